@@ -1,0 +1,1 @@
+//! From TOML to validated settings, with errors that point at the line.

@@ -1,0 +1,78 @@
+//! The kinds of cell and their flat storage.
+
+/// Corners follow Gmsh's order for first-order elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum CellKind {
+    Triangle,
+    Quadrilateral,
+    Tetrahedron,
+    Hexahedron,
+    Prism,
+    Pyramid,
+}
+
+impl CellKind {
+    pub const ALL: [CellKind; 6] = [
+        CellKind::Triangle,
+        CellKind::Quadrilateral,
+        CellKind::Tetrahedron,
+        CellKind::Hexahedron,
+        CellKind::Prism,
+        CellKind::Pyramid,
+    ];
+
+    pub fn corners(self) -> usize {
+        match self {
+            CellKind::Triangle => 3,
+            CellKind::Quadrilateral | CellKind::Tetrahedron => 4,
+            CellKind::Pyramid => 5,
+            CellKind::Prism => 6,
+            CellKind::Hexahedron => 8,
+        }
+    }
+
+    /// The corners of each side. In 2D the cell lies to the left of a side; in 3D the corners
+    /// turn anticlockwise seen from outside.
+    pub fn faces(self) -> &'static [&'static [usize]] {
+        match self {
+            CellKind::Triangle => &[&[0, 1], &[1, 2], &[2, 0]],
+            CellKind::Quadrilateral => &[&[0, 1], &[1, 2], &[2, 3], &[3, 0]],
+            CellKind::Tetrahedron => &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[0, 3, 2]],
+            CellKind::Hexahedron => {
+                &[&[0, 3, 2, 1], &[4, 5, 6, 7], &[0, 1, 5, 4], &[1, 2, 6, 5], &[2, 3, 7, 6], &[3, 0, 4, 7]]
+            }
+            CellKind::Prism => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],
+            CellKind::Pyramid => &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
+        }
+    }
+}
+
+/// Cells of mixed kinds in three flat arrays.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cells {
+    kinds: Vec<CellKind>,
+    starts: Vec<usize>,
+    points: Vec<u32>,
+}
+
+impl Cells {
+    pub fn push(&mut self, kind: CellKind, points: &[u32]) {
+        debug_assert_eq!(points.len(), kind.corners());
+        self.kinds.push(kind);
+        self.starts.push(self.points.len());
+        self.points.extend_from_slice(points);
+    }
+
+    pub fn len(&self) -> usize {
+        self.kinds.len()
+    }
+
+    pub fn get(&self, cell: usize) -> (CellKind, &[u32]) {
+        let kind = self.kinds[cell];
+        (kind, &self.points[self.starts[cell]..][..kind.corners()])
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (CellKind, &[u32])> + Clone {
+        (0..self.len()).map(|cell| self.get(cell))
+    }
+}

@@ -1,0 +1,1 @@
+//! HDF5, checkpoints, tables, pictures and progress. Knows nothing of how the state was found.

@@ -1,0 +1,3 @@
+//! Ghost exchange between neighbouring ranks.
+
+pub struct Halo {}

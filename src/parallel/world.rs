@@ -1,0 +1,109 @@
+//! The ranks of a job, and the reductions that they share.
+
+use crate::error::{Error, Result};
+use mpi::collective::SystemOperation;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, CommunicatorCollectives, Equivalence, Root};
+use serde::{Serialize, de::DeserializeOwned};
+
+/// All ranks of the job. Every method but the accessors is collective.
+///
+/// One rank alone makes no MPI call, so unit tests need no MPI.
+#[derive(Clone, Copy, Debug)]
+pub struct World {
+    rank: usize,
+    size: usize,
+}
+
+impl World {
+    #[cfg(test)]
+    pub const SERIAL: World = World { rank: 0, size: 1 };
+
+    pub fn new(universe: &mpi::environment::Universe) -> World {
+        let world = universe.world();
+        World { rank: world.rank() as usize, size: world.size() as usize }
+    }
+
+    pub fn rank(self) -> usize {
+        self.rank
+    }
+
+    pub fn size(self) -> usize {
+        self.size
+    }
+
+    pub fn is_root(self) -> bool {
+        self.rank == 0
+    }
+
+    pub fn communicator(self) -> SimpleCommunicator {
+        SimpleCommunicator::world()
+    }
+
+    fn reduce<T: Equivalence + Clone>(self, values: &mut [T], operation: SystemOperation) {
+        if self.size > 1 {
+            let own = values.to_vec();
+            self.communicator().all_reduce_into(&own[..], values, operation);
+        }
+    }
+
+    pub fn sum_each<T: Equivalence + Clone>(self, values: &mut [T]) {
+        self.reduce(values, SystemOperation::sum());
+    }
+
+    pub fn max_each<T: Equivalence + Clone>(self, values: &mut [T]) {
+        self.reduce(values, SystemOperation::max());
+    }
+
+    pub fn sum<T: Equivalence + Copy>(self, mut value: T) -> T {
+        self.sum_each(std::slice::from_mut(&mut value));
+        value
+    }
+
+    pub fn max<T: Equivalence + Copy>(self, mut value: T) -> T {
+        self.max_each(std::slice::from_mut(&mut value));
+        value
+    }
+
+    pub fn min<T: Equivalence + Copy>(self, mut value: T) -> T {
+        self.reduce(std::slice::from_mut(&mut value), SystemOperation::min());
+        value
+    }
+
+    pub fn any(self, flag: bool) -> bool {
+        self.max(u8::from(flag)) > 0
+    }
+
+    /// The sum of `count` over the ranks before this one.
+    pub fn offset(self, count: u64) -> u64 {
+        let mut through = count;
+        if self.size > 1 {
+            self.communicator().scan_into(&count, &mut through, SystemOperation::sum());
+        }
+        through - count
+    }
+
+    /// The small value of the lowest rank that has one, on every rank.
+    pub fn first<T: Serialize + DeserializeOwned>(self, value: Option<T>) -> Option<T> {
+        let holder = self.min(if value.is_some() { self.rank } else { self.size } as u64) as usize;
+        if self.size == 1 || holder == self.size {
+            return value;
+        }
+        let mut bytes = serde_json::to_vec(&value).expect("plain data serialises");
+        let communicator = self.communicator();
+        let sender = communicator.process_at_rank(holder as i32);
+        let mut length = bytes.len() as u64;
+        sender.broadcast_into(&mut length);
+        bytes.resize(length as usize, 0);
+        sender.broadcast_into(&mut bytes[..]);
+        serde_json::from_slice(&bytes).expect("every rank runs the same program")
+    }
+
+    /// Turns an error on any rank into the same error on all, so that none is left waiting.
+    pub fn agree<T>(self, result: Result<T>) -> Result<T> {
+        match self.first::<Error>(result.as_ref().err().cloned()) {
+            Some(error) => Err(error),
+            None => result,
+        }
+    }
+}

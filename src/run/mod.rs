@@ -1,0 +1,1 @@
+//! Read, partition, discretise, solve, write.

@@ -1,0 +1,54 @@
+//! What a case chooses about the scheme.
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Dissipation {
+    Roe,
+    Rusanov,
+}
+
+/// A quantity that the shock detector watches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Component {
+    Density,
+    Momentum,
+    Energy,
+    Pressure,
+    InternalEnergy,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Settings {
+    pub dissipation: Dissipation,
+    /// The detector's exponent: higher is sharper, and harder to converge.
+    pub q: f64,
+    /// Relative variation below which the `roe` detector fades out.
+    pub fade: f64,
+    pub detect: Vec<Component>,
+    /// The rest belong to `rusanov`, and follow the paper's names.
+    pub differentiable: bool,
+    pub epsilon: f64,
+    pub sigma: f64,
+    pub zeta: f64,
+    /// The paper's L, in the mesh's units.
+    pub length: f64,
+}
+
+impl Settings {
+    pub fn defaults(dissipation: Dissipation) -> Settings {
+        Settings {
+            dissipation,
+            q: 5.0,
+            fade: 3e-3,
+            detect: vec![Component::Density],
+            differentiable: true,
+            epsilon: 1e-4,
+            sigma: 1e-2,
+            zeta: 1e-10,
+            length: 1.0,
+        }
+    }
+}

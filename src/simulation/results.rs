@@ -1,0 +1,76 @@
+//! What a simulation shows to the outside, in the user's units.
+
+use crate::error::Result;
+use crate::solver::{Counts, Iteration, Saved, Status, TimeStep};
+
+/// Values at each local node, ghosts included.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Fields {
+    pub density: Vec<f64>,
+    /// The third component is 0 in 2D.
+    pub velocity: Vec<[f64; 3]>,
+    pub pressure: Vec<f64>,
+    pub mach: Vec<f64>,
+    pub detector: Vec<f64>,
+}
+
+/// What the scheme's own flux carries through one boundary.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BoundaryFlow {
+    pub area: f64,
+    /// Positive outward, like `energy_flow`.
+    pub mass_flow: f64,
+    pub energy_flow: f64,
+    /// What the gas exerts, from absolute pressure.
+    pub force: [f64; 3],
+    /// Of that force, about the origin.
+    pub moment: [f64; 3],
+    /// ∫ n dS, outward: a uniform pressure p exerts p times this.
+    pub normal: [f64; 3],
+    /// ∫ x × n dS, likewise for the moment.
+    pub normal_moment: [f64; 3],
+    /// Averaged by mass flow, or by area where no mass crosses.
+    pub total_pressure: f64,
+}
+
+/// The present state. Every method is collective.
+pub trait Flow {
+    fn fields(&mut self) -> Fields;
+    fn saved(&mut self) -> Saved;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Continue,
+    Stop,
+}
+
+/// Called on every rank alike; must give the same answer on all of them.
+pub trait Observer {
+    /// `flow.saved()` is a valid place to resume from, here and in `time_step`.
+    fn iteration(&mut self, iteration: &Iteration, flow: &mut dyn Flow) -> Result<Control>;
+    fn time_step(&mut self, step: &TimeStep, flow: &mut dyn Flow) -> Result<Control>;
+    /// Something that the user should know, such as a shortened time step.
+    fn note(&mut self, text: &str);
+}
+
+/// How a solve ended. The same on every rank.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    pub status: Status,
+    pub residual: f64,
+    pub iterations: Counts,
+    /// Both are 0 when steady.
+    pub time: f64,
+    pub time_steps: u64,
+    /// In the order of the mesh's boundary names.
+    pub boundaries: Vec<BoundaryFlow>,
+    /// Named sums over the domain, such as `mass` and `initial_mass`.
+    pub totals: Vec<(String, f64)>,
+    /// Named norms, such as `density_l1`; empty without an exact solution.
+    pub errors: Vec<(String, f64)>,
+    /// Time by kind of work.
+    pub seconds: Vec<(String, f64)>,
+    /// Doubts about the result, and advice when it did not converge.
+    pub warnings: Vec<String>,
+}

@@ -1,0 +1,52 @@
+//! What a case chooses about the solver.
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Strategy {
+    Adaptive,
+    Published,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Settings {
+    pub strategy: Strategy,
+    /// The relative residual at which a steady run, or one time step, has converged.
+    pub tolerance: f64,
+    /// For a steady run, or for one time step.
+    pub max_iterations: u64,
+    /// The relative residual at which Picard hands over to Newton.
+    pub picard_tolerance: f64,
+    /// The paper's ε̃, for `published`: ε follows the residual from this value. 0 keeps ε fixed.
+    pub continuation: f64,
+    /// The relative increment at which the iteration stops as well. 0 never stops it.
+    pub increment_tolerance: f64,
+}
+
+impl Settings {
+    pub fn defaults(strategy: Strategy, transient: bool) -> Settings {
+        Settings {
+            strategy,
+            tolerance: if transient { 1e-6 } else { 1e-10 },
+            max_iterations: if transient { 50 } else { 500 },
+            picard_tolerance: 1e-2,
+            continuation: 0.0,
+            increment_tolerance: 0.0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum TimeMethod {
+    BackwardEuler,
+    Bdf2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct TimeSettings {
+    pub end: f64,
+    pub step: f64,
+    pub method: TimeMethod,
+}
