@@ -1,0 +1,32 @@
+//! Files that are either whole or absent, whatever happens in mid-write.
+
+use crate::error::{Error, Result};
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+/// Replaces `path` by `bytes`; a failure leaves what was there before.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let draft = draft_of(path);
+    let written = fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, path));
+    written.map_err(|error| {
+        let _ = fs::remove_file(&draft);
+        cannot_write(path, error)
+    })
+}
+
+/// Where `path` is written until it is whole.
+pub fn draft_of(path: &Path) -> PathBuf {
+    path.with_added_extension("partial")
+}
+
+/// Moves a finished draft into place, so that not even a power cut leaves half a file.
+pub fn commit_draft(path: &Path) -> Result<()> {
+    let draft = draft_of(path);
+    let synced = File::open(&draft).and_then(|file| file.sync_all());
+    synced.and_then(|()| fs::rename(&draft, path)).map_err(|error| cannot_write(path, error))
+}
+
+pub fn cannot_write(path: &Path, reason: impl Display) -> Error {
+    Error::Failure(format!("cannot write {}: {reason}", path.display()))
+}
