@@ -1,3 +1,129 @@
 //! Ghost exchange between neighbouring ranks.
 
-pub struct Halo {}
+use super::World;
+use bytemuck::Pod;
+use mpi::traits::{Communicator, Destination, Source};
+use std::cell::RefCell;
+
+const TAG: i32 = 2;
+
+/// Copies values from the nodes' owners to their ghosts. Owned nodes come first, then ghosts.
+#[derive(Clone, Debug)]
+pub struct Halo {
+    world: World,
+    owned: usize,
+    links: Vec<Link>,
+    /// The owned nodes that go out, link after link.
+    sent: Vec<u32>,
+    /// The ghosts that come in, link after link.
+    received: Vec<u32>,
+    buffer: RefCell<Vec<u8>>,
+}
+
+/// How many nodes pass to and from one neighbour.
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    rank: i32,
+    sent: usize,
+    received: usize,
+}
+
+impl Halo {
+    /// Ghost `k` becomes node `owned + k`, and is given as its owner and its index there. Collective.
+    pub fn new(world: World, owned: usize, ghosts: &[(u32, u32)]) -> Halo {
+        let mut wanted = vec![Vec::new(); world.size()];
+        let mut received = vec![Vec::new(); world.size()];
+        for (ghost, &(owner, index)) in ghosts.iter().enumerate() {
+            assert_ne!(owner as usize, world.rank(), "a ghost belongs to another rank");
+            wanted[owner as usize].push(index);
+            received[owner as usize].push((owned + ghost) as u32);
+        }
+        let sent = world.all_to_all(wanted);
+        let links = (0..world.size())
+            .map(|rank| Link { rank: rank as i32, sent: sent[rank].len(), received: received[rank].len() })
+            .filter(|link| link.sent + link.received > 0)
+            .collect();
+        Halo {
+            world,
+            owned,
+            links,
+            sent: sent.concat(),
+            received: received.concat(),
+            buffer: RefCell::default(),
+        }
+    }
+
+    pub fn world(&self) -> World {
+        self.world
+    }
+
+    pub fn owned(&self) -> usize {
+        self.owned
+    }
+
+    /// Owned nodes and ghosts.
+    pub fn nodes(&self) -> usize {
+        self.owned + self.received.len()
+    }
+
+    pub fn neighbours(&self) -> usize {
+        self.links.len()
+    }
+
+    /// Fills the ghosts' entries of `values`, which has one entry for each node.
+    pub fn exchange<T: Pod>(&self, values: &mut [T]) {
+        self.exchange_during(values, |_| ());
+    }
+
+    /// Like [`Halo::exchange`], but runs `work` while the messages travel. The ghosts' entries
+    /// that `work` sees are stale.
+    pub fn exchange_during<T: Pod>(&self, values: &mut [T], work: impl FnOnce(&[T])) {
+        assert_eq!(values.len(), self.nodes());
+        let size = size_of::<T>();
+        let length = (self.sent.len() + self.received.len()) * size;
+        let mut buffer = self.buffer.take();
+        buffer.resize(length.max(buffer.len()), 0);
+        let (outgoing, incoming) = buffer[..length].split_at_mut(self.sent.len() * size);
+        for (bytes, &node) in outgoing.chunks_exact_mut(size).zip(&self.sent) {
+            bytes.copy_from_slice(bytemuck::bytes_of(&values[node as usize]));
+        }
+        self.transfer(&self.links, size, outgoing, incoming, || work(values));
+        for (bytes, &node) in incoming.chunks_exact(size).zip(&self.received) {
+            values[node as usize] = bytemuck::pod_read_unaligned(bytes);
+        }
+        self.buffer.replace(buffer);
+    }
+
+    /// Posts all messages, runs `work`, then waits. Recursion keeps the requests on the stack,
+    /// so that an exchange allocates nothing.
+    fn transfer(
+        &self,
+        links: &[Link],
+        size: usize,
+        outgoing: &[u8],
+        incoming: &mut [u8],
+        work: impl FnOnce(),
+    ) {
+        let Some((link, others)) = links.split_first() else {
+            return work();
+        };
+        let (outbox, outgoing) = outgoing.split_at(link.sent * size);
+        let (inbox, incoming) = incoming.split_at_mut(link.received * size);
+        let communicator = self.world.communicator();
+        let peer = communicator.process_at_rank(link.rank);
+        mpi::request::scope(|scope| {
+            let receipt = peer.immediate_receive_into_with_tag(scope, inbox, TAG);
+            let dispatch = peer.immediate_send_with_tag(scope, outbox, TAG);
+            self.transfer(others, size, outgoing, incoming, work);
+            receipt.wait_without_status();
+            dispatch.wait_without_status();
+        });
+    }
+
+    /// Follows a renumbering of the owned nodes. Messages keep their order, so no neighbour need know.
+    pub(super) fn renumber(&mut self, new_of_old: &[u32]) {
+        for node in &mut self.sent {
+            *node = new_of_old[*node as usize];
+        }
+    }
+}

@@ -16,7 +16,7 @@ pub struct World {
 }
 
 impl World {
-    #[cfg(test)]
+    /// A rank working on its own.
     pub const SERIAL: World = World { rank: 0, size: 1 };
 
     pub fn new(universe: &mpi::environment::Universe) -> World {

@@ -1,0 +1,94 @@
+//! Point-to-point transfers of plain data, for set-up and output.
+
+use super::World;
+use bytemuck::Pod;
+use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
+
+const TAG: i32 = 1;
+/// MPI counts are 32-bit, so longer transfers go in pieces.
+const LONGEST_MESSAGE: usize = 1 << 30;
+
+impl World {
+    /// Delivers `outgoing[r]` to rank `r`, and returns what each rank sent here.
+    ///
+    /// Only the lengths pass between all pairs: an empty list costs no message.
+    pub fn all_to_all<T: Pod>(self, mut outgoing: Vec<Vec<T>>) -> Vec<Vec<T>> {
+        assert_eq!(outgoing.len(), self.size());
+        if self.size() == 1 {
+            return outgoing;
+        }
+        let communicator = self.communicator();
+        let kept = std::mem::take(&mut outgoing[self.rank()]);
+        let sent: Vec<u64> = outgoing.iter().map(|list| list.len() as u64).collect();
+        let mut expected = vec![0u64; self.size()];
+        communicator.all_to_all_into(&sent[..], &mut expected[..]);
+
+        let mut incoming: Vec<Vec<T>> = expected.iter().map(|&n| vec![T::zeroed(); n as usize]).collect();
+        mpi::request::scope(|scope| {
+            let mut requests = Vec::new();
+            for (rank, (inbox, outbox)) in incoming.iter_mut().zip(&outgoing).enumerate() {
+                let peer = communicator.process_at_rank(rank as i32);
+                for bytes in bytemuck::cast_slice_mut::<T, u8>(inbox).chunks_mut(LONGEST_MESSAGE) {
+                    requests.push(peer.immediate_receive_into_with_tag(scope, bytes, TAG));
+                }
+                for bytes in bytemuck::cast_slice::<T, u8>(outbox).chunks(LONGEST_MESSAGE) {
+                    requests.push(peer.immediate_send_with_tag(scope, bytes, TAG));
+                }
+            }
+            requests.into_iter().for_each(|request| request.wait_without_status());
+        });
+        incoming[self.rank()] = kept;
+        incoming
+    }
+
+    /// Every rank's values, joined in rank order, on the root. Empty elsewhere.
+    pub fn gather<T: Pod>(self, values: &[T]) -> Vec<T> {
+        let mut outgoing = vec![Vec::new(); self.size()];
+        outgoing[0] = values.to_vec();
+        self.all_to_all(outgoing).concat()
+    }
+
+    /// Puts each question to the rank named with it, which replies with its `answer`.
+    /// The replies come in the order of the questions.
+    pub fn ask<Q: Pod, A: Pod>(
+        self,
+        questions: impl IntoIterator<Item = (usize, Q)>,
+        mut answer: impl FnMut(Q) -> A,
+    ) -> Vec<A> {
+        if self.size() == 1 {
+            return questions.into_iter().map(|(_, question)| answer(question)).collect();
+        }
+        let mut outgoing = vec![Vec::new(); self.size()];
+        let mut asked = Vec::new();
+        for (rank, question) in questions {
+            outgoing[rank].push(question);
+            asked.push(rank as u32);
+        }
+        let answers =
+            self.all_to_all(outgoing).into_iter().map(|list| list.into_iter().map(&mut answer).collect());
+        let mut replies: Vec<_> =
+            self.all_to_all(answers.collect()).into_iter().map(Vec::into_iter).collect();
+        asked.iter().map(|&rank| replies[rank as usize].next().expect("each question is answered")).collect()
+    }
+
+    /// Pairs with [`World::receive`] on that rank alone.
+    pub(super) fn send<T: Pod>(self, rank: usize, values: &[T]) {
+        let communicator = self.communicator();
+        let peer = communicator.process_at_rank(rank as i32);
+        peer.send_with_tag(&(values.len() as u64), TAG);
+        for bytes in bytemuck::cast_slice::<T, u8>(values).chunks(LONGEST_MESSAGE) {
+            peer.send_with_tag(bytes, TAG);
+        }
+    }
+
+    pub(super) fn receive<T: Pod>(self, rank: usize) -> Vec<T> {
+        let communicator = self.communicator();
+        let peer = communicator.process_at_rank(rank as i32);
+        let (length, _) = peer.receive_with_tag::<u64>(TAG);
+        let mut values = vec![T::zeroed(); length as usize];
+        for bytes in bytemuck::cast_slice_mut::<T, u8>(&mut values).chunks_mut(LONGEST_MESSAGE) {
+            peer.receive_into_with_tag(bytes, TAG);
+        }
+        values
+    }
+}

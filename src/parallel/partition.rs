@@ -1,0 +1,155 @@
+//! Chooses each node's owner, with METIS.
+
+use super::Layout;
+use super::piece::Piece;
+use crate::error::{Error, Result};
+use crate::mesh::CellKind;
+use metis::Idx;
+
+/// METIS leaves parts empty, and complains aloud, when they would have only a few nodes.
+const FEWEST_NODES_PER_PART: usize = 8;
+/// In thousandths. Every rank waits for the fullest one, so this is tighter than METIS's default.
+const IMBALANCE: Idx = 5;
+/// How much dearer it is to cut an edge along the stream than one across it.
+const STREAMWISE_COST: f64 = 4.0;
+
+/// Gives each point of the whole mesh an owner, so that the ranks have equal shares of the nodes
+/// after `levels` more refinements.
+pub fn assign_owners<const D: usize>(
+    whole: &mut Piece<D>,
+    ranks: usize,
+    levels: u32,
+    layout: &Layout,
+) -> Result<()> {
+    let mut node_of_point = Vec::with_capacity(whole.labels.len());
+    let mut nodes = 0;
+    for label in &whole.labels {
+        if label.node == label.id {
+            node_of_point.push(nodes as u32);
+            nodes += 1;
+        } else {
+            node_of_point.push(node_of_point[label.node as usize]);
+        }
+    }
+
+    let mut owners: Vec<Idx> = (0..nodes).map(|node| (node * ranks / nodes) as Idx).collect();
+    if nodes >= FEWEST_NODES_PER_PART * ranks {
+        let graph = NodeGraph::new(whole, &node_of_point, nodes, layout.stream)?;
+        let weights = node_weights(whole, &node_of_point, nodes, levels);
+        let failure = |error: &dyn std::error::Error| {
+            Error::Failure(format!("METIS cannot partition the mesh: {error}"))
+        };
+        metis::Graph::new(1, ranks as Idx, &graph.starts, &graph.neighbours)
+            .map_err(|error| failure(&error))?
+            .set_vwgt(&weights)
+            .set_adjwgt(&graph.costs)
+            .set_option(metis::option::UFactor(IMBALANCE))
+            .part_kway(&mut owners)
+            .map_err(|error| failure(&error))?;
+    }
+    for (label, &node) in whole.labels.iter_mut().zip(&node_of_point) {
+        label.owner = owners[node as usize] as u64;
+    }
+    Ok(())
+}
+
+/// Links the nodes that share a cell.
+struct NodeGraph {
+    starts: Vec<Idx>,
+    neighbours: Vec<Idx>,
+    costs: Vec<Idx>,
+}
+
+impl NodeGraph {
+    fn new<const D: usize>(
+        whole: &Piece<D>,
+        node_of_point: &[u32],
+        nodes: usize,
+        stream: [f64; 3],
+    ) -> Result<Self> {
+        let mesh = &whole.mesh;
+        let node = |point: u32| node_of_point[point as usize] as usize;
+        let mut firsts = vec![0; nodes + 1];
+        for &point in mesh.cells.iter().flat_map(|(_, corners)| corners) {
+            firsts[node(point)] += 1;
+        }
+        for next in 1..=nodes {
+            firsts[next] += firsts[next - 1];
+        }
+        let mut incidences = vec![(0, 0); firsts[nodes]];
+        for (cell, (_, corners)) in mesh.cells.iter().enumerate() {
+            for &point in corners {
+                firsts[node(point)] -= 1;
+                incidences[firsts[node(point)]] = (cell as u32, point);
+            }
+        }
+
+        let mut graph = NodeGraph { starts: vec![0], neighbours: Vec::new(), costs: Vec::new() };
+        // Where each node last entered the lists, counted from 1.
+        let mut entered = vec![0; nodes];
+        let mut total_cost = 0;
+        for (centre, range) in firsts.windows(2).enumerate() {
+            let start = graph.neighbours.len();
+            for &(cell, point) in &incidences[range[0]..range[1]] {
+                for &other in mesh.cells.get(cell as usize).1.iter().filter(|&&other| node(other) != centre) {
+                    let cost = || cut_cost(mesh.points[point as usize], mesh.points[other as usize], stream);
+                    if entered[node(other)] <= start {
+                        graph.neighbours.push(node(other) as Idx);
+                        graph.costs.push(cost());
+                        entered[node(other)] = graph.neighbours.len();
+                    } else if nodes < node_of_point.len() {
+                        // Periodic images can link two nodes twice, and METIS needs symmetric costs.
+                        let known = &mut graph.costs[entered[node(other)] - 1];
+                        *known = cost().max(*known);
+                    }
+                }
+            }
+            total_cost += graph.costs[start..].iter().map(|&cost| cost as u64).sum::<u64>();
+            graph.starts.push(graph.neighbours.len() as Idx);
+            if total_cost > Idx::MAX as u64 {
+                return Err(Error::Input(format!(
+                    "a mesh of {nodes} nodes is too large for METIS's 32-bit indices: \
+                     use a coarser mesh, and set mesh.refine to refine it in parallel"
+                )));
+            }
+        }
+        Ok(graph)
+    }
+}
+
+/// Cuts that run along the stream keep the strong couplings within a rank.
+fn cut_cost<const D: usize>(from: [f64; D], to: [f64; D], stream: [f64; 3]) -> Idx {
+    let sum = |term: &dyn Fn(usize) -> f64| (0..D).map(term).sum::<f64>();
+    let along = sum(&|k| (to[k] - from[k]) * stream[k]).powi(2);
+    let most = sum(&|k| (to[k] - from[k]).powi(2)) * sum(&|k| stream[k].powi(2));
+    if most > 0.0 { 1 + ((STREAMWISE_COST - 1.0) * (along / most).powi(2)).round() as Idx } else { 1 }
+}
+
+/// In proportion to the number of fine nodes that will lie nearest to each node.
+fn node_weights<const D: usize>(
+    whole: &Piece<D>,
+    node_of_point: &[u32],
+    nodes: usize,
+    levels: u32,
+) -> Vec<Idx> {
+    if levels == 0 {
+        return vec![1; nodes];
+    }
+    let inherited = 0.5f64.powi(D as i32 * levels as i32);
+    let mut shares = vec![inherited; nodes];
+    for (kind, corners) in whole.mesh.cells.iter() {
+        let cells_per_node = match kind {
+            CellKind::Quadrilateral | CellKind::Hexahedron => 1.0,
+            CellKind::Triangle | CellKind::Prism => 2.0,
+            CellKind::Pyramid => 3.0,
+            CellKind::Tetrahedron => 6.0,
+        };
+        for &point in corners {
+            shares[node_of_point[point as usize] as usize] +=
+                (1.0 - inherited) / (cells_per_node * corners.len() as f64);
+        }
+    }
+    // METIS sums the weights in 32 bits.
+    let scale = (f64::from(Idx::MAX / 4) / shares.iter().sum::<f64>()).min(48.0);
+    shares.iter().map(|share| ((share * scale).round() as Idx).max(1)).collect()
+}

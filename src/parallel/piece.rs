@@ -1,0 +1,157 @@
+//! A subset of the mesh's cells, labelled so that it can be cut, sent and refined.
+
+use super::{Halo, Part, World};
+use crate::mesh::{BoundaryFace, CellKind, Cells, Mesh};
+
+/// What all ranks that hold a point agree on.
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Label {
+    pub id: u64,
+    /// The lowest id among the point's periodic images.
+    pub node: u64,
+    pub owner: u64,
+}
+
+/// Points and cells stand in ascending order of their ids, and faces in that of their cells.
+#[derive(Debug, Default)]
+pub struct Piece<const D: usize> {
+    pub mesh: Mesh<D>,
+    pub labels: Vec<Label>,
+    pub cell_ids: Vec<u64>,
+    pub total_points: u64,
+    pub total_cells: u64,
+}
+
+impl<const D: usize> Piece<D> {
+    /// The whole mesh, all of it owned by the root.
+    pub fn whole(mut mesh: Mesh<D>) -> Self {
+        mesh.faces.sort_unstable_by_key(|face| (face.cell, face.side));
+        let (total_points, total_cells) = (mesh.points.len() as u64, mesh.cells.len() as u64);
+        let labels = (0..total_points).map(|id| Label { id, node: id, owner: 0 }).collect();
+        Piece { mesh, labels, cell_ids: (0..total_cells).collect(), total_points, total_cells }
+    }
+
+    /// The place of a point that this piece holds.
+    pub fn find_point(&self, id: u64) -> usize {
+        if self.labels.len() as u64 == self.total_points {
+            return id as usize;
+        }
+        self.labels.binary_search_by_key(&id, |label| label.id).expect("an owner holds its points")
+    }
+
+    /// A cell goes with its first corner, whose owner is sure to hold it.
+    pub fn cell_owner(&self, cell: usize) -> usize {
+        self.labels[self.mesh.cells.get(cell).1[0] as usize].owner as usize
+    }
+
+    /// The given cells, which ascend, at a cost that does not depend on the others.
+    /// `places` is scratch space, with an entry for each point.
+    pub fn select(&self, cells: &[u32], places: &mut [u32]) -> Self {
+        let mut points = Vec::new();
+        for &point in cells.iter().flat_map(|&cell| self.mesh.cells.get(cell as usize).1) {
+            if points.get(places[point as usize] as usize) != Some(&point) {
+                places[point as usize] = points.len() as u32;
+                points.push(point);
+            }
+        }
+        points.sort_unstable();
+        for (place, &point) in points.iter().enumerate() {
+            places[point as usize] = place as u32;
+        }
+
+        let mut mesh = Mesh {
+            points: points.iter().map(|&point| self.mesh.points[point as usize]).collect(),
+            boundary_names: self.mesh.boundary_names.clone(),
+            ..Mesh::default()
+        };
+        let mut renamed = Vec::new();
+        for (place, &cell) in cells.iter().enumerate() {
+            let (kind, corners) = self.mesh.cells.get(cell as usize);
+            renamed.clear();
+            renamed.extend(corners.iter().map(|&point| places[point as usize]));
+            mesh.cells.push(kind, &renamed);
+            let onwards = &self.mesh.faces[self.mesh.faces.partition_point(|face| face.cell < cell)..];
+            let faces = onwards.iter().take_while(|face| face.cell == cell);
+            mesh.faces.extend(faces.map(|&face| BoundaryFace { cell: place as u32, ..face }));
+        }
+        Piece {
+            mesh,
+            labels: points.iter().map(|&point| self.labels[point as usize]).collect(),
+            cell_ids: cells.iter().map(|&cell| self.cell_ids[cell as usize]).collect(),
+            ..*self
+        }
+    }
+
+    pub fn send(&self, world: World, rank: usize) {
+        let Mesh { points, cells, faces, boundary_names } = &self.mesh;
+        let kinds: Vec<u8> = cells.iter().map(|(kind, _)| kind as u8).collect();
+        let corners: Vec<u32> = cells.iter().flat_map(|(_, corners)| corners).copied().collect();
+        let faces: Vec<[u32; 3]> = faces.iter().map(|face| [face.cell, face.side, face.boundary]).collect();
+        world.send(rank, points);
+        world.send(rank, &kinds);
+        world.send(rank, &corners);
+        world.send(rank, &faces);
+        world.send(rank, &serde_json::to_vec(boundary_names).expect("text serialises"));
+        world.send(rank, &self.labels);
+        world.send(rank, &self.cell_ids);
+        world.send(rank, &[self.total_points, self.total_cells]);
+    }
+
+    pub fn receive(world: World, rank: usize) -> Self {
+        let points = world.receive(rank);
+        let (kinds, corners) = (world.receive::<u8>(rank), world.receive::<u32>(rank));
+        let mut cells = Cells::default();
+        let mut corners = &corners[..];
+        for kind in kinds.into_iter().map(|kind| CellKind::ALL[kind as usize]) {
+            cells.push(kind, corners.split_off(..kind.corners()).expect("cells arrive whole"));
+        }
+        let faces = world.receive::<[u32; 3]>(rank);
+        let faces =
+            faces.into_iter().map(|[cell, side, boundary]| BoundaryFace { cell, side, boundary }).collect();
+        let boundary_names = serde_json::from_slice(&world.receive(rank)).expect("names arrive whole");
+        let (labels, cell_ids, totals) = (world.receive(rank), world.receive(rank), world.receive(rank));
+        let mesh = Mesh { points, cells, faces, boundary_names };
+        Piece { mesh, labels, cell_ids, total_points: totals[0], total_cells: totals[1] }
+    }
+
+    /// Numbers the nodes and links the ghosts to their owners. Collective.
+    pub fn into_part(self, world: World) -> Part<D> {
+        let is_owned = |label: &Label| label.owner as usize == world.rank();
+        let mut node_of_point = vec![0; self.labels.len()];
+        let mut owned = 0;
+        for (point, label) in self.labels.iter().enumerate().filter(|(_, label)| is_owned(label)) {
+            if label.node == label.id {
+                node_of_point[point] = owned;
+                owned += 1;
+            } else {
+                node_of_point[point] = node_of_point[self.find_point(label.node)];
+            }
+        }
+
+        let foreign = || self.labels.iter().enumerate().filter(|(_, label)| !is_owned(label));
+        let mut ghosts: Vec<(u64, u64)> = foreign().map(|(_, label)| (label.owner, label.node)).collect();
+        ghosts.sort_unstable();
+        ghosts.dedup();
+        for (point, label) in foreign() {
+            node_of_point[point] =
+                owned + ghosts.partition_point(|&ghost| ghost < (label.owner, label.node)) as u32;
+        }
+        let ghosts = world.ask(ghosts.iter().map(|&(owner, node)| (owner as usize, node)), |node| {
+            [world.rank() as u32, node_of_point[self.find_point(node)]]
+        });
+        let ghosts: Vec<(u32, u32)> = ghosts.into_iter().map(Into::into).collect();
+
+        Part {
+            node_of_point,
+            point_ids: self.labels.iter().map(|label| label.id).collect(),
+            owns_cell: (0..self.cell_ids.len()).map(|cell| self.cell_owner(cell) == world.rank()).collect(),
+            halo: Halo::new(world, owned as usize, &ghosts),
+            total_nodes: world.sum(u64::from(owned)),
+            total_points: self.total_points,
+            total_cells: self.total_cells,
+            cell_ids: self.cell_ids,
+            mesh: self.mesh,
+        }
+    }
+}
