@@ -1,1 +1,153 @@
 //! From TOML to validated settings, with errors that point at the line.
+
+mod document;
+mod encoding;
+mod keys;
+mod overrides;
+mod place;
+mod suggest;
+mod values;
+
+mod duration;
+mod expression;
+mod vectors;
+
+mod boundary;
+mod field;
+mod mesh;
+mod numerics;
+mod output;
+mod record;
+mod source;
+mod state;
+
+pub mod examples;
+#[cfg(test)]
+mod tests;
+
+pub use boundary::Boundary;
+pub use duration::parse_duration;
+pub use expression::Expression;
+pub use field::FlowField;
+pub use mesh::{MeshSettings, MeshSource};
+pub use output::{Line, OutputSettings, Probe, Reference};
+pub use place::Place;
+pub use source::Source;
+pub use state::{Gas, Primitive};
+
+use crate::error::Result;
+use crate::{scheme, solver};
+use document::Node;
+use field::States;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use vectors::{Vectors, unit};
+
+/// Everything that a case file says, in the user's units.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub path: PathBuf,
+    pub mesh: MeshSettings,
+    pub gas: Gas,
+    pub initial: FlowField,
+    /// The output folder of an earlier run, whose result replaces `initial` as the start.
+    pub seed: Option<PathBuf>,
+    /// Holds both sides of each periodic pair.
+    pub boundaries: BTreeMap<String, Boundary>,
+    pub scheme: scheme::Settings,
+    pub solver: solver::Settings,
+    pub time: Option<solver::TimeSettings>,
+    pub source: Option<Source>,
+    pub exact: Option<FlowField>,
+    pub reference: Option<Reference>,
+    pub output: OutputSettings,
+    /// Settings that do nothing, each with its place.
+    pub warnings: Vec<String>,
+    document: Node,
+    vectors: Vectors,
+}
+
+impl Case {
+    /// Reads the `bytes` of the file at `path`, changed by `overrides` of the form `KEY=VALUE`.
+    pub fn parse(path: &Path, bytes: &[u8], overrides: &[String]) -> Result<Case> {
+        let mut root = Node::parse(path, bytes)?;
+        for argument in overrides {
+            overrides::apply(&mut root, argument)?;
+        }
+        root.expect_keys(&keys::CASE)?;
+
+        let (mut vectors, mut warnings) = (Vectors::default(), Vec::new());
+        let mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
+        let gas = Gas::read(&root.section("gas"))?;
+        let states = States::read(&root.section("states"), gas, &mut vectors)?;
+        let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
+        initial.expect_keys(&keys::INITIAL)?;
+        let boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
+        let seed = initial.read("from", |node| node.input_path(path))?;
+        let needs_no_state = seed.is_some() && initial.entries()?.len() == 1;
+        let time = root.read("time", numerics::read_time)?;
+        let output = root.section("output");
+        if time.is_none() {
+            numerics::warn_of_idle(&output, &["interval"], "a [time] table", &mut warnings);
+        }
+        Ok(Case {
+            path: path.to_owned(),
+            mesh,
+            gas,
+            initial: match boundaries.values().find_map(Boundary::field) {
+                Some(inflow) if needs_no_state => inflow.clone(),
+                _ => FlowField::read(initial, &states)?,
+            },
+            seed,
+            boundaries,
+            scheme: numerics::read_scheme(&root.section("scheme"), &mut warnings)?,
+            solver: numerics::read_solver(&root.section("solver"), time.is_some(), &mut warnings)?,
+            time,
+            source: root.read("source", |table| Source::read(table, &mut vectors))?,
+            exact: root.read("exact", |table| {
+                table.expect_keys(&keys::EXACT)?;
+                FlowField::read(table, &states)
+            })?,
+            reference: root.read("reference", |table| Reference::read(table, &states, &mut vectors))?,
+            output: OutputSettings::read(&output, path, &mut vectors)?,
+            warnings,
+            document: root,
+            vectors,
+        })
+    }
+
+    /// Checks what only the mesh can tell.
+    pub fn check_against(&self, dimension: usize, boundary_names: &[String]) -> Result<()> {
+        self.vectors.check(dimension)?;
+        let reference = self.document.section("reference");
+        if dimension == 3 && reference.get("length").is_some() {
+            // The default, a unit span of that length, would be a guess.
+            reference.require("area", "area = 1.5, which a 3D case needs")?;
+        }
+        let mut table = self.document.section("boundary");
+        // A missing boundary has no line of its own.
+        table.place = self.document.place.clone();
+        boundary::check_names(&table, &self.boundaries, boundary_names)
+    }
+
+    /// Each pair once, in alphabetical order.
+    pub fn periodic_pairs(&self) -> Vec<(String, String)> {
+        let pairs = self.boundaries.iter().filter_map(|(name, boundary)| Some((name, boundary.partner()?)));
+        pairs.filter(|(name, partner)| name.as_str() < *partner).map(|(a, b)| (a.clone(), b.into())).collect()
+    }
+
+    /// The unit direction in which the gas mainly flows, or zero if the case does not tell.
+    pub fn stream(&self) -> [f64; 3] {
+        let direction = |field: &FlowField| unit(field.background().at([0.0; 3], 0.0).ok()?.velocity);
+        let inflows = self.boundaries.values().filter_map(Boundary::field);
+        // The main inflow is the one that the domain is filled with.
+        let main = inflows.clone().filter(|field| Arc::ptr_eq(field.background(), self.initial.background()));
+        let from_reservoir = self.boundaries.values().filter_map(|boundary| match boundary {
+            Boundary::TotalInlet { direction, .. } => *direction,
+            _ => None,
+        });
+        let mut directions = main.chain(inflows).filter_map(direction).chain(from_reservoir);
+        directions.next().or_else(|| direction(&self.initial)).unwrap_or_default()
+    }
+}

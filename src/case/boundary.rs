@@ -1,0 +1,196 @@
+//! Boundary conditions, and their match with the mesh's names.
+
+use super::document::Node;
+use super::expression::{Bound, Expression};
+use super::field::{FlowField, States};
+use super::state::Gas;
+use super::vectors::{Vectors, unit};
+use super::{keys, suggest};
+use crate::error::Result;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone, Debug)]
+pub enum Boundary {
+    Inflow(FlowField),
+    Farfield(FlowField),
+    Outflow,
+    Wall,
+    Symmetry,
+    PressureOutlet {
+        pressure: Expression,
+    },
+    TotalInlet {
+        total_pressure: f64,
+        total_density: f64,
+        /// Of unit length; `None` is the inward normal.
+        direction: Option<[f64; 3]>,
+    },
+    Periodic {
+        partner: String,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Inflow,
+    Farfield,
+    Outflow,
+    Wall,
+    Symmetry,
+    PressureOutlet,
+    TotalInlet,
+    Periodic,
+}
+
+const KINDS: [(&str, Kind); 8] = [
+    ("inflow", Kind::Inflow),
+    ("farfield", Kind::Farfield),
+    ("outflow", Kind::Outflow),
+    ("wall", Kind::Wall),
+    ("symmetry", Kind::Symmetry),
+    ("pressure-outlet", Kind::PressureOutlet),
+    ("total-inlet", Kind::TotalInlet),
+    ("periodic", Kind::Periodic),
+];
+
+impl Kind {
+    fn takes(self, key: &str) -> bool {
+        match key {
+            "state" | "regions" => matches!(self, Kind::Inflow | Kind::Farfield),
+            "pressure" => matches!(self, Kind::PressureOutlet),
+            "partner" => matches!(self, Kind::Periodic),
+            "type" => true,
+            _ => matches!(self, Kind::TotalInlet),
+        }
+    }
+}
+
+impl Boundary {
+    fn read(table: &Node, gas: Gas, states: &States, vectors: &mut Vectors) -> Result<Boundary> {
+        if table.entries().is_err() {
+            let name = table.name();
+            return Err(table.must_be(format!("a table: write [boundary.{name}], and `type` under it")));
+        }
+        table.expect_keys(&keys::BOUNDARY)?;
+        Ok(match read_kind(table)? {
+            Kind::Inflow => Boundary::Inflow(FlowField::read(table, states)?),
+            Kind::Farfield => Boundary::Farfield(FlowField::read(table, states)?),
+            Kind::Outflow => Boundary::Outflow,
+            Kind::Wall => Boundary::Wall,
+            Kind::Symmetry => Boundary::Symmetry,
+            Kind::PressureOutlet => Boundary::PressureOutlet {
+                pressure: table.require("pressure", "pressure = 101325")?.expression(Bound::POSITIVE)?,
+            },
+            Kind::TotalInlet => read_total_inlet(table, gas, vectors)?,
+            Kind::Periodic => {
+                Boundary::Periodic { partner: table.require("partner", "partner = \"xmax\"")?.text()?.into() }
+            }
+        })
+    }
+
+    /// The state outside, if the condition gives a whole one.
+    pub(super) fn field(&self) -> Option<&FlowField> {
+        match self {
+            Boundary::Inflow(field) | Boundary::Farfield(field) => Some(field),
+            _ => None,
+        }
+    }
+
+    pub(super) fn partner(&self) -> Option<&str> {
+        if let Boundary::Periodic { partner } = self { Some(partner) } else { None }
+    }
+}
+
+fn read_kind(table: &Node) -> Result<Kind> {
+    let node = table.require("type", "type = \"wall\"")?;
+    let kind = node.choice(&KINDS)?;
+    // A type set on the command line leaves behind the keys of the file's type.
+    let is_left_behind = |entry: &Node| node.place.is_argument() && !entry.place.is_argument();
+    match table.entries()?.iter().find(|entry| !kind.takes(entry.name()) && !is_left_behind(entry)) {
+        None => Ok(kind),
+        Some(entry) => {
+            let (key, name) = (entry.name(), node.text()?);
+            let takers: Vec<_> =
+                KINDS.iter().filter(|(_, kind)| kind.takes(key)).map(|(name, _)| *name).collect();
+            Err(entry.key.place.error(format!(
+                "a boundary of type `{name}` takes no `{key}`; remove it, or use a type that does: {}",
+                suggest::listed(&takers)
+            )))
+        }
+    }
+}
+
+fn read_total_inlet(table: &Node, gas: Gas, vectors: &mut Vectors) -> Result<Boundary> {
+    table.at_most_one("total_temperature", "total_density")?;
+    let total_pressure =
+        table.require("total_pressure", "total_pressure = 101325")?.number(Bound::POSITIVE)?;
+    let total_density = match table.get("total_density") {
+        Some(density) => density.number(Bound::POSITIVE)?,
+        None => {
+            let temperature = table.require("total_temperature", "total_temperature = 288.15")?;
+            total_pressure / (gas.constant_for(temperature)? * temperature.number(Bound::POSITIVE)?)
+        }
+    };
+    if !(total_pressure / total_density).is_normal() {
+        return Err(table
+            .place
+            .error("these total conditions are beyond double precision; check their units"));
+    }
+    let direction = table.read("direction", |node| {
+        unit(vectors.point(node)?).ok_or_else(|| node.must_be("other than zero"))
+    })?;
+    Ok(Boundary::TotalInlet { total_pressure, total_density, direction })
+}
+
+/// All conditions, with both sides of each periodic pair.
+pub fn read_all(
+    table: &Node,
+    gas: Gas,
+    states: &States,
+    vectors: &mut Vectors,
+) -> Result<BTreeMap<String, Boundary>> {
+    let read = |entry: &Node| Ok((entry.name().to_owned(), Boundary::read(entry, gas, states, vectors)?));
+    let mut boundaries: BTreeMap<_, _> = table.entries()?.iter().map(read).collect::<Result<_>>()?;
+    for entry in table.entries()? {
+        let name = entry.name();
+        let Some(partner) = boundaries[name].partner().map(str::to_owned) else { continue };
+        let place = &entry.get("partner").unwrap_or(entry).place;
+        if partner == name {
+            return Err(place.error("a boundary cannot be its own partner; name the opposite one"));
+        }
+        let other = boundaries.entry(partner.clone()).or_insert(Boundary::Periodic { partner: name.into() });
+        if other.partner() != Some(name) {
+            return Err(place.error(format!(
+                "`{partner}` has another condition or partner already; make it periodic with partner `{name}`, \
+                 or leave its table out"
+            )));
+        }
+    }
+    Ok(boundaries)
+}
+
+/// Checks that the `[boundary]` table, read as `boundaries`, names all of the mesh's and no other.
+pub fn check_names(table: &Node, boundaries: &BTreeMap<String, Boundary>, in_mesh: &[String]) -> Result<()> {
+    let names: Vec<&str> = in_mesh.iter().map(String::as_str).collect();
+    let known: BTreeSet<&str> = names.iter().copied().collect();
+    for entry in table.entries()? {
+        let partner = boundaries.get(entry.name()).and_then(Boundary::partner);
+        let partner = partner.zip(entry.get("partner").map(|node| &node.place));
+        for (name, place) in [(entry.name(), &entry.key.place)].into_iter().chain(partner) {
+            if !known.contains(name) {
+                let cure = suggest::cure(name, &names, "Its boundaries are");
+                return Err(place.error(format!("the mesh has no boundary `{name}`{cure}")));
+            }
+        }
+    }
+    let missing: Vec<&str> = names.iter().copied().filter(|&name| !boundaries.contains_key(name)).collect();
+    let Some(first) = missing.first() else { return Ok(()) };
+    let is_bare = first.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter));
+    let key = if is_bare { first.to_string() } else { format!("{first:?}") };
+    Err(table.place.error(format!(
+        "no condition is given for {}; add [boundary.{key}] with a `type`, such as type = \"wall\". \
+         The mesh's boundaries are {}",
+        suggest::listed(&missing),
+        suggest::listed(&names)
+    )))
+}

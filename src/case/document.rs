@@ -1,0 +1,131 @@
+//! A TOML document in which every key and value remembers its place.
+
+use super::{Place, encoding};
+use crate::error::Result;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+/// Turns a span of the parsed text into a place.
+type Locate<'a> = &'a dyn Fn(Range<usize>) -> Place;
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    /// Whole or not: users should not have to care.
+    Number(f64),
+    Flag(bool),
+    Text(String),
+    List(Vec<Node>),
+    Table(Vec<Node>),
+}
+
+/// The items of a list share its key.
+#[derive(Clone, Debug)]
+pub struct Key {
+    pub name: Arc<str>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub key: Key,
+    pub value: Value,
+    pub place: Place,
+}
+
+impl Node {
+    pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
+        let text = encoding::decode(path, bytes)?;
+        let file = Place::file(path, &text);
+        let table = DeTable::parse(&text).map_err(|error| {
+            let span = error.span().unwrap_or(0..0);
+            let hint = syntax_hint(&text, span.start);
+            file.at(span).error(format!("this is not valid TOML: {}{hint}", error.message()))
+        })?;
+        let value = Value::Table(entries(table.get_ref(), &|span| file.at(span))?);
+        Ok(Node { key: Key { name: "".into(), place: file.clone() }, value, place: file })
+    }
+
+    pub fn empty_table(key: Key) -> Node {
+        Node { place: key.place.clone(), key, value: Value::Table(Vec::new()) }
+    }
+
+    pub fn convert(key: Key, parsed: &Spanned<DeValue<'_>>, locate: Locate<'_>) -> Result<Node> {
+        let place = locate(parsed.span());
+        let value = match parsed.get_ref() {
+            DeValue::String(text) => Value::Text(decoded(text, &place)?.to_owned()),
+            DeValue::Integer(whole) => Value::Number(
+                i128::from_str_radix(whole.as_str(), whole.radix()).map_or(f64::INFINITY, |n| n as f64),
+            ),
+            DeValue::Float(number) => Value::Number(number.as_str().parse().unwrap_or(f64::NAN)),
+            DeValue::Boolean(flag) => Value::Flag(*flag),
+            // An unquoted duration looks like a time of day, and a folder's name like a date.
+            DeValue::Datetime(_) => Value::Text(place.text().to_owned()),
+            DeValue::Array(items) => Value::List(
+                items.iter().map(|item| Node::convert(key.clone(), item, locate)).collect::<Result<_>>()?,
+            ),
+            DeValue::Table(table) => Value::Table(entries(table, locate)?),
+        };
+        Ok(Node { key, value, place })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.key.name
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        match &self.value {
+            Value::Number(number) if *number == f64::from(*number as i32) => (*number as i32).into(),
+            Value::Number(number) => (*number).into(),
+            Value::Flag(flag) => (*flag).into(),
+            Value::Text(text) => text.as_str().into(),
+            Value::List(items) => items.iter().map(Node::to_json).collect(),
+            Value::Table(entries) => entries.iter().map(|entry| (entry.name(), entry.to_json())).collect(),
+        }
+    }
+}
+
+/// In the order of the file, so that its first mistake is the one reported.
+fn entries(table: &DeTable<'_>, locate: Locate<'_>) -> Result<Vec<Node>> {
+    let mut pairs: Vec<_> = table.iter().collect();
+    pairs.sort_by_key(|(name, _)| name.span().start);
+    let convert = |(name, value): (&Spanned<toml::de::DeString<'_>>, _)| {
+        let place = locate(name.span());
+        Node::convert(Key { name: decoded(name.get_ref(), &place)?.into(), place }, value, locate)
+    };
+    pairs.into_iter().map(convert).collect()
+}
+
+fn decoded<'a>(text: &'a str, place: &Place) -> Result<&'a str> {
+    if text.contains(char::REPLACEMENT_CHARACTER) {
+        return Err(place.error("this holds a letter that is not UTF-8; save the case file as UTF-8"));
+    }
+    Ok(text)
+}
+
+/// The usual causes of a syntax error, told from the line that holds it.
+fn syntax_hint(text: &str, offset: usize) -> &'static str {
+    let start = text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
+    let line = text[start..].split(['\n', '#']).next().unwrap_or_default().trim();
+    let value = line.split_once('=').map_or("", |(_, value)| value.trim());
+    let is_number = |text: &str| text.parse::<f64>().is_ok();
+    if line.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes, not typographic ones"
+    } else if line.contains(['\u{A0}', '\u{202F}', '\u{200B}', '−', '–']) {
+        "; retype this line: it holds a typographic space or dash"
+    } else if line.starts_with(['%', ';', '/']) {
+        "; comments start with #"
+    } else if line.starts_with('[') && !line.is_ascii() || line.starts_with('[') && line.contains(' ') {
+        "; quote a name with spaces or accents, as in [boundary.\"far field\"]"
+    } else if value.contains(',') && is_number(&value.replace(',', ".")) {
+        "; write decimals with a point, and vectors in brackets"
+    } else if is_number(value) && (value.contains('.') && value.parse::<toml::Value>().is_err()) {
+        "; write a digit on both sides of the point, as in 0.5 or 1.0"
+    } else if !value.contains(['"', '\'']) && value.contains(['*', '/', '^', '(']) {
+        "; put expressions and paths in quotes, as in \"1/1.4\""
+    } else {
+        ""
+    }
+}

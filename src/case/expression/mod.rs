@@ -1,0 +1,104 @@
+//! Formulas in x, y, z and t.
+
+mod parser;
+mod term;
+#[cfg(test)]
+mod tests;
+
+use super::Place;
+use crate::error::Result;
+use std::sync::Arc;
+use term::Term;
+
+/// The values that make sense for a setting. None admits infinity or NaN.
+#[derive(Clone, Copy, Debug)]
+pub enum Bound {
+    Finite,
+    Above(f64),
+    AtLeast(f64),
+    /// Both ends are included.
+    Between(f64, f64),
+}
+
+impl Bound {
+    pub const POSITIVE: Bound = Bound::Above(0.0);
+    pub const NOT_NEGATIVE: Bound = Bound::AtLeast(0.0);
+
+    /// What `value` would have to be, if it is not.
+    fn unmet(self, value: f64) -> Option<String> {
+        match self {
+            _ if !value.is_finite() => Some("a finite number".into()),
+            Bound::Above(0.0) if value <= 0.0 => Some("positive".into()),
+            Bound::Above(low) if value <= low => Some(format!("above {low}")),
+            Bound::AtLeast(low) if value < low => Some(format!("at least {low}")),
+            Bound::Between(low, high) if value < low || value > high => Some(format!("from {low} to {high}")),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Expression {
+    term: Arc<Term>,
+    bound: Bound,
+    name: Arc<str>,
+    place: Place,
+}
+
+impl Expression {
+    pub(super) fn parse(text: &str, name: Arc<str>, place: Place, bound: Bound) -> Result<Expression> {
+        let term = parser::parse(text).map_err(|mistake| {
+            place.within(text, mistake.span).error(format!("in `{name}`: {}", mistake.message))
+        })?;
+        Expression { term: term.into(), bound, name, place }.checked()
+    }
+
+    pub(super) fn number(value: f64, name: Arc<str>, place: Place, bound: Bound) -> Result<Expression> {
+        Expression { term: Term::Number(value).into(), bound, name, place }.checked()
+    }
+
+    pub(super) fn zero(place: &Place) -> Expression {
+        Expression {
+            term: Term::Number(0.0).into(),
+            bound: Bound::Finite,
+            name: "".into(),
+            place: place.clone(),
+        }
+    }
+
+    fn checked(self) -> Result<Expression> {
+        match self.constant().and_then(|value| self.complaint(value)) {
+            Some(complaint) => Err(self.place.error(complaint)),
+            None => Ok(self),
+        }
+    }
+
+    fn complaint(&self, value: f64) -> Option<String> {
+        self.bound.unmet(value).map(|wanted| format!("`{}` must be {wanted}, but is {value:?}", self.name))
+    }
+
+    pub fn at(&self, x: [f64; 3], t: f64) -> Result<f64> {
+        let value = self.term.evaluate(&[x[0], x[1], x[2], t]);
+        match self.complaint(value) {
+            Some(complaint) => Err(self.place.error(format!("{complaint} {}", describe_point(x, t)))),
+            None => Ok(value),
+        }
+    }
+
+    pub(super) fn constant(&self) -> Option<f64> {
+        self.term.constant()
+    }
+
+    pub fn varies_in_time(&self) -> bool {
+        self.term.uses(term::TIME)
+    }
+}
+
+pub fn describe_point([x, y, z]: [f64; 3], t: f64) -> String {
+    let rounded = |value: f64| format!("{value:.5e}").parse().unwrap_or(value);
+    let mut text = format!("at x = {}, y = {}", rounded(x), rounded(y));
+    for (name, value) in [("z", z), ("t", t)].into_iter().filter(|&(_, value)| value != 0.0) {
+        text += &format!(", {name} = {}", rounded(value));
+    }
+    text
+}

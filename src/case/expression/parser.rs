@@ -1,0 +1,199 @@
+//! From text to a [`Term`], by precedence climbing.
+
+use super::term::{FUNCTIONS, Function, Term, VARIABLES, compare, power, select};
+use crate::case::suggest;
+use std::cmp::Ordering;
+use std::ops::Range;
+
+/// Together these bound the stack that parsing and evaluating take.
+pub const MAX_LENGTH: usize = 4096;
+pub const MAX_DEPTH: usize = 64;
+
+pub struct Mistake {
+    pub span: Range<usize>,
+    pub message: String,
+}
+
+/// From the loosest binding to the tightest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Whole,
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Product,
+    Power,
+}
+
+fn infix(token: &str) -> Option<(Level, Function)> {
+    Some(match token {
+        "or" | "||" => (Level::Or, |[a, b, _]| select(a, 1.0, select(b, 1.0, 0.0))),
+        "and" | "&&" => (Level::And, |[a, b, _]| select(a, select(b, 1.0, 0.0), 0.0)),
+        "<" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_lt)),
+        "<=" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_le)),
+        ">" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_gt)),
+        ">=" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_ge)),
+        "==" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_eq)),
+        "!=" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_ne)),
+        "+" => (Level::Sum, |[a, b, _]| a + b),
+        "-" => (Level::Sum, |[a, b, _]| a - b),
+        "*" => (Level::Product, |[a, b, _]| a * b),
+        "/" => (Level::Product, |[a, b, _]| a / b),
+        "^" | "**" => (Level::Power, power),
+        _ => return None,
+    })
+}
+
+pub fn parse(text: &str) -> Result<Term, Mistake> {
+    let mut parser = Parser { text, token: 0..0, depth: 0 };
+    if text.len() > MAX_LENGTH {
+        return Err(
+            parser.mistake(format!("an expression may have {MAX_LENGTH} characters; shorten this one"))
+        );
+    }
+    parser.advance();
+    let term = parser.expression(Level::Whole)?;
+    parser.expect("")?;
+    Ok(term)
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    /// The next token; empty at the end.
+    token: Range<usize>,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> &'a str {
+        &self.text[self.token.clone()]
+    }
+
+    fn advance(&mut self) {
+        let rest = self.text[self.token.end..].trim_start();
+        let start = self.text.len() - rest.len();
+        self.token = start..start + token_length(rest);
+    }
+
+    fn mistake(&self, message: impl Into<String>) -> Mistake {
+        Mistake { span: self.token.clone(), message: message.into() }
+    }
+
+    /// Takes the token that must follow a complete operand.
+    fn expect(&mut self, wanted: &str) -> Result<(), Mistake> {
+        let message = match self.peek() {
+            found if found == wanted => {
+                self.advance();
+                return Ok(());
+            }
+            "" => "a `(` is never closed; add `)`".into(),
+            ")" => "this `)` closes nothing".into(),
+            "," => "unexpected `,`; write decimals with a point".into(),
+            "=" => "compare with `==`, `<=` or `>=`".into(),
+            found if found.starts_with(|first: char| first.is_alphanumeric() || first == '(') => {
+                format!(
+                    "an operator is missing before `{found}`; write products with `*`, and leave units out"
+                )
+            }
+            found => format!("unexpected `{found}`"),
+        };
+        Err(self.mistake(message))
+    }
+
+    /// An operand, and all that follows it with operators tighter than `floor`.
+    fn expression(&mut self, floor: Level) -> Result<Term, Mistake> {
+        if self.depth > MAX_DEPTH {
+            return Err(self.mistake(format!("an expression may nest {MAX_DEPTH} deep; flatten this one")));
+        }
+        self.depth += 1;
+        let mut left = self.operand()?;
+        let mut previous = Level::Whole;
+        while let Some((level, function)) = infix(self.peek()).filter(|&(level, _)| level > floor) {
+            if level == Level::Comparison && previous == Level::Comparison {
+                return Err(self.mistake("comparisons do not chain; write `0 < x and x < 1`"));
+            }
+            self.advance();
+            // Powers group from the right.
+            let right = self.expression(if level == Level::Power { Level::Product } else { level })?;
+            left = Term::call(function, vec![left, right]);
+            previous = level;
+        }
+        self.depth -= 1;
+        Ok(left)
+    }
+
+    fn operand(&mut self) -> Result<Term, Mistake> {
+        let (token, span) = (self.peek(), self.token.clone());
+        let refuse = |message: String| Mistake { span: span.clone(), message };
+        self.advance();
+        match token {
+            "+" => self.expression(Level::Product),
+            "-" => Ok(Term::call(|[a, ..]| -a, vec![self.expression(Level::Product)?])),
+            "not" | "!" => Ok(Term::call(|[a, ..]| select(a, 0.0, 1.0), vec![self.expression(Level::And)?])),
+            "(" => {
+                let inner = self.expression(Level::Whole)?;
+                self.expect(")").map(|()| inner)
+            }
+            "pi" => Ok(Term::Number(std::f64::consts::PI)),
+            "" => Err(refuse("the expression ends where a value should follow".into())),
+            _ if token.starts_with(starts_number) => {
+                token.parse().map(Term::Number).map_err(|_| refuse(format!("`{token}` is not a number")))
+            }
+            _ if token.starts_with(char::is_alphabetic) => self.name(token, span),
+            _ => Err(refuse(format!("a number, a name or `(` should stand here, not `{token}`"))),
+        }
+    }
+
+    fn name(&mut self, name: &str, span: Range<usize>) -> Result<Term, Mistake> {
+        let refuse = |message| Err(Mistake { span: span.clone(), message });
+        if let Some(index) = VARIABLES.iter().position(|&variable| variable == name) {
+            return Ok(Term::Variable(index));
+        }
+        let is_call = self.peek() == "(";
+        let Some(&(_, count, function)) = FUNCTIONS.iter().find(|(known, ..)| *known == name) else {
+            let (kind, known): (_, Vec<_>) = if is_call {
+                ("function", FUNCTIONS.iter().map(|(known, ..)| *known).collect())
+            } else {
+                ("name", VARIABLES.into_iter().chain(["pi"]).collect())
+            };
+            return refuse(format!("unknown {kind} `{name}`{}", suggest::cure(name, &known, "You may use")));
+        };
+        let mut arguments = Vec::new();
+        if is_call {
+            while arguments.is_empty() || self.peek() == "," {
+                self.advance();
+                arguments.push(self.expression(Level::Whole)?);
+            }
+            self.expect(")")?;
+        }
+        if arguments.len() != count {
+            return refuse(format!("write this as {name}({})", ["a", "b", "c"][..count].join(", ")));
+        }
+        Ok(Term::call(function, arguments))
+    }
+}
+
+fn starts_number(letter: char) -> bool {
+    letter.is_ascii_digit() || letter == '.'
+}
+
+fn token_length(text: &str) -> usize {
+    let run =
+        |from: usize, belongs: fn(char) -> bool| text.len() - text[from..].trim_start_matches(belongs).len();
+    match text.chars().next() {
+        None => 0,
+        Some(first) if starts_number(first) => {
+            let mantissa = run(0, starts_number);
+            match text.as_bytes()[mantissa..] {
+                [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
+                    run(mantissa + 2, starts_number)
+                }
+                _ => mantissa,
+            }
+        }
+        Some(first) if first.is_alphabetic() => run(0, |letter| letter.is_alphanumeric() || letter == '_'),
+        Some(_) if text.get(..2).is_some_and(|pair| infix(pair).is_some()) => 2,
+        Some(first) => first.len_utf8(),
+    }
+}

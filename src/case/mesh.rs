@@ -1,0 +1,111 @@
+//! Where the mesh comes from.
+
+use super::document::Node;
+use super::expression::Bound;
+use super::{Place, keys};
+use crate::error::Result;
+use crate::mesh::CellKind;
+use std::path::{Path, PathBuf};
+
+/// One more would turn a single square into over 4·10⁹ cells.
+const MAX_REFINEMENTS: u32 = 15;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum MeshSource {
+    File(PathBuf),
+    /// The three lists have one length, 2 or 3, which `shape` fits.
+    Box {
+        lower: Vec<f64>,
+        upper: Vec<f64>,
+        cells: Vec<usize>,
+        shape: Option<CellKind>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct MeshSettings {
+    pub source: MeshSource,
+    /// For Gmsh's `-setnumber`, if the source is a `.geo` file.
+    pub parameters: Vec<(String, f64)>,
+    pub refine: u32,
+    /// Of the file's name, or of the box.
+    pub place: Place,
+    pub refine_place: Place,
+}
+
+impl MeshSettings {
+    pub(super) fn read(table: &Node, case_file: &Path) -> Result<MeshSettings> {
+        table.expect_keys(&keys::MESH)?;
+        table.at_most_one("file", "box")?;
+        let (source, node) = match table.get("box") {
+            Some(node) => (read_box(node)?, node),
+            None => {
+                let node = table.require("file", "file = \"wing.msh\", or a `box`")?;
+                (MeshSource::File(node.input_path(case_file)?), node)
+            }
+        };
+        Ok(MeshSettings {
+            parameters: read_parameters(&table.section("parameters"), &source, node)?,
+            source,
+            refine: table.read("refine", |node| node.count(0..=MAX_REFINEMENTS))?.unwrap_or(0),
+            place: node.place.clone(),
+            refine_place: table.get("refine").unwrap_or(node).place.clone(),
+        })
+    }
+}
+
+fn read_parameters(table: &Node, source: &MeshSource, source_node: &Node) -> Result<Vec<(String, f64)>> {
+    let is_geometry = matches!(source, MeshSource::File(path)
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("geo")));
+    let mut parameters = Vec::new();
+    for entry in table.entries()? {
+        let name = entry.name();
+        // The name goes on Gmsh's command line, where it must not pass for an option.
+        if !name.starts_with(|first: char| first.is_ascii_alphabetic())
+            || !name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
+        {
+            return Err(entry.key.place.error("a parameter's name is a letter, then letters, digits or _"));
+        }
+        // A mesh set on the command line leaves behind the parameters of the file's geometry.
+        let is_left_behind = source_node.place.is_argument() && !entry.place.is_argument();
+        if is_geometry {
+            parameters.push((name.to_owned(), entry.number(Bound::Finite)?));
+        } else if !is_left_behind {
+            return Err(entry.key.place.error("only a .geo file takes parameters; name one as `mesh.file`"));
+        }
+    }
+    Ok(parameters)
+}
+
+fn read_box(table: &Node) -> Result<MeshSource> {
+    table.expect_keys(&keys::BOX)?;
+    let lower = table.require("lower", "lower = [0, 0]")?;
+    let upper = table.require("upper", "upper = [2, 1]")?;
+    let cells = table.require("cells", "cells = [40, 20]")?;
+    let dimension = lower.components()?.len();
+    for node in [upper, cells] {
+        if node.components()?.len() != dimension {
+            return Err(node.must_be(format!("a vector of {dimension} components, as `lower` is")));
+        }
+    }
+    let lower: Vec<f64> =
+        lower.components()?.iter().map(|x| x.number(Bound::Finite)).collect::<Result<_>>()?;
+    let upper = upper.components()?.iter().zip(&lower).map(|(x, &low)| x.number(Bound::Above(low)));
+    let cells = cells.components()?.iter().map(|count| Ok(count.count(1..=u32::MAX)? as usize));
+    let shapes: &[_] = if dimension == 2 {
+        &[("quadrilateral", CellKind::Quadrilateral), ("triangle", CellKind::Triangle)]
+    } else {
+        &[
+            ("hexahedron", CellKind::Hexahedron),
+            ("tetrahedron", CellKind::Tetrahedron),
+            ("prism", CellKind::Prism),
+            ("pyramid", CellKind::Pyramid),
+        ]
+    };
+    Ok(MeshSource::Box {
+        upper: upper.collect::<Result<_>>()?,
+        lower,
+        cells: cells.collect::<Result<_>>()?,
+        shape: table.read("shape", |node| node.choice(shapes))?,
+    })
+}

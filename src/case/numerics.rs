@@ -1,0 +1,111 @@
+//! The `[scheme]`, `[solver]` and `[time]` tables.
+
+use super::document::{Node, Value};
+use super::expression::Bound;
+use super::keys;
+use crate::error::Result;
+use crate::scheme::{self, Component, Dissipation};
+use crate::solver::{self, Strategy, TimeMethod, TimeSettings};
+
+const MAX_TIME_STEPS: f64 = 1e9;
+const FRACTION: Bound = Bound::Between(0.0, 1.0);
+
+/// Warns rather than refuses, so that one case can be run with either choice.
+pub fn warn_of_idle(table: &Node, keys: &[&str], needs: &str, warnings: &mut Vec<String>) {
+    for node in keys.iter().filter_map(|key| table.get(key)) {
+        warnings.push(node.key.place.describe(format!("`{}` does nothing without {needs}", node.name())));
+    }
+}
+
+pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::Settings> {
+    table.expect_keys(&keys::SCHEME)?;
+    let choices = [("roe", Dissipation::Roe), ("rusanov", Dissipation::Rusanov)];
+    let dissipation = table.read("dissipation", |node| node.choice(&choices))?.unwrap_or(Dissipation::Roe);
+    let mut settings = scheme::Settings::defaults(dissipation);
+    for (key, bound, value) in [
+        ("q", Bound::POSITIVE, &mut settings.q),
+        ("fade", FRACTION, &mut settings.fade),
+        ("epsilon", Bound::NOT_NEGATIVE, &mut settings.epsilon),
+        ("sigma", Bound::NOT_NEGATIVE, &mut settings.sigma),
+        ("zeta", Bound::NOT_NEGATIVE, &mut settings.zeta),
+        ("length", Bound::POSITIVE, &mut settings.length),
+    ] {
+        *value = table.number_or(key, bound, *value)?;
+    }
+    settings.detect = table.read("detect", read_components)?.unwrap_or(settings.detect);
+    settings.differentiable = table.read("differentiable", Node::flag)?.unwrap_or(settings.differentiable);
+
+    if dissipation == Dissipation::Roe {
+        let published = ["differentiable", "epsilon", "sigma", "zeta", "length"];
+        warn_of_idle(table, &published, "dissipation = \"rusanov\"", warnings);
+    } else {
+        warn_of_idle(table, &["fade"], "dissipation = \"roe\"", warnings);
+        if !settings.differentiable {
+            warn_of_idle(table, &["epsilon", "sigma"], "differentiable = true", warnings);
+        }
+    }
+    Ok(settings)
+}
+
+/// A list, or one name alone.
+fn read_components(node: &Node) -> Result<Vec<Component>> {
+    let choices = [
+        ("density", Component::Density),
+        ("momentum", Component::Momentum),
+        ("energy", Component::Energy),
+        ("pressure", Component::Pressure),
+        ("internal-energy", Component::InternalEnergy),
+    ];
+    let items = if let Value::List(items) = &node.value { items } else { std::slice::from_ref(node) };
+    let mut components = Vec::new();
+    for item in items {
+        let component = item.choice(&choices)?;
+        if !components.contains(&component) {
+            components.push(component);
+        }
+    }
+    if components.is_empty() {
+        return Err(node.must_be("a list of at least one quantity, such as [\"density\"]"));
+    }
+    Ok(components)
+}
+
+pub fn read_solver(table: &Node, transient: bool, warnings: &mut Vec<String>) -> Result<solver::Settings> {
+    table.expect_keys(&keys::SOLVER)?;
+    let choices = [("adaptive", Strategy::Adaptive), ("published", Strategy::Published)];
+    let strategy = table.read("strategy", |node| node.choice(&choices))?.unwrap_or(Strategy::Adaptive);
+    let mut settings = solver::Settings::defaults(strategy, transient);
+    for (key, bound, value) in [
+        ("tolerance", FRACTION, &mut settings.tolerance),
+        ("picard_tolerance", Bound::NOT_NEGATIVE, &mut settings.picard_tolerance),
+        ("continuation", Bound::NOT_NEGATIVE, &mut settings.continuation),
+        ("increment_tolerance", FRACTION, &mut settings.increment_tolerance),
+    ] {
+        *value = table.number_or(key, bound, *value)?;
+    }
+    let max_iterations = table.read("max_iterations", |node| node.count(1..=u32::MAX))?;
+    settings.max_iterations = max_iterations.map_or(settings.max_iterations, u64::from);
+
+    if let Some(node) =
+        table.get("tolerance").filter(|_| settings.tolerance + settings.increment_tolerance == 0.0)
+    {
+        return Err(node.must_be("positive, unless an `increment_tolerance` ends the iteration"));
+    }
+    if strategy == Strategy::Adaptive {
+        warn_of_idle(table, &["continuation"], "strategy = \"published\"", warnings);
+    }
+    Ok(settings)
+}
+
+pub fn read_time(table: &Node) -> Result<TimeSettings> {
+    table.expect_keys(&keys::TIME)?;
+    let end = table.require("end", "end = 0.2")?.number(Bound::POSITIVE)?;
+    let step_node = table.require("step", "step = 0.001")?;
+    let step = step_node.number(Bound::POSITIVE)?;
+    if end / step > MAX_TIME_STEPS {
+        return Err(step_node.must_be(format!("longer: a run may take at most {MAX_TIME_STEPS:e} steps")));
+    }
+    let choices = [("backward-euler", TimeMethod::BackwardEuler), ("bdf2", TimeMethod::Bdf2)];
+    let method = table.read("method", |node| node.choice(&choices))?.unwrap_or(TimeMethod::BackwardEuler);
+    Ok(TimeSettings { end, step, method })
+}

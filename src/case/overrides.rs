@@ -1,0 +1,138 @@
+//! `--set KEY=VALUE`.
+
+use super::Place;
+use super::document::{Key, Node, Value};
+use crate::error::Result;
+use std::ops::Range;
+use toml::de::DeValue;
+
+/// Keys go no deeper than `output.probes.0.point.1`.
+const MAX_DEPTH: usize = 8;
+
+pub fn apply(root: &mut Node, argument: &str) -> Result<()> {
+    let place = Place::argument(argument);
+    let usage = || place.error("write KEY=VALUE, as in --set scheme.q=10");
+    let (names, value_start) = split(argument).ok_or_else(usage)?;
+    if names.len() > MAX_DEPTH {
+        return Err(place.error("no key lies this deep"));
+    }
+    let mut node = root;
+    for (depth, &name) in names.iter().enumerate() {
+        if let Value::Table(entries) = &mut node.value {
+            displace_rivals(entries, &names[..=depth]);
+        }
+        node = child(node, Key { name: name.into(), place: place.clone() })?;
+    }
+    let key = Key { name: node.key.name.clone(), place: place.clone() };
+    *node = value(key, &place, value_start..argument.len())?;
+    Ok(())
+}
+
+/// The parts of the dotted key, each bare or quoted, and where the value starts.
+fn split(argument: &str) -> Option<(Vec<&str>, usize)> {
+    let mut names = Vec::new();
+    let mut rest = argument.trim_start();
+    loop {
+        let (name, after) = match rest.chars().next()? {
+            quote @ ('"' | '\'') => rest[1..].split_once(quote)?,
+            '.' | '=' => return None,
+            _ => rest.find(['.', '=']).map(|end| (rest[..end].trim_end(), &rest[end..]))?,
+        };
+        names.push(name);
+        match after.trim_start().split_at_checked(1)? {
+            (".", after) => rest = after.trim_start(),
+            ("=", value) if !value.trim().is_empty() => return Some((names, argument.len() - value.len())),
+            _ => return None,
+        }
+    }
+}
+
+/// The entry or item of `parent` with this key; a missing entry is made.
+fn child(parent: &mut Node, key: Key) -> Result<&mut Node> {
+    let name = &parent.key.name;
+    match &mut parent.value {
+        Value::Table(entries) => {
+            let index = entries.iter().position(|entry| entry.key.name == key.name).unwrap_or_else(|| {
+                entries.push(Node::empty_table(key));
+                entries.len() - 1
+            });
+            Ok(&mut entries[index])
+        }
+        Value::List(items) => {
+            let count = items.len();
+            key.name.parse().ok().and_then(|index: usize| items.get_mut(index)).ok_or_else(|| {
+                key.place.error(format!("`{name}` is a list of {count}; name an item by its number, from 0"))
+            })
+        }
+        _ => Err(key.place.error(format!("`{name}` is a single value, and has no key `{}`", key.name))),
+    }
+}
+
+/// Some keys say one thing in two ways: the one that is set takes the other's place.
+fn displace_rivals(entries: &mut Vec<Node>, path: &[&str]) {
+    let rivals: &[&str] = match path {
+        ["mesh", "file"] => &["box"],
+        ["mesh", "box"] => &["file", "parameters"],
+        ["states", _, "velocity"] => &["mach", "angle", "direction"],
+        ["states", _, "angle"] => &["direction"],
+        ["states", _, "direction"] => &["angle"],
+        ["states", _, "mach"] => {
+            keep_direction(entries);
+            &["velocity"]
+        }
+        ["boundary", _, "total_temperature"] => &["total_density"],
+        ["boundary", _, "total_density"] => &["total_temperature"],
+        _ => &[],
+    };
+    entries.retain(|entry| !rivals.contains(&entry.name()));
+}
+
+/// A new Mach number should not turn the flow.
+fn keep_direction(state: &mut [Node]) {
+    if state.iter().any(|entry| matches!(entry.name(), "angle" | "direction")) {
+        return;
+    }
+    let is_zero = |item: &Node| matches!(item.value, Value::Number(0.0));
+    let moves = |entry: &Node| matches!(&entry.value, Value::List(items) if !items.iter().all(is_zero));
+    if let Some(velocity) = state.iter_mut().find(|entry| entry.name() == "velocity" && moves(entry)) {
+        velocity.key.name = "direction".into();
+    }
+}
+
+/// A TOML value, or else text whose quotes the shell took away, alone or in a flat list.
+fn value(key: Key, argument: &Place, span: Range<usize>) -> Result<Node> {
+    let place = argument.at(span.clone());
+    let text = place.text().trim();
+    let start = span.end - place.text().trim_start().len();
+    if let Ok(parsed) = DeValue::parse(text) {
+        return Node::convert(key, &parsed, &|span| argument.at(start + span.start..start + span.end));
+    }
+    let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let value = match inside.filter(|inside| !inside.contains(['[', '{'])) {
+        Some(inside) => {
+            let items = item_spans(inside, start + 1).into_iter();
+            Value::List(items.map(|span| value(key.clone(), argument, span)).collect::<Result<_>>()?)
+        }
+        None if text.starts_with(['[', '{', '"', '\'']) => {
+            return Err(place.error(
+                "this is not a TOML value; close every bracket and quote, and put the whole argument in \
+                 single quotes to keep the shell from changing it",
+            ));
+        }
+        None => Value::Text(text.to_owned()),
+    };
+    Ok(Node { key, value, place })
+}
+
+/// Splits at the commas that are not between a function's parentheses.
+fn item_spans(list: &str, offset: usize) -> Vec<Range<usize>> {
+    let (mut spans, mut start, mut depth) = (Vec::new(), offset, 0);
+    for (index, letter) in list.char_indices().chain([(list.len(), ',')]) {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        if letter == ',' && (depth == 0 || index == list.len()) {
+            spans.push(start..offset + index);
+            start = offset + index + 1;
+        }
+    }
+    spans
+}

@@ -1,0 +1,27 @@
+//! Body force and heat.
+
+use super::document::Node;
+use super::expression::{Bound, Expression};
+use super::keys;
+use super::vectors::Vectors;
+use crate::error::Result;
+
+/// Both are per unit volume.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub force: [Expression; 3],
+    pub heat: Expression,
+}
+
+impl Source {
+    pub(super) fn read(table: &Node, vectors: &mut Vectors) -> Result<Source> {
+        table.expect_keys(&keys::SOURCE)?;
+        let zero = || Expression::zero(&table.place);
+        let force = table.read("force", |node| vectors.expressions(node))?;
+        let heat = table.read("heat", |node| node.expression(Bound::Finite))?;
+        Ok(Source {
+            force: force.unwrap_or_else(|| [zero(), zero(), zero()]),
+            heat: heat.unwrap_or_else(zero),
+        })
+    }
+}

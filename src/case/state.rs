@@ -1,0 +1,192 @@
+//! The gas, and its named states.
+
+use super::document::Node;
+use super::expression::{Bound, Expression, describe_point};
+use super::vectors::{Vectors, unit};
+use super::{Place, keys};
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gas {
+    pub gamma: f64,
+    pub gas_constant: Option<f64>,
+}
+
+impl Gas {
+    pub(super) fn read(table: &Node) -> Result<Gas> {
+        table.expect_keys(&keys::GAS)?;
+        Ok(Gas {
+            gamma: table.number_or("gamma", Bound::Above(1.0), 1.4)?,
+            gas_constant: table.read("gas_constant", |node| node.number(Bound::POSITIVE))?,
+        })
+    }
+
+    pub(super) fn constant_for(self, temperature: &Node) -> Result<f64> {
+        self.gas_constant.ok_or_else(|| {
+            let cure = "add `gas_constant` under [gas]; air has 287.058 in SI units";
+            temperature.key.place.error(format!("a temperature needs the gas constant: {cure}"))
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Primitive {
+    pub density: f64,
+    pub velocity: [f64; 3],
+    pub pressure: f64,
+}
+
+#[derive(Debug)]
+enum Thermodynamics {
+    DensityPressure { density: Expression, pressure: Expression },
+    DensityTemperature { density: Expression, temperature: Expression, gas_constant: f64 },
+    PressureTemperature { pressure: Expression, temperature: Expression, gas_constant: f64 },
+}
+
+#[derive(Debug)]
+enum Motion {
+    Velocity([Expression; 3]),
+    MachAngle(Expression, Expression),
+    MachDirection(Expression, [Expression; 3]),
+}
+
+#[derive(Debug)]
+pub struct State {
+    thermodynamics: Thermodynamics,
+    motion: Motion,
+    gamma: f64,
+    /// Worked out once, if no value varies.
+    constant: Option<Primitive>,
+    place: Place,
+}
+
+impl State {
+    pub fn read(table: &Node, gas: Gas, vectors: &mut Vectors) -> Result<State> {
+        if keys::STATE.names.contains(&table.name()) && table.entries().is_err() {
+            return Err(table.key.place.error("a state needs a name; head its keys with [states.NAME]"));
+        }
+        table.expect_keys(&keys::STATE)?;
+        let mut state = State {
+            thermodynamics: read_thermodynamics(table, gas)?,
+            motion: read_motion(table, vectors)?,
+            gamma: gas.gamma,
+            constant: None,
+            place: table.place.clone(),
+        };
+        if state.expressions().all(|expression| expression.constant().is_some()) {
+            state.constant = Some(state.at([0.0; 3], 0.0)?);
+        }
+        Ok(state)
+    }
+
+    pub fn constant(&self) -> Option<Primitive> {
+        self.constant
+    }
+
+    pub fn varies_in_time(&self) -> bool {
+        self.expressions().any(Expression::varies_in_time)
+    }
+
+    fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        use Thermodynamics::*;
+        let (DensityPressure { density: first, pressure: second }
+        | DensityTemperature { density: first, temperature: second, .. }
+        | PressureTemperature { pressure: first, temperature: second, .. }) = &self.thermodynamics;
+        let (mach, rest) = match &self.motion {
+            Motion::Velocity(velocity) => (None, &velocity[..]),
+            Motion::MachAngle(mach, angle) => (Some(mach), std::slice::from_ref(angle)),
+            Motion::MachDirection(mach, direction) => (Some(mach), &direction[..]),
+        };
+        [first, second].into_iter().chain(mach).chain(rest)
+    }
+
+    pub fn at(&self, x: [f64; 3], t: f64) -> Result<Primitive> {
+        if let Some(constant) = self.constant {
+            return Ok(constant);
+        }
+        let (density, pressure) = self.density_and_pressure(x, t)?;
+        let sound_speed = (self.gamma * pressure / density).sqrt();
+        let velocity = self.velocity(sound_speed, x, t)?;
+        let kinetic_energy = 0.5 * density * velocity.iter().map(|v| v * v).sum::<f64>();
+        // The solver finds the pressure as a difference of energies, which must survive round-off.
+        if !(sound_speed.is_normal() && kinetic_energy + pressure > kinetic_energy) {
+            return Err(self.place.error(format!(
+                "this state is beyond double precision {}: density {density:e}, pressure {pressure:e}, \
+                 velocity {velocity:?}; check its units",
+                describe_point(x, t)
+            )));
+        }
+        Ok(Primitive { density, velocity, pressure })
+    }
+
+    fn density_and_pressure(&self, x: [f64; 3], t: f64) -> Result<(f64, f64)> {
+        Ok(match &self.thermodynamics {
+            Thermodynamics::DensityPressure { density, pressure } => (density.at(x, t)?, pressure.at(x, t)?),
+            Thermodynamics::DensityTemperature { density, temperature, gas_constant } => {
+                let density = density.at(x, t)?;
+                (density, density * gas_constant * temperature.at(x, t)?)
+            }
+            Thermodynamics::PressureTemperature { pressure, temperature, gas_constant } => {
+                let pressure = pressure.at(x, t)?;
+                (pressure / (gas_constant * temperature.at(x, t)?), pressure)
+            }
+        })
+    }
+
+    fn velocity(&self, sound_speed: f64, x: [f64; 3], t: f64) -> Result<[f64; 3]> {
+        let vector =
+            |[u, v, w]: &[Expression; 3]| -> Result<_> { Ok([u.at(x, t)?, v.at(x, t)?, w.at(x, t)?]) };
+        let (mach, direction) = match &self.motion {
+            Motion::Velocity(velocity) => return vector(velocity),
+            Motion::MachAngle(mach, angle) => {
+                let (sin, cos) = angle.at(x, t)?.to_radians().sin_cos();
+                (mach, [cos, sin, 0.0])
+            }
+            Motion::MachDirection(mach, direction) => {
+                let nowhere = || self.place.error(format!("`direction` is zero {}", describe_point(x, t)));
+                (mach, unit(vector(direction)?).ok_or_else(nowhere)?)
+            }
+        };
+        let speed = mach.at(x, t)? * sound_speed;
+        Ok(direction.map(|component| component * speed))
+    }
+}
+
+fn read_thermodynamics(table: &Node, gas: Gas) -> Result<Thermodynamics> {
+    let positive = |key| table.read(key, |node| node.expression(Bound::POSITIVE));
+    let temperature =
+        table.read("temperature", |node| Ok((node.expression(Bound::POSITIVE)?, gas.constant_for(node))))?;
+    Ok(match (positive("density")?, positive("pressure")?, temperature) {
+        (Some(density), Some(pressure), None) => Thermodynamics::DensityPressure { density, pressure },
+        (Some(density), None, Some((temperature, constant))) => {
+            Thermodynamics::DensityTemperature { density, temperature, gas_constant: constant? }
+        }
+        (None, Some(pressure), Some((temperature, constant))) => {
+            Thermodynamics::PressureTemperature { pressure, temperature, gas_constant: constant? }
+        }
+        _ => {
+            return Err(table.place.error(format!(
+                "state `{}` must give exactly two of `density`, `pressure` and `temperature`",
+                table.name()
+            )));
+        }
+    })
+}
+
+fn read_motion(table: &Node, vectors: &mut Vectors) -> Result<Motion> {
+    table.at_most_one("velocity", "mach")?;
+    table.at_most_one("angle", "direction")?;
+    let Some(mach) = table.read("mach", |node| node.expression(Bound::NOT_NEGATIVE))? else {
+        if let Some(heading) = table.get("angle").or(table.get("direction")) {
+            let message = format!("`{}` goes with `mach`; give that in place of `velocity`", heading.name());
+            return Err(heading.key.place.error(message));
+        }
+        let velocity = table.require("velocity", "velocity = [0, 0], or mach = 2")?;
+        return Ok(Motion::Velocity(vectors.expressions(velocity)?));
+    };
+    Ok(match (table.get("direction"), table.get("angle")) {
+        (Some(direction), _) => Motion::MachDirection(mach, vectors.expressions(direction)?),
+        (None, Some(angle)) => Motion::MachAngle(mach, angle.expression(Bound::Finite)?),
+        (None, None) => Motion::MachAngle(mach, Expression::zero(&table.place)),
+    })
+}
