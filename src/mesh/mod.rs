@@ -1,8 +1,12 @@
 //! Cells, readers, boxes, validation and refinement. Knows nothing of physics or MPI.
 
 mod cell;
+mod refine;
 
 pub use cell::{CellKind, Cells};
+#[cfg(test)]
+pub use refine::samples;
+pub use refine::{Parents, Refined, refine, refined_size};
 
 /// A conforming mesh of positively oriented first-order cells, with no unused point.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,12 +1,17 @@
 //! Partition, distribution, ghost exchange and agreement between ranks. Knows nothing of physics.
 
 mod blocks;
+mod capacity;
 mod distribute;
 mod halo;
 mod messages;
 mod part;
 mod partition;
+mod periodic;
 mod piece;
+mod refinement;
+#[cfg(test)]
+mod tests;
 mod world;
 
 pub use blocks::Blocks;

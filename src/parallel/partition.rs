@@ -1,6 +1,5 @@
 //! Chooses each node's owner, with METIS.
 
-use super::Layout;
 use super::piece::Piece;
 use crate::error::{Error, Result};
 use crate::mesh::CellKind;
@@ -19,7 +18,7 @@ pub fn assign_owners<const D: usize>(
     whole: &mut Piece<D>,
     ranks: usize,
     levels: u32,
-    layout: &Layout,
+    stream: [f64; 3],
 ) -> Result<()> {
     let mut node_of_point = Vec::with_capacity(whole.labels.len());
     let mut nodes = 0;
@@ -34,7 +33,7 @@ pub fn assign_owners<const D: usize>(
 
     let mut owners: Vec<Idx> = (0..nodes).map(|node| (node * ranks / nodes) as Idx).collect();
     if nodes >= FEWEST_NODES_PER_PART * ranks {
-        let graph = NodeGraph::new(whole, &node_of_point, nodes, layout.stream)?;
+        let graph = NodeGraph::new(whole, &node_of_point, nodes, stream)?;
         let weights = node_weights(whole, &node_of_point, nodes, levels);
         let failure = |error: &dyn std::error::Error| {
             Error::Failure(format!("METIS cannot partition the mesh: {error}"))

@@ -1,0 +1,128 @@
+//! Uniform refinement, which halves every edge.
+
+mod children;
+#[cfg(test)]
+pub mod samples;
+mod size;
+#[cfg(test)]
+mod tests;
+
+use super::{BoundaryFace, CellKind, Cells, Mesh};
+use children::{OPPOSITE_EDGES, Site, Split, site};
+pub use size::refined_size;
+
+/// A mesh refined once, with where its points and cells came from.
+///
+/// Fine points ascend with their lowest parent, and fine cells with theirs. Their order and
+/// coordinates depend only on the *relative* order of the coarse ones, so a subset of a mesh refines
+/// to a subset of the refined mesh, bit for bit.
+pub struct Refined<const D: usize> {
+    pub mesh: Mesh<D>,
+    pub parents: Vec<Parents>,
+    /// Where each coarse cell's children start, and then their total.
+    pub first_children: Vec<u32>,
+}
+
+/// The coarse points whose centroid a fine point is.
+#[derive(Clone, Copy)]
+pub struct Parents {
+    cell: u32,
+    site: Site,
+}
+
+impl Parents {
+    pub fn points(self, coarse: &Cells) -> impl Iterator<Item = u32> + Clone {
+        let corners = coarse.get(self.cell as usize).1.iter().enumerate();
+        corners.filter(move |(corner, _)| self.site >> corner & 1 == 1).map(|(_, &point)| point)
+    }
+
+    fn sorted<'a>(self, coarse: &Cells, buffer: &'a mut [u32; 8]) -> &'a [u32] {
+        let points = &mut buffer[..self.site.count_ones() as usize];
+        points.iter_mut().zip(self.points(coarse)).for_each(|(slot, point)| *slot = point);
+        points.sort_unstable();
+        points
+    }
+
+    /// The same from every cell that shares the fine point. The lowest parent comes first.
+    fn key(self, coarse: &Cells) -> [u32; 3] {
+        match *self.sorted(coarse, &mut [0; 8]) {
+            [a] => [a, a, a],
+            [a, b] => [a, b, b],
+            [a, b, c, _] => [a, b, c],
+            ref hexahedron => [hexahedron[0], u32::MAX, self.cell],
+        }
+    }
+
+    fn centroid<const D: usize>(self, coarse: &Mesh<D>) -> [f64; D] {
+        let mut buffer = [0; 8];
+        let points = self.sorted(&coarse.cells, &mut buffer);
+        let sum = |axis: usize| points.iter().map(|&point| coarse.points[point as usize][axis]).sum::<f64>();
+        std::array::from_fn(|axis| sum(axis) / points.len() as f64)
+    }
+}
+
+/// Splits each cell in 2^D, or a pyramid in six pyramids and four tetrahedra.
+pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
+    let splits = CellKind::ALL.map(|kind| [0, 1, 2].map(|diagonal| Split::new(kind, diagonal)));
+    let split_of = |cell: u32| {
+        let (kind, corners) = coarse.cells.get(cell as usize);
+        let diagonal = if kind == CellKind::Tetrahedron { shortest_diagonal(coarse, corners) } else { 0 };
+        &splits[kind as usize][diagonal]
+    };
+    let coarse_cells = 0..coarse.cells.len() as u32;
+
+    let sites = coarse_cells
+        .clone()
+        .flat_map(|cell| split_of(cell).sites.iter().map(move |&site| Parents { cell, site }));
+    let mut keyed: Vec<_> = sites.map(|parents| (parents.key(&coarse.cells), parents)).collect();
+    keyed.sort_unstable_by_key(|&(key, _)| key);
+    keyed.dedup_by_key(|&mut (key, _)| key);
+    let (keys, parents): (Vec<[u32; 3]>, Vec<Parents>) = keyed.into_iter().unzip();
+    let kept: Vec<usize> =
+        (0..keys.len()).filter(|&point| keys[point][0] == keys[point][1]).chain([keys.len()]).collect();
+    let find = |key: [u32; 3]| {
+        let (start, end) = (kept[key[0] as usize], kept[key[0] as usize + 1]);
+        (start + keys[start..end].partition_point(|&other| other < key)) as u32
+    };
+
+    let mut cells = Cells::default();
+    let mut first_children = vec![0];
+    let mut point_at = [0; 1 << Site::BITS];
+    let mut corners = Vec::new();
+    for cell in coarse_cells {
+        let split = split_of(cell);
+        for &site in &split.sites {
+            point_at[site as usize] = find(Parents { cell, site }.key(&coarse.cells));
+        }
+        for child in &split.children {
+            corners.clear();
+            corners.extend(child.corners.iter().map(|&site| point_at[site as usize]));
+            cells.push(child.kind, &corners);
+        }
+        first_children.push(cells.len() as u32);
+    }
+
+    let mut faces = Vec::new();
+    for &BoundaryFace { cell, side, boundary } in &coarse.faces {
+        let side = site(coarse.cells.get(cell as usize).0.faces()[side as usize]);
+        faces.extend(split_of(cell).sides_within(side).map(|(child, side)| BoundaryFace {
+            cell: first_children[cell as usize] + child as u32,
+            side: side as u32,
+            boundary,
+        }));
+    }
+    faces.sort_unstable_by_key(|face| (face.cell, face.side));
+
+    let points = parents.iter().map(|parents| parents.centroid(coarse)).collect();
+    let mesh = Mesh { points, cells, faces, boundary_names: coarse.boundary_names.clone() };
+    Refined { mesh, parents, first_children }
+}
+
+/// Any other choice lets the tetrahedra grow flatter at every level.
+fn shortest_diagonal<const D: usize>(mesh: &Mesh<D>, corners: &[u32]) -> usize {
+    let lengths = OPPOSITE_EDGES.map(|order| {
+        let [a, b, c, d] = order.map(|corner| mesh.points[corners[corner] as usize]);
+        (0..D).map(|k| ((a[k] - c[k]) + (b[k] - d[k])).powi(2)).sum::<f64>()
+    });
+    (1..3).fold(0, |best, other| if lengths[other] < lengths[best] { other } else { best })
+}

@@ -1,0 +1,109 @@
+//! Small distorted meshes of the unit box, periodic in every direction, for tests.
+
+use crate::mesh::{BoundaryFace, CellKind, Mesh};
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+/// Each kind alone, then all kinds of the dimension mixed (`None`).
+pub fn fillings<const D: usize>() -> Vec<Option<CellKind>> {
+    let kinds = if D == 2 { &CellKind::ALL[..2] } else { &CellKind::ALL[2..] };
+    kinds.iter().copied().map(Some).chain([None]).collect()
+}
+
+/// Boundaries `2k` and `2k + 1` are the lower and upper sides along axis `k`.
+pub fn sample<const D: usize>(counts: [usize; D], filling: Option<CellKind>) -> Mesh<D> {
+    let lattice = |extra: usize| {
+        let strides: [usize; D] = std::array::from_fn(|k| counts[..k].iter().map(|n| n + extra).product());
+        let total = counts.iter().map(|n| n + extra).product();
+        (0..total)
+            .map(move |flat| std::array::from_fn::<_, D, _>(|k| flat / strides[k] % (counts[k] + extra)))
+    };
+    let place =
+        |index: [usize; D], shift: f64| std::array::from_fn(|k| (index[k] as f64 + shift) / counts[k] as f64);
+    let mut mesh = Mesh { points: lattice(1).map(|index| place(index, 0.0)).collect(), ..Mesh::default() };
+
+    for index in lattice(0) {
+        let corner =
+            |bits: usize| (0..D).rev().fold(0, |flat, k| flat * (counts[k] + 1) + index[k] + (bits >> k & 1));
+        let cube = [0, 1, 3, 2, 4, 5, 7, 6].map(|bits| corner(bits) as u32);
+        let mut push = |kind, corners: &[usize]| {
+            mesh.cells.push(kind, &corners.iter().map(|&k| cube[k]).collect::<Vec<_>>())
+        };
+        let odd_column = (index[0] + index[1]) % 2 == 1;
+        let mixed = match (D, odd_column, index[D - 1] % 2 == 1) {
+            (2, false, _) => CellKind::Quadrilateral,
+            (2, true, _) => CellKind::Triangle,
+            (_, false, false) => CellKind::Hexahedron,
+            (_, true, false) => CellKind::Prism,
+            (_, _, true) => CellKind::Pyramid,
+        };
+        match filling.unwrap_or(mixed) {
+            kind @ (CellKind::Quadrilateral | CellKind::Hexahedron) => mesh.cells.push(kind, &cube[..1 << D]),
+            kind @ CellKind::Triangle => [[0, 1, 2], [0, 2, 3]].iter().for_each(|half| push(kind, half)),
+            kind @ CellKind::Prism => {
+                [[0, 1, 2, 4, 5, 6], [0, 2, 3, 4, 6, 7]].iter().for_each(|half| push(kind, half))
+            }
+            kind => {
+                let halved =
+                    |side| kind == CellKind::Tetrahedron || filling.is_none() && odd_column && side < 2;
+                fill_from_centre(&mut mesh, cube, place(index, 0.5), halved);
+            }
+        }
+    }
+    name_sides(&mut mesh);
+    for point in &mut mesh.points {
+        let wave = (TAU * point.iter().sum::<f64>()).sin();
+        *point = std::array::from_fn(|k| point[k] + 0.01 * (k + 1) as f64 * wave);
+    }
+    mesh
+}
+
+/// A pyramid on each side of the cube, or two tetrahedra where the side is `halved`.
+fn fill_from_centre<const D: usize>(
+    mesh: &mut Mesh<D>,
+    cube: [u32; 8],
+    centre: [f64; D],
+    halved: impl Fn(usize) -> bool,
+) {
+    let apex = mesh.points.len() as u32;
+    mesh.points.push(centre);
+    for (side, face) in CellKind::Hexahedron.faces().iter().enumerate() {
+        let lowest = (0..4).min_by_key(|&k| cube[face[k]]).unwrap();
+        let [a, b, c, d] = [0, 3, 2, 1].map(|k| cube[face[(lowest + k) % 4]]);
+        if halved(side) {
+            mesh.cells.push(CellKind::Tetrahedron, &[a, b, c, apex]);
+            mesh.cells.push(CellKind::Tetrahedron, &[a, c, d, apex]);
+        } else {
+            mesh.cells.push(CellKind::Pyramid, &[a, b, c, d, apex]);
+        }
+    }
+}
+
+fn name_sides<const D: usize>(mesh: &mut Mesh<D>) {
+    mesh.boundary_names =
+        (0..2 * D).map(|side| format!("{}{}", ["x", "y", "z"][side / 2], ["min", "max"][side % 2])).collect();
+    for (cell, side) in open_sides(mesh) {
+        let face = BoundaryFace { cell, side, boundary: 0 };
+        let lies_on = |&wall: &usize| {
+            mesh.face_points(face).all(|point| mesh.points[point as usize][wall / 2] == (wall % 2) as f64)
+        };
+        let boundary = (0..2 * D).find(lies_on).expect("the sample conforms") as u32;
+        mesh.faces.push(BoundaryFace { boundary, ..face });
+    }
+}
+
+/// The cells and sides that no other cell shares, in order.
+pub fn open_sides<const D: usize>(mesh: &Mesh<D>) -> Vec<(u32, u32)> {
+    let mut sharing = BTreeMap::<Vec<u32>, Vec<_>>::new();
+    for (cell, (kind, corners)) in mesh.cells.iter().enumerate() {
+        for (side, face) in kind.faces().iter().enumerate() {
+            let mut key: Vec<u32> = face.iter().map(|&corner| corners[corner]).collect();
+            key.sort_unstable();
+            sharing.entry(key).or_default().push((cell as u32, side as u32));
+        }
+    }
+    assert!(sharing.values().all(|cells| cells.len() <= 2));
+    let mut open: Vec<_> = sharing.into_values().filter(|cells| cells.len() == 1).flatten().collect();
+    open.sort_unstable();
+    open
+}

@@ -1,0 +1,81 @@
+use super::samples::{fillings, open_sides, sample};
+use super::*;
+
+/// The integral of x · n / D over a side: its share of the volume that it helps to enclose.
+/// Exact on a warped quadrilateral too.
+fn cone_volume<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> f64 {
+    let points: Vec<&[f64]> = mesh.face_points(face).map(|point| &mesh.points[point as usize][..]).collect();
+    if D == 2 {
+        return (points[0][0] * points[1][1] - points[0][1] * points[1][0]) / 2.0;
+    }
+    let n = points.len();
+    let determinant = |k: usize| {
+        let [a, b, c] = [0, 1, 2].map(|step| points[(k + step) % n]);
+        (0..3)
+            .map(|i| a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]))
+            .sum::<f64>()
+    };
+    (0..n).map(determinant).sum::<f64>() / if n == 3 { 18.0 } else { 12.0 }
+}
+
+fn volume<const D: usize>(mesh: &Mesh<D>, cell: u32) -> f64 {
+    let sides = 0..mesh.cells.get(cell as usize).0.faces().len() as u32;
+    sides.map(|side| cone_volume(mesh, BoundaryFace { cell, side, boundary: 0 })).sum()
+}
+
+fn check_levels<const D: usize>(counts: [usize; D]) {
+    for filling in fillings::<D>() {
+        let first = sample(counts, filling);
+        let mut coarse = first.clone();
+        for level in 1..=2 {
+            let Refined { mesh, first_children, .. } = refine(&coarse);
+            for (cell, children) in first_children.windows(2).enumerate() {
+                let shares = (children[0]..children[1])
+                    .map(|child| volume(&mesh, child) / volume(&coarse, cell as u32));
+                assert!(shares.clone().all(|share| share > 0.04), "{filling:?} has a flat or inverted child");
+                assert!((shares.sum::<f64>() - 1.0).abs() < 1e-10, "{filling:?} loses volume");
+            }
+            let listed: Vec<_> = mesh.faces.iter().map(|face| (face.cell, face.side)).collect();
+            assert_eq!(open_sides(&mesh), listed, "{filling:?} does not conform");
+            for boundary in 0..2 * D as u32 {
+                let swept = |mesh: &Mesh<D>| {
+                    let faces = mesh.faces.iter().filter(|face| face.boundary == boundary);
+                    faces.map(|&face| cone_volume(mesh, face)).sum::<f64>()
+                };
+                assert!((swept(&mesh) - swept(&first)).abs() < 1e-12, "{filling:?} moves a boundary");
+            }
+            coarse = mesh;
+            assert_eq!(refined_size(&first, level), refined_size(&coarse, 0));
+            assert_eq!(refined_size(&first, level + 2), refined_size(&coarse, 2));
+        }
+    }
+}
+
+#[test]
+fn children_fill_their_parents_and_conform() {
+    check_levels([3, 2]);
+    check_levels([2, 1, 3]);
+}
+
+#[test]
+fn tetrahedra_keep_their_shape() {
+    let longest_edge_cubed_over_volume = |mesh: &Mesh<3>| {
+        let of_cell = |(cell, (_, corners)): (usize, (_, &[u32]))| {
+            let points = || corners.iter().map(|&point| mesh.points[point as usize]);
+            let squares =
+                points().flat_map(|a| points().map(move |b| (0..3).map(|k| (a[k] - b[k]).powi(2)).sum()));
+            squares.fold(0.0, f64::max).powf(1.5) / volume(mesh, cell as u32)
+        };
+        mesh.cells.iter().enumerate().map(of_cell).fold(0.0, f64::max)
+    };
+    let once = refine(&sample([1, 1, 1], Some(CellKind::Tetrahedron))).mesh;
+    let thrice = refine(&refine(&once).mesh).mesh;
+    assert!(longest_edge_cubed_over_volume(&thrice) < 1.01 * longest_edge_cubed_over_volume(&once));
+}
+
+#[test]
+fn sizes_pass_32_bits_and_saturate() {
+    let cube = sample([1, 1, 1], Some(CellKind::Hexahedron));
+    assert_eq!(refined_size(&cube, 12), (4097u64.pow(3), 4096u64.pow(3)));
+    assert_eq!(refined_size(&cube, u32::MAX), (u64::MAX, u64::MAX));
+}

@@ -1,0 +1,211 @@
+use super::*;
+use crate::error::Error;
+use crate::mesh::samples::{fillings, sample};
+use crate::mesh::{CellKind, Mesh};
+use std::collections::BTreeSet;
+use std::process::Command;
+
+/// Periodic along the first `axes` axes of a sample.
+fn layout(refine: u32, axes: usize) -> Layout {
+    let periodic = ["x", "y", "z"][..axes].iter().map(|axis| (format!("{axis}min"), format!("{axis}max")));
+    Layout { refine, periodic: periodic.collect(), stream: [1.0, 0.2, 0.0] }
+}
+
+fn part_of<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) -> Part<D> {
+    distribute(world, world.is_root().then(|| mesh.clone()), layout).unwrap()
+}
+
+fn refusal<const D: usize>(world: World, mesh: Mesh<D>, layout: &Layout) -> String {
+    match distribute(world, world.is_root().then_some(mesh), layout) {
+        Err(Error::Input(text)) => text,
+        _ => panic!("the input should be refused"),
+    }
+}
+
+/// Points share a node exactly when whole periods separate them.
+fn check_images<const D: usize>(counts: [usize; D]) {
+    for (filling, axes, refine) in
+        fillings::<D>().into_iter().flat_map(|kind| [(kind, 1, 0), (kind, D - 1, 1), (kind, D, 2)])
+    {
+        let part = part_of(World::SERIAL, &sample(counts, filling), &layout(refine, axes));
+        let wrapped = |point: &[f64; D]| -> [i64; D] {
+            let ticks = point.map(|x| (x * (1 << 20) as f64).round() as i64);
+            std::array::from_fn(|k| if k < axes { ticks[k].rem_euclid(1 << 20) } else { ticks[k] })
+        };
+        let places: BTreeSet<_> = part.mesh.points.iter().map(wrapped).collect();
+        let pairs: BTreeSet<_> = part.mesh.points.iter().map(wrapped).zip(&part.node_of_point).collect();
+        assert_eq!(
+            [places.len(), pairs.len()],
+            [part.total_nodes as usize; 2],
+            "{counts:?} {filling:?} {axes}"
+        );
+        let open: BTreeSet<usize> = part.mesh.faces.iter().map(|face| face.boundary as usize).collect();
+        assert!(open.into_iter().eq(2 * axes..2 * D));
+    }
+}
+
+#[test]
+fn periodic_images_share_a_node() {
+    [[1, 1], [2, 2], [5, 3]].into_iter().for_each(check_images);
+    [[1, 1, 1], [2, 1, 2]].into_iter().for_each(check_images);
+}
+
+#[test]
+fn a_wall_between_periodic_points_stays_open() {
+    // A cascade of flat plates, each one cell long.
+    let mut mesh = sample([3, 2], Some(CellKind::Quadrilateral));
+    mesh.boundary_names.push("plate".into());
+    mesh.faces.iter_mut().filter(|face| face.cell % 3 == 1).for_each(|face| face.boundary = 4);
+    let layout = Layout { refine: 1, periodic: vec![("ymin".into(), "ymax".into())], ..Layout::default() };
+    assert_eq!(part_of(World::SERIAL, &mesh, &layout).total_nodes, 7 * 4 + 1);
+}
+
+#[test]
+fn rounded_coordinates_are_moved_onto_exact_images() {
+    let mut mesh = sample([4, 4], None);
+    mesh.points[14][1] += 1e-6;
+    let points = part_of(World::SERIAL, &mesh, &layout(0, 1)).mesh.points;
+    assert!((points[14][1] - points[10][1]).abs() < 1e-15);
+}
+
+#[test]
+fn sides_that_do_not_match_are_refused() {
+    let pair =
+        |from: &str, to: &str| Layout { periodic: vec![(from.into(), to.into())], ..Layout::default() };
+    let refused = |mesh, from, to| refusal(World::SERIAL, mesh, &pair(from, to));
+    let mut mesh = sample([4, 3], None);
+    assert!(refused(mesh.clone(), "xmin", "ymax").contains("4 points and 3 faces"));
+    assert!(refused(mesh.clone(), "xmin", "xmin").contains("no translation"));
+    assert!(refused(mesh.clone(), "xmin", "left").contains("no boundary `left`"));
+    mesh.points[9][1] += 0.05;
+    assert!(refused(mesh, "xmin", "xmax").contains("has none at"));
+
+    // Mirroring the top alone leaves its points in place, but turns its diagonal.
+    let mut mesh = sample([1, 1, 1], Some(CellKind::Prism));
+    mesh.points.swap(4, 5);
+    mesh.points.swap(6, 7);
+    assert!(refusal(World::SERIAL, mesh, &pair("zmin", "zmax")).contains("faces differ"));
+}
+
+/// A part is the serial mesh's cells around its nodes, and its halo links the right nodes.
+fn check_against_serial<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) {
+    let whole = part_of(World::SERIAL, mesh, layout);
+    let mut part = part_of(world, mesh, layout);
+    part.renumber(&(0..part.halo.owned() as u32).rev().collect::<Vec<_>>());
+    let totals = |part: &Part<D>| [part.total_points, part.total_cells, part.total_nodes];
+    assert_eq!(totals(&part), totals(&whole));
+    assert_eq!(part.mesh.boundary_names, mesh.boundary_names);
+
+    let id = |point: usize| part.point_ids[point] as usize;
+    let points = 0..part.point_ids.len();
+    assert!(
+        part.point_ids.is_sorted()
+            && points.clone().all(|point| part.mesh.points[point] == whole.mesh.points[id(point)])
+    );
+    let owned_points =
+        points.clone().filter(|&point| part.owns_point(point)).map(|point| part.point_ids[point]);
+    let owned_cells =
+        part.cell_ids.iter().zip(&part.owns_cell).filter(|(_, owned)| **owned).map(|(&id, _)| id);
+    for (owned, total) in
+        [(owned_points.collect::<Vec<_>>(), part.total_points), (owned_cells.collect(), part.total_cells)]
+    {
+        let mut all = world.gather(&owned);
+        all.sort_unstable();
+        assert!(!world.is_root() || all.into_iter().eq(0..total));
+    }
+
+    let mut names = vec![u32::MAX; part.halo.nodes()];
+    for point in points.clone().filter(|&point| part.owns_point(point)) {
+        names[part.node_of_point[point] as usize] = whole.node_of_point[id(point)];
+    }
+    let owned: BTreeSet<u32> = names[..part.halo.owned()].iter().copied().collect();
+    part.halo.exchange(&mut names);
+    assert!(
+        points
+            .clone()
+            .all(|point| names[part.node_of_point[point] as usize] == whole.node_of_point[id(point)])
+    );
+    assert_eq!(names.iter().collect::<BTreeSet<_>>().len(), names.len());
+
+    let touches =
+        |corners: &[u32]| corners.iter().any(|&point| owned.contains(&whole.node_of_point[point as usize]));
+    let around = (0..whole.total_cells).filter(|&cell| touches(whole.mesh.cells.get(cell as usize).1));
+    assert_eq!(part.cell_ids, around.collect::<Vec<_>>());
+    for ((kind, corners), &cell) in part.mesh.cells.iter().zip(&part.cell_ids) {
+        let corners: Vec<u32> = corners.iter().map(|&point| id(point as usize) as u32).collect();
+        assert_eq!((kind, &corners[..]), whole.mesh.cells.get(cell as usize));
+    }
+    let faces = |of: &Part<D>| -> Vec<_> {
+        let all =
+            of.mesh.faces.iter().map(|face| (of.cell_ids[face.cell as usize], face.side, face.boundary));
+        all.filter(|(cell, ..)| part.cell_ids.binary_search(cell).is_ok()).collect()
+    };
+    assert_eq!(faces(&part), faces(&whole));
+}
+
+fn check_balance<const D: usize>(world: World, mesh: &Mesh<D>, refine: u32) {
+    let part = part_of(world, mesh, &layout(refine, 0));
+    let fullest = world.max(part.halo.owned() as u64 * world.size() as u64) as f64 / part.total_nodes as f64;
+    assert!(fullest < 1.15, "the fullest rank has {fullest} times its share");
+}
+
+fn check_blocks(world: World, total: u64) {
+    let blocks = Blocks::new(world, total);
+    let dealt = (0..total).rev().filter(|id| *id as usize % world.size() == world.rank());
+    let block = blocks.collect(dealt.map(|id| (id, [id as f64, -1.0])));
+    assert!(block.iter().copied().eq(blocks.range().map(|id| [id as f64, -1.0])));
+    assert_eq!(world.sum(block.len() as u64), total);
+    let wanted = (0..total).rev().chain(0..total);
+    assert!(blocks.fetch(&block, wanted.clone()).into_iter().eq(wanted.map(|id| [id as f64, -1.0])));
+}
+
+#[test]
+#[ignore = "run under mpirun by any_number_of_ranks_gives_the_serial_mesh"]
+fn on_every_rank() {
+    let universe = mpi::initialize().unwrap();
+    let world = World::new(&universe);
+    // Unwinding would finalise MPI, and so wait for the other ranks.
+    std::panic::set_hook(Box::new(|panic| {
+        eprintln!("{panic}");
+        std::process::abort();
+    }));
+
+    [0, 1, 23].into_iter().for_each(|total| check_blocks(world, total));
+    for (counts, refine, axes) in
+        [([1, 1], 0, 0), ([1, 1], 3, 2), ([2, 9], 1, 1), ([9, 8], 0, 2), ([24, 22], 2, 1)]
+    {
+        for filling in fillings::<2>() {
+            check_against_serial(world, &sample(counts, filling), &layout(refine, axes));
+        }
+    }
+    for (counts, refine, axes) in [([1, 2, 1], 2, 3), ([4, 3, 3], 0, 0), ([4, 3, 3], 1, 2)] {
+        for filling in fillings::<3>() {
+            check_against_serial(world, &sample(counts, filling), &layout(refine, axes));
+        }
+    }
+    check_balance(world, &sample([1, 1], Some(CellKind::Triangle)), 7);
+    check_balance(world, &sample([2, 2, 2], None), 4);
+    assert!(refusal(world, sample([2, 2], None), &layout(40, 0)).contains("lower mesh.refine"));
+    let crossed = Layout { periodic: vec![("xmin".into(), "ymin".into())], ..Layout::default() };
+    assert!(refusal(world, sample([2, 3], None), &crossed).contains("do not match"));
+}
+
+#[test]
+fn any_number_of_ranks_gives_the_serial_mesh() {
+    for ranks in [2, 5] {
+        let output = Command::new("mpirun")
+            .args(["--oversubscribe", "--bind-to", "none", "--timeout", "600", "-n", &ranks.to_string()])
+            .arg(std::env::current_exe().unwrap())
+            .args(["--ignored", "--exact", "--nocapture", "parallel::tests::on_every_rank"])
+            .envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")])
+            .envs([
+                ("OMPI_MCA_pml", "ob1"),
+                ("OMPI_MCA_btl", "self,vader"),
+                ("OMPI_MCA_mpi_yield_when_idle", "1"),
+            ])
+            .output()
+            .expect("mpirun is on PATH");
+        let passes = String::from_utf8_lossy(&output.stdout).matches("1 passed").count();
+        assert!(output.status.success() && passes == ranks, "{}", String::from_utf8_lossy(&output.stderr));
+    }
+}
