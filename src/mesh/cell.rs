@@ -21,6 +21,24 @@ impl CellKind {
         CellKind::Pyramid,
     ];
 
+    pub fn name(self) -> &'static str {
+        match self {
+            CellKind::Triangle => "triangle",
+            CellKind::Quadrilateral => "quadrilateral",
+            CellKind::Tetrahedron => "tetrahedron",
+            CellKind::Hexahedron => "hexahedron",
+            CellKind::Prism => "prism",
+            CellKind::Pyramid => "pyramid",
+        }
+    }
+
+    pub fn dimension(self) -> usize {
+        match self {
+            CellKind::Triangle | CellKind::Quadrilateral => 2,
+            _ => 3,
+        }
+    }
+
     pub fn corners(self) -> usize {
         match self {
             CellKind::Triangle => 3,

@@ -1,12 +1,22 @@
 //! Cells, readers, boxes, validation and refinement. Knows nothing of physics or MPI.
 
+mod assemble;
+mod boxes;
 mod cell;
+mod draft;
+mod faces;
+pub mod limits;
+mod read;
 mod refine;
 
+pub use boxes::make_box;
 pub use cell::{CellKind, Cells};
+pub use read::read;
+
 #[cfg(test)]
 pub use refine::samples;
 pub use refine::{Parents, Refined, refine, refined_size};
+use std::array::from_fn;
 
 /// A conforming mesh of positively oriented first-order cells, with no unused point.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -34,10 +44,28 @@ pub enum AnyMesh {
     Solid(Mesh<3>),
 }
 
+/// A mesh from a file, and what its author should know about how it was read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Loaded {
+    pub mesh: AnyMesh,
+    pub warnings: Vec<String>,
+}
+
 impl<const D: usize> Mesh<D> {
+    /// The lower and upper corners of the smallest box around the mesh.
+    pub fn bounds(&self) -> ([f64; D], [f64; D]) {
+        bounds(&self.points)
+    }
+
     /// The points of a boundary face, turning about its outward normal.
     pub fn face_points(&self, face: BoundaryFace) -> impl ExactSizeIterator<Item = u32> + Clone {
         let (kind, points) = self.cells.get(face.cell as usize);
         kind.faces()[face.side as usize].iter().map(move |&corner| points[corner])
     }
+}
+
+fn bounds<const D: usize>(points: &[[f64; D]]) -> ([f64; D], [f64; D]) {
+    points.iter().fold(([f64::INFINITY; D], [f64::NEG_INFINITY; D]), |(lower, upper), point| {
+        (from_fn(|axis| lower[axis].min(point[axis])), from_fn(|axis| upper[axis].max(point[axis])))
+    })
 }

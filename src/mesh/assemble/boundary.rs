@@ -1,0 +1,141 @@
+//! Gives every face of the domain's boundary the name of one group.
+
+use super::centre;
+use super::numbering::Numbering;
+use crate::mesh::draft::{Checked, Draft, Flaw};
+use crate::mesh::faces::{OuterFace, face_key};
+use crate::mesh::{BoundaryFace, Mesh};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The boundary of the faces that are in no group.
+const UNNAMED: &str = "unnamed";
+
+/// What a group of the file holds.
+#[derive(Default)]
+struct Group {
+    /// Indices of outer faces, each with the offset of the element that lists it.
+    faces: BTreeMap<usize, usize>,
+    /// Elements that lie inside the domain, or away from it.
+    strays: usize,
+}
+
+type Groups<'a> = BTreeMap<&'a str, Group>;
+
+/// Fills in the mesh's faces and boundary names.
+pub fn name_faces<const D: usize>(
+    mesh: &mut Mesh<D>,
+    outer: &[OuterFace],
+    numbering: &Numbering,
+    draft: &mut Draft,
+) -> Checked<()> {
+    mesh.faces =
+        outer.iter().map(|face| BoundaryFace { cell: face.cell, side: face.side, boundary: 0 }).collect();
+    let mut warnings = Vec::new();
+    let groups = find_groups(draft, D - 1, outer, numbering)?;
+    for (name, group) in groups.iter().filter(|(_, group)| group.strays > 0) {
+        warnings.push(format!(
+            "ignoring {} of the {} faces of group {name:?}, which are not on the boundary of the domain",
+            group.strays,
+            group.strays + group.faces.len()
+        ));
+    }
+    let chosen = choose_groups(mesh, &groups, &mut warnings)?;
+    warnings.extend(unnamed_warning(mesh, &chosen));
+
+    let names: BTreeSet<&str> = chosen.iter().map(|name| name.unwrap_or(UNNAMED)).collect();
+    let names = Vec::from_iter(names);
+    for (face, name) in mesh.faces.iter_mut().zip(chosen) {
+        face.boundary = names.partition_point(|&other| other < name.unwrap_or(UNNAMED)) as u32;
+    }
+    mesh.boundary_names = names.into_iter().map(str::to_owned).collect();
+    draft.warnings.append(&mut warnings);
+    Ok(())
+}
+
+fn find_groups<'a>(
+    draft: &'a Draft,
+    dimension: usize,
+    outer: &[OuterFace],
+    numbering: &Numbering,
+) -> Checked<Groups<'a>> {
+    let mut groups = Groups::new();
+    let mut points = Vec::new();
+    for (element, tags) in draft.elements[dimension].iter() {
+        let Some(names) = draft.groups.get(&(dimension, element.owner)) else { continue };
+        numbering.points_of(element, tags, &mut points)?;
+        let (key, _) = face_key(&points);
+        let found = outer.binary_search_by_key(&key, |face| face.key);
+        for name in names {
+            let group = groups.entry(name).or_default();
+            match found {
+                Ok(face) => _ = group.faces.insert(face, element.offset),
+                Err(_) => group.strays += 1,
+            }
+        }
+    }
+    Ok(groups)
+}
+
+/// The group of each face. A group that lies within a larger one takes its faces from it, as
+/// "flap" does from "walls"; any other overlap leaves the boundary condition in doubt.
+fn choose_groups<'a, const D: usize>(
+    mesh: &Mesh<D>,
+    groups: &Groups<'a>,
+    warnings: &mut Vec<String>,
+) -> Checked<Vec<Option<&'a str>>> {
+    let mut smallest_first = Vec::from_iter(groups);
+    smallest_first.sort_by_key(|(_, group)| group.faces.len());
+    let mut chosen = vec![None; mesh.faces.len()];
+    for (&name, group) in smallest_first {
+        let mut nested = BTreeSet::new();
+        for (&face, &offset) in &group.faces {
+            let rival = *chosen[face].get_or_insert(name);
+            if rival == name || !nested.insert(rival) {
+                continue;
+            }
+            let inner = &groups[rival].faces;
+            if inner.len() == group.faces.len() || !inner.keys().all(|face| group.faces.contains_key(face)) {
+                let text = format!(
+                    "the boundary face at {} is in both {rival:?} and {name:?}. A face takes one boundary \
+                     condition, so leave it in one of these groups",
+                    place(mesh, face)
+                );
+                return Err(Flaw::at(offset, text));
+            }
+        }
+        if !nested.is_empty() {
+            let nested = nested.iter().map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
+            warnings.push(format!("group {name:?} keeps only those of its faces that are not in {nested}"));
+        }
+    }
+    Ok(chosen)
+}
+
+/// Unnamed faces are expected when there are no groups. Otherwise they are a forgotten curve, or a
+/// crack between two regions that do not share their nodes.
+fn unnamed_warning<const D: usize>(mesh: &Mesh<D>, chosen: &[Option<&str>]) -> Option<String> {
+    let unnamed: Vec<usize> = (0..chosen.len()).filter(|&face| chosen[face].is_none()).collect();
+    let mut points: Vec<u32> = unnamed.iter().flat_map(|&face| mesh.face_points(mesh.faces[face])).collect();
+    // Adding zero makes -0 equal to 0.
+    let position = |point: u32| mesh.points[point as usize].map(|x| (x + 0.0).to_bits());
+    points.sort_unstable_by_key(|&point| (position(point), point));
+    points.dedup();
+    if let Some(twins) = points.array_windows().find(|&&[a, b]| position(a) == position(b)) {
+        return Some(format!(
+            "two nodes coincide at {}, so the mesh has a crack there, whose sides are in the boundary \
+             {UNNAMED:?}. If gas should cross it, merge the nodes (`Coherence Mesh;` in Gmsh)",
+            centre(&mesh.points, twins)
+        ));
+    }
+    let first = *unnamed.first().filter(|_| unnamed.len() < chosen.len())?;
+    Some(format!(
+        "the boundary {UNNAMED:?} holds the faces that are in no group: {} of {}, the first at {}",
+        unnamed.len(),
+        chosen.len(),
+        place(mesh, first)
+    ))
+}
+
+fn place<const D: usize>(mesh: &Mesh<D>, face: usize) -> String {
+    centre(&mesh.points, &Vec::from_iter(mesh.face_points(mesh.faces[face])))
+}

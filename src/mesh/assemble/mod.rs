@@ -1,0 +1,154 @@
+//! Turns a draft into a valid mesh, or says what is wrong with it and where.
+//!
+//! The result does not depend on how the file was written: points follow their tags, cells follow
+//! their points, and boundaries follow their names.
+
+mod boundary;
+mod jacobian;
+mod numbering;
+mod symmetry;
+
+use super::draft::{Checked, Draft, Element, Elements, Flaw, Shape};
+use super::faces::{Misfit, outer_faces};
+use super::{AnyMesh, Cells, Loaded, Mesh, bounds, limits};
+use jacobian::{Orientation, orientation};
+use numbering::Numbering;
+use std::array::from_fn;
+use std::mem::take;
+
+pub fn assemble(mut draft: Draft) -> Checked<Loaded> {
+    let mesh = if !draft.elements[3].list().is_empty() {
+        AnyMesh::Solid(build(&mut draft)?)
+    } else if !draft.elements[2].list().is_empty() {
+        AnyMesh::Plane(build(&mut draft)?)
+    } else {
+        return Err(Flaw::new(
+            "the mesh has no 2D or 3D cells. Mesh it with `gmsh -2` or `gmsh -3`, and put the domain in a \
+             Physical Surface or Physical Volume: once any group exists, Gmsh saves only what is in one",
+        ));
+    };
+    Ok(Loaded { mesh, warnings: draft.warnings })
+}
+
+fn build<const D: usize>(draft: &mut Draft) -> Checked<Mesh<D>> {
+    let elements = &draft.elements[D];
+    if elements.list().len() > limits::CELLS || draft.nodes.len() > limits::POINTS {
+        return Err(Flaw::new(format!(
+            "the mesh is past the limit of {} cells and {} nodes; use a coarser one and set `mesh.refine`",
+            limits::CELLS,
+            limits::POINTS
+        )));
+    }
+    let numbering = Numbering::new(take(&mut draft.nodes), elements)?;
+    let points = project::<D>(&numbering.positions())?;
+    let (cells, origins) = sort_distinct(&orient(elements, &numbering, &points)?);
+    let outer = outer_faces(&cells, points.len()).map_err(|misfit| {
+        let culprit = |cell: u32| {
+            (&elements.list()[origins[cell as usize] as usize], centre(&points, cells.get(cell as usize).1))
+        };
+        explain(misfit, culprit)
+    })?;
+    let mut mesh = Mesh { points, cells, ..Mesh::default() };
+    boundary::name_faces(&mut mesh, &outer, &numbering, draft)?;
+    Ok(mesh)
+}
+
+/// Drops the coordinate that a 2D mesh does not use, which must be the same everywhere.
+fn project<const D: usize>(positions: &[[f64; 3]]) -> Checked<Vec<[f64; D]>> {
+    let (lower, upper) = bounds(positions);
+    let width = (upper[0] - lower[0]).max(upper[1] - lower[1]);
+    if D == 2 && upper[2] - lower[2] > 1e-6 * width + 1e-14 * upper[2].abs() {
+        return Err(Flaw::new(format!(
+            "the mesh has only 2D cells, but z runs from {} to {}. A 2D mesh must lie in a plane of constant \
+             z. For a 3D mesh, run `gmsh -3` and put the domain in a Physical Volume",
+            short(lower[2]),
+            short(upper[2])
+        )));
+    }
+    Ok(positions.iter().map(|position| from_fn(|axis| position[axis])).collect())
+}
+
+/// The cells in the file's order, each positively oriented and turned to its canonical corner order.
+fn orient<const D: usize>(elements: &Elements, numbering: &Numbering, points: &[[f64; D]]) -> Checked<Cells> {
+    let mut cells = Cells::default();
+    let mut corners = Vec::new();
+    for (element, tags) in elements.iter() {
+        let Shape::Cell(kind) = element.shape else { continue };
+        numbering.points_of(element, tags, &mut corners)?;
+        let refuse = |problem: &str| {
+            let (name, tag, place) = (kind.name(), element.tag, centre(points, &corners));
+            let nodes = tags.iter().map(u64::to_string).collect::<Vec<_>>().join(", ");
+            Err(Flaw::at(
+                element.offset,
+                format!(
+                    "element {tag}, the {name} at {place} with nodes {nodes}, is {problem}. Mesh that region \
+                     again, or smooth it"
+                ),
+            ))
+        };
+        match orientation(kind, &corners, points) {
+            Orientation::Positive => {}
+            Orientation::Negative => symmetry::mirror(kind, &mut corners),
+            Orientation::Collapsed => return refuse("degenerate: two of its corners coincide"),
+            Orientation::Flat if D == 2 => return refuse("flat: it has no area"),
+            Orientation::Flat => return refuse("flat: it has no volume"),
+            Orientation::Tangled => return refuse("tangled: part of it is inside out"),
+        }
+        symmetry::turn_lowest_first(kind, &mut corners);
+        cells.push(kind, &corners);
+    }
+    Ok(cells)
+}
+
+/// Sorts cells by their points and drops repeats, as Gmsh 2.2 lists a cell once for each of its
+/// groups. Also returns where each cell stood before.
+fn sort_distinct(listed: &Cells) -> (Cells, Vec<u32>) {
+    let cell = |&(_, index): &(u64, u32)| listed.get(index as usize);
+    // The first two points nearly always decide, and save a look at the cell.
+    let lead = |points: &[u32]| u64::from(points[0]) << 32 | u64::from(points[1]);
+    let mut order: Vec<_> = listed.iter().map(|(_, points)| lead(points)).zip(0..).collect();
+    order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| cell(a).cmp(&cell(b))));
+    order.dedup_by(|a, b| a.0 == b.0 && cell(a) == cell(b));
+    let mut cells = Cells::default();
+    for (kind, points) in order.iter().map(cell) {
+        cells.push(kind, points);
+    }
+    (cells, order.iter().map(|&(_, index)| index).collect())
+}
+
+fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -> Flaw {
+    match misfit {
+        Misfit::Folded(cells) => {
+            let [(a, place_a), (b, place_b)] = cells.map(culprit);
+            let text = format!(
+                "the mesh is tangled: element {} at {place_a} folds over its neighbour, element {} at \
+                 {place_b}. Mesh that region again, or smooth it",
+                a.tag, b.tag
+            );
+            Flaw::at(a.offset, text)
+        }
+        Misfit::Branched(cells) => {
+            let [(a, place), (b, _), (c, _)] = cells.map(culprit);
+            let text = format!(
+                "elements {}, {} and {} near {place} share one face, so they overlap. Look for a region that \
+                 is meshed twice",
+                a.tag, b.tag, c.tag
+            );
+            Flaw::at(a.offset, text)
+        }
+    }
+}
+
+/// The mean of some points, written for a message.
+fn centre<const D: usize>(points: &[[f64; D]], corners: &[u32]) -> String {
+    let mean = |axis: usize| {
+        corners.iter().map(|&corner| points[corner as usize][axis]).sum::<f64>() / corners.len() as f64
+    };
+    format!("({})", from_fn::<_, D, _>(|axis| short(mean(axis))).join(", "))
+}
+
+/// A number rounded to seven digits.
+fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    format!("{rounded:?}").trim_end_matches(".0").to_owned()
+}

@@ -1,0 +1,69 @@
+//! From a file's node tags, which may be sparse, unordered or unused, to the indices of points.
+
+use crate::mesh::draft::{Checked, Element, Elements, Flaw, Node};
+
+/// The point of a node that is no cell's corner. No face of the mesh has it.
+const UNUSED: u32 = u32::MAX - 1;
+
+pub struct Numbering {
+    /// Sorted by tag.
+    nodes: Vec<Node>,
+    /// The nodes' tags again, dense for the sake of the cache.
+    tags: Vec<u64>,
+    points: Vec<u32>,
+}
+
+impl Numbering {
+    /// Numbers the corners of `cells` in the order of their tags.
+    pub fn new(mut nodes: Vec<Node>, cells: &Elements) -> Checked<Self> {
+        nodes.sort_unstable_by_key(|node| (node.tag, node.offset));
+        nodes.dedup_by(|a, b| a.tag == b.tag && a.position == b.position);
+        if let Some([_, again]) = nodes.array_windows().find(|[a, b]| a.tag == b.tag) {
+            let text =
+                format!("node {} is defined twice, at two places; give each node its own tag", again.tag);
+            return Err(Flaw::at(again.offset, text));
+        }
+        let tags = nodes.iter().map(|node| node.tag).collect();
+        let mut numbering = Numbering { points: vec![UNUSED; nodes.len()], tags, nodes };
+        for (cell, tags) in cells.iter() {
+            for &tag in tags {
+                let node = numbering.find(cell, tag)?;
+                numbering.points[node] = 0;
+            }
+        }
+        for (point, index) in numbering.points.iter_mut().filter(|point| **point != UNUSED).zip(0..) {
+            *point = index;
+        }
+        Ok(numbering)
+    }
+
+    pub fn positions(&self) -> Vec<[f64; 3]> {
+        let used = self.nodes.iter().zip(&self.points).filter(|&(_, &point)| point != UNUSED);
+        used.map(|(node, _)| node.position).collect()
+    }
+
+    /// Fills `points` with those of an element's node tags.
+    pub fn points_of(&self, element: &Element, tags: &[u64], points: &mut Vec<u32>) -> Checked<()> {
+        points.clear();
+        for &tag in tags {
+            points.push(self.points[self.find(element, tag)?]);
+        }
+        Ok(())
+    }
+
+    fn find(&self, element: &Element, tag: u64) -> Checked<usize> {
+        // Tags are usually consecutive.
+        let guess = tag.wrapping_sub(self.tags.first().copied().unwrap_or(0)) as usize;
+        if self.tags.get(guess) == Some(&tag) {
+            return Ok(guess);
+        }
+        self.tags.binary_search(&tag).map_err(|_| {
+            let text = format!(
+                "element {} uses node {tag}, which is not among the file's {} nodes; export the mesh again",
+                element.tag,
+                self.tags.len()
+            );
+            Flaw::at(element.offset, text)
+        })
+    }
+}

@@ -1,0 +1,168 @@
+//! The built-in mesh of a rectangle or a box.
+
+use super::faces::outer_faces;
+use super::{AnyMesh, BoundaryFace, CellKind, Cells, Mesh, limits};
+use crate::error::{Error, Result};
+use std::array::from_fn;
+
+const BOUNDARY_NAMES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+
+/// Stands for the centre of a block in [`pattern`].
+const CENTRE: usize = 8;
+
+/// The cells that fill one block of the lattice, so that neighbouring blocks conform. Bit `k` of
+/// a corner tells whether it lies at the upper end of axis `k`.
+fn pattern(kind: CellKind) -> &'static [&'static [usize]] {
+    match kind {
+        CellKind::Triangle => &[&[0, 1, 3], &[0, 3, 2]],
+        CellKind::Quadrilateral => &[&[0, 1, 3, 2]],
+        CellKind::Tetrahedron => {
+            &[&[0, 1, 3, 7], &[0, 3, 2, 7], &[0, 2, 6, 7], &[0, 6, 4, 7], &[0, 4, 5, 7], &[0, 5, 1, 7]]
+        }
+        CellKind::Hexahedron => &[&[0, 1, 3, 2, 4, 5, 7, 6]],
+        CellKind::Prism => &[&[0, 1, 3, 4, 5, 7], &[0, 3, 2, 4, 7, 6]],
+        CellKind::Pyramid => &[
+            &[0, 1, 3, 2, CENTRE],
+            &[4, 6, 7, 5, CENTRE],
+            &[0, 4, 5, 1, CENTRE],
+            &[2, 3, 7, 6, CENTRE],
+            &[0, 2, 6, 4, CENTRE],
+            &[1, 5, 7, 3, CENTRE],
+        ],
+    }
+}
+
+/// Meshes the box from `lower` to `upper` with `cells` blocks along each axis, each cut into cells
+/// of `shape`. An error does not say where the numbers came from: the caller adds that.
+pub fn make_box(lower: &[f64], upper: &[f64], cells: &[usize], shape: Option<CellKind>) -> Result<AnyMesh> {
+    match (lower, upper, cells) {
+        (&[x0, y0], &[x1, y1], &[nx, ny]) => Lattice { lower: [x0, y0], upper: [x1, y1], blocks: [nx, ny] }
+            .mesh(shape.unwrap_or(CellKind::Quadrilateral))
+            .map(AnyMesh::Plane),
+        (&[x0, y0, z0], &[x1, y1, z1], &[nx, ny, nz]) => {
+            Lattice { lower: [x0, y0, z0], upper: [x1, y1, z1], blocks: [nx, ny, nz] }
+                .mesh(shape.unwrap_or(CellKind::Hexahedron))
+                .map(AnyMesh::Solid)
+        }
+        _ => Err(Error::Input(format!(
+            "the box's `lower`, `upper` and `cells` have {}, {} and {} entries; give each of them 2 for a 2D \
+             box, or 3 for a 3D box",
+            lower.len(),
+            upper.len(),
+            cells.len()
+        ))),
+    }
+}
+
+struct Lattice<const D: usize> {
+    lower: [f64; D],
+    upper: [f64; D],
+    blocks: [usize; D],
+}
+
+impl<const D: usize> Lattice<D> {
+    fn mesh(&self, kind: CellKind) -> Result<Mesh<D>> {
+        self.check_size(kind).and_then(|()| self.check_extent()).map_err(Error::Input)?;
+        let sizes = self.blocks.map(|blocks| blocks + 1);
+        let mut mesh = Mesh {
+            points: (0..sizes.iter().product())
+                .map(|point| self.position(split(point, sizes), 0.0))
+                .collect(),
+            cells: Cells::default(),
+            faces: Vec::new(),
+            boundary_names: BOUNDARY_NAMES[..2 * D].iter().map(|&name| name.to_owned()).collect(),
+        };
+
+        let strides: [usize; D] = from_fn(|axis| sizes[..axis].iter().product());
+        let mut corners = Vec::new();
+        for block in (0..self.blocks.iter().product()).map(|block| split(block, self.blocks)) {
+            let centre = mesh.points.len();
+            if kind == CellKind::Pyramid {
+                mesh.points.push(self.position(block, 0.5));
+            }
+            let point = |&corner: &usize| match corner {
+                CENTRE => centre as u32,
+                _ => (0..D).map(|axis| (block[axis] + (corner >> axis & 1)) * strides[axis]).sum::<usize>()
+                    as u32,
+            };
+            for cell in pattern(kind) {
+                corners.clear();
+                corners.extend(cell.iter().map(point));
+                mesh.cells.push(kind, &corners);
+            }
+        }
+
+        for outer in outer_faces(&mesh.cells, mesh.points.len()).expect("the patterns conform") {
+            let face = BoundaryFace { cell: outer.cell, side: outer.side, boundary: 0 };
+            let holds_face = |&wall: &usize| {
+                let (axis, end) = (wall / 2, wall % 2);
+                mesh.face_points(face)
+                    .all(|point| split(point as usize, sizes)[axis] == end * self.blocks[axis])
+            };
+            let wall = (0..2 * D).find(holds_face).expect("outer faces lie on the walls");
+            mesh.faces.push(BoundaryFace { boundary: wall as u32, ..face });
+        }
+        Ok(mesh)
+    }
+
+    /// The point `shift` blocks beyond a lattice point, along every axis.
+    fn position(&self, index: [usize; D], shift: f64) -> [f64; D] {
+        from_fn(|axis| {
+            // This form meets both ends exactly.
+            let fraction = (index[axis] as f64 + shift) / self.blocks[axis] as f64;
+            (1.0 - fraction) * self.lower[axis] + fraction * self.upper[axis]
+        })
+    }
+
+    fn check_size(&self, kind: CellKind) -> std::result::Result<(), String> {
+        if kind.dimension() != D {
+            let fitting = CellKind::ALL.into_iter().filter(|kind| kind.dimension() == D).map(CellKind::name);
+            let fitting = fitting.collect::<Vec<_>>().join(", ");
+            return Err(format!("a {} does not fill a {D}D box; use one of: {fitting}", kind.name()));
+        }
+        if self.blocks.contains(&0) {
+            return Err("the box needs at least 1 cell along each axis".into());
+        }
+        // Counted in floating point, which cannot overflow.
+        let count = |extra: f64| self.blocks.iter().map(|&blocks| blocks as f64 + extra).product::<f64>();
+        let cells = count(0.0) * pattern(kind).len() as f64;
+        let points = count(1.0) + if kind == CellKind::Pyramid { count(0.0) } else { 0.0 };
+        if cells > limits::CELLS as f64 || points > limits::POINTS as f64 {
+            return Err(format!(
+                "the box would have {cells} cells and {points} points, past the limit of {} cells and {} \
+                 points; make it coarser and set `mesh.refine`",
+                limits::CELLS,
+                limits::POINTS
+            ));
+        }
+        Ok(())
+    }
+
+    fn check_extent(&self) -> std::result::Result<(), String> {
+        for (axis, name) in ["x", "y", "z"].into_iter().enumerate().take(D) {
+            let (lower, upper) = (self.lower[axis], self.upper[axis]);
+            let problem = if ![lower, upper].iter().all(|end| end.abs() <= limits::COORDINATE) {
+                format!("both ends must lie within ±{:e}", limits::COORDINATE)
+            } else if upper <= lower {
+                "`upper` must be greater than `lower`".into()
+            } else if (upper - lower) / (self.blocks[axis] as f64)
+                < (1e-12 * lower.abs().max(upper.abs())).max(1.0 / limits::COORDINATE)
+            {
+                "its cells are too thin to tell from round-off; widen it, or move it to the origin".into()
+            } else {
+                continue;
+            };
+            return Err(format!("the box runs from {lower:?} to {upper:?} in {name}: {problem}"));
+        }
+        Ok(())
+    }
+}
+
+/// The index along each axis of an entry of an array whose first axis runs fastest.
+fn split<const D: usize>(mut entry: usize, sizes: [usize; D]) -> [usize; D] {
+    sizes.map(|size| {
+        let index = entry % size;
+        entry /= size;
+        index
+    })
+}

@@ -1,0 +1,117 @@
+//! Pairs up the sides of cells, to find the boundary and to prove that the cells fit together.
+
+use super::{Cells, limits};
+
+const NO_POINT: u32 = u32::MAX;
+
+/// The points of a face in an order that depends on neither its first corner nor its direction.
+/// The lowest point comes first.
+pub type FaceKey = [u32; 4];
+
+/// The key of a face, and the direction in which `points` turn.
+pub fn face_key(points: &[u32]) -> (FaceKey, bool) {
+    let ordered = |a: u32, b: u32, c: u32, opposite: u32| ([a, b.min(c), b.max(c), opposite], b < c);
+    match *points {
+        [a, b] => ([a.min(b), a.max(b), NO_POINT, NO_POINT], a < b),
+        [a, b, c] if a < b.min(c) => ordered(a, b, c, NO_POINT),
+        [a, b, c] if b < c => ordered(b, c, a, NO_POINT),
+        [a, b, c] => ordered(c, a, b, NO_POINT),
+        _ => {
+            let lowest = (0..4).min_by_key(|&corner| points[corner]).unwrap_or(0);
+            let after = |steps: usize| points[(lowest + steps) % 4];
+            ordered(after(0), after(1), after(3), after(2))
+        }
+    }
+}
+
+/// The side of a cell that has no neighbour.
+pub struct OuterFace {
+    pub key: FaceKey,
+    pub cell: u32,
+    pub side: u32,
+}
+
+/// Cells that do not fit together at a face.
+#[derive(Debug)]
+pub enum Misfit {
+    /// Both cells lie on the same side of the face that they share.
+    Folded([u32; 2]),
+    /// More than two cells share a face.
+    Branched([u32; 3]),
+}
+
+/// A side of a cell, filed under its lowest point. It is packed because sides are the largest
+/// array that reading a mesh needs.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Side {
+    other_points: [u32; 3],
+    cell_side_direction: u32,
+}
+
+const _: () = assert!(limits::CELLS < 1 << 28);
+
+impl Side {
+    fn new(other_points: [u32; 3], cell: usize, side: usize, direction: bool) -> Self {
+        Side { other_points, cell_side_direction: (cell << 4 | side << 1) as u32 | u32::from(direction) }
+    }
+
+    fn cell(self) -> u32 {
+        self.cell_side_direction >> 4
+    }
+
+    fn side(self) -> u32 {
+        self.cell_side_direction >> 1 & 7
+    }
+
+    fn direction(self) -> u32 {
+        self.cell_side_direction & 1
+    }
+}
+
+/// The boundary of positively oriented cells, sorted by key.
+pub fn outer_faces(cells: &Cells, point_count: usize) -> Result<Vec<OuterFace>, Misfit> {
+    // A counting sort by lowest point leaves only a handful of sides to compare at each point.
+    let mut next = vec![0; point_count + 1];
+    for_each_side(cells, |lowest, _| next[lowest + 1] += 1);
+    for point in 0..point_count {
+        next[point + 1] += next[point];
+    }
+    let mut sides = vec![Side::default(); next[point_count]];
+    for_each_side(cells, |lowest, side| {
+        sides[next[lowest]] = side;
+        next[lowest] += 1;
+    });
+
+    let mut outer = Vec::new();
+    let mut start = 0;
+    for (lowest, &end) in (0..).zip(&next[..point_count]) {
+        let filed = &mut sides[start..end];
+        start = end;
+        filed.sort_unstable();
+        for face in filed.chunk_by(|a, b| a.other_points == b.other_points) {
+            match *face {
+                [only] => {
+                    let [b, c, d] = only.other_points;
+                    outer.push(OuterFace { key: [lowest, b, c, d], cell: only.cell(), side: only.side() });
+                }
+                [a, b] if a.direction() == b.direction() => return Err(Misfit::Folded([a.cell(), b.cell()])),
+                [a, b, c, ..] => return Err(Misfit::Branched([a.cell(), b.cell(), c.cell()])),
+                _ => {}
+            }
+        }
+    }
+    Ok(outer)
+}
+
+fn for_each_side(cells: &Cells, mut visit: impl FnMut(usize, Side)) {
+    for (cell, (kind, points)) in cells.iter().enumerate() {
+        for (side, corners) in kind.faces().iter().enumerate() {
+            let mut face = [NO_POINT; 4];
+            for (point, &corner) in face.iter_mut().zip(*corners) {
+                *point = points[corner];
+            }
+            let ([lowest, others @ ..], direction) = face_key(&face[..corners.len()]);
+            visit(lowest as usize, Side::new(others, cell, side, direction));
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The largest input that is accepted. Sizes are those of the mesh as read, which one rank holds
+//! whole; refinement goes beyond them.
+
+pub const POINTS: usize = 50_000_000;
+pub const CELLS: usize = 100_000_000;
+/// Entries of a Gmsh file, which lists faces and repeated cells too.
+pub const ELEMENTS: usize = 2 * CELLS;
+/// Levels of uniform refinement.
+pub const REFINEMENTS: usize = 10;
+pub const FILE_BYTES: u64 = 16 << 30;
+/// Keeps volumes, and products of them, far from overflow.
+pub const COORDINATE: f64 = 1e30;
+/// Physical groups that share one Gmsh entity.
+pub const GROUPS_OF_AN_ENTITY: usize = 100;
+pub const NAME_BYTES: usize = 256;

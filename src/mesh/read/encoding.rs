@@ -1,0 +1,59 @@
+//! What editors and archivers do to a file's bytes.
+
+use crate::mesh::draft::{Checked, Flaw};
+use crate::mesh::limits;
+
+/// Removes a byte-order mark, and converts the UTF-16 that Windows' shell writes.
+pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        [0xef, 0xbb, 0xbf, ..] => {
+            bytes.drain(..3);
+            return bytes;
+        }
+        _ => return bytes,
+    };
+    let units = bytes[2..].as_chunks().0.iter().map(|&pair| unit(pair));
+    let text: String = char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+    text.into_bytes()
+}
+
+/// The command that unpacks the file, if it is compressed.
+pub fn packed(bytes: &[u8]) -> Option<&'static str> {
+    const SIGNATURES: [(&[u8], &str); 6] = [
+        (b"\x1f\x8b", "gunzip"),
+        (b"\xfd7zXZ", "unxz"),
+        (b"BZh", "bunzip2"),
+        (b"\x28\xb5\x2f\xfd", "unzstd"),
+        (b"PK\x03\x04", "unzip"),
+        (b"7z\xbc\xaf", "7z x"),
+    ];
+    SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map(|&(_, command)| command)
+}
+
+/// What follows a file's name to point at an offset: a line in text, a byte in binary data.
+pub fn place(bytes: &[u8], offset: usize) -> String {
+    let before = &bytes[..offset.min(bytes.len())];
+    if before.contains(&0) {
+        return format!(", byte {offset}");
+    }
+    let count = |end: u8| before.iter().filter(|&&byte| byte == end).count();
+    format!(":{}", count(b'\n').max(count(b'\r')) + 1)
+}
+
+/// The name of a group, without its quotes. Bytes that are not UTF-8 are taken as Latin-1.
+pub fn group_name(text: &[u8], offset: usize) -> Checked<String> {
+    let text = match text.trim_ascii() {
+        [b'"', rest @ ..] => &rest[..rest.iter().rposition(|&byte| byte == b'"').unwrap_or(rest.len())],
+        bare => bare,
+    };
+    let name =
+        str::from_utf8(text).map_or_else(|_| text.iter().copied().map(char::from).collect(), str::to_owned);
+    if name.len() > limits::NAME_BYTES || name.contains('\0') {
+        let text =
+            format!("a name must be plain text of at most {} bytes; rename this group", limits::NAME_BYTES);
+        return Err(Flaw::at(offset, text));
+    }
+    Ok(name.trim().to_owned())
+}

@@ -1,0 +1,83 @@
+//! The `int`, `size_t` and `double` of Gmsh's specification, as text or in binary.
+
+use crate::mesh::draft::Checked;
+use crate::mesh::read::scanner::Scanner;
+
+#[derive(Clone, Copy)]
+pub struct Binary {
+    pub big_endian: bool,
+    /// Whether sizes and tags take 8 bytes, not 4.
+    pub wide: bool,
+}
+
+pub struct Fields<'a> {
+    pub text: Scanner<'a>,
+    pub binary: Option<Binary>,
+}
+
+impl Fields<'_> {
+    fn little_endian<const N: usize>(&mut self, binary: Binary, what: &str) -> Checked<[u8; N]> {
+        let mut bytes = self.text.raw(what)?;
+        if binary.big_endian {
+            bytes.reverse();
+        }
+        Ok(bytes)
+    }
+
+    pub fn int(&mut self, what: &str) -> Checked<i32> {
+        match self.binary {
+            None => self.text.signed(what),
+            Some(binary) => self.little_endian(binary, what).map(i32::from_le_bytes),
+        }
+    }
+
+    pub fn size(&mut self, what: &str) -> Checked<u64> {
+        match self.binary {
+            None => self.text.unsigned(what),
+            Some(binary) if binary.wide => self.little_endian(binary, what).map(u64::from_le_bytes),
+            Some(binary) => self.little_endian(binary, what).map(|bytes| u32::from_le_bytes(bytes).into()),
+        }
+    }
+
+    pub fn real(&mut self, what: &str) -> Checked<f64> {
+        match self.binary {
+            None => self.text.real(what),
+            Some(binary) => self.little_endian(binary, what).map(f64::from_le_bytes),
+        }
+    }
+
+    pub fn position(&mut self) -> Checked<[f64; 3]> {
+        Ok([self.real("a coordinate")?, self.real("a coordinate")?, self.real("a coordinate")?])
+    }
+
+    pub fn skip_reals(&mut self, count: usize, what: &str) -> Checked<()> {
+        (0..count).try_for_each(|_| self.real(what).map(drop))
+    }
+
+    /// A number of items that the rest of the file has room for.
+    pub fn count(&mut self, items: &str, limit: usize) -> Checked<usize> {
+        let count = self.size(&format!("the number of {items}"))?;
+        self.text.plausible(count, items, 2, limit)
+    }
+
+    /// A count, and that many integers.
+    pub fn list(&mut self, items: &str, limit: usize) -> Checked<Vec<i32>> {
+        (0..self.count(items, limit)?).map(|_| self.int("a tag")).collect()
+    }
+
+    /// Moves from a line of text to the data that follows it.
+    pub fn begin_data(&mut self) {
+        if self.binary.is_some() {
+            self.text.finish_line();
+        }
+    }
+
+    /// Starts what is one line in a text file, and returns its offset.
+    pub fn begin_record(&mut self) -> usize {
+        if self.binary.is_some() { self.text.offset() } else { self.text.begin_record() }
+    }
+
+    pub fn end_record(&mut self) -> Checked<()> {
+        if self.binary.is_some() { Ok(()) } else { self.text.end_record() }
+    }
+}

@@ -1,0 +1,204 @@
+//! Gmsh's MSH format: the frame of sections that versions 2.2 and 4.1 share.
+
+mod element_types;
+mod fields;
+mod version2;
+mod version4;
+
+use super::encoding::group_name;
+use super::scanner::Scanner;
+use crate::mesh::draft::{Checked, Draft, Element, Flaw};
+use crate::mesh::limits;
+use element_types::ElementType;
+use fields::{Binary, Fields};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Version {
+    Two,
+    Four,
+}
+
+pub fn recognises(bytes: &[u8]) -> bool {
+    Scanner::new(bytes).skip_past(b"$MeshFormat")
+}
+
+pub fn parse(bytes: &[u8]) -> Checked<Draft> {
+    let (version, binary) = format(bytes)?;
+    let mut reader = Reader {
+        fields: Fields { text: Scanner::new(bytes), binary },
+        draft: Draft::default(),
+        names: BTreeMap::new(),
+        physicals: BTreeMap::new(),
+        node_tags: Vec::new(),
+        has_high_order: false,
+    };
+    reader.sections(version)?;
+    Ok(reader.finish())
+}
+
+/// Reads `$MeshFormat`, wherever it stands.
+fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
+    let mut text = Scanner::new(bytes);
+    loop {
+        match next_section(&mut text) {
+            Some(b"MeshFormat") => break,
+            Some(name) => skip_section(&mut text, name)?,
+            None => return Err(text.truncated("its $MeshFormat section")),
+        }
+    }
+    let offset = text.skip_blanks();
+    let version = match text.real("the format's version")? {
+        2.0..3.0 => Version::Two,
+        4.1 => Version::Four,
+        other => {
+            let text = format!(
+                "MSH version {other:?} is not supported; convert it with `gmsh FILE -save -format msh41 -o NEW.msh`"
+            );
+            return Err(Flaw::at(offset, text));
+        }
+    };
+    if text.word("0 for text or 1 for binary", |word| [b"0", b"1"].iter().position(|&known| known == word))?
+        == 0
+    {
+        return Ok((version, None));
+    }
+    let wide = text.word("the data size, 8", |word| match word {
+        b"8" => Some(version == Version::Four),
+        b"4" if version == Version::Four => Some(false),
+        _ => None,
+    })?;
+    text.finish_line();
+    match text.raw("the byte-order mark")? {
+        [1, 0, 0, 0] => Ok((version, Some(Binary { big_endian: false, wide }))),
+        [0, 0, 0, 1] => Ok((version, Some(Binary { big_endian: true, wide }))),
+        _ => {
+            Err(Flaw::at(offset, "the header says binary, but no binary data follows; export the mesh again"))
+        }
+    }
+}
+
+/// The name of the next section. Like Gmsh, this ignores text between sections.
+fn next_section<'a>(text: &mut Scanner<'a>) -> Option<&'a [u8]> {
+    loop {
+        if let [b'$', line @ ..] = text.line()? {
+            let name = line.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+            if !name.starts_with(b"End") {
+                return Some(name);
+            }
+        }
+    }
+}
+
+fn end_of(name: &[u8]) -> String {
+    format!("$End{}", String::from_utf8_lossy(&name[..name.len().min(40)]).escape_debug())
+}
+
+fn skip_section(text: &mut Scanner, name: &[u8]) -> Checked<()> {
+    if text.skip_past(&[b"$End", name].concat()) { Ok(()) } else { Err(text.truncated(&end_of(name))) }
+}
+
+struct Reader<'a> {
+    fields: Fields<'a>,
+    draft: Draft,
+    /// By dimension and physical tag.
+    names: BTreeMap<(usize, u32), String>,
+    /// The physical tags of a dimension and an owner of elements.
+    physicals: BTreeMap<(usize, i32), Vec<i32>>,
+    node_tags: Vec<u64>,
+    has_high_order: bool,
+}
+
+impl Reader<'_> {
+    fn sections(&mut self, version: Version) -> Checked<()> {
+        let mut missing: Vec<&str> = vec!["Nodes", "Elements"];
+        while let Some(name) = next_section(&mut self.fields.text) {
+            match (name, version) {
+                (b"PhysicalNames", _) => self.physical_names()?,
+                (b"Nodes", Version::Two) => self.node_list(false)?,
+                (b"ParametricNodes", Version::Two) => self.node_list(true)?,
+                (b"Elements", Version::Two) => self.element_list()?,
+                (b"Entities", Version::Four) => self.entities(false)?,
+                (b"PartitionedEntities", Version::Four) => self.entities(true)?,
+                (b"Nodes", Version::Four) => self.blocks("nodes", limits::POINTS, Self::node_block)?,
+                (b"Elements", Version::Four) => {
+                    self.blocks("elements", limits::ELEMENTS, Self::element_block)?
+                }
+                _ => {
+                    skip_section(&mut self.fields.text, name)?;
+                    continue;
+                }
+            }
+            self.end_section(name)?;
+            missing.retain(|section| !name.ends_with(section.as_bytes()));
+        }
+        missing
+            .first()
+            .map_or(Ok(()), |section| Err(self.fields.text.truncated(&format!("its ${section} section"))))
+    }
+
+    fn end_section(&mut self, name: &[u8]) -> Checked<()> {
+        let (text, end) = (&mut self.fields.text, end_of(name));
+        if text.accept(&end) {
+            Ok(())
+        } else if end.as_bytes().starts_with(text.rest().trim_ascii()) {
+            Err(text.truncated(&end))
+        } else {
+            Err(text.unexpected(&format!("{end} after all that the section's header counts")))
+        }
+    }
+
+    /// This section is text even in a binary file.
+    fn physical_names(&mut self) -> Checked<()> {
+        let text = &mut self.fields.text;
+        for _ in 0..text.unsigned("the number of names")? {
+            let offset = text.begin_record();
+            let dimension = text.unsigned("the dimension of a group")? as usize;
+            let tag = text.signed("the tag of a group")?.unsigned_abs();
+            let name = group_name(text.rest_of_line(), offset)?;
+            text.end_record()?;
+            if !name.is_empty() {
+                self.names.insert((dimension, tag), name);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the node tags that end an element's record.
+    fn finish_element(&mut self, tag: u64, kind: ElementType, owner: i32, offset: usize) -> Checked<()> {
+        self.node_tags.clear();
+        for _ in 0..kind.nodes {
+            self.node_tags.push(self.fields.size("a node tag")?);
+        }
+        self.has_high_order |= kind.nodes > kind.shape.corners();
+        self.draft.add_element(Element { tag, shape: kind.shape, owner, offset }, &self.node_tags);
+        self.fields.end_record()
+    }
+
+    /// Resolves names last, as sections come in any order.
+    fn finish(mut self) -> Draft {
+        for (&(dimension, owner), tags) in self.physicals.iter().filter(|(_, tags)| !tags.is_empty()) {
+            // A negative tag means that the entity is reversed within the group.
+            let name =
+                |tag: u32| self.names.get(&(dimension, tag)).cloned().unwrap_or_else(|| tag.to_string());
+            self.draft
+                .groups
+                .insert((dimension, owner), tags.iter().map(|tag| name(tag.unsigned_abs())).collect());
+        }
+        if self.has_high_order {
+            self.draft.warnings.push(
+                "the mesh has second-order or higher cells; only their corners are used, so curved sides become \
+                 straight"
+                    .into(),
+            );
+        }
+        if self.draft.groups.is_empty() && !self.names.is_empty() {
+            self.draft.warnings.push(
+                "the file names groups, but puts no element in one. Gmsh does this when it saves all elements in \
+                 format 2.2: use format 4.1, or turn off Mesh.SaveAll"
+                    .into(),
+            );
+        }
+        self.draft
+    }
+}

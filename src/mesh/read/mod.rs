@@ -1,0 +1,77 @@
+//! Mesh files: Gmsh, SU2, and Gmsh geometries.
+
+mod encoding;
+mod geo;
+mod gmsh;
+mod scanner;
+mod su2;
+
+use super::assemble::assemble;
+use super::draft::{Checked, Draft, Flaw};
+use super::{Loaded, limits};
+use crate::error::{Error, Result};
+use std::fs;
+use std::path::Path;
+
+/// Reads and validates a mesh. Errors and warnings name the file.
+pub fn read(path: &Path) -> Result<Loaded> {
+    let name = path.display().to_string();
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let bytes = contents(path).map_err(|reason| Error::Input(format!("{name}: {reason}")))?;
+    if extension != "geo" {
+        return load(bytes, &name, &extension);
+    }
+    let meshed = geo::mesh(path)?;
+    let mut loaded = load(meshed.bytes, &name, "geo")?;
+    loaded.warnings.extend(meshed.warnings);
+    Ok(loaded)
+}
+
+fn contents(path: &Path) -> std::result::Result<Vec<u8>, String> {
+    let unreadable = |error| format!("cannot read the mesh: {error}; check `mesh.file`");
+    let metadata = fs::metadata(path).map_err(unreadable)?;
+    if !metadata.is_file() {
+        return Err("this is not a regular file; name a .msh, .su2 or .geo file".into());
+    }
+    if metadata.len() > limits::FILE_BYTES {
+        let limit = limits::FILE_BYTES >> 30;
+        return Err(format!(
+            "the file is past the limit of {limit} GiB; use a coarser mesh and set `mesh.refine`"
+        ));
+    }
+    fs::read(path).map_err(unreadable)
+}
+
+pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<Loaded> {
+    let bytes = encoding::decode(bytes);
+    let mut loaded = parse(&bytes, extension).and_then(assemble).map_err(|Flaw { offset, text }| {
+        // The user never sees the file that Gmsh makes of a geometry.
+        let offset = offset.filter(|_| extension != "geo");
+        let place = offset.map(|offset| encoding::place(&bytes, offset)).unwrap_or_default();
+        Error::Input(format!("{name}{place}: {text}"))
+    })?;
+    for warning in &mut loaded.warnings {
+        *warning = format!("{name}: {warning}");
+    }
+    Ok(loaded)
+}
+
+/// The content decides the format, as other tools use the extension `.msh` too.
+fn parse(bytes: &[u8], extension: &str) -> Checked<Draft> {
+    if let Some(cure) = encoding::packed(bytes) {
+        Err(Flaw::new(format!("the file is compressed; unpack it with `{cure}` and name the result")))
+    } else if bytes.trim_ascii().is_empty() {
+        Err(Flaw::new("the file is empty; export the mesh again"))
+    } else if extension == "su2" && su2::recognises(bytes) {
+        su2::parse(bytes)
+    } else if gmsh::recognises(bytes) {
+        gmsh::parse(bytes)
+    } else if su2::recognises(bytes) {
+        su2::parse(bytes)
+    } else {
+        Err(Flaw::new(
+            "this is neither a Gmsh mesh, which has a $MeshFormat line, nor an SU2 mesh, which has an NDIME= \
+             line; export it as Gmsh 4.1, Gmsh 2.2 or SU2, or name a .geo file",
+        ))
+    }
+}

@@ -1,0 +1,181 @@
+//! SU2's native text format.
+
+use super::encoding::group_name;
+use super::scanner::Scanner;
+use crate::mesh::draft::{Checked, Draft, Element, Flaw, Node, Shape};
+use crate::mesh::{CellKind, limits};
+
+/// The owner of the cells, which are in no group. Markers count from 1.
+const NO_MARKER: i32 = 0;
+
+pub fn recognises(bytes: &[u8]) -> bool {
+    at_dimension(bytes).is_some()
+}
+
+/// A scanner just after `NDIME=`, which need not come first.
+fn at_dimension(bytes: &[u8]) -> Option<Scanner<'_>> {
+    let mut scanner = Scanner::new(bytes);
+    while keyword(&mut scanner).as_deref() != Some("NDIME") {
+        scanner.rest_of_line();
+        if scanner.rest().is_empty() {
+            return None;
+        }
+    }
+    Some(scanner)
+}
+
+/// Moves past `KEYWORD=`, if the next line starts with one.
+fn keyword(scanner: &mut Scanner) -> Option<String> {
+    let word = scanner.identifier();
+    let is_keyword = scanner.rest().trim_ascii_start().starts_with(b"=") && scanner.accept("=");
+    is_keyword.then(|| String::from_utf8_lossy(word).to_uppercase())
+}
+
+pub fn parse(bytes: &[u8]) -> Checked<Draft> {
+    let mut header = at_dimension(bytes).ok_or_else(|| Flaw::new("the file has no NDIME= line"))?;
+    let dimension = header.word("the dimension, 2 or 3", |word| match word {
+        b"2" => Some(2),
+        b"3" => Some(3),
+        _ => None,
+    })?;
+    let mut reader = Reader { scanner: Scanner::new(bytes), dimension, draft: Draft::default() };
+    reader.sections()?;
+    Ok(reader.draft)
+}
+
+struct Reader<'a> {
+    scanner: Scanner<'a>,
+    dimension: usize,
+    draft: Draft,
+}
+
+impl Reader<'_> {
+    fn sections(&mut self) -> Checked<()> {
+        let mut missing = vec!["NELEM", "NPOIN", "NMARK"];
+        // Unknown sections, such as deformation boxes, have lines of numbers of their own.
+        let mut counted_section = None;
+        loop {
+            let offset = self.scanner.skip_blanks();
+            let Some(&first) = self.scanner.rest().first() else { break };
+            let Some(keyword) = keyword(&mut self.scanner) else {
+                if let Some(section) =
+                    counted_section.as_ref().filter(|_| first.is_ascii_digit() || first == b'-')
+                {
+                    let text =
+                        format!("the {section} section has more lines than it claims; correct its count");
+                    return Err(Flaw::at(offset, text));
+                }
+                self.scanner.rest_of_line();
+                continue;
+            };
+            let is_new = missing.contains(&keyword.as_str());
+            match keyword.as_str() {
+                "NELEM" if is_new => self.elements(self.dimension, NO_MARKER)?,
+                "NPOIN" if is_new => self.points()?,
+                "NMARK" if is_new => self.markers()?,
+                "NZONE" if self.scanner.unsigned("the number of zones")? <= 1 => {}
+                "NZONE" | "NELEM" | "NPOIN" | "NMARK" => {
+                    return Err(Flaw::at(offset, "the file holds more than one zone; save a single zone"));
+                }
+                "MARKER_TAG" => {
+                    return Err(Flaw::at(
+                        offset,
+                        "there are more markers than NMARK= claims; correct that count",
+                    ));
+                }
+                _ => {}
+            }
+            self.scanner.rest_of_line();
+            missing.retain(|&section| section != keyword);
+            counted_section = is_new.then_some(keyword);
+        }
+        missing
+            .first()
+            .map_or(Ok(()), |section| Err(self.scanner.truncated(&format!("its {section}= section"))))
+    }
+
+    /// Reads a count, and skips the rest of its line.
+    fn count(&mut self, items: &str, limit: usize) -> Checked<usize> {
+        self.scanner.begin_record();
+        let count = self.scanner.unsigned(&format!("the number of {items}"))?;
+        self.skip_rest_of_record()?;
+        self.scanner.plausible(count, items, 4, limit)
+    }
+
+    /// Lines may end in an index, which SU2 itself ignores: items count from 0 in their order.
+    fn skip_rest_of_record(&mut self) -> Checked<()> {
+        self.scanner.rest_of_line();
+        self.scanner.end_record()
+    }
+
+    fn points(&mut self) -> Checked<()> {
+        for tag in 0..self.count("points", limits::POINTS)? as u64 {
+            let offset = self.scanner.begin_record();
+            let mut position = [0.0; 3];
+            for x in &mut position[..self.dimension] {
+                *x = self.scanner.real("a coordinate")?;
+            }
+            self.skip_rest_of_record()?;
+            self.draft.add_node(Node { tag, position, offset })?;
+        }
+        Ok(())
+    }
+
+    fn elements(&mut self, dimension: usize, owner: i32) -> Checked<()> {
+        let types = match dimension {
+            1 => "a line's element type, 3",
+            2 => "a 2D element type, 5 or 9",
+            _ => "a 3D element type, 10, 12, 13 or 14",
+        };
+        let mut corners = [0; 8];
+        for tag in 0..self.count("elements", limits::CELLS)? as u64 {
+            let offset = self.scanner.begin_record();
+            let shape = self
+                .scanner
+                .word(types, |word| shape(word).filter(|shape| shape.dimension() == dimension))?;
+            for corner in &mut corners[..shape.corners()] {
+                *corner = self.scanner.unsigned("the index of a point")?;
+            }
+            self.skip_rest_of_record()?;
+            self.draft.add_element(Element { tag, shape, owner, offset }, &corners);
+        }
+        Ok(())
+    }
+
+    fn markers(&mut self) -> Checked<()> {
+        for marker in 1..=self.count("markers", limits::CELLS)? as i32 {
+            self.expect("MARKER_TAG")?;
+            let offset = self.scanner.offset();
+            let line = self.scanner.rest_of_line();
+            let comment = line.array_windows().position(|[a, b]| a.is_ascii_whitespace() && *b == b'%');
+            let name = group_name(&line[..comment.unwrap_or(line.len())], offset)?;
+            let name = if name.is_empty() { marker.to_string() } else { name };
+            self.draft.groups.insert((self.dimension - 1, marker), vec![name]);
+            self.expect("MARKER_ELEMS")?;
+            self.elements(self.dimension - 1, marker)?;
+        }
+        Ok(())
+    }
+
+    fn expect(&mut self, keyword: &str) -> Checked<()> {
+        if self.scanner.accept(keyword) && self.scanner.accept("=") {
+            return Ok(());
+        }
+        Err(self.scanner.unexpected(&format!("{keyword}=")))
+    }
+}
+
+/// SU2 uses VTK's numbers. Its corners are in Gmsh's order, but for the prism's, which are their
+/// mirror image and are put right like those of any other inverted cell.
+fn shape(number: &[u8]) -> Option<Shape> {
+    Some(match number {
+        b"3" => Shape::Line,
+        b"5" => Shape::Cell(CellKind::Triangle),
+        b"9" => Shape::Cell(CellKind::Quadrilateral),
+        b"10" => Shape::Cell(CellKind::Tetrahedron),
+        b"12" => Shape::Cell(CellKind::Hexahedron),
+        b"13" => Shape::Cell(CellKind::Prism),
+        b"14" => Shape::Cell(CellKind::Pyramid),
+        _ => return None,
+    })
+}
