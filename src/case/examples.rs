@@ -24,6 +24,7 @@ macro_rules! example {
 }
 
 pub static ALL: &[Example] = &[
+    example!("scramjet", "Mach 3 inlet with two struts and a train of shocks", "scramjet.msh", "scramjet.geo"),
     example!("reflected-shock", "An oblique shock reflects from a wall, with its exact solution"),
     example!("compression-corner", "Mach 2 flow turned by 10 degrees, with its exact solution"),
 ];
