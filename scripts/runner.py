@@ -1,0 +1,165 @@
+"""Runs the solver and reads what it wrote. Start scripts that import this through scripts/python."""
+
+import csv
+import json
+import os
+import shutil
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = ROOT / "cases"
+TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Settings = Mapping[str, object]
+"""Overrides of a case, such as {"scheme.q": 10, "mesh.box.cells": [60, 20]}."""
+
+
+def binary() -> Path:
+    """The solver that EULER_MPI names, or else the release build."""
+    wanted = os.environ.get("EULER_MPI") or str(TARGET / "release" / "euler-mpi")
+    found = shutil.which(wanted)
+    if found is None:
+        raise SystemExit(f"error: no solver at {wanted}; run `cargo build --release` or set EULER_MPI")
+    return Path(found).absolute()
+
+
+def case_file(case: str | Path) -> Path:
+    """A string names a bundled case."""
+    return CASES / f"{case}.toml" if isinstance(case, str) else case
+
+
+def toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json.dumps(key)} = {toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return json.dumps(str(value.absolute()) if isinstance(value, Path) else value, ensure_ascii=False)
+
+
+def overrides(settings: Settings | None) -> list[str]:
+    return [word for key, value in (settings or {}).items() for word in ("--set", f"{key}={toml(value)}")]
+
+
+def command(
+    case: str | Path, output: Path, settings: Settings | None = None, ranks: int = 1, options: Sequence[str] = ()
+) -> list[str]:
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    return [*launcher, str(binary()), str(case_file(case)), "--output", str(output), *overrides(settings), *options]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Cell k has the nodes connectivity[offsets[k]:offsets[k + 1]] and the VTK type types[k]."""
+
+    points: Floats
+    connectivity: Integers
+    offsets: Integers
+    types: Integers
+    fields: dict[str, Floats]
+
+    def cells(self) -> dict[int, Integers]:
+        """For each VTK cell type, one row of nodes for each cell."""
+        blocks = {}
+        for kind in np.unique(self.types):
+            chosen = np.flatnonzero(self.types == kind)
+            corners = self.offsets[chosen[0] + 1] - self.offsets[chosen[0]]
+            blocks[int(kind)] = self.connectivity[self.offsets[chosen, None] + np.arange(corners)]
+        return blocks
+
+
+@dataclass(frozen=True)
+class Results:
+    """An output folder."""
+
+    directory: Path
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        summary: dict[str, Any] = json.loads((self.directory / "summary.json").read_text())
+        return summary
+
+    @property
+    def iterations(self) -> int:
+        """Nonlinear iterations of all phases."""
+        return int(self.summary["iterations"]["picard"] + self.summary["iterations"]["newton"])
+
+    @cached_property
+    def history(self) -> dict[str, NDArray[Any]]:
+        """The columns of history.csv: `phase` as text, the others as floats."""
+        with (self.directory / "history.csv").open(newline="") as file:
+            names, *rows = csv.reader(file)
+        return {
+            name: np.array([row[k] if name == "phase" else float(row[k] or "nan") for row in rows])
+            for k, name in enumerate(names)
+        }
+
+    @cached_property
+    def solution(self) -> Solution:
+        with h5py.File(self.directory / "solution.vtkhdf") as file:
+            grid = file["VTKHDF"]
+            connectivity, offsets, types = (
+                grid[name][:].astype(np.int64) for name in ("Connectivity", "Offsets", "Types")
+            )
+            fields = {name: values[:] for name, values in grid["PointData"].items()}
+            return Solution(grid["Points"][:], connectivity, offsets, types, fields)
+
+
+@dataclass(frozen=True)
+class Run(Results):
+    exit_status: int
+    seconds: float
+    """Wall time of the whole process, launcher included."""
+    log: str
+
+
+def run(
+    case: str | Path,
+    output: Path,
+    settings: Settings | None = None,
+    ranks: int = 1,
+    options: Sequence[str] = (),
+    accept: Sequence[int] = (0, 3, 4),
+    timeout: float = 86400,
+) -> Run:
+    """Raises RuntimeError on an exit status outside `accept`: by default, one that leaves no summary."""
+    words = command(case, output, settings, ranks, options)
+    start = time.perf_counter()
+    # `timeout` sends TERM first, so that mpirun takes its ranks with it.
+    done = subprocess.run(
+        ["timeout", "--foreground", "--kill-after=10", str(timeout), *words],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        check=False,
+    )
+    if done.returncode not in accept:
+        raise RuntimeError(f"exit status {done.returncode} from {' '.join(words)}\n{done.stdout[-3000:]}")
+    return Run(output, done.returncode, time.perf_counter() - start, done.stdout)
+
+
+def scramjet_mesh(size: float, quads: bool = True) -> Path:
+    """Meshes cases/scramjet.geo with cells `size` wide, once: the file is kept under target/meshes."""
+    geometry = CASES / "scramjet.geo"
+    mesh = TARGET / "meshes" / f"scramjet-{size:g}-{'quads' if quads else 'triangles'}.msh"
+    if mesh.exists() and mesh.stat().st_mtime >= geometry.stat().st_mtime:
+        return mesh
+    if shutil.which("gmsh") is None:
+        raise SystemExit("error: this needs gmsh on PATH; on Debian or Ubuntu: apt-get install gmsh")
+    mesh.parent.mkdir(parents=True, exist_ok=True)
+    partial = mesh.with_suffix(f".{os.getpid()}.msh")
+    numbers = ["-setnumber", "size", str(size), "-setnumber", "quads", str(int(quads))]
+    subprocess.run(["gmsh", "-2", "-v", "1", str(geometry), *numbers, "-o", str(partial)], check=True)
+    return partial.replace(mesh)
