@@ -1,0 +1,168 @@
+//! Scales with round ticks, and the box that they label.
+
+use super::canvas::{Align, Canvas, LABEL, SMALL, text_width};
+use super::colour::{GRID, INK};
+use super::span::Span;
+
+const TICK_LENGTH: usize = 7;
+/// From the side of the box to its tick labels.
+pub const TICK_ROOM: usize = TICK_LENGTH + 7;
+/// What the horizontal axis takes below the box.
+pub const FOOT: usize = 88;
+
+pub struct Tick {
+    /// Pixels from the low end.
+    pub offset: usize,
+    pub text: String,
+}
+
+pub struct Axis {
+    pub label: String,
+    pub span: Span,
+    pub pixels: usize,
+    pub ticks: Vec<Tick>,
+}
+
+impl Axis {
+    /// Ticks stand at least `spacing` pixels apart, where there is room for two.
+    pub fn linear(label: &str, span: Span, pixels: usize, spacing: usize) -> Axis {
+        let step = round_step(span.length() / (pixels as f64 / spacing as f64).max(2.0));
+        let size = span.low.abs().max(span.high.abs());
+        Axis::with_ticks(label, span, pixels, step, |value| number(value, step, size))
+    }
+
+    /// An axis of whole powers of ten; `span` holds the exponents.
+    pub fn logarithmic(label: &str, span: Span, pixels: usize) -> Axis {
+        let step = round_step(span.length() * 36.0 / pixels as f64).max(1.0);
+        Axis::with_ticks(label, span, pixels, step, power_of_ten)
+    }
+
+    fn with_ticks(label: &str, span: Span, pixels: usize, step: f64, text: impl Fn(f64) -> String) -> Axis {
+        let multiples = (span.low / step - 1e-6).ceil() as i64..=(span.high / step + 1e-6).floor() as i64;
+        let tick = |multiple| {
+            let value = multiple as f64 * step;
+            let offset = ((span.fraction(value) * pixels as f64) as usize).min(pixels - 1);
+            Tick { offset, text: text(value) }
+        };
+        Axis { label: label.to_owned(), span, pixels, ticks: multiples.take(pixels).map(tick).collect() }
+    }
+
+    pub fn widest_tick(&self) -> usize {
+        self.ticks.iter().map(|tick| text_width(&tick.text, SMALL)).max().unwrap_or(0)
+    }
+
+    /// What the axis takes beside the box, when it is the vertical one.
+    pub fn margin(&self) -> usize {
+        TICK_ROOM + self.widest_tick() + 58
+    }
+}
+
+/// The least of 1, 2 or 5 times a power of ten that reaches `least`.
+fn round_step(least: f64) -> f64 {
+    let power = 10f64.powf(least.log10().floor());
+    power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= 0.999 * least).unwrap_or(10.0)
+}
+
+/// `value` with the digits that show a change of `step`, among numbers up to `size`.
+pub fn number(value: f64, step: f64, size: f64) -> String {
+    let exponent = |x: f64| (x.abs().log10() + 1e-9).floor();
+    let text = if value.abs() < 0.5 * 10f64.powf(exponent(step)) {
+        "0".to_owned()
+    } else if (1e-3..1e7).contains(&size) {
+        format!("{value:.*}", -exponent(step) as usize)
+    } else {
+        format!("{value:.*e}", (exponent(value) - exponent(step)) as usize)
+    };
+    text.replace('-', "−")
+}
+
+fn power_of_ten(exponent: f64) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raise = |character: char| character.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    "10".chars().chain((exponent.round() as i64).to_string().chars().map(raise)).collect()
+}
+
+/// Two axes, and the top left corner of their box on the canvas.
+pub struct Axes {
+    pub x: Axis,
+    pub y: Axis,
+    pub corner: [usize; 2],
+}
+
+impl Axes {
+    pub fn size(&self) -> [usize; 2] {
+        [self.x.pixels, self.y.pixels]
+    }
+
+    pub fn draw_grid(&self, canvas: &mut Canvas) {
+        let ([left, top], [width, height]) = (self.corner, self.size());
+        for tick in &self.x.ticks {
+            canvas.fill([left + tick.offset, top], [1, height], GRID);
+        }
+        for tick in &self.y.ticks {
+            canvas.fill([left, top + height - 1 - tick.offset], [width, 1], GRID);
+        }
+    }
+
+    pub fn draw(&self, canvas: &mut Canvas) {
+        let ([left, top], [width, height]) = (self.corner, self.size());
+        let bottom = top + height;
+        draw_box(canvas, self.corner, self.size());
+        for tick in &self.x.ticks {
+            canvas.fill([left + tick.offset, bottom], [1, TICK_LENGTH], INK);
+            canvas.text(&tick.text, [left + tick.offset, bottom + TICK_ROOM + 9], SMALL, Align::Centre);
+        }
+        for tick in &self.y.ticks {
+            let row = bottom - 1 - tick.offset;
+            canvas.fill([left - TICK_LENGTH, row], [TICK_LENGTH, 1], INK);
+            canvas.text(&tick.text, [left - TICK_ROOM, row], SMALL, Align::Right);
+        }
+        canvas.text(&self.x.label, [left + width / 2, bottom + 58], LABEL, Align::Centre);
+        canvas.text(&self.y.label, [left + 32 - self.y.margin(), top + height / 2], LABEL, Align::Upward);
+    }
+}
+
+/// A thin line just outside a rectangle.
+pub fn draw_box(canvas: &mut Canvas, [left, top]: [usize; 2], [width, height]: [usize; 2]) {
+    for row in [top - 1, top + height] {
+        canvas.fill([left - 1, row], [width + 2, 1], INK);
+    }
+    for column in [left - 1, left + width] {
+        canvas.fill([column, top], [1, height], INK);
+    }
+}
+
+/// Where a point falls among `size` pixels that show `window`, with the second coordinate upward.
+pub fn to_pixels(window: [Span; 2], size: [usize; 2]) -> impl Fn([f64; 2]) -> [f64; 2] + Copy {
+    let scale = [0, 1].map(|k| size[k] as f64 / window[k].length());
+    move |[x, y]| [(x - window[0].low) * scale[0], (window[1].high - y) * scale[1]]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_say_where_they_stand_at_any_scale() {
+        for exponent in -12..12 {
+            for (low, high) in [(0.0, 1.0), (-3.3, 7.1), (0.99991, 1.00032), (-8.0, -7.5), (2.0, 2.0)] {
+                let span = Span::of([low, high].map(|end| end * 10f64.powi(exponent))).legible();
+                let axis = Axis::linear("", span, 1000, 100);
+                assert!((3..=11).contains(&axis.ticks.len()), "{span:?}");
+                for tick in axis.ticks {
+                    let said: f64 = tick.text.replace('−', "-").parse().unwrap();
+                    assert!(
+                        (1000.0 * span.fraction(said) - tick.offset as f64).abs() < 1.01,
+                        "{}",
+                        tick.text
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn powers_of_ten_are_raised() {
+        assert_eq!([-12.0, -0.0, 3.0].map(power_of_ten), ["10⁻¹²", "10⁰", "10³"]);
+    }
+}

@@ -1,0 +1,84 @@
+//! The scale that turns a field's values into colours, and its key beside the picture.
+
+use super::axes::{Axis, TICK_ROOM, draw_box, number};
+use super::canvas::{Align, Canvas, SMALL};
+use super::colour::{ColourMap, GREY, INK, Rgb, WHITE};
+use super::span::Span;
+use crate::output::sampling::Quantity;
+
+/// A pixel's value in one byte. Ranks merge their pixels by taking the highest.
+pub type Level = u8;
+
+pub const OUTSIDE: Level = 0;
+const NOT_A_NUMBER: Level = 1;
+const LOWEST: Level = 2;
+const STEPS: f64 = (Level::MAX - LOWEST) as f64;
+
+const GAP: usize = 28;
+const WIDTH: usize = 26;
+
+pub struct ColourBar {
+    /// The least and greatest value in view.
+    found: Span,
+    span: Span,
+    colours: [Rgb; 256],
+}
+
+impl ColourBar {
+    /// Covers `chosen`, or else the values `found`.
+    pub fn new(quantity: Quantity, found: Span, chosen: Option<Span>) -> ColourBar {
+        let map = match quantity {
+            Quantity::Density | Quantity::Pressure | Quantity::Detector => ColourMap::WARM,
+            _ => ColourMap::COOL,
+        };
+        let colours = std::array::from_fn(|level| match level as Level {
+            OUTSIDE => WHITE,
+            NOT_A_NUMBER => GREY,
+            level => map.at(f64::from(level - LOWEST) / STEPS),
+        });
+        ColourBar { found, span: chosen.unwrap_or(found).legible(), colours }
+    }
+
+    pub fn level(&self, value: f64) -> Level {
+        let steps = (value - self.span.low) * (STEPS / self.span.length());
+        if value.is_finite() { LOWEST.saturating_add((steps + 0.5) as Level) } else { NOT_A_NUMBER }
+    }
+
+    pub fn colour(&self, level: Level) -> Rgb {
+        self.colours[usize::from(level)]
+    }
+
+    /// The extremes in words, since ticks seldom fall on them.
+    pub fn extremes(&self) -> String {
+        if self.found.is_empty() {
+            return "no finite value".to_owned();
+        }
+        let size = self.found.low.abs().max(self.found.high.abs());
+        let step = (1e-3 * size).min(0.1 * self.found.legible().length()).max(f64::MIN_POSITIVE);
+        let [low, high] = [self.found.low, self.found.high].map(|value| number(value, step, size));
+        format!("min {low}   max {high}")
+    }
+
+    fn axis(&self, height: usize) -> Axis {
+        Axis::linear("", self.span, height, 44)
+    }
+
+    /// What the bar takes beside a picture of this height.
+    pub fn margin(&self, height: usize) -> usize {
+        GAP + WIDTH + TICK_ROOM + self.axis(height).widest_tick() + 24
+    }
+
+    /// Draws beside a picture whose top right corner is given.
+    pub fn draw(&self, canvas: &mut Canvas, [right, top]: [usize; 2], height: usize) {
+        let (left, last_row) = (right + GAP, top + height - 1);
+        for offset in 0..height {
+            let value = self.span.low + (offset as f64 + 0.5) / height as f64 * self.span.length();
+            canvas.fill([left, last_row - offset], [WIDTH, 1], self.colour(self.level(value)));
+        }
+        draw_box(canvas, [left, top], [WIDTH, height]);
+        for tick in self.axis(height).ticks {
+            canvas.fill([left + WIDTH, last_row - tick.offset], [TICK_ROOM / 2, 1], INK);
+            canvas.text(&tick.text, [left + WIDTH + TICK_ROOM, last_row - tick.offset], SMALL, Align::Left);
+        }
+    }
+}

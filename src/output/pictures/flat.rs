@@ -1,0 +1,121 @@
+//! Pictures of a field on a section. Each rank paints its own cells, and only pixels are merged.
+
+use super::axes::{Axes, Axis, FOOT, number, to_pixels};
+use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
+use super::colour::INK;
+use super::colour_bar::{ColourBar, Level, OUTSIDE};
+use super::framing::picture_size;
+use super::raster::{Mask, Raster};
+use super::section::{Section, include_sides};
+use super::span::Span;
+use crate::output::sampling::{AXIS_NAMES, Quantity};
+
+const HEAD: usize = 66;
+
+/// A window on a section. Every method is collective.
+pub struct FlatView<'a, const D: usize> {
+    section: &'a Section<'a, D>,
+    window: [Span; 2],
+    to_scale: bool,
+    outline: Mask,
+}
+
+impl<'a, const D: usize> FlatView<'a, D> {
+    pub fn new(section: &'a Section<'a, D>, window: [Span; 2]) -> Self {
+        let (size, to_scale) = picture_size(window);
+        let mut outline = Mask::new(size, 0);
+        for side in section.outline() {
+            outline.stroke(side.map(to_pixels(window, size)), 1.5);
+        }
+        section.world.max_each(&mut outline.pixels);
+        FlatView { section, window, to_scale, outline }
+    }
+
+    /// The picture, on the root, of `values` at the points of the mesh.
+    pub fn draw(&self, quantity: Quantity, values: &[f64], range: Option<Span>) -> Option<Canvas> {
+        let bar = ColourBar::new(quantity, self.extremes(values), range);
+        let levels = paint(self.section, self.window, self.outline.size, values, &bar);
+        self.section.world.is_root().then(|| self.compose(quantity, &levels, &bar))
+    }
+
+    /// Over the cells in view.
+    fn extremes(&self, values: &[f64]) -> Span {
+        let mut found = Span::EMPTY;
+        self.section.for_each_polygon(|sides| {
+            let mut bounds = [Span::EMPTY; 2];
+            include_sides(&mut bounds, sides);
+            if (0..2).all(|k| !bounds[k].intersection(self.window[k]).is_empty()) {
+                sides.iter().for_each(|[start, _]| found.include(start.value(values)));
+            }
+        });
+        Span::unite([found], self.section.world)[0]
+    }
+
+    fn title(&self, quantity: Quantity) -> String {
+        let plane = self.section.plane;
+        if D == 2 {
+            return quantity.title().to_owned();
+        }
+        let size = self.window[0].length().min(self.window[1].length());
+        let position = number(plane.position, 1e-3 * size, size.max(plane.position.abs()));
+        let is_decimal = position.contains('.') && !position.contains('e');
+        let position =
+            if is_decimal { position.trim_end_matches('0').trim_end_matches('.') } else { &position };
+        format!("{} at {} = {position}", quantity.title(), AXIS_NAMES[plane.axis])
+    }
+
+    fn compose(&self, quantity: Quantity, levels: &Raster<Level>, bar: &ColourBar) -> Canvas {
+        let [width, height] = levels.size;
+        let [x_name, y_name] = self.section.plane.axes().map(|axis| AXIS_NAMES[axis]);
+        let x_label =
+            if self.to_scale { x_name.to_owned() } else { format!("{x_name}   (axes not to scale)") };
+        let x = Axis::linear(&x_label, self.window[0], width, 110);
+        let y = Axis::linear(y_name, self.window[1], height, 60);
+        let left = y.margin();
+
+        let (title, extremes) = (self.title(quantity), bar.extremes());
+        let heading = (text_width(&title, TITLE) + 40 + text_width(&extremes, SMALL)).max(width);
+        let body = (width + bar.margin(height)).max(heading + 24);
+        let mut canvas = Canvas::blank([left + body, HEAD + height + FOOT]);
+        canvas.text(&title, [left, HEAD / 2], TITLE, Align::Left);
+        canvas.text(&extremes, [left + heading, HEAD / 2 + 2], SMALL, Align::Right);
+
+        for (row, levels) in levels.pixels.chunks(width).enumerate() {
+            let pixels = canvas.row_mut([left, HEAD + row], width);
+            pixels.iter_mut().zip(levels).for_each(|(pixel, &level)| *pixel = bar.colour(level));
+        }
+        canvas.stencil([left, HEAD], &self.outline, INK);
+        Axes { x, y, corner: [left, HEAD] }.draw(&mut canvas);
+        bar.draw(&mut canvas, [left + width, HEAD], height);
+        canvas
+    }
+}
+
+/// Collective: the level of `values` at each of the `size` pixels that show `window`.
+pub fn paint<const D: usize>(
+    section: &Section<D>,
+    window: [Span; 2],
+    size: [usize; 2],
+    values: &[f64],
+    bar: &ColourBar,
+) -> Raster<Level> {
+    let mut levels = Raster::new(size, OUTSIDE);
+    let place = to_pixels(window, size);
+    section.for_each_polygon(|sides| {
+        // A fan about the centre favours neither diagonal of a quadrilateral.
+        let (mut hub, mut hub_value) = ([0.0; 2], 0.0);
+        let share = (sides.len() as f64).recip();
+        for [start, _] in sides {
+            hub = [hub[0] + share * start.at[0], hub[1] + share * start.at[1]];
+            hub_value += share * start.value(values);
+        }
+        for [start, end] in sides {
+            let corners = [hub_value, start.value(values), end.value(values)];
+            levels.triangle([place(hub), place(start.at), place(end.at)], |pixel, w| {
+                *pixel = bar.level(w[0] * corners[0] + w[1] * corners[1] + w[2] * corners[2]).max(*pixel);
+            });
+        }
+    });
+    section.world.max_each(&mut levels.pixels);
+    levels
+}

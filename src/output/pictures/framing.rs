@@ -1,0 +1,97 @@
+//! Which part of a section to show, and on how many pixels.
+
+use super::span::Span;
+use crate::parallel::World;
+use std::f64::consts::PI;
+
+const LARGEST: [f64; 2] = [1280.0, 800.0];
+/// A window more slender than this is stretched.
+const SLIVER: f64 = 16.0;
+/// A body is framed if the domain is this many times as large, both ways.
+const FAR: f64 = 8.0;
+
+/// The pixels that show `window`, and whether its two axes are then to the same scale.
+pub fn picture_size(window: [Span; 2]) -> ([usize; 2], bool) {
+    let aspect = window[0].length() / window[1].length();
+    let to_scale = (SLIVER.recip()..=SLIVER).contains(&aspect);
+    let aspect = if to_scale { aspect } else { aspect.clamp(0.25, 4.0) };
+    let width = LARGEST[0].min(LARGEST[1] * aspect);
+    ([width, width / aspect].map(|pixels| pixels.round().max(1.0) as usize), to_scale)
+}
+
+/// Collective: all of `bounds`, or the surroundings of a body that would be lost in them.
+pub fn natural_window(world: World, bounds: [Span; 2], outline: &[[[f64; 2]; 2]]) -> [Span; 2] {
+    let body = body_bounds(world, outline);
+    let size = body[0].length().max(body[1].length());
+    if size > 0.0 && bounds.iter().all(|span| span.length() > FAR * size) {
+        let reach = [(0.5 * body[0].length() + size), (0.5 * body[1].length() + size)];
+        [0, 1].map(|k| Span::around(body[k].middle(), reach[k]).intersection(bounds[k]))
+    } else {
+        bounds
+    }
+}
+
+/// The extent of the outline, without its convex hull: the far field and planes of symmetry.
+///
+/// A side belongs to the hull if, measured along its own normal, it is at one end of the outline.
+/// That takes only reductions, and no knowledge of how the sides join.
+fn body_bounds(world: World, outline: &[[[f64; 2]; 2]]) -> [Span; 2] {
+    const NORMALS: usize = 64;
+    let normals: [_; NORMALS] = std::array::from_fn(|k| (k as f64 * PI / NORMALS as f64).sin_cos());
+    let height = |(sin, cos): (f64, f64), [x, y]: [f64; 2]| y * cos - x * sin;
+    let extent = |normal| Span::of(outline.as_flattened().iter().map(|&end| height(normal, end)));
+    let extents = Span::unite(normals.map(extent), world);
+
+    let is_inside = |[from, to]: &&[[f64; 2]; 2]| {
+        let angle = (to[1] - from[1]).atan2(to[0] - from[0]).rem_euclid(PI);
+        let k = (angle / PI * NORMALS as f64).round() as usize % NORMALS;
+        // A plane that grazes a point leaves sides too short to have a direction.
+        let is_long = (to[0] - from[0]).hypot(to[1] - from[1]) > 1e-7 * extents[k].length();
+        is_long && (0.05..0.95).contains(&extents[k].fraction(height(normals[k], *from)))
+    };
+    let body: Vec<_> = outline.iter().filter(is_inside).flatten().collect();
+    Span::unite([0, 1].map(|k| Span::of(body.iter().map(|end| end[k]))), world)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ellipse(centre: f64, radii: [f64; 2]) -> Vec<[[f64; 2]; 2]> {
+        let point = |k: i32| {
+            let (sin, cos) = (f64::from(k) * PI / 20.0).sin_cos();
+            [centre + radii[0] * cos, radii[1] * sin]
+        };
+        (0..40).map(|k| [point(k), point(k + 1)]).collect()
+    }
+
+    fn window_of(outline: &[[[f64; 2]; 2]]) -> [[f64; 2]; 2] {
+        let bounds = [0, 1].map(|k| Span::of(outline.as_flattened().iter().map(|end| end[k])));
+        natural_window(World::SERIAL, bounds, outline).map(|span| [span.low, span.high].map(f64::round))
+    }
+
+    #[test]
+    fn only_a_small_body_is_framed() {
+        let far_field = ellipse(0.0, [100.0, 100.0]);
+        let with_body = |radii| [far_field.clone(), ellipse(10.0, radii)].concat();
+        assert_eq!(window_of(&with_body([2.0, 0.2])), [[4.0, 16.0], [-4.0, 4.0]]);
+        assert_eq!(window_of(&with_body([30.0, 3.0])), [[-100.0, 100.0]; 2]);
+        assert_eq!(window_of(&far_field), [[-100.0, 100.0]; 2]);
+    }
+
+    #[test]
+    fn a_body_on_a_plane_of_symmetry_is_framed() {
+        let symmetry = [[[-100.0, 0.0], [-2.0, 0.0]], [[2.0, 0.0], [100.0, 0.0]]];
+        let outline = [&ellipse(0.0, [100.0, 100.0])[..20], &ellipse(0.0, [2.0, 1.0])[..20], &symmetry];
+        assert_eq!(window_of(&outline.concat()), [[-6.0, 6.0], [0.0, 5.0]]);
+    }
+
+    #[test]
+    fn only_slivers_are_stretched() {
+        let size = |height| picture_size([Span { low: 0.0, high: 1.0 }, Span { low: 0.0, high: height }]);
+        let ([width, height], to_scale) = size(0.1);
+        assert!(to_scale && width == 10 * height);
+        let ([width, height], to_scale) = size(0.01);
+        assert!(!to_scale && width < 10 * height);
+    }
+}

@@ -1,0 +1,153 @@
+//! A flat view of a mesh: all of it in 2D, and its cut by a plane in 3D.
+
+use super::span::Span;
+use crate::mesh::Mesh;
+use crate::output::sampling::AXIS_NAMES;
+use crate::parallel::World;
+use std::str::FromStr;
+
+/// The plane on which coordinate `axis` equals `position`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plane {
+    pub axis: usize,
+    pub position: f64,
+}
+
+impl Plane {
+    /// Where a 2D mesh lies.
+    pub const XY: Plane = Plane { axis: 2, position: 0.0 };
+
+    /// The coordinates that run across and up the picture.
+    pub fn axes(self) -> [usize; 2] {
+        [[1, 2], [0, 2], [0, 1]][self.axis]
+    }
+}
+
+impl FromStr for Plane {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Plane, Self::Err> {
+        let plane = text.split_once('=').and_then(|(name, position)| {
+            let axis = AXIS_NAMES.iter().position(|axis| axis.eq_ignore_ascii_case(name.trim()))?;
+            Some(Plane { axis, position: position.trim().parse().ok().filter(|x: &f64| x.is_finite())? })
+        });
+        plane.ok_or("write x, y or z and a position, such as z=0.1")
+    }
+}
+
+/// A corner of the section, on the edge between two points of the mesh.
+#[derive(Clone, Copy, Debug)]
+pub struct Vertex {
+    pub at: [f64; 2],
+    ends: [u32; 2],
+    share: f64,
+}
+
+impl Vertex {
+    /// Interpolates values given at the points of the mesh.
+    pub fn value(&self, values: &[f64]) -> f64 {
+        let [from, to] = self.ends.map(|point| values[point as usize]);
+        from + self.share * (to - from)
+    }
+}
+
+pub type Side = [Vertex; 2];
+
+/// One rank's share of the section. It is walked afresh each time, and so takes no memory.
+pub struct Section<'a, const D: usize> {
+    pub world: World,
+    pub plane: Plane,
+    mesh: &'a Mesh<D>,
+    owns_cell: &'a [bool],
+    /// The plane's position, drawn just inside the mesh so that its outermost faces can be shown.
+    level: f64,
+}
+
+impl<'a, const D: usize> Section<'a, D> {
+    /// Collective.
+    pub fn new(world: World, mesh: &'a Mesh<D>, owns_cell: &'a [bool], plane: Plane) -> Self {
+        let mut level = plane.position;
+        if let Some(extent) = mesh_bounds(world, mesh).get(plane.axis) {
+            let skin = 1e-9 * extent.length();
+            if Span::around(extent.middle(), 0.5 * extent.length() + skin).contains(level) {
+                level = level.max(extent.low + skin).min(extent.high - skin);
+            }
+        }
+        Section { world, plane, mesh, owns_cell, level }
+    }
+
+    /// Visits the sides, in no order, of the polygon that each owned cell shows.
+    pub fn for_each_polygon(&self, mut visit: impl FnMut(&[Side])) {
+        let mut sides = Vec::new();
+        for ((kind, points), _) in self.mesh.cells.iter().zip(self.owns_cell).filter(|(_, owned)| **owned) {
+            if D == 3 && points.iter().all(|&point| self.is_above(point) == self.is_above(points[0])) {
+                continue;
+            }
+            sides.clear();
+            for face in kind.faces() {
+                self.cut(face, points, &mut sides);
+            }
+            visit(&sides);
+        }
+    }
+
+    /// Where the boundary faces of the owned cells show.
+    pub fn outline(&self) -> Vec<[[f64; 2]; 2]> {
+        let mut sides = Vec::new();
+        for face in self.mesh.faces.iter().filter(|face| self.owns_cell[face.cell as usize]) {
+            let (kind, points) = self.mesh.cells.get(face.cell as usize);
+            self.cut(kind.faces()[face.side as usize], points, &mut sides);
+        }
+        sides.into_iter().map(|side| side.map(|vertex| vertex.at)).collect()
+    }
+
+    /// Collective. Empty if the plane misses the mesh.
+    pub fn bounds(&self) -> [Span; 2] {
+        let mut bounds = [Span::EMPTY; 2];
+        self.for_each_polygon(|sides| include_sides(&mut bounds, sides));
+        Span::unite(bounds, self.world)
+    }
+
+    fn is_above(&self, point: u32) -> bool {
+        self.mesh.points[point as usize][self.plane.axis] > self.level
+    }
+
+    /// Adds what shows of the face with the given corners of a cell.
+    fn cut(&self, face: &[usize], points: &[u32], sides: &mut Vec<Side>) {
+        if D == 2 {
+            sides.push([0, 1].map(|end| self.vertex([points[face[end]]; 2], 0.0)));
+            return;
+        }
+        let point = |corner: usize| points[face[corner % face.len()]];
+        let crosses = |&corner: &usize| self.is_above(point(corner)) != self.is_above(point(corner + 1));
+        let crossing = |corner: usize| {
+            let ends = [point(corner), point(corner + 1)];
+            let [from, to] = ends.map(|end| self.mesh.points[end as usize][self.plane.axis]);
+            self.vertex(ends, (self.level - from) / (to - from))
+        };
+        // One side for each run of corners above the plane, so that both cells of a warped face agree.
+        for rise in (0..face.len()).filter(crosses).filter(|&corner| !self.is_above(point(corner))) {
+            let fall = (rise + 1..rise + face.len()).find(crosses);
+            sides.extend(fall.map(|fall| [crossing(rise), crossing(fall)]));
+        }
+    }
+
+    fn vertex(&self, ends: [u32; 2], share: f64) -> Vertex {
+        let [from, to] = ends.map(|end| &self.mesh.points[end as usize]);
+        let [x, y] = if D == 2 { [0, 1] } else { self.plane.axes() };
+        Vertex { at: [from[x] + share * (to[x] - from[x]), from[y] + share * (to[y] - from[y])], ends, share }
+    }
+}
+
+/// Grows `bounds` to hold a polygon, each of whose corners starts one side.
+pub fn include_sides(bounds: &mut [Span; 2], sides: &[Side]) {
+    for [start, _] in sides {
+        bounds[0].include(start.at[0]);
+        bounds[1].include(start.at[1]);
+    }
+}
+
+/// Collective.
+pub fn mesh_bounds<const D: usize>(world: World, mesh: &Mesh<D>) -> [Span; D] {
+    Span::unite(std::array::from_fn(|k| Span::of(mesh.points.iter().map(|point| point[k]))), world)
+}

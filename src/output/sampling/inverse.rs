@@ -1,0 +1,63 @@
+//! The finite element weights of a cell's corners at a given place.
+
+use crate::mesh::CellKind;
+use std::array::from_fn;
+
+/// How far outside a cell, as a share of its size, a point still counts as inside.
+pub const TOLERANCE: f64 = 1e-6;
+
+/// None if `point` lies outside the cell. Weights past its last corner are 0.
+pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [f64; D]) -> Option<[f64; 8]> {
+    // Relative to the point, so that a mesh far from the origin loses no digits.
+    let offset = |weights: [f64; 8]| -> [f64; D] {
+        from_fn(|k| corners.iter().zip(weights).map(|(corner, weight)| weight * (corner[k] - point[k])).sum())
+    };
+    let size =
+        corners.iter().flat_map(|corner| (0..D).map(|k| (corner[k] - point[k]).abs())).fold(0.0, f64::max);
+    let mut local = [0.3; 3];
+    for _ in 0..30 {
+        let weights = shape(kind, local);
+        let miss = offset(weights);
+        if miss.iter().all(|x| x.abs() <= 1e-14 * size) {
+            return weights.iter().all(|&weight| weight >= -TOLERANCE).then_some(weights);
+        }
+        // Each shape is linear along each local axis, so this difference is the exact derivative.
+        let tangents: [[f64; D]; D] = from_fn(|axis| {
+            let mut ahead = local;
+            ahead[axis] += 1.0;
+            let there = offset(shape(kind, ahead));
+            from_fn(|k| there[k] - miss[k])
+        });
+        for axis in 0..D {
+            local[axis] -= determinant::<D>(from_fn(|k| if k == axis { miss } else { tangents[k] }))
+                / determinant(tangents);
+        }
+    }
+    None
+}
+
+/// Unlike the merged cubes that quadrature uses, these maps can be inverted along every edge.
+fn shape(kind: CellKind, [u, v, w]: [f64; 3]) -> [f64; 8] {
+    let triangle = [1.0 - u - v, u, v];
+    let square = [(1.0 - u) * (1.0 - v), u * (1.0 - v), u * v, (1.0 - u) * v];
+    let mut weights = [0.0; 8];
+    let mut stack = |bottom: &[f64], top: &[f64], w: f64| {
+        let layers = bottom.iter().map(|x| (1.0 - w) * x).chain(top.iter().map(|x| w * x));
+        weights.iter_mut().zip(layers).for_each(|(weight, value)| *weight = value);
+    };
+    match kind {
+        CellKind::Triangle => stack(&triangle, &[], 0.0),
+        CellKind::Quadrilateral => stack(&square, &[], 0.0),
+        CellKind::Tetrahedron => stack(&[1.0 - u - v - w, u, v, w], &[], 0.0),
+        CellKind::Hexahedron => stack(&square, &square, w),
+        CellKind::Prism => stack(&triangle, &triangle, w),
+        CellKind::Pyramid => stack(&square, &[1.0], w),
+    }
+    weights
+}
+
+fn determinant<const D: usize>(rows: [[f64; D]; D]) -> f64 {
+    let at =
+        |row: usize, k: usize| if row < D && k % 3 < D { rows[row][k % 3] } else { f64::from(row == k % 3) };
+    (0..3).map(|k| at(0, k) * (at(1, k + 1) * at(2, k + 2) - at(1, k + 2) * at(2, k + 1))).sum()
+}

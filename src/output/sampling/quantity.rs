@@ -1,0 +1,57 @@
+//! The scalars that tables list and pictures show.
+
+use crate::simulation::Fields;
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Density,
+    Pressure,
+    Mach,
+    #[value(alias = "velocity")]
+    Speed,
+    #[value(name = "velocity_x")]
+    VelocityX,
+    #[value(name = "velocity_y")]
+    VelocityY,
+    #[value(name = "velocity_z")]
+    VelocityZ,
+    Detector,
+}
+
+impl Quantity {
+    /// For a column or a file.
+    pub fn name(self) -> &'static str {
+        self.words().0
+    }
+
+    pub fn title(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Quantity::Density => ("density", "Density"),
+            Quantity::Pressure => ("pressure", "Pressure"),
+            Quantity::Mach => ("mach", "Mach number"),
+            Quantity::Speed => ("speed", "Speed"),
+            Quantity::VelocityX => ("velocity_x", "Velocity along x"),
+            Quantity::VelocityY => ("velocity_y", "Velocity along y"),
+            Quantity::VelocityZ => ("velocity_z", "Velocity along z"),
+            Quantity::Detector => ("detector", "Shock detector"),
+        }
+    }
+
+    pub fn at(self, fields: &Fields, node: u32) -> f64 {
+        let node = node as usize;
+        match self {
+            Quantity::Density => fields.density[node],
+            Quantity::Pressure => fields.pressure[node],
+            Quantity::Mach => fields.mach[node],
+            Quantity::Speed => fields.velocity[node].iter().map(|v| v * v).sum::<f64>().sqrt(),
+            Quantity::VelocityX => fields.velocity[node][0],
+            Quantity::VelocityY => fields.velocity[node][1],
+            Quantity::VelocityZ => fields.velocity[node][2],
+            Quantity::Detector => fields.detector[node],
+        }
+    }
+}
