@@ -24,9 +24,23 @@ macro_rules! example {
 }
 
 pub static ALL: &[Example] = &[
-    example!("scramjet", "Mach 3 inlet with two struts and a train of shocks", "scramjet.msh", "scramjet.geo"),
+    example!(
+        "scramjet",
+        "Mach 3 inlet with two struts and a train of shocks",
+        "scramjet.msh",
+        "scramjet.geo"
+    ),
+    example!("scramjet-fine", "The scramjet on a finer mesh; needs Gmsh", "scramjet.geo"),
     example!("reflected-shock", "An oblique shock reflects from a wall, with its exact solution"),
     example!("compression-corner", "Mach 2 flow turned by 10 degrees, with its exact solution"),
+    example!("sinusoid", "A smooth hill of density drifts, for the order of convergence"),
+    example!("sod", "Sod's shock tube, with its exact solution"),
+    example!("double-rarefaction", "Two fans leave a near vacuum, with the exact solution"),
+    example!("vortex", "An isentropic vortex crosses a periodic box"),
+    example!("aerofoil", "NACA 0012 at Mach 0.8, with lift and drag", "aerofoil.msh", "aerofoil.geo"),
+    example!("cylinder", "The bow shock of a blunt body at Mach 10", "cylinder.msh", "cylinder.geo"),
+    example!("nozzle", "A choked nozzle with a standing shock", "nozzle.msh", "nozzle.geo"),
+    example!("ramp-3d", "Mach 2 ramp in 3D, on all four kinds of cell", "ramp-3d.msh", "ramp-3d.geo"),
 ];
 
 /// The example of this name, or an error that lists them all.

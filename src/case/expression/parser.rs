@@ -9,6 +9,7 @@ use std::ops::Range;
 pub const MAX_LENGTH: usize = 4096;
 pub const MAX_DEPTH: usize = 64;
 
+#[derive(Debug)]
 pub struct Mistake {
     pub span: Range<usize>,
     pub message: String,
