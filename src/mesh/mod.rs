@@ -15,7 +15,7 @@ pub use read::read;
 
 #[cfg(test)]
 pub use refine::samples;
-pub use refine::{Parents, Refined, refine, refined_size};
+pub use refine::{Parents, Refined, find_inverted, refine, refined_size};
 use std::array::from_fn;
 
 /// A conforming mesh of positively oriented first-order cells, with no unused point.

@@ -3,7 +3,7 @@
 use super::periodic::Seams;
 use super::piece::Piece;
 use super::{Part, World, capacity, partition, refinement};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::mesh::{self, Mesh};
 use serde::{Deserialize, Serialize};
 
@@ -37,8 +37,20 @@ pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: 
     for level in 0..levels {
         piece = refinement::refine(world, piece, &seams, level == 0);
     }
+    if layout.refine > 0 {
+        world.agree(check_orientation(&piece.mesh, layout.refine))?;
+    }
     piece.mesh.faces.retain(|face| !seams.contains(face));
     Ok(piece.into_part(world))
+}
+
+fn check_orientation<const D: usize>(mesh: &Mesh<D>, levels: u32) -> Result<()> {
+    mesh::find_inverted(mesh).map_or(Ok(()), |place| {
+        Err(Error::Input(format!(
+            "mesh.refine = {levels} inverts a cell near {place:?}, where the mesh has a concave or \
+             badly warped one: improve the mesh there, or lower mesh.refine"
+        )))
+    })
 }
 
 /// What is left for all ranks to do.

@@ -87,6 +87,33 @@ fn sides_that_do_not_match_are_refused() {
     assert!(refusal(World::SERIAL, mesh, &pair("zmin", "zmax")).contains("faces differ"));
 }
 
+#[test]
+fn a_concave_cell_is_refused_once_refinement_inverts_it() {
+    let mut dart = sample([1, 1], Some(CellKind::Quadrilateral));
+    dart.points[3] = [0.45, 0.45];
+    assert_eq!(part_of(World::SERIAL, &dart, &layout(0, 0)).total_cells, 1);
+    assert!(refusal(World::SERIAL, dart, &layout(4, 0)).contains("inverts a cell"));
+}
+
+#[test]
+fn partitions_are_even_and_follow_the_stream() {
+    let owners = |ranks, stream| {
+        let mut whole = piece::Piece::whole(sample([63, 63], Some(CellKind::Quadrilateral)));
+        partition::assign_owners(&mut whole, ranks, 0, stream).unwrap();
+        whole.labels.iter().map(|label| label.owner).collect::<Vec<_>>()
+    };
+    let many = owners(64, [1.0, 0.0, 0.0]);
+    assert!((0..64).all(|rank| many.iter().filter(|&&owner| owner == rank).count().abs_diff(64) <= 6));
+    for (stream, along, across) in [([3.0, 0.0, 0.0], 1, 64), ([0.0, -1.0, 0.0], 64, 1)] {
+        let owners = owners(4, stream);
+        let cuts = |step: usize| {
+            let inner = (0..63 * 64).filter(|point| point % 64 < 63);
+            inner.filter(|&point| owners[point] != owners[point + step]).count()
+        };
+        assert!(cuts(along) < cuts(across));
+    }
+}
+
 /// A part is the serial mesh's cells around its nodes, and its halo links the right nodes.
 fn check_against_serial<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) {
     let whole = part_of(World::SERIAL, mesh, layout);

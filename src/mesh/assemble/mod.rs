@@ -4,7 +4,7 @@
 //! their points, and boundaries follow their names.
 
 mod boundary;
-mod jacobian;
+pub(super) mod jacobian;
 mod numbering;
 mod symmetry;
 

@@ -7,6 +7,7 @@ mod size;
 #[cfg(test)]
 mod tests;
 
+use super::assemble::jacobian::{Orientation, orientation};
 use super::{BoundaryFace, CellKind, Cells, Mesh};
 use children::{OPPOSITE_EDGES, Site, Split, site};
 pub use size::refined_size;
@@ -44,12 +45,12 @@ impl Parents {
     }
 
     /// The same from every cell that shares the fine point. The lowest parent comes first.
-    fn key(self, coarse: &Cells) -> [u32; 3] {
+    fn key(self, coarse: &Cells) -> [u32; 4] {
         match *self.sorted(coarse, &mut [0; 8]) {
-            [a] => [a, a, a],
-            [a, b] => [a, b, b],
-            [a, b, c, _] => [a, b, c],
-            ref hexahedron => [hexahedron[0], u32::MAX, self.cell],
+            [a] => [a, a, a, a],
+            [a, b] => [a, b, b, b],
+            [a, b, c, d] => [a, b, c, d],
+            ref hexahedron => [hexahedron[0], u32::MAX, self.cell, 0],
         }
     }
 
@@ -77,10 +78,11 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     let mut keyed: Vec<_> = sites.map(|parents| (parents.key(&coarse.cells), parents)).collect();
     keyed.sort_unstable_by_key(|&(key, _)| key);
     keyed.dedup_by_key(|&mut (key, _)| key);
-    let (keys, parents): (Vec<[u32; 3]>, Vec<Parents>) = keyed.into_iter().unzip();
+    let (keys, parents): (Vec<[u32; 4]>, Vec<Parents>) = keyed.into_iter().unzip();
+    // Each coarse point heads the fine points whose lowest parent it is.
     let kept: Vec<usize> =
         (0..keys.len()).filter(|&point| keys[point][0] == keys[point][1]).chain([keys.len()]).collect();
-    let find = |key: [u32; 3]| {
+    let find = |key: [u32; 4]| {
         let (start, end) = (kept[key[0] as usize], kept[key[0] as usize + 1]);
         (start + keys[start..end].partition_point(|&other| other < key)) as u32
     };
@@ -116,6 +118,15 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     let points = parents.iter().map(|parents| parents.centroid(coarse)).collect();
     let mesh = Mesh { points, cells, faces, boundary_names: coarse.boundary_names.clone() };
     Refined { mesh, parents, first_children }
+}
+
+/// The place of the first inverted cell. A slightly concave cell is sound, but refinement closes in
+/// on the corner where its Jacobian is negative.
+pub fn find_inverted<const D: usize>(mesh: &Mesh<D>) -> Option<[f64; D]> {
+    let mut curved = mesh.cells.iter().filter(|(_, corners)| corners.len() > D + 1);
+    let inverted =
+        curved.find(|&(kind, corners)| orientation(kind, corners, &mesh.points) != Orientation::Positive);
+    inverted.map(|(_, corners)| mesh.points[corners[0] as usize])
 }
 
 /// Any other choice lets the tetrahedra grow flatter at every level.

@@ -1,7 +1,7 @@
 //! Small distorted meshes of the unit box, periodic in every direction, for tests.
 
+use crate::mesh::faces::outer_faces;
 use crate::mesh::{BoundaryFace, CellKind, Mesh};
-use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 /// Each kind alone, then all kinds of the dimension mixed (`None`).
@@ -94,16 +94,8 @@ fn name_sides<const D: usize>(mesh: &mut Mesh<D>) {
 
 /// The cells and sides that no other cell shares, in order.
 pub fn open_sides<const D: usize>(mesh: &Mesh<D>) -> Vec<(u32, u32)> {
-    let mut sharing = BTreeMap::<Vec<u32>, Vec<_>>::new();
-    for (cell, (kind, corners)) in mesh.cells.iter().enumerate() {
-        for (side, face) in kind.faces().iter().enumerate() {
-            let mut key: Vec<u32> = face.iter().map(|&corner| corners[corner]).collect();
-            key.sort_unstable();
-            sharing.entry(key).or_default().push((cell as u32, side as u32));
-        }
-    }
-    assert!(sharing.values().all(|cells| cells.len() <= 2));
-    let mut open: Vec<_> = sharing.into_values().filter(|cells| cells.len() == 1).flatten().collect();
+    let outer = outer_faces(&mesh.cells, mesh.points.len()).expect("the cells fit together");
+    let mut open: Vec<_> = outer.iter().map(|face| (face.cell, face.side)).collect();
     open.sort_unstable();
     open
 }
