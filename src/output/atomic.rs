@@ -15,6 +15,10 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     })
 }
 
+pub fn write_json(path: &Path, value: &serde_json::Value) -> Result<()> {
+    write_atomically(path, format!("{value:#}\n").as_bytes())
+}
+
 /// Where `path` is written until it is whole.
 pub fn draft_of(path: &Path) -> PathBuf {
     path.with_added_extension("partial")

@@ -99,6 +99,11 @@ impl World {
         serde_json::from_slice(&bytes).expect("every rank runs the same program")
     }
 
+    /// Runs `work` on the root alone, which gets its value. All ranks learn of an error.
+    pub fn on_root<T>(self, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        self.agree(self.is_root().then(work).transpose())
+    }
+
     /// Turns an error on any rank into the same error on all, so that none is left waiting.
     pub fn agree<T>(self, result: Result<T>) -> Result<T> {
         match self.first::<Error>(result.as_ref().err().cloned()) {

@@ -1,0 +1,132 @@
+//! What the user sees: a live bar on a terminal, plain lines elsewhere and in the log.
+
+use super::history::phase_name;
+use crate::solver::{Iteration, TimeStep};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+/// Where a run is heading, to show how far it has come.
+#[derive(Clone, Copy, Debug)]
+pub enum Goal {
+    Residual(f64),
+    Time(f64),
+}
+
+const BAR_LENGTH: u64 = 1000;
+
+/// Output here is a courtesy: a closed pipe or an unwritable log never ends a run.
+#[derive(Default)]
+pub struct Progress {
+    log: Option<File>,
+    goal: Option<Goal>,
+    bar: Option<ProgressBar>,
+    prints: bool,
+    warns: bool,
+}
+
+impl Progress {
+    /// For the first rank. The others use `default`, which says nothing.
+    pub fn new(log: &Path, append: bool, quiet: bool, goal: Goal) -> Progress {
+        let log = File::options().write(true).create(true).append(append).truncate(!append).open(log).ok();
+        let bar = (!quiet && reaches_a_terminal()).then(|| {
+            let style = ProgressStyle::with_template("{bar:16} {msg}").expect("the template is valid");
+            ProgressBar::with_draw_target(Some(BAR_LENGTH), ProgressDrawTarget::stdout()).with_style(style)
+        });
+        Progress { log, goal: Some(goal), bar, prints: !quiet, warns: true }
+    }
+
+    pub fn say(&self, text: &str) {
+        self.log(text);
+        if self.prints {
+            self.above_bar(io::stdout(), text);
+        }
+    }
+
+    /// Shown even when quiet.
+    pub fn warn(&self, text: &str) {
+        let text = format!("warning: {text}");
+        self.log(&text);
+        if self.warns {
+            self.above_bar(io::stderr(), &text);
+        }
+    }
+
+    pub fn log(&self, text: &str) {
+        if let Some(file) = &self.log {
+            write_line(file, text);
+        }
+    }
+
+    pub fn iteration(&self, iteration: &Iteration, seconds: f64) {
+        let Some(Goal::Residual(tolerance)) = self.goal else { return };
+        let Iteration { number, residual, linear_iterations, level, .. } = iteration;
+        let phase = phase_name(iteration.phase);
+        let level = if *level > 0 { format!("  level {level}") } else { String::new() };
+        let text = format!(
+            "{number:4} {phase}  residual {residual:<8.2e}  linear {linear_iterations:3} {seconds:7.1} s{level}"
+        );
+        self.advance(residual.ln() / tolerance.ln(), text);
+    }
+
+    pub fn time_step(&self, step: &TimeStep, seconds: f64) {
+        let Some(Goal::Time(end)) = self.goal else { return };
+        let TimeStep { number, time, length, iterations } = step;
+        let text = format!(
+            "step {number:4}  t {time:.4e}  dt {length:.2e}  iterations {iterations:2} {seconds:7.1} s"
+        );
+        self.advance(time / end, text);
+    }
+
+    /// Takes the bar off the screen.
+    pub fn finish(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn advance(&self, fraction: f64, text: String) {
+        match &self.bar {
+            Some(bar) => {
+                self.log(&text);
+                bar.set_position((fraction.clamp(0.0, 1.0) * BAR_LENGTH as f64) as u64);
+                bar.set_message(text);
+            }
+            None => self.say(&text),
+        }
+    }
+
+    fn above_bar(&self, stream: impl Write, text: &str) {
+        match &self.bar {
+            Some(bar) => bar.suspend(|| write_line(stream, text)),
+            None => write_line(stream, text),
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.finish();
+    }
+}
+
+pub fn print_line(text: &str) {
+    write_line(io::stdout(), text);
+}
+
+/// Unlike `println!`, writes the line in one piece and does not panic when the reader has gone.
+pub fn write_line(mut stream: impl Write, text: &str) {
+    let _ = stream.write_all(format!("{text}\n").as_bytes());
+}
+
+/// Open MPI gives each rank a pseudo-terminal even when `mpirun` itself writes to a file, so what
+/// counts there is the output of our parent.
+fn reaches_a_terminal() -> bool {
+    if std::env::var_os("OMPI_COMM_WORLD_RANK").is_none() {
+        return io::stdout().is_terminal();
+    }
+    let output_of = |process: u32| fs::read_link(format!("/proc/{process}/fd/1")).ok();
+    let parents = output_of(std::os::unix::process::parent_id());
+    parents != output_of(std::process::id()) && parents.is_some_and(|device| device.starts_with("/dev/pts"))
+}

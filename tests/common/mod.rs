@@ -1,0 +1,98 @@
+//! Runs the real binary, alone or under `mpirun`, and reads what it wrote.
+//!
+//! ```ignore
+//! let sandbox = Sandbox::with_case(CASE);
+//! let results = sandbox.solve(3, &["--set", "scheme.q=2"]);
+//! assert!(results.number("residual") < 1e-10);
+//! ```
+
+// Each test file is a crate of its own, and uses only a part of this module.
+#![allow(dead_code, unused_imports)]
+
+pub mod cases;
+mod job;
+mod results;
+
+pub use job::{Exit, Job};
+pub use results::Results;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// A temporary working folder.
+pub struct Sandbox {
+    folder: tempfile::TempDir,
+    runs: AtomicUsize,
+}
+
+impl Sandbox {
+    pub fn new() -> Sandbox {
+        Sandbox { folder: tempfile::tempdir().unwrap(), runs: AtomicUsize::new(0) }
+    }
+
+    /// A folder that holds `text` as `case.toml`.
+    pub fn with_case(text: &str) -> Sandbox {
+        let sandbox = Sandbox::new();
+        sandbox.write("case.toml", text);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Every file directly in a folder.
+    pub fn contents(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let paths = fs::read_dir(self.path(folder)).unwrap().map(|entry| entry.unwrap().path());
+        paths.filter_map(|path| fs::read(&path).ok().map(|bytes| (path, bytes))).collect()
+    }
+
+    /// Starts `euler-mpi` here: under `mpirun`, unless there is one rank.
+    pub fn start(&self, ranks: usize, args: &[&str]) -> Job {
+        Job::start(self.folder.path(), ranks, args)
+    }
+
+    pub fn run(&self, ranks: usize, args: &[&str]) -> Exit {
+        self.start(ranks, args).wait()
+    }
+
+    /// Solves `case.toml` into a new folder, and expects success.
+    pub fn solve(&self, ranks: usize, args: &[&str]) -> Results {
+        self.solve_case(Path::new("case.toml"), ranks, args)
+    }
+
+    /// Likewise for a case of the `cases` folder, such as `scramjet`.
+    pub fn solve_shipped(&self, name: &str, ranks: usize, args: &[&str]) -> Results {
+        self.solve_case(
+            &Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("cases/{name}.toml")),
+            ranks,
+            args,
+        )
+    }
+
+    fn solve_case(&self, case: &Path, ranks: usize, args: &[&str]) -> Results {
+        let output = format!("run-{}", self.runs.fetch_add(1, Ordering::Relaxed));
+        self.run(ranks, &[&[case.to_str().unwrap(), "--output", &output], args].concat()).expect(0);
+        self.results(&output)
+    }
+
+    pub fn results(&self, output: &str) -> Results {
+        Results::read(self.path(output))
+    }
+}
+
+pub fn max_difference(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap_or(0.0)
+}
+
+#[track_caller]
+pub fn assert_close(value: f64, expected: f64, tolerance: f64) {
+    assert!((value - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");
+}
