@@ -129,7 +129,7 @@ impl<const D: usize> Lattice<D> {
         let points = count(1.0) + if kind == CellKind::Pyramid { count(0.0) } else { 0.0 };
         if cells > limits::CELLS as f64 || points > limits::POINTS as f64 {
             return Err(format!(
-                "the box would have {cells} cells and {points} points, past the limit of {} cells and {} \
+                "the box would have {cells:.2e} cells and {points:.2e} points, past the limit of {} cells and {} \
                  points; make it coarser and set `mesh.refine`",
                 limits::CELLS,
                 limits::POINTS

@@ -8,6 +8,8 @@ mod faces;
 pub mod limits;
 mod read;
 mod refine;
+#[cfg(test)]
+mod tests;
 
 pub use boxes::make_box;
 pub use cell::{CellKind, Cells};

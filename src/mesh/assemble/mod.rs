@@ -6,6 +6,7 @@
 mod boundary;
 pub(super) mod jacobian;
 mod numbering;
+mod pieces;
 mod symmetry;
 
 use super::draft::{Checked, Draft, Element, Elements, Flaw, Shape};
@@ -50,6 +51,7 @@ fn build<const D: usize>(draft: &mut Draft) -> Checked<Mesh<D>> {
     })?;
     let mut mesh = Mesh { points, cells, ..Mesh::default() };
     boundary::name_faces(&mut mesh, &outer, &numbering, draft)?;
+    draft.warnings.extend(pieces::warning(&mesh));
     Ok(mesh)
 }
 

@@ -1,4 +1,4 @@
-//! Meshes a geometry with the `gmsh` on `PATH`.
+//! Meshes a geometry by running Gmsh.
 
 use crate::error::{Error, Result};
 use std::io::ErrorKind;
@@ -12,17 +12,18 @@ const LAUNCHER_PREFIXES: [&str; 8] =
 
 const MESSAGES_SHOWN: usize = 5;
 
+#[derive(Debug)]
 pub struct Meshed {
     pub bytes: Vec<u8>,
     pub warnings: Vec<String>,
 }
 
-pub fn mesh(geometry: &Path) -> Result<Meshed> {
+pub fn mesh(gmsh: Command, geometry: &Path) -> Result<Meshed> {
     let name = geometry.display();
     let failure = |error| Error::Failure(format!("{name}: cannot run gmsh in a temporary folder: {error}"));
     let folder = tempfile::tempdir().map_err(failure)?;
     let target = folder.path().join("mesh.msh");
-    let output = run_gmsh(geometry, &target).map_err(|error| match error.kind() {
+    let output = run(gmsh, geometry, &target).map_err(|error| match error.kind() {
         ErrorKind::NotFound => Error::Input(format!(
             "{name}: meshing a geometry needs `gmsh`, which is not on PATH; install it (`apt install gmsh`), \
              or mesh the geometry elsewhere and name the .msh file"
@@ -48,8 +49,7 @@ pub fn mesh(geometry: &Path) -> Result<Meshed> {
     Ok(Meshed { bytes, warnings })
 }
 
-fn run_gmsh(geometry: &Path, target: &Path) -> std::io::Result<Output> {
-    let mut gmsh = Command::new("gmsh");
+fn run(mut gmsh: Command, geometry: &Path, target: &Path) -> std::io::Result<Output> {
     // An absolute path cannot be taken for an option. `-3` stops at the geometry's own dimension.
     gmsh.arg(path::absolute(geometry)?).args(["-3", "-format", "msh41", "-bin", "-v", "2", "-o"]).arg(target);
     for (key, _) in env::vars_os() {
@@ -65,4 +65,37 @@ fn messages<'a>(log: &'a str, level: &str) -> Vec<&'a str> {
     let texts =
         log.lines().filter_map(|line| Some(line.strip_prefix(level)?.trim_start().strip_prefix(':')?.trim()));
     texts.take_while(|text| !text.starts_with("---")).take(MESSAGES_SHOWN).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Meshes with a script in the place of Gmsh. `$1` is the geometry and `$target` the output.
+    fn mesh_with(script: &str, geometry: &str) -> Result<Meshed> {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("for target; do :; done; {script}"), "gmsh"]);
+        mesh(shell, Path::new(geometry))
+    }
+
+    #[test]
+    fn a_path_reaches_gmsh_as_one_word_that_is_no_option() {
+        let name = "-o wing; $(v2).geo";
+        let meshed = mesh_with(r#"printf %s "$1" > "$target"; echo 'Warning : thin' >&2"#, name).unwrap();
+        assert_eq!(meshed.bytes, env::current_dir().unwrap().join(name).as_os_str().as_encoded_bytes());
+        assert_eq!(meshed.warnings, [format!("{name}: gmsh warns: thin")]);
+    }
+
+    #[test]
+    fn failures_of_gmsh_are_bad_input() {
+        let missing = mesh(Command::new("/nonexistent/gmsh"), Path::new("a.geo"));
+        for (result, expected) in [
+            (mesh_with(r#"touch "$target"; echo 'Error   : line 2: syntax' >&2"#, "a.geo"), "line 2: syntax"),
+            (mesh_with("echo crashed; exit 3", "a.geo"), "crashed"),
+            (mesh_with("true", "a.geo"), "saved no mesh"),
+            (missing, "not on PATH"),
+        ] {
+            assert!(matches!(&result, Err(Error::Input(text)) if text.contains(expected)), "{result:?}");
+        }
+    }
 }

@@ -12,6 +12,7 @@ use super::{Loaded, limits};
 use crate::error::{Error, Result};
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 /// Reads and validates a mesh. Errors and warnings name the file.
 pub fn read(path: &Path) -> Result<Loaded> {
@@ -21,7 +22,7 @@ pub fn read(path: &Path) -> Result<Loaded> {
     if extension != "geo" {
         return load(bytes, &name, &extension);
     }
-    let meshed = geo::mesh(path)?;
+    let meshed = geo::mesh(Command::new("gmsh"), path)?;
     let mut loaded = load(meshed.bytes, &name, "geo")?;
     loaded.warnings.extend(meshed.warnings);
     Ok(loaded)

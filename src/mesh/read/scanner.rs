@@ -1,6 +1,7 @@
 //! Reads words, numbers and lines from bytes, and knows where it is.
 
 use crate::mesh::draft::{Checked, Flaw};
+use std::str::FromStr;
 
 pub struct Scanner<'a> {
     bytes: &'a [u8],
@@ -11,6 +12,10 @@ pub struct Scanner<'a> {
 
 fn ends_line(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
+}
+
+fn ends_word(byte: u8) -> bool {
+    byte <= b' ' || byte == b'%'
 }
 
 fn starts_comment(text: &[u8]) -> bool {
@@ -38,6 +43,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves past blanks and comments, and returns the offset of what follows.
+    #[inline]
     pub fn skip_blanks(&mut self) -> usize {
         loop {
             match self.rest() {
@@ -105,18 +111,36 @@ impl<'a> Scanner<'a> {
     /// The next word, as `parse` understands it.
     pub fn word<T>(&mut self, what: &str, parse: impl FnOnce(&'a [u8]) -> Option<T>) -> Checked<T> {
         let start = self.skip_blanks();
-        parse(self.take_until(|byte| byte <= b' ' || byte == b'%')).ok_or_else(|| {
+        parse(self.take_until(ends_word)).ok_or_else(|| {
             self.offset = start;
             self.unexpected(what)
         })
     }
 
+    /// Whole numbers are most of a mesh file, so the usual ones are read in a single pass.
+    #[inline]
+    fn whole<T: TryFrom<u32> + FromStr>(&mut self, what: &str) -> Checked<T> {
+        self.skip_blanks();
+        let mut value = 0;
+        for (length, &byte) in self.rest().iter().enumerate().take(9) {
+            if byte.is_ascii_digit() {
+                value = 10 * value + u32::from(byte - b'0');
+            } else if let (1.., true, Ok(value)) = (length, ends_word(byte), T::try_from(value)) {
+                self.offset += length;
+                return Ok(value);
+            } else {
+                break;
+            }
+        }
+        self.word(what, |word| str::from_utf8(word).ok()?.parse().ok())
+    }
+
     pub fn unsigned(&mut self, what: &str) -> Checked<u64> {
-        self.word(what, parse_unsigned)
+        self.whole(what)
     }
 
     pub fn signed(&mut self, what: &str) -> Checked<i32> {
-        self.word(what, |word| str::from_utf8(word).ok()?.parse().ok())
+        self.whole(what)
     }
 
     pub fn real(&mut self, what: &str) -> Checked<f64> {
@@ -156,7 +180,7 @@ impl<'a> Scanner<'a> {
     pub fn unexpected(&self, what: &str) -> Flaw {
         let rest = self.rest();
         let word = rest.split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        if rest.trim_ascii().is_empty() {
+        if rest.trim_ascii().is_empty() || word.len() == rest.len() {
             return self.truncated(what);
         }
         let found = match word {
@@ -170,10 +194,4 @@ impl<'a> Scanner<'a> {
         };
         Flaw::at(self.offset, format!("expected {what}, but found {found}; {cure}, or export the mesh again"))
     }
-}
-
-fn parse_unsigned(word: &[u8]) -> Option<u64> {
-    let append =
-        |value: u64, &byte: &u8| value.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?.into());
-    word.iter().try_fold(0, append).filter(|_| !word.is_empty())
 }

@@ -51,6 +51,7 @@ fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
     let version = match text.real("the format's version")? {
         2.0..3.0 => Version::Two,
         4.1 => Version::Four,
+        _ if text.rest().is_empty() => return Err(text.truncated("its nodes")),
         other => {
             let text = format!(
                 "MSH version {other:?} is not supported; convert it with `gmsh FILE -save -format msh41 -o NEW.msh`"
@@ -82,7 +83,8 @@ fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
 fn next_section<'a>(text: &mut Scanner<'a>) -> Option<&'a [u8]> {
     loop {
         if let [b'$', line @ ..] = text.line()? {
-            let name = line.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+            let name =
+                line.split(|&byte| byte.is_ascii_whitespace() || byte == b'$').next().unwrap_or_default();
             if !name.starts_with(b"End") {
                 return Some(name);
             }
@@ -141,10 +143,8 @@ impl Reader<'_> {
         let (text, end) = (&mut self.fields.text, end_of(name));
         if text.accept(&end) {
             Ok(())
-        } else if end.as_bytes().starts_with(text.rest().trim_ascii()) {
-            Err(text.truncated(&end))
         } else {
-            Err(text.unexpected(&format!("{end} after all that the section's header counts")))
+            Err(text.unexpected(&format!("{end}, as the section's count is reached")))
         }
     }
 

@@ -1,0 +1,128 @@
+//! Files that are cut, corrupt, or not meshes at all.
+
+use super::listing::Listing;
+use super::writers::Format;
+use super::{assert_refused, read_bytes, seeded};
+use crate::error::Error;
+use crate::mesh::samples::{open_sides, sample};
+use crate::mesh::{AnyMesh, Mesh, limits, read};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use std::sync::LazyLock;
+
+static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+    Listing::mixed().iter().flat_map(|listing| Format::all().map(|format| format.write(listing))).collect()
+});
+
+/// Memory taken on the word of one of these would abort the test.
+const INTRUDERS: [&[u8]; 14] = [
+    b"",
+    b" ",
+    b"\n",
+    b"0",
+    b"-1",
+    b"$",
+    b"=",
+    b" nan ",
+    b"e308",
+    b"2147483647",
+    b"18446744073709551615",
+    &[0; 8],
+    &[0xff; 8],
+    &[0xff, 0xff, 0xff, 0x7f],
+];
+
+fn assert_refused_or_sound(bytes: Vec<u8>) {
+    fn assert_sound<const D: usize>(mesh: &Mesh<D>) {
+        let mut sides: Vec<_> = mesh.faces.iter().map(|face| (face.cell, face.side)).collect();
+        sides.sort_unstable();
+        assert_eq!(sides, open_sides(mesh));
+        assert!(mesh.points.as_flattened().iter().all(|x| x.is_finite()));
+        assert!(mesh.faces.iter().all(|face| (face.boundary as usize) < mesh.boundary_names.len()));
+    }
+    match read_bytes(bytes).map(|loaded| loaded.mesh) {
+        Ok(AnyMesh::Plane(mesh)) => assert_sound(&mesh),
+        Ok(AnyMesh::Solid(mesh)) => assert_sound(&mesh),
+        Err(error) => {
+            assert!(matches!(error, Error::Input(text) if text.starts_with('m') && text.len() < 1000))
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn splices_never_panic(file: Index, edits in vec((any::<Index>(), 0..9usize, select(&INTRUDERS[..])), 1..3)) {
+        let mut bytes = file.get(&FILES).clone();
+        for (start, length, intruder) in edits {
+            let start = start.index(bytes.len() - length);
+            bytes.splice(start..start + length, intruder.iter().copied());
+        }
+        assert_refused_or_sound(bytes);
+    }
+
+    #[test]
+    fn changed_bytes_never_panic(file: Index, place: Index, byte in prop_oneof![any::<u8>(), b'0'..=b'9']) {
+        let mut bytes = file.get(&FILES).clone();
+        *place.get_mut(&mut bytes) = byte;
+        assert_refused_or_sound(bytes);
+    }
+}
+
+#[test]
+fn a_file_cut_anywhere_is_called_truncated() {
+    let listing = Listing::of(&sample([2, 1], None));
+    for format in Format::all() {
+        let bytes = format.write(&listing);
+        // A shorter stub does not show its format, and the last newline is optional.
+        for length in "$MeshFormat".len()..bytes.len() - 1 {
+            let Err(error) = read_bytes(&bytes[..length]) else {
+                panic!("{format:?} cut at {length} is accepted")
+            };
+            assert!(error.to_string().contains("truncated"), "{format:?} cut at {length}: {error}");
+        }
+    }
+}
+
+#[test]
+fn wrong_counts_and_words_are_refused_with_their_line() {
+    let listing = Listing::of(&sample([2, 1], None));
+    let cases: [(Format, &str, &str, &[&str]); 14] = [
+        (Format::TEXT_2, "$Nodes\n6", "$Nodes\n4000000000000", &["m:12:", "claims 4000000000000 nodes"]),
+        (Format::TEXT_2, "$Nodes\n6", "$Nodes\n7", &["m:19:", "less than its header claims"]),
+        (Format::TEXT_2, "$Nodes\n6", "$Nodes\n5", &["m:18:", "expected $EndNodes"]),
+        (Format::TEXT_2, "\n1 0e0 0e0 0e0", "\n1 0e0 0e0", &["m:13:", "a coordinate", "end of the line"]),
+        (Format::TEXT_2, "\n1 0e0", "\n1 0,0", &["m:13:", "a coordinate", "\"0,0\""]),
+        (Format::TEXT_2, "\n1 3 2", "\n1 34 2", &["m:22:", "element type 34"]),
+        (Format::TEXT_2, "2.2 0", "4 0", &["m:2:", "version 4.0", "-format msh41"]),
+        (Format::TEXT_2, "2.2 0", "2.2 1", &["m:2:", "says binary"]),
+        (Format::TEXT_4, "$Nodes\n2 6", "$Nodes\n2 4000000000000", &["claims 4000000000000 nodes"]),
+        (Format::TEXT_4, "$Nodes\n2 6", "$Nodes\n2 7", &["claims 7 nodes", "hold 6"]),
+        (Format::Su2, "NELEM= 3", "NELEM= 4000000000000", &["m:2:", "claims 4000000000000 elements"]),
+        (Format::Su2, "NELEM= 3", "NELEM= 2", &["m:5:", "more lines than it claims"]),
+        (Format::Su2, "NMARK= 4", "NMARK= 3", &["more markers"]),
+        (Format::Su2, "NDIME", "NZONE= 2\nNDIME", &["m:1:", "more than one zone"]),
+    ];
+    for (format, from, to, parts) in cases {
+        let text = format.text(&listing).replacen(from, to, 1);
+        assert_refused(read_bytes(text.replace('\n', "\r\n")), parts);
+        assert_refused(read_bytes(text), parts);
+    }
+}
+
+#[test]
+fn other_files_are_told_apart() {
+    assert_refused(read_bytes(" \n"), &["empty"]);
+    assert_refused(read_bytes(b"\x1f\x8b\x08\x00"), &["compressed", "gunzip"]);
+    assert_refused(read_bytes(b"\xfd7zXZ\x00"), &["compressed", "unxz"]);
+    assert_refused(read_bytes("(0 \"another tool's mesh\")\n(2 2)\n"), &["neither a Gmsh mesh"]);
+}
+
+#[test]
+fn a_file_past_the_limit_is_not_read() {
+    let sparse = tempfile::NamedTempFile::new().unwrap();
+    sparse.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
+    assert_refused(read(sparse.path()), &["past the limit"]);
+}

@@ -1,0 +1,81 @@
+//! The content of a mesh file, for tests to alter before it is written.
+
+use super::read_bytes;
+use super::writers::Format;
+use crate::error::Result;
+use crate::mesh::draft::Shape;
+use crate::mesh::samples::sample;
+use crate::mesh::{CellKind, Loaded, Mesh};
+use std::array::from_fn;
+
+#[derive(Clone)]
+pub struct Item {
+    pub shape: Shape,
+    pub nodes: Vec<u64>,
+    pub groups: Vec<i32>,
+}
+
+#[derive(Clone)]
+pub struct Listing {
+    pub dimension: usize,
+    pub nodes: Vec<(u64, [f64; 3])>,
+    pub items: Vec<Item>,
+    /// Of the groups of faces, whose tags count from 1.
+    pub names: Vec<String>,
+}
+
+impl Listing {
+    pub fn of<const D: usize>(mesh: &Mesh<D>) -> Self {
+        let tag = |point: u32| u64::from(point) + 1;
+        let cells = mesh.cells.iter().map(|(kind, points)| Item {
+            shape: Shape::Cell(kind),
+            nodes: points.iter().copied().map(tag).collect(),
+            groups: vec![1],
+        });
+        let faces = mesh.faces.iter().map(|&face| Item {
+            shape: match mesh.face_points(face).len() {
+                2 => Shape::Line,
+                3 => Shape::Cell(CellKind::Triangle),
+                _ => Shape::Cell(CellKind::Quadrilateral),
+            },
+            nodes: mesh.face_points(face).map(tag).collect(),
+            groups: vec![face.boundary as i32 + 1],
+        });
+        Listing {
+            dimension: D,
+            nodes: (1..).zip(mesh.points.iter().map(|point| padded(point))).collect(),
+            items: cells.chain(faces).collect(),
+            names: mesh.boundary_names.clone(),
+        }
+    }
+
+    /// A 2D and a 3D mesh that hold every kind of cell between them.
+    pub fn mixed() -> [Self; 2] {
+        [Listing::of(&sample([3, 2], None)), Listing::of(&sample([2, 1, 2], None))]
+    }
+
+    /// Cells with no groups, on nodes that count from 1.
+    pub fn bare<const D: usize>(points: &[[f64; D]], kind: CellKind, cells: &[&[u64]]) -> Self {
+        let item =
+            |nodes: &&[u64]| Item { shape: Shape::Cell(kind), nodes: nodes.to_vec(), groups: Vec::new() };
+        Listing {
+            dimension: kind.dimension(),
+            nodes: (1..).zip(points.iter().map(|point| padded(point))).collect(),
+            items: cells.iter().map(item).collect(),
+            names: Vec::new(),
+        }
+    }
+
+    pub fn moved(mut self, to: impl Fn([f64; 3]) -> [f64; 3]) -> Self {
+        self.nodes.iter_mut().for_each(|(_, position)| *position = to(*position));
+        self
+    }
+
+    pub fn read(&self) -> Result<Loaded> {
+        read_bytes(Format::TEXT_2.write(self))
+    }
+}
+
+fn padded(point: &[f64]) -> [f64; 3] {
+    from_fn(|axis| point.get(axis).copied().unwrap_or(0.0))
+}

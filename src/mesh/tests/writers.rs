@@ -1,0 +1,229 @@
+//! Writes a listing in each format, as the formats' specifications lay it out.
+
+use super::listing::{Item, Listing};
+use crate::mesh::CellKind;
+use crate::mesh::draft::Shape;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encoding {
+    Text,
+    LittleEndian,
+    BigEndian,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Gmsh { version: u8, encoding: Encoding, parametric: bool },
+    Su2,
+}
+
+impl Format {
+    pub const TEXT_2: Format = Format::Gmsh { version: 2, encoding: Encoding::Text, parametric: false };
+    pub const TEXT_4: Format = Format::Gmsh { version: 4, encoding: Encoding::Text, parametric: false };
+    pub const TEXT: [Format; 3] = [Format::TEXT_2, Format::TEXT_4, Format::Su2];
+
+    pub fn gmsh() -> impl Iterator<Item = Format> {
+        [Encoding::Text, Encoding::LittleEndian, Encoding::BigEndian].into_iter().flat_map(|encoding| {
+            [(2, false), (2, true), (4, false), (4, true)].map(|(version, parametric)| Format::Gmsh {
+                version,
+                encoding,
+                parametric,
+            })
+        })
+    }
+
+    pub fn all() -> impl Iterator<Item = Format> {
+        Format::gmsh().chain([Format::Su2])
+    }
+
+    pub fn write(self, listing: &Listing) -> Vec<u8> {
+        self.sections(listing).concat()
+    }
+
+    pub fn text(self, listing: &Listing) -> String {
+        String::from_utf8(self.write(listing)).unwrap()
+    }
+
+    pub fn sections(self, listing: &Listing) -> Vec<Vec<u8>> {
+        let Format::Gmsh { version, encoding, parametric } = self else {
+            return su2(listing).map(String::into_bytes).into();
+        };
+        let mut out = Gmsh { version, encoding, parametric, bytes: Vec::new(), sections: Vec::new() };
+        out.preamble(listing);
+        if version == 2 {
+            out.version_2(listing)
+        } else {
+            out.version_4(listing)
+        }
+        out.sections
+    }
+}
+
+/// Gmsh's types of first and second order, and VTK's type.
+fn type_numbers(shape: Shape) -> [i32; 3] {
+    match shape {
+        Shape::Point => [15, 15, 1],
+        Shape::Line => [1, 8, 3],
+        Shape::Cell(CellKind::Triangle) => [2, 9, 5],
+        Shape::Cell(CellKind::Quadrilateral) => [3, 10, 9],
+        Shape::Cell(CellKind::Tetrahedron) => [4, 11, 10],
+        Shape::Cell(CellKind::Hexahedron) => [5, 12, 12],
+        Shape::Cell(CellKind::Prism) => [6, 13, 13],
+        Shape::Cell(CellKind::Pyramid) => [7, 14, 14],
+    }
+}
+
+fn gmsh_type(item: &Item) -> i32 {
+    type_numbers(item.shape)[usize::from(item.nodes.len() > item.shape.corners())]
+}
+
+fn su2(listing: &Listing) -> [String; 4] {
+    let dimension = listing.dimension;
+    let list = |keyword: &str, wanted: &dyn Fn(&Item) -> bool| {
+        let index = |tag: &u64| listing.nodes.iter().position(|node| node.0 == *tag).unwrap();
+        let line = |item: &Item| {
+            let points: String = item.nodes.iter().map(|tag| format!(" {}", index(tag))).collect();
+            format!("{}{points}\n", type_numbers(item.shape)[2])
+        };
+        let lines: Vec<_> = listing.items.iter().filter(|item| wanted(item)).map(line).collect();
+        format!("{keyword}= {}\n{}", lines.len(), lines.concat())
+    };
+    let points = listing.nodes.iter().enumerate().map(|(index, (_, position))| {
+        format!("{}{index}\n", position[..dimension].iter().map(|x| format!("{x:e} ")).collect::<String>())
+    });
+    let markers = (1..).zip(&listing.names).map(|(group, name)| {
+        let is_member = |item: &Item| item.shape.dimension() == dimension - 1 && item.groups.contains(&group);
+        format!("MARKER_TAG= {name}\n{}", list("MARKER_ELEMS", &is_member))
+    });
+    [
+        format!("NDIME= {dimension}\n"),
+        list("NELEM", &|item| item.shape.dimension() == dimension),
+        format!("NPOIN= {}\n{}", listing.nodes.len(), points.collect::<String>()),
+        format!("NMARK= {}\n{}", listing.names.len(), markers.collect::<String>()),
+    ]
+}
+
+struct Gmsh {
+    version: u8,
+    encoding: Encoding,
+    parametric: bool,
+    bytes: Vec<u8>,
+    sections: Vec<Vec<u8>>,
+}
+
+impl Gmsh {
+    fn field(&mut self, text: String, little_endian: &[u8]) -> &mut Self {
+        match self.encoding {
+            Encoding::Text => self.bytes.extend((text + " ").bytes()),
+            Encoding::LittleEndian => self.bytes.extend(little_endian),
+            Encoding::BigEndian => self.bytes.extend(little_endian.iter().rev()),
+        }
+        self
+    }
+
+    fn ints(&mut self, values: &[i32]) -> &mut Self {
+        values.iter().fold(self, |out, value| out.field(value.to_string(), &value.to_le_bytes()))
+    }
+
+    fn sizes(&mut self, values: &[u64]) -> &mut Self {
+        let width = if self.version == 2 { 4 } else { 8 };
+        values.iter().fold(self, |out, value| out.field(value.to_string(), &value.to_le_bytes()[..width]))
+    }
+
+    fn reals(&mut self, values: &[f64]) -> &mut Self {
+        values.iter().fold(self, |out, value| out.field(format!("{value:e}"), &value.to_le_bytes()))
+    }
+
+    fn end_record(&mut self) {
+        if self.encoding == Encoding::Text {
+            self.bytes.push(b'\n');
+        }
+    }
+
+    fn line(&mut self, text: impl ToString) {
+        self.bytes.extend((text.to_string() + "\n").bytes());
+    }
+
+    fn close(&mut self, name: &str) {
+        if self.encoding != Encoding::Text {
+            self.bytes.push(b'\n');
+        }
+        let body = std::mem::take(&mut self.bytes);
+        self.sections.push([format!("${name}\n").into(), body, format!("$End{name}\n").into()].concat());
+    }
+
+    fn preamble(&mut self, listing: &Listing) {
+        let binary = self.encoding != Encoding::Text;
+        self.line(format!("{} {} 8", if self.version == 2 { "2.2" } else { "4.1" }, u8::from(binary)));
+        if binary {
+            self.ints(&[1]);
+        }
+        self.close("MeshFormat");
+        if !listing.names.is_empty() {
+            self.line(listing.names.len());
+            for (group, name) in (1..).zip(&listing.names) {
+                self.line(format!("{} {group} \"{name}\"", listing.dimension - 1));
+            }
+            self.close("PhysicalNames");
+        }
+    }
+
+    fn version_2(&mut self, listing: &Listing) {
+        self.line(listing.nodes.len());
+        for (tag, position) in &listing.nodes {
+            self.sizes(&[*tag]).reals(position);
+            if self.parametric {
+                self.ints(&[2, 1]).reals(&[0.25, 0.5]);
+            }
+            self.end_record();
+        }
+        self.close(if self.parametric { "ParametricNodes" } else { "Nodes" });
+
+        let entries = listing.items.iter().flat_map(|item| {
+            let groups: &[i32] = if item.groups.is_empty() { &[0] } else { &item.groups };
+            groups.iter().map(move |&group| (item, group))
+        });
+        self.line(entries.clone().count());
+        for (tag, (item, group)) in (1..).zip(entries) {
+            let kind = gmsh_type(item);
+            let head: &[i32] =
+                if self.encoding == Encoding::Text { &[tag, kind, 2] } else { &[kind, 1, 2, tag] };
+            self.ints(head).ints(&[group, 77]).sizes(&item.nodes).end_record();
+        }
+        self.close("Elements");
+    }
+
+    /// Each item is an entity of its own.
+    fn version_4(&mut self, listing: &Listing) {
+        let items = || (1..).zip(&listing.items);
+        let entities = |dimension| items().filter(move |(_, item)| item.shape.dimension() == dimension);
+        self.sizes(&[0, 1, 2, 3].map(|dimension| entities(dimension).count() as u64)).end_record();
+        for (tag, item) in (0..4).flat_map(entities) {
+            let (bounds, bounding_count): (&[f64], &[u64]) =
+                if item.shape == Shape::Point { (&[0.0; 3], &[]) } else { (&[0.0; 6], &[0]) };
+            self.ints(&[tag]).reals(bounds).sizes(&[item.groups.len() as u64]).ints(&item.groups);
+            self.sizes(bounding_count).end_record();
+        }
+        self.close("Entities");
+
+        let tags = || listing.nodes.iter().map(|node| node.0);
+        let blocks = listing.nodes.chunks(5);
+        self.sizes(&[blocks.len() as u64, tags().len() as u64, tags().min().unwrap(), tags().max().unwrap()]);
+        self.end_record();
+        for (block, dimension) in blocks.zip((0..4).cycle()) {
+            let parameters = vec![0.5; if self.parametric { dimension as usize } else { 0 }];
+            self.ints(&[dimension, 1, self.parametric.into()]).sizes(&[block.len() as u64]).end_record();
+            block.iter().for_each(|(tag, _)| self.sizes(&[*tag]).end_record());
+            block.iter().for_each(|(_, position)| self.reals(position).reals(&parameters).end_record());
+        }
+        self.close("Nodes");
+
+        let count = listing.items.len() as u64;
+        self.sizes(&[count, count, 1, count]).end_record();
+        for (tag, item) in items() {
+            self.ints(&[item.shape.dimension() as i32, tag, gmsh_type(item)]).sizes(&[1]).end_record();
+            self.sizes(&[tag as u64]).sizes(&item.nodes).end_record();
+        }
+        self.close("Elements");
+    }
+}
