@@ -4,9 +4,16 @@
 
 mod error;
 
+mod numbers;
+
+mod gas;
 mod mesh;
 mod parallel;
 
+mod petsc;
+mod sparse;
+
+mod fem;
 mod scheme;
 mod solver;
 

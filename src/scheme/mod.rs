@@ -1,5 +1,142 @@
 //! Detector, diffusion, mass and boundaries: the residual and its Jacobian, on slices.
+//!
+//! Each row is divided by Σⱼ |cᵢⱼ|, so that small and large cells weigh alike in any norm.
 
+mod boundaries;
+mod compact;
+mod detector;
+mod diffusion;
+mod edges;
+mod jacobian;
+mod mass;
+mod nodal;
+mod product;
+mod residual;
 mod settings;
+mod strain;
 
+pub use boundaries::Conditions;
+pub use compact::Compact;
+pub use jacobian::Jacobian;
+pub use mass::TimeDerivative;
 pub use settings::{Component, Dissipation, Settings};
+
+use crate::fem::{CellPair, Geometry};
+use crate::gas::Gas;
+use crate::numbers::{knob, norm};
+use detector::{Detector, Scratch};
+use edges::Edges;
+use nodal::Nodal;
+
+/// The discrete equations on one rank's nodes, and the state at which they were last evaluated.
+pub struct Scheme<const D: usize, const M: usize> {
+    pub gas: Gas<D, M>,
+    pub geometry: Geometry<D>,
+    /// A solver may vary q, ε and σ on its way to the user's values.
+    pub settings: Settings,
+    /// The share s of the low-order scheme: α becomes s + (1 − s) α.
+    pub background: f64,
+    pub time_derivative: Option<TimeDerivative<M>>,
+    conditions: Conditions<D, M>,
+    /// The nodes on an inflow, and their states.
+    fixed: Vec<(usize, [f64; M])>,
+    /// 1 / Σⱼ |cᵢⱼ|.
+    row_scale: Vec<f64>,
+    edges: Edges<D>,
+    detector: Detector,
+    scratch: Scratch,
+    now: Nodal<D, M>,
+    galerkin_squared: f64,
+    pub k: Knobs,
+}
+
+pub struct Knobs {
+    pub kappa: f64,
+    pub delta: f64,
+    pub delta_alpha: f64,
+    pub tau: f64,
+    pub cutoff: f64,
+    pub weigh: bool,
+    pub expansion: [f64; 2],
+    pub compression: [f64; 2],
+}
+
+impl<const D: usize, const M: usize> Scheme<D, M> {
+    /// `cell_pairs` is called only for the published diffusion.
+    pub fn new(
+        gas: Gas<D, M>,
+        mut geometry: Geometry<D>,
+        settings: Settings,
+        conditions: Conditions<D, M>,
+        cell_pairs: impl FnOnce() -> Vec<CellPair<D>>,
+    ) -> Self {
+        let edges = match settings.dissipation {
+            Dissipation::Roe => Edges::of_links(&geometry),
+            Dissipation::Rusanov => Edges::of_cells(&cell_pairs(), geometry.owned()),
+        };
+        (geometry.c_ji, geometry.offset) = Default::default();
+        geometry.size.resize(geometry.halo.nodes(), 0.0);
+        geometry.halo.exchange(&mut geometry.size);
+        let span = |node: usize| geometry.c_ij[geometry.links(node)].iter().map(norm).sum::<f64>();
+        let detector = Detector::new::<D>(&settings.detect);
+        let mut scheme = Scheme {
+            gas,
+            settings,
+            background: 0.0,
+            time_derivative: None,
+            conditions: Conditions::default(),
+            fixed: Vec::new(),
+            row_scale: (0..geometry.owned()).map(|node| 1.0 / span(node)).collect(),
+            edges,
+            now: Nodal::new(geometry.halo.nodes(), detector.quantities.len()),
+            detector,
+            scratch: Scratch::new(geometry.most_links()),
+            geometry,
+            galerkin_squared: 0.0,
+            k: Knobs {
+                kappa: knob("KAPPA", 0.5),
+                delta: knob("DELTA", 0.05),
+                delta_alpha: knob("DELTA_ALPHA", 0.0),
+                tau: knob("TAU", 1e-3),
+                cutoff: knob("CUTOFF", 0.1),
+                weigh: knob("WEIGH", 0.0) > 0.0,
+                expansion: [knob("E0", 0.3), knob("E1", 1.0)],
+                compression: [knob("C0", 0.8), knob("C1", 2.0)],
+            },
+        };
+        scheme.set_conditions(conditions);
+        scheme
+    }
+
+    /// The last evaluated state, ghosts included.
+    pub fn state(&self) -> &[[f64; M]] {
+        &self.now.u
+    }
+
+    /// The detector αᵢ of the owned nodes at that state.
+    pub fn detector(&self) -> impl Iterator<Item = f64> {
+        self.now.around[..self.geometry.owned()].iter().map(|around| around.alpha())
+    }
+
+    /// This rank's share of the squared norm of Σⱼ cᵢⱼ·f(uⱼ) − Gᵢ at that state.
+    pub fn galerkin_squared(&self) -> f64 {
+        self.galerkin_squared
+    }
+
+    /// The size of the geometry and the nodal values that every kernel reads.
+    pub fn bytes(&self) -> usize {
+        let Geometry { neighbour, c_ij, .. } = &self.geometry;
+        let links =
+            size_of_val(&neighbour[..]) + size_of_val(&c_ij[..]) + size_of_val(&self.edges.batches[..]);
+        links + size_of_val(&self.now.u[..]) + size_of_val(&self.now.around[..])
+    }
+
+    /// The weight of a node's time derivative in its row.
+    pub fn inertia(&self, node: usize) -> f64 {
+        let coefficient = self.time_derivative.as_ref().map_or(0.0, |derivative| derivative.coefficient);
+        coefficient * self.geometry.mass[node] * self.row_scale[node]
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,7 @@
 //! What a simulation shows to the outside, in the user's units.
 
 use crate::error::Result;
-use crate::solver::{Counts, Iteration, Saved, Status, TimeStep};
+use crate::solver::{Control, Counts, Iteration, Saved, Status, TimeStep};
 
 /// Values at each local node, ghosts included.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,12 +37,6 @@ pub struct BoundaryFlow {
 pub trait Flow {
     fn fields(&mut self) -> Fields;
     fn saved(&mut self) -> Saved;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Control {
-    Continue,
-    Stop,
 }
 
 /// Called on every rank alike; must give the same answer on all of them.

@@ -1,7 +1,9 @@
 //! What the solver reports as it goes.
 
+use crate::error::Result;
 use serde::Serialize;
 use std::collections::BTreeMap;
+use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -66,4 +68,90 @@ pub struct Saved {
     pub scalars: BTreeMap<String, f64>,
     /// A width, and that many values for each owned node.
     pub nodal: BTreeMap<String, (usize, Vec<f64>)>,
+}
+
+impl Saved {
+    pub const STATE: &str = "state";
+    pub const DETECTOR: &str = "detector";
+
+    /// 0 if absent, as when the run that saved it used another strategy.
+    pub fn scalar(&self, name: &str) -> f64 {
+        self.scalars.get(name).copied().unwrap_or(0.0)
+    }
+
+    pub fn set_scalars<const N: usize>(&mut self, scalars: [(&str, f64); N]) {
+        self.scalars.extend(scalars.map(|(name, value)| (name.to_owned(), value)));
+    }
+
+    pub fn field<const N: usize>(&self, name: &str) -> Option<&[[f64; N]]> {
+        self.nodal.get(name).filter(|(width, _)| *width == N).map(|(_, values)| values.as_chunks().0)
+    }
+
+    pub fn set_field<const N: usize>(&mut self, name: &str, values: impl IntoIterator<Item = [f64; N]>) {
+        self.nodal.insert(name.to_owned(), (N, values.into_iter().flatten().collect()));
+    }
+
+    pub(super) fn with_counts(counts: Counts) -> Saved {
+        let mut saved = Saved::default();
+        saved.set_scalars([
+            ("picard", counts.picard as f64),
+            ("newton", counts.newton as f64),
+            ("linear", counts.linear as f64),
+        ]);
+        saved
+    }
+
+    pub(super) fn counts(&self) -> Counts {
+        let [picard, newton, linear] = ["picard", "newton", "linear"].map(|name| self.scalar(name) as u64);
+        Counts { picard, newton, linear }
+    }
+}
+
+impl Counts {
+    pub fn nonlinear(self) -> u64 {
+        self.picard + self.newton
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Continue,
+    Stop,
+}
+
+/// Called on every rank alike. `saved` gives a place to resume from, at the cost of a copy.
+pub trait Listener {
+    fn iteration(&mut self, iteration: &Iteration, saved: &dyn Fn() -> Saved) -> Result<Control>;
+    fn time_step(&mut self, step: &TimeStep, saved: &dyn Fn() -> Saved) -> Result<Control>;
+    fn note(&mut self, text: &str);
+}
+
+/// How a solve ended. The equations are left evaluated at the state to report.
+pub struct Ending {
+    pub status: Status,
+    pub residual: f64,
+    pub counts: Counts,
+    pub time: f64,
+    pub time_steps: u64,
+    pub saved: Saved,
+    pub seconds: Seconds,
+}
+
+/// Time by kind of work.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Seconds {
+    pub coarse_levels: f64,
+    pub residual: f64,
+    pub jacobian: f64,
+    pub preconditioner_setup: f64,
+    pub jacobian_product: f64,
+    pub preconditioner: f64,
+}
+
+/// Does `work`, and adds its duration to `total`.
+pub fn timed<R>(total: &mut f64, work: impl FnOnce() -> R) -> R {
+    let start = Instant::now();
+    let result = work();
+    *total += start.elapsed().as_secs_f64();
+    result
 }

@@ -1,7 +1,21 @@
 //! Picard, Newton, line search, continuation and time steps. Knows nothing of files or terminals.
 
+mod adaptive;
+mod driver;
+mod equations;
 mod events;
+mod levels;
+mod linear;
+mod probe;
+mod published;
 mod settings;
+mod steady;
+mod transient;
 
-pub use events::{Counts, Iteration, Phase, Saved, Status, TimeStep};
+pub use equations::Equations;
+pub use events::{Control, Counts, Ending, Iteration, Listener, Phase, Saved, Status, TimeStep};
+pub use levels::{Level, coarse_levels};
+pub use probe::{Kernel, jacobian_error, time_kernels};
 pub use settings::{Settings, Strategy, TimeMethod, TimeSettings};
+pub use steady::solve_steady;
+pub use transient::{Clock, solve_transient};

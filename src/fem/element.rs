@@ -1,0 +1,115 @@
+//! Shape functions and quadrature.
+//!
+//! Every cell is a square or a cube with some corners merged. Adding up the multilinear functions
+//! of merged corners gives P1 on simplices and the usual spaces on prisms and pyramids.
+
+use crate::mesh::{CellKind, Mesh};
+use crate::numbers::{add_scaled, each, inverse};
+
+pub const MOST_CORNERS: usize = 8;
+
+/// The cell's corner at each corner of the cube, whose index has one bit for each axis.
+fn cube_corners(kind: CellKind) -> &'static [usize] {
+    match kind {
+        CellKind::Triangle => &[0, 1, 2, 2],
+        CellKind::Quadrilateral => &[0, 1, 3, 2],
+        CellKind::Tetrahedron => &[0, 1, 2, 2, 3, 3, 3, 3],
+        CellKind::Hexahedron => &[0, 1, 3, 2, 4, 5, 7, 6],
+        CellKind::Prism => &[0, 1, 2, 2, 3, 4, 5, 5],
+        CellKind::Pyramid => &[0, 1, 3, 2, 4, 4, 4, 4],
+    }
+}
+
+/// Gauss points and weights on [0, 1].
+fn gauss(points: usize) -> Vec<(f64, f64)> {
+    match points {
+        2 => [-1.0, 1.0].map(|side| (0.5 + side * (1.0_f64 / 12.0).sqrt(), 0.5)).to_vec(),
+        3 => [(-1.0, 5.0), (0.0, 8.0), (1.0, 5.0)]
+            .map(|(side, w)| (0.5 + side * 0.15_f64.sqrt(), w / 18.0))
+            .to_vec(),
+        _ => unreachable!("only the rules of two and three points are used"),
+    }
+}
+
+/// The shape functions at a quadrature point.
+#[derive(Clone, Copy)]
+pub struct Sample<const D: usize> {
+    /// Includes the Jacobian's determinant, once mapped to a cell.
+    pub weight: f64,
+    pub position: [f64; D],
+    pub shape: [f64; MOST_CORNERS],
+    pub gradient: [[f64; D]; MOST_CORNERS],
+}
+
+impl<const D: usize> Sample<D> {
+    fn on_cube(corners: &[usize], position: [f64; D], weight: f64) -> Self {
+        let mut sample =
+            Sample { weight, position, shape: [0.0; MOST_CORNERS], gradient: [[0.0; D]; MOST_CORNERS] };
+        for (bits, &corner) in corners.iter().enumerate() {
+            let upper = |d: usize| bits >> d & 1 == 1;
+            let factor = |d: usize| if upper(d) { position[d] } else { 1.0 - position[d] };
+            sample.shape[corner] += (0..D).map(factor).product::<f64>();
+            for d in 0..D {
+                let others: f64 = (0..D).filter(|&e| e != d).map(factor).product();
+                sample.gradient[corner][d] += if upper(d) { others } else { -others };
+            }
+        }
+        sample
+    }
+}
+
+/// A tensor Gauss rule for each kind of cell.
+pub struct Quadrature<const D: usize> {
+    rules: [Vec<Sample<D>>; CellKind::ALL.len()],
+}
+
+impl<const D: usize> Quadrature<D> {
+    /// Exact for the mass and convection matrices.
+    pub fn for_matrices() -> Self {
+        Self::new(D)
+    }
+
+    /// For data and errors, which need not be polynomials.
+    pub fn for_data() -> Self {
+        Self::new(3)
+    }
+
+    fn new(points: usize) -> Self {
+        let line = gauss(points);
+        let rule = |corners: &[usize]| {
+            let count = if corners.len() == 1 << D { points.pow(D as u32) } else { 0 };
+            let sample = |index: usize| {
+                let along: [_; D] = std::array::from_fn(|d| line[index / points.pow(d as u32) % points]);
+                Sample::on_cube(corners, along.map(|(x, _)| x), along.iter().map(|(_, w)| w).product())
+            };
+            (0..count).map(sample).collect()
+        };
+        Quadrature { rules: CellKind::ALL.map(|kind| rule(cube_corners(kind))) }
+    }
+
+    pub fn samples<'a>(&'a self, mesh: &'a Mesh<D>, cell: usize) -> impl Iterator<Item = Sample<D>> + 'a {
+        let (kind, points) = mesh.cells.get(cell);
+        // Relative to one corner, so that a mesh far from the origin loses no digits.
+        let origin = mesh.points[points[0] as usize];
+        self.rules[kind as usize].iter().map(move |reference| {
+            let mut sample = Sample { position: origin, ..*reference };
+            let mut jacobian = [[0.0; D]; D];
+            for (corner, &point) in points.iter().enumerate() {
+                let x: [f64; D] = each!(d => mesh.points[point as usize][d] - origin[d]);
+                add_scaled(&mut sample.position, reference.shape[corner], &x);
+                for d in 0..D {
+                    add_scaled(&mut jacobian[d], x[d], &reference.gradient[corner]);
+                }
+            }
+            let (inverse, determinant) = inverse(jacobian);
+            sample.weight *= determinant;
+            for gradient in &mut sample.gradient[..points.len()] {
+                let on_cube = std::mem::replace(gradient, [0.0; D]);
+                for d in 0..D {
+                    add_scaled(gradient, on_cube[d], &inverse[d]);
+                }
+            }
+            sample
+        })
+    }
+}

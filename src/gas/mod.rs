@@ -1,0 +1,149 @@
+//! Pointwise physics of an ideal gas. Knows nothing of meshes or MPI.
+//!
+//! A state `u` holds density, `D` momenta and total energy, so `M = D + 2`.
+
+mod boundary;
+mod waves;
+
+pub use boundary::Condition;
+pub use waves::Waves;
+
+use crate::numbers::{Real, dot, each};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Gas<const D: usize, const M: usize> {
+    pub gamma: f64,
+}
+
+/// All that the flux Jacobian depends on: that of one state, or the Roe mean of two.
+#[derive(Clone, Copy, Debug)]
+pub struct Motion<T, const D: usize> {
+    pub velocity: [T; D],
+    /// Total, per unit mass.
+    pub enthalpy: T,
+}
+
+impl<T: Real, const D: usize> Motion<T, D> {
+    /// From a parameter vector. The sum of two gives their Roe mean.
+    #[inline(always)]
+    pub fn of<const M: usize>(z: &[T; M]) -> Self {
+        let factor = z[0].recip();
+        Motion { velocity: each!(d => z[1 + d] * factor), enthalpy: z[M - 1] * factor }
+    }
+
+    /// The change of `self = Motion::of(z)` when `z` changes by `dz`, in the order of `z[1..]`.
+    #[inline(always)]
+    pub fn change<const M: usize>(&self, z: &[T; M], dz: &[T; M]) -> Self {
+        let (factor, drop) = (z[0].recip(), -dz[0]);
+        Motion {
+            velocity: each!(d => self.velocity[d].times_plus(drop, dz[1 + d]) * factor),
+            enthalpy: self.enthalpy.times_plus(drop, dz[M - 1]) * factor,
+        }
+    }
+}
+
+/// A state-shaped array from its three parts.
+#[inline(always)]
+pub fn join<T: Real, const D: usize, const M: usize>(mass: T, momentum: [T; D], energy: T) -> [T; M] {
+    let mut u = [mass; M];
+    u[1..=D].copy_from_slice(&momentum);
+    u[M - 1] = energy;
+    u
+}
+
+impl<const D: usize, const M: usize> Gas<D, M> {
+    pub fn new(gamma: f64) -> Self {
+        const { assert!(M == D + 2) };
+        Gas { gamma }
+    }
+
+    #[inline(always)]
+    pub fn state<T: Real>(self, density: T, velocity: [T; D], pressure: T) -> [T; M] {
+        let energy = pressure * (1.0 / (self.gamma - 1.0)) + density * dot(&velocity, &velocity) * 0.5;
+        join::<T, D, M>(density, each!(d => density * velocity[d]), energy)
+    }
+
+    #[inline(always)]
+    pub fn momentum<T: Real>(self, u: &[T; M]) -> [T; D] {
+        each!(d => u[1 + d])
+    }
+
+    #[inline(always)]
+    pub fn velocity<T: Real>(self, u: &[T; M]) -> [T; D] {
+        let volume = u[0].recip();
+        each!(d => u[1 + d] * volume)
+    }
+
+    #[inline(always)]
+    pub fn pressure<T: Real>(self, u: &[T; M]) -> T {
+        (u[M - 1] - dot(&self.momentum(u), &self.velocity(u)) * 0.5) * (self.gamma - 1.0)
+    }
+
+    #[inline(always)]
+    pub fn sound_speed<T: Real>(self, u: &[T; M]) -> T {
+        (self.pressure(u) * u[0].recip() * self.gamma).sqrt()
+    }
+
+    pub fn mach(self, u: &[f64; M]) -> f64 {
+        crate::numbers::norm(&self.velocity(u)) / self.sound_speed(u)
+    }
+
+    pub fn total_pressure(self, u: &[f64; M]) -> f64 {
+        let heating = 1.0 + 0.5 * (self.gamma - 1.0) * self.mach(u).squared();
+        self.pressure(u) * heating.powf(self.gamma / (self.gamma - 1.0))
+    }
+
+    /// f(u)·n.
+    #[inline(always)]
+    pub fn flux<T: Real>(self, u: &[T; M], n: &[T; D]) -> [T; M] {
+        let (vn, p) = (dot(&self.velocity(u), n), self.pressure(u));
+        join::<T, D, M>(u[0] * vn, each!(d => u[1 + d].times_plus(vn, p * n[d])), (u[M - 1] + p) * vn)
+    }
+
+    /// Roe's parameter vector √ρ (1, v, H).
+    #[inline(always)]
+    pub fn parameters<T: Real>(self, u: &[T; M]) -> [T; M] {
+        let root = u[0].sqrt();
+        let factor = root * u[0].recip();
+        join::<T, D, M>(root, each!(d => u[1 + d] * factor), (u[M - 1] + self.pressure(u)) * factor)
+    }
+
+    #[inline(always)]
+    pub fn sound_squared<T: Real>(self, motion: &Motion<T, D>) -> T {
+        (motion.enthalpy - dot(&motion.velocity, &motion.velocity) * 0.5) * (self.gamma - 1.0)
+    }
+
+    /// The change of pressure when the state changes by `du`.
+    #[inline(always)]
+    pub fn pressure_change<T: Real>(self, motion: &Motion<T, D>, du: &[T; M]) -> T {
+        let v = &motion.velocity;
+        ((dot(v, v) * 0.5).times_plus(du[0], du[M - 1]) - dot(v, &self.momentum(du))) * (self.gamma - 1.0)
+    }
+
+    /// (f′·n) du.
+    #[inline(always)]
+    pub fn flux_change<T: Real>(self, motion: &Motion<T, D>, n: &[T; D], du: &[T; M]) -> [T; M] {
+        let (v, dp) = (&motion.velocity, self.pressure_change(motion, du));
+        let (vn, mass) = (dot(v, n), dot(&self.momentum(du), n));
+        let push = mass - vn * du[0];
+        join::<T, D, M>(
+            mass,
+            each!(d => vn * du[1 + d] + v[d] * push + dp * n[d]),
+            vn * (du[M - 1] + dp) + motion.enthalpy * push,
+        )
+    }
+
+    /// The change of the parameter vector `z` when the state changes by `du`.
+    #[inline(always)]
+    pub fn parameters_change(self, z: &[f64; M], du: &[f64; M]) -> [f64; M] {
+        let (motion, factor, half) = (Motion::<f64, D>::of(z), Real::recip(z[0]), 0.5 * du[0]);
+        join::<f64, D, M>(
+            half * factor,
+            each!(d => (du[1 + d] - motion.velocity[d] * half) * factor),
+            (du[M - 1] + self.pressure_change(&motion, du) - motion.enthalpy * half) * factor,
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,57 @@
+use super::*;
+use crate::numbers::{Dual, difference, norm, scaled, sum};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+const AIR: Gas<3, 5> = Gas { gamma: 1.4 };
+
+fn states() -> impl Strategy<Value = [f64; 5]> {
+    (0.1..5.0, [-3.0..3.0, -3.0..3.0, -3.0..3.0], 0.1..5.0).prop_map(|(rho, v, p)| AIR.state(rho, v, p))
+}
+
+fn directions() -> impl Strategy<Value = [f64; 3]> {
+    [0.1..1.0, -1.0..1.0, -1.0..1.0].prop_map(|n| scaled(&n, 1.0 / norm(&n)))
+}
+
+fn close(a: &[f64; 5], b: &[f64; 5]) -> bool {
+    norm(&difference(a, b)) <= 1e-10 * (1.0 + norm(b))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn derivatives_by_hand_match_dual_numbers(u in states(), du in states(), n in directions()) {
+        let (moving, z) = (Dual::moving(&u, &du), AIR.parameters(&u));
+        let flux = AIR.flux(&moving, &n.map(Dual::fixed)).map(|f| f.slope[0]);
+        prop_assert!(close(&AIR.flux_change(&Motion::of(&z), &n, &du), &flux));
+        prop_assert!(close(&AIR.parameters_change(&z, &du), &AIR.parameters(&moving).map(|z| z.slope[0])));
+    }
+
+    #[test]
+    fn roe_mean_turns_the_jump_into_the_jump_of_flux(a in states(), b in states(), n in directions()) {
+        let mean = Motion::of(&sum(&AIR.parameters(&a), &AIR.parameters(&b)));
+        let expected = difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n));
+        prop_assert!(close(&AIR.flux_change(&mean, &n, &difference(&b, &a)), &expected));
+    }
+
+    #[test]
+    fn waves_square_to_the_square_of_the_flux_jacobian(u in states(), w in states(), n in directions()) {
+        let motion = Motion::of(&AIR.parameters(&u));
+        let waves = AIR.waves(&motion, &n, 0.0, 1.0);
+        let twice = AIR.dissipate(&waves, &motion, &n, &AIR.dissipate(&waves, &motion, &n, &w));
+        prop_assert!(close(&twice, &AIR.flux_change(&motion, &n, &AIR.flux_change(&motion, &n, &w))));
+    }
+
+    #[test]
+    fn a_state_that_meets_its_condition_passes_its_own_flux(rho in 0.1..5.0, p in 0.1..5.0, mach in 0.05..0.95, n in directions()) {
+        let moving = |sign: f64| AIR.state(rho, scaled(&n, sign * mach * f64::sqrt(1.4 * p / rho)), p);
+        let (leaving, entering) = (moving(1.0), moving(-1.0));
+        let pressure = AIR.total_pressure(&entering);
+        let inlet = Condition::TotalInlet { pressure, density: rho * (pressure / p).powf(1.0 / 1.4), direction: scaled(&n, -1.0) };
+        let cases = [(Condition::PressureOutlet(p), leaving), (Condition::Farfield(leaving), leaving), (inlet, entering), (Condition::Wall, moving(0.0))];
+        for (condition, u) in cases {
+            prop_assert!(close(&AIR.boundary_flux(&condition, &u, &n), &AIR.flux(&u, &n)), "{condition:?}");
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Lanes on AVX2 with fused multiply–add.
+
+use super::lanes::operators;
+use super::{Batched, LANES, Lanes, Real, Simd, each};
+use bytemuck::{Zeroable, cast};
+use std::arch::x86_64::*;
+
+/// Proof that this processor runs [`Avx`].
+pub struct Processor(());
+
+impl Processor {
+    #[inline(always)]
+    pub fn detect() -> Option<Processor> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Processor(()))
+    }
+
+    #[inline(always)]
+    pub fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,fma")]
+        fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // SAFETY: `detect` found both features.
+        unsafe { enabled(kernel) }
+    }
+}
+
+/// Only `dispatch!` may name this type, which it does under a [`Processor`].
+#[derive(Clone, Copy, Zeroable)]
+pub struct Avx(__m256d);
+
+macro_rules! avx {
+    ($instructions:expr) => {
+        // SAFETY: an `Avx` exists only under a `Processor`, and these instructions touch no memory.
+        Avx(unsafe { $instructions })
+    };
+}
+
+operators!(Avx, |a, b|
+    Add add avx!(_mm256_add_pd(a.0, b.0)),
+    Sub sub avx!(_mm256_sub_pd(a.0, b.0)),
+    Mul mul avx!(_mm256_mul_pd(a.0, b.0)),
+    Div div avx!(_mm256_div_pd(a.0, b.0))
+);
+
+impl Real for Avx {
+    #[inline(always)]
+    fn constant(value: f64) -> Self {
+        Self::load([value; LANES])
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        avx!(_mm256_sqrt_pd(self.0))
+    }
+
+    #[inline(always)]
+    fn pow(self, exponent: f64) -> Self {
+        Self::load(each!(k => self.store()[k].pow(exponent)))
+    }
+
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        avx!(_mm256_blendv_pd(otherwise.0, then.0, _mm256_cmp_pd::<_CMP_GT_OQ>(self.0, _mm256_setzero_pd())))
+    }
+
+    #[inline(always)]
+    fn times_plus(self, factor: Self, term: Self) -> Self {
+        avx!(_mm256_fmadd_pd(self.0, factor.0, term.0))
+    }
+}
+
+#[inline(always)]
+fn transposed([a, b, c, d]: [Avx; LANES]) -> [Avx; LANES] {
+    let (even_ab, odd_ab) = (avx!(_mm256_unpacklo_pd(a.0, b.0)), avx!(_mm256_unpackhi_pd(a.0, b.0)));
+    let (even_cd, odd_cd) = (avx!(_mm256_unpacklo_pd(c.0, d.0)), avx!(_mm256_unpackhi_pd(c.0, d.0)));
+    [
+        avx!(_mm256_permute2f128_pd::<0x20>(even_ab.0, even_cd.0)),
+        avx!(_mm256_permute2f128_pd::<0x20>(odd_ab.0, odd_cd.0)),
+        avx!(_mm256_permute2f128_pd::<0x31>(even_ab.0, even_cd.0)),
+        avx!(_mm256_permute2f128_pd::<0x31>(odd_ab.0, odd_cd.0)),
+    ]
+}
+
+impl Batched for Avx {
+    #[inline(always)]
+    fn load(lanes: Lanes) -> Self {
+        Avx(cast(lanes))
+    }
+}
+
+impl Simd for Avx {
+    #[inline(always)]
+    fn store(self) -> Lanes {
+        cast(self.0)
+    }
+
+    #[inline(always)]
+    fn columns<const N: usize>(rows: [[f64; N]; LANES]) -> [Self; N] {
+        let square = transposed(each!(lane => Self::load(each!(k => rows[lane][k.min(N - 1)]))));
+        each!(k => if k < LANES { square[k] } else { Self::load(each!(lane => rows[lane][k])) })
+    }
+
+    #[inline(always)]
+    fn rows<const N: usize>(columns: [Self; N]) -> [[f64; N]; LANES] {
+        let square = transposed(each!(k => columns[k.min(N - 1)]));
+        each!(lane => each!(k => if k < LANES { square[lane].store()[k] } else { columns[k].store()[lane] }))
+    }
+}

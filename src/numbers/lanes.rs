@@ -1,0 +1,192 @@
+//! Four edges at a time, on whichever instructions the processor has.
+
+use super::{Dual, Real, each};
+use bytemuck::Zeroable;
+
+pub const LANES: usize = 4;
+
+/// One value for each edge of a batch, as stored.
+pub type Lanes = [f64; LANES];
+
+/// A number with a value in each lane.
+pub trait Batched: Real {
+    fn load(lanes: Lanes) -> Self;
+
+    #[inline(always)]
+    fn load_all<const N: usize>(lanes: &[Lanes; N]) -> [Self; N] {
+        each!(k => Self::load(lanes[k]))
+    }
+}
+
+impl<V: Batched, const N: usize> Batched for Dual<V, N> {
+    #[inline(always)]
+    fn load(lanes: Lanes) -> Self {
+        Dual::fixed(V::load(lanes))
+    }
+}
+
+pub trait Simd: Batched {
+    fn store(self) -> Lanes;
+
+    /// Turns a row for each lane into a vector for each column.
+    #[inline(always)]
+    fn columns<const N: usize>(rows: [[f64; N]; LANES]) -> [Self; N] {
+        each!(k => Self::load(each!(lane => rows[lane][k])))
+    }
+
+    /// The reverse of [`Simd::columns`].
+    #[inline(always)]
+    fn rows<const N: usize>(columns: [Self; N]) -> [[f64; N]; LANES] {
+        each!(lane => each!(k => columns[k].store()[lane]))
+    }
+
+    #[inline(always)]
+    fn store_all<const N: usize>(vectors: &[Self; N]) -> [Lanes; N] {
+        each!(k => vectors[k].store())
+    }
+}
+
+/// Runs the body with `V` as the best [`Simd`] type of this processor.
+///
+/// The choice is made at run time because a cluster's login and compute nodes differ.
+macro_rules! dispatch {
+    ($simd:ident => $body:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(processor) = $crate::numbers::avx::Processor::detect() {
+                type $simd = $crate::numbers::avx::Avx;
+                break 'chosen processor.run(
+                    #[inline(always)]
+                    || $body,
+                );
+            }
+            type $simd = $crate::numbers::Portable;
+            $body
+        }
+    };
+    ($body:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(processor) = $crate::numbers::avx::Processor::detect() {
+                break 'chosen processor.run(
+                    #[inline(always)]
+                    || $body,
+                );
+            }
+            $body
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// Implements the operators of a [`Simd`] type from one expression for each.
+macro_rules! operators {
+    ($type:ty, |$a:ident, $b:ident| $($trait:ident $method:ident $result:expr),+) => {
+        $(impl std::ops::$trait for $type {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, $b: Self) -> Self {
+                let $a = self;
+                $result
+            }
+        }
+
+        impl std::ops::$trait<f64> for $type {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                std::ops::$trait::$method(self, Self::constant(other))
+            }
+        })+
+
+        impl std::ops::Neg for $type {
+            type Output = Self;
+
+            #[inline(always)]
+            fn neg(self) -> Self {
+                self * -1.0
+            }
+        }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+pub(super) use operators;
+
+/// Lanes for any processor.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Portable(Lanes);
+
+operators!(Portable, |a, b|
+    Add add Portable(each!(k => a.0[k] + b.0[k])),
+    Sub sub Portable(each!(k => a.0[k] - b.0[k])),
+    Mul mul Portable(each!(k => a.0[k] * b.0[k])),
+    Div div Portable(each!(k => a.0[k] / b.0[k]))
+);
+
+impl Real for Portable {
+    #[inline(always)]
+    fn constant(value: f64) -> Self {
+        Portable([value; LANES])
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Portable(each!(k => self.0[k].sqrt()))
+    }
+
+    #[inline(always)]
+    fn pow(self, exponent: f64) -> Self {
+        Portable(each!(k => self.0[k].pow(exponent)))
+    }
+
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        Portable(each!(k => self.0[k].if_positive(then.0[k], otherwise.0[k])))
+    }
+}
+
+impl Batched for Portable {
+    #[inline(always)]
+    fn load(lanes: Lanes) -> Self {
+        Portable(lanes)
+    }
+}
+
+impl Simd for Portable {
+    #[inline(always)]
+    fn store(self) -> Lanes {
+        self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[inline(always)]
+    fn formula<T: Real>(x: [T; 5]) -> [T; 5] {
+        let root = (x[0].squared() + 1.0).sqrt();
+        [
+            root.pow(2.5),
+            x[1] / root,
+            -x[2].magnitude(),
+            x[3].at_least(x[4]),
+            x[0].times_plus(x[1], x[2]) - x[4],
+        ]
+    }
+
+    #[test]
+    fn every_lane_computes_what_a_scalar_does() {
+        let rows: [[f64; 5]; LANES] = each!(lane => each!(k => ((7 * lane + 3 * k) as f64).sin()));
+        let best = dispatch!(V => V::rows(formula(V::columns(rows))));
+        let portable = Portable::rows(formula(Portable::columns(rows)));
+        for lane in 0..LANES {
+            for (k, expected) in formula(rows[lane]).into_iter().enumerate() {
+                assert!((best[lane][k] - expected).abs() < 1e-14);
+                assert!((portable[lane][k] - expected).abs() < 1e-14);
+            }
+        }
+    }
+}

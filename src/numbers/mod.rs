@@ -1,0 +1,101 @@
+//! The number types that share each formula: `f64`, SIMD lanes and dual numbers.
+//!
+//! All that a kernel calls is `#[inline(always)]`: only code inlined into [`dispatch`] is compiled
+//! for the processor's own instructions.
+
+#[cfg(target_arch = "x86_64")]
+pub mod avx;
+mod dual;
+mod lanes;
+mod small;
+
+pub use dual::Dual;
+pub(crate) use lanes::dispatch;
+pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
+pub(crate) use small::each;
+pub use small::{add_scaled, array_from, difference, dot, inverse, norm, scaled, sum};
+
+use bytemuck::Zeroable;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+pub trait Real:
+    Copy
+    + Zeroable
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + Add<f64, Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
+{
+    fn constant(value: f64) -> Self;
+    fn sqrt(self) -> Self;
+    fn pow(self, exponent: f64) -> Self;
+    fn if_positive(self, then: Self, otherwise: Self) -> Self;
+
+    /// `self * factor + term`, fused where that is faster.
+    #[inline(always)]
+    fn times_plus(self, factor: Self, term: Self) -> Self {
+        self * factor + term
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        Self::constant(1.0) / self
+    }
+
+    #[inline(always)]
+    fn squared(self) -> Self {
+        self * self
+    }
+
+    #[inline(always)]
+    fn complement(self) -> Self {
+        -self + 1.0
+    }
+
+    /// The absolute value. Its derivative at 0 is 0, which favours neither side.
+    #[inline(always)]
+    fn magnitude(self) -> Self {
+        self.if_positive(self, (-self).if_positive(-self, Self::zeroed()))
+    }
+
+    #[inline(always)]
+    fn at_least(self, floor: Self) -> Self {
+        (self - floor).if_positive(self, floor)
+    }
+
+    #[inline(always)]
+    fn at_most(self, ceiling: Self) -> Self {
+        (self - ceiling).if_positive(ceiling, self)
+    }
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn constant(value: f64) -> f64 {
+        value
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> f64 {
+        f64::sqrt(self)
+    }
+
+    #[inline(always)]
+    fn pow(self, exponent: f64) -> f64 {
+        let whole = exponent as i32;
+        if f64::from(whole) == exponent { self.powi(whole) } else { self.powf(exponent) }
+    }
+
+    #[inline(always)]
+    fn if_positive(self, then: f64, otherwise: f64) -> f64 {
+        if self > 0.0 { then } else { otherwise }
+    }
+}
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(format!("K_{name}")).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}

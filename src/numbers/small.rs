@@ -1,0 +1,87 @@
+//! Arithmetic on short arrays.
+
+use super::Real;
+use bytemuck::Zeroable;
+
+/// `each!(k => expression)` is `array::from_fn`, but sure to be inlined.
+macro_rules! each {
+    ($index:pat => $value:expr) => {
+        $crate::numbers::array_from(
+            #[inline(always)]
+            |$index| $value,
+        )
+    };
+}
+pub(crate) use each;
+
+#[inline(always)]
+pub fn array_from<T: Zeroable, const N: usize>(mut value: impl FnMut(usize) -> T) -> [T; N] {
+    let mut array: [T; N] = Zeroable::zeroed();
+    for (k, entry) in array.iter_mut().enumerate() {
+        *entry = value(k);
+    }
+    array
+}
+
+#[inline(always)]
+pub fn dot<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> T {
+    let mut total = a[0] * b[0];
+    for k in 1..N {
+        total = a[k].times_plus(b[k], total);
+    }
+    total
+}
+
+#[inline(always)]
+pub fn norm<const N: usize>(a: &[f64; N]) -> f64 {
+    dot(a, a).sqrt()
+}
+
+#[inline(always)]
+pub fn sum<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> [T; N] {
+    each!(k => a[k] + b[k])
+}
+
+#[inline(always)]
+pub fn difference<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> [T; N] {
+    each!(k => a[k] - b[k])
+}
+
+#[inline(always)]
+pub fn scaled<T: Real, const N: usize>(a: &[T; N], factor: T) -> [T; N] {
+    each!(k => a[k] * factor)
+}
+
+#[inline(always)]
+pub fn add_scaled<T: Real, const N: usize>(total: &mut [T; N], factor: T, a: &[T; N]) {
+    *total = each!(k => factor.times_plus(a[k], total[k]));
+}
+
+/// The inverse and the determinant, by Gauss–Jordan elimination with row pivoting.
+///
+/// A singular matrix gives a determinant of 0 or NaN, and an inverse that is not finite.
+#[inline(always)]
+pub fn inverse<const N: usize>(mut a: [[f64; N]; N]) -> ([[f64; N]; N], f64) {
+    let mut b: [[f64; N]; N] = each!(r => each!(c => f64::from(r == c)));
+    let mut determinant = 1.0;
+    for k in 0..N {
+        for r in k + 1..N {
+            // The margin keeps this branch predictable, and costs no accuracy that matters.
+            if a[r][k].abs() > 8.0 * a[k][k].abs() {
+                a.swap(r, k);
+                b.swap(r, k);
+                determinant = -determinant;
+            }
+        }
+        determinant *= a[k][k];
+        let factor = 1.0 / a[k][k];
+        let (pivot_a, pivot_b) = (scaled(&a[k], factor), scaled(&b[k], factor));
+        for r in 0..N {
+            let multiple = -a[r][k];
+            add_scaled(&mut a[r], multiple, &pivot_a);
+            add_scaled(&mut b[r], multiple, &pivot_b);
+        }
+        (a[k], b[k]) = (pivot_a, pivot_b);
+    }
+    (b, determinant)
+}

@@ -1,0 +1,156 @@
+//! SNES with its KSP and PC, set to our defaults and then to the user's options.
+
+use super::callbacks::{self, Context, System};
+use super::matrix::Matrix;
+use super::vector::{Vector, read, write};
+use super::{attempt, bad_options, call, communicator, ffi};
+use crate::error::Result;
+use std::ffi::{CStr, c_void};
+use std::ptr;
+
+/// PETSc's preconditioners that work on block matrices. The others get a scalar one.
+const BLOCK_PRECONDITIONERS: [&CStr; 7] =
+    [c"none", c"jacobi", c"pbjacobi", c"bjacobi", c"asm", c"ilu", c"sor"];
+
+/// Bounds the memory of GMRES.
+const RESTART: ffi::PetscInt = 30;
+
+/// When a linear solve ends, unless `-ksp_rtol` or `-ksp_max_it` says otherwise.
+#[derive(Clone, Copy, Debug)]
+pub struct Krylov {
+    pub tolerance: f64,
+    pub max_iterations: u32,
+}
+
+pub struct Snes {
+    snes: ffi::SNES,
+    ksp: ffi::KSP,
+    pc: ffi::PC,
+    operator: Matrix,
+    /// Only when the user replaces our preconditioner with one of PETSc's.
+    assembled: Option<Matrix>,
+    x: Vector,
+    f: Vector,
+    length: usize,
+}
+
+impl Snes {
+    /// `widths` counts each block row's blocks in this rank's columns and in those of others.
+    pub fn new(prefix: &CStr, block: usize, widths: &[[usize; 2]], krylov: Krylov) -> Result<Snes> {
+        let length = widths.len() * block;
+        let (mut snes, mut ksp, mut pc, mut search) =
+            (ptr::null_mut(), ptr::null_mut(), ptr::null_mut(), ptr::null_mut());
+        call!(SNESCreate(communicator(), &mut snes));
+        if !prefix.is_empty() {
+            call!(SNESSetOptionsPrefix(snes, prefix.as_ptr()));
+        }
+        call!(SNESSetType(snes, c"newtonls".as_ptr()));
+        call!(SNESSetTolerances(snes, 0.0, 0.0, 0.0, ffi::PetscInt::MAX, ffi::PetscInt::MAX));
+        call!(SNESSetDivergenceTolerance(snes, f64::MAX));
+        // A linear solve that runs out of iterations still gives a useful step.
+        call!(SNESSetMaxLinearSolveFailures(snes, ffi::PetscInt::MAX));
+        call!(SNESGetLineSearch(snes, &mut search));
+        call!(SNESLineSearchSetType(search, c"basic".as_ptr()));
+
+        call!(SNESGetKSP(snes, &mut ksp));
+        call!(KSPSetType(ksp, c"gmres".as_ptr()));
+        call!(KSPGMRESSetRestart(ksp, RESTART));
+        call!(KSPSetPCSide(ksp, ffi::PC_RIGHT));
+        call!(KSPSetTolerances(ksp, krylov.tolerance, 0.0, f64::MAX, krylov.max_iterations as ffi::PetscInt));
+        call!(KSPGetPC(ksp, &mut pc));
+        call!(PCSetType(pc, c"shell".as_ptr()));
+        call!(PCShellSetName(pc, c"block ILU(0) of the compact operator, in single precision".as_ptr()));
+        call!(PCShellSetApply(pc, Some(callbacks::precondition)));
+
+        let (x, f) = (Vector::new(length, block), Vector::new(length, block));
+        let operator = Matrix::shell(length, callbacks::multiply);
+        let mut solver = Snes { snes, ksp, pc, operator, assembled: None, x, f, length };
+        solver.attach(ptr::null_mut());
+        attempt!(SNESSetFromOptions(snes)).map_err(bad_options)?;
+
+        let mut kind = ptr::null();
+        call!(PCGetType(pc, &mut kind));
+        // SAFETY: the type was set above, so PETSc returns a terminated string.
+        let kind = unsafe { CStr::from_ptr(kind) };
+        if kind != c"shell" {
+            let storage = if BLOCK_PRECONDITIONERS.contains(&kind) { c"baij" } else { c"aij" };
+            solver.assembled = Some(Matrix::assembled(storage, block, widths)?);
+        }
+        Ok(solver)
+    }
+
+    fn approximation(&self) -> ffi::Mat {
+        self.assembled.as_ref().unwrap_or(&self.operator).0
+    }
+
+    /// Points every callback at `context`.
+    fn attach(&mut self, context: *mut c_void) {
+        let mut search = ptr::null_mut();
+        call!(SNESSetFunction(self.snes, self.f.0, Some(callbacks::residual), context));
+        // A null operator keeps the one in place, which `-snes_mf_operator` may have chosen.
+        let operator = if context.is_null() { self.operator.0 } else { ptr::null_mut() };
+        call!(SNESSetJacobian(
+            self.snes,
+            operator,
+            self.approximation(),
+            Some(callbacks::linearise),
+            context
+        ));
+        call!(SNESSetConvergenceTest(self.snes, Some(callbacks::judge), context, None));
+        call!(SNESGetLineSearch(self.snes, &mut search));
+        call!(SNESLineSearchSetPreCheck(search, Some(callbacks::adjust_step), context));
+        call!(MatShellSetContext(self.operator.0, context));
+        if self.assembled.is_none() {
+            call!(PCShellSetContext(self.pc, context));
+        }
+    }
+
+    fn with_context<R>(&mut self, system: &mut dyn System, work: impl FnOnce(&Self, *mut Context) -> R) -> R {
+        // PETSc owns the matrix's storage; this second handle only lends it to the callbacks.
+        let mut handle = self.assembled.as_ref().map(|matrix| std::mem::ManuallyDrop::new(Matrix(matrix.0)));
+        let mut context =
+            Context { system, preconditioner: handle.as_deref_mut(), ksp: self.ksp, length: self.length };
+        let context = &raw mut context;
+        self.attach(context.cast());
+        work(self, context)
+    }
+
+    pub fn set_start(&mut self, x: &[f64]) {
+        write(self.x.0, self.length, |entries| entries.copy_from_slice(x));
+    }
+
+    /// Newton's iteration from the start, until the system, an option of the user's or a breakdown ends it.
+    ///
+    /// Returns true for a breakdown, such as a step that is not finite.
+    pub fn solve(&mut self, system: &mut dyn System) -> bool {
+        self.with_context(system, |solver, _| call!(SNESSolve(solver.snes, ptr::null_mut(), solver.x.0)));
+        let mut reason = 0;
+        call!(SNESGetConvergedReason(self.snes, &mut reason));
+        reason < 0 && reason != ffi::SNES_DIVERGED_MAX_IT
+    }
+
+    /// One iteration outside SNES, with its KSP. It moves the start, and returns whether to go on.
+    pub fn iterate_once(&mut self, system: &mut dyn System) -> bool {
+        let step = Vector::like(&self.x);
+        self.with_context(system, |solver, context| {
+            let (x, f, mut changed) = (solver.x.0, solver.f.0, false.into());
+            callbacks::residual(solver.snes, x, f, context.cast());
+            callbacks::linearise(solver.snes, x, solver.operator.0, solver.approximation(), context.cast());
+            call!(KSPSetOperators(solver.ksp, solver.operator.0, solver.approximation()));
+            call!(KSPSolve(solver.ksp, f, step.0));
+            callbacks::adjust_step(ptr::null_mut(), x, step.0, &mut changed, context.cast());
+        });
+        read(step.0, self.length, |step| {
+            write(self.x.0, self.length, |x| {
+                x.iter_mut().zip(step).for_each(|(x, step)| *x -= step);
+                system.goes_on(x)
+            })
+        })
+    }
+}
+
+impl Drop for Snes {
+    fn drop(&mut self) {
+        call!(SNESDestroy(&mut self.snes));
+    }
+}

@@ -1,0 +1,99 @@
+//! The terms that depend on one node alone: boundary fluxes and sources.
+
+use super::Scheme;
+use crate::gas::{Condition, join};
+use crate::numbers::{Dual, Real, add_scaled, difference, dot, each, scaled};
+
+/// The data of the problem at one time.
+#[derive(Clone, Default)]
+pub struct Conditions<const D: usize, const M: usize> {
+    /// For each patch of the geometry.
+    pub boundaries: Vec<Condition<D, M>>,
+    /// ∫ φᵢ (0, force, heat) for each owned node, or nothing.
+    pub sources: Vec<[f64; M]>,
+}
+
+impl<const D: usize, const M: usize> Scheme<D, M> {
+    pub fn conditions(&self) -> &Conditions<D, M> {
+        &self.conditions
+    }
+
+    pub fn set_conditions(&mut self, conditions: Conditions<D, M>) {
+        let inflows =
+            self.geometry.patches.iter().zip(&conditions.boundaries).filter_map(|(patch, condition)| {
+                match condition {
+                    Condition::Inflow(state) => Some((patch.node as usize, *state)),
+                    _ => None,
+                }
+            });
+        // Where two inflows meet, the node takes their mean, which puts the shock through it.
+        let mean = |meeting: &[(usize, [f64; M])]| {
+            (
+                meeting[0].0,
+                each!(k => meeting.iter().map(|(_, state)| state[k]).sum::<f64>() / meeting.len() as f64),
+            )
+        };
+        self.fixed = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
+        self.conditions = conditions;
+    }
+
+    /// Gives the nodes on an inflow their states.
+    pub fn impose(&self, u: &mut [[f64; M]]) {
+        for &(node, state) in &self.fixed {
+            u[node] = state;
+        }
+    }
+
+    /// Swaps the flux f(uᵢ)·n, which the Galerkin term holds, for that of the condition.
+    pub(super) fn boundary_term<T: Real>(&self, patch: usize, u: &[T; M]) -> [T; M] {
+        let (condition, patch) = (&self.conditions.boundaries[patch], &self.geometry.patches[patch]);
+        let normal = patch.unit_normal();
+        let own = self.gas.flux(u, &normal.map(T::constant));
+        scaled(&difference(&self.gas.boundary_flux(condition, u, &normal), &own), T::constant(patch.area()))
+    }
+
+    /// −Gᵢ.
+    #[inline(always)]
+    pub(super) fn source_term<T: Real>(&self, source: &[f64; M], u: &[T; M]) -> [T; M] {
+        let force: [T; D] = each!(d => T::constant(-source[1 + d]));
+        join::<T, D, M>(T::zeroed(), force, dot(&force, &self.gas.velocity(u)) - source[M - 1])
+    }
+
+    /// The derivatives of these terms at the last state, as (node, columns).
+    pub(super) fn local_blocks(&self) -> impl Iterator<Item = (usize, [[f64; M]; M])> {
+        let variables = |node: usize| Dual::variables(&self.now.u[node]);
+        let columns = |term: [Dual<f64, M>; M]| each!(column => each!(row => term[row].slope[column]));
+        let patches = self.geometry.patches.iter().map(|patch| patch.node as usize).enumerate();
+        let boundaries =
+            patches.map(move |(patch, node)| (node, columns(self.boundary_term(patch, &variables(node)))));
+        let sources = self.conditions.sources.iter().enumerate();
+        boundaries.chain(
+            sources.map(move |(node, source)| (node, columns(self.source_term(source, &variables(node))))),
+        )
+    }
+
+    /// What leaves through each patch at the last state. These fluxes balance exactly.
+    ///
+    /// Holding an inflow node fixed takes the residual of its own equation as one more flux.
+    pub fn patch_fluxes(&self) -> Vec<[f64; M]> {
+        let patches: Vec<_> = self.geometry.patches.iter().zip(&self.conditions.boundaries).collect();
+        let mut fluxes = Vec::with_capacity(patches.len());
+        for at_node in patches.chunk_by(|a, b| a.0.node == b.0.node) {
+            let is_inflow = |condition: &Condition<D, M>| matches!(condition, Condition::Inflow(_));
+            let inflow_area: f64 = at_node
+                .iter()
+                .filter(|(_, condition)| is_inflow(condition))
+                .map(|(patch, _)| patch.area())
+                .sum();
+            for (patch, condition) in at_node {
+                let node = patch.node as usize;
+                let mut flux = self.gas.boundary_flux(condition, &self.now.u[node], &patch.unit_normal());
+                if is_inflow(condition) {
+                    add_scaled(&mut flux, -1.0 / inflow_area, &self.now.rows[node]);
+                }
+                fluxes.push(scaled(&flux, patch.area()));
+            }
+        }
+        fluxes
+    }
+}

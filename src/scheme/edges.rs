@@ -1,0 +1,179 @@
+//! The edges that carry diffusion, in batches of one for each SIMD lane.
+
+use super::nodal::Around;
+use crate::fem::{CellPair, Geometry};
+use crate::numbers::{LANES, Lanes, Simd, add_scaled, difference, dot, each, norm, scaled, sum};
+use std::ops::Range;
+
+/// A direction shorter than this share of the node's longest cᵢⱼ is round-off.
+const NEGLIGIBLE: f64 = 1e-12;
+
+pub struct Batch<const D: usize> {
+    /// The first ends, which are owned, and the second ends.
+    pub nodes: [[u32; LANES]; 2],
+    pub normal: [Lanes; D],
+    /// 0 in the lanes that only fill the batch.
+    pub area: Lanes,
+    /// Half of xⱼ − xᵢ.
+    pub half_offset: [Lanes; D],
+}
+
+/// What the published diffusion needs besides: one cell's cᵢⱼ and cⱼᵢ, and its size.
+pub struct CellShare<const D: usize> {
+    pub c: [[Lanes; D]; 2],
+    pub c_norm: [Lanes; 2],
+    pub size: Lanes,
+}
+
+pub struct Edges<const D: usize> {
+    /// Those between owned nodes come first, to be worked on while ghosts travel.
+    pub batches: Vec<Batch<D>>,
+    interior: usize,
+    /// One for each batch, or none.
+    pub cell_shares: Vec<CellShare<D>>,
+}
+
+#[derive(Clone, Copy)]
+struct Edge<const D: usize> {
+    nodes: [u32; 2],
+    direction: [f64; D],
+    offset: [f64; D],
+}
+
+impl<const D: usize> Edges<D> {
+    /// One edge along (cᵢⱼ − cⱼᵢ)/2 for each link, and on the boundary another along (cᵢⱼ + cⱼᵢ)/2.
+    pub fn of_links(geometry: &Geometry<D>) -> Self {
+        let mut edges = Vec::new();
+        for node in 0..geometry.owned() {
+            let longest = geometry.c_ij[geometry.links(node)].iter().map(norm).fold(0.0, f64::max);
+            for link in geometry.links(node).filter(|&link| geometry.neighbour[link] as usize > node) {
+                let (c_ij, c_ji) = (&geometry.c_ij[link], &geometry.c_ji[link]);
+                for direction in [difference(c_ij, c_ji), sum(c_ij, c_ji)].map(|twice| scaled(&twice, 0.5)) {
+                    if norm(&direction) > NEGLIGIBLE * longest {
+                        edges.push(Edge {
+                            nodes: [node as u32, geometry.neighbour[link]],
+                            direction,
+                            offset: geometry.offset[link],
+                        });
+                    }
+                }
+            }
+        }
+        let (groups, interior) = group(&edges, |edge| (edge.nodes[1] as usize) < geometry.owned());
+        let batch = |(edges, used): ([&Edge<D>; LANES], usize)| Batch {
+            nodes: each!(end => each!(lane => edges[lane].nodes[end])),
+            normal: each!(d => each!(lane => edges[lane].direction[d] / norm(&edges[lane].direction))),
+            area: each!(lane => if lane < used { norm(&edges[lane].direction) } else { 0.0 }),
+            half_offset: each!(d => each!(lane => 0.5 * edges[lane].offset[d])),
+        };
+        Edges { batches: groups.into_iter().map(batch).collect(), interior, cell_shares: Vec::new() }
+    }
+
+    pub fn of_cells(pairs: &[CellPair<D>], owned: usize) -> Self {
+        let (groups, interior) = group(pairs, |pair| (pair.nodes[1] as usize) < owned);
+        let batch = |(pairs, used): ([&CellPair<D>; LANES], usize)| {
+            let batch = Batch {
+                nodes: each!(end => each!(lane => pairs[lane].nodes[end])),
+                normal: [[0.0; LANES]; D],
+                area: each!(lane => f64::from(lane < used)),
+                half_offset: [[0.0; LANES]; D],
+            };
+            let share = CellShare {
+                c: each!(end => each!(d => each!(lane => pairs[lane].c[end][d]))),
+                c_norm: each!(end => each!(lane => norm(&pairs[lane].c[end]))),
+                size: each!(lane => pairs[lane].size),
+            };
+            (batch, share)
+        };
+        let (batches, cell_shares) = groups.into_iter().map(batch).unzip();
+        Edges { batches, interior, cell_shares }
+    }
+
+    pub fn interior(&self) -> Range<usize> {
+        0..self.interior
+    }
+
+    pub fn cut(&self) -> Range<usize> {
+        self.interior..self.batches.len()
+    }
+}
+
+/// Full groups, each with the number of its lanes in use, and the number of interior groups.
+fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES], usize)>, usize) {
+    let (interior, cut): (Vec<&T>, Vec<&T>) = items.iter().partition(|item| is_interior(item));
+    let chunks = interior.chunks(LANES).chain(cut.chunks(LANES));
+    let groups =
+        chunks.map(|chunk| (std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]), chunk.len()));
+    (groups.collect(), interior.len().div_ceil(LANES))
+}
+
+/// The nodes' values at both ends of a batch's edges.
+#[derive(Clone, Copy)]
+pub struct Ends<'a, T>([[&'a T; LANES]; 2]);
+
+impl<'a, T> Ends<'a, T> {
+    #[inline(always)]
+    pub fn new<const D: usize>(batch: &Batch<D>, values: &'a [T]) -> Self {
+        let [[a, b, c, d], [e, f, g, h]] = batch.nodes;
+        let at = |node: u32| &values[node as usize];
+        Ends([[at(a), at(b), at(c), at(d)], [at(e), at(f), at(g), at(h)]])
+    }
+
+    /// Combining the ends before the transposition halves the shuffles.
+    #[inline(always)]
+    fn combine<V: Simd, const N: usize>(&self, row: impl Fn(&T, &T) -> [f64; N]) -> [V; N] {
+        V::columns(each!(lane => row(self.0[0][lane], self.0[1][lane])))
+    }
+}
+
+impl<const M: usize> Ends<'_, [f64; M]> {
+    /// uⱼ − uᵢ.
+    #[inline(always)]
+    pub fn jump<V: Simd>(&self) -> [V; M] {
+        self.combine(
+            #[inline(always)]
+            |i, j| difference(j, i),
+        )
+    }
+}
+
+impl<const M: usize> Ends<'_, Around<M>> {
+    /// [αᵢ, βᵢ, αⱼ, βⱼ].
+    #[inline(always)]
+    pub fn sensors<V: Simd>(&self) -> [V; 4] {
+        self.combine(
+            #[inline(always)]
+            |i, j| [i.alpha(), i.beta(), j.alpha(), j.beta()],
+        )
+    }
+
+    /// zᵢ + zⱼ.
+    #[inline(always)]
+    pub fn z<V: Simd>(&self) -> [V; M] {
+        self.combine(
+            #[inline(always)]
+            |i, j| sum(i.z(), j.z()),
+        )
+    }
+
+    /// The jump that the gradients foresee: ½ (gᵢ + gⱼ)·(xⱼ − xᵢ).
+    #[inline(always)]
+    pub fn foreseen_jump<V: Simd, const D: usize>(&self, batch: &Batch<D>) -> [V; M] {
+        V::columns(each!(lane => {
+            let (i, j) = (self.0[0][lane], self.0[1][lane]);
+            let offset: [f64; D] = each!(d => batch.half_offset[d][lane]);
+            each!(k => dot(&offset, &each!(d => i.gradient(d)[k] + j.gradient(d)[k])))
+        }))
+    }
+}
+
+impl<const D: usize> Batch<D> {
+    /// Takes each edge's diffusive flux from its first end's row and gives it to its second's.
+    #[inline(always)]
+    pub fn scatter<V: Simd, const M: usize>(&self, flux: [V; M], rows: &mut [[f64; M]]) {
+        for (lane, flux) in V::rows(flux).iter().enumerate() {
+            add_scaled(&mut rows[self.nodes[0][lane] as usize], -1.0, flux);
+            add_scaled(&mut rows[self.nodes[1][lane] as usize], 1.0, flux);
+        }
+    }
+}

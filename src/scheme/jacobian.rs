@@ -1,0 +1,107 @@
+//! The blocks of the exact Jacobian.
+//!
+//! The detector and the gradient widen the stencil to the neighbours' neighbours. So the Jacobian stays
+//! in factors on the compact stencil: the node factor gives the changes of the sensors, the gradient
+//! and Roe's parameter vector, and after one exchange the edge factor turns them into fluxes.
+
+use super::Scheme;
+use super::detector::DetectorRows;
+use super::diffusion::diffusion_of;
+use super::edges::Ends;
+use super::nodal::Nodal;
+use crate::gas::{Motion, Waves};
+use crate::numbers::{Dual, Lanes, Simd, dispatch, each};
+use bytemuck::Zeroable;
+
+/// Three velocities, the enthalpy and two switches. The compiler drops the direction that 2D leaves idle.
+const EDGE_INPUTS: usize = 6;
+const ENTHALPY: usize = 3;
+const SWITCHES: usize = 4;
+
+/// The derivatives of the diffusive fluxes of a batch of edges.
+#[derive(Clone, Copy, Zeroable)]
+pub struct EdgeBlocks<const D: usize, const M: usize> {
+    /// By the diffused jump.
+    pub matrix: Waves<Lanes>,
+    pub by_velocity: [[Lanes; M]; D],
+    pub by_enthalpy: [Lanes; M],
+    pub by_switch: [[Lanes; M]; 2],
+}
+
+/// The Jacobian at the state where it was last updated. The scheme must stay at that state while it is used.
+pub struct Jacobian<const D: usize, const M: usize> {
+    pub(super) edges: Vec<EdgeBlocks<D, M>>,
+    pub(super) detector: Vec<DetectorRows>,
+    /// Of boundaries and sources, as (node, columns).
+    pub(super) local: Vec<(usize, [[f64; M]; M])>,
+    pub(super) change: Nodal<D, M>,
+}
+
+impl<const D: usize, const M: usize> Jacobian<D, M> {
+    pub fn new(scheme: &Scheme<D, M>) -> Self {
+        let (geometry, quantities) = (&scheme.geometry, scheme.detector.quantities.len());
+        let rows = DetectorRows {
+            by_neighbour: vec![0.0; geometry.neighbour.len()],
+            by_own: vec![[0.0; 2]; geometry.owned()],
+        };
+        Jacobian {
+            edges: bytemuck::zeroed_vec(scheme.edges.batches.len()),
+            detector: vec![rows; quantities],
+            local: Vec::new(),
+            change: Nodal::new(geometry.halo.nodes(), quantities),
+        }
+    }
+
+    /// The size of the blocks.
+    pub fn bytes(scheme: &Scheme<D, M>) -> usize {
+        let detector_entries = scheme.geometry.neighbour.len() * scheme.detector.quantities.len();
+        scheme.edges.batches.len() * size_of::<EdgeBlocks<D, M>>() + detector_entries * size_of::<f64>()
+    }
+
+    /// Differentiates the residual at the scheme's last state.
+    pub fn update(&mut self, scheme: &mut Scheme<D, M>) {
+        let mut scratch = std::mem::take(&mut scheme.scratch);
+        dispatch!(V => for node in 0..scheme.geometry.owned() {
+            scheme.detect::<V>(node, &mut scratch, &mut self.detector);
+        });
+        scheme.scratch = scratch;
+        dispatch!(V => for (index, blocks) in self.edges.iter_mut().enumerate() {
+            *blocks = scheme.edge_blocks::<V>(index);
+        });
+        self.local.clear();
+        self.local.extend(scheme.local_blocks());
+    }
+}
+
+impl<const D: usize, const M: usize> Scheme<D, M> {
+    #[inline(always)]
+    fn edge_blocks<V: Simd>(&self, index: usize) -> EdgeBlocks<D, M> {
+        let (diffusion, batch) = (diffusion_of!(self), &self.edges.batches[index]);
+        let ends = Ends::new(batch, &self.now.around);
+        let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
+        let (jump, foreseen): ([V; M], [V; M]) =
+            (Ends::new(batch, &self.now.u).jump(), ends.foreseen_jump(batch));
+
+        let mean = Motion::<Dual<V, EDGE_INPUTS>, D> {
+            velocity: each!(d => Dual::variable(mean.velocity[d], d)),
+            enthalpy: Dual::variable(mean.enthalpy, ENTHALPY),
+        };
+        let switches = each!(k => Dual::variable(switches[k], SWITCHES + k));
+        let diffused = diffusion.diffused(
+            &switches,
+            &each!(k => Dual::fixed(jump[k])),
+            &each!(k => Dual::fixed(foreseen[k])),
+        );
+        let matrix = diffusion.matrix(index, &mean, &switches);
+        let flux = diffusion.apply(index, &matrix, &mean, &diffused);
+        EdgeBlocks {
+            matrix: matrix.map(
+                #[inline(always)]
+                |entry| entry.value.store(),
+            ),
+            by_velocity: each!(d => each!(k => flux[k].slope[d].store())),
+            by_enthalpy: each!(k => flux[k].slope[ENTHALPY].store()),
+            by_switch: each!(switch => each!(k => flux[k].slope[SWITCHES + switch].store())),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The residual.
+
+use super::diffusion::{Diffusion, diffusion_of};
+use super::edges::Ends;
+use super::nodal::{Around, Nodal, axis};
+use super::{Dissipation, Scheme};
+use crate::gas::Motion;
+use crate::numbers::{Real, Simd, difference, dispatch, dot, each, scaled, sum};
+use std::ops::Range;
+
+impl<const D: usize, const M: usize> Scheme<D, M> {
+    /// Evaluates the equations at `u`, which becomes the scheme's last state. Collective.
+    pub fn residual(&mut self, u: &[[f64; M]], residual: &mut [[f64; M]]) {
+        self.take_state(u);
+        dispatch!(V => self.node_terms::<V>());
+
+        let (diffusion, Nodal { u, around, rows, .. }) = (diffusion_of!(self), &mut self.now);
+        self.geometry
+            .halo
+            .exchange_during(around, |around| diffusion.add_fluxes(self.edges.interior(), u, around, rows));
+        diffusion.add_fluxes(self.edges.cut(), u, around, rows);
+
+        for patch in 0..self.geometry.patches.len() {
+            let node = self.geometry.patches[patch].node as usize;
+            self.now.rows[node] = sum(&self.now.rows[node], &self.boundary_term(patch, &self.now.u[node]));
+        }
+        if let Some(derivative) = &self.time_derivative {
+            for node in 0..self.geometry.owned() {
+                let row =
+                    self.mass_row(node, |j| derivative.at(j, &self.now.u[j]), |j| self.now.around[j].alpha());
+                self.now.rows[node] = sum(&self.now.rows[node], &row);
+            }
+        }
+
+        for ((residual, row), &scale) in residual.iter_mut().zip(&self.now.rows).zip(&self.row_scale) {
+            *residual = scaled(row, scale);
+        }
+        for (node, state) in &self.fixed {
+            residual[*node] = difference(&self.now.u[*node], state);
+        }
+    }
+
+    fn take_state(&mut self, state: &[[f64; M]]) {
+        let (gas, owned, Nodal { u, flux, watched, .. }) = (self.gas, self.geometry.owned(), &mut self.now);
+        let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
+            for node in nodes.clone() {
+                flux[node] = each!(d => gas.flux(&u[node], &axis(d)));
+            }
+            for (quantity, values) in self.detector.quantities.iter().zip(&mut *watched) {
+                nodes.clone().for_each(|node| values[node] = quantity.with_scale(gas, &u[node])[0]);
+            }
+        };
+        u[..owned].copy_from_slice(state);
+        self.geometry.halo.exchange_during(u, |u| derive(0..owned, u));
+        derive(owned..u.len(), u);
+    }
+
+    /// The Galerkin terms, and all that the edges need of each node.
+    #[inline(always)]
+    fn node_terms<V: Simd>(&mut self) {
+        let mut scratch = std::mem::take(&mut self.scratch);
+        let mut fixed = self.fixed.iter().map(|&(node, _)| node).peekable();
+        self.galerkin_squared = 0.0;
+        for node in 0..self.geometry.owned() {
+            let u = &self.now.u[node];
+            let (mut row, gradient) = self.now.divergence_and_gradient(&self.geometry, node);
+            if let Some(source) = self.conditions.sources.get(node) {
+                row = sum(&row, &self.source_term(source, u));
+            }
+            if fixed.next_if_eq(&node).is_none() {
+                self.galerkin_squared += dot(&row, &row) * self.row_scale[node].squared();
+            }
+            let bare =
+                if self.background < 1.0 { self.detect::<V>(node, &mut scratch, &mut []) } else { 1.0 };
+            let beta = match self.settings.dissipation {
+                Dissipation::Roe => self.strain_sensor(node, u, &gradient),
+                Dissipation::Rusanov => 0.0,
+            };
+            self.now.around[node] =
+                Around::new([self.alpha(bare, beta), beta, bare], self.gas.parameters(u), &gradient);
+            self.now.rows[node] = row;
+        }
+        self.now.rows[self.geometry.owned()..].fill([0.0; M]);
+        self.scratch = scratch;
+    }
+}
+
+impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
+    fn add_fluxes(&self, batches: Range<usize>, u: &[[f64; M]], around: &[Around<M>], rows: &mut [[f64; M]]) {
+        dispatch!(V => for index in batches {
+            let batch = &self.edges.batches[index];
+            let ends = Ends::new(batch, around);
+            let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
+            let diffused = self.diffused(&switches, &Ends::new(batch, u).jump(), &ends.foreseen_jump(batch));
+            batch.scatter(self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused), rows);
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! The case's initial state, boundary conditions and sources, evaluated on the mesh.
+
+use super::in_space;
+use super::units::Units;
+use crate::case::{Boundary, Case, FlowField, Source};
+use crate::error::Result;
+use crate::fem::{Geometry, Patch, project};
+use crate::gas::{Condition, Gas, join};
+use crate::numbers::{add_scaled, difference, each, norm, scaled};
+use crate::parallel::Part;
+use crate::scheme::{Conditions, Scheme};
+
+/// Every method but `state_at` is collective.
+pub struct Data<const D: usize, const M: usize> {
+    pub case: Case,
+    pub units: Units<D, M>,
+    /// In the mesh's order.
+    pub boundaries: Vec<(String, Boundary)>,
+}
+
+impl<const D: usize, const M: usize> Data<D, M> {
+    pub fn new(case: &Case, part: &Part<D>) -> Result<Self> {
+        let world = part.halo.world();
+        // Maxima, unlike means, come out the same to the last bit on any partition.
+        let largest = part.mesh.points.iter().try_fold([0.0_f64; 3], |largest, x| {
+            let state = case.initial.at(in_space(x), 0.0)?;
+            Ok(each!(k => largest[k].max([state.density, norm(&state.velocity), state.pressure][k])))
+        });
+        let mut largest: [f64; 3] = world.agree(largest)?;
+        world.max_each(&mut largest);
+        let [density, speed, pressure] = largest;
+        let units = Units {
+            gas: Gas::new(case.gas.gamma),
+            density,
+            speed: speed + (case.gas.gamma * pressure / density).sqrt(),
+        };
+        let boundaries = part
+            .mesh
+            .boundary_names
+            .iter()
+            .map(|name| (name.clone(), case.boundaries[name].clone()))
+            .collect();
+        Ok(Data { case: case.clone(), units, boundaries })
+    }
+
+    pub fn state_at(&self, field: &FlowField, x: &[f64; D], time: f64) -> Result<[f64; M]> {
+        field
+            .at(in_space(x), time)
+            .map(|state| self.units.state(state.density, state.velocity, state.pressure))
+    }
+
+    pub fn initial_state(&self, part: &Part<D>, geometry: &Geometry<D>) -> Result<Vec<[f64; M]>> {
+        let initial = &self.case.initial;
+        if initial.is_uniform() {
+            return Ok(vec![self.state_at(initial, &[0.0; D], 0.0)?; geometry.owned()]);
+        }
+        let mut failure = None;
+        let data = |x: [f64; D]| {
+            self.state_at(initial, &x, 0.0).unwrap_or_else(|error| {
+                failure.get_or_insert(error);
+                self.units.gas.state(1.0, [0.0; D], 1.0)
+            })
+        };
+        let state = project(part, geometry, data, |u| self.units.gas.pressure(u));
+        part.halo.world().agree(failure.map_or(Ok(state), Err))
+    }
+
+    /// Finds a faulty exact solution before the solve rather than after it.
+    pub fn check_exact(&self, geometry: &Geometry<D>) -> Result<()> {
+        let Some(exact) = &self.case.exact else { return Ok(()) };
+        let end = self.case.time.map_or(0.0, |time| time.end);
+        geometry
+            .halo
+            .world()
+            .agree(geometry.position.iter().try_for_each(|x| exact.at(in_space(x), end).map(drop)))
+    }
+
+    pub fn conditions(&self, geometry: &Geometry<D>, time: f64) -> Result<Conditions<D, M>> {
+        let boundaries = geometry
+            .patches
+            .iter()
+            .map(|patch| self.condition(patch, &geometry.position[patch.node as usize], time));
+        let boundaries = geometry.halo.world().agree(boundaries.collect())?;
+        let sources =
+            self.case.source.as_ref().map(|source| self.sources(source, geometry, time)).transpose()?;
+        Ok(Conditions { boundaries, sources: sources.unwrap_or_default() })
+    }
+
+    pub fn set_time(&self, scheme: &mut Scheme<D, M>, time: f64) -> Result<()> {
+        let boundary_varies = |(_, boundary): &(String, Boundary)| match boundary {
+            Boundary::Inflow(field) | Boundary::Farfield(field) => field.varies_in_time(),
+            Boundary::PressureOutlet { pressure } => pressure.varies_in_time(),
+            _ => false,
+        };
+        let mut sources =
+            self.case.source.iter().flat_map(|source| source.force.iter().chain([&source.heat]));
+        if self.boundaries.iter().any(boundary_varies) || sources.any(|source| source.varies_in_time()) {
+            scheme.set_conditions(self.conditions(&scheme.geometry, time)?);
+        }
+        Ok(())
+    }
+
+    fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {
+        Ok(match &self.boundaries[patch.boundary as usize].1 {
+            Boundary::Inflow(field) => Condition::Inflow(self.state_at(field, x, time)?),
+            Boundary::Farfield(field) => Condition::Farfield(self.state_at(field, x, time)?),
+            Boundary::Outflow => Condition::Outflow,
+            Boundary::Wall | Boundary::Symmetry => Condition::Wall,
+            Boundary::PressureOutlet { pressure } => {
+                Condition::PressureOutlet(pressure.at(in_space(x), time)? / self.units.pressure())
+            }
+            Boundary::TotalInlet { total_pressure, total_density, direction } => Condition::TotalInlet {
+                pressure: total_pressure / self.units.pressure(),
+                density: total_density / self.units.density,
+                direction: direction
+                    .map_or(scaled(&patch.unit_normal(), -1.0), |direction| each!(d => direction[d])),
+            },
+            Boundary::Periodic { .. } => unreachable!("a part holds no periodic faces"),
+        })
+    }
+
+    /// Σⱼ mᵢⱼ gⱼ.
+    fn sources(&self, source: &Source, geometry: &Geometry<D>, time: f64) -> Result<Vec<[f64; M]>> {
+        let pressure = self.units.pressure();
+        let at = |x: &[f64; D]| {
+            let mut force = [0.0; D];
+            for (force, expression) in force.iter_mut().zip(&source.force) {
+                *force = expression.at(in_space(x), time)? / pressure;
+            }
+            Ok(join::<f64, D, M>(
+                0.0,
+                force,
+                source.heat.at(in_space(x), time)? / (pressure * self.units.speed),
+            ))
+        };
+        let mut values: Vec<[f64; M]> =
+            geometry.halo.world().agree(geometry.position.iter().map(at).collect())?;
+        values.resize(geometry.halo.nodes(), [0.0; M]);
+        geometry.halo.exchange(&mut values);
+        let integral = |node: usize| {
+            let mut total = scaled(&values[node], geometry.mass[node]);
+            for link in geometry.links(node) {
+                add_scaled(
+                    &mut total,
+                    geometry.m_ij[link],
+                    &difference(&values[geometry.neighbour[link] as usize], &values[node]),
+                );
+            }
+            total
+        };
+        Ok((0..geometry.owned()).map(integral).collect())
+    }
+}

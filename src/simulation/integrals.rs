@@ -1,0 +1,129 @@
+//! Sums over the boundaries and over the domain. Each is collective.
+
+use super::data::Data;
+use super::{BoundaryFlow, in_space};
+use crate::error::Result;
+use crate::fem::{Geometry, Quadrature};
+use crate::gas::Condition;
+use crate::numbers::{add_scaled, difference, each, norm, scaled};
+use crate::parallel::Part;
+use crate::scheme::Scheme;
+use bytemuck::{Pod, Zeroable};
+
+/// A boundary that passes less than this share of the reference mass flux counts as closed.
+const CLOSED: f64 = 1e-9;
+
+pub fn totals<const D: usize, const M: usize>(geometry: &Geometry<D>, state: &[[f64; M]]) -> [f64; M] {
+    let mut totals = [0.0; M];
+    state.iter().zip(&geometry.mass).for_each(|(u, &mass)| add_scaled(&mut totals, mass, u));
+    geometry.halo.world().sum_each(&mut totals);
+    totals
+}
+
+/// Dimensionless, and flat so that one reduction serves.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Sums {
+    area: f64,
+    mass: f64,
+    energy: f64,
+    /// Mass flow in either direction.
+    traffic: f64,
+    total_pressure_by_area: f64,
+    total_pressure_by_traffic: f64,
+    force: [f64; 3],
+    moment: [f64; 3],
+    normal: [f64; 3],
+    normal_moment: [f64; 3],
+}
+
+fn cross(a: &[f64; 3], b: &[f64; 3]) -> [f64; 3] {
+    each!(d => a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3])
+}
+
+pub fn boundary_flows<const D: usize, const M: usize>(
+    data: &Data<D, M>,
+    scheme: &Scheme<D, M>,
+) -> Vec<BoundaryFlow> {
+    let (gas, geometry, units) = (scheme.gas, &scheme.geometry, data.units);
+    let mut sums = vec![Sums::zeroed(); data.boundaries.len()];
+    for ((patch, condition), flux) in
+        geometry.patches.iter().zip(&scheme.conditions().boundaries).zip(scheme.patch_fluxes())
+    {
+        let (sums, u) = (&mut sums[patch.boundary as usize], &scheme.state()[patch.node as usize]);
+        let (x, normal) = (in_space(&geometry.position[patch.node as usize]), in_space(&patch.normal));
+        let force = if *condition == Condition::Wall {
+            in_space(&gas.momentum(&flux))
+        } else {
+            scaled(&normal, gas.pressure(u))
+        };
+        sums.area += patch.area();
+        sums.mass += flux[0];
+        sums.energy += flux[M - 1];
+        sums.traffic += flux[0].abs();
+        sums.total_pressure_by_area += patch.area() * gas.total_pressure(u);
+        sums.total_pressure_by_traffic += flux[0].abs() * gas.total_pressure(u);
+        add_scaled(&mut sums.force, 1.0, &force);
+        add_scaled(&mut sums.moment, 1.0, &cross(&x, &force));
+        add_scaled(&mut sums.normal, 1.0, &normal);
+        add_scaled(&mut sums.normal_moment, 1.0, &cross(&x, &normal));
+    }
+    geometry.halo.world().sum_each::<f64>(bytemuck::cast_slice_mut(&mut sums));
+
+    let flow = |sums: Sums| {
+        let total_pressure = match sums.traffic > CLOSED * sums.area {
+            true => sums.total_pressure_by_traffic / sums.traffic,
+            false => sums.total_pressure_by_area / sums.area.max(f64::MIN_POSITIVE),
+        };
+        BoundaryFlow {
+            area: sums.area,
+            mass_flow: sums.mass * units.density * units.speed,
+            energy_flow: sums.energy * units.pressure() * units.speed,
+            force: scaled(&sums.force, units.pressure()),
+            moment: scaled(&sums.moment, units.pressure()),
+            normal: sums.normal,
+            normal_moment: sums.normal_moment,
+            total_pressure: total_pressure * units.pressure(),
+        }
+    };
+    sums.into_iter().map(flow).collect()
+}
+
+/// The L¹, L² and maximum norms of the errors in density, velocity and pressure, by quadrature.
+pub fn errors<const D: usize, const M: usize>(
+    data: &Data<D, M>,
+    part: &Part<D>,
+    state: &[[f64; M]],
+    time: f64,
+) -> Result<Vec<(String, f64)>> {
+    let Some(exact) = &data.case.exact else { return Ok(Vec::new()) };
+    let (world, units, quadrature) = (part.halo.world(), data.units, Quadrature::for_data());
+    let (mut sums, mut largest) = ([[0.0; 3]; 2], [0.0_f64; 3]);
+    let mut cells = part.mesh.cells.iter().enumerate().filter(|&(cell, _)| part.owns_cell[cell]);
+    world.agree(cells.try_for_each(|(cell, (_, points))| {
+        for sample in quadrature.samples(&part.mesh, cell) {
+            let mut u = [0.0; M];
+            for (&point, shape) in points.iter().zip(sample.shape) {
+                add_scaled(&mut u, shape, &state[part.node_of_point[point as usize] as usize]);
+            }
+            let (u, exact) = (units.to_user(&u), exact.at(in_space(&sample.position), time)?);
+            let velocity_error = norm(&difference(&in_space(&units.gas.velocity(&u)), &exact.velocity));
+            let errors = [
+                (u[0] - exact.density).abs(),
+                velocity_error,
+                (units.gas.pressure(&u) - exact.pressure).abs(),
+            ];
+            add_scaled(&mut sums[0], sample.weight, &errors);
+            add_scaled(&mut sums[1], sample.weight, &errors.map(|error| error * error));
+            largest = each!(k => largest[k].max(errors[k]));
+        }
+        Ok(())
+    }))?;
+    world.sum_each(sums.as_flattened_mut());
+    world.max_each(&mut largest);
+    let norms = |(k, quantity): (usize, &'static str)| {
+        [("l1", sums[0][k]), ("l2", sums[1][k].sqrt()), ("max", largest[k])]
+            .map(|(norm, value)| (format!("{quantity}_{norm}"), value))
+    };
+    Ok(["density", "velocity", "pressure"].into_iter().enumerate().flat_map(norms).collect())
+}

@@ -1,0 +1,193 @@
+//! A steady solve: through the coarse levels, then on the user's mesh.
+
+use super::driver::{Driver, Goal, Pilot, Start, pilot_for};
+use super::equations::Equations;
+use super::events::{Counts, Ending, Iteration, Listener, Saved, Status};
+use super::levels::{Level, smooth};
+use super::settings::Settings;
+use crate::error::Result;
+use crate::numbers::knob;
+use std::time::Instant;
+
+const BEST: &str = "best_state";
+
+/// `equations` hold the case's initial state, to which residuals refer. `from` may hold a checkpoint,
+/// or only the state of another case.
+pub fn solve_steady<const D: usize, const M: usize>(
+    equations: &mut Equations<D, M>,
+    levels: Vec<Level<D, M>>,
+    settings: &Settings,
+    from: Option<Saved>,
+    listener: &mut dyn Listener,
+) -> Result<Ending> {
+    let goal = Goal::new(settings, equations, 0);
+    let mut driver = Driver::new(equations, settings.strategy, 0)?;
+    let start = if from.is_some() || goal.is_met(equations) { Start::Warm } else { Start::Cold };
+    let counts = from.as_ref().map(Saved::counts).unwrap_or_default();
+    let first_level = match &from {
+        Some(saved) => (saved.scalar("level") as usize).min(levels.len()),
+        None if start == Start::Cold => levels.len(),
+        None => 0,
+    };
+    let initial = equations.u.clone();
+    let state = from.as_ref().and_then(|saved| saved.field(Saved::STATE)).unwrap_or(&initial).to_vec();
+    let mut journey = Journey { settings, listener, counts, start, resumed: from, state, is_injected: false };
+
+    let began = Instant::now();
+    for (index, level) in levels.into_iter().enumerate().take(first_level).rev() {
+        if let Some(saved) = journey.solve_coarse(equations, level, index + 1, &initial)? {
+            equations.start_from(&journey.state);
+            return Ok(ending(equations, &goal, Status::Stopped, journey.counts, saved));
+        }
+    }
+    equations.seconds.coarse_levels = began.elapsed().as_secs_f64();
+    drop(initial);
+    journey.solve_fine(equations, &mut driver, goal)
+}
+
+struct Journey<'a, const M: usize> {
+    settings: &'a Settings,
+    listener: &'a mut dyn Listener,
+    counts: Counts,
+    start: Start,
+    /// For the first level that runs.
+    resumed: Option<Saved>,
+    /// The latest, on the user's mesh.
+    state: Vec<[f64; M]>,
+    is_injected: bool,
+}
+
+impl<const M: usize> Journey<'_, M> {
+    /// Gives the place to resume from if it was stopped.
+    fn solve_coarse<const D: usize>(
+        &mut self,
+        fine: &Equations<D, M>,
+        Level { scheme, transfer }: Level<D, M>,
+        level: usize,
+        initial: &[[f64; M]],
+    ) -> Result<Option<Saved>> {
+        let mut equations = Equations::new(scheme, transfer.restrict(&fine.scheme.geometry, initial));
+        let mut goal = Goal::new(self.settings, &equations, 0);
+        (goal.tolerance, goal.increment_tolerance) = (knob("CTOL", 1e-2), 0.0);
+        goal.last_iteration = goal.last_iteration.min(
+            self.counts.nonlinear()
+                + if self.start == Start::Cold { knob("CMAX0", 100.0) } else { knob("CMAX", 10.0) } as u64,
+        );
+        let state = transfer.restrict(&fine.scheme.geometry, &self.state);
+        equations.start_from(&if self.is_injected {
+            smooth(&equations.scheme.geometry, state)
+        } else {
+            state
+        });
+
+        let mut pilot = pilot_for(self.settings, &equations, &goal, self.start);
+        if let Some(saved) = self.resumed.take() {
+            pilot.restore(&transfer.restrict_all(&saved));
+        }
+        let save = |equations: &Equations<D, M>, pilot: &dyn Pilot<D, M>, counts| {
+            let mut saved = snapshot(equations, pilot, counts, level);
+            transfer.inject_all(&mut saved);
+            saved
+        };
+        let status = Driver::new(&equations, self.settings.strategy, level)?.converge(
+            &mut equations,
+            &mut *pilot,
+            goal,
+            &mut self.counts,
+            &mut |iteration, equations, pilot, counts| {
+                self.listener.iteration(&Iteration { level, ..iteration }, &|| save(equations, pilot, counts))
+            },
+        )?;
+        // A level that went astray is a worse start than the one it was given.
+        if status == Status::Stopped || equations.norm < goal.reference {
+            (self.state, self.start, self.is_injected) = (transfer.inject(&equations.u), Start::Warm, true);
+        }
+        Ok((status == Status::Stopped).then(|| save(&equations, &*pilot, self.counts)))
+    }
+
+    fn solve_fine<const D: usize>(
+        mut self,
+        equations: &mut Equations<D, M>,
+        driver: &mut Driver<D, M>,
+        goal: Goal,
+    ) -> Result<Ending> {
+        let state =
+            if self.is_injected { smooth(&equations.scheme.geometry, self.state) } else { self.state };
+        equations.start_from(&state);
+        let (mut best, mut best_norm) = (state, equations.norm);
+        let mut pilot = pilot_for(self.settings, equations, &goal, self.start);
+        if let Some(saved) = self.resumed {
+            pilot.restore(&saved);
+            if let Some(state) = saved.field(BEST) {
+                (best, best_norm) = (state.to_vec(), saved.scalar("best_residual") * goal.reference);
+            }
+        }
+        let save = |equations: &Equations<D, M>,
+                    pilot: &dyn Pilot<D, M>,
+                    counts,
+                    best: &[[f64; M]],
+                    best_norm: f64| {
+            let mut saved = snapshot(equations, pilot, counts, 0);
+            if best_norm < equations.norm {
+                saved.set_field(BEST, best.iter().copied());
+                saved.set_scalars([("best_residual", best_norm / goal.reference)]);
+            }
+            saved
+        };
+        let status = driver.converge(
+            equations,
+            &mut *pilot,
+            goal,
+            &mut self.counts,
+            &mut |iteration, equations, pilot, counts| {
+                if pilot.is_on_final_scheme() && equations.norm < best_norm {
+                    best.copy_from_slice(&equations.u);
+                    best_norm = equations.norm;
+                }
+                self.listener.iteration(&iteration, &|| save(equations, pilot, counts, &best, best_norm))
+            },
+        )?;
+
+        let saved = save(equations, &*pilot, self.counts, &best, best_norm);
+        if status != Status::Converged {
+            equations.scheme.background = 0.0;
+            equations.evaluate();
+        }
+        if status == Status::NotConverged && best_norm < equations.norm {
+            equations.start_from(&best);
+        }
+        Ok(ending(equations, &goal, status, self.counts, saved))
+    }
+}
+
+fn snapshot<const D: usize, const M: usize>(
+    equations: &Equations<D, M>,
+    pilot: &dyn Pilot<D, M>,
+    counts: Counts,
+    level: usize,
+) -> Saved {
+    let mut saved = Saved::with_counts(counts);
+    saved.set_scalars([("level", level as f64)]);
+    saved.set_field(Saved::STATE, equations.u.iter().copied());
+    saved.set_field(Saved::DETECTOR, equations.scheme.detector().map(|alpha| [alpha]));
+    pilot.save(&mut saved);
+    saved
+}
+
+fn ending<const D: usize, const M: usize>(
+    equations: &Equations<D, M>,
+    goal: &Goal,
+    status: Status,
+    counts: Counts,
+    saved: Saved,
+) -> Ending {
+    Ending {
+        status,
+        residual: equations.norm / goal.reference,
+        counts,
+        time: 0.0,
+        time_steps: 0,
+        saved,
+        seconds: equations.seconds,
+    }
+}
