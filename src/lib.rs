@@ -22,3 +22,5 @@ mod simulation;
 
 mod output;
 mod run;
+
+pub use run::main;

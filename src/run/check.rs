@@ -1,0 +1,102 @@
+//! `euler-mpi check` and `euler-mpi bench`: look at a case without solving it.
+
+use super::problem::{Problem, Task};
+use crate::case::Case;
+use crate::error::Result;
+use crate::mesh::{self, Mesh};
+use crate::output::{print_line, write_line};
+use crate::simulation::{self, Simulation};
+use serde_json::json;
+
+/// The most that `check` takes on a rank unasked: it is often run on a login node.
+const MEMORY_BUDGET: f64 = 4e9;
+
+pub struct Check {
+    pub jacobian: bool,
+}
+
+impl Task for Check {
+    fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
+        let world = problem.world;
+        let mut report = problem.mesh.as_ref().map(|mesh| describe(&problem.case, mesh)).unwrap_or_default();
+        let points = world.max(problem.mesh.as_ref().map_or(0, |mesh| mesh.points.len() as u64));
+        let fits = points as f64 * simulation::bytes_per_node(D) <= MEMORY_BUDGET * world.size() as f64;
+        if !self.jacobian {
+            problem.case.mesh.refine = 0;
+        }
+        let mut part = problem.distribute()?;
+        if fits || self.jacobian {
+            let mut simulation = Simulation::<D, M>::new(&problem.case, &mut part)?;
+            if self.jacobian {
+                report.push(format!("jacobian error: {:.1e}", simulation.jacobian_error()));
+            }
+        } else {
+            problem
+                .warnings
+                .push("the states were not evaluated on so large a mesh; use more ranks for that".into());
+        }
+        if world.is_root() {
+            for warning in &problem.warnings {
+                write_line(std::io::stderr(), &format!("warning: {warning}"));
+            }
+            print_line(&format!("{}\n{} is valid", report.join("\n"), problem.case.path.display()));
+        }
+        Ok(0)
+    }
+}
+
+fn describe<const D: usize>(case: &Case, mesh: &Mesh<D>) -> Vec<String> {
+    let mut lines = vec![format!("mesh: {D}D, {} nodes, {} cells", mesh.points.len(), mesh.cells.len())];
+    let (nodes, cells) = mesh::refined_size(mesh, case.mesh.refine);
+    if case.mesh.refine > 0 {
+        lines.push(format!("refined: {nodes} nodes, {cells} cells"));
+    }
+    let (lower, upper) = mesh.bounds();
+    let extent = |k: usize| format!("{} from {} to {}", ["x", "y", "z"][k], lower[k] as f32, upper[k] as f32);
+    lines.push(format!("extent: {}", (0..D).map(extent).collect::<Vec<_>>().join(", ")));
+
+    lines.push("boundaries:".into());
+    let settings = case.settings();
+    let width = mesh.boundary_names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    for (boundary, name) in (0..).zip(&mesh.boundary_names) {
+        let faces = mesh.faces.iter().filter(|face| face.boundary == boundary).count();
+        let kind = settings["boundary"][name]["type"].as_str().unwrap_or("periodic");
+        lines.push(format!("  {name:width$}  {kind:15} {faces:7} faces"));
+    }
+
+    lines.push(match case.time {
+        Some(time) => {
+            format!("run: transient, about {} steps to t = {}", (time.end / time.step).round(), time.end)
+        }
+        None => format!("run: steady, to a relative residual of {:e}", case.solver.tolerance),
+    });
+    let megabytes = nodes as f64 * simulation::bytes_per_node(D) / 1e6;
+    lines.push(format!(
+        "memory: about {} MB, shared among the ranks, beside what MPI takes on each",
+        megabytes.ceil()
+    ));
+    lines
+}
+
+pub struct Bench;
+
+impl Task for Bench {
+    fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
+        let mut part = problem.distribute()?;
+        let kernels = Simulation::<D, M>::new(&problem.case, &mut part)?.time_kernels();
+        if problem.world.is_root() {
+            let kernels: Vec<_> = kernels
+                .iter()
+                .map(
+                    |kernel| json!({ "name": kernel.name, "seconds": kernel.seconds, "bytes": kernel.bytes }),
+                )
+                .collect();
+            let (ranks, nodes, cells) = (problem.world.size(), part.total_nodes, part.total_cells);
+            print_line(&format!(
+                "{:#}",
+                json!({ "ranks": ranks, "nodes": nodes, "cells": cells, "kernels": kernels })
+            ));
+        }
+        Ok(0)
+    }
+}

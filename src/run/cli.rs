@@ -1,0 +1,105 @@
+//! The command line.
+
+use crate::case::parse_duration;
+use crate::output::pictures::PlotOptions;
+use clap::{Args, Parser, Subcommand, ValueHint};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const AFTER_HELP: &str = "\
+Examples:
+  euler-mpi example scramjet                         write a case that is ready to run
+  mpirun -n 64 euler-mpi scramjet.toml               solve it
+  euler-mpi scramjet.toml --set mesh.refine=1        on a finer mesh
+  euler-mpi scramjet.toml --resume --max-time 50m    as one leg of a long job
+  euler-mpi scramjet.toml -- -ksp_monitor            with options for PETSc
+
+Exit status:
+  0  converged, or reached the end time
+  1  failed: I/O, a library or a bug
+  2  bad input; nothing was computed or overwritten
+  3  not converged; the best state is written
+  4  stopped by a signal or --max-time; a checkpoint is written";
+
+/// Solves the compressible Euler equations with finite elements, on any number of MPI ranks.
+#[derive(Debug, Parser)]
+#[command(
+    name = "euler-mpi",
+    after_help = AFTER_HELP,
+    arg_required_else_help = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Present unless there is a command.
+    #[command(flatten)]
+    pub case: Option<CaseArgs>,
+    #[command(flatten)]
+    pub solve: SolveArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct CaseArgs {
+    /// The case file, in TOML
+    #[arg(value_name = "CASE", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+    /// Override a key of the case, as in scheme.q=10; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub overrides: Vec<String>,
+    /// Passed on to PETSc, as in -- -snes_view -pc_type lu
+    #[arg(last = true, value_name = "PETSC_OPTIONS")]
+    pub petsc_options: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct SolveArgs {
+    /// Write results here, instead of the case's output.directory
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output: Option<PathBuf>,
+    /// Go on from the output folder's checkpoint, or start afresh if there is none
+    #[arg(long)]
+    pub resume: bool,
+    /// Write a checkpoint and stop after this long: 90s, 30m, 2h or HH:MM:SS
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration)]
+    pub max_time: Option<Duration>,
+    /// Print only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Validate a case and its mesh, list the boundaries and estimate memory
+    Check {
+        #[command(flatten)]
+        case: CaseArgs,
+        /// Also compare the Jacobian with differences of the residual
+        #[arg(long)]
+        jacobian: bool,
+    },
+    /// List the bundled cases, or write one out, ready to run
+    Example {
+        /// The case to write; leave it out to list them
+        name: Option<String>,
+        /// Where to write it
+        #[arg(value_name = "DIR", default_value = ".", value_hint = ValueHint::DirPath)]
+        directory: PathBuf,
+    },
+    /// Draw pictures of a run's results
+    Plot {
+        /// The run's output folder
+        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+        directory: PathBuf,
+        #[command(flatten)]
+        options: PlotOptions,
+    },
+    /// Time the solver's kernels on a case, and print the result as JSON
+    Bench {
+        #[command(flatten)]
+        case: CaseArgs,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}

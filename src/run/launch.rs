@@ -1,0 +1,82 @@
+//! Starting and ending the MPI job.
+
+use crate::error::{Error, Result};
+use crate::output::write_line;
+use crate::parallel::World;
+use mpi::traits::{Communicator, CommunicatorCollectives};
+use std::ffi::c_int;
+use std::{env, io, mem, panic};
+
+/// Runs `job` on every rank, and gives its exit status. An error, which the ranks must have agreed
+/// on, is reported once.
+pub fn on_all_ranks(job: impl FnOnce(World) -> Result<u8>) -> u8 {
+    set_default_environment();
+    limit_blas_threads();
+    let universe = mpi::initialize().expect("MPI is started only once");
+    let world = World::new(&universe);
+    abort_on_panic(world);
+    let status =
+        job(world).unwrap_or_else(|error| if world.is_root() { report(&error) } else { error.exit_status() });
+    // The launcher kills the job when any rank exits with a failure: let all finish speaking first.
+    world.communicator().barrier();
+    status
+}
+
+/// Runs `job`, which needs no MPI, only once, even if a launcher started many of us.
+pub fn on_one_rank(job: impl FnOnce() -> Result<()>) -> u8 {
+    if has_launcher() {
+        on_all_ranks(|world| world.on_root(job).map(|_| 0))
+    } else {
+        job().map_or_else(|error| report(&error), |()| 0)
+    }
+}
+
+pub fn report(error: &Error) -> u8 {
+    write_line(io::stderr(), &format!("error: {error}"));
+    error.exit_status()
+}
+
+fn has_launcher() -> bool {
+    ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(|name| env::var_os(name).is_some())
+}
+
+/// Settings of the libraries that the user's environment may override.
+fn set_default_environment() {
+    let always = [
+        // The folder has its own lock, and HDF5's fails on some cluster file systems.
+        ("HDF5_USE_FILE_LOCKING", "FALSE"),
+        // This part of Open MPI's I/O takes a semaphore named after the file, whatever its folder.
+        // A killed job can leave it locked, and the next one would wait for ever.
+        ("OMPI_MCA_sharedfp", "^sm"),
+    ];
+    // A lone process needs neither Open MPI's daemon nor a search for fast networks.
+    let when_alone = [("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_pml", "ob1")];
+    let alone = !has_launcher() && env::var_os("SLURM_STEP_ID").is_none();
+    for (name, value) in always.iter().chain(when_alone.iter().filter(|_| alone)) {
+        if env::var_os(name).is_none() {
+            // SAFETY: we have started no thread yet, and OpenBLAS's idle ones never read the environment.
+            unsafe { env::set_var(name, value) };
+        }
+    }
+}
+
+/// The ranks already fill the cores. PETSc may use any BLAS, so the function is looked up by name.
+fn limit_blas_threads() {
+    // SAFETY: the name ends in a nul, and OpenBLAS declares `void openblas_set_num_threads(int)`.
+    unsafe {
+        let function = libc::dlsym(libc::RTLD_DEFAULT, c"openblas_set_num_threads".as_ptr());
+        if !function.is_null() {
+            mem::transmute::<*mut libc::c_void, extern "C" fn(c_int)>(function)(1);
+        }
+    }
+}
+
+/// Unwinding would run collective destructors on one rank, and leave the others waiting.
+fn abort_on_panic(world: World) {
+    let describe = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        describe(info);
+        write_line(io::stderr(), &format!("error: rank {} met a bug in euler-mpi", world.rank()));
+        world.communicator().abort(1);
+    }));
+}

@@ -1,0 +1,278 @@
+//! Watches the solver, writes what is due, and tells it when to stop.
+
+use super::clock::Clock;
+use super::stop::Stopper;
+use super::summary::{self, Circumstances};
+use crate::case::{Boundary, Case};
+use crate::error::{Error, Result};
+use crate::output::checkpoint::{self, Position};
+use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, SOLUTION, SUMMARY};
+use crate::output::tables::{self, Probes, TableSettings};
+use crate::output::{Goal, History, Progress, pictures, series, vtkhdf, write_json};
+use crate::parallel::{Part, World};
+use crate::simulation::{Control, Fields, Flow, Observer, Outcome};
+use crate::solver::{Iteration, Status, TimeStep};
+use serde_json::Value;
+
+/// The share of the snapshot interval by which round-off may leave a time short of its mark.
+const TIME_SLACK: f64 = 1e-9;
+/// A solver that shortens every step must not flood the summary; the log has them all.
+const MAX_NOTES: usize = 20;
+
+/// Every method but `warn` and `log_failure` is collective.
+pub struct Recorder<'a, const D: usize> {
+    world: World,
+    case: &'a Case,
+    part: &'a Part<D>,
+    folder: Folder,
+    progress: Progress,
+    /// On the root.
+    history: Option<History>,
+    /// For a transient case that has some.
+    probes: Option<Probes>,
+    position: Position,
+    clock: Clock,
+    stopper: Stopper,
+    /// Wall-clock time of the runs before a resume.
+    earlier_seconds: f64,
+    last_checkpoint: f64,
+    circumstances: Circumstances,
+}
+
+impl<'a, const D: usize> Recorder<'a, D> {
+    /// Brings the folder back to `position`, or clears it for a fresh start.
+    pub fn start(
+        case: &'a Case,
+        part: &'a Part<D>,
+        folder: Folder,
+        position: Option<Position>,
+        clock: Clock,
+        stopper: Stopper,
+        quiet: bool,
+    ) -> Result<Self> {
+        let world = part.halo.world();
+        let resumed = position.is_some();
+        let mut position =
+            position.unwrap_or(Position { transient: case.time.is_some(), ..Position::default() });
+        let history = world.on_root(|| {
+            folder.retire_results(resumed)?;
+            series::cut_back(folder.path(), &position.snapshot_times)?;
+            History::open(&folder.file(HISTORY), position.iteration)
+        })?;
+        let open_probes =
+            || Probes::open(part, &case.output.probes, folder.path(), resumed.then_some(position.time));
+        let probes = (position.transient && !case.output.probes.is_empty()).then(open_probes).transpose()?;
+        let goal = case.time.map_or(Goal::Residual(case.solver.tolerance), |time| Goal::Time(time.end));
+        let progress = world.is_root().then(|| Progress::new(&folder.file(LOG), resumed, quiet, goal));
+        let earlier_settings = std::mem::replace(&mut position.settings, case.settings());
+        let mut recorder = Recorder {
+            world,
+            case,
+            part,
+            folder,
+            progress: progress.unwrap_or_default(),
+            history,
+            probes,
+            earlier_seconds: position.seconds,
+            position,
+            last_checkpoint: clock.seconds(),
+            clock,
+            stopper,
+            circumstances: Circumstances { resumed, ..Circumstances::default() },
+        };
+        recorder.announce(&earlier_settings);
+        Ok(recorder)
+    }
+
+    fn announce(&mut self, earlier_settings: &Value) {
+        let (nodes, cells, ranks) = (self.part.total_nodes, self.part.total_cells, self.world.size());
+        let plural = if ranks == 1 { "" } else { "s" };
+        let case = self.case.path.display();
+        self.progress.say(&format!("{case}: {nodes} nodes, {cells} cells, {ranks} rank{plural}"));
+        if self.circumstances.resumed {
+            self.progress.say(&format!("resuming after iteration {}", self.position.iteration));
+            let changed = changed_tables(earlier_settings, &self.position.settings);
+            if !changed.is_empty() {
+                self.warn(format!(
+                    "the checkpoint was written with other settings under {}",
+                    changed.join(", ")
+                ));
+            }
+        }
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.progress.warn(&warning);
+        self.circumstances.warnings.push(warning);
+    }
+
+    pub fn log_failure(&self, error: &Error) {
+        self.progress.log(&format!("error: {error}"));
+    }
+
+    /// Writes the results, the most precious first. The summary comes last, to show that all is there.
+    pub fn finish(&mut self, outcome: &Outcome, flow: &mut dyn Flow) -> Result<()> {
+        self.clock.lap("solve");
+        self.progress.finish();
+        if outcome.status != Status::Stopped {
+            self.circumstances.stopped_by = None;
+            self.write_checkpoint(flow)?;
+        }
+        let fields = flow.fields();
+        vtkhdf::write(&self.folder.file(SOLUTION), self.part, &fields)?;
+        outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
+        self.write_tables(&fields)?;
+        self.clock.lap("output");
+        if self.case.output.pictures {
+            pictures::draw_flow(self.part, &fields, self.folder.path())?;
+            self.world.on_root(|| pictures::draw_history(self.folder.path()))?;
+            self.clock.lap("pictures");
+        }
+        let total = self.clock.seconds();
+        let seconds = [("total", total), ("with_earlier_runs", self.seconds())];
+        self.circumstances.seconds = [&seconds, self.clock.laps()].concat();
+        let summary = summary::summarise(self.case, self.part, &fields, outcome, &self.circumstances);
+        self.world.on_root(|| write_json(&self.folder.file(SUMMARY), &summary))?;
+        self.tell_outcome(outcome, &summary);
+        Ok(())
+    }
+
+    fn tell_outcome(&self, outcome: &Outcome, summary: &Value) {
+        let iterations = outcome.iterations.picard + outcome.iterations.newton;
+        let reached = match self.case.time {
+            Some(_) => format!("t = {} after {} steps", outcome.time as f32, outcome.time_steps),
+            None => format!("residual {:.2e} after {iterations} iterations", outcome.residual),
+        };
+        let reached = format!("{reached}, {:.2} s", self.clock.seconds());
+        match outcome.status {
+            Status::Converged => self.progress.say(&format!("converged: {reached}")),
+            Status::Finished => self.progress.say(&format!("finished: {reached}")),
+            Status::NotConverged => {
+                self.progress.warn(&format!("not converged: {reached}; the best state is written"))
+            }
+            Status::Stopped => {
+                let cause = self.circumstances.stopped_by.as_deref().unwrap_or("request");
+                self.progress.say(&format!("stopped by {cause}: {reached}; go on with --resume"));
+            }
+        }
+        if let Some(coefficients) = summary["coefficients"].as_object() {
+            let each = coefficients
+                .iter()
+                .filter_map(|(name, value)| Some(format!("{name} {:.5}", value.as_f64()?)));
+            self.progress.say(&format!("coefficients: {}", each.collect::<Vec<_>>().join(", ")));
+        }
+        self.progress.say(&format!("results are in {}", self.folder.path().display()));
+    }
+
+    fn write_tables(&mut self, fields: &Fields) -> Result<()> {
+        let Case { boundaries, reference, output, .. } = self.case;
+        let walls = boundaries.iter().filter(|(_, boundary)| matches!(boundary, Boundary::Wall));
+        let settings = TableSettings {
+            walls: walls.map(|(name, _)| name.clone()).collect(),
+            reference: *reference,
+            probes: output.probes.clone(),
+            lines: output.lines.clone(),
+            pictures: output.pictures,
+        };
+        let warnings = tables::write(self.part, fields, &settings, self.folder.path())?;
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+        Ok(())
+    }
+
+    /// With the runs before a resume.
+    fn seconds(&self) -> f64 {
+        self.earlier_seconds + self.clock.seconds()
+    }
+
+    fn write_checkpoint(&mut self, flow: &mut dyn Flow) -> Result<()> {
+        self.clock.lap("solve");
+        // HDF5 wants the same arguments on every rank.
+        self.position.seconds = self.world.max(self.seconds());
+        checkpoint::write(
+            &self.folder.file(CHECKPOINT),
+            self.part,
+            &self.position,
+            &flow.saved(),
+            &flow.fields(),
+        )?;
+        self.clock.lap("output");
+        self.last_checkpoint = self.clock.seconds();
+        Ok(())
+    }
+
+    /// Writes a checkpoint if one is due or the run must stop, as it may wherever the solver calls us.
+    fn pause(&mut self, flow: &mut dyn Flow) -> Result<Control> {
+        let now = self.clock.seconds();
+        self.circumstances.stopped_by = self.stopper.reason(self.world, now);
+        let stop = self.circumstances.stopped_by.is_some();
+        if stop
+            || self
+                .world
+                .any(now - self.last_checkpoint >= self.case.output.checkpoint_interval.as_secs_f64())
+        {
+            self.write_checkpoint(flow)?;
+        }
+        Ok(if stop { Control::Stop } else { Control::Continue })
+    }
+
+    /// The first step at or past each multiple of the interval, and the last step of all.
+    fn snapshot_is_due(&self, time: f64) -> bool {
+        let (Some(interval), Some(settings)) = (self.case.output.interval, self.case.time) else {
+            return false;
+        };
+        let marks_passed = |time: f64| (time / interval + TIME_SLACK).floor();
+        let is_last = time >= settings.end * (1.0 - TIME_SLACK);
+        self.position
+            .snapshot_times
+            .last()
+            .is_none_or(|&last| marks_passed(time) > marks_passed(last) || (is_last && time > last))
+    }
+}
+
+impl<const D: usize> Observer for Recorder<'_, D> {
+    fn iteration(&mut self, iteration: &Iteration, flow: &mut dyn Flow) -> Result<Control> {
+        let seconds = self.seconds();
+        self.position.iteration = iteration.number;
+        self.progress.iteration(iteration, seconds);
+        self.world
+            .agree(self.history.as_mut().map_or(Ok(()), |history| history.append(iteration, seconds)))?;
+        self.pause(flow)
+    }
+
+    fn time_step(&mut self, step: &TimeStep, flow: &mut dyn Flow) -> Result<Control> {
+        self.position.time = step.time;
+        self.progress.time_step(step, self.seconds());
+        self.clock.lap("solve");
+        if let Some(probes) = &mut self.probes {
+            probes.append(step.time, &flow.fields())?;
+        }
+        if self.snapshot_is_due(step.time) {
+            series::append(
+                self.folder.path(),
+                &mut self.position.snapshot_times,
+                step.time,
+                self.part,
+                &flow.fields(),
+            )?;
+        }
+        self.clock.lap("output");
+        self.pause(flow)
+    }
+
+    fn note(&mut self, text: &str) {
+        self.progress.say(&format!("note: {text}"));
+        if self.circumstances.notes.len() < MAX_NOTES {
+            self.circumstances.notes.push(text.to_owned());
+        }
+    }
+}
+
+/// The tables of the problem's physics and scheme that differ. Others may change freely on a resume.
+fn changed_tables(before: &Value, now: &Value) -> Vec<String> {
+    let tables = ["gas", "states", "initial", "boundary", "source", "scheme"];
+    tables
+        .into_iter()
+        .filter(|&table| before[table] != now[table])
+        .map(|table| format!("[{table}]"))
+        .collect()
+}

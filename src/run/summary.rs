@@ -1,0 +1,90 @@
+//! `summary.json`: the figures of a run.
+
+use super::boundaries;
+use super::version::versions;
+use crate::case::Case;
+use crate::parallel::{Part, World};
+use crate::simulation::{Fields, Outcome};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+const FORMAT: u32 = 1;
+
+/// All that the summary says beyond the solver's outcome.
+#[derive(Default)]
+pub struct Circumstances {
+    pub seconds: Vec<(&'static str, f64)>,
+    pub resumed: bool,
+    pub stopped_by: Option<String>,
+    pub warnings: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+/// Collective, but only the root's summary is complete.
+pub fn summarise<const D: usize>(
+    case: &Case,
+    part: &Part<D>,
+    fields: &Fields,
+    outcome: &Outcome,
+    circumstances: &Circumstances,
+) -> Value {
+    let world = part.halo.world();
+    let range = |values: &[f64]| {
+        let owned = || values[..part.halo.owned()].iter().copied();
+        let (min, max) = (owned().fold(f64::INFINITY, f64::min), owned().fold(f64::NEG_INFINITY, f64::max));
+        json!({ "min": world.min(min), "max": world.max(max) })
+    };
+    let mut seconds = object(circumstances.seconds.clone());
+    seconds.insert("solver".into(), object(outcome.seconds.clone()).into());
+    let mut summary = json!({
+        "format": FORMAT,
+        "status": outcome.status,
+        "stopped_by": circumstances.stopped_by,
+        "resumed": circumstances.resumed,
+        "ranks": world.size(),
+        "dimension": D,
+        "nodes": part.total_nodes,
+        "cells": part.total_cells,
+        "residual": outcome.residual,
+        "iterations": outcome.iterations,
+        "time": case.time.map(|_| outcome.time),
+        "time_steps": case.time.map(|_| outcome.time_steps),
+        "seconds": seconds,
+        "peak_memory_mb": peak_memory(world),
+        "boundaries": boundaries::summarise::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
+        "coefficients": boundaries::total_coefficients::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
+        "ranges": { "density": range(&fields.density), "pressure": range(&fields.pressure), "mach": range(&fields.mach) },
+        "totals": object(outcome.totals.clone()),
+        "errors": object(outcome.errors.clone()),
+        "warnings": circumstances.warnings,
+        "notes": circumstances.notes,
+        "versions": object(versions().map(|(name, version)| (name.to_lowercase(), version))),
+        "case": case.path.to_string_lossy(),
+        "settings": case.settings(),
+    });
+    if let Value::Object(entries) = &mut summary {
+        entries.retain(|key, value| !value.is_null() || key == "residual");
+    }
+    summary
+}
+
+fn object(entries: impl IntoIterator<Item = (impl Into<String>, impl Serialize)>) -> Map<String, Value> {
+    entries.into_iter().map(|(name, value)| (name.into(), json!(value))).collect()
+}
+
+fn peak_memory(world: World) -> Value {
+    let mut peaks = world.gather(&[own_peak_megabytes()]);
+    let Some((&root, others)) = peaks.split_first() else { return Value::Null };
+    let max_other = others.iter().copied().fold(0.0, f64::max);
+    peaks.sort_by(f64::total_cmp);
+    let median = f64::midpoint(peaks[(peaks.len() - 1) / 2], peaks[peaks.len() / 2]);
+    json!({ "rank0": root, "max_other": max_other, "median": median })
+}
+
+/// Linux's `getrusage` would also count the memory of the program that started us.
+fn own_peak_megabytes() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kibibytes = line.and_then(|line| line.split_whitespace().next()?.parse::<f64>().ok());
+    (kibibytes.unwrap_or(0.0) * 1024e-5).round() / 10.0
+}
