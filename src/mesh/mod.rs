@@ -13,6 +13,7 @@ mod tests;
 
 pub use boxes::make_box;
 pub use cell::{CellKind, Cells};
+pub use faces::outer_faces;
 pub use read::read;
 
 #[cfg(test)]

@@ -53,9 +53,10 @@ impl ColourBar {
         if self.found.is_empty() {
             return "no finite value".to_owned();
         }
-        let size = self.found.low.abs().max(self.found.high.abs());
-        let step = (1e-3 * size).min(0.1 * self.found.legible().length()).max(f64::MIN_POSITIVE);
-        let [low, high] = [self.found.low, self.found.high].map(|value| number(value, step, size));
+        // Four digits of each, so that a near vacuum does not read as 0; more if they would look alike.
+        let step = |value: f64| (1e-3 * value.abs()).min(0.1 * self.found.legible().length()).max(1e-300);
+        let [low, high] =
+            [self.found.low, self.found.high].map(|value| number(value, step(value), value.abs()));
         format!("min {low}   max {high}")
     }
 
@@ -80,5 +81,24 @@ impl ColourBar {
             canvas.fill([left + WIDTH, last_row - tick.offset], [TICK_ROOM / 2, 1], INK);
             canvas.text(&tick.text, [left + WIDTH + TICK_ROOM, last_row - tick.offset], SMALL, Align::Left);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn extremes_keep_the_digits_that_tell() {
+        let said = |low, high| ColourBar::new(Quantity::Density, Span { low, high }, None).extremes();
+        assert_eq!(said(1.23456e-6, 5.0), "min 1.235e−6   max 5.000");
+        assert_eq!(said(0.0, 101_325.2), "min 0   max 101325");
+        assert_eq!(said(1.00001, 1.00021), "min 1.00001   max 1.00021");
+    }
+
+    #[test]
+    fn values_past_a_chosen_range_take_its_end_colours() {
+        let bar = ColourBar::new(Quantity::Mach, Span::EMPTY, Some(Span { low: 1.0, high: 2.0 }));
+        assert_eq!([-7.0, 9.0, f64::NAN].map(|value| bar.level(value)), [LOWEST, Level::MAX, NOT_A_NUMBER]);
     }
 }

@@ -21,8 +21,6 @@ pub(super) use chart::{Curve, Panel, Pen, Scale, draw_chart};
 pub use history::draw_history;
 pub use plot::{PlotOptions, plot};
 pub(super) use span::Span;
-#[cfg(test)]
-pub(super) use stored::with_boundary;
 
 use super::sampling::Quantity;
 use crate::error::Result;

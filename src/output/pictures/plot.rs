@@ -111,7 +111,7 @@ impl Plotter<'_> {
         let section = Section::new(world, mesh, &owns_cell, plane);
         let bounds = section.bounds();
         let cut = format!("{}={}", AXIS_NAMES[plane.axis], plane.position);
-        if bounds.iter().any(|span| span.length() <= 0.0) {
+        if bounds.iter().any(|span| span.length() < 1e-100) {
             return Err(misses(&format!("the plane {cut}"), mesh));
         }
         let window = match self.options.window::<2>("LEFT,RIGHT,BOTTOM,TOP")? {

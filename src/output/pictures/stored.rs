@@ -1,10 +1,9 @@
 //! Reads a run's `solution.vtkhdf` back, trusting nothing in it.
 
 use crate::error::{Error, Result};
-use crate::mesh::{AnyMesh, BoundaryFace, CellKind, Cells, Mesh};
+use crate::mesh::{AnyMesh, BoundaryFace, CellKind, Cells, Mesh, limits, outer_faces};
 use crate::simulation::Fields;
 use hdf5::{File, H5Type};
-use std::collections::HashMap;
 use std::path::Path;
 
 pub fn read_solution(directory: &Path) -> Result<(AnyMesh, Fields)> {
@@ -46,12 +45,11 @@ fn read(path: &Path) -> hdf5::Result<(AnyMesh, Fields)> {
         detector: field("detector", 1)?,
     };
     let cells = read_cells(&file, points.len())?;
-    let is_flat = |(kind, _): (CellKind, _)| kind.faces()[0].len() == 2;
-    let mesh = match cells.iter().filter(|&cell| is_flat(cell)).count() {
+    let mesh = match cells.iter().filter(|(kind, _)| kind.dimension() == 2).count() {
         0 if cells.len() == 0 => return Err("it has no cells".into()),
-        0 => AnyMesh::Solid(with_boundary(points.to_vec(), cells)),
+        0 => AnyMesh::Solid(with_boundary(points.to_vec(), cells)?),
         flat if flat == cells.len() => {
-            AnyMesh::Plane(with_boundary(points.iter().map(|&[x, y, _]| [x, y]).collect(), cells))
+            AnyMesh::Plane(with_boundary(points.iter().map(|&[x, y, _]| [x, y]).collect(), cells)?)
         }
         _ => return Err("it mixes 2D and 3D cells".into()),
     };
@@ -75,6 +73,9 @@ fn read_cells(file: &File, points: usize) -> hdf5::Result<Cells> {
     if offsets.len() != types.len() + 1 || connectivity.iter().any(|&point| point as usize >= points) {
         return Err("its cells do not fit its points".into());
     }
+    if types.len() > limits::CELLS {
+        return Err(format!("it has over {} cells", limits::CELLS).into());
+    }
     let mut cells = Cells::default();
     for (&code, ends) in types.iter().zip(offsets.windows(2)) {
         let kind = CellKind::ALL.into_iter().find(|&kind| vtk_type(kind) == code);
@@ -89,20 +90,10 @@ fn vtk_type(kind: CellKind) -> u8 {
     [5, 9, 10, 12, 13, 14][kind as usize]
 }
 
-/// The mesh whose boundary, under no name, is the faces that belong to one cell only.
-pub fn with_boundary<const D: usize>(points: Vec<[f64; D]>, cells: Cells) -> Mesh<D> {
-    let mut unmatched = HashMap::new();
-    for (cell, (kind, corners)) in (0..).zip(cells.iter()) {
-        for (side, face) in (0..).zip(kind.faces()) {
-            let mut key: [u32; 4] =
-                std::array::from_fn(|k| face.get(k).map_or(u32::MAX, |&corner| corners[corner]));
-            key.sort_unstable();
-            if unmatched.remove(&key).is_none() {
-                unmatched.insert(key, BoundaryFace { cell, side, boundary: 0 });
-            }
-        }
-    }
-    let mut faces: Vec<BoundaryFace> = unmatched.into_values().collect();
-    faces.sort_unstable_by_key(|face| (face.cell, face.side));
-    Mesh { points, cells, faces, boundary_names: vec![String::new()] }
+/// The mesh, with its whole boundary under one blank name.
+fn with_boundary<const D: usize>(points: Vec<[f64; D]>, cells: Cells) -> hdf5::Result<Mesh<D>> {
+    let outer = outer_faces(&cells, points.len()).map_err(|_| "its cells do not fit together")?;
+    let faces =
+        outer.iter().map(|face| BoundaryFace { cell: face.cell, side: face.side, boundary: 0 }).collect();
+    Ok(Mesh { points, cells, faces, boundary_names: vec![String::new()] })
 }

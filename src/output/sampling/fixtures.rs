@@ -1,48 +1,23 @@
 //! Small meshes and fields for the tests of sampling, tables and pictures.
 
-use crate::mesh::{CellKind, Cells, Mesh};
-use crate::output::pictures::with_boundary;
+use crate::mesh::{AnyMesh, CellKind, Mesh, make_box};
 use crate::parallel::{Layout, Part, World, distribute};
 use crate::simulation::Fields;
-use std::array::from_fn;
+use std::any::Any;
 
 /// The unit square or cube, 3 blocks to a side, with its inner points shaken so that faces are warped.
 pub fn unit_block<const D: usize>(kind: CellKind) -> Mesh<D> {
-    let place = |point: usize| {
-        let steps: [usize; D] = from_fn(|k| point >> (2 * k) & 3);
-        let shake = if steps.iter().all(|step| step % 3 != 0) { 0.15 } else { 0.0 };
-        from_fn(|k| (steps[k] as f64 + shake * ((point * 7 + k * 2) as f64).sin()) / 3.0)
+    let any: Box<dyn Any> = match make_box(&[0.0; D], &[1.0; D], &[3; D], Some(kind)).unwrap() {
+        AnyMesh::Plane(mesh) => Box::new(mesh),
+        AnyMesh::Solid(mesh) => Box::new(mesh),
     };
-    let mut points: Vec<[f64; D]> = (0..1 << (2 * D)).map(place).collect();
-    let mut cells = Cells::default();
-    for origin in (0..points.len() as u32).filter(|point| (0..D).all(|k| point >> (2 * k) & 3 < 3)) {
-        let mut block = [0, 1, 5, 4, 16, 17, 21, 20].map(|offset| origin + offset).to_vec();
-        if kind == CellKind::Pyramid {
-            let centre = from_fn(|k| block.iter().map(|&point| points[point as usize][k] / 8.0).sum());
-            block.push(points.len() as u32);
-            points.push(centre);
-        }
-        for piece in pieces(kind).chunks(kind.corners()) {
-            cells.push(kind, &piece.iter().map(|&corner| block[corner]).collect::<Vec<_>>());
-        }
+    let mut mesh: Mesh<D> = *any.downcast().unwrap();
+    let inner = mesh.points.iter_mut().filter(|point| point.iter().all(|x| (0.3..0.7).contains(x)));
+    for (index, x) in (0..).zip(inner.flatten()) {
+        *x += 0.04 * f64::from(2 * index).sin();
     }
-    Mesh { boundary_names: vec!["wall".to_owned()], ..with_boundary(points, cells) }
-}
-
-/// How a block splits; corner 8 is its centre.
-fn pieces(kind: CellKind) -> Vec<usize> {
-    match kind {
-        CellKind::Triangle => vec![0, 1, 2, 0, 2, 3],
-        CellKind::Quadrilateral | CellKind::Hexahedron => (0..kind.corners()).collect(),
-        CellKind::Prism => vec![0, 1, 2, 4, 5, 6, 0, 2, 3, 4, 6, 7],
-        CellKind::Tetrahedron => {
-            [1, 2, 3, 7, 4, 5, 1].windows(2).flat_map(|two| [0, two[0], two[1], 6]).collect()
-        }
-        CellKind::Pyramid => {
-            let faces = CellKind::Hexahedron.faces().iter();
-            faces.flat_map(|face| face.iter().rev().copied().chain([8])).collect()
-        }
-    }
+    mesh.faces.iter_mut().for_each(|face| face.boundary = 0);
+    Mesh { boundary_names: vec!["wall".to_owned()], ..mesh }
 }
 
 pub fn linear(point: &[f64]) -> f64 {
