@@ -18,16 +18,7 @@ pub struct History {
 impl History {
     /// Keeps the rows up to iteration `last`. Later ones were lost with a killed run's state.
     pub fn open(path: &Path, last: u64) -> Result<History> {
-        let open = || -> io::Result<File> {
-            let mut file = File::options().read(true).append(true).create(true).open(path)?;
-            let kept = length_through(&file, last)?;
-            file.set_len(kept)?;
-            if kept == 0 {
-                file.write_all(HEADER.as_bytes())?;
-            }
-            Ok(file)
-        };
-        Ok(History { path: path.to_owned(), file: open().map_err(|error| cannot_write(path, error))? })
+        Ok(History { path: path.to_owned(), file: reopen_table(path, HEADER, last as f64)? })
     }
 
     pub fn append(&mut self, iteration: &Iteration, seconds: f64) -> Result<()> {
@@ -49,16 +40,30 @@ pub fn phase_name(phase: Phase) -> &'static str {
     }
 }
 
-/// The bytes of the header and of the whole rows up to iteration `last`; 0 without our header.
-fn length_through(file: &File, last: u64) -> io::Result<u64> {
+/// Opens a table to append to, keeping the rows whose first number is at most `last`.
+pub(super) fn reopen_table(path: &Path, header: &str, last: f64) -> Result<File> {
+    let open = || -> io::Result<File> {
+        let mut file = File::options().read(true).append(true).create(true).open(path)?;
+        let kept = length_through(&file, header, last)?;
+        file.set_len(kept)?;
+        if kept == 0 {
+            file.write_all(header.as_bytes())?;
+        }
+        Ok(file)
+    };
+    open().map_err(|error| cannot_write(path, error))
+}
+
+/// The bytes of the header and of the whole rows up to `last`; 0 without that header.
+fn length_through(file: &File, header: &str, last: f64) -> io::Result<u64> {
     let mut reader = BufReader::new(file);
     let mut line = Vec::new();
     let mut length = 0;
     while reader.read_until(b'\n', &mut line)? > 0 {
         let text = String::from_utf8_lossy(&line);
-        let number = text.split_once(',').and_then(|(number, _)| number.parse::<u64>().ok());
+        let number = text.split_once(',').and_then(|(number, _)| number.parse::<f64>().ok());
         let is_kept_row = text.ends_with('\n') && number.is_some_and(|number| number <= last);
-        if !(if length == 0 { text == HEADER } else { is_kept_row }) {
+        if !(if length == 0 { text == header } else { is_kept_row }) {
             break;
         }
         length += line.len() as u64;

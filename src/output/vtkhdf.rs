@@ -73,7 +73,7 @@ fn write_cells<const D: usize>(file: &mut Writer, part: &Part<D>) -> Result<()> 
 }
 
 /// The corners keep Gmsh's order: with it, VTK finds a positive volume for every kind, wedges too.
-fn vtk_type(kind: CellKind) -> u8 {
+pub(super) fn vtk_type(kind: CellKind) -> u8 {
     match kind {
         CellKind::Triangle => 5,
         CellKind::Quadrilateral => 9,

@@ -3,11 +3,11 @@
 use super::chart::{Curve, Panel, Pen, Scale, draw_chart};
 use super::colour::{CURVES, GREY};
 use crate::error::{Error, Result};
+use crate::output::folder::HISTORY;
 use std::path::Path;
 use std::{fs, io};
 
 pub const PICTURE: &str = "convergence.png";
-pub const TABLE: &str = "history.csv";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Row {
@@ -29,7 +29,7 @@ enum Stage {
 
 /// Draws `convergence.png` from the folder's `history.csv`, which may be empty or absent.
 pub fn draw_history(directory: &Path) -> Result<()> {
-    let table = directory.join(TABLE);
+    let table = directory.join(HISTORY);
     let bytes = match fs::read(&table) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
         read => read.map_err(|error| Error::Failure(format!("cannot read {}: {error}", table.display())))?,
@@ -125,7 +125,7 @@ mod tests {
         for rows in
             ["", "1,0,0,0,newton,0,0,0,0\n", "1,0,0,1,picard,NaN,inf,1e308,0\n1e308,0,0,0,x,1e-320,,,\n"]
         {
-            fs::write(folder.path().join(TABLE), format!("{HEADER}{rows}")).unwrap();
+            fs::write(folder.path().join(HISTORY), format!("{HEADER}{rows}")).unwrap();
             draw_history(folder.path()).unwrap();
             assert!(fs::read(folder.path().join(PICTURE)).unwrap().starts_with(b"\x89PNG"));
         }

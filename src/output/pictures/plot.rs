@@ -10,6 +10,7 @@ use super::stored::read_solution;
 use super::{USUAL_FIELDS, history, middle_plane};
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, Mesh};
+use crate::output::folder::HISTORY;
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 use crate::parallel::World;
 use crate::simulation::Fields;
@@ -90,7 +91,7 @@ pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
         AnyMesh::Solid(mesh) if options.surface => plotter.draw_boundary(&mesh),
         AnyMesh::Solid(mesh) => plotter.draw_section(&mesh),
     }?;
-    if directory.join(history::TABLE).is_file() {
+    if directory.join(HISTORY).is_file() {
         history::draw_history(directory)?;
         paths.push(directory.join(history::PICTURE));
     }

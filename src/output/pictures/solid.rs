@@ -7,6 +7,7 @@ use super::colour_bar::ColourBar;
 use super::raster::{Mask, Raster};
 use super::span::Span;
 use crate::mesh::Mesh;
+use crate::numbers::{difference, dot, norm, scaled};
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 use std::array::from_fn;
 
@@ -58,7 +59,7 @@ impl SolidView {
             let centre =
                 |k: usize| points.iter().map(|&p| mesh.points[p][k]).sum::<f64>() / points.len() as f64;
             let normal = unit_normal(&points, &projected).map(|x| if inside { -x } else { x });
-            let light: f64 = (0..3).map(|k| normal[k] * LAMP[k]).sum();
+            let light = dot(&normal, &LAMP);
             let shows = (!inside || normal[2] > 0.0) && (0..D).all(|k| region[k].contains(centre(k)));
             shows.then_some(Facet { points, brightness: 0.62 + 0.38 * light.abs() })
         };
@@ -143,11 +144,8 @@ impl SolidView {
 
 /// From the diagonals of a quadrilateral, which for a triangle are two of its sides.
 fn unit_normal(face: &[usize], points: &[[f64; 3]]) -> [f64; 3] {
-    let diagonal = |from: usize| -> [f64; 3] {
-        from_fn(|k| points[face[(from + 2) % face.len()]][k] - points[face[from]][k])
-    };
+    let diagonal = |from: usize| difference(&points[face[(from + 2) % face.len()]], &points[face[from]]);
     let (a, b) = (diagonal(0), diagonal(1));
     let normal: [f64; 3] = from_fn(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);
-    let length = normal[0].hypot(normal[1]).hypot(normal[2]);
-    normal.map(|x| x / length)
+    scaled(&normal, norm(&normal).recip())
 }

@@ -2,12 +2,14 @@
 
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, BoundaryFace, CellKind, Cells, Mesh, limits, outer_faces};
+use crate::output::folder::SOLUTION;
+use crate::output::vtkhdf::vtk_type;
 use crate::simulation::Fields;
 use hdf5::{File, H5Type};
 use std::path::Path;
 
 pub fn read_solution(directory: &Path) -> Result<(AnyMesh, Fields)> {
-    let path = directory.join("solution.vtkhdf");
+    let path = directory.join(SOLUTION);
     if !path.is_file() {
         return Err(Error::Input(format!(
             "there is no {}: name the output folder of a run that has ended",
@@ -84,10 +86,6 @@ fn read_cells(file: &File, points: usize) -> hdf5::Result<Cells> {
         cells.push(kind, corners.ok_or("a cell has the wrong number of corners")?);
     }
     Ok(cells)
-}
-
-fn vtk_type(kind: CellKind) -> u8 {
-    [5, 9, 10, 12, 13, 14][kind as usize]
 }
 
 /// The mesh, with its whole boundary under one blank name.

@@ -79,3 +79,26 @@ fn a_missing_or_foreign_solution_is_bad_input() {
     group.new_dataset::<f64>().chunk([8, 3]).shape([1 << 40, 3]).create("Points").unwrap();
     refuses("claims more");
 }
+
+#[test]
+fn a_damaged_solution_is_refused_with_the_reason() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("solution.vtkhdf");
+    let (part, fields) = part_with(unit_block::<3>(CellKind::Pyramid), linear);
+    for (name, value, reason) in [
+        ("Points", f64::NAN, "not finite"),
+        ("Connectivity", 1e6, "do not fit its points"),
+        ("Offsets", 1e12, "wrong number of corners"),
+        ("Types", 42.0, "VTK type 42"),
+    ] {
+        crate::output::vtkhdf::write(&path, &part, &fields).unwrap();
+        assert!(stored::read_solution(folder.path()).is_ok());
+        let dataset = hdf5::File::open_rw(&path).unwrap().dataset(&format!("VTKHDF/{name}")).unwrap();
+        let mut values = dataset.read_raw::<f64>().unwrap();
+        values[1] = value;
+        dataset.write_raw(&values).unwrap();
+        drop(dataset);
+        let result = stored::read_solution(folder.path());
+        assert!(matches!(&result, Err(Error::Input(text)) if text.contains(reason)), "{name}");
+    }
+}

@@ -1,6 +1,7 @@
 //! The finite element weights of a cell's corners at a given place.
 
 use crate::mesh::CellKind;
+use crate::numbers::{add_scaled, difference, inverse};
 use std::array::from_fn;
 
 /// How far outside a cell, as a share of its size, a point still counts as inside.
@@ -14,7 +15,7 @@ pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [
     };
     let size =
         corners.iter().flat_map(|corner| (0..D).map(|k| (corner[k] - point[k]).abs())).fold(0.0, f64::max);
-    let mut local = [0.3; 3];
+    let mut local = [0.3; D];
     for _ in 0..30 {
         let weights = shape(kind, local);
         let miss = offset(weights);
@@ -25,19 +26,18 @@ pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [
         let tangents: [[f64; D]; D] = from_fn(|axis| {
             let mut ahead = local;
             ahead[axis] += 1.0;
-            let there = offset(shape(kind, ahead));
-            from_fn(|k| there[k] - miss[k])
+            difference(&offset(shape(kind, ahead)), &miss)
         });
-        for axis in 0..D {
-            local[axis] -= determinant::<D>(from_fn(|k| if k == axis { miss } else { tangents[k] }))
-                / determinant(tangents);
+        for (row, miss) in inverse(tangents).0.iter().zip(miss) {
+            add_scaled(&mut local, -miss, row);
         }
     }
     None
 }
 
 /// Unlike the merged cubes that quadrature uses, these maps can be inverted along every edge.
-fn shape(kind: CellKind, [u, v, w]: [f64; 3]) -> [f64; 8] {
+fn shape<const D: usize>(kind: CellKind, local: [f64; D]) -> [f64; 8] {
+    let [u, v, w] = from_fn(|axis| local.get(axis).copied().unwrap_or(0.0));
     let triangle = [1.0 - u - v, u, v];
     let square = [(1.0 - u) * (1.0 - v), u * (1.0 - v), u * v, (1.0 - u) * v];
     let mut weights = [0.0; 8];
@@ -54,10 +54,4 @@ fn shape(kind: CellKind, [u, v, w]: [f64; 3]) -> [f64; 8] {
         CellKind::Pyramid => stack(&square, &[1.0], w),
     }
     weights
-}
-
-fn determinant<const D: usize>(rows: [[f64; D]; D]) -> f64 {
-    let at =
-        |row: usize, k: usize| if row < D && k % 3 < D { rows[row][k % 3] } else { f64::from(row == k % 3) };
-    (0..3).map(|k| at(0, k) * (at(1, k + 1) * at(2, k + 2) - at(1, k + 2) * at(2, k + 1))).sum()
 }

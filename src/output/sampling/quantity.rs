@@ -1,5 +1,6 @@
 //! The scalars that tables list and pictures show.
 
+use crate::numbers::norm;
 use crate::simulation::Fields;
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +48,7 @@ impl Quantity {
             Quantity::Density => fields.density[node],
             Quantity::Pressure => fields.pressure[node],
             Quantity::Mach => fields.mach[node],
-            Quantity::Speed => fields.velocity[node].iter().map(|v| v * v).sum::<f64>().sqrt(),
+            Quantity::Speed => norm(&fields.velocity[node]),
             Quantity::VelocityX => fields.velocity[node][0],
             Quantity::VelocityY => fields.velocity[node][1],
             Quantity::VelocityZ => fields.velocity[node][2],

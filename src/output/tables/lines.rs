@@ -3,6 +3,7 @@
 use super::{TableSettings, csv, sampled, sampled_header, save};
 use crate::case::Line;
 use crate::error::Result;
+use crate::numbers::{difference, norm};
 use crate::output::pictures::{Curve, Panel, Pen, Scale, draw_chart};
 use crate::output::sampling::{Quantity, Sampler};
 use crate::parallel::Part;
@@ -45,12 +46,10 @@ pub fn write<const D: usize>(
         let rows = &rows[start * quantities.len()..end * quantities.len()];
         profiles.push(Profile { line, points: &points[start..end], rows });
     }
-    let world = part.halo.world();
-    let report = || {
+    part.halo.world().on_root(|| {
         save(directory, "lines.csv", &table(&profiles))?;
         if settings.pictures { draw(&profiles, directory) } else { Ok(()) }
-    };
-    world.agree(world.is_root().then(report).transpose())?;
+    })?;
     Ok(warnings)
 }
 
@@ -64,8 +63,7 @@ fn points_along<const D: usize>(line: &Line) -> impl Iterator<Item = [f64; D]> {
 impl<const D: usize> Profile<'_, D> {
     /// The distance from the start, the place and the values of each point.
     fn samples(&self) -> impl Iterator<Item = (f64, &[f64; D], &[f64])> {
-        let distance =
-            |point: &[f64; D]| (0..D).fold(0.0, |sum: f64, k| sum.hypot(point[k] - self.line.from[k]));
+        let distance = |point| norm(&difference(point, &from_fn(|k| self.line.from[k])));
         let rows = self.rows.chunks(self.rows.len() / self.points.len());
         self.points.iter().zip(rows).map(move |(point, row)| (distance(point), point, row))
     }

@@ -4,11 +4,12 @@ use super::{csv, sampled, sampled_header, save};
 use crate::case::Probe;
 use crate::error::Result;
 use crate::output::atomic::cannot_write;
+use crate::output::history::reopen_table;
 use crate::output::sampling::Sampler;
 use crate::parallel::{Part, World};
 use crate::simulation::Fields;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 struct Located {
@@ -48,7 +49,7 @@ pub fn write<const D: usize>(
     }
     let (world, located) = (part.halo.world(), Located::new(part, probes));
     let table = sampled_header("probe", D) + &located.rows("", fields);
-    world.agree(world.is_root().then(|| save(directory, "probes.csv", &table)).transpose())?;
+    world.on_root(|| save(directory, "probes.csv", &table))?;
     let outside = probes.iter().zip(located.sampler.found()).filter(|(_, found)| !**found);
     let warn = |(Probe { name, point }, _): (&Probe, _)| {
         format!("probe {name:?} at {:?} lies outside the mesh; its values are left empty", &point[..D])
@@ -61,7 +62,7 @@ pub struct Probes {
     world: World,
     located: Located,
     path: PathBuf,
-    /// On the root, if there are probes.
+    /// On the root.
     file: Option<File>,
 }
 
@@ -74,13 +75,8 @@ impl Probes {
         resumed_at: Option<f64>,
     ) -> Result<Probes> {
         let (world, path) = (part.halo.world(), directory.join("probe-history.csv"));
-        let keep = |row: &str| {
-            let time = row.split(',').next().and_then(|time| time.parse::<f64>().ok());
-            time.zip(resumed_at).is_some_and(|(time, last)| time <= last)
-        };
-        let open = || reopen(&path, &sampled_header("time,probe", D), keep);
-        let file = (world.is_root() && !probes.is_empty()).then(open).transpose();
-        let file = world.agree(file.map_err(|error| cannot_write(&path, error)))?;
+        let last = resumed_at.unwrap_or(f64::NEG_INFINITY);
+        let file = world.on_root(|| reopen_table(&path, &sampled_header("time,probe", D), last))?;
         Ok(Probes { world, located: Located::new(part, probes), path, file })
     }
 
@@ -89,24 +85,4 @@ impl Probes {
         let written = self.file.as_mut().map_or(Ok(()), |file| file.write_all(rows.as_bytes()));
         self.world.agree(written.map_err(|error| cannot_write(&self.path, error)))
     }
-}
-
-fn reopen(path: &Path, header: &str, keep: impl Fn(&str) -> bool) -> io::Result<File> {
-    let mut file = File::options().read(true).append(true).create(true).open(path)?;
-    let mut bytes = Vec::new();
-    io::Read::read_to_end(&mut file, &mut bytes)?;
-    let text = String::from_utf8_lossy(&bytes);
-    let kept = text.strip_prefix(header).map_or(0, |rows| {
-        header.len()
-            + rows
-                .split_inclusive('\n')
-                .take_while(|row| row.ends_with('\n') && keep(row))
-                .map(str::len)
-                .sum::<usize>()
-    });
-    file.set_len(kept as u64)?;
-    if kept == 0 {
-        file.write_all(header.as_bytes())?;
-    }
-    Ok(file)
 }

@@ -3,6 +3,7 @@
 use super::{TableSettings, csv, header, save};
 use crate::case::Reference;
 use crate::error::Result;
+use crate::numbers::dot;
 use crate::output::pictures::{Curve, Panel, Pen, Scale, Span, draw_chart};
 use crate::output::sampling::AXIS_NAMES;
 use crate::parallel::Part;
@@ -44,12 +45,15 @@ pub fn write<const D: usize>(
             walls.push(Wall { name, points: if D == 2 { in_walking_order(&points) } else { points } });
         }
     }
+    if walls.is_empty() {
+        return Ok(());
+    }
     let report = || {
         let reference = settings.reference.as_ref();
         save(directory, "surface.csv", &table(&walls, D, reference))?;
         if settings.pictures { draw(&walls, D, reference, directory) } else { Ok(()) }
     };
-    world.agree((world.is_root() && !walls.is_empty()).then(report).transpose()).map(drop)
+    world.on_root(report).map(drop)
 }
 
 fn owned_points<const D: usize>(part: &Part<D>, fields: &Fields, boundary: usize) -> Vec<WallPoint> {
@@ -101,7 +105,7 @@ fn in_walking_order(points: &[WallPoint]) -> Vec<WallPoint> {
 }
 
 fn pressure_coefficient(pressure: f64, Reference { state, .. }: &Reference) -> f64 {
-    (pressure - state.pressure) / (0.5 * state.density * state.velocity.iter().map(|v| v * v).sum::<f64>())
+    (pressure - state.pressure) / (0.5 * state.density * dot(&state.velocity, &state.velocity))
 }
 
 fn table(walls: &[Wall], dimension: usize, reference: Option<&Reference>) -> String {
