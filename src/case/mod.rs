@@ -27,7 +27,6 @@ mod tests;
 
 pub use boundary::Boundary;
 pub use duration::parse_duration;
-pub use expression::Expression;
 pub use field::FlowField;
 pub use mesh::{MeshSettings, MeshSource};
 pub use output::{Line, OutputSettings, Probe, Reference};

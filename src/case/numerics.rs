@@ -41,7 +41,7 @@ pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::S
     } else {
         warn_of_idle(table, &["fade"], "dissipation = \"roe\"", warnings);
         if !settings.differentiable {
-            warn_of_idle(table, &["epsilon", "sigma"], "differentiable = true", warnings);
+            warn_of_idle(table, &["epsilon", "sigma", "zeta"], "differentiable = true", warnings);
         }
     }
     Ok(settings)

@@ -82,7 +82,7 @@ fn read_case_file(path: &Path) -> Result<Vec<u8>> {
 fn read_mesh(settings: &MeshSettings, warnings: &mut Vec<String>) -> Result<AnyMesh> {
     match &settings.source {
         MeshSource::File(path) => {
-            let loaded = mesh::read(path)?;
+            let loaded = mesh::read(path, &settings.parameters)?;
             warnings.extend(loaded.warnings);
             Ok(loaded.mesh)
         }

@@ -15,14 +15,20 @@ use std::path::Path;
 use std::process::Command;
 
 /// Reads and validates a mesh. Errors and warnings name the file.
-pub fn read(path: &Path) -> Result<Loaded> {
+///
+/// `parameters` are the numbers that a geometry takes from Gmsh's command line.
+pub fn read(path: &Path, parameters: &[(String, f64)]) -> Result<Loaded> {
     let name = path.display().to_string();
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let bytes = contents(path).map_err(|reason| Error::Input(format!("{name}: {reason}")))?;
     if extension != "geo" {
         return load(bytes, &name, &extension);
     }
-    let meshed = geo::mesh(Command::new("gmsh"), path)?;
+    let mut gmsh = Command::new("gmsh");
+    for (name, value) in parameters {
+        gmsh.args(["-setnumber", name, &value.to_string()]);
+    }
+    let meshed = geo::mesh(gmsh, path)?;
     let mut loaded = load(meshed.bytes, &name, "geo")?;
     loaded.warnings.extend(meshed.warnings);
     Ok(loaded)

@@ -124,5 +124,5 @@ fn other_files_are_told_apart() {
 fn a_file_past_the_limit_is_not_read() {
     let sparse = tempfile::NamedTempFile::new().unwrap();
     sparse.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
-    assert_refused(read(sparse.path()), &["past the limit"]);
+    assert_refused(read(sparse.path(), &[]), &["past the limit"]);
 }
