@@ -4,11 +4,8 @@ use super::document::Node;
 use super::expression::Bound;
 use super::{Place, keys};
 use crate::error::Result;
-use crate::mesh::CellKind;
+use crate::mesh::{CellKind, limits};
 use std::path::{Path, PathBuf};
-
-/// One more would turn a single square into over 4·10⁹ cells.
-const MAX_REFINEMENTS: u32 = 15;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum MeshSource {
@@ -47,7 +44,7 @@ impl MeshSettings {
         Ok(MeshSettings {
             parameters: read_parameters(&table.section("parameters"), &source, node)?,
             source,
-            refine: table.read("refine", |node| node.count(0..=MAX_REFINEMENTS))?.unwrap_or(0),
+            refine: table.read("refine", |node| node.count(0..=limits::REFINEMENTS))?.unwrap_or(0),
             place: node.place.clone(),
             refine_place: table.get("refine").unwrap_or(node).place.clone(),
         })

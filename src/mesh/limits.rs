@@ -5,8 +5,8 @@ pub const POINTS: usize = 50_000_000;
 pub const CELLS: usize = 100_000_000;
 /// Entries of a Gmsh file, which lists faces and repeated cells too.
 pub const ELEMENTS: usize = 2 * CELLS;
-/// Levels of uniform refinement.
-pub const REFINEMENTS: usize = 10;
+/// Levels of uniform refinement. One more would turn a single square into over 4·10⁹ cells.
+pub const REFINEMENTS: u32 = 15;
 pub const FILE_BYTES: u64 = 16 << 30;
 /// Keeps volumes, and products of them, far from overflow.
 pub const COORDINATE: f64 = 1e30;
