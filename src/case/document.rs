@@ -115,9 +115,11 @@ fn syntax_hint(text: &str, offset: usize) -> &'static str {
         "; use straight quotes, not typographic ones"
     } else if line.contains(['\u{A0}', '\u{202F}', '\u{200B}', '−', '–']) {
         "; retype this line: it holds a typographic space or dash"
+    } else if line.starts_with("```") {
+        "; remove this Markdown fence"
     } else if line.starts_with(['%', ';', '/']) {
         "; comments start with #"
-    } else if line.starts_with('[') && !line.is_ascii() || line.starts_with('[') && line.contains(' ') {
+    } else if line.starts_with('[') && (line.contains(' ') || !line.is_ascii()) {
         "; quote a name with spaces or accents, as in [boundary.\"far field\"]"
     } else if value.contains(',') && is_number(&value.replace(',', ".")) {
         "; write decimals with a point, and vectors in brackets"

@@ -42,6 +42,11 @@ pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::S
         warn_of_idle(table, &["fade"], "dissipation = \"roe\"", warnings);
         if !settings.differentiable {
             warn_of_idle(table, &["epsilon", "sigma", "zeta"], "differentiable = true", warnings);
+        } else if let Some(key) = [("epsilon", settings.epsilon), ("sigma", settings.sigma)]
+            .into_iter()
+            .find_map(|(key, value)| (value == 0.0).then_some(key))
+        {
+            return Err(table.section(key).must_be("positive; for no smoothing, set differentiable = false"));
         }
     }
     Ok(settings)

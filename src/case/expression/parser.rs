@@ -91,6 +91,7 @@ impl<'a> Parser<'a> {
             "" => "a `(` is never closed; add `)`".into(),
             ")" => "this `)` closes nothing".into(),
             "," => "unexpected `,`; write decimals with a point".into(),
+            found if !found.is_ascii() => format!("`{found}` is not a plain ASCII sign; retype it"),
             "=" => "compare with `==`, `<=` or `>=`".into(),
             found if found.starts_with(|first: char| first.is_alphanumeric() || first == '(') => {
                 format!(
@@ -142,6 +143,7 @@ impl<'a> Parser<'a> {
                 token.parse().map(Term::Number).map_err(|_| refuse(format!("`{token}` is not a number")))
             }
             _ if token.starts_with(char::is_alphabetic) => self.name(token, span),
+            _ if !token.is_ascii() => Err(refuse(format!("`{token}` is not a plain ASCII sign; retype it"))),
             _ => Err(refuse(format!("a number, a name or `(` should stand here, not `{token}`"))),
         }
     }

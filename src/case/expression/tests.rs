@@ -67,6 +67,7 @@ fn mistakes_are_pointed_at() {
         ("x = 1", "=", "`==`"),
         ("min(x)", "min", "min(a, b)"),
         ("1,5", ",", "point"),
+        ("1 – x", "–", "retype"),
         ("(x", "", "never closed"),
         ("x*", "", "ends"),
         ("1.2.3", "1.2.3", "not a number"),

@@ -52,6 +52,7 @@ fn values_out_of_range_are_refused() {
         ("mesh.box={lower=[0,0], upper=[1,1], cells=[1,1,1]}", "2 components"),
         ("mesh.box={lower=[0,0], upper=[1,1], cells=[1,1], shape='prism'}", "`triangle`"),
         ("scheme.q=0", "positive"),
+        ("scheme={dissipation='rusanov', sigma=0}", "differentiable = false"),
         ("scheme.detect=[]", "at least one"),
         ("solver.tolerance=0", "positive"),
         ("time={end=1, step=1e-300}", "at most"),
