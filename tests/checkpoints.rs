@@ -51,7 +51,7 @@ fn a_steady_run_in_pieces_matches_an_unbroken_one() {
 #[test]
 fn a_transient_run_in_pieces_matches_an_unbroken_one() {
     let sandbox = Sandbox::with_case(TRANSIENT);
-    let (unbroken, resumed) = (sandbox.solve(1, &[]), run_in_pieces(&sandbox, 12));
+    let (unbroken, resumed) = (sandbox.solve(1, &[]), run_in_pieces(&sandbox, 5));
     assert_same_run(&resumed, &unbroken);
     let series = |results: &Results| fs::read(results.folder.join("snapshots.vtkhdf.series")).unwrap();
     assert_eq!(series(&resumed), series(&unbroken));

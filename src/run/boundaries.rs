@@ -1,6 +1,7 @@
 //! What engineers read off the boundaries: flows, forces and their coefficients.
 
 use crate::case::{Boundary, Case, Primitive, Reference};
+use crate::numbers::{dot, norm, scaled};
 use crate::simulation::BoundaryFlow;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -81,11 +82,11 @@ fn coefficients<const D: usize>(flow: &BoundaryFlow, reference: &Reference) -> C
         _ if vertical => [0.0, 1.0, 0.0],
         _ => unit(cross([0.0, 0.0, 1.0], along)),
     };
-    let scale = 0.5 * density * dot(velocity, velocity) * reference.area;
+    let scale = 0.5 * density * dot(&velocity, &velocity) * reference.area;
     Coefficients {
-        lift: dot(force, cross(along, pitch_axis)) / scale,
-        drag: dot(force, along) / scale,
-        moment: dot(moment, pitch_axis) / (scale * reference.length),
+        lift: dot(&force, &cross(along, pitch_axis)) / scale,
+        drag: dot(&force, &along) / scale,
+        moment: dot(&moment, &pitch_axis) / (scale * reference.length),
     }
 }
 
@@ -107,12 +108,8 @@ fn supplied_total_pressure(case: &Case, names: &[String], flows: &[BoundaryFlow]
 }
 
 fn total_pressure(Primitive { density, velocity, pressure }: Primitive, gamma: f64) -> f64 {
-    let mach_squared = density * dot(velocity, velocity) / (gamma * pressure);
+    let mach_squared = density * dot(&velocity, &velocity) / (gamma * pressure);
     pressure * (1.0 + 0.5 * (gamma - 1.0) * mach_squared).powf(gamma / (gamma - 1.0))
-}
-
-fn dot(a: Vector, b: Vector) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 fn cross(a: Vector, b: Vector) -> Vector {
@@ -120,7 +117,7 @@ fn cross(a: Vector, b: Vector) -> Vector {
 }
 
 fn unit(a: Vector) -> Vector {
-    a.map(|x| x / dot(a, a).sqrt())
+    scaled(&a, norm(&a).recip())
 }
 
 #[cfg(test)]

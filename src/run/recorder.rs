@@ -1,7 +1,7 @@
 //! Watches the solver, writes what is due, and tells it when to stop.
 
 use super::clock::Clock;
-use super::stop::Stopper;
+use super::stop::{Moment, Stopper};
 use super::summary::{self, Circumstances};
 use crate::case::{Boundary, Case};
 use crate::error::{Error, Result};
@@ -201,9 +201,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
     }
 
     /// Writes a checkpoint if one is due or the run must stop, as it may wherever the solver calls us.
-    fn pause(&mut self, flow: &mut dyn Flow) -> Result<Control> {
+    fn pause(&mut self, moment: Moment, flow: &mut dyn Flow) -> Result<Control> {
         let now = self.clock.seconds();
-        self.circumstances.stopped_by = self.stopper.reason(self.world, now);
+        self.circumstances.stopped_by = self.stopper.reason(self.world, now, moment);
         let stop = self.circumstances.stopped_by.is_some();
         if stop
             || self
@@ -236,7 +236,7 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         self.progress.iteration(iteration, seconds);
         self.world
             .agree(self.history.as_mut().map_or(Ok(()), |history| history.append(iteration, seconds)))?;
-        self.pause(flow)
+        self.pause(if self.position.transient { Moment::MidStep } else { Moment::Milestone }, flow)
     }
 
     fn time_step(&mut self, step: &TimeStep, flow: &mut dyn Flow) -> Result<Control> {
@@ -256,7 +256,7 @@ impl<const D: usize> Observer for Recorder<'_, D> {
             )?;
         }
         self.clock.lap("output");
-        self.pause(flow)
+        self.pause(Moment::Milestone, flow)
     }
 
     fn note(&mut self, text: &str) {

@@ -48,7 +48,8 @@ impl Task for Solve {
         // The input is good: only from here on is anything overwritten.
         let mut recorder = Recorder::start(&case, &part, folder, position, clock, stopper, options.quiet)?;
         warnings.into_iter().for_each(|warning| recorder.warn(warning));
-        let outcome = simulation.solve(&part, &mut recorder).inspect_err(|error| recorder.log_failure(error))?;
+        let outcome =
+            simulation.solve(&part, &mut recorder).inspect_err(|error| recorder.log_failure(error))?;
         recorder.finish(&outcome, &mut simulation).inspect_err(|error| recorder.log_failure(error))?;
 
         Ok(match outcome.status {
