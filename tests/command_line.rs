@@ -67,6 +67,8 @@ fn bad_input_gets_one_message_and_overwrites_nothing() {
     let sandbox = Sandbox::with_case(STEADY);
     sandbox.run(1, &["case.toml"]).expect(0);
     let before = sandbox.contents("out");
+    sandbox.run(2, &["case.toml", "--", "-pc_type", "magic"]).expect_refusal(&["magic"]);
+    assert!(sandbox.contents("out") == before);
     sandbox.write("cut.msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4");
     let mesh = "box = { lower = [0, 0], upper = [1, 1], cells = [12, 12] }";
     let mistakes: [(&str, &str, &[&str]); 5] = [

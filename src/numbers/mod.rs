@@ -13,7 +13,7 @@ pub use dual::Dual;
 pub(crate) use lanes::dispatch;
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
 pub(crate) use small::each;
-pub use small::{add_scaled, array_from, difference, dot, inverse, norm, scaled, sum};
+pub use small::{add_scaled, array_from, cross, difference, dot, inverse, norm, scaled, sum};
 
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};

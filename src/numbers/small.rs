@@ -32,6 +32,10 @@ pub fn dot<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> T {
     total
 }
 
+pub fn cross(a: &[f64; 3], b: &[f64; 3]) -> [f64; 3] {
+    each!(d => a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3])
+}
+
 #[inline(always)]
 pub fn norm<const N: usize>(a: &[f64; N]) -> f64 {
     dot(a, a).sqrt()

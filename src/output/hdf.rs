@@ -19,8 +19,7 @@ const ATTRIBUTE_OVERHEAD: u64 = 512;
 pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
     let written = Writer::create(world, path).and_then(|mut writer| {
         let filled = fill(&mut writer);
-        let closed = agree(world, path, writer.file.close());
-        filled.and(closed)
+        filled.and(writer.close())
     });
     let committed = written.and_then(|()| world.on_root(|| commit_draft(path)).map(drop));
     if committed.is_err() && world.is_root() {
@@ -57,6 +56,21 @@ impl<'a> Writer<'a> {
         self.reserved += bytes;
         let claim = || allocate(&draft_of(self.path), self.reserved);
         self.world.on_root(|| claim().map_err(|error| cannot_write(self.path, error))).map(drop)
+    }
+
+    /// Puts every rank's data on disk, and gives back the space that was claimed but not used.
+    fn close(self) -> Result<()> {
+        let Writer { world, path, file, .. } = self;
+        let flushed = agree(world, path, file.flush());
+        let used = file.size();
+        flushed.and(agree(world, path, file.close()))?;
+        if world.size() > 1 {
+            // The MPI driver trims the file itself, and does not know its size.
+            return Ok(());
+        }
+        let trimmed =
+            fs::File::options().write(true).open(draft_of(path)).and_then(|file| file.set_len(used));
+        trimmed.map_err(|error| cannot_write(path, error))
     }
 
     /// An attribute that is the same on every rank: a scalar, or a list if there are more values.

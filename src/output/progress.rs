@@ -14,6 +14,15 @@ pub enum Goal {
     Time(f64),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Voice {
+    /// Only warnings.
+    Quiet,
+    Lines,
+    /// A bar, if there is a terminal to show it on.
+    Live,
+}
+
 const BAR_LENGTH: u64 = 1000;
 
 /// Output here is a courtesy: a closed pipe or an unwritable log never ends a run.
@@ -28,13 +37,13 @@ pub struct Progress {
 
 impl Progress {
     /// For the first rank. The others use `default`, which says nothing.
-    pub fn new(log: &Path, append: bool, quiet: bool, goal: Goal) -> Progress {
+    pub fn new(log: &Path, append: bool, voice: Voice, goal: Goal) -> Progress {
         let log = File::options().write(true).create(true).append(append).truncate(!append).open(log).ok();
-        let bar = (!quiet && reaches_a_terminal()).then(|| {
+        let bar = (voice == Voice::Live && reaches_a_terminal()).then(|| {
             let style = ProgressStyle::with_template("{bar:16} {msg}").expect("the template is valid");
             ProgressBar::with_draw_target(Some(BAR_LENGTH), ProgressDrawTarget::stdout()).with_style(style)
         });
-        Progress { log, goal: Some(goal), bar, prints: !quiet, warns: true }
+        Progress { log, goal: Some(goal), bar, prints: voice != Voice::Quiet, warns: true }
     }
 
     pub fn say(&self, text: &str) {

@@ -1,7 +1,7 @@
 //! What engineers read off the boundaries: flows, forces and their coefficients.
 
 use crate::case::{Boundary, Case, Primitive, Reference};
-use crate::numbers::{dot, norm, scaled};
+use crate::numbers::{cross, dot, norm, scaled};
 use crate::simulation::BoundaryFlow;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -71,7 +71,7 @@ fn each<'a>(
 fn coefficients<const D: usize>(flow: &BoundaryFlow, reference: &Reference) -> Coefficients {
     let Primitive { density, velocity, pressure } = reference.state;
     let force: Vector = array::from_fn(|k| flow.force[k] - pressure * flow.normal[k]);
-    let shift = cross(reference.moment_centre, force);
+    let shift = cross(&reference.moment_centre, &force);
     let moment: Vector = array::from_fn(|k| flow.moment[k] - pressure * flow.normal_moment[k] - shift[k]);
 
     let along = unit(velocity);
@@ -80,11 +80,11 @@ fn coefficients<const D: usize>(flow: &BoundaryFlow, reference: &Reference) -> C
     let pitch_axis = match D {
         2 => [0.0, 0.0, -1.0],
         _ if vertical => [0.0, 1.0, 0.0],
-        _ => unit(cross([0.0, 0.0, 1.0], along)),
+        _ => unit(cross(&[0.0, 0.0, 1.0], &along)),
     };
     let scale = 0.5 * density * dot(&velocity, &velocity) * reference.area;
     Coefficients {
-        lift: dot(&force, &cross(along, pitch_axis)) / scale,
+        lift: dot(&force, &cross(&along, &pitch_axis)) / scale,
         drag: dot(&force, &along) / scale,
         moment: dot(&moment, &pitch_axis) / (scale * reference.length),
     }
@@ -112,10 +112,6 @@ fn total_pressure(Primitive { density, velocity, pressure }: Primitive, gamma: f
     pressure * (1.0 + 0.5 * (gamma - 1.0) * mach_squared).powf(gamma / (gamma - 1.0))
 }
 
-fn cross(a: Vector, b: Vector) -> Vector {
-    array::from_fn(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3])
-}
-
 fn unit(a: Vector) -> Vector {
     scaled(&a, norm(&a).recip())
 }
@@ -136,7 +132,7 @@ mod tests {
     fn plate(up: usize) -> BoundaryFlow {
         let mut normal = [0.0; 3];
         normal[up] = 2.0;
-        let normal_moment = cross([1.0, 0.0, 0.0], normal);
+        let normal_moment = cross(&[1.0, 0.0, 0.0], &normal);
         let (force, moment) = (normal.map(|n| 32.0 * n), normal_moment.map(|n| 32.0 * n));
         BoundaryFlow { force, moment, normal, normal_moment, ..BoundaryFlow::default() }
     }

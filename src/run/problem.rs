@@ -40,6 +40,9 @@ pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8
         None => (None, None),
     };
     let _petsc = petsc::Session::start(&args.petsc_options)?;
+    if !args.petsc_options.is_empty() {
+        try_petsc_options(world)?;
+    }
     if world.any(plane.is_some()) {
         task.run::<2, 4>(Problem { world, case, mesh: plane, warnings }.checked()?)
     } else {
@@ -64,6 +67,14 @@ impl<const D: usize> Problem<D> {
             Layout { refine: case.mesh.refine, periodic: case.periodic_pairs(), stream: case.stream() };
         parallel::distribute(self.world, self.mesh.take(), &layout)
     }
+}
+
+/// PETSc reads its options only when the solver is built, by which time the output folder is in use.
+fn try_petsc_options(world: World) -> Result<()> {
+    let krylov = petsc::Krylov { tolerance: 0.5, max_iterations: 1 };
+    [c"", c"coarse_"]
+        .into_iter()
+        .try_for_each(|prefix| world.agree(petsc::Snes::new(prefix, 1, &[[1, 0]], krylov).map(drop)))
 }
 
 fn read_case_file(path: &Path) -> Result<Vec<u8>> {

@@ -5,7 +5,7 @@ use super::{BoundaryFlow, in_space};
 use crate::error::Result;
 use crate::fem::{Geometry, Quadrature};
 use crate::gas::Condition;
-use crate::numbers::{add_scaled, difference, each, norm, scaled};
+use crate::numbers::{add_scaled, cross, difference, each, norm, scaled};
 use crate::parallel::Part;
 use crate::scheme::Scheme;
 use bytemuck::{Pod, Zeroable};
@@ -35,10 +35,6 @@ struct Sums {
     moment: [f64; 3],
     normal: [f64; 3],
     normal_moment: [f64; 3],
-}
-
-fn cross(a: &[f64; 3], b: &[f64; 3]) -> [f64; 3] {
-    each!(d => a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3])
 }
 
 pub fn boundary_flows<const D: usize, const M: usize>(
