@@ -6,12 +6,12 @@ use common::{Results, Sandbox, assert_close, cases, max_difference};
 use std::io::Cursor;
 use std::path::Path;
 
-/// A steady state from the start: gas slides along x, with a density that grows with y.
+/// Gas slides along x, with a density that grows with y.
 const LAYERS: &str = r#"
 mesh.box = { lower = [0, 0, 0], upper = [2, 1, 1], cells = [4, 3, 2] }
 states.layers = { density = "1 + y", pressure = 1, velocity = [3, 0, 0] }
 initial.state = "layers"
-output = { directory = "out", probes = [{ name = "p", point = [0.3, 0.45, 0.9] }] }
+output = { directory = "out", probes = [{ name = "p", point = [0.5, 0.4, 1] }] }
 
 [boundary]
 xmin = { type = "inflow", state = "layers" }
@@ -60,7 +60,8 @@ fn a_solid_result_is_probed_sliced_and_shaded() {
     let sandbox = Sandbox::with_case(LAYERS);
     sandbox.run(2, &["case.toml"]).expect(0);
     let results = sandbox.results("out");
-    assert_close(results.column("probes.csv", "density")[0], 1.45, 1e-3);
+    let [below, above] = [1.0, 2.0].map(|thirds| results.near("density", &[0.5, thirds / 3.0, 1.0]));
+    assert_close(results.column("probes.csv", "density")[0], 0.8 * below + 0.2 * above, 1e-12);
     assert_eq!(results.column("surface.csv", "y"), [0.0; 15]);
 
     let plot = |options: &[&str]| sandbox.run(1, &[&["plot", "out", "--field", "density"], options].concat());

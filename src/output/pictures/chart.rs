@@ -23,7 +23,7 @@ pub struct Pen {
 impl Pen {
     pub const LINE: Pen = Pen { line: 2.4, dot: 0.0 };
     pub const THIN: Pen = Pen { line: 1.4, dot: 0.0 };
-    pub const DOTS: Pen = Pen { line: 0.0, dot: 4.0 };
+    pub const DOTS: Pen = Pen { line: 0.0, dot: 5.0 };
     pub const BEADS: Pen = Pen { line: 2.2, dot: 8.0 };
 
     /// Draws through points in pixels, and lifts at those that are not finite.

@@ -6,7 +6,7 @@ use super::colour::INK;
 use super::colour_bar::{ColourBar, Level, OUTSIDE};
 use super::framing::picture_size;
 use super::raster::{Mask, Raster};
-use super::section::{Section, include_sides};
+use super::section::{Section, Vertex, include_sides};
 use super::span::Span;
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 
@@ -101,20 +101,12 @@ pub fn paint<const D: usize>(
 ) -> Raster<Level> {
     let mut levels = Raster::new(size, OUTSIDE);
     let place = to_pixels(window, size);
+    let corner = |vertex: &Vertex| (place(vertex.at), [vertex.value(values)]);
+    let mut polygon = Vec::new();
     section.for_each_polygon(|sides| {
-        // A fan about the centre favours neither diagonal of a quadrilateral.
-        let (mut hub, mut hub_value) = ([0.0; 2], 0.0);
-        let share = (sides.len() as f64).recip();
-        for [start, _] in sides {
-            hub = [hub[0] + share * start.at[0], hub[1] + share * start.at[1]];
-            hub_value += share * start.value(values);
-        }
-        for [start, end] in sides {
-            let corners = [hub_value, start.value(values), end.value(values)];
-            levels.triangle([place(hub), place(start.at), place(end.at)], |pixel, w| {
-                *pixel = bar.level(w[0] * corners[0] + w[1] * corners[1] + w[2] * corners[2]).max(*pixel);
-            });
-        }
+        polygon.clear();
+        polygon.extend(sides.iter().map(|[start, end]| [corner(start), corner(end)]));
+        levels.polygon(&polygon, |pixel, [value]| *pixel = bar.level(value).max(*pixel));
     });
     section.world.max_each(&mut levels.pixels);
     levels

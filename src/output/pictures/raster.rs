@@ -1,5 +1,7 @@
-//! Which pixels a triangle or a stroke covers. Pixel (i, j) has its centre at (i + ½, j + ½).
+//! Which pixels a polygon or a stroke covers. Pixel (i, j) has its centre at (i + ½, j + ½).
 
+use super::span::Span;
+use crate::numbers::{difference, scaled, sum};
 use std::ops::Range;
 
 /// A rectangle of pixels, row by row from the top.
@@ -9,43 +11,61 @@ pub struct Raster<T> {
     pub pixels: Vec<T>,
 }
 
-impl<T: Clone> Raster<T> {
+/// A place among the pixels, and values to interpolate from it.
+pub type Corner<const N: usize> = ([f64; 2], [f64; N]);
+
+impl<T: Copy> Raster<T> {
     pub fn new(size: [usize; 2], background: T) -> Self {
-        Raster { size, pixels: vec![background; size[0] * size[1]] }
+        Raster { size, pixels: [background].repeat(size[0] * size[1]) }
     }
 
     /// The pixels along `axis` whose centres lie from `low` to `high`.
     fn centres_between(&self, axis: usize, low: f64, high: f64) -> Range<usize> {
-        // Casts saturate, and the second one rounds down.
-        let before = (low - 0.5) as usize;
-        let first = before.saturating_add(usize::from(before as f64 + 0.5 < low));
-        first..((high + 0.5) as usize).min(self.size[axis])
+        // Casts saturate and round down; they are much faster than `ceil` on the base instruction set.
+        let before = (low - 0.5) as u32;
+        let first = before as usize + usize::from(f64::from(before) + 0.5 < low);
+        first..((high + 0.5) as u32 as usize).min(self.size[axis])
     }
 
-    /// Visits the pixels inside a triangle, each with the weights of the three corners.
-    pub fn triangle(&mut self, [a, b, c]: [[f64; 2]; 3], mut visit: impl FnMut(&mut T, [f64; 3])) {
-        // Lets no pixel slip between two triangles that share a side.
+    /// Visits the pixels inside a convex polygon, whose sides come in any order.
+    ///
+    /// Values run linearly along the sides, and then along each row. That is exact for linear data,
+    /// continuous from one polygon to the next, and bilinear on an upright rectangle.
+    pub fn polygon<const N: usize>(
+        &mut self,
+        sides: &[[Corner<N>; 2]],
+        mut visit: impl FnMut(&mut T, [f64; N]),
+    ) {
+        // Lets no pixel slip between two polygons that share a side.
         const SLACK: f64 = 1e-9;
-        let [columns, rows] = [0, 1].map(|k| {
-            self.centres_between(k, a[k].min(b[k]).min(c[k]) - SLACK, a[k].max(b[k]).max(c[k]) + SLACK)
-        });
-        let (u, v) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
-        let area = u[0] * v[1] - u[1] * v[0];
-        if columns.is_empty() || area.abs() < SLACK {
-            return;
-        }
-        let scale = area.recip();
-        for row in rows {
-            let y = row as f64 + 0.5 - a[1];
-            for column in columns.clone() {
-                let x = column as f64 + 0.5 - a[0];
-                let (s, t) = ((x * v[1] - y * v[0]) * scale, (y * u[0] - x * u[1]) * scale);
-                if s >= -SLACK && t >= -SLACK && s + t <= 1.0 + SLACK {
-                    visit(&mut self.pixels[row * self.size[0] + column], [1.0 - s - t, s, t]);
+        let heights = Span::of(sides.iter().map(|[(start, _), _]| start[1]));
+        for row in self.centres_between(1, heights.low - SLACK, heights.high + SLACK) {
+            let y = row as f64 + 0.5;
+            let (mut left, mut right) = ((f64::INFINITY, [0.0; N]), (f64::NEG_INFINITY, [0.0; N]));
+            for [(from, from_values), (to, to_values)] in sides {
+                let (down_from, down_to) = (y - from[1], y - to[1]);
+                let crosses =
+                    down_from * down_to <= 0.0 || down_from.abs() <= SLACK || down_to.abs() <= SLACK;
+                if crosses && from[1] != to[1] {
+                    let t = (down_from / (to[1] - from[1])).clamp(0.0, 1.0);
+                    let crossing = (from[0] + t * (to[0] - from[0]), between(from_values, to_values, t));
+                    left = if crossing.0 < left.0 { crossing } else { left };
+                    right = if crossing.0 > right.0 { crossing } else { right };
                 }
+            }
+            let columns = self.centres_between(0, left.0 - SLACK, right.0 + SLACK);
+            let step = (right.0 - left.0 + SLACK * SLACK).recip();
+            let mut t = ((columns.start as f64 + 0.5 - left.0) * step).clamp(0.0, 1.0);
+            for pixel in self.pixels[row * self.size[0]..].get_mut(columns).unwrap_or_default() {
+                visit(pixel, between(&left.1, &right.1, t));
+                t += step;
             }
         }
     }
+}
+
+fn between<const N: usize>(from: &[f64; N], to: &[f64; N], t: f64) -> [f64; N] {
+    sum(from, &scaled(&difference(to, from), t))
 }
 
 /// How much of each pixel is inked, from 0 to 255.
@@ -78,14 +98,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn triangles_tile_without_gaps_and_interpolate_exactly() {
+    fn polygons_tile_without_gaps_and_interpolate_exactly() {
         // The hub and the diagonals pass through pixel centres, and the rim lies off the raster.
         let rim = [[-3.5, -3.5], [30.5, -9.5], [24.5, 24.5], [-7.0, 21.0]];
         let linear = |[x, y]: [f64; 2]| 2.0 + 3.0 * x - y;
         let mut raster = Raster::new([20, 16], f64::NAN);
         for side in 0..4 {
             let corners = [[10.5, 10.5], rim[side], rim[(side + 1) % 4]];
-            raster.triangle(corners, |pixel, w| *pixel = (0..3).map(|k| w[k] * linear(corners[k])).sum());
+            let corner = |k: usize| (corners[k % 3], [linear(corners[k % 3])]);
+            raster.polygon(&[0, 2, 1].map(|k| [corner(k), corner(k + 1)]), |pixel, [value]| *pixel = value);
         }
         for (index, value) in raster.pixels.iter().enumerate() {
             let centre = [(index % 20) as f64 + 0.5, (index / 20) as f64 + 0.5];

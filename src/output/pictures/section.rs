@@ -46,7 +46,7 @@ pub struct Vertex {
 impl Vertex {
     /// Interpolates values given at the points of the mesh.
     pub fn value(&self, values: &[f64]) -> f64 {
-        let [from, to] = self.ends.map(|point| values[point as usize]);
+        let (from, to) = (values[self.ends[0] as usize], values[self.ends[1] as usize]);
         from + self.share * (to - from)
     }
 }
@@ -115,16 +115,16 @@ impl<'a, const D: usize> Section<'a, D> {
     /// Adds what shows of the face with the given corners of a cell.
     fn cut(&self, face: &[usize], points: &[u32], sides: &mut Vec<Side>) {
         if D == 2 {
-            sides.push([0, 1].map(|end| self.vertex([points[face[end]]; 2], 0.0)));
+            let vertex = |point: u32| {
+                let place = &self.mesh.points[point as usize];
+                Vertex { at: [place[0], place[1]], ends: [point; 2], share: 0.0 }
+            };
+            sides.push([vertex(points[face[0]]), vertex(points[face[1]])]);
             return;
         }
         let point = |corner: usize| points[face[corner % face.len()]];
         let crosses = |&corner: &usize| self.is_above(point(corner)) != self.is_above(point(corner + 1));
-        let crossing = |corner: usize| {
-            let ends = [point(corner), point(corner + 1)];
-            let [from, to] = ends.map(|end| self.mesh.points[end as usize][self.plane.axis]);
-            self.vertex(ends, (self.level - from) / (to - from))
-        };
+        let crossing = |corner: usize| self.crossing([point(corner), point(corner + 1)]);
         // One side for each run of corners above the plane, so that both cells of a warped face agree.
         for rise in (0..face.len()).filter(crosses).filter(|&corner| !self.is_above(point(corner))) {
             let fall = (rise + 1..rise + face.len()).find(crosses);
@@ -132,10 +132,10 @@ impl<'a, const D: usize> Section<'a, D> {
         }
     }
 
-    fn vertex(&self, ends: [u32; 2], share: f64) -> Vertex {
+    fn crossing(&self, ends: [u32; 2]) -> Vertex {
         let [from, to] = ends.map(|end| &self.mesh.points[end as usize]);
-        let [x, y] = if D == 2 { [0, 1] } else { self.plane.axes() };
-        Vertex { at: [from[x] + share * (to[x] - from[x]), from[y] + share * (to[y] - from[y])], ends, share }
+        let share = (self.level - from[self.plane.axis]) / (to[self.plane.axis] - from[self.plane.axis]);
+        Vertex { at: self.plane.axes().map(|k| from[k] + share * (to[k] - from[k])), ends, share }
     }
 }
 

@@ -111,19 +111,15 @@ impl SolidView {
             let corner = |k: usize| {
                 let point = points[k % points.len()];
                 let [x, y, nearness] = self.projected[point];
-                [x, y, nearness, values[point]]
+                (place([x, y]), [nearness, values[point]])
             };
-            let hub = from_fn(|i| (0..points.len()).map(|k| corner(k)[i]).sum::<f64>() / points.len() as f64);
-            for k in 0..points.len() {
-                let corners = [hub, corner(k), corner(k + 1)];
-                raster.triangle(corners.map(|[x, y, ..]| place([x, y])), |pixel, weights| {
-                    let [nearness, value] = [2, 3].map(|i| (0..3).map(|k| weights[k] * corners[k][i]).sum());
-                    if nearness > pixel.0 {
-                        let colour = bar.colour(bar.level(value));
-                        *pixel = (nearness, colour.map(|channel| (brightness * f64::from(channel)) as u8));
-                    }
-                });
-            }
+            let sides: Vec<_> = (0..points.len()).map(|k| [corner(k), corner(k + 1)]).collect();
+            raster.polygon(&sides, |pixel, [nearness, value]| {
+                if nearness > pixel.0 {
+                    let colour = bar.colour(bar.level(value));
+                    *pixel = (nearness, colour.map(|channel| (brightness * f64::from(channel)) as u8));
+                }
+            });
         }
         raster
     }
