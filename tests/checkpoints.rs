@@ -66,6 +66,7 @@ fn output_past_the_checkpoint_is_dropped_on_resume() {
     let early = fs::read(sandbox.path("out/checkpoint.h5")).unwrap();
     sandbox.run(1, &["case.toml", "--resume", "--set", "time.end=0.15"]).expect(0);
     sandbox.write("out/checkpoint.h5", early);
+    sandbox.write("out/snapshots/000009.vtkhdf.partial", "cut short by a kill");
 
     sandbox.run(2, &RESUME).expect(0);
     let resumed = sandbox.results("out");

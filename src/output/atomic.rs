@@ -31,6 +31,16 @@ pub fn commit_draft(path: &Path) -> Result<()> {
     synced.and_then(|()| fs::rename(&draft, path)).map_err(|error| cannot_write(path, error))
 }
 
+/// A kill in mid-write leaves an HDF5 draft, and MPI's lock files, whose names begin with the draft's.
+pub fn remove_drafts(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.contains(".h5.partial") || name.contains(".vtkhdf.partial") {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
 pub fn cannot_write(path: &Path, reason: impl Display) -> Error {
     Error::Failure(format!("cannot write {}: {reason}", path.display()))
 }

@@ -1,11 +1,10 @@
 //! The output folder: the names in it, and the lock that keeps a second run out.
 
-use super::atomic::{cannot_write, draft_of};
+use super::atomic::{cannot_write, remove_drafts};
 use crate::error::{Error, Result};
 use crate::parallel::World;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -62,7 +61,7 @@ impl Folder {
     /// An earlier checkpoint is only set aside, so that forgetting `--resume` loses nothing.
     pub fn retire_results(&self, resuming: bool) -> Result<()> {
         remove(&self.file(SUMMARY))?;
-        self.remove_drafts();
+        remove_drafts(&self.path);
         if resuming {
             return Ok(());
         }
@@ -72,19 +71,6 @@ impl Folder {
         }
         let previous = self.file(PREVIOUS_CHECKPOINT);
         unless_absent(fs::rename(self.file(CHECKPOINT), &previous), &previous)
-    }
-
-    /// A kill in mid-write leaves a draft, and MPI's lock files, whose names begin with the draft's.
-    fn remove_drafts(&self) {
-        let drafts = [CHECKPOINT, SOLUTION].map(|name| draft_of(Path::new(name)));
-        for entry in fs::read_dir(&self.path).into_iter().flatten().flatten() {
-            if drafts
-                .iter()
-                .any(|draft| entry.file_name().as_bytes().starts_with(draft.as_os_str().as_bytes()))
-            {
-                let _ = fs::remove_file(entry.path());
-            }
-        }
     }
 }
 
