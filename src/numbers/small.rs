@@ -17,8 +17,11 @@ pub(crate) use each;
 #[inline(always)]
 pub fn array_from<T: Zeroable, const N: usize>(mut value: impl FnMut(usize) -> T) -> [T; N] {
     let mut array: [T; N] = Zeroable::zeroed();
-    for (k, entry) in array.iter_mut().enumerate() {
-        *entry = value(k);
+    // No iterator: this is inlined thousands of times, and each layer costs the compiler dearly.
+    let mut k = 0;
+    while k < N {
+        array[k] = value(k);
+        k += 1;
     }
     array
 }

@@ -1,6 +1,7 @@
 //! The terms that depend on one node alone: boundary fluxes and sources.
 
 use super::Scheme;
+use super::nodal::axis;
 use crate::gas::{Condition, join};
 use crate::numbers::{Dual, Real, add_scaled, difference, dot, each, scaled};
 
@@ -61,15 +62,14 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
 
     /// The derivatives of these terms at the last state, as (node, columns).
     pub(super) fn local_blocks(&self) -> impl Iterator<Item = (usize, [[f64; M]; M])> {
-        let variables = |node: usize| Dual::variables(&self.now.u[node]);
-        let columns = |term: [Dual<f64, M>; M]| each!(column => each!(row => term[row].slope[column]));
-        let patches = self.geometry.patches.iter().map(|patch| patch.node as usize).enumerate();
-        let boundaries =
-            patches.map(move |(patch, node)| (node, columns(self.boundary_term(patch, &variables(node)))));
+        let block = |node: usize, term: &dyn Fn(&[Dual<f64, 1>; M]) -> [Dual<f64, 1>; M]| {
+            let column = |k: usize| term(&Dual::moving(&self.now.u[node], &axis(k))).map(|entry| entry.slope[0]);
+            (node, std::array::from_fn(column))
+        };
+        let patches = self.geometry.patches.iter().enumerate();
+        let boundaries = patches.map(move |(index, patch)| block(patch.node as usize, &|u| self.boundary_term(index, u)));
         let sources = self.conditions.sources.iter().enumerate();
-        boundaries.chain(
-            sources.map(move |(node, source)| (node, columns(self.source_term(source, &variables(node))))),
-        )
+        boundaries.chain(sources.map(move |(node, source)| block(node, &|u| self.source_term(source, u))))
     }
 
     /// What leaves through each patch at the last state. These fluxes balance exactly.

@@ -10,13 +10,8 @@ use super::diffusion::diffusion_of;
 use super::edges::Ends;
 use super::nodal::Nodal;
 use crate::gas::{Motion, Waves};
-use crate::numbers::{Dual, Lanes, Simd, dispatch, each};
+use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each};
 use bytemuck::Zeroable;
-
-/// Three velocities, the enthalpy and two switches. The compiler drops the direction that 2D leaves idle.
-const EDGE_INPUTS: usize = 6;
-const ENTHALPY: usize = 3;
-const SWITCHES: usize = 4;
 
 /// The derivatives of the diffusive fluxes of a batch of edges.
 #[derive(Clone, Copy, Zeroable)]
@@ -66,7 +61,7 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         });
         scheme.scratch = scratch;
         dispatch!(V => for (index, blocks) in self.edges.iter_mut().enumerate() {
-            *blocks = scheme.edge_blocks::<V>(index);
+            scheme.differentiate_edges::<V>(index, blocks);
         });
         self.local.clear();
         self.local.extend(scheme.local_blocks());
@@ -75,33 +70,30 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
 
 impl<const D: usize, const M: usize> Scheme<D, M> {
     #[inline(always)]
-    fn edge_blocks<V: Simd>(&self, index: usize) -> EdgeBlocks<D, M> {
+    fn differentiate_edges<V: Simd>(&self, index: usize, blocks: &mut EdgeBlocks<D, M>) {
         let (diffusion, batch) = (diffusion_of!(self), &self.edges.batches[index]);
         let ends = Ends::new(batch, &self.now.around);
         let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
-        let (jump, foreseen): ([V; M], [V; M]) =
-            (Ends::new(batch, &self.now.u).jump(), ends.foreseen_jump(batch));
+        let (jump, foreseen): ([V; M], [V; M]) = (Ends::new(batch, &self.now.u).jump(), ends.foreseen_jump(batch));
+        let (jump, foreseen) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(foreseen[k])));
 
-        let mean = Motion::<Dual<V, EDGE_INPUTS>, D> {
-            velocity: each!(d => Dual::variable(mean.velocity[d], d)),
-            enthalpy: Dual::variable(mean.enthalpy, ENTHALPY),
-        };
-        let switches = each!(k => Dual::variable(switches[k], SWITCHES + k));
-        let diffused = diffusion.diffused(
-            &switches,
-            &each!(k => Dual::fixed(jump[k])),
-            &each!(k => Dual::fixed(foreseen[k])),
-        );
-        let matrix = diffusion.matrix(index, &mean, &switches);
-        let flux = diffusion.apply(index, &matrix, &mean, &diffused);
-        EdgeBlocks {
-            matrix: matrix.map(
-                #[inline(always)]
-                |entry| entry.value.store(),
-            ),
-            by_velocity: each!(d => each!(k => flux[k].slope[d].store())),
-            by_enthalpy: each!(k => flux[k].slope[ENTHALPY].store()),
-            by_switch: each!(switch => each!(k => flux[k].slope[SWITCHES + switch].store())),
+        // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
+        for input in 0..D + 3 {
+            let rate = |k: usize| [f64::from(k == input); LANES];
+            let mean = Motion::<Dual<V, 1>, D> {
+                velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::load(rate(d))] }),
+                enthalpy: Dual { value: mean.enthalpy, slope: [V::load(rate(D))] },
+            };
+            let switches = each!(k => Dual { value: switches[k], slope: [V::load(rate(D + 1 + k))] });
+            let matrix = diffusion.matrix(index, &mean, &switches);
+            let flux = diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &foreseen));
+            let column = match input.checked_sub(D) {
+                None => &mut blocks.by_velocity[input],
+                Some(0) => &mut blocks.by_enthalpy,
+                Some(switch) => &mut blocks.by_switch[switch - 1],
+            };
+            *column = each!(k => flux[k].slope[0].store());
+            blocks.matrix = matrix.map(#[inline(always)] |entry| entry.value.store());
         }
     }
 }
