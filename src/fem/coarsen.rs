@@ -110,16 +110,12 @@ impl<const D: usize> Geometry<D> {
 
     /// Builds the coarse level's halo, and extends `parent` to the fine ghosts.
     fn coarse_halo(&self, parent: &mut Vec<u32>, owned: usize) -> Halo {
-        let world = self.halo.world();
-        let mut names: Vec<[u32; 2]> = parent.iter().map(|&node| [world.rank() as u32, node]).collect();
-        names.resize(self.halo.nodes(), [0; 2]);
-        self.halo.exchange(&mut names);
-        let names: Vec<(u32, u32)> = names[self.owned()..].iter().map(|&[rank, node]| (rank, node)).collect();
+        let names = self.halo.names(parent);
         let mut ghosts = names.clone();
         ghosts.sort_unstable();
         ghosts.dedup();
         parent.extend(names.iter().map(|name| (owned + ghosts.partition_point(|ghost| ghost < name)) as u32));
-        Halo::new(world, owned, &ghosts)
+        Halo::new(self.halo.world(), owned, &ghosts)
     }
 
     fn push_row(&mut self, fine: &Geometry<D>, group: &[usize], parent: &[u32], to_centre: &[[f64; D]]) {

@@ -3,6 +3,7 @@
 mod assemble;
 mod coarsen;
 mod element;
+mod excerpt;
 mod ordering;
 mod patches;
 mod projection;
@@ -11,6 +12,7 @@ mod rays;
 pub use assemble::{CellPair, cell_pairs};
 pub use coarsen::Coarsening;
 pub use element::Quadrature;
+pub use excerpt::Selection;
 pub use ordering::order_along;
 pub use patches::Patch;
 pub use projection::project;

@@ -17,6 +17,8 @@ pub struct Halo {
     sent: Vec<u32>,
     /// The ghosts that come in, link after link.
     received: Vec<u32>,
+    /// Ghosts at the end that belong to nobody, and keep their values.
+    idle: usize,
     buffer: RefCell<Vec<u8>>,
 }
 
@@ -49,6 +51,7 @@ impl Halo {
             links,
             sent: sent.concat(),
             received: received.concat(),
+            idle: 0,
             buffer: RefCell::default(),
         }
     }
@@ -63,11 +66,19 @@ impl Halo {
 
     /// Owned nodes and ghosts.
     pub fn nodes(&self) -> usize {
-        self.owned + self.received.len()
+        self.owned + self.received.len() + self.idle
     }
 
-    pub fn neighbours(&self) -> usize {
-        self.links.len()
+    pub fn with_idle_ghosts(self, idle: usize) -> Halo {
+        Halo { idle, ..self }
+    }
+
+    /// Each ghost's owner, and the new index that the owner gives it. Collective.
+    pub fn names(&self, new_indices: &[u32]) -> Vec<(u32, u32)> {
+        let mut names: Vec<[u32; 2]> = new_indices.iter().map(|&index| [self.world.rank() as u32, index]).collect();
+        names.resize(self.nodes(), [0; 2]);
+        self.exchange(&mut names);
+        names[self.owned..].iter().map(|&[rank, index]| (rank, index)).collect()
     }
 
     /// Fills the ghosts' entries of `values`, which has one entry for each node.

@@ -10,7 +10,8 @@ use std::ptr;
 pub trait System {
     fn residual(&mut self, x: &[f64], residual: &mut [f64]);
     /// Prepares `multiply` at `x`, and either `precondition` or the given matrix.
-    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>);
+    /// Returns the relative tolerance that the linear solve deserves.
+    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> f64;
     fn multiply(&mut self, vector: &[f64], product: &mut [f64]);
     fn precondition(&mut self, vector: &[f64], solution: &mut [f64]);
     /// May change `step` before `x` becomes `x − step`.
@@ -32,6 +33,8 @@ pub struct Context<'a> {
     pub preconditioner: Option<&'a mut Matrix>,
     pub ksp: ffi::KSP,
     pub length: usize,
+    /// False if the user has set `-ksp_rtol`.
+    pub adapts_tolerance: bool,
 }
 
 impl Context<'_> {
@@ -76,7 +79,12 @@ pub extern "C" fn linearise(
     pointer: *mut c_void,
 ) -> ffi::PetscErrorCode {
     let context = context(pointer);
-    read(x, context.length, |x| context.system.linearise(x, context.preconditioner.as_deref_mut()));
+    let tolerance = read(x, context.length, |x| context.system.linearise(x, context.preconditioner.as_deref_mut()));
+    if context.adapts_tolerance {
+        let (mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0);
+        call!(KSPGetTolerances(context.ksp, ptr::null_mut(), &mut absolute, &mut divergence, &mut iterations));
+        call!(KSPSetTolerances(context.ksp, tolerance, absolute, divergence, iterations));
+    }
     finish_assembly(operator);
     finish_assembly(approximation);
     0

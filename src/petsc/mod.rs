@@ -8,7 +8,7 @@ mod vector;
 
 pub use callbacks::{LinearSolve, System};
 pub use matrix::Matrix;
-pub use snes::{Krylov, Snes};
+pub use snes::Snes;
 
 use crate::error::{Error, Result};
 use mpi::raw::AsRaw;

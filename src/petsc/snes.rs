@@ -15,13 +15,6 @@ const BLOCK_PRECONDITIONERS: [&CStr; 7] =
 /// Bounds the memory of GMRES.
 const RESTART: ffi::PetscInt = 30;
 
-/// When a linear solve ends, unless `-ksp_rtol` or `-ksp_max_it` says otherwise.
-#[derive(Clone, Copy, Debug)]
-pub struct Krylov {
-    pub tolerance: f64,
-    pub max_iterations: u32,
-}
-
 pub struct Snes {
     snes: ffi::SNES,
     ksp: ffi::KSP,
@@ -32,18 +25,15 @@ pub struct Snes {
     x: Vector,
     f: Vector,
     length: usize,
+    adapts_tolerance: bool,
 }
 
 impl Snes {
-    /// `widths` counts each block row's blocks in this rank's columns and in those of others.
-    pub fn new(prefix: &CStr, block: usize, widths: &[[usize; 2]], krylov: Krylov) -> Result<Snes> {
-        let length = widths.len() * block;
+    /// For `length` unknowns on this rank.
+    pub fn new(length: usize, block: usize, most_krylov_iterations: u32) -> Snes {
         let (mut snes, mut ksp, mut pc, mut search) =
             (ptr::null_mut(), ptr::null_mut(), ptr::null_mut(), ptr::null_mut());
         call!(SNESCreate(communicator(), &mut snes));
-        if !prefix.is_empty() {
-            call!(SNESSetOptionsPrefix(snes, prefix.as_ptr()));
-        }
         call!(SNESSetType(snes, c"newtonls".as_ptr()));
         call!(SNESSetTolerances(snes, 0.0, 0.0, 0.0, ffi::PetscInt::MAX, ffi::PetscInt::MAX));
         call!(SNESSetDivergenceTolerance(snes, f64::MAX));
@@ -56,7 +46,7 @@ impl Snes {
         call!(KSPSetType(ksp, c"gmres".as_ptr()));
         call!(KSPGMRESSetRestart(ksp, RESTART));
         call!(KSPSetPCSide(ksp, ffi::PC_RIGHT));
-        call!(KSPSetTolerances(ksp, krylov.tolerance, 0.0, f64::MAX, krylov.max_iterations as ffi::PetscInt));
+        call!(KSPSetTolerances(ksp, 0.1, 0.0, f64::MAX, most_krylov_iterations as ffi::PetscInt));
         call!(KSPGetPC(ksp, &mut pc));
         call!(PCSetType(pc, c"shell".as_ptr()));
         call!(PCShellSetName(pc, c"block ILU(0) of the compact operator, in single precision".as_ptr()));
@@ -64,19 +54,30 @@ impl Snes {
 
         let (x, f) = (Vector::new(length, block), Vector::new(length, block));
         let operator = Matrix::shell(length, callbacks::multiply);
-        let mut solver = Snes { snes, ksp, pc, operator, assembled: None, x, f, length };
+        let mut solver = Snes { snes, ksp, pc, operator, assembled: None, x, f, length, adapts_tolerance: true };
         solver.attach(ptr::null_mut());
-        attempt!(SNESSetFromOptions(snes)).map_err(bad_options)?;
+        solver
+    }
+
+    /// Applies the user's options that start with `-prefix`.
+    ///
+    /// `widths` counts each block row's blocks in this rank's columns and in those of others.
+    pub fn take_options(&mut self, prefix: Option<&CStr>, block: usize, widths: &[[usize; 2]]) -> Result<()> {
+        let (prefix, mut has_tolerance) = (prefix.map_or(ptr::null(), CStr::as_ptr), false.into());
+        call!(SNESSetOptionsPrefix(self.snes, prefix));
+        attempt!(SNESSetFromOptions(self.snes)).map_err(bad_options)?;
+        call!(PetscOptionsHasName(ptr::null_mut(), prefix, c"-ksp_rtol".as_ptr(), &mut has_tolerance));
+        self.adapts_tolerance = has_tolerance == ffi::PetscBool::from(false);
 
         let mut kind = ptr::null();
-        call!(PCGetType(pc, &mut kind));
+        call!(PCGetType(self.pc, &mut kind));
         // SAFETY: the type was set above, so PETSc returns a terminated string.
         let kind = unsafe { CStr::from_ptr(kind) };
         if kind != c"shell" {
             let storage = if BLOCK_PRECONDITIONERS.contains(&kind) { c"baij" } else { c"aij" };
-            solver.assembled = Some(Matrix::assembled(storage, block, widths)?);
+            self.assembled = Some(Matrix::assembled(storage, block, widths)?);
         }
-        Ok(solver)
+        Ok(())
     }
 
     fn approximation(&self) -> ffi::Mat {
@@ -109,7 +110,7 @@ impl Snes {
         // PETSc owns the matrix's storage; this second handle only lends it to the callbacks.
         let mut handle = self.assembled.as_ref().map(|matrix| std::mem::ManuallyDrop::new(Matrix(matrix.0)));
         let mut context =
-            Context { system, preconditioner: handle.as_deref_mut(), ksp: self.ksp, length: self.length };
+            Context { system, preconditioner: handle.as_deref_mut(), ksp: self.ksp, length: self.length, adapts_tolerance: self.adapts_tolerance };
         let context = &raw mut context;
         self.attach(context.cast());
         work(self, context)

@@ -20,19 +20,17 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
     }
 
     pub fn set_conditions(&mut self, conditions: Conditions<D, M>) {
-        let inflows =
-            self.geometry.patches.iter().zip(&conditions.boundaries).filter_map(|(patch, condition)| {
-                match condition {
-                    Condition::Inflow(state) => Some((patch.node as usize, *state)),
-                    _ => None,
-                }
-            });
-        // Where two inflows meet, the node takes their mean, which puts the shock through it.
-        let mean = |meeting: &[(usize, [f64; M])]| {
-            (
-                meeting[0].0,
-                each!(k => meeting.iter().map(|(_, state)| state[k]).sum::<f64>() / meeting.len() as f64),
-            )
+        let inflows = self.geometry.patches.iter().zip(&conditions.boundaries).filter_map(|(patch, condition)| {
+            let Condition::Inflow(state) = condition else { return None };
+            let entering = -dot(&self.gas.momentum(state), &patch.normal);
+            Some((patch.node as usize, *state, entering.max(1e-6 * state[0] * patch.area())))
+        });
+        // Where inflows meet, the node takes their mean by the mass that each brings in.
+        let mean = |meeting: &[(usize, [f64; M], f64)]| {
+            let ((node, first, _), total) = (meeting[0], meeting.iter().map(|inflow| inflow.2).sum::<f64>());
+            let mut mean = first;
+            meeting.iter().for_each(|(_, state, weight)| add_scaled(&mut mean, weight / total, &difference(state, &first)));
+            (node, mean)
         };
         self.fixed = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
         self.conditions = conditions;

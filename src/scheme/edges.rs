@@ -1,7 +1,7 @@
 //! The edges that carry diffusion, in batches of one for each SIMD lane.
 
 use super::nodal::Around;
-use crate::fem::{CellPair, Geometry};
+use crate::fem::{CellPair, Geometry, Selection};
 use crate::numbers::{LANES, Lanes, Simd, add_scaled, difference, dot, each, norm, scaled, sum};
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use std::ops::Range;
 const NEGLIGIBLE: f64 = 1e-12;
 
 pub struct Batch<const D: usize> {
-    /// The first ends, which are owned, and the second ends.
+    /// The first ends and the second ends.
     pub nodes: [[u32; LANES]; 2],
     pub normal: [Lanes; D],
     /// 0 in the lanes that only fill the batch.
@@ -86,6 +86,33 @@ impl<const D: usize> Edges<D> {
             (batch, share)
         };
         let (batches, cell_shares) = groups.into_iter().map(batch).unzip();
+        Edges { batches, interior, cell_shares }
+    }
+
+    /// The edges of the selection's first `owned` nodes.
+    pub fn excerpt(&self, selection: &Selection, owned: usize) -> Self {
+        let node = |(batch, lane): (usize, usize), end: usize| selection.index[self.batches[batch].nodes[end][lane] as usize];
+        let owned_ends = |edge| (0..2).filter(|&end| (node(edge, end) as usize) < owned).count();
+        let all = (0..self.batches.len()).flat_map(|batch| (0..LANES).map(move |lane| (batch, lane)));
+        let edges: Vec<_> = all.filter(|&edge| owned_ends(edge) > 0 && self.batches[edge.0].area[edge.1] > 0.0).collect();
+        let (groups, interior) = group(&edges, |&edge| owned_ends(edge) == 2);
+        let (mut batches, mut cell_shares) = (Vec::new(), Vec::new());
+        for (edges, used) in groups {
+            let pick = |lanes: &dyn Fn(usize) -> Lanes| -> Lanes { edges.map(|&(batch, lane)| lanes(batch)[lane]) };
+            let mut area = pick(&|batch| self.batches[batch].area);
+            area[used..].fill(0.0);
+            batches.push(Batch {
+                nodes: each!(end => edges.map(|&edge| node(edge, end))),
+                normal: each!(d => pick(&|batch| self.batches[batch].normal[d])),
+                area,
+                half_offset: each!(d => pick(&|batch| self.batches[batch].half_offset[d])),
+            });
+            cell_shares.extend((!self.cell_shares.is_empty()).then(|| CellShare {
+                c: each!(end => each!(d => pick(&|batch| self.cell_shares[batch].c[end][d]))),
+                c_norm: each!(end => pick(&|batch| self.cell_shares[batch].c_norm[end])),
+                size: pick(&|batch| self.cell_shares[batch].size),
+            }));
+        }
         Edges { batches, interior, cell_shares }
     }
 

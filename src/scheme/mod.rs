@@ -21,7 +21,7 @@ pub use jacobian::Jacobian;
 pub use mass::TimeDerivative;
 pub use settings::{Component, Dissipation, Settings};
 
-use crate::fem::{CellPair, Geometry};
+use crate::fem::{CellPair, Geometry, Selection};
 use crate::gas::Gas;
 use crate::numbers::{knob, norm};
 use detector::{Detector, Scratch};
@@ -36,6 +36,7 @@ pub struct Scheme<const D: usize, const M: usize> {
     pub settings: Settings,
     /// The share s of the low-order scheme: α becomes s + (1 − s) α.
     pub background: f64,
+    pub thickening: f64,
     pub time_derivative: Option<TimeDerivative<M>>,
     conditions: Conditions<D, M>,
     /// The nodes on an inflow, and their states.
@@ -77,12 +78,34 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         (geometry.c_ji, geometry.offset) = Default::default();
         geometry.size.resize(geometry.halo.nodes(), 0.0);
         geometry.halo.exchange(&mut geometry.size);
+        Self::on_edges(gas, geometry, edges, settings, conditions)
+    }
+
+    /// The same equations on the chosen nodes, with all others frozen at the last state. Collective.
+    pub fn excerpt(&self, chosen: &[bool]) -> (Self, Selection) {
+        let (geometry, selection) = self.geometry.excerpt(chosen);
+        let (owned, nodes, Conditions { boundaries, sources }) = (geometry.owned(), geometry.halo.nodes(), &self.conditions);
+        let conditions = Conditions {
+            boundaries: selection.patches.iter().map(|&patch| boundaries[patch]).collect(),
+            sources: selection.pick(sources, if sources.is_empty() { 0 } else { owned }),
+        };
+        let mut scheme = Self::on_edges(self.gas, geometry, self.edges.excerpt(&selection, owned), self.settings.clone(), conditions);
+        (scheme.background, scheme.thickening) = (self.background, self.thickening);
+        scheme.time_derivative = self.time_derivative.as_ref().map(|TimeDerivative { coefficient, history }| {
+            TimeDerivative { coefficient: *coefficient, history: selection.pick(history, nodes) }
+        });
+        (scheme.now.u, scheme.now.around) = (selection.pick(&self.now.u, nodes), selection.pick(&self.now.around, nodes));
+        (scheme, selection)
+    }
+
+    fn on_edges(gas: Gas<D, M>, geometry: Geometry<D>, edges: Edges<D>, settings: Settings, conditions: Conditions<D, M>) -> Self {
         let span = |node: usize| geometry.c_ij[geometry.links(node)].iter().map(norm).sum::<f64>();
         let detector = Detector::new::<D>(&settings.detect);
         let mut scheme = Scheme {
             gas,
             settings,
             background: 0.0,
+            thickening: 0.0,
             time_derivative: None,
             conditions: Conditions::default(),
             fixed: Vec::new(),
@@ -94,7 +117,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             geometry,
             galerkin_squared: 0.0,
             k: Knobs {
-                kappa: knob("KAPPA", 0.5),
+                kappa: knob("KAPPA", 0.25),
                 delta: knob("DELTA", 0.05),
                 delta_alpha: knob("DELTA_ALPHA", 0.0),
                 tau: knob("TAU", 1e-3),

@@ -112,6 +112,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         let spent = ending.seconds;
         let seconds = [
             ("coarse_levels", spent.coarse_levels),
+            ("local_solves", spent.local_solves),
             ("residual", spent.residual),
             ("jacobian", spent.jacobian),
             ("jacobian_product", spent.jacobian_product),

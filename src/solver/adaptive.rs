@@ -1,131 +1,98 @@
 //! The default strategy.
 
-use super::driver::{Goal, Pilot, Start};
+use super::driver::{Goal, Pilot, Plan, Start};
 use super::equations::Equations;
 use super::events::{Phase, Saved};
+use super::local::relax_trouble;
 use super::settings::Settings;
 use crate::numbers::{add_scaled, difference, dot, knob, norm, scaled};
 use crate::petsc::LinearSolve;
 
 pub struct Adaptive {
+    start: Start,
     phase: Phase,
     cfl: f64,
     background: f64,
-    /// Added to 1/CFL at each node.
-    brake: Vec<f64>,
+    thickening: f64,
     slow_iterations: f64,
     picard_target: f64,
-    reference: f64,
-    shift: Vec<f64>,
+    goal: Goal,
     peak: f64,
+    /// How far the last residual lay from the linear model's, relative to the residual before.
+    misfit: f64,
+    gain: f64,
+    factored_cfl: f64,
+    best: f64,
+    since_best: f64,
+}
+
+fn speed<const D: usize, const M: usize>(gas: crate::gas::Gas<D, M>, u: &[f64; M]) -> f64 {
+    norm(&gas.velocity(u)) + gas.sound_speed(u)
 }
 
 impl Adaptive {
-    pub fn new<const D: usize, const M: usize>(
-        settings: &Settings,
-        equations: &Equations<D, M>,
-        goal: &Goal,
-        start: Start,
-    ) -> Self {
+    pub fn new<const D: usize, const M: usize>(settings: &Settings, equations: &Equations<D, M>, goal: &Goal, start: Start) -> Self {
         let (phase, cfl, background) = match start {
             Start::Cold => (Phase::Picard, knob("CFL0", 10.0), 1.0),
+            Start::Warm if knob("WARMP", 0.0) > 0.0 => (Phase::Picard, knob("CFLW", 30.0), 1.0),
             Start::Warm => (Phase::Newton, knob("CFLW", 30.0), knob("SW", 0.0)),
             Start::Close => (Phase::Newton, 1e6, 0.0),
+            Start::Local => (Phase::Newton, knob("CFLL", 10.0), equations.scheme.background),
         };
         Adaptive {
+            start,
             phase,
             cfl,
             background,
-            brake: vec![0.0; equations.u.len()],
+            thickening: equations.scheme.thickening,
             slow_iterations: 0.0,
             picard_target: knob("PTOL", settings.picard_tolerance),
-            reference: goal.reference,
-            shift: Vec::new(),
+            goal: *goal,
             peak: 0.0,
+            misfit: 1.0,
+            gain: 1.0,
+            factored_cfl: 0.0,
+            best: f64::INFINITY,
+            since_best: 0.0,
         }
     }
 
     /// Shortens the step at each node where it changes density or pressure too much.
-    fn limit<const D: usize, const M: usize>(
-        &mut self,
-        equations: &Equations<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-    ) -> f64 {
+    fn limit<const D: usize, const M: usize>(&mut self, equations: &Equations<D, M>, base: &[[f64; M]], step: &mut [[f64; M]]) -> f64 {
         let gas = equations.scheme.gas;
         let (fall, rise) = (knob("FALL", 0.5), knob("RISE", 3.0));
-        let (brake0, brake_up, brake_down) =
-            (knob("BRAKE0", 0.1), knob("BRAKEUP", 2.0), knob("BRAKEDOWN", 0.5));
-        let mut hit = vec![0.0; equations.scheme.geometry.halo.nodes()];
-        let mut count = 0.0;
-        for (node, (u, step)) in base.iter().zip(step.iter_mut()).enumerate() {
+        let mut shortest = 1.0_f64;
+        for (u, step) in base.iter().zip(step.iter_mut()) {
             let pressure = gas.pressure(u);
             let mut length = 1.0;
             loop {
-                let next = difference(u, &scaled(step, length));
-                if [next[0] / u[0], gas.pressure(&next) / pressure]
-                    .iter()
-                    .all(|ratio| (fall..=rise).contains(ratio))
-                {
+                let next = difference(u, step);
+                if (fall * u[0]..=rise * u[0]).contains(&next[0]) && (fall * pressure..=rise * pressure).contains(&gas.pressure(&next)) {
                     break;
                 }
                 length *= 0.7;
+                *step = scaled(step, 0.7);
                 if length < 1e-6 {
-                    length = 0.0;
                     *step = [0.0; M];
                     break;
                 }
             }
-            if length < 1.0 {
-                *step = scaled(step, length);
-                count += 1.0;
-                if length < knob("HITLEN", 0.6) {
-                    hit[node] = 1.0;
-                }
-            }
+            shortest = shortest.min(length);
         }
-        let geometry = &equations.scheme.geometry;
-        geometry.halo.exchange(&mut hit);
-        for (node, brake) in self.brake.iter_mut().enumerate() {
-            let near = hit[node] > 0.0
-                || geometry.links(node).any(|link| hit[geometry.neighbour[link] as usize] > 0.0);
-            *brake = if near { (*brake * brake_up).max(brake0).min(10.0) } else { *brake * brake_down };
-        }
-        equations.world().sum(count)
+        equations.world().min(shortest)
     }
 
-    fn unsteady_norm<const D: usize, const M: usize>(
-        &self,
-        equations: &Equations<D, M>,
-        step: &[[f64; M]],
-        length: f64,
-    ) -> f64 {
-        if !equations.norm.is_finite() {
-            return f64::INFINITY;
+    fn unsteady_norm<const D: usize, const M: usize>(&self, equations: &Equations<D, M>, base: &[[f64; M]]) -> f64 {
+        if !equations.norm.is_finite() || self.cfl > 1e5 {
+            return equations.norm;
         }
         let mut total = 0.0;
-        for ((residual, step), shift) in equations.residual.iter().zip(step).zip(&self.shift) {
+        for ((residual, u), base) in equations.residual.iter().zip(&equations.u).zip(base) {
             let mut row = *residual;
-            add_scaled(&mut row, -shift * length, step);
+            add_scaled(&mut row, speed(equations.scheme.gas, base) / self.cfl, &difference(u, base));
             total += dot(&row, &row);
         }
         equations.world().sum(total).sqrt()
-    }
-
-    fn brake_worst<const D: usize, const M: usize>(&mut self, equations: &Equations<D, M>) {
-        let geometry = &equations.scheme.geometry;
-        let mut size: Vec<f64> = equations.residual.iter().map(norm).collect();
-        let threshold = knob("WORST", 0.2) * equations.world().max(size.iter().copied().fold(0.0, f64::max));
-        size.resize(geometry.halo.nodes(), 0.0);
-        geometry.halo.exchange(&mut size);
-        let strength = knob("STALLBRAKE", 0.1);
-        for (node, brake) in self.brake.iter_mut().enumerate() {
-            if size[node] > threshold
-                || geometry.links(node).any(|link| size[geometry.neighbour[link] as usize] > threshold)
-            {
-                *brake = (*brake * 3.0).max(strength).min(10.0);
-            }
-        }
     }
 }
 
@@ -135,109 +102,110 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
     }
 
     fn take_over(&mut self, equations: &mut Equations<D, M>) {
-        if equations.scheme.background != self.background {
-            equations.scheme.background = self.background;
+        if (equations.scheme.background, equations.scheme.thickening) != (self.background, self.thickening) {
+            (equations.scheme.background, equations.scheme.thickening) = (self.background, self.thickening);
             equations.evaluate();
+            self.misfit = 1.0;
         }
     }
 
-    fn shift(&mut self, equations: &Equations<D, M>, shift: &mut [f64]) -> f64 {
-        let gas = equations.scheme.gas;
-        for ((shift, u), brake) in shift.iter_mut().zip(&equations.u).zip(&self.brake) {
-            *shift = (norm(&gas.velocity(u)) + gas.sound_speed(u)) * (1.0 / self.cfl + brake);
+    fn plan(&mut self, equations: &Equations<D, M>, shift: &mut [f64]) -> Plan {
+        for (shift, u) in shift.iter_mut().zip(&equations.u) {
+            *shift = speed(equations.scheme.gas, u) / self.cfl;
         }
-        self.shift = shift.to_vec();
-        self.cfl
+        let loosest = if self.phase == Phase::Picard { knob("PRTOL", 0.1) } else if self.start == Start::Local { knob("LRTOL", 0.1) } else { knob("RTOL", 0.1) };
+        let needed = 0.5 * self.goal.tolerance * self.goal.reference / equations.norm;
+        let linear_tolerance = (self.misfit * knob("EW", 1.0)).max(knob("RTOLMIN", 0.01)).min(loosest).max(needed.min(0.3));
+        let keeps_preconditioner = self.misfit < knob("KEEPPC", 0.05) && self.factored_cfl > knob("KEEPCFL", 1e3);
+        if !keeps_preconditioner {
+            self.factored_cfl = self.cfl;
+        }
+        Plan { cfl: self.cfl, linear_tolerance, keeps_preconditioner }
     }
 
-    fn advance(
-        &mut self,
-        equations: &mut Equations<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-        solve: LinearSolve,
-    ) -> f64 {
+    fn advance(&mut self, equations: &mut Equations<D, M>, base: &[[f64; M]], step: &mut [[f64; M]], solve: LinearSolve) -> f64 {
         let before = equations.norm;
         let limited = self.limit(equations, base, step);
-        let allowance = if self.phase == Phase::Picard { knob("PALLOW", 3.0) } else { knob("ALLOW", 1.2) };
+        let is_local = self.start == Start::Local;
+        let allowance = if self.phase == Phase::Picard { knob("PALLOW", 3.0) } else if is_local { knob("LALLOW", 1.2) } else { knob("ALLOW", 1.5) };
         let mut length = 1.0;
+        let mut relaxations = knob("LTRIES", 1.0);
+        let mut reached;
         loop {
             equations.try_step(base, step, length);
-            if self.unsteady_norm(equations, step, length) <= allowance * before {
+            reached = self.unsteady_norm(equations, base);
+            if length == 1.0 {
+                self.misfit = (reached - solve.residual).abs() / before;
+            }
+            let wanted = (knob("LWHEN", 0.4) * before).max(1.5 * solve.residual);
+            if !is_local && self.phase == Phase::Newton && relaxations > 0.0 && reached > wanted && reached < knob("LUPTO", 10.0) * before {
+                relaxations -= 1.0;
+                let effort = (1.0 + knob("EFFORT", 0.5) * self.since_best).min(5.0);
+                if relax_trouble(equations, solve.residual, effort) {
+                    reached = self.unsteady_norm(equations, base);
+                }
+            }
+            if reached <= allowance * before {
                 break;
             }
             length *= 0.5;
             if length < 0.1 {
                 length = 0.0;
-                step.fill([0.0; M]);
-                equations.try_step(base, step, 0.0);
+                equations.start_from(base);
                 break;
             }
         }
-        step.iter_mut().for_each(|step| *step = scaled(step, length));
+        equations.settle(base, step);
         let is_poor = !solve.converged && !(solve.residual < knob("POOR", 0.5) * before);
+        self.gain = equations.norm / before;
+        let cfl_cut = if is_local { knob("LCFLCUT", 30.0) } else { knob("CFLCUT", 1e3) };
         self.cfl = if length == 0.0 {
-            self.cfl.min(1e3) * 0.2
-        } else if length < 1.0 || is_poor {
-            self.cfl.min(knob("CFLCUT", 1e3)) * 0.5
-        } else if solve.converged {
-            (self.cfl * knob("GROW", 3.0)).min(1e12)
-        } else {
+            self.cfl.min(cfl_cut) * 0.2
+        } else if length < 1.0 || is_poor || limited < knob("VIOLENT", 0.3) || reached > knob("CUTAT", 9.0) * before || (is_local && reached > knob("LCUTAT", 0.8) * before) {
+            self.cfl.min(cfl_cut) * 0.5
+        } else if limited < 1.0 && knob("HOLD", 1.0) > 0.0 {
             self.cfl
+        } else {
+            (self.cfl * knob("GROW", 3.0).max(knob("GROWG", 0.0) / self.gain)).min(1e12)
         };
-        if knob("DEBUG", 0.0) > 0.0 {
-            let worst = (0..base.len())
-                .max_by(|&a, &b| norm(&equations.residual[a]).total_cmp(&norm(&equations.residual[b])))
-                .unwrap();
-            eprintln!(
-                "   limited {limited} s {} lin {:.2} worst {:.2} at {:.3?} braked {}",
-                self.background,
-                solve.residual / before,
-                norm(&equations.residual[worst]) / equations.norm,
-                equations.scheme.geometry.position[worst],
-                self.brake.iter().filter(|&&b| b > 0.01).count()
-            );
+        if knob("DEBUG", 0.0) > 0.0 && !is_local {
+            let worst = (0..base.len()).max_by(|&a, &b| norm(&equations.residual[a]).total_cmp(&norm(&equations.residual[b]))).unwrap();
+            eprintln!("   lim {limited:.2} s {:.2} t {:.2} lin {:.2} mis {:.2} worst {:.2} at {:.3?}", self.background, self.thickening, solve.residual / before, self.misfit, norm(&equations.residual[worst]) / equations.norm, equations.scheme.geometry.position[worst]);
+        }
+        if is_local {
+            return length;
         }
         self.peak = self.peak.max(before);
         if self.phase == Phase::Picard {
-            self.slow_iterations = if equations.norm > 0.9 * before && limited == 0.0 && self.cfl > 1e3 {
-                self.slow_iterations + 1.0
-            } else {
-                0.0
-            };
-            if equations.norm < self.picard_target * self.peak
-                || self.slow_iterations >= 3.0
-                || equations.norm <= equations.noise
-            {
+            if limited < knob("THICKAT", 0.0) {
+                self.thickening = knob("THICK", 1.0);
+            }
+            self.slow_iterations = if equations.norm > 0.9 * before && limited == 1.0 && self.cfl > 1e3 { self.slow_iterations + 1.0 } else { 0.0 };
+            if equations.norm < self.picard_target * self.peak || self.slow_iterations >= 3.0 || equations.norm <= equations.noise {
                 (self.phase, self.background, self.slow_iterations) = (Phase::Newton, knob("S0", 0.0), 0.0);
+                self.thickening *= knob("SDROP", 0.3);
                 self.cfl = self.cfl.min(knob("CFLN", 30.0));
             }
-        } else if self.background > 0.0 {
-            if length == 1.0 {
-                self.background *= knob("SDROP", 0.3);
-                if self.background < knob("SMIN", 0.02) {
-                    self.background = 0.0;
+        } else if self.background > 0.0 || self.thickening > 0.0 {
+            if length == 1.0 && self.gain < knob("SGAIN", 9.0) {
+                for share in [&mut self.background, &mut self.thickening] {
+                    *share *= knob("SDROP", 0.3);
+                    if *share < knob("SMIN", 0.02) {
+                        *share = 0.0;
+                    }
                 }
             }
+        } else if equations.norm < 0.5 * self.best {
+            (self.best, self.since_best) = (equations.norm, 0.0);
         } else {
-            self.slow_iterations = if equations.norm > 0.5 * before
-                && equations.norm < knob("STALLBELOW", 1e-2) * self.reference
-            {
-                self.slow_iterations + 1.0
-            } else {
-                0.0
-            };
-            if self.slow_iterations >= knob("STALLN", 2.0) {
-                self.slow_iterations = 0.0;
-                self.brake_worst(equations);
-            }
+            self.since_best += 1.0;
         }
         self.take_over(equations);
         length
     }
 
     fn is_on_final_scheme(&self) -> bool {
-        self.background == 0.0
+        self.start == Start::Local || (self.background == 0.0 && self.thickening == 0.0)
     }
 
     fn recover(&mut self) -> bool {
@@ -253,16 +221,12 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
             ("adaptive_slow_iterations", self.slow_iterations),
             ("adaptive_peak", self.peak),
         ]);
-        saved.set_field("adaptive_brake", self.brake.iter().map(|&brake| [brake]));
     }
 
     fn restore(&mut self, saved: &Saved) {
-        if let Some(brake) = saved.field::<1>("adaptive_brake") {
-            self.brake = brake.as_flattened().to_vec();
+        if saved.scalars.contains_key("adaptive_cfl") {
             self.phase = if saved.scalar("adaptive_newton") > 0.0 { Phase::Newton } else { Phase::Picard };
-            [self.cfl, self.background, self.slow_iterations, self.peak] =
-                ["cfl", "background", "slow_iterations", "peak"]
-                    .map(|name| saved.scalar(&format!("adaptive_{name}")));
+            [self.cfl, self.background, self.slow_iterations, self.peak] = ["cfl", "background", "slow_iterations", "peak"].map(|name| saved.scalar(&format!("adaptive_{name}")));
         }
     }
 }

@@ -7,15 +7,22 @@ use super::linear::Linear;
 use super::published::Published;
 use super::settings::{Settings, Strategy};
 use crate::error::Result;
-use crate::petsc::{Krylov, LinearSolve, Matrix, Snes, System};
+use crate::petsc::{LinearSolve, Matrix, Snes, System};
+
+pub struct Plan {
+    pub cfl: f64,
+    pub linear_tolerance: f64,
+    /// Whether the last iteration's preconditioner still serves.
+    pub keeps_preconditioner: bool,
+}
 
 /// The decisions of a strategy. Each is collective.
 pub trait Pilot<const D: usize, const M: usize> {
     fn phase(&self) -> Phase;
     /// Sets the scheme's continuation as the pilot's own state demands, and evaluates the equations.
     fn take_over(&mut self, equations: &mut Equations<D, M>);
-    /// Fills the pseudo-time term, and returns its CFL number.
-    fn shift(&mut self, equations: &Equations<D, M>, shift: &mut [f64]) -> f64;
+    /// Fills the pseudo-time term, and says how to solve with it.
+    fn plan(&mut self, equations: &Equations<D, M>, shift: &mut [f64]) -> Plan;
     /// Shortens `step`, leaves the equations evaluated at `base − step`, and returns the step's length.
     fn advance(
         &mut self,
@@ -53,6 +60,8 @@ pub enum Start {
     Warm,
     /// Nearly all: the state one time step ago.
     Close,
+    /// All but the trouble within an excerpt of the mesh.
+    Local,
 }
 
 #[derive(Clone, Copy)]
@@ -96,18 +105,19 @@ pub struct Driver<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Driver<D, M> {
-    /// Options for the coarse levels carry the prefix `-coarse_`.
-    pub fn new(equations: &Equations<D, M>, strategy: Strategy, level: usize) -> Result<Self> {
-        let krylov = match strategy {
-            Strategy::Adaptive => Krylov {
-                tolerance: crate::numbers::knob("RTOL", 0.1),
-                max_iterations: crate::numbers::knob("KMAX", 30.0) as u32,
-            },
-            Strategy::Published => Krylov { tolerance: 1e-3, max_iterations: 120 },
+    pub fn new(equations: &Equations<D, M>, strategy: Strategy) -> Self {
+        let most_krylov_iterations = match strategy {
+            Strategy::Adaptive => crate::numbers::knob("KMAX", 30.0) as u32,
+            Strategy::Published => 120,
         };
-        let linear = Linear::new(&equations.scheme);
-        let snes = Snes::new(if level == 0 { c"" } else { c"coarse_" }, M, &linear.widths(), krylov);
-        Ok(Driver { snes: equations.world().agree(snes)?, linear })
+        Driver { snes: Snes::new(equations.u.len() * M, M, most_krylov_iterations), linear: Linear::new(&equations.scheme) }
+    }
+
+    /// One that obeys the user's PETSc options. Those for the coarse levels start with `-coarse_`.
+    pub fn with_options(equations: &Equations<D, M>, strategy: Strategy, level: usize) -> Result<Self> {
+        let mut driver = Self::new(equations, strategy);
+        let taken = driver.snes.take_options((level > 0).then_some(c"coarse_"), M, &driver.linear.widths());
+        equations.world().agree(taken).map(|()| driver)
     }
 
     pub fn converge(
@@ -184,10 +194,12 @@ impl<const D: usize, const M: usize> System for Run<'_, '_, D, M> {
         residual.copy_from_slice(self.equations.residual.as_flattened());
     }
 
-    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) {
+    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> f64 {
         self.equations.move_to(x.as_chunks().0);
-        self.cfl = self.pilot.shift(self.equations, &mut self.linear.shift);
-        self.linear.update(self.equations, self.phase, preconditioner);
+        let plan = self.pilot.plan(self.equations, &mut self.linear.shift);
+        self.linear.update(self.equations, self.phase, plan.keeps_preconditioner, preconditioner);
+        self.cfl = plan.cfl;
+        plan.linear_tolerance
     }
 
     fn multiply(&mut self, vector: &[f64], product: &mut [f64]) {

@@ -83,6 +83,16 @@ impl<const D: usize, const M: usize> Equations<D, M> {
         self.evaluate();
     }
 
+    /// Makes `step` lead from `base` to the present state.
+    ///
+    /// SNES takes the step itself. Moving `u` onto its result, by a last bit at most, saves an evaluation.
+    pub fn settle(&mut self, base: &[[f64; M]], step: &mut [[f64; M]]) {
+        for ((u, base), step) in self.u.iter_mut().zip(base).zip(step) {
+            *step = difference(base, u);
+            *u = difference(base, step);
+        }
+    }
+
     pub fn norm_of(&self, vector: &[[f64; M]]) -> f64 {
         self.world().sum(vector.iter().map(|entries| dot(entries, entries)).sum::<f64>()).sqrt()
     }

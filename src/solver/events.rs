@@ -141,6 +141,7 @@ pub struct Ending {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Seconds {
     pub coarse_levels: f64,
+    pub local_solves: f64,
     pub residual: f64,
     pub jacobian: f64,
     pub preconditioner_setup: f64,

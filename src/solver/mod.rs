@@ -6,6 +6,7 @@ mod equations;
 mod events;
 mod levels;
 mod linear;
+mod local;
 mod probe;
 mod published;
 mod settings;

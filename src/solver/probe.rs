@@ -88,7 +88,7 @@ pub fn time_kernels<const D: usize, const M: usize>(equations: &mut Equations<D,
     for _ in 0..REPEATS {
         equations.seconds = Seconds::default();
         equations.evaluate();
-        linear.update(equations, Phase::Newton, None);
+        linear.update(equations, Phase::Newton, false, None);
         let [mut product, mut solve, mut triad] = [0.0; 3];
         timed(&mut product, || linear.multiply(&equations.scheme, &vector, &mut result));
         timed(&mut solve, || linear.precondition(&vector, &mut result));

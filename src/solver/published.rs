@@ -1,6 +1,6 @@
 //! The paper's Algorithm 1.
 
-use super::driver::{Goal, Pilot};
+use super::driver::{Goal, Pilot, Plan};
 use super::equations::Equations;
 use super::events::{Phase, Saved};
 use super::settings::Settings;
@@ -51,8 +51,8 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Published {
         }
     }
 
-    fn shift(&mut self, _: &Equations<D, M>, _: &mut [f64]) -> f64 {
-        f64::INFINITY
+    fn plan(&mut self, _: &Equations<D, M>, _: &mut [f64]) -> Plan {
+        Plan { cfl: f64::INFINITY, linear_tolerance: 1e-3, keeps_preconditioner: false }
     }
 
     fn advance(

@@ -21,7 +21,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     listener: &mut dyn Listener,
 ) -> Result<Ending> {
     let goal = Goal::new(settings, equations, 0);
-    let mut driver = Driver::new(equations, settings.strategy, 0)?;
+    let mut driver = Driver::with_options(equations, settings.strategy, 0)?;
     let start = if from.is_some() || goal.is_met(equations) { Start::Warm } else { Start::Cold };
     let counts = from.as_ref().map(Saved::counts).unwrap_or_default();
     let first_level = match &from {
@@ -89,7 +89,7 @@ impl<const M: usize> Journey<'_, M> {
             transfer.inject_all(&mut saved);
             saved
         };
-        let status = Driver::new(&equations, self.settings.strategy, level)?.converge(
+        let status = Driver::with_options(&equations, self.settings.strategy, level)?.converge(
             &mut equations,
             &mut *pilot,
             goal,
@@ -150,7 +150,7 @@ impl<const M: usize> Journey<'_, M> {
 
         let saved = save(equations, &*pilot, self.counts, &best, best_norm);
         if status != Status::Converged {
-            equations.scheme.background = 0.0;
+            (equations.scheme.background, equations.scheme.thickening) = (0.0, 0.0);
             equations.evaluate();
         }
         if status == Status::NotConverged && best_norm < equations.norm {
