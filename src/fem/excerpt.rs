@@ -29,16 +29,25 @@ impl<const D: usize> Geometry<D> {
         rows.iter().zip(0..).for_each(|(&node, new)| index[node] = new);
         let names = self.halo.names(&index[..self.owned()]);
 
-        let mut others: Vec<u32> = links().map(|link| self.neighbour[link]).filter(|&j| index[j as usize] == ABSENT).collect();
-        let name = |node: u32| (node as usize).checked_sub(self.owned()).map(|ghost| names[ghost]).filter(|name| name.1 != ABSENT);
+        let mut others: Vec<u32> =
+            links().map(|link| self.neighbour[link]).filter(|&j| index[j as usize] == ABSENT).collect();
+        let name = |node: u32| {
+            (node as usize)
+                .checked_sub(self.owned())
+                .map(|ghost| names[ghost])
+                .filter(|name| name.1 != ABSENT)
+        };
         others.sort_unstable_by_key(|&node| (name(node).is_none(), node));
         others.dedup();
         others.iter().zip(rows.len() as u32..).for_each(|(&node, new)| index[node as usize] = new);
         let ghosts: Vec<(u32, u32)> = others.iter().filter_map(|&node| name(node)).collect();
-        let halo = crate::parallel::Halo::new(self.halo.world(), rows.len(), &ghosts).with_idle_ghosts(others.len() - ghosts.len());
+        let halo = crate::parallel::Halo::new(self.halo.world(), rows.len(), &ghosts)
+            .with_idle_ghosts(others.len() - ghosts.len());
 
-        let patches = (0..self.patches.len()).filter(|&patch| chosen[self.patches[patch].node as usize]).collect();
-        let selection = Selection { nodes: rows.iter().map(|&node| node as u32).chain(others).collect(), index, patches };
+        let patches =
+            (0..self.patches.len()).filter(|&patch| chosen[self.patches[patch].node as usize]).collect();
+        let selection =
+            Selection { nodes: rows.iter().map(|&node| node as u32).chain(others).collect(), index, patches };
         let renumbered = |patch: Patch<D>| Patch { node: selection.index[patch.node as usize], ..patch };
         let ends = rows.iter().scan(0, |end, &node| {
             *end += self.links(node).len();

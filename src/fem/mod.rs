@@ -10,7 +10,6 @@ mod projection;
 mod rays;
 
 pub use assemble::{CellPair, cell_pairs};
-pub use coarsen::Coarsening;
 pub use element::Quadrature;
 pub use excerpt::Selection;
 pub use ordering::order_along;

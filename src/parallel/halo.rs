@@ -75,7 +75,8 @@ impl Halo {
 
     /// Each ghost's owner, and the new index that the owner gives it. Collective.
     pub fn names(&self, new_indices: &[u32]) -> Vec<(u32, u32)> {
-        let mut names: Vec<[u32; 2]> = new_indices.iter().map(|&index| [self.world.rank() as u32, index]).collect();
+        let mut names: Vec<[u32; 2]> =
+            new_indices.iter().map(|&index| [self.world.rank() as u32, index]).collect();
         names.resize(self.nodes(), [0; 2]);
         self.exchange(&mut names);
         names[self.owned..].iter().map(|&[rank, index]| (rank, index)).collect()

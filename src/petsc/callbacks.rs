@@ -79,10 +79,17 @@ pub extern "C" fn linearise(
     pointer: *mut c_void,
 ) -> ffi::PetscErrorCode {
     let context = context(pointer);
-    let tolerance = read(x, context.length, |x| context.system.linearise(x, context.preconditioner.as_deref_mut()));
+    let tolerance =
+        read(x, context.length, |x| context.system.linearise(x, context.preconditioner.as_deref_mut()));
     if context.adapts_tolerance {
         let (mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0);
-        call!(KSPGetTolerances(context.ksp, ptr::null_mut(), &mut absolute, &mut divergence, &mut iterations));
+        call!(KSPGetTolerances(
+            context.ksp,
+            ptr::null_mut(),
+            &mut absolute,
+            &mut divergence,
+            &mut iterations
+        ));
         call!(KSPSetTolerances(context.ksp, tolerance, absolute, divergence, iterations));
     }
     finish_assembly(operator);

@@ -54,7 +54,8 @@ impl Snes {
 
         let (x, f) = (Vector::new(length, block), Vector::new(length, block));
         let operator = Matrix::shell(length, callbacks::multiply);
-        let mut solver = Snes { snes, ksp, pc, operator, assembled: None, x, f, length, adapts_tolerance: true };
+        let mut solver =
+            Snes { snes, ksp, pc, operator, assembled: None, x, f, length, adapts_tolerance: true };
         solver.attach(ptr::null_mut());
         solver
     }
@@ -109,8 +110,13 @@ impl Snes {
     fn with_context<R>(&mut self, system: &mut dyn System, work: impl FnOnce(&Self, *mut Context) -> R) -> R {
         // PETSc owns the matrix's storage; this second handle only lends it to the callbacks.
         let mut handle = self.assembled.as_ref().map(|matrix| std::mem::ManuallyDrop::new(Matrix(matrix.0)));
-        let mut context =
-            Context { system, preconditioner: handle.as_deref_mut(), ksp: self.ksp, length: self.length, adapts_tolerance: self.adapts_tolerance };
+        let mut context = Context {
+            system,
+            preconditioner: handle.as_deref_mut(),
+            ksp: self.ksp,
+            length: self.length,
+            adapts_tolerance: self.adapts_tolerance,
+        };
         let context = &raw mut context;
         self.attach(context.cast());
         work(self, context)

@@ -71,10 +71,8 @@ impl<const D: usize> Problem<D> {
 
 /// PETSc reads its options only when the solver is built, by which time the output folder is in use.
 fn try_petsc_options(world: World) -> Result<()> {
-    let krylov = petsc::Krylov { tolerance: 0.5, max_iterations: 1 };
-    [c"", c"coarse_"]
-        .into_iter()
-        .try_for_each(|prefix| world.agree(petsc::Snes::new(prefix, 1, &[[1, 0]], krylov).map(drop)))
+    let take = |prefix| petsc::Snes::new(1, 1, 1).take_options(prefix, 1, &[[1, 0]]);
+    [None, Some(c"coarse_")].into_iter().try_for_each(|prefix| world.agree(take(prefix)))
 }
 
 fn read_case_file(path: &Path) -> Result<Vec<u8>> {

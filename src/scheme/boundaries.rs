@@ -20,16 +20,19 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
     }
 
     pub fn set_conditions(&mut self, conditions: Conditions<D, M>) {
-        let inflows = self.geometry.patches.iter().zip(&conditions.boundaries).filter_map(|(patch, condition)| {
-            let Condition::Inflow(state) = condition else { return None };
-            let entering = -dot(&self.gas.momentum(state), &patch.normal);
-            Some((patch.node as usize, *state, entering.max(1e-6 * state[0] * patch.area())))
-        });
+        let inflows =
+            self.geometry.patches.iter().zip(&conditions.boundaries).filter_map(|(patch, condition)| {
+                let Condition::Inflow(state) = condition else { return None };
+                let entering = -dot(&self.gas.momentum(state), &patch.normal);
+                Some((patch.node as usize, *state, entering.max(1e-6 * state[0] * patch.area())))
+            });
         // Where inflows meet, the node takes their mean by the mass that each brings in.
         let mean = |meeting: &[(usize, [f64; M], f64)]| {
             let ((node, first, _), total) = (meeting[0], meeting.iter().map(|inflow| inflow.2).sum::<f64>());
             let mut mean = first;
-            meeting.iter().for_each(|(_, state, weight)| add_scaled(&mut mean, weight / total, &difference(state, &first)));
+            meeting.iter().for_each(|(_, state, weight)| {
+                add_scaled(&mut mean, weight / total, &difference(state, &first))
+            });
             (node, mean)
         };
         self.fixed = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
@@ -61,11 +64,13 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
     /// The derivatives of these terms at the last state, as (node, columns).
     pub(super) fn local_blocks(&self) -> impl Iterator<Item = (usize, [[f64; M]; M])> {
         let block = |node: usize, term: &dyn Fn(&[Dual<f64, 1>; M]) -> [Dual<f64, 1>; M]| {
-            let column = |k: usize| term(&Dual::moving(&self.now.u[node], &axis(k))).map(|entry| entry.slope[0]);
+            let column =
+                |k: usize| term(&Dual::moving(&self.now.u[node], &axis(k))).map(|entry| entry.slope[0]);
             (node, std::array::from_fn(column))
         };
         let patches = self.geometry.patches.iter().enumerate();
-        let boundaries = patches.map(move |(index, patch)| block(patch.node as usize, &|u| self.boundary_term(index, u)));
+        let boundaries =
+            patches.map(move |(index, patch)| block(patch.node as usize, &|u| self.boundary_term(index, u)));
         let sources = self.conditions.sources.iter().enumerate();
         boundaries.chain(sources.map(move |(node, source)| block(node, &|u| self.source_term(source, u))))
     }

@@ -91,14 +91,18 @@ impl<const D: usize> Edges<D> {
 
     /// The edges of the selection's first `owned` nodes.
     pub fn excerpt(&self, selection: &Selection, owned: usize) -> Self {
-        let node = |(batch, lane): (usize, usize), end: usize| selection.index[self.batches[batch].nodes[end][lane] as usize];
+        let node = |(batch, lane): (usize, usize), end: usize| {
+            selection.index[self.batches[batch].nodes[end][lane] as usize]
+        };
         let owned_ends = |edge| (0..2).filter(|&end| (node(edge, end) as usize) < owned).count();
         let all = (0..self.batches.len()).flat_map(|batch| (0..LANES).map(move |lane| (batch, lane)));
-        let edges: Vec<_> = all.filter(|&edge| owned_ends(edge) > 0 && self.batches[edge.0].area[edge.1] > 0.0).collect();
+        let edges: Vec<_> =
+            all.filter(|&edge| owned_ends(edge) > 0 && self.batches[edge.0].area[edge.1] > 0.0).collect();
         let (groups, interior) = group(&edges, |&edge| owned_ends(edge) == 2);
         let (mut batches, mut cell_shares) = (Vec::new(), Vec::new());
         for (edges, used) in groups {
-            let pick = |lanes: &dyn Fn(usize) -> Lanes| -> Lanes { edges.map(|&(batch, lane)| lanes(batch)[lane]) };
+            let pick =
+                |lanes: &dyn Fn(usize) -> Lanes| -> Lanes { edges.map(|&(batch, lane)| lanes(batch)[lane]) };
             let mut area = pick(&|batch| self.batches[batch].area);
             area[used..].fill(0.0);
             batches.push(Batch {

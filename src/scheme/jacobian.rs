@@ -74,7 +74,8 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         let (diffusion, batch) = (diffusion_of!(self), &self.edges.batches[index]);
         let ends = Ends::new(batch, &self.now.around);
         let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
-        let (jump, foreseen): ([V; M], [V; M]) = (Ends::new(batch, &self.now.u).jump(), ends.foreseen_jump(batch));
+        let (jump, foreseen): ([V; M], [V; M]) =
+            (Ends::new(batch, &self.now.u).jump(), ends.foreseen_jump(batch));
         let (jump, foreseen) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(foreseen[k])));
 
         // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
@@ -86,14 +87,18 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             };
             let switches = each!(k => Dual { value: switches[k], slope: [V::load(rate(D + 1 + k))] });
             let matrix = diffusion.matrix(index, &mean, &switches);
-            let flux = diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &foreseen));
+            let flux =
+                diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &foreseen));
             let column = match input.checked_sub(D) {
                 None => &mut blocks.by_velocity[input],
                 Some(0) => &mut blocks.by_enthalpy,
                 Some(switch) => &mut blocks.by_switch[switch - 1],
             };
             *column = each!(k => flux[k].slope[0].store());
-            blocks.matrix = matrix.map(#[inline(always)] |entry| entry.value.store());
+            blocks.matrix = matrix.map(
+                #[inline(always)]
+                |entry| entry.value.store(),
+            );
         }
     }
 }

@@ -84,21 +84,37 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
     /// The same equations on the chosen nodes, with all others frozen at the last state. Collective.
     pub fn excerpt(&self, chosen: &[bool]) -> (Self, Selection) {
         let (geometry, selection) = self.geometry.excerpt(chosen);
-        let (owned, nodes, Conditions { boundaries, sources }) = (geometry.owned(), geometry.halo.nodes(), &self.conditions);
+        let (owned, nodes, Conditions { boundaries, sources }) =
+            (geometry.owned(), geometry.halo.nodes(), &self.conditions);
         let conditions = Conditions {
             boundaries: selection.patches.iter().map(|&patch| boundaries[patch]).collect(),
             sources: selection.pick(sources, if sources.is_empty() { 0 } else { owned }),
         };
-        let mut scheme = Self::on_edges(self.gas, geometry, self.edges.excerpt(&selection, owned), self.settings.clone(), conditions);
+        let mut scheme = Self::on_edges(
+            self.gas,
+            geometry,
+            self.edges.excerpt(&selection, owned),
+            self.settings.clone(),
+            conditions,
+        );
         (scheme.background, scheme.thickening) = (self.background, self.thickening);
-        scheme.time_derivative = self.time_derivative.as_ref().map(|TimeDerivative { coefficient, history }| {
-            TimeDerivative { coefficient: *coefficient, history: selection.pick(history, nodes) }
-        });
-        (scheme.now.u, scheme.now.around) = (selection.pick(&self.now.u, nodes), selection.pick(&self.now.around, nodes));
+        scheme.time_derivative =
+            self.time_derivative.as_ref().map(|TimeDerivative { coefficient, history }| TimeDerivative {
+                coefficient: *coefficient,
+                history: selection.pick(history, nodes),
+            });
+        (scheme.now.u, scheme.now.around) =
+            (selection.pick(&self.now.u, nodes), selection.pick(&self.now.around, nodes));
         (scheme, selection)
     }
 
-    fn on_edges(gas: Gas<D, M>, geometry: Geometry<D>, edges: Edges<D>, settings: Settings, conditions: Conditions<D, M>) -> Self {
+    fn on_edges(
+        gas: Gas<D, M>,
+        geometry: Geometry<D>,
+        edges: Edges<D>,
+        settings: Settings,
+        conditions: Conditions<D, M>,
+    ) -> Self {
         let span = |node: usize| geometry.c_ij[geometry.links(node)].iter().map(norm).sum::<f64>();
         let detector = Detector::new::<D>(&settings.detect);
         let mut scheme = Scheme {

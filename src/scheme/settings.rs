@@ -41,7 +41,7 @@ impl Settings {
     pub fn defaults(dissipation: Dissipation) -> Settings {
         Settings {
             dissipation,
-            q: 5.0,
+            q: if dissipation == Dissipation::Roe { 20.0 } else { 5.0 },
             fade: 3e-3,
             detect: vec![Component::Density],
             differentiable: true,

@@ -24,7 +24,10 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             divergence = divergence + along[1 + d];
         }
         let strain = divergence * width / (self.gas.pressure(u) * u[0] * self.gas.gamma).sqrt();
-        either(ramp(strain, self.k.expansion) + ramp(-strain, self.k.compression), T::constant(self.thickening))
+        either(
+            ramp(strain, self.k.expansion) + ramp(-strain, self.k.compression),
+            T::constant(self.thickening),
+        )
     }
 
     /// The node's α, from the detector proper, the strain sensor and the background.

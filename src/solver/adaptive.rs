@@ -31,7 +31,12 @@ fn speed<const D: usize, const M: usize>(gas: crate::gas::Gas<D, M>, u: &[f64; M
 }
 
 impl Adaptive {
-    pub fn new<const D: usize, const M: usize>(settings: &Settings, equations: &Equations<D, M>, goal: &Goal, start: Start) -> Self {
+    pub fn new<const D: usize, const M: usize>(
+        settings: &Settings,
+        equations: &Equations<D, M>,
+        goal: &Goal,
+        start: Start,
+    ) -> Self {
         let (phase, cfl, background) = match start {
             Start::Cold => (Phase::Picard, knob("CFL0", 10.0), 1.0),
             Start::Warm if knob("WARMP", 0.0) > 0.0 => (Phase::Picard, knob("CFLW", 30.0), 1.0),
@@ -58,7 +63,12 @@ impl Adaptive {
     }
 
     /// Shortens the step at each node where it changes density or pressure too much.
-    fn limit<const D: usize, const M: usize>(&mut self, equations: &Equations<D, M>, base: &[[f64; M]], step: &mut [[f64; M]]) -> f64 {
+    fn limit<const D: usize, const M: usize>(
+        &mut self,
+        equations: &Equations<D, M>,
+        base: &[[f64; M]],
+        step: &mut [[f64; M]],
+    ) -> f64 {
         let gas = equations.scheme.gas;
         let (fall, rise) = (knob("FALL", 0.5), knob("RISE", 3.0));
         let mut shortest = 1.0_f64;
@@ -67,7 +77,9 @@ impl Adaptive {
             let mut length = 1.0;
             loop {
                 let next = difference(u, step);
-                if (fall * u[0]..=rise * u[0]).contains(&next[0]) && (fall * pressure..=rise * pressure).contains(&gas.pressure(&next)) {
+                if (fall * u[0]..=rise * u[0]).contains(&next[0])
+                    && (fall * pressure..=rise * pressure).contains(&gas.pressure(&next))
+                {
                     break;
                 }
                 length *= 0.7;
@@ -82,7 +94,11 @@ impl Adaptive {
         equations.world().min(shortest)
     }
 
-    fn unsteady_norm<const D: usize, const M: usize>(&self, equations: &Equations<D, M>, base: &[[f64; M]]) -> f64 {
+    fn unsteady_norm<const D: usize, const M: usize>(
+        &self,
+        equations: &Equations<D, M>,
+        base: &[[f64; M]],
+    ) -> f64 {
         if !equations.norm.is_finite() || self.cfl > 1e5 {
             return equations.norm;
         }
@@ -113,21 +129,41 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         for (shift, u) in shift.iter_mut().zip(&equations.u) {
             *shift = speed(equations.scheme.gas, u) / self.cfl;
         }
-        let loosest = if self.phase == Phase::Picard { knob("PRTOL", 0.1) } else if self.start == Start::Local { knob("LRTOL", 0.1) } else { knob("RTOL", 0.1) };
+        let loosest = if self.phase == Phase::Picard {
+            knob("PRTOL", 0.1)
+        } else if self.start == Start::Local {
+            knob("LRTOL", 0.1)
+        } else {
+            knob("RTOL", 0.1)
+        };
         let needed = 0.5 * self.goal.tolerance * self.goal.reference / equations.norm;
-        let linear_tolerance = (self.misfit * knob("EW", 1.0)).max(knob("RTOLMIN", 0.01)).min(loosest).max(needed.min(0.3));
-        let keeps_preconditioner = self.misfit < knob("KEEPPC", 0.05) && self.factored_cfl > knob("KEEPCFL", 1e3);
+        let linear_tolerance =
+            (self.misfit * knob("EW", 1.0)).max(knob("RTOLMIN", 0.01)).min(loosest).max(needed.min(0.3));
+        let keeps_preconditioner =
+            self.misfit < knob("KEEPPC", 0.05) && self.factored_cfl > knob("KEEPCFL", 1e3);
         if !keeps_preconditioner {
             self.factored_cfl = self.cfl;
         }
         Plan { cfl: self.cfl, linear_tolerance, keeps_preconditioner }
     }
 
-    fn advance(&mut self, equations: &mut Equations<D, M>, base: &[[f64; M]], step: &mut [[f64; M]], solve: LinearSolve) -> f64 {
+    fn advance(
+        &mut self,
+        equations: &mut Equations<D, M>,
+        base: &[[f64; M]],
+        step: &mut [[f64; M]],
+        solve: LinearSolve,
+    ) -> f64 {
         let before = equations.norm;
         let limited = self.limit(equations, base, step);
         let is_local = self.start == Start::Local;
-        let allowance = if self.phase == Phase::Picard { knob("PALLOW", 3.0) } else if is_local { knob("LALLOW", 1.2) } else { knob("ALLOW", 1.5) };
+        let allowance = if self.phase == Phase::Picard {
+            knob("PALLOW", 3.0)
+        } else if is_local {
+            knob("LALLOW", 1.2)
+        } else {
+            knob("ALLOW", 1.5)
+        };
         let mut length = 1.0;
         let mut relaxations = knob("LTRIES", 1.0);
         let mut reached;
@@ -138,7 +174,12 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
                 self.misfit = (reached - solve.residual).abs() / before;
             }
             let wanted = (knob("LWHEN", 0.4) * before).max(1.5 * solve.residual);
-            if !is_local && self.phase == Phase::Newton && relaxations > 0.0 && reached > wanted && reached < knob("LUPTO", 10.0) * before {
+            if !is_local
+                && self.phase == Phase::Newton
+                && relaxations > 0.0
+                && reached > wanted
+                && reached < knob("LUPTO", 10.0) * before
+            {
                 relaxations -= 1.0;
                 let effort = (1.0 + knob("EFFORT", 0.5) * self.since_best).min(5.0);
                 if relax_trouble(equations, solve.residual, effort) {
@@ -161,7 +202,12 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         let cfl_cut = if is_local { knob("LCFLCUT", 30.0) } else { knob("CFLCUT", 1e3) };
         self.cfl = if length == 0.0 {
             self.cfl.min(cfl_cut) * 0.2
-        } else if length < 1.0 || is_poor || limited < knob("VIOLENT", 0.3) || reached > knob("CUTAT", 9.0) * before || (is_local && reached > knob("LCUTAT", 0.8) * before) {
+        } else if length < 1.0
+            || is_poor
+            || limited < knob("VIOLENT", 0.3)
+            || reached > knob("CUTAT", 9.0) * before
+            || (is_local && reached > knob("LCUTAT", 0.8) * before)
+        {
             self.cfl.min(cfl_cut) * 0.5
         } else if limited < 1.0 && knob("HOLD", 1.0) > 0.0 {
             self.cfl
@@ -169,8 +215,18 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
             (self.cfl * knob("GROW", 3.0).max(knob("GROWG", 0.0) / self.gain)).min(1e12)
         };
         if knob("DEBUG", 0.0) > 0.0 && !is_local {
-            let worst = (0..base.len()).max_by(|&a, &b| norm(&equations.residual[a]).total_cmp(&norm(&equations.residual[b]))).unwrap();
-            eprintln!("   lim {limited:.2} s {:.2} t {:.2} lin {:.2} mis {:.2} worst {:.2} at {:.3?}", self.background, self.thickening, solve.residual / before, self.misfit, norm(&equations.residual[worst]) / equations.norm, equations.scheme.geometry.position[worst]);
+            let worst = (0..base.len())
+                .max_by(|&a, &b| norm(&equations.residual[a]).total_cmp(&norm(&equations.residual[b])))
+                .unwrap();
+            eprintln!(
+                "   lim {limited:.2} s {:.2} t {:.2} lin {:.2} mis {:.2} worst {:.2} at {:.3?}",
+                self.background,
+                self.thickening,
+                solve.residual / before,
+                self.misfit,
+                norm(&equations.residual[worst]) / equations.norm,
+                equations.scheme.geometry.position[worst]
+            );
         }
         if is_local {
             return length;
@@ -180,8 +236,15 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
             if limited < knob("THICKAT", 0.0) {
                 self.thickening = knob("THICK", 1.0);
             }
-            self.slow_iterations = if equations.norm > 0.9 * before && limited == 1.0 && self.cfl > 1e3 { self.slow_iterations + 1.0 } else { 0.0 };
-            if equations.norm < self.picard_target * self.peak || self.slow_iterations >= 3.0 || equations.norm <= equations.noise {
+            self.slow_iterations = if equations.norm > 0.9 * before && limited == 1.0 && self.cfl > 1e3 {
+                self.slow_iterations + 1.0
+            } else {
+                0.0
+            };
+            if equations.norm < self.picard_target * self.peak
+                || self.slow_iterations >= 3.0
+                || equations.norm <= equations.noise
+            {
                 (self.phase, self.background, self.slow_iterations) = (Phase::Newton, knob("S0", 0.0), 0.0);
                 self.thickening *= knob("SDROP", 0.3);
                 self.cfl = self.cfl.min(knob("CFLN", 30.0));
@@ -226,7 +289,9 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
     fn restore(&mut self, saved: &Saved) {
         if saved.scalars.contains_key("adaptive_cfl") {
             self.phase = if saved.scalar("adaptive_newton") > 0.0 { Phase::Newton } else { Phase::Picard };
-            [self.cfl, self.background, self.slow_iterations, self.peak] = ["cfl", "background", "slow_iterations", "peak"].map(|name| saved.scalar(&format!("adaptive_{name}")));
+            [self.cfl, self.background, self.slow_iterations, self.peak] =
+                ["cfl", "background", "slow_iterations", "peak"]
+                    .map(|name| saved.scalar(&format!("adaptive_{name}")));
         }
     }
 }

@@ -110,7 +110,10 @@ impl<const D: usize, const M: usize> Driver<D, M> {
             Strategy::Adaptive => crate::numbers::knob("KMAX", 30.0) as u32,
             Strategy::Published => 120,
         };
-        Driver { snes: Snes::new(equations.u.len() * M, M, most_krylov_iterations), linear: Linear::new(&equations.scheme) }
+        Driver {
+            snes: Snes::new(equations.u.len() * M, M, most_krylov_iterations),
+            linear: Linear::new(&equations.scheme),
+        }
     }
 
     /// One that obeys the user's PETSc options. Those for the coarse levels start with `-coarse_`.

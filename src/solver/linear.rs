@@ -55,9 +55,18 @@ impl<const D: usize, const M: usize> Linear<D, M> {
     }
 
     /// Linearises at the equations' present state. With a matrix of PETSc's, fills that instead of factorising.
-    pub fn update(&mut self, equations: &mut Equations<D, M>, phase: Phase, keeps_preconditioner: bool, assembled: Option<&mut Matrix>) {
+    pub fn update(
+        &mut self,
+        equations: &mut Equations<D, M>,
+        phase: Phase,
+        keeps_preconditioner: bool,
+        assembled: Option<&mut Matrix>,
+    ) {
         let Equations { scheme, seconds, .. } = equations;
-        if keeps_preconditioner && phase == Phase::Newton && matches!(self.operator, Some(Operator::Newton(_))) {
+        if keeps_preconditioner
+            && phase == Phase::Newton
+            && matches!(self.operator, Some(Operator::Newton(_)))
+        {
             return timed(&mut seconds.jacobian, || self.update_operator(scheme, phase));
         }
         let theta = if phase == Phase::Picard { 1.0 } else { theta(scheme.settings.dissipation) };

@@ -16,7 +16,11 @@ use std::time::Instant;
 const CLASSES: usize = 24;
 
 /// Returns whether the residual sat in few enough nodes to try. Collective.
-pub fn relax_trouble<const D: usize, const M: usize>(equations: &mut Equations<D, M>, good_enough: f64, effort: f64) -> bool {
+pub fn relax_trouble<const D: usize, const M: usize>(
+    equations: &mut Equations<D, M>,
+    good_enough: f64,
+    effort: f64,
+) -> bool {
     let began = Instant::now();
     let Some((chosen, share)) = troubled_nodes(equations, good_enough) else { return false };
     let (scheme, selection) = equations.scheme.excerpt(&chosen);
@@ -25,11 +29,18 @@ pub fn relax_trouble<const D: usize, const M: usize>(equations: &mut Equations<D
 
     let mut settings = Settings::defaults(Strategy::Adaptive, false);
     settings.tolerance = knob("LTOL", 0.1);
-    settings.max_iterations = (effort * knob("LWORK", 1.0) / share).clamp(3.0, effort * knob("LMAX", 10.0)) as u64;
+    settings.max_iterations =
+        (effort * knob("LWORK", 1.0) / share).clamp(3.0, effort * knob("LMAX", 10.0)) as u64;
     let goal = Goal::new(&settings, &excerpt, 0);
     let mut pilot = Adaptive::new(&settings, &excerpt, &goal, Start::Local);
     let mut counts = Counts::default();
-    let status = Driver::new(&excerpt, settings.strategy).converge(&mut excerpt, &mut pilot, goal, &mut counts, &mut |_, _, _, _| Ok(Control::Continue));
+    let status = Driver::new(&excerpt, settings.strategy).converge(
+        &mut excerpt,
+        &mut pilot,
+        goal,
+        &mut counts,
+        &mut |_, _, _, _| Ok(Control::Continue),
+    );
     status.expect("only a report can fail");
 
     for (&node, u) in selection.nodes.iter().zip(&excerpt.u) {
@@ -39,15 +50,27 @@ pub fn relax_trouble<const D: usize, const M: usize>(equations: &mut Equations<D
     let before = equations.norm;
     equations.evaluate();
     if knob("DEBUG", 0.0) > 0.0 {
-        eprint!("   [local {:.1}% {}/{} in {:.2} all {:.2}]", share * 100.0, counts.newton, counts.linear, excerpt.norm / goal.reference, equations.norm / before);
+        eprint!(
+            "   [local {:.1}% {}/{} in {:.2} all {:.2}]",
+            share * 100.0,
+            counts.newton,
+            counts.linear,
+            excerpt.norm / goal.reference,
+            equations.norm / before
+        );
     }
     true
 }
 
 /// The nodes that hold most of the residual, with a margin around them, and their share of the mesh.
-fn troubled_nodes<const D: usize, const M: usize>(equations: &Equations<D, M>, good_enough: f64) -> Option<(Vec<bool>, f64)> {
+fn troubled_nodes<const D: usize, const M: usize>(
+    equations: &Equations<D, M>,
+    good_enough: f64,
+) -> Option<(Vec<bool>, f64)> {
     let (world, total) = (equations.world(), equations.norm * equations.norm);
-    let class = |residual: &[f64; M]| (((total / dot(residual, residual)) as u32).max(1).ilog2() as usize).min(CLASSES - 1);
+    let class = |residual: &[f64; M]| {
+        (((total / dot(residual, residual)) as u32).max(1).ilog2() as usize).min(CLASSES - 1)
+    };
     let mut classes = [[0.0; 2]; CLASSES];
     for residual in &equations.residual {
         let [count, squares] = &mut classes[class(residual)];
@@ -58,14 +81,20 @@ fn troubled_nodes<const D: usize, const M: usize>(equations: &Equations<D, M>, g
     let nodes: f64 = classes.iter().map(|[count, _]| count).sum();
     let most = (knob("LHOT", 0.02) * nodes).max(knob("LMIN", 30.0));
     let (mut taken, mut count, mut rest) = (0, 0.0, total);
-    while taken < CLASSES - 1 && rest > (good_enough * good_enough).max(knob("LREST", 0.03) * total) && count + classes[taken][0] <= most {
+    while taken < CLASSES - 1
+        && rest > (good_enough * good_enough).max(knob("LREST", 0.03) * total)
+        && count + classes[taken][0] <= most
+    {
         (count, rest) = (count + classes[taken][0], rest - classes[taken][1]);
         taken += 1;
     }
     if rest > knob("LNEED", 0.4) * total {
         return None;
     }
-    let chosen = equations.scheme.geometry.surroundings(equations.residual.iter().map(|residual| class(residual) < taken), knob("RINGS", 2.0) as usize);
+    let chosen = equations.scheme.geometry.surroundings(
+        equations.residual.iter().map(|residual| class(residual) < taken),
+        knob("RINGS", 2.0) as usize,
+    );
     let share = world.sum(chosen.iter().filter(|&&chosen| chosen).count() as u64) as f64 / nodes;
     Some((chosen, share))
 }

@@ -14,7 +14,7 @@ mod steady;
 mod transient;
 
 pub use equations::Equations;
-pub use events::{Control, Counts, Ending, Iteration, Listener, Phase, Saved, Status, TimeStep};
+pub use events::{Control, Counts, Iteration, Listener, Phase, Saved, Status, TimeStep};
 pub use levels::{Level, coarse_levels};
 pub use probe::{Kernel, jacobian_error, time_kernels};
 pub use settings::{Settings, Strategy, TimeMethod, TimeSettings};
