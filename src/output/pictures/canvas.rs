@@ -112,6 +112,7 @@ fn lay_out(text: &str, height: f32) -> (Vec<Glyph>, usize) {
     (glyphs, caret.ceil() as usize)
 }
 
+#[inline]
 fn blend(pixel: &mut Rgb, colour: Rgb, ink: u8) {
     for (old, new) in pixel.iter_mut().zip(colour) {
         *old = ((u16::from(*old) * u16::from(255 - ink) + u16::from(new) * u16::from(ink)) / 255) as u8;

@@ -39,11 +39,13 @@ impl ColourBar {
         ColourBar { found, span: chosen.unwrap_or(found).legible(), colours }
     }
 
+    #[inline]
     pub fn level(&self, value: f64) -> Level {
         let steps = (value - self.span.low) * (STEPS / self.span.length());
         if value.is_finite() { LOWEST.saturating_add((steps + 0.5) as Level) } else { NOT_A_NUMBER }
     }
 
+    #[inline]
     pub fn colour(&self, level: Level) -> Rgb {
         self.colours[usize::from(level)]
     }

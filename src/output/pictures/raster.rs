@@ -20,6 +20,7 @@ impl<T: Copy> Raster<T> {
     }
 
     /// The pixels along `axis` whose centres lie from `low` to `high`.
+    #[inline]
     fn centres_between(&self, axis: usize, low: f64, high: f64) -> Range<usize> {
         // Casts saturate and round down; they are much faster than `ceil` on the base instruction set.
         let before = (low - 0.5) as u32;
@@ -64,6 +65,7 @@ impl<T: Copy> Raster<T> {
     }
 }
 
+#[inline]
 fn between<const N: usize>(from: &[f64; N], to: &[f64; N], t: f64) -> [f64; N] {
     sum(from, &scaled(&difference(to, from), t))
 }

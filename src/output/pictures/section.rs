@@ -45,6 +45,7 @@ pub struct Vertex {
 
 impl Vertex {
     /// Interpolates values given at the points of the mesh.
+    #[inline]
     pub fn value(&self, values: &[f64]) -> f64 {
         let (from, to) = (values[self.ends[0] as usize], values[self.ends[1] as usize]);
         from + self.share * (to - from)
@@ -140,6 +141,7 @@ impl<'a, const D: usize> Section<'a, D> {
 }
 
 /// Grows `bounds` to hold a polygon, each of whose corners starts one side.
+#[inline]
 pub fn include_sides(bounds: &mut [Span; 2], sides: &[Side]) {
     for [start, _] in sides {
         bounds[0].include(start.at[0]);

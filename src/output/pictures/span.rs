@@ -23,6 +23,7 @@ impl Span {
     }
 
     /// Grows to hold `value`, if that is finite and small enough to do sums with.
+    #[inline]
     pub fn include(&mut self, value: f64) {
         if value.abs() < 1e300 {
             *self = Span { low: self.low.min(value), high: self.high.max(value) };
@@ -36,6 +37,7 @@ impl Span {
         reaches.map(|[below, high]| Span { low: -below, high })
     }
 
+    #[inline]
     pub fn intersection(self, other: Span) -> Span {
         Span { low: self.low.max(other.low), high: self.high.min(other.high) }
     }
