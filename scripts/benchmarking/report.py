@@ -1,0 +1,114 @@
+"""Markdown tables and the plot of error against time."""
+
+import math
+import os
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from tables import markdown
+
+from .compare import Record
+from .ours import EulerMpi
+
+COLOURS = {"euler-mpi": "tab:blue", "SU2": "tab:orange", "OpenFOAM": "tab:green"}
+
+
+def spread(values: Sequence[float]) -> str:
+    """The median, then the least and the greatest."""
+    return f"{statistics.median(values):.2f}" + (f" ({min(values):.2f} to {max(values):.2f})" * (len(values) > 1))
+
+
+def ratios(above: Sequence[float] | None, below: Sequence[float] | None) -> str:
+    """Runs of one turn are paired, so that a change in the machine's speed cancels."""
+    return spread([a / b for a, b in zip(above, below, strict=False)]) if above and below else ""
+
+
+def to_convergence(record: Record, clock: str) -> list[float] | None:
+    return [run[clock] for run in record["runs"]] if record.get("converged") else None
+
+
+def comparison_rows(part: Record) -> Iterator[dict[str, object]]:
+    for name, record in part["solvers"].items():
+        if "failure" in record:
+            yield {"Solver": name, "Ten orders, s": "failed"}
+            continue
+        ours = {} if name == EulerMpi.name else part["solvers"].get(EulerMpi.name, {})
+        seconds, settled = to_convergence(record, "seconds"), record["settled_seconds"]
+        never = f"not in {record['runs'][0]['seconds']:.0f}"
+        yield {
+            "Solver": name,
+            "Ten orders, s": spread(seconds) if seconds else never,
+            "Over ours": ratios(seconds, to_convergence(ours, "seconds")),
+            "In CPU time": ratios(to_convergence(record, "cpu_seconds"), to_convergence(ours, "cpu_seconds")),
+            "Settled, s": spread(settled) if settled else never,
+            "Settled, over ours": ratios(settled, ours.get("settled_seconds")),
+            "Iterations": record["iterations"],
+            **{figure[0].upper() + figure[1:]: f"{value:.4g}" for figure, value in record["figures"].items()},
+            "Density": "{:.3f} to {:.3f}".format(*record["density"]),
+            **({"Overshoot": f"{record['overshoot']:.2%}"} if "overshoot" in record else {}),
+            "Peak MB": round(max(run["megabytes"] for run in record["runs"])),
+        }
+
+
+def scaling_rows(part: Record) -> Iterator[dict[str, object]]:
+    first = next(iter(part["rows"].values()))
+    for label, row in part["rows"].items():
+        timed = row["ranks"] <= (os.cpu_count() or 1)
+        yield {
+            "Run": label,
+            "Status": row["status"],
+            "Nodes": f"{row['nodes']:,}",
+            "Seconds": spread(row["seconds"]) if timed else "more ranks than cores",
+            "Over the first": ratios(row["seconds"], first["seconds"]) if timed else "",
+            "Nonlinear": row["iterations"],
+            "Krylov": f"{row['krylov']} ({row['krylov'] / first['krylov']:.2f}×)",
+            "Peak MB a rank": round(row["megabytes"]),
+            "kB a node": f"{1000 * row['megabytes'] / row['nodes']:.2f}" if row["ranks"] == 1 else "",
+        }
+
+
+def kernel_rows(part: Record) -> Iterator[dict[str, object]]:
+    rates = {kernel["name"]: kernel["bytes"] / kernel["seconds"] for kernel in part["kernels"]}
+    bandwidth = next(rate for name, rate in rates.items() if "triad" in name.lower())
+    for kernel in part["kernels"]:
+        yield {
+            "Kernel": kernel["name"],
+            "ms": f"{1e3 * kernel['seconds']:.2f}",
+            "MB moved": f"{kernel['bytes'] / 1e6:.1f}",
+            "GB/s": f"{rates[kernel['name']] / 1e9:.2f}",
+            "Of the triad": f"{rates[kernel['name']] / bandwidth:.0%}",
+        }
+
+
+def tables(parts: Mapping[str, Record]) -> str:
+    text = "Times are for the whole process: the median, then the least and the greatest.\n"
+    for part in parts.values():
+        rows = comparison_rows if "solvers" in part else scaling_rows if "rows" in part else kernel_rows
+        text += f"\n## {part['title']}\n\n{markdown(rows(part))}\n{part['machine']}\n"
+        if part.get("skipped"):
+            text += f"Not on PATH, so skipped: {', '.join(part['skipped'])}.\n"
+    return text
+
+
+def plot(parts: Mapping[str, Record], file: Path) -> None:
+    comparisons = [part for part in parts.values() if "solvers" in part]
+    if not comparisons:
+        return
+    columns = min(3, len(comparisons))
+    rows = math.ceil(len(comparisons) / columns)
+    figure = Figure(figsize=(4.4 * columns, 3.4 * rows), layout="constrained")
+    for index, part in enumerate(comparisons, start=1):
+        axes = figure.add_subplot(rows, columns, index, title=part["title"], xlabel="Seconds")
+        for name, record in part["solvers"].items():
+            if curve := record.get("curve"):
+                axes.loglog(curve["seconds"], curve["error"], ".-", label=name, color=COLOURS[name], markersize=4)
+        if part["exact"]:
+            axes.set_ylabel("L¹ error of density")
+        else:
+            axes.set(ylabel="Distance from own final density", ylim=(1e-6, 1))
+        axes.grid(alpha=0.3)
+        axes.legend()
+    figure.savefig(file, dpi=110)
