@@ -1,0 +1,56 @@
+"""Tries the solver on real kills, many ranks, a real Slurm and real containers, and installs it both ways.
+
+The parts slurm, image and compose need root. Each part leaves its files in target/test-cluster.
+"""
+
+import argparse
+import shutil
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from . import containers, install, kills, scale, slurm
+from .common import WORK
+
+PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
+    "kills": kills.random_kills,
+    "killed-rank": kills.killed_rank,
+    "many-ranks": scale.many_ranks,
+    "slurm": slurm.slurm,
+    "image": containers.image,
+    "compose": containers.compose,
+    "million": scale.million_nodes,
+    "model": scale.model,
+    "install-package": install.from_package,
+    "install-git": install.from_git,
+}
+
+
+def passes(name: str) -> bool:
+    print(name, flush=True)
+    folder, start = WORK / name, time.monotonic()
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    try:
+        for finding in PARTS[name](folder):
+            print(f"  {finding}", flush=True)
+    except (RuntimeError, OSError) as error:
+        print(f"  FAILED: {error}", flush=True)
+        return False
+    print(f"  ok, in {time.monotonic() - start:.0f} s", flush=True)
+    return True
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/test-cluster", description=__doc__)
+    names = ", ".join(PARTS)
+    parser.add_argument("parts", nargs="*", default=list(PARTS), metavar="PART", help=f"any of {names}; all by default")
+    parts = parser.parse_args().parts
+    if unknown := [part for part in parts if part not in PARTS]:
+        parser.error(f"no part is named {unknown[0]}; choose from {names}")
+    if failed := [part for part in parts if not passes(part)]:
+        raise SystemExit(f"failed: {', '.join(failed)}")
+
+
+if __name__ == "__main__":
+    main()
