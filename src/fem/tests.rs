@@ -1,1 +1,237 @@
+use super::{Geometry, cell_pairs, project};
+use crate::mesh::Mesh;
+use crate::mesh::samples::{fillings, sample};
+use crate::numbers::{add_scaled, difference, dot, norm, scaled, sum};
+use crate::parallel::{Layout, Part, World, distribute};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use std::array::from_fn;
 
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
+}
+
+/// A distorted unit box of each kind of cell and of all kinds, periodic along the first `periodic` axes.
+pub fn boxes<const D: usize>(blocks: usize, periodic: usize) -> impl Iterator<Item = (Part<D>, Geometry<D>)> {
+    fillings::<D>().into_iter().map(move |filling| {
+        let mesh: Mesh<D> = sample([blocks; D], filling);
+        let pairs = mesh.boundary_names.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone()));
+        let layout = Layout { periodic: pairs.take(periodic).collect(), ..Layout::default() };
+        let part = distribute(World::SERIAL, Some(mesh), &layout).unwrap();
+        let geometry = Geometry::new(&part);
+        (part, geometry)
+    })
+}
+
+/// Calls a function that is generic over the dimension.
+macro_rules! in_both_dimensions {
+    ($check:ident($($argument:expr),*)) => {{
+        $check::<2>($($argument),*);
+        $check::<3>($($argument),*);
+    }};
+}
+
+impl<const D: usize> Geometry<D> {
+    /// The sum of the normals of the node's patches.
+    fn boundary_normal(&self, node: usize) -> [f64; D] {
+        let patches = self.patches.iter().filter(|patch| patch.node as usize == node);
+        patches.fold([0.0; D], |total, patch| sum(&total, &patch.normal))
+    }
+
+    pub fn is_interior(&self, node: usize) -> bool {
+        self.patches.iter().all(|patch| patch.node as usize != node)
+    }
+
+    fn reverse(&self, node: usize, link: usize) -> usize {
+        let back = (node as u32, scaled(&self.offset[link], -1.0));
+        self.find_link(self.links(self.neighbour[link] as usize), back).expect("links come in pairs")
+    }
+}
+
+#[track_caller]
+fn assert_same<const N: usize>(a: [f64; N], b: [f64; N]) {
+    assert!(norm(&difference(&a, &b)) < 1e-12, "{a:?} is not {b:?}");
+}
+
+/// Bounded, partly periodic, and periodic with one or two cells across.
+fn all_geometries<const D: usize>() -> impl Iterator<Item = Geometry<D>> {
+    [(3, 0), (4, 1), (2, D), (1, 1)]
+        .into_iter()
+        .flat_map(|(blocks, periodic)| boxes::<D>(blocks, periodic))
+        .map(|(_, geometry)| geometry)
+}
+
+/// Opposite sides of a sample are distorted alike, so its volume stays 1.
+#[test]
+fn masses_are_positive_and_sum_to_the_volume() {
+    fn check<const D: usize>() {
+        for geometry in all_geometries::<D>() {
+            assert!(geometry.mass.iter().chain(&geometry.m_ij).all(|&mass| mass > 0.0));
+            assert_same([geometry.mass.iter().sum()], [1.0]);
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+#[test]
+fn links_pair_up_and_convection_is_skew_away_from_the_boundary() {
+    fn check<const D: usize>() {
+        for geometry in all_geometries::<D>() {
+            for (node, link) in
+                (0..geometry.owned()).flat_map(|node| geometry.links(node).map(move |link| (node, link)))
+            {
+                let back = geometry.reverse(node, link);
+                assert_same([geometry.m_ij[link]], [geometry.m_ij[back]]);
+                assert_same(geometry.c_ji[link], geometry.c_ij[back]);
+                if geometry.is_interior(node) {
+                    assert_same(geometry.c_ij[link], scaled(&geometry.c_ji[link], -1.0));
+                }
+            }
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+/// No cᵢᵢ is stored, since Σⱼ cᵢⱼ = 0. With that, Σⱼ cⱼᵢ = ∫ φᵢ n dS becomes Σⱼ (cⱼᵢ − cᵢⱼ) = ∫ φᵢ n dS
+/// over the links, which is what makes the scheme conservative.
+#[track_caller]
+fn assert_closed<const D: usize>(geometry: &Geometry<D>) {
+    for node in 0..geometry.owned() {
+        let areas = geometry.links(node).map(|link| difference(&geometry.c_ji[link], &geometry.c_ij[link]));
+        assert_same(areas.fold([0.0; D], |total, area| sum(&total, &area)), geometry.boundary_normal(node));
+    }
+}
+
+#[test]
+fn links_and_patches_close_the_surface_of_each_node() {
+    fn check<const D: usize>() {
+        all_geometries::<D>().for_each(|geometry| assert_closed(&geometry));
+    }
+    in_both_dimensions!(check());
+}
+
+/// By the divergence theorem, ∮ n dS = 0 and ∮ x·n dS is D times the volume.
+#[test]
+fn patches_close_the_domain() {
+    fn check<const D: usize>() {
+        for (_, geometry) in boxes::<D>(3, 0) {
+            let patches = || geometry.patches.iter();
+            assert_same(patches().fold([0.0; D], |total, patch| sum(&total, &patch.normal)), [0.0; D]);
+            let moments = patches().map(|patch| dot(&geometry.position[patch.node as usize], &patch.normal));
+            assert_same([moments.sum()], [D as f64]);
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+#[test]
+fn the_cells_shares_add_up_to_the_links() {
+    fn check<const D: usize>() {
+        for (part, geometry) in boxes::<D>(3, 0) {
+            let pairs = cell_pairs(&part);
+            let edges: Vec<_> = pairs.chunk_by(|a, b| a.nodes == b.nodes).collect();
+            assert_eq!(2 * edges.len(), geometry.neighbour.len());
+            for shares in edges {
+                let [i, j] = shares[0].nodes;
+                let link = geometry.links(i as usize).find(|&link| geometry.neighbour[link] == j).unwrap();
+                let total =
+                    |end: usize| shares.iter().fold([0.0; D], |total, share| sum(&total, &share.c[end]));
+                assert_same(total(0), geometry.c_ij[link]);
+                assert_same(total(1), geometry.c_ji[link]);
+            }
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+/// Each coordinate is linear data, and all other linear data combine them.
+#[test]
+fn the_lumped_gradient_is_exact_for_linear_data() {
+    fn check<const D: usize>() {
+        for geometry in all_geometries::<D>() {
+            for (node, axis) in (0..geometry.owned()).flat_map(|node| (0..D).map(move |axis| (node, axis))) {
+                let mut gradient = [0.0; D];
+                for link in geometry.links(node) {
+                    add_scaled(
+                        &mut gradient,
+                        geometry.offset[link][axis] / geometry.mass[node],
+                        &geometry.c_ij[link],
+                    );
+                }
+                assert_same(gradient, from_fn(|k| f64::from(k == axis)));
+            }
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+#[test]
+fn rays_cancel_linear_data_unless_they_leave_the_domain() {
+    fn check<const D: usize>() {
+        for geometry in all_geometries::<D>() {
+            for node in 0..geometry.owned() {
+                let offsets = &geometry.offset[geometry.links(node)];
+                for (ray, offset) in geometry.rays[geometry.links(node)].iter().zip(offsets) {
+                    let mut total = *offset;
+                    (0..D).for_each(|k| {
+                        add_scaled(&mut total, ray.weights[k], &offsets[ray.slots[k] as usize])
+                    });
+                    let leaves = !geometry.is_interior(node) && ray.weights == [0.0; D];
+                    // A ray may miss its facet by a hair.
+                    assert!(leaves || norm(&total) < 1e-3 * norm(offset), "{ray:?} leaves {total:?}");
+                    assert!(ray.weights.iter().all(|&weight| weight >= 0.0));
+                }
+            }
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+#[test]
+fn coarsening_keeps_the_mass_and_closes_the_surface_of_each_node() {
+    fn check<const D: usize>() {
+        for (_, fine) in boxes::<D>(5, 0).chain(boxes::<D>(4, D - 1)) {
+            let (coarse, coarsening) = fine.coarsened();
+            assert!(2 * coarse.owned() < fine.owned());
+            let mut gathered = vec![0.0; coarse.owned()];
+            coarsening
+                .parent
+                .iter()
+                .zip(&fine.mass)
+                .for_each(|(&parent, mass)| gathered[parent as usize] += mass);
+            gathered.iter().zip(&coarse.mass).for_each(|(&gathered, &mass)| assert_same([gathered], [mass]));
+            for (patch, &source) in coarse.patches.iter().zip(&coarsening.patch_source) {
+                let source = fine.patches[source];
+                assert_eq!(
+                    (patch.node, patch.boundary),
+                    (coarsening.parent[source.node as usize], source.boundary)
+                );
+            }
+            assert_closed(&coarse);
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+proptest! {
+    #![proptest_config(seeded(4))]
+
+    #[test]
+    fn the_projection_of_a_jump_is_bounded_and_conservative(normal in [-1.0..1.0, -1.0..1.0, -1.0..1.0], high in 1.1..1e3) {
+        fn check<const D: usize>(normal: [f64; 3], high: f64) {
+            let data = |x: [f64; D]| if (0..D).map(|k| normal[k] * (x[k] - 0.5)).sum::<f64>() > 0.0 { [1.0, 2.0] } else { [1.0 / high, 2.0] };
+            for (part, geometry) in boxes::<D>(3, 1) {
+                let values = project(&part, &geometry, data, |u| u[0]);
+                assert!(values.iter().all(|u| (1.0 / high - 1e-12..1.0 + 1e-12).contains(&u[0]) && (u[1] - 2.0).abs() < 1e-12));
+
+                let (quadrature, mut balance) = (super::Quadrature::for_data(), [0.0; 2]);
+                for sample in (0..part.mesh.cells.len()).flat_map(|cell| quadrature.samples(&part.mesh, cell)) {
+                    add_scaled(&mut balance, sample.weight, &data(sample.position));
+                }
+                values.iter().zip(&geometry.mass).for_each(|(u, mass)| add_scaled(&mut balance, -mass, u));
+                assert_same(balance, [0.0; 2]);
+            }
+        }
+        in_both_dimensions!(check(normal, high));
+    }
+}
