@@ -1,5 +1,8 @@
 //! Small cases for tests of the program around the solver.
 
+/// Overrides that choose each diffusion.
+pub const DIFFUSIONS: [&str; 2] = ["scheme.dissipation=roe", "scheme.dissipation=rusanov"];
+
 /// Mach 2 flow meets a floor at 10 degrees, and an oblique shock turns it.
 pub const STEADY: &str = r#"
 [mesh]

@@ -37,7 +37,8 @@ pub struct Exit {
 
 impl Job {
     pub fn start(folder: &Path, ranks: usize, args: &[&str]) -> Job {
-        let program = env!("CARGO_BIN_EXE_euler-mpi");
+        let program = std::env::var("EULER_MPI");
+        let program = program.as_deref().unwrap_or(env!("CARGO_BIN_EXE_euler-mpi"));
         let mut command = Command::new(if ranks == 1 { program } else { "mpirun" });
         if ranks > 1 {
             command.args(["-n", &ranks.to_string(), program]);

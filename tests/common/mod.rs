@@ -5,19 +5,25 @@
 //! let results = sandbox.solve(3, &["--set", "scheme.q=2"]);
 //! assert!(results.number("residual") < 1e-10);
 //! ```
+//!
+//! `EULER_MPI`, an absolute path, names another binary to test in place of the one that Cargo built.
 
 // Each test file is a crate of its own, and uses only a part of this module.
 #![allow(dead_code, unused_imports)]
 
 pub mod cases;
+mod grid;
 mod job;
 mod results;
 
+pub use grid::Grid;
 pub use job::{Exit, Job};
 pub use results::Results;
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::fs;
+use std::ops::RangeBounds;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -87,9 +93,24 @@ impl Sandbox {
     }
 }
 
+/// The arguments that override each of `keys`.
+pub fn set<'a>(keys: &[&'a str]) -> Vec<&'a str> {
+    keys.iter().flat_map(|key| ["--set", key]).collect()
+}
+
+/// The order of convergence that two errors show, where the second has half the spacing.
+pub fn order([coarse, fine]: [f64; 2]) -> f64 {
+    (coarse / fine).log2()
+}
+
 pub fn max_difference(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap_or(0.0)
+}
+
+#[track_caller]
+pub fn assert_within(value: f64, range: impl RangeBounds<f64> + Debug) {
+    assert!(range.contains(&value), "{value} is not in {range:?}");
 }
 
 #[track_caller]

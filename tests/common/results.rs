@@ -31,6 +31,15 @@ impl Results {
         (self.number("iterations/picard") + self.number("iterations/newton")) as u64
     }
 
+    /// Expects the mass and the energy at the end to be those at the start, to a relative `tolerance`.
+    #[track_caller]
+    pub fn assert_conserved(&self, tolerance: f64) {
+        for total in ["mass", "energy"] {
+            let [last, first] = ["", "initial_"].map(|when| self.number(&format!("totals/{when}{total}")));
+            super::assert_close(last / first, 1.0, tolerance);
+        }
+    }
+
     /// A column of a CSV file that has no quoted cells.
     pub fn text_column(&self, file: &str, name: &str) -> Vec<String> {
         let text = fs::read_to_string(self.folder.join(file)).unwrap();

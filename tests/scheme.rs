@@ -1,0 +1,193 @@
+//! What the discrete equations promise on any mesh, with either diffusion and on any number of ranks.
+
+mod common;
+
+use common::cases::DIFFUSIONS;
+use common::{Grid, Sandbox, assert_close, assert_within, order, set};
+use std::f64::consts::TAU;
+
+const PREAMBLE: &str = r#"
+mesh.file = "grid.su2"
+initial.state = "gas"
+output.pictures = false
+"#;
+
+/// A shaken mesh of each kind of cell, with its dimension and a number of ranks to run it on.
+fn distorted_grids(seed: u64) -> impl Iterator<Item = (Grid, usize, usize)> {
+    let plane = Grid::PLANE_SHAPES.map(|shape| (shape, &[7, 6][..]));
+    let solid = Grid::SOLID_SHAPES.map(|shape| (shape, &[4, 3, 3][..]));
+    plane.into_iter().chain(solid).zip(seed..).map(|((shape, blocks), seed)| {
+        println!("on {shape} cells");
+        (Grid::new(shape, blocks).shaken(seed), blocks.len(), 1 + seed as usize % 3)
+    })
+}
+
+/// `case` ends within `[boundary]`. In 3D a wall and a symmetry plane close the third direction.
+fn sandbox_for(grid: &Grid, dimension: usize, case: &str) -> Sandbox {
+    let lids = if dimension == 3 { "zmin.type = \"wall\"\nzmax.type = \"symmetry\"" } else { "" };
+    let sandbox = Sandbox::with_case(&format!("{PREAMBLE}{case}{lids}"));
+    sandbox.write("grid.su2", grid.su2());
+    sandbox
+}
+
+const SUPERSONIC: &str = r#"
+states.gas = { density = 1.4, pressure = 1, mach = 2 }
+[boundary]
+xmin = { type = "inflow", state = "gas" }
+xmax.type = "outflow"
+ymin.type = "wall"
+ymax = { type = "farfield", state = "gas" }
+"#;
+
+const SUBSONIC: &str = r#"
+states.gas = { density = 1.4, pressure = 1, mach = 0.5 }
+[boundary]
+xmin = { type = "total-inlet", total_pressure = "1.05^3.5", total_density = "1.4*1.05^2.5" }
+xmax = { type = "pressure-outlet", pressure = 1 }
+ymin = { type = "periodic", partner = "ymax" }
+"#;
+
+/// Curves the sides, and keeps `ymin` and `ymax` each other's images.
+fn bend([x, y, z]: [f64; 3]) -> [f64; 3] {
+    [x + 0.03 * (TAU * y).sin(), y + 0.1 * x * x, z * (1.0 + 0.2 * x)]
+}
+
+#[track_caller]
+fn assert_exact_jacobian(sandbox: &Sandbox, ranks: usize, keys: &[&str]) {
+    let report =
+        sandbox.run(ranks, &[&["check", "case.toml", "--jacobian"], &set(keys)[..]].concat()).expect(0);
+    let error = report.stdout.lines().find_map(|line| line.strip_prefix("jacobian error: ")).unwrap();
+    assert!(error.parse::<f64>().unwrap() < 1e-7, "an error of {error} with {keys:?} on {ranks} ranks");
+}
+
+#[test]
+fn the_steady_jacobian_matches_differences() {
+    for (grid, dimension, ranks) in distorted_grids(1) {
+        let sandbox = sandbox_for(&grid.mapped(bend), dimension, SUPERSONIC);
+        for diffusion in DIFFUSIONS {
+            assert_exact_jacobian(&sandbox, ranks, &[diffusion]);
+        }
+    }
+}
+
+#[test]
+fn the_transient_jacobian_matches_differences_with_sources_and_every_detected_component() {
+    for (grid, dimension, ranks) in distorted_grids(2) {
+        let sandbox = sandbox_for(&grid.mapped(bend), dimension, SUBSONIC);
+        let source = format!("source={{heat='1 + x', force={:?}}}", &["2*y", "-1", "x"][..dimension]);
+        for scheme in
+            ["dissipation='roe'", "dissipation='rusanov'", "dissipation='rusanov', differentiable=false"]
+        {
+            // With several components a low q would leave the joint detector at 1, and its derivative idle.
+            let detect = "['density', 'momentum', 'energy', 'pressure', 'internal-energy']";
+            let scheme = format!("scheme={{{scheme}, q=12, detect={detect}}}");
+            assert_exact_jacobian(&sandbox, ranks, &[&scheme, &source, "time={end=1, step=0.05}"]);
+        }
+    }
+}
+
+#[test]
+fn the_jacobian_matches_differences_at_extreme_settings() {
+    let sandbox = sandbox_for(&Grid::new("triangle", &[8, 7]).shaken(3).mapped(bend), 2, SUPERSONIC);
+    for keys in [
+        &["states.gas.mach=10"][..],
+        &["states.gas.mach=0.05", "gas.gamma=1.1"],
+        &["scheme.fade=0", "scheme.q=1"],
+        &["scheme.fade=0.3", "scheme.q=2.5", "scheme.detect=['momentum']"],
+        &["scheme={dissipation='rusanov', epsilon=1, sigma=1, zeta=0.1, length=0.5}"],
+    ] {
+        assert_exact_jacobian(&sandbox, 2, keys);
+    }
+}
+
+#[test]
+fn a_uniform_flow_is_kept() {
+    for (grid, dimension, ranks) in distorted_grids(3) {
+        for ((case, mach), diffusion) in
+            [(SUPERSONIC, 2.0), (SUBSONIC, 0.5)].into_iter().flat_map(|case| DIFFUSIONS.map(|d| (case, d)))
+        {
+            let sandbox = sandbox_for(&grid, dimension, case);
+            let results = sandbox.solve(ranks, &set(&[diffusion, "time={end=1, step=0.5}"]));
+            for (field, value) in [("density", 1.4), ("pressure", 1.0), ("mach", mach)] {
+                for end in ["min", "max"] {
+                    assert_close(results.number(&format!("ranges/{field}/{end}")), value, 1e-12);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_closed_vessel_keeps_its_mass_and_energy() {
+    const BURST: &str = r#"
+states.gas = { density = "if(x + y < 0.8, 2, 1)", pressure = "if(x + z < 0.5, 3, 1)", mach = 0.3, angle = 40 }
+time = { end = 0.06, step = 0.02, method = "bdf2" }
+solver.tolerance = 1e-10
+[boundary]
+xmin.type = "wall"
+xmax.type = "wall"
+ymin = { type = "periodic", partner = "ymax" }
+"#;
+    for (grid, dimension, ranks) in distorted_grids(4) {
+        let sandbox = sandbox_for(&grid.mapped(bend), dimension, BURST);
+        for diffusion in DIFFUSIONS {
+            sandbox.solve(ranks, &set(&[diffusion])).assert_conserved(1e-10);
+        }
+    }
+}
+
+#[test]
+fn what_enters_a_steady_flow_or_heats_it_leaves() {
+    let grid =
+        Grid::new("quadrilateral", &[16, 12]).shaken(5).mapped(|[x, y, z]| [x, y + 0.1 * x * (1.0 - y), z]);
+    let sandbox = sandbox_for(&grid, 2, SUPERSONIC);
+    for diffusion in DIFFUSIONS {
+        let results = sandbox.solve(2, &set(&[diffusion, "source.heat=2"]));
+        let net = |flow: &str| -> f64 {
+            ["xmin", "xmax", "ymin", "ymax"]
+                .iter()
+                .map(|side| results.number(&format!("boundaries/{side}/{flow}")))
+                .sum()
+        };
+        assert_close(net("mass_flow"), 0.0, 1e-8);
+        assert_close(net("energy_flow"), 2.0 * 0.95, 1e-8);
+        assert_close(results.number("boundaries/ymin/mass_flow"), 0.0, 1e-14);
+    }
+}
+
+/// The momentum m = (2, 1) is uniform, so mass needs no source. With w = 1/ρ, the other equations
+/// need the force m (m·∇w) + ∇p and the heat 3.5 p (m·∇w) + 2.5 w (m·∇p).
+const MANUFACTURED: &str = r#"
+mesh.box = { lower = [0, 0], upper = [1, 1], cells = [8, 8] }
+initial.state = "exact"
+exact.state = "exact"
+output.pictures = false
+
+[states.exact]
+density = "1/(1 + 0.2*sin(2*x + 3*y))"
+velocity = ["2*(1 + 0.2*sin(2*x + 3*y))", "1 + 0.2*sin(2*x + 3*y)"]
+pressure = "1 + 0.2*cos(3*x - y)"
+
+[source]
+force = ["2.8*cos(2*x + 3*y) - 0.6*sin(3*x - y)", "1.4*cos(2*x + 3*y) + 0.2*sin(3*x - y)"]
+heat = "4.9*(1 + 0.2*cos(3*x - y))*cos(2*x + 3*y) - 2.5*(1 + 0.2*sin(2*x + 3*y))*sin(3*x - y)"
+
+[boundary]
+xmin = { type = "inflow", state = "exact" }
+ymin = { type = "farfield", state = "exact" }
+xmax = { type = "farfield", state = "exact" }
+ymax = { type = "farfield", state = "exact" }
+"#;
+
+#[test]
+fn a_manufactured_solution_with_sources_converges_at_second_order() {
+    let sandbox = Sandbox::with_case(MANUFACTURED);
+    // On triangles this coarse the detector still acts along the boundary, unless it is faded out.
+    for keys in [&[][..], &["mesh.box.shape=triangle", "scheme.fade=1"]] {
+        let runs = ["mesh.refine=2", "mesh.refine=3"]
+            .map(|level| sandbox.solve(2, &set(&[keys, &[level]].concat())));
+        for norm in ["density_l1", "velocity_l1", "pressure_l1"] {
+            assert_within(order(runs.each_ref().map(|run| run.number(&format!("errors/{norm}")))), 1.8..);
+        }
+    }
+}
