@@ -100,6 +100,11 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         join::<T, D, M>(u[0] * vn, each!(d => u[1 + d].times_plus(vn, p * n[d])), (u[M - 1] + p) * vn)
     }
 
+    #[inline(always)]
+    pub fn motion<T: Real>(self, u: &[T; M]) -> Motion<T, D> {
+        Motion { velocity: self.velocity(u), enthalpy: (u[M - 1] + self.pressure(u)) * u[0].recip() }
+    }
+
     /// Roe's parameter vector √ρ (1, v, H).
     #[inline(always)]
     pub fn parameters<T: Real>(self, u: &[T; M]) -> [T; M] {

@@ -19,12 +19,12 @@ impl<T: Real> Waves<T> {
     }
 }
 
-impl<T: Copy> Waves<T> {
+impl<T> Waves<T> {
     #[inline(always)]
-    pub fn map<U: Zeroable>(&self, convert: impl Fn(T) -> U) -> Waves<U> {
+    pub fn map<U: Zeroable>(&self, convert: impl Fn(&T) -> U) -> Waves<U> {
         Waves {
-            convective: convert(self.convective),
-            acoustic: each!(r => each!(c => convert(self.acoustic[r][c]))),
+            convective: convert(&self.convective),
+            acoustic: each!(r => each!(c => convert(&self.acoustic[r][c]))),
         }
     }
 }

@@ -31,7 +31,7 @@ pub struct Avx(__m256d);
 
 macro_rules! avx {
     ($instructions:expr) => {
-        // SAFETY: an `Avx` exists only under a `Processor`, and these instructions touch no memory.
+        // SAFETY: an `Avx` exists only under a `Processor`, and each load reads one whole array.
         Avx(unsafe { $instructions })
     };
 }
@@ -46,7 +46,7 @@ operators!(Avx, |a, b|
 impl Real for Avx {
     #[inline(always)]
     fn constant(value: f64) -> Self {
-        Self::load([value; LANES])
+        avx!(_mm256_set1_pd(value))
     }
 
     #[inline(always)]
@@ -56,7 +56,7 @@ impl Real for Avx {
 
     #[inline(always)]
     fn pow(self, exponent: f64) -> Self {
-        Self::load(each!(k => self.store()[k].pow(exponent)))
+        Self::load(&each!(k => self.store()[k].pow(exponent)))
     }
 
     #[inline(always)]
@@ -70,22 +70,10 @@ impl Real for Avx {
     }
 }
 
-#[inline(always)]
-fn transposed([a, b, c, d]: [Avx; LANES]) -> [Avx; LANES] {
-    let (even_ab, odd_ab) = (avx!(_mm256_unpacklo_pd(a.0, b.0)), avx!(_mm256_unpackhi_pd(a.0, b.0)));
-    let (even_cd, odd_cd) = (avx!(_mm256_unpacklo_pd(c.0, d.0)), avx!(_mm256_unpackhi_pd(c.0, d.0)));
-    [
-        avx!(_mm256_permute2f128_pd::<0x20>(even_ab.0, even_cd.0)),
-        avx!(_mm256_permute2f128_pd::<0x20>(odd_ab.0, odd_cd.0)),
-        avx!(_mm256_permute2f128_pd::<0x31>(even_ab.0, even_cd.0)),
-        avx!(_mm256_permute2f128_pd::<0x31>(odd_ab.0, odd_cd.0)),
-    ]
-}
-
 impl Batched for Avx {
     #[inline(always)]
-    fn load(lanes: Lanes) -> Self {
-        Avx(cast(lanes))
+    fn load(lanes: &Lanes) -> Self {
+        avx!(_mm256_loadu_pd(lanes.as_ptr()))
     }
 }
 
@@ -96,14 +84,25 @@ impl Simd for Avx {
     }
 
     #[inline(always)]
-    fn columns<const N: usize>(rows: [[f64; N]; LANES]) -> [Self; N] {
-        let square = transposed(each!(lane => Self::load(each!(k => rows[lane][k.min(N - 1)]))));
-        each!(k => if k < LANES { square[k] } else { Self::load(each!(lane => rows[lane][k])) })
+    fn load_single(lanes: &[f32; LANES]) -> Self {
+        avx!(_mm256_cvtps_pd(_mm_loadu_ps(lanes.as_ptr())))
     }
 
     #[inline(always)]
-    fn rows<const N: usize>(columns: [Self; N]) -> [[f64; N]; LANES] {
-        let square = transposed(each!(k => columns[k.min(N - 1)]));
-        each!(lane => each!(k => if k < LANES { square[lane].store()[k] } else { columns[k].store()[lane] }))
+    fn store_single(self) -> [f32; LANES] {
+        // SAFETY: as for `avx!`.
+        cast(unsafe { _mm256_cvtpd_ps(self.0) })
+    }
+
+    #[inline(always)]
+    fn transposed([a, b, c, d]: [Self; LANES]) -> [Self; LANES] {
+        let (even_ab, odd_ab) = (avx!(_mm256_unpacklo_pd(a.0, b.0)), avx!(_mm256_unpackhi_pd(a.0, b.0)));
+        let (even_cd, odd_cd) = (avx!(_mm256_unpacklo_pd(c.0, d.0)), avx!(_mm256_unpackhi_pd(c.0, d.0)));
+        [
+            avx!(_mm256_permute2f128_pd::<0x20>(even_ab.0, even_cd.0)),
+            avx!(_mm256_permute2f128_pd::<0x20>(odd_ab.0, odd_cd.0)),
+            avx!(_mm256_permute2f128_pd::<0x31>(even_ab.0, even_cd.0)),
+            avx!(_mm256_permute2f128_pd::<0x31>(odd_ab.0, odd_cd.0)),
+        ]
     }
 }

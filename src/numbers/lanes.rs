@@ -10,40 +10,26 @@ pub type Lanes = [f64; LANES];
 
 /// A number with a value in each lane.
 pub trait Batched: Real {
-    fn load(lanes: Lanes) -> Self;
+    fn load(lanes: &Lanes) -> Self;
 
     #[inline(always)]
     fn load_all<const N: usize>(lanes: &[Lanes; N]) -> [Self; N] {
-        each!(k => Self::load(lanes[k]))
+        each!(k => Self::load(&lanes[k]))
     }
 }
 
 impl<V: Batched, const N: usize> Batched for Dual<V, N> {
     #[inline(always)]
-    fn load(lanes: Lanes) -> Self {
+    fn load(lanes: &Lanes) -> Self {
         Dual::fixed(V::load(lanes))
     }
 }
 
 pub trait Simd: Batched {
     fn store(self) -> Lanes;
-
-    /// Turns a row for each lane into a vector for each column.
-    #[inline(always)]
-    fn columns<const N: usize>(rows: [[f64; N]; LANES]) -> [Self; N] {
-        each!(k => Self::load(each!(lane => rows[lane][k])))
-    }
-
-    /// The reverse of [`Simd::columns`].
-    #[inline(always)]
-    fn rows<const N: usize>(columns: [Self; N]) -> [[f64; N]; LANES] {
-        each!(lane => each!(k => columns[k].store()[lane]))
-    }
-
-    #[inline(always)]
-    fn store_all<const N: usize>(vectors: &[Self; N]) -> [Lanes; N] {
-        each!(k => vectors[k].store())
-    }
+    fn load_single(lanes: &[f32; LANES]) -> Self;
+    fn store_single(self) -> [f32; LANES];
+    fn transposed(square: [Self; LANES]) -> [Self; LANES];
 }
 
 /// Runs the body with `V` as the best [`Simd`] type of this processor.
@@ -61,18 +47,6 @@ macro_rules! dispatch {
                 );
             }
             type $simd = $crate::numbers::Portable;
-            $body
-        }
-    };
-    ($body:expr) => {
-        'chosen: {
-            #[cfg(target_arch = "x86_64")]
-            if let Some(processor) = $crate::numbers::avx::Processor::detect() {
-                break 'chosen processor.run(
-                    #[inline(always)]
-                    || $body,
-                );
-            }
             $body
         }
     };
@@ -149,8 +123,8 @@ impl Real for Portable {
 
 impl Batched for Portable {
     #[inline(always)]
-    fn load(lanes: Lanes) -> Self {
-        Portable(lanes)
+    fn load(lanes: &Lanes) -> Self {
+        Portable(*lanes)
     }
 }
 
@@ -159,11 +133,27 @@ impl Simd for Portable {
     fn store(self) -> Lanes {
         self.0
     }
+
+    #[inline(always)]
+    fn load_single(lanes: &[f32; LANES]) -> Self {
+        Portable(each!(k => lanes[k].into()))
+    }
+
+    #[inline(always)]
+    fn store_single(self) -> [f32; LANES] {
+        each!(k => self.0[k] as f32)
+    }
+
+    #[inline(always)]
+    fn transposed(square: [Self; LANES]) -> [Self; LANES] {
+        each!(row => Portable(each!(column => square[column].0[row])))
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numbers::Row;
 
     #[inline(always)]
     fn formula<T: Real>(x: [T; 5]) -> [T; 5] {
@@ -177,11 +167,17 @@ mod tests {
         ]
     }
 
+    #[inline(always)]
+    fn in_lanes<V: Simd>(rows: &[[f64; 5]; LANES]) -> [[f64; 5]; LANES] {
+        let results = Row::of_columns(formula(Row::<V, 5>::columns(each!(lane => Row::read(&rows[lane])))));
+        each!(lane => results[lane].to_array())
+    }
+
     #[test]
     fn every_lane_computes_what_a_scalar_does() {
         let rows: [[f64; 5]; LANES] = each!(lane => each!(k => ((7 * lane + 3 * k) as f64).sin()));
-        let best = dispatch!(V => V::rows(formula(V::columns(rows))));
-        let portable = Portable::rows(formula(Portable::columns(rows)));
+        let best = dispatch!(V => in_lanes::<V>(&rows));
+        let portable = in_lanes::<Portable>(&rows);
         for lane in 0..LANES {
             for (k, expected) in formula(rows[lane]).into_iter().enumerate() {
                 assert!((best[lane][k] - expected).abs() < 1e-14);

@@ -7,16 +7,23 @@
 pub mod avx;
 mod dual;
 mod lanes;
+mod memory;
+mod row;
 mod small;
 
 pub use dual::Dual;
 pub(crate) use lanes::dispatch;
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
+pub use memory::prefetch;
+pub use row::Row;
 pub(crate) use small::each;
 pub use small::{add_scaled, array_from, cross, difference, dot, inverse, norm, scaled, sum};
 
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+
+#[global_allocator]
+static ALLOCATOR: memory::Aligned = memory::Aligned;
 
 pub trait Real:
     Copy

@@ -82,6 +82,11 @@ impl Halo {
         names[self.owned..].iter().map(|&[rank, index]| (rank, index)).collect()
     }
 
+    /// The owned nodes that other ranks hold as ghosts, some of them twice.
+    pub fn shared(&self) -> impl Iterator<Item = usize> {
+        self.sent.iter().map(|&node| node as usize)
+    }
+
     /// Fills the ghosts' entries of `values`, which has one entry for each node.
     pub fn exchange<T: Pod>(&self, values: &mut [T]) {
         self.exchange_during(values, |_| ());
@@ -89,7 +94,7 @@ impl Halo {
 
     /// Like [`Halo::exchange`], but runs `work` while the messages travel. The ghosts' entries
     /// that `work` sees are stale.
-    pub fn exchange_during<T: Pod>(&self, values: &mut [T], work: impl FnOnce(&[T])) {
+    pub fn exchange_during<T: Pod>(&self, values: &mut [T], work: impl FnOnce(&mut [T])) {
         assert_eq!(values.len(), self.nodes());
         let size = size_of::<T>();
         let length = (self.sent.len() + self.received.len()) * size;

@@ -46,6 +46,9 @@ pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8
     if world.any(plane.is_some()) {
         task.run::<2, 4>(Problem { world, case, mesh: plane, warnings }.checked()?)
     } else {
+        #[cfg(quick)]
+        panic!();
+        #[cfg(not(quick))]
         task.run::<3, 5>(Problem { world, case, mesh: solid, warnings }.checked()?)
     }
 }

@@ -7,9 +7,8 @@ use super::diffusion::{diffusion_of, either};
 use super::edges::Ends;
 use super::nodal::axis;
 use crate::gas::Motion;
-use crate::numbers::{LANES, Real, Simd, dispatch, each};
-use crate::sparse::{Block, Pattern, add_block, add_identity, to_block};
-use bytemuck::Zeroable;
+use crate::numbers::{LANES, Row, Simd, dispatch, each, prefetch};
+use crate::sparse::{Block, Pattern, add_block, add_blocks, identity, to_block};
 
 pub struct Compact<const D: usize, const M: usize> {
     pub pattern: Pattern,
@@ -26,7 +25,11 @@ pub struct Compact<const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> Compact<D, M> {
     pub fn new(scheme: &Scheme<D, M>) -> Self {
         let (geometry, owned) = (&scheme.geometry, scheme.geometry.owned());
-        let pattern = Pattern::new(owned, |node| &geometry.neighbour[geometry.links(node)]);
+        let pattern = Pattern::new(
+            owned,
+            |node| &geometry.neighbour[geometry.links(node)],
+            crate::numbers::knob("FILL", 1.0) > 0.0,
+        );
         let slot = |row: u32, column: u32| {
             if (row as usize) < owned { pattern.slot(row as usize, column as usize) as u32 } else { 0 }
         };
@@ -51,10 +54,23 @@ impl<const D: usize, const M: usize> Compact<D, M> {
 
     /// Assembles at the scheme's last state, with θ + (1 − θ) α for α and `shift` on the diagonal.
     pub fn update(&mut self, scheme: &Scheme<D, M>, theta: f64, shift: &[f64]) {
-        dispatch!(V => self.differentiate_fluxes::<V>(scheme));
-        dispatch!(self.set_galerkin(scheme, shift));
-        dispatch!(V => for index in 0..scheme.edges.batches.len() {
-            self.add_diffusion::<V>(scheme, theta, index);
+        let theta_cut = theta.max(crate::numbers::knob("THETACUT", 1.0));
+        dispatch!(V => {
+            self.differentiate_fluxes::<V>(scheme);
+            // One sweep: each row is begun just before the first edge that adds to it.
+            let (owned, batches) = (shift.len(), &scheme.edges.batches);
+            let mut begun = 0;
+            for index in 0..=batches.len() {
+                let reach = batches.get(index).map_or(owned, |batch| batch.reach().min(owned));
+                while begun < reach {
+                    self.begin_row(scheme, begun, shift[begun]);
+                    begun += 1;
+                }
+                if index < batches.len() {
+                    prefetch(batches, index + 8);
+                    self.add_diffusion::<V>(scheme, if index < scheme.edges.interior().end { theta } else { theta_cut }, index);
+                }
+            }
         });
         if let Some(derivative) = &scheme.time_derivative {
             self.add_mass(scheme, theta, derivative.coefficient);
@@ -67,16 +83,15 @@ impl<const D: usize, const M: usize> Compact<D, M> {
             );
         }
         for &(node, _) in &scheme.fixed {
-            self.blocks[self.pattern.diagonal(node)] = to_block(&each!(column => axis(column)));
+            self.blocks[self.pattern.diagonal(node)] = identity();
         }
     }
 
     #[inline(always)]
     fn differentiate_fluxes<V: Simd>(&mut self, scheme: &Scheme<D, M>) {
-        for (around, jacobians) in scheme.now.around.chunks(LANES).zip(self.flux_jacobians.chunks_mut(LANES))
-        {
+        for (u, jacobians) in scheme.now.u.chunks(LANES).zip(self.flux_jacobians.chunks_mut(LANES)) {
             let motion =
-                Motion::<V, D>::of(&V::columns(each!(lane => *around[lane.min(around.len() - 1)].z())));
+                scheme.gas.motion(&Row::<V, M>::columns(each!(lane => Row::read(&u[lane.min(u.len() - 1)]))));
             for d in 0..D {
                 let blocks = lane_blocks::<V, M>(
                     each!(column => scheme.gas.flux_change(&motion, &axis(d), &axis(column))),
@@ -87,32 +102,28 @@ impl<const D: usize, const M: usize> Compact<D, M> {
     }
 
     #[inline(always)]
-    fn set_galerkin(&mut self, scheme: &Scheme<D, M>, shift: &[f64]) {
-        let geometry = &scheme.geometry;
-        for (node, &shift) in shift.iter().enumerate() {
-            self.pattern.row(node).for_each(|(slot, _)| self.blocks[slot] = Zeroable::zeroed());
-            let mut c_ii = [0.0; D];
-            for link in geometry.links(node) {
-                let (block, jacobians) = (
-                    &mut self.blocks[self.link_slots[link] as usize],
-                    &self.flux_jacobians[geometry.neighbour[link] as usize],
-                );
-                for d in 0..D {
-                    let c_ij = geometry.c_ij[link][d] as f32 * self.row_scale[node];
-                    add_block(block, c_ij, &jacobians[d]);
-                    c_ii[d] -= c_ij;
-                }
-            }
-            let diagonal = &mut self.blocks[self.pattern.diagonal(node)];
-            (0..D).for_each(|d| add_block(diagonal, c_ii[d], &self.flux_jacobians[node][d]));
-            add_identity(diagonal, shift);
+    fn begin_row(&mut self, scheme: &Scheme<D, M>, node: usize, shift: f64) {
+        let (geometry, scale) = (&scheme.geometry, self.row_scale[node]);
+        self.pattern.clear_row(&mut self.blocks, node);
+        let mut c_ii = [0.0; D];
+        for link in geometry.links(node) {
+            let c_ij: [f32; D] = each!(d => geometry.c_ij[link][d] as f32 * scale);
+            c_ii = each!(d => c_ii[d] - c_ij[d]);
+            add_blocks(
+                &mut self.blocks[self.link_slots[link] as usize],
+                c_ij,
+                &self.flux_jacobians[geometry.neighbour[link] as usize],
+            );
         }
+        let diagonal = &mut self.blocks[self.pattern.diagonal(node)];
+        add_blocks(diagonal, c_ii, &self.flux_jacobians[node]);
+        add_block(diagonal, shift as f32, &const { identity() });
     }
 
     #[inline(always)]
     fn add_diffusion<V: Simd>(&mut self, scheme: &Scheme<D, M>, theta: f64, index: usize) {
         let (diffusion, batch) = (diffusion_of!(scheme), &scheme.edges.batches[index]);
-        let ends = Ends::new(batch, &scheme.now.around);
+        let ends = Ends::new(batch.nodes, &scheme.now.around);
         let mean = Motion::<V, D>::of::<M>(&ends.z());
         let (matrix, share) = diffusion.frozen(index, &mean, ends.sensors(), V::constant(theta));
         let columns = each!(column => diffusion.apply(index, &matrix, &mean, &each!(k => if k == column { share } else { V::zeroed() })));
@@ -135,16 +146,20 @@ impl<const D: usize, const M: usize> Compact<D, M> {
                 (coefficient * f64::from(self.row_scale[node]), scheme.geometry.mass[node]);
             for link in scheme.geometry.links(node) {
                 let mass = scheme.unlumped_mass(node, link, alpha);
-                add_identity(&mut self.blocks[self.link_slots[link] as usize], scale * mass);
+                add_block(
+                    &mut self.blocks[self.link_slots[link] as usize],
+                    (scale * mass) as f32,
+                    &identity(),
+                );
                 own -= mass;
             }
-            add_identity(&mut self.blocks[self.pattern.diagonal(node)], scale * own);
+            add_block(&mut self.blocks[self.pattern.diagonal(node)], (scale * own) as f32, &identity());
         }
     }
 }
 
 #[inline(always)]
 fn lane_blocks<V: Simd, const M: usize>(columns: [[V; M]; M]) -> [Block<M>; LANES] {
-    let columns: [[[f64; M]; LANES]; M] = each!(column => V::rows(columns[column]));
-    each!(lane => to_block(&each!(column => columns[column][lane])))
+    let columns: [[Row<V, M>; LANES]; M] = each!(column => Row::of_columns(columns[column]));
+    each!(lane => each!(column => columns[column][lane].to_single()))
 }

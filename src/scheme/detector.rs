@@ -3,7 +3,7 @@
 use super::diffusion::{level_off, magnitude_from_above};
 use super::{Component, Dissipation, Scheme};
 use crate::gas::Gas;
-use crate::numbers::{Dual, LANES, Lanes, Real, Simd};
+use crate::numbers::{Dual, LANES, Lanes, Real, Simd, prefetch};
 
 /// The `roe` detector's ζ, which only keeps 0/0 away.
 const GUARD: f64 = 1e-12;
@@ -118,6 +118,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
     ) -> f64 {
         let (links, values) = (self.geometry.links(node), &self.now.watched[quantity]);
         let (rays, count) = (&self.geometry.rays[links.clone()], links.len());
+        (0..4).for_each(|pair| prefetch(&self.geometry.rays, links.start + 48 + 2 * pair));
         // `roe` compares relative differences, which no unit or stretching of the mesh changes.
         // The paper compares slopes.
         let relative = self.settings.dissipation == Dissipation::Roe;
@@ -155,7 +156,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
 
         let (mut jump, mut variation) = (V::zeroed(), V::zeroed());
         for lanes in slopes.iter_mut() {
-            let slope = Dual::<V, 1>::variable(V::load(*lanes), 0);
+            let slope = Dual::<V, 1>::variable(V::load(lanes), 0);
             let size = self.magnitude_from_below(slope, epsilon);
             (jump, variation) = (jump + slope.value, variation + size.value);
             if rows.is_some() {

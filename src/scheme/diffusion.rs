@@ -70,10 +70,10 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             Dissipation::Roe => self.roe(batch, mean, switches),
             Dissipation::Rusanov => Waves::scalar(self.rusanov(batch, mean, switches)),
         };
-        let area = T::load(self.edges.batches[batch].area);
+        let area = T::load(&self.edges.batches[batch].area);
         waves.map(
             #[inline(always)]
-            |entry| entry * area,
+            |&entry| entry * area,
         )
     }
 
@@ -95,7 +95,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     #[inline(always)]
     fn rusanov<T: Batched>(&self, batch: usize, mean: &Motion<T, D>, alpha: &[T; 2]) -> T {
         let (share, settings) = (&self.edges.cell_shares[batch], self.settings);
-        let (sound, h) = (self.gas.sound_squared(mean).sqrt(), T::load(share.size));
+        let (sound, h) = (self.gas.sound_squared(mean).sqrt(), T::load(&share.size));
         let area_squared = if D == 2 { h.squared() } else { h.squared().squared() };
         let [forward, backward]: [T; 2] = each!(end => {
             let convection = dot(&mean.velocity, &T::load_all(&share.c[end]));
@@ -103,7 +103,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
                 true => magnitude_from_above(convection, area_squared * settings.epsilon),
                 false => convection.magnitude(),
             };
-            alpha[end] * (convection + sound * T::load(share.c_norm[end]))
+            alpha[end] * (convection + sound * T::load(&share.c_norm[end]))
         });
         match settings.differentiable {
             true => smooth_max(

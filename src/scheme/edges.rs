@@ -2,7 +2,7 @@
 
 use super::nodal::Around;
 use crate::fem::{CellPair, Geometry, Selection};
-use crate::numbers::{LANES, Lanes, Simd, add_scaled, difference, dot, each, norm, scaled, sum};
+use crate::numbers::{LANES, Lanes, Row, Simd, difference, each, norm, scaled, sum};
 use std::ops::Range;
 
 /// A direction shorter than this share of the node's longest cᵢⱼ is round-off.
@@ -144,16 +144,9 @@ pub struct Ends<'a, T>([[&'a T; LANES]; 2]);
 
 impl<'a, T> Ends<'a, T> {
     #[inline(always)]
-    pub fn new<const D: usize>(batch: &Batch<D>, values: &'a [T]) -> Self {
-        let [[a, b, c, d], [e, f, g, h]] = batch.nodes;
+    pub fn new([[a, b, c, d], [e, f, g, h]]: [[u32; LANES]; 2], values: &'a [T]) -> Self {
         let at = |node: u32| &values[node as usize];
         Ends([[at(a), at(b), at(c), at(d)], [at(e), at(f), at(g), at(h)]])
-    }
-
-    /// Combining the ends before the transposition halves the shuffles.
-    #[inline(always)]
-    fn combine<V: Simd, const N: usize>(&self, row: impl Fn(&T, &T) -> [f64; N]) -> [V; N] {
-        V::columns(each!(lane => row(self.0[0][lane], self.0[1][lane])))
     }
 }
 
@@ -161,10 +154,7 @@ impl<const M: usize> Ends<'_, [f64; M]> {
     /// uⱼ − uᵢ.
     #[inline(always)]
     pub fn jump<V: Simd>(&self) -> [V; M] {
-        self.combine(
-            #[inline(always)]
-            |i, j| difference(j, i),
-        )
+        Row::columns(each!(lane => Row::read(self.0[1][lane]) - Row::read(self.0[0][lane])))
     }
 }
 
@@ -172,39 +162,48 @@ impl<const M: usize> Ends<'_, Around<M>> {
     /// [αᵢ, βᵢ, αⱼ, βⱼ].
     #[inline(always)]
     pub fn sensors<V: Simd>(&self) -> [V; 4] {
-        self.combine(
-            #[inline(always)]
-            |i, j| [i.alpha(), i.beta(), j.alpha(), j.beta()],
-        )
+        let [i, j]: [[V; M]; 2] =
+            each!(end => Row::columns(each!(lane => Row::read(self.0[end][lane].sensors()))));
+        [i[0], i[1], j[0], j[1]]
     }
 
     /// zᵢ + zⱼ.
     #[inline(always)]
     pub fn z<V: Simd>(&self) -> [V; M] {
-        self.combine(
-            #[inline(always)]
-            |i, j| sum(i.z(), j.z()),
-        )
+        Row::columns(each!(lane => Row::read(self.0[0][lane].z()) + Row::read(self.0[1][lane].z())))
     }
 
     /// The jump that the gradients foresee: ½ (gᵢ + gⱼ)·(xⱼ − xᵢ).
     #[inline(always)]
     pub fn foreseen_jump<V: Simd, const D: usize>(&self, batch: &Batch<D>) -> [V; M] {
-        V::columns(each!(lane => {
+        Row::columns(each!(lane => {
             let (i, j) = (self.0[0][lane], self.0[1][lane]);
-            let offset: [f64; D] = each!(d => batch.half_offset[d][lane]);
-            each!(k => dot(&offset, &each!(d => i.gradient(d)[k] + j.gradient(d)[k])))
+            let both: [Row<V, M>; D] = each!(d => Row::read(i.gradient(d)) + Row::read(j.gradient(d)));
+            let mut jump = both[0].times(batch.half_offset[0][lane]);
+            for (both, offset) in both.iter().zip(&batch.half_offset).skip(1) {
+                jump = jump.plus(offset[lane], *both);
+            }
+            jump
         }))
     }
 }
 
+/// Takes each edge's diffusive flux from its first end's row and gives it to its second's.
+#[inline(always)]
+pub fn scatter<V: Simd, const M: usize>(nodes: [[u32; LANES]; 2], flux: [V; M], rows: &mut [[f64; M]]) {
+    let flux = Row::of_columns(flux);
+    for lane in 0..LANES {
+        let first = &mut rows[nodes[0][lane] as usize];
+        (Row::read(first) - flux[lane]).write(first);
+        let second = &mut rows[nodes[1][lane] as usize];
+        (Row::read(second) + flux[lane]).write(second);
+    }
+}
+
 impl<const D: usize> Batch<D> {
-    /// Takes each edge's diffusive flux from its first end's row and gives it to its second's.
+    /// One past its highest node. A sweep that keeps its nodes just so far ahead finds them in the cache.
     #[inline(always)]
-    pub fn scatter<V: Simd, const M: usize>(&self, flux: [V; M], rows: &mut [[f64; M]]) {
-        for (lane, flux) in V::rows(flux).iter().enumerate() {
-            add_scaled(&mut rows[self.nodes[0][lane] as usize], -1.0, flux);
-            add_scaled(&mut rows[self.nodes[1][lane] as usize], 1.0, flux);
-        }
+    pub fn reach(&self) -> usize {
+        self.nodes.as_flattened().iter().fold(0, |reach, &node| reach.max(node)) as usize + 1
     }
 }

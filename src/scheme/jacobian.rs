@@ -10,7 +10,7 @@ use super::diffusion::diffusion_of;
 use super::edges::Ends;
 use super::nodal::Nodal;
 use crate::gas::{Motion, Waves};
-use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each};
+use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch};
 use bytemuck::Zeroable;
 
 /// The derivatives of the diffusive fluxes of a batch of edges.
@@ -61,6 +61,7 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         });
         scheme.scratch = scratch;
         dispatch!(V => for (index, blocks) in self.edges.iter_mut().enumerate() {
+            prefetch(&scheme.edges.batches, index + 8);
             scheme.differentiate_edges::<V>(index, blocks);
         });
         self.local.clear();
@@ -72,20 +73,20 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
     #[inline(always)]
     fn differentiate_edges<V: Simd>(&self, index: usize, blocks: &mut EdgeBlocks<D, M>) {
         let (diffusion, batch) = (diffusion_of!(self), &self.edges.batches[index]);
-        let ends = Ends::new(batch, &self.now.around);
+        let ends = Ends::new(batch.nodes, &self.now.around);
         let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
         let (jump, foreseen): ([V; M], [V; M]) =
-            (Ends::new(batch, &self.now.u).jump(), ends.foreseen_jump(batch));
+            (Ends::new(batch.nodes, &self.now.u).jump(), ends.foreseen_jump(batch));
         let (jump, foreseen) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(foreseen[k])));
 
         // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
         for input in 0..D + 3 {
             let rate = |k: usize| [f64::from(k == input); LANES];
             let mean = Motion::<Dual<V, 1>, D> {
-                velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::load(rate(d))] }),
-                enthalpy: Dual { value: mean.enthalpy, slope: [V::load(rate(D))] },
+                velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::load(&rate(d))] }),
+                enthalpy: Dual { value: mean.enthalpy, slope: [V::load(&rate(D))] },
             };
-            let switches = each!(k => Dual { value: switches[k], slope: [V::load(rate(D + 1 + k))] });
+            let switches = each!(k => Dual { value: switches[k], slope: [V::load(&rate(D + 1 + k))] });
             let matrix = diffusion.matrix(index, &mean, &switches);
             let flux =
                 diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &foreseen));

@@ -1,7 +1,7 @@
 //! Values at the nodes: those of a state, or their changes in one direction.
 
 use crate::fem::Geometry;
-use crate::numbers::{add_scaled, difference, each, scaled};
+use crate::numbers::{Real, Row, Simd, each, prefetch};
 use bytemuck::{Pod, Zeroable};
 
 /// What an edge needs of a node besides its state, in one record that crosses ranks in one message.
@@ -14,12 +14,17 @@ pub struct Around<const M: usize>([[f64; M]; M]);
 impl<const M: usize> Around<M> {
     /// `sensors` holds α, then the strain sensor β, then the bare detector that went into α.
     #[inline(always)]
-    pub fn new<const D: usize>(sensors: [f64; 3], z: [f64; M], gradient: &[[f64; M]; D]) -> Self {
-        Around(each!(row => match row {
-            0 => each!(k => if k < 3 { sensors[k] } else { 0.0 }),
-            1 => z,
-            _ => gradient[row - 2],
-        }))
+    pub fn set<V: Simd, const D: usize>(&mut self, sensors: [f64; 3], z: [f64; M], gradient: [Row<V, M>; D]) {
+        self.0[0][..3].copy_from_slice(&sensors);
+        self.0[1] = z;
+        for (gradient, row) in gradient.iter().zip(&mut self.0[2..]) {
+            gradient.write(row);
+        }
+    }
+
+    #[inline(always)]
+    pub fn sensors(&self) -> &[f64; M] {
+        &self.0[0]
     }
 
     #[inline(always)]
@@ -68,26 +73,34 @@ impl<const D: usize, const M: usize> Nodal<D, M> {
             rows: vec![[0.0; M]; nodes],
         }
     }
+}
 
-    /// Σⱼ cᵢⱼ·fⱼ and the lumped gradient Σⱼ cᵢⱼ uⱼ / mᵢ. Differences keep a uniform flow exact.
-    #[inline(always)]
-    pub fn divergence_and_gradient(&self, geometry: &Geometry<D>, node: usize) -> ([f64; M], [[f64; M]; D]) {
-        let (u, flux, links) = (&self.u[node], &self.flux[node], geometry.links(node));
-        let (mut divergence, mut gradient) = ([[0.0; M]; D], [[0.0; M]; D]);
-        for (&j, c) in geometry.neighbour[links.clone()].iter().zip(&geometry.c_ij[links]) {
-            let (jump, other) = (difference(&self.u[j as usize], u), &self.flux[j as usize]);
-            for d in 0..D {
-                add_scaled(&mut gradient[d], c[d], &jump);
-                add_scaled(&mut divergence[d], c[d], &difference(&other[d], &flux[d]));
-            }
-        }
-        let factor = 1.0 / geometry.mass[node];
-        (each!(k => (0..D).map(|d| divergence[d][k]).sum()), each!(d => scaled(&gradient[d], factor)))
+/// Σⱼ cᵢⱼ·fⱼ and the lumped gradient Σⱼ cᵢⱼ uⱼ / mᵢ. Differences keep a uniform flow exact.
+#[inline(always)]
+pub fn divergence_and_gradient<V: Simd, const D: usize, const M: usize>(
+    geometry: &Geometry<D>,
+    u: &[[f64; M]],
+    flux: &[[[f64; M]; D]],
+    node: usize,
+) -> (Row<V, M>, [Row<V, M>; D]) {
+    let (links, flux) = (geometry.links(node), &flux[..u.len()]);
+    let (own, own_flux): (Row<V, M>, [Row<V, M>; D]) =
+        (Row::read(&u[node]), each!(d => Row::read(&flux[node][d])));
+    let [mut divergence, mut gradient] = [[Row::zeroed(); D]; 2];
+    prefetch(&geometry.c_ij, links.start + 64);
+    prefetch(&geometry.c_ij, links.start + 68);
+    for (&j, c) in geometry.neighbour[links.clone()].iter().zip(&geometry.c_ij[links]) {
+        let (jump, other) = (Row::read(&u[j as usize]) - own, &flux[j as usize]);
+        gradient = each!(d => gradient[d].plus(c[d], jump));
+        divergence = each!(d => divergence[d].plus(c[d], Row::read(&other[d]) - own_flux[d]));
     }
+    let factor = 1.0 / geometry.mass[node];
+    let planar = divergence[0] + divergence[1];
+    (if D == 2 { planar } else { planar + divergence[D - 1] }, each!(d => gradient[d].times(factor)))
 }
 
 /// The unit vector along an axis.
 #[inline(always)]
-pub fn axis<T: crate::numbers::Real, const N: usize>(index: usize) -> [T; N] {
+pub fn axis<T: Real, const N: usize>(index: usize) -> [T; N] {
     each!(k => T::constant(f64::from(k == index)))
 }

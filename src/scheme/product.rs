@@ -1,13 +1,24 @@
 //! The product of the factored Jacobian and a vector.
 
 use super::Scheme;
+use super::detector::DetectorRows;
 use super::diffusion::diffusion_of;
-use super::edges::Ends;
+use super::edges::{Ends, scatter};
 use super::jacobian::{EdgeBlocks, Jacobian};
-use super::nodal::{Around, Nodal, axis};
+use super::nodal::{Around, Nodal, axis, divergence_and_gradient};
 use crate::gas::Motion;
-use crate::numbers::{Batched, Dual, add_scaled, dispatch, dot, each, scaled, sum};
+use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
+
+/// The factors, and the changes at the nodes that need no neighbour.
+struct Factors<'a, const D: usize, const M: usize> {
+    scheme: &'a Scheme<D, M>,
+    edges: &'a [EdgeBlocks<D, M>],
+    detector: &'a [DetectorRows],
+    du: &'a [[f64; M]],
+    flux: &'a [[[f64; M]; D]],
+    watched: &'a [Vec<f64>],
+}
 
 impl<const D: usize, const M: usize> Jacobian<D, M> {
     /// `product` = (J + diag(`shift`)) `vector`. Rows of inflow nodes take no shift. Collective.
@@ -19,21 +30,22 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         product: &mut [[f64; M]],
     ) {
         self.take_direction(scheme, vector);
-        dispatch!(self.node_factor(scheme));
-
-        let Nodal { u, around, rows, .. } = &mut self.change;
-        scheme.geometry.halo.exchange_during(around, |around| {
-            scheme.edge_factor(&self.edges, scheme.edges.interior(), u, around, rows)
-        });
-        scheme.edge_factor(&self.edges, scheme.edges.cut(), u, around, rows);
+        let (halo, owned, Nodal { u: du, flux, watched, around, rows }) =
+            (&scheme.geometry.halo, vector.len(), &mut self.change);
+        let factors = Factors { scheme, edges: &self.edges, detector: &self.detector, du, flux, watched };
+        // The few nodes that other ranks wait for go first, and all the rest is done while they travel.
+        halo.shared().for_each(|node| factors.sweep(node..node + 1, 0..0, around, rows));
+        halo.exchange_during(around, |around| factors.sweep(0..owned, scheme.edges.interior(), around, rows));
+        rows[owned..].fill([0.0; M]);
+        factors.sweep(0..0, scheme.edges.cut(), around, rows);
 
         for (node, columns) in &self.local {
-            (0..M).for_each(|k| add_scaled(&mut rows[*node], u[*node][k], &columns[k]));
+            (0..M).for_each(|k| add_scaled(&mut rows[*node], du[*node][k], &columns[k]));
         }
         if let Some(derivative) = &scheme.time_derivative {
-            let rate = |j: usize| derivative.at(j, &Dual::moving(&scheme.now.u[j], &u[j]));
+            let rate = |j: usize| derivative.at(j, &Dual::moving(&scheme.now.u[j], &du[j]));
             let alpha = |j: usize| Dual { value: scheme.now.around[j].alpha(), slope: [around[j].alpha()] };
-            for (node, row) in rows[..vector.len()].iter_mut().enumerate() {
+            for (node, row) in rows[..owned].iter_mut().enumerate() {
                 *row = sum(row, &scheme.mass_row(node, rate, alpha).map(|entry| entry.slope[0]));
             }
         }
@@ -50,14 +62,21 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
     fn take_direction(&mut self, scheme: &Scheme<D, M>, vector: &[[f64; M]]) {
         let (gas, owned, Nodal { u, flux, watched, .. }) = (scheme.gas, vector.len(), &mut self.change);
         let mut derive = |nodes: Range<usize>, du: &[[f64; M]]| {
-            dispatch!(for node in nodes.clone() {
-                let motion = Motion::of(scheme.now.around[node].z());
-                flux[node] = each!(d => gas.flux_change(&motion, &axis(d), &du[node]));
+            dispatch!(V => for first in nodes.clone().step_by(LANES) {
+                let four: [usize; LANES] = each!(lane => (first + lane).min(nodes.end - 1));
+                let u = Row::<V, M>::columns(each!(lane => Row::read(&scheme.now.u[four[lane]])));
+                let (motion, change) = (gas.motion(&u), Row::columns(each!(lane => Row::read(&du[four[lane]]))));
+                let changes: [_; D] = each!(d => Row::of_columns(gas.flux_change(&motion, &axis(d), &change)));
+                for (lane, &node) in four.iter().enumerate() {
+                    for (flux, changes) in flux[node].iter_mut().zip(&changes) {
+                        changes[lane].write(flux);
+                    }
+                }
             });
             for (quantity, changes) in scheme.detector.quantities.iter().zip(&mut *watched) {
-                for node in nodes.clone() {
-                    changes[node] =
-                        quantity.with_scale(gas, &Dual::moving(&scheme.now.u[node], &du[node]))[0].slope[0];
+                let states = scheme.now.u[nodes.clone()].iter().zip(&du[nodes.clone()]);
+                for (change, (u, du)) in changes[nodes.clone()].iter_mut().zip(states) {
+                    *change = quantity.with_scale(gas, &Dual::moving(u, du))[0].slope[0];
                 }
             }
         };
@@ -65,73 +84,97 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         scheme.geometry.halo.exchange_during(u, |du| derive(0..owned, du));
         derive(owned..u.len(), u);
     }
-
-    #[inline(always)]
-    fn node_factor(&mut self, scheme: &Scheme<D, M>) {
-        let geometry = &scheme.geometry;
-        for node in 0..geometry.owned() {
-            let (around, du) = (&scheme.now.around[node], &self.change.u[node]);
-            let u = Dual::moving(&scheme.now.u[node], du);
-            let (row, gradient) = self.change.divergence_and_gradient(geometry, node);
-
-            let mut bare = Dual::fixed(around.bare_detector());
-            for ((quantity, rows), changes) in
-                scheme.detector.quantities.iter().zip(&self.detector).zip(&self.change.watched)
-            {
-                let own = quantity.with_scale(scheme.gas, &u);
-                bare.slope[0] += dot(&rows.by_own[node], &[own[0].slope[0], own[1].slope[0]]);
-                for (entry, &j) in rows.by_neighbour[geometry.links(node)]
-                    .iter()
-                    .zip(&geometry.neighbour[geometry.links(node)])
-                {
-                    bare.slope[0] += entry * changes[j as usize];
-                }
-            }
-            let beta = match around.beta() > 0.0 {
-                true => scheme.strain_sensor(
-                    node,
-                    &u,
-                    &each!(d => Dual::moving(around.gradient(d), &gradient[d])),
-                ),
-                false => Dual::fixed(0.0),
-            };
-            let sensors = [scheme.alpha(bare, beta).slope[0], beta.slope[0], 0.0];
-            self.change.around[node] =
-                Around::new(sensors, scheme.gas.parameters_change(around.z(), du), &gradient);
-            self.change.rows[node] = row;
-        }
-        self.change.rows[geometry.owned()..].fill([0.0; M]);
-    }
 }
 
-impl<const D: usize, const M: usize> Scheme<D, M> {
-    fn edge_factor(
+impl<const D: usize, const M: usize> Factors<'_, D, M> {
+    /// Applies the node factor to `nodes`, each just before the first of the `batches` that needs it.
+    #[inline(never)]
+    fn sweep(
         &self,
-        blocks: &[EdgeBlocks<D, M>],
+        nodes: Range<usize>,
         batches: Range<usize>,
-        du: &[[f64; M]],
-        changes: &[Around<M>],
+        around: &mut [Around<M>],
         rows: &mut [[f64; M]],
     ) {
-        let diffusion = diffusion_of!(self);
-        dispatch!(V => for index in batches {
-            let (batch, blocks) = (&self.edges.batches[index], &blocks[index]);
-            let (ends, changes) = (Ends::new(batch, &self.now.around), Ends::new(batch, changes));
-            let z: [V; M] = ends.z();
-            let mean = Motion::<V, D>::of(&z);
-            let mean_change = mean.change(&z, &changes.z());
-            let switches = diffusion.switches(Dual::<V, 1>::moving(&ends.sensors(), &changes.sensors()));
-
-            let diffused = diffusion.diffused(&[switches[0].value, switches[1].value], &Ends::new(batch, du).jump(), &changes.foreseen_jump(batch));
-            let mut flux = diffusion.apply(index, &blocks.matrix.map(#[inline(always)] |lanes| V::load(lanes)), &mean, &diffused);
-            for d in 0..D {
-                add_scaled(&mut flux, mean_change.velocity[d], &V::load_all(&blocks.by_velocity[d]));
+        dispatch!(V => {
+            let mut next = nodes.start;
+            for index in batches.start..=batches.end {
+                let batch = self.scheme.edges.batches[..batches.end].get(index);
+                let reach = batch.map_or(nodes.end, |batch| batch.reach().min(nodes.end));
+                while next < reach {
+                    self.node_factor::<V>(next, &mut around[next]).write(&mut rows[next]);
+                    prefetch(around, next + 8);
+                    next += 1;
+                }
+                if batch.is_some() {
+                    self.edge_factor::<V>(index, around, rows);
+                }
             }
-            add_scaled(&mut flux, mean_change.enthalpy, &V::load_all(&blocks.by_enthalpy));
-            for (switch, column) in switches.iter().zip(&blocks.by_switch) {
-                add_scaled(&mut flux, switch.slope[0], &V::load_all(column));
-            }
-            batch.scatter(flux, rows);
         })
+    }
+
+    /// Sets the changes around the node, and returns that of its Galerkin term.
+    #[inline(always)]
+    fn node_factor<V: Simd>(&self, node: usize, change: &mut Around<M>) -> Row<V, M> {
+        let (scheme, geometry) = (self.scheme, &self.scheme.geometry);
+        let (around, du, links) = (&scheme.now.around[node], &self.du[node], geometry.links(node));
+        prefetch(&scheme.now.around, node + 8);
+        let u = Dual::moving(&scheme.now.u[node], du);
+        let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, self.du, self.flux, node);
+
+        let mut bare = Dual::fixed(around.bare_detector());
+        for (index, quantity) in scheme.detector.quantities.iter().enumerate() {
+            let (rows, changes, own) =
+                (&self.detector[index], &self.watched[index], quantity.with_scale(scheme.gas, &u));
+            prefetch(&rows.by_neighbour, links.start + 64);
+            bare.slope[0] += dot(&rows.by_own[node], &[own[0].slope[0], own[1].slope[0]]);
+            for (entry, &j) in rows.by_neighbour[links.clone()].iter().zip(&geometry.neighbour[links.clone()])
+            {
+                bare.slope[0] += entry * changes[j as usize];
+            }
+        }
+        let beta = match around.beta() > 0.0 {
+            true => scheme.strain_sensor(
+                node,
+                &u,
+                &each!(d => Dual::moving(around.gradient(d), &gradient[d].to_array())),
+            ),
+            false => Dual::fixed(0.0),
+        };
+        let sensors = [scheme.alpha(bare, beta).slope[0], beta.slope[0], 0.0];
+        change.set(sensors, scheme.gas.parameters_change(around.z(), du), gradient);
+        row
+    }
+
+    #[inline(always)]
+    fn edge_factor<V: Simd>(&self, index: usize, changes: &[Around<M>], rows: &mut [[f64; M]]) {
+        let (diffusion, batch, blocks) =
+            (diffusion_of!(self.scheme), &self.scheme.edges.batches[index], &self.edges[index]);
+        prefetch(&self.scheme.edges.batches, index + 4);
+        prefetch(self.edges, index + 2);
+        // Equal lengths let one bounds check serve all four arrays.
+        let (nodes, count) = (batch.nodes, changes.len());
+        let (ends, changes) = (Ends::new(nodes, &self.scheme.now.around[..count]), Ends::new(nodes, changes));
+        let z: [V; M] = ends.z();
+        let mean = Motion::<V, D>::of(&z);
+        let mean_change = mean.change(&z, &changes.z());
+        let switches = diffusion.switches(Dual::<V, 1>::moving(&ends.sensors(), &changes.sensors()));
+
+        let jump = Ends::new(nodes, &self.du[..count]).jump();
+        let diffused =
+            diffusion.diffused(&[switches[0].value, switches[1].value], &jump, &changes.foreseen_jump(batch));
+        let matrix = blocks.matrix.map(
+            #[inline(always)]
+            |lanes| V::load(lanes),
+        );
+        let mut flux = diffusion.apply(index, &matrix, &mean, &diffused);
+        for d in 0..D {
+            add_scaled(&mut flux, mean_change.velocity[d], &V::load_all(&blocks.by_velocity[d]));
+        }
+        add_scaled(&mut flux, mean_change.enthalpy, &V::load_all(&blocks.by_enthalpy));
+        for (switch, column) in switches.iter().zip(&blocks.by_switch) {
+            add_scaled(&mut flux, switch.slope[0], &V::load_all(column));
+        }
+        scatter(nodes, flux, &mut rows[..count]);
     }
 }

@@ -1,11 +1,11 @@
 //! The residual.
 
 use super::diffusion::{Diffusion, diffusion_of};
-use super::edges::Ends;
-use super::nodal::{Around, Nodal, axis};
+use super::edges::{Ends, scatter};
+use super::nodal::{Around, Nodal, axis, divergence_and_gradient};
 use super::{Dissipation, Scheme};
 use crate::gas::Motion;
-use crate::numbers::{Real, Simd, difference, dispatch, dot, each, scaled, sum};
+use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
 
 impl<const D: usize, const M: usize> Scheme<D, M> {
@@ -63,7 +63,9 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         self.galerkin_squared = 0.0;
         for node in 0..self.geometry.owned() {
             let u = &self.now.u[node];
-            let (mut row, gradient) = self.now.divergence_and_gradient(&self.geometry, node);
+            let (row, gradient) =
+                divergence_and_gradient::<V, D, M>(&self.geometry, &self.now.u, &self.now.flux, node);
+            let mut row = row.to_array();
             if let Some(source) = self.conditions.sources.get(node) {
                 row = sum(&row, &self.source_term(source, u));
             }
@@ -73,11 +75,11 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             let bare =
                 if self.background < 1.0 { self.detect::<V>(node, &mut scratch, &mut []) } else { 1.0 };
             let beta = match self.settings.dissipation {
-                Dissipation::Roe => self.strain_sensor(node, u, &gradient),
+                Dissipation::Roe => self.strain_sensor(node, u, &each!(d => gradient[d].to_array())),
                 Dissipation::Rusanov => 0.0,
             };
-            self.now.around[node] =
-                Around::new([self.alpha(bare, beta), beta, bare], self.gas.parameters(u), &gradient);
+            let (sensors, z) = ([self.alpha(bare, beta), beta, bare], self.gas.parameters(u));
+            self.now.around[node].set(sensors, z, gradient);
             self.now.rows[node] = row;
         }
         self.now.rows[self.geometry.owned()..].fill([0.0; M]);
@@ -89,10 +91,11 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     fn add_fluxes(&self, batches: Range<usize>, u: &[[f64; M]], around: &[Around<M>], rows: &mut [[f64; M]]) {
         dispatch!(V => for index in batches {
             let batch = &self.edges.batches[index];
-            let ends = Ends::new(batch, around);
+            prefetch(&self.edges.batches, index + 8);
+            let ends = Ends::new(batch.nodes, around);
             let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
-            let diffused = self.diffused(&switches, &Ends::new(batch, u).jump(), &ends.foreseen_jump(batch));
-            batch.scatter(self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused), rows);
+            let diffused = self.diffused(&switches, &Ends::new(batch.nodes, u).jump(), &ends.foreseen_jump(batch));
+            scatter(batch.nodes, self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused), rows);
         })
     }
 }

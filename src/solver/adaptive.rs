@@ -23,6 +23,9 @@ pub struct Adaptive {
     gain: f64,
     factored_cfl: f64,
     best: f64,
+    q: f64,
+    is_sharp: bool,
+    fresh: bool,
     since_best: f64,
 }
 
@@ -58,6 +61,9 @@ impl Adaptive {
             gain: 1.0,
             factored_cfl: 0.0,
             best: f64::INFINITY,
+            q: equations.scheme.settings.q,
+            is_sharp: true,
+            fresh: matches!(start, Start::Cold | Start::Warm),
             since_best: 0.0,
         }
     }
@@ -118,6 +124,11 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
     }
 
     fn take_over(&mut self, equations: &mut Equations<D, M>) {
+        if std::mem::take(&mut self.fresh) && knob("Q0", 99.0) < self.q {
+            equations.scheme.settings.q = knob("Q0", 99.0);
+            equations.evaluate();
+            self.is_sharp = false;
+        }
         if (equations.scheme.background, equations.scheme.thickening) != (self.background, self.thickening) {
             (equations.scheme.background, equations.scheme.thickening) = (self.background, self.thickening);
             equations.evaluate();
@@ -173,16 +184,16 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
             if length == 1.0 {
                 self.misfit = (reached - solve.residual).abs() / before;
             }
-            let wanted = (knob("LWHEN", 0.4) * before).max(1.5 * solve.residual);
+            let wanted = (knob("LWHEN", 0.4) * before).max(knob("LLIN", 1.5) * solve.residual);
             if !is_local
-                && self.phase == Phase::Newton
+                && (self.phase == Phase::Newton || knob("LPICARD", 0.0) > 0.0)
                 && relaxations > 0.0
                 && reached > wanted
                 && reached < knob("LUPTO", 10.0) * before
             {
                 relaxations -= 1.0;
                 let effort = (1.0 + knob("EFFORT", 0.5) * self.since_best).min(5.0);
-                if relax_trouble(equations, solve.residual, effort) {
+                if relax_trouble(equations, knob("LGOOD", 1.0) * solve.residual, effort) {
                     reached = self.unsteady_norm(equations, base);
                 }
             }
@@ -202,6 +213,13 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         let cfl_cut = if is_local { knob("LCFLCUT", 30.0) } else { knob("CFLCUT", 1e3) };
         self.cfl = if length == 0.0 {
             self.cfl.min(cfl_cut) * 0.2
+        } else if length == 0.5
+            && !is_local
+            && !is_poor
+            && self.phase == Phase::Newton
+            && self.gain < knob("HALFOK", 0.0)
+        {
+            self.cfl * knob("HALFGROW", 1.0)
         } else if length < 1.0
             || is_poor
             || limited < knob("VIOLENT", 0.3)
@@ -232,6 +250,13 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
             return length;
         }
         self.peak = self.peak.max(before);
+        if self.phase == Phase::Newton && length == 1.0 && equations.scheme.settings.q < self.q {
+            equations.scheme.settings.q = (equations.scheme.settings.q * knob("QGROW", 2.0)).min(self.q);
+            equations.evaluate();
+            self.misfit = 1.0;
+            self.best = f64::INFINITY;
+        }
+        self.is_sharp = equations.scheme.settings.q >= self.q;
         if self.phase == Phase::Picard {
             if limited < knob("THICKAT", 0.0) {
                 self.thickening = knob("THICK", 1.0);
@@ -262,13 +287,19 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
             (self.best, self.since_best) = (equations.norm, 0.0);
         } else {
             self.since_best += 1.0;
+            if self.since_best > knob("RESCUE", 999.0) {
+                (self.background, self.since_best, self.best) = (knob("RESCUES", 0.3), 0.0, f64::INFINITY);
+                self.cfl = self.cfl.clamp(30.0, 1000.0);
+            }
         }
         self.take_over(equations);
         length
     }
 
     fn is_on_final_scheme(&self) -> bool {
-        self.start == Start::Local || (self.background == 0.0 && self.thickening == 0.0)
+        self.start == Start::Local
+            || (self.goal.tolerance > 1e-4 && knob("CLOW", 0.0) > 0.0)
+            || (self.background == 0.0 && self.thickening == 0.0 && self.is_sharp)
     }
 
     fn recover(&mut self) -> bool {

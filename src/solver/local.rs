@@ -43,6 +43,7 @@ pub fn relax_trouble<const D: usize, const M: usize>(
     );
     status.expect("only a report can fail");
 
+    let unrelaxed = selection.pick(&equations.u, excerpt.u.len());
     for (&node, u) in selection.nodes.iter().zip(&excerpt.u) {
         equations.u[node as usize] = *u;
     }
@@ -58,6 +59,12 @@ pub fn relax_trouble<const D: usize, const M: usize>(
             excerpt.norm / goal.reference,
             equations.norm / before
         );
+    }
+    if equations.norm > knob("LREVERT", 1.0) * before {
+        for (&node, u) in selection.nodes.iter().zip(&unrelaxed) {
+            equations.u[node as usize] = *u;
+        }
+        equations.evaluate();
     }
     true
 }

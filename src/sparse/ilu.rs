@@ -1,44 +1,36 @@
 //! Block ILU(0) of a rank's own rows and columns.
 
-use super::{Block, LOWER, Pattern, UPPER, add_block, times_vector, to_block};
-use crate::numbers::{difference, dispatch, each, inverse};
-
-#[inline(always)]
-fn times_block<const M: usize>(left: &Block<M>, right: &Block<M>) -> Block<M> {
-    each!(column => {
-        let mut total: [f32; M] = each!(row => left[0][row] * right[column][0]);
-        for k in 1..M {
-            total = each!(row => total[row] + left[k][row] * right[column][k]);
-        }
-        total
-    })
-}
+use super::block::{add_block, inverted, times_block, times_vector};
+use super::{AHEAD, Block, LOWER, Pattern, UPPER};
+use crate::numbers::{Row, dispatch, prefetch};
 
 impl Pattern {
     /// Overwrites the matrix with L, U and the inverses of U's diagonal blocks.
     ///
-    /// `slot_of` has a 0 for each row, and is left so.
+    /// `slot_of` is room for one entry a row.
     pub fn factorise<const M: usize>(&self, blocks: &mut [Block<M>], slot_of: &mut [u32]) {
-        dispatch!(for row in 0..self.rows() {
-            for slot in self.part(LOWER, row).chain(self.part(UPPER, row)) {
-                slot_of[self.columns[slot] as usize] = slot as u32 + 1;
+        slot_of.fill(u32::MAX);
+        dispatch!(V => for row in 0..self.rows() {
+            let (lower, upper) = (self.part(LOWER, row), self.part(UPPER, row));
+            for slots in [lower.clone(), upper.clone()] {
+                for slot in slots {
+                    prefetch(blocks, slot + AHEAD);
+                    slot_of[self.columns[slot] as usize] = slot as u32;
+                }
             }
-            for slot in self.part(LOWER, row) {
+            for slot in lower.clone() {
                 let above = self.part(UPPER, self.columns[slot] as usize);
                 let multiplier = times_block(&blocks[slot], &blocks[above.start]);
                 blocks[slot] = multiplier;
                 for source in above.start + 1..above.end {
-                    if let Some(target) = slot_of[self.columns[source] as usize].checked_sub(1) {
+                    let target = slot_of[self.columns[source] as usize] as usize;
+                    if lower.contains(&target) || upper.contains(&target) {
                         let update = times_block(&multiplier, &blocks[source]);
-                        add_block(&mut blocks[target as usize], -1.0, &update);
+                        add_block(&mut blocks[target], -1.0, &update);
                     }
                 }
             }
-            let pivot = &mut blocks[self.diagonal(row)];
-            *pivot = to_block(&inverse::<M>(each!(c => each!(r => f64::from(pivot[c][r])))).0);
-            for slot in self.part(LOWER, row).chain(self.part(UPPER, row)) {
-                slot_of[self.columns[slot] as usize] = 0;
-            }
+            blocks[upper.start] = inverted::<V, M>(&blocks[upper.start]);
         })
     }
 
@@ -49,16 +41,17 @@ impl Pattern {
         right_side: &[[f64; M]],
         solution: &mut [[f64; M]],
     ) {
-        dispatch!({
+        dispatch!(V => {
             for (row, right_side) in right_side.iter().enumerate() {
-                solution[row] =
-                    difference(right_side, &self.gather(self.part(LOWER, row), factors, solution));
+                let known = self.gather::<V, M>(self.part(LOWER, row), AHEAD, factors, solution);
+                (Row::read(right_side) - known).write(&mut solution[row]);
             }
             for row in (0..self.rows()).rev() {
-                let upper = self.part(UPPER, row);
-                let rest =
-                    difference(&solution[row], &self.gather(upper.start + 1..upper.end, factors, solution));
-                solution[row] = times_vector(&factors[upper.start], &rest);
+                let (upper, behind) = (self.part(UPPER, row), AHEAD.wrapping_neg());
+                prefetch(factors, upper.start.wrapping_add(behind));
+                let known = self.gather::<V, M>((upper.start + 1..upper.end).rev(), behind, factors, solution);
+                let rest = (Row::read(&solution[row]) - known).to_array();
+                times_vector::<V, M>(&factors[upper.start], &rest).write(&mut solution[row]);
             }
         })
     }
@@ -67,17 +60,19 @@ impl Pattern {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numbers::each;
+    use crate::sparse::identity;
 
     #[test]
     fn a_tridiagonal_matrix_is_solved_exactly() {
         let rows = 9;
         let neighbours: Vec<Vec<u32>> =
             (0..rows as u32).map(|row| (0..rows as u32).filter(|j| j.abs_diff(row) == 1).collect()).collect();
-        let pattern = Pattern::new(rows, |row| &neighbours[row]);
+        let pattern = Pattern::new(rows, |row| &neighbours[row], false);
         let mut blocks: Vec<Block<4>> = (0..pattern.blocks())
             .map(|slot| each!(c => each!(r => ((slot * 16 + c * 4 + r).pow(2) as f32).sin())))
             .collect();
-        (0..rows).for_each(|row| crate::sparse::add_identity(&mut blocks[pattern.diagonal(row)], 6.0));
+        (0..rows).for_each(|row| add_block(&mut blocks[pattern.diagonal(row)], 6.0, &identity()));
         let expected: Vec<[f64; 4]> = (0..rows).map(|row| each!(k => (row + 2 * k) as f64)).collect();
         let (mut right_side, mut solution) = (expected.clone(), vec![[0.0; 4]; rows]);
         pattern.multiply(&blocks, &expected, &mut right_side);

@@ -2,13 +2,18 @@
 //!
 //! They only approximate the Jacobian, so half the digits cost nothing and halve the memory traffic.
 
+mod block;
 mod ilu;
 
-use crate::numbers::{add_scaled, dispatch, each};
+pub use block::{Block, add_block, add_blocks, identity, to_block};
+
+use crate::numbers::{Row, Simd, dispatch, each, prefetch};
+use block::times_vector;
+use bytemuck::Zeroable;
 use std::ops::Range;
 
-/// Column by column.
-pub type Block<const M: usize> = [[f32; M]; M];
+/// How many blocks ahead of their use they are fetched.
+const AHEAD: usize = 32;
 
 /// Where each block of a rank's rows is stored.
 ///
@@ -24,24 +29,35 @@ const UPPER: usize = 1;
 const GHOST: usize = 2;
 
 impl Pattern {
-    pub fn new<'a>(rows: usize, neighbours: impl Fn(usize) -> &'a [u32]) -> Self {
-        let mut pattern = Pattern { starts: Default::default(), columns: Vec::new() };
+    /// With `fill`, it has room too for what eliminating each row's own neighbours adds, as in ILU(1).
+    pub fn new<'a>(rows: usize, neighbours: impl Fn(usize) -> &'a [u32], fill: bool) -> Self {
+        let mut parts: [(Vec<u32>, Vec<u32>); 3] = Default::default();
         let mut row_columns = Vec::new();
-        for part in [LOWER, UPPER, GHOST] {
-            pattern.starts[part].push(pattern.columns.len() as u32);
-            for row in 0..rows as u32 {
-                let range = [0..row, row..rows as u32, rows as u32..u32::MAX][part].clone();
-                row_columns.clear();
+        for row in 0..rows as u32 {
+            let own = neighbours(row as usize);
+            row_columns.clear();
+            row_columns.extend(own.iter().chain([&row]));
+            for &pivot in own.iter().filter(|&&pivot| fill && pivot < row) {
                 row_columns.extend(
-                    neighbours(row as usize).iter().chain([&row]).filter(|column| range.contains(column)),
+                    neighbours(pivot as usize)
+                        .iter()
+                        .filter(|&&column| column > pivot && (column as usize) < rows),
                 );
-                row_columns.sort_unstable();
-                row_columns.dedup();
-                pattern.columns.extend_from_slice(&row_columns);
-                pattern.starts[part].push(pattern.columns.len() as u32);
             }
+            row_columns.sort_unstable();
+            row_columns.dedup();
+            for &column in &row_columns {
+                parts[usize::from(column >= row) + usize::from(column as usize >= rows)].1.push(column);
+            }
+            parts.iter_mut().for_each(|(ends, columns)| ends.push(columns.len() as u32));
         }
-        pattern
+        let mut columns = Vec::with_capacity(parts.iter().map(|part| part.1.len()).sum());
+        let starts = parts.map(|(ends, part)| {
+            let first = columns.len() as u32;
+            columns.extend(part);
+            [0].into_iter().chain(ends).map(|end| first + end).collect()
+        });
+        Pattern { starts, columns }
     }
 
     pub fn rows(&self) -> usize {
@@ -75,7 +91,22 @@ impl Pattern {
     }
 
     pub fn slot(&self, row: usize, column: usize) -> usize {
-        self.row(row).find(|&(_, found)| found == column).expect("the pattern holds every link").0
+        let slots = self.part(usize::from(column >= row) + usize::from(column >= self.rows()), row);
+        slots.start
+            + self.columns[slots]
+                .iter()
+                .position(|&found| found as usize == column)
+                .expect("the pattern holds every link")
+    }
+
+    #[inline(always)]
+    pub fn clear_row<const M: usize>(&self, blocks: &mut [Block<M>], row: usize) {
+        for part in [LOWER, UPPER, GHOST] {
+            for slot in self.part(part, row) {
+                prefetch(blocks, slot + AHEAD);
+                blocks[slot] = [[0.0; M]; M];
+            }
+        }
     }
 
     /// `product` = matrix × `vector`, where `vector` includes the ghosts.
@@ -85,50 +116,26 @@ impl Pattern {
         vector: &[[f64; M]],
         product: &mut [[f64; M]],
     ) {
-        dispatch!(for (row, product) in product.iter_mut().enumerate() {
-            let parts: [[f64; M]; 3] = each!(part => self.gather(self.part(part, row), blocks, vector));
-            *product = each!(k => parts[LOWER][k] + parts[UPPER][k] + parts[GHOST][k]);
+        dispatch!(V => for (row, product) in product.iter_mut().enumerate() {
+            let [lower, upper, ghost] = each!(part => self.gather::<V, M>(self.part(part, row), AHEAD, blocks, vector));
+            (lower + upper + ghost).write(product);
         })
     }
 
-    /// Σ block × vector over some of a row's slots.
+    /// Σ block × vector over some of a row's slots. The sweep will next need the blocks `ahead` slots on.
     #[inline(always)]
-    fn gather<const M: usize>(
+    fn gather<V: Simd, const M: usize>(
         &self,
-        slots: Range<usize>,
+        slots: impl Iterator<Item = usize>,
+        ahead: usize,
         blocks: &[Block<M>],
         vector: &[[f64; M]],
-    ) -> [f64; M] {
-        let mut total = [0.0; M];
-        for (block, &column) in blocks[slots.clone()].iter().zip(&self.columns[slots]) {
-            add_scaled(&mut total, 1.0, &times_vector(block, &vector[column as usize]));
+    ) -> Row<V, M> {
+        let (mut total, blocks) = (Row::zeroed(), &blocks[..self.columns.len()]);
+        for slot in slots {
+            prefetch(blocks, slot.wrapping_add(ahead));
+            total = total + times_vector(&blocks[slot], &vector[self.columns[slot] as usize]);
         }
         total
     }
-}
-
-/// In double precision, so that the operator is exactly linear and never meets a denormal.
-#[inline(always)]
-fn times_vector<const M: usize>(block: &Block<M>, vector: &[f64; M]) -> [f64; M] {
-    let column = |k: usize| -> [f64; M] { each!(row => f64::from(block[k][row]) * vector[k]) };
-    let mut halves = [column(0), column(1)];
-    for k in 2..M {
-        add_scaled(&mut halves[k % 2], 1.0, &column(k));
-    }
-    each!(row => halves[0][row] + halves[1][row])
-}
-
-#[inline(always)]
-pub fn add_block<const M: usize>(total: &mut Block<M>, factor: f32, block: &Block<M>) {
-    *total = each!(column => each!(row => total[column][row] + factor * block[column][row]));
-}
-
-#[inline(always)]
-pub fn add_identity<const M: usize>(block: &mut Block<M>, factor: f64) {
-    (0..M).for_each(|k| block[k][k] += factor as f32);
-}
-
-#[inline(always)]
-pub fn to_block<const M: usize>(columns: &[[f64; M]; M]) -> Block<M> {
-    each!(column => each!(row => columns[column][row] as f32))
 }

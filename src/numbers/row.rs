@@ -1,0 +1,102 @@
+//! One node's `M` components in SIMD registers.
+//!
+//! Left to itself, the compiler takes short arrays apart and works on them one entry at a time.
+
+use super::{LANES, Simd, each};
+use bytemuck::Zeroable;
+use std::ops::{Add, Sub};
+
+/// The fifth component is idle in 2D, and the compiler drops it.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Row<V, const M: usize> {
+    head: V,
+    fifth: f64,
+}
+
+impl<V: Simd, const M: usize> Row<V, M> {
+    const HAS_FIFTH: bool = {
+        assert!(M == LANES || M == LANES + 1);
+        M > LANES
+    };
+
+    #[inline(always)]
+    pub fn read(entries: &[f64; M]) -> Self {
+        Row { head: V::load(entries.first_chunk().expect("M is at least 4")), fifth: entries[M - 1] }
+    }
+
+    #[inline(always)]
+    pub fn read_single(entries: &[f32; M]) -> Self {
+        Row {
+            head: V::load_single(entries.first_chunk().expect("M is at least 4")),
+            fifth: entries[M - 1].into(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn write(self, entries: &mut [f64; M]) {
+        *entries.first_chunk_mut().expect("M is at least 4") = self.head.store();
+        if Self::HAS_FIFTH {
+            entries[M - 1] = self.fifth;
+        }
+    }
+
+    #[inline(always)]
+    pub fn to_single(self) -> [f32; M] {
+        let mut entries = [self.fifth as f32; M];
+        *entries.first_chunk_mut().expect("M is at least 4") = self.head.store_single();
+        entries
+    }
+
+    #[inline(always)]
+    pub fn to_array(self) -> [f64; M] {
+        let mut entries = [0.0; M];
+        self.write(&mut entries);
+        entries
+    }
+
+    #[inline(always)]
+    pub fn times(self, factor: f64) -> Self {
+        Row { head: self.head * factor, fifth: self.fifth * factor }
+    }
+
+    /// `self + factor × other`.
+    #[inline(always)]
+    pub fn plus(self, factor: f64, other: Self) -> Self {
+        Row {
+            head: other.head.times_plus(V::constant(factor), self.head),
+            fifth: other.fifth * factor + self.fifth,
+        }
+    }
+
+    /// Turns a row for each lane into a vector for each component.
+    #[inline(always)]
+    pub fn columns(rows: [Self; LANES]) -> [V; M] {
+        let square = V::transposed(each!(lane => rows[lane].head));
+        each!(k => if k < LANES { square[k] } else { V::load(&each!(lane => rows[lane].fifth)) })
+    }
+
+    /// The reverse of [`Row::columns`].
+    #[inline(always)]
+    pub fn of_columns(columns: [V; M]) -> [Self; LANES] {
+        let (square, fifths) = (V::transposed(each!(k => columns[k])), columns[M - 1].store());
+        each!(lane => Row { head: square[lane], fifth: fifths[lane] })
+    }
+}
+
+impl<V: Simd, const M: usize> Add for Row<V, M> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Row { head: self.head + other.head, fifth: self.fifth + other.fifth }
+    }
+}
+
+impl<V: Simd, const M: usize> Sub for Row<V, M> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Row { head: self.head - other.head, fifth: self.fifth - other.fifth }
+    }
+}
