@@ -1,9 +1,9 @@
 //! From cells to rows of links.
 
-use super::Geometry;
 use super::element::{MOST_CORNERS, Quadrature};
 use super::patches::patches;
 use super::rays::{Facet, cast_rays};
+use super::{Geometry, Sweep};
 use crate::mesh::Mesh;
 use crate::numbers::{add_scaled, difference, dot, sum};
 use crate::parallel::Part;
@@ -77,10 +77,11 @@ fn link_between<const D: usize>(part: &Part<D>, from: u32, to: u32) -> (u32, [f6
 }
 
 impl<const D: usize> Geometry<D> {
-    pub fn new(part: &Part<D>) -> Self {
+    pub fn new(part: &Part<D>, sweep: Sweep<D>) -> Self {
         let owned = part.halo.owned();
         let mut geometry = Geometry {
             halo: part.halo.clone(),
+            sweep,
             position: vec![[0.0; D]; owned],
             mass: vec![0.0; owned],
             size: vec![0.0; owned],

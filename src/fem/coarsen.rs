@@ -86,6 +86,7 @@ impl<const D: usize> Geometry<D> {
             groups.iter().map(|group| group.iter().map(|&node| self.mass[node]).sum()).collect();
         let mut coarse = Geometry {
             halo,
+            sweep: self.sweep,
             position: groups
                 .iter()
                 .map(|group| sum(&self.position[group[0]], &to_centre[group[0]]))

@@ -1,14 +1,15 @@
 //! The rows of some nodes, cut out as a geometry of their own.
 
 use super::{Geometry, Patch};
+use crate::parallel::Halo;
 
-pub const ABSENT: u32 = u32::MAX;
+const ABSENT: u32 = u32::MAX;
 
 /// How an excerpt's nodes and patches relate to those of the whole.
 pub struct Selection {
     /// The chosen owned nodes, the chosen ghosts that they link to, and then their other neighbours.
     pub nodes: Vec<u32>,
-    /// The excerpt's node for each node of the whole, or [`ABSENT`].
+    /// The excerpt's node for each node of the whole, or `u32::MAX`.
     pub index: Vec<u32>,
     pub patches: Vec<usize>,
 }
@@ -41,8 +42,8 @@ impl<const D: usize> Geometry<D> {
         others.dedup();
         others.iter().zip(rows.len() as u32..).for_each(|(&node, new)| index[node as usize] = new);
         let ghosts: Vec<(u32, u32)> = others.iter().filter_map(|&node| name(node)).collect();
-        let halo = crate::parallel::Halo::new(self.halo.world(), rows.len(), &ghosts)
-            .with_idle_ghosts(others.len() - ghosts.len());
+        let halo =
+            Halo::new(self.halo.world(), rows.len(), &ghosts).with_idle_ghosts(others.len() - ghosts.len());
 
         let patches =
             (0..self.patches.len()).filter(|&patch| chosen[self.patches[patch].node as usize]).collect();
@@ -55,6 +56,7 @@ impl<const D: usize> Geometry<D> {
         });
         let geometry = Geometry {
             halo,
+            sweep: self.sweep,
             position: selection.pick(&self.position, rows.len()),
             mass: selection.pick(&self.mass, rows.len()),
             size: selection.pick(&self.size, selection.nodes.len()),
@@ -82,11 +84,11 @@ impl<const D: usize> Geometry<D> {
         self.halo.exchange(chosen);
         let before = chosen.to_vec();
         for node in (0..self.owned()).filter(|&node| before[node] > 0) {
-            self.neighbour[self.links(node)].iter().for_each(|&j| chosen[j as usize] = 1);
+            self.neighbours(node).iter().for_each(|&j| chosen[j as usize] = 1);
         }
         if before[self.owned()..].contains(&1) {
             for (node, chosen) in chosen[..self.owned()].iter_mut().enumerate() {
-                self.neighbour[self.links(node)].iter().for_each(|&j| *chosen |= before[j as usize]);
+                self.neighbours(node).iter().for_each(|&j| *chosen |= before[j as usize]);
             }
         }
     }

@@ -12,7 +12,7 @@ mod rays;
 pub use assemble::{CellPair, cell_pairs};
 pub use element::Quadrature;
 pub use excerpt::Selection;
-pub use ordering::order_along;
+pub use ordering::Sweep;
 pub use patches::Patch;
 pub use projection::project;
 pub use rays::Ray;
@@ -26,6 +26,8 @@ use std::ops::Range;
 /// may link twice to one neighbour, or to itself.
 pub struct Geometry<const D: usize> {
     pub halo: Halo,
+    /// The order in which the owned nodes stand.
+    sweep: Sweep<D>,
     pub position: Vec<[f64; D]>,
     /// The lumped mass mᵢ.
     pub mass: Vec<f64>,
@@ -54,6 +56,11 @@ impl<const D: usize> Geometry<D> {
     #[inline(always)]
     pub fn links(&self, node: usize) -> Range<usize> {
         self.starts[node]..self.starts[node + 1]
+    }
+
+    #[inline(always)]
+    pub fn neighbours(&self, node: usize) -> &[u32] {
+        &self.neighbour[self.links(node)]
     }
 
     pub fn most_links(&self) -> usize {

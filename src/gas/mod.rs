@@ -8,7 +8,7 @@ mod waves;
 pub use boundary::Condition;
 pub use waves::Waves;
 
-use crate::numbers::{Real, dot, each};
+use crate::numbers::{Real, dot, each, norm};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Gas<const D: usize, const M: usize> {
@@ -84,8 +84,14 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         (self.pressure(u) * u[0].recip() * self.gamma).sqrt()
     }
 
+    /// |v| + c.
+    #[inline(always)]
+    pub fn fastest_wave(self, u: &[f64; M]) -> f64 {
+        norm(&self.velocity(u)) + self.sound_speed(u)
+    }
+
     pub fn mach(self, u: &[f64; M]) -> f64 {
-        crate::numbers::norm(&self.velocity(u)) / self.sound_speed(u)
+        norm(&self.velocity(u)) / self.sound_speed(u)
     }
 
     pub fn total_pressure(self, u: &[f64; M]) -> f64 {

@@ -66,7 +66,12 @@ impl Halo {
 
     /// Owned nodes and ghosts.
     pub fn nodes(&self) -> usize {
-        self.owned + self.received.len() + self.idle
+        self.live_nodes() + self.idle
+    }
+
+    /// All but the idle ghosts.
+    pub fn live_nodes(&self) -> usize {
+        self.owned + self.received.len()
     }
 
     pub fn with_idle_ghosts(self, idle: usize) -> Halo {
@@ -96,17 +101,32 @@ impl Halo {
     /// that `work` sees are stale.
     pub fn exchange_during<T: Pod>(&self, values: &mut [T], work: impl FnOnce(&mut [T])) {
         assert_eq!(values.len(), self.nodes());
-        let size = size_of::<T>();
+        self.exchange_slots(values, 1, |node, _| node, work);
+    }
+
+    /// The general exchange: each node has `width` entries, of which the `k`th is `values[slot(node, k)]`.
+    pub fn exchange_slots<T: Pod>(
+        &self,
+        values: &mut [T],
+        width: usize,
+        slot: impl Fn(usize, usize) -> usize,
+        work: impl FnOnce(&mut [T]),
+    ) {
+        let size = width * size_of::<T>();
         let length = (self.sent.len() + self.received.len()) * size;
         let mut buffer = self.buffer.take();
         buffer.resize(length.max(buffer.len()), 0);
         let (outgoing, incoming) = buffer[..length].split_at_mut(self.sent.len() * size);
-        for (bytes, &node) in outgoing.chunks_exact_mut(size).zip(&self.sent) {
-            bytes.copy_from_slice(bytemuck::bytes_of(&values[node as usize]));
+        for (record, &node) in outgoing.chunks_exact_mut(size).zip(&self.sent) {
+            for (k, bytes) in record.chunks_exact_mut(size_of::<T>()).enumerate() {
+                bytes.copy_from_slice(bytemuck::bytes_of(&values[slot(node as usize, k)]));
+            }
         }
         self.transfer(&self.links, size, outgoing, incoming, || work(values));
-        for (bytes, &node) in incoming.chunks_exact(size).zip(&self.received) {
-            values[node as usize] = bytemuck::pod_read_unaligned(bytes);
+        for (record, &node) in incoming.chunks_exact(size).zip(&self.received) {
+            for (k, bytes) in record.chunks_exact(size_of::<T>()).enumerate() {
+                values[slot(node as usize, k)] = bytemuck::pod_read_unaligned(bytes);
+            }
         }
         self.buffer.replace(buffer);
     }

@@ -49,7 +49,10 @@ impl Snes {
         call!(KSPSetTolerances(ksp, 0.1, 0.0, f64::MAX, most_krylov_iterations as ffi::PetscInt));
         call!(KSPGetPC(ksp, &mut pc));
         call!(PCSetType(pc, c"shell".as_ptr()));
-        call!(PCShellSetName(pc, c"block ILU(0) of the compact operator, in single precision".as_ptr()));
+        call!(PCShellSetName(
+            pc,
+            c"restricted additive Schwarz with block ILU of the compact operator".as_ptr()
+        ));
         call!(PCShellSetApply(pc, Some(callbacks::precondition)));
 
         let (x, f) = (Vector::new(length, block), Vector::new(length, block));

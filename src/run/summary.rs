@@ -47,6 +47,7 @@ pub fn summarise<const D: usize>(
         "cells": part.total_cells,
         "residual": outcome.residual,
         "iterations": outcome.iterations,
+        "local_solves": outcome.local_work,
         "time": case.time.map(|_| outcome.time),
         "time_steps": case.time.map(|_| outcome.time_steps),
         "seconds": seconds,

@@ -8,11 +8,10 @@ use super::edges::Ends;
 use super::nodal::axis;
 use crate::gas::Motion;
 use crate::numbers::{LANES, Row, Simd, dispatch, each, prefetch};
-use crate::sparse::{Block, Pattern, add_block, add_blocks, identity, to_block};
+use crate::sparse::{Block, Overlap, add_block, add_blocks, identity, to_block};
 
 pub struct Compact<const D: usize, const M: usize> {
-    pub pattern: Pattern,
-    pub blocks: Vec<Block<M>>,
+    pub matrix: Overlap<M>,
     link_slots: Vec<u32>,
     /// Of the blocks ij and ji of each edge.
     edge_slots: Vec<[[u32; LANES]; 2]>,
@@ -23,38 +22,31 @@ pub struct Compact<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Compact<D, M> {
+    /// Collective.
     pub fn new(scheme: &Scheme<D, M>) -> Self {
         let (geometry, owned) = (&scheme.geometry, scheme.geometry.owned());
-        let pattern = Pattern::new(
-            owned,
-            |node| &geometry.neighbour[geometry.links(node)],
-            crate::numbers::knob("FILL", 1.0) > 0.0,
+        // In 3D, fill would more than double the factors' size.
+        let matrix = Overlap::new(
+            &geometry.halo,
+            &geometry.sweep_with_ghosts(),
+            |node| geometry.neighbours(node),
+            D == 2,
         );
-        let slot = |row: u32, column: u32| {
-            if (row as usize) < owned { pattern.slot(row as usize, column as usize) as u32 } else { 0 }
-        };
-        let link_slots = (0..owned).flat_map(|node| {
-            geometry.neighbour[geometry.links(node)].iter().map(move |&j| slot(node as u32, j))
+        let mut link_slots = Vec::with_capacity(geometry.neighbour.len());
+        (0..owned).for_each(|node| {
+            link_slots.extend(geometry.neighbours(node).iter().map(|&j| matrix.slot(node as u32, j)))
         });
-        let edge_slots = scheme.edges.batches.iter().map(
-            |batch| each!(end => each!(lane => slot(batch.nodes[end][lane], batch.nodes[1 - end][lane]))),
-        );
+        let edge_slots = scheme.edges.batches.iter().map(|batch| each!(end => each!(lane => matrix.slot(batch.nodes[end][lane], batch.nodes[1 - end][lane]))));
         let mut row_scale: Vec<f32> = scheme.row_scale.iter().map(|&scale| scale as f32).collect();
         row_scale.resize(geometry.halo.nodes(), 0.0);
         scheme.fixed.iter().for_each(|&(node, _)| row_scale[node] = 0.0);
-        Compact {
-            blocks: bytemuck::zeroed_vec(pattern.blocks()),
-            link_slots: link_slots.collect(),
-            edge_slots: edge_slots.collect(),
-            flux_jacobians: bytemuck::zeroed_vec(geometry.halo.nodes()),
-            row_scale,
-            pattern,
-        }
+        let (edge_slots, flux_jacobians) =
+            (edge_slots.collect(), bytemuck::zeroed_vec(geometry.halo.nodes()));
+        Compact { matrix, link_slots, edge_slots, flux_jacobians, row_scale }
     }
 
     /// Assembles at the scheme's last state, with θ + (1 − θ) α for α and `shift` on the diagonal.
     pub fn update(&mut self, scheme: &Scheme<D, M>, theta: f64, shift: &[f64]) {
-        let theta_cut = theta.max(crate::numbers::knob("THETACUT", 1.0));
         dispatch!(V => {
             self.differentiate_fluxes::<V>(scheme);
             // One sweep: each row is begun just before the first edge that adds to it.
@@ -68,7 +60,7 @@ impl<const D: usize, const M: usize> Compact<D, M> {
                 }
                 if index < batches.len() {
                     prefetch(batches, index + 8);
-                    self.add_diffusion::<V>(scheme, if index < scheme.edges.interior().end { theta } else { theta_cut }, index);
+                    self.add_diffusion::<V>(scheme, theta, index);
                 }
             }
         });
@@ -76,14 +68,10 @@ impl<const D: usize, const M: usize> Compact<D, M> {
             self.add_mass(scheme, theta, derivative.coefficient);
         }
         for (node, columns) in scheme.local_blocks() {
-            add_block(
-                &mut self.blocks[self.pattern.diagonal(node)],
-                self.row_scale[node],
-                &to_block(&columns),
-            );
+            add_block(self.matrix.diagonal(node), self.row_scale[node], &to_block(&columns));
         }
         for &(node, _) in &scheme.fixed {
-            self.blocks[self.pattern.diagonal(node)] = identity();
+            *self.matrix.diagonal(node) = identity();
         }
     }
 
@@ -104,18 +92,18 @@ impl<const D: usize, const M: usize> Compact<D, M> {
     #[inline(always)]
     fn begin_row(&mut self, scheme: &Scheme<D, M>, node: usize, shift: f64) {
         let (geometry, scale) = (&scheme.geometry, self.row_scale[node]);
-        self.pattern.clear_row(&mut self.blocks, node);
+        self.matrix.clear_row(node);
         let mut c_ii = [0.0; D];
         for link in geometry.links(node) {
             let c_ij: [f32; D] = each!(d => geometry.c_ij[link][d] as f32 * scale);
             c_ii = each!(d => c_ii[d] - c_ij[d]);
             add_blocks(
-                &mut self.blocks[self.link_slots[link] as usize],
+                &mut self.matrix.blocks[self.link_slots[link] as usize],
                 c_ij,
                 &self.flux_jacobians[geometry.neighbour[link] as usize],
             );
         }
-        let diagonal = &mut self.blocks[self.pattern.diagonal(node)];
+        let diagonal = self.matrix.diagonal(node);
         add_blocks(diagonal, c_ii, &self.flux_jacobians[node]);
         add_block(diagonal, shift as f32, &const { identity() });
     }
@@ -132,8 +120,12 @@ impl<const D: usize, const M: usize> Compact<D, M> {
                 let node = batch.nodes[end][lane] as usize;
                 let scale = self.row_scale[node];
                 if scale > 0.0 {
-                    add_block(&mut self.blocks[self.pattern.diagonal(node)], scale, block);
-                    add_block(&mut self.blocks[self.edge_slots[index][end][lane] as usize], -scale, block);
+                    add_block(self.matrix.diagonal(node), scale, block);
+                    add_block(
+                        &mut self.matrix.blocks[self.edge_slots[index][end][lane] as usize],
+                        -scale,
+                        block,
+                    );
                 }
             }
         }
@@ -147,13 +139,13 @@ impl<const D: usize, const M: usize> Compact<D, M> {
             for link in scheme.geometry.links(node) {
                 let mass = scheme.unlumped_mass(node, link, alpha);
                 add_block(
-                    &mut self.blocks[self.link_slots[link] as usize],
+                    &mut self.matrix.blocks[self.link_slots[link] as usize],
                     (scale * mass) as f32,
                     &identity(),
                 );
                 own -= mass;
             }
-            add_block(&mut self.blocks[self.pattern.diagonal(node)], (scale * own) as f32, &identity());
+            add_block(self.matrix.diagonal(node), (scale * own) as f32, &identity());
         }
     }
 }

@@ -28,15 +28,26 @@ use detector::{Detector, Scratch};
 use edges::Edges;
 use nodal::Nodal;
 
+/// Shares of more diffusive schemes, which a solver withdraws as it nears the solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Blend {
+    /// Of the low-order scheme: α becomes s + (1 − s) α.
+    pub low_order: f64,
+    /// Of nearly scalar diffusion, likewise for β. It thickens shocks, which then move freely.
+    pub scalar: f64,
+}
+
+impl Blend {
+    pub const NONE: Blend = Blend { low_order: 0.0, scalar: 0.0 };
+}
+
 /// The discrete equations on one rank's nodes, and the state at which they were last evaluated.
 pub struct Scheme<const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub geometry: Geometry<D>,
     /// A solver may vary q, ε and σ on its way to the user's values.
     pub settings: Settings,
-    /// The share s of the low-order scheme: α becomes s + (1 − s) α.
-    pub background: f64,
-    pub thickening: f64,
+    pub blend: Blend,
     pub time_derivative: Option<TimeDerivative<M>>,
     conditions: Conditions<D, M>,
     /// The nodes on an inflow, and their states.
@@ -97,7 +108,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             self.settings.clone(),
             conditions,
         );
-        (scheme.background, scheme.thickening) = (self.background, self.thickening);
+        scheme.blend = self.blend;
         scheme.time_derivative =
             self.time_derivative.as_ref().map(|TimeDerivative { coefficient, history }| TimeDerivative {
                 coefficient: *coefficient,
@@ -120,8 +131,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         let mut scheme = Scheme {
             gas,
             settings,
-            background: 0.0,
-            thickening: 0.0,
+            blend: Blend::NONE,
             time_derivative: None,
             conditions: Conditions::default(),
             fixed: Vec::new(),
@@ -133,7 +143,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             geometry,
             galerkin_squared: 0.0,
             k: Knobs {
-                kappa: knob("KAPPA", 0.25),
+                kappa: knob("KAPPA", 0.2),
                 delta: knob("DELTA", 0.05),
                 delta_alpha: knob("DELTA_ALPHA", 0.0),
                 tau: knob("TAU", 1e-3),

@@ -73,7 +73,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
                 self.galerkin_squared += dot(&row, &row) * self.row_scale[node].squared();
             }
             let bare =
-                if self.background < 1.0 { self.detect::<V>(node, &mut scratch, &mut []) } else { 1.0 };
+                if self.blend.low_order < 1.0 { self.detect::<V>(node, &mut scratch, &mut []) } else { 1.0 };
             let beta = match self.settings.dissipation {
                 Dissipation::Roe => self.strain_sensor(node, u, &each!(d => gradient[d].to_array())),
                 Dissipation::Rusanov => 0.0,

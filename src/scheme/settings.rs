@@ -41,8 +41,8 @@ impl Settings {
     pub fn defaults(dissipation: Dissipation) -> Settings {
         Settings {
             dissipation,
-            q: if dissipation == Dissipation::Roe { 20.0 } else { 5.0 },
-            fade: 3e-3,
+            q: if dissipation == Dissipation::Roe { 16.0 } else { 5.0 },
+            fade: 8e-3,
             detect: vec![Component::Density],
             differentiable: true,
             epsilon: 1e-4,

@@ -26,13 +26,13 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         let strain = divergence * width / (self.gas.pressure(u) * u[0] * self.gas.gamma).sqrt();
         either(
             ramp(strain, self.k.expansion) + ramp(-strain, self.k.compression),
-            T::constant(self.thickening),
+            T::constant(self.blend.scalar),
         )
     }
 
-    /// The node's α, from the detector proper, the strain sensor and the background.
+    /// The node's α, from the detector proper, the strain sensor and the blend.
     #[inline(always)]
     pub(super) fn alpha<T: Real>(&self, bare_detector: T, beta: T) -> T {
-        either(either(bare_detector, beta), T::constant(self.background))
+        either(either(bare_detector, beta), T::constant(self.blend.low_order))
     }
 }

@@ -20,7 +20,7 @@ fn strict_settings() -> [Settings; 3] {
 /// A scheme with walls all round, on each sample mesh and with each of the strict settings.
 fn schemes<const D: usize, const M: usize>(periodic: usize) -> impl Iterator<Item = Scheme<D, M>> {
     let build = |part: &Part<D>, settings| {
-        let geometry = Geometry::new(part);
+        let geometry = Geometry::new(part, crate::fem::Sweep::along([0.0; 3]));
         let conditions =
             Conditions { boundaries: vec![Condition::Wall; geometry.patches.len()], sources: Vec::new() };
         Scheme::new(Gas::new(1.4), geometry, settings, conditions, || cell_pairs(part))

@@ -12,7 +12,7 @@ pub use results::{BoundaryFlow, Fields, Flow, Observer, Outcome};
 
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::fem::{Geometry, cell_pairs, order_along};
+use crate::fem::{Geometry, Sweep, cell_pairs};
 use crate::numbers::each;
 use crate::parallel::Part;
 use crate::scheme::Scheme;
@@ -38,8 +38,9 @@ pub struct Simulation<const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> Simulation<D, M> {
     /// Renumbers the part's nodes.
     pub fn new(case: &Case, part: &mut Part<D>) -> Result<Self> {
-        part.renumber(&order_along(part, case.stream()));
-        let geometry = Geometry::new(part);
+        let sweep = Sweep::along(case.stream());
+        part.renumber(&sweep.order(part));
+        let geometry = Geometry::new(part, sweep);
         let data = Data::new(case, part)?;
         let state = data.initial_state(part, &geometry)?;
         let conditions = data.conditions(&geometry, 0.0)?;
@@ -125,6 +126,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             status: ending.status,
             residual: ending.residual,
             iterations: ending.counts,
+            local_work: equations.local_work,
             time: ending.time,
             time_steps: ending.time_steps,
             boundaries: integrals::boundary_flows(data, &equations.scheme),

@@ -1,7 +1,7 @@
 //! What a simulation shows to the outside, in the user's units.
 
 use crate::error::Result;
-use crate::solver::{Control, Counts, Iteration, Saved, Status, TimeStep};
+use crate::solver::{Control, Counts, Iteration, LocalWork, Saved, Status, TimeStep};
 
 /// Values at each local node, ghosts included.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,6 +54,7 @@ pub struct Outcome {
     pub status: Status,
     pub residual: f64,
     pub iterations: Counts,
+    pub local_work: LocalWork,
     /// Both are 0 when steady.
     pub time: f64,
     pub time_steps: u64,

@@ -1,36 +1,53 @@
-//! The default strategy.
+//! The default strategy: Picard on the low-order scheme, then Newton, both with local pseudo-time steps.
 
 use super::driver::{Goal, Pilot, Plan, Start};
 use super::equations::Equations;
 use super::events::{Phase, Saved};
-use super::local::relax_trouble;
+use super::line_search::{LineSearch, Taken};
 use super::settings::Settings;
-use crate::numbers::{add_scaled, difference, dot, knob, norm, scaled};
+use crate::numbers::knob;
 use crate::petsc::LinearSolve;
+use crate::scheme::Blend;
 
+/// Where the CFL number starts: from nothing, for Newton, and within an excerpt.
+const COLD_CFL: f64 = 10.0;
+const NEWTON_CFL: f64 = 300.0;
+const LOCAL_CFL: f64 = 10.0;
+/// High enough to leave no trace of pseudo-time.
+const HIGHEST_CFL: f64 = 1e14;
+const LOWEST_CFL: f64 = 1e-3;
+
+/// The preconditioner's θ. Lower is closer to the Jacobian, but its incomplete factors can be unstable.
+const LEAST_THETA: f64 = 0.2;
+/// Bounds on the linear tolerance, which between them follows how well the last step was foreseen.
+const LINEAR_TOLERANCE: (f64, f64) = (0.01, 0.2);
+
+/// A step is violent if some node could take only this share of it.
+const VIOLENT: f64 = 0.3;
+/// After this many iterations that do not halve the residual, the solver has stalled.
+const PATIENCE: f64 = 12.0;
+/// A blend below this is dropped.
+const LEAST_BLEND: f64 = 0.03;
+
+#[derive(Clone)]
 pub struct Adaptive {
-    start: Start,
+    goal: Goal,
+    picard_tolerance: f64,
+    /// A local solve makes none of its own, and leaves the continuation alone.
+    is_local: bool,
     phase: Phase,
     cfl: f64,
-    background: f64,
-    thickening: f64,
-    slow_iterations: f64,
-    picard_target: f64,
-    goal: Goal,
+    blend: Blend,
+    theta: f64,
+    /// The highest norm of the Picard phase, by which that phase is judged.
     peak: f64,
-    /// How far the last residual lay from the linear model's, relative to the residual before.
+    /// The norm when it was last halved, and the iterations since.
+    milestone: f64,
+    idle: f64,
+    rescues: f64,
     misfit: f64,
-    gain: f64,
-    factored_cfl: f64,
-    best: f64,
-    q: f64,
-    is_sharp: bool,
-    fresh: bool,
-    since_best: f64,
-}
-
-fn speed<const D: usize, const M: usize>(gas: crate::gas::Gas<D, M>, u: &[f64; M]) -> f64 {
-    norm(&gas.velocity(u)) + gas.sound_speed(u)
+    /// The CFL number and θ of Newton's present preconditioner.
+    factorised: Option<(f64, f64)>,
 }
 
 impl Adaptive {
@@ -40,81 +57,92 @@ impl Adaptive {
         goal: &Goal,
         start: Start,
     ) -> Self {
-        let (phase, cfl, background) = match start {
-            Start::Cold => (Phase::Picard, knob("CFL0", 10.0), 1.0),
-            Start::Warm if knob("WARMP", 0.0) > 0.0 => (Phase::Picard, knob("CFLW", 30.0), 1.0),
-            Start::Warm => (Phase::Newton, knob("CFLW", 30.0), knob("SW", 0.0)),
-            Start::Close => (Phase::Newton, 1e6, 0.0),
-            Start::Local => (Phase::Newton, knob("CFLL", 10.0), equations.scheme.background),
+        let (phase, cfl, blend) = match start {
+            Start::Cold => (Phase::Picard, COLD_CFL, Blend { low_order: 1.0, scalar: 0.0 }),
+            Start::Warm => (Phase::Newton, NEWTON_CFL, Blend::NONE),
+            Start::Close => (Phase::Newton, HIGHEST_CFL, Blend::NONE),
+            Start::Local => (Phase::Newton, LOCAL_CFL, equations.scheme.blend),
         };
         Adaptive {
-            start,
+            goal: *goal,
+            picard_tolerance: settings.picard_tolerance,
+            is_local: start == Start::Local,
             phase,
             cfl,
-            background,
-            thickening: equations.scheme.thickening,
-            slow_iterations: 0.0,
-            picard_target: knob("PTOL", settings.picard_tolerance),
-            goal: *goal,
+            blend,
+            theta: LEAST_THETA,
             peak: 0.0,
+            milestone: f64::INFINITY,
+            idle: 0.0,
+            rescues: 0.0,
             misfit: 1.0,
-            gain: 1.0,
-            factored_cfl: 0.0,
-            best: f64::INFINITY,
-            q: equations.scheme.settings.q,
-            is_sharp: true,
-            fresh: matches!(start, Start::Cold | Start::Warm),
-            since_best: 0.0,
+            factorised: None,
         }
     }
 
-    /// Shortens the step at each node where it changes density or pressure too much.
-    fn limit<const D: usize, const M: usize>(
-        &mut self,
-        equations: &Equations<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-    ) -> f64 {
-        let gas = equations.scheme.gas;
-        let (fall, rise) = (knob("FALL", 0.5), knob("RISE", 3.0));
-        let mut shortest = 1.0_f64;
-        for (u, step) in base.iter().zip(step.iter_mut()) {
-            let pressure = gas.pressure(u);
-            let mut length = 1.0;
-            loop {
-                let next = difference(u, step);
-                if (fall * u[0]..=rise * u[0]).contains(&next[0])
-                    && (fall * pressure..=rise * pressure).contains(&gas.pressure(&next))
-                {
-                    break;
-                }
-                length *= 0.7;
-                *step = scaled(step, 0.7);
-                if length < 1e-6 {
-                    *step = [0.0; M];
-                    break;
-                }
+    /// `gain` is the steady residual after the step over that before it.
+    fn steer_cfl(&mut self, taken: &Taken, gain: f64, is_solve_poor: bool) {
+        // Cuts start from a ceiling, or halving a CFL number of 1e12 would never bite.
+        let cut = self.cfl.min(if self.is_local { 30.0 } else { 1e3 });
+        let is_wary = self.is_local || self.phase == Phase::Picard;
+        let fell_short = taken.length < if is_wary || gain > 1.2 { 1.0 } else { 0.5 };
+        let cfl = if taken.length == 0.0 {
+            0.2 * cut
+        } else if fell_short
+            || is_solve_poor
+            || taken.least_share < VIOLENT
+            || (self.is_local && taken.ratio > 0.8)
+        {
+            0.5 * cut
+        } else if taken.length < 1.0 || taken.least_share < 1.0 {
+            self.cfl
+        } else {
+            // Growing faster than the residual falls keeps Newton's quadratic convergence.
+            self.cfl * (3.0 / gain).max(4.0)
+        };
+        self.cfl = cfl.clamp(LOWEST_CFL, HIGHEST_CFL);
+    }
+
+    fn continue_picard(&mut self, norm: f64, noise: f64, was_violent_at_low_cfl: bool) {
+        let has_stalled = self.idle > if self.cfl > 1e3 { 0.5 * PATIENCE } else { 3.0 * PATIENCE };
+        if was_violent_at_low_cfl && self.blend.scalar == 0.0 {
+            // A bow shock has far to go, and a thin one moves at most a cell in each iteration.
+            self.blend.scalar = 1.0;
+        } else if norm < self.picard_tolerance * self.peak || norm <= noise || has_stalled {
+            self.phase = Phase::Newton;
+            self.cfl = self.cfl.min(NEWTON_CFL);
+            self.blend = Blend { low_order: 0.0, scalar: knob("SDROP", 0.3) * self.blend.scalar };
+        }
+    }
+
+    fn continue_newton(&mut self, taken: &Taken) {
+        let has_stalled = self.idle > knob("RESCUE", PATIENCE) * (1.0 + self.rescues);
+        if self.blend == Blend::NONE {
+            if has_stalled {
+                // Smoother equations lead out of the trap, and each rescue returns from them more slowly.
+                self.rescues += 1.0;
+                self.blend.low_order = knob("RESCUES", 0.3);
+                self.cfl = self.cfl.clamp(30.0, NEWTON_CFL);
             }
-            shortest = shortest.min(length);
+        } else if taken.length == 1.0 || has_stalled {
+            let factor = knob("SDROP", 0.3).powf(1.0 / (1.0 + self.rescues));
+            let lower = |share: f64| if share * factor < LEAST_BLEND { 0.0 } else { share * factor };
+            self.blend = Blend { low_order: lower(self.blend.low_order), scalar: lower(self.blend.scalar) };
         }
-        equations.world().min(shortest)
     }
 
-    fn unsteady_norm<const D: usize, const M: usize>(
-        &self,
-        equations: &Equations<D, M>,
-        base: &[[f64; M]],
-    ) -> f64 {
-        if !equations.norm.is_finite() || self.cfl > 1e5 {
-            return equations.norm;
-        }
-        let mut total = 0.0;
-        for ((residual, u), base) in equations.residual.iter().zip(&equations.u).zip(base) {
-            let mut row = *residual;
-            add_scaled(&mut row, speed(equations.scheme.gas, base) / self.cfl, &difference(u, base));
-            total += dot(&row, &row);
-        }
-        equations.world().sum(total).sqrt()
+    fn numbers(&mut self) -> [(&'static str, &mut f64); 9] {
+        [
+            ("adaptive_cfl", &mut self.cfl),
+            ("adaptive_low_order", &mut self.blend.low_order),
+            ("adaptive_scalar", &mut self.blend.scalar),
+            ("adaptive_theta", &mut self.theta),
+            ("adaptive_peak", &mut self.peak),
+            ("adaptive_milestone", &mut self.milestone),
+            ("adaptive_idle", &mut self.idle),
+            ("adaptive_rescues", &mut self.rescues),
+            ("adaptive_misfit", &mut self.misfit),
+        ]
     }
 }
 
@@ -124,38 +152,25 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
     }
 
     fn take_over(&mut self, equations: &mut Equations<D, M>) {
-        if std::mem::take(&mut self.fresh) && knob("Q0", 99.0) < self.q {
-            equations.scheme.settings.q = knob("Q0", 99.0);
+        if equations.scheme.blend != self.blend {
+            equations.scheme.blend = self.blend;
             equations.evaluate();
-            self.is_sharp = false;
-        }
-        if (equations.scheme.background, equations.scheme.thickening) != (self.background, self.thickening) {
-            (equations.scheme.background, equations.scheme.thickening) = (self.background, self.thickening);
-            equations.evaluate();
-            self.misfit = 1.0;
         }
     }
 
     fn plan(&mut self, equations: &Equations<D, M>, shift: &mut [f64]) -> Plan {
         for (shift, u) in shift.iter_mut().zip(&equations.u) {
-            *shift = speed(equations.scheme.gas, u) / self.cfl;
+            *shift = equations.scheme.gas.fastest_wave(u) / self.cfl;
         }
-        let loosest = if self.phase == Phase::Picard {
-            knob("PRTOL", 0.1)
-        } else if self.start == Start::Local {
-            knob("LRTOL", 0.1)
-        } else {
-            knob("RTOL", 0.1)
-        };
-        let needed = 0.5 * self.goal.tolerance * self.goal.reference / equations.norm;
-        let linear_tolerance =
-            (self.misfit * knob("EW", 1.0)).max(knob("RTOLMIN", 0.01)).min(loosest).max(needed.min(0.3));
-        let keeps_preconditioner =
-            self.misfit < knob("KEEPPC", 0.05) && self.factored_cfl > knob("KEEPCFL", 1e3);
-        if !keeps_preconditioner {
-            self.factored_cfl = self.cfl;
+        let to_finish = (0.5 * self.goal.tolerance * self.goal.reference / equations.norm).min(0.3);
+        let linear_tolerance = self.misfit.clamp(LINEAR_TOLERANCE.0, LINEAR_TOLERANCE.1).max(to_finish);
+        // While steps go as foreseen and pseudo-time is negligible, the operator hardly changes.
+        let still_serves = self.misfit < 0.5
+            && self.factorised.is_some_and(|(cfl, theta)| cfl.min(self.cfl) > 1e3 && theta == self.theta);
+        if !still_serves {
+            self.factorised = (self.phase == Phase::Newton).then_some((self.cfl, self.theta));
         }
-        Plan { cfl: self.cfl, linear_tolerance, keeps_preconditioner }
+        Plan { cfl: self.cfl, linear_tolerance, theta: (!still_serves).then_some(self.theta) }
     }
 
     fn advance(
@@ -165,164 +180,80 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         step: &mut [[f64; M]],
         solve: LinearSolve,
     ) -> f64 {
-        let before = equations.norm;
-        let limited = self.limit(equations, base, step);
-        let is_local = self.start == Start::Local;
-        let allowance = if self.phase == Phase::Picard {
-            knob("PALLOW", 3.0)
-        } else if is_local {
-            knob("LALLOW", 1.2)
-        } else {
-            knob("ALLOW", 1.5)
+        let (before, cfl, blend) = (equations.norm, self.cfl, self.blend);
+        let allowance = match (self.phase, self.is_local) {
+            (Phase::Picard, _) => 3.0,
+            (Phase::Newton, false) => 1.5,
+            (Phase::Newton, true) => 1.2,
         };
-        let mut length = 1.0;
-        let mut relaxations = knob("LTRIES", 1.0);
-        let mut reached;
-        loop {
-            equations.try_step(base, step, length);
-            reached = self.unsteady_norm(equations, base);
-            if length == 1.0 {
-                self.misfit = (reached - solve.residual).abs() / before;
-            }
-            let wanted = (knob("LWHEN", 0.4) * before).max(knob("LLIN", 1.5) * solve.residual);
-            if !is_local
-                && (self.phase == Phase::Newton || knob("LPICARD", 0.0) > 0.0)
-                && relaxations > 0.0
-                && reached > wanted
-                && reached < knob("LUPTO", 10.0) * before
-            {
-                relaxations -= 1.0;
-                let effort = (1.0 + knob("EFFORT", 0.5) * self.since_best).min(5.0);
-                if relax_trouble(equations, knob("LGOOD", 1.0) * solve.residual, effort) {
-                    reached = self.unsteady_norm(equations, base);
-                }
-            }
-            if reached <= allowance * before {
-                break;
-            }
-            length *= 0.5;
-            if length < 0.1 {
-                length = 0.0;
-                equations.start_from(base);
-                break;
-            }
+        let effort = (!self.is_local).then(|| (1.0 + 0.5 * self.idle).min(5.0));
+        let taken =
+            LineSearch { cfl, allowance, foreseen: solve.residual, effort }.take(equations, base, step);
+
+        let is_solve_fair = solve.converged || solve.residual < 0.5 * before;
+        if !is_solve_fair && self.phase == Phase::Newton {
+            self.theta = (self.theta * knob("THETAUP", 1.5)).min(0.7);
         }
-        equations.settle(base, step);
-        let is_poor = !solve.converged && !(solve.residual < knob("POOR", 0.5) * before);
-        self.gain = equations.norm / before;
-        let cfl_cut = if is_local { knob("LCFLCUT", 30.0) } else { knob("CFLCUT", 1e3) };
-        self.cfl = if length == 0.0 {
-            self.cfl.min(cfl_cut) * 0.2
-        } else if length == 0.5
-            && !is_local
-            && !is_poor
-            && self.phase == Phase::Newton
-            && self.gain < knob("HALFOK", 0.0)
-        {
-            self.cfl * knob("HALFGROW", 1.0)
-        } else if length < 1.0
-            || is_poor
-            || limited < knob("VIOLENT", 0.3)
-            || reached > knob("CUTAT", 9.0) * before
-            || (is_local && reached > knob("LCUTAT", 0.8) * before)
-        {
-            self.cfl.min(cfl_cut) * 0.5
-        } else if limited < 1.0 && knob("HOLD", 1.0) > 0.0 {
-            self.cfl
+        self.steer_cfl(&taken, equations.norm / before, !is_solve_fair);
+        self.misfit = taken.misfit;
+        (self.milestone, self.idle) = if equations.norm < 0.5 * self.milestone {
+            (equations.norm, 0.0)
         } else {
-            (self.cfl * knob("GROW", 3.0).max(knob("GROWG", 0.0) / self.gain)).min(1e12)
+            (self.milestone, self.idle + 1.0)
         };
-        if knob("DEBUG", 0.0) > 0.0 && !is_local {
+        if knob("DEBUG", 0.0) > 0.0 && !self.is_local {
+            use crate::numbers::norm;
             let worst = (0..base.len())
                 .max_by(|&a, &b| norm(&equations.residual[a]).total_cmp(&norm(&equations.residual[b])))
                 .unwrap();
             eprintln!(
-                "   lim {limited:.2} s {:.2} t {:.2} lin {:.2} mis {:.2} worst {:.2} at {:.3?}",
-                self.background,
-                self.thickening,
+                "   lim {:.2} {:.2?} th {:.2} lin {:.2} mis {:.2} loc {} worst {:.2} at {:.3?}",
+                taken.least_share,
+                (self.blend.low_order, self.blend.scalar),
+                self.theta,
                 solve.residual / before,
                 self.misfit,
+                equations.local_work.iterations,
                 norm(&equations.residual[worst]) / equations.norm,
                 equations.scheme.geometry.position[worst]
             );
         }
-        if is_local {
-            return length;
-        }
-        self.peak = self.peak.max(before);
-        if self.phase == Phase::Newton && length == 1.0 && equations.scheme.settings.q < self.q {
-            equations.scheme.settings.q = (equations.scheme.settings.q * knob("QGROW", 2.0)).min(self.q);
-            equations.evaluate();
-            self.misfit = 1.0;
-            self.best = f64::INFINITY;
-        }
-        self.is_sharp = equations.scheme.settings.q >= self.q;
+
         if self.phase == Phase::Picard {
-            if limited < knob("THICKAT", 0.0) {
-                self.thickening = knob("THICK", 1.0);
-            }
-            self.slow_iterations = if equations.norm > 0.9 * before && limited == 1.0 && self.cfl > 1e3 {
-                self.slow_iterations + 1.0
-            } else {
-                0.0
-            };
-            if equations.norm < self.picard_target * self.peak
-                || self.slow_iterations >= 3.0
-                || equations.norm <= equations.noise
-            {
-                (self.phase, self.background, self.slow_iterations) = (Phase::Newton, knob("S0", 0.0), 0.0);
-                self.thickening *= knob("SDROP", 0.3);
-                self.cfl = self.cfl.min(knob("CFLN", 30.0));
-            }
-        } else if self.background > 0.0 || self.thickening > 0.0 {
-            if length == 1.0 && self.gain < knob("SGAIN", 9.0) {
-                for share in [&mut self.background, &mut self.thickening] {
-                    *share *= knob("SDROP", 0.3);
-                    if *share < knob("SMIN", 0.02) {
-                        *share = 0.0;
-                    }
-                }
-            }
-        } else if equations.norm < 0.5 * self.best {
-            (self.best, self.since_best) = (equations.norm, 0.0);
-        } else {
-            self.since_best += 1.0;
-            if self.since_best > knob("RESCUE", 999.0) {
-                (self.background, self.since_best, self.best) = (knob("RESCUES", 0.3), 0.0, f64::INFINITY);
-                self.cfl = self.cfl.clamp(30.0, 1000.0);
-            }
+            self.peak = self.peak.max(before);
+            self.continue_picard(
+                equations.norm,
+                equations.noise,
+                taken.least_share < VIOLENT && cfl < 5.0 * COLD_CFL,
+            );
+        } else if !self.is_local {
+            self.continue_newton(&taken);
         }
-        self.take_over(equations);
-        length
+        if self.blend != blend {
+            (self.misfit, self.milestone, self.idle) = (1.0, f64::INFINITY, 0.0);
+            self.take_over(equations);
+        }
+        taken.length
     }
 
     fn is_on_final_scheme(&self) -> bool {
-        self.start == Start::Local
-            || (self.goal.tolerance > 1e-4 && knob("CLOW", 0.0) > 0.0)
-            || (self.background == 0.0 && self.thickening == 0.0 && self.is_sharp)
+        self.is_local || self.blend == Blend::NONE
     }
 
     fn recover(&mut self) -> bool {
-        self.cfl = self.cfl.min(100.0) * 0.1;
-        self.cfl > 1e-4
+        (self.cfl, self.theta) = (0.1 * self.cfl.min(100.0), 1.0);
+        self.cfl >= LOWEST_CFL
     }
 
     fn save(&self, saved: &mut Saved) {
-        saved.set_scalars([
-            ("adaptive_newton", f64::from(self.phase == Phase::Newton)),
-            ("adaptive_cfl", self.cfl),
-            ("adaptive_background", self.background),
-            ("adaptive_slow_iterations", self.slow_iterations),
-            ("adaptive_peak", self.peak),
-        ]);
+        saved.set_scalars([("adaptive_newton", f64::from(self.phase == Phase::Newton))]);
+        saved.set_scalars(self.clone().numbers().map(|(name, value)| (name, *value)));
     }
 
     fn restore(&mut self, saved: &Saved) {
-        if saved.scalars.contains_key("adaptive_cfl") {
-            self.phase = if saved.scalar("adaptive_newton") > 0.0 { Phase::Newton } else { Phase::Picard };
-            [self.cfl, self.background, self.slow_iterations, self.peak] =
-                ["cfl", "background", "slow_iterations", "peak"]
-                    .map(|name| saved.scalar(&format!("adaptive_{name}")));
+        if let Some(&is_newton) = saved.scalars.get("adaptive_newton") {
+            self.phase = if is_newton > 0.0 { Phase::Newton } else { Phase::Picard };
+            self.numbers().into_iter().for_each(|(name, value)| *value = saved.scalar(name));
         }
     }
 }

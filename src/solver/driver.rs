@@ -3,17 +3,19 @@
 use super::adaptive::Adaptive;
 use super::equations::Equations;
 use super::events::{Control, Counts, Iteration, Phase, Saved, Status, timed};
-use super::linear::Linear;
+use super::linear::{Linear, widths};
 use super::published::Published;
 use super::settings::{Settings, Strategy};
 use crate::error::Result;
 use crate::petsc::{LinearSolve, Matrix, Snes, System};
 
+/// How to solve one iteration's linear problem.
+#[derive(Clone, Copy)]
 pub struct Plan {
     pub cfl: f64,
     pub linear_tolerance: f64,
-    /// Whether the last iteration's preconditioner still serves.
-    pub keeps_preconditioner: bool,
+    /// How far the preconditioner leans toward the low-order scheme, or `None` to keep the last one.
+    pub theta: Option<f64>,
 }
 
 /// The decisions of a strategy. Each is collective.
@@ -107,7 +109,7 @@ pub struct Driver<const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> Driver<D, M> {
     pub fn new(equations: &Equations<D, M>, strategy: Strategy) -> Self {
         let most_krylov_iterations = match strategy {
-            Strategy::Adaptive => crate::numbers::knob("KMAX", 30.0) as u32,
+            Strategy::Adaptive => 30,
             Strategy::Published => 120,
         };
         Driver {
@@ -119,7 +121,11 @@ impl<const D: usize, const M: usize> Driver<D, M> {
     /// One that obeys the user's PETSc options. Those for the coarse levels start with `-coarse_`.
     pub fn with_options(equations: &Equations<D, M>, strategy: Strategy, level: usize) -> Result<Self> {
         let mut driver = Self::new(equations, strategy);
-        let taken = driver.snes.take_options((level > 0).then_some(c"coarse_"), M, &driver.linear.widths());
+        let taken = driver.snes.take_options(
+            (level > 0).then_some(c"coarse_"),
+            M,
+            &widths(&equations.scheme.geometry),
+        );
         equations.world().agree(taken).map(|()| driver)
     }
 
@@ -200,7 +206,7 @@ impl<const D: usize, const M: usize> System for Run<'_, '_, D, M> {
     fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> f64 {
         self.equations.move_to(x.as_chunks().0);
         let plan = self.pilot.plan(self.equations, &mut self.linear.shift);
-        self.linear.update(self.equations, self.phase, plan.keeps_preconditioner, preconditioner);
+        self.linear.update(self.equations, self.phase, plan.theta, preconditioner);
         self.cfl = plan.cfl;
         plan.linear_tolerance
     }

@@ -1,6 +1,6 @@
 //! A scheme together with its present state and residual.
 
-use super::events::{Seconds, timed};
+use super::events::{LocalWork, Seconds, timed};
 use crate::numbers::{difference, dot};
 use crate::parallel::World;
 use crate::scheme::Scheme;
@@ -20,6 +20,7 @@ pub struct Equations<const D: usize, const M: usize> {
     /// The norm that round-off alone would give.
     pub noise: f64,
     pub seconds: Seconds,
+    pub local_work: LocalWork,
 }
 
 impl<const D: usize, const M: usize> Equations<D, M> {
@@ -35,6 +36,7 @@ impl<const D: usize, const M: usize> Equations<D, M> {
             state_norm: 0.0,
             noise: 0.0,
             seconds: Seconds::default(),
+            local_work: LocalWork::default(),
         };
         equations.evaluate();
         equations

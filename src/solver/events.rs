@@ -137,6 +137,23 @@ pub struct Ending {
     pub seconds: Seconds,
 }
 
+/// The local solves of this run, which are a part of its iterations, as a line search is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct LocalWork {
+    pub solves: u64,
+    pub iterations: u64,
+    /// Each iteration counted by the share of the nodes that it worked on.
+    pub whole_mesh_iterations: f64,
+}
+
+impl LocalWork {
+    pub(super) fn add(&mut self, counts: Counts, share: f64) {
+        self.solves += 1;
+        self.iterations += counts.nonlinear();
+        self.whole_mesh_iterations += share * counts.nonlinear() as f64;
+    }
+}
+
 /// Time by kind of work.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Seconds {

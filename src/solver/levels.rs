@@ -1,10 +1,18 @@
 //! Coarser copies of the problem, on which the shocks find their places cheaply.
 
+use super::equations::Equations;
 use super::events::Saved;
 use crate::fem::Geometry;
 use crate::gas::{Condition, Gas};
-use crate::numbers::{add_scaled, knob, norm, scaled};
+use crate::numbers::{add_scaled, dot, norm, scaled};
 use crate::scheme::{self, Conditions, Dissipation, Scheme};
+
+/// A level with fewer nodes saves little time, and may lose the shape of the flow.
+const FEWEST_NODES: u64 = 3000;
+/// Joined nodes have only rough rays, which a sharp detector would trip over.
+const COARSE_Q: f64 = 5.0;
+/// Of a node's own value in smoothing. It makes injection nearly linear interpolation on a regular mesh.
+const OWN_SHARE: f64 = 0.25;
 
 pub struct Level<const D: usize, const M: usize> {
     pub scheme: Scheme<D, M>,
@@ -27,10 +35,10 @@ pub fn coarse_levels<const D: usize, const M: usize>(
     let world = fine.halo.world();
     let count = |geometry: &Geometry<D>| world.sum(geometry.owned() as u64);
     let mut levels: Vec<(Geometry<D>, Conditions<D, M>, Vec<u32>)> = Vec::new();
-    while (levels.len() as f64) < knob("LEVELS", 0.0) {
+    loop {
         let (finer, conditions) =
             levels.last().map_or((fine, conditions), |(geometry, conditions, _)| (geometry, conditions));
-        if count(finer) >> D < knob("FEWEST", 500.0) as u64 {
+        if count(finer) >> D < crate::numbers::knob("FEWEST", FEWEST_NODES as f64) as u64 {
             break;
         }
         let (geometry, coarsening) = finer.coarsened();
@@ -56,7 +64,7 @@ pub fn coarse_levels<const D: usize, const M: usize>(
     }
     let level = |(geometry, conditions, ancestor): (Geometry<D>, _, _)| {
         let mut settings = scheme::Settings::defaults(Dissipation::Roe);
-        settings.q = knob("COARSEQ", 5.0);
+        settings.q = COARSE_Q;
         Level {
             transfer: Transfer { ancestor, nodes: geometry.owned() },
             scheme: Scheme::new(gas, geometry, settings, conditions, Vec::new),
@@ -84,7 +92,7 @@ impl Transfer {
         self.ancestor.iter().map(|&node| values[node as usize]).collect()
     }
 
-    /// Moves a pilot's nodal data to the user's mesh, where it does not depend on the partition.
+    /// Moves saved fields to the user's mesh, where it does not depend on the partition.
     pub fn inject_all(&self, saved: &mut Saved) {
         for (width, values) in saved.nodal.values_mut() {
             *values = self
@@ -95,36 +103,33 @@ impl Transfer {
                 .collect();
         }
     }
-
-    pub fn restrict_all(&self, saved: &Saved) -> Saved {
-        let mut coarse = Saved { scalars: saved.scalars.clone(), ..Saved::default() };
-        for (name, (width, values)) in &saved.nodal {
-            let mut picked = vec![0.0; self.nodes * width];
-            for (&node, value) in self.ancestor.iter().zip(values.chunks(*width)) {
-                picked[node as usize * width..][..*width].copy_from_slice(value);
-            }
-            coarse.nodal.insert(name.clone(), (*width, picked));
-        }
-        coarse
-    }
 }
 
 /// Rounds off the steps that injection leaves. Means keep every state physical. Collective.
 pub fn smooth<const D: usize, const M: usize>(geometry: &Geometry<D>, mut u: Vec<[f64; M]>) -> Vec<[f64; M]> {
     u.resize(geometry.halo.nodes(), [0.0; M]);
     geometry.halo.exchange(&mut u);
-    let keep = knob("KEEP", 0.25);
     let smoothed = |node: usize| {
         let total: f64 = geometry.c_ij[geometry.links(node)].iter().map(norm).sum();
-        let mut mean = scaled(&u[node], keep);
+        let mut mean = scaled(&u[node], OWN_SHARE);
         for link in geometry.links(node) {
             add_scaled(
                 &mut mean,
-                (1.0 - keep) * norm(&geometry.c_ij[link]) / total,
+                (1.0 - OWN_SHARE) * norm(&geometry.c_ij[link]) / total,
                 &u[geometry.neighbour[link] as usize],
             );
         }
         mean
     };
     (0..geometry.owned()).map(smoothed).collect()
+}
+
+/// Whether a shock has run all the way up to a boundary where gas enters faster than sound. Collective.
+pub fn blocks_inflow<const D: usize, const M: usize>(equations: &Equations<D, M>) -> bool {
+    let (scheme, gas) = (&equations.scheme, equations.scheme.gas);
+    let mut patches = scheme.geometry.patches.iter().zip(&scheme.conditions().boundaries);
+    equations.world().any(patches.any(|(patch, condition)| {
+        let enters_fast = |u: &[f64; M]| -dot(&gas.velocity(u), &patch.unit_normal()) > gas.sound_speed(u);
+        matches!(condition, Condition::Farfield(outside) if enters_fast(outside) && gas.mach(&equations.u[patch.node as usize]) < 1.0)
+    }))
 }

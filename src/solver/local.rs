@@ -9,64 +9,55 @@ use super::driver::{Driver, Goal, Start};
 use super::equations::Equations;
 use super::events::{Control, Counts};
 use super::settings::{Settings, Strategy};
-use crate::numbers::{dot, knob};
+use crate::numbers::dot;
 use std::time::Instant;
 
 /// Nodes are ranked by their squared residual, in classes a factor of two apart.
 const CLASSES: usize = 24;
+/// The troubled nodes are at most this share of the mesh, or this many on a small one.
+const MOST_TROUBLED: (f64, f64) = (0.02, 30.0);
+/// The share of the squared residual that may lie outside them: at best, and at worst.
+const LEFT_OUT: (f64, f64) = (0.03, 0.4);
+/// The residual's stencil is this many rings wide.
+const RINGS: usize = 2;
+const TOLERANCE: f64 = 0.1;
+/// For each unit of effort, on top of the bound by cost.
+const MOST_ITERATIONS: f64 = 10.0;
 
-/// Returns whether the residual sat in few enough nodes to try. Collective.
+/// Lowers the residual if it sits in few nodes, at about the cost of `effort` whole iterations at most.
+///
+/// A residual of `good_enough` needs no work. Collective.
 pub fn relax_trouble<const D: usize, const M: usize>(
     equations: &mut Equations<D, M>,
     good_enough: f64,
     effort: f64,
-) -> bool {
-    let began = Instant::now();
-    let Some((chosen, share)) = troubled_nodes(equations, good_enough) else { return false };
+) {
+    let (began, before) = (Instant::now(), equations.norm);
+    let Some((chosen, share)) = troubled_nodes(equations, good_enough) else { return };
     let (scheme, selection) = equations.scheme.excerpt(&chosen);
-    let state = selection.pick(&equations.u, scheme.geometry.owned());
-    let mut excerpt = Equations::new(scheme, state);
+    let unrelaxed = selection.pick(&equations.u, scheme.geometry.owned());
+    let mut excerpt = Equations::new(scheme, unrelaxed.clone());
 
-    let mut settings = Settings::defaults(Strategy::Adaptive, false);
-    settings.tolerance = knob("LTOL", 0.1);
-    settings.max_iterations =
-        (effort * knob("LWORK", 1.0) / share).clamp(3.0, effort * knob("LMAX", 10.0)) as u64;
-    let goal = Goal::new(&settings, &excerpt, 0);
+    let max_iterations = (effort / share).clamp(3.0, effort * MOST_ITERATIONS) as u64;
+    let settings =
+        Settings { tolerance: TOLERANCE, max_iterations, ..Settings::defaults(Strategy::Adaptive, false) };
+    let (goal, mut counts) = (Goal::new(&settings, &excerpt, 0), Counts::default());
     let mut pilot = Adaptive::new(&settings, &excerpt, &goal, Start::Local);
-    let mut counts = Counts::default();
-    let status = Driver::new(&excerpt, settings.strategy).converge(
-        &mut excerpt,
-        &mut pilot,
-        goal,
-        &mut counts,
-        &mut |_, _, _, _| Ok(Control::Continue),
-    );
+    let mut driver = Driver::new(&excerpt, settings.strategy);
+    let status =
+        driver.converge(&mut excerpt, &mut pilot, goal, &mut counts, &mut |_, _, _, _| Ok(Control::Continue));
     status.expect("only a report can fail");
-
-    let unrelaxed = selection.pick(&equations.u, excerpt.u.len());
-    for (&node, u) in selection.nodes.iter().zip(&excerpt.u) {
-        equations.u[node as usize] = *u;
-    }
     equations.seconds.local_solves += began.elapsed().as_secs_f64();
-    let before = equations.norm;
-    equations.evaluate();
-    if knob("DEBUG", 0.0) > 0.0 {
-        eprint!(
-            "   [local {:.1}% {}/{} in {:.2} all {:.2}]",
-            share * 100.0,
-            counts.newton,
-            counts.linear,
-            excerpt.norm / goal.reference,
-            equations.norm / before
-        );
-    }
-    if equations.norm > knob("LREVERT", 1.0) * before {
-        for (&node, u) in selection.nodes.iter().zip(&unrelaxed) {
-            equations.u[node as usize] = *u;
-        }
+    equations.local_work.add(counts, share);
+
+    // The frozen frame can push the trouble to its own edge instead of removing it.
+    for state in [&excerpt.u, &unrelaxed] {
+        selection.nodes.iter().zip(state).for_each(|(&node, u)| equations.u[node as usize] = *u);
         equations.evaluate();
+        if equations.norm <= before {
+            break;
+        }
     }
-    true
 }
 
 /// The nodes that hold most of the residual, with a margin around them, and their share of the mesh.
@@ -86,22 +77,20 @@ fn troubled_nodes<const D: usize, const M: usize>(
     world.sum_each(classes.as_flattened_mut());
 
     let nodes: f64 = classes.iter().map(|[count, _]| count).sum();
-    let most = (knob("LHOT", 0.02) * nodes).max(knob("LMIN", 30.0));
+    let (most, enough) =
+        ((MOST_TROUBLED.0 * nodes).max(MOST_TROUBLED.1), (good_enough * good_enough).max(LEFT_OUT.0 * total));
     let (mut taken, mut count, mut rest) = (0, 0.0, total);
-    while taken < CLASSES - 1
-        && rest > (good_enough * good_enough).max(knob("LREST", 0.03) * total)
-        && count + classes[taken][0] <= most
-    {
+    while taken < CLASSES - 1 && rest > enough && count + classes[taken][0] <= most {
         (count, rest) = (count + classes[taken][0], rest - classes[taken][1]);
         taken += 1;
     }
-    if rest > knob("LNEED", 0.4) * total {
+    if rest > LEFT_OUT.1 * total {
         return None;
     }
-    let chosen = equations.scheme.geometry.surroundings(
-        equations.residual.iter().map(|residual| class(residual) < taken),
-        knob("RINGS", 2.0) as usize,
-    );
+    let chosen = equations
+        .scheme
+        .geometry
+        .surroundings(equations.residual.iter().map(|residual| class(residual) < taken), RINGS);
     let share = world.sum(chosen.iter().filter(|&&chosen| chosen).count() as u64) as f64 / nodes;
     Some((chosen, share))
 }

@@ -5,6 +5,7 @@ mod driver;
 mod equations;
 mod events;
 mod levels;
+mod line_search;
 mod linear;
 mod local;
 mod probe;
@@ -14,7 +15,7 @@ mod steady;
 mod transient;
 
 pub use equations::Equations;
-pub use events::{Control, Counts, Iteration, Listener, Phase, Saved, Status, TimeStep};
+pub use events::{Control, Counts, Iteration, Listener, LocalWork, Phase, Saved, Status, TimeStep};
 pub use levels::{Level, coarse_levels};
 pub use probe::{Kernel, jacobian_error, time_kernels};
 pub use settings::{Settings, Strategy, TimeMethod, TimeSettings};

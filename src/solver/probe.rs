@@ -3,7 +3,7 @@
 use super::equations::Equations;
 use super::events::{Phase, Seconds, timed};
 use super::linear::Linear;
-use crate::numbers::{difference, each, norm, scaled};
+use crate::numbers::{difference, each, scaled};
 use crate::scheme::{Jacobian, TimeDerivative};
 use serde::Serialize;
 use std::hint::black_box;
@@ -19,7 +19,7 @@ fn noise<const D: usize>(position: &[f64; D], channel: usize) -> f64 {
 fn shake<const D: usize, const M: usize>(equations: &mut Equations<D, M>, amplitude: f64) {
     let gas = equations.scheme.gas;
     for (u, x) in equations.u.iter_mut().zip(&equations.scheme.geometry.position) {
-        let (velocity, speed) = (gas.velocity(u), norm(&gas.velocity(u)) + gas.sound_speed(u));
+        let (velocity, speed) = (gas.velocity(u), gas.fastest_wave(u));
         let factor = |channel: usize| 1.0 + amplitude * noise(x, channel);
         *u = gas.state(
             u[0] * factor(0),
@@ -88,7 +88,7 @@ pub fn time_kernels<const D: usize, const M: usize>(equations: &mut Equations<D,
     for _ in 0..REPEATS {
         equations.seconds = Seconds::default();
         equations.evaluate();
-        linear.update(equations, Phase::Newton, false, None);
+        linear.update(equations, Phase::Newton, Some(0.5), None);
         let [mut product, mut solve, mut triad] = [0.0; 3];
         timed(&mut product, || linear.multiply(&equations.scheme, &vector, &mut result));
         timed(&mut solve, || linear.precondition(&vector, &mut result));

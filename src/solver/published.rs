@@ -12,6 +12,9 @@ const SIGMA_OVER_EPSILON: f64 = 100.0;
 /// The line search ends when it has the step's length to this accuracy.
 const LENGTH_TOLERANCE: f64 = 0.01;
 
+/// Only the preconditioner depends on it.
+const THETA: f64 = 0.25;
+
 pub struct Published {
     phase: Phase,
     reference: f64,
@@ -52,7 +55,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Published {
     }
 
     fn plan(&mut self, _: &Equations<D, M>, _: &mut [f64]) -> Plan {
-        Plan { cfl: f64::INFINITY, linear_tolerance: 1e-3, keeps_preconditioner: false }
+        Plan { cfl: f64::INFINITY, linear_tolerance: 1e-3, theta: Some(THETA) }
     }
 
     fn advance(

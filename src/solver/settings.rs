@@ -30,7 +30,7 @@ impl Settings {
             strategy,
             tolerance: if transient { 1e-6 } else { 1e-10 },
             max_iterations: if transient { 50 } else { 500 },
-            picard_tolerance: 1e-2,
+            picard_tolerance: if strategy == Strategy::Adaptive { 3e-2 } else { 1e-2 },
             continuation: 0.0,
             increment_tolerance: 0.0,
         }

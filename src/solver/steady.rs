@@ -3,11 +3,16 @@
 use super::driver::{Driver, Goal, Pilot, Start, pilot_for};
 use super::equations::Equations;
 use super::events::{Counts, Ending, Iteration, Listener, Saved, Status};
-use super::levels::{Level, smooth};
+use super::levels::{Level, blocks_inflow, smooth};
 use super::settings::Settings;
 use crate::error::Result;
-use crate::numbers::knob;
+use crate::scheme::Blend;
 use std::time::Instant;
+
+/// A coarse level only has to put the shocks in their places.
+const COARSE_TOLERANCE: f64 = 3e-2;
+/// On a level that starts cold, and on one that starts from a coarser.
+const COARSE_ITERATIONS: (u64, u64) = (60, 4);
 
 const BEST: &str = "best_state";
 
@@ -68,11 +73,10 @@ impl<const M: usize> Journey<'_, M> {
     ) -> Result<Option<Saved>> {
         let mut equations = Equations::new(scheme, transfer.restrict(&fine.scheme.geometry, initial));
         let mut goal = Goal::new(self.settings, &equations, 0);
-        (goal.tolerance, goal.increment_tolerance) = (knob("CTOL", 1e-2), 0.0);
-        goal.last_iteration = goal.last_iteration.min(
-            self.counts.nonlinear()
-                + if self.start == Start::Cold { knob("CMAX0", 100.0) } else { knob("CMAX", 10.0) } as u64,
-        );
+        let most_iterations =
+            if self.start == Start::Cold { COARSE_ITERATIONS.0 } else { COARSE_ITERATIONS.1 };
+        (goal.tolerance, goal.increment_tolerance) = (COARSE_TOLERANCE, 0.0);
+        goal.last_iteration = goal.last_iteration.min(self.counts.nonlinear() + most_iterations);
         let state = transfer.restrict(&fine.scheme.geometry, &self.state);
         equations.start_from(&if self.is_injected {
             smooth(&equations.scheme.geometry, state)
@@ -82,7 +86,7 @@ impl<const M: usize> Journey<'_, M> {
 
         let mut pilot = pilot_for(self.settings, &equations, &goal, self.start);
         if let Some(saved) = self.resumed.take() {
-            pilot.restore(&transfer.restrict_all(&saved));
+            pilot.restore(&saved);
         }
         let save = |equations: &Equations<D, M>, pilot: &dyn Pilot<D, M>, counts| {
             let mut saved = snapshot(equations, pilot, counts, level);
@@ -98,8 +102,11 @@ impl<const M: usize> Journey<'_, M> {
                 self.listener.iteration(&Iteration { level, ..iteration }, &|| save(equations, pilot, counts))
             },
         )?;
-        // A level that went astray is a worse start than the one it was given.
-        if status == Status::Stopped || equations.norm < goal.reference {
+        // Coarse cells can choke a narrow duct that fine ones leave open. Such a start would be worse than none.
+        let is_sound = (status == Status::Converged
+            || self.start == Start::Warm && equations.norm < goal.reference)
+            && !blocks_inflow(&equations);
+        if status == Status::Stopped || is_sound {
             (self.state, self.start, self.is_injected) = (transfer.inject(&equations.u), Start::Warm, true);
         }
         Ok((status == Status::Stopped).then(|| save(&equations, &*pilot, self.counts)))
@@ -150,7 +157,7 @@ impl<const M: usize> Journey<'_, M> {
 
         let saved = save(equations, &*pilot, self.counts, &best, best_norm);
         if status != Status::Converged {
-            (equations.scheme.background, equations.scheme.thickening) = (0.0, 0.0);
+            equations.scheme.blend = Blend::NONE;
             equations.evaluate();
         }
         if status == Status::NotConverged && best_norm < equations.norm {

@@ -6,7 +6,7 @@ use super::events::{Control, Counts, Ending, Iteration, Listener, Saved, Status,
 use super::settings::{Settings, TimeMethod, TimeSettings};
 use crate::error::Result;
 use crate::numbers::each;
-use crate::scheme::{Scheme, TimeDerivative};
+use crate::scheme::{Blend, Scheme, TimeDerivative};
 
 /// A step is halved at most this often.
 const MOST_HALVINGS: i32 = 12;
@@ -133,7 +133,7 @@ pub fn solve_transient<const D: usize, const M: usize>(
         (clock.set_time)(&mut equations.scheme, time)?;
         equations.scheme.time_derivative =
             Some(past.derivative(&equations.scheme, clock.settings.method, length, clock.rate));
-        equations.scheme.background = 0.0;
+        equations.scheme.blend = Blend::NONE;
         equations.start_from(&past.state);
         is_at_past = false;
 
@@ -172,7 +172,7 @@ pub fn solve_transient<const D: usize, const M: usize>(
 
     if !is_at_past {
         (clock.set_time)(&mut equations.scheme, past.time)?;
-        (equations.scheme.time_derivative, equations.scheme.background) = (None, 0.0);
+        (equations.scheme.time_derivative, equations.scheme.blend) = (None, Blend::NONE);
         equations.start_from(&past.state);
     }
     Ok(Ending {

@@ -1,4 +1,4 @@
-//! Block ILU(0) of a rank's own rows and columns.
+//! Incomplete block LU factorisation, within a given pattern.
 
 use super::block::{add_block, inverted, times_block, times_vector};
 use super::{AHEAD, Block, LOWER, Pattern, UPPER};
@@ -8,7 +8,7 @@ impl Pattern {
     /// Overwrites the matrix with L, U and the inverses of U's diagonal blocks.
     ///
     /// `slot_of` is room for one entry a row.
-    pub fn factorise<const M: usize>(&self, blocks: &mut [Block<M>], slot_of: &mut [u32]) {
+    pub(super) fn factorise<const M: usize>(&self, blocks: &mut [Block<M>], slot_of: &mut [u32]) {
         slot_of.fill(u32::MAX);
         dispatch!(V => for row in 0..self.rows() {
             let (lower, upper) = (self.part(LOWER, row), self.part(UPPER, row));
@@ -34,17 +34,12 @@ impl Pattern {
         })
     }
 
-    /// Solves L U `solution` = `right_side` with factorised blocks.
-    pub fn solve<const M: usize>(
-        &self,
-        factors: &[Block<M>],
-        right_side: &[[f64; M]],
-        solution: &mut [[f64; M]],
-    ) {
+    /// Applies the inverse of L U in place.
+    pub(super) fn solve<const M: usize>(&self, factors: &[Block<M>], solution: &mut [[f64; M]]) {
         dispatch!(V => {
-            for (row, right_side) in right_side.iter().enumerate() {
+            for row in 0..self.rows() {
                 let known = self.gather::<V, M>(self.part(LOWER, row), AHEAD, factors, solution);
-                (Row::read(right_side) - known).write(&mut solution[row]);
+                (Row::read(&solution[row]) - known).write(&mut solution[row]);
             }
             for row in (0..self.rows()).rev() {
                 let (upper, behind) = (self.part(UPPER, row), AHEAD.wrapping_neg());
@@ -59,27 +54,37 @@ impl Pattern {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::numbers::each;
-    use crate::sparse::identity;
+    use crate::parallel::{Halo, World};
+    use crate::sparse::{Overlap, add_block, identity};
 
+    /// Eliminating a ring fills one column and one row, which is all that ILU(1) keeps of a ring of four.
     #[test]
-    fn a_tridiagonal_matrix_is_solved_exactly() {
-        let rows = 9;
-        let neighbours: Vec<Vec<u32>> =
-            (0..rows as u32).map(|row| (0..rows as u32).filter(|j| j.abs_diff(row) == 1).collect()).collect();
-        let pattern = Pattern::new(rows, |row| &neighbours[row], false);
-        let mut blocks: Vec<Block<4>> = (0..pattern.blocks())
-            .map(|slot| each!(c => each!(r => ((slot * 16 + c * 4 + r).pow(2) as f32).sin())))
-            .collect();
-        (0..rows).for_each(|row| add_block(&mut blocks[pattern.diagonal(row)], 6.0, &identity()));
-        let expected: Vec<[f64; 4]> = (0..rows).map(|row| each!(k => (row + 2 * k) as f64)).collect();
-        let (mut right_side, mut solution) = (expected.clone(), vec![[0.0; 4]; rows]);
-        pattern.multiply(&blocks, &expected, &mut right_side);
-        pattern.factorise(&mut blocks, &mut vec![0; rows]);
-        pattern.solve(&blocks, &right_side, &mut solution);
-        for (found, expected) in solution.as_flattened().iter().zip(expected.as_flattened()) {
-            assert!((found - expected).abs() < 1e-4);
-        }
+    fn a_matrix_whose_fill_fits_is_solved_exactly() {
+        let ring: Vec<[u32; 2]> = (0..4).map(|node| [(node + 1) % 4, (node + 3) % 4]).collect();
+        let error_with = |fill: bool| {
+            let mut matrix =
+                Overlap::<5>::new(&Halo::new(World::SERIAL, 4, &[]), &[2, 3, 0, 1], |node| &ring[node], fill);
+            for node in 0..4 {
+                for column in ring[node as usize].into_iter().chain([node]) {
+                    let slot = matrix.slot(node, column) as usize;
+                    matrix.blocks[slot] = each!(c => each!(r => ((node * 100 + column * 25) as f32 + (c * 5 + r) as f32).powi(2).sin()));
+                }
+                add_block(matrix.diagonal(node as usize), 6.0, &identity());
+            }
+            let expected: Vec<[f64; 5]> = (0..4).map(|node| each!(k => (node + 2 * k) as f64)).collect();
+            let (mut right_side, mut solution) = (expected.clone(), expected.clone());
+            matrix.multiply(&matrix.blocks.clone(), &expected, &mut right_side);
+            matrix.factorise();
+            matrix.solve(&right_side, &mut solution);
+            solution
+                .as_flattened()
+                .iter()
+                .zip(expected.as_flattened())
+                .map(|(a, b)| (a - b).abs())
+                .fold(0.0, f64::max)
+        };
+        assert!(error_with(true) < 1e-4);
+        assert!(error_with(false) > 1e-2);
     }
 }

@@ -4,10 +4,12 @@
 
 mod block;
 mod ilu;
+mod overlap;
 
 pub use block::{Block, add_block, add_blocks, identity, to_block};
+pub use overlap::Overlap;
 
-use crate::numbers::{Row, Simd, dispatch, each, prefetch};
+use crate::numbers::{Row, Simd, prefetch};
 use block::times_vector;
 use bytemuck::Zeroable;
 use std::ops::Range;
@@ -15,40 +17,39 @@ use std::ops::Range;
 /// How many blocks ahead of their use they are fetched.
 const AHEAD: usize = 32;
 
-/// Where each block of a rank's rows is stored.
+/// Where each block of a square matrix is stored.
 ///
-/// The parts left of the diagonal, from it on, and on ghosts lie apart, so that each triangular sweep
-/// streams through its own memory.
-pub struct Pattern {
-    starts: [Vec<u32>; 3],
+/// The parts left of the diagonal and from it on lie apart, so that each triangular sweep streams
+/// through its own memory.
+struct Pattern {
+    starts: [Vec<u32>; 2],
     columns: Vec<u32>,
 }
 
 const LOWER: usize = 0;
 const UPPER: usize = 1;
-const GHOST: usize = 2;
 
 impl Pattern {
     /// With `fill`, it has room too for what eliminating each row's own neighbours adds, as in ILU(1).
-    pub fn new<'a>(rows: usize, neighbours: impl Fn(usize) -> &'a [u32], fill: bool) -> Self {
-        let mut parts: [(Vec<u32>, Vec<u32>); 3] = Default::default();
-        let mut row_columns = Vec::new();
+    fn new<I: Iterator<Item = u32>>(rows: usize, neighbours: impl Fn(u32) -> I, fill: bool) -> Self {
+        let mut parts: [(Vec<u32>, Vec<u32>); 2] = Default::default();
+        let (mut row_columns, mut last_row_of) = (Vec::new(), vec![u32::MAX; rows]);
         for row in 0..rows as u32 {
-            let own = neighbours(row as usize);
             row_columns.clear();
-            row_columns.extend(own.iter().chain([&row]));
-            for &pivot in own.iter().filter(|&&pivot| fill && pivot < row) {
-                row_columns.extend(
-                    neighbours(pivot as usize)
-                        .iter()
-                        .filter(|&&column| column > pivot && (column as usize) < rows),
-                );
-            }
+            let mut enter = |column: u32| {
+                if std::mem::replace(&mut last_row_of[column as usize], row) != row {
+                    row_columns.push(column);
+                }
+            };
+            enter(row);
+            neighbours(row).for_each(|neighbour| {
+                enter(neighbour);
+                if fill && neighbour < row {
+                    neighbours(neighbour).filter(|&column| column > neighbour).for_each(&mut enter);
+                }
+            });
             row_columns.sort_unstable();
-            row_columns.dedup();
-            for &column in &row_columns {
-                parts[usize::from(column >= row) + usize::from(column as usize >= rows)].1.push(column);
-            }
+            row_columns.iter().for_each(|&column| parts[usize::from(column >= row)].1.push(column));
             parts.iter_mut().for_each(|(ends, columns)| ends.push(columns.len() as u32));
         }
         let mut columns = Vec::with_capacity(parts.iter().map(|part| part.1.len()).sum());
@@ -60,12 +61,8 @@ impl Pattern {
         Pattern { starts, columns }
     }
 
-    pub fn rows(&self) -> usize {
+    fn rows(&self) -> usize {
         self.starts[LOWER].len() - 1
-    }
-
-    pub fn blocks(&self) -> usize {
-        self.columns.len()
     }
 
     #[inline(always)]
@@ -73,53 +70,13 @@ impl Pattern {
         self.starts[part][row] as usize..self.starts[part][row + 1] as usize
     }
 
-    #[inline(always)]
-    pub fn diagonal(&self, row: usize) -> usize {
-        self.starts[UPPER][row] as usize
-    }
-
-    /// A row's blocks, as (slot, column).
-    #[inline(always)]
-    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, usize)> {
-        let slots = self.part(LOWER, row).chain(self.part(UPPER, row)).chain(self.part(GHOST, row));
-        slots.map(|slot| (slot, self.columns[slot] as usize))
-    }
-
-    /// The number of a row's blocks in this rank's columns, and in those of others.
-    pub fn widths(&self, row: usize) -> [usize; 2] {
-        [self.part(LOWER, row).len() + self.part(UPPER, row).len(), self.part(GHOST, row).len()]
-    }
-
-    pub fn slot(&self, row: usize, column: usize) -> usize {
-        let slots = self.part(usize::from(column >= row) + usize::from(column >= self.rows()), row);
+    fn slot(&self, row: u32, column: u32) -> usize {
+        let slots = self.part(usize::from(column >= row), row as usize);
         slots.start
             + self.columns[slots]
                 .iter()
-                .position(|&found| found as usize == column)
+                .position(|&found| found == column)
                 .expect("the pattern holds every link")
-    }
-
-    #[inline(always)]
-    pub fn clear_row<const M: usize>(&self, blocks: &mut [Block<M>], row: usize) {
-        for part in [LOWER, UPPER, GHOST] {
-            for slot in self.part(part, row) {
-                prefetch(blocks, slot + AHEAD);
-                blocks[slot] = [[0.0; M]; M];
-            }
-        }
-    }
-
-    /// `product` = matrix × `vector`, where `vector` includes the ghosts.
-    pub fn multiply<const M: usize>(
-        &self,
-        blocks: &[Block<M>],
-        vector: &[[f64; M]],
-        product: &mut [[f64; M]],
-    ) {
-        dispatch!(V => for (row, product) in product.iter_mut().enumerate() {
-            let [lower, upper, ghost] = each!(part => self.gather::<V, M>(self.part(part, row), AHEAD, blocks, vector));
-            (lower + upper + ghost).write(product);
-        })
     }
 
     /// Σ block × vector over some of a row's slots. The sweep will next need the blocks `ahead` slots on.
