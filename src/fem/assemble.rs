@@ -184,9 +184,9 @@ pub fn cell_pairs<const D: usize>(part: &Part<D>) -> Vec<CellPair<D>> {
     let mut pairs = Vec::new();
     for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
         let CellMatrices { c, size, .. } = CellMatrices::new(&quadrature, &part.mesh, cell);
-        for a in 0..points.len() {
-            for b in 0..points.len() {
-                let nodes = [a, b].map(|corner| part.node_of_point[points[corner] as usize]);
+        for (a, &first) in points.iter().enumerate() {
+            for (b, &second) in points.iter().enumerate() {
+                let nodes = [first, second].map(|point| part.node_of_point[point as usize]);
                 if nodes[0] < nodes[1] && (nodes[0] as usize) < part.halo.owned() {
                     pairs.push(CellPair { nodes, c: [c[a][b], c[b][a]], size });
                 }

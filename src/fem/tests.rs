@@ -18,7 +18,7 @@ pub fn boxes<const D: usize>(blocks: usize, periodic: usize) -> impl Iterator<It
         let pairs = mesh.boundary_names.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone()));
         let layout = Layout { periodic: pairs.take(periodic).collect(), ..Layout::default() };
         let part = distribute(World::SERIAL, Some(mesh), &layout).unwrap();
-        let geometry = Geometry::new(&part, Sweep::along([0.0; 3]));
+        let geometry = Geometry::new(&part, super::Sweep::along([0.0; 3]));
         (part, geometry)
     })
 }

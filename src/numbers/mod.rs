@@ -102,7 +102,3 @@ impl Real for f64 {
         if self > 0.0 { then } else { otherwise }
     }
 }
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}

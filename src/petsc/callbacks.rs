@@ -10,8 +10,8 @@ use std::ptr;
 pub trait System {
     fn residual(&mut self, x: &[f64], residual: &mut [f64]);
     /// Prepares `multiply` at `x`, and either `precondition` or the given matrix.
-    /// Returns the relative tolerance that the linear solve deserves.
-    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> f64;
+    /// Returns when the linear solve may end.
+    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> Krylov;
     fn multiply(&mut self, vector: &[f64], product: &mut [f64]);
     fn precondition(&mut self, vector: &[f64], solution: &mut [f64]);
     /// May change `step` before `x` becomes `x − step`.
@@ -19,6 +19,12 @@ pub trait System {
     /// Whether to go on after the iteration that ended at `x`.
     fn goes_on(&mut self, x: &[f64]) -> bool;
     fn has_converged(&self) -> bool;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Krylov {
+    pub tolerance: f64,
+    pub max_iterations: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,8 +39,8 @@ pub struct Context<'a> {
     pub preconditioner: Option<&'a mut Matrix>,
     pub ksp: ffi::KSP,
     pub length: usize,
-    /// False if the user has set `-ksp_rtol`.
-    pub adapts_tolerance: bool,
+    /// Whether the user has set `-ksp_rtol` and `-ksp_max_it`, which then stand.
+    pub user_has_set: [bool; 2],
 }
 
 impl Context<'_> {
@@ -79,19 +85,14 @@ pub extern "C" fn linearise(
     pointer: *mut c_void,
 ) -> ffi::PetscErrorCode {
     let context = context(pointer);
-    let tolerance =
+    let krylov =
         read(x, context.length, |x| context.system.linearise(x, context.preconditioner.as_deref_mut()));
-    if context.adapts_tolerance {
-        let (mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0);
-        call!(KSPGetTolerances(
-            context.ksp,
-            ptr::null_mut(),
-            &mut absolute,
-            &mut divergence,
-            &mut iterations
-        ));
-        call!(KSPSetTolerances(context.ksp, tolerance, absolute, divergence, iterations));
-    }
+    let (mut relative, mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0.0, 0);
+    call!(KSPGetTolerances(context.ksp, &mut relative, &mut absolute, &mut divergence, &mut iterations));
+    let relative = if context.user_has_set[0] { relative } else { krylov.tolerance };
+    let iterations =
+        if context.user_has_set[1] { iterations } else { krylov.max_iterations as ffi::PetscInt };
+    call!(KSPSetTolerances(context.ksp, relative, absolute, divergence, iterations));
     finish_assembly(operator);
     finish_assembly(approximation);
     0

@@ -6,7 +6,7 @@ mod matrix;
 mod snes;
 mod vector;
 
-pub use callbacks::{LinearSolve, System};
+pub use callbacks::{Krylov, LinearSolve, System};
 pub use matrix::Matrix;
 pub use snes::Snes;
 

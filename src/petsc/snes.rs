@@ -5,6 +5,8 @@ use super::matrix::Matrix;
 use super::vector::{Vector, read, write};
 use super::{attempt, bad_options, call, communicator, ffi};
 use crate::error::Result;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::Communicator;
 use std::ffi::{CStr, c_void};
 use std::ptr;
 
@@ -12,8 +14,8 @@ use std::ptr;
 const BLOCK_PRECONDITIONERS: [&CStr; 7] =
     [c"none", c"jacobi", c"pbjacobi", c"bjacobi", c"asm", c"ilu", c"sor"];
 
-/// Bounds the memory of GMRES.
-const RESTART: ffi::PetscInt = 30;
+/// Restarts stall GMRES here. It allocates its vectors only as it comes to need them.
+const RESTART: ffi::PetscInt = 120;
 
 pub struct Snes {
     snes: ffi::SNES,
@@ -25,12 +27,12 @@ pub struct Snes {
     x: Vector,
     f: Vector,
     length: usize,
-    adapts_tolerance: bool,
+    user_has_set: [bool; 2],
 }
 
 impl Snes {
     /// For `length` unknowns on this rank.
-    pub fn new(length: usize, block: usize, most_krylov_iterations: u32) -> Snes {
+    pub fn new(length: usize, block: usize) -> Snes {
         let (mut snes, mut ksp, mut pc, mut search) =
             (ptr::null_mut(), ptr::null_mut(), ptr::null_mut(), ptr::null_mut());
         call!(SNESCreate(communicator(), &mut snes));
@@ -46,7 +48,7 @@ impl Snes {
         call!(KSPSetType(ksp, c"gmres".as_ptr()));
         call!(KSPGMRESSetRestart(ksp, RESTART));
         call!(KSPSetPCSide(ksp, ffi::PC_RIGHT));
-        call!(KSPSetTolerances(ksp, 0.1, 0.0, f64::MAX, most_krylov_iterations as ffi::PetscInt));
+        call!(KSPSetTolerances(ksp, 0.1, 0.0, f64::MAX, RESTART));
         call!(KSPGetPC(ksp, &mut pc));
         call!(PCSetType(pc, c"shell".as_ptr()));
         call!(PCShellSetName(
@@ -58,7 +60,7 @@ impl Snes {
         let (x, f) = (Vector::new(length, block), Vector::new(length, block));
         let operator = Matrix::shell(length, callbacks::multiply);
         let mut solver =
-            Snes { snes, ksp, pc, operator, assembled: None, x, f, length, adapts_tolerance: true };
+            Snes { snes, ksp, pc, operator, assembled: None, x, f, length, user_has_set: [false; 2] };
         solver.attach(ptr::null_mut());
         solver
     }
@@ -67,17 +69,24 @@ impl Snes {
     ///
     /// `widths` counts each block row's blocks in this rank's columns and in those of others.
     pub fn take_options(&mut self, prefix: Option<&CStr>, block: usize, widths: &[[usize; 2]]) -> Result<()> {
-        let (prefix, mut has_tolerance) = (prefix.map_or(ptr::null(), CStr::as_ptr), false.into());
+        let prefix = prefix.map_or(ptr::null(), CStr::as_ptr);
         call!(SNESSetOptionsPrefix(self.snes, prefix));
         attempt!(SNESSetFromOptions(self.snes)).map_err(bad_options)?;
-        call!(PetscOptionsHasName(ptr::null_mut(), prefix, c"-ksp_rtol".as_ptr(), &mut has_tolerance));
-        self.adapts_tolerance = has_tolerance == ffi::PetscBool::from(false);
+        self.user_has_set = [c"-ksp_rtol", c"-ksp_max_it"].map(|name| {
+            let mut is_set = false.into();
+            call!(PetscOptionsHasName(ptr::null_mut(), prefix, name.as_ptr(), &mut is_set));
+            is_set == ffi::PetscBool::from(true)
+        });
 
         let mut kind = ptr::null();
         call!(PCGetType(self.pc, &mut kind));
         // SAFETY: the type was set above, so PETSc returns a terminated string.
         let kind = unsafe { CStr::from_ptr(kind) };
-        if kind != c"shell" {
+        if [c"ilu", c"icc"].contains(&kind) && SimpleCommunicator::world().size() > 1 {
+            return Err(bad_options(format!(
+                "its {kind:?} runs on one rank only; `-pc_type asm` and `bjacobi` use it on each."
+            )));
+        } else if kind != c"shell" {
             let storage = if BLOCK_PRECONDITIONERS.contains(&kind) { c"baij" } else { c"aij" };
             self.assembled = Some(Matrix::assembled(storage, block, widths)?);
         }
@@ -118,7 +127,7 @@ impl Snes {
             preconditioner: handle.as_deref_mut(),
             ksp: self.ksp,
             length: self.length,
-            adapts_tolerance: self.adapts_tolerance,
+            user_has_set: self.user_has_set,
         };
         let context = &raw mut context;
         self.attach(context.cast());

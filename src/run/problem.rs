@@ -46,9 +46,6 @@ pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8
     if world.any(plane.is_some()) {
         task.run::<2, 4>(Problem { world, case, mesh: plane, warnings }.checked()?)
     } else {
-        #[cfg(quick)]
-        panic!();
-        #[cfg(not(quick))]
         task.run::<3, 5>(Problem { world, case, mesh: solid, warnings }.checked()?)
     }
 }
@@ -74,7 +71,7 @@ impl<const D: usize> Problem<D> {
 
 /// PETSc reads its options only when the solver is built, by which time the output folder is in use.
 fn try_petsc_options(world: World) -> Result<()> {
-    let take = |prefix| petsc::Snes::new(1, 1, 1).take_options(prefix, 1, &[[1, 0]]);
+    let take = |prefix| petsc::Snes::new(1, 1).take_options(prefix, 1, &[[1, 0]]);
     [None, Some(c"coarse_")].into_iter().try_for_each(|prefix| world.agree(take(prefix)))
 }
 

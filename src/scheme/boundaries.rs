@@ -5,6 +5,8 @@ use super::nodal::axis;
 use crate::gas::{Condition, join};
 use crate::numbers::{Dual, Real, add_scaled, difference, dot, each, scaled};
 
+type Moving<const M: usize> = [Dual<f64, 1>; M];
+
 /// The data of the problem at one time.
 #[derive(Clone, Default)]
 pub struct Conditions<const D: usize, const M: usize> {
@@ -63,7 +65,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
 
     /// The derivatives of these terms at the last state, as (node, columns).
     pub(super) fn local_blocks(&self) -> impl Iterator<Item = (usize, [[f64; M]; M])> {
-        let block = |node: usize, term: &dyn Fn(&[Dual<f64, 1>; M]) -> [Dual<f64, 1>; M]| {
+        let block = |node: usize, term: &dyn Fn(&Moving<M>) -> Moving<M>| {
             let column =
                 |k: usize| term(&Dual::moving(&self.now.u[node], &axis(k))).map(|entry| entry.slope[0]);
             (node, std::array::from_fn(column))

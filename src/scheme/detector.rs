@@ -2,10 +2,13 @@
 
 use super::diffusion::{level_off, magnitude_from_above};
 use super::{Component, Dissipation, Scheme};
+use crate::fem::Ray;
 use crate::gas::Gas;
-use crate::numbers::{Dual, LANES, Lanes, Real, Simd, prefetch};
+use crate::numbers::{Dual, LANES, Lanes, Real, Simd, dot, each, prefetch};
 
-/// The `roe` detector's ζ, which only keeps 0/0 away.
+/// The `roe` detector's √ε: relative differences below it count as flat.
+const THRESHOLD: f64 = 1e-3;
+/// Its ζ, which only keeps 0/0 away.
 const GUARD: f64 = 1e-12;
 
 /// One scalar that the detector watches.
@@ -54,6 +57,8 @@ impl Detector {
 pub struct Scratch {
     /// To each neighbour, over the quantity's scale.
     differences: Vec<f64>,
+    /// Second differences along each link and its ray.
+    bends: Vec<f64>,
     /// Along each link, then along its ray.
     slopes: Vec<Lanes>,
 }
@@ -62,6 +67,7 @@ impl Scratch {
     pub fn new(most_links: usize) -> Self {
         Scratch {
             differences: vec![0.0; most_links],
+            bends: vec![0.0; most_links],
             slopes: vec![[0.0; LANES]; (2 * most_links).div_ceil(LANES)],
         }
     }
@@ -125,15 +131,9 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         let [own, scale] = self.detector.quantities[quantity].with_scale(self.gas, &self.now.u[node]);
         let factor = if relative { 1.0 / scale } else { 1.0 };
         let h = self.geometry.size[node];
-        let weight = |nearness: f32| {
-            if relative {
-                if self.k.weigh { f64::from(nearness) * h } else { 1.0 }
-            } else {
-                f64::from(nearness)
-            }
-        };
+        let weight = |ray: &Ray<D>| if relative { 1.0 } else { f64::from(ray.nearness) };
         let epsilon = match relative {
-            true => self.k.tau.squared(),
+            true => THRESHOLD.squared(),
             false => self.settings.epsilon * (h / self.settings.length.squared()).squared(),
         };
 
@@ -141,17 +141,18 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         let mut squares = 0.0;
         for (difference, &j) in differences.iter_mut().zip(&self.geometry.neighbour[links.clone()]) {
             *difference = (values[j as usize] - own) * factor;
-            squares += difference.squared();
         }
         let slopes = &mut scratch.slopes[..(2 * count).div_ceil(LANES)];
         if let Some(last) = slopes.last_mut() {
             *last = [0.0; LANES];
         }
-        for ((pair, ray), &difference) in
-            slopes.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(rays).zip(&*differences)
-        {
-            let beyond: f64 = (0..D).map(|k| ray.weights[k] * differences[ray.slots[k] as usize]).sum();
-            *pair = [difference * weight(ray.nearness), beyond * weight(ray.nearness)];
+        let (pairs, bends) =
+            (&mut slopes.as_flattened_mut().as_chunks_mut().0[..count], &mut scratch.bends[..count]);
+        for (slot, ray) in rays.iter().enumerate() {
+            let beyond = dot(&ray.weights, &each!(k => differences[ray.slots[k] as usize]));
+            pairs[slot] = [differences[slot] * weight(ray), beyond * weight(ray)];
+            bends[slot] = differences[slot] + beyond;
+            squares += bends[slot].squared();
         }
 
         let (mut jump, mut variation) = (V::zeroed(), V::zeroed());
@@ -171,12 +172,11 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         let Dual { value, slope: [by_jump, by_variation, by_roughness] } =
             self.detector_of(Dual::variables(&sums), epsilon);
         let row = &mut rows.by_neighbour[links];
-        for (entry, difference) in row.iter_mut().zip(&*differences) {
-            *entry = by_roughness * 2.0 / count as f64 * difference * factor;
-        }
+        row.fill(0.0);
         for (slot, (pair, ray)) in slopes.as_flattened().as_chunks::<2>().0.iter().zip(rays).enumerate() {
-            let [along, beyond] =
-                pair.map(|size| (by_jump + by_variation * size) * weight(ray.nearness) * factor);
+            let by_both = by_jump * weight(ray) + by_roughness * 2.0 / count as f64 * bends[slot];
+            let [along, beyond]: [f64; 2] =
+                each!(k => (by_both + by_variation * pair[k] * weight(ray)) * factor);
             row[slot] += along;
             for k in 0..D {
                 row[ray.slots[k] as usize] += beyond * ray.weights[k];
@@ -202,7 +202,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         }
     }
 
-    /// From the sum of the slopes, the sum of their sizes and the mean squared difference.
+    /// From the sum of the slopes, the sum of their sizes and the mean squared second difference.
     #[inline(always)]
     fn detector_of<T: Real>(&self, [jump, variation, roughness]: [T; 3], epsilon: f64) -> T {
         let settings = &self.settings;

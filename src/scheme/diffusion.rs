@@ -1,9 +1,16 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
 use super::edges::Edges;
-use super::{Dissipation, Knobs, Settings};
+use super::{Dissipation, Settings};
 use crate::gas::{Gas, Motion, Waves};
 use crate::numbers::{Batched, Real, dot, each};
+
+/// Damps the modes that plain Galerkin leaves alone. More makes shocks overshoot.
+const KAPPA: f64 = 0.2;
+/// Smooths each |λ| by this share of the fastest wave, which also rules out expansion shocks.
+const DELTA: f64 = 0.05;
+/// The low-Mach correction levels off here, so that stagnant gas keeps some diffusion.
+const SLOWEST_MACH: f64 = 0.1;
 
 /// Weight of the low-order scheme on an edge.
 ///
@@ -36,7 +43,6 @@ pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub settings: &'a Settings,
     pub edges: &'a Edges<D>,
-    pub k: &'a Knobs,
 }
 
 impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
@@ -55,7 +61,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     pub fn diffused<T: Real>(&self, switches: &[T; 2], jump: &[T; M], foreseen: &[T; M]) -> [T; M] {
         match self.settings.dissipation {
             Dissipation::Roe => {
-                let damping = switches[0].complement() * self.k.kappa;
+                let damping = switches[0].complement() * KAPPA;
                 let whole = switches[0] + damping;
                 each!(k => whole * jump[k] - damping * foreseen[k])
             }
@@ -83,11 +89,9 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         let (speed_squared, sound_squared) =
             (dot(&mean.velocity, &mean.velocity), self.gas.sound_squared(mean));
         let fastest_squared = speed_squared + sound_squared;
-        let floor_squared = fastest_squared
-            * (beta.squared() + alpha * self.k.delta_alpha.squared() + self.k.delta.squared());
-        let slow_share = ((speed_squared + sound_squared * self.k.cutoff.squared())
-            / (speed_squared + sound_squared * self.k.cutoff.max(1.0).squared()))
-        .sqrt();
+        let floor_squared = fastest_squared * (beta.squared() + DELTA.squared());
+        // About the Mach number in slow flow, where Roe's acoustic diffusion would otherwise swamp it.
+        let slow_share = ((speed_squared + sound_squared * SLOWEST_MACH.squared()) / fastest_squared).sqrt();
         self.gas.waves(mean, &normal, floor_squared, either(slow_share, alpha))
     }
 
@@ -166,7 +170,6 @@ macro_rules! diffusion_of {
             gas: $scheme.gas,
             settings: &$scheme.settings,
             edges: &$scheme.edges,
-            k: &$scheme.k,
         }
     };
 }

@@ -23,7 +23,7 @@ pub use settings::{Component, Dissipation, Settings};
 
 use crate::fem::{CellPair, Geometry, Selection};
 use crate::gas::Gas;
-use crate::numbers::{knob, norm};
+use crate::numbers::norm;
 use detector::{Detector, Scratch};
 use edges::Edges;
 use nodal::Nodal;
@@ -59,18 +59,6 @@ pub struct Scheme<const D: usize, const M: usize> {
     scratch: Scratch,
     now: Nodal<D, M>,
     galerkin_squared: f64,
-    pub k: Knobs,
-}
-
-pub struct Knobs {
-    pub kappa: f64,
-    pub delta: f64,
-    pub delta_alpha: f64,
-    pub tau: f64,
-    pub cutoff: f64,
-    pub weigh: bool,
-    pub expansion: [f64; 2],
-    pub compression: [f64; 2],
 }
 
 impl<const D: usize, const M: usize> Scheme<D, M> {
@@ -142,16 +130,6 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             scratch: Scratch::new(geometry.most_links()),
             geometry,
             galerkin_squared: 0.0,
-            k: Knobs {
-                kappa: knob("KAPPA", 0.2),
-                delta: knob("DELTA", 0.05),
-                delta_alpha: knob("DELTA_ALPHA", 0.0),
-                tau: knob("TAU", 1e-3),
-                cutoff: knob("CUTOFF", 0.1),
-                weigh: knob("WEIGH", 0.0) > 0.0,
-                expansion: [knob("E0", 0.3), knob("E1", 1.0)],
-                compression: [knob("C0", 0.8), knob("C1", 2.0)],
-            },
         };
         scheme.set_conditions(conditions);
         scheme

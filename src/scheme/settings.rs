@@ -42,7 +42,7 @@ impl Settings {
         Settings {
             dissipation,
             q: if dissipation == Dissipation::Roe { 16.0 } else { 5.0 },
-            fade: 8e-3,
+            fade: 1.2e-2,
             detect: vec![Component::Density],
             differentiable: true,
             epsilon: 1e-4,

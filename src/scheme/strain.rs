@@ -8,6 +8,10 @@ use super::Scheme;
 use super::diffusion::either;
 use crate::numbers::{Real, dot, each};
 
+/// The changes of velocity across a cell, over the speed of sound, at which β starts and reaches 1.
+const EXPANSION: [f64; 2] = [0.3, 1.0];
+const COMPRESSION: [f64; 2] = [0.8, 2.0];
+
 /// Rises from 0 at `start` to 1 at `end`, with two continuous derivatives.
 #[inline(always)]
 fn ramp<T: Real>(x: T, [start, end]: [f64; 2]) -> T {
@@ -24,10 +28,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             divergence = divergence + along[1 + d];
         }
         let strain = divergence * width / (self.gas.pressure(u) * u[0] * self.gas.gamma).sqrt();
-        either(
-            ramp(strain, self.k.expansion) + ramp(-strain, self.k.compression),
-            T::constant(self.blend.scalar),
-        )
+        either(ramp(strain, EXPANSION) + ramp(-strain, COMPRESSION), T::constant(self.blend.scalar))
     }
 
     /// The node's α, from the detector proper, the strain sensor and the blend.

@@ -93,7 +93,7 @@ fn what_to_try<const D: usize, const M: usize>(data: &Data<D, M>) -> &'static st
         (_, None) => {
             "Check the cells and the boundaries near that place. If the residual was still falling, raise \
              solver.max_iterations and --resume. Otherwise try a smoother scheme with --set scheme.q=2; \
-             a flow that never settles needs a [time] table."
+             a flow that never settles needs a [time] table. Options after `--` can end or hinder the solve too."
         }
     }
 }

@@ -5,8 +5,7 @@ use super::equations::Equations;
 use super::events::{Phase, Saved};
 use super::line_search::{LineSearch, Taken};
 use super::settings::Settings;
-use crate::numbers::knob;
-use crate::petsc::LinearSolve;
+use crate::petsc::{Krylov, LinearSolve};
 use crate::scheme::Blend;
 
 /// Where the CFL number starts: from nothing, for Newton, and within an excerpt.
@@ -17,8 +16,10 @@ const LOCAL_CFL: f64 = 10.0;
 const HIGHEST_CFL: f64 = 1e14;
 const LOWEST_CFL: f64 = 1e-3;
 
-/// The preconditioner's θ. Lower is closer to the Jacobian, but its incomplete factors can be unstable.
-const LEAST_THETA: f64 = 0.2;
+/// The preconditioner's θ, at first and at most. Lower is closer to the Jacobian, but its incomplete factors can be unstable.
+const THETA: (f64, f64) = (0.2, 0.7);
+/// Krylov iterations in one solve, at first and at most. Each takes the memory of one more vector.
+const KRYLOV_BUDGET: (f64, f64) = (30.0, 120.0);
 /// Bounds on the linear tolerance, which between them follows how well the last step was foreseen.
 const LINEAR_TOLERANCE: (f64, f64) = (0.01, 0.2);
 
@@ -26,7 +27,10 @@ const LINEAR_TOLERANCE: (f64, f64) = (0.01, 0.2);
 const VIOLENT: f64 = 0.3;
 /// After this many iterations that do not halve the residual, the solver has stalled.
 const PATIENCE: f64 = 12.0;
-/// A blend below this is dropped.
+/// The share of the low-order scheme that a rescue brings back.
+const RESCUE_BLEND: f64 = 0.3;
+/// A blend falls by this factor after each full step, and is dropped below that share.
+const BLEND_FALL: f64 = 0.3;
 const LEAST_BLEND: f64 = 0.03;
 
 #[derive(Clone)]
@@ -39,6 +43,7 @@ pub struct Adaptive {
     cfl: f64,
     blend: Blend,
     theta: f64,
+    krylov_budget: f64,
     /// The highest norm of the Picard phase, by which that phase is judged.
     peak: f64,
     /// The norm when it was last halved, and the iterations since.
@@ -70,7 +75,8 @@ impl Adaptive {
             phase,
             cfl,
             blend,
-            theta: LEAST_THETA,
+            theta: THETA.0,
+            krylov_budget: KRYLOV_BUDGET.0,
             peak: 0.0,
             milestone: f64::INFINITY,
             idle: 0.0,
@@ -78,6 +84,23 @@ impl Adaptive {
             misfit: 1.0,
             factorised: None,
         }
+    }
+
+    /// After a linear solve that ran out of iterations with the share `left` of its residual.
+    ///
+    /// Returns whether the solve was so poor that the CFL number must fall too.
+    fn strengthen_linear_solver(&mut self, left: f64) -> bool {
+        if left < 0.25 {
+            return false;
+        }
+        let had_reserve = self.krylov_budget < KRYLOV_BUDGET.1;
+        self.krylov_budget = (2.0 * self.krylov_budget).min(KRYLOV_BUDGET.1);
+        // No progress at all is the mark of unstable factors.
+        let is_stuck = left > 0.8 || left.is_nan();
+        if is_stuck {
+            self.theta = (1.5 * self.theta).min(THETA.1);
+        }
+        is_stuck || (left > 0.5 && !had_reserve)
     }
 
     /// `gain` is the steady residual after the step over that before it.
@@ -111,32 +134,33 @@ impl Adaptive {
         } else if norm < self.picard_tolerance * self.peak || norm <= noise || has_stalled {
             self.phase = Phase::Newton;
             self.cfl = self.cfl.min(NEWTON_CFL);
-            self.blend = Blend { low_order: 0.0, scalar: knob("SDROP", 0.3) * self.blend.scalar };
+            self.blend = Blend { low_order: 0.0, scalar: BLEND_FALL * self.blend.scalar };
         }
     }
 
     fn continue_newton(&mut self, taken: &Taken) {
-        let has_stalled = self.idle > knob("RESCUE", PATIENCE) * (1.0 + self.rescues);
+        let has_stalled = self.idle > PATIENCE * (1.0 + self.rescues);
         if self.blend == Blend::NONE {
             if has_stalled {
                 // Smoother equations lead out of the trap, and each rescue returns from them more slowly.
                 self.rescues += 1.0;
-                self.blend.low_order = knob("RESCUES", 0.3);
+                self.blend.low_order = RESCUE_BLEND;
                 self.cfl = self.cfl.clamp(30.0, NEWTON_CFL);
             }
         } else if taken.length == 1.0 || has_stalled {
-            let factor = knob("SDROP", 0.3).powf(1.0 / (1.0 + self.rescues));
+            let factor = BLEND_FALL.powf(1.0 / (1.0 + self.rescues));
             let lower = |share: f64| if share * factor < LEAST_BLEND { 0.0 } else { share * factor };
             self.blend = Blend { low_order: lower(self.blend.low_order), scalar: lower(self.blend.scalar) };
         }
     }
 
-    fn numbers(&mut self) -> [(&'static str, &mut f64); 9] {
+    fn numbers(&mut self) -> [(&'static str, &mut f64); 10] {
         [
             ("adaptive_cfl", &mut self.cfl),
             ("adaptive_low_order", &mut self.blend.low_order),
             ("adaptive_scalar", &mut self.blend.scalar),
             ("adaptive_theta", &mut self.theta),
+            ("adaptive_krylov_budget", &mut self.krylov_budget),
             ("adaptive_peak", &mut self.peak),
             ("adaptive_milestone", &mut self.milestone),
             ("adaptive_idle", &mut self.idle),
@@ -163,14 +187,18 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
             *shift = equations.scheme.gas.fastest_wave(u) / self.cfl;
         }
         let to_finish = (0.5 * self.goal.tolerance * self.goal.reference / equations.norm).min(0.3);
-        let linear_tolerance = self.misfit.clamp(LINEAR_TOLERANCE.0, LINEAR_TOLERANCE.1).max(to_finish);
+        let tolerance = self.misfit.clamp(LINEAR_TOLERANCE.0, LINEAR_TOLERANCE.1).max(to_finish);
         // While steps go as foreseen and pseudo-time is negligible, the operator hardly changes.
         let still_serves = self.misfit < 0.5
             && self.factorised.is_some_and(|(cfl, theta)| cfl.min(self.cfl) > 1e3 && theta == self.theta);
         if !still_serves {
             self.factorised = (self.phase == Phase::Newton).then_some((self.cfl, self.theta));
         }
-        Plan { cfl: self.cfl, linear_tolerance, theta: (!still_serves).then_some(self.theta) }
+        Plan {
+            cfl: self.cfl,
+            krylov: Krylov { tolerance, max_iterations: self.krylov_budget as u32 },
+            theta: (!still_serves).then_some(self.theta),
+        }
     }
 
     fn advance(
@@ -190,34 +218,14 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         let taken =
             LineSearch { cfl, allowance, foreseen: solve.residual, effort }.take(equations, base, step);
 
-        let is_solve_fair = solve.converged || solve.residual < 0.5 * before;
-        if !is_solve_fair && self.phase == Phase::Newton {
-            self.theta = (self.theta * knob("THETAUP", 1.5)).min(0.7);
-        }
-        self.steer_cfl(&taken, equations.norm / before, !is_solve_fair);
+        let is_solve_poor = !solve.converged && self.strengthen_linear_solver(solve.residual / before);
+        self.steer_cfl(&taken, equations.norm / before, is_solve_poor);
         self.misfit = taken.misfit;
         (self.milestone, self.idle) = if equations.norm < 0.5 * self.milestone {
             (equations.norm, 0.0)
         } else {
             (self.milestone, self.idle + 1.0)
         };
-        if knob("DEBUG", 0.0) > 0.0 && !self.is_local {
-            use crate::numbers::norm;
-            let worst = (0..base.len())
-                .max_by(|&a, &b| norm(&equations.residual[a]).total_cmp(&norm(&equations.residual[b])))
-                .unwrap();
-            eprintln!(
-                "   lim {:.2} {:.2?} th {:.2} lin {:.2} mis {:.2} loc {} worst {:.2} at {:.3?}",
-                taken.least_share,
-                (self.blend.low_order, self.blend.scalar),
-                self.theta,
-                solve.residual / before,
-                self.misfit,
-                equations.local_work.iterations,
-                norm(&equations.residual[worst]) / equations.norm,
-                equations.scheme.geometry.position[worst]
-            );
-        }
 
         if self.phase == Phase::Picard {
             self.peak = self.peak.max(before);
@@ -241,7 +249,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
     }
 
     fn recover(&mut self) -> bool {
-        (self.cfl, self.theta) = (0.1 * self.cfl.min(100.0), 1.0);
+        (self.cfl, self.theta) = (0.1 * self.cfl.min(100.0), THETA.1);
         self.cfl >= LOWEST_CFL
     }
 

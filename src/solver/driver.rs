@@ -7,13 +7,13 @@ use super::linear::{Linear, widths};
 use super::published::Published;
 use super::settings::{Settings, Strategy};
 use crate::error::Result;
-use crate::petsc::{LinearSolve, Matrix, Snes, System};
+use crate::petsc::{Krylov, LinearSolve, Matrix, Snes, System};
 
 /// How to solve one iteration's linear problem.
 #[derive(Clone, Copy)]
 pub struct Plan {
     pub cfl: f64,
-    pub linear_tolerance: f64,
+    pub krylov: Krylov,
     /// How far the preconditioner leans toward the low-order scheme, or `None` to keep the last one.
     pub theta: Option<f64>,
 }
@@ -107,20 +107,13 @@ pub struct Driver<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Driver<D, M> {
-    pub fn new(equations: &Equations<D, M>, strategy: Strategy) -> Self {
-        let most_krylov_iterations = match strategy {
-            Strategy::Adaptive => 30,
-            Strategy::Published => 120,
-        };
-        Driver {
-            snes: Snes::new(equations.u.len() * M, M, most_krylov_iterations),
-            linear: Linear::new(&equations.scheme),
-        }
+    pub fn new(equations: &Equations<D, M>) -> Self {
+        Driver { snes: Snes::new(equations.u.len() * M, M), linear: Linear::new(&equations.scheme) }
     }
 
     /// One that obeys the user's PETSc options. Those for the coarse levels start with `-coarse_`.
-    pub fn with_options(equations: &Equations<D, M>, strategy: Strategy, level: usize) -> Result<Self> {
-        let mut driver = Self::new(equations, strategy);
+    pub fn with_options(equations: &Equations<D, M>, level: usize) -> Result<Self> {
+        let mut driver = Self::new(equations);
         let taken = driver.snes.take_options(
             (level > 0).then_some(c"coarse_"),
             M,
@@ -203,12 +196,12 @@ impl<const D: usize, const M: usize> System for Run<'_, '_, D, M> {
         residual.copy_from_slice(self.equations.residual.as_flattened());
     }
 
-    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> f64 {
+    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> Krylov {
         self.equations.move_to(x.as_chunks().0);
         let plan = self.pilot.plan(self.equations, &mut self.linear.shift);
         self.linear.update(self.equations, self.phase, plan.theta, preconditioner);
         self.cfl = plan.cfl;
-        plan.linear_tolerance
+        plan.krylov
     }
 
     fn multiply(&mut self, vector: &[f64], product: &mut [f64]) {

@@ -38,7 +38,7 @@ pub fn coarse_levels<const D: usize, const M: usize>(
     loop {
         let (finer, conditions) =
             levels.last().map_or((fine, conditions), |(geometry, conditions, _)| (geometry, conditions));
-        if count(finer) >> D < crate::numbers::knob("FEWEST", FEWEST_NODES as f64) as u64 {
+        if count(finer) >> D < FEWEST_NODES {
             break;
         }
         let (geometry, coarsening) = finer.coarsened();

@@ -43,7 +43,7 @@ pub fn relax_trouble<const D: usize, const M: usize>(
         Settings { tolerance: TOLERANCE, max_iterations, ..Settings::defaults(Strategy::Adaptive, false) };
     let (goal, mut counts) = (Goal::new(&settings, &excerpt, 0), Counts::default());
     let mut pilot = Adaptive::new(&settings, &excerpt, &goal, Start::Local);
-    let mut driver = Driver::new(&excerpt, settings.strategy);
+    let mut driver = Driver::new(&excerpt);
     let status =
         driver.converge(&mut excerpt, &mut pilot, goal, &mut counts, &mut |_, _, _, _| Ok(Control::Continue));
     status.expect("only a report can fail");

@@ -4,13 +4,16 @@ use super::driver::{Goal, Pilot, Plan};
 use super::equations::Equations;
 use super::events::{Phase, Saved};
 use super::settings::Settings;
-use crate::petsc::LinearSolve;
+use crate::petsc::{Krylov, LinearSolve};
 
 /// The paper keeps σ at this multiple of ε during continuation.
 const SIGMA_OVER_EPSILON: f64 = 100.0;
 
 /// The line search ends when it has the step's length to this accuracy.
 const LENGTH_TOLERANCE: f64 = 0.01;
+
+/// The paper does not say how it solves its linear systems; this is close to exactly.
+const KRYLOV: Krylov = Krylov { tolerance: 1e-3, max_iterations: 120 };
 
 /// Only the preconditioner depends on it.
 const THETA: f64 = 0.25;
@@ -55,7 +58,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Published {
     }
 
     fn plan(&mut self, _: &Equations<D, M>, _: &mut [f64]) -> Plan {
-        Plan { cfl: f64::INFINITY, linear_tolerance: 1e-3, theta: Some(THETA) }
+        Plan { cfl: f64::INFINITY, krylov: KRYLOV, theta: Some(THETA) }
     }
 
     fn advance(

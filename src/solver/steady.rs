@@ -26,7 +26,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     listener: &mut dyn Listener,
 ) -> Result<Ending> {
     let goal = Goal::new(settings, equations, 0);
-    let mut driver = Driver::with_options(equations, settings.strategy, 0)?;
+    let mut driver = Driver::with_options(equations, 0)?;
     let start = if from.is_some() || goal.is_met(equations) { Start::Warm } else { Start::Cold };
     let counts = from.as_ref().map(Saved::counts).unwrap_or_default();
     let first_level = match &from {
@@ -93,7 +93,7 @@ impl<const M: usize> Journey<'_, M> {
             transfer.inject_all(&mut saved);
             saved
         };
-        let status = Driver::with_options(&equations, self.settings.strategy, level)?.converge(
+        let status = Driver::with_options(&equations, level)?.converge(
             &mut equations,
             &mut *pilot,
             goal,

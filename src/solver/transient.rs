@@ -108,7 +108,7 @@ pub fn solve_transient<const D: usize, const M: usize>(
 ) -> Result<Ending> {
     let from = from.unwrap_or_default();
     let (mut past, mut counts) = (Past::restore(&from, &equations.u), from.counts());
-    let mut driver = Driver::with_options(equations, settings.strategy, 0)?;
+    let mut driver = Driver::with_options(equations, 0)?;
     (clock.set_time)(&mut equations.scheme, past.time)?;
     equations.start_from(&past.state);
     past.detector = equations.scheme.detector().collect();

@@ -17,7 +17,10 @@ struct Column<const M: usize> {
 impl<const M: usize> Column<M> {
     #[inline(always)]
     fn read(entries: &[f32; M]) -> Self {
-        Column { head: f32x4::new(*entries.first_chunk().expect("M is at least 4")), fifth: entries[M - 1] }
+        Column {
+            head: f32x4::from_array(*entries.first_chunk().expect("M is at least 4")),
+            fifth: entries[M - 1],
+        }
     }
 
     #[inline(always)]

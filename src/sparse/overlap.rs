@@ -48,13 +48,9 @@ impl<const M: usize> Overlap<M> {
                 first_traveller[node] = names.len() as u32;
                 travelling.push(node);
                 names.push(global_index[node]);
-                names.extend(
-                    (node < owned)
-                        .then(|| neighbours(node))
-                        .unwrap_or_default()
-                        .iter()
-                        .map(|&j| global_index[j as usize]),
-                );
+                if node < owned {
+                    names.extend(neighbours(node).iter().map(|&j| global_index[j as usize]));
+                }
                 names.resize(travelling.len() * width, u64::MAX);
             }
         }
