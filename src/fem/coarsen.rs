@@ -135,7 +135,6 @@ impl<const D: usize> Geometry<D> {
                         self.offset.push(offset);
                         self.c_ij.push([0.0; D]);
                         self.c_ji.push([0.0; D]);
-                        self.m_ij.push(0.0);
                         self.neighbour.len() - 1
                     });
                 // The symmetric part, found only along the boundary, is lumped away.

@@ -63,7 +63,7 @@ impl<const D: usize> Geometry<D> {
             starts: std::iter::once(0).chain(ends).collect(),
             neighbour: links().map(|link| selection.index[self.neighbour[link] as usize]).collect(),
             c_ij: links().map(|link| self.c_ij[link]).collect(),
-            m_ij: links().map(|link| self.m_ij[link]).collect(),
+            m_ij: links().filter_map(|link| self.m_ij.get(link).copied()).collect(),
             rays: links().map(|link| self.rays[link]).collect(),
             patches: selection.patches.iter().map(|&patch| renumbered(self.patches[patch])).collect(),
             c_ji: Vec::new(),

@@ -37,7 +37,7 @@ pub struct Geometry<const D: usize> {
     pub neighbour: Vec<u32>,
     /// ∫ φᵢ ∇φⱼ.
     pub c_ij: Vec<[f64; D]>,
-    /// ∫ φᵢ φⱼ.
+    /// ∫ φᵢ φⱼ. A steady run drops it after the set-up.
     pub m_ij: Vec<f64>,
     pub rays: Vec<Ray<D>>,
     /// Sorted by node.

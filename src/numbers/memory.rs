@@ -46,3 +46,12 @@ pub fn prefetch<T>(items: &[T], index: usize) {
         unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
     }
 }
+
+/// Gives freed memory back to the system. glibc would keep the coarse levels' while the fine one grows.
+pub fn release_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: it touches only memory that is free.
+    unsafe {
+        libc::malloc_trim(0)
+    };
+}

@@ -14,7 +14,7 @@ mod small;
 pub use dual::Dual;
 pub(crate) use lanes::dispatch;
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
-pub use memory::prefetch;
+pub use memory::{prefetch, release_freed_memory};
 pub use row::Row;
 pub(crate) use small::each;
 pub use small::{add_scaled, array_from, cross, difference, dot, inverse, norm, scaled, sum};

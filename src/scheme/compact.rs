@@ -15,7 +15,7 @@ pub struct Compact<const D: usize, const M: usize> {
     link_slots: Vec<u32>,
     /// Of the blocks ij and ji of each edge.
     edge_slots: Vec<[[u32; LANES]; 2]>,
-    /// f′ along each axis, at each node.
+    /// f′ along each axis, at each node. It is held only during an update.
     flux_jacobians: Vec<[Block<M>; D]>,
     /// The scheme's, but 0 for inflow nodes and ghosts, whose rows take no part.
     row_scale: Vec<f32>,
@@ -40,13 +40,13 @@ impl<const D: usize, const M: usize> Compact<D, M> {
         let mut row_scale: Vec<f32> = scheme.row_scale.iter().map(|&scale| scale as f32).collect();
         row_scale.resize(geometry.halo.nodes(), 0.0);
         scheme.fixed.iter().for_each(|&(node, _)| row_scale[node] = 0.0);
-        let (edge_slots, flux_jacobians) =
-            (edge_slots.collect(), bytemuck::zeroed_vec(geometry.halo.nodes()));
+        let (edge_slots, flux_jacobians) = (edge_slots.collect(), Vec::new());
         Compact { matrix, link_slots, edge_slots, flux_jacobians, row_scale }
     }
 
     /// Assembles at the scheme's last state, with θ + (1 − θ) α for α and `shift` on the diagonal.
     pub fn update(&mut self, scheme: &Scheme<D, M>, theta: f64, shift: &[f64]) {
+        self.flux_jacobians = bytemuck::zeroed_vec(scheme.geometry.halo.nodes());
         dispatch!(V => {
             self.differentiate_fluxes::<V>(scheme);
             // One sweep: each row is begun just before the first edge that adds to it.
@@ -64,6 +64,7 @@ impl<const D: usize, const M: usize> Compact<D, M> {
                 }
             }
         });
+        self.flux_jacobians = Vec::new();
         if let Some(derivative) = &scheme.time_derivative {
             self.add_mass(scheme, theta, derivative.coefficient);
         }

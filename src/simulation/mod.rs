@@ -40,11 +40,14 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
     pub fn new(case: &Case, part: &mut Part<D>) -> Result<Self> {
         let sweep = Sweep::along(case.stream());
         part.renumber(&sweep.order(part));
-        let geometry = Geometry::new(part, sweep);
+        let mut geometry = Geometry::new(part, sweep);
         let data = Data::new(case, part)?;
         let state = data.initial_state(part, &geometry)?;
         let conditions = data.conditions(&geometry, 0.0)?;
         data.check_exact(&geometry)?;
+        if case.time.is_none() {
+            geometry.m_ij = Vec::new();
+        }
         let is_sequenced = case.time.is_none() && case.solver.strategy == Strategy::Adaptive;
         let levels = if is_sequenced {
             solver::coarse_levels(data.units.gas, &geometry, &conditions)

@@ -6,6 +6,7 @@ use super::events::{Counts, Ending, Iteration, Listener, Saved, Status};
 use super::levels::{Level, blocks_inflow, smooth};
 use super::settings::Settings;
 use crate::error::Result;
+use crate::numbers::release_freed_memory;
 use crate::scheme::Blend;
 use std::time::Instant;
 
@@ -27,7 +28,8 @@ pub fn solve_steady<const D: usize, const M: usize>(
 ) -> Result<Ending> {
     let goal = Goal::new(settings, equations, 0);
     let mut driver = Driver::with_options(equations, 0)?;
-    let start = if from.is_some() || goal.is_met(equations) { Start::Warm } else { Start::Cold };
+    let is_cold = from.as_ref().map_or(!goal.is_met(equations), |saved| saved.scalar("cold") > 0.0);
+    let start = if is_cold { Start::Cold } else { Start::Warm };
     let counts = from.as_ref().map(Saved::counts).unwrap_or_default();
     let first_level = match &from {
         Some(saved) => (saved.scalar("level") as usize).min(levels.len()),
@@ -47,6 +49,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     }
     equations.seconds.coarse_levels = began.elapsed().as_secs_f64();
     drop(initial);
+    release_freed_memory();
     journey.solve_fine(equations, &mut driver, goal)
 }
 
@@ -73,9 +76,12 @@ impl<const M: usize> Journey<'_, M> {
     ) -> Result<Option<Saved>> {
         let mut equations = Equations::new(scheme, transfer.restrict(&fine.scheme.geometry, initial));
         let mut goal = Goal::new(self.settings, &equations, 0);
-        let most_iterations =
-            if self.start == Start::Cold { COARSE_ITERATIONS.0 } else { COARSE_ITERATIONS.1 };
-        (goal.tolerance, goal.increment_tolerance) = (COARSE_TOLERANCE, 0.0);
+        let most_iterations = if self.start == Start::Cold {
+            COARSE_ITERATIONS.0
+        } else {
+            crate::numbers::knob("CMAX", 4.0) as u64
+        };
+        (goal.tolerance, goal.increment_tolerance) = (crate::numbers::knob("CTOL", COARSE_TOLERANCE), 0.0);
         goal.last_iteration = goal.last_iteration.min(self.counts.nonlinear() + most_iterations);
         let state = transfer.restrict(&fine.scheme.geometry, &self.state);
         equations.start_from(&if self.is_injected {
@@ -88,8 +94,10 @@ impl<const M: usize> Journey<'_, M> {
         if let Some(saved) = self.resumed.take() {
             pilot.restore(&saved);
         }
+        let start = self.start;
         let save = |equations: &Equations<D, M>, pilot: &dyn Pilot<D, M>, counts| {
             let mut saved = snapshot(equations, pilot, counts, level);
+            saved.set_scalars([("cold", f64::from(start == Start::Cold))]);
             transfer.inject_all(&mut saved);
             saved
         };
