@@ -23,6 +23,8 @@ const KRYLOV_BUDGET: (f64, f64) = (30.0, 120.0);
 /// Bounds on the linear tolerance, which between them follows how well the last step was foreseen.
 const LINEAR_TOLERANCE: (f64, f64) = (0.01, 0.2);
 
+/// How much a step may raise the residual: on the whole mesh, where shocks must cross cells, and in an excerpt.
+const ALLOWANCE: (f64, f64) = (3.0, 1.2);
 /// A step is violent if some node could take only this share of it.
 const VIOLENT: f64 = 0.3;
 /// After this many iterations that do not halve the residual, the solver has stalled.
@@ -209,11 +211,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         solve: LinearSolve,
     ) -> f64 {
         let (before, cfl, blend) = (equations.norm, self.cfl, self.blend);
-        let allowance = match (self.phase, self.is_local) {
-            (Phase::Picard, _) => 3.0,
-            (Phase::Newton, false) => 1.5,
-            (Phase::Newton, true) => 1.2,
-        };
+        let allowance = if self.is_local { ALLOWANCE.1 } else { ALLOWANCE.0 };
         let effort = (!self.is_local).then(|| (1.0 + 0.5 * self.idle).min(5.0));
         let taken =
             LineSearch { cfl, allowance, foreseen: solve.residual, effort }.take(equations, base, step);

@@ -9,8 +9,6 @@ use crate::scheme::{self, Conditions, Dissipation, Scheme};
 
 /// A level with fewer nodes saves little time, and may lose the shape of the flow.
 const FEWEST_NODES: u64 = 3000;
-/// Joined nodes have only rough rays, which a sharp detector would trip over.
-const COARSE_Q: f64 = 5.0;
 /// Of a node's own value in smoothing. It makes injection nearly linear interpolation on a regular mesh.
 const OWN_SHARE: f64 = 0.25;
 
@@ -63,8 +61,7 @@ pub fn coarse_levels<const D: usize, const M: usize>(
         levels.push((geometry, conditions, ancestor));
     }
     let level = |(geometry, conditions, ancestor): (Geometry<D>, _, _)| {
-        let mut settings = scheme::Settings::defaults(Dissipation::Roe);
-        settings.q = COARSE_Q;
+        let settings = scheme::Settings::defaults(Dissipation::Roe);
         Level {
             transfer: Transfer { ancestor, nodes: geometry.owned() },
             scheme: Scheme::new(gas, geometry, settings, conditions, Vec::new),

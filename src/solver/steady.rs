@@ -11,9 +11,9 @@ use crate::scheme::Blend;
 use std::time::Instant;
 
 /// A coarse level only has to put the shocks in their places.
-const COARSE_TOLERANCE: f64 = 3e-2;
+const COARSE_TOLERANCE: f64 = 5e-3;
 /// On a level that starts cold, and on one that starts from a coarser.
-const COARSE_ITERATIONS: (u64, u64) = (60, 4);
+const COARSE_ITERATIONS: (u64, u64) = (60, 5);
 
 const BEST: &str = "best_state";
 
@@ -76,12 +76,9 @@ impl<const M: usize> Journey<'_, M> {
     ) -> Result<Option<Saved>> {
         let mut equations = Equations::new(scheme, transfer.restrict(&fine.scheme.geometry, initial));
         let mut goal = Goal::new(self.settings, &equations, 0);
-        let most_iterations = if self.start == Start::Cold {
-            COARSE_ITERATIONS.0
-        } else {
-            crate::numbers::knob("CMAX", 4.0) as u64
-        };
-        (goal.tolerance, goal.increment_tolerance) = (crate::numbers::knob("CTOL", COARSE_TOLERANCE), 0.0);
+        let most_iterations =
+            if self.start == Start::Cold { COARSE_ITERATIONS.0 } else { COARSE_ITERATIONS.1 };
+        (goal.tolerance, goal.increment_tolerance) = (COARSE_TOLERANCE, 0.0);
         goal.last_iteration = goal.last_iteration.min(self.counts.nonlinear() + most_iterations);
         let state = transfer.restrict(&fine.scheme.geometry, &self.state);
         equations.start_from(&if self.is_injected {
