@@ -68,9 +68,9 @@ def traffic(folder: Path, refine: int, ranks: int) -> dict[str, float]:
 
 def model(folder: Path) -> Iterator[str]:
     """Measures and fits; it sets no limits."""
-    runs = [(0, 4), (0, 16), (1, 4), (1, 16), (2, 8)]
+    runs = [(0, 4), (0, 16), (1, 2), (1, 8)]
     rows = [traffic(folder / f"{refine}-{ranks}", refine, ranks) for refine, ranks in runs]
-    yield "the scramjet, refined 0 to 2 times\n" + markdown(rows)
+    yield "the scramjet, as bundled and refined once\n" + markdown(rows)
     nodes, memory, kilobytes = (
         np.array([row[key] for row in rows]) for key in ("Nodes a rank", "Median MB", "kB a Krylov iteration")
     )
