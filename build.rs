@@ -8,13 +8,16 @@ const CURE: &str = "Install it (Debian and Ubuntu: libpetsc-real-dev), or load i
                     (and PETSC_ARCH for a build in place).";
 
 fn main() {
-    for variable in ["PETSC_DIR", "PETSC_ARCH", "MPICC"] {
+    for variable in ["PETSC_DIR", "PETSC_ARCH", "HDF5_DIR", "MPICC"] {
         println!("cargo:rerun-if-env-changed={variable}");
     }
     println!("cargo:rerun-if-changed=build.rs");
     let petsc = find_petsc();
-    // Module systems do not always put PETSc on the loader's path when a job runs.
-    for directory in petsc.link_paths.iter().filter(|_| env::var_os("PETSC_DIR").is_some()) {
+    // Module systems do not always put these libraries on the loader's path when a job runs.
+    let petsc_directories = petsc.link_paths.iter().filter(|_| env::var_os("PETSC_DIR").is_some()).cloned();
+    for directory in
+        petsc_directories.chain(env::var_os("HDF5_DIR").map(|root| PathBuf::from(root).join("lib")))
+    {
         println!("cargo:rustc-link-arg=-Wl,-rpath,{}", directory.display());
     }
 

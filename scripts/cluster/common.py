@@ -13,6 +13,7 @@ import runner
 
 WORK = runner.TARGET / "test-cluster"
 TOLERANCE = 1e-6
+MASS_TOLERANCE = 1e-7
 
 EVERY_ITERATION = {"output.checkpoint_interval": "1ms"}
 
@@ -46,7 +47,7 @@ def conserves_mass(results: runner.Results, speed: float = 3) -> None:
     """For a scramjet with no reference: gas of density 1 enters through an inlet 7 high."""
     require(results.summary["status"] == "converged", f"the run in {results.directory} is {results.summary['status']}")
     outflow = results.summary["boundaries"]["outlet"]["mass_flow"]
-    require(abs(outflow / (7 * speed) - 1) <= TOLERANCE, f"a mass flow of {outflow} leaves, not {7 * speed}")
+    require(abs(outflow / (7 * speed) - 1) <= MASS_TOLERANCE, f"a mass flow of {outflow} leaves, not {7 * speed}")
 
 
 def shell(*words: object, cwd: Path = runner.ROOT, env: Mapping[str, object] | None = None) -> str:

@@ -22,7 +22,7 @@ use relay::Relay;
 
 /// Peak memory of a solve, as measured on quadrilaterals and hexahedra; simplices take less.
 pub fn bytes_per_node(dimension: usize) -> f64 {
-    if dimension == 2 { 4500.0 } else { 13_000.0 }
+    if dimension == 2 { 5000.0 } else { 13_000.0 }
 }
 
 /// Every method is collective.
