@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from tables import markdown
 
@@ -109,6 +110,9 @@ def plot(parts: Mapping[str, Record], file: Path) -> None:
             axes.set_ylabel("L¹ error of density")
         else:
             axes.set(ylabel="Distance from own final density", ylim=(1e-6, 1))
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
         axes.grid(alpha=0.3)
         axes.legend()
     figure.savefig(file, dpi=110)
