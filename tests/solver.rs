@@ -119,3 +119,11 @@ fn a_run_that_cannot_converge_gives_advice_and_its_best_state() {
     assert_eq!(again.iterations(), 0);
     assert_close(again.number("residual") / residual, 1.0, 1e-6);
 }
+
+/// The preconditioner's overlap is what keeps the count from growing.
+#[test]
+fn more_ranks_take_few_more_krylov_iterations() {
+    let sandbox = Sandbox::with_case(STEADY);
+    let [one, six] = [1, 6].map(|ranks| sandbox.solve(ranks, &[]).number("iterations/linear"));
+    assert_within(six / one, ..1.5);
+}

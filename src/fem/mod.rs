@@ -17,6 +17,7 @@ pub use patches::Patch;
 pub use projection::project;
 pub use rays::Ray;
 
+use crate::numbers::norm;
 use crate::parallel::Halo;
 use std::ops::Range;
 
@@ -61,6 +62,11 @@ impl<const D: usize> Geometry<D> {
     #[inline(always)]
     pub fn neighbours(&self, node: usize) -> &[u32] {
         &self.neighbour[self.links(node)]
+    }
+
+    /// Σⱼ |cᵢⱼ|.
+    pub fn span(&self, node: usize) -> f64 {
+        self.c_ij[self.links(node)].iter().map(norm).sum()
     }
 
     pub fn most_links(&self) -> usize {

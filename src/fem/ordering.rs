@@ -2,7 +2,7 @@
 
 use super::Geometry;
 use crate::numbers::{dot, each};
-use crate::parallel::Part;
+use crate::parallel::{Halo, Part};
 use std::cmp::Ordering;
 
 /// From upstream to downstream, so that one sweep carries most waves with it.
@@ -34,13 +34,11 @@ impl<const D: usize> Sweep<D> {
 }
 
 impl<const D: usize> Geometry<D> {
-    /// The owned nodes as they stand, with each live ghost where the sweep would meet it. Collective.
-    pub fn sweep_with_ghosts(&self) -> Vec<u32> {
-        let mut position = self.position.clone();
-        position.resize(self.halo.nodes(), [0.0; D]);
-        self.halo.exchange(&mut position);
+    /// The owned nodes as they stand, with each ghost of `halo` where the sweep would meet it. Collective.
+    pub fn sweep_with_ghosts(&self, halo: &Halo) -> Vec<u32> {
+        let position = halo.with_ghosts(self.position.clone());
         let compare = |a: &u32, b: &u32| self.sweep.compare(&position[*a as usize], &position[*b as usize]);
-        let mut ghosts: Vec<u32> = (self.owned() as u32..self.halo.live_nodes() as u32).collect();
+        let mut ghosts: Vec<u32> = (self.owned() as u32..halo.nodes() as u32).collect();
         ghosts.sort_unstable_by(compare);
         let (mut ghosts, mut order) = (ghosts.into_iter().peekable(), Vec::with_capacity(position.len()));
         for node in 0..self.owned() as u32 {

@@ -59,6 +59,12 @@ impl<V: Simd, const M: usize> Row<V, M> {
         Row { head: self.head * factor, fifth: self.fifth * factor }
     }
 
+    /// Entry by entry.
+    #[inline(always)]
+    pub fn times_each(self, other: Self) -> Self {
+        Row { head: self.head * other.head, fifth: self.fifth * other.fifth }
+    }
+
     /// `self + factor × other`.
     #[inline(always)]
     pub fn plus(self, factor: f64, other: Self) -> Self {

@@ -80,10 +80,8 @@ impl Halo {
 
     /// Each ghost's owner, and the new index that the owner gives it. Collective.
     pub fn names(&self, new_indices: &[u32]) -> Vec<(u32, u32)> {
-        let mut names: Vec<[u32; 2]> =
-            new_indices.iter().map(|&index| [self.world.rank() as u32, index]).collect();
-        names.resize(self.nodes(), [0; 2]);
-        self.exchange(&mut names);
+        let names =
+            self.with_ghosts(new_indices.iter().map(|&index| [self.world.rank() as u32, index]).collect());
         names[self.owned..].iter().map(|&[rank, index]| (rank, index)).collect()
     }
 
@@ -95,6 +93,13 @@ impl Halo {
     /// Fills the ghosts' entries of `values`, which has one entry for each node.
     pub fn exchange<T: Pod>(&self, values: &mut [T]) {
         self.exchange_during(values, |_| ());
+    }
+
+    /// Extends the owned nodes' `values` to the ghosts.
+    pub fn with_ghosts<T: Pod>(&self, mut values: Vec<T>) -> Vec<T> {
+        values.resize(self.nodes(), T::zeroed());
+        self.exchange(&mut values);
+        values
     }
 
     /// Like [`Halo::exchange`], but runs `work` while the messages travel. The ghosts' entries

@@ -12,13 +12,13 @@ use crate::sparse::{Block, Overlap, add_block, add_blocks, identity, to_block};
 
 pub struct Compact<const D: usize, const M: usize> {
     pub matrix: Overlap<M>,
-    link_slots: Vec<u32>,
+    pub(super) link_slots: Vec<u32>,
     /// Of the blocks ij and ji of each edge.
-    edge_slots: Vec<[[u32; LANES]; 2]>,
+    pub(super) edge_slots: Vec<[[u32; LANES]; 2]>,
     /// f′ along each axis, at each node. It is held only during an update.
     flux_jacobians: Vec<[Block<M>; D]>,
     /// The scheme's, but 0 for inflow nodes and ghosts, whose rows take no part.
-    row_scale: Vec<f32>,
+    pub(super) row_scale: Vec<f32>,
 }
 
 impl<const D: usize, const M: usize> Compact<D, M> {
@@ -28,7 +28,7 @@ impl<const D: usize, const M: usize> Compact<D, M> {
         // In 3D, fill would more than double the factors' size.
         let matrix = Overlap::new(
             &geometry.halo,
-            &geometry.sweep_with_ghosts(),
+            |halo| geometry.sweep_with_ghosts(halo),
             |node| geometry.neighbours(node),
             D == 2,
         );

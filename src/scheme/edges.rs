@@ -180,7 +180,7 @@ impl<const M: usize> Ends<'_, Around<M>> {
             let (i, j) = (self.0[0][lane], self.0[1][lane]);
             let both: [Row<V, M>; D] = each!(d => Row::read(i.gradient(d)) + Row::read(j.gradient(d)));
             let mut jump = both[0].times(batch.half_offset[0][lane]);
-            for (both, offset) in both.iter().zip(&batch.half_offset).skip(1) {
+            for (both, offset) in both[1..].iter().zip(&batch.half_offset[1..]) {
                 jump = jump.plus(offset[lane], *both);
             }
             jump

@@ -4,11 +4,11 @@
 //! in factors on the compact stencil: the node factor gives the changes of the sensors, the gradient
 //! and Roe's parameter vector, and after one exchange the edge factor turns them into fluxes.
 
-use super::Scheme;
 use super::detector::DetectorRows;
 use super::diffusion::diffusion_of;
 use super::edges::Ends;
 use super::nodal::Nodal;
+use super::{Dissipation, Scheme};
 use crate::gas::{Motion, Waves};
 use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch};
 use bytemuck::Zeroable;
@@ -20,12 +20,33 @@ pub struct EdgeBlocks<const D: usize, const M: usize> {
     pub matrix: Waves<Lanes>,
     pub by_velocity: [[Lanes; M]; D],
     pub by_enthalpy: [Lanes; M],
-    pub by_switch: [[Lanes; M]; 2],
+    pub by_first_switch: [Lanes; M],
+}
+
+/// The derivatives by the second switch. Those of `roe` are 0 but for the few edges that β acts on.
+pub struct SecondSwitch<const M: usize> {
+    /// For each batch, an index into `columns` or one beyond them.
+    places: Vec<u32>,
+    columns: Vec<[Lanes; M]>,
+}
+
+impl<const M: usize> SecondSwitch<M> {
+    #[inline(always)]
+    pub fn of(&self, batch: usize) -> Option<&[Lanes; M]> {
+        self.columns.get(self.places[batch] as usize)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, column: Option<[Lanes; M]>) {
+        self.places.push(column.map_or(u32::MAX, |_| self.columns.len() as u32));
+        self.columns.extend(column);
+    }
 }
 
 /// The Jacobian at the state where it was last updated. The scheme must stay at that state while it is used.
 pub struct Jacobian<const D: usize, const M: usize> {
     pub(super) edges: Vec<EdgeBlocks<D, M>>,
+    pub(super) by_second_switch: SecondSwitch<M>,
     pub(super) detector: Vec<DetectorRows>,
     /// Of boundaries and sources, as (node, columns).
     pub(super) local: Vec<(usize, [[f64; M]; M])>,
@@ -41,6 +62,7 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         };
         Jacobian {
             edges: bytemuck::zeroed_vec(scheme.edges.batches.len()),
+            by_second_switch: SecondSwitch { places: Vec::new(), columns: Vec::new() },
             detector: vec![rows; quantities],
             local: Vec::new(),
             change: Nodal::new(geometry.halo.nodes(), quantities),
@@ -60,9 +82,11 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
             scheme.detect::<V>(node, &mut scratch, &mut self.detector);
         });
         scheme.scratch = scratch;
+        self.by_second_switch.places.clear();
+        self.by_second_switch.columns.clear();
         dispatch!(V => for (index, blocks) in self.edges.iter_mut().enumerate() {
             prefetch(&scheme.edges.batches, index + 8);
-            scheme.differentiate_edges::<V>(index, blocks);
+            self.by_second_switch.push(scheme.differentiate_edges::<V>(index, blocks));
         });
         self.local.clear();
         self.local.extend(scheme.local_blocks());
@@ -70,8 +94,13 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
 }
 
 impl<const D: usize, const M: usize> Scheme<D, M> {
+    /// Returns the column of the second switch, if that acts.
     #[inline(always)]
-    fn differentiate_edges<V: Simd>(&self, index: usize, blocks: &mut EdgeBlocks<D, M>) {
+    fn differentiate_edges<V: Simd>(
+        &self,
+        index: usize,
+        blocks: &mut EdgeBlocks<D, M>,
+    ) -> Option<[Lanes; M]> {
         let (diffusion, batch) = (diffusion_of!(self), &self.edges.batches[index]);
         let ends = Ends::new(batch.nodes, &self.now.around);
         let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
@@ -79,8 +108,11 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             (Ends::new(batch.nodes, &self.now.u).jump(), ends.foreseen_jump(batch));
         let (jump, foreseen) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(foreseen[k])));
 
+        let second_acts =
+            self.settings.dissipation == Dissipation::Rusanov || switches[1].store() != [0.0; LANES];
+        let mut by_second_switch = [[0.0; LANES]; M];
         // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
-        for input in 0..D + 3 {
+        for input in 0..D + 2 + usize::from(second_acts) {
             let rate = |k: usize| [f64::from(k == input); LANES];
             let mean = Motion::<Dual<V, 1>, D> {
                 velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::load(&rate(d))] }),
@@ -93,7 +125,8 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             let column = match input.checked_sub(D) {
                 None => &mut blocks.by_velocity[input],
                 Some(0) => &mut blocks.by_enthalpy,
-                Some(switch) => &mut blocks.by_switch[switch - 1],
+                Some(1) => &mut blocks.by_first_switch,
+                Some(_) => &mut by_second_switch,
             };
             *column = each!(k => flux[k].slope[0].store());
             blocks.matrix = matrix.map(
@@ -101,5 +134,6 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
                 |entry| entry.value.store(),
             );
         }
+        second_acts.then_some(by_second_switch)
     }
 }

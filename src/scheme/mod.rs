@@ -4,6 +4,7 @@
 
 mod boundaries;
 mod compact;
+mod coupling;
 mod detector;
 mod diffusion;
 mod edges;
@@ -23,7 +24,6 @@ pub use settings::{Component, Dissipation, Settings};
 
 use crate::fem::{CellPair, Geometry, Selection};
 use crate::gas::Gas;
-use crate::numbers::norm;
 use detector::{Detector, Scratch};
 use edges::Edges;
 use nodal::Nodal;
@@ -75,8 +75,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             Dissipation::Rusanov => Edges::of_cells(&cell_pairs(), geometry.owned()),
         };
         (geometry.c_ji, geometry.offset) = Default::default();
-        geometry.size.resize(geometry.halo.nodes(), 0.0);
-        geometry.halo.exchange(&mut geometry.size);
+        geometry.size = geometry.halo.with_ghosts(geometry.size);
         Self::on_edges(gas, geometry, edges, settings, conditions)
     }
 
@@ -114,7 +113,6 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         settings: Settings,
         conditions: Conditions<D, M>,
     ) -> Self {
-        let span = |node: usize| geometry.c_ij[geometry.links(node)].iter().map(norm).sum::<f64>();
         let detector = Detector::new::<D>(&settings.detect);
         let mut scheme = Scheme {
             gas,
@@ -123,7 +121,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             time_derivative: None,
             conditions: Conditions::default(),
             fixed: Vec::new(),
-            row_scale: (0..geometry.owned()).map(|node| 1.0 / span(node)).collect(),
+            row_scale: (0..geometry.owned()).map(|node| 1.0 / geometry.span(node)).collect(),
             edges,
             now: Nodal::new(geometry.halo.nodes(), detector.quantities.len()),
             detector,

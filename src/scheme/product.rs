@@ -4,7 +4,7 @@ use super::Scheme;
 use super::detector::DetectorRows;
 use super::diffusion::diffusion_of;
 use super::edges::{Ends, scatter};
-use super::jacobian::{EdgeBlocks, Jacobian};
+use super::jacobian::{EdgeBlocks, Jacobian, SecondSwitch};
 use super::nodal::{Around, Nodal, axis, divergence_and_gradient};
 use crate::gas::Motion;
 use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
@@ -14,6 +14,7 @@ use std::ops::Range;
 struct Factors<'a, const D: usize, const M: usize> {
     scheme: &'a Scheme<D, M>,
     edges: &'a [EdgeBlocks<D, M>],
+    by_second_switch: &'a SecondSwitch<M>,
     detector: &'a [DetectorRows],
     du: &'a [[f64; M]],
     flux: &'a [[[f64; M]; D]],
@@ -32,7 +33,15 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         self.take_direction(scheme, vector);
         let (halo, owned, Nodal { u: du, flux, watched, around, rows }) =
             (&scheme.geometry.halo, vector.len(), &mut self.change);
-        let factors = Factors { scheme, edges: &self.edges, detector: &self.detector, du, flux, watched };
+        let factors = Factors {
+            scheme,
+            edges: &self.edges,
+            by_second_switch: &self.by_second_switch,
+            detector: &self.detector,
+            du,
+            flux,
+            watched,
+        };
         // The few nodes that other ranks wait for go first, and all the rest is done while they travel.
         halo.shared().for_each(|node| factors.sweep(node..node + 1, 0..0, around, rows));
         halo.exchange_during(around, |around| factors.sweep(0..owned, scheme.edges.interior(), around, rows));
@@ -172,8 +181,9 @@ impl<const D: usize, const M: usize> Factors<'_, D, M> {
             add_scaled(&mut flux, mean_change.velocity[d], &V::load_all(&blocks.by_velocity[d]));
         }
         add_scaled(&mut flux, mean_change.enthalpy, &V::load_all(&blocks.by_enthalpy));
-        for (switch, column) in switches.iter().zip(&blocks.by_switch) {
-            add_scaled(&mut flux, switch.slope[0], &V::load_all(column));
+        add_scaled(&mut flux, switches[0].slope[0], &V::load_all(&blocks.by_first_switch));
+        if let Some(column) = self.by_second_switch.of(index) {
+            add_scaled(&mut flux, switches[1].slope[0], &V::load_all(column));
         }
         scatter(nodes, flux, &mut rows[..count]);
     }

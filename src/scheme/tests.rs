@@ -1,8 +1,8 @@
-use super::{Conditions, Dissipation, Scheme, Settings};
+use super::{Compact, Conditions, Dissipation, Jacobian, Scheme, Settings};
 use crate::fem::tests::{boxes, seeded};
 use crate::fem::{Geometry, cell_pairs};
 use crate::gas::{Condition, Gas};
-use crate::numbers::{add_scaled, norm};
+use crate::numbers::{add_scaled, difference, norm};
 use crate::parallel::Part;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -87,6 +87,37 @@ fn check_blended_mass<const D: usize, const M: usize>(noise: &[f64]) {
     }
 }
 
+/// On faint ripples, the published scheme's Jacobian is its compact operator plus the detector's response.
+fn check_coupling<const D: usize, const M: usize>(noise: &[f64]) {
+    for mut scheme in schemes::<D, M>(1).filter(|scheme| !scheme.settings.differentiable) {
+        let owned = scheme.geometry.owned();
+        let ripple = |index: usize| 1.0 + 1e-4 * noise[index];
+        let state: Vec<_> =
+            (0..owned).map(|node| scheme.gas.state(ripple(node), [0.3; D], ripple(127 - node))).collect();
+        let vector: Vec<[f64; M]> =
+            (0..owned).map(|node| std::array::from_fn(|k| noise[node + 3 * k + 1])).collect();
+        scheme.settings.q = 2.0;
+        scheme.residual(&state, &mut state.clone());
+        // A heavy diagonal makes the incomplete factors all but exact.
+        let (shift, mut jacobian, mut product) = (vec![100.0; owned], Jacobian::new(&scheme), vector.clone());
+        jacobian.update(&mut scheme);
+        jacobian.multiply(&scheme, &shift, &vector, &mut product);
+        let [coupled, frozen] = [true, false].map(|is_coupled| {
+            let (mut compact, mut solution) = (Compact::new(&scheme), vector.clone());
+            compact.update(&scheme, 0.0, &shift);
+            if is_coupled {
+                compact.couple_detector(&scheme, &jacobian, 0.0);
+            }
+            compact.matrix.factorise();
+            compact.matrix.solve(&product, &mut solution);
+            solution.iter().zip(&vector).map(|(found, known)| norm(&difference(found, known))).sum::<f64>()
+        });
+        // In 3D the factors have no fill, so they drop a part of the response.
+        let most = if D == 2 { 0.05 } else { 0.25 };
+        assert!(coupled < most * frozen, "errors of {coupled} with the response and {frozen} without");
+    }
+}
+
 /// More than any sample has nodes.
 fn noise() -> impl Strategy<Value = Vec<f64>> {
     vec(-1.0..1.0, 128)
@@ -105,6 +136,12 @@ proptest! {
     fn the_strict_detector_vanishes_for_linear_data(slope in [0.3..0.5, -0.5..0.5, -0.5..0.5]) {
         check_linear_data::<2, 4>(slope);
         check_linear_data::<3, 5>(slope);
+    }
+
+    #[test]
+    fn the_preconditioner_holds_the_response_of_the_detector(noise in noise()) {
+        check_coupling::<2, 4>(&noise);
+        check_coupling::<3, 5>(&noise);
     }
 
     #[test]

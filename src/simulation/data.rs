@@ -133,10 +133,9 @@ impl<const D: usize, const M: usize> Data<D, M> {
                 source.heat.at(in_space(x), time)? / (pressure * self.units.speed),
             ))
         };
-        let mut values: Vec<[f64; M]> =
-            geometry.halo.world().agree(geometry.position.iter().map(at).collect())?;
-        values.resize(geometry.halo.nodes(), [0.0; M]);
-        geometry.halo.exchange(&mut values);
+        let values: Vec<[f64; M]> = geometry
+            .halo
+            .with_ghosts(geometry.halo.world().agree(geometry.position.iter().map(at).collect())?);
         let integral = |node: usize| {
             let mut total = scaled(&values[node], geometry.mass[node]);
             for link in geometry.links(node) {

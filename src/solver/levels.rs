@@ -103,12 +103,10 @@ impl Transfer {
 }
 
 /// Rounds off the steps that injection leaves. Means keep every state physical. Collective.
-pub fn smooth<const D: usize, const M: usize>(geometry: &Geometry<D>, mut u: Vec<[f64; M]>) -> Vec<[f64; M]> {
-    u.resize(geometry.halo.nodes(), [0.0; M]);
-    geometry.halo.exchange(&mut u);
+pub fn smooth<const D: usize, const M: usize>(geometry: &Geometry<D>, u: Vec<[f64; M]>) -> Vec<[f64; M]> {
+    let u = geometry.halo.with_ghosts(u);
     let smoothed = |node: usize| {
-        let total: f64 = geometry.c_ij[geometry.links(node)].iter().map(norm).sum();
-        let mut mean = scaled(&u[node], OWN_SHARE);
+        let (total, mut mean) = (geometry.span(node), scaled(&u[node], OWN_SHARE));
         for link in geometry.links(node) {
             add_scaled(
                 &mut mean,

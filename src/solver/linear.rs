@@ -37,7 +37,7 @@ impl<const D: usize, const M: usize> Linear<D, M> {
     }
 
     pub fn preconditioner_bytes(&self) -> usize {
-        self.compact.matrix.blocks.len() * (size_of::<Block<M>>() + size_of::<u32>())
+        self.compact.matrix.bytes()
     }
 
     /// Linearises at the equations' present state. Without `theta`, Newton keeps its last preconditioner.
@@ -56,20 +56,30 @@ impl<const D: usize, const M: usize> Linear<D, M> {
             timed(&mut seconds.preconditioner_setup, || self.compact.update(scheme, theta, &self.shift));
         }
         timed(&mut seconds.jacobian, || self.update_operator(scheme, phase));
-        if theta.is_some() {
+        if let Some(theta) = theta {
             timed(&mut seconds.preconditioner_setup, || match assembled {
-                None => self.compact.matrix.factorise(),
+                None => self.factorise(scheme, theta),
                 Some(assembled) => self.export(&scheme.geometry, assembled),
             });
         }
     }
 
+    fn factorise(&mut self, scheme: &Scheme<D, M>, theta: f64) {
+        match &self.operator {
+            Some(Operator::Newton(jacobian)) => self.compact.couple_detector(scheme, jacobian, theta),
+            _ => self.compact.matrix.drop_scalars(),
+        }
+        self.compact.matrix.factorise();
+    }
+
     fn export(&self, geometry: &Geometry<D>, assembled: &mut Matrix) {
-        let matrix = &self.compact.matrix;
+        let (matrix, halo) = (&self.compact.matrix, &geometry.halo);
+        let first = halo.world().offset(geometry.owned() as u64);
+        let global_index: Vec<u64> = halo.with_ghosts((first..).take(geometry.owned()).collect());
         for node in 0..geometry.owned() {
             for &j in geometry.neighbours(node).iter().chain(&[node as u32]) {
                 let block = &matrix.blocks[matrix.slot(node as u32, j) as usize];
-                assembled.set_block(matrix.global_index(node), matrix.global_index(j as usize), block);
+                assembled.set_block(global_index[node], global_index[j as usize], block);
             }
         }
     }

@@ -91,10 +91,7 @@ impl<const M: usize> Past<M> {
             .iter()
             .zip(&self.earlier)
             .map(|(state, earlier)| each!(k => old * state[k] + older * earlier[k]));
-        let mut history: Vec<[f64; M]> = history.collect();
-        history.resize(scheme.geometry.halo.nodes(), [0.0; M]);
-        scheme.geometry.halo.exchange(&mut history);
-        TimeDerivative { coefficient: new, history }
+        TimeDerivative { coefficient: new, history: scheme.geometry.halo.with_ghosts(history.collect()) }
     }
 }
 

@@ -76,13 +76,28 @@ pub fn add_blocks<const M: usize, const N: usize>(
 
 #[inline(always)]
 pub fn times_block<const M: usize>(left: &Block<M>, right: &Block<M>) -> Block<M> {
-    each!(column => {
-        let mut total = Column::read(&left[0]).times(right[column][0]);
-        for k in 1..M {
-            total = total.plus(right[column][k], Column::read(&left[k]));
-        }
-        total.to_array()
-    })
+    each!(column => times_column(left, &right[column]))
+}
+
+#[inline(always)]
+pub fn times_column<const M: usize>(block: &Block<M>, column: &[f32; M]) -> [f32; M] {
+    let mut total = Column::read(&block[0]).times(column[0]);
+    for k in 1..M {
+        total = total.plus(column[k], Column::read(&block[k]));
+    }
+    total.to_array()
+}
+
+#[inline(always)]
+pub fn outer<const M: usize>(column: &[f32; M], row: &[f32; M]) -> Block<M> {
+    each!(k => Column::read(column).times(row[k]).to_array())
+}
+
+#[inline(always)]
+pub fn dot_single<const M: usize>(row: &[f32; M], column: &[f32; M]) -> f32 {
+    let (row, column) = (Column::read(row), Column::read(column));
+    let head = (row.head * column.head).reduce_add();
+    if M > 4 { head + row.fifth * column.fifth } else { head }
 }
 
 /// In double precision, so that the operator is exactly linear and never meets a denormal.

@@ -3,8 +3,10 @@
 //! They only approximate the Jacobian, so half the digits cost nothing and halve the memory traffic.
 
 mod block;
+mod border;
 mod ilu;
 mod overlap;
+mod region;
 
 pub use block::{Block, add_block, add_blocks, identity, to_block};
 pub use overlap::Overlap;
@@ -96,3 +98,6 @@ impl Pattern {
         total
     }
 }
+
+#[cfg(test)]
+mod tests;

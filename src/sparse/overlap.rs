@@ -1,116 +1,101 @@
-//! A rank's rows of a matrix on the mesh's links, together with copies of its ghosts' rows.
+//! A rank's rows of a matrix on the mesh's links, together with copies of the rows around them.
 //!
 //! Factorising both and keeping only the owned part of each solution is restricted additive Schwarz.
 //! The overlap is what holds the Krylov iterations nearly constant as ranks are added.
 
+use super::border::{Border, Borders};
+use super::region::{NONE, Region};
 use super::{AHEAD, Block, LOWER, Pattern, UPPER};
 use crate::numbers::{dispatch, prefetch};
 use crate::parallel::Halo;
-use std::collections::BTreeMap;
-
-const NONE: u32 = u32::MAX;
 
 pub struct Overlap<const M: usize> {
+    /// The region's, which reaches further than the mesh's.
     halo: Halo,
+    /// The mesh's nodes from here on are idle ghosts. They have no row, and their columns are dropped.
+    live_nodes: usize,
     pattern: Pattern,
-    /// Idle ghosts have no row, and their columns are dropped.
     row_of: Vec<u32>,
-    /// Each node's index over all ranks.
-    global_index: Vec<u64>,
     /// The slots of the `width` blocks that each travelling row sends or receives, from `first_traveller`.
     travellers: Vec<u32>,
     first_traveller: Vec<u32>,
     width: usize,
     /// One more than the pattern has: the last takes whatever has no place.
     pub blocks: Vec<Block<M>>,
-    /// A vector in the order of the rows.
+    borders: Borders<M>,
+    /// Which rows have a scalar. It is `None` on all ranks or on none.
+    has_scalar: Option<Vec<bool>>,
+    /// A vector in the order of the rows, and its scalars.
     work: Vec<[f64; M]>,
+    scalars: Vec<f64>,
     slot_of: Vec<u32>,
 }
 
 impl<const M: usize> Overlap<M> {
-    /// `order` lists the nodes but the idle ghosts, in the order of elimination. Collective.
-    pub fn new<'a>(halo: &Halo, order: &[u32], neighbours: impl Fn(usize) -> &'a [u32], fill: bool) -> Self {
-        let (world, owned, nodes) = (halo.world(), halo.owned(), halo.nodes());
-        let mut row_of = vec![NONE; nodes];
+    /// `order` lists the nodes of the halo that it is given, in the order of elimination. Collective.
+    pub fn new<'a>(
+        halo: &Halo,
+        order: impl FnOnce(&Halo) -> Vec<u32>,
+        neighbours: impl Fn(usize) -> &'a [u32],
+        fill: bool,
+    ) -> Self {
+        let (region, owned, live_nodes) =
+            (Region::around(halo, &neighbours), halo.owned(), halo.live_nodes());
+        let order = order(&region.halo);
+        let mut row_of = vec![NONE; order.len()];
         order.iter().zip(0..).for_each(|(&node, row)| row_of[node as usize] = row);
-        let first_index = world.offset(owned as u64);
-        let mut global_index: Vec<u64> = (first_index..).take(owned).collect();
-        global_index.resize(nodes, u64::MAX);
-        halo.exchange(&mut global_index);
-
-        // A travelling row's columns, as its owner lists them, with the node itself first.
-        let width = 1 + world.max(halo.shared().map(|node| neighbours(node).len() as u64).max().unwrap_or(0))
-            as usize;
-        let (mut first_traveller, mut travelling, mut names) = (vec![NONE; nodes], Vec::new(), Vec::new());
-        for node in halo.shared().chain(owned..order.len()) {
-            if first_traveller[node] == NONE {
-                first_traveller[node] = names.len() as u32;
-                travelling.push(node);
-                names.push(global_index[node]);
-                if node < owned {
-                    names.extend(neighbours(node).iter().map(|&j| global_index[j as usize]));
-                }
-                names.resize(travelling.len() * width, u64::MAX);
-            }
-        }
-        halo.exchange_slots(&mut names, width, |node, k| first_traveller[node] as usize + k, |_| ());
-        let ghosts: BTreeMap<u64, usize> =
-            (owned..order.len()).map(|ghost| (global_index[ghost], ghost)).collect();
-        let node_named = |name: &u64| {
-            name.checked_sub(first_index)
-                .filter(|&node| node < owned as u64)
-                .map(|node| node as usize)
-                .or(ghosts.get(name).copied())
-        };
-        let columns: Vec<u32> =
-            names.iter().map(|name| node_named(name).map_or(NONE, |node| node as u32)).collect();
-
         let rows_beside = |row: u32| {
             let node = order[row as usize] as usize;
-            let nodes = if node < owned {
-                neighbours(node)
+            let (nodes, end) = if node < owned {
+                (neighbours(node), live_nodes)
             } else {
-                &columns[first_traveller[node] as usize..][..width]
+                (region.columns_of(node), order.len())
             };
-            nodes.iter().filter_map(|&j| row_of.get(j as usize).copied()).filter(|&row| row != NONE)
+            let row_of = &row_of[..end];
+            nodes.iter().filter_map(move |&j| row_of.get(j as usize).copied())
         };
         let pattern = Pattern::new(order.len(), rows_beside, fill);
-        let mut matrix = Overlap {
-            halo: halo.clone(),
+        let slots_of = |&node: &u32| {
+            let (pattern, row_of) = (&pattern, &row_of);
+            region.columns_of(node as usize).iter().map(move |&column| match row_of.get(column as usize) {
+                Some(&column) => pattern.slot(row_of[node as usize], column) as u32,
+                None => pattern.columns.len() as u32,
+            })
+        };
+        Overlap {
+            travellers: region.travellers.iter().flat_map(slots_of).collect(),
+            halo: region.halo,
+            live_nodes,
             blocks: bytemuck::zeroed_vec(pattern.columns.len() + 1),
             pattern,
             row_of,
-            global_index,
-            travellers: Vec::new(),
-            first_traveller,
-            width,
+            first_traveller: region.first_column,
+            width: region.width,
+            borders: Borders::none(order.len()),
+            has_scalar: None,
             work: vec![[0.0; M]; order.len()],
+            scalars: vec![0.0; order.len()],
             slot_of: vec![0; order.len()],
-        };
-        matrix.travellers = columns
-            .iter()
-            .enumerate()
-            .map(|(k, &column)| matrix.slot(travelling[k / width] as u32, column))
-            .collect();
-        matrix
+        }
     }
 
-    /// Where the block of two linked nodes is.
+    /// Where the block of two linked nodes of the mesh is.
     pub fn slot(&self, node: u32, neighbour: u32) -> u32 {
-        match [node, neighbour].map(|node| self.row_of.get(node as usize).copied().unwrap_or(NONE)) {
-            [NONE, _] | [_, NONE] => self.pattern.columns.len() as u32,
-            [row, column] => self.pattern.slot(row, column) as u32,
+        match [node, neighbour].map(|node| self.row_of[..self.live_nodes].get(node as usize)) {
+            [Some(&row), Some(&column)] => self.pattern.slot(row, column) as u32,
+            _ => self.pattern.columns.len() as u32,
         }
     }
 
     #[inline(always)]
-    pub fn diagonal(&mut self, node: usize) -> &mut Block<M> {
-        &mut self.blocks[self.pattern.starts[UPPER][self.row_of[node] as usize] as usize]
+    pub fn diagonal_slot(&self, node: usize) -> u32 {
+        self.pattern.starts[UPPER][self.row_of[node] as usize]
     }
 
-    pub fn global_index(&self, node: usize) -> u64 {
-        self.global_index[node]
+    #[inline(always)]
+    pub fn diagonal(&mut self, node: usize) -> &mut Block<M> {
+        let slot = self.diagonal_slot(node);
+        &mut self.blocks[slot as usize]
     }
 
     #[inline(always)]
@@ -123,12 +108,66 @@ impl<const M: usize> Overlap<M> {
         }
     }
 
-    /// Fetches the ghosts' rows, and overwrites the matrix with its incomplete factors. Collective.
+    /// Gives each chosen owned node a scalar, coupled to nothing until its borders are filled. Collective.
+    pub fn set_scalars(&mut self, chosen: impl Iterator<Item = bool>) {
+        let mut flags = vec![0_u8; self.work.len()];
+        chosen.zip(&self.row_of).for_each(|(chosen, &row)| flags[row as usize] = chosen.into());
+        self.halo.exchange_slots(&mut flags, 1, |node, _| self.row_of[node] as usize, |_| ());
+        let has_scalar = self.has_scalar.insert(flags.into_iter().map(|flag| flag > 0).collect());
+        self.borders.reset(&self.pattern, has_scalar);
+    }
+
+    pub fn drop_scalars(&mut self) {
+        if self.has_scalar.take().is_some() {
+            self.borders = Borders::none(self.work.len());
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_scalar(&self, node: usize) -> bool {
+        node < self.live_nodes
+            && self.has_scalar.as_ref().is_some_and(|rows| rows[self.row_of[node] as usize])
+    }
+
+    #[inline(always)]
+    fn border_place(&self, node: usize, slot: usize) -> Option<usize> {
+        let places = self.borders.places(&self.pattern, self.row_of[node] as usize)?;
+        (slot < self.pattern.columns.len()).then(|| places.of(slot))
+    }
+
+    /// That of the block at `slot` in the node's row.
+    #[inline(always)]
+    pub fn border(&mut self, node: usize, slot: u32) -> &mut Border<M> {
+        let place = self.border_place(node, slot as usize).unwrap_or(self.borders.nowhere());
+        &mut self.borders.entries[place]
+    }
+
+    /// The size of the factors.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.blocks[..])
+            + size_of_val(&self.pattern.columns[..])
+            + size_of_val(&self.borders.entries[..])
+    }
+
+    /// Fetches the other ranks' rows, and overwrites the matrix with its incomplete factors. Collective.
     pub fn factorise(&mut self) {
-        (self.halo.owned()..self.work.len()).for_each(|ghost| self.clear_row(ghost));
+        let ghosts = self.halo.owned()..self.work.len();
+        ghosts.clone().for_each(|ghost| self.clear_row(ghost));
         let slot = |node: usize, k: usize| self.travellers[self.first_traveller[node] as usize + k] as usize;
         self.halo.exchange_slots(&mut self.blocks, self.width, slot, |_| ());
-        self.pattern.factorise(&mut self.blocks, &mut self.slot_of);
+        if self.has_scalar.is_some() {
+            let mut entries = std::mem::take(&mut self.borders.entries);
+            let place = |node: usize, k: usize| {
+                let absent =
+                    if ghosts.contains(&node) { self.borders.nowhere() } else { self.borders.zero() };
+                self.border_place(node, slot(node, k)).unwrap_or(absent)
+            };
+            self.halo.exchange_slots(&mut entries, self.width, place, |_| ());
+            self.borders.entries = entries;
+            // A row can have borders here, for its fill, and none at its owner.
+            ghosts.for_each(|ghost| self.border(ghost, self.diagonal_slot(ghost)).corner = 1.0);
+        }
+        self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
     }
 
     fn spread(&mut self, vector: &[[f64; M]]) {
@@ -136,10 +175,11 @@ impl<const M: usize> Overlap<M> {
         self.halo.exchange_slots(&mut self.work, 1, |node, _| self.row_of[node] as usize, |_| ());
     }
 
-    /// Applies the inverse of the factors. Collective.
+    /// Applies the inverse of the factors, with 0 on the right side of each scalar's equation. Collective.
     pub fn solve(&mut self, right_side: &[[f64; M]], solution: &mut [[f64; M]]) {
         self.spread(right_side);
-        self.pattern.solve(&self.blocks, &mut self.work);
+        self.scalars.fill(0.0);
+        self.pattern.solve((&self.blocks, &self.borders), &mut self.work, &mut self.scalars);
         solution.iter_mut().zip(&self.row_of).for_each(|(entries, &row)| *entries = self.work[row as usize]);
     }
 

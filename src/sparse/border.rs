@@ -1,0 +1,178 @@
+//! One more unknown, a scalar, at some nodes. It borders their blocks with a row and a column.
+
+use super::block::{add_block, dot_single, inverted, outer, times_block, times_column};
+use super::{Block, LOWER, Pattern, UPPER, times_vector};
+use crate::numbers::{Row, Simd, each, prefetch};
+use bytemuck::{Pod, Zeroable};
+
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct Border<const M: usize> {
+    /// The node's own equations, by the neighbour's scalar.
+    pub column: [f32; M],
+    /// The scalar's equation, by the neighbour's own unknowns and by its scalar.
+    pub row: [f32; M],
+    pub corner: f32,
+}
+
+// SAFETY: it holds only `f32`, and so has no padding.
+unsafe impl<const M: usize> Pod for Border<M> {}
+
+impl<const M: usize> Border<M> {
+    /// On the diagonal, that of a scalar which is coupled to nothing.
+    pub(super) const UNIT: Self = Border { column: [0.0; M], row: [0.0; M], corner: 1.0 };
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Bordered<const M: usize>(pub Block<M>, pub Border<M>);
+
+impl<const M: usize> Bordered<M> {
+    #[inline(always)]
+    pub fn times(&self, right: &Self) -> Self {
+        let (Bordered(a, left), Bordered(b, right)) = (self, right);
+        let (mut block, carried) = (times_block(a, b), times_column(a, &right.column));
+        add_block(&mut block, 1.0, &outer(&left.column, &right.row));
+        let border = Border {
+            column: each!(k => carried[k] + left.column[k] * right.corner),
+            row: each!(k => dot_single(&left.row, &b[k]) + left.corner * right.row[k]),
+            corner: dot_single(&left.row, &right.column) + left.corner * right.corner,
+        };
+        Bordered(block, border)
+    }
+
+    #[inline(always)]
+    pub fn subtract_from(&self, block: &mut Block<M>, border: &mut Border<M>) {
+        add_block(block, -1.0, &self.0);
+        border.column = each!(k => border.column[k] - self.1.column[k]);
+        border.row = each!(k => border.row[k] - self.1.row[k]);
+        border.corner -= self.1.corner;
+    }
+
+    /// Eliminates the scalar first.
+    #[inline(always)]
+    pub fn inverted<V: Simd>(&self) -> Self {
+        let Bordered(mut block, Border { column, row, corner }) = *self;
+        let pivot = 1.0 / corner;
+        add_block(&mut block, -pivot, &outer(&column, &row));
+        let block = inverted::<V, M>(&block);
+        let solved = times_column(&block, &column);
+        let border = Border {
+            column: each!(k => -pivot * solved[k]),
+            row: each!(k => -pivot * dot_single(&row, &block[k])),
+            corner: pivot + pivot * pivot * dot_single(&row, &solved),
+        };
+        Bordered(block, border)
+    }
+}
+
+/// A node's part of a sum of bordered blocks times vectors.
+#[derive(Clone, Copy, Zeroable)]
+pub(super) struct Sum<V, const M: usize> {
+    own: Row<V, M>,
+    /// The scalar's part is the sum of these terms' entries and of `rest`.
+    terms: Row<V, M>,
+    rest: f64,
+}
+
+impl<V: Simd, const M: usize> Sum<V, M> {
+    #[inline(always)]
+    pub fn plus(self, block: &Block<M>, border: &Border<M>, vector: &[f64; M], scalar: f64) -> Self {
+        Sum {
+            own: self.own + times_vector(block, vector).plus(scalar, Row::read_single(&border.column)),
+            terms: self.terms + Row::read_single(&border.row).times_each(Row::read(vector)),
+            rest: self.rest + f64::from(border.corner) * scalar,
+        }
+    }
+
+    #[inline(always)]
+    pub fn parts(self) -> (Row<V, M>, f64) {
+        (self.own, self.terms.to_array().iter().sum::<f64>() + self.rest)
+    }
+}
+
+/// The borders of a matrix's blocks. Only the rows that meet a scalar have any.
+pub(super) struct Borders<const M: usize> {
+    /// Where each row's borders start: those left of the diagonal, then the rest.
+    starts: Vec<u32>,
+    /// Two more than the rows have: one that stays zero, and one that takes whatever has no place.
+    pub entries: Vec<Border<M>>,
+}
+
+impl<const M: usize> Borders<M> {
+    pub fn none(rows: usize) -> Self {
+        Borders { starts: vec![0; rows + 1], entries: vec![Border::zeroed(); 2] }
+    }
+
+    /// Starts afresh, with a scalar that is coupled to nothing at each chosen row.
+    pub fn reset(&mut self, pattern: &Pattern, is_chosen: &[bool]) {
+        for row in 0..pattern.rows() {
+            let columns = [LOWER, UPPER].map(|part| &pattern.columns[pattern.part(part, row)]);
+            let meets_one = columns.iter().any(|part| part.iter().any(|&column| is_chosen[column as usize]));
+            let length = if meets_one { columns[0].len() + columns[1].len() } else { 0 };
+            self.starts[row + 1] = self.starts[row] + length as u32;
+        }
+        self.entries.clear();
+        self.entries.resize(self.zero() + 2, Border::zeroed());
+        for row in 0..pattern.rows() {
+            if let Some(places) = self.places(pattern, row) {
+                self.entries[places.of(pattern.part(UPPER, row).start)] = Border::UNIT;
+            }
+        }
+    }
+
+    pub fn zero(&self) -> usize {
+        self.starts[self.starts.len() - 1] as usize
+    }
+
+    pub fn nowhere(&self) -> usize {
+        self.zero() + 1
+    }
+
+    #[inline(always)]
+    pub fn places(&self, pattern: &Pattern, row: usize) -> Option<Places> {
+        let (start, end) = (self.starts[row] as usize, self.starts[row + 1] as usize);
+        (start < end).then(
+            #[inline(always)]
+            || {
+                let (lower, upper) = (pattern.part(LOWER, row), pattern.part(UPPER, row));
+                let shifts = [start.wrapping_sub(lower.start), end.wrapping_sub(upper.end)];
+                Places { diagonal: upper.start, shifts }
+            },
+        )
+    }
+
+    /// Like [`Pattern::gather`], for a row with borders.
+    #[inline(always)]
+    pub fn gather<V: Simd>(
+        &self,
+        pattern: &Pattern,
+        slots: impl Iterator<Item = usize>,
+        (shift, ahead): (usize, usize),
+        blocks: &[Block<M>],
+        (vector, scalars): (&[[f64; M]], &[f64]),
+    ) -> (Row<V, M>, f64) {
+        let mut total = Sum::zeroed();
+        for slot in slots {
+            let (place, column) = (slot.wrapping_add(shift), pattern.columns[slot] as usize);
+            prefetch(blocks, slot.wrapping_add(ahead));
+            prefetch(&self.entries, place.wrapping_add(ahead).wrapping_add(ahead));
+            total = total.plus(&blocks[slot], &self.entries[place], &vector[column], scalars[column]);
+        }
+        total.parts()
+    }
+}
+
+/// From the slots of one row's blocks to the places of their borders.
+#[derive(Clone, Copy)]
+pub(super) struct Places {
+    diagonal: usize,
+    /// For each part of the row.
+    pub shifts: [usize; 2],
+}
+
+impl Places {
+    #[inline(always)]
+    pub fn of(self, slot: usize) -> usize {
+        slot.wrapping_add(self.shifts[usize::from(slot >= self.diagonal)])
+    }
+}
