@@ -8,9 +8,10 @@ use super::settings::Settings;
 use crate::petsc::{Krylov, LinearSolve};
 use crate::scheme::Blend;
 
-/// Where the CFL number starts: from nothing, for Newton, and within an excerpt.
+/// Where the CFL number starts: from nothing, for Newton after Picard, from a rough answer, and within an excerpt.
 const COLD_CFL: f64 = 10.0;
 const NEWTON_CFL: f64 = 300.0;
+const WARM_CFL: f64 = 3000.0;
 const LOCAL_CFL: f64 = 10.0;
 /// High enough to leave no trace of pseudo-time.
 const HIGHEST_CFL: f64 = 1e14;
@@ -19,9 +20,9 @@ const LOWEST_CFL: f64 = 1e-3;
 /// The preconditioner's θ, at first and at most. Lower is closer to the Jacobian, but its incomplete factors can be unstable.
 const THETA: (f64, f64) = (0.2, 0.7);
 /// Krylov iterations in one solve, at first and at most. Each takes the memory of one more vector.
-const KRYLOV_BUDGET: (f64, f64) = (30.0, 120.0);
+const KRYLOV_BUDGET: (f64, f64) = (20.0, 120.0);
 /// Bounds on the linear tolerance, which between them follows how well the last step was foreseen.
-const LINEAR_TOLERANCE: (f64, f64) = (0.01, 0.2);
+const LINEAR_TOLERANCE: (f64, f64) = (1e-3, 0.2);
 
 /// How much a step may raise the residual: on the whole mesh, where shocks must cross cells, and in an excerpt.
 const ALLOWANCE: (f64, f64) = (3.0, 1.2);
@@ -66,7 +67,7 @@ impl Adaptive {
     ) -> Self {
         let (phase, cfl, blend) = match start {
             Start::Cold => (Phase::Picard, COLD_CFL, Blend { low_order: 1.0, scalar: 0.0 }),
-            Start::Warm => (Phase::Newton, NEWTON_CFL, Blend::NONE),
+            Start::Warm => (Phase::Newton, WARM_CFL, Blend::NONE),
             Start::Close => (Phase::Newton, HIGHEST_CFL, Blend::NONE),
             Start::Local => (Phase::Newton, LOCAL_CFL, equations.scheme.blend),
         };
@@ -191,7 +192,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         let to_finish = (0.5 * self.goal.tolerance * self.goal.reference / equations.norm).min(0.3);
         let tolerance = self.misfit.clamp(LINEAR_TOLERANCE.0, LINEAR_TOLERANCE.1).max(to_finish);
         // While steps go as foreseen and pseudo-time is negligible, the operator hardly changes.
-        let still_serves = self.misfit < 0.5
+        let still_serves = self.misfit < 0.2
             && self.factorised.is_some_and(|(cfl, theta)| cfl.min(self.cfl) > 1e3 && theta == self.theta);
         if !still_serves {
             self.factorised = (self.phase == Phase::Newton).then_some((self.cfl, self.theta));
@@ -212,7 +213,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
     ) -> f64 {
         let (before, cfl, blend) = (equations.norm, self.cfl, self.blend);
         let allowance = if self.is_local { ALLOWANCE.1 } else { ALLOWANCE.0 };
-        let effort = (!self.is_local).then(|| (1.0 + 0.5 * self.idle).min(5.0));
+        let effort = (!self.is_local).then(|| (2.0 + self.idle).min(10.0));
         let taken =
             LineSearch { cfl, allowance, foreseen: solve.residual, effort }.take(equations, base, step);
 

@@ -10,7 +10,7 @@ const ALLOWED_RATIO: RangeInclusive<f64> = 0.5..=3.0;
 /// A step that would have to be shorter is rejected.
 const SHORTEST: f64 = 0.125;
 /// A full step whose residual falls by less than this is in trouble, and beyond that one it is past help.
-const TROUBLE: RangeInclusive<f64> = 0.4..=10.0;
+const TROUBLE: RangeInclusive<f64> = 0.4..=1000.0;
 
 pub struct LineSearch {
     pub cfl: f64,
