@@ -115,6 +115,11 @@ impl<const D: usize> Geometry<D> {
     }
 
     fn link(&mut self, part: &Part<D>, incidence: &Incidence) {
+        // A grid of boxes has the most links, and pages that stay unused cost nothing.
+        let expected = self.owned() * (3_usize.pow(D as u32) - 1) + self.owned() / 8;
+        self.neighbour.reserve_exact(expected);
+        self.offset.reserve_exact(expected);
+        self.rays.reserve_exact(expected);
         let mut facets: Vec<Facet<D>> = Vec::new();
         for node in 0..self.owned() {
             let first = self.neighbour.len();
@@ -142,7 +147,6 @@ impl<const D: usize> Geometry<D> {
             self.rays.extend(cast_rays(&self.offset[first..], &facets));
             self.starts.push(self.neighbour.len());
         }
-        self.rays.shrink_to_fit();
     }
 
     fn integrate(&mut self, part: &Part<D>, incidence: &Incidence) {

@@ -84,6 +84,7 @@ impl<const D: usize> Geometry<D> {
         let (patches, patch_source) = merge(&pieces);
         let mass: Vec<f64> =
             groups.iter().map(|group| group.iter().map(|&node| self.mass[node]).sum()).collect();
+        let most_links = self.neighbour.len();
         let mut coarse = Geometry {
             halo,
             sweep: self.sweep,
@@ -94,13 +95,13 @@ impl<const D: usize> Geometry<D> {
             size: mass.iter().map(|mass| mass.powf(1.0 / D as f64)).collect(),
             mass,
             starts: vec![0],
-            neighbour: Vec::new(),
-            c_ij: Vec::new(),
+            neighbour: Vec::with_capacity(most_links),
+            c_ij: Vec::with_capacity(most_links),
             m_ij: Vec::new(),
             rays: Vec::new(),
             patches,
-            c_ji: Vec::new(),
-            offset: Vec::new(),
+            c_ji: Vec::with_capacity(most_links),
+            offset: Vec::with_capacity(most_links),
         };
         for group in groups {
             coarse.push_row(self, group, &parent, &to_centre);

@@ -43,7 +43,7 @@ struct Edge<const D: usize> {
 impl<const D: usize> Edges<D> {
     /// One edge along (cᵢⱼ − cⱼᵢ)/2 for each link, and on the boundary another along (cᵢⱼ + cⱼᵢ)/2.
     pub fn of_links(geometry: &Geometry<D>) -> Self {
-        let mut edges = Vec::new();
+        let mut edges = Vec::with_capacity(geometry.neighbour.len());
         for node in 0..geometry.owned() {
             let longest = geometry.c_ij[geometry.links(node)].iter().map(norm).fold(0.0, f64::max);
             for link in geometry.links(node).filter(|&link| geometry.neighbour[link] as usize > node) {

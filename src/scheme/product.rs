@@ -10,6 +10,9 @@ use crate::gas::Motion;
 use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
 
+/// So many nodes stay in the nearest cache through several passes.
+const CHUNK: usize = 128;
+
 /// The factors, and the changes at the nodes that need no neighbour.
 struct Factors<'a, const D: usize, const M: usize> {
     scheme: &'a Scheme<D, M>,
@@ -89,8 +92,15 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
                 }
             }
         };
-        u[..owned].copy_from_slice(vector);
-        scheme.geometry.halo.exchange_during(u, |du| derive(0..owned, du));
+        let halo = &scheme.geometry.halo;
+        halo.shared().for_each(|node| u[node] = vector[node]);
+        halo.exchange_during(u, |du| {
+            for first in (0..owned).step_by(CHUNK) {
+                let nodes = first..owned.min(first + CHUNK);
+                du[nodes.clone()].copy_from_slice(&vector[nodes.clone()]);
+                derive(nodes, du);
+            }
+        });
         derive(owned..u.len(), u);
     }
 }

@@ -8,11 +8,12 @@ use super::settings::Settings;
 use crate::petsc::{Krylov, LinearSolve};
 use crate::scheme::Blend;
 
-/// Where the CFL number starts: from nothing, for Newton after Picard, from a rough answer, and within an excerpt.
+/// Where the CFL number starts: from nothing, for Newton, and within an excerpt.
 const COLD_CFL: f64 = 10.0;
 const NEWTON_CFL: f64 = 300.0;
-const WARM_CFL: f64 = 3000.0;
 const LOCAL_CFL: f64 = 10.0;
+/// After a coarser level: the shocks must shift along their whole length while they are still thick.
+const REFINED_CFL: f64 = 3000.0;
 /// High enough to leave no trace of pseudo-time.
 const HIGHEST_CFL: f64 = 1e14;
 const LOWEST_CFL: f64 = 1e-3;
@@ -67,7 +68,8 @@ impl Adaptive {
     ) -> Self {
         let (phase, cfl, blend) = match start {
             Start::Cold => (Phase::Picard, COLD_CFL, Blend { low_order: 1.0, scalar: 0.0 }),
-            Start::Warm => (Phase::Newton, WARM_CFL, Blend::NONE),
+            Start::Warm => (Phase::Newton, NEWTON_CFL, Blend::NONE),
+            Start::Refined => (Phase::Newton, REFINED_CFL, Blend::NONE),
             Start::Close => (Phase::Newton, HIGHEST_CFL, Blend::NONE),
             Start::Local => (Phase::Newton, LOCAL_CFL, equations.scheme.blend),
         };

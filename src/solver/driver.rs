@@ -58,8 +58,10 @@ pub fn pilot_for<const D: usize, const M: usize>(
 pub enum Start {
     /// Nothing: the case's initial state.
     Cold,
-    /// Its rough shape, from a coarser level or another case.
+    /// Its rough shape, from another case.
     Warm,
+    /// All but the sharpness of its shocks, from a coarser level.
+    Refined,
     /// Nearly all: the state one time step ago.
     Close,
     /// All but the trouble within an excerpt of the mesh.

@@ -38,7 +38,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     };
     let initial = equations.u.clone();
     let state = from.as_ref().and_then(|saved| saved.field(Saved::STATE)).unwrap_or(&initial).to_vec();
-    let mut journey = Journey { settings, listener, counts, start, resumed: from, state, is_injected: false };
+    let mut journey = Journey { settings, listener, counts, start, resumed: from, state };
 
     let began = Instant::now();
     for (index, level) in levels.into_iter().enumerate().take(first_level).rev() {
@@ -62,7 +62,6 @@ struct Journey<'a, const M: usize> {
     resumed: Option<Saved>,
     /// The latest, on the user's mesh.
     state: Vec<[f64; M]>,
-    is_injected: bool,
 }
 
 impl<const M: usize> Journey<'_, M> {
@@ -81,7 +80,7 @@ impl<const M: usize> Journey<'_, M> {
         (goal.tolerance, goal.increment_tolerance) = (COARSE_TOLERANCE, 0.0);
         goal.last_iteration = goal.last_iteration.min(self.counts.nonlinear() + most_iterations);
         let state = transfer.restrict(&fine.scheme.geometry, &self.state);
-        equations.start_from(&if self.is_injected {
+        equations.start_from(&if self.start == Start::Refined {
             smooth(&equations.scheme.geometry, state)
         } else {
             state
@@ -109,10 +108,10 @@ impl<const M: usize> Journey<'_, M> {
         )?;
         // Coarse cells can choke a narrow duct that fine ones leave open. Such a start would be worse than none.
         let is_sound = (status == Status::Converged
-            || self.start == Start::Warm && equations.norm < goal.reference)
+            || self.start != Start::Cold && equations.norm < goal.reference)
             && !blocks_inflow(&equations);
         if status == Status::Stopped || is_sound {
-            (self.state, self.start, self.is_injected) = (transfer.inject(&equations.u), Start::Warm, true);
+            (self.state, self.start) = (transfer.inject(&equations.u), Start::Refined);
         }
         Ok((status == Status::Stopped).then(|| save(&equations, &*pilot, self.counts)))
     }
@@ -123,8 +122,11 @@ impl<const M: usize> Journey<'_, M> {
         driver: &mut Driver<D, M>,
         goal: Goal,
     ) -> Result<Ending> {
-        let state =
-            if self.is_injected { smooth(&equations.scheme.geometry, self.state) } else { self.state };
+        let state = if self.start == Start::Refined {
+            smooth(&equations.scheme.geometry, self.state)
+        } else {
+            self.state
+        };
         equations.start_from(&state);
         let (mut best, mut best_norm) = (state, equations.norm);
         let mut pilot = pilot_for(self.settings, equations, &goal, self.start);

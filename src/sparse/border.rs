@@ -112,6 +112,11 @@ impl<const M: usize> Borders<M> {
             self.starts[row + 1] = self.starts[row] + length as u32;
         }
         self.entries.clear();
+        if self.entries.capacity() < self.zero() + 2 {
+            // Growing in place would copy the old entries, and hold both for a moment.
+            self.entries = Vec::new();
+            self.entries.reserve_exact(self.zero() + self.zero() / 4 + 2);
+        }
         self.entries.resize(self.zero() + 2, Border::zeroed());
         for row in 0..pattern.rows() {
             if let Some(places) = self.places(pattern, row) {

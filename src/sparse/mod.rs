@@ -34,7 +34,8 @@ const UPPER: usize = 1;
 impl Pattern {
     /// With `fill`, it has room too for what eliminating each row's own neighbours adds, as in ILU(1).
     fn new<I: Iterator<Item = u32>>(rows: usize, neighbours: impl Fn(u32) -> I, fill: bool) -> Self {
-        let mut parts: [(Vec<u32>, Vec<u32>); 2] = Default::default();
+        let links: usize = (0..rows as u32).map(|row| neighbours(row).count()).sum();
+        let mut parts = [(); 2].map(|()| (Vec::with_capacity(rows), Vec::with_capacity(links + rows)));
         let (mut row_columns, mut last_row_of) = (Vec::new(), vec![u32::MAX; rows]);
         for row in 0..rows as u32 {
             row_columns.clear();
