@@ -4,6 +4,7 @@ mod assemble;
 mod coarsen;
 mod element;
 mod excerpt;
+mod gather;
 mod ordering;
 mod patches;
 mod projection;

@@ -15,7 +15,7 @@ impl<const D: usize> Sweep<D> {
         Sweep(each!(d => if stream == [0.0; 3] { f64::from(d == 0) } else { stream[d] }))
     }
 
-    fn compare(&self, a: &[f64; D], b: &[f64; D]) -> Ordering {
+    pub(super) fn compare(&self, a: &[f64; D], b: &[f64; D]) -> Ordering {
         (dot(a, &self.0), a).partial_cmp(&(dot(b, &self.0), b)).expect("points are finite")
     }
 

@@ -21,6 +21,37 @@ pub enum Condition<const D: usize, const M: usize> {
     },
 }
 
+impl<const D: usize, const M: usize> Condition<D, M> {
+    /// As plain data, to send to another rank.
+    pub fn packed(&self) -> (u8, [f64; M]) {
+        match *self {
+            Condition::Inflow(state) => (0, state),
+            Condition::Farfield(state) => (1, state),
+            Condition::Outflow => (2, [0.0; M]),
+            Condition::Wall => (3, [0.0; M]),
+            Condition::PressureOutlet(pressure) => (4, [pressure; M]),
+            Condition::TotalInlet { pressure, density, direction } => {
+                (5, join::<f64, D, M>(density, direction, pressure))
+            }
+        }
+    }
+
+    pub fn unpacked((kind, numbers): (u8, [f64; M])) -> Self {
+        match kind {
+            0 => Condition::Inflow(numbers),
+            1 => Condition::Farfield(numbers),
+            2 => Condition::Outflow,
+            3 => Condition::Wall,
+            4 => Condition::PressureOutlet(numbers[0]),
+            _ => Condition::TotalInlet {
+                density: numbers[0],
+                direction: each!(d => numbers[1 + d]),
+                pressure: numbers[M - 1],
+            },
+        }
+    }
+}
+
 impl<const D: usize, const M: usize> Gas<D, M> {
     /// The flux out through a unit area with the unit normal `normal`.
     pub fn boundary_flux<T: Real>(

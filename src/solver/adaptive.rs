@@ -95,7 +95,7 @@ impl Adaptive {
     ///
     /// Returns whether the solve was so poor that the CFL number must fall too.
     fn strengthen_linear_solver(&mut self, left: f64) -> bool {
-        if left < 0.25 {
+        if left < 0.04 {
             return false;
         }
         let had_reserve = self.krylov_budget < KRYLOV_BUDGET.1;

@@ -1,27 +1,27 @@
 //! Coarser copies of the problem, on which the shocks find their places cheaply.
 
 use super::equations::Equations;
-use super::events::Saved;
+use super::transfer::Transfer;
 use crate::fem::Geometry;
 use crate::gas::{Condition, Gas};
-use crate::numbers::{add_scaled, dot, norm, scaled};
+use crate::numbers::dot;
 use crate::scheme::{self, Conditions, Dissipation, Scheme};
 
 /// A level with fewer nodes saves little time, and may lose the shape of the flow.
 const FEWEST_NODES: u64 = 3000;
-/// Of a node's own value in smoothing. It makes injection nearly linear interpolation on a regular mesh.
-const OWN_SHARE: f64 = 0.25;
+/// A level is gathered until its busy ranks have about this many nodes, or as many as on the user's mesh.
+const NODES_PER_RANK: u64 = 1000;
 
 pub struct Level<const D: usize, const M: usize> {
     pub scheme: Scheme<D, M>,
     pub transfer: Transfer,
 }
 
-/// Between a coarse level and the user's mesh.
-pub struct Transfer {
-    /// The coarse node of each owned node of the user's mesh.
-    ancestor: Vec<u32>,
-    nodes: usize,
+/// A level before it has a scheme.
+struct Draft<const D: usize, const M: usize> {
+    geometry: Geometry<D>,
+    boundaries: Vec<Condition<D, M>>,
+    transfer: Transfer,
 }
 
 /// From the finest to the coarsest. Collective.
@@ -30,93 +30,60 @@ pub fn coarse_levels<const D: usize, const M: usize>(
     fine: &Geometry<D>,
     conditions: &Conditions<D, M>,
 ) -> Vec<Level<D, M>> {
-    let world = fine.halo.world();
+    let (world, identity) = (fine.halo.world(), Transfer::identity(fine));
     let count = |geometry: &Geometry<D>| world.sum(geometry.owned() as u64);
-    let mut levels: Vec<(Geometry<D>, Conditions<D, M>, Vec<u32>)> = Vec::new();
+    let enough_nodes = count(fine).min(NODES_PER_RANK * world.size() as u64);
+    let mut drafts: Vec<Draft<D, M>> = Vec::new();
     loop {
-        let (finer, conditions) =
-            levels.last().map_or((fine, conditions), |(geometry, conditions, _)| (geometry, conditions));
+        let (finer, boundaries, transfer) =
+            drafts.last().map_or((fine, &conditions.boundaries, &identity), |draft| {
+                (&draft.geometry, &draft.boundaries, &draft.transfer)
+            });
         if count(finer) >> D < FEWEST_NODES {
             break;
         }
-        let (geometry, coarsening) = finer.coarsened();
-        if 2 * count(&geometry) > count(finer) {
+        let draft = Draft::below(finer, boundaries, transfer);
+        let nodes = count(&draft.geometry);
+        if 2 * nodes > count(finer) {
             break;
         }
+        // METIS numbers its parts by halving, so a power of two of them lie together.
+        let group = (enough_nodes as f64 / nodes as f64).log2().round().exp2() as usize;
+        drafts.push(if group > 1 { draft.gathered(group) } else { draft });
+    }
+    let has_sources = world.any(!conditions.sources.is_empty());
+    let level = |Draft { geometry, boundaries, transfer }| {
+        let sources =
+            if has_sources { transfer.sums(conditions.sources.iter().copied()) } else { Vec::new() };
+        let (settings, conditions) =
+            (scheme::Settings::defaults(Dissipation::Roe), Conditions { boundaries, sources });
+        Level { transfer, scheme: Scheme::new(gas, geometry, settings, conditions, Vec::new) }
+    };
+    drafts.into_iter().map(level).collect()
+}
+
+impl<const D: usize, const M: usize> Draft<D, M> {
+    fn below(finer: &Geometry<D>, boundaries: &[Condition<D, M>], transfer: &Transfer) -> Self {
+        let (geometry, coarsening) = finer.coarsened();
         // A coarse node reaches into the domain, so it cannot be held fixed.
-        let weaken = |&patch: &usize| match conditions.boundaries[patch] {
+        let weaken = |&patch: &usize| match boundaries[patch] {
             Condition::Inflow(state) => Condition::Farfield(state),
             other => other,
         };
-        let mut sources = vec![[0.0; M]; if conditions.sources.is_empty() { 0 } else { geometry.owned() }];
-        for (source, &parent) in conditions.sources.iter().zip(&coarsening.parent) {
-            add_scaled(&mut sources[parent as usize], 1.0, source);
-        }
-        let conditions =
-            Conditions { boundaries: coarsening.patch_source.iter().map(weaken).collect(), sources };
-        let ancestor = match levels.last() {
-            Some((_, _, ancestor)) => ancestor.iter().map(|&node| coarsening.parent[node as usize]).collect(),
-            None => coarsening.parent,
-        };
-        levels.push((geometry, conditions, ancestor));
-    }
-    let level = |(geometry, conditions, ancestor): (Geometry<D>, _, _)| {
-        let settings = scheme::Settings::defaults(Dissipation::Roe);
-        Level {
-            transfer: Transfer { ancestor, nodes: geometry.owned() },
-            scheme: Scheme::new(gas, geometry, settings, conditions, Vec::new),
-        }
-    };
-    levels.into_iter().map(level).collect()
-}
-
-impl Transfer {
-    /// Means by mass.
-    pub fn restrict<const D: usize, const N: usize>(
-        &self,
-        fine: &Geometry<D>,
-        values: &[[f64; N]],
-    ) -> Vec<[f64; N]> {
-        let (mut sums, mut masses) = (vec![[0.0; N]; self.nodes], vec![0.0; self.nodes]);
-        for ((&node, value), &mass) in self.ancestor.iter().zip(values).zip(&fine.mass) {
-            add_scaled(&mut sums[node as usize], mass, value);
-            masses[node as usize] += mass;
-        }
-        sums.iter().zip(masses).map(|(sum, mass)| scaled(sum, 1.0 / mass)).collect()
+        let rank = finer.halo.world().rank() as u32;
+        let parents: Vec<_> = coarsening.parent.iter().map(|&parent| [rank, parent]).collect();
+        let transfer = transfer.then(&parents, &geometry);
+        Draft { geometry, boundaries: coarsening.patch_source.iter().map(weaken).collect(), transfer }
     }
 
-    pub fn inject<const N: usize>(&self, values: &[[f64; N]]) -> Vec<[f64; N]> {
-        self.ancestor.iter().map(|&node| values[node as usize]).collect()
+    fn gathered(self, group: usize) -> Self {
+        let (geometry, gathering) = self.geometry.gathered(group);
+        let (kinds, numbers): (Vec<u8>, Vec<[f64; M]>) =
+            self.boundaries.iter().map(Condition::packed).unzip();
+        let packed = gathering.of_patches(&kinds).into_iter().zip(gathering.of_patches(&numbers));
+        let transfer = self.transfer.then(&gathering.destinations, &geometry);
+        Draft { geometry, boundaries: packed.map(Condition::unpacked).collect(), transfer }
     }
-
-    /// Moves saved fields to the user's mesh, where it does not depend on the partition.
-    pub fn inject_all(&self, saved: &mut Saved) {
-        for (width, values) in saved.nodal.values_mut() {
-            *values = self
-                .ancestor
-                .iter()
-                .flat_map(|&node| &values[node as usize * *width..][..*width])
-                .copied()
-                .collect();
-        }
-    }
-}
-
-/// Rounds off the steps that injection leaves. Means keep every state physical. Collective.
-pub fn smooth<const D: usize, const M: usize>(geometry: &Geometry<D>, u: Vec<[f64; M]>) -> Vec<[f64; M]> {
-    let u = geometry.halo.with_ghosts(u);
-    let smoothed = |node: usize| {
-        let (total, mut mean) = (geometry.span(node), scaled(&u[node], OWN_SHARE));
-        for link in geometry.links(node) {
-            add_scaled(
-                &mut mean,
-                (1.0 - OWN_SHARE) * norm(&geometry.c_ij[link]) / total,
-                &u[geometry.neighbour[link] as usize],
-            );
-        }
-        mean
-    };
-    (0..geometry.owned()).map(smoothed).collect()
 }
 
 /// Whether a shock has run all the way up to a boundary where gas enters faster than sound. Collective.

@@ -10,6 +10,7 @@ use super::equations::Equations;
 use super::events::{Control, Counts};
 use super::settings::{Settings, Strategy};
 use crate::numbers::dot;
+use crate::scheme::Blend;
 use std::time::Instant;
 
 /// Nodes are ranked by their squared residual, in classes a factor of two apart.
@@ -39,7 +40,9 @@ pub fn relax_trouble<const D: usize, const M: usize>(
 ) {
     let (mut chosen, mut budget) = (vec![false; equations.u.len()], effort);
     let (mut best, mut best_norm) = (Vec::new(), equations.norm);
-    for (round, rings) in RINGS.into_iter().enumerate() {
+    // A blended scheme is only a stage on the way, and not worth more than one round.
+    let rounds = if equations.scheme.blend == Blend::NONE { RINGS.len() } else { 1 };
+    for (round, rings) in RINGS.into_iter().enumerate().take(rounds) {
         let Some(troubled) = troubled_nodes(equations, good_enough) else { break };
         let added = equations.scheme.geometry.surroundings(troubled, rings);
         chosen.iter_mut().zip(added).for_each(|(chosen, added)| *chosen |= added);

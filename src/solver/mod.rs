@@ -12,6 +12,7 @@ mod probe;
 mod published;
 mod settings;
 mod steady;
+mod transfer;
 mod transient;
 
 pub use equations::Equations;

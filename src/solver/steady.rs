@@ -3,8 +3,9 @@
 use super::driver::{Driver, Goal, Pilot, Start, pilot_for};
 use super::equations::Equations;
 use super::events::{Counts, Ending, Iteration, Listener, Saved, Status};
-use super::levels::{Level, blocks_inflow, smooth};
+use super::levels::{Level, blocks_inflow};
 use super::settings::Settings;
+use super::transfer::smooth;
 use crate::error::Result;
 use crate::numbers::release_freed_memory;
 use crate::scheme::Blend;

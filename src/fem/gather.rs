@@ -1,0 +1,129 @@
+//! Moves a coarse level onto fewer ranks.
+//!
+//! Each cut costs Krylov iterations, and a rank with a handful of nodes only waits for messages.
+
+use super::rays::guess_rays;
+use super::{Geometry, Patch};
+use crate::parallel::{Halo, World};
+use bytemuck::Pod;
+
+/// How the nodes and patches of a group of ranks reach its first.
+pub struct Gathering {
+    world: World,
+    leader: usize,
+    /// The places at which the gathered nodes arrive, and likewise the patches.
+    node_sources: Vec<usize>,
+    patch_sources: Vec<usize>,
+    /// The new owner and index of each node that this rank owned.
+    pub destinations: Vec<[u32; 2]>,
+}
+
+impl Gathering {
+    /// The values of the whole group on its leader, in the order of the ranks. Collective.
+    fn joined<T: Pod>(&self, values: &[T]) -> Vec<T> {
+        let mut outgoing = vec![Vec::new(); self.world.size()];
+        outgoing[self.leader] = values.to_vec();
+        self.world.all_to_all(outgoing).concat()
+    }
+
+    fn picked<T: Pod>(&self, values: &[T], sources: &[usize]) -> Vec<T> {
+        let joined = self.joined(values);
+        sources.iter().map(|&source| joined[source]).collect()
+    }
+
+    fn of_nodes<T: Pod>(&self, values: &[T]) -> Vec<T> {
+        self.picked(values, &self.node_sources)
+    }
+
+    /// Collective.
+    pub fn of_patches<T: Pod>(&self, values: &[T]) -> Vec<T> {
+        self.picked(values, &self.patch_sources)
+    }
+}
+
+impl<const D: usize> Geometry<D> {
+    /// The same coarse level, with the nodes of every `group` consecutive ranks on the first of them. Collective.
+    pub fn gathered(&self, group: usize) -> (Geometry<D>, Gathering) {
+        let (world, owned) = (self.halo.world(), self.owned());
+        let leader = world.rank() - world.rank() % group;
+        let mut gathering = Gathering {
+            world,
+            leader,
+            node_sources: Vec::new(),
+            patch_sources: Vec::new(),
+            destinations: Vec::new(),
+        };
+        let arrived = gathering.joined(&self.position);
+        gathering.node_sources = (0..arrived.len()).collect();
+        gathering.node_sources.sort_unstable_by(|&a, &b| self.sweep.compare(&arrived[a], &arrived[b]));
+        let mut new_indices = vec![0; arrived.len()];
+        gathering.node_sources.iter().zip(0..).for_each(|(&source, index)| new_indices[source] = index);
+        // The leader answers in the order in which the nodes arrived.
+        let mut new_indices = new_indices.into_iter();
+        gathering.destinations = world.ask((0..owned).map(|_| (leader, 0_u8)), |_| {
+            [leader as u32, new_indices.next().expect("each node asks once")]
+        });
+
+        let patches = self.gather_patches(&mut gathering);
+        let (starts, link_sources) = self.gather_rows(&gathering);
+        let names = self.halo.with_ghosts(gathering.destinations.clone());
+        let names: Vec<_> = self.neighbour.iter().map(|&j| names[j as usize]).collect();
+        let (halo, neighbour) = halo_for(world, arrived.len(), &gathering.picked(&names, &link_sources));
+        let offset = gathering.picked(&self.offset, &link_sources);
+        let geometry = Geometry {
+            halo,
+            sweep: self.sweep,
+            position: gathering.of_nodes(&self.position),
+            mass: gathering.of_nodes(&self.mass),
+            size: gathering.of_nodes(&self.size),
+            rays: starts.windows(2).flat_map(|row| guess_rays(&offset[row[0]..row[1]])).collect(),
+            starts,
+            neighbour,
+            c_ij: gathering.picked(&self.c_ij, &link_sources),
+            m_ij: Vec::new(),
+            patches,
+            c_ji: gathering.picked(&self.c_ji, &link_sources),
+            offset,
+        };
+        (geometry, gathering)
+    }
+
+    fn gather_patches(&self, gathering: &mut Gathering) -> Vec<Patch<D>> {
+        let label = |patch: &Patch<D>| [gathering.destinations[patch.node as usize][1], patch.boundary];
+        let labels = gathering.joined(&self.patches.iter().map(label).collect::<Vec<_>>());
+        let normals = gathering.joined(&self.patches.iter().map(|patch| patch.normal).collect::<Vec<_>>());
+        gathering.patch_sources = (0..labels.len()).collect();
+        gathering.patch_sources.sort_by_key(|&source| labels[source][0]);
+        let patch = |&k: &usize| Patch { node: labels[k][0], boundary: labels[k][1], normal: normals[k] };
+        gathering.patch_sources.iter().map(patch).collect()
+    }
+
+    /// Where each gathered node's links start, and the places at which those links arrive.
+    fn gather_rows(&self, gathering: &Gathering) -> (Vec<usize>, Vec<usize>) {
+        let lengths: Vec<usize> = (0..self.owned()).map(|node| self.links(node).len()).collect();
+        let mut arrivals = vec![0];
+        for length in gathering.joined(&lengths) {
+            arrivals.push(arrivals[arrivals.len() - 1] + length);
+        }
+        let (mut starts, mut link_sources) = (vec![0], Vec::new());
+        for &source in &gathering.node_sources {
+            link_sources.extend(arrivals[source]..arrivals[source + 1]);
+            starts.push(link_sources.len());
+        }
+        (starts, link_sources)
+    }
+}
+
+/// A halo with those of the named nodes that other ranks own, and the index of each name. Collective.
+fn halo_for(world: World, owned: usize, names: &[[u32; 2]]) -> (Halo, Vec<u32>) {
+    let is_ghost = |&(rank, _): &(u32, u32)| rank as usize != world.rank();
+    let names = || names.iter().map(|&name| name.into());
+    let mut ghosts: Vec<(u32, u32)> = names().filter(is_ghost).collect();
+    ghosts.sort_unstable();
+    ghosts.dedup();
+    let index = |name| match is_ghost(&name) {
+        true => (owned + ghosts.partition_point(|&ghost| ghost < name)) as u32,
+        false => name.1,
+    };
+    (Halo::new(world, owned, &ghosts), names().map(index).collect())
+}
