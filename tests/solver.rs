@@ -120,10 +120,15 @@ fn a_run_that_cannot_converge_gives_advice_and_its_best_state() {
     assert_close(again.number("residual") / residual, 1.0, 1e-6);
 }
 
-/// The preconditioner's overlap is what keeps the count from growing.
+/// Seven ranks are enough for the coarse level to be gathered, in groups that are not all equal.
 #[test]
-fn more_ranks_take_few_more_krylov_iterations() {
+fn more_ranks_keep_the_coarse_level_and_take_few_more_krylov_iterations() {
     let sandbox = Sandbox::with_case(STEADY);
-    let [one, six] = [1, 6].map(|ranks| sandbox.solve(ranks, &[]).number("iterations/linear"));
-    assert_within(six / one, ..1.5);
+    let [one, seven] =
+        [1, 7].map(|ranks| sandbox.solve(ranks, &set(&["mesh.box.cells=[112, 112]", "source.heat=0.3"])));
+    // Had the coarse level failed, Picard would start again on the mesh.
+    let phases = seven.text_column("history.csv", "phase");
+    assert!(phases.iter().zip(seven.history("level")).all(|(phase, level)| level > 0.0 || phase == "newton"));
+    assert_within(seven.number("iterations/linear") / one.number("iterations/linear"), ..1.5);
+    assert_within(max_difference(&seven.field("density"), &one.field("density")), ..1e-8);
 }

@@ -17,6 +17,23 @@ fn close(a: &[f64; 5], b: &[f64; 5]) -> bool {
     norm(&difference(a, b)) <= 1e-10 * (1.0 + norm(b))
 }
 
+#[test]
+fn a_packed_condition_comes_back_whole() {
+    let state = [1.0, 2.0, 3.0, 4.0, 50.0];
+    let inlet = Condition::TotalInlet { pressure: 2.0, density: 3.0, direction: [0.6, 0.0, 0.8] };
+    let outlet = Condition::PressureOutlet(0.7);
+    for condition in [
+        Condition::Inflow(state),
+        Condition::Farfield(state),
+        Condition::Outflow,
+        Condition::Wall,
+        outlet,
+        inlet,
+    ] {
+        assert_eq!(Condition::unpacked(condition.packed()), condition);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 

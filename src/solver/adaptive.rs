@@ -4,6 +4,7 @@ use super::driver::{Goal, Pilot, Plan, Start};
 use super::equations::Equations;
 use super::events::{Phase, Saved};
 use super::line_search::{LineSearch, Taken};
+use super::linear::Preconditioner;
 use super::settings::Settings;
 use crate::petsc::{Krylov, LinearSolve};
 use crate::scheme::Blend;
@@ -20,6 +21,8 @@ const LOWEST_CFL: f64 = 1e-3;
 
 /// The preconditioner's θ, at first and at most. Lower is closer to the Jacobian, but its incomplete factors can be unstable.
 const THETA: (f64, f64) = (0.2, 0.7);
+/// Above this relative residual the shocks are still moving, and the detector's response can make the factors unstable.
+const COUPLING: f64 = 0.1;
 /// Krylov iterations in one solve, at first and at most. Each takes the memory of one more vector.
 const KRYLOV_BUDGET: (f64, f64) = (20.0, 120.0);
 /// Bounds on the linear tolerance, which between them follows how well the last step was foreseen.
@@ -55,8 +58,10 @@ pub struct Adaptive {
     idle: f64,
     rescues: f64,
     misfit: f64,
-    /// The CFL number and θ of Newton's present preconditioner.
-    factorised: Option<(f64, f64)>,
+    /// The milestone from which the preconditioner is coupled.
+    coupling_norm: f64,
+    /// Newton's present preconditioner, and its CFL number.
+    factorised: Option<(Preconditioner, f64)>,
 }
 
 impl Adaptive {
@@ -87,6 +92,10 @@ impl Adaptive {
             idle: 0.0,
             rescues: 0.0,
             misfit: 1.0,
+            coupling_norm: match start {
+                Start::Close | Start::Local => f64::INFINITY,
+                _ => COUPLING * goal.reference,
+            },
             factorised: None,
         }
     }
@@ -193,16 +202,17 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         }
         let to_finish = (0.5 * self.goal.tolerance * self.goal.reference / equations.norm).min(0.3);
         let tolerance = self.misfit.clamp(LINEAR_TOLERANCE.0, LINEAR_TOLERANCE.1).max(to_finish);
+        let wanted = Preconditioner { theta: self.theta, is_coupled: self.milestone <= self.coupling_norm };
         // While steps go as foreseen and pseudo-time is negligible, the operator hardly changes.
         let still_serves = self.misfit < 0.2
-            && self.factorised.is_some_and(|(cfl, theta)| cfl.min(self.cfl) > 1e3 && theta == self.theta);
+            && self.factorised.is_some_and(|(present, cfl)| present == wanted && cfl.min(self.cfl) > 1e3);
         if !still_serves {
-            self.factorised = (self.phase == Phase::Newton).then_some((self.cfl, self.theta));
+            self.factorised = (self.phase == Phase::Newton).then_some((wanted, self.cfl));
         }
         Plan {
             cfl: self.cfl,
             krylov: Krylov { tolerance, max_iterations: self.krylov_budget as u32 },
-            theta: (!still_serves).then_some(self.theta),
+            preconditioner: (!still_serves).then_some(wanted),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::adaptive::Adaptive;
 use super::equations::Equations;
 use super::events::{Control, Counts, Iteration, Phase, Saved, Status, timed};
-use super::linear::{Linear, widths};
+use super::linear::{Linear, Preconditioner, widths};
 use super::published::Published;
 use super::settings::{Settings, Strategy};
 use crate::error::Result;
@@ -14,8 +14,8 @@ use crate::petsc::{Krylov, LinearSolve, Matrix, Snes, System};
 pub struct Plan {
     pub cfl: f64,
     pub krylov: Krylov,
-    /// How far the preconditioner leans toward the low-order scheme, or `None` to keep the last one.
-    pub theta: Option<f64>,
+    /// `None` keeps the last one.
+    pub preconditioner: Option<Preconditioner>,
 }
 
 /// The decisions of a strategy. Each is collective.
@@ -201,7 +201,7 @@ impl<const D: usize, const M: usize> System for Run<'_, '_, D, M> {
     fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> Krylov {
         self.equations.move_to(x.as_chunks().0);
         let plan = self.pilot.plan(self.equations, &mut self.linear.shift);
-        self.linear.update(self.equations, self.phase, plan.theta, preconditioner);
+        self.linear.update(self.equations, self.phase, plan.preconditioner, preconditioner);
         self.cfl = plan.cfl;
         plan.krylov
     }

@@ -13,6 +13,18 @@ enum Operator<const D: usize, const M: usize> {
     Newton(Jacobian<D, M>),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub struct Preconditioner {
+    /// How far it leans toward the low-order scheme.
+    pub theta: f64,
+    /// Whether it holds the detector's response. PETSc's own never do.
+    pub is_coupled: bool,
+}
+
+impl Preconditioner {
+    const PICARD: Self = Preconditioner { theta: 1.0, is_coupled: false };
+}
+
 /// Every method is collective.
 pub struct Linear<const D: usize, const M: usize> {
     /// The pseudo-time term on each node's diagonal.
@@ -40,33 +52,36 @@ impl<const D: usize, const M: usize> Linear<D, M> {
         self.compact.matrix.bytes()
     }
 
-    /// Linearises at the equations' present state. Without `theta`, Newton keeps its last preconditioner.
+    /// Linearises at the equations' present state. Without a new `preconditioner`, Newton keeps its last.
     ///
     /// With a matrix of PETSc's, it fills that instead of factorising.
     pub fn update(
         &mut self,
         equations: &mut Equations<D, M>,
         phase: Phase,
-        theta: Option<f64>,
+        preconditioner: Option<Preconditioner>,
         assembled: Option<&mut Matrix>,
     ) {
         let Equations { scheme, seconds, .. } = equations;
-        let theta = if phase == Phase::Picard { Some(1.0) } else { theta };
-        if let Some(theta) = theta {
+        let preconditioner =
+            if phase == Phase::Picard { Some(Preconditioner::PICARD) } else { preconditioner };
+        if let Some(Preconditioner { theta, .. }) = preconditioner {
             timed(&mut seconds.preconditioner_setup, || self.compact.update(scheme, theta, &self.shift));
         }
         timed(&mut seconds.jacobian, || self.update_operator(scheme, phase));
-        if let Some(theta) = theta {
+        if let Some(preconditioner) = preconditioner {
             timed(&mut seconds.preconditioner_setup, || match assembled {
-                None => self.factorise(scheme, theta),
+                None => self.factorise(scheme, preconditioner),
                 Some(assembled) => self.export(&scheme.geometry, assembled),
             });
         }
     }
 
-    fn factorise(&mut self, scheme: &Scheme<D, M>, theta: f64) {
+    fn factorise(&mut self, scheme: &Scheme<D, M>, Preconditioner { theta, is_coupled }: Preconditioner) {
         match &self.operator {
-            Some(Operator::Newton(jacobian)) => self.compact.couple_detector(scheme, jacobian, theta),
+            Some(Operator::Newton(jacobian)) if is_coupled => {
+                self.compact.couple_detector(scheme, jacobian, theta)
+            }
             _ => self.compact.matrix.drop_scalars(),
         }
         self.compact.matrix.factorise();

@@ -2,7 +2,7 @@
 
 use super::equations::Equations;
 use super::events::{Phase, Seconds, timed};
-use super::linear::Linear;
+use super::linear::{Linear, Preconditioner};
 use crate::numbers::{difference, each, scaled};
 use crate::scheme::{Jacobian, TimeDerivative};
 use serde::Serialize;
@@ -88,7 +88,7 @@ pub fn time_kernels<const D: usize, const M: usize>(equations: &mut Equations<D,
     for _ in 0..REPEATS {
         equations.seconds = Seconds::default();
         equations.evaluate();
-        linear.update(equations, Phase::Newton, Some(0.5), None);
+        linear.update(equations, Phase::Newton, Some(Preconditioner { theta: 0.5, is_coupled: true }), None);
         let [mut product, mut solve, mut triad] = [0.0; 3];
         timed(&mut product, || linear.multiply(&equations.scheme, &vector, &mut result));
         timed(&mut solve, || linear.precondition(&vector, &mut result));

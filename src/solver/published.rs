@@ -3,6 +3,7 @@
 use super::driver::{Goal, Pilot, Plan};
 use super::equations::Equations;
 use super::events::{Phase, Saved};
+use super::linear::Preconditioner;
 use super::settings::Settings;
 use crate::petsc::{Krylov, LinearSolve};
 
@@ -15,8 +16,7 @@ const LENGTH_TOLERANCE: f64 = 0.01;
 /// The paper does not say how it solves its linear systems; this is close to exactly.
 const KRYLOV: Krylov = Krylov { tolerance: 1e-3, max_iterations: 120 };
 
-/// Only the preconditioner depends on it.
-const THETA: f64 = 0.25;
+const PRECONDITIONER: Preconditioner = Preconditioner { theta: 0.25, is_coupled: true };
 
 pub struct Published {
     phase: Phase,
@@ -58,7 +58,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Published {
     }
 
     fn plan(&mut self, _: &Equations<D, M>, _: &mut [f64]) -> Plan {
-        Plan { cfl: f64::INFINITY, krylov: KRYLOV, theta: Some(THETA) }
+        Plan { cfl: f64::INFINITY, krylov: KRYLOV, preconditioner: Some(PRECONDITIONER) }
     }
 
     fn advance(
