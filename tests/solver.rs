@@ -74,6 +74,15 @@ fn petscs_limits_bind() {
 }
 
 #[test]
+fn a_short_step_ends_the_run_only_if_its_linear_solve_made_headway() {
+    let sandbox = Sandbox::with_case(STEADY);
+    let keys = set(&["solver.increment_tolerance=0.5", "solver.max_iterations=1"]);
+    for (options, status) in [(&[][..], 0), (&["--", "-pc_type", "none", "-ksp_max_it", "1"], 3)] {
+        sandbox.run(1, &[&["case.toml"], &keys[..], options].concat()).expect(status);
+    }
+}
+
+#[test]
 fn petscs_solvers_and_preconditioners_replace_ours() {
     let sandbox = Sandbox::with_case(STEADY);
     let density = sandbox.solve(1, &[]).field("density");

@@ -19,23 +19,22 @@ COARSE, FINE = "coarse", "fine"
 SIZES = {COARSE: None, FINE: 0.0377}
 ADAPTIVE, DEFAULT = "ε = 1e-4, adaptive", "default"
 PAPER = {**ALGORITHM_1, "solver.picard_tolerance": 5e-2, "solver.increment_tolerance": 1e-6}
-# The paper allows 500, which would take hours: one Newton iteration on the coarse mesh takes seconds.
-MOST_ITERATIONS = {COARSE: 15, FINE: 8}
-MOST_ADAPTIVE_ITERATIONS = {(COARSE, 2): 80, (COARSE, 5): 80, (FINE, 2): 26, (FINE, 5): 40}
-# Without a pseudo-time term, ILU(0) does not solve Picard's systems on these meshes.
-STRONG_PRECONDITIONER = ("-pc_type", "asm", "-sub_pc_type", "ilu", "-sub_pc_factor_levels", "4")
+PAPER_ITERATIONS, QUICK_ITERATIONS, ADAPTIVE_ITERATIONS = 500, 40, 120
+# Newton's systems either take fewer iterations than this or many hundreds, which would add days.
+SHORT_GMRES = ("-ksp_max_it", "30")
 # No level falls on the free stream, whose round-off would show as speckle.
 LEVELS = {"mach": np.linspace(1.1, 3.02, 33), "density": np.linspace(0.9, 5.7, 33)}
 
 
 def plan(quick: bool) -> dict[Key, Job]:
     jobs: dict[Key, Job] = {}
+    most_iterations = QUICK_ITERATIONS if quick else PAPER_ITERATIONS
     for mesh in [COARSE] if quick else SIZES:
         for q in (5,) if quick else (2, 5):
             for name, scheme in CONTINUED.items():
-                settings = {**scheme, **PAPER, "scheme.q": q, "solver.max_iterations": MOST_ITERATIONS[mesh]}
-                jobs[mesh, q, name] = Job("scramjet", settings, SIZES[mesh], STRONG_PRECONDITIONER)
-            settings = {**differentiable(), "scheme.q": q, "solver.max_iterations": MOST_ADAPTIVE_ITERATIONS[mesh, q]}
+                settings = {**scheme, **PAPER, "scheme.q": q, "solver.max_iterations": most_iterations}
+                jobs[mesh, q, name] = Job("scramjet", settings, SIZES[mesh], SHORT_GMRES)
+            settings = {**differentiable(), "scheme.q": q, "solver.max_iterations": ADAPTIVE_ITERATIONS}
             jobs[mesh, q, ADAPTIVE] = Job("scramjet", settings, SIZES[mesh])
         jobs[mesh, None, DEFAULT] = Job("scramjet", {}, SIZES[mesh])
     return jobs
@@ -43,6 +42,10 @@ def plan(quick: bool) -> dict[Key, Job]:
 
 def label(q: int | None, method: str) -> str:
     return method if q is None else f"q = {q}, {method}" + (", Algorithm 1" if method in CONTINUED else "")
+
+
+def least_residual(run: Results) -> float:
+    return float(run.history["residual"][run.history["level"] == 0].min())
 
 
 def triangulation(run: Results) -> Triangulation:
@@ -91,7 +94,7 @@ def report(runs: Mapping[Key, Results], report: Report) -> None:
             "Cells": f"{run.summary['cells']:,}",
             "Method": label(q, method),
             "Iterations": f"{run.iterations}" + ("" if succeeded(run) else " †"),
-            "Residual": short(run.summary["residual"]),
+            "Least residual": short(least_residual(run)),
             "Last step length": f"{run.history['step_length'][-1]:.2g}",
             "Density": "{:.3f} to {:.2f}".format(*density_range(run)),
             "Wall force": f"{run.summary['boundaries']['wall']['force'][0]:.3f}",
@@ -108,22 +111,29 @@ def report(runs: Mapping[Key, Results], report: Report) -> None:
             f"{peaks[COARSE, 5]:.2f} and {peaks[COARSE, 2]:.2f} on the coarse mesh",
             peaks[FINE, 5] > peaks[FINE, 2] > peaks[COARSE, 2],
         )
-    published = {key: run.history["residual"][-1] for key, run in runs.items() if key[2] in CONTINUED}
+    published = {key: run for key, run in runs.items() if key[2] in CONTINUED}
+    lengths = span((run.iterations for run in published.values()), "d")
     # Runs shorter than the paper's cannot show that convergence or divergence never comes.
-    are_long = min(MOST_ITERATIONS.values()) >= 500
-    any_converged = any(succeeded(runs[key]) for key in published)
-    lengths = span((runs[key].iterations for key in published), "d")
+    are_whole = all(succeeded(run) or run.iterations >= PAPER_ITERATIONS for run in published.values())
     report.claim(
         "Algorithm 1 reaches only moderate tolerances on the scramjet",
-        f"Residuals of {span(published.values())} after {lengths} iterations",
-        *([not any_converged] if any_converged or are_long else []),
+        f"The least residuals in {lengths} iterations are {span(map(least_residual, published.values()))}",
+        *(least_residual(run) > 1e-6 for run in published.values() if are_whole),
     )
-    large = [residual for (_, q, name), residual in published.items() if q == 5 and name == "ε̃ = 1"]
-    small = [residual for (_, q, name), residual in published.items() if q == 5 and name != "ε̃ = 1"]
+    large, small = (
+        [run for (_, q, name), run in published.items() if q == 5 and (name == "ε̃ = 1") == is_large]
+        for is_large in (True, False)
+    )
+    diverged = sum(bool(run.history["residual"][-1] > 1) for run in large + small)
+    checks = [
+        all(run.history["residual"][-1] > 1 for run in small),
+        max(map(least_residual, large)) < min(map(least_residual, small)),
+    ]
     report.claim(
         "At q = 5 it diverges unless ε̃ = 1",
-        f"After {lengths} iterations the residual is {span(large)} with ε̃ = 1, and {span(small)} with the others",
-        *([max(large) < 1 < min(small)] if max(small + large) > 1 or are_long else []),
+        f"{diverged} of {len(large + small)} runs diverge. The residual gets to {span(map(least_residual, large))} "
+        f"with ε̃ = 1, and to {span(map(least_residual, small))} with the others",
+        *(checks if are_whole else []),
     )
     adaptive = [run for key, run in runs.items() if key[2] == ADAPTIVE]
     report.claim(

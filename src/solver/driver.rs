@@ -144,6 +144,7 @@ impl<const D: usize, const M: usize> Driver<D, M> {
             phase,
             cfl: 0.0,
             last: None,
+            is_step_solved: true,
             end: None,
         };
         run.end = run.verdict(f64::INFINITY).map(Ok);
@@ -175,13 +176,14 @@ struct Run<'a, 'r, const D: usize, const M: usize> {
     cfl: f64,
     /// The linear solve, the step's length and its norm.
     last: Option<(LinearSolve, f64, f64)>,
+    is_step_solved: bool,
     end: Option<Result<Status>>,
 }
 
 impl<const D: usize, const M: usize> Run<'_, '_, D, M> {
     fn verdict(&self, increment: f64) -> Option<Status> {
-        // A rejected step has no increment, yet shows no convergence.
-        let is_still = increment > 0.0 && increment < self.goal.increment_tolerance;
+        // A step that is rejected, or that GMRES hardly began, is short but shows no convergence.
+        let is_still = self.is_step_solved && increment > 0.0 && increment < self.goal.increment_tolerance;
         if self.pilot.is_on_final_scheme() && (is_still || self.goal.is_met(self.equations)) {
             Some(Status::Converged)
         } else {
@@ -222,6 +224,7 @@ impl<const D: usize, const M: usize> System for Run<'_, '_, D, M> {
     fn adjust_step(&mut self, x: &[f64], step: &mut [f64], solve: LinearSolve) {
         let (base, step) = (x.as_chunks().0, step.as_chunks_mut().0);
         self.equations.move_to(base);
+        self.is_step_solved = solve.residual < 0.5 * self.equations.norm;
         let length = self.pilot.advance(self.equations, base, step, solve);
         self.last = Some((solve, length, self.equations.norm_of(step)));
     }
