@@ -48,6 +48,18 @@ fn a_steady_run_in_pieces_matches_an_unbroken_one() {
     assert_same_run(&run_in_pieces(&sandbox, unbroken.iterations() as usize / 2), &unbroken);
 }
 
+/// On seven ranks the level is gathered, and on two it is not.
+#[test]
+fn a_run_stopped_on_a_coarse_level_resumes_there_on_other_ranks() {
+    let sandbox = Sandbox::with_case(&STEADY.replace("[12, 12]", "[112, 112]"));
+    let unbroken = sandbox.solve(1, &[]);
+    sandbox.run(7, &ONE_MORE).expect(4);
+    sandbox.run(2, &RESUME).expect(0);
+    let resumed = sandbox.results("out");
+    assert_eq!(resumed.history("level")[..2], [1.0, 1.0]);
+    assert_same_run(&resumed, &unbroken);
+}
+
 #[test]
 fn a_transient_run_in_pieces_matches_an_unbroken_one() {
     let sandbox = Sandbox::with_case(TRANSIENT);

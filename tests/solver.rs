@@ -76,9 +76,13 @@ fn petscs_limits_bind() {
 #[test]
 fn a_short_step_ends_the_run_only_if_its_linear_solve_made_headway() {
     let sandbox = Sandbox::with_case(STEADY);
-    let keys = set(&["solver.increment_tolerance=0.5", "solver.max_iterations=1"]);
-    for (options, status) in [(&[][..], 0), (&["--", "-pc_type", "none", "-ksp_max_it", "1"], 3)] {
-        sandbox.run(1, &[&["case.toml"], &keys[..], options].concat()).expect(status);
+    let keys =
+        set(&["solver.strategy=published", "solver.increment_tolerance=0.5", "solver.max_iterations=1"]);
+    let crawl = "-- -ksp_type richardson -ksp_pc_side left -ksp_richardson_scale 1e-3 -ksp_max_it 1";
+    for (options, status) in [("", 0), (crawl, 3)] {
+        let options: Vec<_> = options.split_whitespace().collect();
+        sandbox.run(1, &[&["case.toml"], &keys[..], &options].concat()).expect(status);
+        assert_within(sandbox.results("out").history("increment")[0], 1e-6..0.5);
     }
 }
 
@@ -140,4 +144,14 @@ fn more_ranks_keep_the_coarse_level_and_take_few_more_krylov_iterations() {
     assert!(phases.iter().zip(seven.history("level")).all(|(phase, level)| level > 0.0 || phase == "newton"));
     assert_within(seven.number("iterations/linear") / one.number("iterations/linear"), ..1.5);
     assert_within(max_difference(&seven.field("density"), &one.field("density")), ..1e-8);
+}
+
+/// Gathering leaves some ranks without a row of the coarse level.
+#[test]
+fn petscs_preconditioner_serves_a_gathered_level() {
+    let sandbox = Sandbox::with_case(STEADY);
+    let options = ["--", "-coarse_pc_type", "asm", "-coarse_ksp_view"];
+    let arguments = [&["case.toml"], &set(&["mesh.box.cells=[112, 112]"])[..], &options].concat();
+    let printed = sandbox.run(7, &arguments).expect(0).stdout;
+    assert!(printed.contains("type: asm"), "{printed}");
 }

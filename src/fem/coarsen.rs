@@ -77,7 +77,8 @@ impl<const D: usize> Geometry<D> {
             }
         }
         self.halo.exchange(&mut to_centre);
-        let halo = self.coarse_halo(&mut parent, owned);
+        let (halo, parents_of_ghosts) = Halo::reaching(self.halo.world(), owned, &self.halo.names(&parent));
+        parent.extend(parents_of_ghosts);
 
         let pieces: Vec<_> =
             self.patches.iter().map(|&patch| Patch { node: parent[patch.node as usize], ..patch }).collect();
@@ -108,16 +109,6 @@ impl<const D: usize> Geometry<D> {
         }
         parent.truncate(self.owned());
         (coarse, Coarsening { parent, patch_source })
-    }
-
-    /// Builds the coarse level's halo, and extends `parent` to the fine ghosts.
-    fn coarse_halo(&self, parent: &mut Vec<u32>, owned: usize) -> Halo {
-        let names = self.halo.names(parent);
-        let mut ghosts = names.clone();
-        ghosts.sort_unstable();
-        ghosts.dedup();
-        parent.extend(names.iter().map(|name| (owned + ghosts.partition_point(|ghost| ghost < name)) as u32));
-        Halo::new(self.halo.world(), owned, &ghosts)
     }
 
     fn push_row(&mut self, fine: &Geometry<D>, group: &[usize], parent: &[u32], to_centre: &[[f64; D]]) {

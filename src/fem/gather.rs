@@ -68,7 +68,8 @@ impl<const D: usize> Geometry<D> {
         let (starts, link_sources) = self.gather_rows(&gathering);
         let names = self.halo.with_ghosts(gathering.destinations.clone());
         let names: Vec<_> = self.neighbour.iter().map(|&j| names[j as usize]).collect();
-        let (halo, neighbour) = halo_for(world, arrived.len(), &gathering.picked(&names, &link_sources));
+        let names: Vec<_> = gathering.picked(&names, &link_sources).into_iter().map(Into::into).collect();
+        let (halo, neighbour) = Halo::reaching(world, arrived.len(), &names);
         let offset = gathering.picked(&self.offset, &link_sources);
         let geometry = Geometry {
             halo,
@@ -112,18 +113,4 @@ impl<const D: usize> Geometry<D> {
         }
         (starts, link_sources)
     }
-}
-
-/// A halo with those of the named nodes that other ranks own, and the index of each name. Collective.
-fn halo_for(world: World, owned: usize, names: &[[u32; 2]]) -> (Halo, Vec<u32>) {
-    let is_ghost = |&(rank, _): &(u32, u32)| rank as usize != world.rank();
-    let names = || names.iter().map(|&name| name.into());
-    let mut ghosts: Vec<(u32, u32)> = names().filter(is_ghost).collect();
-    ghosts.sort_unstable();
-    ghosts.dedup();
-    let index = |name| match is_ghost(&name) {
-        true => (owned + ghosts.partition_point(|&ghost| ghost < name)) as u32,
-        false => name.1,
-    };
-    (Halo::new(world, owned, &ghosts), names().map(index).collect())
 }

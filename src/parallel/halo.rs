@@ -56,6 +56,19 @@ impl Halo {
         }
     }
 
+    /// A halo with those of the named nodes that other ranks own, and the index of each name. Collective.
+    pub fn reaching(world: World, owned: usize, names: &[(u32, u32)]) -> (Halo, Vec<u32>) {
+        let is_ghost = |&(rank, _): &(u32, u32)| rank as usize != world.rank();
+        let mut ghosts: Vec<_> = names.iter().copied().filter(is_ghost).collect();
+        ghosts.sort_unstable();
+        ghosts.dedup();
+        let index = |name| match is_ghost(name) {
+            true => (owned + ghosts.partition_point(|ghost| ghost < name)) as u32,
+            false => name.1,
+        };
+        (Halo::new(world, owned, &ghosts), names.iter().map(index).collect())
+    }
+
     pub fn world(&self) -> World {
         self.world
     }

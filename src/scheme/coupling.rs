@@ -1,6 +1,6 @@
 //! The detector's response, as a part of the preconditioner.
 //!
-//! Near a shock it is as strong as the diffusion itself, and GMRES needs three times the iterations
+//! Near a shock it is as strong as the diffusion itself, and GMRES needs up to three times the iterations
 //! without it. Multiplied out it would widen the stencil, so the change of αᵢ is an unknown of its own.
 
 use super::diffusion::diffusion_of;

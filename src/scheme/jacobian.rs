@@ -69,7 +69,7 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         }
     }
 
-    /// The size of the blocks.
+    /// The size of the blocks that every scheme has, which leaves out the second switch.
     pub fn bytes(scheme: &Scheme<D, M>) -> usize {
         let detector_entries = scheme.geometry.neighbour.len() * scheme.detector.quantities.len();
         scheme.edges.batches.len() * size_of::<EdgeBlocks<D, M>>() + detector_entries * size_of::<f64>()

@@ -224,7 +224,7 @@ impl<const D: usize, const M: usize> System for Run<'_, '_, D, M> {
     fn adjust_step(&mut self, x: &[f64], step: &mut [f64], solve: LinearSolve) {
         let (base, step) = (x.as_chunks().0, step.as_chunks_mut().0);
         self.equations.move_to(base);
-        self.is_step_solved = solve.residual < 0.5 * self.equations.norm;
+        self.is_step_solved = solve.converged || solve.residual < 0.5 * self.equations.norm;
         let length = self.pilot.advance(self.equations, base, step, solve);
         self.last = Some((solve, length, self.equations.norm_of(step)));
     }

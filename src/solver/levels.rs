@@ -47,7 +47,7 @@ pub fn coarse_levels<const D: usize, const M: usize>(
         if 2 * nodes > count(finer) {
             break;
         }
-        // METIS numbers its parts by halving, so a power of two of them lie together.
+        // METIS numbers its parts by halving, so a power of two of them tend to lie together.
         let group = (enough_nodes as f64 / nodes as f64).log2().round().exp2() as usize;
         drafts.push(if group > 1 { draft.gathered(group) } else { draft });
     }

@@ -10,7 +10,7 @@ use crate::sparse::Block;
 /// Each phase holds only its own operator, which bounds the memory.
 enum Operator<const D: usize, const M: usize> {
     Picard(Vec<Block<M>>),
-    Newton(Jacobian<D, M>),
+    Newton(Box<Jacobian<D, M>>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -107,7 +107,7 @@ impl<const D: usize, const M: usize> Linear<D, M> {
                 *operator = None;
                 *operator = Some(match phase {
                     Phase::Picard => Operator::Picard(Vec::new()),
-                    Phase::Newton => Operator::Newton(Jacobian::new(scheme)),
+                    Phase::Newton => Operator::Newton(Box::new(Jacobian::new(scheme))),
                 });
                 self.update_operator(scheme, phase);
             }

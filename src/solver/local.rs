@@ -25,7 +25,7 @@ const RINGS: [usize; 4] = [2, 6, 10, 14];
 const WIDEST: f64 = 0.4;
 /// Bounds on the factor by which one round tries to lower the residual.
 const TOLERANCE: (f64, f64) = (1e-3, 0.1);
-/// In one round, and for each unit of effort, on top of the bound by cost.
+/// The least in one round, and the most for each unit of effort. Between them the cost decides.
 const ITERATIONS: (f64, f64) = (3.0, 10.0);
 
 /// Lowers the residual toward `good_enough` if it sits in few nodes, at about the cost of `effort` whole

@@ -81,11 +81,7 @@ impl<const M: usize> Journey<'_, M> {
         (goal.tolerance, goal.increment_tolerance) = (COARSE_TOLERANCE, 0.0);
         goal.last_iteration = goal.last_iteration.min(self.counts.nonlinear() + most_iterations);
         let state = transfer.restrict(&fine.scheme.geometry, &self.state);
-        equations.start_from(&if self.start == Start::Refined {
-            smooth(&equations.scheme.geometry, state)
-        } else {
-            state
-        });
+        equations.start_from(&prepared(state, self.start, &equations));
 
         let mut pilot = pilot_for(self.settings, &equations, &goal, self.start);
         if let Some(saved) = self.resumed.take() {
@@ -123,11 +119,7 @@ impl<const M: usize> Journey<'_, M> {
         driver: &mut Driver<D, M>,
         goal: Goal,
     ) -> Result<Ending> {
-        let state = if self.start == Start::Refined {
-            smooth(&equations.scheme.geometry, self.state)
-        } else {
-            self.state
-        };
+        let state = prepared(self.state, self.start, equations);
         equations.start_from(&state);
         let (mut best, mut best_norm) = (state, equations.norm);
         let mut pilot = pilot_for(self.settings, equations, &goal, self.start);
@@ -173,6 +165,15 @@ impl<const M: usize> Journey<'_, M> {
         }
         Ok(ending(equations, &goal, status, self.counts, saved))
     }
+}
+
+/// A coarser level's answer arrives in steps.
+fn prepared<const D: usize, const M: usize>(
+    state: Vec<[f64; M]>,
+    start: Start,
+    equations: &Equations<D, M>,
+) -> Vec<[f64; M]> {
+    if start == Start::Refined { smooth(&equations.scheme.geometry, state) } else { state }
 }
 
 fn snapshot<const D: usize, const M: usize>(

@@ -9,11 +9,14 @@ use bytemuck::Pod;
 /// Of a node's own value in smoothing. It makes injection nearly linear interpolation on a regular mesh.
 const OWN_SHARE: f64 = 0.25;
 
-/// Every method is collective.
+/// Every method is collective. Messages hold one entry for each coarse node, never for each fine one:
+/// the few ranks that hold a gathered level would otherwise receive the whole mesh.
 pub struct Transfer {
     world: World,
-    /// The owner and the index of the coarse node, for each owned node of the user's mesh.
+    /// The owner and the index of each coarse node that holds some of this rank's part of the user's mesh.
     ancestors: Vec<[u32; 2]>,
+    /// The place in `ancestors`, for each owned node of the user's mesh.
+    places: Vec<u32>,
     /// The coarse nodes that this rank owns.
     nodes: usize,
 }
@@ -22,16 +25,20 @@ impl Transfer {
     /// From the user's mesh to itself.
     pub fn identity<const D: usize>(fine: &Geometry<D>) -> Self {
         let (world, nodes) = (fine.halo.world(), fine.owned());
-        Transfer {
-            world,
-            ancestors: (0..nodes as u32).map(|node| [world.rank() as u32, node]).collect(),
-            nodes,
-        }
+        let places: Vec<u32> = (0..nodes as u32).collect();
+        let ancestors = places.iter().map(|&node| [world.rank() as u32, node]).collect();
+        Transfer { world, ancestors, places, nodes }
     }
 
     /// On to the `next` level, where `parents` names a node for each owned node of this one.
     pub fn then<const D: usize>(&self, parents: &[[u32; 2]], next: &Geometry<D>) -> Self {
-        Transfer { world: self.world, ancestors: self.inject(parents), nodes: next.owned() }
+        let names = self.of_ancestors(parents);
+        let mut ancestors = names.clone();
+        ancestors.sort_unstable();
+        ancestors.dedup();
+        let new_places: Vec<u32> =
+            names.iter().map(|name| ancestors.partition_point(|ancestor| ancestor < name) as u32).collect();
+        Transfer { world: self.world, ancestors, places: self.spread(&new_places), nodes: next.owned() }
     }
 
     /// Means by mass.
@@ -47,27 +54,35 @@ impl Transfer {
 
     /// Over the nodes of the user's mesh within each coarse node.
     pub fn sums<const N: usize>(&self, values: impl Iterator<Item = [f64; N]>) -> Vec<[f64; N]> {
-        let mut sums = vec![[0.0; N]; self.nodes];
+        let mut own_sums = vec![[0.0; N]; self.ancestors.len()];
+        for (&place, value) in self.places.iter().zip(values) {
+            add_scaled(&mut own_sums[place as usize], 1.0, &value);
+        }
         let (mut nodes, mut parts) =
             (vec![Vec::new(); self.world.size()], vec![Vec::new(); self.world.size()]);
-        for (&[rank, node], value) in self.ancestors.iter().zip(values) {
-            if rank as usize == self.world.rank() {
-                add_scaled(&mut sums[node as usize], 1.0, &value);
-            } else {
-                nodes[rank as usize].push(node);
-                parts[rank as usize].push(value);
-            }
+        for (&[rank, node], part) in self.ancestors.iter().zip(own_sums) {
+            nodes[rank as usize].push(node);
+            parts[rank as usize].push(part);
         }
-        let nodes = self.world.all_to_all(nodes).concat();
-        for (node, value) in nodes.into_iter().zip(self.world.all_to_all(parts).concat()) {
-            add_scaled(&mut sums[node as usize], 1.0, &value);
+        let (nodes, parts) = (self.world.all_to_all(nodes), self.world.all_to_all(parts));
+        let mut sums = vec![[0.0; N]; self.nodes];
+        for (&node, part) in nodes.iter().flatten().zip(parts.iter().flatten()) {
+            add_scaled(&mut sums[node as usize], 1.0, part);
         }
         sums
     }
 
     pub fn inject<T: Pod>(&self, values: &[T]) -> Vec<T> {
+        self.spread(&self.of_ancestors(values))
+    }
+
+    fn of_ancestors<T: Pod>(&self, values: &[T]) -> Vec<T> {
         let questions = self.ancestors.iter().map(|&[rank, node]| (rank as usize, node));
         self.world.ask(questions, |node| values[node as usize])
+    }
+
+    fn spread<T: Copy>(&self, of_ancestors: &[T]) -> Vec<T> {
+        self.places.iter().map(|&place| of_ancestors[place as usize]).collect()
     }
 
     /// Moves saved fields to the user's mesh, where they do not depend on the partition.
@@ -76,9 +91,8 @@ impl Transfer {
             let component =
                 |k: usize| self.inject(&values.iter().skip(k).step_by(*width).copied().collect::<Vec<_>>());
             let components: Vec<Vec<f64>> = (0..*width).map(component).collect();
-            *values = (0..self.ancestors.len())
-                .flat_map(|node| components.iter().map(move |all| all[node]))
-                .collect();
+            *values =
+                (0..self.places.len()).flat_map(|node| components.iter().map(move |all| all[node])).collect();
         }
     }
 }

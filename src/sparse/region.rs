@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 pub const NONE: u32 = u32::MAX;
 
-/// The rings beyond the first may add this share of the owned nodes, or this many: a rank with few
-/// nodes spends its time waiting for messages, not working.
+/// Rings are added while all together hold at most this share of the owned nodes, or this many: a rank
+/// with few nodes spends its time waiting for messages, not working.
 const MOST_GHOSTS: (f64, usize) = (0.15, 1000);
 const MOST_RINGS: usize = 6;
 
