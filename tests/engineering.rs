@@ -62,6 +62,26 @@ fn a_solid_ramp_gives_it_on_each_kind_of_cell() {
     }
 }
 
+/// Gas behind a bow shock reaches the speed of sound at a sharp shoulder, and expands beyond it.
+/// Were it slowed there, the shock from the roof would separate it.
+#[test]
+fn gas_flows_round_the_shoulder_of_a_step_faster_than_sound() {
+    // The floor runs to x = 0.6, rises by 0.2, and runs on to 1.2.
+    let step = Grid::new("quadrilateral", &[40, 25]).mapped(|[x, y, _]| {
+        let [ahead, up, beyond] = [(0.0, 0.3), (0.3, 0.2), (0.5, 0.5)]
+            .map(|(start, length): (f64, f64)| ((x - start) / length).clamp(0.0, 1.0));
+        let (floor, roof) = ([0.6 * (ahead + beyond), 0.2 * up], 0.3 * ahead + 0.2 * up + 0.7 * beyond);
+        [floor[0] + y * (roof - floor[0]), floor[1] + y * (1.0 - floor[1]), 0.0]
+    });
+    let sandbox = Sandbox::with_case(WEDGE);
+    sandbox.write("wedge.su2", step.su2());
+    let results = sandbox.solve(2, &set(&["states.air.mach=3", "boundary.ymax.type=wall"]));
+    let mut on_top: Vec<_> = results.points().into_iter().zip(results.field("mach")).collect();
+    on_top.retain(|([x, y, _], _)| *x > 0.65 && *y < 0.201);
+    assert_eq!(on_top.len(), 19);
+    on_top.into_iter().for_each(|(_, mach)| assert_within(mach, 1.0..3.0));
+}
+
 #[test]
 fn no_unit_of_length_density_or_speed_changes_the_answer() {
     let (sandbox, grid) = (Sandbox::with_case(WEDGE), wedge("triangle", &[18, 12]));

@@ -5,8 +5,10 @@ use crate::parallel::Part;
 
 /// Faces whose normals differ by less than about 35° are one smooth surface.
 const SMOOTH_COSINE: f64 = 0.82;
+/// An edge that juts into the gas is a shoulder if it turns by less than about 110°, and a blade if by more.
+const SHOULDER_COSINE: f64 = -0.35;
 
-/// A node's share of one smooth piece of one boundary. A corner or a trailing edge has several.
+/// A node's share of one smooth piece of one boundary. A hollow corner or a trailing edge has several.
 #[derive(Clone, Copy, Debug)]
 pub struct Patch<const D: usize> {
     pub node: u32,
@@ -54,7 +56,7 @@ fn corner_normal<const D: usize>(x: &[[f64; D]], k: usize) -> [f64; D] {
 pub fn patches<const D: usize>(part: &Part<D>) -> Vec<Patch<D>> {
     let mut faces = part.mesh.faces.clone();
     faces.sort_by_key(|face| (part.cell_ids[face.cell as usize], face.side));
-    let mut pieces = Vec::new();
+    let (mut pieces, mut toward_centres) = (Vec::new(), Vec::new());
     for face in faces {
         let corners: Vec<[f64; D]> =
             part.mesh.face_points(face).map(|point| part.mesh.points[point as usize]).collect();
@@ -62,10 +64,41 @@ pub fn patches<const D: usize>(part: &Part<D>) -> Vec<Patch<D>> {
             let node = part.node_of_point[point as usize];
             if (node as usize) < part.halo.owned() {
                 pieces.push(Patch { node, boundary: face.boundary, normal: corner_normal(&corners, k) });
+                toward_centres
+                    .push(corners.iter().fold([0.0; D], |total, x| sum(&total, &difference(x, &corners[k]))));
             }
         }
     }
-    merge(&pieces).0
+    let (smooth, sources) = merge(&pieces);
+    let sides: Vec<Side<D>> =
+        smooth.into_iter().zip(sources.iter().map(|&piece| toward_centres[piece])).collect();
+    sides.chunk_by(|a, b| a.0.node == b.0.node).flat_map(round_shoulders).collect()
+}
+
+/// A patch, and a direction from its node into it.
+type Side<const D: usize> = (Patch<D>, [f64; D]);
+
+/// Joins the two sides of a shoulder at one node.
+///
+/// Apart, they would stop the gas that flows round it, and leave a layer of slow gas that shocks separate.
+/// A side with several partners stays alone, so that no order of the faces can break a symmetry.
+fn round_shoulders<const D: usize>(sides: &[Side<D>]) -> Vec<Patch<D>> {
+    let is_shoulder = |(a, into_a): &Side<D>, (b, into_b): &Side<D>| {
+        let juts = dot(&a.normal, into_b) > 0.0 && dot(&b.normal, into_a) > 0.0;
+        juts && a.boundary == b.boundary && dot(&a.unit_normal(), &b.unit_normal()) > SHOULDER_COSINE
+    };
+    let only_partner = |k: usize| {
+        let mut partners =
+            (0..sides.len()).filter(|&other| other != k && is_shoulder(&sides[k], &sides[other]));
+        partners.next().filter(|_| partners.next().is_none())
+    };
+    let joined = |(k, &(patch, _)): (usize, &Side<D>)| {
+        let Some(other) = only_partner(k).filter(|&other| only_partner(other) == Some(k)) else {
+            return Some(patch);
+        };
+        (k < other).then(|| Patch { normal: sum(&patch.normal, &sides[other].0.normal), ..patch })
+    };
+    sides.iter().enumerate().filter_map(joined).collect()
 }
 
 /// Joins the pieces of each smooth surface at each node. Also gives one piece of each patch.
@@ -85,4 +118,35 @@ pub fn merge<const D: usize>(pieces: &[Patch<D>]) -> (Vec<Patch<D>>, Vec<usize>)
         }
     }
     (patches, sources)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The two faces at a node where the floor turns by `degrees`, away from the gas if positive.
+    fn bend(degrees: f64) -> [Side<2>; 2] {
+        let (sine, cosine) = degrees.to_radians().sin_cos();
+        let side = |normal, into| (Patch { node: 0, boundary: 0, normal }, into);
+        [side([0.0, -1.0], [-1.0, 0.0]), side([-sine, -cosine], [cosine, -sine])]
+    }
+
+    #[test]
+    fn only_a_shoulder_of_one_boundary_is_rounded() {
+        let counts = [-90.0, -45.0, 45.0, 90.0, 160.0].map(|degrees| round_shoulders(&bend(degrees)).len());
+        assert_eq!(counts, [2, 2, 1, 1, 2]);
+        let mut sides = bend(90.0);
+        assert_eq!(round_shoulders(&sides)[0].normal, sum(&sides[0].0.normal, &sides[1].0.normal));
+        sides[1].0.boundary = 1;
+        assert_eq!(round_shoulders(&sides).len(), 2);
+    }
+
+    #[test]
+    fn a_flat_wing_tip_joins_neither_side_of_the_trailing_edge() {
+        let side = |normal, into| (Patch { node: 0, boundary: 0, normal }, into);
+        let [upper, lower] = [1.0, -1.0].map(|up| side([-0.1, -up, 0.0], [-1.0, 0.1 * up, -1.0]));
+        let tip = side([0.0, 0.0, -1.0], [-1.0, 0.0, 0.0]);
+        assert_eq!(round_shoulders(&[upper, tip]).len(), 1);
+        assert_eq!(round_shoulders(&[upper, tip, lower]).len(), 3);
+    }
 }
