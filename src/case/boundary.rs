@@ -3,7 +3,7 @@
 use super::document::Node;
 use super::expression::{Bound, Expression};
 use super::field::{FlowField, States};
-use super::state::Gas;
+use super::state::GasSettings;
 use super::vectors::{Vectors, unit};
 use super::{keys, suggest};
 use crate::error::Result;
@@ -66,7 +66,7 @@ impl Kind {
 }
 
 impl Boundary {
-    fn read(table: &Node, gas: Gas, states: &States, vectors: &mut Vectors) -> Result<Boundary> {
+    fn read(table: &Node, gas: GasSettings, states: &States, vectors: &mut Vectors) -> Result<Boundary> {
         if table.entries().is_err() {
             let name = table.name();
             return Err(table.must_be(format!("a table: write [boundary.{name}], and `type` under it")));
@@ -120,7 +120,7 @@ fn read_kind(table: &Node) -> Result<Kind> {
     }
 }
 
-fn read_total_inlet(table: &Node, gas: Gas, vectors: &mut Vectors) -> Result<Boundary> {
+fn read_total_inlet(table: &Node, gas: GasSettings, vectors: &mut Vectors) -> Result<Boundary> {
     table.at_most_one("total_temperature", "total_density")?;
     let total_pressure =
         table.require("total_pressure", "total_pressure = 101325")?.number(Bound::POSITIVE)?;
@@ -145,7 +145,7 @@ fn read_total_inlet(table: &Node, gas: Gas, vectors: &mut Vectors) -> Result<Bou
 /// All conditions, with both sides of each periodic pair.
 pub fn read_all(
     table: &Node,
-    gas: Gas,
+    gas: GasSettings,
     states: &States,
     vectors: &mut Vectors,
 ) -> Result<BTreeMap<String, Boundary>> {

@@ -2,7 +2,7 @@
 
 use super::document::Node;
 use super::expression::{Bound, Expression};
-use super::state::{Gas, Primitive, State};
+use super::state::{GasSettings, Primitive, State};
 use super::vectors::Vectors;
 use super::{keys, suggest};
 use crate::error::Result;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub struct States(BTreeMap<String, Arc<State>>);
 
 impl States {
-    pub fn read(table: &Node, gas: Gas, vectors: &mut Vectors) -> Result<States> {
+    pub fn read(table: &Node, gas: GasSettings, vectors: &mut Vectors) -> Result<States> {
         let read = |entry: &Node| Ok((entry.name().to_owned(), State::read(entry, gas, vectors)?.into()));
         table.entries()?.iter().map(read).collect::<Result<_>>().map(States)
     }

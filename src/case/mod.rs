@@ -32,7 +32,7 @@ pub use mesh::{MeshSettings, MeshSource};
 pub use output::{Line, OutputSettings, Probe, Reference};
 pub use place::Place;
 pub use source::Source;
-pub use state::{Gas, Primitive};
+pub use state::{GasSettings, Primitive};
 
 use crate::error::Result;
 use crate::{scheme, solver};
@@ -48,14 +48,14 @@ use vectors::{Vectors, unit};
 pub struct Case {
     pub path: PathBuf,
     pub mesh: MeshSettings,
-    pub gas: Gas,
+    pub gas: GasSettings,
     pub initial: FlowField,
     /// The output folder of an earlier run, whose result replaces `initial` as the start.
     pub seed: Option<PathBuf>,
     /// Holds both sides of each periodic pair.
     pub boundaries: BTreeMap<String, Boundary>,
-    pub scheme: scheme::Settings,
-    pub solver: solver::Settings,
+    pub scheme: scheme::SchemeSettings,
+    pub solver: solver::SolverSettings,
     pub time: Option<solver::TimeSettings>,
     pub source: Option<Source>,
     pub exact: Option<FlowField>,
@@ -78,7 +78,7 @@ impl Case {
 
         let (mut vectors, mut warnings) = (Vectors::default(), Vec::new());
         let mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
-        let gas = Gas::read(&root.section("gas"))?;
+        let gas = GasSettings::read(&root.section("gas"))?;
         let states = States::read(&root.section("states"), gas, &mut vectors)?;
         let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
         initial.expect_keys(&keys::INITIAL)?;

@@ -17,11 +17,11 @@ pub fn warn_of_idle(table: &Node, keys: &[&str], needs: &str, warnings: &mut Vec
     }
 }
 
-pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::Settings> {
+pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::SchemeSettings> {
     table.expect_keys(&keys::SCHEME)?;
     let choices = [("roe", Dissipation::Roe), ("rusanov", Dissipation::Rusanov)];
     let dissipation = table.read("dissipation", |node| node.choice(&choices))?.unwrap_or(Dissipation::Roe);
-    let mut settings = scheme::Settings::defaults(dissipation);
+    let mut settings = scheme::SchemeSettings::defaults(dissipation);
     for (key, bound, value) in [
         ("q", Bound::POSITIVE, &mut settings.q),
         ("fade", FRACTION, &mut settings.fade),
@@ -75,11 +75,15 @@ fn read_components(node: &Node) -> Result<Vec<Component>> {
     Ok(components)
 }
 
-pub fn read_solver(table: &Node, transient: bool, warnings: &mut Vec<String>) -> Result<solver::Settings> {
+pub fn read_solver(
+    table: &Node,
+    transient: bool,
+    warnings: &mut Vec<String>,
+) -> Result<solver::SolverSettings> {
     table.expect_keys(&keys::SOLVER)?;
     let choices = [("adaptive", Strategy::Adaptive), ("published", Strategy::Published)];
     let strategy = table.read("strategy", |node| node.choice(&choices))?.unwrap_or(Strategy::Adaptive);
-    let mut settings = solver::Settings::defaults(strategy, transient);
+    let mut settings = solver::SolverSettings::defaults(strategy, transient);
     for (key, bound, value) in [
         ("tolerance", FRACTION, &mut settings.tolerance),
         ("picard_tolerance", Bound::NOT_NEGATIVE, &mut settings.picard_tolerance),

@@ -7,15 +7,15 @@ use super::{Place, keys};
 use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Gas {
+pub struct GasSettings {
     pub gamma: f64,
     pub gas_constant: Option<f64>,
 }
 
-impl Gas {
-    pub(super) fn read(table: &Node) -> Result<Gas> {
+impl GasSettings {
+    pub(super) fn read(table: &Node) -> Result<GasSettings> {
         table.expect_keys(&keys::GAS)?;
-        Ok(Gas {
+        Ok(GasSettings {
             gamma: table.number_or("gamma", Bound::Above(1.0), 1.4)?,
             gas_constant: table.read("gas_constant", |node| node.number(Bound::POSITIVE))?,
         })
@@ -44,7 +44,7 @@ enum Thermodynamics {
 }
 
 #[derive(Debug)]
-enum Motion {
+enum VelocityInput {
     Velocity([Expression; 3]),
     MachAngle(Expression, Expression),
     MachDirection(Expression, [Expression; 3]),
@@ -53,7 +53,7 @@ enum Motion {
 #[derive(Debug)]
 pub struct State {
     thermodynamics: Thermodynamics,
-    motion: Motion,
+    motion: VelocityInput,
     gamma: f64,
     /// Worked out once, if no value varies.
     constant: Option<Primitive>,
@@ -61,7 +61,7 @@ pub struct State {
 }
 
 impl State {
-    pub fn read(table: &Node, gas: Gas, vectors: &mut Vectors) -> Result<State> {
+    pub fn read(table: &Node, gas: GasSettings, vectors: &mut Vectors) -> Result<State> {
         if keys::STATE.names.contains(&table.name()) && table.entries().is_err() {
             return Err(table.key.place.error("a state needs a name; head its keys with [states.NAME]"));
         }
@@ -93,9 +93,9 @@ impl State {
         | DensityTemperature { density: first, temperature: second, .. }
         | PressureTemperature { pressure: first, temperature: second, .. }) = &self.thermodynamics;
         let (mach, rest) = match &self.motion {
-            Motion::Velocity(velocity) => (None, &velocity[..]),
-            Motion::MachAngle(mach, angle) => (Some(mach), std::slice::from_ref(angle)),
-            Motion::MachDirection(mach, direction) => (Some(mach), &direction[..]),
+            VelocityInput::Velocity(velocity) => (None, &velocity[..]),
+            VelocityInput::MachAngle(mach, angle) => (Some(mach), std::slice::from_ref(angle)),
+            VelocityInput::MachDirection(mach, direction) => (Some(mach), &direction[..]),
         };
         [first, second].into_iter().chain(mach).chain(rest)
     }
@@ -137,12 +137,12 @@ impl State {
         let vector =
             |[u, v, w]: &[Expression; 3]| -> Result<_> { Ok([u.at(x, t)?, v.at(x, t)?, w.at(x, t)?]) };
         let (mach, direction) = match &self.motion {
-            Motion::Velocity(velocity) => return vector(velocity),
-            Motion::MachAngle(mach, angle) => {
+            VelocityInput::Velocity(velocity) => return vector(velocity),
+            VelocityInput::MachAngle(mach, angle) => {
                 let (sin, cos) = angle.at(x, t)?.to_radians().sin_cos();
                 (mach, [cos, sin, 0.0])
             }
-            Motion::MachDirection(mach, direction) => {
+            VelocityInput::MachDirection(mach, direction) => {
                 let nowhere = || self.place.error(format!("`direction` is zero {}", describe_point(x, t)));
                 (mach, unit(vector(direction)?).ok_or_else(nowhere)?)
             }
@@ -152,7 +152,7 @@ impl State {
     }
 }
 
-fn read_thermodynamics(table: &Node, gas: Gas) -> Result<Thermodynamics> {
+fn read_thermodynamics(table: &Node, gas: GasSettings) -> Result<Thermodynamics> {
     let positive = |key| table.read(key, |node| node.expression(Bound::POSITIVE));
     let temperature =
         table.read("temperature", |node| Ok((node.expression(Bound::POSITIVE)?, gas.constant_for(node))))?;
@@ -173,7 +173,7 @@ fn read_thermodynamics(table: &Node, gas: Gas) -> Result<Thermodynamics> {
     })
 }
 
-fn read_motion(table: &Node, vectors: &mut Vectors) -> Result<Motion> {
+fn read_motion(table: &Node, vectors: &mut Vectors) -> Result<VelocityInput> {
     table.at_most_one("velocity", "mach")?;
     table.at_most_one("angle", "direction")?;
     let Some(mach) = table.read("mach", |node| node.expression(Bound::NOT_NEGATIVE))? else {
@@ -182,11 +182,11 @@ fn read_motion(table: &Node, vectors: &mut Vectors) -> Result<Motion> {
             return Err(heading.key.place.error(message));
         }
         let velocity = table.require("velocity", "velocity = [0, 0], or mach = 2")?;
-        return Ok(Motion::Velocity(vectors.expressions(velocity)?));
+        return Ok(VelocityInput::Velocity(vectors.expressions(velocity)?));
     };
     Ok(match (table.get("direction"), table.get("angle")) {
-        (Some(direction), _) => Motion::MachDirection(mach, vectors.expressions(direction)?),
-        (None, Some(angle)) => Motion::MachAngle(mach, angle.expression(Bound::Finite)?),
-        (None, None) => Motion::MachAngle(mach, Expression::zero(&table.place)),
+        (Some(direction), _) => VelocityInput::MachDirection(mach, vectors.expressions(direction)?),
+        (None, Some(angle)) => VelocityInput::MachAngle(mach, angle.expression(Bound::Finite)?),
+        (None, None) => VelocityInput::MachAngle(mach, Expression::zero(&table.place)),
     })
 }

@@ -1,6 +1,6 @@
 //! The flux through each kind of boundary.
 
-use super::{Gas, Motion, join};
+use super::{Gas, RoeState, join};
 use crate::numbers::{Real, difference, dot, each, sum};
 
 /// Smoothing of |λ| in the upwind boundary flux, as a share of the speed of sound.
@@ -83,9 +83,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     fn upwind_flux<T: Real>(self, inside: &[T; M], outside: &[T; M], n: &[T; D]) -> [T; M] {
-        let mean = Motion::of(&sum(&self.parameters(inside), &self.parameters(outside)));
+        let mean = RoeState::of(&sum(&self.parameters(inside), &self.parameters(outside)));
         let floor_squared = self.sound_squared(&mean) * SMOOTHING.squared();
-        let waves = self.waves(&mean, n, floor_squared, T::constant(1.0));
+        let waves = self.roe_matrix(&mean, n, floor_squared, T::constant(1.0));
         let dissipation = self.dissipate(&waves, &mean, n, &difference(outside, inside));
         let central = sum(&self.flux(inside, n), &self.flux(outside, n));
         each!(k => (central[k] - dissipation[k]) * 0.5)

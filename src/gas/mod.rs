@@ -3,10 +3,10 @@
 //! A state `u` holds density, `D` momenta and total energy, so `M = D + 2`.
 
 mod boundary;
-mod waves;
+mod roe_matrix;
 
 pub use boundary::Condition;
-pub use waves::Waves;
+pub use roe_matrix::RoeMatrix;
 
 use crate::numbers::{Real, dot, each, norm};
 
@@ -17,27 +17,27 @@ pub struct Gas<const D: usize, const M: usize> {
 
 /// All that the flux Jacobian depends on: that of one state, or the Roe mean of two.
 #[derive(Clone, Copy, Debug)]
-pub struct Motion<T, const D: usize> {
+pub struct RoeState<T, const D: usize> {
     pub velocity: [T; D],
     /// Total, per unit mass.
     pub enthalpy: T,
 }
 
-impl<T: Real, const D: usize> Motion<T, D> {
+impl<T: Real, const D: usize> RoeState<T, D> {
     /// From a parameter vector. The sum of two gives their Roe mean.
     #[inline(always)]
     pub fn of<const M: usize>(z: &[T; M]) -> Self {
         let factor = z[0].recip();
-        Motion { velocity: each!(d => z[1 + d] * factor), enthalpy: z[M - 1] * factor }
+        RoeState { velocity: each!(d => z[1 + d] * factor), enthalpy: z[M - 1] * factor }
     }
 
-    /// The change of `self = Motion::of(z)` when `z` changes by `dz`, in the order of `z[1..]`.
+    /// The change of `self = RoeState::of(z)` when `z` changes by `dz`, in the order of `z[1..]`.
     #[inline(always)]
     pub fn change<const M: usize>(&self, z: &[T; M], dz: &[T; M]) -> Self {
         let (factor, drop) = (z[0].recip(), -dz[0]);
-        Motion {
-            velocity: each!(d => self.velocity[d].times_plus(drop, dz[1 + d]) * factor),
-            enthalpy: self.enthalpy.times_plus(drop, dz[M - 1]) * factor,
+        RoeState {
+            velocity: each!(d => self.velocity[d].mul_add(drop, dz[1 + d]) * factor),
+            enthalpy: self.enthalpy.mul_add(drop, dz[M - 1]) * factor,
         }
     }
 }
@@ -103,12 +103,12 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     #[inline(always)]
     pub fn flux<T: Real>(self, u: &[T; M], n: &[T; D]) -> [T; M] {
         let (vn, p) = (dot(&self.velocity(u), n), self.pressure(u));
-        join::<T, D, M>(u[0] * vn, each!(d => u[1 + d].times_plus(vn, p * n[d])), (u[M - 1] + p) * vn)
+        join::<T, D, M>(u[0] * vn, each!(d => u[1 + d].mul_add(vn, p * n[d])), (u[M - 1] + p) * vn)
     }
 
     #[inline(always)]
-    pub fn motion<T: Real>(self, u: &[T; M]) -> Motion<T, D> {
-        Motion { velocity: self.velocity(u), enthalpy: (u[M - 1] + self.pressure(u)) * u[0].recip() }
+    pub fn roe_state<T: Real>(self, u: &[T; M]) -> RoeState<T, D> {
+        RoeState { velocity: self.velocity(u), enthalpy: (u[M - 1] + self.pressure(u)) * u[0].recip() }
     }
 
     /// Roe's parameter vector √ρ (1, v, H).
@@ -120,38 +120,38 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     #[inline(always)]
-    pub fn sound_squared<T: Real>(self, motion: &Motion<T, D>) -> T {
-        (motion.enthalpy - dot(&motion.velocity, &motion.velocity) * 0.5) * (self.gamma - 1.0)
+    pub fn sound_squared<T: Real>(self, state: &RoeState<T, D>) -> T {
+        (state.enthalpy - dot(&state.velocity, &state.velocity) * 0.5) * (self.gamma - 1.0)
     }
 
     /// The change of pressure when the state changes by `du`.
     #[inline(always)]
-    pub fn pressure_change<T: Real>(self, motion: &Motion<T, D>, du: &[T; M]) -> T {
-        let v = &motion.velocity;
-        ((dot(v, v) * 0.5).times_plus(du[0], du[M - 1]) - dot(v, &self.momentum(du))) * (self.gamma - 1.0)
+    pub fn pressure_change<T: Real>(self, state: &RoeState<T, D>, du: &[T; M]) -> T {
+        let v = &state.velocity;
+        ((dot(v, v) * 0.5).mul_add(du[0], du[M - 1]) - dot(v, &self.momentum(du))) * (self.gamma - 1.0)
     }
 
     /// (f′·n) du.
     #[inline(always)]
-    pub fn flux_change<T: Real>(self, motion: &Motion<T, D>, n: &[T; D], du: &[T; M]) -> [T; M] {
-        let (v, dp) = (&motion.velocity, self.pressure_change(motion, du));
+    pub fn flux_change<T: Real>(self, state: &RoeState<T, D>, n: &[T; D], du: &[T; M]) -> [T; M] {
+        let (v, dp) = (&state.velocity, self.pressure_change(state, du));
         let (vn, mass) = (dot(v, n), dot(&self.momentum(du), n));
         let push = mass - vn * du[0];
         join::<T, D, M>(
             mass,
             each!(d => vn * du[1 + d] + v[d] * push + dp * n[d]),
-            vn * (du[M - 1] + dp) + motion.enthalpy * push,
+            vn * (du[M - 1] + dp) + state.enthalpy * push,
         )
     }
 
     /// The change of the parameter vector `z` when the state changes by `du`.
     #[inline(always)]
     pub fn parameters_change(self, z: &[f64; M], du: &[f64; M]) -> [f64; M] {
-        let (motion, factor, half) = (Motion::<f64, D>::of(z), Real::recip(z[0]), 0.5 * du[0]);
+        let (state, factor, half) = (RoeState::<f64, D>::of(z), Real::recip(z[0]), 0.5 * du[0]);
         join::<f64, D, M>(
             half * factor,
-            each!(d => (du[1 + d] - motion.velocity[d] * half) * factor),
-            (du[M - 1] + self.pressure_change(&motion, du) - motion.enthalpy * half) * factor,
+            each!(d => (du[1 + d] - state.velocity[d] * half) * factor),
+            (du[M - 1] + self.pressure_change(&state, du) - state.enthalpy * half) * factor,
         )
     }
 }

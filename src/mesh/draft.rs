@@ -5,21 +5,21 @@ use std::collections::BTreeMap;
 
 /// A reason to refuse a file.
 #[derive(Debug)]
-pub struct Flaw {
+pub struct MeshError {
     /// Offset in the file, which becomes a line number only when it is reported.
     pub offset: Option<usize>,
     pub text: String,
 }
 
-pub type Checked<T> = Result<T, Flaw>;
+pub type Checked<T> = Result<T, MeshError>;
 
-impl Flaw {
+impl MeshError {
     pub fn new(text: impl Into<String>) -> Self {
-        Flaw { offset: None, text: text.into() }
+        MeshError { offset: None, text: text.into() }
     }
 
     pub fn at(offset: usize, text: impl Into<String>) -> Self {
-        Flaw { offset: Some(offset), text: text.into() }
+        MeshError { offset: Some(offset), text: text.into() }
     }
 }
 
@@ -59,7 +59,7 @@ pub struct Node {
 pub struct Element {
     pub tag: u64,
     pub shape: Shape,
-    /// With the shape's dimension, a key of [`Draft::groups`].
+    /// With the shape's dimension, a key of [`RawMesh::groups`].
     pub owner: i32,
     pub offset: usize,
 }
@@ -87,7 +87,7 @@ impl Elements {
 }
 
 #[derive(Default)]
-pub struct Draft {
+pub struct RawMesh {
     pub nodes: Vec<Node>,
     /// By dimension.
     pub elements: [Elements; 4],
@@ -96,13 +96,13 @@ pub struct Draft {
     pub warnings: Vec<String>,
 }
 
-impl Draft {
+impl RawMesh {
     pub fn add_node(&mut self, node: Node) -> Checked<()> {
         let limit = limits::COORDINATE;
         if let Some(x) = node.position.into_iter().find(|x| !(-limit..=limit).contains(x)) {
             let text =
                 format!("node {} has the coordinate {x:e}; it must be a number within ±{limit:e}", node.tag);
-            return Err(Flaw::at(node.offset, text));
+            return Err(MeshError::at(node.offset, text));
         }
         self.nodes.push(node);
         Ok(())

@@ -65,7 +65,7 @@ impl Real for Avx {
     }
 
     #[inline(always)]
-    fn times_plus(self, factor: Self, term: Self) -> Self {
+    fn mul_add(self, factor: Self, term: Self) -> Self {
         avx!(_mm256_fmadd_pd(self.0, factor.0, term.0))
     }
 }

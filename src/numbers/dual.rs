@@ -59,7 +59,7 @@ operator!(Add<Self>, add, |a, b| Dual { value: a.value + b.value, slope: sum(&a.
 operator!(Sub<Self>, sub, |a, b| Dual { value: a.value - b.value, slope: difference(&a.slope, &b.slope) });
 operator!(Mul<Self>, mul, |a, b| Dual {
     value: a.value * b.value,
-    slope: each!(k => a.slope[k].times_plus(b.value, a.value * b.slope[k])),
+    slope: each!(k => a.slope[k].mul_add(b.value, a.value * b.slope[k])),
 });
 operator!(Div<Self>, div, |a, b| a.mul(b.recip()));
 operator!(Add<f64>, add, |a, b| Dual { value: a.value + b, ..a });
@@ -102,11 +102,11 @@ impl<T: Real, const N: usize> Real for Dual<T, N> {
     }
 
     #[inline(always)]
-    fn times_plus(self, factor: Self, term: Self) -> Self {
+    fn mul_add(self, factor: Self, term: Self) -> Self {
         Dual {
-            value: self.value.times_plus(factor.value, term.value),
+            value: self.value.mul_add(factor.value, term.value),
             slope: each!(k => {
-                self.slope[k].times_plus(factor.value, self.value.times_plus(factor.slope[k], term.slope[k]))
+                self.slope[k].mul_add(factor.value, self.value.mul_add(factor.slope[k], term.slope[k]))
             }),
         }
     }

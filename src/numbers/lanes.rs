@@ -158,13 +158,7 @@ mod tests {
     #[inline(always)]
     fn formula<T: Real>(x: [T; 5]) -> [T; 5] {
         let root = (x[0].squared() + 1.0).sqrt();
-        [
-            root.pow(2.5),
-            x[1] / root,
-            -x[2].magnitude(),
-            x[3].at_least(x[4]),
-            x[0].times_plus(x[1], x[2]) - x[4],
-        ]
+        [root.pow(2.5), x[1] / root, -x[2].magnitude(), x[3].at_least(x[4]), x[0].mul_add(x[1], x[2]) - x[4]]
     }
 
     #[inline(always)]

@@ -44,7 +44,7 @@ pub trait Real:
 
     /// `self * factor + term`, fused where that is faster.
     #[inline(always)]
-    fn times_plus(self, factor: Self, term: Self) -> Self {
+    fn mul_add(self, factor: Self, term: Self) -> Self {
         self * factor + term
     }
 

@@ -69,7 +69,7 @@ impl<V: Simd, const M: usize> Row<V, M> {
     #[inline(always)]
     pub fn plus(self, factor: f64, other: Self) -> Self {
         Row {
-            head: other.head.times_plus(V::constant(factor), self.head),
+            head: other.head.mul_add(V::constant(factor), self.head),
             fifth: other.fifth * factor + self.fifth,
         }
     }

@@ -30,7 +30,7 @@ pub fn array_from<T: Zeroable, const N: usize>(mut value: impl FnMut(usize) -> T
 pub fn dot<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> T {
     let mut total = a[0] * b[0];
     for k in 1..N {
-        total = a[k].times_plus(b[k], total);
+        total = a[k].mul_add(b[k], total);
     }
     total
 }
@@ -61,7 +61,7 @@ pub fn scaled<T: Real, const N: usize>(a: &[T; N], factor: T) -> [T; N] {
 
 #[inline(always)]
 pub fn add_scaled<T: Real, const N: usize>(total: &mut [T; N], factor: T, a: &[T; N]) {
-    *total = each!(k => factor.times_plus(a[k], total[k]));
+    *total = each!(k => factor.mul_add(a[k], total[k]));
 }
 
 /// The inverse and the determinant, by Gauss–Jordan elimination with row pivoting.

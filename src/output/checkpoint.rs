@@ -5,7 +5,7 @@ use super::order::{nodes_from_rows, rows_from_nodes};
 use crate::error::{Error, Result};
 use crate::parallel::Part;
 use crate::simulation::Fields;
-use crate::solver::Saved;
+use crate::solver::RestartState;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -30,7 +30,7 @@ pub fn write<const D: usize>(
     path: &Path,
     part: &Part<D>,
     position: &Position,
-    saved: &Saved,
+    saved: &RestartState,
     fields: &Fields,
 ) -> Result<()> {
     hdf::write(part.halo.world(), path, |file| {
@@ -115,8 +115,8 @@ impl<'a, const D: usize> Checkpoint<'a, D> {
         Ok(position)
     }
 
-    pub fn saved(&self) -> Result<Saved> {
-        let mut saved = Saved::default();
+    pub fn saved(&self) -> Result<RestartState> {
+        let mut saved = RestartState::default();
         let names = self.source.read(|| {
             let solver = self.file.group("solver")?;
             for name in solver.attr_names()? {

@@ -15,4 +15,4 @@ pub mod vtkhdf;
 
 pub use atomic::{cannot_write, write_atomically, write_json};
 pub use history::History;
-pub use progress::{Goal, Progress, Voice, print_line, write_line};
+pub use progress::{Progress, ProgressTarget, Verbosity, print_line, write_line};

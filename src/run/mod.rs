@@ -14,7 +14,7 @@ mod summary;
 mod version;
 
 use crate::error::Result;
-use crate::output::{Voice, pictures, print_line};
+use crate::output::{Verbosity, pictures, print_line};
 use clap::{CommandFactory, FromArgMatches};
 use cli::{CaseArgs, Cli, Command, SolveArgs};
 use problem::Task;
@@ -46,14 +46,16 @@ fn parse() -> clap::error::Result<Cli> {
 }
 
 fn run_case(case: &CaseArgs, options: SolveArgs) -> u8 {
-    let voice = match (options.quiet, case.petsc_options.is_empty()) {
-        (true, _) => Voice::Quiet,
-        (false, true) => Voice::Live,
+    let verbosity = match (options.quiet, case.petsc_options.is_empty()) {
+        (true, _) => Verbosity::Quiet,
+        (false, true) => Verbosity::Live,
         // PETSc's monitors would write across a bar.
-        (false, false) => Voice::Lines,
+        (false, false) => Verbosity::Lines,
     };
     match stop::Stopper::install(options.max_time) {
-        Ok(stopper) => run_task(case, solve::Solve { options, voice, clock: clock::Clock::start(), stopper }),
+        Ok(stopper) => {
+            run_task(case, solve::Solve { options, verbosity, clock: clock::Clock::start(), stopper })
+        }
         Err(error) => launch::report(&error),
     }
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Position};
 use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, SOLUTION, SUMMARY};
 use crate::output::tables::{self, Probes, TableSettings};
-use crate::output::{Goal, History, Progress, Voice, pictures, series, vtkhdf, write_json};
+use crate::output::{History, Progress, ProgressTarget, Verbosity, pictures, series, vtkhdf, write_json};
 use crate::parallel::{Part, World};
 use crate::simulation::{Control, Fields, Flow, Observer, Outcome};
 use crate::solver::{Iteration, Status, TimeStep};
@@ -48,7 +48,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         position: Option<Position>,
         clock: Clock,
         stopper: Stopper,
-        voice: Voice,
+        verbosity: Verbosity,
     ) -> Result<Self> {
         let world = part.halo.world();
         let resumed = position.is_some();
@@ -62,8 +62,10 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let open_probes =
             || Probes::open(part, &case.output.probes, folder.path(), resumed.then_some(position.time));
         let probes = (position.transient && !case.output.probes.is_empty()).then(open_probes).transpose()?;
-        let goal = case.time.map_or(Goal::Residual(case.solver.tolerance), |time| Goal::Time(time.end));
-        let progress = world.is_root().then(|| Progress::new(&folder.file(LOG), resumed, voice, goal));
+        let goal = case
+            .time
+            .map_or(ProgressTarget::Residual(case.solver.tolerance), |time| ProgressTarget::Time(time.end));
+        let progress = world.is_root().then(|| Progress::new(&folder.file(LOG), resumed, verbosity, goal));
         let earlier_settings = std::mem::replace(&mut position.settings, case.settings());
         let mut recorder = Recorder {
             world,

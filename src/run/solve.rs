@@ -7,7 +7,7 @@ use super::recorder::Recorder;
 use super::stop::Stopper;
 use crate::case::Case;
 use crate::error::Result;
-use crate::output::Voice;
+use crate::output::Verbosity;
 use crate::output::checkpoint::{Checkpoint, Position};
 use crate::output::folder::{CHECKPOINT, Folder};
 use crate::parallel::Part;
@@ -21,14 +21,14 @@ const PATIENCE_ON_RESUME: Duration = Duration::from_secs(5);
 
 pub struct Solve {
     pub options: SolveArgs,
-    pub voice: Voice,
+    pub verbosity: Verbosity,
     pub clock: Clock,
     pub stopper: Stopper,
 }
 
 impl Task for Solve {
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
-        let Solve { options, voice, mut clock, stopper } = self;
+        let Solve { options, verbosity, mut clock, stopper } = self;
         clock.lap("read");
         let mut part = problem.distribute()?;
         clock.lap("partition");
@@ -48,7 +48,7 @@ impl Task for Solve {
         clock.lap("setup");
 
         // The input is good: only from here on is anything overwritten.
-        let mut recorder = Recorder::start(&case, &part, folder, position, clock, stopper, voice)?;
+        let mut recorder = Recorder::start(&case, &part, folder, position, clock, stopper, verbosity)?;
         warnings.into_iter().for_each(|warning| recorder.warn(warning));
         let outcome =
             simulation.solve(&part, &mut recorder).inspect_err(|error| recorder.log_failure(error))?;

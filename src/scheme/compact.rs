@@ -3,15 +3,15 @@
 //! With α raised to 1 it is Picard's matrix. Raised part of the way, it preconditions the Jacobian.
 
 use super::Scheme;
-use super::diffusion::{diffusion_of, either};
+use super::diffusion::{diffusion_of, smooth_or};
 use super::edges::Ends;
 use super::nodal::axis;
-use crate::gas::Motion;
+use crate::gas::RoeState;
 use crate::numbers::{LANES, Row, Simd, dispatch, each, prefetch};
-use crate::sparse::{Block, Overlap, add_block, add_blocks, identity, to_block};
+use crate::sparse::{Block, SchwarzIlu, add_block, add_blocks, identity, to_block};
 
-pub struct Compact<const D: usize, const M: usize> {
-    pub matrix: Overlap<M>,
+pub struct ApproximateJacobian<const D: usize, const M: usize> {
+    pub matrix: SchwarzIlu<M>,
     pub(super) link_slots: Vec<u32>,
     /// Of the blocks ij and ji of each edge.
     pub(super) edge_slots: Vec<[[u32; LANES]; 2]>,
@@ -21,12 +21,12 @@ pub struct Compact<const D: usize, const M: usize> {
     pub(super) row_scale: Vec<f32>,
 }
 
-impl<const D: usize, const M: usize> Compact<D, M> {
+impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     /// Collective.
     pub fn new(scheme: &Scheme<D, M>) -> Self {
         let (geometry, owned) = (&scheme.geometry, scheme.geometry.owned());
         // In 3D, fill would more than double the factors' size.
-        let matrix = Overlap::new(
+        let matrix = SchwarzIlu::new(
             &geometry.halo,
             |halo| geometry.sweep_with_ghosts(halo),
             |node| geometry.neighbours(node),
@@ -41,7 +41,7 @@ impl<const D: usize, const M: usize> Compact<D, M> {
         row_scale.resize(geometry.halo.nodes(), 0.0);
         scheme.fixed.iter().for_each(|&(node, _)| row_scale[node] = 0.0);
         let (edge_slots, flux_jacobians) = (edge_slots.collect(), Vec::new());
-        Compact { matrix, link_slots, edge_slots, flux_jacobians, row_scale }
+        ApproximateJacobian { matrix, link_slots, edge_slots, flux_jacobians, row_scale }
     }
 
     /// Assembles at the scheme's last state, with θ + (1 − θ) α for α and `shift` on the diagonal.
@@ -79,11 +79,12 @@ impl<const D: usize, const M: usize> Compact<D, M> {
     #[inline(always)]
     fn differentiate_fluxes<V: Simd>(&mut self, scheme: &Scheme<D, M>) {
         for (u, jacobians) in scheme.now.u.chunks(LANES).zip(self.flux_jacobians.chunks_mut(LANES)) {
-            let motion =
-                scheme.gas.motion(&Row::<V, M>::columns(each!(lane => Row::read(&u[lane.min(u.len() - 1)]))));
+            let state = scheme
+                .gas
+                .roe_state(&Row::<V, M>::columns(each!(lane => Row::read(&u[lane.min(u.len() - 1)]))));
             for d in 0..D {
                 let blocks = lane_blocks::<V, M>(
-                    each!(column => scheme.gas.flux_change(&motion, &axis(d), &axis(column))),
+                    each!(column => scheme.gas.flux_change(&state, &axis(d), &axis(column))),
                 );
                 jacobians.iter_mut().zip(blocks).for_each(|(jacobian, block)| jacobian[d] = block);
             }
@@ -112,8 +113,8 @@ impl<const D: usize, const M: usize> Compact<D, M> {
     #[inline(always)]
     fn add_diffusion<V: Simd>(&mut self, scheme: &Scheme<D, M>, theta: f64, index: usize) {
         let (diffusion, batch) = (diffusion_of!(scheme), &scheme.edges.batches[index]);
-        let ends = Ends::new(batch.nodes, &scheme.now.around);
-        let mean = Motion::<V, D>::of::<M>(&ends.z());
+        let ends = Ends::new(batch.nodes, &scheme.now.auxiliary);
+        let mean = RoeState::<V, D>::of::<M>(&ends.z());
         let (matrix, share) = diffusion.frozen(index, &mean, ends.sensors(), V::constant(theta));
         let columns = each!(column => diffusion.apply(index, &matrix, &mean, &each!(k => if k == column { share } else { V::zeroed() })));
         for (lane, block) in lane_blocks::<V, M>(columns).iter().enumerate() {
@@ -133,7 +134,7 @@ impl<const D: usize, const M: usize> Compact<D, M> {
     }
 
     fn add_mass(&mut self, scheme: &Scheme<D, M>, theta: f64, coefficient: f64) {
-        let alpha = |node: usize| either(scheme.now.around[node].alpha(), theta);
+        let alpha = |node: usize| smooth_or(scheme.now.auxiliary[node].alpha(), theta);
         for node in 0..scheme.geometry.owned() {
             let (scale, mut own) =
                 (coefficient * f64::from(self.row_scale[node]), scheme.geometry.mass[node]);

@@ -4,13 +4,13 @@
 //! without it. Multiplied out it would widen the stencil, so the change of αᵢ is an unknown of its own.
 
 use super::diffusion::diffusion_of;
-use super::{Compact, Jacobian, Scheme};
+use super::{ApproximateJacobian, Jacobian, Scheme};
 use crate::numbers::{Dual, LANES, each};
 
 /// A node's α takes part if changes as large as the differences around it would move it by this much.
 const LEAST_RESPONSE: f64 = 0.02;
 
-impl<const D: usize, const M: usize> Compact<D, M> {
+impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     /// Follows an update with the same `theta`, at the state of `jacobian`. Collective.
     pub fn couple_detector(&mut self, scheme: &Scheme<D, M>, jacobian: &Jacobian<D, M>, theta: f64) {
         let geometry = &scheme.geometry;
@@ -38,9 +38,9 @@ impl<const D: usize, const M: usize> Compact<D, M> {
         node: usize,
         share: f64,
     ) {
-        let (geometry, around) = (&scheme.geometry, &scheme.now.around[node]);
-        let bare = Dual::<f64, 1>::variable(around.bare_detector(), 0);
-        let factor = -share * scheme.alpha(bare, Dual::fixed(around.beta())).slope[0];
+        let (geometry, auxiliary) = (&scheme.geometry, &scheme.now.auxiliary[node]);
+        let bare = Dual::<f64, 1>::variable(auxiliary.bare_detector(), 0);
+        let factor = -share * scheme.alpha(bare, Dual::fixed(auxiliary.beta())).slope[0];
         let (matrix, links) = (&mut self.matrix, geometry.links(node));
         let diagonal = matrix.diagonal_slot(node);
         let mut add = |slot: u32, entry: f64, by: Dual<f64, M>| {
@@ -70,7 +70,7 @@ impl<const D: usize, const M: usize> Compact<D, M> {
         end: usize,
     ) {
         let nodes = scheme.edges.batches[index].nodes.map(|nodes| nodes[lane] as usize);
-        let [i, j] = nodes.map(|node| &scheme.now.around[node]);
+        let [i, j] = nodes.map(|node| &scheme.now.auxiliary[node]);
         let sensors =
             Dual::moving(&[i.alpha(), i.beta(), j.alpha(), j.beta()], &each!(k => f64::from(k == 2 * end)));
         let [first, second] = diffusion_of!(scheme).switches(sensors).map(|switch| switch.slope[0]);

@@ -1,8 +1,8 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
 use super::edges::Edges;
-use super::{Dissipation, Settings};
-use crate::gas::{Gas, Motion, Waves};
+use super::{Dissipation, SchemeSettings};
+use crate::gas::{Gas, RoeMatrix, RoeState};
 use crate::numbers::{Batched, Real, dot, each};
 
 /// Damps the modes that plain Galerkin leaves alone. More makes shocks overshoot.
@@ -16,14 +16,14 @@ const SLOWEST_MACH: f64 = 0.1;
 ///
 /// At least `max(alpha_i, alpha_j)`, which preserves bounds, yet a polynomial, which Newton needs.
 #[inline(always)]
-pub fn either<T: Real>(alpha_i: T, alpha_j: T) -> T {
+pub fn smooth_or<T: Real>(alpha_i: T, alpha_j: T) -> T {
     alpha_i + alpha_j - alpha_i * alpha_j
 }
 
 /// The paper's |x|₁, never below |x|.
 #[inline(always)]
 pub fn magnitude_from_above<T: Real>(x: T, epsilon: T) -> T {
-    x.times_plus(x, epsilon).sqrt()
+    x.mul_add(x, epsilon).sqrt()
 }
 
 /// The paper's max_σ, never below the maximum.
@@ -41,7 +41,7 @@ pub fn level_off<T: Real>(x: T) -> T {
 #[derive(Clone, Copy)]
 pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
-    pub settings: &'a Settings,
+    pub settings: &'a SchemeSettings,
     pub edges: &'a Edges<D>,
 }
 
@@ -50,7 +50,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     #[inline(always)]
     pub fn switches<T: Real>(&self, [alpha_i, beta_i, alpha_j, beta_j]: [T; 4]) -> [T; 2] {
         match self.settings.dissipation {
-            Dissipation::Roe => [either(alpha_i, alpha_j), either(beta_i, beta_j)],
+            Dissipation::Roe => [smooth_or(alpha_i, alpha_j), smooth_or(beta_i, beta_j)],
             Dissipation::Rusanov => [alpha_i, alpha_j],
         }
     }
@@ -58,12 +58,12 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// The part of `jump` that is diffused: all of it at a shock, and elsewhere only a share of
     /// what the gradients do not foresee, which vanishes for linear data.
     #[inline(always)]
-    pub fn diffused<T: Real>(&self, switches: &[T; 2], jump: &[T; M], foreseen: &[T; M]) -> [T; M] {
+    pub fn diffused<T: Real>(&self, switches: &[T; 2], jump: &[T; M], predicted: &[T; M]) -> [T; M] {
         match self.settings.dissipation {
             Dissipation::Roe => {
                 let damping = switches[0].complement() * KAPPA;
                 let whole = switches[0] + damping;
-                each!(k => whole * jump[k] - damping * foreseen[k])
+                each!(k => whole * jump[k] - damping * predicted[k])
             }
             Dissipation::Rusanov => *jump,
         }
@@ -71,10 +71,10 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// The diffusion matrix Dᵢⱼ of a batch of edges with the Roe means `mean`.
     #[inline(always)]
-    pub fn matrix<T: Batched>(&self, batch: usize, mean: &Motion<T, D>, switches: &[T; 2]) -> Waves<T> {
+    pub fn matrix<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, switches: &[T; 2]) -> RoeMatrix<T> {
         let waves = match self.settings.dissipation {
             Dissipation::Roe => self.roe(batch, mean, switches),
-            Dissipation::Rusanov => Waves::scalar(self.rusanov(batch, mean, switches)),
+            Dissipation::Rusanov => RoeMatrix::scalar(self.rusanov(batch, mean, switches)),
         };
         let area = T::load(&self.edges.batches[batch].area);
         waves.map(
@@ -84,7 +84,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     }
 
     #[inline(always)]
-    fn roe<T: Batched>(&self, batch: usize, mean: &Motion<T, D>, &[alpha, beta]: &[T; 2]) -> Waves<T> {
+    fn roe<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, &[alpha, beta]: &[T; 2]) -> RoeMatrix<T> {
         let normal = T::load_all(&self.edges.batches[batch].normal);
         let (speed_squared, sound_squared) =
             (dot(&mean.velocity, &mean.velocity), self.gas.sound_squared(mean));
@@ -92,12 +92,12 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         let floor_squared = fastest_squared * (beta.squared() + DELTA.squared());
         // About the Mach number in slow flow, where Roe's acoustic diffusion would otherwise swamp it.
         let slow_share = ((speed_squared + sound_squared * SLOWEST_MACH.squared()) / fastest_squared).sqrt();
-        self.gas.waves(mean, &normal, floor_squared, either(slow_share, alpha))
+        self.gas.roe_matrix(mean, &normal, floor_squared, smooth_or(slow_share, alpha))
     }
 
     /// The paper's νᵢⱼ on one cell. The unit of speed is its reference λ.
     #[inline(always)]
-    fn rusanov<T: Batched>(&self, batch: usize, mean: &Motion<T, D>, alpha: &[T; 2]) -> T {
+    fn rusanov<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, alpha: &[T; 2]) -> T {
         let (share, settings) = (&self.edges.cell_shares[batch], self.settings);
         let (sound, h) = (self.gas.sound_squared(mean).sqrt(), T::load(&share.size));
         let area_squared = if D == 2 { h.squared() } else { h.squared().squared() };
@@ -124,14 +124,14 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     pub fn frozen<T: Batched>(
         &self,
         batch: usize,
-        mean: &Motion<T, D>,
+        mean: &RoeState<T, D>,
         sensors: [T; 4],
         theta: T,
-    ) -> (Waves<T>, T) {
+    ) -> (RoeMatrix<T>, T) {
         let [first, second] = self.switches(sensors);
         let (switches, share) = match self.settings.dissipation {
-            Dissipation::Roe => ([either(first, theta), second], either(first, theta)),
-            Dissipation::Rusanov => ([either(first, theta), either(second, theta)], T::constant(1.0)),
+            Dissipation::Roe => ([smooth_or(first, theta), second], smooth_or(first, theta)),
+            Dissipation::Rusanov => ([smooth_or(first, theta), smooth_or(second, theta)], T::constant(1.0)),
         };
         (self.matrix(batch, mean, &switches), share)
     }
@@ -141,20 +141,20 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     pub fn apply<T: Batched>(
         &self,
         batch: usize,
-        matrix: &Waves<T>,
-        mean: &Motion<T, D>,
+        matrix: &RoeMatrix<T>,
+        mean: &RoeState<T, D>,
         diffused: &[T; M],
     ) -> [T; M] {
         self.gas.dissipate(matrix, mean, &T::load_all(&self.edges.batches[batch].normal), diffused)
     }
 }
 
-impl Settings {
+impl SchemeSettings {
     /// Joins two detectors into one that is at least each, and at most 1, where the mesh size is `h`.
     #[inline(always)]
     pub(super) fn join_detectors<T: Real>(&self, a: T, b: T, h: f64) -> T {
         match (self.dissipation, self.differentiable) {
-            (Dissipation::Roe, _) => either(a, b),
+            (Dissipation::Roe, _) => smooth_or(a, b),
             (Dissipation::Rusanov, true) => {
                 level_off(smooth_max(a, b, T::constant(self.sigma * (h / self.length).squared())))
             }

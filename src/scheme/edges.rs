@@ -1,6 +1,6 @@
 //! The edges that carry diffusion, in batches of one for each SIMD lane.
 
-use super::nodal::Around;
+use super::nodal::NodeAuxiliary;
 use crate::fem::{CellPair, Geometry, Selection};
 use crate::numbers::{LANES, Lanes, Row, Simd, difference, each, norm, scaled, sum};
 use std::ops::Range;
@@ -158,7 +158,7 @@ impl<const M: usize> Ends<'_, [f64; M]> {
     }
 }
 
-impl<const M: usize> Ends<'_, Around<M>> {
+impl<const M: usize> Ends<'_, NodeAuxiliary<M>> {
     /// [αᵢ, βᵢ, αⱼ, βⱼ].
     #[inline(always)]
     pub fn sensors<V: Simd>(&self) -> [V; 4] {
@@ -175,7 +175,7 @@ impl<const M: usize> Ends<'_, Around<M>> {
 
     /// The jump that the gradients foresee: ½ (gᵢ + gⱼ)·(xⱼ − xᵢ).
     #[inline(always)]
-    pub fn foreseen_jump<V: Simd, const D: usize>(&self, batch: &Batch<D>) -> [V; M] {
+    pub fn predicted_jump<V: Simd, const D: usize>(&self, batch: &Batch<D>) -> [V; M] {
         Row::columns(each!(lane => {
             let (i, j) = (self.0[0][lane], self.0[1][lane]);
             let both: [Row<V, M>; D] = each!(d => Row::read(i.gradient(d)) + Row::read(j.gradient(d)));

@@ -9,7 +9,7 @@ use super::diffusion::diffusion_of;
 use super::edges::Ends;
 use super::nodal::Nodal;
 use super::{Dissipation, Scheme};
-use crate::gas::{Motion, Waves};
+use crate::gas::{RoeMatrix, RoeState};
 use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch};
 use bytemuck::Zeroable;
 
@@ -17,7 +17,7 @@ use bytemuck::Zeroable;
 #[derive(Clone, Copy, Zeroable)]
 pub struct EdgeBlocks<const D: usize, const M: usize> {
     /// By the diffused jump.
-    pub matrix: Waves<Lanes>,
+    pub matrix: RoeMatrix<Lanes>,
     pub by_velocity: [[Lanes; M]; D],
     pub by_enthalpy: [Lanes; M],
     pub by_first_switch: [Lanes; M],
@@ -102,11 +102,12 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         blocks: &mut EdgeBlocks<D, M>,
     ) -> Option<[Lanes; M]> {
         let (diffusion, batch) = (diffusion_of!(self), &self.edges.batches[index]);
-        let ends = Ends::new(batch.nodes, &self.now.around);
-        let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
-        let (jump, foreseen): ([V; M], [V; M]) =
-            (Ends::new(batch.nodes, &self.now.u).jump(), ends.foreseen_jump(batch));
-        let (jump, foreseen) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(foreseen[k])));
+        let ends = Ends::new(batch.nodes, &self.now.auxiliary);
+        let (mean, switches) =
+            (RoeState::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
+        let (jump, predicted): ([V; M], [V; M]) =
+            (Ends::new(batch.nodes, &self.now.u).jump(), ends.predicted_jump(batch));
+        let (jump, predicted) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(predicted[k])));
 
         let second_acts =
             self.settings.dissipation == Dissipation::Rusanov || switches[1].store() != [0.0; LANES];
@@ -114,14 +115,14 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
         for input in 0..D + 2 + usize::from(second_acts) {
             let rate = |k: usize| [f64::from(k == input); LANES];
-            let mean = Motion::<Dual<V, 1>, D> {
+            let mean = RoeState::<Dual<V, 1>, D> {
                 velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::load(&rate(d))] }),
                 enthalpy: Dual { value: mean.enthalpy, slope: [V::load(&rate(D))] },
             };
             let switches = each!(k => Dual { value: switches[k], slope: [V::load(&rate(D + 1 + k))] });
             let matrix = diffusion.matrix(index, &mean, &switches);
             let flux =
-                diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &foreseen));
+                diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &predicted));
             let column = match input.checked_sub(D) {
                 None => &mut blocks.by_velocity[input],
                 Some(0) => &mut blocks.by_enthalpy,

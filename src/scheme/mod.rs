@@ -17,10 +17,10 @@ mod settings;
 mod strain;
 
 pub use boundaries::Conditions;
-pub use compact::Compact;
+pub use compact::ApproximateJacobian;
 pub use jacobian::Jacobian;
 pub use mass::TimeDerivative;
-pub use settings::{Component, Dissipation, Settings};
+pub use settings::{Component, Dissipation, SchemeSettings};
 
 use crate::fem::{CellPair, Geometry, Selection};
 use crate::gas::Gas;
@@ -46,7 +46,7 @@ pub struct Scheme<const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub geometry: Geometry<D>,
     /// A solver may vary q, ε and σ on its way to the user's values.
-    pub settings: Settings,
+    pub settings: SchemeSettings,
     pub blend: Blend,
     pub time_derivative: Option<TimeDerivative<M>>,
     conditions: Conditions<D, M>,
@@ -66,7 +66,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
     pub fn new(
         gas: Gas<D, M>,
         mut geometry: Geometry<D>,
-        settings: Settings,
+        settings: SchemeSettings,
         conditions: Conditions<D, M>,
         cell_pairs: impl FnOnce() -> Vec<CellPair<D>>,
     ) -> Self {
@@ -101,8 +101,8 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
                 coefficient: *coefficient,
                 history: selection.pick(history, nodes),
             });
-        (scheme.now.u, scheme.now.around) =
-            (selection.pick(&self.now.u, nodes), selection.pick(&self.now.around, nodes));
+        (scheme.now.u, scheme.now.auxiliary) =
+            (selection.pick(&self.now.u, nodes), selection.pick(&self.now.auxiliary, nodes));
         (scheme, selection)
     }
 
@@ -110,7 +110,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         gas: Gas<D, M>,
         geometry: Geometry<D>,
         edges: Edges<D>,
-        settings: Settings,
+        settings: SchemeSettings,
         conditions: Conditions<D, M>,
     ) -> Self {
         let detector = Detector::new::<D>(&settings.detect);
@@ -140,7 +140,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
 
     /// The detector αᵢ of the owned nodes at that state.
     pub fn detector(&self) -> impl Iterator<Item = f64> {
-        self.now.around[..self.geometry.owned()].iter().map(|around| around.alpha())
+        self.now.auxiliary[..self.geometry.owned()].iter().map(|auxiliary| auxiliary.alpha())
     }
 
     /// This rank's share of the squared norm of Σⱼ cᵢⱼ·f(uⱼ) − Gᵢ at that state.
@@ -153,7 +153,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         let Geometry { neighbour, c_ij, .. } = &self.geometry;
         let links =
             size_of_val(&neighbour[..]) + size_of_val(&c_ij[..]) + size_of_val(&self.edges.batches[..]);
-        links + size_of_val(&self.now.u[..]) + size_of_val(&self.now.around[..])
+        links + size_of_val(&self.now.u[..]) + size_of_val(&self.now.auxiliary[..])
     }
 
     /// The weight of a node's time derivative in its row.

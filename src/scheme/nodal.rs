@@ -9,9 +9,9 @@ use bytemuck::{Pod, Zeroable};
 /// Its `M = D + 2` rows are the sensors, Roe's parameter vector and the lumped gradient.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
-pub struct Around<const M: usize>([[f64; M]; M]);
+pub struct NodeAuxiliary<const M: usize>([[f64; M]; M]);
 
-impl<const M: usize> Around<M> {
+impl<const M: usize> NodeAuxiliary<M> {
     /// `sensors` holds α, then the strain sensor β, then the bare detector that went into α.
     #[inline(always)]
     pub fn set<V: Simd, const D: usize>(&mut self, sensors: [f64; 3], z: [f64; M], gradient: [Row<V, M>; D]) {
@@ -58,7 +58,7 @@ pub struct Nodal<const D: usize, const M: usize> {
     pub flux: Vec<[[f64; M]; D]>,
     /// For each quantity that the detector watches.
     pub watched: Vec<Vec<f64>>,
-    pub around: Vec<Around<M>>,
+    pub auxiliary: Vec<NodeAuxiliary<M>>,
     /// The equations, before scaling. Those of ghosts are incomplete.
     pub rows: Vec<[f64; M]>,
 }
@@ -69,7 +69,7 @@ impl<const D: usize, const M: usize> Nodal<D, M> {
             u: vec![[0.0; M]; nodes],
             flux: vec![[[0.0; M]; D]; nodes],
             watched: vec![vec![0.0; nodes]; quantities],
-            around: vec![Around::zeroed(); nodes],
+            auxiliary: vec![NodeAuxiliary::zeroed(); nodes],
             rows: vec![[0.0; M]; nodes],
         }
     }

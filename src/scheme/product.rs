@@ -5,8 +5,8 @@ use super::detector::DetectorRows;
 use super::diffusion::diffusion_of;
 use super::edges::{Ends, scatter};
 use super::jacobian::{EdgeBlocks, Jacobian, SecondSwitch};
-use super::nodal::{Around, Nodal, axis, divergence_and_gradient};
-use crate::gas::Motion;
+use super::nodal::{Nodal, NodeAuxiliary, axis, divergence_and_gradient};
+use crate::gas::RoeState;
 use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
 
@@ -34,7 +34,7 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
         product: &mut [[f64; M]],
     ) {
         self.take_direction(scheme, vector);
-        let (halo, owned, Nodal { u: du, flux, watched, around, rows }) =
+        let (halo, owned, Nodal { u: du, flux, watched, auxiliary, rows }) =
             (&scheme.geometry.halo, vector.len(), &mut self.change);
         let factors = Factors {
             scheme,
@@ -46,17 +46,20 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
             watched,
         };
         // The few nodes that other ranks wait for go first, and all the rest is done while they travel.
-        halo.shared().for_each(|node| factors.sweep(node..node + 1, 0..0, around, rows));
-        halo.exchange_during(around, |around| factors.sweep(0..owned, scheme.edges.interior(), around, rows));
+        halo.shared().for_each(|node| factors.sweep(node..node + 1, 0..0, auxiliary, rows));
+        halo.exchange_during(auxiliary, |auxiliary| {
+            factors.sweep(0..owned, scheme.edges.interior(), auxiliary, rows)
+        });
         rows[owned..].fill([0.0; M]);
-        factors.sweep(0..0, scheme.edges.cut(), around, rows);
+        factors.sweep(0..0, scheme.edges.cut(), auxiliary, rows);
 
         for (node, columns) in &self.local {
             (0..M).for_each(|k| add_scaled(&mut rows[*node], du[*node][k], &columns[k]));
         }
         if let Some(derivative) = &scheme.time_derivative {
             let rate = |j: usize| derivative.at(j, &Dual::moving(&scheme.now.u[j], &du[j]));
-            let alpha = |j: usize| Dual { value: scheme.now.around[j].alpha(), slope: [around[j].alpha()] };
+            let alpha =
+                |j: usize| Dual { value: scheme.now.auxiliary[j].alpha(), slope: [auxiliary[j].alpha()] };
             for (node, row) in rows[..owned].iter_mut().enumerate() {
                 *row = sum(row, &scheme.mass_row(node, rate, alpha).map(|entry| entry.slope[0]));
             }
@@ -77,8 +80,8 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
             dispatch!(V => for first in nodes.clone().step_by(LANES) {
                 let four: [usize; LANES] = each!(lane => (first + lane).min(nodes.end - 1));
                 let u = Row::<V, M>::columns(each!(lane => Row::read(&scheme.now.u[four[lane]])));
-                let (motion, change) = (gas.motion(&u), Row::columns(each!(lane => Row::read(&du[four[lane]]))));
-                let changes: [_; D] = each!(d => Row::of_columns(gas.flux_change(&motion, &axis(d), &change)));
+                let (state, change) = (gas.roe_state(&u), Row::columns(each!(lane => Row::read(&du[four[lane]]))));
+                let changes: [_; D] = each!(d => Row::of_columns(gas.flux_change(&state, &axis(d), &change)));
                 for (lane, &node) in four.iter().enumerate() {
                     for (flux, changes) in flux[node].iter_mut().zip(&changes) {
                         changes[lane].write(flux);
@@ -112,7 +115,7 @@ impl<const D: usize, const M: usize> Factors<'_, D, M> {
         &self,
         nodes: Range<usize>,
         batches: Range<usize>,
-        around: &mut [Around<M>],
+        auxiliary: &mut [NodeAuxiliary<M>],
         rows: &mut [[f64; M]],
     ) {
         dispatch!(V => {
@@ -121,12 +124,12 @@ impl<const D: usize, const M: usize> Factors<'_, D, M> {
                 let batch = self.scheme.edges.batches[..batches.end].get(index);
                 let reach = batch.map_or(nodes.end, |batch| batch.reach().min(nodes.end));
                 while next < reach {
-                    self.node_factor::<V>(next, &mut around[next]).write(&mut rows[next]);
-                    prefetch(around, next + 8);
+                    self.node_factor::<V>(next, &mut auxiliary[next]).write(&mut rows[next]);
+                    prefetch(auxiliary, next + 8);
                     next += 1;
                 }
                 if batch.is_some() {
-                    self.edge_factor::<V>(index, around, rows);
+                    self.edge_factor::<V>(index, auxiliary, rows);
                 }
             }
         })
@@ -134,14 +137,14 @@ impl<const D: usize, const M: usize> Factors<'_, D, M> {
 
     /// Sets the changes around the node, and returns that of its Galerkin term.
     #[inline(always)]
-    fn node_factor<V: Simd>(&self, node: usize, change: &mut Around<M>) -> Row<V, M> {
+    fn node_factor<V: Simd>(&self, node: usize, change: &mut NodeAuxiliary<M>) -> Row<V, M> {
         let (scheme, geometry) = (self.scheme, &self.scheme.geometry);
-        let (around, du, links) = (&scheme.now.around[node], &self.du[node], geometry.links(node));
-        prefetch(&scheme.now.around, node + 8);
+        let (auxiliary, du, links) = (&scheme.now.auxiliary[node], &self.du[node], geometry.links(node));
+        prefetch(&scheme.now.auxiliary, node + 8);
         let u = Dual::moving(&scheme.now.u[node], du);
         let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, self.du, self.flux, node);
 
-        let mut bare = Dual::fixed(around.bare_detector());
+        let mut bare = Dual::fixed(auxiliary.bare_detector());
         for (index, quantity) in scheme.detector.quantities.iter().enumerate() {
             let (rows, changes, own) =
                 (&self.detector[index], &self.watched[index], quantity.with_scale(scheme.gas, &u));
@@ -152,36 +155,40 @@ impl<const D: usize, const M: usize> Factors<'_, D, M> {
                 bare.slope[0] += entry * changes[j as usize];
             }
         }
-        let beta = match around.beta() > 0.0 {
+        let beta = match auxiliary.beta() > 0.0 {
             true => scheme.strain_sensor(
                 node,
                 &u,
-                &each!(d => Dual::moving(around.gradient(d), &gradient[d].to_array())),
+                &each!(d => Dual::moving(auxiliary.gradient(d), &gradient[d].to_array())),
             ),
             false => Dual::fixed(0.0),
         };
         let sensors = [scheme.alpha(bare, beta).slope[0], beta.slope[0], 0.0];
-        change.set(sensors, scheme.gas.parameters_change(around.z(), du), gradient);
+        change.set(sensors, scheme.gas.parameters_change(auxiliary.z(), du), gradient);
         row
     }
 
     #[inline(always)]
-    fn edge_factor<V: Simd>(&self, index: usize, changes: &[Around<M>], rows: &mut [[f64; M]]) {
+    fn edge_factor<V: Simd>(&self, index: usize, changes: &[NodeAuxiliary<M>], rows: &mut [[f64; M]]) {
         let (diffusion, batch, blocks) =
             (diffusion_of!(self.scheme), &self.scheme.edges.batches[index], &self.edges[index]);
         prefetch(&self.scheme.edges.batches, index + 4);
         prefetch(self.edges, index + 2);
         // Equal lengths let one bounds check serve all four arrays.
         let (nodes, count) = (batch.nodes, changes.len());
-        let (ends, changes) = (Ends::new(nodes, &self.scheme.now.around[..count]), Ends::new(nodes, changes));
+        let (ends, changes) =
+            (Ends::new(nodes, &self.scheme.now.auxiliary[..count]), Ends::new(nodes, changes));
         let z: [V; M] = ends.z();
-        let mean = Motion::<V, D>::of(&z);
+        let mean = RoeState::<V, D>::of(&z);
         let mean_change = mean.change(&z, &changes.z());
         let switches = diffusion.switches(Dual::<V, 1>::moving(&ends.sensors(), &changes.sensors()));
 
         let jump = Ends::new(nodes, &self.du[..count]).jump();
-        let diffused =
-            diffusion.diffused(&[switches[0].value, switches[1].value], &jump, &changes.foreseen_jump(batch));
+        let diffused = diffusion.diffused(
+            &[switches[0].value, switches[1].value],
+            &jump,
+            &changes.predicted_jump(batch),
+        );
         let matrix = blocks.matrix.map(
             #[inline(always)]
             |lanes| V::load(lanes),

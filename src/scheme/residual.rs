@@ -2,9 +2,9 @@
 
 use super::diffusion::{Diffusion, diffusion_of};
 use super::edges::{Ends, scatter};
-use super::nodal::{Around, Nodal, axis, divergence_and_gradient};
+use super::nodal::{Nodal, NodeAuxiliary, axis, divergence_and_gradient};
 use super::{Dissipation, Scheme};
-use crate::gas::Motion;
+use crate::gas::RoeState;
 use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
 
@@ -14,11 +14,11 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         self.take_state(u);
         dispatch!(V => self.node_terms::<V>());
 
-        let (diffusion, Nodal { u, around, rows, .. }) = (diffusion_of!(self), &mut self.now);
-        self.geometry
-            .halo
-            .exchange_during(around, |around| diffusion.add_fluxes(self.edges.interior(), u, around, rows));
-        diffusion.add_fluxes(self.edges.cut(), u, around, rows);
+        let (diffusion, Nodal { u, auxiliary, rows, .. }) = (diffusion_of!(self), &mut self.now);
+        self.geometry.halo.exchange_during(auxiliary, |auxiliary| {
+            diffusion.add_fluxes(self.edges.interior(), u, auxiliary, rows)
+        });
+        diffusion.add_fluxes(self.edges.cut(), u, auxiliary, rows);
 
         for patch in 0..self.geometry.patches.len() {
             let node = self.geometry.patches[patch].node as usize;
@@ -26,8 +26,11 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         }
         if let Some(derivative) = &self.time_derivative {
             for node in 0..self.geometry.owned() {
-                let row =
-                    self.mass_row(node, |j| derivative.at(j, &self.now.u[j]), |j| self.now.around[j].alpha());
+                let row = self.mass_row(
+                    node,
+                    |j| derivative.at(j, &self.now.u[j]),
+                    |j| self.now.auxiliary[j].alpha(),
+                );
                 self.now.rows[node] = sum(&self.now.rows[node], &row);
             }
         }
@@ -79,7 +82,7 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
                 Dissipation::Rusanov => 0.0,
             };
             let (sensors, z) = ([self.alpha(bare, beta), beta, bare], self.gas.parameters(u));
-            self.now.around[node].set(sensors, z, gradient);
+            self.now.auxiliary[node].set(sensors, z, gradient);
             self.now.rows[node] = row;
         }
         self.now.rows[self.geometry.owned()..].fill([0.0; M]);
@@ -88,13 +91,19 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
 }
 
 impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
-    fn add_fluxes(&self, batches: Range<usize>, u: &[[f64; M]], around: &[Around<M>], rows: &mut [[f64; M]]) {
+    fn add_fluxes(
+        &self,
+        batches: Range<usize>,
+        u: &[[f64; M]],
+        auxiliary: &[NodeAuxiliary<M>],
+        rows: &mut [[f64; M]],
+    ) {
         dispatch!(V => for index in batches {
             let batch = &self.edges.batches[index];
             prefetch(&self.edges.batches, index + 8);
-            let ends = Ends::new(batch.nodes, around);
-            let (mean, switches) = (Motion::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
-            let diffused = self.diffused(&switches, &Ends::new(batch.nodes, u).jump(), &ends.foreseen_jump(batch));
+            let ends = Ends::new(batch.nodes, auxiliary);
+            let (mean, switches) = (RoeState::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
+            let diffused = self.diffused(&switches, &Ends::new(batch.nodes, u).jump(), &ends.predicted_jump(batch));
             scatter(batch.nodes, self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused), rows);
         })
     }

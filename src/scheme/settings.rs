@@ -21,7 +21,7 @@ pub enum Component {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Settings {
+pub struct SchemeSettings {
     pub dissipation: Dissipation,
     /// The detector's exponent: higher is sharper, and harder to converge.
     pub q: f64,
@@ -37,9 +37,9 @@ pub struct Settings {
     pub length: f64,
 }
 
-impl Settings {
-    pub fn defaults(dissipation: Dissipation) -> Settings {
-        Settings {
+impl SchemeSettings {
+    pub fn defaults(dissipation: Dissipation) -> SchemeSettings {
+        SchemeSettings {
             dissipation,
             q: if dissipation == Dissipation::Roe { 16.0 } else { 5.0 },
             fade: 1.2e-2,

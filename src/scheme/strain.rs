@@ -5,7 +5,7 @@
 //! of first order. Everywhere else β is exactly 0.
 
 use super::Scheme;
-use super::diffusion::either;
+use super::diffusion::smooth_or;
 use crate::numbers::{Real, dot, each};
 
 /// The changes of velocity across a cell, over the speed of sound, at which β starts and reaches 1.
@@ -28,12 +28,12 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
             divergence = divergence + along[1 + d];
         }
         let strain = divergence * width / (self.gas.pressure(u) * u[0] * self.gas.gamma).sqrt();
-        either(ramp(strain, EXPANSION) + ramp(-strain, COMPRESSION), T::constant(self.blend.scalar))
+        smooth_or(ramp(strain, EXPANSION) + ramp(-strain, COMPRESSION), T::constant(self.blend.scalar))
     }
 
     /// The node's α, from the detector proper, the strain sensor and the blend.
     #[inline(always)]
     pub(super) fn alpha<T: Real>(&self, bare_detector: T, beta: T) -> T {
-        either(either(bare_detector, beta), T::constant(self.blend.low_order))
+        smooth_or(smooth_or(bare_detector, beta), T::constant(self.blend.low_order))
     }
 }

@@ -1,4 +1,4 @@
-use super::{Compact, Conditions, Dissipation, Jacobian, Scheme, Settings};
+use super::{ApproximateJacobian, Conditions, Dissipation, Jacobian, Scheme, SchemeSettings};
 use crate::fem::tests::{boxes, seeded};
 use crate::fem::{Geometry, cell_pairs};
 use crate::gas::{Condition, Gas};
@@ -8,12 +8,12 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 /// Both diffusions with no fade, then the published one without regularisation.
-fn strict_settings() -> [Settings; 3] {
-    let rusanov = Settings::defaults(Dissipation::Rusanov);
+fn strict_settings() -> [SchemeSettings; 3] {
+    let rusanov = SchemeSettings::defaults(Dissipation::Rusanov);
     [
-        Settings { fade: 0.0, ..Settings::defaults(Dissipation::Roe) },
+        SchemeSettings { fade: 0.0, ..SchemeSettings::defaults(Dissipation::Roe) },
         rusanov.clone(),
-        Settings { differentiable: false, ..rusanov },
+        SchemeSettings { differentiable: false, ..rusanov },
     ]
 }
 
@@ -103,7 +103,7 @@ fn check_coupling<const D: usize, const M: usize>(noise: &[f64]) {
         jacobian.update(&mut scheme);
         jacobian.multiply(&scheme, &shift, &vector, &mut product);
         let [coupled, frozen] = [true, false].map(|is_coupled| {
-            let (mut compact, mut solution) = (Compact::new(&scheme), vector.clone());
+            let (mut compact, mut solution) = (ApproximateJacobian::new(&scheme), vector.clone());
             compact.update(&scheme, 0.0, &shift);
             if is_coupled {
                 compact.couple_detector(&scheme, &jacobian, 0.0);

@@ -16,7 +16,7 @@ use crate::fem::{Geometry, Sweep, cell_pairs};
 use crate::numbers::each;
 use crate::parallel::Part;
 use crate::scheme::Scheme;
-use crate::solver::{self, Clock, Equations, Kernel, Level, Saved, Strategy};
+use crate::solver::{self, Clock, Equations, Kernel, Level, RestartState, Strategy};
 use data::Data;
 use relay::Relay;
 
@@ -31,7 +31,7 @@ pub struct Simulation<const D: usize, const M: usize> {
     equations: Equations<D, M>,
     levels: Vec<Level<D, M>>,
     /// The checkpoint or seed before the solve, and the place to resume from after it.
-    saved: Option<Saved>,
+    saved: Option<RestartState>,
     initial_totals: [f64; M],
 }
 
@@ -61,13 +61,13 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         Ok(Simulation { data, equations, levels, saved: None, initial_totals })
     }
 
-    pub fn restore(&mut self, mut saved: Saved) -> Result<()> {
+    pub fn restore(&mut self, mut saved: RestartState) -> Result<()> {
         let (gas, owned) = (self.data.units.gas, self.equations.u.len());
         self.data.units.adopt(&mut saved);
         let is_whole =
             saved.nodal.values().all(|(width, values)| *width > 0 && values.len() == width * owned);
         let is_physical = saved
-            .field(Saved::STATE)
+            .field(RestartState::STATE)
             .is_some_and(|state| state.iter().all(|u| u[0] > 0.0 && gas.pressure(u) > 0.0));
         if self.equations.world().any(!(is_whole && is_physical)) {
             let path = self.data.case.output.directory.display();
@@ -86,7 +86,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         });
         let state: Vec<[f64; M]> = state.collect();
         self.initial_totals = integrals::totals(&self.equations.scheme.geometry, &state);
-        self.saved.insert(Saved::default()).set_field(Saved::STATE, state);
+        self.saved.insert(RestartState::default()).set_field(RestartState::STATE, state);
     }
 
     pub fn solve(&mut self, part: &Part<D>, observer: &mut dyn Observer) -> Result<Outcome> {
@@ -160,7 +160,7 @@ impl<const D: usize, const M: usize> Flow for Simulation<D, M> {
         self.data.units.fields(&scheme.geometry.halo, &self.equations.u, scheme.detector().collect())
     }
 
-    fn saved(&mut self) -> Saved {
+    fn saved(&mut self) -> RestartState {
         self.data.units.stamp(self.saved.clone().unwrap_or_default())
     }
 }

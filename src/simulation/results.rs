@@ -1,7 +1,7 @@
 //! What a simulation shows to the outside, in the user's units.
 
 use crate::error::Result;
-use crate::solver::{Control, Counts, Iteration, LocalWork, Saved, Status, TimeStep};
+use crate::solver::{Control, Counts, Iteration, LocalWork, RestartState, Status, TimeStep};
 
 /// Values at each local node, ghosts included.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,7 +36,7 @@ pub struct BoundaryFlow {
 /// The present state. Every method is collective.
 pub trait Flow {
     fn fields(&mut self) -> Fields;
-    fn saved(&mut self) -> Saved;
+    fn saved(&mut self) -> RestartState;
 }
 
 /// Called on every rank alike; must give the same answer on all of them.

@@ -4,7 +4,7 @@ use super::{Fields, in_space};
 use crate::gas::{Gas, join};
 use crate::numbers::{each, scaled};
 use crate::parallel::Halo;
-use crate::solver::Saved;
+use crate::solver::RestartState;
 
 /// Lengths keep the mesh's unit: the scheme compares them only with each other.
 #[derive(Clone, Copy)]
@@ -50,13 +50,13 @@ impl<const D: usize, const M: usize> Units<D, M> {
     }
 
     /// Records the units of the saved states, which stay dimensionless so that no digit is lost.
-    pub fn stamp(&self, mut saved: Saved) -> Saved {
+    pub fn stamp(&self, mut saved: RestartState) -> RestartState {
         saved.set_scalars([("unit_density", self.density), ("unit_speed", self.speed)]);
         saved
     }
 
     /// Converts the saved states to these units, which differ if the case was edited in between.
-    pub fn adopt(&self, saved: &mut Saved) {
+    pub fn adopt(&self, saved: &mut RestartState) {
         let theirs =
             Units { density: saved.scalar("unit_density"), speed: saved.scalar("unit_speed"), ..*self }
                 .of_state();

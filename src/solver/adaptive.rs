@@ -1,11 +1,11 @@
 //! The default strategy: Picard on the low-order scheme, then Newton, both with local pseudo-time steps.
 
-use super::driver::{Goal, Pilot, Plan, Start};
+use super::driver::{Pilot, Plan, Start, StoppingCriteria};
 use super::equations::Equations;
-use super::events::{Phase, Saved};
+use super::events::{Phase, RestartState};
 use super::line_search::{LineSearch, Taken};
 use super::linear::Preconditioner;
-use super::settings::Settings;
+use super::settings::SolverSettings;
 use crate::petsc::{Krylov, LinearSolve};
 use crate::scheme::Blend;
 
@@ -25,7 +25,7 @@ const THETA: (f64, f64) = (0.2, 0.7);
 const COUPLING: f64 = 0.1;
 /// Krylov iterations in one solve, at first and at most. Each takes the memory of one more vector.
 const KRYLOV_BUDGET: (f64, f64) = (20.0, 120.0);
-/// Bounds on the linear tolerance, which between them follows how well the last step was foreseen.
+/// Bounds on the linear tolerance, which between them follows how well the last step was predicted.
 const LINEAR_TOLERANCE: (f64, f64) = (1e-3, 0.2);
 
 /// How much a step may raise the residual: on the whole mesh, where shocks must cross cells, and in an excerpt.
@@ -42,7 +42,7 @@ const LEAST_BLEND: f64 = 0.03;
 
 #[derive(Clone)]
 pub struct Adaptive {
-    goal: Goal,
+    goal: StoppingCriteria,
     picard_tolerance: f64,
     /// A local solve makes none of its own, and leaves the continuation alone.
     is_local: bool,
@@ -66,9 +66,9 @@ pub struct Adaptive {
 
 impl Adaptive {
     pub fn new<const D: usize, const M: usize>(
-        settings: &Settings,
+        settings: &SolverSettings,
         equations: &Equations<D, M>,
-        goal: &Goal,
+        goal: &StoppingCriteria,
         start: Start,
     ) -> Self {
         let (phase, cfl, blend) = match start {
@@ -203,7 +203,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         let to_finish = (0.5 * self.goal.tolerance * self.goal.reference / equations.norm).min(0.3);
         let tolerance = self.misfit.clamp(LINEAR_TOLERANCE.0, LINEAR_TOLERANCE.1).max(to_finish);
         let wanted = Preconditioner { theta: self.theta, is_coupled: self.milestone <= self.coupling_norm };
-        // While steps go as foreseen and pseudo-time is negligible, the operator hardly changes.
+        // While steps go as predicted and pseudo-time is negligible, the operator hardly changes.
         let still_serves = self.misfit < 0.2
             && self.factorised.is_some_and(|(present, cfl)| present == wanted && cfl.min(self.cfl) > 1e3);
         if !still_serves {
@@ -227,7 +227,7 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         let allowance = if self.is_local { ALLOWANCE.1 } else { ALLOWANCE.0 };
         let effort = (!self.is_local).then(|| (2.0 + self.idle).min(10.0));
         let taken =
-            LineSearch { cfl, allowance, foreseen: solve.residual, effort }.take(equations, base, step);
+            LineSearch { cfl, allowance, predicted: solve.residual, effort }.take(equations, base, step);
 
         let is_solve_poor = !solve.converged && self.strengthen_linear_solver(solve.residual / before);
         self.steer_cfl(&taken, equations.norm / before, is_solve_poor);
@@ -264,12 +264,12 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Adaptive {
         self.cfl >= LOWEST_CFL
     }
 
-    fn save(&self, saved: &mut Saved) {
+    fn save(&self, saved: &mut RestartState) {
         saved.set_scalars([("adaptive_newton", f64::from(self.phase == Phase::Newton))]);
         saved.set_scalars(self.clone().numbers().map(|(name, value)| (name, *value)));
     }
 
-    fn restore(&mut self, saved: &Saved) {
+    fn restore(&mut self, saved: &RestartState) {
         if let Some(&is_newton) = saved.scalars.get("adaptive_newton") {
             self.phase = if is_newton > 0.0 { Phase::Newton } else { Phase::Picard };
             self.numbers().into_iter().for_each(|(name, value)| *value = saved.scalar(name));

@@ -2,10 +2,10 @@
 
 use super::adaptive::Adaptive;
 use super::equations::Equations;
-use super::events::{Control, Counts, Iteration, Phase, Saved, Status, timed};
+use super::events::{Control, Counts, Iteration, Phase, RestartState, Status, timed};
 use super::linear::{Linear, Preconditioner, widths};
 use super::published::Published;
-use super::settings::{Settings, Strategy};
+use super::settings::{SolverSettings, Strategy};
 use crate::error::Result;
 use crate::petsc::{Krylov, LinearSolve, Matrix, Snes, System};
 
@@ -37,14 +37,14 @@ pub trait Pilot<const D: usize, const M: usize> {
     fn is_on_final_scheme(&self) -> bool;
     /// After a linear solve that gave no finite step. False if nothing is left to try.
     fn recover(&mut self) -> bool;
-    fn save(&self, saved: &mut Saved);
-    fn restore(&mut self, saved: &Saved);
+    fn save(&self, saved: &mut RestartState);
+    fn restore(&mut self, saved: &RestartState);
 }
 
 pub fn pilot_for<const D: usize, const M: usize>(
-    settings: &Settings,
+    settings: &SolverSettings,
     equations: &Equations<D, M>,
-    goal: &Goal,
+    goal: &StoppingCriteria,
     start: Start,
 ) -> Box<dyn Pilot<D, M>> {
     match settings.strategy {
@@ -69,7 +69,7 @@ pub enum Start {
 }
 
 #[derive(Clone, Copy)]
-pub struct Goal {
+pub struct StoppingCriteria {
     /// The norm that relative residuals refer to.
     pub reference: f64,
     pub tolerance: f64,
@@ -78,13 +78,13 @@ pub struct Goal {
     pub last_iteration: u64,
 }
 
-impl Goal {
+impl StoppingCriteria {
     pub fn new<const D: usize, const M: usize>(
-        settings: &Settings,
+        settings: &SolverSettings,
         at_start: &Equations<D, M>,
         iterations_before: u64,
-    ) -> Goal {
-        Goal {
+    ) -> StoppingCriteria {
+        StoppingCriteria {
             // A start that is steady to round-off has no residual to reduce.
             reference: if at_start.norm > at_start.noise { at_start.norm } else { f64::INFINITY },
             tolerance: settings.tolerance,
@@ -128,7 +128,7 @@ impl<const D: usize, const M: usize> Driver<D, M> {
         &mut self,
         equations: &mut Equations<D, M>,
         pilot: &mut dyn Pilot<D, M>,
-        goal: Goal,
+        goal: StoppingCriteria,
         counts: &mut Counts,
         report: &mut Report<D, M>,
     ) -> Result<Status> {
@@ -169,7 +169,7 @@ struct Run<'a, 'r, const D: usize, const M: usize> {
     equations: &'a mut Equations<D, M>,
     linear: &'a mut Linear<D, M>,
     pilot: &'a mut dyn Pilot<D, M>,
-    goal: Goal,
+    goal: StoppingCriteria,
     counts: &'a mut Counts,
     report: &'a mut Report<'r, D, M>,
     phase: Phase,

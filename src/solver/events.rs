@@ -63,14 +63,14 @@ pub struct TimeStep {
 
 /// All that the solver needs to go on, on any number of ranks.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Saved {
+pub struct RestartState {
     /// The same on every rank. Values may be infinite.
     pub scalars: BTreeMap<String, f64>,
     /// A width, and that many values for each owned node.
     pub nodal: BTreeMap<String, (usize, Vec<f64>)>,
 }
 
-impl Saved {
+impl RestartState {
     pub const STATE: &str = "state";
     pub const DETECTOR: &str = "detector";
 
@@ -91,8 +91,8 @@ impl Saved {
         self.nodal.insert(name.to_owned(), (N, values.into_iter().flatten().collect()));
     }
 
-    pub(super) fn with_counts(counts: Counts) -> Saved {
-        let mut saved = Saved::default();
+    pub(super) fn with_counts(counts: Counts) -> RestartState {
+        let mut saved = RestartState::default();
         saved.set_scalars([
             ("picard", counts.picard as f64),
             ("newton", counts.newton as f64),
@@ -121,8 +121,8 @@ pub enum Control {
 
 /// Called on every rank alike. `saved` gives a place to resume from, at the cost of a copy.
 pub trait Listener {
-    fn iteration(&mut self, iteration: &Iteration, saved: &dyn Fn() -> Saved) -> Result<Control>;
-    fn time_step(&mut self, step: &TimeStep, saved: &dyn Fn() -> Saved) -> Result<Control>;
+    fn iteration(&mut self, iteration: &Iteration, saved: &dyn Fn() -> RestartState) -> Result<Control>;
+    fn time_step(&mut self, step: &TimeStep, saved: &dyn Fn() -> RestartState) -> Result<Control>;
     fn note(&mut self, text: &str);
 }
 
@@ -133,7 +133,7 @@ pub struct Ending {
     pub counts: Counts,
     pub time: f64,
     pub time_steps: u64,
-    pub saved: Saved,
+    pub saved: RestartState,
     pub seconds: Seconds,
 }
 

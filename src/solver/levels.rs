@@ -56,7 +56,7 @@ pub fn coarse_levels<const D: usize, const M: usize>(
         let sources =
             if has_sources { transfer.sums(conditions.sources.iter().copied()) } else { Vec::new() };
         let (settings, conditions) =
-            (scheme::Settings::defaults(Dissipation::Roe), Conditions { boundaries, sources });
+            (scheme::SchemeSettings::defaults(Dissipation::Roe), Conditions { boundaries, sources });
         Level { transfer, scheme: Scheme::new(gas, geometry, settings, conditions, Vec::new) }
     };
     drafts.into_iter().map(level).collect()

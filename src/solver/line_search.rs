@@ -17,7 +17,7 @@ pub struct LineSearch {
     /// The residual may grow by this factor. A strictly falling one would trap a shock in the wrong cell.
     pub allowance: f64,
     /// The norm that the linear solve left, which the step would reach if the equations were linear.
-    pub foreseen: f64,
+    pub predicted: f64,
     /// For [`relax_trouble`], if it may be used.
     pub effort: Option<f64>,
 }
@@ -29,7 +29,7 @@ pub struct Taken {
     pub least_share: f64,
     /// The norm reached, with the pseudo-time term, over the norm before.
     pub ratio: f64,
-    /// How far the full step's norm lay from the foreseen one, over the norm before.
+    /// How far the full step's norm lay from the predicted one, over the norm before.
     pub misfit: f64,
 }
 
@@ -46,11 +46,11 @@ impl LineSearch {
         let ratio = loop {
             equations.try_step(base, step, length);
             let mut reached = self.unsteady_norm(equations, base);
-            misfit.get_or_insert((reached - self.foreseen).abs() / before);
+            misfit.get_or_insert((reached - self.predicted).abs() / before);
             if let Some(effort) =
-                effort.take_if(|_| TROUBLE.contains(&(reached / before)) && reached > 1.5 * self.foreseen)
+                effort.take_if(|_| TROUBLE.contains(&(reached / before)) && reached > 1.5 * self.predicted)
             {
-                relax_trouble(equations, self.foreseen, effort);
+                relax_trouble(equations, self.predicted, effort);
                 reached = self.unsteady_norm(equations, base);
             }
             if reached <= self.allowance * before {

@@ -4,7 +4,7 @@ use super::equations::Equations;
 use super::events::{Phase, timed};
 use crate::fem::Geometry;
 use crate::petsc::Matrix;
-use crate::scheme::{Compact, Jacobian, Scheme};
+use crate::scheme::{ApproximateJacobian, Jacobian, Scheme};
 use crate::sparse::Block;
 
 /// Each phase holds only its own operator, which bounds the memory.
@@ -30,7 +30,7 @@ pub struct Linear<const D: usize, const M: usize> {
     /// The pseudo-time term on each node's diagonal.
     pub shift: Vec<f64>,
     operator: Option<Operator<D, M>>,
-    compact: Compact<D, M>,
+    compact: ApproximateJacobian<D, M>,
 }
 
 /// For each owned node, bounds on its row's blocks in this rank's columns and in those of others.
@@ -45,7 +45,11 @@ pub fn widths<const D: usize>(geometry: &Geometry<D>) -> Vec<[usize; 2]> {
 
 impl<const D: usize, const M: usize> Linear<D, M> {
     pub fn new(scheme: &Scheme<D, M>) -> Self {
-        Linear { shift: vec![0.0; scheme.geometry.owned()], operator: None, compact: Compact::new(scheme) }
+        Linear {
+            shift: vec![0.0; scheme.geometry.owned()],
+            operator: None,
+            compact: ApproximateJacobian::new(scheme),
+        }
     }
 
     pub fn preconditioner_bytes(&self) -> usize {

@@ -5,10 +5,10 @@
 //! whole mesh keep its full step.
 
 use super::adaptive::Adaptive;
-use super::driver::{Driver, Goal, Start};
+use super::driver::{Driver, Start, StoppingCriteria};
 use super::equations::Equations;
 use super::events::{Control, Counts};
-use super::settings::{Settings, Strategy};
+use super::settings::{SolverSettings, Strategy};
 use crate::numbers::dot;
 use crate::scheme::Blend;
 use std::time::Instant;
@@ -56,10 +56,10 @@ pub fn relax_trouble<const D: usize, const M: usize>(
             best.clone_from(&equations.u);
         }
 
-        let settings = Settings {
+        let settings = SolverSettings {
             tolerance: (good_enough / equations.norm).clamp(TOLERANCE.0, TOLERANCE.1),
             max_iterations: (budget / share).clamp(ITERATIONS.0, effort * ITERATIONS.1) as u64,
-            ..Settings::defaults(Strategy::Adaptive, false)
+            ..SolverSettings::defaults(Strategy::Adaptive, false)
         };
         let (counts, norm_within) = solve_excerpt(equations, &chosen, &settings);
         equations.local_work.add(counts, share);
@@ -79,13 +79,13 @@ pub fn relax_trouble<const D: usize, const M: usize>(
 fn solve_excerpt<const D: usize, const M: usize>(
     equations: &mut Equations<D, M>,
     chosen: &[bool],
-    settings: &Settings,
+    settings: &SolverSettings,
 ) -> (Counts, f64) {
     let began = Instant::now();
     let (scheme, selection) = equations.scheme.excerpt(chosen);
     let state = selection.pick(&equations.u, scheme.geometry.owned());
     let mut excerpt = Equations::new(scheme, state);
-    let (goal, mut counts) = (Goal::new(settings, &excerpt, 0), Counts::default());
+    let (goal, mut counts) = (StoppingCriteria::new(settings, &excerpt, 0), Counts::default());
     let mut pilot = Adaptive::new(settings, &excerpt, &goal, Start::Local);
     let mut driver = Driver::new(&excerpt);
     let status =

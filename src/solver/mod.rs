@@ -16,9 +16,9 @@ mod transfer;
 mod transient;
 
 pub use equations::Equations;
-pub use events::{Control, Counts, Iteration, Listener, LocalWork, Phase, Saved, Status, TimeStep};
+pub use events::{Control, Counts, Iteration, Listener, LocalWork, Phase, RestartState, Status, TimeStep};
 pub use levels::{Level, coarse_levels};
 pub use probe::{Kernel, jacobian_error, time_kernels};
-pub use settings::{Settings, Strategy, TimeMethod, TimeSettings};
+pub use settings::{SolverSettings, Strategy, TimeMethod, TimeSettings};
 pub use steady::solve_steady;
 pub use transient::{Clock, solve_transient};

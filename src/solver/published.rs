@@ -1,10 +1,10 @@
 //! The paper's Algorithm 1.
 
-use super::driver::{Goal, Pilot, Plan};
+use super::driver::{Pilot, Plan, StoppingCriteria};
 use super::equations::Equations;
-use super::events::{Phase, Saved};
+use super::events::{Phase, RestartState};
 use super::linear::Preconditioner;
-use super::settings::Settings;
+use super::settings::SolverSettings;
 use crate::petsc::{Krylov, LinearSolve};
 
 /// The paper keeps σ at this multiple of ε during continuation.
@@ -29,7 +29,7 @@ pub struct Published {
 }
 
 impl Published {
-    pub fn new(settings: &Settings, goal: &Goal) -> Self {
+    pub fn new(settings: &SolverSettings, goal: &StoppingCriteria) -> Self {
         Published {
             phase: Phase::Picard,
             reference: goal.reference,
@@ -90,14 +90,14 @@ impl<const D: usize, const M: usize> Pilot<D, M> for Published {
         false
     }
 
-    fn save(&self, saved: &mut Saved) {
+    fn save(&self, saved: &mut RestartState) {
         saved.set_scalars([
             ("published_newton", f64::from(self.phase == Phase::Newton)),
             ("published_reduction", self.reduction),
         ]);
     }
 
-    fn restore(&mut self, saved: &Saved) {
+    fn restore(&mut self, saved: &RestartState) {
         if let Some(&reduction) = saved.scalars.get("published_reduction") {
             self.reduction = reduction;
             self.phase = if saved.scalar("published_newton") > 0.0 { Phase::Newton } else { Phase::Picard };

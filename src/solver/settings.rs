@@ -10,7 +10,7 @@ pub enum Strategy {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Settings {
+pub struct SolverSettings {
     pub strategy: Strategy,
     /// The relative residual at which a steady run, or one time step, has converged.
     pub tolerance: f64,
@@ -24,9 +24,9 @@ pub struct Settings {
     pub increment_tolerance: f64,
 }
 
-impl Settings {
-    pub fn defaults(strategy: Strategy, transient: bool) -> Settings {
-        Settings {
+impl SolverSettings {
+    pub fn defaults(strategy: Strategy, transient: bool) -> SolverSettings {
+        SolverSettings {
             strategy,
             tolerance: if transient { 1e-6 } else { 1e-10 },
             max_iterations: if transient { 50 } else { 500 },

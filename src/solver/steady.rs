@@ -1,10 +1,10 @@
 //! A steady solve: through the coarse levels, then on the user's mesh.
 
-use super::driver::{Driver, Goal, Pilot, Start, pilot_for};
+use super::driver::{Driver, Pilot, Start, StoppingCriteria, pilot_for};
 use super::equations::Equations;
-use super::events::{Counts, Ending, Iteration, Listener, Saved, Status};
+use super::events::{Counts, Ending, Iteration, Listener, RestartState, Status};
 use super::levels::{Level, blocks_inflow};
-use super::settings::Settings;
+use super::settings::SolverSettings;
 use super::transfer::smooth;
 use crate::error::Result;
 use crate::numbers::release_freed_memory;
@@ -23,22 +23,22 @@ const BEST: &str = "best_state";
 pub fn solve_steady<const D: usize, const M: usize>(
     equations: &mut Equations<D, M>,
     levels: Vec<Level<D, M>>,
-    settings: &Settings,
-    from: Option<Saved>,
+    settings: &SolverSettings,
+    from: Option<RestartState>,
     listener: &mut dyn Listener,
 ) -> Result<Ending> {
-    let goal = Goal::new(settings, equations, 0);
+    let goal = StoppingCriteria::new(settings, equations, 0);
     let mut driver = Driver::with_options(equations, 0)?;
     let is_cold = from.as_ref().map_or(!goal.is_met(equations), |saved| saved.scalar("cold") > 0.0);
     let start = if is_cold { Start::Cold } else { Start::Warm };
-    let counts = from.as_ref().map(Saved::counts).unwrap_or_default();
+    let counts = from.as_ref().map(RestartState::counts).unwrap_or_default();
     let first_level = match &from {
         Some(saved) => (saved.scalar("level") as usize).min(levels.len()),
         None if start == Start::Cold => levels.len(),
         None => 0,
     };
     let initial = equations.u.clone();
-    let state = from.as_ref().and_then(|saved| saved.field(Saved::STATE)).unwrap_or(&initial).to_vec();
+    let state = from.as_ref().and_then(|saved| saved.field(RestartState::STATE)).unwrap_or(&initial).to_vec();
     let mut journey = Journey { settings, listener, counts, start, resumed: from, state };
 
     let began = Instant::now();
@@ -55,12 +55,12 @@ pub fn solve_steady<const D: usize, const M: usize>(
 }
 
 struct Journey<'a, const M: usize> {
-    settings: &'a Settings,
+    settings: &'a SolverSettings,
     listener: &'a mut dyn Listener,
     counts: Counts,
     start: Start,
     /// For the first level that runs.
-    resumed: Option<Saved>,
+    resumed: Option<RestartState>,
     /// The latest, on the user's mesh.
     state: Vec<[f64; M]>,
 }
@@ -73,9 +73,9 @@ impl<const M: usize> Journey<'_, M> {
         Level { scheme, transfer }: Level<D, M>,
         level: usize,
         initial: &[[f64; M]],
-    ) -> Result<Option<Saved>> {
+    ) -> Result<Option<RestartState>> {
         let mut equations = Equations::new(scheme, transfer.restrict(&fine.scheme.geometry, initial));
-        let mut goal = Goal::new(self.settings, &equations, 0);
+        let mut goal = StoppingCriteria::new(self.settings, &equations, 0);
         let most_iterations =
             if self.start == Start::Cold { COARSE_ITERATIONS.0 } else { COARSE_ITERATIONS.1 };
         (goal.tolerance, goal.increment_tolerance) = (COARSE_TOLERANCE, 0.0);
@@ -117,7 +117,7 @@ impl<const M: usize> Journey<'_, M> {
         mut self,
         equations: &mut Equations<D, M>,
         driver: &mut Driver<D, M>,
-        goal: Goal,
+        goal: StoppingCriteria,
     ) -> Result<Ending> {
         let state = prepared(self.state, self.start, equations);
         equations.start_from(&state);
@@ -181,21 +181,21 @@ fn snapshot<const D: usize, const M: usize>(
     pilot: &dyn Pilot<D, M>,
     counts: Counts,
     level: usize,
-) -> Saved {
-    let mut saved = Saved::with_counts(counts);
+) -> RestartState {
+    let mut saved = RestartState::with_counts(counts);
     saved.set_scalars([("level", level as f64)]);
-    saved.set_field(Saved::STATE, equations.u.iter().copied());
-    saved.set_field(Saved::DETECTOR, equations.scheme.detector().map(|alpha| [alpha]));
+    saved.set_field(RestartState::STATE, equations.u.iter().copied());
+    saved.set_field(RestartState::DETECTOR, equations.scheme.detector().map(|alpha| [alpha]));
     pilot.save(&mut saved);
     saved
 }
 
 fn ending<const D: usize, const M: usize>(
     equations: &Equations<D, M>,
-    goal: &Goal,
+    goal: &StoppingCriteria,
     status: Status,
     counts: Counts,
-    saved: Saved,
+    saved: RestartState,
 ) -> Ending {
     Ending {
         status,

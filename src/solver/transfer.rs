@@ -1,6 +1,6 @@
 //! Moves states between a coarse level and the user's mesh.
 
-use super::events::Saved;
+use super::events::RestartState;
 use crate::fem::Geometry;
 use crate::numbers::{add_scaled, norm, scaled};
 use crate::parallel::World;
@@ -86,7 +86,7 @@ impl Transfer {
     }
 
     /// Moves saved fields to the user's mesh, where they do not depend on the partition.
-    pub fn inject_all(&self, saved: &mut Saved) {
+    pub fn inject_all(&self, saved: &mut RestartState) {
         for (width, values) in saved.nodal.values_mut() {
             let component =
                 |k: usize| self.inject(&values.iter().skip(k).step_by(*width).copied().collect::<Vec<_>>());

@@ -1,9 +1,9 @@
 //! Implicit time steps.
 
-use super::driver::{Driver, Goal, Start, pilot_for};
+use super::driver::{Driver, Start, StoppingCriteria, pilot_for};
 use super::equations::Equations;
-use super::events::{Control, Counts, Ending, Iteration, Listener, Saved, Status, TimeStep};
-use super::settings::{Settings, TimeMethod, TimeSettings};
+use super::events::{Control, Counts, Ending, Iteration, Listener, RestartState, Status, TimeStep};
+use super::settings::{SolverSettings, TimeMethod, TimeSettings};
 use crate::error::Result;
 use crate::numbers::each;
 use crate::scheme::{Blend, Scheme, TimeDerivative};
@@ -37,8 +37,8 @@ struct Past<const M: usize> {
 }
 
 impl<const M: usize> Past<M> {
-    fn save(&self, counts: Counts) -> Saved {
-        let mut saved = Saved::with_counts(counts);
+    fn save(&self, counts: Counts) -> RestartState {
+        let mut saved = RestartState::with_counts(counts);
         saved.set_scalars([
             ("steps", self.steps as f64),
             ("time", self.time),
@@ -46,14 +46,14 @@ impl<const M: usize> Past<M> {
             ("halvings", self.halvings.into()),
             ("residual", self.residual),
         ]);
-        saved.set_field(Saved::STATE, self.state.iter().copied());
-        saved.set_field(Saved::DETECTOR, self.detector.iter().map(|&alpha| [alpha]));
+        saved.set_field(RestartState::STATE, self.state.iter().copied());
+        saved.set_field(RestartState::DETECTOR, self.detector.iter().map(|&alpha| [alpha]));
         saved.set_field(EARLIER, self.earlier.iter().copied());
         saved
     }
 
-    fn restore(saved: &Saved, state: &[[f64; M]]) -> Self {
-        let state = saved.field(Saved::STATE).unwrap_or(state);
+    fn restore(saved: &RestartState, state: &[[f64; M]]) -> Self {
+        let state = saved.field(RestartState::STATE).unwrap_or(state);
         Past {
             steps: saved.scalar("steps") as u64,
             time: saved.scalar("time"),
@@ -99,8 +99,8 @@ impl<const M: usize> Past<M> {
 pub fn solve_transient<const D: usize, const M: usize>(
     equations: &mut Equations<D, M>,
     clock: &Clock<D, M>,
-    settings: &Settings,
-    from: Option<Saved>,
+    settings: &SolverSettings,
+    from: Option<RestartState>,
     listener: &mut dyn Listener,
 ) -> Result<Ending> {
     let from = from.unwrap_or_default();
@@ -134,7 +134,7 @@ pub fn solve_transient<const D: usize, const M: usize>(
         equations.start_from(&past.state);
         is_at_past = false;
 
-        let goal = Goal::new(settings, equations, iterations_before);
+        let goal = StoppingCriteria::new(settings, equations, iterations_before);
         let mut pilot = pilot_for(settings, equations, &goal, Start::Close);
         let status =
             driver.converge(equations, &mut *pilot, goal, &mut counts, &mut |iteration, _, _, counts| {

@@ -5,11 +5,11 @@
 mod block;
 mod border;
 mod ilu;
-mod overlap;
 mod region;
+mod schwarz;
 
 pub use block::{Block, add_block, add_blocks, identity, to_block};
-pub use overlap::Overlap;
+pub use schwarz::SchwarzIlu;
 
 use crate::numbers::{Row, Simd, prefetch};
 use block::times_vector;

@@ -2,7 +2,7 @@
 
 use super::centre;
 use super::numbering::Numbering;
-use crate::mesh::draft::{Checked, Draft, Flaw};
+use crate::mesh::draft::{Checked, MeshError, RawMesh};
 use crate::mesh::faces::{OuterFace, face_key};
 use crate::mesh::{BoundaryFace, Mesh};
 use std::collections::{BTreeMap, BTreeSet};
@@ -26,7 +26,7 @@ pub fn name_faces<const D: usize>(
     mesh: &mut Mesh<D>,
     outer: &[OuterFace],
     numbering: &Numbering,
-    draft: &mut Draft,
+    draft: &mut RawMesh,
 ) -> Checked<()> {
     mesh.faces =
         outer.iter().map(|face| BoundaryFace { cell: face.cell, side: face.side, boundary: 0 }).collect();
@@ -53,7 +53,7 @@ pub fn name_faces<const D: usize>(
 }
 
 fn find_groups<'a>(
-    draft: &'a Draft,
+    draft: &'a RawMesh,
     dimension: usize,
     outer: &[OuterFace],
     numbering: &Numbering,
@@ -100,7 +100,7 @@ fn choose_groups<'a, const D: usize>(
                      condition, so leave it in one of these groups",
                     place(mesh, face)
                 );
-                return Err(Flaw::at(offset, text));
+                return Err(MeshError::at(offset, text));
             }
         }
         if !nested.is_empty() {

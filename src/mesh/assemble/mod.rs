@@ -9,7 +9,7 @@ mod numbering;
 mod pieces;
 mod symmetry;
 
-use super::draft::{Checked, Draft, Element, Elements, Flaw, Shape};
+use super::draft::{Checked, Element, Elements, MeshError, RawMesh, Shape};
 use super::faces::{Misfit, outer_faces};
 use super::{AnyMesh, Cells, Loaded, Mesh, bounds, limits};
 use jacobian::{Orientation, orientation};
@@ -17,13 +17,13 @@ use numbering::Numbering;
 use std::array::from_fn;
 use std::mem::take;
 
-pub fn assemble(mut draft: Draft) -> Checked<Loaded> {
+pub fn assemble(mut draft: RawMesh) -> Checked<Loaded> {
     let mesh = if !draft.elements[3].list().is_empty() {
         AnyMesh::Solid(build(&mut draft)?)
     } else if !draft.elements[2].list().is_empty() {
         AnyMesh::Plane(build(&mut draft)?)
     } else {
-        return Err(Flaw::new(
+        return Err(MeshError::new(
             "the mesh has no 2D or 3D cells. Mesh it with `gmsh -2` or `gmsh -3`, and put the domain in a \
              Physical Surface or Physical Volume: once any group exists, Gmsh saves only what is in one",
         ));
@@ -31,10 +31,10 @@ pub fn assemble(mut draft: Draft) -> Checked<Loaded> {
     Ok(Loaded { mesh, warnings: draft.warnings })
 }
 
-fn build<const D: usize>(draft: &mut Draft) -> Checked<Mesh<D>> {
+fn build<const D: usize>(draft: &mut RawMesh) -> Checked<Mesh<D>> {
     let elements = &draft.elements[D];
     if elements.list().len() > limits::CELLS || draft.nodes.len() > limits::POINTS {
-        return Err(Flaw::new(format!(
+        return Err(MeshError::new(format!(
             "the mesh is past the limit of {} cells and {} nodes; use a coarser one and set `mesh.refine`",
             limits::CELLS,
             limits::POINTS
@@ -60,7 +60,7 @@ fn project<const D: usize>(positions: &[[f64; 3]]) -> Checked<Vec<[f64; D]>> {
     let (lower, upper) = bounds(positions);
     let width = (upper[0] - lower[0]).max(upper[1] - lower[1]);
     if D == 2 && upper[2] - lower[2] > 1e-6 * width + 1e-14 * upper[2].abs() {
-        return Err(Flaw::new(format!(
+        return Err(MeshError::new(format!(
             "the mesh has only 2D cells, but z runs from {} to {}. A 2D mesh must lie in a plane of constant \
              z. For a 3D mesh, run `gmsh -3` and put the domain in a Physical Volume",
             short(lower[2]),
@@ -80,7 +80,7 @@ fn orient<const D: usize>(elements: &Elements, numbering: &Numbering, points: &[
         let refuse = |problem: &str| {
             let (name, tag, place) = (kind.name(), element.tag, centre(points, &corners));
             let nodes = tags.iter().map(u64::to_string).collect::<Vec<_>>().join(", ");
-            Err(Flaw::at(
+            Err(MeshError::at(
                 element.offset,
                 format!(
                     "element {tag}, the {name} at {place} with nodes {nodes}, is {problem}. Mesh that region \
@@ -118,7 +118,7 @@ fn sort_distinct(listed: &Cells) -> (Cells, Vec<u32>) {
     (cells, order.iter().map(|&(_, index)| index).collect())
 }
 
-fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -> Flaw {
+fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -> MeshError {
     match misfit {
         Misfit::Folded(cells) => {
             let [(a, place_a), (b, place_b)] = cells.map(culprit);
@@ -127,7 +127,7 @@ fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -
                  {place_b}. Mesh that region again, or smooth it",
                 a.tag, b.tag
             );
-            Flaw::at(a.offset, text)
+            MeshError::at(a.offset, text)
         }
         Misfit::Branched(cells) => {
             let [(a, place), (b, _), (c, _)] = cells.map(culprit);
@@ -136,7 +136,7 @@ fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -
                  is meshed twice",
                 a.tag, b.tag, c.tag
             );
-            Flaw::at(a.offset, text)
+            MeshError::at(a.offset, text)
         }
     }
 }

@@ -1,6 +1,6 @@
 //! From a file's node tags, which may be sparse, unordered or unused, to the indices of points.
 
-use crate::mesh::draft::{Checked, Element, Elements, Flaw, Node};
+use crate::mesh::draft::{Checked, Element, Elements, MeshError, Node};
 
 /// The point of a node that is no cell's corner. No face of the mesh has it.
 const UNUSED: u32 = u32::MAX - 1;
@@ -21,7 +21,7 @@ impl Numbering {
         if let Some([_, again]) = nodes.array_windows().find(|[a, b]| a.tag == b.tag) {
             let text =
                 format!("node {} is defined twice, at two places; give each node its own tag", again.tag);
-            return Err(Flaw::at(again.offset, text));
+            return Err(MeshError::at(again.offset, text));
         }
         let tags = nodes.iter().map(|node| node.tag).collect();
         let mut numbering = Numbering { points: vec![UNUSED; nodes.len()], tags, nodes };
@@ -63,7 +63,7 @@ impl Numbering {
                 element.tag,
                 self.tags.len()
             );
-            Flaw::at(element.offset, text)
+            MeshError::at(element.offset, text)
         })
     }
 }

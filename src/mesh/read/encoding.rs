@@ -1,6 +1,6 @@
 //! What editors and archivers do to a file's bytes.
 
-use crate::mesh::draft::{Checked, Flaw};
+use crate::mesh::draft::{Checked, MeshError};
 use crate::mesh::limits;
 
 /// Removes a byte-order mark, and converts the UTF-16 that Windows' shell writes.
@@ -53,7 +53,7 @@ pub fn group_name(text: &[u8], offset: usize) -> Checked<String> {
     if name.len() > limits::NAME_BYTES || name.contains('\0') {
         let text =
             format!("a name must be plain text of at most {} bytes; rename this group", limits::NAME_BYTES);
-        return Err(Flaw::at(offset, text));
+        return Err(MeshError::at(offset, text));
     }
     Ok(name.trim().to_owned())
 }

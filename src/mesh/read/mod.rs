@@ -7,7 +7,7 @@ mod scanner;
 mod su2;
 
 use super::assemble::assemble;
-use super::draft::{Checked, Draft, Flaw};
+use super::draft::{Checked, MeshError, RawMesh};
 use super::{Loaded, limits};
 use crate::error::{Error, Result};
 use std::fs;
@@ -51,7 +51,7 @@ fn contents(path: &Path) -> std::result::Result<Vec<u8>, String> {
 
 pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<Loaded> {
     let bytes = encoding::decode(bytes);
-    let mut loaded = parse(&bytes, extension).and_then(assemble).map_err(|Flaw { offset, text }| {
+    let mut loaded = parse(&bytes, extension).and_then(assemble).map_err(|MeshError { offset, text }| {
         // The user never sees the file that Gmsh makes of a geometry.
         let offset = offset.filter(|_| extension != "geo");
         let place = offset.map(|offset| encoding::place(&bytes, offset)).unwrap_or_default();
@@ -64,11 +64,11 @@ pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<Loaded
 }
 
 /// The content decides the format, as other tools use the extension `.msh` too.
-fn parse(bytes: &[u8], extension: &str) -> Checked<Draft> {
+fn parse(bytes: &[u8], extension: &str) -> Checked<RawMesh> {
     if let Some(cure) = encoding::packed(bytes) {
-        Err(Flaw::new(format!("the file is compressed; unpack it with `{cure}` and name the result")))
+        Err(MeshError::new(format!("the file is compressed; unpack it with `{cure}` and name the result")))
     } else if bytes.trim_ascii().is_empty() {
-        Err(Flaw::new("the file is empty; export the mesh again"))
+        Err(MeshError::new("the file is empty; export the mesh again"))
     } else if extension == "su2" && su2::recognises(bytes) {
         su2::parse(bytes)
     } else if gmsh::recognises(bytes) {
@@ -76,7 +76,7 @@ fn parse(bytes: &[u8], extension: &str) -> Checked<Draft> {
     } else if su2::recognises(bytes) {
         su2::parse(bytes)
     } else {
-        Err(Flaw::new(
+        Err(MeshError::new(
             "this is neither a Gmsh mesh, which has a $MeshFormat line, nor an SU2 mesh, which has an NDIME= \
              line; export it as Gmsh 4.1, Gmsh 2.2 or SU2, or name a .geo file",
         ))

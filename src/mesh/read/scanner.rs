@@ -1,6 +1,6 @@
 //! Reads words, numbers and lines from bytes, and knows where it is.
 
-use crate::mesh::draft::{Checked, Flaw};
+use crate::mesh::draft::{Checked, MeshError};
 use std::str::FromStr;
 
 pub struct Scanner<'a> {
@@ -168,16 +168,16 @@ impl<'a> Scanner<'a> {
         } else {
             return Ok(count as usize);
         };
-        Err(Flaw::at(self.offset, format!("the header claims {count} {items}, but {problem}")))
+        Err(MeshError::at(self.offset, format!("the header claims {count} {items}, but {problem}")))
     }
 
-    pub fn truncated(&self, what: &str) -> Flaw {
+    pub fn truncated(&self, what: &str) -> MeshError {
         let text = format!("the file is truncated: it ends before {what}; copy or export it again");
-        Flaw::at(self.bytes.trim_ascii_end().len(), text)
+        MeshError::at(self.bytes.trim_ascii_end().len(), text)
     }
 
     /// Says that what comes next is not `what`.
-    pub fn unexpected(&self, what: &str) -> Flaw {
+    pub fn unexpected(&self, what: &str) -> MeshError {
         let rest = self.rest();
         let word = rest.split(u8::is_ascii_whitespace).next().unwrap_or_default();
         if rest.trim_ascii().is_empty() || word.len() == rest.len() {
@@ -192,6 +192,9 @@ impl<'a> Scanner<'a> {
         } else {
             "correct the line"
         };
-        Flaw::at(self.offset, format!("expected {what}, but found {found}; {cure}, or export the mesh again"))
+        MeshError::at(
+            self.offset,
+            format!("expected {what}, but found {found}; {cure}, or export the mesh again"),
+        )
     }
 }

@@ -2,7 +2,7 @@
 
 use super::encoding::group_name;
 use super::scanner::Scanner;
-use crate::mesh::draft::{Checked, Draft, Element, Flaw, Node, Shape};
+use crate::mesh::draft::{Checked, Element, MeshError, Node, RawMesh, Shape};
 use crate::mesh::{CellKind, limits};
 
 /// The owner of the cells, which are in no group. Markers count from 1.
@@ -31,14 +31,14 @@ fn keyword(scanner: &mut Scanner) -> Option<String> {
     is_keyword.then(|| String::from_utf8_lossy(word).to_uppercase())
 }
 
-pub fn parse(bytes: &[u8]) -> Checked<Draft> {
-    let mut header = at_dimension(bytes).ok_or_else(|| Flaw::new("the file has no NDIME= line"))?;
+pub fn parse(bytes: &[u8]) -> Checked<RawMesh> {
+    let mut header = at_dimension(bytes).ok_or_else(|| MeshError::new("the file has no NDIME= line"))?;
     let dimension = header.word("the dimension, 2 or 3", |word| match word {
         b"2" => Some(2),
         b"3" => Some(3),
         _ => None,
     })?;
-    let mut reader = Reader { scanner: Scanner::new(bytes), dimension, draft: Draft::default() };
+    let mut reader = Reader { scanner: Scanner::new(bytes), dimension, draft: RawMesh::default() };
     reader.sections()?;
     Ok(reader.draft)
 }
@@ -46,7 +46,7 @@ pub fn parse(bytes: &[u8]) -> Checked<Draft> {
 struct Reader<'a> {
     scanner: Scanner<'a>,
     dimension: usize,
-    draft: Draft,
+    draft: RawMesh,
 }
 
 impl Reader<'_> {
@@ -63,7 +63,7 @@ impl Reader<'_> {
                 {
                     let text =
                         format!("the {section} section has more lines than it claims; correct its count");
-                    return Err(Flaw::at(offset, text));
+                    return Err(MeshError::at(offset, text));
                 }
                 self.scanner.rest_of_line();
                 continue;
@@ -75,10 +75,13 @@ impl Reader<'_> {
                 "NMARK" if is_new => self.markers()?,
                 "NZONE" if self.scanner.unsigned("the number of zones")? <= 1 => {}
                 "NZONE" | "NELEM" | "NPOIN" | "NMARK" => {
-                    return Err(Flaw::at(offset, "the file holds more than one zone; save a single zone"));
+                    return Err(MeshError::at(
+                        offset,
+                        "the file holds more than one zone; save a single zone",
+                    ));
                 }
                 "MARKER_TAG" => {
-                    return Err(Flaw::at(
+                    return Err(MeshError::at(
                         offset,
                         "there are more markers than NMARK= claims; correct that count",
                     ));

@@ -1,7 +1,7 @@
 //! Gmsh's element types, complete and incomplete, up to fifth order.
 
 use crate::mesh::CellKind::{Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
-use crate::mesh::draft::{Checked, Flaw, Shape};
+use crate::mesh::draft::{Checked, MeshError, Shape};
 
 #[derive(Clone, Copy)]
 pub struct ElementType {
@@ -32,6 +32,6 @@ pub fn element_type(number: i32, offset: usize) -> Checked<ElementType> {
             "element type {number} is not supported; save first-order triangles, quadrilaterals, tetrahedra, \
              hexahedra, prisms or pyramids"
         );
-        Flaw::at(offset, text)
+        MeshError::at(offset, text)
     })
 }

@@ -7,7 +7,7 @@ mod version4;
 
 use super::encoding::group_name;
 use super::scanner::Scanner;
-use crate::mesh::draft::{Checked, Draft, Element, Flaw};
+use crate::mesh::draft::{Checked, Element, MeshError, RawMesh};
 use crate::mesh::limits;
 use element_types::ElementType;
 use fields::{Binary, Fields};
@@ -23,11 +23,11 @@ pub fn recognises(bytes: &[u8]) -> bool {
     Scanner::new(bytes).skip_past(b"$MeshFormat")
 }
 
-pub fn parse(bytes: &[u8]) -> Checked<Draft> {
+pub fn parse(bytes: &[u8]) -> Checked<RawMesh> {
     let (version, binary) = format(bytes)?;
     let mut reader = Reader {
         fields: Fields { text: Scanner::new(bytes), binary },
-        draft: Draft::default(),
+        draft: RawMesh::default(),
         names: BTreeMap::new(),
         physicals: BTreeMap::new(),
         node_tags: Vec::new(),
@@ -56,7 +56,7 @@ fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
             let text = format!(
                 "MSH version {other:?} is not supported; convert it with `gmsh FILE -save -format msh41 -o NEW.msh`"
             );
-            return Err(Flaw::at(offset, text));
+            return Err(MeshError::at(offset, text));
         }
     };
     if text.word("0 for text or 1 for binary", |word| [b"0", b"1"].iter().position(|&known| known == word))?
@@ -73,9 +73,10 @@ fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
     match text.raw("the byte-order mark")? {
         [1, 0, 0, 0] => Ok((version, Some(Binary { big_endian: false, wide }))),
         [0, 0, 0, 1] => Ok((version, Some(Binary { big_endian: true, wide }))),
-        _ => {
-            Err(Flaw::at(offset, "the header says binary, but no binary data follows; export the mesh again"))
-        }
+        _ => Err(MeshError::at(
+            offset,
+            "the header says binary, but no binary data follows; export the mesh again",
+        )),
     }
 }
 
@@ -102,7 +103,7 @@ fn skip_section(text: &mut Scanner, name: &[u8]) -> Checked<()> {
 
 struct Reader<'a> {
     fields: Fields<'a>,
-    draft: Draft,
+    draft: RawMesh,
     /// By dimension and physical tag.
     names: BTreeMap<(usize, u32), String>,
     /// The physical tags of a dimension and an owner of elements.
@@ -176,7 +177,7 @@ impl Reader<'_> {
     }
 
     /// Resolves names last, as sections come in any order.
-    fn finish(mut self) -> Draft {
+    fn finish(mut self) -> RawMesh {
         for (&(dimension, owner), tags) in self.physicals.iter().filter(|(_, tags)| !tags.is_empty()) {
             // A negative tag means that the entity is reversed within the group.
             let name =

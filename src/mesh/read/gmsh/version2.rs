@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::element_types::{ElementType, element_type};
-use crate::mesh::draft::{Checked, Flaw, Node};
+use crate::mesh::draft::{Checked, MeshError, Node};
 use crate::mesh::limits;
 
 impl Reader<'_> {
@@ -57,7 +57,7 @@ impl Reader<'_> {
         let labels = self.fields.size("the number of tags")?;
         if length > left {
             let text = format!("a run claims {length} elements where {left} are left; export the mesh again");
-            return Err(Flaw::at(offset, text));
+            return Err(MeshError::at(offset, text));
         }
         for _ in 0..length {
             let offset = self.fields.begin_record();

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::element_types::element_type;
-use crate::mesh::draft::{Checked, Flaw, Node};
+use crate::mesh::draft::{Checked, MeshError, Node};
 use crate::mesh::limits;
 
 /// The limit of a count that only the size of the file bounds.
@@ -75,7 +75,7 @@ impl Reader<'_> {
             let text = format!(
                 "the header claims {claimed} {items}, but its blocks hold {found}; export the mesh again"
             );
-            return Err(Flaw::at(offset, text));
+            return Err(MeshError::at(offset, text));
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use super::{AHEAD, Block, LOWER, Pattern, UPPER};
 use crate::numbers::{dispatch, prefetch};
 use crate::parallel::Halo;
 
-pub struct Overlap<const M: usize> {
+pub struct SchwarzIlu<const M: usize> {
     /// The region's, which reaches further than the mesh's.
     halo: Halo,
     /// The mesh's nodes from here on are idle ghosts. They have no row, and their columns are dropped.
@@ -31,7 +31,7 @@ pub struct Overlap<const M: usize> {
     slot_of: Vec<u32>,
 }
 
-impl<const M: usize> Overlap<M> {
+impl<const M: usize> SchwarzIlu<M> {
     /// `order` lists the nodes of the halo that it is given, in the order of elimination. Collective.
     pub fn new<'a>(
         halo: &Halo,
@@ -62,7 +62,7 @@ impl<const M: usize> Overlap<M> {
                 None => pattern.columns.len() as u32,
             })
         };
-        Overlap {
+        SchwarzIlu {
             travellers: region.travellers.iter().flat_map(slots_of).collect(),
             halo: region.halo,
             live_nodes,
