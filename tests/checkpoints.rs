@@ -12,7 +12,7 @@ const RESUME: [&str; 2] = ["case.toml", "--resume"];
 
 fn assert_same_run(resumed: &Results, unbroken: &Results) {
     assert_eq!(resumed.status(), unbroken.status());
-    assert!(max_difference(&resumed.field("density"), &unbroken.field("density")) < 1e-6);
+    assert!(max_difference(&resumed.field("density"), &unbroken.field("density")) < 3e-9);
     assert!(resumed.iterations() as f64 <= 1.3 * unbroken.iterations() as f64);
     assert_eq!(
         resumed.history("iteration"),
@@ -68,7 +68,7 @@ fn a_transient_run_in_pieces_matches_an_unbroken_one() {
     let series = |results: &Results| fs::read(results.folder.join("snapshots.vtkhdf.series")).unwrap();
     assert_eq!(series(&resumed), series(&unbroken));
     let probed = |results: &Results| results.column("probe-history.csv", "density");
-    assert!(max_difference(&probed(&resumed), &probed(&unbroken)) < 1e-6);
+    assert!(max_difference(&probed(&resumed), &probed(&unbroken)) < 1e-10);
 }
 
 #[test]
@@ -139,7 +139,7 @@ fn a_finished_run_seeds_another_case() {
     let faster = ["--set", "states.stream.mach=2.01"];
     let cold = sandbox.solve(1, &faster);
     let seeded = sandbox.solve(2, &[&faster[..], &["--set", "initial.from=out"]].concat());
-    assert!(max_difference(&seeded.field("density"), &cold.field("density")) < 1e-6);
+    assert!(max_difference(&seeded.field("density"), &cold.field("density")) < 1e-9);
     assert!(seeded.iterations() < cold.iterations());
 }
 

@@ -89,9 +89,13 @@ fn bad_input_gets_one_message_and_overwrites_nothing() {
 #[test]
 fn a_mesh_too_large_to_index_is_refused_before_it_is_made() {
     let sandbox = Sandbox::with_case(STEADY);
+    let petsc_log = sandbox.run(1, &["case.toml", "--", "-log_view"]).expect(0).stdout;
     let report = sandbox.run(1, &["check", "case.toml", "--set", "mesh.refine=12"]);
-    // A PETSc with 64-bit indices can take it, and `check` does not refine.
-    if report.status != Some(0) {
+    if petsc_log.contains("sizeof(PetscInt) 8") {
+        // 64-bit indices suffice, and `check` counts the (12 * 2^12 + 1)^2 nodes without making them.
+        let stdout = report.expect(0).stdout;
+        assert!(stdout.contains("refined: 2416017409 nodes, 2415919104 cells"), "{stdout}");
+    } else {
         report.expect_refusal(&["--with-64-bit-indices"]);
         sandbox.run(2, &["case.toml", "--set", "mesh.refine=12"]).expect_refusal(&["--with-64-bit-indices"]);
     }

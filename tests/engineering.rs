@@ -47,7 +47,7 @@ fn a_wedge_in_si_units_gives_the_oblique_shock_pressure() {
     let sandbox = Sandbox::with_case(WEDGE);
     for shape in Grid::PLANE_SHAPES {
         sandbox.write("wedge.su2", wedge(shape, &[60, 40]).su2());
-        assert_wedge_pressure(&sandbox.solve(2, &[]), 0.005);
+        assert_wedge_pressure(&sandbox.solve(2, &[]), 0.001);
     }
 }
 
@@ -58,7 +58,7 @@ fn a_solid_ramp_gives_it_on_each_kind_of_cell() {
         println!("on {shape} cells");
         sandbox.write("wedge.su2", wedge(shape, &[24, 16, 2]).su2());
         let results = sandbox.solve(2, &set(&["boundary.zmin.type=symmetry", "boundary.zmax.type=wall"]));
-        assert_wedge_pressure(&results, 0.02);
+        assert_wedge_pressure(&results, 0.002);
     }
 }
 
@@ -124,9 +124,9 @@ fn solve_aerofoil(sandbox: &Sandbox, keys: &[&str]) -> Results {
 fn a_transonic_aerofoil_has_the_lift_and_drag_that_su2_finds() {
     let sandbox = Sandbox::new();
     let results = solve_aerofoil(&sandbox, &[]);
-    assert_within(results.iterations() as f64, ..=100.0);
+    assert_within(results.iterations() as f64, ..=18.0);
     // No theory gives these. They are SU2 7.3.1's on the same mesh, from `scripts/benchmark aerofoil`.
-    assert_close(results.number("coefficients/lift") / 0.3566, 1.0, 0.02);
+    assert_close(results.number("coefficients/lift") / 0.3566, 1.0, 0.01);
     assert_close(results.number("coefficients/drag") / 0.02273, 1.0, 0.04);
 }
 
@@ -135,11 +135,11 @@ fn a_subsonic_aerofoil_has_lift_and_almost_no_drag() {
     let sandbox = Sandbox::new();
     for mach in [0.3_f64, 0.5] {
         let results = solve_aerofoil(&sandbox, &[&format!("states.freestream.mach={mach}")]);
-        assert_close(results.number("coefficients/drag"), 0.0, 0.0025);
+        assert_close(results.number("coefficients/drag"), 0.0, 0.0012);
         // Thin-aerofoil theory, with Joukowski's correction for thickness and Prandtl and Glauert's for speed.
         let lift =
             std::f64::consts::TAU * 1.25_f64.to_radians() * (1.0 + 0.77 * 0.12) / (1.0 - mach * mach).sqrt();
-        assert_close(results.number("coefficients/lift") / lift, 1.0, 0.06);
+        assert_close(results.number("coefficients/lift") / lift, 1.0, 0.025);
     }
 }
 
@@ -148,7 +148,7 @@ fn a_supersonic_aerofoil_converges() {
     let sandbox = Sandbox::new();
     let results = solve_aerofoil(&sandbox, &["states.freestream.mach=2"]);
     // Ackeret's theory is rough for a blunt nose.
-    assert_close(results.number("coefficients/lift") / (4.0 * 1.25_f64.to_radians() / 3f64.sqrt()), 1.0, 0.2);
+    assert_close(results.number("coefficients/lift") / (4.0 * 1.25_f64.to_radians() / 3f64.sqrt()), 1.0, 0.1);
 }
 
 /// How far from the cylinder's axis Billig's hyperbola for Mach 10 lies, at an angle from the nose.
@@ -175,21 +175,21 @@ fn a_hypersonic_cylinder_has_the_pitot_pressure_behind_a_smooth_symmetric_shock(
     assert_within(results.number("residual"), ..=1e-10);
 
     let rayleigh = 120f64.powf(3.5) * (2.4 / (2.8 * 100.0 - 0.4_f64)).powf(2.5);
-    assert_close(results.near("pressure", &[-1.0, 0.0]) / rayleigh, 1.0, 0.03);
+    assert_close(results.near("pressure", &[-1.0, 0.0]) / rayleigh, 1.0, 0.01);
 
     let standoff = |ray: &[f64]| {
         1.3 - ray.iter().position(|&density| density > 3.0 * 1.4).unwrap() as f64 / POINTS as f64
     };
     let shock: Vec<f64> = results.column("lines.csv", "density").chunks(POINTS).map(standoff).collect();
     for (here, mirrored) in shock.iter().zip(shock.iter().rev()) {
-        assert_close(*here, 1.0, 0.15);
+        assert_close(*here, 1.0, 0.07);
         assert_close(*here, *mirrored, 1.5 / POINTS as f64);
     }
     // 28 cells span that distance, and a carbuncle juts out by several.
     for three in shock.windows(3) {
-        assert_close(three[1], 0.5 * (three[0] + three[2]), 0.5 / 28.0);
+        assert_close(three[1], 0.5 * (three[0] + three[2]), 0.15 / 28.0);
     }
-    assert_close(results.number("coefficients/lift"), 0.0, 1e-4);
+    assert_close(results.number("coefficients/lift"), 0.0, 1e-11);
 }
 
 #[test]
@@ -198,12 +198,12 @@ fn a_nozzle_chokes_and_holds_a_shock() {
     let results = sandbox.solve_shipped("nozzle", 2, &[]);
     assert_within(results.number("residual"), ..=1e-10);
     let choked = 0.05 * 200e3 * (1.4 / (287.058 * 300.0_f64)).sqrt() / 1.2_f64.powi(3);
-    assert_close(results.number("boundaries/outlet/mass_flow") / choked, 1.0, 0.01);
+    assert_close(results.number("boundaries/outlet/mass_flow") / choked, 1.0, 1e-4);
 
     // One-dimensional theory puts the shock at x = 0.71, where it leaves 0.891 of the total pressure.
-    assert_within(results.near("mach", &[0.67, 0.0]), 1.3..);
-    assert_within(results.near("mach", &[0.75, 0.0]), ..0.8);
-    assert_close(results.number("boundaries/outlet/total_pressure_recovery"), 0.891, 0.01);
+    assert_within(results.near("mach", &[0.67, 0.0]), 1.5..);
+    assert_within(results.near("mach", &[0.75, 0.0]), ..0.65);
+    assert_close(results.number("boundaries/outlet/total_pressure_recovery"), 0.891, 0.001);
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn the_solution_stands_in_one_order_on_any_number_of_ranks() {
     assert_eq!(three.dataset::<i64>("Offsets"), (0..=80).map(|cell| 4 * cell).collect::<Vec<_>>());
     assert_eq!(one.dataset::<i64>("Connectivity"), three.dataset::<i64>("Connectivity"));
     for field in ["density", "velocity", "pressure", "mach", "detector"] {
-        assert!(max_difference(&one.field(field), &three.field(field)) < 1e-6, "{field}");
+        assert!(max_difference(&one.field(field), &three.field(field)) < 1e-9, "{field}");
     }
     let points = three.points();
     for corners in three.dataset::<usize>("Connectivity").chunks(4) {

@@ -45,7 +45,7 @@ fn pictures_and_tables_are_the_same_on_any_number_of_ranks_and_from_plot() {
         assert_alike(&picture(&one, name), &picture(&three, name));
     }
     for (file, name) in [("surface.csv", "x"), ("surface.csv", "pressure"), ("lines.csv", "density")] {
-        assert!(max_difference(&one.column(file, name), &three.column(file, name)) < 1e-6);
+        assert!(max_difference(&one.column(file, name), &three.column(file, name)) < 1e-9);
     }
     assert_eq!(three.column("surface.csv", "x").len(), 13);
 

@@ -187,7 +187,7 @@ fn a_manufactured_solution_with_sources_converges_at_second_order() {
         let runs = ["mesh.refine=2", "mesh.refine=3"]
             .map(|level| sandbox.solve(2, &set(&[keys, &[level]].concat())));
         for norm in ["density_l1", "velocity_l1", "pressure_l1"] {
-            assert_within(order(runs.each_ref().map(|run| run.number(&format!("errors/{norm}")))), 1.8..);
+            assert_within(order(runs.each_ref().map(|run| run.number(&format!("errors/{norm}")))), 1.95..);
         }
     }
 }

@@ -143,7 +143,7 @@ fn more_ranks_keep_the_coarse_level_and_take_few_more_krylov_iterations() {
     let phases = seven.text_column("history.csv", "phase");
     assert!(phases.iter().zip(seven.history("level")).all(|(phase, level)| level > 0.0 || phase == "newton"));
     assert_within(seven.number("iterations/linear") / one.number("iterations/linear"), ..1.5);
-    assert_within(max_difference(&seven.field("density"), &one.field("density")), ..1e-8);
+    assert_within(max_difference(&seven.field("density"), &one.field("density")), ..2e-9);
 }
 
 /// Gathering leaves some ranks without a row of the coarse level.

@@ -16,23 +16,24 @@ fn sods_tube_is_accurate_bounded_and_conservative() {
     let sandbox = Sandbox::new();
     let runs = ["time.method=backward-euler", "time.method=bdf2"]
         .map(|method| sandbox.solve_shipped("sod", 1, &set(&[method])));
-    for run in &runs {
-        assert_within(tube_error(run), ..=9e-3);
-        run.assert_conserved(1e-6);
+    // BDF2 is the more accurate, but overshoots more.
+    for (run, (error, overshoot)) in runs.iter().zip([(8e-3, 3e-4), (6.5e-3, 6e-4)]) {
+        assert_within(tube_error(run), ..=error);
+        assert_close(run.number("ranges/density/min") / 0.125, 1.0, overshoot);
+        assert_close(run.number("ranges/density/max"), 1.0, overshoot);
+        run.assert_conserved(1e-12);
     }
     assert_within(tube_error(&runs[1]), ..tube_error(&runs[0]));
-    assert_within(runs[0].number("ranges/density/min"), 0.125 * 0.997..);
-    assert_within(runs[0].number("ranges/density/max"), ..=1.003);
 }
 
 #[test]
 fn sods_tube_is_accurate_with_the_papers_settings_and_strategy() {
     let sandbox = Sandbox::new();
-    for variant in ["epsilon=1e-5, sigma=1e-3", "differentiable=false"] {
+    for (variant, error) in [("epsilon=1e-5, sigma=1e-3", 8.3e-3), ("differentiable=false", 7e-3)] {
         let scheme = format!("scheme={{dissipation='rusanov', q=10, {variant}}}");
         let results = sandbox.solve_shipped("sod", 1, &set(&[&scheme, "solver.strategy=published"]));
-        assert_within(tube_error(&results), ..=9e-3);
-        results.assert_conserved(1e-6);
+        assert_within(tube_error(&results), ..=error);
+        results.assert_conserved(1e-12);
     }
 }
 
@@ -44,9 +45,9 @@ fn a_step_that_fails_is_retried_shorter() {
     assert!(results.summary["notes"].to_string().contains("retrying it shorter"));
     assert_within(results.number("time_steps"), 3.0..);
     assert_eq!((results.status(), results.number("time")), ("finished", 0.2));
-    results.assert_conserved(1e-6);
+    results.assert_conserved(1e-8);
     // Between the fan and the shock, as in the exact solution.
-    assert_close(results.near("pressure", &[0.68, 0.0]), 0.30313, 0.03);
+    assert_close(results.near("pressure", &[0.68, 0.0]), 0.30313, 0.005);
 }
 
 #[test]
@@ -58,9 +59,9 @@ fn a_double_rarefaction_stays_positive() {
             [("left", -speed), ("right", speed)].map(|(side, u)| format!("states.{side}.velocity=[{u},0]"));
         let keys = [&left, &right, "mesh.box.cells=[100,1]", "time={end=0.1, step=0.001}"];
         let results = sandbox.solve_shipped("double-rarefaction", 2, &set(&keys));
-        assert_within(results.number("ranges/density/min"), f64::MIN_POSITIVE..0.1);
-        assert_within(results.number("ranges/pressure/min"), f64::MIN_POSITIVE..0.04);
-        assert_within(results.number("ranges/density/max"), ..1.003);
+        assert_within(results.number("ranges/density/min"), f64::MIN_POSITIVE..0.05);
+        assert_within(results.number("ranges/pressure/min"), f64::MIN_POSITIVE..0.025);
+        assert_within(results.number("ranges/density/max"), ..1.00001);
     }
 }
 
@@ -91,7 +92,7 @@ fn sources_that_vary_in_time_keep_the_order() {
         let runs = ["time.step=0.02", "time.step=0.01"]
             .map(|step| sandbox.solve(1, &set(&[&keys[..], &[method, step]].concat())));
         for norm in ["errors/velocity_max", "errors/pressure_max"] {
-            assert_close(order(runs.each_ref().map(|run| run.number(norm))), expected, 0.15);
+            assert_close(order(runs.each_ref().map(|run| run.number(norm))), expected, 0.05);
         }
     }
 }
@@ -103,7 +104,7 @@ fn the_sinusoid_converges_at_second_order() {
         let (cells, step) = (format!("mesh.box.cells=[{},{n}]", n * 5 / 4), format!("time.step=0.8/{n}^2"));
         sandbox.solve_shipped("sinusoid", 2, &set(&[&cells, &step])).number("errors/density_l1")
     });
-    assert_within(order(errors), 1.8..);
+    assert_within(order(errors), 2.0..);
 }
 
 const CHANNEL: &str = r#"
@@ -128,7 +129,7 @@ fn a_boundary_state_that_varies_in_time_is_carried_in() {
         let boundary = format!("boundary.xmin={{type='{kind}', state='stream'}}");
         let results = sandbox.solve(2, &set(&[wave, &boundary, "exact.state=stream"]));
         // A state that came one step late would be wrong by 0.012.
-        assert_within(results.number("errors/density_max"), ..3e-3);
+        assert_within(results.number("errors/density_max"), ..1.2e-3);
     }
 }
 
@@ -151,7 +152,7 @@ fn the_answer_is_the_same_on_one_rank_and_on_three() {
         let [one, three] = [1, 3]
             .map(|ranks| sandbox.solve(ranks, &set(&[diffusion, blast, "mesh.refine=1", "time.step=0.005"])));
         for field in ["density", "velocity", "pressure"] {
-            assert_within(max_difference(&one.field(field), &three.field(field)), ..1e-8);
+            assert_within(max_difference(&one.field(field), &three.field(field)), ..1e-9);
         }
     }
 }
@@ -162,12 +163,12 @@ fn a_vortex_is_carried_across_a_periodic_boundary() {
     // It leaves at x = 2, and comes back at x = -8.
     let keys = ["mesh.box={lower=[-8,-5], upper=[2,5], cells=[40,40]}", "time.end=4", "time.step=0.1"];
     let results = sandbox.solve_shipped("vortex", 2, &set(&keys));
-    results.assert_conserved(1e-6);
+    results.assert_conserved(1e-9);
     let densities = results.field("density").into_iter().zip(results.points());
     let (core, [x, y, _]) = densities.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
     assert_within((x + 6.0).hypot(y), ..0.3);
     let depth = 1.0 - (1.0 - 25.0 * E / (28.0 * PI * PI)).powf(2.5);
-    assert_within((1.0 - core) / depth, 0.5..1.05);
+    assert_within((1.0 - core) / depth, 0.7..1.05);
 }
 
 #[test]
@@ -180,6 +181,6 @@ fn a_periodic_strip_one_cell_across_acts_as_a_wider_one() {
                 .solve(2, &set(&[diffusion, &strip, "boundary.ymin={type='periodic', partner='ymax'}"]));
             (0..16).map(|i| results.near("density", &[f64::from(i) / 16.0, 0.0])).collect::<Vec<_>>()
         });
-        assert_within(max_difference(&thin, &wide), ..1e-8);
+        assert_within(max_difference(&thin, &wide), ..1e-10);
     }
 }
