@@ -18,7 +18,7 @@ COLOURS = {"euler-mpi": "tab:blue", "SU2": "tab:orange", "OpenFOAM": "tab:green"
 
 
 def spread(values: Sequence[float]) -> str:
-    """The median, then the least and the greatest."""
+    """The median, then the minimum and the maximum."""
     return f"{statistics.median(values):.2f}" + (f" ({min(values):.2f} to {max(values):.2f})" * (len(values) > 1))
 
 
@@ -66,8 +66,8 @@ def scaling_rows(part: Record) -> Iterator[dict[str, object]]:
             "Over the first": ratios(row["seconds"], first["seconds"]) if timed else "",
             "Nonlinear": row["iterations"],
             "Krylov": f"{row['krylov']} ({row['krylov'] / first['krylov']:.2f}×)",
-            "Peak MB a rank": round(row["megabytes"]),
-            "kB a node": f"{1000 * row['megabytes'] / row['nodes']:.2f}" if row["ranks"] == 1 else "",
+            "Peak MB per rank": round(row["megabytes"]),
+            "kB per node": f"{1000 * row['megabytes'] / row['nodes']:.2f}" if row["ranks"] == 1 else "",
         }
 
 
@@ -80,12 +80,12 @@ def kernel_rows(part: Record) -> Iterator[dict[str, object]]:
             "ms": f"{1e3 * kernel['seconds']:.2f}",
             "MB moved": f"{kernel['bytes'] / 1e6:.1f}",
             "GB/s": f"{rates[kernel['name']] / 1e9:.2f}",
-            "Of the triad": f"{rates[kernel['name']] / bandwidth:.0%}",
+            "Fraction of the triad's bandwidth": f"{rates[kernel['name']] / bandwidth:.0%}",
         }
 
 
 def tables(parts: Mapping[str, Record]) -> str:
-    text = "Times are for the whole process: the median, then the least and the greatest.\n"
+    text = "Times are for the whole process: the median, then the minimum and the maximum.\n"
     for part in parts.values():
         rows = comparison_rows if "solvers" in part else scaling_rows if "rows" in part else kernel_rows
         text += f"\n## {part['title']}\n\n{markdown(rows(part))}\n{part['machine']}\n"

@@ -72,7 +72,7 @@ def present(name: str, runs: Mapping[Key, Results], expected: int, report: Repor
         rows.append(
             {"Method": method}
             | {f"h = 1/{cells}": entries.get(cells, "") for cells in sizes}
-            | {"Order": f"{order(series):.2f}", "On the last two": f"{order(series, 2):.2f}"}
+            | {"Order": f"{order(series):.2f}", "On the finest two": f"{order(series, 2):.2f}"}
         )
         style = {"marker": marker, "fillstyle": "none", "linewidth": 1.2}
         errors.loglog(list(series), [error(run) for run in series.values()], label=method, **style)
@@ -94,7 +94,7 @@ def present(name: str, runs: Mapping[Key, Results], expected: int, report: Repor
     wanted = 0.9 * expected
     solved = {method: orders[method] for method, series in methods.items() if all(map(succeeded, series.values()))}
     report.target(
-        f"Order {wanted:g} on the {name}, for each scheme whose runs converge",
+        f"The order on the {name} is at least {wanted:g}, for each scheme whose runs converge",
         "; ".join(f"{method} {value:.2f}" for method, value in solved.items()),
         *(value >= wanted for value in solved.values()),
     )
@@ -105,7 +105,7 @@ def regularisation_claim(name: str, runs: Mapping[Key, Results], suffix: str, re
     smooth, sharp = (refinements(runs)[variant + suffix] for variant in VARIANTS)
     excess = [error(smooth[cells]) / error(sharp[cells]) - 1 for cells in smooth]
     report.claim(
-        f"Regularisation raises the {name}'s error slightly, and leaves its order",
+        f"Regularisation raises the {name}'s error slightly, and does not change its order",
         f"The error changes by {span(excess, '+.0%')}, and the order by {abs(order(smooth) - order(sharp)):.2f}",
         all(0 < share < 0.25 for share in excess),
         abs(order(smooth) - order(sharp)) < 0.1,
@@ -122,7 +122,7 @@ def sinusoid_report(runs: Mapping[Key, Results], report: Report) -> None:
     regularisation_claim("sinusoid", runs, "", report)
     steps = [iterations_per_step(run) for (name, _), run in runs.items() if name in VARIANTS]
     report.claim(
-        "Each of its steps takes fewer than 10 iterations",
+        "Each time step of the sinusoid takes fewer than 10 iterations",
         f"{span((float(np.mean(counts)) for counts in steps), '.1f')} on average, and {max(map(max, steps))} at most",
         *(max(counts) < 10 for counts in steps),
     )
@@ -142,7 +142,7 @@ def corner_report(runs: Mapping[Key, Results], report: Report) -> None:
     pairs = [(run, runs[name + ADAPTIVE, cells]) for (name, cells), run in runs.items() if name in VARIANTS]
     stalled = [error(run) / error(other) - 1 for run, other in pairs if not succeeded(run)]
     report.claim(
-        "Some of its runs do not converge in 150 iterations, with no harm to the error",
+        "Some runs of the corner do not converge in 150 iterations, but their error is unaffected",
         f"{len(stalled)} of {len(pairs)} do not; their error differs from `adaptive`'s by {span(stalled, '+.0%')}",
         bool(stalled),
         all(abs(share) < 0.05 for share in stalled),

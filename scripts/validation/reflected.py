@@ -108,7 +108,7 @@ def claims(runs: Mapping[Key, Results], report: Report) -> None:
     texts = [", ".join(span([share], ".0%") for share in shares) for shares in found]
     report.claim(
         "**Differentiability saves 15% to 35% of the iterations**",
-        f"By rising q, with Newton from 0.1, to 1e-3: {texts[0]} at ε̃ = 1e-2, but {texts[1]} at ε̃ = 1e-4. "
+        f"For increasing q, with Newton from 0.1, to 1e-3: {texts[0]} at ε̃ = 1e-2, but {texts[1]} at ε̃ = 1e-4. "
         f"Under `adaptive`, to 1e-10: {texts[2]}",
         *(share >= 0.15 for shares in found for share in shares),
     )
@@ -116,7 +116,8 @@ def claims(runs: Mapping[Key, Results], report: Report) -> None:
     needed = {name: [iterations_to(runs[EARLY, q, name], 1e-3) or 0 for q in exponents(runs)] for name in REACHING}
     report.claim(
         "A higher q needs more iterations to reach 1e-3",
-        "By rising q, with Newton from 0.1: " + "; ".join(f"{str(row)[1:-1]} ({name})" for name, row in needed.items()),
+        "For increasing q, with Newton from 0.1: "
+        + "; ".join(f"{str(row)[1:-1]} ({name})" for name, row in needed.items()),
         *(0 < row[0] < row[-1] for row in needed.values()),
     )
 
@@ -125,7 +126,7 @@ def claims(runs: Mapping[Key, Results], report: Report) -> None:
         for is_low in (True, False)
     )
     report.claim(
-        "A low q stagnates, and a high one converges",
+        "The iteration stagnates at low q, and converges at high q",
         f"With Newton from 0.1 and ε̃ < 1, q ≤ 2 ends at {span(low)}, and q ≥ 5 at {span(high)}",
         min(low) > 1e-8,
         max(high) < 1e-8,
@@ -137,13 +138,13 @@ def claims(runs: Mapping[Key, Results], report: Report) -> None:
     ratios = [first_galerkin(q, name) / first_galerkin(q, SHARP) for q in exponents(runs) for name in CONTINUED]
     report.claim(
         "The differentiable scheme's Galerkin residual is lower in the first iterations",
-        f"Over the first ten it is {span(ratios, '.2f')} times the other's",
+        f"In the first ten it is {span(ratios, '.2f')} times the non-differentiable scheme's",
         *(ratio < 1 for ratio in ratios),
     )
 
     gains = [gain for key, run in literal.items() if (gain := gain_around_switch(run)) and key[2] in REACHING]
     report.claim(
-        "Convergence quickens at the switch to Newton",
+        "Convergence accelerates at the switch to Newton",
         f"With ε̃ < 1, the five iterations before it divide the residual by {span((g[0] for g in gains), '.1f')}, "
         f"and the five after by {span((g[1] for g in gains), '.1f')}",
         *([after > before for before, after in gains] or [False]),
@@ -165,7 +166,8 @@ def report(runs: Mapping[Key, Results], report: Report) -> None:
     for q, reference in ((5, 0.227), (10, 0.190)):
         if run := runs.get((ADAPTIVE, q, SMOOTH)):
             report.target(
-                f"The published scheme's reflected shock at q = {q} converges, with L¹ within 10% of {reference:.3f}",
+                f"The published scheme converges on the reflected shock at q = {q}, "
+                f"with an L¹ error within 10% of {reference:.3f}",
                 f"Residual {short(run.summary['residual'])} in {run.iterations} iterations; L¹ {error(run):.3f}",
                 succeeded(run),
                 abs(error(run) / reference - 1) <= 0.1,

@@ -37,7 +37,7 @@ class Report:
         self.claims.append({"The paper's claim": paper, "Our figure": ours, "Holds": verdict(*checks)})
 
     def target(self, wanted: str, ours: str, *checks: bool) -> None:
-        self.targets.append({"Target": wanted, "Our figure": ours, "Met": verdict(*checks)})
+        self.targets.append({"Property": wanted, "Measured": ours, "Holds": verdict(*checks)})
 
     def plot(self, name: str, description: str, figure: Figure) -> None:
         path = self.folder / "figures" / f"{name}.png"

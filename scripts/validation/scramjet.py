@@ -94,7 +94,7 @@ def report(runs: Mapping[Key, Results], report: Report) -> None:
             "Cells": f"{run.summary['cells']:,}",
             "Method": label(q, method),
             "Iterations": f"{run.iterations}" + ("" if succeeded(run) else " †"),
-            "Least residual": short(least_residual(run)),
+            "Lowest residual": short(least_residual(run)),
             "Last step length": f"{run.history['step_length'][-1]:.2g}",
             "Density": "{:.3f} to {:.2f}".format(*density_range(run)),
             "Wall force": f"{run.summary['boundaries']['wall']['force'][0]:.3f}",
@@ -117,7 +117,7 @@ def report(runs: Mapping[Key, Results], report: Report) -> None:
     are_whole = all(succeeded(run) or run.iterations >= PAPER_ITERATIONS for run in published.values())
     report.claim(
         "Algorithm 1 reaches only moderate tolerances on the scramjet",
-        f"The least residuals in {lengths} iterations are {span(map(least_residual, published.values()))}",
+        f"The lowest residuals in {lengths} iterations are {span(map(least_residual, published.values()))}",
         *(least_residual(run) > 1e-6 for run in published.values() if are_whole),
     )
     large, small = (
@@ -130,15 +130,15 @@ def report(runs: Mapping[Key, Results], report: Report) -> None:
         max(map(least_residual, large)) < min(map(least_residual, small)),
     ]
     report.claim(
-        "At q = 5 it diverges unless ε̃ = 1",
+        "On the scramjet at q = 5, Algorithm 1 diverges unless ε̃ = 1",
         f"{diverged} of {len(large + small)} runs diverge. The residual gets to {span(map(least_residual, large))} "
         f"with ε̃ = 1, and to {span(map(least_residual, small))} with the others",
         *(checks if are_whole else []),
     )
     adaptive = [run for key, run in runs.items() if key[2] == ADAPTIVE]
     report.claim(
-        "Pseudo-time steps could converge it (a conjecture)",
-        f"`adaptive` takes the published scheme to {span(run.summary['residual'] for run in adaptive)} "
+        "Pseudo-transient continuation could converge the scramjet (a conjecture)",
+        f"`adaptive` reduces the published scheme's residual to {span(run.summary['residual'] for run in adaptive)} "
         f"in {span((run.iterations for run in adaptive), 'd')} iterations",
         *map(succeeded, adaptive),
     )

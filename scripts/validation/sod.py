@@ -117,7 +117,7 @@ def claims(runs: Mapping[Key, Results], exponents: list[int], report: Report) ->
     )
     errors, costs = against("ε = 1e-2", "ε = 1e-5")
     report.claim(
-        "Large ones cost less, and are less accurate",
+        "Large ε and σ need fewer iterations, and are less accurate",
         "From ε = 1e-5 to 1e-2 " + changes.format(span(errors, "+.0%"), span(costs, "+.0%")),
         min(errors) > 0,
         max(costs) < 0,
@@ -128,10 +128,13 @@ def claims(runs: Mapping[Key, Results], exponents: list[int], report: Report) ->
         f"In {sum(share < 0 for share in costs)} of {len(costs)} pairs; the change is {span(costs, '+.0%')}",
         *(share < 0 for share in costs),
     )
-    for name, q, accuracy, margin in (("ε = 1e-3", 2, "as accurate", 1.1), ("ε = 1e-4", 4, "more accurate", 1.0)):
+    for name, q, accuracy, margin in (
+        ("ε = 1e-3", 2, "as accurate as", 1.1),
+        ("ε = 1e-4", 4, "more accurate than", 1.0),
+    ):
         smooth, sharp = runs[name, q], runs[SHARP, q // 2]
         report.claim(
-            f"With {name} and q = {q} it is {accuracy}, and cheaper, than the non-differentiable with q = {q // 2}",
+            f"{name} at q = {q} is {accuracy} the non-differentiable scheme at q = {q // 2}, and cheaper",
             f"Error / iterations: {both(smooth)} against {both(sharp)}",
             error(smooth) < margin * error(sharp),
             smooth.iterations < sharp.iterations,
@@ -162,7 +165,13 @@ def report(runs: Mapping[Key, Results], report: Report) -> None:
         *(unit_error(run) <= TARGET_ERROR for run in (paper, default)),
     )
     report.target(
-        "With the defaults its density stays in range to 0.3%", f"{overshoot(default):.2%}", overshoot(default) <= 3e-3
+        "With the defaults, the density in Sod's tube overshoots by at most 0.3%",
+        f"{overshoot(default):.2%}",
+        overshoot(default) <= 3e-3,
     )
     worst = max(map(drift, runs.values()))
-    report.target("All its runs keep mass and energy to the solver's tolerance, 1e-6", short(worst, 1), worst <= 1e-6)
+    report.target(
+        "All runs of Sod's tube conserve mass and energy to the solver's tolerance, 1e-6",
+        short(worst, 1),
+        worst <= 1e-6,
+    )
