@@ -3,9 +3,10 @@
 mod assemble;
 mod boxes;
 mod cell;
-mod draft;
+mod error;
 mod faces;
 pub mod limits;
+mod raw;
 mod read;
 mod refine;
 #[cfg(test)]

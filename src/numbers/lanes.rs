@@ -32,27 +32,6 @@ pub trait Simd: Batched {
     fn transposed(square: [Self; LANES]) -> [Self; LANES];
 }
 
-/// Runs the body with `V` as the best [`Simd`] type of this processor.
-///
-/// The choice is made at run time because a cluster's login and compute nodes differ.
-macro_rules! dispatch {
-    ($simd:ident => $body:expr) => {
-        'chosen: {
-            #[cfg(target_arch = "x86_64")]
-            if let Some(processor) = $crate::numbers::avx::Processor::detect() {
-                type $simd = $crate::numbers::avx::Avx;
-                break 'chosen processor.run(
-                    #[inline(always)]
-                    || $body,
-                );
-            }
-            type $simd = $crate::numbers::Portable;
-            $body
-        }
-    };
-}
-pub(crate) use dispatch;
-
 /// Implements the operators of a [`Simd`] type from one expression for each.
 macro_rules! operators {
     ($type:ty, |$a:ident, $b:ident| $($trait:ident $method:ident $result:expr),+) => {
@@ -153,7 +132,7 @@ impl Simd for Portable {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numbers::Row;
+    use crate::numbers::{Row, dispatch};
 
     #[inline(always)]
     fn formula<T: Real>(x: [T; 5]) -> [T; 5] {

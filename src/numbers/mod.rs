@@ -1,18 +1,19 @@
 //! The number types that share each formula: `f64`, SIMD lanes and dual numbers.
 //!
-//! All that a kernel calls is `#[inline(always)]`: only code inlined into [`dispatch`] is compiled
+//! All that a kernel calls is `#[inline(always)]`: only code inlined into [`dispatch!`] is compiled
 //! for the processor's own instructions.
 
 #[cfg(target_arch = "x86_64")]
 pub mod avx;
+mod dispatch;
 mod dual;
 mod lanes;
 mod memory;
 mod row;
 mod small;
 
+pub(crate) use dispatch::dispatch;
 pub use dual::Dual;
-pub(crate) use lanes::dispatch;
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
 pub use memory::{prefetch, release_freed_memory};
 pub use row::Row;

@@ -1,7 +1,7 @@
 //! One more unknown, a scalar, at some nodes. It borders their blocks with a row and a column.
 
-use super::block::{add_block, dot_single, inverted, outer, times_block, times_column};
-use super::{Block, LOWER, Pattern, UPPER, times_vector};
+use super::block::{Block, add_block, dot_single, inverted, outer, times_block, times_column, times_vector};
+use super::pattern::{LOWER, Pattern, UPPER};
 use crate::numbers::{Row, Simd, each, prefetch};
 use bytemuck::{Pod, Zeroable};
 

@@ -1,8 +1,9 @@
 //! Incomplete block LU factorisation, within a given pattern.
 
+use super::Block;
 use super::block::{add_block, inverted, times_block, times_vector};
 use super::border::{Border, Bordered, Borders, Places, Sum};
-use super::{AHEAD, Block, LOWER, Pattern, UPPER};
+use super::pattern::{AHEAD, LOWER, Pattern, UPPER};
 use crate::numbers::{Row, Simd, dispatch, prefetch};
 use bytemuck::Zeroable;
 

@@ -3,9 +3,10 @@
 //! Factorising both and keeping only the owned part of each solution is restricted additive Schwarz.
 //! The overlap is what holds the Krylov iterations nearly constant as ranks are added.
 
+use super::Block;
 use super::border::{Border, Borders};
+use super::pattern::{AHEAD, LOWER, Pattern, UPPER};
 use super::region::{NONE, Region};
-use super::{AHEAD, Block, LOWER, Pattern, UPPER};
 use crate::numbers::{dispatch, prefetch};
 use crate::parallel::Halo;
 

@@ -1,9 +1,10 @@
 //! Gives every face of the domain's boundary the name of one group.
 
-use super::centre;
+use super::format::centre;
 use super::numbering::Numbering;
-use crate::mesh::draft::{Checked, MeshError, RawMesh};
+use crate::mesh::error::{Checked, MeshError};
 use crate::mesh::faces::{OuterFace, face_key};
+use crate::mesh::raw::RawMesh;
 use crate::mesh::{BoundaryFace, Mesh};
 use std::collections::{BTreeMap, BTreeSet};
 

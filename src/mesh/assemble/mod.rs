@@ -4,14 +4,17 @@
 //! their points, and boundaries follow their names.
 
 mod boundary;
+mod format;
 pub(super) mod jacobian;
 mod numbering;
 mod pieces;
 mod symmetry;
 
-use super::draft::{Checked, Element, Elements, MeshError, RawMesh, Shape};
+use super::error::{Checked, MeshError};
 use super::faces::{Misfit, outer_faces};
+use super::raw::{Element, Elements, RawMesh, Shape};
 use super::{AnyMesh, Cells, Loaded, Mesh, bounds, limits};
+use format::{centre, short};
 use jacobian::{Orientation, orientation};
 use numbering::Numbering;
 use std::array::from_fn;
@@ -139,18 +142,4 @@ fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -
             MeshError::at(a.offset, text)
         }
     }
-}
-
-/// The mean of some points, written for a message.
-fn centre<const D: usize>(points: &[[f64; D]], corners: &[u32]) -> String {
-    let mean = |axis: usize| {
-        corners.iter().map(|&corner| points[corner as usize][axis]).sum::<f64>() / corners.len() as f64
-    };
-    format!("({})", from_fn::<_, D, _>(|axis| short(mean(axis))).join(", "))
-}
-
-/// A number rounded to seven digits.
-fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
-    format!("{rounded:?}").trim_end_matches(".0").to_owned()
 }

@@ -1,6 +1,7 @@
 //! From a file's node tags, which may be sparse, unordered or unused, to the indices of points.
 
-use crate::mesh::draft::{Checked, Element, Elements, MeshError, Node};
+use crate::mesh::error::{Checked, MeshError};
+use crate::mesh::raw::{Element, Elements, Node};
 
 /// The point of a node that is no cell's corner. No face of the mesh has it.
 const UNUSED: u32 = u32::MAX - 1;

@@ -1,6 +1,6 @@
 //! Notices a mesh that falls into pieces, between which no gas can flow.
 
-use super::centre;
+use super::format::centre;
 use crate::mesh::Mesh;
 
 pub fn warning<const D: usize>(mesh: &Mesh<D>) -> Option<String> {

@@ -1,6 +1,6 @@
 //! What editors and archivers do to a file's bytes.
 
-use crate::mesh::draft::{Checked, MeshError};
+use crate::mesh::error::{Checked, MeshError};
 use crate::mesh::limits;
 
 /// Removes a byte-order mark, and converts the UTF-16 that Windows' shell writes.

@@ -7,7 +7,8 @@ mod scanner;
 mod su2;
 
 use super::assemble::assemble;
-use super::draft::{Checked, MeshError, RawMesh};
+use super::error::{Checked, MeshError};
+use super::raw::RawMesh;
 use super::{Loaded, limits};
 use crate::error::{Error, Result};
 use std::fs;

@@ -1,6 +1,6 @@
 //! Reads words, numbers and lines from bytes, and knows where it is.
 
-use crate::mesh::draft::{Checked, MeshError};
+use crate::mesh::error::{Checked, MeshError};
 use std::str::FromStr;
 
 pub struct Scanner<'a> {

@@ -2,7 +2,8 @@
 
 use super::encoding::group_name;
 use super::scanner::Scanner;
-use crate::mesh::draft::{Checked, Element, MeshError, Node, RawMesh, Shape};
+use crate::mesh::error::{Checked, MeshError};
+use crate::mesh::raw::{Element, Node, RawMesh, Shape};
 use crate::mesh::{CellKind, limits};
 
 /// The owner of the cells, which are in no group. Markers count from 1.

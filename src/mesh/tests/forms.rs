@@ -3,8 +3,8 @@
 use super::listing::{Item, Listing};
 use super::writers::Format;
 use super::{assert_mentions, assert_refused, plane, read_bytes};
-use crate::mesh::draft::Shape;
 use crate::mesh::faces::{FaceKey, face_key};
+use crate::mesh::raw::Shape;
 use crate::mesh::samples::sample;
 use crate::mesh::{AnyMesh, CellKind, Mesh, read};
 use std::collections::BTreeSet;

@@ -4,7 +4,7 @@ use super::listing::{Item, Listing};
 use super::writers::Format;
 use super::{assert_mentions, assert_refused, plane, read_bytes};
 use crate::error::Result;
-use crate::mesh::draft::Shape;
+use crate::mesh::raw::Shape;
 use crate::mesh::{CellKind, Loaded};
 
 /// A unit square cut along the diagonal from node 1 to node 3, with lines in groups.

@@ -3,7 +3,7 @@
 use super::read_bytes;
 use super::writers::Format;
 use crate::error::Result;
-use crate::mesh::draft::Shape;
+use crate::mesh::raw::Shape;
 use crate::mesh::samples::sample;
 use crate::mesh::{CellKind, Loaded, Mesh};
 use std::array::from_fn;

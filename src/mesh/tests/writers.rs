@@ -2,7 +2,7 @@
 
 use super::listing::{Item, Listing};
 use crate::mesh::CellKind;
-use crate::mesh::draft::Shape;
+use crate::mesh::raw::Shape;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Encoding {

@@ -1,6 +1,9 @@
 //! The cells of a CSV table.
 
+use crate::error::Result;
+use crate::output::atomic::write_atomically;
 use std::fmt::Write;
+use std::path::Path;
 
 /// A user's name as one cell, on one line, that no spreadsheet takes for a formula.
 pub fn text(name: &str) -> String {
@@ -25,6 +28,10 @@ pub fn push_row<'a>(table: &mut String, start: &str, numbers: impl IntoIterator<
         }
     }
     table.push('\n');
+}
+
+pub fn save(directory: &Path, name: &str, table: &str) -> Result<()> {
+    write_atomically(&directory.join(name), table.as_bytes())
 }
 
 #[cfg(test)]

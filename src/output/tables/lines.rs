@@ -1,6 +1,7 @@
 //! `lines.csv` and `lines.png`: the flow along straight lines.
 
-use super::{TableSettings, csv, sampled, sampled_header, save};
+use super::columns::{sampled, sampled_header};
+use super::{TableSettings, csv};
 use crate::case::Line;
 use crate::error::Result;
 use crate::numbers::{difference, norm};
@@ -47,7 +48,7 @@ pub fn write<const D: usize>(
         profiles.push(Profile { line, points: &points[start..end], rows });
     }
     part.halo.world().on_root(|| {
-        save(directory, "lines.csv", &table(&profiles))?;
+        csv::save(directory, "lines.csv", &table(&profiles))?;
         if settings.pictures { draw(&profiles, directory) } else { Ok(()) }
     })?;
     Ok(warnings)

@@ -1,6 +1,7 @@
 //! `probes.csv` and `probe-history.csv`: the flow at named points.
 
-use super::{csv, sampled, sampled_header, save};
+use super::columns::{sampled, sampled_header};
+use super::csv;
 use crate::case::Probe;
 use crate::error::Result;
 use crate::output::atomic::cannot_write;
@@ -49,7 +50,7 @@ pub fn write<const D: usize>(
     }
     let (world, located) = (part.halo.world(), Located::new(part, probes));
     let table = sampled_header("probe", D) + &located.rows("", fields);
-    world.on_root(|| save(directory, "probes.csv", &table))?;
+    world.on_root(|| csv::save(directory, "probes.csv", &table))?;
     let outside = probes.iter().zip(located.sampler.found()).filter(|(_, found)| !**found);
     let warn = |(Probe { name, point }, _): (&Probe, _)| {
         format!("probe {name:?} at {:?} lies outside the mesh; its values are left empty", &point[..D])

@@ -1,6 +1,7 @@
 //! `surface.csv` and `surface.png`: the pressure on the walls.
 
-use super::{TableSettings, csv, header, save};
+use super::columns::header;
+use super::{TableSettings, csv};
 use crate::case::Reference;
 use crate::error::Result;
 use crate::numbers::dot;
@@ -50,7 +51,7 @@ pub fn write<const D: usize>(
     }
     let report = || {
         let reference = settings.reference.as_ref();
-        save(directory, "surface.csv", &table(&walls, D, reference))?;
+        csv::save(directory, "surface.csv", &table(&walls, D, reference))?;
         if settings.pictures { draw(&walls, D, reference, directory) } else { Ok(()) }
     };
     world.on_root(report).map(drop)

@@ -1,5 +1,5 @@
 use super::*;
-use crate::case::Primitive;
+use crate::case::{Line, Primitive, Probe, Reference};
 use crate::mesh::CellKind;
 use crate::output::sampling::fixtures::{linear, part_with, unit_block};
 use std::fs;

@@ -1,7 +1,8 @@
 //! Gmsh's element types, complete and incomplete, up to fifth order.
 
 use crate::mesh::CellKind::{Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
-use crate::mesh::draft::{Checked, MeshError, Shape};
+use crate::mesh::error::{Checked, MeshError};
+use crate::mesh::raw::Shape;
 
 #[derive(Clone, Copy)]
 pub struct ElementType {

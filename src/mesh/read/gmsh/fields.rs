@@ -1,6 +1,6 @@
 //! The `int`, `size_t` and `double` of Gmsh's specification, as text or in binary.
 
-use crate::mesh::draft::Checked;
+use crate::mesh::error::Checked;
 use crate::mesh::read::scanner::Scanner;
 
 #[derive(Clone, Copy)]

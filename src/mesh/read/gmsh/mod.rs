@@ -2,16 +2,16 @@
 
 mod element_types;
 mod fields;
+mod reader;
 mod version2;
 mod version4;
 
-use super::encoding::group_name;
 use super::scanner::Scanner;
-use crate::mesh::draft::{Checked, Element, MeshError, RawMesh};
+use crate::mesh::error::{Checked, MeshError};
 use crate::mesh::limits;
-use element_types::ElementType;
-use fields::{Binary, Fields};
-use std::collections::BTreeMap;
+use crate::mesh::raw::RawMesh;
+use fields::Binary;
+use reader::Reader;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Version {
@@ -25,14 +25,7 @@ pub fn recognises(bytes: &[u8]) -> bool {
 
 pub fn parse(bytes: &[u8]) -> Checked<RawMesh> {
     let (version, binary) = format(bytes)?;
-    let mut reader = Reader {
-        fields: Fields { text: Scanner::new(bytes), binary },
-        draft: RawMesh::default(),
-        names: BTreeMap::new(),
-        physicals: BTreeMap::new(),
-        node_tags: Vec::new(),
-        has_high_order: false,
-    };
+    let mut reader = Reader::new(bytes, binary);
     reader.sections(version)?;
     Ok(reader.finish())
 }
@@ -101,17 +94,6 @@ fn skip_section(text: &mut Scanner, name: &[u8]) -> Checked<()> {
     if text.skip_past(&[b"$End", name].concat()) { Ok(()) } else { Err(text.truncated(&end_of(name))) }
 }
 
-struct Reader<'a> {
-    fields: Fields<'a>,
-    draft: RawMesh,
-    /// By dimension and physical tag.
-    names: BTreeMap<(usize, u32), String>,
-    /// The physical tags of a dimension and an owner of elements.
-    physicals: BTreeMap<(usize, i32), Vec<i32>>,
-    node_tags: Vec<u64>,
-    has_high_order: bool,
-}
-
 impl Reader<'_> {
     fn sections(&mut self, version: Version) -> Checked<()> {
         let mut missing: Vec<&str> = vec!["Nodes", "Elements"];
@@ -147,59 +129,5 @@ impl Reader<'_> {
         } else {
             Err(text.unexpected(&format!("{end}, as the section's count is reached")))
         }
-    }
-
-    /// This section is text even in a binary file.
-    fn physical_names(&mut self) -> Checked<()> {
-        let text = &mut self.fields.text;
-        for _ in 0..text.unsigned("the number of names")? {
-            let offset = text.begin_record();
-            let dimension = text.unsigned("the dimension of a group")? as usize;
-            let tag = text.signed("the tag of a group")?.unsigned_abs();
-            let name = group_name(text.rest_of_line(), offset)?;
-            text.end_record()?;
-            if !name.is_empty() {
-                self.names.insert((dimension, tag), name);
-            }
-        }
-        Ok(())
-    }
-
-    /// Reads the node tags that end an element's record.
-    fn finish_element(&mut self, tag: u64, kind: ElementType, owner: i32, offset: usize) -> Checked<()> {
-        self.node_tags.clear();
-        for _ in 0..kind.nodes {
-            self.node_tags.push(self.fields.size("a node tag")?);
-        }
-        self.has_high_order |= kind.nodes > kind.shape.corners();
-        self.draft.add_element(Element { tag, shape: kind.shape, owner, offset }, &self.node_tags);
-        self.fields.end_record()
-    }
-
-    /// Resolves names last, as sections come in any order.
-    fn finish(mut self) -> RawMesh {
-        for (&(dimension, owner), tags) in self.physicals.iter().filter(|(_, tags)| !tags.is_empty()) {
-            // A negative tag means that the entity is reversed within the group.
-            let name =
-                |tag: u32| self.names.get(&(dimension, tag)).cloned().unwrap_or_else(|| tag.to_string());
-            self.draft
-                .groups
-                .insert((dimension, owner), tags.iter().map(|tag| name(tag.unsigned_abs())).collect());
-        }
-        if self.has_high_order {
-            self.draft.warnings.push(
-                "the mesh has second-order or higher cells; only their corners are used, so curved sides become \
-                 straight"
-                    .into(),
-            );
-        }
-        if self.draft.groups.is_empty() && !self.names.is_empty() {
-            self.draft.warnings.push(
-                "the file names groups, but puts no element in one. Gmsh does this when it saves all elements in \
-                 format 2.2: use format 4.1, or turn off Mesh.SaveAll"
-                    .into(),
-            );
-        }
-        self.draft
     }
 }

@@ -1,9 +1,10 @@
 //! The sections of MSH 2.2: flat lists, in which each element carries its physical tag.
 
-use super::Reader;
 use super::element_types::{ElementType, element_type};
-use crate::mesh::draft::{Checked, MeshError, Node};
+use super::reader::Reader;
+use crate::mesh::error::{Checked, MeshError};
 use crate::mesh::limits;
+use crate::mesh::raw::Node;
 
 impl Reader<'_> {
     /// The count that opens a section is text even in a binary file.

@@ -1,9 +1,10 @@
 //! The sections of MSH 4.1: blocks of nodes and elements, whose entities carry the physical tags.
 
-use super::Reader;
 use super::element_types::element_type;
-use crate::mesh::draft::{Checked, MeshError, Node};
+use super::reader::Reader;
+use crate::mesh::error::{Checked, MeshError};
 use crate::mesh::limits;
+use crate::mesh::raw::Node;
 
 /// The limit of a count that only the size of the file bounds.
 const UNLIMITED: usize = usize::MAX;

@@ -1,27 +1,8 @@
 //! What a file says, before any of it is trusted: the common ground of all readers.
 
+use super::error::{Checked, MeshError};
 use super::{CellKind, limits};
 use std::collections::BTreeMap;
-
-/// A reason to refuse a file.
-#[derive(Debug)]
-pub struct MeshError {
-    /// Offset in the file, which becomes a line number only when it is reported.
-    pub offset: Option<usize>,
-    pub text: String,
-}
-
-pub type Checked<T> = Result<T, MeshError>;
-
-impl MeshError {
-    pub fn new(text: impl Into<String>) -> Self {
-        MeshError { offset: None, text: text.into() }
-    }
-
-    pub fn at(offset: usize, text: impl Into<String>) -> Self {
-        MeshError { offset: Some(offset), text: text.into() }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {

@@ -1,0 +1,21 @@
+//! The error of an invalid mesh file.
+
+/// A reason to refuse a file.
+#[derive(Debug)]
+pub struct MeshError {
+    /// Offset in the file, which becomes a line number only when it is reported.
+    pub offset: Option<usize>,
+    pub text: String,
+}
+
+pub type Checked<T> = Result<T, MeshError>;
+
+impl MeshError {
+    pub fn new(text: impl Into<String>) -> Self {
+        MeshError { offset: None, text: text.into() }
+    }
+
+    pub fn at(offset: usize, text: impl Into<String>) -> Self {
+        MeshError { offset: Some(offset), text: text.into() }
+    }
+}

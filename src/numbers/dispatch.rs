@@ -1,0 +1,22 @@
+//! Run-time selection of the SIMD instruction set.
+
+/// Runs the body with `V` as the best [`Simd`] type of this processor.
+///
+/// The choice is made at run time because a cluster's login and compute nodes differ.
+macro_rules! dispatch {
+    ($simd:ident => $body:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(processor) = $crate::numbers::avx::Processor::detect() {
+                type $simd = $crate::numbers::avx::Avx;
+                break 'chosen processor.run(
+                    #[inline(always)]
+                    || $body,
+                );
+            }
+            type $simd = $crate::numbers::Portable;
+            $body
+        }
+    };
+}
+pub(crate) use dispatch;
