@@ -1,10 +1,10 @@
 //! Boundary conditions, and their match with the mesh's names.
 
-use super::document::Node;
+use super::document::TomlNode;
 use super::expression::{Bound, Expression};
-use super::field::{FlowField, States};
+use super::field::{FlowField, NamedStates};
 use super::state::GasSettings;
-use super::vectors::{Vectors, unit};
+use super::vectors::{VectorReader, unit};
 use super::{keys, suggest};
 use crate::error::Result;
 use std::collections::{BTreeMap, BTreeSet};
@@ -31,7 +31,7 @@ pub enum Boundary {
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum BoundaryKind {
     Inflow,
     Farfield,
     Outflow,
@@ -42,47 +42,52 @@ enum Kind {
     Periodic,
 }
 
-const KINDS: [(&str, Kind); 8] = [
-    ("inflow", Kind::Inflow),
-    ("farfield", Kind::Farfield),
-    ("outflow", Kind::Outflow),
-    ("wall", Kind::Wall),
-    ("symmetry", Kind::Symmetry),
-    ("pressure-outlet", Kind::PressureOutlet),
-    ("total-inlet", Kind::TotalInlet),
-    ("periodic", Kind::Periodic),
+const KINDS: [(&str, BoundaryKind); 8] = [
+    ("inflow", BoundaryKind::Inflow),
+    ("farfield", BoundaryKind::Farfield),
+    ("outflow", BoundaryKind::Outflow),
+    ("wall", BoundaryKind::Wall),
+    ("symmetry", BoundaryKind::Symmetry),
+    ("pressure-outlet", BoundaryKind::PressureOutlet),
+    ("total-inlet", BoundaryKind::TotalInlet),
+    ("periodic", BoundaryKind::Periodic),
 ];
 
-impl Kind {
+impl BoundaryKind {
     fn takes(self, key: &str) -> bool {
         match key {
-            "state" | "regions" => matches!(self, Kind::Inflow | Kind::Farfield),
-            "pressure" => matches!(self, Kind::PressureOutlet),
-            "partner" => matches!(self, Kind::Periodic),
+            "state" | "regions" => matches!(self, BoundaryKind::Inflow | BoundaryKind::Farfield),
+            "pressure" => matches!(self, BoundaryKind::PressureOutlet),
+            "partner" => matches!(self, BoundaryKind::Periodic),
             "type" => true,
-            _ => matches!(self, Kind::TotalInlet),
+            _ => matches!(self, BoundaryKind::TotalInlet),
         }
     }
 }
 
 impl Boundary {
-    fn read(table: &Node, gas: GasSettings, states: &States, vectors: &mut Vectors) -> Result<Boundary> {
+    fn read(
+        table: &TomlNode,
+        gas: GasSettings,
+        states: &NamedStates,
+        vectors: &mut VectorReader,
+    ) -> Result<Boundary> {
         if table.entries().is_err() {
             let name = table.name();
             return Err(table.must_be(format!("a table: write [boundary.{name}], and `type` under it")));
         }
         table.expect_keys(&keys::BOUNDARY)?;
         Ok(match read_kind(table)? {
-            Kind::Inflow => Boundary::Inflow(FlowField::read(table, states)?),
-            Kind::Farfield => Boundary::Farfield(FlowField::read(table, states)?),
-            Kind::Outflow => Boundary::Outflow,
-            Kind::Wall => Boundary::Wall,
-            Kind::Symmetry => Boundary::Symmetry,
-            Kind::PressureOutlet => Boundary::PressureOutlet {
+            BoundaryKind::Inflow => Boundary::Inflow(FlowField::read(table, states)?),
+            BoundaryKind::Farfield => Boundary::Farfield(FlowField::read(table, states)?),
+            BoundaryKind::Outflow => Boundary::Outflow,
+            BoundaryKind::Wall => Boundary::Wall,
+            BoundaryKind::Symmetry => Boundary::Symmetry,
+            BoundaryKind::PressureOutlet => Boundary::PressureOutlet {
                 pressure: table.require("pressure", "pressure = 101325")?.expression(Bound::POSITIVE)?,
             },
-            Kind::TotalInlet => read_total_inlet(table, gas, vectors)?,
-            Kind::Periodic => {
+            BoundaryKind::TotalInlet => read_total_inlet(table, gas, vectors)?,
+            BoundaryKind::Periodic => {
                 Boundary::Periodic { partner: table.require("partner", "partner = \"xmax\"")?.text()?.into() }
             }
         })
@@ -101,26 +106,26 @@ impl Boundary {
     }
 }
 
-fn read_kind(table: &Node) -> Result<Kind> {
+fn read_kind(table: &TomlNode) -> Result<BoundaryKind> {
     let node = table.require("type", "type = \"wall\"")?;
     let kind = node.choice(&KINDS)?;
     // A type set on the command line leaves behind the keys of the file's type.
-    let is_left_behind = |entry: &Node| node.place.is_argument() && !entry.place.is_argument();
-    match table.entries()?.iter().find(|entry| !kind.takes(entry.name()) && !is_left_behind(entry)) {
+    let is_superseded = |entry: &TomlNode| node.place.is_argument() && !entry.place.is_argument();
+    match table.entries()?.iter().find(|entry| !kind.takes(entry.name()) && !is_superseded(entry)) {
         None => Ok(kind),
         Some(entry) => {
             let (key, name) = (entry.name(), node.text()?);
-            let takers: Vec<_> =
+            let accepting_kinds: Vec<_> =
                 KINDS.iter().filter(|(_, kind)| kind.takes(key)).map(|(name, _)| *name).collect();
             Err(entry.key.place.error(format!(
                 "a boundary of type `{name}` takes no `{key}`; remove it, or use a type that does: {}",
-                suggest::listed(&takers)
+                suggest::listed(&accepting_kinds)
             )))
         }
     }
 }
 
-fn read_total_inlet(table: &Node, gas: GasSettings, vectors: &mut Vectors) -> Result<Boundary> {
+fn read_total_inlet(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<Boundary> {
     table.at_most_one("total_temperature", "total_density")?;
     let total_pressure =
         table.require("total_pressure", "total_pressure = 101325")?.number(Bound::POSITIVE)?;
@@ -144,12 +149,12 @@ fn read_total_inlet(table: &Node, gas: GasSettings, vectors: &mut Vectors) -> Re
 
 /// All conditions, with both sides of each periodic pair.
 pub fn read_all(
-    table: &Node,
+    table: &TomlNode,
     gas: GasSettings,
-    states: &States,
-    vectors: &mut Vectors,
+    states: &NamedStates,
+    vectors: &mut VectorReader,
 ) -> Result<BTreeMap<String, Boundary>> {
-    let read = |entry: &Node| Ok((entry.name().to_owned(), Boundary::read(entry, gas, states, vectors)?));
+    let read = |entry: &TomlNode| Ok((entry.name().to_owned(), Boundary::read(entry, gas, states, vectors)?));
     let mut boundaries: BTreeMap<_, _> = table.entries()?.iter().map(read).collect::<Result<_>>()?;
     for entry in table.entries()? {
         let name = entry.name();
@@ -170,7 +175,11 @@ pub fn read_all(
 }
 
 /// Checks that the `[boundary]` table, read as `boundaries`, names all of the mesh's and no other.
-pub fn check_names(table: &Node, boundaries: &BTreeMap<String, Boundary>, in_mesh: &[String]) -> Result<()> {
+pub fn check_names(
+    table: &TomlNode,
+    boundaries: &BTreeMap<String, Boundary>,
+    in_mesh: &[String],
+) -> Result<()> {
     let names: Vec<&str> = in_mesh.iter().map(String::as_str).collect();
     let known: BTreeSet<&str> = names.iter().copied().collect();
     for entry in table.entries()? {
@@ -178,8 +187,8 @@ pub fn check_names(table: &Node, boundaries: &BTreeMap<String, Boundary>, in_mes
         let partner = partner.zip(entry.get("partner").map(|node| &node.place));
         for (name, place) in [(entry.name(), &entry.key.place)].into_iter().chain(partner) {
             if !known.contains(name) {
-                let cure = suggest::cure(name, &names, "Its boundaries are");
-                return Err(place.error(format!("the mesh has no boundary `{name}`{cure}")));
+                let hint = suggest::hint(name, &names, "Its boundaries are");
+                return Err(place.error(format!("the mesh has no boundary `{name}`{hint}")));
             }
         }
     }

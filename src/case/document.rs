@@ -12,31 +12,31 @@ use toml::de::{DeTable, DeValue};
 type Locate<'a> = &'a dyn Fn(Range<usize>) -> Place;
 
 #[derive(Clone, Debug)]
-pub enum Value {
+pub enum TomlValue {
     /// Whole or not: users should not have to care.
     Number(f64),
     Flag(bool),
     Text(String),
-    List(Vec<Node>),
-    Table(Vec<Node>),
+    List(Vec<TomlNode>),
+    Table(Vec<TomlNode>),
 }
 
 /// The items of a list share its key.
 #[derive(Clone, Debug)]
-pub struct Key {
+pub struct TomlKey {
     pub name: Arc<str>,
     pub place: Place,
 }
 
 #[derive(Clone, Debug)]
-pub struct Node {
-    pub key: Key,
-    pub value: Value,
+pub struct TomlNode {
+    pub key: TomlKey,
+    pub value: TomlValue,
     pub place: Place,
 }
 
-impl Node {
-    pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
+impl TomlNode {
+    pub fn parse(path: &Path, bytes: &[u8]) -> Result<TomlNode> {
         let text = encoding::decode(path, bytes)?;
         let file = Place::file(path, &text);
         let table = DeTable::parse(&text).map_err(|error| {
@@ -44,31 +44,34 @@ impl Node {
             let hint = syntax_hint(&text, span.start);
             file.at(span).error(format!("this is not valid TOML: {}{hint}", error.message()))
         })?;
-        let value = Value::Table(entries(table.get_ref(), &|span| file.at(span))?);
-        Ok(Node { key: Key { name: "".into(), place: file.clone() }, value, place: file })
+        let value = TomlValue::Table(entries(table.get_ref(), &|span| file.at(span))?);
+        Ok(TomlNode { key: TomlKey { name: "".into(), place: file.clone() }, value, place: file })
     }
 
-    pub fn empty_table(key: Key) -> Node {
-        Node { place: key.place.clone(), key, value: Value::Table(Vec::new()) }
+    pub fn empty_table(key: TomlKey) -> TomlNode {
+        TomlNode { place: key.place.clone(), key, value: TomlValue::Table(Vec::new()) }
     }
 
-    pub fn convert(key: Key, parsed: &Spanned<DeValue<'_>>, locate: Locate<'_>) -> Result<Node> {
+    pub fn convert(key: TomlKey, parsed: &Spanned<DeValue<'_>>, locate: Locate<'_>) -> Result<TomlNode> {
         let place = locate(parsed.span());
         let value = match parsed.get_ref() {
-            DeValue::String(text) => Value::Text(decoded(text, &place)?.to_owned()),
-            DeValue::Integer(whole) => Value::Number(
+            DeValue::String(text) => TomlValue::Text(decoded(text, &place)?.to_owned()),
+            DeValue::Integer(whole) => TomlValue::Number(
                 i128::from_str_radix(whole.as_str(), whole.radix()).map_or(f64::INFINITY, |n| n as f64),
             ),
-            DeValue::Float(number) => Value::Number(number.as_str().parse().unwrap_or(f64::NAN)),
-            DeValue::Boolean(flag) => Value::Flag(*flag),
+            DeValue::Float(number) => TomlValue::Number(number.as_str().parse().unwrap_or(f64::NAN)),
+            DeValue::Boolean(flag) => TomlValue::Flag(*flag),
             // An unquoted duration looks like a time of day, and a folder's name like a date.
-            DeValue::Datetime(_) => Value::Text(place.text().to_owned()),
-            DeValue::Array(items) => Value::List(
-                items.iter().map(|item| Node::convert(key.clone(), item, locate)).collect::<Result<_>>()?,
+            DeValue::Datetime(_) => TomlValue::Text(place.text().to_owned()),
+            DeValue::Array(items) => TomlValue::List(
+                items
+                    .iter()
+                    .map(|item| TomlNode::convert(key.clone(), item, locate))
+                    .collect::<Result<_>>()?,
             ),
-            DeValue::Table(table) => Value::Table(entries(table, locate)?),
+            DeValue::Table(table) => TomlValue::Table(entries(table, locate)?),
         };
-        Ok(Node { key, value, place })
+        Ok(TomlNode { key, value, place })
     }
 
     pub fn name(&self) -> &str {
@@ -77,23 +80,25 @@ impl Node {
 
     pub fn to_json(&self) -> serde_json::Value {
         match &self.value {
-            Value::Number(number) if *number == f64::from(*number as i32) => (*number as i32).into(),
-            Value::Number(number) => (*number).into(),
-            Value::Flag(flag) => (*flag).into(),
-            Value::Text(text) => text.as_str().into(),
-            Value::List(items) => items.iter().map(Node::to_json).collect(),
-            Value::Table(entries) => entries.iter().map(|entry| (entry.name(), entry.to_json())).collect(),
+            TomlValue::Number(number) if *number == f64::from(*number as i32) => (*number as i32).into(),
+            TomlValue::Number(number) => (*number).into(),
+            TomlValue::Flag(flag) => (*flag).into(),
+            TomlValue::Text(text) => text.as_str().into(),
+            TomlValue::List(items) => items.iter().map(TomlNode::to_json).collect(),
+            TomlValue::Table(entries) => {
+                entries.iter().map(|entry| (entry.name(), entry.to_json())).collect()
+            }
         }
     }
 }
 
 /// In the order of the file, so that its first mistake is the one reported.
-fn entries(table: &DeTable<'_>, locate: Locate<'_>) -> Result<Vec<Node>> {
+fn entries(table: &DeTable<'_>, locate: Locate<'_>) -> Result<Vec<TomlNode>> {
     let mut pairs: Vec<_> = table.iter().collect();
     pairs.sort_by_key(|(name, _)| name.span().start);
     let convert = |(name, value): (&Spanned<toml::de::DeString<'_>>, _)| {
         let place = locate(name.span());
-        Node::convert(Key { name: decoded(name.get_ref(), &place)?.into(), place }, value, locate)
+        TomlNode::convert(TomlKey { name: decoded(name.get_ref(), &place)?.into(), place }, value, locate)
     };
     pairs.into_iter().map(convert).collect()
 }

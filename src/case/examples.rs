@@ -47,7 +47,7 @@ pub static ALL: &[Example] = &[
 pub fn find(name: &str) -> Result<&'static Example> {
     ALL.iter().find(|example| example.name == name).ok_or_else(|| {
         let names: Vec<&str> = ALL.iter().map(|example| example.name).collect();
-        let cure = suggest::cure(name, &names, "The examples are");
-        Error::Input(format!("there is no example `{name}`{cure}"))
+        let hint = suggest::hint(name, &names, "The examples are");
+        Error::Input(format!("there is no example `{name}`{hint}"))
     })
 }

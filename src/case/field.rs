@@ -1,36 +1,38 @@
 //! States laid out over space by regions.
 
-use super::document::Node;
+use super::document::TomlNode;
 use super::expression::{Bound, Expression};
-use super::state::{GasSettings, Primitive, State};
-use super::vectors::Vectors;
+use super::state::{GasSettings, Primitive, StateDefinition};
+use super::vectors::VectorReader;
 use super::{keys, suggest};
 use crate::error::Result;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The states of a case, by name.
-pub struct States(BTreeMap<String, Arc<State>>);
+pub struct NamedStates(BTreeMap<String, Arc<StateDefinition>>);
 
-impl States {
-    pub fn read(table: &Node, gas: GasSettings, vectors: &mut Vectors) -> Result<States> {
-        let read = |entry: &Node| Ok((entry.name().to_owned(), State::read(entry, gas, vectors)?.into()));
-        table.entries()?.iter().map(read).collect::<Result<_>>().map(States)
+impl NamedStates {
+    pub fn read(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<NamedStates> {
+        let read = |entry: &TomlNode| {
+            Ok((entry.name().to_owned(), StateDefinition::read(entry, gas, vectors)?.into()))
+        };
+        table.entries()?.iter().map(read).collect::<Result<_>>().map(NamedStates)
     }
 
     /// The state that the `state` key of `table` names.
-    pub fn named_in(&self, table: &Node) -> Result<Arc<State>> {
+    pub fn named_in(&self, table: &TomlNode) -> Result<Arc<StateDefinition>> {
         let example = self.0.keys().next().map_or("freestream", String::as_str);
         let node = table.require("state", &format!("state = {example:?}"))?;
         let name = node.text().map_err(|_| node.must_be("the name of a [states.NAME] table, in quotes"))?;
         self.0.get(name).cloned().ok_or_else(|| {
             let names: Vec<&str> = self.0.keys().map(String::as_str).collect();
-            let cure = if names.is_empty() {
+            let hint = if names.is_empty() {
                 format!("; define it under [states.{name}]")
             } else {
-                suggest::cure(name, &names, "The states are")
+                suggest::hint(name, &names, "The states are")
             };
-            node.place.error(format!("there is no state `{name}`{cure}"))
+            node.place.error(format!("there is no state `{name}`{hint}"))
         })
     }
 }
@@ -38,15 +40,15 @@ impl States {
 /// One state, with others in regions.
 #[derive(Clone, Debug)]
 pub struct FlowField {
-    background: Arc<State>,
+    background: Arc<StateDefinition>,
     /// Each holds where its condition is not 0. Later regions win.
-    regions: Vec<(Expression, Arc<State>)>,
+    regions: Vec<(Expression, Arc<StateDefinition>)>,
 }
 
 impl FlowField {
     /// Reads the keys `state` and `regions`.
-    pub(super) fn read(table: &Node, states: &States) -> Result<FlowField> {
-        let region = |item: &Node| {
+    pub(super) fn read(table: &TomlNode, states: &NamedStates) -> Result<FlowField> {
+        let region = |item: &TomlNode| {
             item.expect_keys(&keys::REGION)?;
             let condition = item.require("where", "where = \"x > 0.5\"")?.expression(Bound::Finite)?;
             Ok((condition, states.named_in(item)?))
@@ -81,7 +83,7 @@ impl FlowField {
         self.regions.is_empty() && self.background.constant().is_some()
     }
 
-    pub(super) fn background(&self) -> &Arc<State> {
+    pub(super) fn background(&self) -> &Arc<StateDefinition> {
         &self.background
     }
 }

@@ -1,16 +1,16 @@
 //! Every key of a case file, table by table.
 
-pub struct Keys {
+pub struct TableKeys {
     /// The table, as messages call it.
     pub title: &'static str,
     pub names: &'static [&'static str],
 }
 
-const fn keys(title: &'static str, names: &'static [&'static str]) -> Keys {
-    Keys { title, names }
+const fn keys(title: &'static str, names: &'static [&'static str]) -> TableKeys {
+    TableKeys { title, names }
 }
 
-pub const CASE: Keys = keys(
+pub const CASE: TableKeys = keys(
     "a case",
     &[
         "mesh",
@@ -27,14 +27,14 @@ pub const CASE: Keys = keys(
         "output",
     ],
 );
-pub const MESH: Keys = keys("[mesh]", &["file", "box", "parameters", "refine"]);
-pub const BOX: Keys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
-pub const GAS: Keys = keys("[gas]", &["gamma", "gas_constant"]);
-pub const STATE: Keys =
+pub const MESH: TableKeys = keys("[mesh]", &["file", "box", "parameters", "refine"]);
+pub const BOX: TableKeys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
+pub const GAS: TableKeys = keys("[gas]", &["gamma", "gas_constant"]);
+pub const STATE: TableKeys =
     keys("[states.NAME]", &["density", "pressure", "temperature", "velocity", "mach", "angle", "direction"]);
-pub const INITIAL: Keys = keys("[initial]", &["state", "regions", "from"]);
-pub const REGION: Keys = keys("a region", &["where", "state"]);
-pub const BOUNDARY: Keys = keys(
+pub const INITIAL: TableKeys = keys("[initial]", &["state", "regions", "from"]);
+pub const REGION: TableKeys = keys("a region", &["where", "state"]);
+pub const BOUNDARY: TableKeys = keys(
     "[boundary.NAME]",
     &[
         "type",
@@ -48,25 +48,25 @@ pub const BOUNDARY: Keys = keys(
         "partner",
     ],
 );
-pub const SCHEME: Keys = keys(
+pub const SCHEME: TableKeys = keys(
     "[scheme]",
     &["dissipation", "q", "fade", "detect", "differentiable", "epsilon", "sigma", "zeta", "length"],
 );
-pub const SOLVER: Keys = keys(
+pub const SOLVER: TableKeys = keys(
     "[solver]",
     &["strategy", "tolerance", "max_iterations", "picard_tolerance", "continuation", "increment_tolerance"],
 );
-pub const TIME: Keys = keys("[time]", &["end", "step", "method"]);
-pub const SOURCE: Keys = keys("[source]", &["force", "heat"]);
-pub const EXACT: Keys = keys("[exact]", &["state", "regions"]);
-pub const REFERENCE: Keys = keys("[reference]", &["state", "length", "area", "moment_centre"]);
-pub const OUTPUT: Keys =
+pub const TIME: TableKeys = keys("[time]", &["end", "step", "method"]);
+pub const SOURCE: TableKeys = keys("[source]", &["force", "heat"]);
+pub const EXACT: TableKeys = keys("[exact]", &["state", "regions"]);
+pub const REFERENCE: TableKeys = keys("[reference]", &["state", "length", "area", "moment_centre"]);
+pub const OUTPUT: TableKeys =
     keys("[output]", &["directory", "interval", "checkpoint_interval", "pictures", "probes", "lines"]);
-pub const PROBE: Keys = keys("a probe", &["name", "point"]);
-pub const LINE: Keys = keys("a line", &["name", "from", "to", "points"]);
+pub const PROBE: TableKeys = keys("a probe", &["name", "point"]);
+pub const LINE: TableKeys = keys("a line", &["name", "from", "to", "points"]);
 
 /// The tables in which a misplaced key may belong.
-pub const ALL: [Keys; 16] = [
+pub const ALL: [TableKeys; 16] = [
     MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, SCHEME, SOLVER, TIME, SOURCE, EXACT, REFERENCE, OUTPUT, REGION,
     PROBE, LINE,
 ];

@@ -1,6 +1,6 @@
 //! Where the mesh comes from.
 
-use super::document::Node;
+use super::document::TomlNode;
 use super::expression::Bound;
 use super::{Place, keys};
 use crate::error::Result;
@@ -31,7 +31,7 @@ pub struct MeshSettings {
 }
 
 impl MeshSettings {
-    pub(super) fn read(table: &Node, case_file: &Path) -> Result<MeshSettings> {
+    pub(super) fn read(table: &TomlNode, case_file: &Path) -> Result<MeshSettings> {
         table.expect_keys(&keys::MESH)?;
         table.at_most_one("file", "box")?;
         let (source, node) = match table.get("box") {
@@ -51,7 +51,11 @@ impl MeshSettings {
     }
 }
 
-fn read_parameters(table: &Node, source: &MeshSource, source_node: &Node) -> Result<Vec<(String, f64)>> {
+fn read_parameters(
+    table: &TomlNode,
+    source: &MeshSource,
+    source_node: &TomlNode,
+) -> Result<Vec<(String, f64)>> {
     let is_geometry = matches!(source, MeshSource::File(path)
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("geo")));
     let mut parameters = Vec::new();
@@ -64,17 +68,17 @@ fn read_parameters(table: &Node, source: &MeshSource, source_node: &Node) -> Res
             return Err(entry.key.place.error("a parameter's name is a letter, then letters, digits or _"));
         }
         // A mesh set on the command line leaves behind the parameters of the file's geometry.
-        let is_left_behind = source_node.place.is_argument() && !entry.place.is_argument();
+        let is_superseded = source_node.place.is_argument() && !entry.place.is_argument();
         if is_geometry {
             parameters.push((name.to_owned(), entry.number(Bound::Finite)?));
-        } else if !is_left_behind {
+        } else if !is_superseded {
             return Err(entry.key.place.error("only a .geo file takes parameters; name one as `mesh.file`"));
         }
     }
     Ok(parameters)
 }
 
-fn read_box(table: &Node) -> Result<MeshSource> {
+fn read_box(table: &TomlNode) -> Result<MeshSource> {
     table.expect_keys(&keys::BOX)?;
     let lower = table.require("lower", "lower = [0, 0]")?;
     let upper = table.require("upper", "upper = [2, 1]")?;

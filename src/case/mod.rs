@@ -36,12 +36,12 @@ pub use state::{GasSettings, Primitive};
 
 use crate::error::Result;
 use crate::{scheme, solver};
-use document::Node;
-use field::States;
+use document::TomlNode;
+use field::NamedStates;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use vectors::{Vectors, unit};
+use vectors::{VectorReader, unit};
 
 /// Everything that a case file says, in the user's units.
 #[derive(Clone, Debug)]
@@ -63,23 +63,23 @@ pub struct Case {
     pub output: OutputSettings,
     /// Settings that do nothing, each with its place.
     pub warnings: Vec<String>,
-    document: Node,
-    vectors: Vectors,
+    document: TomlNode,
+    vectors: VectorReader,
 }
 
 impl Case {
     /// Reads the `bytes` of the file at `path`, changed by `overrides` of the form `KEY=VALUE`.
     pub fn parse(path: &Path, bytes: &[u8], overrides: &[String]) -> Result<Case> {
-        let mut root = Node::parse(path, bytes)?;
+        let mut root = TomlNode::parse(path, bytes)?;
         for argument in overrides {
             overrides::apply(&mut root, argument)?;
         }
         root.expect_keys(&keys::CASE)?;
 
-        let (mut vectors, mut warnings) = (Vectors::default(), Vec::new());
+        let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
         let mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
         let gas = GasSettings::read(&root.section("gas"))?;
-        let states = States::read(&root.section("states"), gas, &mut vectors)?;
+        let states = NamedStates::read(&root.section("states"), gas, &mut vectors)?;
         let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
         initial.expect_keys(&keys::INITIAL)?;
         let boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
@@ -88,7 +88,7 @@ impl Case {
         let time = root.read("time", numerics::read_time)?;
         let output = root.section("output");
         if time.is_none() {
-            numerics::warn_of_idle(&output, &["interval"], "a [time] table", &mut warnings);
+            numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
         }
         Ok(Case {
             path: path.to_owned(),

@@ -1,6 +1,6 @@
 //! The `[scheme]`, `[solver]` and `[time]` tables.
 
-use super::document::{Node, Value};
+use super::document::{TomlNode, TomlValue};
 use super::expression::Bound;
 use super::keys;
 use crate::error::Result;
@@ -11,13 +11,13 @@ const MAX_TIME_STEPS: f64 = 1e9;
 const FRACTION: Bound = Bound::Between(0.0, 1.0);
 
 /// Warns rather than refuses, so that one case can be run with either choice.
-pub fn warn_of_idle(table: &Node, keys: &[&str], needs: &str, warnings: &mut Vec<String>) {
+pub fn warn_of_unused(table: &TomlNode, keys: &[&str], needs: &str, warnings: &mut Vec<String>) {
     for node in keys.iter().filter_map(|key| table.get(key)) {
         warnings.push(node.key.place.describe(format!("`{}` does nothing without {needs}", node.name())));
     }
 }
 
-pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::SchemeSettings> {
+pub fn read_scheme(table: &TomlNode, warnings: &mut Vec<String>) -> Result<scheme::SchemeSettings> {
     table.expect_keys(&keys::SCHEME)?;
     let choices = [("roe", Dissipation::Roe), ("rusanov", Dissipation::Rusanov)];
     let dissipation = table.read("dissipation", |node| node.choice(&choices))?.unwrap_or(Dissipation::Roe);
@@ -33,15 +33,16 @@ pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::S
         *value = table.number_or(key, bound, *value)?;
     }
     settings.detect = table.read("detect", read_components)?.unwrap_or(settings.detect);
-    settings.differentiable = table.read("differentiable", Node::flag)?.unwrap_or(settings.differentiable);
+    settings.differentiable =
+        table.read("differentiable", TomlNode::flag)?.unwrap_or(settings.differentiable);
 
     if dissipation == Dissipation::Roe {
         let published = ["differentiable", "epsilon", "sigma", "zeta", "length"];
-        warn_of_idle(table, &published, "dissipation = \"rusanov\"", warnings);
+        warn_of_unused(table, &published, "dissipation = \"rusanov\"", warnings);
     } else {
-        warn_of_idle(table, &["fade"], "dissipation = \"roe\"", warnings);
+        warn_of_unused(table, &["fade"], "dissipation = \"roe\"", warnings);
         if !settings.differentiable {
-            warn_of_idle(table, &["epsilon", "sigma", "zeta"], "differentiable = true", warnings);
+            warn_of_unused(table, &["epsilon", "sigma", "zeta"], "differentiable = true", warnings);
         } else if let Some(key) = [("epsilon", settings.epsilon), ("sigma", settings.sigma)]
             .into_iter()
             .find_map(|(key, value)| (value == 0.0).then_some(key))
@@ -53,7 +54,7 @@ pub fn read_scheme(table: &Node, warnings: &mut Vec<String>) -> Result<scheme::S
 }
 
 /// A list, or one name alone.
-fn read_components(node: &Node) -> Result<Vec<Component>> {
+fn read_components(node: &TomlNode) -> Result<Vec<Component>> {
     let choices = [
         ("density", Component::Density),
         ("momentum", Component::Momentum),
@@ -61,7 +62,7 @@ fn read_components(node: &Node) -> Result<Vec<Component>> {
         ("pressure", Component::Pressure),
         ("internal-energy", Component::InternalEnergy),
     ];
-    let items = if let Value::List(items) = &node.value { items } else { std::slice::from_ref(node) };
+    let items = if let TomlValue::List(items) = &node.value { items } else { std::slice::from_ref(node) };
     let mut components = Vec::new();
     for item in items {
         let component = item.choice(&choices)?;
@@ -76,7 +77,7 @@ fn read_components(node: &Node) -> Result<Vec<Component>> {
 }
 
 pub fn read_solver(
-    table: &Node,
+    table: &TomlNode,
     transient: bool,
     warnings: &mut Vec<String>,
 ) -> Result<solver::SolverSettings> {
@@ -101,12 +102,12 @@ pub fn read_solver(
         return Err(node.must_be("positive, unless an `increment_tolerance` ends the iteration"));
     }
     if strategy == Strategy::Adaptive {
-        warn_of_idle(table, &["continuation"], "strategy = \"published\"", warnings);
+        warn_of_unused(table, &["continuation"], "strategy = \"published\"", warnings);
     }
     Ok(settings)
 }
 
-pub fn read_time(table: &Node) -> Result<TimeSettings> {
+pub fn read_time(table: &TomlNode) -> Result<TimeSettings> {
     table.expect_keys(&keys::TIME)?;
     let end = table.require("end", "end = 0.2")?.number(Bound::POSITIVE)?;
     let step_node = table.require("step", "step = 0.001")?;

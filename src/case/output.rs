@@ -1,10 +1,10 @@
 //! The `[output]` and `[reference]` tables: what to report.
 
-use super::document::Node;
+use super::document::TomlNode;
 use super::expression::Bound;
-use super::field::States;
+use super::field::NamedStates;
 use super::state::Primitive;
-use super::vectors::{Vectors, unit};
+use super::vectors::{VectorReader, unit};
 use super::{keys, parse_duration};
 use crate::error::Result;
 use std::path::{Path, PathBuf};
@@ -52,10 +52,14 @@ pub struct Reference {
 }
 
 impl OutputSettings {
-    pub(super) fn read(table: &Node, case_file: &Path, vectors: &mut Vectors) -> Result<OutputSettings> {
+    pub(super) fn read(
+        table: &TomlNode,
+        case_file: &Path,
+        vectors: &mut VectorReader,
+    ) -> Result<OutputSettings> {
         table.expect_keys(&keys::OUTPUT)?;
         let duration =
-            |node: &Node| parse_duration(node.text()?).map_err(|message| node.place.error(message));
+            |node: &TomlNode| parse_duration(node.text()?).map_err(|message| node.place.error(message));
         let default_directory = || {
             let mut name = case_file.file_stem().unwrap_or_default().to_owned();
             name.push("-output");
@@ -67,7 +71,7 @@ impl OutputSettings {
                 .unwrap_or_else(default_directory),
             interval: table.read("interval", |node| node.number(Bound::POSITIVE))?,
             checkpoint_interval: table.read("checkpoint_interval", duration)?.unwrap_or(CHECKPOINT_INTERVAL),
-            pictures: table.read("pictures", Node::flag)?.unwrap_or(true),
+            pictures: table.read("pictures", TomlNode::flag)?.unwrap_or(true),
             probes: read_named(table.get("probes"), "probe", MAX_PROBES, |item, name| {
                 item.expect_keys(&keys::PROBE)?;
                 Ok(Probe { name, point: vectors.point(item.require("point", "point = [1, 0.5]")?)? })
@@ -81,10 +85,10 @@ impl OutputSettings {
 
 /// A list of tables with distinct names, which default to `kind` and a number.
 fn read_named<T>(
-    list: Option<&Node>,
+    list: Option<&TomlNode>,
     kind: &str,
     limit: usize,
-    mut read: impl FnMut(&Node, String) -> Result<T>,
+    mut read: impl FnMut(&TomlNode, String) -> Result<T>,
 ) -> Result<Vec<T>> {
     let Some(list) = list else { return Ok(Vec::new()) };
     let items = list.list("[{ name = \"exit\", ... }]")?;
@@ -93,7 +97,8 @@ fn read_named<T>(
     }
     let (mut names, mut values) = (Vec::new(), Vec::new());
     for (number, item) in (1..).zip(items) {
-        let name = item.read("name", Node::text)?.map_or_else(|| format!("{kind}-{number}"), str::to_owned);
+        let name =
+            item.read("name", TomlNode::text)?.map_or_else(|| format!("{kind}-{number}"), str::to_owned);
         if names.contains(&name) {
             return Err(item
                 .place
@@ -105,7 +110,7 @@ fn read_named<T>(
     Ok(values)
 }
 
-fn read_line(table: &Node, name: String, vectors: &mut Vectors) -> Result<Line> {
+fn read_line(table: &TomlNode, name: String, vectors: &mut VectorReader) -> Result<Line> {
     table.expect_keys(&keys::LINE)?;
     let from = vectors.point(table.require("from", "from = [0, 0.5]")?)?;
     let to_node = table.require("to", "to = [1, 0.5]")?;
@@ -118,7 +123,11 @@ fn read_line(table: &Node, name: String, vectors: &mut Vectors) -> Result<Line> 
 }
 
 impl Reference {
-    pub(super) fn read(table: &Node, states: &States, vectors: &mut Vectors) -> Result<Reference> {
+    pub(super) fn read(
+        table: &TomlNode,
+        states: &NamedStates,
+        vectors: &mut VectorReader,
+    ) -> Result<Reference> {
         table.expect_keys(&keys::REFERENCE)?;
         let state = states.named_in(table)?.constant().filter(|state| unit(state.velocity).is_some());
         let state = state.ok_or_else(|| {

@@ -1,7 +1,7 @@
 //! `--set KEY=VALUE`.
 
 use super::Place;
-use super::document::{Key, Node, Value};
+use super::document::{TomlKey, TomlNode, TomlValue};
 use crate::error::Result;
 use std::ops::Range;
 use toml::de::DeValue;
@@ -9,7 +9,7 @@ use toml::de::DeValue;
 /// Keys go no deeper than `output.probes.0.point.1`.
 const MAX_DEPTH: usize = 8;
 
-pub fn apply(root: &mut Node, argument: &str) -> Result<()> {
+pub fn apply(root: &mut TomlNode, argument: &str) -> Result<()> {
     let place = Place::argument(argument);
     let usage = || place.error("write KEY=VALUE, as in --set scheme.q=10");
     let (names, value_start) = split(argument).ok_or_else(usage)?;
@@ -18,12 +18,12 @@ pub fn apply(root: &mut Node, argument: &str) -> Result<()> {
     }
     let mut node = root;
     for (depth, &name) in names.iter().enumerate() {
-        if let Value::Table(entries) = &mut node.value {
-            displace_rivals(entries, &names[..=depth]);
+        if let TomlValue::Table(entries) = &mut node.value {
+            remove_conflicting_keys(entries, &names[..=depth]);
         }
-        node = child(node, Key { name: name.into(), place: place.clone() })?;
+        node = child(node, TomlKey { name: name.into(), place: place.clone() })?;
     }
-    let key = Key { name: node.key.name.clone(), place: place.clone() };
+    let key = TomlKey { name: node.key.name.clone(), place: place.clone() };
     *node = value(key, &place, value_start..argument.len())?;
     Ok(())
 }
@@ -48,17 +48,17 @@ fn split(argument: &str) -> Option<(Vec<&str>, usize)> {
 }
 
 /// The entry or item of `parent` with this key; a missing entry is made.
-fn child(parent: &mut Node, key: Key) -> Result<&mut Node> {
+fn child(parent: &mut TomlNode, key: TomlKey) -> Result<&mut TomlNode> {
     let name = &parent.key.name;
     match &mut parent.value {
-        Value::Table(entries) => {
+        TomlValue::Table(entries) => {
             let index = entries.iter().position(|entry| entry.key.name == key.name).unwrap_or_else(|| {
-                entries.push(Node::empty_table(key));
+                entries.push(TomlNode::empty_table(key));
                 entries.len() - 1
             });
             Ok(&mut entries[index])
         }
-        Value::List(items) => {
+        TomlValue::List(items) => {
             let count = items.len();
             key.name.parse().ok().and_then(|index: usize| items.get_mut(index)).ok_or_else(|| {
                 key.place.error(format!("`{name}` is a list of {count}; name an item by its number, from 0"))
@@ -69,8 +69,8 @@ fn child(parent: &mut Node, key: Key) -> Result<&mut Node> {
 }
 
 /// Some keys say one thing in two ways: the one that is set takes the other's place.
-fn displace_rivals(entries: &mut Vec<Node>, path: &[&str]) {
-    let rivals: &[&str] = match path {
+fn remove_conflicting_keys(entries: &mut Vec<TomlNode>, path: &[&str]) {
+    let conflicting: &[&str] = match path {
         ["mesh", "file"] => &["box"],
         ["mesh", "box"] => &["file", "parameters"],
         ["states", _, "velocity"] => &["mach", "angle", "direction"],
@@ -84,34 +84,35 @@ fn displace_rivals(entries: &mut Vec<Node>, path: &[&str]) {
         ["boundary", _, "total_density"] => &["total_temperature"],
         _ => &[],
     };
-    entries.retain(|entry| !rivals.contains(&entry.name()));
+    entries.retain(|entry| !conflicting.contains(&entry.name()));
 }
 
 /// A new Mach number should not turn the flow.
-fn keep_direction(state: &mut [Node]) {
+fn keep_direction(state: &mut [TomlNode]) {
     if state.iter().any(|entry| matches!(entry.name(), "angle" | "direction")) {
         return;
     }
-    let is_zero = |item: &Node| matches!(item.value, Value::Number(0.0));
-    let moves = |entry: &Node| matches!(&entry.value, Value::List(items) if !items.iter().all(is_zero));
+    let is_zero = |item: &TomlNode| matches!(item.value, TomlValue::Number(0.0));
+    let moves =
+        |entry: &TomlNode| matches!(&entry.value, TomlValue::List(items) if !items.iter().all(is_zero));
     if let Some(velocity) = state.iter_mut().find(|entry| entry.name() == "velocity" && moves(entry)) {
         velocity.key.name = "direction".into();
     }
 }
 
 /// A TOML value, or else text whose quotes the shell took away, alone or in a flat list.
-fn value(key: Key, argument: &Place, span: Range<usize>) -> Result<Node> {
+fn value(key: TomlKey, argument: &Place, span: Range<usize>) -> Result<TomlNode> {
     let place = argument.at(span.clone());
     let text = place.text().trim();
     let start = span.end - place.text().trim_start().len();
     if let Ok(parsed) = DeValue::parse(text) {
-        return Node::convert(key, &parsed, &|span| argument.at(start + span.start..start + span.end));
+        return TomlNode::convert(key, &parsed, &|span| argument.at(start + span.start..start + span.end));
     }
     let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
     let value = match inside.filter(|inside| !inside.contains(['[', '{'])) {
         Some(inside) => {
             let items = item_spans(inside, start + 1).into_iter();
-            Value::List(items.map(|span| value(key.clone(), argument, span)).collect::<Result<_>>()?)
+            TomlValue::List(items.map(|span| value(key.clone(), argument, span)).collect::<Result<_>>()?)
         }
         None if text.starts_with(['[', '{', '"', '\'']) => {
             return Err(place.error(
@@ -119,9 +120,9 @@ fn value(key: Key, argument: &Place, span: Range<usize>) -> Result<Node> {
                  single quotes to keep the shell from changing it",
             ));
         }
-        None => Value::Text(text.to_owned()),
+        None => TomlValue::Text(text.to_owned()),
     };
-    Ok(Node { key, value, place })
+    Ok(TomlNode { key, value, place })
 }
 
 /// Splits at the commas that are not between a function's parentheses.

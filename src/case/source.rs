@@ -1,9 +1,9 @@
 //! Body force and heat.
 
-use super::document::Node;
+use super::document::TomlNode;
 use super::expression::{Bound, Expression};
 use super::keys;
-use super::vectors::Vectors;
+use super::vectors::VectorReader;
 use crate::error::Result;
 
 /// Both are per unit volume.
@@ -14,7 +14,7 @@ pub struct Source {
 }
 
 impl Source {
-    pub(super) fn read(table: &Node, vectors: &mut Vectors) -> Result<Source> {
+    pub(super) fn read(table: &TomlNode, vectors: &mut VectorReader) -> Result<Source> {
         table.expect_keys(&keys::SOURCE)?;
         let zero = || Expression::zero(&table.place);
         let force = table.read("force", |node| vectors.expressions(node))?;

@@ -1,8 +1,8 @@
 //! The gas, and its named states.
 
-use super::document::Node;
+use super::document::TomlNode;
 use super::expression::{Bound, Expression, describe_point};
-use super::vectors::{Vectors, unit};
+use super::vectors::{VectorReader, unit};
 use super::{Place, keys};
 use crate::error::Result;
 
@@ -13,7 +13,7 @@ pub struct GasSettings {
 }
 
 impl GasSettings {
-    pub(super) fn read(table: &Node) -> Result<GasSettings> {
+    pub(super) fn read(table: &TomlNode) -> Result<GasSettings> {
         table.expect_keys(&keys::GAS)?;
         Ok(GasSettings {
             gamma: table.number_or("gamma", Bound::Above(1.0), 1.4)?,
@@ -21,10 +21,10 @@ impl GasSettings {
         })
     }
 
-    pub(super) fn constant_for(self, temperature: &Node) -> Result<f64> {
+    pub(super) fn constant_for(self, temperature: &TomlNode) -> Result<f64> {
         self.gas_constant.ok_or_else(|| {
-            let cure = "add `gas_constant` under [gas]; air has 287.058 in SI units";
-            temperature.key.place.error(format!("a temperature needs the gas constant: {cure}"))
+            let hint = "add `gas_constant` under [gas]; air has 287.058 in SI units";
+            temperature.key.place.error(format!("a temperature needs the gas constant: {hint}"))
         })
     }
 }
@@ -51,24 +51,24 @@ enum VelocityInput {
 }
 
 #[derive(Debug)]
-pub struct State {
+pub struct StateDefinition {
     thermodynamics: Thermodynamics,
-    motion: VelocityInput,
+    velocity_input: VelocityInput,
     gamma: f64,
     /// Worked out once, if no value varies.
     constant: Option<Primitive>,
     place: Place,
 }
 
-impl State {
-    pub fn read(table: &Node, gas: GasSettings, vectors: &mut Vectors) -> Result<State> {
+impl StateDefinition {
+    pub fn read(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<StateDefinition> {
         if keys::STATE.names.contains(&table.name()) && table.entries().is_err() {
             return Err(table.key.place.error("a state needs a name; head its keys with [states.NAME]"));
         }
         table.expect_keys(&keys::STATE)?;
-        let mut state = State {
+        let mut state = StateDefinition {
             thermodynamics: read_thermodynamics(table, gas)?,
-            motion: read_motion(table, vectors)?,
+            velocity_input: read_velocity(table, vectors)?,
             gamma: gas.gamma,
             constant: None,
             place: table.place.clone(),
@@ -92,7 +92,7 @@ impl State {
         let (DensityPressure { density: first, pressure: second }
         | DensityTemperature { density: first, temperature: second, .. }
         | PressureTemperature { pressure: first, temperature: second, .. }) = &self.thermodynamics;
-        let (mach, rest) = match &self.motion {
+        let (mach, rest) = match &self.velocity_input {
             VelocityInput::Velocity(velocity) => (None, &velocity[..]),
             VelocityInput::MachAngle(mach, angle) => (Some(mach), std::slice::from_ref(angle)),
             VelocityInput::MachDirection(mach, direction) => (Some(mach), &direction[..]),
@@ -136,15 +136,16 @@ impl State {
     fn velocity(&self, sound_speed: f64, x: [f64; 3], t: f64) -> Result<[f64; 3]> {
         let vector =
             |[u, v, w]: &[Expression; 3]| -> Result<_> { Ok([u.at(x, t)?, v.at(x, t)?, w.at(x, t)?]) };
-        let (mach, direction) = match &self.motion {
+        let (mach, direction) = match &self.velocity_input {
             VelocityInput::Velocity(velocity) => return vector(velocity),
             VelocityInput::MachAngle(mach, angle) => {
                 let (sin, cos) = angle.at(x, t)?.to_radians().sin_cos();
                 (mach, [cos, sin, 0.0])
             }
             VelocityInput::MachDirection(mach, direction) => {
-                let nowhere = || self.place.error(format!("`direction` is zero {}", describe_point(x, t)));
-                (mach, unit(vector(direction)?).ok_or_else(nowhere)?)
+                let zero_direction =
+                    || self.place.error(format!("`direction` is zero {}", describe_point(x, t)));
+                (mach, unit(vector(direction)?).ok_or_else(zero_direction)?)
             }
         };
         let speed = mach.at(x, t)? * sound_speed;
@@ -152,7 +153,7 @@ impl State {
     }
 }
 
-fn read_thermodynamics(table: &Node, gas: GasSettings) -> Result<Thermodynamics> {
+fn read_thermodynamics(table: &TomlNode, gas: GasSettings) -> Result<Thermodynamics> {
     let positive = |key| table.read(key, |node| node.expression(Bound::POSITIVE));
     let temperature =
         table.read("temperature", |node| Ok((node.expression(Bound::POSITIVE)?, gas.constant_for(node))))?;
@@ -173,7 +174,7 @@ fn read_thermodynamics(table: &Node, gas: GasSettings) -> Result<Thermodynamics>
     })
 }
 
-fn read_motion(table: &Node, vectors: &mut Vectors) -> Result<VelocityInput> {
+fn read_velocity(table: &TomlNode, vectors: &mut VectorReader) -> Result<VelocityInput> {
     table.at_most_one("velocity", "mach")?;
     table.at_most_one("angle", "direction")?;
     let Some(mach) = table.read("mach", |node| node.expression(Bound::NOT_NEGATIVE))? else {

@@ -17,7 +17,7 @@ pub fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
 }
 
 /// "; did you mean `nearest`?", or just a full stop, and then all the candidates after `lead`.
-pub fn cure(word: &str, candidates: &[&str], lead: &str) -> String {
+pub fn hint(word: &str, candidates: &[&str], lead: &str) -> String {
     match nearest(word, candidates) {
         Some(name) => format!("; did you mean `{name}`? {lead} {}", listed(candidates)),
         None => format!(". {lead} {}", listed(candidates)),

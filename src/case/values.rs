@@ -1,60 +1,64 @@
 //! Reads the nodes of a document as typed values, or says why they are not.
 
-use super::document::{Key, Node, Value};
+use super::document::{TomlKey, TomlNode, TomlValue};
 use super::expression::{Bound, Expression};
-use super::keys::{self, Keys};
+use super::keys::{self, TableKeys};
 use super::suggest;
 use crate::error::{Error, Result};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-impl Node {
+impl TomlNode {
     pub fn must_be(&self, what: impl std::fmt::Display) -> Error {
         self.place.error(format!("`{}` must be {what}", self.name()))
     }
 
     /// The entries of a table whose keys the user chooses.
-    pub fn entries(&self) -> Result<&[Node]> {
+    pub fn entries(&self) -> Result<&[TomlNode]> {
         match &self.value {
-            Value::Table(entries) => Ok(entries),
-            Value::List(_) => Err(self.must_be("one table, with single brackets around its heading")),
+            TomlValue::Table(entries) => Ok(entries),
+            TomlValue::List(_) => Err(self.must_be("one table, with single brackets around its heading")),
             _ => Err(self.must_be("a table of keys, under a heading in brackets")),
         }
     }
 
     /// Checks that this is a table with none but these keys.
-    pub fn expect_keys(&self, keys: &Keys) -> Result<()> {
+    pub fn expect_keys(&self, keys: &TableKeys) -> Result<()> {
         let Some(unknown) = self.entries()?.iter().find(|entry| !keys.names.contains(&entry.name())) else {
             return Ok(());
         };
         let name = unknown.name();
-        let homes: Vec<_> = keys::ALL.iter().filter(|k| k.names.contains(&name)).map(|k| k.title).collect();
-        let cure = if homes.is_empty() || suggest::nearest(name, keys.names).is_some() {
-            suggest::cure(name, keys.names, "The keys are")
+        let tables: Vec<_> = keys::ALL.iter().filter(|k| k.names.contains(&name)).map(|k| k.title).collect();
+        let hint = if tables.is_empty() || suggest::nearest(name, keys.names).is_some() {
+            suggest::hint(name, keys.names, "The keys are")
         } else {
-            format!("; it belongs in {}", homes.join(" or "))
+            format!("; it belongs in {}", tables.join(" or "))
         };
-        Err(unknown.key.place.error(format!("unknown key `{name}` in {}{cure}", keys.title)))
+        Err(unknown.key.place.error(format!("unknown key `{name}` in {}{hint}", keys.title)))
     }
 
-    pub fn get(&self, key: &str) -> Option<&Node> {
-        let Value::Table(entries) = &self.value else { return None };
+    pub fn get(&self, key: &str) -> Option<&TomlNode> {
+        let TomlValue::Table(entries) = &self.value else { return None };
         entries.iter().find(|entry| entry.name() == key)
     }
 
     /// A table whose keys all have defaults: empty when it is absent.
-    pub fn section(&self, key: &str) -> Node {
-        let absent = || Node::empty_table(Key { name: key.into(), place: self.place.clone() });
+    pub fn section(&self, key: &str) -> TomlNode {
+        let absent = || TomlNode::empty_table(TomlKey { name: key.into(), place: self.place.clone() });
         self.get(key).cloned().unwrap_or_else(absent)
     }
 
     /// `example` is what the user might add.
-    pub fn require(&self, key: &str, example: &str) -> Result<&Node> {
+    pub fn require(&self, key: &str, example: &str) -> Result<&TomlNode> {
         self.get(key)
             .ok_or_else(|| self.place.error(format!("`{key}` is missing; add, for example, {example}")))
     }
 
-    pub fn read<'a, T>(&'a self, key: &str, read: impl FnOnce(&'a Node) -> Result<T>) -> Result<Option<T>> {
+    pub fn read<'a, T>(
+        &'a self,
+        key: &str,
+        read: impl FnOnce(&'a TomlNode) -> Result<T>,
+    ) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
     }
 
@@ -72,9 +76,9 @@ impl Node {
         }
     }
 
-    pub fn list(&self, what: &str) -> Result<&[Node]> {
+    pub fn list(&self, what: &str) -> Result<&[TomlNode]> {
         match &self.value {
-            Value::List(items) => Ok(items),
+            TomlValue::List(items) => Ok(items),
             _ => Err(self.must_be(format!("a list, such as {what}"))),
         }
     }
@@ -82,15 +86,15 @@ impl Node {
     /// Names may be numbers, as a mesh's unnamed groups are.
     pub fn text(&self) -> Result<&str> {
         match &self.value {
-            Value::Text(text) if !text.is_empty() => Ok(text),
-            Value::Number(_) => Ok(self.place.text()),
+            TomlValue::Text(text) if !text.is_empty() => Ok(text),
+            TomlValue::Number(_) => Ok(self.place.text()),
             _ => Err(self.must_be("some text in quotes")),
         }
     }
 
     pub fn flag(&self) -> Result<bool> {
         match &self.value {
-            Value::Flag(flag) => Ok(*flag),
+            TomlValue::Flag(flag) => Ok(*flag),
             _ => Err(self.must_be("true or false, without quotes")),
         }
     }
@@ -99,16 +103,16 @@ impl Node {
         let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
         let text = self.text().map_err(|_| self.must_be(format!("one of {}", suggest::listed(&names))))?;
         choices.iter().find(|(name, _)| *name == text).map(|&(_, choice)| choice).ok_or_else(|| {
-            let cure = suggest::cure(text, &names, "The choices are");
-            self.place.error(format!("`{}` cannot be `{text}`{cure}", self.name()))
+            let hint = suggest::hint(text, &names, "The choices are");
+            self.place.error(format!("`{}` cannot be `{text}`{hint}", self.name()))
         })
     }
 
     pub fn expression(&self, bound: Bound) -> Result<Expression> {
         let (name, place) = (self.key.name.clone(), self.place.clone());
         match &self.value {
-            Value::Number(number) => Expression::number(*number, name, place, bound),
-            Value::Text(text) => Expression::parse(text, name, place, bound),
+            TomlValue::Number(number) => Expression::number(*number, name, place, bound),
+            TomlValue::Text(text) => Expression::parse(text, name, place, bound),
             _ => Err(self.must_be("a number, or an expression in quotes")),
         }
     }
@@ -128,7 +132,7 @@ impl Node {
     }
 
     /// The 2 or 3 components of a vector.
-    pub fn components(&self) -> Result<&[Node]> {
+    pub fn components(&self) -> Result<&[TomlNode]> {
         let items = self.list("[1, 0]")?;
         if !(2..=3).contains(&items.len()) {
             return Err(self.must_be(format!("a vector of 2 or 3 components, not {}", items.len())));
@@ -149,7 +153,7 @@ impl Node {
         Ok(case_file.parent().unwrap_or(Path::new("")).join(text))
     }
 
-    /// Like [`Node::path`], but on the command line it may also be what the shell completed.
+    /// Like [`TomlNode::path`], but on the command line it may also be what the shell completed.
     pub fn input_path(&self, case_file: &Path) -> Result<PathBuf> {
         let beside_case = self.path(case_file)?;
         let as_typed = self.path(Path::new(""))?;

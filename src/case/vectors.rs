@@ -1,20 +1,20 @@
 //! Reads vectors before the mesh is known, and keeps their lengths to check against it.
 
 use super::Place;
-use super::document::Node;
+use super::document::TomlNode;
 use super::expression::{Bound, Expression};
 use crate::error::Result;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
-pub struct Vectors {
+pub struct VectorReader {
     seen: Vec<(Arc<str>, usize, Place)>,
 }
 
-impl Vectors {
+impl VectorReader {
     /// The third component of a plane vector is 0.
-    pub fn expressions(&mut self, node: &Node) -> Result<[Expression; 3]> {
-        let items = self.note(node)?;
+    pub fn expressions(&mut self, node: &TomlNode) -> Result<[Expression; 3]> {
+        let items = self.record_length(node)?;
         let component = |axis: usize| match items.get(axis) {
             Some(item) => item.expression(Bound::Finite),
             None => Ok(Expression::zero(&node.place)),
@@ -22,15 +22,15 @@ impl Vectors {
         Ok([component(0)?, component(1)?, component(2)?])
     }
 
-    pub fn point(&mut self, node: &Node) -> Result<[f64; 3]> {
+    pub fn point(&mut self, node: &TomlNode) -> Result<[f64; 3]> {
         let mut point = [0.0; 3];
-        for (coordinate, item) in point.iter_mut().zip(self.note(node)?) {
+        for (coordinate, item) in point.iter_mut().zip(self.record_length(node)?) {
             *coordinate = item.number(Bound::Finite)?;
         }
         Ok(point)
     }
 
-    fn note<'a>(&mut self, node: &'a Node) -> Result<&'a [Node]> {
+    fn record_length<'a>(&mut self, node: &'a TomlNode) -> Result<&'a [TomlNode]> {
         let items = node.components()?;
         self.seen.push((node.key.name.clone(), items.len(), node.place.clone()));
         Ok(items)

@@ -36,11 +36,11 @@ fn pattern(kind: CellKind) -> &'static [&'static [usize]] {
 /// of `shape`. An error does not say where the numbers came from: the caller adds that.
 pub fn make_box(lower: &[f64], upper: &[f64], cells: &[usize], shape: Option<CellKind>) -> Result<AnyMesh> {
     match (lower, upper, cells) {
-        (&[x0, y0], &[x1, y1], &[nx, ny]) => Lattice { lower: [x0, y0], upper: [x1, y1], blocks: [nx, ny] }
+        (&[x0, y0], &[x1, y1], &[nx, ny]) => BoxGrid { lower: [x0, y0], upper: [x1, y1], blocks: [nx, ny] }
             .mesh(shape.unwrap_or(CellKind::Quadrilateral))
             .map(AnyMesh::Plane),
         (&[x0, y0, z0], &[x1, y1, z1], &[nx, ny, nz]) => {
-            Lattice { lower: [x0, y0, z0], upper: [x1, y1, z1], blocks: [nx, ny, nz] }
+            BoxGrid { lower: [x0, y0, z0], upper: [x1, y1, z1], blocks: [nx, ny, nz] }
                 .mesh(shape.unwrap_or(CellKind::Hexahedron))
                 .map(AnyMesh::Solid)
         }
@@ -54,13 +54,13 @@ pub fn make_box(lower: &[f64], upper: &[f64], cells: &[usize], shape: Option<Cel
     }
 }
 
-struct Lattice<const D: usize> {
+struct BoxGrid<const D: usize> {
     lower: [f64; D],
     upper: [f64; D],
     blocks: [usize; D],
 }
 
-impl<const D: usize> Lattice<D> {
+impl<const D: usize> BoxGrid<D> {
     fn mesh(&self, kind: CellKind) -> Result<Mesh<D>> {
         self.check_size(kind).and_then(|()| self.check_extent()).map_err(Error::Input)?;
         let sizes = self.blocks.map(|blocks| blocks + 1);

@@ -8,7 +8,7 @@ pub struct MeshError {
     pub text: String,
 }
 
-pub type Checked<T> = Result<T, MeshError>;
+pub type MeshResult<T> = Result<T, MeshError>;
 
 impl MeshError {
     pub fn new(text: impl Into<String>) -> Self {

@@ -33,26 +33,29 @@ pub struct OuterFace {
 
 /// Cells that do not fit together at a face.
 #[derive(Debug)]
-pub enum Misfit {
+pub enum ConformityError {
     /// Both cells lie on the same side of the face that they share.
     Folded([u32; 2]),
     /// More than two cells share a face.
-    Branched([u32; 3]),
+    NonManifold([u32; 3]),
 }
 
 /// A side of a cell, filed under its lowest point. It is packed because sides are the largest
 /// array that reading a mesh needs.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Side {
+struct PackedSide {
     other_points: [u32; 3],
     cell_side_direction: u32,
 }
 
 const _: () = assert!(limits::CELLS < 1 << 28);
 
-impl Side {
+impl PackedSide {
     fn new(other_points: [u32; 3], cell: usize, side: usize, direction: bool) -> Self {
-        Side { other_points, cell_side_direction: (cell << 4 | side << 1) as u32 | u32::from(direction) }
+        PackedSide {
+            other_points,
+            cell_side_direction: (cell << 4 | side << 1) as u32 | u32::from(direction),
+        }
     }
 
     fn cell(self) -> u32 {
@@ -69,14 +72,14 @@ impl Side {
 }
 
 /// The boundary of positively oriented cells, sorted by key.
-pub fn outer_faces(cells: &Cells, point_count: usize) -> Result<Vec<OuterFace>, Misfit> {
+pub fn outer_faces(cells: &Cells, point_count: usize) -> Result<Vec<OuterFace>, ConformityError> {
     // A counting sort by lowest point leaves only a handful of sides to compare at each point.
     let mut next = vec![0; point_count + 1];
     for_each_side(cells, |lowest, _| next[lowest + 1] += 1);
     for point in 0..point_count {
         next[point + 1] += next[point];
     }
-    let mut sides = vec![Side::default(); next[point_count]];
+    let mut sides = vec![PackedSide::default(); next[point_count]];
     for_each_side(cells, |lowest, side| {
         sides[next[lowest]] = side;
         next[lowest] += 1;
@@ -85,17 +88,19 @@ pub fn outer_faces(cells: &Cells, point_count: usize) -> Result<Vec<OuterFace>, 
     let mut outer = Vec::new();
     let mut start = 0;
     for (lowest, &end) in (0..).zip(&next[..point_count]) {
-        let filed = &mut sides[start..end];
+        let bucket = &mut sides[start..end];
         start = end;
-        filed.sort_unstable();
-        for face in filed.chunk_by(|a, b| a.other_points == b.other_points) {
+        bucket.sort_unstable();
+        for face in bucket.chunk_by(|a, b| a.other_points == b.other_points) {
             match *face {
                 [only] => {
                     let [b, c, d] = only.other_points;
                     outer.push(OuterFace { key: [lowest, b, c, d], cell: only.cell(), side: only.side() });
                 }
-                [a, b] if a.direction() == b.direction() => return Err(Misfit::Folded([a.cell(), b.cell()])),
-                [a, b, c, ..] => return Err(Misfit::Branched([a.cell(), b.cell(), c.cell()])),
+                [a, b] if a.direction() == b.direction() => {
+                    return Err(ConformityError::Folded([a.cell(), b.cell()]));
+                }
+                [a, b, c, ..] => return Err(ConformityError::NonManifold([a.cell(), b.cell(), c.cell()])),
                 _ => {}
             }
         }
@@ -103,7 +108,7 @@ pub fn outer_faces(cells: &Cells, point_count: usize) -> Result<Vec<OuterFace>, 
     Ok(outer)
 }
 
-fn for_each_side(cells: &Cells, mut visit: impl FnMut(usize, Side)) {
+fn for_each_side(cells: &Cells, mut visit: impl FnMut(usize, PackedSide)) {
     for (cell, (kind, points)) in cells.iter().enumerate() {
         for (side, corners) in kind.faces().iter().enumerate() {
             let mut face = [NO_POINT; 4];
@@ -111,7 +116,7 @@ fn for_each_side(cells: &Cells, mut visit: impl FnMut(usize, Side)) {
                 *point = points[corner];
             }
             let ([lowest, others @ ..], direction) = face_key(&face[..corners.len()]);
-            visit(lowest as usize, Side::new(others, cell, side, direction));
+            visit(lowest as usize, PackedSide::new(others, cell, side, direction));
         }
     }
 }

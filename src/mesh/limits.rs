@@ -11,5 +11,5 @@ pub const FILE_BYTES: u64 = 16 << 30;
 /// Keeps volumes, and products of them, far from overflow.
 pub const COORDINATE: f64 = 1e30;
 /// Physical groups that share one Gmsh entity.
-pub const GROUPS_OF_AN_ENTITY: usize = 100;
+pub const GROUPS_PER_ENTITY: usize = 100;
 pub const NAME_BYTES: usize = 256;

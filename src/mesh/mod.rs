@@ -50,7 +50,7 @@ pub enum AnyMesh {
 
 /// A mesh from a file, and what its author should know about how it was read.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Loaded {
+pub struct LoadedMesh {
     pub mesh: AnyMesh,
     pub warnings: Vec<String>,
 }

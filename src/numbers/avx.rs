@@ -6,12 +6,12 @@ use bytemuck::{Zeroable, cast};
 use std::arch::x86_64::*;
 
 /// Proof that this processor runs [`Avx`].
-pub struct Processor(());
+pub struct AvxSupport(());
 
-impl Processor {
+impl AvxSupport {
     #[inline(always)]
-    pub fn detect() -> Option<Processor> {
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Processor(()))
+    pub fn detect() -> Option<AvxSupport> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(AvxSupport(()))
     }
 
     #[inline(always)]
@@ -25,13 +25,13 @@ impl Processor {
     }
 }
 
-/// Only `dispatch!` may name this type, which it does under a [`Processor`].
+/// Only `dispatch!` may name this type, which it does under a [`AvxSupport`].
 #[derive(Clone, Copy, Zeroable)]
 pub struct Avx(__m256d);
 
 macro_rules! avx {
     ($instructions:expr) => {
-        // SAFETY: an `Avx` exists only under a `Processor`, and each load reads one whole array.
+        // SAFETY: an `Avx` exists only under a `AvxSupport`, and each load reads one whole array.
         Avx(unsafe { $instructions })
     };
 }

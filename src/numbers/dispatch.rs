@@ -7,9 +7,9 @@ macro_rules! dispatch {
     ($simd:ident => $body:expr) => {
         'chosen: {
             #[cfg(target_arch = "x86_64")]
-            if let Some(processor) = $crate::numbers::avx::Processor::detect() {
+            if let Some(support) = $crate::numbers::avx::AvxSupport::detect() {
                 type $simd = $crate::numbers::avx::Avx;
-                break 'chosen processor.run(
+                break 'chosen support.run(
                     #[inline(always)]
                     || $body,
                 );

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 /// Replaces `path` by `bytes`; a failure leaves what was there before.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let draft = draft_of(path);
-    let written = fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, path));
+    let temporary = temporary_path(path);
+    let written = fs::write(&temporary, bytes).and_then(|()| fs::rename(&temporary, path));
     written.map_err(|error| {
-        let _ = fs::remove_file(&draft);
+        let _ = fs::remove_file(&temporary);
         cannot_write(path, error)
     })
 }
@@ -20,19 +20,19 @@ pub fn write_json(path: &Path, value: &serde_json::Value) -> Result<()> {
 }
 
 /// Where `path` is written until it is whole.
-pub fn draft_of(path: &Path) -> PathBuf {
+pub fn temporary_path(path: &Path) -> PathBuf {
     path.with_added_extension("partial")
 }
 
 /// Moves a finished draft into place, so that not even a power cut leaves half a file.
-pub fn commit_draft(path: &Path) -> Result<()> {
-    let draft = draft_of(path);
-    let synced = File::open(&draft).and_then(|file| file.sync_all());
-    synced.and_then(|()| fs::rename(&draft, path)).map_err(|error| cannot_write(path, error))
+pub fn commit_temporary(path: &Path) -> Result<()> {
+    let temporary = temporary_path(path);
+    let synced = File::open(&temporary).and_then(|file| file.sync_all());
+    synced.and_then(|()| fs::rename(&temporary, path)).map_err(|error| cannot_write(path, error))
 }
 
 /// A kill in mid-write leaves an HDF5 draft, and MPI's lock files, whose names begin with the draft's.
-pub fn remove_drafts(folder: &Path) {
+pub fn remove_temporaries(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
         if name.contains(".h5.partial") || name.contains(".vtkhdf.partial") {

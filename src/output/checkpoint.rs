@@ -55,19 +55,19 @@ pub fn write<const D: usize>(
 /// A checkpoint of this mesh, in a format that we know. Every method is collective.
 pub struct Checkpoint<'a, const D: usize> {
     file: hdf5::File,
-    source: Source<'a, D>,
+    context: ReadContext<'a, D>,
 }
 
-struct Source<'a, const D: usize> {
+struct ReadContext<'a, const D: usize> {
     path: &'a Path,
     part: &'a Part<D>,
     /// What the user can do if the file is of no use.
-    cure: &'a str,
+    hint: &'a str,
 }
 
-impl<const D: usize> Source<'_, D> {
-    fn refusal(&self, reason: &str) -> Error {
-        Error::Input(format!("the checkpoint {} {reason}; {}", self.path.display(), self.cure))
+impl<const D: usize> ReadContext<'_, D> {
+    fn input_error(&self, reason: &str) -> Error {
+        Error::Input(format!("the checkpoint {} {reason}; {}", self.path.display(), self.hint))
     }
 
     /// Each rank reads for itself, and all learn of a failure.
@@ -75,49 +75,49 @@ impl<const D: usize> Source<'_, D> {
         self.part
             .halo
             .world()
-            .agree(read().map_err(|error| self.refusal(&format!("cannot be read ({error})"))))
+            .agree(read().map_err(|error| self.input_error(&format!("cannot be read ({error})"))))
     }
 }
 
 impl<'a, const D: usize> Checkpoint<'a, D> {
-    pub fn open(path: &'a Path, part: &'a Part<D>, cure: &'a str) -> Result<Self> {
-        let source = Source { path, part, cure };
-        let file = source.read(|| hdf5::File::open(path))?;
-        let attribute = |name| source.read(|| file.attr(name)?.read_scalar::<u64>());
+    pub fn open(path: &'a Path, part: &'a Part<D>, hint: &'a str) -> Result<Self> {
+        let context = ReadContext { path, part, hint };
+        let file = context.read(|| hdf5::File::open(path))?;
+        let attribute = |name| context.read(|| file.attr(name)?.read_scalar::<u64>());
         let format = attribute("format")?;
         if format > u64::from(FORMAT) {
-            return Err(source.refusal(&format!(
+            return Err(context.input_error(&format!(
                 "has format {format}, from a newer euler-mpi: this one reads up to format {FORMAT}"
             )));
         }
         if attribute("mesh_hash")? != mesh_hash(part) {
             let (theirs, ours) = (attribute("points")?, part.total_points);
-            return Err(source.refusal(&if theirs == ours {
+            return Err(context.input_error(&if theirs == ours {
                 "is of another mesh, with as many points as this one".to_owned()
             } else {
                 format!("is of another mesh, with {theirs} points where this one has {ours}")
             }));
         }
-        Ok(Checkpoint { file, source })
+        Ok(Checkpoint { file, context })
     }
 
     /// Refuses to turn a steady run into a transient one, or the reverse.
     pub fn position(&self, transient: bool) -> Result<Position> {
-        let position: Position = self.source.read(|| {
+        let position: Position = self.context.read(|| {
             let text = self.file.dataset("run")?.read_raw()?;
             serde_json::from_slice(&text).map_err(|error| error.to_string().into())
         })?;
         let kind = |transient| if transient { "transient" } else { "steady" };
         if position.transient != transient {
             let reason = format!("is of a {} run, but the case is {}", kind(!transient), kind(transient));
-            return Err(self.source.refusal(&reason));
+            return Err(self.context.input_error(&reason));
         }
         Ok(position)
     }
 
     pub fn saved(&self) -> Result<RestartState> {
         let mut saved = RestartState::default();
-        let names = self.source.read(|| {
+        let names = self.context.read(|| {
             let solver = self.file.group("solver")?;
             for name in solver.attr_names()? {
                 let value = solver.attr(&name)?.read_scalar()?;
@@ -128,7 +128,7 @@ impl<'a, const D: usize> Checkpoint<'a, D> {
         for name in names {
             let path = format!("solver/{name}");
             let width =
-                self.source.read(|| Ok(self.file.dataset(&path)?.shape().get(1).copied().unwrap_or(1)))?;
+                self.context.read(|| Ok(self.file.dataset(&path)?.shape().get(1).copied().unwrap_or(1)))?;
             saved.nodal.insert(name, (width, self.nodal(&path, width)?));
         }
         Ok(saved)
@@ -145,8 +145,8 @@ impl<'a, const D: usize> Checkpoint<'a, D> {
     }
 
     fn nodal(&self, name: &str, width: usize) -> Result<Vec<f64>> {
-        let part = self.source.part;
-        let rows = self.source.read(|| {
+        let part = self.context.part;
+        let rows = self.context.read(|| {
             let dataset = self.file.dataset(name)?;
             let points = part.total_points as usize;
             let is_whole = dataset.storage_size() == (dataset.size() * size_of::<f64>()) as u64;

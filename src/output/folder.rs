@@ -1,6 +1,6 @@
 //! The output folder: the names in it, and the lock that keeps a second run out.
 
-use super::atomic::{cannot_write, remove_drafts};
+use super::atomic::{cannot_write, remove_temporaries};
 use crate::error::{Error, Result};
 use crate::parallel::World;
 use std::fs::{self, File, TryLockError};
@@ -15,7 +15,7 @@ pub const SOLUTION: &str = "solution.vtkhdf";
 pub const SUMMARY: &str = "summary.json";
 const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
 /// Written only if the case asks for them, so a new run might not replace them.
-const EXTRAS: [&str; 9] = [
+const OPTIONAL_FILES: [&str; 9] = [
     "convergence.png",
     "density.png",
     "mach.png",
@@ -36,9 +36,9 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Collective. Waits up to `patience` for another run to let go.
-    pub fn claim(world: World, path: &Path, patience: Duration) -> Result<Folder> {
-        let lock = world.on_root(|| lock(path, patience))?;
+    /// Collective. Waits up to `timeout` for another run to let go.
+    pub fn claim(world: World, path: &Path, timeout: Duration) -> Result<Folder> {
+        let lock = world.on_root(|| lock(path, timeout))?;
         if world.any(!path.join(LOCK).exists()) {
             return Err(Error::Input(format!(
                 "some ranks cannot see the output folder {}: choose one on a shared file system with --output",
@@ -61,13 +61,13 @@ impl Folder {
     /// An earlier checkpoint is only set aside, so that forgetting `--resume` loses nothing.
     pub fn retire_results(&self, resuming: bool) -> Result<()> {
         remove(&self.file(SUMMARY))?;
-        remove_drafts(&self.path);
+        remove_temporaries(&self.path);
         if resuming {
             return Ok(());
         }
         // In a folder that no run has used, files of these names are the user's own.
         if self.file(LOG).exists() && self.file(HISTORY).exists() {
-            EXTRAS.iter().try_for_each(|name| remove(&self.file(name)))?;
+            OPTIONAL_FILES.iter().try_for_each(|name| remove(&self.file(name)))?;
         }
         let previous = self.file(PREVIOUS_CHECKPOINT);
         unless_absent(fs::rename(self.file(CHECKPOINT), &previous), &previous)
@@ -86,7 +86,7 @@ fn unless_absent(result: io::Result<()>, path: &Path) -> Result<()> {
     }
 }
 
-fn lock(folder: &Path, patience: Duration) -> Result<File> {
+fn lock(folder: &Path, timeout: Duration) -> Result<File> {
     let refuse = |reason| {
         Error::Input(format!("the output folder {} {reason}: choose another with --output", folder.display()))
     };
@@ -99,7 +99,7 @@ fn lock(folder: &Path, patience: Duration) -> Result<File> {
     let start = Instant::now();
     // Some cluster file systems have no locks at all; that must not keep a run from starting.
     while let Err(TryLockError::WouldBlock) = file.try_lock() {
-        if start.elapsed() >= patience {
+        if start.elapsed() >= timeout {
             return Err(refuse("is in use by another run"));
         }
         std::thread::sleep(Duration::from_millis(100));

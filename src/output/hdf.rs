@@ -1,6 +1,6 @@
 //! One HDF5 file, written by all ranks together.
 
-use super::atomic::{cannot_write, commit_draft, draft_of};
+use super::atomic::{cannot_write, commit_temporary, temporary_path};
 use crate::error::Result;
 use crate::parallel::World;
 use hdf5::{Dataset, Dataspace, File, H5Type, Hyperslab, SliceOrIndex};
@@ -16,14 +16,14 @@ const DATASET_OVERHEAD: u64 = 4 << 10;
 const ATTRIBUTE_OVERHEAD: u64 = 512;
 
 /// Replaces `path` by what `fill` writes. Collective; a failure leaves the old file as it was.
-pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
-    let written = Writer::create(world, path).and_then(|mut writer| {
+pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut HdfWriter) -> Result<()>) -> Result<()> {
+    let written = HdfWriter::create(world, path).and_then(|mut writer| {
         let filled = fill(&mut writer);
         filled.and(writer.close())
     });
-    let committed = written.and_then(|()| world.on_root(|| commit_draft(path)).map(drop));
+    let committed = written.and_then(|()| world.on_root(|| commit_temporary(path)).map(drop));
     if committed.is_err() && world.is_root() {
-        let _ = fs::remove_file(draft_of(path));
+        let _ = fs::remove_file(temporary_path(path));
     }
     committed
 }
@@ -32,35 +32,35 @@ pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut Writer) -> Result
 ///
 /// Disk space is claimed before each write: inside a collective write, a full disk can leave
 /// ranks waiting for ever, or go unreported.
-pub struct Writer<'a> {
+pub struct HdfWriter<'a> {
     world: World,
     path: &'a Path,
     file: File,
     reserved: u64,
 }
 
-impl<'a> Writer<'a> {
-    fn create(world: World, path: &'a Path) -> Result<Writer<'a>> {
-        let draft = draft_of(path);
+impl<'a> HdfWriter<'a> {
+    fn create(world: World, path: &'a Path) -> Result<HdfWriter<'a>> {
+        let temporary = temporary_path(path);
         // HDF5 cannot even close a file that has no room for its header.
-        world.on_root(|| allocate(&draft, FILE_OVERHEAD).map_err(|error| cannot_write(path, error)))?;
+        world.on_root(|| allocate(&temporary, FILE_OVERHEAD).map_err(|error| cannot_write(path, error)))?;
         let mut options = File::with_options();
         if world.size() > 1 {
             options.fapl().mpio(world.communicator().as_raw(), None);
         }
-        let file = agree(world, path, options.create(&draft))?;
-        Ok(Writer { world, path, file, reserved: FILE_OVERHEAD })
+        let file = agree(world, path, options.create(&temporary))?;
+        Ok(HdfWriter { world, path, file, reserved: FILE_OVERHEAD })
     }
 
     fn reserve(&mut self, bytes: u64) -> Result<()> {
         self.reserved += bytes;
-        let claim = || allocate(&draft_of(self.path), self.reserved);
+        let claim = || allocate(&temporary_path(self.path), self.reserved);
         self.world.on_root(|| claim().map_err(|error| cannot_write(self.path, error))).map(drop)
     }
 
     /// Puts every rank's data on disk, and gives back the space that was claimed but not used.
     fn close(self) -> Result<()> {
-        let Writer { world, path, file, .. } = self;
+        let HdfWriter { world, path, file, .. } = self;
         let flushed = agree(world, path, file.flush());
         let used = file.size();
         flushed.and(agree(world, path, file.close()))?;
@@ -69,7 +69,7 @@ impl<'a> Writer<'a> {
             return Ok(());
         }
         let trimmed =
-            fs::File::options().write(true).open(draft_of(path)).and_then(|file| file.set_len(used));
+            fs::File::options().write(true).open(temporary_path(path)).and_then(|file| file.set_len(used));
         trimmed.map_err(|error| cannot_write(path, error))
     }
 

@@ -1,10 +1,10 @@
 //! Between a rank's nodes and the rows of a file, whose order does not depend on the ranks.
 
-use crate::parallel::{Blocks, Part};
+use crate::parallel::{BlockDistribution, Part};
 
 impl<const D: usize> Part<D> {
-    pub(super) fn point_blocks(&self) -> Blocks {
-        Blocks::new(self.halo.world(), self.total_points)
+    pub(super) fn point_blocks(&self) -> BlockDistribution {
+        BlockDistribution::new(self.halo.world(), self.total_points)
     }
 
     /// The place and id of each point that this rank answers for.

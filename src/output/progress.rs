@@ -29,7 +29,7 @@ const BAR_LENGTH: u64 = 1000;
 #[derive(Default)]
 pub struct Progress {
     log: Option<File>,
-    goal: Option<ProgressTarget>,
+    target: Option<ProgressTarget>,
     bar: Option<ProgressBar>,
     prints: bool,
     warns: bool,
@@ -37,13 +37,13 @@ pub struct Progress {
 
 impl Progress {
     /// For the first rank. The others use `default`, which says nothing.
-    pub fn new(log: &Path, append: bool, verbosity: Verbosity, goal: ProgressTarget) -> Progress {
+    pub fn new(log: &Path, append: bool, verbosity: Verbosity, target: ProgressTarget) -> Progress {
         let log = File::options().write(true).create(true).append(append).truncate(!append).open(log).ok();
         let bar = (verbosity == Verbosity::Live && reaches_a_terminal()).then(|| {
             let style = ProgressStyle::with_template("{bar:16} {msg}").expect("the template is valid");
             ProgressBar::with_draw_target(Some(BAR_LENGTH), ProgressDrawTarget::stdout()).with_style(style)
         });
-        Progress { log, goal: Some(goal), bar, prints: verbosity != Verbosity::Quiet, warns: true }
+        Progress { log, target: Some(target), bar, prints: verbosity != Verbosity::Quiet, warns: true }
     }
 
     pub fn say(&self, text: &str) {
@@ -69,7 +69,7 @@ impl Progress {
     }
 
     pub fn iteration(&self, iteration: &Iteration, seconds: f64) {
-        let Some(ProgressTarget::Residual(tolerance)) = self.goal else { return };
+        let Some(ProgressTarget::Residual(tolerance)) = self.target else { return };
         let Iteration { number, residual, linear_iterations, level, .. } = iteration;
         let phase = phase_name(iteration.phase);
         let level = if *level > 0 { format!("  level {level}") } else { String::new() };
@@ -80,7 +80,7 @@ impl Progress {
     }
 
     pub fn time_step(&self, step: &TimeStep, seconds: f64) {
-        let Some(ProgressTarget::Time(end)) = self.goal else { return };
+        let Some(ProgressTarget::Time(end)) = self.target else { return };
         let TimeStep { number, time, length, iterations } = step;
         let text = format!(
             "step {number:4}  t {time:.4e}  dt {length:.2e}  iterations {iterations:2} {seconds:7.1} s"

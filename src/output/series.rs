@@ -1,6 +1,6 @@
 //! Snapshots of a transient run, and the index that ParaView plays them from.
 
-use super::atomic::{cannot_write, remove_drafts, write_json};
+use super::atomic::{cannot_write, remove_temporaries, write_json};
 use super::folder::remove;
 use super::vtkhdf;
 use crate::error::Result;
@@ -32,7 +32,7 @@ pub fn append<const D: usize>(
 /// Keeps only the snapshots at `times`. Others are an earlier run's, or lie past the checkpoint.
 pub fn cut_back(folder: &Path, times: &[f64]) -> Result<()> {
     write_index(folder, times)?;
-    remove_drafts(&folder.join(SNAPSHOTS));
+    remove_temporaries(&folder.join(SNAPSHOTS));
     let later = (times.len()..).map(|number| folder.join(name(number)));
     later.take_while(|path| path.exists()).try_for_each(|path| remove(&path))
 }

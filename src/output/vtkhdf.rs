@@ -1,10 +1,10 @@
 //! A state as a VTKHDF unstructured grid of one piece.
 
-use super::hdf::{self, Writer};
+use super::hdf::{self, HdfWriter};
 use super::order::rows_from_nodes;
 use crate::error::Result;
 use crate::mesh::CellKind;
-use crate::parallel::{Blocks, Part};
+use crate::parallel::{BlockDistribution, Part};
 use crate::simulation::Fields;
 use hdf5::types::FixedAscii;
 use std::path::Path;
@@ -33,7 +33,7 @@ pub fn write<const D: usize>(path: &Path, part: &Part<D>, fields: &Fields) -> Re
     })
 }
 
-fn write_points<const D: usize>(file: &mut Writer, part: &Part<D>) -> Result<()> {
+fn write_points<const D: usize>(file: &mut HdfWriter, part: &Part<D>) -> Result<()> {
     let points = part.point_blocks().collect(part.owned_points().map(|(point, id)| {
         let mut place = [0.0; 3];
         place[..D].copy_from_slice(&part.mesh.points[point]);
@@ -43,17 +43,18 @@ fn write_points<const D: usize>(file: &mut Writer, part: &Part<D>) -> Result<()>
     file.rows("VTKHDF/Points", 3, points.as_flattened())
 }
 
-fn write_cells<const D: usize>(file: &mut Writer, part: &Part<D>) -> Result<()> {
+fn write_cells<const D: usize>(file: &mut HdfWriter, part: &Part<D>) -> Result<()> {
     let world = part.halo.world();
     // Each record is the kind, then the corners.
-    let cells = Blocks::new(world, part.total_cells).collect(part.owned_cells().map(|(cell, id)| {
-        let (kind, points) = part.mesh.cells.get(cell);
-        let mut record = [kind as i64; 1 + MAX_CORNERS];
-        for (corner, &point) in record[1..].iter_mut().zip(points) {
-            *corner = part.point_ids[point as usize] as i64;
-        }
-        (id, record)
-    }));
+    let cells =
+        BlockDistribution::new(world, part.total_cells).collect(part.owned_cells().map(|(cell, id)| {
+            let (kind, points) = part.mesh.cells.get(cell);
+            let mut record = [kind as i64; 1 + MAX_CORNERS];
+            for (corner, &point) in record[1..].iter_mut().zip(points) {
+                *corner = part.point_ids[point as usize] as i64;
+            }
+            (id, record)
+        }));
     let (mut types, mut connectivity) = (Vec::with_capacity(cells.len()), Vec::new());
     let mut offsets = if world.is_root() { vec![0] } else { Vec::new() };
     for [kind, corners @ ..] in cells {

@@ -6,15 +6,15 @@ use std::ops::Range;
 
 /// Cuts the ids `0..total` into one contiguous range for each rank, whatever the partition.
 #[derive(Clone, Copy, Debug)]
-pub struct Blocks {
+pub struct BlockDistribution {
     world: World,
     total: u64,
     length: u64,
 }
 
-impl Blocks {
-    pub fn new(world: World, total: u64) -> Blocks {
-        Blocks { world, total, length: total.div_ceil(world.size() as u64).max(1) }
+impl BlockDistribution {
+    pub fn new(world: World, total: u64) -> BlockDistribution {
+        BlockDistribution { world, total, length: total.div_ceil(world.size() as u64).max(1) }
     }
 
     /// This rank's ids. May be empty.

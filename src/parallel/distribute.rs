@@ -1,7 +1,7 @@
 //! From the whole mesh on one rank to a part on each.
 
-use super::periodic::Seams;
-use super::piece::Piece;
+use super::periodic::PeriodicBoundaries;
+use super::submesh::Submesh;
 use super::{Part, World, capacity, partition, refinement};
 use crate::error::{Error, Result};
 use crate::mesh::{self, Mesh};
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 /// A mesh with fewer points than this for each rank cannot be cut evenly, so the root refines it
 /// that far first. It never does the last level.
-const POINTS_TO_BALANCE: usize = 100;
+const MIN_POINTS_PER_RANK: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
@@ -29,19 +29,19 @@ pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: 
     }
     let (whole, plan) =
         world.agree(whole.map(|mesh| prepare(mesh, world.size(), layout)).transpose())?.unzip();
-    let Plan { seams, levels } = world.first(plan).expect("the root has the mesh");
-    let mut piece = match whole {
-        Some(whole) => deal(world, whole),
-        None => Piece::receive(world, 0),
+    let RefinementPlan { periodicity, levels } = world.first(plan).expect("the root has the mesh");
+    let mut submesh = match whole {
+        Some(whole) => scatter(world, whole),
+        None => Submesh::receive(world, 0),
     };
     for level in 0..levels {
-        piece = refinement::refine(world, piece, &seams, level == 0);
+        submesh = refinement::refine(world, submesh, &periodicity, level == 0);
     }
     if layout.refine > 0 {
-        world.agree(check_orientation(&piece.mesh, layout.refine))?;
+        world.agree(check_orientation(&submesh.mesh, layout.refine))?;
     }
-    piece.mesh.faces.retain(|face| !seams.contains(face));
-    Ok(piece.into_part(world))
+    submesh.mesh.faces.retain(|face| !periodicity.contains(face));
+    Ok(submesh.into_part(world))
 }
 
 fn check_orientation<const D: usize>(mesh: &Mesh<D>, levels: u32) -> Result<()> {
@@ -55,43 +55,47 @@ fn check_orientation<const D: usize>(mesh: &Mesh<D>, levels: u32) -> Result<()> 
 
 /// What is left for all ranks to do.
 #[derive(Serialize, Deserialize)]
-struct Plan {
-    seams: Seams,
+struct RefinementPlan {
+    periodicity: PeriodicBoundaries,
     levels: u32,
 }
 
 /// The root's work: it joins the periodic boundaries and chooses the owners.
-fn prepare<const D: usize>(mesh: Mesh<D>, ranks: usize, layout: &Layout) -> Result<(Piece<D>, Plan)> {
-    let mut whole = Piece::whole(mesh);
-    let seams = Seams::find(&mut whole, &layout.periodic)?;
+fn prepare<const D: usize>(
+    mesh: Mesh<D>,
+    ranks: usize,
+    layout: &Layout,
+) -> Result<(Submesh<D>, RefinementPlan)> {
+    let mut whole = Submesh::whole(mesh);
+    let periodicity = PeriodicBoundaries::find(&mut whole, &layout.periodic)?;
     let mut levels = layout.refine;
     if ranks > 1 {
-        while levels > 1 && whole.labels.len() < POINTS_TO_BALANCE * ranks {
-            whole = refinement::refine(World::SERIAL, whole, &seams, true);
+        while levels > 1 && whole.labels.len() < MIN_POINTS_PER_RANK * ranks {
+            whole = refinement::refine(World::SERIAL, whole, &periodicity, true);
             levels -= 1;
         }
         partition::assign_owners(&mut whole, ranks, levels, layout.stream)?;
     }
-    Ok((whole, Plan { seams, levels }))
+    Ok((whole, RefinementPlan { periodicity, levels }))
 }
 
 /// Sends each rank the cells that touch its nodes, one rank at a time, and keeps the root's.
-fn deal<const D: usize>(world: World, whole: Piece<D>) -> Piece<D> {
+fn scatter<const D: usize>(world: World, whole: Submesh<D>) -> Submesh<D> {
     if world.size() == 1 {
         return whole;
     }
-    let mut hands = vec![Vec::new(); world.size()];
+    let mut cells_by_rank = vec![Vec::new(); world.size()];
     for (cell, (_, corners)) in whole.mesh.cells.iter().enumerate() {
         for &point in corners {
-            let hand = &mut hands[whole.labels[point as usize].owner as usize];
-            if hand.last() != Some(&(cell as u32)) {
-                hand.push(cell as u32);
+            let rank_cells = &mut cells_by_rank[whole.labels[point as usize].owner as usize];
+            if rank_cells.last() != Some(&(cell as u32)) {
+                rank_cells.push(cell as u32);
             }
         }
     }
-    let mut places = vec![0; whole.labels.len()];
-    for (rank, hand) in hands.iter().enumerate().skip(1) {
-        whole.select(hand, &mut places).send(world, rank);
+    let mut local_indices = vec![0; whole.labels.len()];
+    for (rank, rank_cells) in cells_by_rank.iter().enumerate().skip(1) {
+        whole.select(rank_cells, &mut local_indices).send(world, rank);
     }
-    whole.select(&hands[0], &mut places)
+    whole.select(&cells_by_rank[0], &mut local_indices)
 }

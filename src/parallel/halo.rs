@@ -12,7 +12,7 @@ const TAG: i32 = 2;
 pub struct Halo {
     world: World,
     owned: usize,
-    links: Vec<Link>,
+    links: Vec<NeighbourLink>,
     /// The owned nodes that go out, link after link.
     sent: Vec<u32>,
     /// The ghosts that come in, link after link.
@@ -24,7 +24,7 @@ pub struct Halo {
 
 /// How many nodes pass to and from one neighbour.
 #[derive(Clone, Copy, Debug)]
-struct Link {
+struct NeighbourLink {
     rank: i32,
     sent: usize,
     received: usize,
@@ -42,7 +42,11 @@ impl Halo {
         }
         let sent = world.all_to_all(wanted);
         let links = (0..world.size())
-            .map(|rank| Link { rank: rank as i32, sent: sent[rank].len(), received: received[rank].len() })
+            .map(|rank| NeighbourLink {
+                rank: rank as i32,
+                sent: sent[rank].len(),
+                received: received[rank].len(),
+            })
             .filter(|link| link.sent + link.received > 0)
             .collect();
         Halo {
@@ -153,7 +157,7 @@ impl Halo {
     /// so that an exchange allocates nothing.
     fn transfer(
         &self,
-        links: &[Link],
+        links: &[NeighbourLink],
         size: usize,
         outgoing: &[u8],
         incoming: &mut [u8],
@@ -162,16 +166,16 @@ impl Halo {
         let Some((link, others)) = links.split_first() else {
             return work();
         };
-        let (outbox, outgoing) = outgoing.split_at(link.sent * size);
-        let (inbox, incoming) = incoming.split_at_mut(link.received * size);
+        let (send_buffer, outgoing) = outgoing.split_at(link.sent * size);
+        let (receive_buffer, incoming) = incoming.split_at_mut(link.received * size);
         let communicator = self.world.communicator();
         let peer = communicator.process_at_rank(link.rank);
         mpi::request::scope(|scope| {
-            let receipt = peer.immediate_receive_into_with_tag(scope, inbox, TAG);
-            let dispatch = peer.immediate_send_with_tag(scope, outbox, TAG);
+            let receive_request = peer.immediate_receive_into_with_tag(scope, receive_buffer, TAG);
+            let send_request = peer.immediate_send_with_tag(scope, send_buffer, TAG);
             self.transfer(others, size, outgoing, incoming, work);
-            receipt.wait_without_status();
-            dispatch.wait_without_status();
+            receive_request.wait_without_status();
+            send_request.wait_without_status();
         });
     }
 

@@ -6,7 +6,7 @@ use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
 
 const TAG: i32 = 1;
 /// MPI counts are 32-bit, so longer transfers go in pieces.
-const LONGEST_MESSAGE: usize = 1 << 30;
+const MAX_MESSAGE_BYTES: usize = 1 << 30;
 
 impl World {
     /// Delivers `outgoing[r]` to rank `r`, and returns what each rank sent here.
@@ -26,12 +26,12 @@ impl World {
         let mut incoming: Vec<Vec<T>> = expected.iter().map(|&n| vec![T::zeroed(); n as usize]).collect();
         mpi::request::scope(|scope| {
             let mut requests = Vec::new();
-            for (rank, (inbox, outbox)) in incoming.iter_mut().zip(&outgoing).enumerate() {
+            for (rank, (receive_buffer, send_buffer)) in incoming.iter_mut().zip(&outgoing).enumerate() {
                 let peer = communicator.process_at_rank(rank as i32);
-                for bytes in bytemuck::cast_slice_mut::<T, u8>(inbox).chunks_mut(LONGEST_MESSAGE) {
+                for bytes in bytemuck::cast_slice_mut::<T, u8>(receive_buffer).chunks_mut(MAX_MESSAGE_BYTES) {
                     requests.push(peer.immediate_receive_into_with_tag(scope, bytes, TAG));
                 }
-                for bytes in bytemuck::cast_slice::<T, u8>(outbox).chunks(LONGEST_MESSAGE) {
+                for bytes in bytemuck::cast_slice::<T, u8>(send_buffer).chunks(MAX_MESSAGE_BYTES) {
                     requests.push(peer.immediate_send_with_tag(scope, bytes, TAG));
                 }
             }
@@ -52,16 +52,16 @@ impl World {
     /// The replies come in the order of the questions.
     pub fn ask<Q: Pod, A: Pod>(
         self,
-        questions: impl IntoIterator<Item = (usize, Q)>,
+        queries: impl IntoIterator<Item = (usize, Q)>,
         mut answer: impl FnMut(Q) -> A,
     ) -> Vec<A> {
         if self.size() == 1 {
-            return questions.into_iter().map(|(_, question)| answer(question)).collect();
+            return queries.into_iter().map(|(_, query)| answer(query)).collect();
         }
         let mut outgoing = vec![Vec::new(); self.size()];
         let mut asked = Vec::new();
-        for (rank, question) in questions {
-            outgoing[rank].push(question);
+        for (rank, query) in queries {
+            outgoing[rank].push(query);
             asked.push(rank as u32);
         }
         let answers =
@@ -76,7 +76,7 @@ impl World {
         let communicator = self.communicator();
         let peer = communicator.process_at_rank(rank as i32);
         peer.send_with_tag(&(values.len() as u64), TAG);
-        for bytes in bytemuck::cast_slice::<T, u8>(values).chunks(LONGEST_MESSAGE) {
+        for bytes in bytemuck::cast_slice::<T, u8>(values).chunks(MAX_MESSAGE_BYTES) {
             peer.send_with_tag(bytes, TAG);
         }
     }
@@ -86,7 +86,7 @@ impl World {
         let peer = communicator.process_at_rank(rank as i32);
         let (length, _) = peer.receive_with_tag::<u64>(TAG);
         let mut values = vec![T::zeroed(); length as usize];
-        for bytes in bytemuck::cast_slice_mut::<T, u8>(&mut values).chunks_mut(LONGEST_MESSAGE) {
+        for bytes in bytemuck::cast_slice_mut::<T, u8>(&mut values).chunks_mut(MAX_MESSAGE_BYTES) {
             peer.receive_into_with_tag(bytes, TAG);
         }
         values

@@ -8,13 +8,13 @@ mod messages;
 mod part;
 mod partition;
 mod periodic;
-mod piece;
 mod refinement;
+mod submesh;
 #[cfg(test)]
 mod tests;
 mod world;
 
-pub use blocks::Blocks;
+pub use blocks::BlockDistribution;
 pub use distribute::{Layout, distribute};
 pub use halo::Halo;
 pub use part::Part;

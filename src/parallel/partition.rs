@@ -1,12 +1,12 @@
 //! Chooses each node's owner, with METIS.
 
-use super::piece::Piece;
+use super::submesh::Submesh;
 use crate::error::{Error, Result};
 use crate::mesh::CellKind;
 use metis::Idx;
 
 /// METIS leaves parts empty, and complains aloud, when they would have only a few nodes.
-const FEWEST_NODES_PER_PART: usize = 8;
+const MIN_NODES_PER_PART: usize = 8;
 /// In thousandths. Every rank waits for the fullest one, so this is tighter than METIS's default.
 const IMBALANCE: Idx = 5;
 /// How much dearer it is to cut an edge along the stream than one across it.
@@ -15,7 +15,7 @@ const STREAMWISE_COST: f64 = 4.0;
 /// Gives each point of the whole mesh an owner, so that the ranks have equal shares of the nodes
 /// after `levels` more refinements.
 pub fn assign_owners<const D: usize>(
-    whole: &mut Piece<D>,
+    whole: &mut Submesh<D>,
     ranks: usize,
     levels: u32,
     stream: [f64; 3],
@@ -32,7 +32,7 @@ pub fn assign_owners<const D: usize>(
     }
 
     let mut owners: Vec<Idx> = (0..nodes).map(|node| (node * ranks / nodes) as Idx).collect();
-    if nodes >= FEWEST_NODES_PER_PART * ranks {
+    if nodes >= MIN_NODES_PER_PART * ranks {
         let graph = NodeGraph::new(whole, &node_of_point, nodes, stream)?;
         let weights = node_weights(whole, &node_of_point, nodes, levels);
         let failure = |error: &dyn std::error::Error| {
@@ -61,7 +61,7 @@ struct NodeGraph {
 
 impl NodeGraph {
     fn new<const D: usize>(
-        whole: &Piece<D>,
+        whole: &Submesh<D>,
         node_of_point: &[u32],
         nodes: usize,
         stream: [f64; 3],
@@ -126,7 +126,7 @@ fn cut_cost<const D: usize>(from: [f64; D], to: [f64; D], stream: [f64; 3]) -> I
 
 /// In proportion to the number of fine nodes that will lie nearest to each node.
 fn node_weights<const D: usize>(
-    whole: &Piece<D>,
+    whole: &Submesh<D>,
     node_of_point: &[u32],
     nodes: usize,
     levels: u32,

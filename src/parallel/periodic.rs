@@ -1,7 +1,7 @@
 //! Joins the images of points on periodic boundaries into nodes.
 
 use super::World;
-use super::piece::Piece;
+use super::submesh::Submesh;
 use crate::error::{Error, Result};
 use crate::mesh::{BoundaryFace, Mesh};
 use serde::{Deserialize, Serialize};
@@ -12,16 +12,19 @@ const TOLERANCE: f64 = 1e-2;
 
 /// What refinement needs to know of the periodic boundaries.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Seams {
+pub struct PeriodicBoundaries {
     boundaries: Vec<u32>,
     shortest_period: f64,
 }
 
-impl Seams {
+impl PeriodicBoundaries {
     /// Matches each pair of boundaries of the whole mesh, and gives all images of a point one node.
     /// Images move onto exact translates, so that the cells around a node close up.
-    pub fn find<const D: usize>(whole: &mut Piece<D>, pairs: &[(String, String)]) -> Result<Seams> {
-        let mut seams = Seams { boundaries: Vec::new(), shortest_period: f64::MAX };
+    pub fn find<const D: usize>(
+        whole: &mut Submesh<D>,
+        pairs: &[(String, String)],
+    ) -> Result<PeriodicBoundaries> {
+        let mut periodicity = PeriodicBoundaries { boundaries: Vec::new(), shortest_period: f64::MAX };
         for (from, to) in pairs {
             let mismatch = |reason: String| {
                 Error::Input(format!(
@@ -29,20 +32,21 @@ impl Seams {
                      translated copy of the other (`Periodic Curve` or `Periodic Surface` in Gmsh)"
                 ))
             };
-            let (source, target) = (Side::named(&whole.mesh, from)?, Side::named(&whole.mesh, to)?);
+            let (source, target) =
+                (PeriodicSide::named(&whole.mesh, from)?, PeriodicSide::named(&whole.mesh, to)?);
             let shift = difference(target.lower_corner(&whole.mesh), source.lower_corner(&whole.mesh));
             for (point, image) in source.images(&target, &whole.mesh, shift).map_err(mismatch)? {
                 whole.mesh.points[image as usize] = translated(whole.mesh.points[point as usize], shift);
-                let [a, b] = [point, image].map(|point| first_image(whole, point));
+                let [a, b] = [point, image].map(|point| representative(whole, point));
                 whole.labels[a.max(b) as usize].node = a.min(b);
             }
-            seams.boundaries.extend([source.boundary, target.boundary]);
-            seams.shortest_period = seams.shortest_period.min(distance(shift, [0.0; D]));
+            periodicity.boundaries.extend([source.boundary, target.boundary]);
+            periodicity.shortest_period = periodicity.shortest_period.min(distance(shift, [0.0; D]));
         }
         for point in 0..whole.labels.len() {
-            whole.labels[point].node = first_image(whole, point as u32);
+            whole.labels[point].node = representative(whole, point as u32);
         }
-        Ok(seams)
+        Ok(periodicity)
     }
 
     pub fn contains(&self, face: &BoundaryFace) -> bool {
@@ -56,13 +60,13 @@ impl Seams {
     pub fn join_refined<const D: usize>(
         &self,
         world: World,
-        fine: &mut Piece<D>,
+        fine: &mut Submesh<D>,
         parents: impl Fn(u32) -> Vec<(u64, [f64; D])>,
     ) {
         if self.boundaries.is_empty() {
             return;
         }
-        let Piece { mesh, labels, .. } = fine;
+        let Submesh { mesh, labels, .. } = fine;
         let mut by_nodes = BTreeMap::<Vec<u64>, Vec<_>>::new();
         let mut points: Vec<u32> = mesh
             .faces
@@ -73,36 +77,36 @@ impl Seams {
         points.sort_unstable();
         points.dedup();
         for point in points {
-            let mut arms = parents(point);
-            arms.sort_unstable_by_key(|&(node, _)| node);
-            arms.iter_mut().for_each(|(_, arm)| *arm = difference(*arm, mesh.points[point as usize]));
+            let mut parent_offsets = parents(point);
+            parent_offsets.sort_unstable_by_key(|&(node, _)| node);
+            parent_offsets
+                .iter_mut()
+                .for_each(|(_, offset)| *offset = difference(*offset, mesh.points[point as usize]));
             let known: &mut Vec<(u64, Vec<_>)> =
-                by_nodes.entry(arms.iter().map(|&(node, _)| node).collect()).or_default();
+                by_nodes.entry(parent_offsets.iter().map(|&(node, _)| node).collect()).or_default();
             let alike = |a: &(u64, [f64; D]), b: &(u64, [f64; D])| {
                 a.0 == b.0 && distance(a.1, b.1) < self.shortest_period / 16.0
             };
             let label = &mut labels[point as usize];
-            match known
-                .iter()
-                .find(|(_, others)| arms.iter().all(|arm| others.iter().any(|other| alike(arm, other))))
-            {
+            match known.iter().find(|(_, others)| {
+                parent_offsets.iter().all(|offset| others.iter().any(|other| alike(offset, other)))
+            }) {
                 Some(&(node, _)) => label.node = node,
-                None => known.push((label.id, arms)),
+                None => known.push((label.id, parent_offsets)),
             }
         }
 
         // Only its owner is sure to see all images of a point.
         let ghosts: Vec<usize> =
             (0..labels.len()).filter(|&point| labels[point].owner as usize != world.rank()).collect();
-        let questions =
-            ghosts.iter().map(|&point| (fine.labels[point].owner as usize, fine.labels[point].id));
-        let nodes = world.ask(questions, |id| fine.labels[fine.find_point(id)].node);
+        let queries = ghosts.iter().map(|&point| (fine.labels[point].owner as usize, fine.labels[point].id));
+        let nodes = world.ask(queries, |id| fine.labels[fine.find_point(id)].node);
         ghosts.into_iter().zip(nodes).for_each(|(point, node)| fine.labels[point].node = node);
     }
 }
 
 /// Follows the links that matching has made so far.
-fn first_image<const D: usize>(whole: &Piece<D>, point: u32) -> u64 {
+fn representative<const D: usize>(whole: &Submesh<D>, point: u32) -> u64 {
     let mut label = whole.labels[point as usize];
     while label.node != label.id {
         label = whole.labels[label.node as usize];
@@ -111,22 +115,23 @@ fn first_image<const D: usize>(whole: &Piece<D>, point: u32) -> u64 {
 }
 
 /// One boundary of a periodic pair.
-struct Side {
+struct PeriodicSide {
     boundary: u32,
     faces: Vec<Vec<u32>>,
     /// Each point, and the distance to its nearest neighbour.
     spacings: BTreeMap<u32, f64>,
 }
 
-impl Side {
-    fn named<const D: usize>(mesh: &Mesh<D>, name: &str) -> Result<Side> {
+impl PeriodicSide {
+    fn named<const D: usize>(mesh: &Mesh<D>, name: &str) -> Result<PeriodicSide> {
         let Some(boundary) = mesh.boundary_names.iter().position(|other| other == name) else {
             let names = mesh.boundary_names.join(", ");
             return Err(Error::Input(format!(
                 "the mesh has no boundary `{name}` to make periodic: it has {names}"
             )));
         };
-        let mut side = Side { boundary: boundary as u32, faces: Vec::new(), spacings: BTreeMap::new() };
+        let mut side =
+            PeriodicSide { boundary: boundary as u32, faces: Vec::new(), spacings: BTreeMap::new() };
         for &face in mesh.faces.iter().filter(|face| face.boundary as usize == boundary) {
             for point in mesh.face_points(face) {
                 let spacing = side.spacings.entry(point).or_insert(f64::INFINITY);
@@ -149,7 +154,7 @@ impl Side {
     /// The point of `target` that `shift` takes each point to, or the reason why there is none.
     fn images<const D: usize>(
         &self,
-        target: &Side,
+        target: &PeriodicSide,
         mesh: &Mesh<D>,
         shift: [f64; D],
     ) -> std::result::Result<BTreeMap<u32, u32>, String> {
@@ -169,16 +174,18 @@ impl Side {
 
         let mut images = BTreeMap::new();
         for (&point, &spacing) in &self.spacings {
-            let (goal, reach) = (translated(position(point), shift), TOLERANCE * spacing);
-            if distance(shift, [0.0; D]) <= reach {
+            let (expected, tolerance) = (translated(position(point), shift), TOLERANCE * spacing);
+            if distance(shift, [0.0; D]) <= tolerance {
                 return Err("no translation separates them, and rotations are not supported".into());
             }
             let onwards =
-                &candidates[candidates.partition_point(|&(level, _)| level < height(goal) - reach)..];
-            let mut near = onwards.iter().take_while(|&&(level, _)| level <= height(goal) + reach);
-            let Some(&(_, image)) = near.find(|&&(_, other)| distance(position(other), goal) <= reach) else {
+                &candidates[candidates.partition_point(|&(level, _)| level < height(expected) - tolerance)..];
+            let mut near = onwards.iter().take_while(|&&(level, _)| level <= height(expected) + tolerance);
+            let Some(&(_, image)) =
+                near.find(|&&(_, other)| distance(position(other), expected) <= tolerance)
+            else {
                 return Err(format!(
-                    "the first has a point at {:?}, but the second has none at {goal:?}",
+                    "the first has a point at {:?}, but the second has none at {expected:?}",
                     position(point)
                 ));
             };

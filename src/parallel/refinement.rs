@@ -1,34 +1,39 @@
 //! One level of refinement of every rank's piece, with ids that do not depend on the partition.
 
-use super::periodic::Seams;
-use super::piece::{Label, Piece};
-use super::{Blocks, World};
+use super::periodic::PeriodicBoundaries;
+use super::submesh::{PointLabel, Submesh};
+use super::{BlockDistribution, World};
 use crate::mesh::{self, Refined};
 
 /// Refines the cells that touch this rank's nodes, and keeps the children that do. Collective.
 ///
 /// `first` marks the first level after partitioning.
-pub fn refine<const D: usize>(world: World, coarse: Piece<D>, seams: &Seams, first: bool) -> Piece<D> {
+pub fn refine<const D: usize>(
+    world: World,
+    coarse: Submesh<D>,
+    periodicity: &PeriodicBoundaries,
+    first: bool,
+) -> Submesh<D> {
     let refined = mesh::refine(&coarse.mesh);
     let (cell_ids, total_cells) = number_cells(world, &coarse, &refined);
     let (point_ids, total_points) = number_points(world, &coarse, &refined, &cell_ids);
 
     let Refined { mesh, parents, .. } = refined;
     let parents_of = |point: usize| parents[point].points(&coarse.mesh.cells).map(|parent| parent as usize);
-    let label = |(point, id)| Label {
+    let label = |(point, id)| PointLabel {
         id,
         node: id,
-        owner: heir(parents_of(point).map(|parent| coarse.labels[parent].owner), first),
+        owner: inherited_owner(parents_of(point).map(|parent| coarse.labels[parent].owner), first),
     };
     let labels = point_ids.into_iter().enumerate().map(label).collect();
-    let mut fine = Piece { mesh, labels, cell_ids, total_points, total_cells };
-    seams.join_refined(world, &mut fine, |point| {
+    let mut fine = Submesh { mesh, labels, cell_ids, total_points, total_cells };
+    periodicity.join_refined(world, &mut fine, |point| {
         parents_of(point as usize)
             .map(|parent| (coarse.labels[parent].node, coarse.mesh.points[parent]))
             .collect()
     });
     drop((coarse, parents));
-    trim(world, fine)
+    trim_ghost_layer(world, fine)
 }
 
 /// The owner of a new point: that of one of its parents, who holds all the cells around it.
@@ -36,7 +41,7 @@ pub fn refine<const D: usize>(world: World, coarse: Piece<D>, seams: &Seams, fir
 /// Where ranks meet, one wins the midpoints at the first level and the other at all later ones, so
 /// that the border stays halfway along the coarse edges, as the partition's weights assume. Which
 /// wins first varies from pair to pair, so that no rank gains on all its borders.
-fn heir(owners: impl Iterator<Item = u64>, first: bool) -> u64 {
+fn inherited_owner(owners: impl Iterator<Item = u64>, first: bool) -> u64 {
     let (lowest, highest) =
         owners.fold((u64::MAX, 0), |(low, high), owner| (low.min(owner), high.max(owner)));
     if (lowest + highest).is_multiple_of(2) == first { lowest } else { highest }
@@ -51,7 +56,7 @@ fn first_ids(
     counts: impl Iterator<Item = (u64, u64)>,
     wanted: impl Iterator<Item = u64>,
 ) -> (Vec<u64>, u64) {
-    let blocks = Blocks::new(world, parents);
+    let blocks = BlockDistribution::new(world, parents);
     let mut block = blocks.collect(counts);
     let in_block = block.iter().sum();
     let mut next = world.offset(in_block);
@@ -61,7 +66,7 @@ fn first_ids(
     (blocks.fetch(&block, wanted), world.sum(in_block))
 }
 
-fn number_cells<const D: usize>(world: World, coarse: &Piece<D>, refined: &Refined<D>) -> (Vec<u64>, u64) {
+fn number_cells<const D: usize>(world: World, coarse: &Submesh<D>, refined: &Refined<D>) -> (Vec<u64>, u64) {
     let children = |cell: usize| u64::from(refined.first_children[cell + 1] - refined.first_children[cell]);
     let owned = (0..coarse.cell_ids.len()).filter(|&cell| coarse.cell_owner(cell) == world.rank());
     let counts = owned.map(|cell| (coarse.cell_ids[cell], children(cell)));
@@ -73,34 +78,36 @@ fn number_cells<const D: usize>(world: World, coarse: &Piece<D>, refined: &Refin
 /// see all the points with that anchor.
 fn number_points<const D: usize>(
     world: World,
-    coarse: &Piece<D>,
+    coarse: &Submesh<D>,
     refined: &Refined<D>,
     cell_ids: &[u64],
 ) -> (Vec<u64>, u64) {
     let lowest_parent = |parents: &mesh::Parents| parents.points(&coarse.mesh.cells).fold(u32::MAX, u32::min);
     let anchors: Vec<u32> = refined.parents.iter().map(lowest_parent).collect();
-    let families = || anchors.chunk_by(|a, b| a == b).zip(&coarse.labels);
-    let owned = families().filter(|(_, anchor)| anchor.owner as usize == world.rank());
-    let counts = owned.map(|(family, anchor)| (anchor.id, family.len() as u64));
+    let anchor_groups = || anchors.chunk_by(|a, b| a == b).zip(&coarse.labels);
+    let owned = anchor_groups().filter(|(_, anchor)| anchor.owner as usize == world.rank());
+    let counts = owned.map(|(group, anchor)| (anchor.id, group.len() as u64));
     let (firsts, total) =
         first_ids(world, coarse.total_points, counts, coarse.labels.iter().map(|label| label.id));
-    let mut ids: Vec<u64> =
-        families().zip(firsts).flat_map(|((family, _), first)| first..first + family.len() as u64).collect();
+    let mut ids: Vec<u64> = anchor_groups()
+        .zip(firsts)
+        .flat_map(|((group, _), first)| first..first + group.len() as u64)
+        .collect();
 
     // A point with a foreign anchor is asked for as the corner of a cell, which both ranks hold.
     let cells = &refined.mesh.cells;
     let mut asked = vec![false; ids.len()];
-    let (mut points, mut questions) = (Vec::new(), Vec::new());
+    let (mut points, mut queries) = (Vec::new(), Vec::new());
     for ((_, corners), &cell_id) in cells.iter().zip(cell_ids) {
         for (corner, &point) in corners.iter().enumerate() {
             let owner = coarse.labels[anchors[point as usize] as usize].owner as usize;
             if owner != world.rank() && !std::mem::replace(&mut asked[point as usize], true) {
                 points.push(point);
-                questions.push((owner, [cell_id, corner as u64]));
+                queries.push((owner, [cell_id, corner as u64]));
             }
         }
     }
-    let answers = world.ask(questions, |[cell_id, corner]| {
+    let answers = world.ask(queries, |[cell_id, corner]| {
         let cell = cell_ids.binary_search(&cell_id).expect("an owner holds the cells around its points");
         ids[cells.get(cell).1[corner as usize] as usize]
     });
@@ -109,14 +116,14 @@ fn number_points<const D: usize>(
 }
 
 /// Cuts the ghost layer back to one cell.
-fn trim<const D: usize>(world: World, piece: Piece<D>) -> Piece<D> {
-    let is_owned = |&point: &u32| piece.labels[point as usize].owner as usize == world.rank();
-    let cells = 0..piece.cell_ids.len() as u32;
+fn trim_ghost_layer<const D: usize>(world: World, submesh: Submesh<D>) -> Submesh<D> {
+    let is_owned = |&point: &u32| submesh.labels[point as usize].owner as usize == world.rank();
+    let cells = 0..submesh.cell_ids.len() as u32;
     let kept: Vec<u32> =
-        cells.filter(|&cell| piece.mesh.cells.get(cell as usize).1.iter().any(is_owned)).collect();
-    if kept.len() == piece.cell_ids.len() {
-        piece
+        cells.filter(|&cell| submesh.mesh.cells.get(cell as usize).1.iter().any(is_owned)).collect();
+    if kept.len() == submesh.cell_ids.len() {
+        submesh
     } else {
-        piece.select(&kept, &mut vec![0; piece.labels.len()])
+        submesh.select(&kept, &mut vec![0; submesh.labels.len()])
     }
 }

@@ -98,7 +98,7 @@ fn a_concave_cell_is_refused_once_refinement_inverts_it() {
 #[test]
 fn partitions_are_even_and_follow_the_stream() {
     let owners = |ranks, stream| {
-        let mut whole = piece::Piece::whole(sample([63, 63], Some(CellKind::Quadrilateral)));
+        let mut whole = submesh::Submesh::whole(sample([63, 63], Some(CellKind::Quadrilateral)));
         partition::assign_owners(&mut whole, ranks, 0, stream).unwrap();
         whole.labels.iter().map(|label| label.owner).collect::<Vec<_>>()
     };
@@ -177,7 +177,7 @@ fn check_balance<const D: usize>(world: World, mesh: &Mesh<D>, refine: u32) {
 }
 
 fn check_blocks(world: World, total: u64) {
-    let blocks = Blocks::new(world, total);
+    let blocks = BlockDistribution::new(world, total);
     let dealt = (0..total).rev().filter(|id| *id as usize % world.size() == world.rank());
     let block = blocks.collect(dealt.map(|id| (id, [id as f64, -1.0])));
     assert!(block.iter().copied().eq(blocks.range().map(|id| [id as f64, -1.0])));

@@ -9,15 +9,15 @@ pub type Block<const M: usize> = [[f32; M]; M];
 
 /// Like [`Row`], in single precision.
 #[derive(Clone, Copy, Zeroable)]
-struct Column<const M: usize> {
+struct BlockColumn<const M: usize> {
     head: f32x4,
     fifth: f32,
 }
 
-impl<const M: usize> Column<M> {
+impl<const M: usize> BlockColumn<M> {
     #[inline(always)]
     fn read(entries: &[f32; M]) -> Self {
-        Column {
+        BlockColumn {
             head: f32x4::from_array(*entries.first_chunk().expect("M is at least 4")),
             fifth: entries[M - 1],
         }
@@ -32,12 +32,12 @@ impl<const M: usize> Column<M> {
 
     #[inline(always)]
     fn times(self, factor: f32) -> Self {
-        Column { head: self.head * factor, fifth: self.fifth * factor }
+        BlockColumn { head: self.head * factor, fifth: self.fifth * factor }
     }
 
     #[inline(always)]
     fn plus(self, factor: f32, other: Self) -> Self {
-        Column { head: self.head + other.head * factor, fifth: self.fifth + other.fifth * factor }
+        BlockColumn { head: self.head + other.head * factor, fifth: self.fifth + other.fifth * factor }
     }
 }
 
@@ -66,9 +66,9 @@ pub fn add_blocks<const M: usize, const N: usize>(
     blocks: &[Block<M>; N],
 ) {
     for (k, total) in total.iter_mut().enumerate() {
-        let mut column = Column::read(total);
+        let mut column = BlockColumn::read(total);
         for n in 0..N {
-            column = column.plus(factors[n], Column::read(&blocks[n][k]));
+            column = column.plus(factors[n], BlockColumn::read(&blocks[n][k]));
         }
         *total = column.to_array();
     }
@@ -81,21 +81,21 @@ pub fn times_block<const M: usize>(left: &Block<M>, right: &Block<M>) -> Block<M
 
 #[inline(always)]
 pub fn times_column<const M: usize>(block: &Block<M>, column: &[f32; M]) -> [f32; M] {
-    let mut total = Column::read(&block[0]).times(column[0]);
+    let mut total = BlockColumn::read(&block[0]).times(column[0]);
     for k in 1..M {
-        total = total.plus(column[k], Column::read(&block[k]));
+        total = total.plus(column[k], BlockColumn::read(&block[k]));
     }
     total.to_array()
 }
 
 #[inline(always)]
 pub fn outer<const M: usize>(column: &[f32; M], row: &[f32; M]) -> Block<M> {
-    each!(k => Column::read(column).times(row[k]).to_array())
+    each!(k => BlockColumn::read(column).times(row[k]).to_array())
 }
 
 #[inline(always)]
 pub fn dot_single<const M: usize>(row: &[f32; M], column: &[f32; M]) -> f32 {
-    let (row, column) = (Column::read(row), Column::read(column));
+    let (row, column) = (BlockColumn::read(row), BlockColumn::read(column));
     let head = (row.head * column.head).reduce_add();
     if M > 4 { head + row.fifth * column.fifth } else { head }
 }

@@ -1,7 +1,7 @@
 //! One more unknown, a scalar, at some nodes. It borders their blocks with a row and a column.
 
 use super::block::{Block, add_block, dot_single, inverted, outer, times_block, times_column, times_vector};
-use super::pattern::{LOWER, Pattern, UPPER};
+use super::pattern::{LOWER, SparsityPattern, UPPER};
 use crate::numbers::{Row, Simd, each, prefetch};
 use bytemuck::{Pod, Zeroable};
 
@@ -24,12 +24,12 @@ impl<const M: usize> Border<M> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Bordered<const M: usize>(pub Block<M>, pub Border<M>);
+pub(super) struct BorderedBlock<const M: usize>(pub Block<M>, pub Border<M>);
 
-impl<const M: usize> Bordered<M> {
+impl<const M: usize> BorderedBlock<M> {
     #[inline(always)]
     pub fn times(&self, right: &Self) -> Self {
-        let (Bordered(a, left), Bordered(b, right)) = (self, right);
+        let (BorderedBlock(a, left), BorderedBlock(b, right)) = (self, right);
         let (mut block, carried) = (times_block(a, b), times_column(a, &right.column));
         add_block(&mut block, 1.0, &outer(&left.column, &right.row));
         let border = Border {
@@ -37,7 +37,7 @@ impl<const M: usize> Bordered<M> {
             row: each!(k => dot_single(&left.row, &b[k]) + left.corner * right.row[k]),
             corner: dot_single(&left.row, &right.column) + left.corner * right.corner,
         };
-        Bordered(block, border)
+        BorderedBlock(block, border)
     }
 
     #[inline(always)]
@@ -51,7 +51,7 @@ impl<const M: usize> Bordered<M> {
     /// Eliminates the scalar first.
     #[inline(always)]
     pub fn inverted<V: Simd>(&self) -> Self {
-        let Bordered(mut block, Border { column, row, corner }) = *self;
+        let BorderedBlock(mut block, Border { column, row, corner }) = *self;
         let pivot = 1.0 / corner;
         add_block(&mut block, -pivot, &outer(&column, &row));
         let block = inverted::<V, M>(&block);
@@ -61,23 +61,23 @@ impl<const M: usize> Bordered<M> {
             row: each!(k => -pivot * dot_single(&row, &block[k])),
             corner: pivot + pivot * pivot * dot_single(&row, &solved),
         };
-        Bordered(block, border)
+        BorderedBlock(block, border)
     }
 }
 
 /// A node's part of a sum of bordered blocks times vectors.
 #[derive(Clone, Copy, Zeroable)]
-pub(super) struct Sum<V, const M: usize> {
+pub(super) struct BorderedSum<V, const M: usize> {
     own: Row<V, M>,
     /// The scalar's part is the sum of these terms' entries and of `rest`.
     terms: Row<V, M>,
     rest: f64,
 }
 
-impl<V: Simd, const M: usize> Sum<V, M> {
+impl<V: Simd, const M: usize> BorderedSum<V, M> {
     #[inline(always)]
     pub fn plus(self, block: &Block<M>, border: &Border<M>, vector: &[f64; M], scalar: f64) -> Self {
-        Sum {
+        BorderedSum {
             own: self.own + times_vector(block, vector).plus(scalar, Row::read_single(&border.column)),
             terms: self.terms + Row::read_single(&border.row).times_each(Row::read(vector)),
             rest: self.rest + f64::from(border.corner) * scalar,
@@ -104,64 +104,64 @@ impl<const M: usize> Borders<M> {
     }
 
     /// Starts afresh, with a scalar that is coupled to nothing at each chosen row.
-    pub fn reset(&mut self, pattern: &Pattern, is_chosen: &[bool]) {
+    pub fn reset(&mut self, pattern: &SparsityPattern, is_chosen: &[bool]) {
         for row in 0..pattern.rows() {
             let columns = [LOWER, UPPER].map(|part| &pattern.columns[pattern.part(part, row)]);
-            let meets_one = columns.iter().any(|part| part.iter().any(|&column| is_chosen[column as usize]));
-            let length = if meets_one { columns[0].len() + columns[1].len() } else { 0 };
+            let is_coupled = columns.iter().any(|part| part.iter().any(|&column| is_chosen[column as usize]));
+            let length = if is_coupled { columns[0].len() + columns[1].len() } else { 0 };
             self.starts[row + 1] = self.starts[row] + length as u32;
         }
         self.entries.clear();
-        if self.entries.capacity() < self.zero() + 2 {
+        if self.entries.capacity() < self.zero_index() + 2 {
             // Growing in place would copy the old entries, and hold both for a moment.
             self.entries = Vec::new();
-            self.entries.reserve_exact(self.zero() + self.zero() / 4 + 2);
+            self.entries.reserve_exact(self.zero_index() + self.zero_index() / 4 + 2);
         }
-        self.entries.resize(self.zero() + 2, Border::zeroed());
+        self.entries.resize(self.zero_index() + 2, Border::zeroed());
         for row in 0..pattern.rows() {
-            if let Some(places) = self.places(pattern, row) {
-                self.entries[places.of(pattern.part(UPPER, row).start)] = Border::UNIT;
+            if let Some(border_indices) = self.border_indices(pattern, row) {
+                self.entries[border_indices.of(pattern.part(UPPER, row).start)] = Border::UNIT;
             }
         }
     }
 
-    pub fn zero(&self) -> usize {
+    pub fn zero_index(&self) -> usize {
         self.starts[self.starts.len() - 1] as usize
     }
 
-    pub fn nowhere(&self) -> usize {
-        self.zero() + 1
+    pub fn discard_index(&self) -> usize {
+        self.zero_index() + 1
     }
 
     #[inline(always)]
-    pub fn places(&self, pattern: &Pattern, row: usize) -> Option<Places> {
+    pub fn border_indices(&self, pattern: &SparsityPattern, row: usize) -> Option<BorderIndices> {
         let (start, end) = (self.starts[row] as usize, self.starts[row + 1] as usize);
         (start < end).then(
             #[inline(always)]
             || {
                 let (lower, upper) = (pattern.part(LOWER, row), pattern.part(UPPER, row));
                 let shifts = [start.wrapping_sub(lower.start), end.wrapping_sub(upper.end)];
-                Places { diagonal: upper.start, shifts }
+                BorderIndices { diagonal: upper.start, shifts }
             },
         )
     }
 
-    /// Like [`Pattern::gather`], for a row with borders.
+    /// Like [`SparsityPattern::row_product`], for a row with borders.
     #[inline(always)]
-    pub fn gather<V: Simd>(
+    pub fn row_product<V: Simd>(
         &self,
-        pattern: &Pattern,
+        pattern: &SparsityPattern,
         slots: impl Iterator<Item = usize>,
         (shift, ahead): (usize, usize),
         blocks: &[Block<M>],
         (vector, scalars): (&[[f64; M]], &[f64]),
     ) -> (Row<V, M>, f64) {
-        let mut total = Sum::zeroed();
+        let mut total = BorderedSum::zeroed();
         for slot in slots {
-            let (place, column) = (slot.wrapping_add(shift), pattern.columns[slot] as usize);
+            let (border_index, column) = (slot.wrapping_add(shift), pattern.columns[slot] as usize);
             prefetch(blocks, slot.wrapping_add(ahead));
-            prefetch(&self.entries, place.wrapping_add(ahead).wrapping_add(ahead));
-            total = total.plus(&blocks[slot], &self.entries[place], &vector[column], scalars[column]);
+            prefetch(&self.entries, border_index.wrapping_add(ahead).wrapping_add(ahead));
+            total = total.plus(&blocks[slot], &self.entries[border_index], &vector[column], scalars[column]);
         }
         total.parts()
     }
@@ -169,13 +169,13 @@ impl<const M: usize> Borders<M> {
 
 /// From the slots of one row's blocks to the places of their borders.
 #[derive(Clone, Copy)]
-pub(super) struct Places {
+pub(super) struct BorderIndices {
     diagonal: usize,
     /// For each part of the row.
     pub shifts: [usize; 2],
 }
 
-impl Places {
+impl BorderIndices {
     #[inline(always)]
     pub fn of(self, slot: usize) -> usize {
         slot.wrapping_add(self.shifts[usize::from(slot >= self.diagonal)])

@@ -2,12 +2,12 @@
 
 use super::Block;
 use super::block::{add_block, inverted, times_block, times_vector};
-use super::border::{Border, Bordered, Borders, Places, Sum};
-use super::pattern::{AHEAD, LOWER, Pattern, UPPER};
+use super::border::{Border, BorderIndices, BorderedBlock, BorderedSum, Borders};
+use super::pattern::{LOWER, PREFETCH_DISTANCE, SparsityPattern, UPPER};
 use crate::numbers::{Row, Simd, dispatch, prefetch};
 use bytemuck::Zeroable;
 
-impl Pattern {
+impl SparsityPattern {
     /// Overwrites the matrix with L, U and the inverses of U's diagonal blocks.
     ///
     /// `slot_of` is room for one entry a row.
@@ -21,13 +21,13 @@ impl Pattern {
         dispatch!(V => for row in 0..self.rows() {
             for part in [LOWER, UPPER] {
                 for slot in self.part(part, row) {
-                    prefetch(blocks, slot + AHEAD);
+                    prefetch(blocks, slot + PREFETCH_DISTANCE);
                     slot_of[self.columns[slot] as usize] = slot as u32;
                 }
             }
-            match borders.places(self, row) {
+            match borders.border_indices(self, row) {
                 None => self.eliminate::<V, M>(row, blocks, slot_of),
-                Some(places) => self.eliminate_bordered::<V, M>(row, places, blocks, borders, slot_of),
+                Some(border_indices) => self.eliminate_bordered::<V, M>(row, border_indices, blocks, borders, slot_of),
             }
         })
     }
@@ -54,30 +54,34 @@ impl Pattern {
     fn eliminate_bordered<V: Simd, const M: usize>(
         &self,
         row: usize,
-        places: Places,
+        border_indices: BorderIndices,
         blocks: &mut [Block<M>],
         borders: &mut Borders<M>,
         slot_of: &[u32],
     ) {
-        let (lower, upper, zero) = (self.part(LOWER, row), self.part(UPPER, row), borders.zero());
+        let (lower, upper, zero_index) = (self.part(LOWER, row), self.part(UPPER, row), borders.zero_index());
         for slot in lower.clone() {
             let pivot = self.columns[slot] as usize;
-            let (above, theirs) = (self.part(UPPER, pivot), borders.places(self, pivot));
-            let border = theirs.map_or(Border::UNIT, |theirs| borders.entries[theirs.of(above.start)]);
-            let multiplier = Bordered(blocks[slot], borders.entries[places.of(slot)])
-                .times(&Bordered(blocks[above.start], border));
-            Bordered(blocks[slot], borders.entries[places.of(slot)]) = multiplier;
+            let (above, pivot_indices) = (self.part(UPPER, pivot), borders.border_indices(self, pivot));
+            let border = pivot_indices
+                .map_or(Border::UNIT, |pivot_indices| borders.entries[pivot_indices.of(above.start)]);
+            let multiplier = BorderedBlock(blocks[slot], borders.entries[border_indices.of(slot)])
+                .times(&BorderedBlock(blocks[above.start], border));
+            BorderedBlock(blocks[slot], borders.entries[border_indices.of(slot)]) = multiplier;
             for source in above.start + 1..above.end {
                 let target = slot_of[self.columns[source] as usize] as usize;
                 if lower.contains(&target) || upper.contains(&target) {
-                    let border = borders.entries[theirs.map_or(zero, |theirs| theirs.of(source))];
-                    let update = multiplier.times(&Bordered(blocks[source], border));
-                    update.subtract_from(&mut blocks[target], &mut borders.entries[places.of(target)]);
+                    let border = borders.entries
+                        [pivot_indices.map_or(zero_index, |pivot_indices| pivot_indices.of(source))];
+                    let update = multiplier.times(&BorderedBlock(blocks[source], border));
+                    update
+                        .subtract_from(&mut blocks[target], &mut borders.entries[border_indices.of(target)]);
                 }
             }
         }
-        let (block, border) = (&mut blocks[upper.start], &mut borders.entries[places.of(upper.start)]);
-        Bordered(*block, *border) = Bordered(*block, *border).inverted::<V>();
+        let (block, border) =
+            (&mut blocks[upper.start], &mut borders.entries[border_indices.of(upper.start)]);
+        BorderedBlock(*block, *border) = BorderedBlock(*block, *border).inverted::<V>();
     }
 
     /// Applies the inverse of L U in place. The `scalars` of rows with no borders must be 0.
@@ -90,10 +94,10 @@ impl Pattern {
         dispatch!(V => {
             for row in 0..self.rows() {
                 let slots = self.part(LOWER, row);
-                let known = match borders.places(self, row) {
-                    None => self.gather::<V, M>(slots, AHEAD, factors, solution),
-                    Some(places) => {
-                        let (known, scalar) = borders.gather::<V>(self, slots, (places.shifts[LOWER], AHEAD), factors, (solution, scalars));
+                let known = match borders.border_indices(self, row) {
+                    None => self.row_product::<V, M>(slots, PREFETCH_DISTANCE, factors, solution),
+                    Some(border_indices) => {
+                        let (known, scalar) = borders.row_product::<V>(self, slots, (border_indices.shifts[LOWER], PREFETCH_DISTANCE), factors, (solution, scalars));
                         scalars[row] -= scalar;
                         known
                     }
@@ -101,18 +105,18 @@ impl Pattern {
                 (Row::read(&solution[row]) - known).write(&mut solution[row]);
             }
             for row in (0..self.rows()).rev() {
-                let (upper, behind) = (self.part(UPPER, row), AHEAD.wrapping_neg());
+                let (upper, behind) = (self.part(UPPER, row), PREFETCH_DISTANCE.wrapping_neg());
                 let (slots, inverse) = ((upper.start + 1..upper.end).rev(), &factors[upper.start]);
                 prefetch(factors, upper.start.wrapping_add(behind));
-                let solved = match borders.places(self, row) {
+                let solved = match borders.border_indices(self, row) {
                     None => {
-                        let known = self.gather::<V, M>(slots, behind, factors, solution);
+                        let known = self.row_product::<V, M>(slots, behind, factors, solution);
                         times_vector::<V, M>(inverse, &(Row::read(&solution[row]) - known).to_array())
                     }
-                    Some(places) => {
-                        let (known, scalar) = borders.gather::<V>(self, slots, (places.shifts[UPPER], behind), factors, (solution, scalars));
-                        let (rest, border) = ((Row::read(&solution[row]) - known).to_array(), &borders.entries[places.of(upper.start)]);
-                        let (solved, scalar) = Sum::zeroed().plus(inverse, border, &rest, scalars[row] - scalar).parts();
+                    Some(border_indices) => {
+                        let (known, scalar) = borders.row_product::<V>(self, slots, (border_indices.shifts[UPPER], behind), factors, (solution, scalars));
+                        let (rest, border) = ((Row::read(&solution[row]) - known).to_array(), &borders.entries[border_indices.of(upper.start)]);
+                        let (solved, scalar) = BorderedSum::zeroed().plus(inverse, border, &rest, scalars[row] - scalar).parts();
                         scalars[row] = scalar;
                         solved
                     }

@@ -6,13 +6,13 @@ use bytemuck::Zeroable;
 use std::ops::Range;
 
 /// How many blocks ahead of their use they are fetched.
-pub const AHEAD: usize = 32;
+pub const PREFETCH_DISTANCE: usize = 32;
 
 /// Where each block of a square matrix is stored.
 ///
 /// The parts left of the diagonal and from it on lie apart, so that each triangular sweep streams
 /// through its own memory.
-pub struct Pattern {
+pub struct SparsityPattern {
     pub starts: [Vec<u32>; 2],
     pub columns: Vec<u32>,
 }
@@ -20,7 +20,7 @@ pub struct Pattern {
 pub const LOWER: usize = 0;
 pub const UPPER: usize = 1;
 
-impl Pattern {
+impl SparsityPattern {
     /// With `fill`, it has room too for what eliminating each row's own neighbours adds, as in ILU(1).
     pub fn new<I: Iterator<Item = u32>>(rows: usize, neighbours: impl Fn(u32) -> I, fill: bool) -> Self {
         let links: usize = (0..rows as u32).map(|row| neighbours(row).count()).sum();
@@ -50,7 +50,7 @@ impl Pattern {
             columns.extend(part);
             [0].into_iter().chain(ends).map(|end| first + end).collect()
         });
-        Pattern { starts, columns }
+        SparsityPattern { starts, columns }
     }
 
     pub fn rows(&self) -> usize {
@@ -73,7 +73,7 @@ impl Pattern {
 
     /// Σ block × vector over some of a row's slots. The sweep will next need the blocks `ahead` slots on.
     #[inline(always)]
-    pub fn gather<V: Simd, const M: usize>(
+    pub fn row_product<V: Simd, const M: usize>(
         &self,
         slots: impl Iterator<Item = usize>,
         ahead: usize,

@@ -5,7 +5,7 @@
 
 use super::Block;
 use super::border::{Border, Borders};
-use super::pattern::{AHEAD, LOWER, Pattern, UPPER};
+use super::pattern::{LOWER, PREFETCH_DISTANCE, SparsityPattern, UPPER};
 use super::region::{NONE, Region};
 use crate::numbers::{dispatch, prefetch};
 use crate::parallel::Halo;
@@ -15,11 +15,11 @@ pub struct SchwarzIlu<const M: usize> {
     halo: Halo,
     /// The mesh's nodes from here on are idle ghosts. They have no row, and their columns are dropped.
     live_nodes: usize,
-    pattern: Pattern,
+    pattern: SparsityPattern,
     row_of: Vec<u32>,
-    /// The slots of the `width` blocks that each travelling row sends or receives, from `first_traveller`.
-    travellers: Vec<u32>,
-    first_traveller: Vec<u32>,
+    /// The slots of the `width` blocks that each travelling row sends or receives, from `first_exchanged_slot`.
+    exchanged_slots: Vec<u32>,
+    first_exchanged_slot: Vec<u32>,
     width: usize,
     /// One more than the pattern has: the last takes whatever has no place.
     pub blocks: Vec<Block<M>>,
@@ -45,7 +45,7 @@ impl<const M: usize> SchwarzIlu<M> {
         let order = order(&region.halo);
         let mut row_of = vec![NONE; order.len()];
         order.iter().zip(0..).for_each(|(&node, row)| row_of[node as usize] = row);
-        let rows_beside = |row: u32| {
+        let adjacent_rows = |row: u32| {
             let node = order[row as usize] as usize;
             let (nodes, end) = if node < owned {
                 (neighbours(node), live_nodes)
@@ -55,7 +55,7 @@ impl<const M: usize> SchwarzIlu<M> {
             let row_of = &row_of[..end];
             nodes.iter().filter_map(move |&j| row_of.get(j as usize).copied())
         };
-        let pattern = Pattern::new(order.len(), rows_beside, fill);
+        let pattern = SparsityPattern::new(order.len(), adjacent_rows, fill);
         let slots_of = |&node: &u32| {
             let (pattern, row_of) = (&pattern, &row_of);
             region.columns_of(node as usize).iter().map(move |&column| match row_of.get(column as usize) {
@@ -64,13 +64,13 @@ impl<const M: usize> SchwarzIlu<M> {
             })
         };
         SchwarzIlu {
-            travellers: region.travellers.iter().flat_map(slots_of).collect(),
+            exchanged_slots: region.travellers.iter().flat_map(slots_of).collect(),
             halo: region.halo,
             live_nodes,
             blocks: bytemuck::zeroed_vec(pattern.columns.len() + 1),
             pattern,
             row_of,
-            first_traveller: region.first_column,
+            first_exchanged_slot: region.first_column,
             width: region.width,
             borders: Borders::none(order.len()),
             has_scalar: None,
@@ -103,7 +103,7 @@ impl<const M: usize> SchwarzIlu<M> {
     pub fn clear_row(&mut self, node: usize) {
         for part in [LOWER, UPPER] {
             for slot in self.pattern.part(part, self.row_of[node] as usize) {
-                prefetch(&self.blocks, slot + AHEAD);
+                prefetch(&self.blocks, slot + PREFETCH_DISTANCE);
                 self.blocks[slot] = [[0.0; M]; M];
             }
         }
@@ -131,16 +131,16 @@ impl<const M: usize> SchwarzIlu<M> {
     }
 
     #[inline(always)]
-    fn border_place(&self, node: usize, slot: usize) -> Option<usize> {
-        let places = self.borders.places(&self.pattern, self.row_of[node] as usize)?;
-        (slot < self.pattern.columns.len()).then(|| places.of(slot))
+    fn find_border(&self, node: usize, slot: usize) -> Option<usize> {
+        let border_indices = self.borders.border_indices(&self.pattern, self.row_of[node] as usize)?;
+        (slot < self.pattern.columns.len()).then(|| border_indices.of(slot))
     }
 
     /// That of the block at `slot` in the node's row.
     #[inline(always)]
     pub fn border(&mut self, node: usize, slot: u32) -> &mut Border<M> {
-        let place = self.border_place(node, slot as usize).unwrap_or(self.borders.nowhere());
-        &mut self.borders.entries[place]
+        let border_index = self.find_border(node, slot as usize).unwrap_or(self.borders.discard_index());
+        &mut self.borders.entries[border_index]
     }
 
     /// The size of the factors.
@@ -154,16 +154,21 @@ impl<const M: usize> SchwarzIlu<M> {
     pub fn factorise(&mut self) {
         let ghosts = self.halo.owned()..self.work.len();
         ghosts.clone().for_each(|ghost| self.clear_row(ghost));
-        let slot = |node: usize, k: usize| self.travellers[self.first_traveller[node] as usize + k] as usize;
+        let slot = |node: usize, k: usize| {
+            self.exchanged_slots[self.first_exchanged_slot[node] as usize + k] as usize
+        };
         self.halo.exchange_slots(&mut self.blocks, self.width, slot, |_| ());
         if self.has_scalar.is_some() {
             let mut entries = std::mem::take(&mut self.borders.entries);
-            let place = |node: usize, k: usize| {
-                let absent =
-                    if ghosts.contains(&node) { self.borders.nowhere() } else { self.borders.zero() };
-                self.border_place(node, slot(node, k)).unwrap_or(absent)
+            let border_index = |node: usize, k: usize| {
+                let absent = if ghosts.contains(&node) {
+                    self.borders.discard_index()
+                } else {
+                    self.borders.zero_index()
+                };
+                self.find_border(node, slot(node, k)).unwrap_or(absent)
             };
-            self.halo.exchange_slots(&mut entries, self.width, place, |_| ());
+            self.halo.exchange_slots(&mut entries, self.width, border_index, |_| ());
             self.borders.entries = entries;
             // A row can have borders here, for its fill, and none at its owner.
             ghosts.for_each(|ghost| self.border(ghost, self.diagonal_slot(ghost)).corner = 1.0);
@@ -171,14 +176,14 @@ impl<const M: usize> SchwarzIlu<M> {
         self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
     }
 
-    fn spread(&mut self, vector: &[[f64; M]]) {
+    fn load_with_ghosts(&mut self, vector: &[[f64; M]]) {
         vector.iter().zip(&self.row_of).for_each(|(entries, &row)| self.work[row as usize] = *entries);
         self.halo.exchange_slots(&mut self.work, 1, |node, _| self.row_of[node] as usize, |_| ());
     }
 
     /// Applies the inverse of the factors, with 0 on the right side of each scalar's equation. Collective.
     pub fn solve(&mut self, right_side: &[[f64; M]], solution: &mut [[f64; M]]) {
-        self.spread(right_side);
+        self.load_with_ghosts(right_side);
         self.scalars.fill(0.0);
         self.pattern.solve((&self.blocks, &self.borders), &mut self.work, &mut self.scalars);
         solution.iter_mut().zip(&self.row_of).for_each(|(entries, &row)| *entries = self.work[row as usize]);
@@ -186,11 +191,11 @@ impl<const M: usize> SchwarzIlu<M> {
 
     /// Multiplies by `blocks`, a copy of ours from before the factorisation. Collective.
     pub fn multiply(&mut self, blocks: &[Block<M>], vector: &[[f64; M]], product: &mut [[f64; M]]) {
-        self.spread(vector);
+        self.load_with_ghosts(vector);
         let pattern = &self.pattern;
         dispatch!(V => for (product, &row) in product.iter_mut().zip(&self.row_of) {
-            let lower = pattern.gather::<V, M>(pattern.part(LOWER, row as usize), AHEAD, blocks, &self.work);
-            (lower + pattern.gather(pattern.part(UPPER, row as usize), AHEAD, blocks, &self.work)).write(product);
+            let lower = pattern.row_product::<V, M>(pattern.part(LOWER, row as usize), PREFETCH_DISTANCE, blocks, &self.work);
+            (lower + pattern.row_product(pattern.part(UPPER, row as usize), PREFETCH_DISTANCE, blocks, &self.work)).write(product);
         })
     }
 }

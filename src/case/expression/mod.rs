@@ -25,7 +25,7 @@ impl Bound {
     pub const NOT_NEGATIVE: Bound = Bound::AtLeast(0.0);
 
     /// What `value` would have to be, if it is not.
-    fn unmet(self, value: f64) -> Option<String> {
+    fn violated_requirement(self, value: f64) -> Option<String> {
         match self {
             _ if !value.is_finite() => Some("a finite number".into()),
             Bound::Above(0.0) if value <= 0.0 => Some("positive".into()),
@@ -47,8 +47,8 @@ pub struct Expression {
 
 impl Expression {
     pub(super) fn parse(text: &str, name: Arc<str>, place: Place, bound: Bound) -> Result<Expression> {
-        let term = parser::parse(text).map_err(|mistake| {
-            place.within(text, mistake.span).error(format!("in `{name}`: {}", mistake.message))
+        let term = parser::parse(text).map_err(|parse_error| {
+            place.within(text, parse_error.span).error(format!("in `{name}`: {}", parse_error.message))
         })?;
         Expression { term: term.into(), bound, name, place }.checked()
     }
@@ -67,20 +67,22 @@ impl Expression {
     }
 
     fn checked(self) -> Result<Expression> {
-        match self.constant().and_then(|value| self.complaint(value)) {
-            Some(complaint) => Err(self.place.error(complaint)),
+        match self.constant().and_then(|value| self.range_error(value)) {
+            Some(range_error) => Err(self.place.error(range_error)),
             None => Ok(self),
         }
     }
 
-    fn complaint(&self, value: f64) -> Option<String> {
-        self.bound.unmet(value).map(|wanted| format!("`{}` must be {wanted}, but is {value:?}", self.name))
+    fn range_error(&self, value: f64) -> Option<String> {
+        self.bound
+            .violated_requirement(value)
+            .map(|wanted| format!("`{}` must be {wanted}, but is {value:?}", self.name))
     }
 
     pub fn at(&self, x: [f64; 3], t: f64) -> Result<f64> {
         let value = self.term.evaluate(&[x[0], x[1], x[2], t]);
-        match self.complaint(value) {
-            Some(complaint) => Err(self.place.error(format!("{complaint} {}", describe_point(x, t)))),
+        match self.range_error(value) {
+            Some(range_error) => Err(self.place.error(format!("{range_error} {}", describe_point(x, t)))),
             None => Ok(value),
         }
     }

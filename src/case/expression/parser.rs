@@ -10,15 +10,15 @@ pub const MAX_LENGTH: usize = 4096;
 pub const MAX_DEPTH: usize = 64;
 
 #[derive(Debug)]
-pub struct Mistake {
+pub struct ParseError {
     pub span: Range<usize>,
     pub message: String,
 }
 
 /// From the loosest binding to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Whole,
+enum Precedence {
+    Lowest,
     Or,
     And,
     Comparison,
@@ -27,34 +27,34 @@ enum Level {
     Power,
 }
 
-fn infix(token: &str) -> Option<(Level, Function)> {
+fn infix(token: &str) -> Option<(Precedence, Function)> {
     Some(match token {
-        "or" | "||" => (Level::Or, |[a, b, _]| select(a, 1.0, select(b, 1.0, 0.0))),
-        "and" | "&&" => (Level::And, |[a, b, _]| select(a, select(b, 1.0, 0.0), 0.0)),
-        "<" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_lt)),
-        "<=" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_le)),
-        ">" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_gt)),
-        ">=" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_ge)),
-        "==" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_eq)),
-        "!=" => (Level::Comparison, |[a, b, _]| compare(a, b, Ordering::is_ne)),
-        "+" => (Level::Sum, |[a, b, _]| a + b),
-        "-" => (Level::Sum, |[a, b, _]| a - b),
-        "*" => (Level::Product, |[a, b, _]| a * b),
-        "/" => (Level::Product, |[a, b, _]| a / b),
-        "^" | "**" => (Level::Power, power),
+        "or" | "||" => (Precedence::Or, |[a, b, _]| select(a, 1.0, select(b, 1.0, 0.0))),
+        "and" | "&&" => (Precedence::And, |[a, b, _]| select(a, select(b, 1.0, 0.0), 0.0)),
+        "<" => (Precedence::Comparison, |[a, b, _]| compare(a, b, Ordering::is_lt)),
+        "<=" => (Precedence::Comparison, |[a, b, _]| compare(a, b, Ordering::is_le)),
+        ">" => (Precedence::Comparison, |[a, b, _]| compare(a, b, Ordering::is_gt)),
+        ">=" => (Precedence::Comparison, |[a, b, _]| compare(a, b, Ordering::is_ge)),
+        "==" => (Precedence::Comparison, |[a, b, _]| compare(a, b, Ordering::is_eq)),
+        "!=" => (Precedence::Comparison, |[a, b, _]| compare(a, b, Ordering::is_ne)),
+        "+" => (Precedence::Sum, |[a, b, _]| a + b),
+        "-" => (Precedence::Sum, |[a, b, _]| a - b),
+        "*" => (Precedence::Product, |[a, b, _]| a * b),
+        "/" => (Precedence::Product, |[a, b, _]| a / b),
+        "^" | "**" => (Precedence::Power, power),
         _ => return None,
     })
 }
 
-pub fn parse(text: &str) -> Result<Term, Mistake> {
+pub fn parse(text: &str) -> Result<Term, ParseError> {
     let mut parser = Parser { text, token: 0..0, depth: 0 };
     if text.len() > MAX_LENGTH {
         return Err(
-            parser.mistake(format!("an expression may have {MAX_LENGTH} characters; shorten this one"))
+            parser.parse_error(format!("an expression may have {MAX_LENGTH} characters; shorten this one"))
         );
     }
     parser.advance();
-    let term = parser.expression(Level::Whole)?;
+    let term = parser.expression(Precedence::Lowest)?;
     parser.expect("")?;
     Ok(term)
 }
@@ -77,12 +77,12 @@ impl<'a> Parser<'a> {
         self.token = start..start + token_length(rest);
     }
 
-    fn mistake(&self, message: impl Into<String>) -> Mistake {
-        Mistake { span: self.token.clone(), message: message.into() }
+    fn parse_error(&self, message: impl Into<String>) -> ParseError {
+        ParseError { span: self.token.clone(), message: message.into() }
     }
 
     /// Takes the token that must follow a complete operand.
-    fn expect(&mut self, wanted: &str) -> Result<(), Mistake> {
+    fn expect(&mut self, wanted: &str) -> Result<(), ParseError> {
         let message = match self.peek() {
             found if found == wanted => {
                 self.advance();
@@ -100,24 +100,27 @@ impl<'a> Parser<'a> {
             }
             found => format!("unexpected `{found}`"),
         };
-        Err(self.mistake(message))
+        Err(self.parse_error(message))
     }
 
     /// An operand, and all that follows it with operators tighter than `floor`.
-    fn expression(&mut self, floor: Level) -> Result<Term, Mistake> {
+    fn expression(&mut self, floor: Precedence) -> Result<Term, ParseError> {
         if self.depth > MAX_DEPTH {
-            return Err(self.mistake(format!("an expression may nest {MAX_DEPTH} deep; flatten this one")));
+            return Err(
+                self.parse_error(format!("an expression may nest {MAX_DEPTH} deep; flatten this one"))
+            );
         }
         self.depth += 1;
         let mut left = self.operand()?;
-        let mut previous = Level::Whole;
+        let mut previous = Precedence::Lowest;
         while let Some((level, function)) = infix(self.peek()).filter(|&(level, _)| level > floor) {
-            if level == Level::Comparison && previous == Level::Comparison {
-                return Err(self.mistake("comparisons do not chain; write `0 < x and x < 1`"));
+            if level == Precedence::Comparison && previous == Precedence::Comparison {
+                return Err(self.parse_error("comparisons do not chain; write `0 < x and x < 1`"));
             }
             self.advance();
             // Powers group from the right.
-            let right = self.expression(if level == Level::Power { Level::Product } else { level })?;
+            let right =
+                self.expression(if level == Precedence::Power { Precedence::Product } else { level })?;
             left = Term::call(function, vec![left, right]);
             previous = level;
         }
@@ -125,16 +128,18 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn operand(&mut self) -> Result<Term, Mistake> {
+    fn operand(&mut self) -> Result<Term, ParseError> {
         let (token, span) = (self.peek(), self.token.clone());
-        let refuse = |message: String| Mistake { span: span.clone(), message };
+        let refuse = |message: String| ParseError { span: span.clone(), message };
         self.advance();
         match token {
-            "+" => self.expression(Level::Product),
-            "-" => Ok(Term::call(|[a, ..]| -a, vec![self.expression(Level::Product)?])),
-            "not" | "!" => Ok(Term::call(|[a, ..]| select(a, 0.0, 1.0), vec![self.expression(Level::And)?])),
+            "+" => self.expression(Precedence::Product),
+            "-" => Ok(Term::call(|[a, ..]| -a, vec![self.expression(Precedence::Product)?])),
+            "not" | "!" => {
+                Ok(Term::call(|[a, ..]| select(a, 0.0, 1.0), vec![self.expression(Precedence::And)?]))
+            }
             "(" => {
-                let inner = self.expression(Level::Whole)?;
+                let inner = self.expression(Precedence::Lowest)?;
                 self.expect(")").map(|()| inner)
             }
             "pi" => Ok(Term::Number(std::f64::consts::PI)),
@@ -148,8 +153,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn name(&mut self, name: &str, span: Range<usize>) -> Result<Term, Mistake> {
-        let refuse = |message| Err(Mistake { span: span.clone(), message });
+    fn name(&mut self, name: &str, span: Range<usize>) -> Result<Term, ParseError> {
+        let refuse = |message| Err(ParseError { span: span.clone(), message });
         if let Some(index) = VARIABLES.iter().position(|&variable| variable == name) {
             return Ok(Term::Variable(index));
         }
@@ -160,13 +165,13 @@ impl<'a> Parser<'a> {
             } else {
                 ("name", VARIABLES.into_iter().chain(["pi"]).collect())
             };
-            return refuse(format!("unknown {kind} `{name}`{}", suggest::cure(name, &known, "You may use")));
+            return refuse(format!("unknown {kind} `{name}`{}", suggest::hint(name, &known, "You may use")));
         };
         let mut arguments = Vec::new();
         if is_call {
             while arguments.is_empty() || self.peek() == "," {
                 self.advance();
-                arguments.push(self.expression(Level::Whole)?);
+                arguments.push(self.expression(Precedence::Lowest)?);
             }
             self.expect(")")?;
         }

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 /// The value at x = 3, y = 4, z = 5 and t = 0.5.
 fn value(text: &str) -> f64 {
     parse(text)
-        .unwrap_or_else(|mistake| panic!("{text}: {}", mistake.message))
+        .unwrap_or_else(|parse_error| panic!("{text}: {}", parse_error.message))
         .evaluate(&[3.0, 4.0, 5.0, 0.5])
 }
 
@@ -59,7 +59,7 @@ fn a_condition_hides_no_nan() {
 
 #[test]
 fn mistakes_are_pointed_at() {
-    for (text, culprit, cure) in [
+    for (text, culprit, hint) in [
         ("2 pi", "pi", "`*`"),
         ("sine(x)", "sine", "did you mean `sin`"),
         ("X + 1", "X", "did you mean `x`"),
@@ -72,9 +72,9 @@ fn mistakes_are_pointed_at() {
         ("x*", "", "ends"),
         ("1.2.3", "1.2.3", "not a number"),
     ] {
-        let mistake = parse(text).expect_err(text);
-        assert_eq!(&text[mistake.span], culprit);
-        assert!(mistake.message.contains(cure), "{text}: {}", mistake.message);
+        let parse_error = parse(text).expect_err(text);
+        assert_eq!(&text[parse_error.span], culprit);
+        assert!(parse_error.message.contains(hint), "{text}: {}", parse_error.message);
     }
 }
 
@@ -94,8 +94,8 @@ proptest! {
 
     #[test]
     fn any_text_parses_or_is_pointed_at(text in "([-+*/^(),<>=!&|.e0-9xt é−]|sin|if|not ){0,12}") {
-        if let Err(mistake) = parse(&text) {
-            prop_assert!(text.get(mistake.span).is_some());
+        if let Err(parse_error) = parse(&text) {
+            prop_assert!(text.get(parse_error.span).is_some());
         }
     }
 }

@@ -14,7 +14,7 @@ fn the_caret_stands_under_the_mistake() {
 
 #[test]
 fn mistakes_in_the_file_name_their_line_and_cure() {
-    for (from, to, line, cure) in [
+    for (from, to, line, hint) in [
         ("density", "densty", 6, "did you mean `density`"),
         ("density = 1.4", "density = -1", 6, "must be positive"),
         ("density = 1.4", "density = nan", 6, "finite"),
@@ -35,13 +35,13 @@ fn mistakes_in_the_file_name_their_line_and_cure() {
         ("type = \"wall\"", "", 17, "`type` is missing"),
         ("channel.msh", r"C:\meshes\a.msh", 3, "Windows drive"),
     ] {
-        assert_refused(edited(from, to), &[&format!("channel.toml:{line}: "), cure]);
+        assert_refused(edited(from, to), &[&format!("channel.toml:{line}: "), hint]);
     }
 }
 
 #[test]
 fn values_out_of_range_are_refused() {
-    for (argument, cure) in [
+    for (argument, hint) in [
         ("gas.gamma=1", "above 1"),
         ("gas.gamma=1+x", "constant"),
         ("mesh.refine=99", "from 0 to 15"),
@@ -62,7 +62,7 @@ fn values_out_of_range_are_refused() {
         ("boundary.wall={type='periodic', partner='wall'}", "own partner"),
         ("boundary.wall={type='periodic', partner='inlet'}", "another condition"),
     ] {
-        assert_refused(parse(CHANNEL, &[argument]), &[argument, cure]);
+        assert_refused(parse(CHANNEL, &[argument]), &[argument, hint]);
     }
     assert_refused(parse(CHANNEL, &["reference.state=air", "states.air.mach=0"]), &["moving"]);
 }

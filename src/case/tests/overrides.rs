@@ -61,7 +61,7 @@ fn a_new_boundary_type_drops_the_keys_of_the_old() {
 
 #[test]
 fn a_malformed_argument_is_named() {
-    for (argument, cure) in [
+    for (argument, hint) in [
         ("scheme.q", "KEY=VALUE"),
         ("scheme.q=", "KEY=VALUE"),
         ("scheme..q=1", "KEY=VALUE"),
@@ -71,6 +71,6 @@ fn a_malformed_argument_is_named() {
         ("q=10", "it belongs in [scheme]"),
         ("shceme.q=10", "did you mean `scheme`"),
     ] {
-        assert_refused(parse(CHANNEL, &[argument]), &[&format!("--set {argument}: "), cure]);
+        assert_refused(parse(CHANNEL, &[argument]), &[&format!("--set {argument}: "), hint]);
     }
 }

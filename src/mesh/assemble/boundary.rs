@@ -1,8 +1,8 @@
 //! Gives every face of the domain's boundary the name of one group.
 
-use super::format::centre;
-use super::numbering::Numbering;
-use crate::mesh::error::{Checked, MeshError};
+use super::format::format_centroid;
+use super::numbering::NodeNumbering;
+use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::faces::{OuterFace, face_key};
 use crate::mesh::raw::RawMesh;
 use crate::mesh::{BoundaryFace, Mesh};
@@ -13,31 +13,31 @@ const UNNAMED: &str = "unnamed";
 
 /// What a group of the file holds.
 #[derive(Default)]
-struct Group {
+struct FaceGroup {
     /// Indices of outer faces, each with the offset of the element that lists it.
     faces: BTreeMap<usize, usize>,
     /// Elements that lie inside the domain, or away from it.
-    strays: usize,
+    off_boundary: usize,
 }
 
-type Groups<'a> = BTreeMap<&'a str, Group>;
+type FaceGroups<'a> = BTreeMap<&'a str, FaceGroup>;
 
 /// Fills in the mesh's faces and boundary names.
 pub fn name_faces<const D: usize>(
     mesh: &mut Mesh<D>,
     outer: &[OuterFace],
-    numbering: &Numbering,
-    draft: &mut RawMesh,
-) -> Checked<()> {
+    numbering: &NodeNumbering,
+    raw_mesh: &mut RawMesh,
+) -> MeshResult<()> {
     mesh.faces =
         outer.iter().map(|face| BoundaryFace { cell: face.cell, side: face.side, boundary: 0 }).collect();
     let mut warnings = Vec::new();
-    let groups = find_groups(draft, D - 1, outer, numbering)?;
-    for (name, group) in groups.iter().filter(|(_, group)| group.strays > 0) {
+    let groups = find_groups(raw_mesh, D - 1, outer, numbering)?;
+    for (name, group) in groups.iter().filter(|(_, group)| group.off_boundary > 0) {
         warnings.push(format!(
             "ignoring {} of the {} faces of group {name:?}, which are not on the boundary of the domain",
-            group.strays,
-            group.strays + group.faces.len()
+            group.off_boundary,
+            group.off_boundary + group.faces.len()
         ));
     }
     let chosen = choose_groups(mesh, &groups, &mut warnings)?;
@@ -49,20 +49,20 @@ pub fn name_faces<const D: usize>(
         face.boundary = names.partition_point(|&other| other < name.unwrap_or(UNNAMED)) as u32;
     }
     mesh.boundary_names = names.into_iter().map(str::to_owned).collect();
-    draft.warnings.append(&mut warnings);
+    raw_mesh.warnings.append(&mut warnings);
     Ok(())
 }
 
 fn find_groups<'a>(
-    draft: &'a RawMesh,
+    raw_mesh: &'a RawMesh,
     dimension: usize,
     outer: &[OuterFace],
-    numbering: &Numbering,
-) -> Checked<Groups<'a>> {
-    let mut groups = Groups::new();
+    numbering: &NodeNumbering,
+) -> MeshResult<FaceGroups<'a>> {
+    let mut groups = FaceGroups::new();
     let mut points = Vec::new();
-    for (element, tags) in draft.elements[dimension].iter() {
-        let Some(names) = draft.groups.get(&(dimension, element.owner)) else { continue };
+    for (element, tags) in raw_mesh.elements[dimension].iter() {
+        let Some(names) = raw_mesh.groups.get(&(dimension, element.entity_tag)) else { continue };
         numbering.points_of(element, tags, &mut points)?;
         let (key, _) = face_key(&points);
         let found = outer.binary_search_by_key(&key, |face| face.key);
@@ -70,7 +70,7 @@ fn find_groups<'a>(
             let group = groups.entry(name).or_default();
             match found {
                 Ok(face) => _ = group.faces.insert(face, element.offset),
-                Err(_) => group.strays += 1,
+                Err(_) => group.off_boundary += 1,
             }
         }
     }
@@ -81,25 +81,25 @@ fn find_groups<'a>(
 /// "flap" does from "walls"; any other overlap leaves the boundary condition in doubt.
 fn choose_groups<'a, const D: usize>(
     mesh: &Mesh<D>,
-    groups: &Groups<'a>,
+    groups: &FaceGroups<'a>,
     warnings: &mut Vec<String>,
-) -> Checked<Vec<Option<&'a str>>> {
+) -> MeshResult<Vec<Option<&'a str>>> {
     let mut smallest_first = Vec::from_iter(groups);
     smallest_first.sort_by_key(|(_, group)| group.faces.len());
     let mut chosen = vec![None; mesh.faces.len()];
     for (&name, group) in smallest_first {
         let mut nested = BTreeSet::new();
         for (&face, &offset) in &group.faces {
-            let rival = *chosen[face].get_or_insert(name);
-            if rival == name || !nested.insert(rival) {
+            let assigned = *chosen[face].get_or_insert(name);
+            if assigned == name || !nested.insert(assigned) {
                 continue;
             }
-            let inner = &groups[rival].faces;
+            let inner = &groups[assigned].faces;
             if inner.len() == group.faces.len() || !inner.keys().all(|face| group.faces.contains_key(face)) {
                 let text = format!(
-                    "the boundary face at {} is in both {rival:?} and {name:?}. A face takes one boundary \
+                    "the boundary face at {} is in both {assigned:?} and {name:?}. A face takes one boundary \
                      condition, so leave it in one of these groups",
-                    place(mesh, face)
+                    format_face_position(mesh, face)
                 );
                 return Err(MeshError::at(offset, text));
             }
@@ -121,11 +121,11 @@ fn unnamed_warning<const D: usize>(mesh: &Mesh<D>, chosen: &[Option<&str>]) -> O
     let position = |point: u32| mesh.points[point as usize].map(|x| (x + 0.0).to_bits());
     points.sort_unstable_by_key(|&point| (position(point), point));
     points.dedup();
-    if let Some(twins) = points.array_windows().find(|&&[a, b]| position(a) == position(b)) {
+    if let Some(coincident) = points.array_windows().find(|&&[a, b]| position(a) == position(b)) {
         return Some(format!(
             "two nodes coincide at {}, so the mesh has a crack there, whose sides are in the boundary \
              {UNNAMED:?}. If gas should cross it, merge the nodes (`Coherence Mesh;` in Gmsh)",
-            centre(&mesh.points, twins)
+            format_centroid(&mesh.points, coincident)
         ));
     }
     let first = *unnamed.first().filter(|_| unnamed.len() < chosen.len())?;
@@ -133,10 +133,10 @@ fn unnamed_warning<const D: usize>(mesh: &Mesh<D>, chosen: &[Option<&str>]) -> O
         "the boundary {UNNAMED:?} holds the faces that are in no group: {} of {}, the first at {}",
         unnamed.len(),
         chosen.len(),
-        place(mesh, first)
+        format_face_position(mesh, first)
     ))
 }
 
-fn place<const D: usize>(mesh: &Mesh<D>, face: usize) -> String {
-    centre(&mesh.points, &Vec::from_iter(mesh.face_points(mesh.faces[face])))
+fn format_face_position<const D: usize>(mesh: &Mesh<D>, face: usize) -> String {
+    format_centroid(&mesh.points, &Vec::from_iter(mesh.face_points(mesh.faces[face])))
 }

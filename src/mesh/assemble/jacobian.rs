@@ -25,9 +25,9 @@ pub fn orientation<const D: usize>(kind: CellKind, corners: &[u32], points: &[[f
     if (1..corners.len()).any(|a| (0..a).any(|b| position(a) == position(b))) {
         return Orientation::Collapsed;
     }
-    let cube = Cube::new(kind, position);
+    let cell_map = MultilinearMap::new(kind, position);
     let samples = if corners.len() == D + 1 { 1 } else { 1 << D };
-    let mut signs = (0..samples).map(|sample| cube.sign(from_fn(|axis| GAUSS[sample >> axis & 1])));
+    let mut signs = (0..samples).map(|sample| cell_map.sign(from_fn(|axis| GAUSS[sample >> axis & 1])));
     let first = signs.next().unwrap_or(Orientation::Flat);
     if signs.any(|sign| sign != first) || kind == CellKind::Quadrilateral && sides_cross(position) {
         return Orientation::Tangled;
@@ -46,14 +46,14 @@ fn sides_cross<const D: usize>(position: impl Fn(usize) -> [f64; D]) -> bool {
 }
 
 /// Any cell as the multilinear image of the unit square or cube, some of whose vertices coincide.
-struct Cube<const D: usize> {
+struct MultilinearMap<const D: usize> {
     /// Bit `k` of the index is the vertex's reference coordinate `k`.
     vertices: [[f64; D]; 8],
     /// The uncertainty of each coordinate.
-    noise: [f64; D],
+    uncertainty: [f64; D],
 }
 
-impl<const D: usize> Cube<D> {
+impl<const D: usize> MultilinearMap<D> {
     fn new(kind: CellKind, position: impl Fn(usize) -> [f64; D]) -> Self {
         let corners = match kind {
             CellKind::Triangle => [0, 1, 2, 2, 0, 0, 0, 0],
@@ -66,7 +66,7 @@ impl<const D: usize> Cube<D> {
         let vertices = corners.map(position);
         let largest =
             |axis: usize| vertices[..1 << D].iter().map(|vertex| vertex[axis].abs()).fold(0.0, f64::max);
-        Cube { noise: from_fn(|axis| ROUND_OFF * largest(axis)), vertices }
+        MultilinearMap { uncertainty: from_fn(|axis| ROUND_OFF * largest(axis)), vertices }
     }
 
     /// The derivative of the map along one reference axis.
@@ -85,12 +85,12 @@ impl<const D: usize> Cube<D> {
     /// that is indifferent to units and to stretching.
     fn sign(&self, at: [f64; D]) -> Orientation {
         let rows: [[f64; D]; D] = from_fn(|axis| self.tangent(axis, at));
-        let (mut determinant, mut doubt) = (0.0, 0.0);
+        let (mut determinant, mut error_bound) = (0.0, 0.0);
         for k in 0..D {
             determinant += rows[0][k] * cofactor(&rows, 0, k);
-            doubt += self.noise[k] * (0..D).map(|row| cofactor(&rows, row, k).abs()).sum::<f64>();
+            error_bound += self.uncertainty[k] * (0..D).map(|row| cofactor(&rows, row, k).abs()).sum::<f64>();
         }
-        if determinant.abs() <= doubt {
+        if determinant.abs() <= error_bound {
             Orientation::Flat
         } else if determinant > 0.0 {
             Orientation::Positive

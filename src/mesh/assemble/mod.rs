@@ -4,84 +4,91 @@
 //! their points, and boundaries follow their names.
 
 mod boundary;
+mod connectivity;
 mod format;
 pub(super) mod jacobian;
 mod numbering;
-mod pieces;
 mod symmetry;
 
-use super::error::{Checked, MeshError};
-use super::faces::{Misfit, outer_faces};
-use super::raw::{Element, Elements, RawMesh, Shape};
-use super::{AnyMesh, Cells, Loaded, Mesh, bounds, limits};
-use format::{centre, short};
+use super::error::{MeshError, MeshResult};
+use super::faces::{ConformityError, outer_faces};
+use super::raw::{ElementShape, RawElement, RawElements, RawMesh};
+use super::{AnyMesh, Cells, LoadedMesh, Mesh, bounds, limits};
+use format::{format_centroid, format_number};
 use jacobian::{Orientation, orientation};
-use numbering::Numbering;
+use numbering::NodeNumbering;
 use std::array::from_fn;
 use std::mem::take;
 
-pub fn assemble(mut draft: RawMesh) -> Checked<Loaded> {
-    let mesh = if !draft.elements[3].list().is_empty() {
-        AnyMesh::Solid(build(&mut draft)?)
-    } else if !draft.elements[2].list().is_empty() {
-        AnyMesh::Plane(build(&mut draft)?)
+pub fn assemble(mut raw_mesh: RawMesh) -> MeshResult<LoadedMesh> {
+    let mesh = if !raw_mesh.elements[3].list().is_empty() {
+        AnyMesh::Solid(build(&mut raw_mesh)?)
+    } else if !raw_mesh.elements[2].list().is_empty() {
+        AnyMesh::Plane(build(&mut raw_mesh)?)
     } else {
         return Err(MeshError::new(
             "the mesh has no 2D or 3D cells. Mesh it with `gmsh -2` or `gmsh -3`, and put the domain in a \
              Physical Surface or Physical Volume: once any group exists, Gmsh saves only what is in one",
         ));
     };
-    Ok(Loaded { mesh, warnings: draft.warnings })
+    Ok(LoadedMesh { mesh, warnings: raw_mesh.warnings })
 }
 
-fn build<const D: usize>(draft: &mut RawMesh) -> Checked<Mesh<D>> {
-    let elements = &draft.elements[D];
-    if elements.list().len() > limits::CELLS || draft.nodes.len() > limits::POINTS {
+fn build<const D: usize>(raw_mesh: &mut RawMesh) -> MeshResult<Mesh<D>> {
+    let elements = &raw_mesh.elements[D];
+    if elements.list().len() > limits::CELLS || raw_mesh.nodes.len() > limits::POINTS {
         return Err(MeshError::new(format!(
             "the mesh is past the limit of {} cells and {} nodes; use a coarser one and set `mesh.refine`",
             limits::CELLS,
             limits::POINTS
         )));
     }
-    let numbering = Numbering::new(take(&mut draft.nodes), elements)?;
+    let numbering = NodeNumbering::new(take(&mut raw_mesh.nodes), elements)?;
     let points = project::<D>(&numbering.positions())?;
     let (cells, origins) = sort_distinct(&orient(elements, &numbering, &points)?);
-    let outer = outer_faces(&cells, points.len()).map_err(|misfit| {
-        let culprit = |cell: u32| {
-            (&elements.list()[origins[cell as usize] as usize], centre(&points, cells.get(cell as usize).1))
+    let outer = outer_faces(&cells, points.len()).map_err(|error| {
+        let locate = |cell: u32| {
+            (
+                &elements.list()[origins[cell as usize] as usize],
+                format_centroid(&points, cells.get(cell as usize).1),
+            )
         };
-        explain(misfit, culprit)
+        describe_nonconformity(error, locate)
     })?;
     let mut mesh = Mesh { points, cells, ..Mesh::default() };
-    boundary::name_faces(&mut mesh, &outer, &numbering, draft)?;
-    draft.warnings.extend(pieces::warning(&mesh));
+    boundary::name_faces(&mut mesh, &outer, &numbering, raw_mesh)?;
+    raw_mesh.warnings.extend(connectivity::warning(&mesh));
     Ok(mesh)
 }
 
 /// Drops the coordinate that a 2D mesh does not use, which must be the same everywhere.
-fn project<const D: usize>(positions: &[[f64; 3]]) -> Checked<Vec<[f64; D]>> {
+fn project<const D: usize>(positions: &[[f64; 3]]) -> MeshResult<Vec<[f64; D]>> {
     let (lower, upper) = bounds(positions);
     let width = (upper[0] - lower[0]).max(upper[1] - lower[1]);
     if D == 2 && upper[2] - lower[2] > 1e-6 * width + 1e-14 * upper[2].abs() {
         return Err(MeshError::new(format!(
             "the mesh has only 2D cells, but z runs from {} to {}. A 2D mesh must lie in a plane of constant \
              z. For a 3D mesh, run `gmsh -3` and put the domain in a Physical Volume",
-            short(lower[2]),
-            short(upper[2])
+            format_number(lower[2]),
+            format_number(upper[2])
         )));
     }
     Ok(positions.iter().map(|position| from_fn(|axis| position[axis])).collect())
 }
 
 /// The cells in the file's order, each positively oriented and turned to its canonical corner order.
-fn orient<const D: usize>(elements: &Elements, numbering: &Numbering, points: &[[f64; D]]) -> Checked<Cells> {
+fn orient<const D: usize>(
+    elements: &RawElements,
+    numbering: &NodeNumbering,
+    points: &[[f64; D]],
+) -> MeshResult<Cells> {
     let mut cells = Cells::default();
     let mut corners = Vec::new();
     for (element, tags) in elements.iter() {
-        let Shape::Cell(kind) = element.shape else { continue };
+        let ElementShape::Cell(kind) = element.shape else { continue };
         numbering.points_of(element, tags, &mut corners)?;
         let refuse = |problem: &str| {
-            let (name, tag, place) = (kind.name(), element.tag, centre(points, &corners));
+            let (name, tag, place) = (kind.name(), element.tag, format_centroid(points, &corners));
             let nodes = tags.iter().map(u64::to_string).collect::<Vec<_>>().join(", ");
             Err(MeshError::at(
                 element.offset,
@@ -99,7 +106,7 @@ fn orient<const D: usize>(elements: &Elements, numbering: &Numbering, points: &[
             Orientation::Flat => return refuse("flat: it has no volume"),
             Orientation::Tangled => return refuse("tangled: part of it is inside out"),
         }
-        symmetry::turn_lowest_first(kind, &mut corners);
+        symmetry::rotate_to_canonical_order(kind, &mut corners);
         cells.push(kind, &corners);
     }
     Ok(cells)
@@ -121,10 +128,13 @@ fn sort_distinct(listed: &Cells) -> (Cells, Vec<u32>) {
     (cells, order.iter().map(|&(_, index)| index).collect())
 }
 
-fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -> MeshError {
-    match misfit {
-        Misfit::Folded(cells) => {
-            let [(a, place_a), (b, place_b)] = cells.map(culprit);
+fn describe_nonconformity<'a>(
+    error: ConformityError,
+    locate: impl Fn(u32) -> (&'a RawElement, String),
+) -> MeshError {
+    match error {
+        ConformityError::Folded(cells) => {
+            let [(a, place_a), (b, place_b)] = cells.map(locate);
             let text = format!(
                 "the mesh is tangled: element {} at {place_a} folds over its neighbour, element {} at \
                  {place_b}. Mesh that region again, or smooth it",
@@ -132,8 +142,8 @@ fn explain<'a>(misfit: Misfit, culprit: impl Fn(u32) -> (&'a Element, String)) -
             );
             MeshError::at(a.offset, text)
         }
-        Misfit::Branched(cells) => {
-            let [(a, place), (b, _), (c, _)] = cells.map(culprit);
+        ConformityError::NonManifold(cells) => {
+            let [(a, place), (b, _), (c, _)] = cells.map(locate);
             let text = format!(
                 "elements {}, {} and {} near {place} share one face, so they overlap. Look for a region that \
                  is meshed twice",

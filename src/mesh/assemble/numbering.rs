@@ -1,22 +1,22 @@
 //! From a file's node tags, which may be sparse, unordered or unused, to the indices of points.
 
-use crate::mesh::error::{Checked, MeshError};
-use crate::mesh::raw::{Element, Elements, Node};
+use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::raw::{RawElement, RawElements, RawNode};
 
 /// The point of a node that is no cell's corner. No face of the mesh has it.
 const UNUSED: u32 = u32::MAX - 1;
 
-pub struct Numbering {
+pub struct NodeNumbering {
     /// Sorted by tag.
-    nodes: Vec<Node>,
+    nodes: Vec<RawNode>,
     /// The nodes' tags again, dense for the sake of the cache.
     tags: Vec<u64>,
     points: Vec<u32>,
 }
 
-impl Numbering {
+impl NodeNumbering {
     /// Numbers the corners of `cells` in the order of their tags.
-    pub fn new(mut nodes: Vec<Node>, cells: &Elements) -> Checked<Self> {
+    pub fn new(mut nodes: Vec<RawNode>, cells: &RawElements) -> MeshResult<Self> {
         nodes.sort_unstable_by_key(|node| (node.tag, node.offset));
         nodes.dedup_by(|a, b| a.tag == b.tag && a.position == b.position);
         if let Some([_, again]) = nodes.array_windows().find(|[a, b]| a.tag == b.tag) {
@@ -25,7 +25,7 @@ impl Numbering {
             return Err(MeshError::at(again.offset, text));
         }
         let tags = nodes.iter().map(|node| node.tag).collect();
-        let mut numbering = Numbering { points: vec![UNUSED; nodes.len()], tags, nodes };
+        let mut numbering = NodeNumbering { points: vec![UNUSED; nodes.len()], tags, nodes };
         for (cell, tags) in cells.iter() {
             for &tag in tags {
                 let node = numbering.find(cell, tag)?;
@@ -44,7 +44,7 @@ impl Numbering {
     }
 
     /// Fills `points` with those of an element's node tags.
-    pub fn points_of(&self, element: &Element, tags: &[u64], points: &mut Vec<u32>) -> Checked<()> {
+    pub fn points_of(&self, element: &RawElement, tags: &[u64], points: &mut Vec<u32>) -> MeshResult<()> {
         points.clear();
         for &tag in tags {
             points.push(self.points[self.find(element, tag)?]);
@@ -52,7 +52,7 @@ impl Numbering {
         Ok(())
     }
 
-    fn find(&self, element: &Element, tag: u64) -> Checked<usize> {
+    fn find(&self, element: &RawElement, tag: u64) -> MeshResult<usize> {
         // Tags are usually consecutive.
         let guess = tag.wrapping_sub(self.tags.first().copied().unwrap_or(0)) as usize;
         if self.tags.get(guess) == Some(&tag) {

@@ -17,7 +17,7 @@ pub fn mirror(kind: CellKind, corners: &mut [u32]) {
 }
 
 /// Rotates a cell to the one order, of all that keep its orientation, that sorts first.
-pub fn turn_lowest_first(kind: CellKind, corners: &mut [u32]) {
+pub fn rotate_to_canonical_order(kind: CellKind, corners: &mut [u32]) {
     static ROTATIONS: LazyLock<[Vec<Vec<usize>>; 6]> = LazyLock::new(|| CellKind::ALL.map(rotations));
     let mut listed = [0; 8];
     listed[..corners.len()].copy_from_slice(corners);

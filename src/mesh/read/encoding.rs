@@ -1,6 +1,6 @@
 //! What editors and archivers do to a file's bytes.
 
-use crate::mesh::error::{Checked, MeshError};
+use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 
 /// Removes a byte-order mark, and converts the UTF-16 that Windows' shell writes.
@@ -20,7 +20,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
 }
 
 /// The command that unpacks the file, if it is compressed.
-pub fn packed(bytes: &[u8]) -> Option<&'static str> {
+pub fn decompression_command(bytes: &[u8]) -> Option<&'static str> {
     const SIGNATURES: [(&[u8], &str); 6] = [
         (b"\x1f\x8b", "gunzip"),
         (b"\xfd7zXZ", "unxz"),
@@ -43,7 +43,7 @@ pub fn place(bytes: &[u8], offset: usize) -> String {
 }
 
 /// The name of a group, without its quotes. Bytes that are not UTF-8 are taken as Latin-1.
-pub fn group_name(text: &[u8], offset: usize) -> Checked<String> {
+pub fn group_name(text: &[u8], offset: usize) -> MeshResult<String> {
     let text = match text.trim_ascii() {
         [b'"', rest @ ..] => &rest[..rest.iter().rposition(|&byte| byte == b'"').unwrap_or(rest.len())],
         bare => bare,

@@ -13,12 +13,12 @@ const LAUNCHER_PREFIXES: [&str; 8] =
 const MESSAGES_SHOWN: usize = 5;
 
 #[derive(Debug)]
-pub struct Meshed {
+pub struct GmshOutput {
     pub bytes: Vec<u8>,
     pub warnings: Vec<String>,
 }
 
-pub fn mesh(gmsh: Command, geometry: &Path) -> Result<Meshed> {
+pub fn mesh(gmsh: Command, geometry: &Path) -> Result<GmshOutput> {
     let name = geometry.display();
     let failure = |error| Error::Failure(format!("{name}: cannot run gmsh in a temporary folder: {error}"));
     let folder = tempfile::tempdir().map_err(failure)?;
@@ -46,7 +46,7 @@ pub fn mesh(gmsh: Command, geometry: &Path) -> Result<Meshed> {
     })?;
     let warnings =
         messages(&log, "Warning").iter().map(|text| format!("{name}: gmsh warns: {text}")).collect();
-    Ok(Meshed { bytes, warnings })
+    Ok(GmshOutput { bytes, warnings })
 }
 
 fn run(mut gmsh: Command, geometry: &Path, target: &Path) -> std::io::Result<Output> {
@@ -72,7 +72,7 @@ mod tests {
     use super::*;
 
     /// Meshes with a script in the place of Gmsh. `$1` is the geometry and `$target` the output.
-    fn mesh_with(script: &str, geometry: &str) -> Result<Meshed> {
+    fn mesh_with(script: &str, geometry: &str) -> Result<GmshOutput> {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("for target; do :; done; {script}"), "gmsh"]);
         mesh(shell, Path::new(geometry))

@@ -7,9 +7,9 @@ mod scanner;
 mod su2;
 
 use super::assemble::assemble;
-use super::error::{Checked, MeshError};
+use super::error::{MeshError, MeshResult};
 use super::raw::RawMesh;
-use super::{Loaded, limits};
+use super::{LoadedMesh, limits};
 use crate::error::{Error, Result};
 use std::fs;
 use std::path::Path;
@@ -18,7 +18,7 @@ use std::process::Command;
 /// Reads and validates a mesh. Errors and warnings name the file.
 ///
 /// `parameters` are the numbers that a geometry takes from Gmsh's command line.
-pub fn read(path: &Path, parameters: &[(String, f64)]) -> Result<Loaded> {
+pub fn read(path: &Path, parameters: &[(String, f64)]) -> Result<LoadedMesh> {
     let name = path.display().to_string();
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let bytes = contents(path).map_err(|reason| Error::Input(format!("{name}: {reason}")))?;
@@ -50,7 +50,7 @@ fn contents(path: &Path) -> std::result::Result<Vec<u8>, String> {
     fs::read(path).map_err(unreadable)
 }
 
-pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<Loaded> {
+pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<LoadedMesh> {
     let bytes = encoding::decode(bytes);
     let mut loaded = parse(&bytes, extension).and_then(assemble).map_err(|MeshError { offset, text }| {
         // The user never sees the file that Gmsh makes of a geometry.
@@ -65,9 +65,9 @@ pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<Loaded
 }
 
 /// The content decides the format, as other tools use the extension `.msh` too.
-fn parse(bytes: &[u8], extension: &str) -> Checked<RawMesh> {
-    if let Some(cure) = encoding::packed(bytes) {
-        Err(MeshError::new(format!("the file is compressed; unpack it with `{cure}` and name the result")))
+fn parse(bytes: &[u8], extension: &str) -> MeshResult<RawMesh> {
+    if let Some(hint) = encoding::decompression_command(bytes) {
+        Err(MeshError::new(format!("the file is compressed; unpack it with `{hint}` and name the result")))
     } else if bytes.trim_ascii().is_empty() {
         Err(MeshError::new("the file is empty; export the mesh again"))
     } else if extension == "su2" && su2::recognises(bytes) {

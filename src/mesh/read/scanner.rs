@@ -1,6 +1,6 @@
 //! Reads words, numbers and lines from bytes, and knows where it is.
 
-use crate::mesh::error::{Checked, MeshError};
+use crate::mesh::error::{MeshError, MeshResult};
 use std::str::FromStr;
 
 pub struct Scanner<'a> {
@@ -99,7 +99,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Ends a record, whose line must hold nothing more.
-    pub fn end_record(&mut self) -> Checked<()> {
+    pub fn end_record(&mut self) -> MeshResult<()> {
         self.skip_blanks();
         if self.rest().first().is_some_and(|&byte| !ends_line(byte)) {
             return Err(self.unexpected("the end of the line"));
@@ -109,7 +109,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next word, as `parse` understands it.
-    pub fn word<T>(&mut self, what: &str, parse: impl FnOnce(&'a [u8]) -> Option<T>) -> Checked<T> {
+    pub fn word<T>(&mut self, what: &str, parse: impl FnOnce(&'a [u8]) -> Option<T>) -> MeshResult<T> {
         let start = self.skip_blanks();
         parse(self.take_until(ends_word)).ok_or_else(|| {
             self.offset = start;
@@ -119,7 +119,7 @@ impl<'a> Scanner<'a> {
 
     /// Whole numbers are most of a mesh file, so the usual ones are read in a single pass.
     #[inline]
-    fn whole<T: TryFrom<u32> + FromStr>(&mut self, what: &str) -> Checked<T> {
+    fn integer<T: TryFrom<u32> + FromStr>(&mut self, what: &str) -> MeshResult<T> {
         self.skip_blanks();
         let mut value = 0;
         for (length, &byte) in self.rest().iter().enumerate().take(9) {
@@ -135,15 +135,15 @@ impl<'a> Scanner<'a> {
         self.word(what, |word| str::from_utf8(word).ok()?.parse().ok())
     }
 
-    pub fn unsigned(&mut self, what: &str) -> Checked<u64> {
-        self.whole(what)
+    pub fn unsigned(&mut self, what: &str) -> MeshResult<u64> {
+        self.integer(what)
     }
 
-    pub fn signed(&mut self, what: &str) -> Checked<i32> {
-        self.whole(what)
+    pub fn signed(&mut self, what: &str) -> MeshResult<i32> {
+        self.integer(what)
     }
 
-    pub fn real(&mut self, what: &str) -> Checked<f64> {
+    pub fn real(&mut self, what: &str) -> MeshResult<f64> {
         self.word(what, |word| {
             let word = str::from_utf8(word).ok()?;
             // Fortran writes 1.0D+00.
@@ -152,14 +152,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next `N` bytes of binary data.
-    pub fn raw<const N: usize>(&mut self, what: &str) -> Checked<[u8; N]> {
+    pub fn raw<const N: usize>(&mut self, what: &str) -> MeshResult<[u8; N]> {
         let bytes = *self.rest().first_chunk().ok_or_else(|| self.truncated(what))?;
         self.offset += N;
         Ok(bytes)
     }
 
     /// Checks a count, just read, of items that take at least `bytes_each`.
-    pub fn plausible(&self, count: u64, items: &str, bytes_each: u64, limit: usize) -> Checked<usize> {
+    pub fn check_count(&self, count: u64, items: &str, bytes_each: u64, limit: usize) -> MeshResult<usize> {
         let left = self.rest().len() as u64;
         let problem = if count.saturating_mul(bytes_each) > left {
             format!("only {left} bytes follow: the file is truncated or damaged; copy or export it again")
@@ -187,14 +187,14 @@ impl<'a> Scanner<'a> {
             [] => "the end of the line".into(),
             _ => format!("{:?}", String::from_utf8_lossy(&word[..word.len().min(40)])),
         };
-        let cure = if word.starts_with(b"$") || word.contains(&b'=') {
+        let hint = if word.starts_with(b"$") || word.contains(&b'=') {
             "the section holds less than its header claims; correct the count"
         } else {
             "correct the line"
         };
         MeshError::at(
             self.offset,
-            format!("expected {what}, but found {found}; {cure}, or export the mesh again"),
+            format!("expected {what}, but found {found}; {hint}, or export the mesh again"),
         )
     }
 }

@@ -2,8 +2,8 @@
 
 use super::encoding::group_name;
 use super::scanner::Scanner;
-use crate::mesh::error::{Checked, MeshError};
-use crate::mesh::raw::{Element, Node, RawMesh, Shape};
+use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::raw::{ElementShape, RawElement, RawMesh, RawNode};
 use crate::mesh::{CellKind, limits};
 
 /// The owner of the cells, which are in no group. Markers count from 1.
@@ -32,26 +32,26 @@ fn keyword(scanner: &mut Scanner) -> Option<String> {
     is_keyword.then(|| String::from_utf8_lossy(word).to_uppercase())
 }
 
-pub fn parse(bytes: &[u8]) -> Checked<RawMesh> {
+pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
     let mut header = at_dimension(bytes).ok_or_else(|| MeshError::new("the file has no NDIME= line"))?;
     let dimension = header.word("the dimension, 2 or 3", |word| match word {
         b"2" => Some(2),
         b"3" => Some(3),
         _ => None,
     })?;
-    let mut reader = Reader { scanner: Scanner::new(bytes), dimension, draft: RawMesh::default() };
+    let mut reader = Su2Reader { scanner: Scanner::new(bytes), dimension, raw_mesh: RawMesh::default() };
     reader.sections()?;
-    Ok(reader.draft)
+    Ok(reader.raw_mesh)
 }
 
-struct Reader<'a> {
+struct Su2Reader<'a> {
     scanner: Scanner<'a>,
     dimension: usize,
-    draft: RawMesh,
+    raw_mesh: RawMesh,
 }
 
-impl Reader<'_> {
-    fn sections(&mut self) -> Checked<()> {
+impl Su2Reader<'_> {
+    fn sections(&mut self) -> MeshResult<()> {
         let mut missing = vec!["NELEM", "NPOIN", "NMARK"];
         // Unknown sections, such as deformation boxes, have lines of numbers of their own.
         let mut counted_section = None;
@@ -99,20 +99,20 @@ impl Reader<'_> {
     }
 
     /// Reads a count, and skips the rest of its line.
-    fn count(&mut self, items: &str, limit: usize) -> Checked<usize> {
+    fn count(&mut self, items: &str, limit: usize) -> MeshResult<usize> {
         self.scanner.begin_record();
         let count = self.scanner.unsigned(&format!("the number of {items}"))?;
         self.skip_rest_of_record()?;
-        self.scanner.plausible(count, items, 4, limit)
+        self.scanner.check_count(count, items, 4, limit)
     }
 
     /// Lines may end in an index, which SU2 itself ignores: items count from 0 in their order.
-    fn skip_rest_of_record(&mut self) -> Checked<()> {
+    fn skip_rest_of_record(&mut self) -> MeshResult<()> {
         self.scanner.rest_of_line();
         self.scanner.end_record()
     }
 
-    fn points(&mut self) -> Checked<()> {
+    fn points(&mut self) -> MeshResult<()> {
         for tag in 0..self.count("points", limits::POINTS)? as u64 {
             let offset = self.scanner.begin_record();
             let mut position = [0.0; 3];
@@ -120,12 +120,12 @@ impl Reader<'_> {
                 *x = self.scanner.real("a coordinate")?;
             }
             self.skip_rest_of_record()?;
-            self.draft.add_node(Node { tag, position, offset })?;
+            self.raw_mesh.add_node(RawNode { tag, position, offset })?;
         }
         Ok(())
     }
 
-    fn elements(&mut self, dimension: usize, owner: i32) -> Checked<()> {
+    fn elements(&mut self, dimension: usize, entity_tag: i32) -> MeshResult<()> {
         let types = match dimension {
             1 => "a line's element type, 3",
             2 => "a 2D element type, 5 or 9",
@@ -141,12 +141,12 @@ impl Reader<'_> {
                 *corner = self.scanner.unsigned("the index of a point")?;
             }
             self.skip_rest_of_record()?;
-            self.draft.add_element(Element { tag, shape, owner, offset }, &corners);
+            self.raw_mesh.add_element(RawElement { tag, shape, entity_tag, offset }, &corners);
         }
         Ok(())
     }
 
-    fn markers(&mut self) -> Checked<()> {
+    fn markers(&mut self) -> MeshResult<()> {
         for marker in 1..=self.count("markers", limits::CELLS)? as i32 {
             self.expect("MARKER_TAG")?;
             let offset = self.scanner.offset();
@@ -154,14 +154,14 @@ impl Reader<'_> {
             let comment = line.array_windows().position(|[a, b]| a.is_ascii_whitespace() && *b == b'%');
             let name = group_name(&line[..comment.unwrap_or(line.len())], offset)?;
             let name = if name.is_empty() { marker.to_string() } else { name };
-            self.draft.groups.insert((self.dimension - 1, marker), vec![name]);
+            self.raw_mesh.groups.insert((self.dimension - 1, marker), vec![name]);
             self.expect("MARKER_ELEMS")?;
             self.elements(self.dimension - 1, marker)?;
         }
         Ok(())
     }
 
-    fn expect(&mut self, keyword: &str) -> Checked<()> {
+    fn expect(&mut self, keyword: &str) -> MeshResult<()> {
         if self.scanner.accept(keyword) && self.scanner.accept("=") {
             return Ok(());
         }
@@ -171,15 +171,15 @@ impl Reader<'_> {
 
 /// SU2 uses VTK's numbers. Its corners are in Gmsh's order, but for the prism's, which are their
 /// mirror image and are put right like those of any other inverted cell.
-fn shape(number: &[u8]) -> Option<Shape> {
+fn shape(number: &[u8]) -> Option<ElementShape> {
     Some(match number {
-        b"3" => Shape::Line,
-        b"5" => Shape::Cell(CellKind::Triangle),
-        b"9" => Shape::Cell(CellKind::Quadrilateral),
-        b"10" => Shape::Cell(CellKind::Tetrahedron),
-        b"12" => Shape::Cell(CellKind::Hexahedron),
-        b"13" => Shape::Cell(CellKind::Prism),
-        b"14" => Shape::Cell(CellKind::Pyramid),
+        b"3" => ElementShape::Line,
+        b"5" => ElementShape::Cell(CellKind::Triangle),
+        b"9" => ElementShape::Cell(CellKind::Quadrilateral),
+        b"10" => ElementShape::Cell(CellKind::Tetrahedron),
+        b"12" => ElementShape::Cell(CellKind::Hexahedron),
+        b"13" => ElementShape::Cell(CellKind::Prism),
+        b"14" => ElementShape::Cell(CellKind::Pyramid),
         _ => return None,
     })
 }

@@ -4,43 +4,44 @@ use crate::mesh::CellKind;
 
 /// A set of a cell's corners, one bit each, standing for their centroid: a corner itself, or the
 /// middle of an edge, of a quadrilateral or of a hexahedron.
-pub type Site = u8;
+pub type CornerSet = u8;
 
-pub fn site(corners: &[usize]) -> Site {
-    corners.iter().fold(0, |site, corner| site | 1 << corner)
+pub fn corner_set(corners: &[usize]) -> CornerSet {
+    corners.iter().fold(0, |corner_set, corner| corner_set | 1 << corner)
 }
 
-pub struct Child {
+pub struct ChildCell {
     pub kind: CellKind,
-    pub corners: Vec<Site>,
+    pub corners: Vec<CornerSet>,
 }
 
 /// One way to split a cell into positively oriented children.
-pub struct Split {
-    pub children: Vec<Child>,
+pub struct Subdivision {
+    pub children: Vec<ChildCell>,
     /// The children's corners, once each.
-    pub sites: Vec<Site>,
+    pub corner_sets: Vec<CornerSet>,
 }
 
 /// A tetrahedron's inner octahedron is cut along the line that joins the middles of two opposite
 /// edges. These are the three choices, as even permutations of the corners.
 pub const OPPOSITE_EDGES: [[usize; 4]; 3] = [[0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2]];
 
-impl Split {
+impl Subdivision {
     /// `diagonal` indexes [`OPPOSITE_EDGES`], and matters only to a tetrahedron.
-    pub fn new(kind: CellKind, diagonal: usize) -> Split {
+    pub fn new(kind: CellKind, diagonal: usize) -> Subdivision {
         let corners = 0..kind.corners();
-        let at_corner = |i| Child { kind, corners: corners.clone().map(|j| span(kind, i, j)).collect() };
-        let children: Vec<Child> =
+        let at_corner = |i| ChildCell { kind, corners: corners.clone().map(|j| span(kind, i, j)).collect() };
+        let children: Vec<ChildCell> =
             corners.clone().map(at_corner).chain(inner_children(kind, diagonal)).collect();
-        let mut sites: Vec<Site> = children.iter().flat_map(|child| child.corners.clone()).collect();
-        sites.sort_unstable();
-        sites.dedup();
-        Split { children, sites }
+        let mut corner_sets: Vec<CornerSet> =
+            children.iter().flat_map(|child| child.corners.clone()).collect();
+        corner_sets.sort_unstable();
+        corner_sets.dedup();
+        Subdivision { children, corner_sets }
     }
 
     /// The children, and their sides, that make up the parent's side with these corners.
-    pub fn sides_within(&self, side: Site) -> impl Iterator<Item = (usize, usize)> {
+    pub fn sides_within(&self, side: CornerSet) -> impl Iterator<Item = (usize, usize)> {
         self.children.iter().enumerate().filter_map(move |(index, child)| {
             let within = |face: &&[usize]| face.iter().all(|&corner| child.corners[corner] & !side == 0);
             Some((index, child.kind.faces().iter().position(within)?))
@@ -49,15 +50,15 @@ impl Split {
 }
 
 /// The smallest corner, edge, face or cell that holds both corners.
-fn span(kind: CellKind, i: usize, j: usize) -> Site {
-    let cell = Site::MAX >> (8 - kind.corners());
+fn span(kind: CellKind, i: usize, j: usize) -> CornerSet {
+    let cell = CornerSet::MAX >> (8 - kind.corners());
     let shared = kind.faces().iter().filter(|face| face.contains(&i) && face.contains(&j));
-    shared.fold(cell, |span, face| span & site(face))
+    shared.fold(cell, |span, face| span & corner_set(face))
 }
 
 /// What is left once a half-size copy of the cell is cut from each corner.
-fn inner_children(kind: CellKind, diagonal: usize) -> Vec<Child> {
-    let child = |child, pairs: &[[usize; 2]]| Child {
+fn inner_children(kind: CellKind, diagonal: usize) -> Vec<ChildCell> {
+    let child = |child, pairs: &[[usize; 2]]| ChildCell {
         kind: child,
         corners: pairs.iter().map(|&[i, j]| span(kind, i, j)).collect(),
     };

@@ -9,7 +9,7 @@ mod tests;
 
 use super::assemble::jacobian::{Orientation, orientation};
 use super::{BoundaryFace, CellKind, Cells, Mesh};
-use children::{OPPOSITE_EDGES, Site, Split, site};
+use children::{CornerSet, OPPOSITE_EDGES, Subdivision, corner_set};
 pub use size::refined_size;
 
 /// A mesh refined once, with where its points and cells came from.
@@ -28,17 +28,17 @@ pub struct Refined<const D: usize> {
 #[derive(Clone, Copy)]
 pub struct Parents {
     cell: u32,
-    site: Site,
+    corner_set: CornerSet,
 }
 
 impl Parents {
     pub fn points(self, coarse: &Cells) -> impl Iterator<Item = u32> + Clone {
         let corners = coarse.get(self.cell as usize).1.iter().enumerate();
-        corners.filter(move |(corner, _)| self.site >> corner & 1 == 1).map(|(_, &point)| point)
+        corners.filter(move |(corner, _)| self.corner_set >> corner & 1 == 1).map(|(_, &point)| point)
     }
 
     fn sorted<'a>(self, coarse: &Cells, buffer: &'a mut [u32; 8]) -> &'a [u32] {
-        let points = &mut buffer[..self.site.count_ones() as usize];
+        let points = &mut buffer[..self.corner_set.count_ones() as usize];
         points.iter_mut().zip(self.points(coarse)).for_each(|(slot, point)| *slot = point);
         points.sort_unstable();
         points
@@ -64,7 +64,7 @@ impl Parents {
 
 /// Splits each cell in 2^D, or a pyramid in six pyramids and four tetrahedra.
 pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
-    let splits = CellKind::ALL.map(|kind| [0, 1, 2].map(|diagonal| Split::new(kind, diagonal)));
+    let splits = CellKind::ALL.map(|kind| [0, 1, 2].map(|diagonal| Subdivision::new(kind, diagonal)));
     let split_of = |cell: u32| {
         let (kind, corners) = coarse.cells.get(cell as usize);
         let diagonal = if kind == CellKind::Tetrahedron { shortest_diagonal(coarse, corners) } else { 0 };
@@ -72,10 +72,10 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     };
     let coarse_cells = 0..coarse.cells.len() as u32;
 
-    let sites = coarse_cells
-        .clone()
-        .flat_map(|cell| split_of(cell).sites.iter().map(move |&site| Parents { cell, site }));
-    let mut keyed: Vec<_> = sites.map(|parents| (parents.key(&coarse.cells), parents)).collect();
+    let corner_sets = coarse_cells.clone().flat_map(|cell| {
+        split_of(cell).corner_sets.iter().map(move |&corner_set| Parents { cell, corner_set })
+    });
+    let mut keyed: Vec<_> = corner_sets.map(|parents| (parents.key(&coarse.cells), parents)).collect();
     keyed.sort_unstable_by_key(|&(key, _)| key);
     keyed.dedup_by_key(|&mut (key, _)| key);
     let (keys, parents): (Vec<[u32; 4]>, Vec<Parents>) = keyed.into_iter().unzip();
@@ -89,16 +89,16 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
 
     let mut cells = Cells::default();
     let mut first_children = vec![0];
-    let mut point_at = [0; 1 << Site::BITS];
+    let mut point_at = [0; 1 << CornerSet::BITS];
     let mut corners = Vec::new();
     for cell in coarse_cells {
         let split = split_of(cell);
-        for &site in &split.sites {
-            point_at[site as usize] = find(Parents { cell, site }.key(&coarse.cells));
+        for &corner_set in &split.corner_sets {
+            point_at[corner_set as usize] = find(Parents { cell, corner_set }.key(&coarse.cells));
         }
         for child in &split.children {
             corners.clear();
-            corners.extend(child.corners.iter().map(|&site| point_at[site as usize]));
+            corners.extend(child.corners.iter().map(|&corner_set| point_at[corner_set as usize]));
             cells.push(child.kind, &corners);
         }
         first_children.push(cells.len() as u32);
@@ -106,7 +106,7 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
 
     let mut faces = Vec::new();
     for &BoundaryFace { cell, side, boundary } in &coarse.faces {
-        let side = site(coarse.cells.get(cell as usize).0.faces()[side as usize]);
+        let side = corner_set(coarse.cells.get(cell as usize).0.faces()[side as usize]);
         faces.extend(split_of(cell).sides_within(side).map(|(child, side)| BoundaryFace {
             cell: first_children[cell as usize] + child as u32,
             side: side as u32,

@@ -4,7 +4,7 @@ use super::listing::{Item, Listing};
 use super::writers::Format;
 use super::{assert_mentions, assert_refused, plane, read_bytes};
 use crate::mesh::faces::{FaceKey, face_key};
-use crate::mesh::raw::Shape;
+use crate::mesh::raw::ElementShape;
 use crate::mesh::samples::sample;
 use crate::mesh::{AnyMesh, CellKind, Mesh, read};
 use std::collections::BTreeSet;
@@ -85,8 +85,8 @@ fn all_entities_may_be_saved_and_cells_may_be_in_two_groups() {
     assert_unchanged_by(Format::gmsh(), |listing| {
         listing.items[0].groups.push(50);
         listing.items[1].groups.clear();
-        listing.items.push(Item { shape: Shape::Point, nodes: vec![1], groups: vec![1] });
-        listing.items.push(Item { shape: Shape::Line, nodes: vec![2, 6], groups: vec![] });
+        listing.items.push(Item { shape: ElementShape::Point, nodes: vec![1], groups: vec![1] });
+        listing.items.push(Item { shape: ElementShape::Line, nodes: vec![2, 6], groups: vec![] });
     });
 }
 
@@ -97,10 +97,10 @@ fn cells_may_be_inside_out_and_start_at_any_corner() {
             for item in listing.items.iter_mut().step_by(stride) {
                 let nodes = &mut item.nodes;
                 match item.shape {
-                    Shape::Cell(CellKind::Hexahedron) => nodes.rotate_left(4),
-                    Shape::Cell(CellKind::Prism) => nodes.rotate_left(3),
-                    Shape::Cell(CellKind::Pyramid) => nodes[..4].reverse(),
-                    Shape::Cell(CellKind::Tetrahedron) => nodes.rotate_left(1),
+                    ElementShape::Cell(CellKind::Hexahedron) => nodes.rotate_left(4),
+                    ElementShape::Cell(CellKind::Prism) => nodes.rotate_left(3),
+                    ElementShape::Cell(CellKind::Pyramid) => nodes[..4].reverse(),
+                    ElementShape::Cell(CellKind::Tetrahedron) => nodes.rotate_left(1),
                     _ => nodes.reverse(),
                 }
             }
@@ -115,7 +115,7 @@ fn second_order_cells_give_their_corners_and_a_warning() {
         listing.nodes.push((999, [0.5; 3]));
         for item in &mut listing.items {
             let nodes = match item.shape {
-                Shape::Cell(kind) => [6, 9, 10, 27, 18, 14][kind as usize],
+                ElementShape::Cell(kind) => [6, 9, 10, 27, 18, 14][kind as usize],
                 _ => 3,
             };
             item.nodes.resize(nodes, 999);

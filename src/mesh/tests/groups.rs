@@ -4,8 +4,8 @@ use super::listing::{Item, Listing};
 use super::writers::Format;
 use super::{assert_mentions, assert_refused, plane, read_bytes};
 use crate::error::Result;
-use crate::mesh::raw::Shape;
-use crate::mesh::{CellKind, Loaded};
+use crate::mesh::raw::ElementShape;
+use crate::mesh::{CellKind, LoadedMesh};
 
 /// A unit square cut along the diagonal from node 1 to node 3, with lines in groups.
 fn square(lines: &[([u64; 2], &[i32])], names: &[&str]) -> Listing {
@@ -13,13 +13,13 @@ fn square(lines: &[([u64; 2], &[i32])], names: &[&str]) -> Listing {
     let mut listing = Listing::bare(&points, CellKind::Triangle, &[&[1, 2, 3], &[1, 3, 4]]);
     listing.names = names.iter().map(|&name| name.into()).collect();
     for &(nodes, groups) in lines {
-        listing.items.push(Item { shape: Shape::Line, nodes: nodes.into(), groups: groups.into() });
+        listing.items.push(Item { shape: ElementShape::Line, nodes: nodes.into(), groups: groups.into() });
     }
     listing
 }
 
 /// Each boundary with its number of faces, then the warnings.
-fn outcome(result: Result<Loaded>) -> (String, String) {
+fn outcome(result: Result<LoadedMesh>) -> (String, String) {
     let loaded = result.unwrap();
     let mesh = plane(&loaded);
     let sizes = (0..).zip(&mesh.boundary_names).map(|(boundary, name)| {

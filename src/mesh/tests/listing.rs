@@ -3,14 +3,14 @@
 use super::read_bytes;
 use super::writers::Format;
 use crate::error::Result;
-use crate::mesh::raw::Shape;
+use crate::mesh::raw::ElementShape;
 use crate::mesh::samples::sample;
-use crate::mesh::{CellKind, Loaded, Mesh};
+use crate::mesh::{CellKind, LoadedMesh, Mesh};
 use std::array::from_fn;
 
 #[derive(Clone)]
 pub struct Item {
-    pub shape: Shape,
+    pub shape: ElementShape,
     pub nodes: Vec<u64>,
     pub groups: Vec<i32>,
 }
@@ -28,15 +28,15 @@ impl Listing {
     pub fn of<const D: usize>(mesh: &Mesh<D>) -> Self {
         let tag = |point: u32| u64::from(point) + 1;
         let cells = mesh.cells.iter().map(|(kind, points)| Item {
-            shape: Shape::Cell(kind),
+            shape: ElementShape::Cell(kind),
             nodes: points.iter().copied().map(tag).collect(),
             groups: vec![1],
         });
         let faces = mesh.faces.iter().map(|&face| Item {
             shape: match mesh.face_points(face).len() {
-                2 => Shape::Line,
-                3 => Shape::Cell(CellKind::Triangle),
-                _ => Shape::Cell(CellKind::Quadrilateral),
+                2 => ElementShape::Line,
+                3 => ElementShape::Cell(CellKind::Triangle),
+                _ => ElementShape::Cell(CellKind::Quadrilateral),
             },
             nodes: mesh.face_points(face).map(tag).collect(),
             groups: vec![face.boundary as i32 + 1],
@@ -56,8 +56,11 @@ impl Listing {
 
     /// Cells with no groups, on nodes that count from 1.
     pub fn bare<const D: usize>(points: &[[f64; D]], kind: CellKind, cells: &[&[u64]]) -> Self {
-        let item =
-            |nodes: &&[u64]| Item { shape: Shape::Cell(kind), nodes: nodes.to_vec(), groups: Vec::new() };
+        let item = |nodes: &&[u64]| Item {
+            shape: ElementShape::Cell(kind),
+            nodes: nodes.to_vec(),
+            groups: Vec::new(),
+        };
         Listing {
             dimension: kind.dimension(),
             nodes: (1..).zip(points.iter().map(|point| padded(point))).collect(),
@@ -71,7 +74,7 @@ impl Listing {
         self
     }
 
-    pub fn read(&self) -> Result<Loaded> {
+    pub fn read(&self) -> Result<LoadedMesh> {
         read_bytes(Format::TEXT_2.write(self))
     }
 }

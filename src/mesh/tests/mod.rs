@@ -7,15 +7,15 @@ mod validity;
 mod writers;
 
 use super::read::load;
-use super::{AnyMesh, Loaded, Mesh};
+use super::{AnyMesh, LoadedMesh, Mesh};
 use crate::error::{Error, Result};
 use proptest::test_runner::{Config, RngSeed};
 
-fn read_bytes(bytes: impl Into<Vec<u8>>) -> Result<Loaded> {
+fn read_bytes(bytes: impl Into<Vec<u8>>) -> Result<LoadedMesh> {
     load(bytes.into(), "m", "")
 }
 
-fn plane(loaded: &Loaded) -> &Mesh<2> {
+fn plane(loaded: &LoadedMesh) -> &Mesh<2> {
     let AnyMesh::Plane(mesh) = &loaded.mesh else { panic!("the mesh is not 2D") };
     mesh
 }

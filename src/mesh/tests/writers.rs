@@ -2,7 +2,7 @@
 
 use super::listing::{Item, Listing};
 use crate::mesh::CellKind;
-use crate::mesh::raw::Shape;
+use crate::mesh::raw::ElementShape;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Encoding {
@@ -60,16 +60,16 @@ impl Format {
 }
 
 /// Gmsh's types of first and second order, and VTK's type.
-fn type_numbers(shape: Shape) -> [i32; 3] {
+fn type_numbers(shape: ElementShape) -> [i32; 3] {
     match shape {
-        Shape::Point => [15, 15, 1],
-        Shape::Line => [1, 8, 3],
-        Shape::Cell(CellKind::Triangle) => [2, 9, 5],
-        Shape::Cell(CellKind::Quadrilateral) => [3, 10, 9],
-        Shape::Cell(CellKind::Tetrahedron) => [4, 11, 10],
-        Shape::Cell(CellKind::Hexahedron) => [5, 12, 12],
-        Shape::Cell(CellKind::Prism) => [6, 13, 13],
-        Shape::Cell(CellKind::Pyramid) => [7, 14, 14],
+        ElementShape::Point => [15, 15, 1],
+        ElementShape::Line => [1, 8, 3],
+        ElementShape::Cell(CellKind::Triangle) => [2, 9, 5],
+        ElementShape::Cell(CellKind::Quadrilateral) => [3, 10, 9],
+        ElementShape::Cell(CellKind::Tetrahedron) => [4, 11, 10],
+        ElementShape::Cell(CellKind::Hexahedron) => [5, 12, 12],
+        ElementShape::Cell(CellKind::Prism) => [6, 13, 13],
+        ElementShape::Cell(CellKind::Pyramid) => [7, 14, 14],
     }
 }
 
@@ -200,7 +200,7 @@ impl Gmsh {
         self.sizes(&[0, 1, 2, 3].map(|dimension| entities(dimension).count() as u64)).end_record();
         for (tag, item) in (0..4).flat_map(entities) {
             let (bounds, bounding_count): (&[f64], &[u64]) =
-                if item.shape == Shape::Point { (&[0.0; 3], &[]) } else { (&[0.0; 6], &[0]) };
+                if item.shape == ElementShape::Point { (&[0.0; 3], &[]) } else { (&[0.0; 6], &[0]) };
             self.ints(&[tag]).reals(bounds).sizes(&[item.groups.len() as u64]).ints(&item.groups);
             self.sizes(bounding_count).end_record();
         }

@@ -1,14 +1,14 @@
 //! Scales with round ticks, and the box that they label.
 
 use super::canvas::{Align, Canvas, LABEL, SMALL, text_width};
-use super::colour::{GRID, INK};
-use super::span::Span;
+use super::colour::{FOREGROUND, GRID};
+use super::interval::Interval;
 
 const TICK_LENGTH: usize = 7;
 /// From the side of the box to its tick labels.
-pub const TICK_ROOM: usize = TICK_LENGTH + 7;
+pub const TICK_LABEL_OFFSET: usize = TICK_LENGTH + 7;
 /// What the horizontal axis takes below the box.
-pub const FOOT: usize = 88;
+pub const BOTTOM_MARGIN: usize = 88;
 
 pub struct Tick {
     /// Pixels from the low end.
@@ -18,33 +18,40 @@ pub struct Tick {
 
 pub struct Axis {
     pub label: String,
-    pub span: Span,
+    pub interval: Interval,
     pub pixels: usize,
     pub ticks: Vec<Tick>,
 }
 
 impl Axis {
     /// Ticks stand at least `spacing` pixels apart, where there is room for two.
-    pub fn linear(label: &str, span: Span, pixels: usize, spacing: usize) -> Axis {
-        let step = round_step(span.length() / (pixels as f64 / spacing as f64).max(2.0));
-        let size = span.low.abs().max(span.high.abs());
-        Axis::with_ticks(label, span, pixels, step, |value| number(value, step, size))
+    pub fn linear(label: &str, interval: Interval, pixels: usize, spacing: usize) -> Axis {
+        let step = round_step(interval.length() / (pixels as f64 / spacing as f64).max(2.0));
+        let size = interval.low.abs().max(interval.high.abs());
+        Axis::with_ticks(label, interval, pixels, step, |value| number(value, step, size))
     }
 
-    /// An axis of whole powers of ten; `span` holds the exponents.
-    pub fn logarithmic(label: &str, span: Span, pixels: usize) -> Axis {
-        let step = round_step(span.length() * 36.0 / pixels as f64).max(1.0);
-        Axis::with_ticks(label, span, pixels, step, power_of_ten)
+    /// An axis of whole powers of ten; `interval` holds the exponents.
+    pub fn logarithmic(label: &str, interval: Interval, pixels: usize) -> Axis {
+        let step = round_step(interval.length() * 36.0 / pixels as f64).max(1.0);
+        Axis::with_ticks(label, interval, pixels, step, power_of_ten)
     }
 
-    fn with_ticks(label: &str, span: Span, pixels: usize, step: f64, text: impl Fn(f64) -> String) -> Axis {
-        let multiples = (span.low / step - 1e-6).ceil() as i64..=(span.high / step + 1e-6).floor() as i64;
+    fn with_ticks(
+        label: &str,
+        interval: Interval,
+        pixels: usize,
+        step: f64,
+        text: impl Fn(f64) -> String,
+    ) -> Axis {
+        let multiples =
+            (interval.low / step - 1e-6).ceil() as i64..=(interval.high / step + 1e-6).floor() as i64;
         let tick = |multiple| {
             let value = multiple as f64 * step;
-            let offset = ((span.fraction(value) * pixels as f64) as usize).min(pixels - 1);
+            let offset = ((interval.fraction(value) * pixels as f64) as usize).min(pixels - 1);
             Tick { offset, text: text(value) }
         };
-        Axis { label: label.to_owned(), span, pixels, ticks: multiples.take(pixels).map(tick).collect() }
+        Axis { label: label.to_owned(), interval, pixels, ticks: multiples.take(pixels).map(tick).collect() }
     }
 
     pub fn widest_tick(&self) -> usize {
@@ -53,7 +60,7 @@ impl Axis {
 
     /// What the axis takes beside the box, when it is the vertical one.
     pub fn margin(&self) -> usize {
-        TICK_ROOM + self.widest_tick() + 58
+        TICK_LABEL_OFFSET + self.widest_tick() + 58
     }
 }
 
@@ -77,8 +84,8 @@ pub fn number(value: f64, step: f64, size: f64) -> String {
 }
 
 fn power_of_ten(exponent: f64) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let raise = |character: char| character.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raise = |character: char| character.to_digit(10).map_or('⁻', |digit| SUPERSCRIPTS[digit as usize]);
     "10".chars().chain((exponent.round() as i64).to_string().chars().map(raise)).collect()
 }
 
@@ -109,13 +116,18 @@ impl Axes {
         let bottom = top + height;
         draw_box(canvas, self.corner, self.size());
         for tick in &self.x.ticks {
-            canvas.fill([left + tick.offset, bottom], [1, TICK_LENGTH], INK);
-            canvas.text(&tick.text, [left + tick.offset, bottom + TICK_ROOM + 9], SMALL, Align::Centre);
+            canvas.fill([left + tick.offset, bottom], [1, TICK_LENGTH], FOREGROUND);
+            canvas.text(
+                &tick.text,
+                [left + tick.offset, bottom + TICK_LABEL_OFFSET + 9],
+                SMALL,
+                Align::Centre,
+            );
         }
         for tick in &self.y.ticks {
             let row = bottom - 1 - tick.offset;
-            canvas.fill([left - TICK_LENGTH, row], [TICK_LENGTH, 1], INK);
-            canvas.text(&tick.text, [left - TICK_ROOM, row], SMALL, Align::Right);
+            canvas.fill([left - TICK_LENGTH, row], [TICK_LENGTH, 1], FOREGROUND);
+            canvas.text(&tick.text, [left - TICK_LABEL_OFFSET, row], SMALL, Align::Right);
         }
         canvas.text(&self.x.label, [left + width / 2, bottom + 58], LABEL, Align::Centre);
         canvas.text(&self.y.label, [left + 32 - self.y.margin(), top + height / 2], LABEL, Align::Upward);
@@ -125,15 +137,15 @@ impl Axes {
 /// A thin line just outside a rectangle.
 pub fn draw_box(canvas: &mut Canvas, [left, top]: [usize; 2], [width, height]: [usize; 2]) {
     for row in [top - 1, top + height] {
-        canvas.fill([left - 1, row], [width + 2, 1], INK);
+        canvas.fill([left - 1, row], [width + 2, 1], FOREGROUND);
     }
     for column in [left - 1, left + width] {
-        canvas.fill([column, top], [1, height], INK);
+        canvas.fill([column, top], [1, height], FOREGROUND);
     }
 }
 
 /// Where a point falls among `size` pixels that show `window`, with the second coordinate upward.
-pub fn to_pixels(window: [Span; 2], size: [usize; 2]) -> impl Fn([f64; 2]) -> [f64; 2] + Copy {
+pub fn to_pixels(window: [Interval; 2], size: [usize; 2]) -> impl Fn([f64; 2]) -> [f64; 2] + Copy {
     let scale = [0, 1].map(|k| size[k] as f64 / window[k].length());
     move |[x, y]| [(x - window[0].low) * scale[0], (window[1].high - y) * scale[1]]
 }
@@ -146,13 +158,14 @@ mod tests {
     fn ticks_say_where_they_stand_at_any_scale() {
         for exponent in -12..12 {
             for (low, high) in [(0.0, 1.0), (-3.3, 7.1), (0.99991, 1.00032), (-8.0, -7.5), (2.0, 2.0)] {
-                let span = Span::of([low, high].map(|end| end * 10f64.powi(exponent))).legible();
-                let axis = Axis::linear("", span, 1000, 100);
-                assert!((3..=11).contains(&axis.ticks.len()), "{span:?}");
+                let interval =
+                    Interval::of([low, high].map(|end| end * 10f64.powi(exponent))).non_degenerate();
+                let axis = Axis::linear("", interval, 1000, 100);
+                assert!((3..=11).contains(&axis.ticks.len()), "{interval:?}");
                 for tick in axis.ticks {
                     let said: f64 = tick.text.replace('−', "-").parse().unwrap();
                     assert!(
-                        (1000.0 * span.fraction(said) - tick.offset as f64).abs() < 1.01,
+                        (1000.0 * interval.fraction(said) - tick.offset as f64).abs() < 1.01,
                         "{}",
                         tick.text
                     );

@@ -1,6 +1,6 @@
 //! A sheet of pixels to paint and write on, saved as PNG.
 
-use super::colour::{INK, Rgb, WHITE};
+use super::colour::{FOREGROUND, Rgb, WHITE};
 use super::raster::{Mask, Raster};
 use crate::error::Result;
 use crate::output::atomic::{cannot_write, write_atomically};
@@ -44,14 +44,17 @@ impl Canvas {
     }
 
     /// Paints through a mask whose top left corner is at `[left, top]`.
-    pub fn stencil(&mut self, [left, top]: [usize; 2], mask: &Mask, colour: Rgb) {
+    pub fn fill_mask(&mut self, [left, top]: [usize; 2], mask: &Mask, colour: Rgb) {
         const RUN: usize = 32;
-        for (row, inks) in mask.pixels.chunks(mask.size[0]).enumerate() {
-            let pixels = self.row_mut([left, top + row], inks.len());
+        for (row, opacities) in mask.pixels.chunks(mask.size[0]).enumerate() {
+            let pixels = self.row_mut([left, top + row], opacities.len());
             // Masks are nearly empty, so skip blank runs whole.
-            for (pixels, inks) in pixels.chunks_mut(RUN).zip(inks.chunks(RUN)) {
-                if inks != [0; RUN] {
-                    pixels.iter_mut().zip(inks).for_each(|(pixel, &ink)| blend(pixel, colour, ink));
+            for (pixels, opacities) in pixels.chunks_mut(RUN).zip(opacities.chunks(RUN)) {
+                if opacities != [0; RUN] {
+                    pixels
+                        .iter_mut()
+                        .zip(opacities)
+                        .for_each(|(pixel, &opacity)| blend(pixel, colour, opacity));
                 }
             }
         }
@@ -74,7 +77,11 @@ impl Canvas {
                 let shift = if align == Align::Upward { [down, -along] } else { [along, down] };
                 let [column, row] = [0, 1].map(|k| anchor[k].wrapping_add_signed(shift[k]));
                 if column < self.size[0] && row < self.size[1] {
-                    blend(&mut self.pixels[row * self.size[0] + column], INK, (255.0 * coverage) as u8);
+                    blend(
+                        &mut self.pixels[row * self.size[0] + column],
+                        FOREGROUND,
+                        (255.0 * coverage) as u8,
+                    );
                 }
             });
         }
@@ -113,8 +120,9 @@ fn lay_out(text: &str, height: f32) -> (Vec<Glyph>, usize) {
 }
 
 #[inline]
-fn blend(pixel: &mut Rgb, colour: Rgb, ink: u8) {
+fn blend(pixel: &mut Rgb, colour: Rgb, opacity: u8) {
     for (old, new) in pixel.iter_mut().zip(colour) {
-        *old = ((u16::from(*old) * u16::from(255 - ink) + u16::from(new) * u16::from(ink)) / 255) as u8;
+        *old =
+            ((u16::from(*old) * u16::from(255 - opacity) + u16::from(new) * u16::from(opacity)) / 255) as u8;
     }
 }

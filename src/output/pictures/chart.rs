@@ -1,30 +1,30 @@
 //! Curves in panels, one above the other.
 
-use super::axes::{Axes, Axis, FOOT, to_pixels};
+use super::axes::{Axes, Axis, BOTTOM_MARGIN, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
 use super::colour::{CURVES, Rgb};
+use super::interval::Interval;
 use super::raster::Mask;
-use super::span::Span;
 use crate::error::Result;
 use std::path::Path;
 
 const WIDTH: usize = 1000;
-const HEAD: usize = 62;
+const TOP_MARGIN: usize = 62;
 const LEGEND_ROWS: usize = 12;
 const LEGEND_SAMPLE: [usize; 2] = [40, 30];
 
 /// Widths in pixels; 0 draws none.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pen {
+pub struct LineStyle {
     pub line: f64,
     pub dot: f64,
 }
 
-impl Pen {
-    pub const LINE: Pen = Pen { line: 2.4, dot: 0.0 };
-    pub const THIN: Pen = Pen { line: 1.4, dot: 0.0 };
-    pub const DOTS: Pen = Pen { line: 0.0, dot: 5.0 };
-    pub const BEADS: Pen = Pen { line: 2.2, dot: 8.0 };
+impl LineStyle {
+    pub const LINE: LineStyle = LineStyle { line: 2.4, dot: 0.0 };
+    pub const THIN: LineStyle = LineStyle { line: 1.4, dot: 0.0 };
+    pub const DOTS: LineStyle = LineStyle { line: 0.0, dot: 5.0 };
+    pub const LINE_AND_DOTS: LineStyle = LineStyle { line: 2.2, dot: 8.0 };
 
     /// Draws through points in pixels, and lifts at those that are not finite.
     fn trace(self, mask: &mut Mask, points: impl Iterator<Item = [f64; 2]>) {
@@ -48,20 +48,20 @@ pub struct Curve {
     /// For the legend, which leaves out curves with no name.
     pub name: String,
     pub colour: Rgb,
-    pub pen: Pen,
+    pub style: LineStyle,
     /// A point that is not finite leaves a gap.
     pub points: Vec<[f64; 2]>,
 }
 
 impl Curve {
     /// A curve in the colour of place `index` in a list.
-    pub fn nth(index: usize, name: &str, pen: Pen, points: Vec<[f64; 2]>) -> Curve {
+    pub fn nth(index: usize, name: &str, style: LineStyle, points: Vec<[f64; 2]>) -> Curve {
         const LONGEST_NAME: usize = 28;
         let name = match name.char_indices().nth(LONGEST_NAME) {
             Some((end, _)) => format!("{}…", &name[..end]),
             None => name.to_owned(),
         };
-        Curve { name, colour: CURVES[index % CURVES.len()], pen, points }
+        Curve { name, colour: CURVES[index % CURVES.len()], style, points }
     }
 }
 
@@ -95,20 +95,20 @@ impl Scale {
 impl Panel {
     fn axis(&self, pixels: usize) -> Axis {
         let points = self.curves.iter().flat_map(|curve| &curve.points);
-        let mut span = Span::of(points.map(|point| self.scale.apply(point[1])));
+        let mut interval = Interval::of(points.map(|point| self.scale.apply(point[1])));
         match self.scale {
-            Scale::Linear => Axis::linear(self.label, padded(span, 0.05), pixels, 50),
+            Scale::Linear => Axis::linear(self.label, padded(interval, 0.05), pixels, 50),
             Scale::Count => {
-                span.include(4.0);
-                Axis::linear(self.label, Span { low: 0.0, high: 1.1 * span.high }, pixels, pixels / 4)
+                interval.include(4.0);
+                Axis::linear(self.label, Interval { low: 0.0, high: 1.1 * interval.high }, pixels, pixels / 4)
             }
             Scale::Logarithmic => {
-                span = if span.is_empty() { Span { low: -10.0, high: 0.0 } } else { span };
-                let decades = Span { low: span.low.floor() - 0.2, high: span.high.ceil() + 0.2 };
+                interval = if interval.is_empty() { Interval { low: -10.0, high: 0.0 } } else { interval };
+                let decades = Interval { low: interval.low.floor() - 0.2, high: interval.high.ceil() + 0.2 };
                 Axis::logarithmic(self.label, decades, pixels)
             }
             Scale::Reversed => {
-                let mut axis = Axis::linear(self.label, padded(span, 0.05), pixels, 50);
+                let mut axis = Axis::linear(self.label, padded(interval, 0.05), pixels, 50);
                 for tick in axis.ticks.iter_mut().filter(|tick| tick.text != "0") {
                     tick.text = tick.text.strip_prefix('−').map_or(format!("−{}", tick.text), str::to_owned);
                 }
@@ -118,9 +118,9 @@ impl Panel {
     }
 }
 
-fn padded(span: Span, share: f64) -> Span {
-    let span = span.legible();
-    Span::around(span.middle(), (0.5 + share) * span.length())
+fn padded(interval: Interval, share: f64) -> Interval {
+    let interval = interval.non_degenerate();
+    Interval::around(interval.middle(), (0.5 + share) * interval.length())
 }
 
 /// Draws panels that share their horizontal axis, and the legend of the first.
@@ -128,7 +128,7 @@ pub fn draw_chart(path: &Path, title: &str, x_label: &str, panels: &[Panel]) -> 
     const GAP: usize = 54;
     let height = if panels.len() == 1 { 560 } else { 280 };
     let points = panels.iter().flat_map(|panel| &panel.curves).flat_map(|curve| &curve.points);
-    let x_span = padded(Span::of(points.map(|point| point[0])), 0.02);
+    let x_interval = padded(Interval::of(points.map(|point| point[0])), 0.02);
     let y_axes: Vec<Axis> = panels.iter().map(|panel| panel.axis(height)).collect();
     let left = y_axes.iter().map(Axis::margin).max().unwrap_or(0);
 
@@ -137,25 +137,28 @@ pub fn draw_chart(path: &Path, title: &str, x_label: &str, panels: &[Panel]) -> 
     let widest_name = legend.iter().map(|curve| text_width(&curve.name, SMALL)).max();
     let right = widest_name.map_or(0, |name| LEGEND_SAMPLE[0] + name) + 52;
 
-    let mut canvas = Canvas::blank([left + WIDTH + right, HEAD + panels.len() * (height + GAP) + FOOT - GAP]);
-    canvas.text(title, [left, HEAD / 2], TITLE, Align::Left);
+    let mut canvas = Canvas::blank([
+        left + WIDTH + right,
+        TOP_MARGIN + panels.len() * (height + GAP) + BOTTOM_MARGIN - GAP,
+    ]);
+    canvas.text(title, [left, TOP_MARGIN / 2], TITLE, Align::Left);
     for (index, (panel, y)) in panels.iter().zip(y_axes).enumerate() {
-        let x = Axis::linear(if index + 1 == panels.len() { x_label } else { "" }, x_span, WIDTH, 110);
-        draw_panel(&mut canvas, &Axes { x, y, corner: [left, HEAD + index * (height + GAP)] }, panel);
+        let x = Axis::linear(if index + 1 == panels.len() { x_label } else { "" }, x_interval, WIDTH, 110);
+        draw_panel(&mut canvas, &Axes { x, y, corner: [left, TOP_MARGIN + index * (height + GAP)] }, panel);
     }
     for (row, curve) in legend.into_iter().enumerate() {
-        draw_legend_entry(&mut canvas, [left + WIDTH + 20, HEAD + row * LEGEND_SAMPLE[1]], curve);
+        draw_legend_entry(&mut canvas, [left + WIDTH + 20, TOP_MARGIN + row * LEGEND_SAMPLE[1]], curve);
     }
     canvas.save(path)
 }
 
 fn draw_panel(canvas: &mut Canvas, axes: &Axes, panel: &Panel) {
     axes.draw_grid(canvas);
-    let place = to_pixels([axes.x.span, axes.y.span], axes.size());
+    let place = to_pixels([axes.x.interval, axes.y.interval], axes.size());
     for curve in &panel.curves {
         let mut mask = Mask::new(axes.size(), 0);
-        curve.pen.trace(&mut mask, curve.points.iter().map(|&[x, y]| place([x, panel.scale.apply(y)])));
-        canvas.stencil(axes.corner, &mask, curve.colour);
+        curve.style.trace(&mut mask, curve.points.iter().map(|&[x, y]| place([x, panel.scale.apply(y)])));
+        canvas.fill_mask(axes.corner, &mask, curve.colour);
     }
     axes.draw(canvas);
 }
@@ -164,10 +167,10 @@ fn draw_legend_entry(canvas: &mut Canvas, [left, top]: [usize; 2], curve: &Curve
     let [width, height] = LEGEND_SAMPLE;
     let at = |share: f64| [share * width as f64, 0.5 * height as f64];
     let mut mask = Mask::new(LEGEND_SAMPLE, 0);
-    Pen { dot: 0.0, ..curve.pen }.trace(&mut mask, [at(0.1), at(0.9)].into_iter());
-    if curve.pen.dot > 0.0 {
-        mask.stroke([at(0.5); 2], Pen::BEADS.dot);
+    LineStyle { dot: 0.0, ..curve.style }.trace(&mut mask, [at(0.1), at(0.9)].into_iter());
+    if curve.style.dot > 0.0 {
+        mask.stroke([at(0.5); 2], LineStyle::LINE_AND_DOTS.dot);
     }
-    canvas.stencil([left, top], &mask, curve.colour);
+    canvas.fill_mask([left, top], &mask, curve.colour);
     canvas.text(&curve.name, [left + width + 8, top + height / 2], SMALL, Align::Left);
 }

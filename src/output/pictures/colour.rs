@@ -3,7 +3,7 @@
 pub type Rgb = [u8; 3];
 
 pub const WHITE: Rgb = [255; 3];
-pub const INK: Rgb = [34, 34, 38];
+pub const FOREGROUND: Rgb = [34, 34, 38];
 pub const GRID: Rgb = [226, 227, 231];
 pub const GREY: Rgb = [150, 152, 158];
 

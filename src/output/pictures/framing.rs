@@ -1,31 +1,31 @@
 //! Which part of a section to show, and on how many pixels.
 
-use super::span::Span;
+use super::interval::Interval;
 use crate::parallel::World;
 use std::f64::consts::PI;
 
-const LARGEST: [f64; 2] = [1280.0, 800.0];
+const MAX_SIZE: [f64; 2] = [1280.0, 800.0];
 /// A window more slender than this is stretched.
-const SLIVER: f64 = 16.0;
+const MAX_ASPECT_RATIO: f64 = 16.0;
 /// A body is framed if the domain is this many times as large, both ways.
-const FAR: f64 = 8.0;
+const FAR_FIELD_RATIO: f64 = 8.0;
 
 /// The pixels that show `window`, and whether its two axes are then to the same scale.
-pub fn picture_size(window: [Span; 2]) -> ([usize; 2], bool) {
+pub fn picture_size(window: [Interval; 2]) -> ([usize; 2], bool) {
     let aspect = window[0].length() / window[1].length();
-    let to_scale = (SLIVER.recip()..=SLIVER).contains(&aspect);
+    let to_scale = (MAX_ASPECT_RATIO.recip()..=MAX_ASPECT_RATIO).contains(&aspect);
     let aspect = if to_scale { aspect } else { aspect.clamp(0.25, 4.0) };
-    let width = LARGEST[0].min(LARGEST[1] * aspect);
+    let width = MAX_SIZE[0].min(MAX_SIZE[1] * aspect);
     ([width, width / aspect].map(|pixels| pixels.round().max(1.0) as usize), to_scale)
 }
 
 /// Collective: all of `bounds`, or the surroundings of a body that would be lost in them.
-pub fn natural_window(world: World, bounds: [Span; 2], outline: &[[[f64; 2]; 2]]) -> [Span; 2] {
+pub fn default_window(world: World, bounds: [Interval; 2], outline: &[[[f64; 2]; 2]]) -> [Interval; 2] {
     let body = body_bounds(world, outline);
     let size = body[0].length().max(body[1].length());
-    if size > 0.0 && bounds.iter().all(|span| span.length() > FAR * size) {
+    if size > 0.0 && bounds.iter().all(|interval| interval.length() > FAR_FIELD_RATIO * size) {
         let reach = [(0.5 * body[0].length() + size), (0.5 * body[1].length() + size)];
-        [0, 1].map(|k| Span::around(body[k].middle(), reach[k]).intersection(bounds[k]))
+        [0, 1].map(|k| Interval::around(body[k].middle(), reach[k]).intersection(bounds[k]))
     } else {
         bounds
     }
@@ -35,12 +35,12 @@ pub fn natural_window(world: World, bounds: [Span; 2], outline: &[[[f64; 2]; 2]]
 ///
 /// A side belongs to the hull if, measured along its own normal, it is at one end of the outline.
 /// That takes only reductions, and no knowledge of how the sides join.
-fn body_bounds(world: World, outline: &[[[f64; 2]; 2]]) -> [Span; 2] {
+fn body_bounds(world: World, outline: &[[[f64; 2]; 2]]) -> [Interval; 2] {
     const NORMALS: usize = 64;
     let normals: [_; NORMALS] = std::array::from_fn(|k| (k as f64 * PI / NORMALS as f64).sin_cos());
     let height = |(sin, cos): (f64, f64), [x, y]: [f64; 2]| y * cos - x * sin;
-    let extent = |normal| Span::of(outline.as_flattened().iter().map(|&end| height(normal, end)));
-    let extents = Span::unite(normals.map(extent), world);
+    let extent = |normal| Interval::of(outline.as_flattened().iter().map(|&end| height(normal, end)));
+    let extents = Interval::global_union(normals.map(extent), world);
 
     let is_inside = |[from, to]: &&[[f64; 2]; 2]| {
         let angle = (to[1] - from[1]).atan2(to[0] - from[0]).rem_euclid(PI);
@@ -50,7 +50,7 @@ fn body_bounds(world: World, outline: &[[[f64; 2]; 2]]) -> [Span; 2] {
         is_long && (0.05..0.95).contains(&extents[k].fraction(height(normals[k], *from)))
     };
     let body: Vec<_> = outline.iter().filter(is_inside).flatten().collect();
-    Span::unite([0, 1].map(|k| Span::of(body.iter().map(|end| end[k]))), world)
+    Interval::global_union([0, 1].map(|k| Interval::of(body.iter().map(|end| end[k]))), world)
 }
 
 #[cfg(test)]
@@ -66,8 +66,9 @@ mod tests {
     }
 
     fn window_of(outline: &[[[f64; 2]; 2]]) -> [[f64; 2]; 2] {
-        let bounds = [0, 1].map(|k| Span::of(outline.as_flattened().iter().map(|end| end[k])));
-        natural_window(World::SERIAL, bounds, outline).map(|span| [span.low, span.high].map(f64::round))
+        let bounds = [0, 1].map(|k| Interval::of(outline.as_flattened().iter().map(|end| end[k])));
+        default_window(World::SERIAL, bounds, outline)
+            .map(|interval| [interval.low, interval.high].map(f64::round))
     }
 
     #[test]
@@ -88,7 +89,8 @@ mod tests {
 
     #[test]
     fn only_slivers_are_stretched() {
-        let size = |height| picture_size([Span { low: 0.0, high: 1.0 }, Span { low: 0.0, high: height }]);
+        let size =
+            |height| picture_size([Interval { low: 0.0, high: 1.0 }, Interval { low: 0.0, high: height }]);
         let ([width, height], to_scale) = size(0.1);
         assert!(to_scale && width == 10 * height);
         let ([width, height], to_scale) = size(0.01);

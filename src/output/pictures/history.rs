@@ -1,6 +1,6 @@
 //! The picture of a run's convergence.
 
-use super::chart::{Curve, Panel, Pen, Scale, draw_chart};
+use super::chart::{Curve, LineStyle, Panel, Scale, draw_chart};
 use super::colour::{CURVES, GREY};
 use crate::error::{Error, Result};
 use crate::output::folder::HISTORY;
@@ -10,18 +10,18 @@ use std::{fs, io};
 pub const PICTURE: &str = "convergence.png";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Row {
+struct HistoryRow {
     iteration: f64,
     step: u64,
     time: f64,
-    stage: Stage,
+    stage: IterationKind,
     residual: f64,
     galerkin_residual: f64,
     increment: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Stage {
+enum IterationKind {
     Coarse,
     Picard,
     Newton,
@@ -44,7 +44,7 @@ pub fn draw_history(directory: &Path) -> Result<()> {
 }
 
 /// Skips what it cannot read, such as the half row that a killed run leaves.
-fn parse(text: &str) -> Vec<Row> {
+fn parse(text: &str) -> Vec<HistoryRow> {
     let mut lines = text.lines();
     let header: Vec<&str> = lines.next().unwrap_or_default().split(',').collect();
     let row = |line: &str| {
@@ -52,11 +52,11 @@ fn parse(text: &str) -> Vec<Row> {
         let cell = |name: &str| cells.get(header.iter().position(|&column| column == name)?).copied();
         let number = |name: &str| Some(cell(name)?.parse().unwrap_or(f64::NAN));
         let stage = match (cell("level")?, cell("phase")?) {
-            ("0", "picard") => Stage::Picard,
-            ("0", _) => Stage::Newton,
-            _ => Stage::Coarse,
+            ("0", "picard") => IterationKind::Picard,
+            ("0", _) => IterationKind::Newton,
+            _ => IterationKind::Coarse,
         };
-        (cells.len() == header.len()).then_some(Row {
+        (cells.len() == header.len()).then_some(HistoryRow {
             iteration: number("iteration")?,
             step: cell("step")?.parse().ok()?,
             time: number("time")?,
@@ -69,29 +69,33 @@ fn parse(text: &str) -> Vec<Row> {
     lines.filter_map(row).collect()
 }
 
-fn steady(rows: &[Row]) -> Panel {
-    let curve = |name: &str, colour, pen, value: &dyn Fn(&Row) -> f64| {
+fn steady(rows: &[HistoryRow]) -> Panel {
+    let curve = |name: &str, colour, style, value: &dyn Fn(&HistoryRow) -> f64| {
         let points = rows.iter().map(|row| [row.iteration, value(row)]).collect();
-        Curve { name: name.to_owned(), colour, pen, points }
+        Curve { name: name.to_owned(), colour, style, points }
     };
-    let beads = if rows.len() <= 150 { Pen::BEADS } else { Pen { dot: 3.0, ..Pen::BEADS } };
+    let dotted_line = if rows.len() <= 150 {
+        LineStyle::LINE_AND_DOTS
+    } else {
+        LineStyle { dot: 3.0, ..LineStyle::LINE_AND_DOTS }
+    };
     let stage = |name, colour, stage| {
-        curve(name, colour, beads, &|row| if row.stage == stage { row.residual } else { f64::NAN })
+        curve(name, colour, dotted_line, &|row| if row.stage == stage { row.residual } else { f64::NAN })
     };
     let mut curves = vec![
-        curve("Galerkin residual", CURVES[4], Pen::THIN, &|row| row.galerkin_residual),
-        curve("increment", CURVES[2], Pen::THIN, &|row| row.increment),
+        curve("Galerkin residual", CURVES[4], LineStyle::THIN, &|row| row.galerkin_residual),
+        curve("increment", CURVES[2], LineStyle::THIN, &|row| row.increment),
         // Joins the stages.
-        curve("", GREY, Pen::THIN, &|row| row.residual),
-        stage("residual, coarse mesh", GREY, Stage::Coarse),
-        stage("residual, Picard", CURVES[1], Stage::Picard),
-        stage("residual, Newton", CURVES[0], Stage::Newton),
+        curve("", GREY, LineStyle::THIN, &|row| row.residual),
+        stage("residual, coarse mesh", GREY, IterationKind::Coarse),
+        stage("residual, Picard", CURVES[1], IterationKind::Picard),
+        stage("residual, Newton", CURVES[0], IterationKind::Newton),
     ];
     curves.retain(|curve| curve.points.iter().any(|point| point[1] > 0.0));
     Panel { label: "relative norm", scale: Scale::Logarithmic, curves }
 }
 
-fn transient(rows: &[Row]) -> [Panel; 2] {
+fn transient(rows: &[HistoryRow]) -> [Panel; 2] {
     let (mut residuals, mut counts) = (Vec::new(), Vec::new());
     for step in rows.chunk_by(|a, b| a.step == b.step) {
         // The last row belongs to the try that was kept.
@@ -99,8 +103,8 @@ fn transient(rows: &[Row]) -> [Panel; 2] {
         residuals.push([last.time, last.residual]);
         counts.push([last.time, step.len() as f64]);
     }
-    let pen = if counts.len() <= 100 { Pen::BEADS } else { Pen::LINE };
-    let panel = |label, scale, points| Panel { label, scale, curves: vec![Curve::nth(0, "", pen, points)] };
+    let style = if counts.len() <= 100 { LineStyle::LINE_AND_DOTS } else { LineStyle::LINE };
+    let panel = |label, scale, points| Panel { label, scale, curves: vec![Curve::nth(0, "", style, points)] };
     [panel("final residual", Scale::Logarithmic, residuals), panel("iterations", Scale::Count, counts)]
 }
 

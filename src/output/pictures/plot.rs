@@ -1,13 +1,13 @@
 //! The `plot` command: pictures from the files of a finished run.
 
 use super::canvas::Canvas;
-use super::flat::FlatView;
-use super::framing::natural_window;
+use super::framing::default_window;
+use super::interval::Interval;
 use super::section::{Plane, Section, mesh_bounds};
-use super::solid::{Camera, SolidView};
-use super::span::Span;
-use super::stored::read_solution;
-use super::{USUAL_FIELDS, history, middle_plane};
+use super::section_view::SectionView;
+use super::solution_file::read_solution;
+use super::surface_view::{Camera, SurfaceView};
+use super::{DEFAULT_FIELDS, history, middle_plane};
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, Mesh};
 use crate::output::folder::HISTORY;
@@ -34,14 +34,14 @@ pub struct PlotOptions {
     #[arg(long, value_name = "TURN,RISE", requires = "surface", allow_hyphen_values = true, value_parser = pair)]
     view: Option<[f64; 2]>,
     /// Show only LEFT,RIGHT,BOTTOM,TOP; with --surface, XMIN,XMAX,YMIN,YMAX,ZMIN,ZMAX
-    #[arg(long, value_name = "BOUNDS", allow_hyphen_values = true, value_parser = spans)]
-    window: Option<Box<[Span]>>,
+    #[arg(long, value_name = "BOUNDS", allow_hyphen_values = true, value_parser = intervals)]
+    window: Option<Box<[Interval]>>,
     /// Show the whole domain, however small the body in it
     #[arg(long, conflicts_with = "window")]
     whole: bool,
     /// The ends of the colour bar [default: the extremes in view]
-    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = span)]
-    range: Option<Span>,
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
+    range: Option<Interval>,
 }
 
 type Parsed<T> = std::result::Result<T, &'static str>;
@@ -55,16 +55,16 @@ fn pair(text: &str) -> Parsed<[f64; 2]> {
     numbers(text)?.try_into().map_err(|_| "write two numbers with a comma between them")
 }
 
-fn ordered([low, high]: [f64; 2]) -> Parsed<Span> {
+fn ordered([low, high]: [f64; 2]) -> Parsed<Interval> {
     let is_wide = high - low > 1e-12 * low.abs().max(1e-88);
-    is_wide.then_some(Span { low, high }).ok_or("each lower bound must come before a greater upper bound")
+    is_wide.then_some(Interval { low, high }).ok_or("each lower bound must come before a greater upper bound")
 }
 
-fn span(text: &str) -> Parsed<Span> {
+fn interval(text: &str) -> Parsed<Interval> {
     ordered(pair(text)?)
 }
 
-fn spans(text: &str) -> Parsed<Box<[Span]>> {
+fn intervals(text: &str) -> Parsed<Box<[Interval]>> {
     match numbers(text)?.as_chunks() {
         (pairs, []) => pairs.iter().copied().map(ordered).collect(),
         _ => Err("write a lower and an upper bound for each axis, such as -0.5,1.5,-1,1"),
@@ -72,9 +72,9 @@ fn spans(text: &str) -> Parsed<Box<[Span]>> {
 }
 
 impl PlotOptions {
-    fn window<const N: usize>(&self, form: &str) -> Result<Option<[Span; N]>> {
+    fn window<const N: usize>(&self, form: &str) -> Result<Option<[Interval; N]>> {
         let wrong = |_| Error::Input(format!("--window needs {} numbers here: {form}", 2 * N));
-        self.window.as_deref().map(|spans| spans.try_into().map_err(wrong)).transpose()
+        self.window.as_deref().map(|intervals| intervals.try_into().map_err(wrong)).transpose()
     }
 }
 
@@ -112,18 +112,18 @@ impl Plotter<'_> {
         let section = Section::new(world, mesh, &owns_cell, plane);
         let bounds = section.bounds();
         let cut = format!("{}={}", AXIS_NAMES[plane.axis], plane.position);
-        if bounds.iter().any(|span| span.length() < 1e-100) {
-            return Err(misses(&format!("the plane {cut}"), mesh));
+        if bounds.iter().any(|interval| interval.length() < 1e-100) {
+            return Err(empty_view_error(&format!("the plane {cut}"), mesh));
         }
         let window = match self.options.window::<2>("LEFT,RIGHT,BOTTOM,TOP")? {
             Some(window) if (0..2).any(|k| window[k].intersection(bounds[k]).length() <= 0.0) => {
-                return Err(misses("--window", mesh));
+                return Err(empty_view_error("--window", mesh));
             }
             Some(window) => window,
             None if self.options.whole => bounds,
-            None => natural_window(world, bounds, &section.outline()),
+            None => default_window(world, bounds, &section.outline()),
         };
-        let view = FlatView::new(&section, window);
+        let view = SectionView::new(&section, window);
         let suffix = self.options.slice.map_or(String::new(), |_| format!("-{}", cut.replace('=', "")));
         self.save_each(&suffix, |quantity, values| {
             view.draw(quantity, values, self.options.range).expect("a lone rank is the root")
@@ -131,16 +131,17 @@ impl Plotter<'_> {
     }
 
     fn draw_boundary(&self, mesh: &Mesh<3>) -> Result<Vec<PathBuf>> {
-        let everywhere = [Span::around(0.0, f64::INFINITY); 3];
+        let everywhere = [Interval::around(0.0, f64::INFINITY); 3];
         let region = self.options.window("XMIN,XMAX,YMIN,YMAX,ZMIN,ZMAX")?.unwrap_or(everywhere);
         let camera = Camera::new(self.options.view.unwrap_or([-30.0, 25.0]));
-        let view = SolidView::new(mesh, camera, region, self.options.inside)
-            .ok_or_else(|| misses("--window", mesh))?;
+        let view = SurfaceView::new(mesh, camera, region, self.options.inside)
+            .ok_or_else(|| empty_view_error("--window", mesh))?;
         self.save_each("-surface", |quantity, values| view.draw(quantity, values, self.options.range))
     }
 
     fn save_each(&self, suffix: &str, draw: impl Fn(Quantity, &[f64]) -> Canvas) -> Result<Vec<PathBuf>> {
-        let quantities = if self.options.field.is_empty() { &USUAL_FIELDS[..] } else { &self.options.field };
+        let quantities =
+            if self.options.field.is_empty() { &DEFAULT_FIELDS[..] } else { &self.options.field };
         let save = |&quantity: &Quantity| {
             let points = 0..self.fields.density.len() as u32;
             let values: Vec<f64> = points.map(|point| quantity.at(self.fields, point)).collect();
@@ -151,9 +152,9 @@ impl Plotter<'_> {
     }
 }
 
-fn misses<const D: usize>(what: &str, mesh: &Mesh<D>) -> Error {
+fn empty_view_error<const D: usize>(what: &str, mesh: &Mesh<D>) -> Error {
     let bounds = mesh_bounds(World::SERIAL, mesh).into_iter().zip(AXIS_NAMES);
     let extents: Vec<_> =
-        bounds.map(|(span, name)| format!("{name} from {} to {}", span.low, span.high)).collect();
+        bounds.map(|(interval, name)| format!("{name} from {} to {}", interval.low, interval.high)).collect();
     Error::Input(format!("{what} shows nothing of the mesh, which spans {}", extents.join(", ")))
 }

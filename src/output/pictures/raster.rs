@@ -1,6 +1,6 @@
 //! Which pixels a polygon or a stroke covers. Pixel (i, j) has its centre at (i + ½, j + ½).
 
-use super::span::Span;
+use super::interval::Interval;
 use crate::numbers::{difference, scaled, sum};
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ impl<T: Copy> Raster<T> {
     ) {
         // Lets no pixel slip between two polygons that share a side.
         const SLACK: f64 = 1e-9;
-        let heights = Span::of(sides.iter().map(|[(start, _), _]| start[1]));
+        let heights = Interval::of(sides.iter().map(|[(start, _), _]| start[1]));
         for row in self.centres_between(1, heights.low - SLACK, heights.high + SLACK) {
             let y = row as f64 + 0.5;
             let (mut left, mut right) = ((f64::INFINITY, [0.0; N]), (f64::NEG_INFINITY, [0.0; N]));
@@ -122,7 +122,7 @@ mod tests {
             let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
             let mut mask = Mask::new([100, 100], 0);
             mask.stroke([[50.0, 50.0], [50.0 + 40.0 * cos, 50.0 + 40.0 * sin]], 4.0);
-            let inked: f64 = mask.pixels.iter().map(|&ink| f64::from(ink) / 255.0).sum();
+            let inked: f64 = mask.pixels.iter().map(|&opacity| f64::from(opacity) / 255.0).sum();
             assert!((inked / (160.0 + 4.0 * std::f64::consts::PI) - 1.0).abs() < 0.03, "{degrees}: {inked}");
         }
     }

@@ -1,6 +1,6 @@
 //! A flat view of a mesh: all of it in 2D, and its cut by a plane in 3D.
 
-use super::span::Span;
+use super::interval::Interval;
 use crate::mesh::Mesh;
 use crate::output::sampling::AXIS_NAMES;
 use crate::parallel::World;
@@ -52,7 +52,7 @@ impl Vertex {
     }
 }
 
-pub type Side = [Vertex; 2];
+pub type Segment = [Vertex; 2];
 
 /// One rank's share of the section. It is walked afresh each time, and so takes no memory.
 pub struct Section<'a, const D: usize> {
@@ -69,16 +69,16 @@ impl<'a, const D: usize> Section<'a, D> {
     pub fn new(world: World, mesh: &'a Mesh<D>, owns_cell: &'a [bool], plane: Plane) -> Self {
         let mut level = plane.position;
         if let Some(extent) = mesh_bounds(world, mesh).get(plane.axis) {
-            let skin = 1e-9 * extent.length();
-            if Span::around(extent.middle(), 0.5 * extent.length() + skin).contains(level) {
-                level = level.max(extent.low + skin).min(extent.high - skin);
+            let inset = 1e-9 * extent.length();
+            if Interval::around(extent.middle(), 0.5 * extent.length() + inset).contains(level) {
+                level = level.max(extent.low + inset).min(extent.high - inset);
             }
         }
         Section { world, plane, mesh, owns_cell, level }
     }
 
     /// Visits the sides, in no order, of the polygon that each owned cell shows.
-    pub fn for_each_polygon(&self, mut visit: impl FnMut(&[Side])) {
+    pub fn for_each_polygon(&self, mut visit: impl FnMut(&[Segment])) {
         let mut sides = Vec::new();
         for ((kind, points), _) in self.mesh.cells.iter().zip(self.owns_cell).filter(|(_, owned)| **owned) {
             if D == 3 && points.iter().all(|&point| self.is_above(point) == self.is_above(points[0])) {
@@ -103,10 +103,10 @@ impl<'a, const D: usize> Section<'a, D> {
     }
 
     /// Collective. Empty if the plane misses the mesh.
-    pub fn bounds(&self) -> [Span; 2] {
-        let mut bounds = [Span::EMPTY; 2];
+    pub fn bounds(&self) -> [Interval; 2] {
+        let mut bounds = [Interval::EMPTY; 2];
         self.for_each_polygon(|sides| include_sides(&mut bounds, sides));
-        Span::unite(bounds, self.world)
+        Interval::global_union(bounds, self.world)
     }
 
     fn is_above(&self, point: u32) -> bool {
@@ -114,7 +114,7 @@ impl<'a, const D: usize> Section<'a, D> {
     }
 
     /// Adds what shows of the face with the given corners of a cell.
-    fn cut(&self, face: &[usize], points: &[u32], sides: &mut Vec<Side>) {
+    fn cut(&self, face: &[usize], points: &[u32], sides: &mut Vec<Segment>) {
         if D == 2 {
             let vertex = |point: u32| {
                 let place = &self.mesh.points[point as usize];
@@ -142,7 +142,7 @@ impl<'a, const D: usize> Section<'a, D> {
 
 /// Grows `bounds` to hold a polygon, each of whose corners starts one side.
 #[inline]
-pub fn include_sides(bounds: &mut [Span; 2], sides: &[Side]) {
+pub fn include_sides(bounds: &mut [Interval; 2], sides: &[Segment]) {
     for [start, _] in sides {
         bounds[0].include(start.at[0]);
         bounds[1].include(start.at[1]);
@@ -150,6 +150,9 @@ pub fn include_sides(bounds: &mut [Span; 2], sides: &[Side]) {
 }
 
 /// Collective.
-pub fn mesh_bounds<const D: usize>(world: World, mesh: &Mesh<D>) -> [Span; D] {
-    Span::unite(std::array::from_fn(|k| Span::of(mesh.points.iter().map(|point| point[k]))), world)
+pub fn mesh_bounds<const D: usize>(world: World, mesh: &Mesh<D>) -> [Interval; D] {
+    Interval::global_union(
+        std::array::from_fn(|k| Interval::of(mesh.points.iter().map(|point| point[k]))),
+        world,
+    )
 }

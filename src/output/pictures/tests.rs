@@ -13,18 +13,18 @@ fn check_section<const D: usize>(kind: CellKind, plane: Plane) {
     let perimeter: f64 = section.outline().iter().map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1])).sum();
     assert!((perimeter - 4.0).abs() < 1e-6, "{kind:?} on {plane:?}: {perimeter}");
 
-    let bar = ColourBar::new(Quantity::Density, Span::of(values.iter().copied()), None);
-    let levels = flat::paint(&section, section.bounds(), [40, 30], &values, &bar);
+    let bar = ColourBar::new(Quantity::Density, Interval::of(values.iter().copied()), None);
+    let colour_indices = section_view::paint(&section, section.bounds(), [40, 30], &values, &bar);
     let mut rounded = 0;
-    for (index, &level) in levels.pixels.iter().enumerate() {
+    for (index, &colour_index) in colour_indices.pixels.iter().enumerate() {
         let mut point = [plane.position; 3];
         point[plane.axes()[0]] = ((index % 40) as f64 + 0.5) / 40.0;
         point[plane.axes()[1]] = 1.0 - ((index / 40) as f64 + 0.5) / 30.0;
-        let error = level.abs_diff(bar.level(linear(&point[..D])));
+        let error = colour_index.abs_diff(bar.colour_index(linear(&point[..D])));
         assert!(error <= 1, "{kind:?} on {plane:?} at {point:?}");
         rounded += usize::from(error);
     }
-    assert!(rounded < levels.pixels.len() / 50);
+    assert!(rounded < colour_indices.pixels.len() / 50);
 }
 
 #[test]
@@ -92,13 +92,13 @@ fn a_damaged_solution_is_refused_with_the_reason() {
         ("Types", 42.0, "VTK type 42"),
     ] {
         crate::output::vtkhdf::write(&path, &part, &fields).unwrap();
-        assert!(stored::read_solution(folder.path()).is_ok());
+        assert!(solution_file::read_solution(folder.path()).is_ok());
         let dataset = hdf5::File::open_rw(&path).unwrap().dataset(&format!("VTKHDF/{name}")).unwrap();
         let mut values = dataset.read_raw::<f64>().unwrap();
         values[1] = value;
         dataset.write_raw(&values).unwrap();
         drop(dataset);
-        let result = stored::read_solution(folder.path());
+        let result = solution_file::read_solution(folder.path());
         assert!(matches!(&result, Err(Error::Input(text)) if text.contains(reason)), "{name}");
     }
 }

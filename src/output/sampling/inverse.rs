@@ -18,18 +18,18 @@ pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [
     let mut local = [0.3; D];
     for _ in 0..30 {
         let weights = shape(kind, local);
-        let miss = offset(weights);
-        if miss.iter().all(|x| x.abs() <= 1e-14 * size) {
+        let residual = offset(weights);
+        if residual.iter().all(|x| x.abs() <= 1e-14 * size) {
             return weights.iter().all(|&weight| weight >= -TOLERANCE).then_some(weights);
         }
         // Each shape is linear along each local axis, so this difference is the exact derivative.
         let tangents: [[f64; D]; D] = from_fn(|axis| {
             let mut ahead = local;
             ahead[axis] += 1.0;
-            difference(&offset(shape(kind, ahead)), &miss)
+            difference(&offset(shape(kind, ahead)), &residual)
         });
-        for (row, miss) in inverse(tangents).0.iter().zip(miss) {
-            add_scaled(&mut local, -miss, row);
+        for (row, residual) in inverse(tangents).0.iter().zip(residual) {
+            add_scaled(&mut local, -residual, row);
         }
     }
     None

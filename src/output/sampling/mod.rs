@@ -13,7 +13,7 @@ pub use quantity::Quantity;
 use crate::parallel::{Part, World};
 use crate::simulation::Fields;
 use inverse::{TOLERANCE, weights_at};
-use search::PointTree;
+use search::KdTree;
 
 pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
@@ -29,7 +29,7 @@ impl Sampler {
     /// Collective; all ranks give the same points.
     pub fn new<const D: usize>(part: &Part<D>, points: &[[f64; D]]) -> Sampler {
         const NOWHERE: u64 = 0;
-        let tree = PointTree::new(points);
+        let tree = KdTree::new(points);
         // Of the cells that hold a point, the last in the whole mesh wins, on any number of ranks.
         let mut claims = vec![NOWHERE; points.len()];
         let mut stencils = vec![Vec::new(); points.len()];

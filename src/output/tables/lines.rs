@@ -5,7 +5,7 @@ use super::{TableSettings, csv};
 use crate::case::Line;
 use crate::error::Result;
 use crate::numbers::{difference, norm};
-use crate::output::pictures::{Curve, Panel, Pen, Scale, draw_chart};
+use crate::output::pictures::{Curve, LineStyle, Panel, Scale, draw_chart};
 use crate::output::sampling::{Quantity, Sampler};
 use crate::parallel::Part;
 use crate::simulation::Fields;
@@ -85,7 +85,7 @@ fn draw<const D: usize>(profiles: &[Profile<D>], directory: &Path) -> Result<()>
     let panel = |(column, quantity): (usize, Quantity)| {
         let curve = |(index, profile): (usize, &Profile<D>)| {
             let points = profile.samples().map(|(distance, _, row)| [distance, row[column]]).collect();
-            Curve::nth(index, &profile.line.name, Pen::LINE, points)
+            Curve::nth(index, &profile.line.name, LineStyle::LINE, points)
         };
         let curves = profiles.iter().enumerate().map(curve).collect();
         Panel { label: quantity.title(), scale: Scale::Linear, curves }

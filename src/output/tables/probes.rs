@@ -13,17 +13,17 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-struct Located {
+struct ProbeSampler {
     probes: Vec<Probe>,
     dimension: usize,
     sampler: Sampler,
 }
 
-impl Located {
-    fn new<const D: usize>(part: &Part<D>, probes: &[Probe]) -> Located {
+impl ProbeSampler {
+    fn new<const D: usize>(part: &Part<D>, probes: &[Probe]) -> ProbeSampler {
         let points: Vec<[f64; D]> =
             probes.iter().map(|probe| std::array::from_fn(|k| probe.point[k])).collect();
-        Located { probes: probes.to_vec(), dimension: D, sampler: Sampler::new(part, &points) }
+        ProbeSampler { probes: probes.to_vec(), dimension: D, sampler: Sampler::new(part, &points) }
     }
 
     /// Collective: a row for each probe, each after `prefix`.
@@ -48,7 +48,7 @@ pub fn write<const D: usize>(
     if probes.is_empty() {
         return Ok(Vec::new());
     }
-    let (world, located) = (part.halo.world(), Located::new(part, probes));
+    let (world, located) = (part.halo.world(), ProbeSampler::new(part, probes));
     let table = sampled_header("probe", D) + &located.rows("", fields);
     world.on_root(|| csv::save(directory, "probes.csv", &table))?;
     let outside = probes.iter().zip(located.sampler.found()).filter(|(_, found)| !**found);
@@ -61,7 +61,7 @@ pub fn write<const D: usize>(
 /// The probes of a transient run, recorded at each time step. Every method is collective.
 pub struct Probes {
     world: World,
-    located: Located,
+    located: ProbeSampler,
     path: PathBuf,
     /// On the root.
     file: Option<File>,
@@ -78,7 +78,7 @@ impl Probes {
         let (world, path) = (part.halo.world(), directory.join("probe-history.csv"));
         let last = resumed_at.unwrap_or(f64::NEG_INFINITY);
         let file = world.on_root(|| reopen_table(&path, &sampled_header("time,probe", D), last))?;
-        Ok(Probes { world, located: Located::new(part, probes), path, file })
+        Ok(Probes { world, located: ProbeSampler::new(part, probes), path, file })
     }
 
     pub fn append(&mut self, time: f64, fields: &Fields) -> Result<()> {

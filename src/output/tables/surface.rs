@@ -5,7 +5,7 @@ use super::{TableSettings, csv};
 use crate::case::Reference;
 use crate::error::Result;
 use crate::numbers::dot;
-use crate::output::pictures::{Curve, Panel, Pen, Scale, Span, draw_chart};
+use crate::output::pictures::{Curve, Interval, LineStyle, Panel, Scale, draw_chart};
 use crate::output::sampling::AXIS_NAMES;
 use crate::parallel::Part;
 use crate::simulation::Fields;
@@ -43,7 +43,7 @@ pub fn write<const D: usize>(
         if settings.walls.contains(name) {
             let mut points = world.gather(&owned_points(part, fields, boundary));
             points.sort_unstable_by_key(|point| point.id);
-            walls.push(Wall { name, points: if D == 2 { in_walking_order(&points) } else { points } });
+            walls.push(Wall { name, points: if D == 2 { in_order_along_wall(&points) } else { points } });
         }
     }
     if walls.is_empty() {
@@ -85,7 +85,7 @@ fn owned_points<const D: usize>(part: &Part<D>, fields: &Fields, boundary: usize
 
 /// Open stretches from end to end, then each closed loop from its point of greatest x: the trailing
 /// edge of an aerofoil. `points` ascend by id.
-fn in_walking_order(points: &[WallPoint]) -> Vec<WallPoint> {
+fn in_order_along_wall(points: &[WallPoint]) -> Vec<WallPoint> {
     let successor = |index: usize| points.binary_search_by_key(&points[index].next, |point| point.id).ok();
     let mut is_followed = vec![false; points.len()];
     (0..points.len()).filter_map(successor).for_each(|index| is_followed[index] = true);
@@ -141,7 +141,7 @@ fn draw(walls: &[Wall], dimension: usize, reference: Option<&Reference>, directo
             points.extend(stretch.iter().chain(is_loop.then_some(&stretch[0])).map(place));
             points.push([f64::NAN; 2]);
         }
-        Curve::nth(index, wall.name, if dimension == 2 { Pen::LINE } else { Pen::DOTS }, points)
+        Curve::nth(index, wall.name, if dimension == 2 { LineStyle::LINE } else { LineStyle::DOTS }, points)
     };
     let curves = walls.iter().enumerate().map(curve).collect();
     let panel = match reference {
@@ -154,6 +154,6 @@ fn draw(walls: &[Wall], dimension: usize, reference: Option<&Reference>, directo
 /// x, unless the walls hardly extend along it.
 fn plot_axis(walls: &[Wall]) -> usize {
     let points = walls.iter().flat_map(|wall| &wall.points);
-    let lengths = [0, 1, 2].map(|k| Span::of(points.clone().map(|point| point.position[k])).length());
+    let lengths = [0, 1, 2].map(|k| Interval::of(points.clone().map(|point| point.position[k])).length());
     [1, 2].into_iter().fold(0, |best, k| if lengths[k] > 10.0 * lengths[best] { k } else { best })
 }

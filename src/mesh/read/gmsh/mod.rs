@@ -1,20 +1,20 @@
 //! Gmsh's MSH format: the frame of sections that versions 2.2 and 4.1 share.
 
 mod element_types;
-mod fields;
 mod reader;
+mod values;
 mod version2;
 mod version4;
 
 use super::scanner::Scanner;
-use crate::mesh::error::{Checked, MeshError};
+use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::raw::RawMesh;
-use fields::Binary;
-use reader::Reader;
+use reader::MshReader;
+use values::BinaryFormat;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Version {
+enum MshVersion {
     Two,
     Four,
 }
@@ -23,15 +23,15 @@ pub fn recognises(bytes: &[u8]) -> bool {
     Scanner::new(bytes).skip_past(b"$MeshFormat")
 }
 
-pub fn parse(bytes: &[u8]) -> Checked<RawMesh> {
+pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
     let (version, binary) = format(bytes)?;
-    let mut reader = Reader::new(bytes, binary);
+    let mut reader = MshReader::new(bytes, binary);
     reader.sections(version)?;
     Ok(reader.finish())
 }
 
 /// Reads `$MeshFormat`, wherever it stands.
-fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
+fn format(bytes: &[u8]) -> MeshResult<(MshVersion, Option<BinaryFormat>)> {
     let mut text = Scanner::new(bytes);
     loop {
         match next_section(&mut text) {
@@ -42,8 +42,8 @@ fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
     }
     let offset = text.skip_blanks();
     let version = match text.real("the format's version")? {
-        2.0..3.0 => Version::Two,
-        4.1 => Version::Four,
+        2.0..3.0 => MshVersion::Two,
+        4.1 => MshVersion::Four,
         _ if text.rest().is_empty() => return Err(text.truncated("its nodes")),
         other => {
             let text = format!(
@@ -58,14 +58,14 @@ fn format(bytes: &[u8]) -> Checked<(Version, Option<Binary>)> {
         return Ok((version, None));
     }
     let wide = text.word("the data size, 8", |word| match word {
-        b"8" => Some(version == Version::Four),
-        b"4" if version == Version::Four => Some(false),
+        b"8" => Some(version == MshVersion::Four),
+        b"4" if version == MshVersion::Four => Some(false),
         _ => None,
     })?;
     text.finish_line();
     match text.raw("the byte-order mark")? {
-        [1, 0, 0, 0] => Ok((version, Some(Binary { big_endian: false, wide }))),
-        [0, 0, 0, 1] => Ok((version, Some(Binary { big_endian: true, wide }))),
+        [1, 0, 0, 0] => Ok((version, Some(BinaryFormat { big_endian: false, wide }))),
+        [0, 0, 0, 1] => Ok((version, Some(BinaryFormat { big_endian: true, wide }))),
         _ => Err(MeshError::at(
             offset,
             "the header says binary, but no binary data follows; export the mesh again",
@@ -90,27 +90,27 @@ fn end_of(name: &[u8]) -> String {
     format!("$End{}", String::from_utf8_lossy(&name[..name.len().min(40)]).escape_debug())
 }
 
-fn skip_section(text: &mut Scanner, name: &[u8]) -> Checked<()> {
+fn skip_section(text: &mut Scanner, name: &[u8]) -> MeshResult<()> {
     if text.skip_past(&[b"$End", name].concat()) { Ok(()) } else { Err(text.truncated(&end_of(name))) }
 }
 
-impl Reader<'_> {
-    fn sections(&mut self, version: Version) -> Checked<()> {
+impl MshReader<'_> {
+    fn sections(&mut self, version: MshVersion) -> MeshResult<()> {
         let mut missing: Vec<&str> = vec!["Nodes", "Elements"];
-        while let Some(name) = next_section(&mut self.fields.text) {
+        while let Some(name) = next_section(&mut self.values.text) {
             match (name, version) {
                 (b"PhysicalNames", _) => self.physical_names()?,
-                (b"Nodes", Version::Two) => self.node_list(false)?,
-                (b"ParametricNodes", Version::Two) => self.node_list(true)?,
-                (b"Elements", Version::Two) => self.element_list()?,
-                (b"Entities", Version::Four) => self.entities(false)?,
-                (b"PartitionedEntities", Version::Four) => self.entities(true)?,
-                (b"Nodes", Version::Four) => self.blocks("nodes", limits::POINTS, Self::node_block)?,
-                (b"Elements", Version::Four) => {
+                (b"Nodes", MshVersion::Two) => self.node_list(false)?,
+                (b"ParametricNodes", MshVersion::Two) => self.node_list(true)?,
+                (b"Elements", MshVersion::Two) => self.element_list()?,
+                (b"Entities", MshVersion::Four) => self.entities(false)?,
+                (b"PartitionedEntities", MshVersion::Four) => self.entities(true)?,
+                (b"Nodes", MshVersion::Four) => self.blocks("nodes", limits::POINTS, Self::node_block)?,
+                (b"Elements", MshVersion::Four) => {
                     self.blocks("elements", limits::ELEMENTS, Self::element_block)?
                 }
                 _ => {
-                    skip_section(&mut self.fields.text, name)?;
+                    skip_section(&mut self.values.text, name)?;
                     continue;
                 }
             }
@@ -119,11 +119,11 @@ impl Reader<'_> {
         }
         missing
             .first()
-            .map_or(Ok(()), |section| Err(self.fields.text.truncated(&format!("its ${section} section"))))
+            .map_or(Ok(()), |section| Err(self.values.text.truncated(&format!("its ${section} section"))))
     }
 
-    fn end_section(&mut self, name: &[u8]) -> Checked<()> {
-        let (text, end) = (&mut self.fields.text, end_of(name));
+    fn end_section(&mut self, name: &[u8]) -> MeshResult<()> {
+        let (text, end) = (&mut self.values.text, end_of(name));
         if text.accept(&end) {
             Ok(())
         } else {

@@ -1,22 +1,22 @@
 //! The `int`, `size_t` and `double` of Gmsh's specification, as text or in binary.
 
-use crate::mesh::error::Checked;
+use crate::mesh::error::MeshResult;
 use crate::mesh::read::scanner::Scanner;
 
 #[derive(Clone, Copy)]
-pub struct Binary {
+pub struct BinaryFormat {
     pub big_endian: bool,
     /// Whether sizes and tags take 8 bytes, not 4.
     pub wide: bool,
 }
 
-pub struct Fields<'a> {
+pub struct ValueReader<'a> {
     pub text: Scanner<'a>,
-    pub binary: Option<Binary>,
+    pub binary: Option<BinaryFormat>,
 }
 
-impl Fields<'_> {
-    fn little_endian<const N: usize>(&mut self, binary: Binary, what: &str) -> Checked<[u8; N]> {
+impl ValueReader<'_> {
+    fn little_endian<const N: usize>(&mut self, binary: BinaryFormat, what: &str) -> MeshResult<[u8; N]> {
         let mut bytes = self.text.raw(what)?;
         if binary.big_endian {
             bytes.reverse();
@@ -24,14 +24,14 @@ impl Fields<'_> {
         Ok(bytes)
     }
 
-    pub fn int(&mut self, what: &str) -> Checked<i32> {
+    pub fn int(&mut self, what: &str) -> MeshResult<i32> {
         match self.binary {
             None => self.text.signed(what),
             Some(binary) => self.little_endian(binary, what).map(i32::from_le_bytes),
         }
     }
 
-    pub fn size(&mut self, what: &str) -> Checked<u64> {
+    pub fn size(&mut self, what: &str) -> MeshResult<u64> {
         match self.binary {
             None => self.text.unsigned(what),
             Some(binary) if binary.wide => self.little_endian(binary, what).map(u64::from_le_bytes),
@@ -39,29 +39,29 @@ impl Fields<'_> {
         }
     }
 
-    pub fn real(&mut self, what: &str) -> Checked<f64> {
+    pub fn real(&mut self, what: &str) -> MeshResult<f64> {
         match self.binary {
             None => self.text.real(what),
             Some(binary) => self.little_endian(binary, what).map(f64::from_le_bytes),
         }
     }
 
-    pub fn position(&mut self) -> Checked<[f64; 3]> {
+    pub fn position(&mut self) -> MeshResult<[f64; 3]> {
         Ok([self.real("a coordinate")?, self.real("a coordinate")?, self.real("a coordinate")?])
     }
 
-    pub fn skip_reals(&mut self, count: usize, what: &str) -> Checked<()> {
+    pub fn skip_reals(&mut self, count: usize, what: &str) -> MeshResult<()> {
         (0..count).try_for_each(|_| self.real(what).map(drop))
     }
 
     /// A number of items that the rest of the file has room for.
-    pub fn count(&mut self, items: &str, limit: usize) -> Checked<usize> {
+    pub fn count(&mut self, items: &str, limit: usize) -> MeshResult<usize> {
         let count = self.size(&format!("the number of {items}"))?;
-        self.text.plausible(count, items, 2, limit)
+        self.text.check_count(count, items, 2, limit)
     }
 
     /// A count, and that many integers.
-    pub fn list(&mut self, items: &str, limit: usize) -> Checked<Vec<i32>> {
+    pub fn list(&mut self, items: &str, limit: usize) -> MeshResult<Vec<i32>> {
         (0..self.count(items, limit)?).map(|_| self.int("a tag")).collect()
     }
 
@@ -77,7 +77,7 @@ impl Fields<'_> {
         if self.binary.is_some() { self.text.offset() } else { self.text.begin_record() }
     }
 
-    pub fn end_record(&mut self) -> Checked<()> {
+    pub fn end_record(&mut self) -> MeshResult<()> {
         if self.binary.is_some() { Ok(()) } else { self.text.end_record() }
     }
 }

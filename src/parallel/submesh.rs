@@ -6,7 +6,7 @@ use crate::mesh::{BoundaryFace, CellKind, Cells, Mesh};
 /// What all ranks that hold a point agree on.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub struct Label {
+pub struct PointLabel {
     pub id: u64,
     /// The lowest id among the point's periodic images.
     pub node: u64,
@@ -15,21 +15,21 @@ pub struct Label {
 
 /// Points and cells stand in ascending order of their ids, and faces in that of their cells.
 #[derive(Debug, Default)]
-pub struct Piece<const D: usize> {
+pub struct Submesh<const D: usize> {
     pub mesh: Mesh<D>,
-    pub labels: Vec<Label>,
+    pub labels: Vec<PointLabel>,
     pub cell_ids: Vec<u64>,
     pub total_points: u64,
     pub total_cells: u64,
 }
 
-impl<const D: usize> Piece<D> {
+impl<const D: usize> Submesh<D> {
     /// The whole mesh, all of it owned by the root.
     pub fn whole(mut mesh: Mesh<D>) -> Self {
         mesh.faces.sort_unstable_by_key(|face| (face.cell, face.side));
         let (total_points, total_cells) = (mesh.points.len() as u64, mesh.cells.len() as u64);
-        let labels = (0..total_points).map(|id| Label { id, node: id, owner: 0 }).collect();
-        Piece { mesh, labels, cell_ids: (0..total_cells).collect(), total_points, total_cells }
+        let labels = (0..total_points).map(|id| PointLabel { id, node: id, owner: 0 }).collect();
+        Submesh { mesh, labels, cell_ids: (0..total_cells).collect(), total_points, total_cells }
     }
 
     /// The place of a point that this piece holds.
@@ -46,18 +46,18 @@ impl<const D: usize> Piece<D> {
     }
 
     /// The given cells, which ascend, at a cost that does not depend on the others.
-    /// `places` is scratch space, with an entry for each point.
-    pub fn select(&self, cells: &[u32], places: &mut [u32]) -> Self {
+    /// `local_indices` is scratch space, with an entry for each point.
+    pub fn select(&self, cells: &[u32], local_indices: &mut [u32]) -> Self {
         let mut points = Vec::new();
         for &point in cells.iter().flat_map(|&cell| self.mesh.cells.get(cell as usize).1) {
-            if points.get(places[point as usize] as usize) != Some(&point) {
-                places[point as usize] = points.len() as u32;
+            if points.get(local_indices[point as usize] as usize) != Some(&point) {
+                local_indices[point as usize] = points.len() as u32;
                 points.push(point);
             }
         }
         points.sort_unstable();
-        for (place, &point) in points.iter().enumerate() {
-            places[point as usize] = place as u32;
+        for (local_index, &point) in points.iter().enumerate() {
+            local_indices[point as usize] = local_index as u32;
         }
 
         let mut mesh = Mesh {
@@ -66,16 +66,16 @@ impl<const D: usize> Piece<D> {
             ..Mesh::default()
         };
         let mut renamed = Vec::new();
-        for (place, &cell) in cells.iter().enumerate() {
+        for (local_index, &cell) in cells.iter().enumerate() {
             let (kind, corners) = self.mesh.cells.get(cell as usize);
             renamed.clear();
-            renamed.extend(corners.iter().map(|&point| places[point as usize]));
+            renamed.extend(corners.iter().map(|&point| local_indices[point as usize]));
             mesh.cells.push(kind, &renamed);
             let onwards = &self.mesh.faces[self.mesh.faces.partition_point(|face| face.cell < cell)..];
             let faces = onwards.iter().take_while(|face| face.cell == cell);
-            mesh.faces.extend(faces.map(|&face| BoundaryFace { cell: place as u32, ..face }));
+            mesh.faces.extend(faces.map(|&face| BoundaryFace { cell: local_index as u32, ..face }));
         }
-        Piece {
+        Submesh {
             mesh,
             labels: points.iter().map(|&point| self.labels[point as usize]).collect(),
             cell_ids: cells.iter().map(|&cell| self.cell_ids[cell as usize]).collect(),
@@ -112,12 +112,12 @@ impl<const D: usize> Piece<D> {
         let boundary_names = serde_json::from_slice(&world.receive(rank)).expect("names arrive whole");
         let (labels, cell_ids, totals) = (world.receive(rank), world.receive(rank), world.receive(rank));
         let mesh = Mesh { points, cells, faces, boundary_names };
-        Piece { mesh, labels, cell_ids, total_points: totals[0], total_cells: totals[1] }
+        Submesh { mesh, labels, cell_ids, total_points: totals[0], total_cells: totals[1] }
     }
 
     /// Numbers the nodes and links the ghosts to their owners. Collective.
     pub fn into_part(self, world: World) -> Part<D> {
-        let is_owned = |label: &Label| label.owner as usize == world.rank();
+        let is_owned = |label: &PointLabel| label.owner as usize == world.rank();
         let mut node_of_point = vec![0; self.labels.len()];
         let mut owned = 0;
         for (point, label) in self.labels.iter().enumerate().filter(|(_, label)| is_owned(label)) {

@@ -60,10 +60,10 @@ fn read(path: &Path) -> hdf5::Result<(AnyMesh, Fields)> {
 
 fn array<T: H5Type>(file: &File, name: &str) -> hdf5::Result<Vec<T>> {
     // Leaves room for a file that was compressed after the run.
-    const MOST_VALUES_PER_BYTE: u64 = 8;
+    const MAX_VALUES_PER_BYTE: u64 = 8;
     let dataset = file.dataset(&format!("VTKHDF/{name}")).map_err(|_| format!("it has no /VTKHDF/{name}"))?;
     let count = dataset.shape().iter().fold(1_u64, |count, &length| count.saturating_mul(length as u64));
-    if count / MOST_VALUES_PER_BYTE > file.size() {
+    if count / MAX_VALUES_PER_BYTE > file.size() {
         return Err(format!("{name} claims more values than the file holds").into());
     }
     dataset.read_raw().map_err(|_| format!("{name} cannot be read as numbers").into())

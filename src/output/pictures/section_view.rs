@@ -1,54 +1,54 @@
 //! Pictures of a field on a section. Each rank paints its own cells, and only pixels are merged.
 
-use super::axes::{Axes, Axis, FOOT, number, to_pixels};
+use super::axes::{Axes, Axis, BOTTOM_MARGIN, number, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
-use super::colour::INK;
-use super::colour_bar::{ColourBar, Level, OUTSIDE};
+use super::colour::FOREGROUND;
+use super::colour_bar::{ColourBar, ColourIndex, OUTSIDE};
 use super::framing::picture_size;
+use super::interval::Interval;
 use super::raster::{Mask, Raster};
 use super::section::{Section, Vertex, include_sides};
-use super::span::Span;
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 
-const HEAD: usize = 66;
+const TOP_MARGIN: usize = 66;
 
 /// A window on a section. Every method is collective.
-pub struct FlatView<'a, const D: usize> {
+pub struct SectionView<'a, const D: usize> {
     section: &'a Section<'a, D>,
-    window: [Span; 2],
+    window: [Interval; 2],
     to_scale: bool,
     outline: Mask,
 }
 
-impl<'a, const D: usize> FlatView<'a, D> {
-    pub fn new(section: &'a Section<'a, D>, window: [Span; 2]) -> Self {
+impl<'a, const D: usize> SectionView<'a, D> {
+    pub fn new(section: &'a Section<'a, D>, window: [Interval; 2]) -> Self {
         let (size, to_scale) = picture_size(window);
         let mut outline = Mask::new(size, 0);
         for side in section.outline() {
             outline.stroke(side.map(to_pixels(window, size)), 1.5);
         }
         section.world.max_each(&mut outline.pixels);
-        FlatView { section, window, to_scale, outline }
+        SectionView { section, window, to_scale, outline }
     }
 
     /// The picture, on the root, of `values` at the points of the mesh.
-    pub fn draw(&self, quantity: Quantity, values: &[f64], range: Option<Span>) -> Option<Canvas> {
+    pub fn draw(&self, quantity: Quantity, values: &[f64], range: Option<Interval>) -> Option<Canvas> {
         let bar = ColourBar::new(quantity, self.extremes(values), range);
-        let levels = paint(self.section, self.window, self.outline.size, values, &bar);
-        self.section.world.is_root().then(|| self.compose(quantity, &levels, &bar))
+        let colour_indices = paint(self.section, self.window, self.outline.size, values, &bar);
+        self.section.world.is_root().then(|| self.compose(quantity, &colour_indices, &bar))
     }
 
     /// Over the cells in view.
-    fn extremes(&self, values: &[f64]) -> Span {
-        let mut found = Span::EMPTY;
+    fn extremes(&self, values: &[f64]) -> Interval {
+        let mut found = Interval::EMPTY;
         self.section.for_each_polygon(|sides| {
-            let mut bounds = [Span::EMPTY; 2];
+            let mut bounds = [Interval::EMPTY; 2];
             include_sides(&mut bounds, sides);
             if (0..2).all(|k| !bounds[k].intersection(self.window[k]).is_empty()) {
                 sides.iter().for_each(|[start, _]| found.include(start.value(values)));
             }
         });
-        Span::unite([found], self.section.world)[0]
+        Interval::global_union([found], self.section.world)[0]
     }
 
     fn title(&self, quantity: Quantity) -> String {
@@ -64,8 +64,8 @@ impl<'a, const D: usize> FlatView<'a, D> {
         format!("{} at {} = {position}", quantity.title(), AXIS_NAMES[plane.axis])
     }
 
-    fn compose(&self, quantity: Quantity, levels: &Raster<Level>, bar: &ColourBar) -> Canvas {
-        let [width, height] = levels.size;
+    fn compose(&self, quantity: Quantity, colour_indices: &Raster<ColourIndex>, bar: &ColourBar) -> Canvas {
+        let [width, height] = colour_indices.size;
         let [x_name, y_name] = self.section.plane.axes().map(|axis| AXIS_NAMES[axis]);
         let x_label =
             if self.to_scale { x_name.to_owned() } else { format!("{x_name}   (axes not to scale)") };
@@ -76,17 +76,20 @@ impl<'a, const D: usize> FlatView<'a, D> {
         let (title, extremes) = (self.title(quantity), bar.extremes());
         let heading = (text_width(&title, TITLE) + 40 + text_width(&extremes, SMALL)).max(width);
         let body = (width + bar.margin(height)).max(heading + 24);
-        let mut canvas = Canvas::blank([left + body, HEAD + height + FOOT]);
-        canvas.text(&title, [left, HEAD / 2], TITLE, Align::Left);
-        canvas.text(&extremes, [left + heading, HEAD / 2 + 2], SMALL, Align::Right);
+        let mut canvas = Canvas::blank([left + body, TOP_MARGIN + height + BOTTOM_MARGIN]);
+        canvas.text(&title, [left, TOP_MARGIN / 2], TITLE, Align::Left);
+        canvas.text(&extremes, [left + heading, TOP_MARGIN / 2 + 2], SMALL, Align::Right);
 
-        for (row, levels) in levels.pixels.chunks(width).enumerate() {
-            let pixels = canvas.row_mut([left, HEAD + row], width);
-            pixels.iter_mut().zip(levels).for_each(|(pixel, &level)| *pixel = bar.colour(level));
+        for (row, colour_indices) in colour_indices.pixels.chunks(width).enumerate() {
+            let pixels = canvas.row_mut([left, TOP_MARGIN + row], width);
+            pixels
+                .iter_mut()
+                .zip(colour_indices)
+                .for_each(|(pixel, &colour_index)| *pixel = bar.colour(colour_index));
         }
-        canvas.stencil([left, HEAD], &self.outline, INK);
-        Axes { x, y, corner: [left, HEAD] }.draw(&mut canvas);
-        bar.draw(&mut canvas, [left + width, HEAD], height);
+        canvas.fill_mask([left, TOP_MARGIN], &self.outline, FOREGROUND);
+        Axes { x, y, corner: [left, TOP_MARGIN] }.draw(&mut canvas);
+        bar.draw(&mut canvas, [left + width, TOP_MARGIN], height);
         canvas
     }
 }
@@ -94,20 +97,20 @@ impl<'a, const D: usize> FlatView<'a, D> {
 /// Collective: the level of `values` at each of the `size` pixels that show `window`.
 pub fn paint<const D: usize>(
     section: &Section<D>,
-    window: [Span; 2],
+    window: [Interval; 2],
     size: [usize; 2],
     values: &[f64],
     bar: &ColourBar,
-) -> Raster<Level> {
-    let mut levels = Raster::new(size, OUTSIDE);
+) -> Raster<ColourIndex> {
+    let mut colour_indices = Raster::new(size, OUTSIDE);
     let place = to_pixels(window, size);
     let corner = |vertex: &Vertex| (place(vertex.at), [vertex.value(values)]);
     let mut polygon = Vec::new();
     section.for_each_polygon(|sides| {
         polygon.clear();
         polygon.extend(sides.iter().map(|[start, end]| [corner(start), corner(end)]));
-        levels.polygon(&polygon, |pixel, [value]| *pixel = bar.level(value).max(*pixel));
+        colour_indices.polygon(&polygon, |pixel, [value]| *pixel = bar.colour_index(value).max(*pixel));
     });
-    section.world.max_each(&mut levels.pixels);
-    levels
+    section.world.max_each(&mut colour_indices.pixels);
+    colour_indices
 }

@@ -1,6 +1,6 @@
 //! Notices a mesh that falls into pieces, between which no gas can flow.
 
-use super::format::centre;
+use super::format::format_centroid;
 use crate::mesh::Mesh;
 
 pub fn warning<const D: usize>(mesh: &Mesh<D>) -> Option<String> {
@@ -18,7 +18,7 @@ pub fn warning<const D: usize>(mesh: &Mesh<D>) -> Option<String> {
         "the mesh is in {} pieces that share no node; the second holds the point {}. Check that regions share \
          their common boundaries, and that the inside of a body is not meshed",
         roots.len(),
-        centre(&mesh.points, &[second])
+        format_centroid(&mesh.points, &[second])
     ))
 }
 

@@ -3,43 +3,43 @@
 use crate::parallel::World;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Span {
+pub struct Interval {
     pub low: f64,
     pub high: f64,
 }
 
-impl Span {
-    pub const EMPTY: Span = Span { low: f64::INFINITY, high: f64::NEG_INFINITY };
+impl Interval {
+    pub const EMPTY: Interval = Interval { low: f64::INFINITY, high: f64::NEG_INFINITY };
 
     /// The least span that holds the finite ones of `values`.
-    pub fn of(values: impl IntoIterator<Item = f64>) -> Span {
-        let mut span = Span::EMPTY;
-        values.into_iter().for_each(|value| span.include(value));
-        span
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Interval {
+        let mut interval = Interval::EMPTY;
+        values.into_iter().for_each(|value| interval.include(value));
+        interval
     }
 
-    pub fn around(middle: f64, reach: f64) -> Span {
-        Span { low: middle - reach, high: middle + reach }
+    pub fn around(middle: f64, reach: f64) -> Interval {
+        Interval { low: middle - reach, high: middle + reach }
     }
 
     /// Grows to hold `value`, if that is finite and small enough to do sums with.
     #[inline]
     pub fn include(&mut self, value: f64) {
         if value.abs() < 1e300 {
-            *self = Span { low: self.low.min(value), high: self.high.max(value) };
+            *self = Interval { low: self.low.min(value), high: self.high.max(value) };
         }
     }
 
     /// Collective: the union of each span over all ranks.
-    pub fn unite<const N: usize>(spans: [Span; N], world: World) -> [Span; N] {
-        let mut reaches = spans.map(|span| [-span.low, span.high]);
+    pub fn global_union<const N: usize>(intervals: [Interval; N], world: World) -> [Interval; N] {
+        let mut reaches = intervals.map(|interval| [-interval.low, interval.high]);
         world.max_each(reaches.as_flattened_mut());
-        reaches.map(|[below, high]| Span { low: -below, high })
+        reaches.map(|[below, high]| Interval { low: -below, high })
     }
 
     #[inline]
-    pub fn intersection(self, other: Span) -> Span {
-        Span { low: self.low.max(other.low), high: self.high.min(other.high) }
+    pub fn intersection(self, other: Interval) -> Interval {
+        Interval { low: self.low.max(other.low), high: self.high.min(other.high) }
     }
 
     pub fn is_empty(self) -> bool {
@@ -64,12 +64,12 @@ impl Span {
     }
 
     /// Widened if need be, so that a constant has a scale and its round-off does not show.
-    pub fn legible(self) -> Span {
+    pub fn non_degenerate(self) -> Interval {
         let size = self.low.abs().max(self.high.abs());
         if self.is_empty() || size < 1e-290 {
-            Span { low: 0.0, high: 1.0 }
+            Interval { low: 0.0, high: 1.0 }
         } else if self.length() < 1e-7 * size {
-            Span::around(self.middle(), 0.05 * size)
+            Interval::around(self.middle(), 0.05 * size)
         } else {
             self
         }
