@@ -93,7 +93,7 @@ impl Boundary {
         })
     }
 
-    /// The state outside, if the condition gives a whole one.
+    /// The exterior state, if the condition prescribes all of it.
     pub(super) fn field(&self) -> Option<&FlowField> {
         match self {
             Boundary::Inflow(field) | Boundary::Farfield(field) => Some(field),
@@ -109,7 +109,7 @@ impl Boundary {
 fn read_kind(table: &TomlNode) -> Result<BoundaryKind> {
     let node = table.require("type", "type = \"wall\"")?;
     let kind = node.choice(&KINDS)?;
-    // A type set on the command line leaves behind the keys of the file's type.
+    // If `--set` changes the type, the file's keys for the old type are ignored.
     let is_superseded = |entry: &TomlNode| node.place.is_argument() && !entry.place.is_argument();
     match table.entries()?.iter().find(|entry| !kind.takes(entry.name()) && !is_superseded(entry)) {
         None => Ok(kind),

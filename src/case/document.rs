@@ -1,4 +1,4 @@
-//! A TOML document in which every key and value remembers its place.
+//! A TOML document that keeps the source location of every key and value.
 
 use super::{Place, encoding};
 use crate::error::Result;
@@ -13,7 +13,7 @@ type Locate<'a> = &'a dyn Fn(Range<usize>) -> Place;
 
 #[derive(Clone, Debug)]
 pub enum TomlValue {
-    /// Whole or not: users should not have to care.
+    /// An integer or a float; the two are interchangeable in a case file.
     Number(f64),
     Flag(bool),
     Text(String),
@@ -110,7 +110,7 @@ fn decoded<'a>(text: &'a str, place: &Place) -> Result<&'a str> {
     Ok(text)
 }
 
-/// The usual causes of a syntax error, told from the line that holds it.
+/// A hint for common causes of a syntax error, guessed from the offending line.
 fn syntax_hint(text: &str, offset: usize) -> &'static str {
     let start = text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
     let line = text[start..].split(['\n', '#']).next().unwrap_or_default().trim();

@@ -1,8 +1,8 @@
-//! Spans of wall-clock time, as people and Slurm write them.
+//! Parses wall-clock durations, with units or in Slurm's format.
 
 use std::time::Duration;
 
-/// Longer than any job, yet safe to add to a clock.
+/// Longer than any job, but small enough to add to an `Instant` without overflow.
 const MAX_SECONDS: f64 = 1e9;
 
 /// Reads `90s`, `30m`, `1h30m`, `2d`, `[DAYS-]HH:MM:SS`, `MM:SS`, or a number of seconds.

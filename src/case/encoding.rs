@@ -1,4 +1,4 @@
-//! Case files as Windows saves them.
+//! Decodes case files, including Windows encodings, line endings and path separators.
 
 use super::Place;
 use crate::error::Result;

@@ -1,4 +1,4 @@
-//! States laid out over space by regions.
+//! Flow fields that are defined piecewise, by a state for each region.
 
 use super::document::TomlNode;
 use super::expression::{Bound, Expression};
@@ -37,7 +37,7 @@ impl NamedStates {
     }
 }
 
-/// One state, with others in regions.
+/// A background state, overridden in regions.
 #[derive(Clone, Debug)]
 pub struct FlowField {
     background: Arc<StateDefinition>,
@@ -78,7 +78,7 @@ impl FlowField {
                 .any(|(condition, state)| condition.varies_in_time() || state.varies_in_time())
     }
 
-    /// The same everywhere and always.
+    /// Whether the field is constant in space and time.
     pub fn is_uniform(&self) -> bool {
         self.regions.is_empty() && self.background.constant().is_some()
     }

@@ -1,7 +1,7 @@
 //! Every key of a case file, table by table.
 
 pub struct TableKeys {
-    /// The table, as messages call it.
+    /// The table's name in error messages.
     pub title: &'static str,
     pub names: &'static [&'static str],
 }

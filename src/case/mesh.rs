@@ -25,7 +25,7 @@ pub struct MeshSettings {
     /// For Gmsh's `-setnumber`, if the source is a `.geo` file.
     pub parameters: Vec<(String, f64)>,
     pub refine: u32,
-    /// Of the file's name, or of the box.
+    /// Where the file name or the box is given in the case.
     pub place: Place,
     pub refine_place: Place,
 }
@@ -67,7 +67,7 @@ fn read_parameters(
         {
             return Err(entry.key.place.error("a parameter's name is a letter, then letters, digits or _"));
         }
-        // A mesh set on the command line leaves behind the parameters of the file's geometry.
+        // If `--set` replaces the mesh, the file's parameters for the old geometry are ignored.
         let is_superseded = source_node.place.is_argument() && !entry.place.is_argument();
         if is_geometry {
             parameters.push((name.to_owned(), entry.number(Bound::Finite)?));

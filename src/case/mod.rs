@@ -1,4 +1,4 @@
-//! From TOML to validated settings, with errors that point at the line.
+//! Parses a TOML case file into validated settings, with errors that point at the line.
 
 mod document;
 mod encoding;
@@ -61,7 +61,7 @@ pub struct Case {
     pub exact: Option<FlowField>,
     pub reference: Option<Reference>,
     pub output: OutputSettings,
-    /// Settings that do nothing, each with its place.
+    /// Warnings about settings that have no effect, each with its location.
     pub warnings: Vec<String>,
     document: TomlNode,
     vectors: VectorReader,
@@ -116,12 +116,13 @@ impl Case {
         })
     }
 
-    /// Checks what only the mesh can tell.
+    /// Checks the settings that depend on the mesh: vector lengths, the reference area and boundary
+    /// names.
     pub fn check_against(&self, dimension: usize, boundary_names: &[String]) -> Result<()> {
         self.vectors.check(dimension)?;
         let reference = self.document.section("reference");
         if dimension == 3 && reference.get("length").is_some() {
-            // The default, a unit span of that length, would be a guess.
+            // The default area assumes a unit span, which is meaningful only in 2D.
             reference.require("area", "area = 1.5, which a 3D case needs")?;
         }
         let mut table = self.document.section("boundary");
@@ -140,7 +141,7 @@ impl Case {
     pub fn stream(&self) -> [f64; 3] {
         let direction = |field: &FlowField| unit(field.background().at([0.0; 3], 0.0).ok()?.velocity);
         let inflows = self.boundaries.values().filter_map(Boundary::field);
-        // The main inflow is the one that the domain is filled with.
+        // The main inflow is the one whose state is also the initial state.
         let main = inflows.clone().filter(|field| Arc::ptr_eq(field.background(), self.initial.background()));
         let from_reservoir = self.boundaries.values().filter_map(|boundary| match boundary {
             Boundary::TotalInlet { direction, .. } => *direction,

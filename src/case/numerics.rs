@@ -10,7 +10,8 @@ use crate::solver::{self, Strategy, TimeMethod, TimeSettings};
 const MAX_TIME_STEPS: f64 = 1e9;
 const FRACTION: Bound = Bound::Between(0.0, 1.0);
 
-/// Warns rather than refuses, so that one case can be run with either choice.
+/// Warns about keys that have no effect. They are not errors, so that one case file can serve either
+/// choice.
 pub fn warn_of_unused(table: &TomlNode, keys: &[&str], needs: &str, warnings: &mut Vec<String>) {
     for node in keys.iter().filter_map(|key| table.get(key)) {
         warnings.push(node.key.place.describe(format!("`{}` does nothing without {needs}", node.name())));

@@ -42,7 +42,7 @@ pub struct Line {
     pub points: usize,
 }
 
-/// What forces and pressures are divided by to give coefficients.
+/// The reference values for force, moment and pressure coefficients.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reference {
     pub state: Primitive,

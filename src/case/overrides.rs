@@ -68,7 +68,7 @@ fn child(parent: &mut TomlNode, key: TomlKey) -> Result<&mut TomlNode> {
     }
 }
 
-/// Some keys say one thing in two ways: the one that is set takes the other's place.
+/// Some keys are mutually exclusive. Setting one removes its alternatives.
 fn remove_conflicting_keys(entries: &mut Vec<TomlNode>, path: &[&str]) {
     let conflicting: &[&str] = match path {
         ["mesh", "file"] => &["box"],
@@ -87,7 +87,7 @@ fn remove_conflicting_keys(entries: &mut Vec<TomlNode>, path: &[&str]) {
     entries.retain(|entry| !conflicting.contains(&entry.name()));
 }
 
-/// A new Mach number should not turn the flow.
+/// Keeps the flow direction when a Mach number replaces a velocity.
 fn keep_direction(state: &mut [TomlNode]) {
     if state.iter().any(|entry| matches!(entry.name(), "angle" | "direction")) {
         return;
@@ -100,7 +100,8 @@ fn keep_direction(state: &mut [TomlNode]) {
     }
 }
 
-/// A TOML value, or else text whose quotes the shell took away, alone or in a flat list.
+/// Parses a TOML value. Falls back to bare text, alone or in a flat list, since the shell strips
+/// quotes.
 fn value(key: TomlKey, argument: &Place, span: Range<usize>) -> Result<TomlNode> {
     let place = argument.at(span.clone());
     let text = place.text().trim();

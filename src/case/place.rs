@@ -9,7 +9,7 @@ use std::sync::Arc;
 /// Characters shown on either side of the caret in a long line.
 const CONTEXT: usize = 80;
 
-/// A stretch of the case file, or of a `--set` argument.
+/// A source location: a span of the case file, or of a `--set` argument.
 #[derive(Clone)]
 pub struct Place {
     /// `None` for an argument.
@@ -28,12 +28,13 @@ impl Place {
         Place { file: None, text: text.into(), span: 0..text.len() }
     }
 
-    /// Another stretch of the same text.
+    /// Another span of the same text.
     pub(super) fn at(&self, span: Range<usize>) -> Place {
         Place { span, ..self.clone() }
     }
 
-    /// The part `span` of `content`, if that stands here letter for letter; otherwise all of this.
+    /// Narrows to `span` of `content` if `content` appears here verbatim; otherwise keeps the whole
+    /// location.
     pub(super) fn within(&self, content: &str, span: Range<usize>) -> Place {
         match self.text().find(content) {
             Some(offset) => {

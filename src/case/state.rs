@@ -55,7 +55,7 @@ pub struct StateDefinition {
     thermodynamics: Thermodynamics,
     velocity_input: VelocityInput,
     gamma: f64,
-    /// Worked out once, if no value varies.
+    /// Precomputed if the state is constant in space and time.
     constant: Option<Primitive>,
     place: Place,
 }

@@ -1,4 +1,4 @@
-//! The cure for a mistyped name.
+//! Suggestions for a mistyped name, by edit distance.
 
 /// The candidate that `word` most likely stands for, if any is close.
 pub fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {

@@ -83,7 +83,7 @@ impl TomlNode {
         }
     }
 
-    /// Names may be numbers, as a mesh's unnamed groups are.
+    /// The value as text. Numbers are accepted, since a mesh's unnamed groups are named by their tags.
     pub fn text(&self) -> Result<&str> {
         match &self.value {
             TomlValue::Text(text) if !text.is_empty() => Ok(text),
@@ -117,7 +117,7 @@ impl TomlNode {
         }
     }
 
-    /// A number, or an expression that comes to one.
+    /// A number, or a constant expression.
     pub fn number(&self, bound: Bound) -> Result<f64> {
         self.expression(bound)?.constant().ok_or_else(|| self.must_be("a constant, without x, y, z or t"))
     }
@@ -153,7 +153,8 @@ impl TomlNode {
         Ok(case_file.parent().unwrap_or(Path::new("")).join(text))
     }
 
-    /// Like [`TomlNode::path`], but on the command line it may also be what the shell completed.
+    /// Like [`TomlNode::path`], but a path given with `--set` may also be relative to the working
+    /// directory.
     pub fn input_path(&self, case_file: &Path) -> Result<PathBuf> {
         let beside_case = self.path(case_file)?;
         let as_typed = self.path(Path::new(""))?;

@@ -12,7 +12,7 @@ pub struct VectorReader {
 }
 
 impl VectorReader {
-    /// The third component of a plane vector is 0.
+    /// The third component of a 2D vector is 0.
     pub fn expressions(&mut self, node: &TomlNode) -> Result<[Expression; 3]> {
         let items = self.record_length(node)?;
         let component = |axis: usize| match items.get(axis) {

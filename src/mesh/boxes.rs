@@ -10,8 +10,8 @@ const BOUNDARY_NAMES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax
 /// Stands for the centre of a block in [`pattern`].
 const CENTRE: usize = 8;
 
-/// The cells that fill one block of the lattice, so that neighbouring blocks conform. Bit `k` of
-/// a corner tells whether it lies at the upper end of axis `k`.
+/// The cells that fill one block of the grid, chosen so that neighbouring blocks conform. Bit `k` of a
+/// corner tells whether it lies at the upper end of axis `k`.
 fn pattern(kind: CellKind) -> &'static [&'static [usize]] {
     match kind {
         CellKind::Triangle => &[&[0, 1, 3], &[0, 3, 2]],
@@ -105,10 +105,10 @@ impl<const D: usize> BoxGrid<D> {
         Ok(mesh)
     }
 
-    /// The point `shift` blocks beyond a lattice point, along every axis.
+    /// The position of a grid point, offset by `shift` blocks along every axis.
     fn position(&self, index: [usize; D], shift: f64) -> [f64; D] {
         from_fn(|axis| {
-            // This form meets both ends exactly.
+            // This form of interpolation is exact at both ends.
             let fraction = (index[axis] as f64 + shift) / self.blocks[axis] as f64;
             (1.0 - fraction) * self.lower[axis] + fraction * self.upper[axis]
         })

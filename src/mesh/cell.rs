@@ -1,6 +1,6 @@
 //! The kinds of cell and their flat storage.
 
-/// Corners follow Gmsh's order for first-order elements.
+/// Corners follow Gmsh's order for linear elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum CellKind {
     Triangle,

@@ -1,6 +1,6 @@
 //! The error of an invalid mesh file.
 
-/// A reason to refuse a file.
+/// Why a mesh file is invalid, and where.
 #[derive(Debug)]
 pub struct MeshError {
     /// Offset in the file, which becomes a line number only when it is reported.

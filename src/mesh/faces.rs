@@ -1,4 +1,4 @@
-//! Pairs up the sides of cells, to find the boundary and to prove that the cells fit together.
+//! Matches the sides of cells, to find the boundary and to check that the mesh is conforming.
 
 use super::{Cells, limits};
 
@@ -8,7 +8,7 @@ const NO_POINT: u32 = u32::MAX;
 /// The lowest point comes first.
 pub type FaceKey = [u32; 4];
 
-/// The key of a face, and the direction in which `points` turn.
+/// The key of a face, and the winding direction of `points`.
 pub fn face_key(points: &[u32]) -> (FaceKey, bool) {
     let ordered = |a: u32, b: u32, c: u32, opposite: u32| ([a, b.min(c), b.max(c), opposite], b < c);
     match *points {
@@ -40,8 +40,8 @@ pub enum ConformityError {
     NonManifold([u32; 3]),
 }
 
-/// A side of a cell, filed under its lowest point. It is packed because sides are the largest
-/// array that reading a mesh needs.
+/// A side of a cell, stored in the bucket of its lowest point. It is packed because the sides are the
+/// largest array needed to read a mesh.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct PackedSide {
     other_points: [u32; 3],

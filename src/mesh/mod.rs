@@ -1,4 +1,5 @@
-//! Cells, readers, boxes, validation and refinement. Knows nothing of physics or MPI.
+//! Meshes: cell types, file readers, the box generator, validation and refinement. Independent of the
+//! physics and of MPI.
 
 mod assemble;
 mod boxes;
@@ -22,7 +23,7 @@ pub use refine::samples;
 pub use refine::{Parents, Refined, find_inverted, refine, refined_size};
 use std::array::from_fn;
 
-/// A conforming mesh of positively oriented first-order cells, with no unused point.
+/// A conforming mesh of positively oriented linear elements, with no unused point.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh<const D: usize> {
     pub points: Vec<[f64; D]>,
@@ -48,7 +49,7 @@ pub enum AnyMesh {
     Solid(Mesh<3>),
 }
 
-/// A mesh from a file, and what its author should know about how it was read.
+/// A mesh read from a file, with warnings for the user.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LoadedMesh {
     pub mesh: AnyMesh,
@@ -61,7 +62,7 @@ impl<const D: usize> Mesh<D> {
         bounds(&self.points)
     }
 
-    /// The points of a boundary face, turning about its outward normal.
+    /// The points of a boundary face, ordered to give an outward normal.
     pub fn face_points(&self, face: BoundaryFace) -> impl ExactSizeIterator<Item = u32> + Clone {
         let (kind, points) = self.cells.get(face.cell as usize);
         kind.faces()[face.side as usize].iter().map(move |&corner| points[corner])

@@ -1,4 +1,4 @@
-//! What a file says, before any of it is trusted: the common ground of all readers.
+//! The unvalidated contents of a mesh file, which every reader produces.
 
 use super::error::{MeshError, MeshResult};
 use super::{CellKind, limits};
@@ -72,7 +72,7 @@ pub struct RawMesh {
     pub nodes: Vec<RawNode>,
     /// By dimension.
     pub elements: [RawElements; 4],
-    /// The names of the groups that hold the elements of a dimension and an owner.
+    /// Group names, by the dimension and entity tag of their elements.
     pub groups: BTreeMap<(usize, i32), Vec<String>>,
     pub warnings: Vec<String>,
 }

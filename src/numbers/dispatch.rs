@@ -1,6 +1,6 @@
 //! Run-time selection of the SIMD instruction set.
 
-/// Runs the body with `V` as the best [`Simd`] type of this processor.
+/// Runs the body with `V` as the best [`Simd`](super::Simd) type of this processor.
 ///
 /// The choice is made at run time because a cluster's login and compute nodes differ.
 macro_rules! dispatch {

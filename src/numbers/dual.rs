@@ -1,4 +1,5 @@
-//! Forward differentiation. It is ours because it must inline, and run on SIMD lanes.
+//! Forward-mode automatic differentiation with dual numbers. It is implemented here because it must
+//! inline and run on SIMD lanes.
 
 use super::{Real, difference, each, scaled, sum};
 use bytemuck::Zeroable;
@@ -34,7 +35,7 @@ impl<T: Real, const N: usize> Dual<T, N> {
 }
 
 impl<T: Real> Dual<T, 1> {
-    /// `values`, changing at the rates `changes`.
+    /// Seeds a directional derivative at `values`, in the direction `changes`.
     #[inline(always)]
     pub fn moving<const K: usize>(values: &[T; K], changes: &[T; K]) -> [Self; K] {
         each!(k => Dual { value: values[k], slope: [changes[k]] })

@@ -1,4 +1,4 @@
-//! Four edges at a time, on whichever instructions the processor has.
+//! SIMD types that process four edges at a time, and their portable implementation.
 
 use super::{Dual, Real, each};
 use bytemuck::Zeroable;

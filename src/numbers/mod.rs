@@ -1,7 +1,7 @@
-//! The number types that share each formula: `f64`, SIMD lanes and dual numbers.
+//! The number types over which formulas are generic: `f64`, SIMD lanes and dual numbers.
 //!
-//! All that a kernel calls is `#[inline(always)]`: only code inlined into [`dispatch!`] is compiled
-//! for the processor's own instructions.
+//! Everything that a kernel calls is `#[inline(always)]`, because only code inlined into [`dispatch!`]
+//! is compiled for the selected instruction set.
 
 #[cfg(target_arch = "x86_64")]
 pub mod avx;
@@ -64,7 +64,7 @@ pub trait Real:
         -self + 1.0
     }
 
-    /// The absolute value. Its derivative at 0 is 0, which favours neither side.
+    /// The absolute value, with derivative 0 at 0 for symmetry.
     #[inline(always)]
     fn magnitude(self) -> Self {
         self.if_positive(self, (-self).if_positive(-self, Self::zeroed()))

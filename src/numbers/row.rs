@@ -1,12 +1,12 @@
 //! One node's `M` components in SIMD registers.
 //!
-//! Left to itself, the compiler takes short arrays apart and works on them one entry at a time.
+//! The compiler does not vectorise operations on such short arrays by itself.
 
 use super::{LANES, Simd, each};
 use bytemuck::Zeroable;
 use std::ops::{Add, Sub};
 
-/// The fifth component is idle in 2D, and the compiler drops it.
+/// The fifth component is unused in 2D, and is optimised away.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Row<V, const M: usize> {
     head: V,

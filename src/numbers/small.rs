@@ -17,7 +17,7 @@ pub(crate) use each;
 #[inline(always)]
 pub fn array_from<T: Zeroable, const N: usize>(mut value: impl FnMut(usize) -> T) -> [T; N] {
     let mut array: [T; N] = Zeroable::zeroed();
-    // No iterator: this is inlined thousands of times, and each layer costs the compiler dearly.
+    // A plain loop: this is inlined thousands of times, and iterators would add much compile time.
     let mut k = 0;
     while k < N {
         array[k] = value(k);

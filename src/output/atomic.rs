@@ -1,4 +1,4 @@
-//! Files that are either whole or absent, whatever happens in mid-write.
+//! Atomic file replacement: write to a temporary file, then rename it.
 
 use crate::error::{Error, Result};
 use std::fmt::Display;
@@ -19,19 +19,20 @@ pub fn write_json(path: &Path, value: &serde_json::Value) -> Result<()> {
     write_atomically(path, format!("{value:#}\n").as_bytes())
 }
 
-/// Where `path` is written until it is whole.
+/// The temporary file that is renamed to `path` once it is complete.
 pub fn temporary_path(path: &Path) -> PathBuf {
     path.with_added_extension("partial")
 }
 
-/// Moves a finished draft into place, so that not even a power cut leaves half a file.
+/// Syncs the temporary file and renames it to `path`, so that even a power cut leaves no partial file.
 pub fn commit_temporary(path: &Path) -> Result<()> {
     let temporary = temporary_path(path);
     let synced = File::open(&temporary).and_then(|file| file.sync_all());
     synced.and_then(|()| fs::rename(&temporary, path)).map_err(|error| cannot_write(path, error))
 }
 
-/// A kill in mid-write leaves an HDF5 draft, and MPI's lock files, whose names begin with the draft's.
+/// Removes the temporary HDF5 files of a killed run, and MPI's lock files, whose names start with
+/// theirs.
 pub fn remove_temporaries(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();

@@ -1,4 +1,4 @@
-//! `checkpoint.h5`: all that a run needs to go on, on any number of ranks.
+//! `checkpoint.h5`: the state needed to resume a run, on any number of ranks.
 
 use super::hdf;
 use super::order::{nodes_from_rows, rows_from_nodes};
@@ -9,16 +9,16 @@ use crate::solver::RestartState;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-/// Raise it whenever an older program would misread the file.
+/// The file format's version. Increase it whenever an older program would misread the file.
 const FORMAT: u32 = 1;
 
 /// How far a run and its output have come. The same on every rank.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Position {
     pub iteration: u64,
-    /// Of the last finished time step.
+    /// The time of the last completed time step.
     pub time: f64,
-    /// Wall-clock time, with that of the runs before a resume.
+    /// Wall-clock time, including that of the runs before a resume.
     pub seconds: f64,
     pub snapshot_times: Vec<f64>,
     pub transient: bool,
@@ -52,7 +52,7 @@ pub fn write<const D: usize>(
     })
 }
 
-/// A checkpoint of this mesh, in a format that we know. Every method is collective.
+/// An open checkpoint whose mesh and format version have been checked. Every method is collective.
 pub struct Checkpoint<'a, const D: usize> {
     file: hdf5::File,
     context: ReadContext<'a, D>,
@@ -61,7 +61,7 @@ pub struct Checkpoint<'a, const D: usize> {
 struct ReadContext<'a, const D: usize> {
     path: &'a Path,
     part: &'a Part<D>,
-    /// What the user can do if the file is of no use.
+    /// Advice to append to an error message.
     hint: &'a str,
 }
 
@@ -70,7 +70,7 @@ impl<const D: usize> ReadContext<'_, D> {
         Error::Input(format!("the checkpoint {} {reason}; {}", self.path.display(), self.hint))
     }
 
-    /// Each rank reads for itself, and all learn of a failure.
+    /// Each rank reads independently; an error on any rank is returned on all.
     fn read<T>(&self, read: impl FnOnce() -> hdf5::Result<T>) -> Result<T> {
         self.part
             .halo
@@ -162,20 +162,21 @@ impl<'a, const D: usize> Checkpoint<'a, D> {
 
 /// A sum of one hash for each point and cell, so that the partition does not matter. Collective.
 fn mesh_hash<const D: usize>(part: &Part<D>) -> u64 {
-    // Single precision forgives the round-off by which two machines may differ; adding 0 clears the sign of zero.
+    // Rounding to single precision hides round-off differences between machines. Adding 0 turns -0 into
+    // 0.
     let coordinate = |x: f64| u64::from((x as f32 + 0.0).to_bits());
     let points = part.owned_points().map(|(point, id)| hash(id, part.mesh.points[point].map(coordinate)));
     let cells = part.owned_cells().map(|(cell, id)| {
         hash(!id, part.mesh.cells.get(cell).1.iter().map(|&point| part.point_ids[point as usize]))
     });
     let own = points.chain(cells).fold(0, u64::wrapping_add);
-    // In halves, as MPI does not promise that a sum wraps round.
+    // Summed in 32-bit halves, since MPI does not guarantee wrapping on overflow.
     let mut halves = [own >> 32, own & u64::from(u32::MAX)];
     part.halo.world().sum_each(&mut halves);
     (halves[0] << 32).wrapping_add(halves[1])
 }
 
-/// The standard library's hashers may change between releases, and this must not.
+/// A hash that is stable between releases, which the standard library's are not.
 fn hash(id: u64, words: impl IntoIterator<Item = u64>) -> u64 {
     const ODD_GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
     let mix = |state: u64| {

@@ -36,7 +36,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Collective. Waits up to `timeout` for another run to let go.
+    /// Collective. Waits up to `timeout` for another run to release the lock.
     pub fn claim(world: World, path: &Path, timeout: Duration) -> Result<Folder> {
         let lock = world.on_root(|| lock(path, timeout))?;
         if world.any(!path.join(LOCK).exists()) {
@@ -56,9 +56,9 @@ impl Folder {
         self.path.join(name)
     }
 
-    /// Takes away what would pass for the outcome of the run that starts now.
+    /// Removes old files that could be mistaken for results of the new run.
     ///
-    /// An earlier checkpoint is only set aside, so that forgetting `--resume` loses nothing.
+    /// An earlier checkpoint is renamed, not deleted, so that forgetting `--resume` loses nothing.
     pub fn retire_results(&self, resuming: bool) -> Result<()> {
         remove(&self.file(SUMMARY))?;
         remove_temporaries(&self.path);

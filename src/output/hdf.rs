@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::{fs, io};
 
-/// Generous bounds on the bytes that HDF5 spends on describing a file and what is in it.
+/// Upper bounds on the bytes of HDF5 metadata.
 const FILE_OVERHEAD: u64 = 16 << 10;
 const DATASET_OVERHEAD: u64 = 4 << 10;
 const ATTRIBUTE_OVERHEAD: u64 = 512;
@@ -30,8 +30,8 @@ pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut HdfWriter) -> Res
 
 /// Every method is collective, and fails on all ranks or on none.
 ///
-/// Disk space is claimed before each write: inside a collective write, a full disk can leave
-/// ranks waiting for ever, or go unreported.
+/// Disk space is reserved before each write, because a full disk during a collective write can cause a
+/// deadlock or go unreported.
 pub struct HdfWriter<'a> {
     world: World,
     path: &'a Path,
@@ -58,7 +58,7 @@ impl<'a> HdfWriter<'a> {
         self.world.on_root(|| claim().map_err(|error| cannot_write(self.path, error))).map(drop)
     }
 
-    /// Puts every rank's data on disk, and gives back the space that was claimed but not used.
+    /// Flushes every rank's data, and releases the space that was reserved but not used.
     fn close(self) -> Result<()> {
         let HdfWriter { world, path, file, .. } = self;
         let flushed = agree(world, path, file.flush());
@@ -154,7 +154,7 @@ fn write_rows<T: H5Type>(
     })
 }
 
-/// Makes the file system set aside the first `bytes` of a file, if it is able to.
+/// Preallocates the first `bytes` of a file, if the file system supports it.
 #[cfg(target_os = "linux")]
 fn allocate(path: &Path, bytes: u64) -> io::Result<()> {
     use std::os::fd::AsRawFd;

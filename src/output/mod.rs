@@ -1,4 +1,5 @@
-//! HDF5, checkpoints, tables, pictures and progress. Knows nothing of how the state was found.
+//! Solution files, checkpoints, tables, pictures and progress reports. Independent of the solution
+//! method.
 
 mod atomic;
 pub mod checkpoint;

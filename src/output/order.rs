@@ -1,4 +1,5 @@
-//! Between a rank's nodes and the rows of a file, whose order does not depend on the ranks.
+//! Converts between a rank's nodal values and the rows of a file, whose order is independent of the
+//! partition.
 
 use crate::parallel::{BlockDistribution, Part};
 
@@ -7,12 +8,12 @@ impl<const D: usize> Part<D> {
         BlockDistribution::new(self.halo.world(), self.total_points)
     }
 
-    /// The place and id of each point that this rank answers for.
+    /// The local index and global id of each point that this rank owns.
     pub(super) fn owned_points(&self) -> impl Iterator<Item = (usize, u64)> {
         self.point_ids.iter().copied().enumerate().filter(|&(point, _)| self.owns_point(point))
     }
 
-    /// The place and id of each cell that this rank answers for.
+    /// The local index and global id of each cell that this rank owns.
     pub(super) fn owned_cells(&self) -> impl Iterator<Item = (usize, u64)> {
         self.cell_ids.iter().copied().enumerate().filter(|&(cell, _)| self.owns_cell[cell])
     }

@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-/// Where a run is heading, to show how far it has come.
+/// The residual or time at which the run ends, from which its progress is measured.
 #[derive(Clone, Copy, Debug)]
 pub enum ProgressTarget {
     Residual(f64),
@@ -25,7 +25,7 @@ pub enum Verbosity {
 
 const BAR_LENGTH: u64 = 1000;
 
-/// Output here is a courtesy: a closed pipe or an unwritable log never ends a run.
+/// Reports progress. Write errors are ignored, so a closed pipe or an unwritable log never ends a run.
 #[derive(Default)]
 pub struct Progress {
     log: Option<File>,

@@ -1,4 +1,4 @@
-//! Records in the order of their global ids, spread evenly over the ranks.
+//! A block distribution of records over the ranks, by global id.
 
 use super::World;
 use bytemuck::Pod;

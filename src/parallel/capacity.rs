@@ -1,4 +1,4 @@
-//! Refuses a refinement that cannot fit, before any memory is taken.
+//! Rejects a refinement that exceeds the memory or the index range, before anything is allocated.
 
 use super::World;
 use crate::error::{Error, Result};

@@ -1,4 +1,4 @@
-//! From the whole mesh on one rank to a part on each.
+//! Partitions a mesh that the root holds, distributes it, and refines it in parallel.
 
 use super::periodic::PeriodicBoundaries;
 use super::submesh::Submesh;
@@ -7,8 +7,8 @@ use crate::error::{Error, Result};
 use crate::mesh::{self, Mesh};
 use serde::{Deserialize, Serialize};
 
-/// A mesh with fewer points than this for each rank cannot be cut evenly, so the root refines it
-/// that far first. It never does the last level.
+/// A mesh with fewer points per rank cannot be partitioned evenly, so the root refines it first. The
+/// last level is always refined in parallel.
 const MIN_POINTS_PER_RANK: usize = 100;
 
 #[derive(Clone, Debug, Default)]
@@ -17,11 +17,12 @@ pub struct Layout {
     pub refine: u32,
     /// Names of boundaries that a translation maps onto each other.
     pub periodic: Vec<(String, String)>,
-    /// The main direction of the flow, which cuts prefer to follow, or zero.
+    /// The main flow direction, or zero. Partition boundaries are preferably aligned with it.
     pub stream: [f64; 3],
 }
 
-/// Shares out the mesh, which the root alone passes in. Collective, and all ranks return the same error.
+/// Distributes the mesh, which only the root passes in. Collective, and all ranks return the same
+/// error.
 pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: &Layout) -> Result<Part<D>> {
     if layout.refine > 0 {
         let size = world.first(whole.as_ref().map(|mesh| mesh::refined_size(mesh, layout.refine)));
@@ -53,14 +54,14 @@ fn check_orientation<const D: usize>(mesh: &Mesh<D>, levels: u32) -> Result<()> 
     })
 }
 
-/// What is left for all ranks to do.
+/// The refinement that remains to be done in parallel.
 #[derive(Serialize, Deserialize)]
 struct RefinementPlan {
     periodicity: PeriodicBoundaries,
     levels: u32,
 }
 
-/// The root's work: it joins the periodic boundaries and chooses the owners.
+/// Runs on the root: matches the periodic boundaries and partitions the mesh.
 fn prepare<const D: usize>(
     mesh: Mesh<D>,
     ranks: usize,

@@ -13,11 +13,11 @@ pub struct Halo {
     world: World,
     owned: usize,
     links: Vec<NeighbourLink>,
-    /// The owned nodes that go out, link after link.
+    /// The owned nodes to send, grouped by neighbour.
     sent: Vec<u32>,
-    /// The ghosts that come in, link after link.
+    /// The ghosts to receive, grouped by neighbour.
     received: Vec<u32>,
-    /// Ghosts at the end that belong to nobody, and keep their values.
+    /// The number of trailing ghosts that have no owner. An exchange leaves their values unchanged.
     idle: usize,
     buffer: RefCell<Vec<u8>>,
 }
@@ -60,7 +60,8 @@ impl Halo {
         }
     }
 
-    /// A halo with those of the named nodes that other ranks own, and the index of each name. Collective.
+    /// Builds a halo for nodes given as (owner, index on the owner), and returns the local index of
+    /// each. Collective.
     pub fn reaching(world: World, owned: usize, names: &[(u32, u32)]) -> (Halo, Vec<u32>) {
         let is_ghost = |&(rank, _): &(u32, u32)| rank as usize != world.rank();
         let mut ghosts: Vec<_> = names.iter().copied().filter(is_ghost).collect();
@@ -119,8 +120,8 @@ impl Halo {
         values
     }
 
-    /// Like [`Halo::exchange`], but runs `work` while the messages travel. The ghosts' entries
-    /// that `work` sees are stale.
+    /// Like [`Halo::exchange`], but overlaps the communication with `work`, which sees stale ghost
+    /// values.
     pub fn exchange_during<T: Pod>(&self, values: &mut [T], work: impl FnOnce(&mut [T])) {
         assert_eq!(values.len(), self.nodes());
         self.exchange_slots(values, 1, |node, _| node, work);
@@ -179,7 +180,8 @@ impl Halo {
         });
     }
 
-    /// Follows a renumbering of the owned nodes. Messages keep their order, so no neighbour need know.
+    /// Applies a renumbering of the owned nodes. The order within messages is unchanged, so this is
+    /// local.
     pub(super) fn renumber(&mut self, new_of_old: &[u32]) {
         for node in &mut self.sent {
             *node = new_of_old[*node as usize];

@@ -11,7 +11,7 @@ const MAX_MESSAGE_BYTES: usize = 1 << 30;
 impl World {
     /// Delivers `outgoing[r]` to rank `r`, and returns what each rank sent here.
     ///
-    /// Only the lengths pass between all pairs: an empty list costs no message.
+    /// Only the lengths are exchanged between all pairs of ranks; an empty list needs no message.
     pub fn all_to_all<T: Pod>(self, mut outgoing: Vec<Vec<T>>) -> Vec<Vec<T>> {
         assert_eq!(outgoing.len(), self.size());
         if self.size() == 1 {
@@ -48,8 +48,8 @@ impl World {
         self.all_to_all(outgoing).concat()
     }
 
-    /// Puts each question to the rank named with it, which replies with its `answer`.
-    /// The replies come in the order of the questions.
+    /// Sends each query to the rank paired with it, which evaluates `answer`. Returns the replies in
+    /// the order of the queries. Collective.
     pub fn ask<Q: Pod, A: Pod>(
         self,
         queries: impl IntoIterator<Item = (usize, Q)>,

@@ -1,4 +1,5 @@
-//! Partition, distribution, ghost exchange and agreement between ranks. Knows nothing of physics.
+//! Partitioning, mesh distribution, ghost exchange and collective operations. Independent of the
+//! physics.
 
 mod blocks;
 mod capacity;

@@ -12,9 +12,9 @@ pub struct Part<const D: usize> {
     /// Holds every boundary face of its cells but the periodic ones, and all boundary names.
     pub mesh: Mesh<D>,
     pub node_of_point: Vec<u32>,
-    /// Each point's place in the whole mesh: dense from 0, and the same on any number of ranks.
+    /// Each point's global id: contiguous from 0, and the same on any number of ranks.
     pub point_ids: Vec<u64>,
-    /// Each cell's place in the whole mesh, likewise.
+    /// Each cell's global id, likewise.
     pub cell_ids: Vec<u64>,
     /// Exactly one rank owns each cell, for sums and output.
     pub owns_cell: Vec<bool>,
@@ -30,7 +30,7 @@ impl<const D: usize> Part<D> {
         (self.node_of_point[point] as usize) < self.halo.owned()
     }
 
-    /// Reorders the owned nodes, so that `order[new] == old`. Points and ghosts keep their places.
+    /// Reorders the owned nodes, so that `order[new] == old`. Points and ghosts keep their indices.
     pub fn renumber(&mut self, order: &[u32]) {
         assert_eq!(order.len(), self.halo.owned());
         let mut new_of_old: Vec<u32> = (0..self.halo.nodes() as u32).collect();

@@ -5,11 +5,12 @@ use crate::error::{Error, Result};
 use crate::mesh::CellKind;
 use metis::Idx;
 
-/// METIS leaves parts empty, and complains aloud, when they would have only a few nodes.
+/// With fewer nodes per part, METIS leaves parts empty and prints warnings.
 const MIN_NODES_PER_PART: usize = 8;
-/// In thousandths. Every rank waits for the fullest one, so this is tighter than METIS's default.
+/// The allowed load imbalance, in thousandths. All ranks wait for the slowest, so it is tighter than
+/// METIS's default.
 const IMBALANCE: Idx = 5;
-/// How much dearer it is to cut an edge along the stream than one across it.
+/// The cost of cutting a streamwise edge, relative to a cross-stream one.
 const STREAMWISE_COST: f64 = 4.0;
 
 /// Gives each point of the whole mesh an owner, so that the ranks have equal shares of the nodes
@@ -84,7 +85,7 @@ impl NodeGraph {
         }
 
         let mut graph = NodeGraph { starts: vec![0], neighbours: Vec::new(), costs: Vec::new() };
-        // Where each node last entered the lists, counted from 1.
+        // The last position of each node in the adjacency array, counted from 1.
         let mut entered = vec![0; nodes];
         let mut total_cost = 0;
         for (centre, range) in firsts.windows(2).enumerate() {
@@ -116,7 +117,8 @@ impl NodeGraph {
     }
 }
 
-/// Cuts that run along the stream keep the strong couplings within a rank.
+/// The edge weight for METIS. Streamwise edges cost more to cut, which keeps the strong couplings
+/// within a rank.
 fn cut_cost<const D: usize>(from: [f64; D], to: [f64; D], stream: [f64; 3]) -> Idx {
     let sum = |term: &dyn Fn(usize) -> f64| (0..D).map(term).sum::<f64>();
     let along = sum(&|k| (to[k] - from[k]) * stream[k]).powi(2);
@@ -124,7 +126,8 @@ fn cut_cost<const D: usize>(from: [f64; D], to: [f64; D], stream: [f64; 3]) -> I
     if most > 0.0 { 1 + ((STREAMWISE_COST - 1.0) * (along / most).powi(2)).round() as Idx } else { 1 }
 }
 
-/// In proportion to the number of fine nodes that will lie nearest to each node.
+/// Vertex weights for METIS, in proportion to the number of refined nodes that will lie nearest to each
+/// node.
 fn node_weights<const D: usize>(
     whole: &Submesh<D>,
     node_of_point: &[u32],

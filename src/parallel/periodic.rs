@@ -1,4 +1,4 @@
-//! Joins the images of points on periodic boundaries into nodes.
+//! Matches periodic boundaries, so that all periodic images of a point share one node.
 
 use super::World;
 use super::submesh::Submesh;
@@ -53,7 +53,7 @@ impl PeriodicBoundaries {
         self.boundaries.contains(&face.boundary)
     }
 
-    /// Gives the images of each point of a newly refined piece one node. Collective.
+    /// Gives the images of each point of a newly refined submesh one node. Collective.
     ///
     /// `parents` lists the node and the position of each coarse point that a fine one lies between.
     /// Nodes alone cannot tell images apart where a period is only one or two cells long.
@@ -96,7 +96,7 @@ impl PeriodicBoundaries {
             }
         }
 
-        // Only its owner is sure to see all images of a point.
+        // Only a point's owner is guaranteed to hold all its images, so ghosts get their node from it.
         let ghosts: Vec<usize> =
             (0..labels.len()).filter(|&point| labels[point].owner as usize != world.rank()).collect();
         let queries = ghosts.iter().map(|&point| (fine.labels[point].owner as usize, fine.labels[point].id));
@@ -105,7 +105,7 @@ impl PeriodicBoundaries {
     }
 }
 
-/// Follows the links that matching has made so far.
+/// The lowest id among the images matched to a point so far: the find operation of union-find.
 fn representative<const D: usize>(whole: &Submesh<D>, point: u32) -> u64 {
     let mut label = whole.labels[point as usize];
     while label.node != label.id {
@@ -164,7 +164,8 @@ impl PeriodicSide {
             return Err(format!("the first has {first}, the second {second}"));
         }
         let position = |point: u32| mesh.points[point as usize];
-        // Search along a direction, of at most unit length, that no row of mesh points is likely to be normal to.
+        // Sort by projection on a direction of at most unit length that is unlikely to be normal to a
+        // row of mesh points.
         let height = |place: [f64; D]| {
             place.iter().zip([2.0, 3.0, 5.0]).map(|(x, weight)| x * f64::sqrt(weight / 10.0)).sum::<f64>()
         };

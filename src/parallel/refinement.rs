@@ -1,4 +1,4 @@
-//! One level of refinement of every rank's piece, with ids that do not depend on the partition.
+//! One level of parallel uniform refinement, with global ids that do not depend on the partition.
 
 use super::periodic::PeriodicBoundaries;
 use super::submesh::{PointLabel, Submesh};
@@ -36,11 +36,12 @@ pub fn refine<const D: usize>(
     trim_ghost_layer(world, fine)
 }
 
-/// The owner of a new point: that of one of its parents, who holds all the cells around it.
+/// The owner of a new point: the owner of one of its parents, since that rank holds all the cells
+/// around it.
 ///
-/// Where ranks meet, one wins the midpoints at the first level and the other at all later ones, so
-/// that the border stays halfway along the coarse edges, as the partition's weights assume. Which
-/// wins first varies from pair to pair, so that no rank gains on all its borders.
+/// On an interface, one rank gets the midpoints at the first level and the other at all later levels.
+/// The interface then stays halfway along the coarse edges, as the partition's weights assume. Which
+/// rank comes first varies between pairs, so that no rank gains nodes on all its interfaces.
 fn inherited_owner(owners: impl Iterator<Item = u64>, first: bool) -> u64 {
     let (lowest, highest) =
         owners.fold((u64::MAX, 0), |(low, high), owner| (low.min(owner), high.max(owner)));
@@ -74,8 +75,8 @@ fn number_cells<const D: usize>(world: World, coarse: &Submesh<D>, refined: &Ref
     (firsts.into_iter().enumerate().flat_map(|(cell, first)| first..first + children(cell)).collect(), total)
 }
 
-/// A fine point is numbered by the owner of its lowest parent, its *anchor*, who alone is sure to
-/// see all the points with that anchor.
+/// A fine point is numbered by the owner of its lowest parent, its *anchor*. Only that rank is
+/// guaranteed to hold all the points with that anchor.
 fn number_points<const D: usize>(
     world: World,
     coarse: &Submesh<D>,
@@ -94,7 +95,8 @@ fn number_points<const D: usize>(
         .flat_map(|((group, _), first)| first..first + group.len() as u64)
         .collect();
 
-    // A point with a foreign anchor is asked for as the corner of a cell, which both ranks hold.
+    // If another rank owns the anchor, request the id by cell and corner, since both ranks hold the
+    // cell.
     let cells = &refined.mesh.cells;
     let mut asked = vec![false; ids.len()];
     let (mut points, mut queries) = (Vec::new(), Vec::new());

@@ -1,9 +1,9 @@
-//! A subset of the mesh's cells, labelled so that it can be cut, sent and refined.
+//! A subset of the mesh's cells with global ids and owners, which can be split, sent and refined.
 
 use super::{Halo, Part, World};
 use crate::mesh::{BoundaryFace, CellKind, Cells, Mesh};
 
-/// What all ranks that hold a point agree on.
+/// The global data of a point, which is the same on every rank that holds it.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct PointLabel {
@@ -13,7 +13,7 @@ pub struct PointLabel {
     pub owner: u64,
 }
 
-/// Points and cells stand in ascending order of their ids, and faces in that of their cells.
+/// Points and cells are sorted by global id, and faces by cell.
 #[derive(Debug, Default)]
 pub struct Submesh<const D: usize> {
     pub mesh: Mesh<D>,
@@ -32,7 +32,7 @@ impl<const D: usize> Submesh<D> {
         Submesh { mesh, labels, cell_ids: (0..total_cells).collect(), total_points, total_cells }
     }
 
-    /// The place of a point that this piece holds.
+    /// The local index of a point that this submesh holds.
     pub fn find_point(&self, id: u64) -> usize {
         if self.labels.len() as u64 == self.total_points {
             return id as usize;
@@ -40,12 +40,12 @@ impl<const D: usize> Submesh<D> {
         self.labels.binary_search_by_key(&id, |label| label.id).expect("an owner holds its points")
     }
 
-    /// A cell goes with its first corner, whose owner is sure to hold it.
+    /// A cell belongs to the owner of its first corner, which always holds the cell.
     pub fn cell_owner(&self, cell: usize) -> usize {
         self.labels[self.mesh.cells.get(cell).1[0] as usize].owner as usize
     }
 
-    /// The given cells, which ascend, at a cost that does not depend on the others.
+    /// Extracts `cells`, which must be sorted, at a cost independent of the size of the rest.
     /// `local_indices` is scratch space, with an entry for each point.
     pub fn select(&self, cells: &[u32], local_indices: &mut [u32]) -> Self {
         let mut points = Vec::new();

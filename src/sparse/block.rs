@@ -4,7 +4,7 @@ use crate::numbers::{Row, Simd, each};
 use bytemuck::Zeroable;
 use wide::f32x4;
 
-/// Column by column.
+/// A dense block, in column-major order.
 pub type Block<const M: usize> = [[f32; M]; M];
 
 /// Like [`Row`], in single precision.
@@ -100,7 +100,8 @@ pub fn dot_single<const M: usize>(row: &[f32; M], column: &[f32; M]) -> f32 {
     if M > 4 { head + row.fifth * column.fifth } else { head }
 }
 
-/// In double precision, so that the operator is exactly linear and never meets a denormal.
+/// The product of a block and a vector. It is computed in double precision, so that the operator is
+/// linear to round-off and avoids denormals.
 #[inline(always)]
 pub fn times_vector<V: Simd, const M: usize>(block: &Block<M>, vector: &[f64; M]) -> Row<V, M> {
     let mut halves: [Row<V, M>; 2] = each!(k => Row::read_single(&block[k]).times(vector[k]));
@@ -110,7 +111,8 @@ pub fn times_vector<V: Simd, const M: usize>(block: &Block<M>, vector: &[f64; M]
     halves[0] + halves[1]
 }
 
-/// By Gauss–Jordan elimination on the columns. A singular block gives entries that are not finite.
+/// The inverse, by Gauss–Jordan elimination on the columns. A singular block gives entries that are not
+/// finite.
 #[inline(always)]
 pub fn inverted<V: Simd, const M: usize>(block: &Block<M>) -> Block<M> {
     let mut a: [Row<V, M>; M] = each!(k => Row::read_single(&block[k]));

@@ -1,4 +1,4 @@
-//! One more unknown, a scalar, at some nodes. It borders their blocks with a row and a column.
+//! Bordered blocks: an extra scalar unknown at some nodes adds a row and a column to their blocks.
 
 use super::block::{Block, add_block, dot_single, inverted, outer, times_block, times_column, times_vector};
 use super::pattern::{LOWER, SparsityPattern, UPPER};
@@ -8,9 +8,10 @@ use bytemuck::{Pod, Zeroable};
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C)]
 pub struct Border<const M: usize> {
-    /// The node's own equations, by the neighbour's scalar.
+    /// The derivatives of the node's equations with respect to the neighbour's scalar.
     pub column: [f32; M],
-    /// The scalar's equation, by the neighbour's own unknowns and by its scalar.
+    /// The derivatives of the scalar's equation with respect to the neighbour's unknowns (`row`) and to
+    /// its scalar (`corner`).
     pub row: [f32; M],
     pub corner: f32,
 }
@@ -19,7 +20,7 @@ pub struct Border<const M: usize> {
 unsafe impl<const M: usize> Pod for Border<M> {}
 
 impl<const M: usize> Border<M> {
-    /// On the diagonal, that of a scalar which is coupled to nothing.
+    /// The diagonal border of an uncoupled scalar.
     pub(super) const UNIT: Self = Border { column: [0.0; M], row: [0.0; M], corner: 1.0 };
 }
 
@@ -48,7 +49,7 @@ impl<const M: usize> BorderedBlock<M> {
         border.corner -= self.1.corner;
     }
 
-    /// Eliminates the scalar first.
+    /// The inverse, through the Schur complement of the scalar.
     #[inline(always)]
     pub fn inverted<V: Simd>(&self) -> Self {
         let BorderedBlock(mut block, Border { column, row, corner }) = *self;
@@ -65,11 +66,11 @@ impl<const M: usize> BorderedBlock<M> {
     }
 }
 
-/// A node's part of a sum of bordered blocks times vectors.
+/// Accumulates products of bordered blocks and vectors, for one block row.
 #[derive(Clone, Copy, Zeroable)]
 pub(super) struct BorderedSum<V, const M: usize> {
     own: Row<V, M>,
-    /// The scalar's part is the sum of these terms' entries and of `rest`.
+    /// The scalar component is the sum of these entries and `rest`.
     terms: Row<V, M>,
     rest: f64,
 }
@@ -90,11 +91,11 @@ impl<V: Simd, const M: usize> BorderedSum<V, M> {
     }
 }
 
-/// The borders of a matrix's blocks. Only the rows that meet a scalar have any.
+/// The borders of a matrix's blocks. Only rows that are coupled to a scalar store any.
 pub(super) struct Borders<const M: usize> {
     /// Where each row's borders start: those left of the diagonal, then the rest.
     starts: Vec<u32>,
-    /// Two more than the rows have: one that stays zero, and one that takes whatever has no place.
+    /// Ends with two extra entries: one that stays zero, and one that absorbs discarded writes.
     pub entries: Vec<Border<M>>,
 }
 
@@ -103,7 +104,7 @@ impl<const M: usize> Borders<M> {
         Borders { starts: vec![0; rows + 1], entries: vec![Border::zeroed(); 2] }
     }
 
-    /// Starts afresh, with a scalar that is coupled to nothing at each chosen row.
+    /// Clears the borders, and gives each chosen row an uncoupled scalar.
     pub fn reset(&mut self, pattern: &SparsityPattern, is_chosen: &[bool]) {
         for row in 0..pattern.rows() {
             let columns = [LOWER, UPPER].map(|part| &pattern.columns[pattern.part(part, row)]);
@@ -167,11 +168,11 @@ impl<const M: usize> Borders<M> {
     }
 }
 
-/// From the slots of one row's blocks to the places of their borders.
+/// Maps the slots of one row's blocks to the indices of their borders.
 #[derive(Clone, Copy)]
 pub(super) struct BorderIndices {
     diagonal: usize,
-    /// For each part of the row.
+    /// The offset from slot to index, for the lower and the upper part of the row.
     pub shifts: [usize; 2],
 }
 

@@ -10,7 +10,7 @@ use bytemuck::Zeroable;
 impl SparsityPattern {
     /// Overwrites the matrix with L, U and the inverses of U's diagonal blocks.
     ///
-    /// `slot_of` is room for one entry a row.
+    /// `slot_of` is scratch space, with one entry for each row.
     pub(super) fn factorise<const M: usize>(
         &self,
         blocks: &mut [Block<M>],

@@ -1,6 +1,7 @@
 //! Block matrices in single precision, and their incomplete factorisation.
 //!
-//! They only approximate the Jacobian, so half the digits cost nothing and halve the memory traffic.
+//! They only approximate the Jacobian for preconditioning, so single precision suffices and halves the
+//! memory traffic.
 
 mod block;
 mod border;

@@ -5,13 +5,13 @@ use crate::numbers::{Row, Simd, prefetch};
 use bytemuck::Zeroable;
 use std::ops::Range;
 
-/// How many blocks ahead of their use they are fetched.
+/// How many blocks ahead to prefetch.
 pub const PREFETCH_DISTANCE: usize = 32;
 
-/// Where each block of a square matrix is stored.
+/// Where each block of a square matrix is stored. A block's index in storage is its *slot*.
 ///
-/// The parts left of the diagonal and from it on lie apart, so that each triangular sweep streams
-/// through its own memory.
+/// The strictly lower and the upper triangle are stored separately, so that each triangular solve reads
+/// contiguous memory.
 pub struct SparsityPattern {
     pub starts: [Vec<u32>; 2],
     pub columns: Vec<u32>,
@@ -21,7 +21,7 @@ pub const LOWER: usize = 0;
 pub const UPPER: usize = 1;
 
 impl SparsityPattern {
-    /// With `fill`, it has room too for what eliminating each row's own neighbours adds, as in ILU(1).
+    /// The pattern of ILU(0), or of ILU(1) with `fill`.
     pub fn new<I: Iterator<Item = u32>>(rows: usize, neighbours: impl Fn(u32) -> I, fill: bool) -> Self {
         let links: usize = (0..rows as u32).map(|row| neighbours(row).count()).sum();
         let mut parts = [(); 2].map(|()| (Vec::with_capacity(rows), Vec::with_capacity(links + rows)));
@@ -71,7 +71,7 @@ impl SparsityPattern {
                 .expect("the pattern holds every link")
     }
 
-    /// Σ block × vector over some of a row's slots. The sweep will next need the blocks `ahead` slots on.
+    /// Σ block × vector over some of a row's slots, prefetching the block `ahead` slots further on.
     #[inline(always)]
     pub fn row_product<V: Simd, const M: usize>(
         &self,

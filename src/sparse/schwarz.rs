@@ -1,7 +1,7 @@
-//! A rank's rows of a matrix on the mesh's links, together with copies of the rows around them.
+//! The restricted additive Schwarz preconditioner, with block ILU on each subdomain.
 //!
-//! Factorising both and keeping only the owned part of each solution is restricted additive Schwarz.
-//! The overlap is what holds the Krylov iterations nearly constant as ranks are added.
+//! Each rank factorises its own rows and copies of the overlapping ones, and keeps only the owned part
+//! of each solution. The overlap keeps the Krylov iteration count nearly constant as ranks are added.
 
 use super::Block;
 use super::border::{Border, Borders};
@@ -11,17 +11,18 @@ use crate::numbers::{dispatch, prefetch};
 use crate::parallel::Halo;
 
 pub struct SchwarzIlu<const M: usize> {
-    /// The region's, which reaches further than the mesh's.
+    /// The halo of the overlapping subdomain, which is wider than the mesh's.
     halo: Halo,
     /// The mesh's nodes from here on are idle ghosts. They have no row, and their columns are dropped.
     live_nodes: usize,
     pattern: SparsityPattern,
     row_of: Vec<u32>,
-    /// The slots of the `width` blocks that each travelling row sends or receives, from `first_exchanged_slot`.
+    /// The slots of the `width` blocks that each exchanged row sends or receives, starting at
+    /// `first_exchanged_slot`.
     exchanged_slots: Vec<u32>,
     first_exchanged_slot: Vec<u32>,
     width: usize,
-    /// One more than the pattern has: the last takes whatever has no place.
+    /// Ends with one extra block, which absorbs writes outside the pattern.
     pub blocks: Vec<Block<M>>,
     borders: Borders<M>,
     /// Which rows have a scalar. It is `None` on all ranks or on none.
@@ -80,7 +81,7 @@ impl<const M: usize> SchwarzIlu<M> {
         }
     }
 
-    /// Where the block of two linked nodes of the mesh is.
+    /// The slot of the block that couples two adjacent nodes of the mesh.
     pub fn slot(&self, node: u32, neighbour: u32) -> u32 {
         match [node, neighbour].map(|node| self.row_of[..self.live_nodes].get(node as usize)) {
             [Some(&row), Some(&column)] => self.pattern.slot(row, column) as u32,
@@ -109,7 +110,8 @@ impl<const M: usize> SchwarzIlu<M> {
         }
     }
 
-    /// Gives each chosen owned node a scalar, coupled to nothing until its borders are filled. Collective.
+    /// Gives each chosen owned node a scalar unknown, which is uncoupled until its borders are filled.
+    /// Collective.
     pub fn set_scalars(&mut self, chosen: impl Iterator<Item = bool>) {
         let mut flags = vec![0_u8; self.work.len()];
         chosen.zip(&self.row_of).for_each(|(chosen, &row)| flags[row as usize] = chosen.into());
@@ -136,7 +138,7 @@ impl<const M: usize> SchwarzIlu<M> {
         (slot < self.pattern.columns.len()).then(|| border_indices.of(slot))
     }
 
-    /// That of the block at `slot` in the node's row.
+    /// The border of the block at `slot` in the node's row.
     #[inline(always)]
     pub fn border(&mut self, node: usize, slot: u32) -> &mut Border<M> {
         let border_index = self.find_border(node, slot as usize).unwrap_or(self.borders.discard_index());
@@ -170,7 +172,8 @@ impl<const M: usize> SchwarzIlu<M> {
             };
             self.halo.exchange_slots(&mut entries, self.width, border_index, |_| ());
             self.borders.entries = entries;
-            // A row can have borders here, for its fill, and none at its owner.
+            // Fill-in can give a ghost row borders that its owner does not store, so restore the unit
+            // diagonal.
             ghosts.for_each(|ghost| self.border(ghost, self.diagonal_slot(ghost)).corner = 1.0);
         }
         self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
@@ -189,7 +192,7 @@ impl<const M: usize> SchwarzIlu<M> {
         solution.iter_mut().zip(&self.row_of).for_each(|(entries, &row)| *entries = self.work[row as usize]);
     }
 
-    /// Multiplies by `blocks`, a copy of ours from before the factorisation. Collective.
+    /// Multiplies by `blocks`, a copy of the matrix from before the factorisation. Collective.
     pub fn multiply(&mut self, blocks: &[Block<M>], vector: &[[f64; M]], product: &mut [[f64; M]]) {
         self.load_with_ghosts(vector);
         let pattern = &self.pattern;

@@ -8,7 +8,7 @@ fn entries<const M: usize>(seed: u32) -> [f32; M] {
     each!(k => ((seed * 5 + k as u32) as f32).powi(2).sin())
 }
 
-/// Of a known vector, after a product with the matrix and a solve with its factors.
+/// The error in a known vector after a product with the matrix and a solve with its factors.
 fn error_on_a_ring<const M: usize>(fill: bool, has_scalar: [bool; 4]) -> f64 {
     let halo = Halo::new(World::SERIAL, 4, &[]);
     let mut matrix = SchwarzIlu::<M>::new(&halo, |_| vec![2, 3, 0, 1], |node| &RING[node], fill);

@@ -10,7 +10,7 @@ use crate::error::Result;
 use std::sync::Arc;
 use term::Term;
 
-/// The values that make sense for a setting. None admits infinity or NaN.
+/// The valid range of a setting. Infinity and NaN are always invalid.
 #[derive(Clone, Copy, Debug)]
 pub enum Bound {
     Finite,
@@ -24,7 +24,7 @@ impl Bound {
     pub const POSITIVE: Bound = Bound::Above(0.0);
     pub const NOT_NEGATIVE: Bound = Bound::AtLeast(0.0);
 
-    /// What `value` would have to be, if it is not.
+    /// The requirement that `value` violates, if any, in words.
     fn violated_requirement(self, value: f64) -> Option<String> {
         match self {
             _ if !value.is_finite() => Some("a finite number".into()),

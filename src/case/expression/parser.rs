@@ -1,4 +1,4 @@
-//! From text to a [`Term`], by precedence climbing.
+//! Parses text into a [`Term`], by precedence climbing.
 
 use super::term::{FUNCTIONS, Function, Term, VARIABLES, compare, power, select};
 use crate::case::suggest;
@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
         ParseError { span: self.token.clone(), message: message.into() }
     }
 
-    /// Takes the token that must follow a complete operand.
+    /// Consumes the token that must follow a complete operand.
     fn expect(&mut self, wanted: &str) -> Result<(), ParseError> {
         let message = match self.peek() {
             found if found == wanted => {
@@ -103,7 +103,7 @@ impl<'a> Parser<'a> {
         Err(self.parse_error(message))
     }
 
-    /// An operand, and all that follows it with operators tighter than `floor`.
+    /// Parses an operand and the following operators whose precedence is above `floor`.
     fn expression(&mut self, floor: Precedence) -> Result<Term, ParseError> {
         if self.depth > MAX_DEPTH {
             return Err(
@@ -118,7 +118,7 @@ impl<'a> Parser<'a> {
                 return Err(self.parse_error("comparisons do not chain; write `0 < x and x < 1`"));
             }
             self.advance();
-            // Powers group from the right.
+            // Exponentiation is right-associative.
             let right =
                 self.expression(if level == Precedence::Power { Precedence::Product } else { level })?;
             left = Term::call(function, vec![left, right]);

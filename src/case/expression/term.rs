@@ -1,4 +1,4 @@
-//! The tree of a formula, and what its names mean.
+//! The syntax tree of an expression, and the built-in variables and functions.
 
 use std::cmp::Ordering;
 
@@ -9,7 +9,7 @@ pub const TIME: usize = 3;
 type Arguments = [f64; 3];
 pub type Function = fn(Arguments) -> f64;
 
-/// Each with its number of arguments.
+/// The name, number of arguments and implementation of each function.
 pub const FUNCTIONS: &[(&str, usize, Function)] = &[
     ("sin", 1, |[a, ..]| a.sin()),
     ("cos", 1, |[a, ..]| a.cos()),
@@ -42,7 +42,7 @@ pub fn power([base, exponent, _]: Arguments) -> f64 {
     if exponent == 2.0 { base * base } else { base.powf(exponent) }
 }
 
-/// 1 or 0. Like [`select`] it passes NaN on, so that no condition hides one.
+/// Returns 1 or 0. Like [`select`], it propagates NaN, so that a condition cannot hide one.
 pub fn compare(a: f64, b: f64, holds: fn(Ordering) -> bool) -> f64 {
     a.partial_cmp(&b).map_or(f64::NAN, |order| f64::from(holds(order)))
 }
@@ -64,7 +64,7 @@ pub enum Term {
 }
 
 impl Term {
-    /// A call with constant arguments is worked out at once.
+    /// Builds a call, with constant folding.
     pub fn call(function: Function, arguments: Vec<Term>) -> Term {
         let is_constant = arguments.iter().all(|argument| argument.constant().is_some());
         let call = Term::Call(function, arguments);

@@ -1,4 +1,4 @@
-//! Gives every face of the domain's boundary the name of one group.
+//! Assigns each boundary face to one named group.
 
 use super::format::format_centroid;
 use super::numbering::NodeNumbering;
@@ -8,15 +8,15 @@ use crate::mesh::raw::RawMesh;
 use crate::mesh::{BoundaryFace, Mesh};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The boundary of the faces that are in no group.
+/// The boundary name for faces that are in no group.
 const UNNAMED: &str = "unnamed";
 
-/// What a group of the file holds.
+/// The faces of one group in the file.
 #[derive(Default)]
 struct FaceGroup {
     /// Indices of outer faces, each with the offset of the element that lists it.
     faces: BTreeMap<usize, usize>,
-    /// Elements that lie inside the domain, or away from it.
+    /// The number of the group's elements that are not on the domain's boundary.
     off_boundary: usize,
 }
 
@@ -77,8 +77,8 @@ fn find_groups<'a>(
     Ok(groups)
 }
 
-/// The group of each face. A group that lies within a larger one takes its faces from it, as
-/// "flap" does from "walls"; any other overlap leaves the boundary condition in doubt.
+/// The group of each face. A group nested in a larger one takes precedence, as "flap" does over
+/// "walls". Any other overlap is an error, because the boundary condition would be ambiguous.
 fn choose_groups<'a, const D: usize>(
     mesh: &Mesh<D>,
     groups: &FaceGroups<'a>,

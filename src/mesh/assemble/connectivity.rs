@@ -1,4 +1,4 @@
-//! Notices a mesh that falls into pieces, between which no gas can flow.
+//! Warns if the mesh has several connected components, which are found by union-find.
 
 use super::format::format_centroid;
 use crate::mesh::Mesh;
@@ -22,7 +22,7 @@ pub fn warning<const D: usize>(mesh: &Mesh<D>) -> Option<String> {
     ))
 }
 
-/// The lowest point of a piece, halving the path to it on the way.
+/// The lowest point of a component: the find operation, with path halving.
 fn root(parents: &mut [u32], mut point: u32) -> u32 {
     while parents[point as usize] != point {
         parents[point as usize] = parents[parents[point as usize] as usize];

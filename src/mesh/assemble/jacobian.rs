@@ -1,4 +1,4 @@
-//! Judges a cell by the sign of its Jacobian.
+//! Classifies a cell by the sign of its Jacobian determinant.
 
 use crate::mesh::CellKind;
 use std::array::from_fn;
@@ -18,8 +18,8 @@ pub enum Orientation {
     Tangled,
 }
 
-/// The Jacobian is sampled at Gauss points, not at corners, so that the slightly concave cells
-/// that recombination makes are accepted: they integrate soundly.
+/// The Jacobian is sampled at Gauss points, not at corners, to accept the slightly concave cells that
+/// Gmsh's recombination produces. Quadrature on them is still valid.
 pub fn orientation<const D: usize>(kind: CellKind, corners: &[u32], points: &[[f64; D]]) -> Orientation {
     let position = |corner: usize| points[corners[corner] as usize];
     if (1..corners.len()).any(|a| (0..a).any(|b| position(a) == position(b))) {
@@ -35,7 +35,8 @@ pub fn orientation<const D: usize>(kind: CellKind, corners: &[u32], points: &[[f
     first
 }
 
-/// A bow tie turns left twice and right twice. A lopsided one can hide between Gauss points.
+/// Detects a self-intersecting quadrilateral, which turns left twice and right twice. Sampling at the
+/// Gauss points can miss one.
 fn sides_cross<const D: usize>(position: impl Fn(usize) -> [f64; D]) -> bool {
     let turns: [f64; 4] = from_fn(|corner| {
         let [a, b, c] = from_fn(|step| position((corner + step) % 4));
@@ -81,8 +82,8 @@ impl<const D: usize> MultilinearMap<D> {
         tangent
     }
 
-    /// A determinant counts as zero when noise in the coordinates could change its sign, a measure
-    /// that is indifferent to units and to stretching.
+    /// The determinant counts as zero if round-off in the coordinates could change its sign. This test
+    /// does not depend on the units or the aspect ratio.
     fn sign(&self, at: [f64; D]) -> Orientation {
         let rows: [[f64; D]; D] = from_fn(|axis| self.tangent(axis, at));
         let (mut determinant, mut error_bound) = (0.0, 0.0);

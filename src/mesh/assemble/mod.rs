@@ -1,7 +1,7 @@
-//! Turns a draft into a valid mesh, or says what is wrong with it and where.
+//! Validates a raw mesh and builds a [`Mesh`] from it, or reports what is wrong and where.
 //!
-//! The result does not depend on how the file was written: points follow their tags, cells follow
-//! their points, and boundaries follow their names.
+//! The result does not depend on the order of the file: points are sorted by tag, cells by their
+//! points, and boundaries by name.
 
 mod boundary;
 mod connectivity;
@@ -76,7 +76,7 @@ fn project<const D: usize>(positions: &[[f64; 3]]) -> MeshResult<Vec<[f64; D]>> 
     Ok(positions.iter().map(|position| from_fn(|axis| position[axis])).collect())
 }
 
-/// The cells in the file's order, each positively oriented and turned to its canonical corner order.
+/// The cells in the file's order, each positively oriented and rotated to its canonical corner order.
 fn orient<const D: usize>(
     elements: &RawElements,
     numbering: &NodeNumbering,
@@ -112,11 +112,11 @@ fn orient<const D: usize>(
     Ok(cells)
 }
 
-/// Sorts cells by their points and drops repeats, as Gmsh 2.2 lists a cell once for each of its
-/// groups. Also returns where each cell stood before.
+/// Sorts cells by their points and drops duplicates, since MSH 2.2 lists a cell once for each of its
+/// groups. Also returns each cell's original index.
 fn sort_distinct(listed: &Cells) -> (Cells, Vec<u32>) {
     let cell = |&(_, index): &(u64, u32)| listed.get(index as usize);
-    // The first two points nearly always decide, and save a look at the cell.
+    // The first two points nearly always decide the comparison, which avoids a lookup of the cell.
     let lead = |points: &[u32]| u64::from(points[0]) << 32 | u64::from(points[1]);
     let mut order: Vec<_> = listed.iter().map(|(_, points)| lead(points)).zip(0..).collect();
     order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| cell(a).cmp(&cell(b))));

@@ -1,15 +1,15 @@
-//! From a file's node tags, which may be sparse, unordered or unused, to the indices of points.
+//! Maps a file's node tags, which may be sparse, unordered or unused, to point indices.
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::{RawElement, RawElements, RawNode};
 
-/// The point of a node that is no cell's corner. No face of the mesh has it.
+/// The point index of a node that no cell uses. It matches no face of the mesh.
 const UNUSED: u32 = u32::MAX - 1;
 
 pub struct NodeNumbering {
     /// Sorted by tag.
     nodes: Vec<RawNode>,
-    /// The nodes' tags again, dense for the sake of the cache.
+    /// A contiguous copy of the tags, for cache-friendly search.
     tags: Vec<u64>,
     points: Vec<u32>,
 }
@@ -43,7 +43,7 @@ impl NodeNumbering {
         used.map(|(node, _)| node.position).collect()
     }
 
-    /// Fills `points` with those of an element's node tags.
+    /// Fills `points` with the point indices of an element's node tags.
     pub fn points_of(&self, element: &RawElement, tags: &[u64], points: &mut Vec<u32>) -> MeshResult<()> {
         points.clear();
         for &tag in tags {

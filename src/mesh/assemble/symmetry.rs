@@ -3,7 +3,7 @@
 use crate::mesh::CellKind;
 use std::sync::LazyLock;
 
-/// Turns a cell inside out.
+/// Reverses a cell's orientation.
 pub fn mirror(kind: CellKind, corners: &mut [u32]) {
     let swaps: &[(usize, usize)] = match kind {
         CellKind::Triangle | CellKind::Tetrahedron => &[(1, 2)],
@@ -16,7 +16,7 @@ pub fn mirror(kind: CellKind, corners: &mut [u32]) {
     }
 }
 
-/// Rotates a cell to the one order, of all that keep its orientation, that sorts first.
+/// Reorders the corners by the rotation that comes first lexicographically. This keeps the orientation.
 pub fn rotate_to_canonical_order(kind: CellKind, corners: &mut [u32]) {
     static ROTATIONS: LazyLock<[Vec<Vec<usize>>; 6]> = LazyLock::new(|| CellKind::ALL.map(rotations));
     let mut listed = [0; 8];

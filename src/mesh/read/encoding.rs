@@ -1,4 +1,4 @@
-//! What editors and archivers do to a file's bytes.
+//! Text encodings, detection of compressed files, and file positions for messages.
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
@@ -32,7 +32,7 @@ pub fn decompression_command(bytes: &[u8]) -> Option<&'static str> {
     SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map(|&(_, command)| command)
 }
 
-/// What follows a file's name to point at an offset: a line in text, a byte in binary data.
+/// The suffix for a file name that locates an offset: a line number in text, a byte in binary data.
 pub fn place(bytes: &[u8], offset: usize) -> String {
     let before = &bytes[..offset.min(bytes.len())];
     if before.contains(&0) {

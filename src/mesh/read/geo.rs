@@ -60,7 +60,7 @@ fn run(mut gmsh: Command, geometry: &Path, target: &Path) -> std::io::Result<Out
     gmsh.stdin(Stdio::null()).output()
 }
 
-/// The first lines of Gmsh's log at one level, short of the summary that it appends.
+/// The first messages of one severity in Gmsh's log, without its closing summary.
 fn messages<'a>(log: &'a str, level: &str) -> Vec<&'a str> {
     let texts =
         log.lines().filter_map(|line| Some(line.strip_prefix(level)?.trim_start().strip_prefix(':')?.trim()));

@@ -1,4 +1,4 @@
-//! Reads words, numbers and lines from bytes, and knows where it is.
+//! A cursor that reads words, numbers and lines from bytes, and tracks its offset for error messages.
 
 use crate::mesh::error::{MeshError, MeshResult};
 use std::str::FromStr;
@@ -117,7 +117,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    /// Whole numbers are most of a mesh file, so the usual ones are read in a single pass.
+    /// Integers make up most of a mesh file, so short unsigned ones take a single-pass fast path.
     #[inline]
     fn integer<T: TryFrom<u32> + FromStr>(&mut self, what: &str) -> MeshResult<T> {
         self.skip_blanks();
@@ -158,7 +158,8 @@ impl<'a> Scanner<'a> {
         Ok(bytes)
     }
 
-    /// Checks a count, just read, of items that take at least `bytes_each`.
+    /// Checks a count against `limit`, and that the rest of the file can hold `bytes_each` for each
+    /// item.
     pub fn check_count(&self, count: u64, items: &str, bytes_each: u64, limit: usize) -> MeshResult<usize> {
         let left = self.rest().len() as u64;
         let problem = if count.saturating_mul(bytes_each) > left {
@@ -176,7 +177,7 @@ impl<'a> Scanner<'a> {
         MeshError::at(self.bytes.trim_ascii_end().len(), text)
     }
 
-    /// Says that what comes next is not `what`.
+    /// The error for finding something other than `what`.
     pub fn unexpected(&self, what: &str) -> MeshError {
         let rest = self.rest();
         let word = rest.split(u8::is_ascii_whitespace).next().unwrap_or_default();

@@ -6,7 +6,7 @@ use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::{ElementShape, RawElement, RawMesh, RawNode};
 use crate::mesh::{CellKind, limits};
 
-/// The owner of the cells, which are in no group. Markers count from 1.
+/// The entity tag of the cells, which are in no group. Markers count from 1.
 const NO_MARKER: i32 = 0;
 
 pub fn recognises(bytes: &[u8]) -> bool {
@@ -169,8 +169,8 @@ impl Su2Reader<'_> {
     }
 }
 
-/// SU2 uses VTK's numbers. Its corners are in Gmsh's order, but for the prism's, which are their
-/// mirror image and are put right like those of any other inverted cell.
+/// SU2 uses VTK's type numbers. Corners are in Gmsh's order, except that prisms are mirrored. They are
+/// reoriented later, like any other inverted cell.
 fn shape(number: &[u8]) -> Option<ElementShape> {
     Some(match number {
         b"3" => ElementShape::Line,

@@ -56,7 +56,7 @@ fn span(kind: CellKind, i: usize, j: usize) -> CornerSet {
     shared.fold(cell, |span, face| span & corner_set(face))
 }
 
-/// What is left once a half-size copy of the cell is cut from each corner.
+/// The children that remain after a half-size copy of the cell is cut from each corner.
 fn inner_children(kind: CellKind, diagonal: usize) -> Vec<ChildCell> {
     let child = |child, pairs: &[[usize; 2]]| ChildCell {
         kind: child,

@@ -12,11 +12,11 @@ use super::{BoundaryFace, CellKind, Cells, Mesh};
 use children::{CornerSet, OPPOSITE_EDGES, Subdivision, corner_set};
 pub use size::refined_size;
 
-/// A mesh refined once, with where its points and cells came from.
+/// A mesh refined once, with the parents of its points and cells.
 ///
-/// Fine points ascend with their lowest parent, and fine cells with theirs. Their order and
-/// coordinates depend only on the *relative* order of the coarse ones, so a subset of a mesh refines
-/// to a subset of the refined mesh, bit for bit.
+/// Fine points are sorted by their lowest parent, and fine cells by their parent. Their order and
+/// coordinates depend only on the *relative* order of the coarse ones, so a subset of a mesh refines to
+/// a subset of the refined mesh, bit for bit.
 pub struct Refined<const D: usize> {
     pub mesh: Mesh<D>,
     pub parents: Vec<Parents>,
@@ -44,7 +44,8 @@ impl Parents {
         points
     }
 
-    /// The same from every cell that shares the fine point. The lowest parent comes first.
+    /// A key for the fine point that is the same in every cell that shares it. The lowest parent comes
+    /// first.
     fn key(self, coarse: &Cells) -> [u32; 4] {
         match *self.sorted(coarse, &mut [0; 8]) {
             [a] => [a, a, a, a],
@@ -79,7 +80,7 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     keyed.sort_unstable_by_key(|&(key, _)| key);
     keyed.dedup_by_key(|&mut (key, _)| key);
     let (keys, parents): (Vec<[u32; 4]>, Vec<Parents>) = keyed.into_iter().unzip();
-    // Each coarse point heads the fine points whose lowest parent it is.
+    // In sorted order, each coarse point starts the run of fine points whose lowest parent it is.
     let kept: Vec<usize> =
         (0..keys.len()).filter(|&point| keys[point][0] == keys[point][1]).chain([keys.len()]).collect();
     let find = |key: [u32; 4]| {
@@ -120,8 +121,8 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     Refined { mesh, parents, first_children }
 }
 
-/// The place of the first inverted cell. A slightly concave cell is sound, but refinement closes in
-/// on the corner where its Jacobian is negative.
+/// The position of the first inverted cell. A slightly concave cell is valid, but refining it can
+/// invert the child at the corner where its Jacobian is negative.
 pub fn find_inverted<const D: usize>(mesh: &Mesh<D>) -> Option<[f64; D]> {
     let mut curved = mesh.cells.iter().filter(|(_, corners)| corners.len() > D + 1);
     let inverted =
@@ -129,7 +130,8 @@ pub fn find_inverted<const D: usize>(mesh: &Mesh<D>) -> Option<[f64; D]> {
     inverted.map(|(_, corners)| mesh.points[corners[0] as usize])
 }
 
-/// Any other choice lets the tetrahedra grow flatter at every level.
+/// The shortest diagonal of a tetrahedron's inner octahedron. Cutting along another would degrade the
+/// shape of the tetrahedra at every level.
 fn shortest_diagonal<const D: usize>(mesh: &Mesh<D>, corners: &[u32]) -> usize {
     let lengths = OPPOSITE_EDGES.map(|order| {
         let [a, b, c, d] = order.map(|corner| mesh.points[corners[corner] as usize]);

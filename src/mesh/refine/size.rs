@@ -26,7 +26,7 @@ struct EntityCounts {
 impl EntityCounts {
     fn of<const D: usize>(mesh: &Mesh<D>) -> EntityCounts {
         let mut shapes = [0.0; 6];
-        // Every face is met twice: from two cells, or from a cell and the boundary.
+        // Every face is counted twice: from two cells, or from a cell and the boundary.
         let mut count_half_face = |corners: usize| match corners {
             3 => shapes[CellKind::Triangle as usize] += 0.5,
             4 => shapes[CellKind::Quadrilateral as usize] += 0.5,

@@ -15,7 +15,7 @@ static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     Listing::mixed().iter().flat_map(|listing| Format::all().map(|format| format.write(listing))).collect()
 });
 
-/// Memory taken on the word of one of these would abort the test.
+/// Allocating memory for any of these counts would abort the test.
 const INTRUDERS: [&[u8]; 14] = [
     b"",
     b" ",

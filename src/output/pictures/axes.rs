@@ -1,4 +1,4 @@
-//! Scales with round ticks, and the box that they label.
+//! Axes with ticks at round numbers, and the frame of a plot.
 
 use super::canvas::{Align, Canvas, LABEL, SMALL, text_width};
 use super::colour::{FOREGROUND, GRID};
@@ -7,7 +7,7 @@ use super::interval::Interval;
 const TICK_LENGTH: usize = 7;
 /// From the side of the box to its tick labels.
 pub const TICK_LABEL_OFFSET: usize = TICK_LENGTH + 7;
-/// What the horizontal axis takes below the box.
+/// The pixels needed below the box for the horizontal axis.
 pub const BOTTOM_MARGIN: usize = 88;
 
 pub struct Tick {
@@ -58,19 +58,19 @@ impl Axis {
         self.ticks.iter().map(|tick| text_width(&tick.text, SMALL)).max().unwrap_or(0)
     }
 
-    /// What the axis takes beside the box, when it is the vertical one.
+    /// The pixels needed beside the box, for a vertical axis.
     pub fn margin(&self) -> usize {
         TICK_LABEL_OFFSET + self.widest_tick() + 58
     }
 }
 
-/// The least of 1, 2 or 5 times a power of ten that reaches `least`.
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `least`.
 fn round_step(least: f64) -> f64 {
     let power = 10f64.powf(least.log10().floor());
     power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= 0.999 * least).unwrap_or(10.0)
 }
 
-/// `value` with the digits that show a change of `step`, among numbers up to `size`.
+/// Formats `value` with enough digits to resolve `step`, in a notation that suits numbers up to `size`.
 pub fn number(value: f64, step: f64, size: f64) -> String {
     let exponent = |x: f64| (x.abs().log10() + 1e-9).floor();
     let text = if value.abs() < 0.5 * 10f64.powf(exponent(step)) {
@@ -144,7 +144,8 @@ pub fn draw_box(canvas: &mut Canvas, [left, top]: [usize; 2], [width, height]: [
     }
 }
 
-/// Where a point falls among `size` pixels that show `window`, with the second coordinate upward.
+/// The map from coordinates in `window` to an image of `size` pixels, with the second coordinate
+/// upward.
 pub fn to_pixels(window: [Interval; 2], size: [usize; 2]) -> impl Fn([f64; 2]) -> [f64; 2] + Copy {
     let scale = [0, 1].map(|k| size[k] as f64 / window[k].length());
     move |[x, y]| [(x - window[0].low) * scale[0], (window[1].high - y) * scale[1]]

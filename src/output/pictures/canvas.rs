@@ -1,4 +1,4 @@
-//! A sheet of pixels to paint and write on, saved as PNG.
+//! An RGB image with drawing and text operations, saved as PNG.
 
 use super::colour::{FOREGROUND, Rgb, WHITE};
 use super::raster::{Mask, Raster};
@@ -16,7 +16,7 @@ pub const SMALL: f32 = 22.0;
 static FONT: LazyLock<FontRef> =
     LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid"));
 
-/// How text stands to its anchor, which is always level with the middle of a digit.
+/// The alignment of text to its anchor. Vertically, the anchor is at the middle of a digit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Align {
     Left,

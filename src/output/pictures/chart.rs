@@ -26,7 +26,7 @@ impl LineStyle {
     pub const DOTS: LineStyle = LineStyle { line: 0.0, dot: 5.0 };
     pub const LINE_AND_DOTS: LineStyle = LineStyle { line: 2.2, dot: 8.0 };
 
-    /// Draws through points in pixels, and lifts at those that are not finite.
+    /// Draws a polyline in pixel coordinates, with gaps at points that are not finite.
     fn trace(self, mask: &mut Mask, points: impl Iterator<Item = [f64; 2]>) {
         let mut previous = None;
         for point in points {
@@ -54,7 +54,7 @@ pub struct Curve {
 }
 
 impl Curve {
-    /// A curve in the colour of place `index` in a list.
+    /// A curve with the palette's colour number `index`.
     pub fn nth(index: usize, name: &str, style: LineStyle, points: Vec<[f64; 2]>) -> Curve {
         const LONGEST_NAME: usize = 28;
         let name = match name.char_indices().nth(LONGEST_NAME) {

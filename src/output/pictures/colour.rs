@@ -19,8 +19,8 @@ pub const CURVES: [Rgb; 8] = [
     [226, 126, 180],
 ];
 
-/// A spiral through the Oklab colour space on which perceived lightness rises at a constant rate,
-/// so that it shows no false front, and survives printing in grey.
+/// A perceptually uniform colour map: a spiral in the Oklab colour space with linearly rising
+/// lightness. It shows no spurious fronts, and stays readable in greyscale.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ColourMap {
     lightness: [f64; 2],

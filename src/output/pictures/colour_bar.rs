@@ -1,4 +1,4 @@
-//! The scale that turns a field's values into colours, and its key beside the picture.
+//! Maps a field's values to colours, and draws the colour bar.
 
 use super::axes::{Axis, TICK_LABEL_OFFSET, draw_box, number};
 use super::canvas::{Align, Canvas, SMALL};
@@ -6,7 +6,7 @@ use super::colour::{ColourMap, FOREGROUND, GREY, Rgb, WHITE};
 use super::interval::Interval;
 use crate::output::sampling::Quantity;
 
-/// A pixel's value in one byte. Ranks merge their pixels by taking the highest.
+/// A pixel's value, quantised to one byte. Ranks merge their images by taking the maximum.
 pub type ColourIndex = u8;
 
 pub const OUTSIDE: ColourIndex = 0;
@@ -50,7 +50,7 @@ impl ColourBar {
         self.colours[usize::from(colour_index)]
     }
 
-    /// The extremes in words, since ticks seldom fall on them.
+    /// The minimum and maximum as text, since ticks seldom fall on them.
     pub fn extremes(&self) -> String {
         if self.found.is_empty() {
             return "no finite value".to_owned();
@@ -67,7 +67,7 @@ impl ColourBar {
         Axis::linear("", self.interval, height, 44)
     }
 
-    /// What the bar takes beside a picture of this height.
+    /// The width in pixels that the bar needs beside a picture of this height.
     pub fn margin(&self, height: usize) -> usize {
         GAP + WIDTH + TICK_LABEL_OFFSET + self.axis(height).widest_tick() + 24
     }

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 const MAX_SIZE: [f64; 2] = [1280.0, 800.0];
 /// A window more slender than this is stretched.
 const MAX_ASPECT_RATIO: f64 = 16.0;
-/// A body is framed if the domain is this many times as large, both ways.
+/// The view zooms in on a body if the domain is this many times as large in both directions.
 const FAR_FIELD_RATIO: f64 = 8.0;
 
 /// The pixels that show `window`, and whether its two axes are then to the same scale.
@@ -19,7 +19,7 @@ pub fn picture_size(window: [Interval; 2]) -> ([usize; 2], bool) {
     ([width, width / aspect].map(|pixels| pixels.round().max(1.0) as usize), to_scale)
 }
 
-/// Collective: all of `bounds`, or the surroundings of a body that would be lost in them.
+/// Collective: all of `bounds`, or the surroundings of a body that is small compared with them.
 pub fn default_window(world: World, bounds: [Interval; 2], outline: &[[[f64; 2]; 2]]) -> [Interval; 2] {
     let body = body_bounds(world, outline);
     let size = body[0].length().max(body[1].length());
@@ -31,10 +31,10 @@ pub fn default_window(world: World, bounds: [Interval; 2], outline: &[[[f64; 2];
     }
 }
 
-/// The extent of the outline, without its convex hull: the far field and planes of symmetry.
+/// The bounding box of the outline, excluding its convex hull (the far field and symmetry planes).
 ///
-/// A side belongs to the hull if, measured along its own normal, it is at one end of the outline.
-/// That takes only reductions, and no knowledge of how the sides join.
+/// A segment is on the hull if it is at an extreme of the outline along its own normal. This test needs
+/// only global reductions, not the connectivity of the segments.
 fn body_bounds(world: World, outline: &[[[f64; 2]; 2]]) -> [Interval; 2] {
     const NORMALS: usize = 64;
     let normals: [_; NORMALS] = std::array::from_fn(|k| (k as f64 * PI / NORMALS as f64).sin_cos());

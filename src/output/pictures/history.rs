@@ -98,7 +98,7 @@ fn steady(rows: &[HistoryRow]) -> Panel {
 fn transient(rows: &[HistoryRow]) -> [Panel; 2] {
     let (mut residuals, mut counts) = (Vec::new(), Vec::new());
     for step in rows.chunk_by(|a, b| a.step == b.step) {
-        // The last row belongs to the try that was kept.
+        // If the step was retried, the last row belongs to the accepted attempt.
         let last = step[step.len() - 1];
         residuals.push([last.time, last.residual]);
         counts.push([last.time, step.len() as f64]);

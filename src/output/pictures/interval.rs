@@ -11,7 +11,7 @@ pub struct Interval {
 impl Interval {
     pub const EMPTY: Interval = Interval { low: f64::INFINITY, high: f64::NEG_INFINITY };
 
-    /// The least span that holds the finite ones of `values`.
+    /// The smallest interval that contains the finite `values`.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Interval {
         let mut interval = Interval::EMPTY;
         values.into_iter().for_each(|value| interval.include(value));
@@ -22,7 +22,7 @@ impl Interval {
         Interval { low: middle - reach, high: middle + reach }
     }
 
-    /// Grows to hold `value`, if that is finite and small enough to do sums with.
+    /// Extends the interval to `value`, unless that is not finite or could overflow later arithmetic.
     #[inline]
     pub fn include(&mut self, value: f64) {
         if value.abs() < 1e300 {
@@ -30,7 +30,7 @@ impl Interval {
         }
     }
 
-    /// Collective: the union of each span over all ranks.
+    /// Collective: the union of each interval over all ranks.
     pub fn global_union<const N: usize>(intervals: [Interval; N], world: World) -> [Interval; N] {
         let mut reaches = intervals.map(|interval| [-interval.low, interval.high]);
         world.max_each(reaches.as_flattened_mut());
@@ -63,7 +63,8 @@ impl Interval {
         (value - self.low) / self.length()
     }
 
-    /// Widened if need be, so that a constant has a scale and its round-off does not show.
+    /// Widens an empty or very narrow interval, so that a constant field has a scale and its round-off
+    /// does not show.
     pub fn non_degenerate(self) -> Interval {
         let size = self.low.abs().max(self.high.abs());
         if self.is_empty() || size < 1e-290 {

@@ -52,7 +52,7 @@ pub fn draw_flow<const D: usize>(part: &Part<D>, fields: &Fields, directory: &Pa
     Ok(())
 }
 
-/// Collective: the plane through the middle that the flow crosses least, with a liking for z, then y.
+/// Collective: the mid-plane with the least flow through it, preferring a normal along z, then y.
 fn middle_plane<const D: usize>(world: World, mesh: &Mesh<D>, fields: &Fields) -> Plane {
     if D == 2 {
         return Plane::XY;

@@ -1,4 +1,4 @@
-//! Which pixels a polygon or a stroke covers. Pixel (i, j) has its centre at (i + ½, j + ½).
+//! Scanline rasterisation of polygons and lines. Pixel (i, j) has its centre at (i + ½, j + ½).
 
 use super::interval::Interval;
 use crate::numbers::{difference, scaled, sum};
@@ -11,7 +11,7 @@ pub struct Raster<T> {
     pub pixels: Vec<T>,
 }
 
-/// A place among the pixels, and values to interpolate from it.
+/// A position in pixel coordinates, and the values to interpolate from it.
 pub type Corner<const N: usize> = ([f64; 2], [f64; N]);
 
 impl<T: Copy> Raster<T> {
@@ -37,7 +37,7 @@ impl<T: Copy> Raster<T> {
         sides: &[[Corner<N>; 2]],
         mut visit: impl FnMut(&mut T, [f64; N]),
     ) {
-        // Lets no pixel slip between two polygons that share a side.
+        // Prevents gaps between two polygons that share a side.
         const SLACK: f64 = 1e-9;
         let heights = Interval::of(sides.iter().map(|[(start, _), _]| start[1]));
         for row in self.centres_between(1, heights.low - SLACK, heights.high + SLACK) {
@@ -70,11 +70,11 @@ fn between<const N: usize>(from: &[f64; N], to: &[f64; N], t: f64) -> [f64; N] {
     sum(from, &scaled(&difference(to, from), t))
 }
 
-/// How much of each pixel is inked, from 0 to 255.
+/// The coverage of each pixel, from 0 to 255.
 pub type Mask = Raster<u8>;
 
 impl Mask {
-    /// A smooth line with round ends; a dot if both are the same.
+    /// Draws an antialiased line with round ends, or a dot if the ends coincide.
     pub fn stroke(&mut self, [from, to]: [[f64; 2]; 2], width: f64) {
         let reach = 0.5 * width + 0.5;
         let along = [to[0] - from[0], to[1] - from[1]];

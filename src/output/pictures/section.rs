@@ -1,4 +1,4 @@
-//! A flat view of a mesh: all of it in 2D, and its cut by a plane in 3D.
+//! A planar section of a mesh: all of it in 2D, and its intersection with a plane in 3D.
 
 use super::interval::Interval;
 use crate::mesh::Mesh;
@@ -54,13 +54,13 @@ impl Vertex {
 
 pub type Segment = [Vertex; 2];
 
-/// One rank's share of the section. It is walked afresh each time, and so takes no memory.
+/// One rank's part of the section. Its polygons are recomputed on each traversal, to save memory.
 pub struct Section<'a, const D: usize> {
     pub world: World,
     pub plane: Plane,
     mesh: &'a Mesh<D>,
     owns_cell: &'a [bool],
-    /// The plane's position, drawn just inside the mesh so that its outermost faces can be shown.
+    /// The plane's position, moved just inside the mesh so that its outermost faces can be shown.
     level: f64,
 }
 
@@ -77,7 +77,7 @@ impl<'a, const D: usize> Section<'a, D> {
         Section { world, plane, mesh, owns_cell, level }
     }
 
-    /// Visits the sides, in no order, of the polygon that each owned cell shows.
+    /// Visits the section's polygon in each owned cell, as an unordered list of segments.
     pub fn for_each_polygon(&self, mut visit: impl FnMut(&[Segment])) {
         let mut sides = Vec::new();
         for ((kind, points), _) in self.mesh.cells.iter().zip(self.owns_cell).filter(|(_, owned)| **owned) {
@@ -92,7 +92,7 @@ impl<'a, const D: usize> Section<'a, D> {
         }
     }
 
-    /// Where the boundary faces of the owned cells show.
+    /// The segments in which the boundary faces of the owned cells meet the section.
     pub fn outline(&self) -> Vec<[[f64; 2]; 2]> {
         let mut sides = Vec::new();
         for face in self.mesh.faces.iter().filter(|face| self.owns_cell[face.cell as usize]) {
@@ -113,7 +113,7 @@ impl<'a, const D: usize> Section<'a, D> {
         self.mesh.points[point as usize][self.plane.axis] > self.level
     }
 
-    /// Adds what shows of the face with the given corners of a cell.
+    /// Appends the segments in which a face, given by its corners in a cell, meets the section.
     fn cut(&self, face: &[usize], points: &[u32], sides: &mut Vec<Segment>) {
         if D == 2 {
             let vertex = |point: u32| {

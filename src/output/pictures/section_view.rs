@@ -38,7 +38,7 @@ impl<'a, const D: usize> SectionView<'a, D> {
         self.section.world.is_root().then(|| self.compose(quantity, &colour_indices, &bar))
     }
 
-    /// Over the cells in view.
+    /// The range of `values` over the cells in view.
     fn extremes(&self, values: &[f64]) -> Interval {
         let mut found = Interval::EMPTY;
         self.section.for_each_polygon(|sides| {
@@ -94,7 +94,7 @@ impl<'a, const D: usize> SectionView<'a, D> {
     }
 }
 
-/// Collective: the level of `values` at each of the `size` pixels that show `window`.
+/// Collective: the colour index of `values` at each of the `size` pixels that show `window`.
 pub fn paint<const D: usize>(
     section: &Section<D>,
     window: [Interval; 2],

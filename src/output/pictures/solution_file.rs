@@ -1,4 +1,4 @@
-//! Reads a run's `solution.vtkhdf` back, trusting nothing in it.
+//! Reads a run's `solution.vtkhdf`, and validates its contents.
 
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, BoundaryFace, CellKind, Cells, Mesh, limits, outer_faces};

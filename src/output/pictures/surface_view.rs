@@ -92,7 +92,7 @@ impl SurfaceView {
             Align::Left,
         );
         canvas.text(&bar.extremes(), [TRIAD + width, TOP_MARGIN / 2 + 2], SMALL, Align::Right);
-        // Four samples to a pixel smooth the edges.
+        // Antialiasing by 2 × 2 supersampling.
         let samples = self.paint(window, size.map(|pixels| 2 * pixels), values, &bar).pixels;
         for row in 0..height {
             for (column, pixel) in canvas.row_mut([TRIAD, TOP_MARGIN + row], width).iter_mut().enumerate() {
@@ -107,7 +107,7 @@ impl SurfaceView {
         canvas
     }
 
-    /// The nearness and colour of the foremost facet at each pixel.
+    /// The z-buffer: the depth and colour of the nearest face at each pixel.
     fn paint(
         &self,
         window: [Interval; 2],

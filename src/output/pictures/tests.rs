@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::mesh::CellKind;
 use crate::output::sampling::fixtures::{linear, part_with, unit_block};
 
-/// Every pixel must show the level of the exact value at its centre, or the next one by rounding.
+/// Every pixel must have the colour index of the exact value at its centre, to within 1 for rounding.
 fn check_section<const D: usize>(kind: CellKind, plane: Plane) {
     let mesh = unit_block::<D>(kind);
     let values: Vec<f64> = mesh.points.iter().map(|point| linear(point)).collect();

@@ -1,4 +1,5 @@
-//! The finite element weights of a cell's corners at a given place.
+//! Evaluates a cell's shape functions at a physical point, by Newton inversion of the isoparametric
+//! map.
 
 use crate::mesh::CellKind;
 use crate::numbers::{add_scaled, difference, inverse};
@@ -35,7 +36,8 @@ pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [
     None
 }
 
-/// Unlike the merged cubes that quadrature uses, these maps can be inverted along every edge.
+/// The shape functions at reference coordinates. Unlike the collapsed cubes that quadrature uses, these
+/// maps can be inverted along every edge.
 fn shape<const D: usize>(kind: CellKind, local: [f64; D]) -> [f64; 8] {
     let [u, v, w] = from_fn(|axis| local.get(axis).copied().unwrap_or(0.0));
     let triangle = [1.0 - u - v, u, v];

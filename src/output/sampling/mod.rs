@@ -21,7 +21,7 @@ pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 pub struct Sampler {
     world: World,
     found: Vec<bool>,
-    /// The points that this rank answers for, each with the nodes of its cell and their weights.
+    /// The points that this rank interpolates, each with the nodes of its cell and their weights.
     stencils: Vec<(usize, Vec<(u32, f64)>)>,
 }
 
@@ -30,7 +30,8 @@ impl Sampler {
     pub fn new<const D: usize>(part: &Part<D>, points: &[[f64; D]]) -> Sampler {
         const NOWHERE: u64 = 0;
         let tree = KdTree::new(points);
-        // Of the cells that hold a point, the last in the whole mesh wins, on any number of ranks.
+        // If several cells contain a point, the highest global id is used, so the result is independent
+        // of the partition.
         let mut claims = vec![NOWHERE; points.len()];
         let mut stencils = vec![Vec::new(); points.len()];
         let mut corners = Vec::new();
@@ -70,7 +71,8 @@ impl Sampler {
         let mut rows: Vec<f64> = self.found.iter().flat_map(blank).collect();
         for (index, stencil) in &self.stencils {
             for (value, quantity) in rows[index * quantities.len()..].iter_mut().zip(quantities) {
-                // As a change from one corner, so that a uniform field comes back to the last digit.
+                // Interpolate differences from one corner, so that a uniform field is reproduced
+                // exactly.
                 let base = quantity.at(fields, stencil[0].0);
                 let changes =
                     stencil.iter().map(|&(node, weight)| weight * (quantity.at(fields, node) - base));

@@ -83,8 +83,8 @@ fn owned_points<const D: usize>(part: &Part<D>, fields: &Fields, boundary: usize
     next_of.into_iter().map(describe).collect()
 }
 
-/// Open stretches from end to end, then each closed loop from its point of greatest x: the trailing
-/// edge of an aerofoil. `points` ascend by id.
+/// Orders the points along the wall: first open curves from end to end, then each closed loop from its
+/// point of greatest x (an aerofoil's trailing edge). `points` must be sorted by id.
 fn in_order_along_wall(points: &[WallPoint]) -> Vec<WallPoint> {
     let successor = |index: usize| points.binary_search_by_key(&points[index].next, |point| point.id).ok();
     let mut is_followed = vec![false; points.len()];
@@ -151,7 +151,7 @@ fn draw(walls: &[Wall], dimension: usize, reference: Option<&Reference>, directo
     draw_chart(&directory.join("surface.png"), "Pressure on the walls", AXIS_NAMES[axis], &[panel])
 }
 
-/// x, unless the walls hardly extend along it.
+/// The horizontal axis of the plot: x, unless the walls hardly extend along it.
 fn plot_axis(walls: &[Wall]) -> usize {
     let points = walls.iter().flat_map(|wall| &wall.points);
     let lengths = [0, 1, 2].map(|k| Interval::of(points.clone().map(|point| point.position[k])).length());

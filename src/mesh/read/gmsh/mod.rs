@@ -1,4 +1,4 @@
-//! Gmsh's MSH format: the frame of sections that versions 2.2 and 4.1 share.
+//! Gmsh's MSH format: the header and section structure of versions 2.2 and 4.1.
 
 mod element_types;
 mod reader;

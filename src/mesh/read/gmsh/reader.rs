@@ -13,7 +13,7 @@ pub struct MshReader<'a> {
     pub raw_mesh: RawMesh,
     /// By dimension and physical tag.
     names: BTreeMap<(usize, u32), String>,
-    /// The physical tags of a dimension and an owner of elements.
+    /// Physical tags, by dimension and entity tag.
     pub physicals: BTreeMap<(usize, i32), Vec<i32>>,
     node_tags: Vec<u64>,
     has_high_order: bool,

@@ -54,7 +54,7 @@ impl ValueReader<'_> {
         (0..count).try_for_each(|_| self.real(what).map(drop))
     }
 
-    /// A number of items that the rest of the file has room for.
+    /// Reads a count, and checks it against `limit` and the remaining size of the file.
     pub fn count(&mut self, items: &str, limit: usize) -> MeshResult<usize> {
         let count = self.size(&format!("the number of {items}"))?;
         self.text.check_count(count, items, 2, limit)
@@ -72,7 +72,7 @@ impl ValueReader<'_> {
         }
     }
 
-    /// Starts what is one line in a text file, and returns its offset.
+    /// Starts a record, which is one line in a text file, and returns its offset.
     pub fn begin_record(&mut self) -> usize {
         if self.binary.is_some() { self.text.offset() } else { self.text.begin_record() }
     }

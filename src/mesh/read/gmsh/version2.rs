@@ -68,7 +68,7 @@ impl MshReader<'_> {
         Ok(length)
     }
 
-    /// The first label is the physical tag, or 0. The others, entity and partitions, are of no use.
+    /// The first label is the physical tag, or 0. The others (entity and partitions) are ignored.
     fn labelled_element(
         &mut self,
         tag: u64,

@@ -44,7 +44,7 @@ impl MshReader<'_> {
         if dimension > 0 {
             self.values.list("bounding entities", UNLIMITED)?;
         }
-        // The cut between two partitions inherits the tags of the region that it cuts.
+        // Skip interfaces between partitions, which inherit the tags of the region that they divide.
         if parent_dimension == dimension as i32 {
             self.physicals.insert((dimension, tag), physicals);
         }
