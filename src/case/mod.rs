@@ -1,4 +1,4 @@
-//! From TOML to validated settings, with errors that point at the line.
+//! Parses a TOML case file into validated settings, with errors that point at the line.
 
 mod document;
 mod encoding;
@@ -36,12 +36,12 @@ pub use state::{GasSettings, Primitive};
 
 use crate::error::Result;
 use crate::{scheme, solver};
-use document::Node;
-use field::States;
+use document::TomlNode;
+use field::NamedStates;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use vectors::{Vectors, unit};
+use vectors::{VectorReader, unit};
 
 /// Everything that a case file says, in the user's units.
 #[derive(Clone, Debug)]
@@ -61,25 +61,25 @@ pub struct Case {
     pub exact: Option<FlowField>,
     pub reference: Option<Reference>,
     pub output: OutputSettings,
-    /// Settings that do nothing, each with its place.
+    /// Warnings about settings that have no effect, each with its location.
     pub warnings: Vec<String>,
-    document: Node,
-    vectors: Vectors,
+    document: TomlNode,
+    vectors: VectorReader,
 }
 
 impl Case {
     /// Reads the `bytes` of the file at `path`, changed by `overrides` of the form `KEY=VALUE`.
     pub fn parse(path: &Path, bytes: &[u8], overrides: &[String]) -> Result<Case> {
-        let mut root = Node::parse(path, bytes)?;
+        let mut root = TomlNode::parse(path, bytes)?;
         for argument in overrides {
             overrides::apply(&mut root, argument)?;
         }
         root.expect_keys(&keys::CASE)?;
 
-        let (mut vectors, mut warnings) = (Vectors::default(), Vec::new());
+        let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
         let mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
         let gas = GasSettings::read(&root.section("gas"))?;
-        let states = States::read(&root.section("states"), gas, &mut vectors)?;
+        let states = NamedStates::read(&root.section("states"), gas, &mut vectors)?;
         let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
         initial.expect_keys(&keys::INITIAL)?;
         let boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
@@ -88,7 +88,7 @@ impl Case {
         let time = root.read("time", numerics::read_time)?;
         let output = root.section("output");
         if time.is_none() {
-            numerics::warn_of_idle(&output, &["interval"], "a [time] table", &mut warnings);
+            numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
         }
         Ok(Case {
             path: path.to_owned(),
@@ -116,12 +116,13 @@ impl Case {
         })
     }
 
-    /// Checks what only the mesh can tell.
+    /// Checks the settings that depend on the mesh: vector lengths, the reference area and boundary
+    /// names.
     pub fn check_against(&self, dimension: usize, boundary_names: &[String]) -> Result<()> {
         self.vectors.check(dimension)?;
         let reference = self.document.section("reference");
         if dimension == 3 && reference.get("length").is_some() {
-            // The default, a unit span of that length, would be a guess.
+            // The default area assumes a unit span, which is meaningful only in 2D.
             reference.require("area", "area = 1.5, which a 3D case needs")?;
         }
         let mut table = self.document.section("boundary");
@@ -140,7 +141,7 @@ impl Case {
     pub fn stream(&self) -> [f64; 3] {
         let direction = |field: &FlowField| unit(field.background().at([0.0; 3], 0.0).ok()?.velocity);
         let inflows = self.boundaries.values().filter_map(Boundary::field);
-        // The main inflow is the one that the domain is filled with.
+        // The main inflow is the one whose state is also the initial state.
         let main = inflows.clone().filter(|field| Arc::ptr_eq(field.background(), self.initial.background()));
         let from_reservoir = self.boundaries.values().filter_map(|boundary| match boundary {
             Boundary::TotalInlet { direction, .. } => *direction,

@@ -1,4 +1,4 @@
-//! Four edges at a time, on whichever instructions the processor has.
+//! SIMD types that process four edges at a time, and their portable implementation.
 
 use super::{Dual, Real, each};
 use bytemuck::Zeroable;
@@ -31,27 +31,6 @@ pub trait Simd: Batched {
     fn store_single(self) -> [f32; LANES];
     fn transposed(square: [Self; LANES]) -> [Self; LANES];
 }
-
-/// Runs the body with `V` as the best [`Simd`] type of this processor.
-///
-/// The choice is made at run time because a cluster's login and compute nodes differ.
-macro_rules! dispatch {
-    ($simd:ident => $body:expr) => {
-        'chosen: {
-            #[cfg(target_arch = "x86_64")]
-            if let Some(processor) = $crate::numbers::avx::Processor::detect() {
-                type $simd = $crate::numbers::avx::Avx;
-                break 'chosen processor.run(
-                    #[inline(always)]
-                    || $body,
-                );
-            }
-            type $simd = $crate::numbers::Portable;
-            $body
-        }
-    };
-}
-pub(crate) use dispatch;
 
 /// Implements the operators of a [`Simd`] type from one expression for each.
 macro_rules! operators {
@@ -153,7 +132,7 @@ impl Simd for Portable {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numbers::Row;
+    use crate::numbers::{Row, dispatch};
 
     #[inline(always)]
     fn formula<T: Real>(x: [T; 5]) -> [T; 5] {

@@ -12,19 +12,19 @@ const TAG: i32 = 2;
 pub struct Halo {
     world: World,
     owned: usize,
-    links: Vec<Link>,
-    /// The owned nodes that go out, link after link.
+    links: Vec<NeighbourLink>,
+    /// The owned nodes to send, grouped by neighbour.
     sent: Vec<u32>,
-    /// The ghosts that come in, link after link.
+    /// The ghosts to receive, grouped by neighbour.
     received: Vec<u32>,
-    /// Ghosts at the end that belong to nobody, and keep their values.
+    /// The number of trailing ghosts that have no owner. An exchange leaves their values unchanged.
     idle: usize,
     buffer: RefCell<Vec<u8>>,
 }
 
 /// How many nodes pass to and from one neighbour.
 #[derive(Clone, Copy, Debug)]
-struct Link {
+struct NeighbourLink {
     rank: i32,
     sent: usize,
     received: usize,
@@ -42,7 +42,11 @@ impl Halo {
         }
         let sent = world.all_to_all(wanted);
         let links = (0..world.size())
-            .map(|rank| Link { rank: rank as i32, sent: sent[rank].len(), received: received[rank].len() })
+            .map(|rank| NeighbourLink {
+                rank: rank as i32,
+                sent: sent[rank].len(),
+                received: received[rank].len(),
+            })
             .filter(|link| link.sent + link.received > 0)
             .collect();
         Halo {
@@ -56,7 +60,8 @@ impl Halo {
         }
     }
 
-    /// A halo with those of the named nodes that other ranks own, and the index of each name. Collective.
+    /// Builds a halo for nodes given as (owner, index on the owner), and returns the local index of
+    /// each. Collective.
     pub fn reaching(world: World, owned: usize, names: &[(u32, u32)]) -> (Halo, Vec<u32>) {
         let is_ghost = |&(rank, _): &(u32, u32)| rank as usize != world.rank();
         let mut ghosts: Vec<_> = names.iter().copied().filter(is_ghost).collect();
@@ -115,8 +120,8 @@ impl Halo {
         values
     }
 
-    /// Like [`Halo::exchange`], but runs `work` while the messages travel. The ghosts' entries
-    /// that `work` sees are stale.
+    /// Like [`Halo::exchange`], but overlaps the communication with `work`, which sees stale ghost
+    /// values.
     pub fn exchange_during<T: Pod>(&self, values: &mut [T], work: impl FnOnce(&mut [T])) {
         assert_eq!(values.len(), self.nodes());
         self.exchange_slots(values, 1, |node, _| node, work);
@@ -153,7 +158,7 @@ impl Halo {
     /// so that an exchange allocates nothing.
     fn transfer(
         &self,
-        links: &[Link],
+        links: &[NeighbourLink],
         size: usize,
         outgoing: &[u8],
         incoming: &mut [u8],
@@ -162,20 +167,21 @@ impl Halo {
         let Some((link, others)) = links.split_first() else {
             return work();
         };
-        let (outbox, outgoing) = outgoing.split_at(link.sent * size);
-        let (inbox, incoming) = incoming.split_at_mut(link.received * size);
+        let (send_buffer, outgoing) = outgoing.split_at(link.sent * size);
+        let (receive_buffer, incoming) = incoming.split_at_mut(link.received * size);
         let communicator = self.world.communicator();
         let peer = communicator.process_at_rank(link.rank);
         mpi::request::scope(|scope| {
-            let receipt = peer.immediate_receive_into_with_tag(scope, inbox, TAG);
-            let dispatch = peer.immediate_send_with_tag(scope, outbox, TAG);
+            let receive_request = peer.immediate_receive_into_with_tag(scope, receive_buffer, TAG);
+            let send_request = peer.immediate_send_with_tag(scope, send_buffer, TAG);
             self.transfer(others, size, outgoing, incoming, work);
-            receipt.wait_without_status();
-            dispatch.wait_without_status();
+            receive_request.wait_without_status();
+            send_request.wait_without_status();
         });
     }
 
-    /// Follows a renumbering of the owned nodes. Messages keep their order, so no neighbour need know.
+    /// Applies a renumbering of the owned nodes. The order within messages is unchanged, so this is
+    /// local.
     pub(super) fn renumber(&mut self, new_of_old: &[u32]) {
         for node in &mut self.sent {
             *node = new_of_old[*node as usize];

@@ -1,4 +1,5 @@
-//! Partition, distribution, ghost exchange and agreement between ranks. Knows nothing of physics.
+//! Partitioning, mesh distribution, ghost exchange and collective operations. Independent of the
+//! physics.
 
 mod blocks;
 mod capacity;
@@ -8,13 +9,13 @@ mod messages;
 mod part;
 mod partition;
 mod periodic;
-mod piece;
 mod refinement;
+mod submesh;
 #[cfg(test)]
 mod tests;
 mod world;
 
-pub use blocks::Blocks;
+pub use blocks::BlockDistribution;
 pub use distribute::{Layout, distribute};
 pub use halo::Halo;
 pub use part::Part;

@@ -1,21 +1,22 @@
 //! Chooses each node's owner, with METIS.
 
-use super::piece::Piece;
+use super::submesh::Submesh;
 use crate::error::{Error, Result};
 use crate::mesh::CellKind;
 use metis::Idx;
 
-/// METIS leaves parts empty, and complains aloud, when they would have only a few nodes.
-const FEWEST_NODES_PER_PART: usize = 8;
-/// In thousandths. Every rank waits for the fullest one, so this is tighter than METIS's default.
+/// With fewer nodes per part, METIS leaves parts empty and prints warnings.
+const MIN_NODES_PER_PART: usize = 8;
+/// The allowed load imbalance, in thousandths. All ranks wait for the slowest, so it is tighter than
+/// METIS's default.
 const IMBALANCE: Idx = 5;
-/// How much dearer it is to cut an edge along the stream than one across it.
+/// The cost of cutting a streamwise edge, relative to a cross-stream one.
 const STREAMWISE_COST: f64 = 4.0;
 
 /// Gives each point of the whole mesh an owner, so that the ranks have equal shares of the nodes
 /// after `levels` more refinements.
 pub fn assign_owners<const D: usize>(
-    whole: &mut Piece<D>,
+    whole: &mut Submesh<D>,
     ranks: usize,
     levels: u32,
     stream: [f64; 3],
@@ -32,7 +33,7 @@ pub fn assign_owners<const D: usize>(
     }
 
     let mut owners: Vec<Idx> = (0..nodes).map(|node| (node * ranks / nodes) as Idx).collect();
-    if nodes >= FEWEST_NODES_PER_PART * ranks {
+    if nodes >= MIN_NODES_PER_PART * ranks {
         let graph = NodeGraph::new(whole, &node_of_point, nodes, stream)?;
         let weights = node_weights(whole, &node_of_point, nodes, levels);
         let failure = |error: &dyn std::error::Error| {
@@ -61,7 +62,7 @@ struct NodeGraph {
 
 impl NodeGraph {
     fn new<const D: usize>(
-        whole: &Piece<D>,
+        whole: &Submesh<D>,
         node_of_point: &[u32],
         nodes: usize,
         stream: [f64; 3],
@@ -84,7 +85,7 @@ impl NodeGraph {
         }
 
         let mut graph = NodeGraph { starts: vec![0], neighbours: Vec::new(), costs: Vec::new() };
-        // Where each node last entered the lists, counted from 1.
+        // The last position of each node in the adjacency array, counted from 1.
         let mut entered = vec![0; nodes];
         let mut total_cost = 0;
         for (centre, range) in firsts.windows(2).enumerate() {
@@ -116,7 +117,8 @@ impl NodeGraph {
     }
 }
 
-/// Cuts that run along the stream keep the strong couplings within a rank.
+/// The edge weight for METIS. Streamwise edges cost more to cut, which keeps the strong couplings
+/// within a rank.
 fn cut_cost<const D: usize>(from: [f64; D], to: [f64; D], stream: [f64; 3]) -> Idx {
     let sum = |term: &dyn Fn(usize) -> f64| (0..D).map(term).sum::<f64>();
     let along = sum(&|k| (to[k] - from[k]) * stream[k]).powi(2);
@@ -124,9 +126,10 @@ fn cut_cost<const D: usize>(from: [f64; D], to: [f64; D], stream: [f64; 3]) -> I
     if most > 0.0 { 1 + ((STREAMWISE_COST - 1.0) * (along / most).powi(2)).round() as Idx } else { 1 }
 }
 
-/// In proportion to the number of fine nodes that will lie nearest to each node.
+/// Vertex weights for METIS, in proportion to the number of refined nodes that will lie nearest to each
+/// node.
 fn node_weights<const D: usize>(
-    whole: &Piece<D>,
+    whole: &Submesh<D>,
     node_of_point: &[u32],
     nodes: usize,
     levels: u32,

@@ -4,20 +4,20 @@ use crate::numbers::{Row, Simd, each};
 use bytemuck::Zeroable;
 use wide::f32x4;
 
-/// Column by column.
+/// A dense block, in column-major order.
 pub type Block<const M: usize> = [[f32; M]; M];
 
 /// Like [`Row`], in single precision.
 #[derive(Clone, Copy, Zeroable)]
-struct Column<const M: usize> {
+struct BlockColumn<const M: usize> {
     head: f32x4,
     fifth: f32,
 }
 
-impl<const M: usize> Column<M> {
+impl<const M: usize> BlockColumn<M> {
     #[inline(always)]
     fn read(entries: &[f32; M]) -> Self {
-        Column {
+        BlockColumn {
             head: f32x4::from_array(*entries.first_chunk().expect("M is at least 4")),
             fifth: entries[M - 1],
         }
@@ -32,12 +32,12 @@ impl<const M: usize> Column<M> {
 
     #[inline(always)]
     fn times(self, factor: f32) -> Self {
-        Column { head: self.head * factor, fifth: self.fifth * factor }
+        BlockColumn { head: self.head * factor, fifth: self.fifth * factor }
     }
 
     #[inline(always)]
     fn plus(self, factor: f32, other: Self) -> Self {
-        Column { head: self.head + other.head * factor, fifth: self.fifth + other.fifth * factor }
+        BlockColumn { head: self.head + other.head * factor, fifth: self.fifth + other.fifth * factor }
     }
 }
 
@@ -66,9 +66,9 @@ pub fn add_blocks<const M: usize, const N: usize>(
     blocks: &[Block<M>; N],
 ) {
     for (k, total) in total.iter_mut().enumerate() {
-        let mut column = Column::read(total);
+        let mut column = BlockColumn::read(total);
         for n in 0..N {
-            column = column.plus(factors[n], Column::read(&blocks[n][k]));
+            column = column.plus(factors[n], BlockColumn::read(&blocks[n][k]));
         }
         *total = column.to_array();
     }
@@ -81,26 +81,27 @@ pub fn times_block<const M: usize>(left: &Block<M>, right: &Block<M>) -> Block<M
 
 #[inline(always)]
 pub fn times_column<const M: usize>(block: &Block<M>, column: &[f32; M]) -> [f32; M] {
-    let mut total = Column::read(&block[0]).times(column[0]);
+    let mut total = BlockColumn::read(&block[0]).times(column[0]);
     for k in 1..M {
-        total = total.plus(column[k], Column::read(&block[k]));
+        total = total.plus(column[k], BlockColumn::read(&block[k]));
     }
     total.to_array()
 }
 
 #[inline(always)]
 pub fn outer<const M: usize>(column: &[f32; M], row: &[f32; M]) -> Block<M> {
-    each!(k => Column::read(column).times(row[k]).to_array())
+    each!(k => BlockColumn::read(column).times(row[k]).to_array())
 }
 
 #[inline(always)]
 pub fn dot_single<const M: usize>(row: &[f32; M], column: &[f32; M]) -> f32 {
-    let (row, column) = (Column::read(row), Column::read(column));
+    let (row, column) = (BlockColumn::read(row), BlockColumn::read(column));
     let head = (row.head * column.head).reduce_add();
     if M > 4 { head + row.fifth * column.fifth } else { head }
 }
 
-/// In double precision, so that the operator is exactly linear and never meets a denormal.
+/// The product of a block and a vector. It is computed in double precision, so that the operator is
+/// linear to round-off and avoids denormals.
 #[inline(always)]
 pub fn times_vector<V: Simd, const M: usize>(block: &Block<M>, vector: &[f64; M]) -> Row<V, M> {
     let mut halves: [Row<V, M>; 2] = each!(k => Row::read_single(&block[k]).times(vector[k]));
@@ -110,7 +111,8 @@ pub fn times_vector<V: Simd, const M: usize>(block: &Block<M>, vector: &[f64; M]
     halves[0] + halves[1]
 }
 
-/// By Gauss–Jordan elimination on the columns. A singular block gives entries that are not finite.
+/// The inverse, by Gauss–Jordan elimination on the columns. A singular block gives entries that are not
+/// finite.
 #[inline(always)]
 pub fn inverted<V: Simd, const M: usize>(block: &Block<M>) -> Block<M> {
     let mut a: [Row<V, M>; M] = each!(k => Row::read_single(&block[k]));

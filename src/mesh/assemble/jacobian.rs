@@ -1,4 +1,4 @@
-//! Judges a cell by the sign of its Jacobian.
+//! Classifies a cell by the sign of its Jacobian determinant.
 
 use crate::mesh::CellKind;
 use std::array::from_fn;
@@ -18,16 +18,16 @@ pub enum Orientation {
     Tangled,
 }
 
-/// The Jacobian is sampled at Gauss points, not at corners, so that the slightly concave cells
-/// that recombination makes are accepted: they integrate soundly.
+/// The Jacobian is sampled at Gauss points, not at corners, to accept the slightly concave cells that
+/// Gmsh's recombination produces. Quadrature on them is still valid.
 pub fn orientation<const D: usize>(kind: CellKind, corners: &[u32], points: &[[f64; D]]) -> Orientation {
     let position = |corner: usize| points[corners[corner] as usize];
     if (1..corners.len()).any(|a| (0..a).any(|b| position(a) == position(b))) {
         return Orientation::Collapsed;
     }
-    let cube = Cube::new(kind, position);
+    let cell_map = MultilinearMap::new(kind, position);
     let samples = if corners.len() == D + 1 { 1 } else { 1 << D };
-    let mut signs = (0..samples).map(|sample| cube.sign(from_fn(|axis| GAUSS[sample >> axis & 1])));
+    let mut signs = (0..samples).map(|sample| cell_map.sign(from_fn(|axis| GAUSS[sample >> axis & 1])));
     let first = signs.next().unwrap_or(Orientation::Flat);
     if signs.any(|sign| sign != first) || kind == CellKind::Quadrilateral && sides_cross(position) {
         return Orientation::Tangled;
@@ -35,7 +35,8 @@ pub fn orientation<const D: usize>(kind: CellKind, corners: &[u32], points: &[[f
     first
 }
 
-/// A bow tie turns left twice and right twice. A lopsided one can hide between Gauss points.
+/// Detects a self-intersecting quadrilateral, which turns left twice and right twice. Sampling at the
+/// Gauss points can miss one.
 fn sides_cross<const D: usize>(position: impl Fn(usize) -> [f64; D]) -> bool {
     let turns: [f64; 4] = from_fn(|corner| {
         let [a, b, c] = from_fn(|step| position((corner + step) % 4));
@@ -46,14 +47,14 @@ fn sides_cross<const D: usize>(position: impl Fn(usize) -> [f64; D]) -> bool {
 }
 
 /// Any cell as the multilinear image of the unit square or cube, some of whose vertices coincide.
-struct Cube<const D: usize> {
+struct MultilinearMap<const D: usize> {
     /// Bit `k` of the index is the vertex's reference coordinate `k`.
     vertices: [[f64; D]; 8],
     /// The uncertainty of each coordinate.
-    noise: [f64; D],
+    uncertainty: [f64; D],
 }
 
-impl<const D: usize> Cube<D> {
+impl<const D: usize> MultilinearMap<D> {
     fn new(kind: CellKind, position: impl Fn(usize) -> [f64; D]) -> Self {
         let corners = match kind {
             CellKind::Triangle => [0, 1, 2, 2, 0, 0, 0, 0],
@@ -66,7 +67,7 @@ impl<const D: usize> Cube<D> {
         let vertices = corners.map(position);
         let largest =
             |axis: usize| vertices[..1 << D].iter().map(|vertex| vertex[axis].abs()).fold(0.0, f64::max);
-        Cube { noise: from_fn(|axis| ROUND_OFF * largest(axis)), vertices }
+        MultilinearMap { uncertainty: from_fn(|axis| ROUND_OFF * largest(axis)), vertices }
     }
 
     /// The derivative of the map along one reference axis.
@@ -81,16 +82,16 @@ impl<const D: usize> Cube<D> {
         tangent
     }
 
-    /// A determinant counts as zero when noise in the coordinates could change its sign, a measure
-    /// that is indifferent to units and to stretching.
+    /// The determinant counts as zero if round-off in the coordinates could change its sign. This test
+    /// does not depend on the units or the aspect ratio.
     fn sign(&self, at: [f64; D]) -> Orientation {
         let rows: [[f64; D]; D] = from_fn(|axis| self.tangent(axis, at));
-        let (mut determinant, mut doubt) = (0.0, 0.0);
+        let (mut determinant, mut error_bound) = (0.0, 0.0);
         for k in 0..D {
             determinant += rows[0][k] * cofactor(&rows, 0, k);
-            doubt += self.noise[k] * (0..D).map(|row| cofactor(&rows, row, k).abs()).sum::<f64>();
+            error_bound += self.uncertainty[k] * (0..D).map(|row| cofactor(&rows, row, k).abs()).sum::<f64>();
         }
-        if determinant.abs() <= doubt {
+        if determinant.abs() <= error_bound {
             Orientation::Flat
         } else if determinant > 0.0 {
             Orientation::Positive

@@ -1,21 +1,22 @@
-//! From a file's node tags, which may be sparse, unordered or unused, to the indices of points.
+//! Maps a file's node tags, which may be sparse, unordered or unused, to point indices.
 
-use crate::mesh::draft::{Checked, Element, Elements, MeshError, Node};
+use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::raw::{RawElement, RawElements, RawNode};
 
-/// The point of a node that is no cell's corner. No face of the mesh has it.
+/// The point index of a node that no cell uses. It matches no face of the mesh.
 const UNUSED: u32 = u32::MAX - 1;
 
-pub struct Numbering {
+pub struct NodeNumbering {
     /// Sorted by tag.
-    nodes: Vec<Node>,
-    /// The nodes' tags again, dense for the sake of the cache.
+    nodes: Vec<RawNode>,
+    /// A contiguous copy of the tags, for cache-friendly search.
     tags: Vec<u64>,
     points: Vec<u32>,
 }
 
-impl Numbering {
+impl NodeNumbering {
     /// Numbers the corners of `cells` in the order of their tags.
-    pub fn new(mut nodes: Vec<Node>, cells: &Elements) -> Checked<Self> {
+    pub fn new(mut nodes: Vec<RawNode>, cells: &RawElements) -> MeshResult<Self> {
         nodes.sort_unstable_by_key(|node| (node.tag, node.offset));
         nodes.dedup_by(|a, b| a.tag == b.tag && a.position == b.position);
         if let Some([_, again]) = nodes.array_windows().find(|[a, b]| a.tag == b.tag) {
@@ -24,7 +25,7 @@ impl Numbering {
             return Err(MeshError::at(again.offset, text));
         }
         let tags = nodes.iter().map(|node| node.tag).collect();
-        let mut numbering = Numbering { points: vec![UNUSED; nodes.len()], tags, nodes };
+        let mut numbering = NodeNumbering { points: vec![UNUSED; nodes.len()], tags, nodes };
         for (cell, tags) in cells.iter() {
             for &tag in tags {
                 let node = numbering.find(cell, tag)?;
@@ -42,8 +43,8 @@ impl Numbering {
         used.map(|(node, _)| node.position).collect()
     }
 
-    /// Fills `points` with those of an element's node tags.
-    pub fn points_of(&self, element: &Element, tags: &[u64], points: &mut Vec<u32>) -> Checked<()> {
+    /// Fills `points` with the point indices of an element's node tags.
+    pub fn points_of(&self, element: &RawElement, tags: &[u64], points: &mut Vec<u32>) -> MeshResult<()> {
         points.clear();
         for &tag in tags {
             points.push(self.points[self.find(element, tag)?]);
@@ -51,7 +52,7 @@ impl Numbering {
         Ok(())
     }
 
-    fn find(&self, element: &Element, tag: u64) -> Checked<usize> {
+    fn find(&self, element: &RawElement, tag: u64) -> MeshResult<usize> {
         // Tags are usually consecutive.
         let guess = tag.wrapping_sub(self.tags.first().copied().unwrap_or(0)) as usize;
         if self.tags.get(guess) == Some(&tag) {

@@ -1,6 +1,6 @@
-//! What editors and archivers do to a file's bytes.
+//! Text encodings, detection of compressed files, and file positions for messages.
 
-use crate::mesh::draft::{Checked, MeshError};
+use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 
 /// Removes a byte-order mark, and converts the UTF-16 that Windows' shell writes.
@@ -20,7 +20,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
 }
 
 /// The command that unpacks the file, if it is compressed.
-pub fn packed(bytes: &[u8]) -> Option<&'static str> {
+pub fn decompression_command(bytes: &[u8]) -> Option<&'static str> {
     const SIGNATURES: [(&[u8], &str); 6] = [
         (b"\x1f\x8b", "gunzip"),
         (b"\xfd7zXZ", "unxz"),
@@ -32,7 +32,7 @@ pub fn packed(bytes: &[u8]) -> Option<&'static str> {
     SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map(|&(_, command)| command)
 }
 
-/// What follows a file's name to point at an offset: a line in text, a byte in binary data.
+/// The suffix for a file name that locates an offset: a line number in text, a byte in binary data.
 pub fn place(bytes: &[u8], offset: usize) -> String {
     let before = &bytes[..offset.min(bytes.len())];
     if before.contains(&0) {
@@ -43,7 +43,7 @@ pub fn place(bytes: &[u8], offset: usize) -> String {
 }
 
 /// The name of a group, without its quotes. Bytes that are not UTF-8 are taken as Latin-1.
-pub fn group_name(text: &[u8], offset: usize) -> Checked<String> {
+pub fn group_name(text: &[u8], offset: usize) -> MeshResult<String> {
     let text = match text.trim_ascii() {
         [b'"', rest @ ..] => &rest[..rest.iter().rposition(|&byte| byte == b'"').unwrap_or(rest.len())],
         bare => bare,

@@ -1,4 +1,5 @@
-//! The finite element weights of a cell's corners at a given place.
+//! Evaluates a cell's shape functions at a physical point, by Newton inversion of the isoparametric
+//! map.
 
 use crate::mesh::CellKind;
 use crate::numbers::{add_scaled, difference, inverse};
@@ -18,24 +19,25 @@ pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [
     let mut local = [0.3; D];
     for _ in 0..30 {
         let weights = shape(kind, local);
-        let miss = offset(weights);
-        if miss.iter().all(|x| x.abs() <= 1e-14 * size) {
+        let residual = offset(weights);
+        if residual.iter().all(|x| x.abs() <= 1e-14 * size) {
             return weights.iter().all(|&weight| weight >= -TOLERANCE).then_some(weights);
         }
         // Each shape is linear along each local axis, so this difference is the exact derivative.
         let tangents: [[f64; D]; D] = from_fn(|axis| {
             let mut ahead = local;
             ahead[axis] += 1.0;
-            difference(&offset(shape(kind, ahead)), &miss)
+            difference(&offset(shape(kind, ahead)), &residual)
         });
-        for (row, miss) in inverse(tangents).0.iter().zip(miss) {
-            add_scaled(&mut local, -miss, row);
+        for (row, residual) in inverse(tangents).0.iter().zip(residual) {
+            add_scaled(&mut local, -residual, row);
         }
     }
     None
 }
 
-/// Unlike the merged cubes that quadrature uses, these maps can be inverted along every edge.
+/// The shape functions at reference coordinates. Unlike the collapsed cubes that quadrature uses, these
+/// maps can be inverted along every edge.
 fn shape<const D: usize>(kind: CellKind, local: [f64; D]) -> [f64; 8] {
     let [u, v, w] = from_fn(|axis| local.get(axis).copied().unwrap_or(0.0));
     let triangle = [1.0 - u - v, u, v];

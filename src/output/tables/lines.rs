@@ -1,10 +1,11 @@
 //! `lines.csv` and `lines.png`: the flow along straight lines.
 
-use super::{TableSettings, csv, sampled, sampled_header, save};
+use super::columns::{sampled, sampled_header};
+use super::{TableSettings, csv};
 use crate::case::Line;
 use crate::error::Result;
 use crate::numbers::{difference, norm};
-use crate::output::pictures::{Curve, Panel, Pen, Scale, draw_chart};
+use crate::output::pictures::{Curve, LineStyle, Panel, Scale, draw_chart};
 use crate::output::sampling::{Quantity, Sampler};
 use crate::parallel::Part;
 use crate::simulation::Fields;
@@ -47,7 +48,7 @@ pub fn write<const D: usize>(
         profiles.push(Profile { line, points: &points[start..end], rows });
     }
     part.halo.world().on_root(|| {
-        save(directory, "lines.csv", &table(&profiles))?;
+        csv::save(directory, "lines.csv", &table(&profiles))?;
         if settings.pictures { draw(&profiles, directory) } else { Ok(()) }
     })?;
     Ok(warnings)
@@ -84,7 +85,7 @@ fn draw<const D: usize>(profiles: &[Profile<D>], directory: &Path) -> Result<()>
     let panel = |(column, quantity): (usize, Quantity)| {
         let curve = |(index, profile): (usize, &Profile<D>)| {
             let points = profile.samples().map(|(distance, _, row)| [distance, row[column]]).collect();
-            Curve::nth(index, &profile.line.name, Pen::LINE, points)
+            Curve::nth(index, &profile.line.name, LineStyle::LINE, points)
         };
         let curves = profiles.iter().enumerate().map(curve).collect();
         Panel { label: quantity.title(), scale: Scale::Linear, curves }

@@ -1,6 +1,6 @@
-//! Notices a mesh that falls into pieces, between which no gas can flow.
+//! Warns if the mesh has several connected components, which are found by union-find.
 
-use super::centre;
+use super::format::format_centroid;
 use crate::mesh::Mesh;
 
 pub fn warning<const D: usize>(mesh: &Mesh<D>) -> Option<String> {
@@ -18,11 +18,11 @@ pub fn warning<const D: usize>(mesh: &Mesh<D>) -> Option<String> {
         "the mesh is in {} pieces that share no node; the second holds the point {}. Check that regions share \
          their common boundaries, and that the inside of a body is not meshed",
         roots.len(),
-        centre(&mesh.points, &[second])
+        format_centroid(&mesh.points, &[second])
     ))
 }
 
-/// The lowest point of a piece, halving the path to it on the way.
+/// The lowest point of a component: the find operation, with path halving.
 fn root(parents: &mut [u32], mut point: u32) -> u32 {
     while parents[point as usize] != point {
         parents[point as usize] = parents[parents[point as usize] as usize];

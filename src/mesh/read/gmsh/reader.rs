@@ -1,0 +1,93 @@
+//! The reader's state, and the records that both versions of MSH share.
+
+use super::element_types::ElementType;
+use super::values::{BinaryFormat, ValueReader};
+use crate::mesh::error::MeshResult;
+use crate::mesh::raw::{RawElement, RawMesh};
+use crate::mesh::read::encoding::group_name;
+use crate::mesh::read::scanner::Scanner;
+use std::collections::BTreeMap;
+
+pub struct MshReader<'a> {
+    pub values: ValueReader<'a>,
+    pub raw_mesh: RawMesh,
+    /// By dimension and physical tag.
+    names: BTreeMap<(usize, u32), String>,
+    /// Physical tags, by dimension and entity tag.
+    pub physicals: BTreeMap<(usize, i32), Vec<i32>>,
+    node_tags: Vec<u64>,
+    has_high_order: bool,
+}
+
+impl<'a> MshReader<'a> {
+    pub fn new(bytes: &'a [u8], binary: Option<BinaryFormat>) -> Self {
+        MshReader {
+            values: ValueReader { text: Scanner::new(bytes), binary },
+            raw_mesh: RawMesh::default(),
+            names: BTreeMap::new(),
+            physicals: BTreeMap::new(),
+            node_tags: Vec::new(),
+            has_high_order: false,
+        }
+    }
+
+    /// This section is text even in a binary file.
+    pub fn physical_names(&mut self) -> MeshResult<()> {
+        let text = &mut self.values.text;
+        for _ in 0..text.unsigned("the number of names")? {
+            let offset = text.begin_record();
+            let dimension = text.unsigned("the dimension of a group")? as usize;
+            let tag = text.signed("the tag of a group")?.unsigned_abs();
+            let name = group_name(text.rest_of_line(), offset)?;
+            text.end_record()?;
+            if !name.is_empty() {
+                self.names.insert((dimension, tag), name);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the node tags that end an element's record.
+    pub fn finish_element(
+        &mut self,
+        tag: u64,
+        kind: ElementType,
+        entity_tag: i32,
+        offset: usize,
+    ) -> MeshResult<()> {
+        self.node_tags.clear();
+        for _ in 0..kind.nodes {
+            self.node_tags.push(self.values.size("a node tag")?);
+        }
+        self.has_high_order |= kind.nodes > kind.shape.corners();
+        self.raw_mesh.add_element(RawElement { tag, shape: kind.shape, entity_tag, offset }, &self.node_tags);
+        self.values.end_record()
+    }
+
+    /// Resolves names last, as sections come in any order.
+    pub fn finish(mut self) -> RawMesh {
+        for (&(dimension, entity_tag), tags) in self.physicals.iter().filter(|(_, tags)| !tags.is_empty()) {
+            // A negative tag means that the entity is reversed within the group.
+            let name =
+                |tag: u32| self.names.get(&(dimension, tag)).cloned().unwrap_or_else(|| tag.to_string());
+            self.raw_mesh
+                .groups
+                .insert((dimension, entity_tag), tags.iter().map(|tag| name(tag.unsigned_abs())).collect());
+        }
+        if self.has_high_order {
+            self.raw_mesh.warnings.push(
+                "the mesh has second-order or higher cells; only their corners are used, so curved sides become \
+                 straight"
+                    .into(),
+            );
+        }
+        if self.raw_mesh.groups.is_empty() && !self.names.is_empty() {
+            self.raw_mesh.warnings.push(
+                "the file names groups, but puts no element in one. Gmsh does this when it saves all elements in \
+                 format 2.2: use format 4.1, or turn off Mesh.SaveAll"
+                    .into(),
+            );
+        }
+        self.raw_mesh
+    }
+}
