@@ -1,0 +1,112 @@
+"""The suite's lines, totals and files."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from suite.running import Result, Verdict
+from tables import markdown
+
+HEADER = f"     {'flow':32} nodes status    iter krylov   secs warn checks; a failed one is !name=value[bounds]"
+
+
+def describe(verdict: Verdict) -> str:
+    if verdict.passed:
+        return f"{verdict.name}={verdict.value:.{1 if 0 < abs(verdict.value) < 1e-4 else 3}g}"
+    if verdict.low == -math.inf:
+        bounds = f"<={verdict.high:.5g}"
+    elif verdict.high == math.inf:
+        bounds = f">={verdict.low:.5g}"
+    else:
+        bounds = f"{verdict.low:.4g}..{verdict.high:.4g}"
+    return f"!{verdict.name}={verdict.value:.4g}[{bounds}]"
+
+
+def findings(result: Result) -> str:
+    residual = [] if result.converged or result.error else [f"!residual={result.residual:.0e}"]
+    return " ".join([*residual, *map(describe, result.verdicts)])
+
+
+def line(result: Result) -> str:
+    return (
+        f"{'ok' if result.passed else 'FAIL':4} {result.name:32} {result.nodes:5} {result.status:9} "
+        f"{result.nonlinear:4} {result.krylov:6} {result.seconds:6.1f} {'warn' if result.warnings else '-':4} "
+        f"{result.error or findings(result)}"
+    )
+
+
+@dataclass(frozen=True)
+class Totals:
+    flows: int
+    converged: int
+    passed: int
+    failed_without_warning: int
+    passed_with_warning: int
+    nonlinear: int
+    krylov: int
+    seconds: float
+
+    @classmethod
+    def of(cls, results: Sequence[Result]) -> "Totals":
+        return cls(
+            len(results),
+            sum(r.converged for r in results),
+            sum(r.passed for r in results),
+            sum(not r.passed and not r.warnings for r in results),
+            sum(r.passed and bool(r.warnings) for r in results),
+            sum(r.nonlinear for r in results),
+            sum(r.krylov for r in results),
+            sum(r.seconds for r in results),
+        )
+
+    @property
+    def acceptable(self) -> bool:
+        return (
+            self.converged == self.flows
+            and 100 * self.passed >= 95 * self.flows
+            and self.failed_without_warning == 0
+            and 100 * self.passed_with_warning <= 5 * self.passed
+        )
+
+    def __str__(self) -> str:
+        return (
+            f"Of {self.flows} flows, {self.converged} converged and {self.passed} passed; "
+            f"{self.failed_without_warning} failed without a warning and {self.passed_with_warning} passed with one.\n"
+            f"{self.nonlinear} nonlinear and {self.krylov} Krylov iterations, {self.seconds:.1f} s."
+        )
+
+
+def finite(value: object) -> object:
+    """JSON has no infinity and no NaN, so they become null."""
+    if isinstance(value, dict):
+        return {key: finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write(results: Sequence[Result], folder: Path) -> None:
+    totals = Totals.of(results)
+    table = markdown(
+        {
+            "Flow": r.name,
+            "Result": "passed" if r.passed else "**failed**",
+            "Nodes": r.nodes,
+            "Status": r.status,
+            "Nonlinear": r.nonlinear,
+            "Krylov": r.krylov,
+            "Seconds": f"{r.seconds:.1f}",
+            "Warnings": len(r.warnings),
+            "Checks": findings(r),
+        }
+        for r in results
+    )
+    (folder / "sweep.md").write_text(f"{table}\n{totals}\n")
+    flows = [
+        asdict(r) | {"passed": r.passed, "verdicts": [asdict(v) | {"passed": v.passed} for v in r.verdicts]}
+        for r in results
+    ]
+    record = {"totals": asdict(totals) | {"acceptable": totals.acceptable}, "flows": flows}
+    (folder / "sweep.json").write_text(json.dumps(finite(record), indent=1) + "\n")
