@@ -1,8 +1,26 @@
 //! A distributed-memory finite element solver for the compressible Euler equations.
 //!
-//! The product is the `euler-mpi` command; the library only lends it an entry point.
+//! A [`Case`] holds the same TOML as the `euler-mpi` command reads. A [`Solver`] partitions its mesh over a
+//! communicator, and gives a [`Solution`] for each solve. It writes no files.
+//!
+//! ```no_run
+//! use euler_mpi::{Case, Solver};
+//!
+//! let universe = euler_mpi::mpi::initialize().expect("MPI starts once");
+//! let mut solver = Solver::new(&Case::from_file("aerofoil.toml")?, &universe.world())?;
+//! let first = solver.solve()?;
+//! solver.set("states.freestream.angle", 2.5)?;
+//! let second = solver.solve_from(&first)?;
+//! assert!(second.converged());
+//! println!("{:?}, then {:?}", first.coefficients(), second.coefficients());
+//! # Ok::<(), euler_mpi::Error>(())
+//! ```
 
+#![warn(missing_docs)]
+
+// Each module uses only those above it.
 mod error;
+mod tuning;
 
 mod numbers;
 
@@ -21,6 +39,13 @@ mod case;
 mod simulation;
 
 mod output;
+
+mod api;
 mod run;
 
+pub use api::{Case, Solution, Solver};
+pub use error::{Error, Result};
+/// The MPI binding whose communicators [`Solver::new`] takes.
+pub use mpi;
 pub use run::main;
+pub use simulation::loads::Coefficients;

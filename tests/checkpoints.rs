@@ -167,6 +167,37 @@ fn an_unfit_checkpoint_is_refused_with_the_reason() {
 }
 
 #[test]
+fn a_checkpoint_that_lacks_any_of_the_solvers_values_is_refused() {
+    for case in [STEADY, TRANSIENT] {
+        let sandbox = Sandbox::with_case(case);
+        sandbox.run(1, &ONE_MORE).expect(4);
+        let path = sandbox.path("out/checkpoint.h5");
+        let (whole, solver) =
+            (fs::read(&path).unwrap(), || hdf5::File::open_rw(&path).unwrap().group("solver").unwrap());
+        let names = solver().attr_names().unwrap();
+        assert!(names.len() >= 10, "{names:?}");
+        for name in names {
+            solver().delete_attr(&name).unwrap();
+            sandbox.run(1, &RESUME).expect_refusal(&["checkpoint.h5", &format!("`{name}`"), "--resume"]);
+            fs::write(&path, &whole).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_run_resumes_with_the_other_strategy() {
+    for [first, second] in [["adaptive", "published"], ["published", "adaptive"]] {
+        let sandbox = Sandbox::with_case(STEADY);
+        for strategy in [first, second] {
+            sandbox
+                .run(1, &[&ONE_MORE[..], &["--set", &format!("solver.strategy={strategy}")]].concat())
+                .expect(4);
+        }
+        assert_eq!(sandbox.results("out").iterations(), 2);
+    }
+}
+
+#[test]
 fn a_failed_write_ends_all_ranks_and_spares_the_last_checkpoint() {
     let sandbox = Sandbox::with_case(STEADY);
     sandbox.run(1, &ONE_MORE).expect(4);

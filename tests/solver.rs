@@ -94,6 +94,7 @@ fn petscs_solvers_and_preconditioners_replace_ours() {
         ("-pc_type asm -sub_pc_factor_levels 1", "1 level of fill"),
         ("-pc_type bjacobi", "type: bjacobi"),
         ("-ksp_type bcgs", "type: bcgs"),
+        ("-snes_linesearch_type bt", "type: bt"),
     ];
     if run_with_options(&sandbox, "-pc_type lu -help", 0).0.contains("mumps") {
         choices.push(("-pc_type lu -pc_factor_mat_solver_type mumps", "MUMPS run parameters"));

@@ -45,7 +45,7 @@ use vectors::{VectorReader, unit};
 
 /// Everything that a case file says, in the user's units.
 #[derive(Clone, Debug)]
-pub struct Case {
+pub struct CaseSettings {
     pub path: PathBuf,
     pub mesh: MeshSettings,
     pub gas: GasSettings,
@@ -67,9 +67,9 @@ pub struct Case {
     vectors: VectorReader,
 }
 
-impl Case {
+impl CaseSettings {
     /// Reads the `bytes` of the file at `path`, changed by `overrides` of the form `KEY=VALUE`.
-    pub fn parse(path: &Path, bytes: &[u8], overrides: &[String]) -> Result<Case> {
+    pub fn parse(path: &Path, bytes: &[u8], overrides: &[String]) -> Result<CaseSettings> {
         let mut root = TomlNode::parse(path, bytes)?;
         for argument in overrides {
             overrides::apply(&mut root, argument)?;
@@ -90,7 +90,7 @@ impl Case {
         if time.is_none() {
             numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
         }
-        Ok(Case {
+        Ok(CaseSettings {
             path: path.to_owned(),
             mesh,
             gas,

@@ -1,9 +1,9 @@
 //! The settings of a run, for its summary.
 
-use super::Case;
+use super::CaseSettings;
 use serde_json::{Value, json};
 
-impl Case {
+impl CaseSettings {
     /// The case as it was written and overridden, in the file's own layout, with defaults filled in.
     pub fn settings(&self) -> Value {
         let mut settings = self.document.to_json();

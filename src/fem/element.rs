@@ -33,7 +33,7 @@ fn gauss(points: usize) -> Vec<(f64, f64)> {
 
 /// The shape functions at a quadrature point.
 #[derive(Clone, Copy)]
-pub struct Sample<const D: usize> {
+pub struct QuadraturePoint<const D: usize> {
     /// Includes the Jacobian's determinant, once mapped to a cell.
     pub weight: f64,
     pub position: [f64; D],
@@ -41,10 +41,14 @@ pub struct Sample<const D: usize> {
     pub gradient: [[f64; D]; MOST_CORNERS],
 }
 
-impl<const D: usize> Sample<D> {
+impl<const D: usize> QuadraturePoint<D> {
     fn on_cube(corners: &[usize], position: [f64; D], weight: f64) -> Self {
-        let mut sample =
-            Sample { weight, position, shape: [0.0; MOST_CORNERS], gradient: [[0.0; D]; MOST_CORNERS] };
+        let mut sample = QuadraturePoint {
+            weight,
+            position,
+            shape: [0.0; MOST_CORNERS],
+            gradient: [[0.0; D]; MOST_CORNERS],
+        };
         for (bits, &corner) in corners.iter().enumerate() {
             let upper = |d: usize| bits >> d & 1 == 1;
             let factor = |d: usize| if upper(d) { position[d] } else { 1.0 - position[d] };
@@ -60,7 +64,7 @@ impl<const D: usize> Sample<D> {
 
 /// A tensor Gauss rule for each kind of cell.
 pub struct Quadrature<const D: usize> {
-    rules: [Vec<Sample<D>>; CellKind::ALL.len()],
+    rules: [Vec<QuadraturePoint<D>>; CellKind::ALL.len()],
 }
 
 impl<const D: usize> Quadrature<D> {
@@ -80,19 +84,27 @@ impl<const D: usize> Quadrature<D> {
             let count = if corners.len() == 1 << D { points.pow(D as u32) } else { 0 };
             let sample = |index: usize| {
                 let along: [_; D] = std::array::from_fn(|d| line[index / points.pow(d as u32) % points]);
-                Sample::on_cube(corners, along.map(|(x, _)| x), along.iter().map(|(_, w)| w).product())
+                QuadraturePoint::on_cube(
+                    corners,
+                    along.map(|(x, _)| x),
+                    along.iter().map(|(_, w)| w).product(),
+                )
             };
             (0..count).map(sample).collect()
         };
         Quadrature { rules: CellKind::ALL.map(|kind| rule(cube_corners(kind))) }
     }
 
-    pub fn samples<'a>(&'a self, mesh: &'a Mesh<D>, cell: usize) -> impl Iterator<Item = Sample<D>> + 'a {
+    pub fn samples<'a>(
+        &'a self,
+        mesh: &'a Mesh<D>,
+        cell: usize,
+    ) -> impl Iterator<Item = QuadraturePoint<D>> + 'a {
         let (kind, points) = mesh.cells.get(cell);
         // Relative to one corner, so that a mesh far from the origin loses no digits.
         let origin = mesh.points[points[0] as usize];
         self.rules[kind as usize].iter().map(move |reference| {
-            let mut sample = Sample { position: origin, ..*reference };
+            let mut sample = QuadraturePoint { position: origin, ..*reference };
             let mut jacobian = [[0.0; D]; D];
             for (corner, &point) in points.iter().enumerate() {
                 let x: [f64; D] = each!(d => mesh.points[point as usize][d] - origin[d]);

@@ -1,9 +1,11 @@
-//! Moves a coarse level onto fewer ranks.
+//! Moves a coarse grid onto fewer ranks.
 //!
-//! Each cut costs Krylov iterations, and a rank with a handful of nodes only waits for messages.
+//! Each interface between ranks costs Krylov iterations, and a rank with a handful of nodes only waits for messages.
 
-use super::rays::guess_rays;
-use super::{Geometry, Patch};
+use super::assembly::Assembly;
+use super::geometry::Geometry;
+use super::patches::Patch;
+use super::rays::approximate_rays;
 use crate::parallel::{Halo, World};
 use bytemuck::Pod;
 
@@ -41,10 +43,10 @@ impl Gathering {
     }
 }
 
-impl<const D: usize> Geometry<D> {
-    /// The same coarse level, with the nodes of every `group` consecutive ranks on the first of them. Collective.
-    pub fn gathered(&self, group: usize) -> (Geometry<D>, Gathering) {
-        let (world, owned) = (self.halo.world(), self.owned());
+impl<const D: usize> Assembly<D> {
+    /// The same coarse grid, with the nodes of every `group` consecutive ranks on the first of them. Collective.
+    pub fn gathered(&self, group: usize) -> (Assembly<D>, Gathering) {
+        let (world, owned) = (self.geometry.halo.world(), self.geometry.owned());
         let leader = world.rank() - world.rank() % group;
         let mut gathering = Gathering {
             world,
@@ -53,9 +55,11 @@ impl<const D: usize> Geometry<D> {
             patch_sources: Vec::new(),
             destinations: Vec::new(),
         };
-        let arrived = gathering.joined(&self.position);
+        let arrived = gathering.joined(&self.geometry.position);
         gathering.node_sources = (0..arrived.len()).collect();
-        gathering.node_sources.sort_unstable_by(|&a, &b| self.sweep.compare(&arrived[a], &arrived[b]));
+        gathering
+            .node_sources
+            .sort_unstable_by(|&a, &b| self.geometry.order.compare(&arrived[a], &arrived[b]));
         let mut new_indices = vec![0; arrived.len()];
         gathering.node_sources.iter().zip(0..).for_each(|(&source, index)| new_indices[source] = index);
         // The leader answers in the order in which the nodes arrived.
@@ -66,33 +70,33 @@ impl<const D: usize> Geometry<D> {
 
         let patches = self.gather_patches(&mut gathering);
         let (starts, link_sources) = self.gather_rows(&gathering);
-        let names = self.halo.with_ghosts(gathering.destinations.clone());
-        let names: Vec<_> = self.neighbour.iter().map(|&j| names[j as usize]).collect();
+        let names = self.geometry.halo.with_ghosts(gathering.destinations.clone());
+        let names: Vec<_> = self.geometry.neighbour.iter().map(|&j| names[j as usize]).collect();
         let names: Vec<_> = gathering.picked(&names, &link_sources).into_iter().map(Into::into).collect();
         let (halo, neighbour) = Halo::reaching(world, arrived.len(), &names);
         let offset = gathering.picked(&self.offset, &link_sources);
+        let size = halo.with_ghosts(gathering.of_nodes(&self.geometry.size[..owned]));
         let geometry = Geometry {
             halo,
-            sweep: self.sweep,
-            position: gathering.of_nodes(&self.position),
-            mass: gathering.of_nodes(&self.mass),
-            size: gathering.of_nodes(&self.size),
-            rays: starts.windows(2).flat_map(|row| guess_rays(&offset[row[0]..row[1]])).collect(),
+            order: self.geometry.order,
+            position: gathering.of_nodes(&self.geometry.position),
+            mass: gathering.of_nodes(&self.geometry.mass),
+            size,
+            rays: starts.windows(2).flat_map(|row| approximate_rays(&offset[row[0]..row[1]])).collect(),
             starts,
             neighbour,
-            c_ij: gathering.picked(&self.c_ij, &link_sources),
+            c_ij: gathering.picked(&self.geometry.c_ij, &link_sources),
             m_ij: Vec::new(),
             patches,
-            c_ji: gathering.picked(&self.c_ji, &link_sources),
-            offset,
         };
-        (geometry, gathering)
+        (Assembly { geometry, c_ji: gathering.picked(&self.c_ji, &link_sources), offset }, gathering)
     }
 
     fn gather_patches(&self, gathering: &mut Gathering) -> Vec<Patch<D>> {
         let label = |patch: &Patch<D>| [gathering.destinations[patch.node as usize][1], patch.boundary];
-        let labels = gathering.joined(&self.patches.iter().map(label).collect::<Vec<_>>());
-        let normals = gathering.joined(&self.patches.iter().map(|patch| patch.normal).collect::<Vec<_>>());
+        let labels = gathering.joined(&self.geometry.patches.iter().map(label).collect::<Vec<_>>());
+        let normals =
+            gathering.joined(&self.geometry.patches.iter().map(|patch| patch.normal).collect::<Vec<_>>());
         gathering.patch_sources = (0..labels.len()).collect();
         gathering.patch_sources.sort_by_key(|&source| labels[source][0]);
         let patch = |&k: &usize| Patch { node: labels[k][0], boundary: labels[k][1], normal: normals[k] };
@@ -101,7 +105,8 @@ impl<const D: usize> Geometry<D> {
 
     /// Where each gathered node's links start, and the places at which those links arrive.
     fn gather_rows(&self, gathering: &Gathering) -> (Vec<usize>, Vec<usize>) {
-        let lengths: Vec<usize> = (0..self.owned()).map(|node| self.links(node).len()).collect();
+        let lengths: Vec<usize> =
+            (0..self.geometry.owned()).map(|node| self.geometry.links(node).len()).collect();
         let mut arrivals = vec![0];
         for length in gathering.joined(&lengths) {
             arrivals.push(arrivals[arrivals.len() - 1] + length);

@@ -2,13 +2,9 @@
 
 use crate::numbers::{add_scaled, difference, dot, each, norm, scaled, sum};
 use crate::parallel::Part;
+use crate::tuning::boundary::{SHOULDER_COSINE, SMOOTH_COSINE};
 
-/// Faces whose normals differ by less than about 35° are one smooth surface.
-const SMOOTH_COSINE: f64 = 0.82;
-/// An edge that juts into the gas is a shoulder if it turns by less than about 110°, and a blade if by more.
-const SHOULDER_COSINE: f64 = -0.35;
-
-/// A node's share of one smooth piece of one boundary. A hollow corner or a trailing edge has several.
+/// A node's share of one smooth piece of one boundary. A concave corner or a trailing edge has several.
 #[derive(Clone, Copy, Debug)]
 pub struct Patch<const D: usize> {
     pub node: u32,
@@ -70,29 +66,29 @@ pub fn patches<const D: usize>(part: &Part<D>) -> Vec<Patch<D>> {
         }
     }
     let (smooth, sources) = merge(&pieces);
-    let sides: Vec<Side<D>> =
+    let sides: Vec<DirectedPatch<D>> =
         smooth.into_iter().zip(sources.iter().map(|&piece| toward_centres[piece])).collect();
     sides.chunk_by(|a, b| a.0.node == b.0.node).flat_map(round_shoulders).collect()
 }
 
 /// A patch, and a direction from its node into it.
-type Side<const D: usize> = (Patch<D>, [f64; D]);
+type DirectedPatch<const D: usize> = (Patch<D>, [f64; D]);
 
 /// Joins the two sides of a shoulder at one node.
 ///
-/// Apart, they would stop the gas that flows round it, and leave a layer of slow gas that shocks separate.
+/// With two normals the node would be a stagnation point, and shocks would separate the slow layer behind it.
 /// A side with several partners stays alone, so that no order of the faces can break a symmetry.
-fn round_shoulders<const D: usize>(sides: &[Side<D>]) -> Vec<Patch<D>> {
-    let is_shoulder = |(a, into_a): &Side<D>, (b, into_b): &Side<D>| {
-        let juts = dot(&a.normal, into_b) > 0.0 && dot(&b.normal, into_a) > 0.0;
-        juts && a.boundary == b.boundary && dot(&a.unit_normal(), &b.unit_normal()) > SHOULDER_COSINE
+fn round_shoulders<const D: usize>(sides: &[DirectedPatch<D>]) -> Vec<Patch<D>> {
+    let is_shoulder = |(a, into_a): &DirectedPatch<D>, (b, into_b): &DirectedPatch<D>| {
+        let is_convex = dot(&a.normal, into_b) > 0.0 && dot(&b.normal, into_a) > 0.0;
+        is_convex && a.boundary == b.boundary && dot(&a.unit_normal(), &b.unit_normal()) > SHOULDER_COSINE
     };
     let only_partner = |k: usize| {
         let mut partners =
             (0..sides.len()).filter(|&other| other != k && is_shoulder(&sides[k], &sides[other]));
         partners.next().filter(|_| partners.next().is_none())
     };
-    let joined = |(k, &(patch, _)): (usize, &Side<D>)| {
+    let joined = |(k, &(patch, _)): (usize, &DirectedPatch<D>)| {
         let Some(other) = only_partner(k).filter(|&other| only_partner(other) == Some(k)) else {
             return Some(patch);
         };
@@ -125,7 +121,7 @@ mod tests {
     use super::*;
 
     /// The two faces at a node where the floor turns by `degrees`, away from the gas if positive.
-    fn bend(degrees: f64) -> [Side<2>; 2] {
+    fn bend(degrees: f64) -> [DirectedPatch<2>; 2] {
         let (sine, cosine) = degrees.to_radians().sin_cos();
         let side = |normal, into| (Patch { node: 0, boundary: 0, normal }, into);
         [side([0.0, -1.0], [-1.0, 0.0]), side([-sine, -cosine], [cosine, -sine])]

@@ -3,11 +3,12 @@
 //! The lumped L² projection is bounded but smears. Flux correction moves it toward the consistent
 //! one as far as the data around each node allow.
 
-use super::{Geometry, Quadrature};
+use super::element::Quadrature;
+use super::geometry::Geometry;
 use crate::numbers::{add_scaled, difference, each, scaled};
 use crate::parallel::Part;
 
-/// Sweeps toward the consistent projection; each gains two orders on smooth data.
+/// Jacobi sweeps toward the consistent projection; each gains two orders on smooth data.
 const SWEEPS: usize = 8;
 
 /// Lets a constant component pass the limiter despite round-off.
@@ -58,11 +59,11 @@ pub fn project<const D: usize, const M: usize>(
             };
             (0..M).map(share).fold(1.0, f64::min)
         });
-        let mut spoilt = false;
+        let mut is_changed = false;
         for node in (0..owned).filter(|&node| concave(&result[node]) < 0.5 * concave(&lumped[node])) {
-            spoilt |= std::mem::replace(&mut shares[node], [[0.0; M]; 2]) != [[0.0; M]; 2];
+            is_changed |= std::mem::replace(&mut shares[node], [[0.0; M]; 2]) != [[0.0; M]; 2];
         }
-        if !geometry.halo.world().any(spoilt) {
+        if !geometry.halo.world().any(is_changed) {
             result.truncate(owned);
             return result;
         }

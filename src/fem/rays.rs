@@ -1,23 +1,24 @@
 //! The detector's symmetric points.
 
 use crate::numbers::{dot, each, inverse, norm};
+use crate::tuning::sequencing::OPPOSITE_COSINE;
 
 /// How far a ray may miss a facet, so that it still runs along a wall given to few digits.
 const SLACK: f64 = 1e-4;
 
-/// The continuation of a link beyond its node, to the rim of the node's cells.
+/// The continuation of a link beyond its node, to the outer boundary of the node's cells.
 ///
-/// With dₖ = uₖ − uᵢ on the node's links, Σ weight·d[slot] is (u_sym − uᵢ) |r| / |r_sym|. For linear
+/// With dₖ = uₖ − uᵢ on the node's links, the sum of each weight times the d of its slot is (u_sym − uᵢ) |r| / |r_sym|. For linear
 /// data it cancels the link's own d. The weights are 0 where the ray leaves the domain.
 #[derive(Clone, Copy, Debug)]
 pub struct Ray<const D: usize> {
     pub weights: [f64; D],
     pub slots: [u16; D],
     /// 1 / |r|. It only weighs the ray against the others, so single precision is enough.
-    pub nearness: f32,
+    pub inverse_length: f32,
 }
 
-/// A segment or triangle of the rim, as seen from the node.
+/// A segment or triangle of that boundary, as seen from the node.
 pub struct Facet<const D: usize> {
     slots: [usize; D],
     /// Gives a vector's components along the offsets of the facet's corners.
@@ -45,21 +46,21 @@ pub fn cast_rays<'a, const D: usize>(
     offsets.iter().map(|offset| {
         let hit = facets.iter().find_map(|facet| Some((facet.weights_opposite(offset)?, facet.slots)));
         let (weights, slots) = hit.unwrap_or(([0.0; D], [0; D]));
-        Ray { weights, slots: slots.map(|slot| slot as u16), nearness: (1.0 / norm(offset)) as f32 }
+        Ray { weights, slots: slots.map(|slot| slot as u16), inverse_length: (1.0 / norm(offset)) as f32 }
     })
 }
 
-/// Rays for a level with no cells: each ends on the neighbour that lies most nearly opposite.
-pub fn guess_rays<const D: usize>(offsets: &[[f64; D]]) -> impl Iterator<Item = Ray<D>> {
+/// Rays for a coarse grid, which has no cells: each ends on the neighbour that lies most nearly opposite.
+pub fn approximate_rays<const D: usize>(offsets: &[[f64; D]]) -> impl Iterator<Item = Ray<D>> {
     offsets.iter().map(|offset| {
         let length = norm(offset);
         let opposition = |slot: usize| -dot(offset, &offsets[slot]) / (length * norm(&offsets[slot]));
         let slot = (0..offsets.len()).max_by(|&a, &b| opposition(a).total_cmp(&opposition(b))).unwrap_or(0);
-        let weight = if opposition(slot) > 0.5 { length / norm(&offsets[slot]) } else { 0.0 };
+        let weight = if opposition(slot) > OPPOSITE_COSINE { length / norm(&offsets[slot]) } else { 0.0 };
         Ray {
             weights: each!(k => if k == 0 { weight } else { 0.0 }),
             slots: [slot as u16; D],
-            nearness: (1.0 / length) as f32,
+            inverse_length: (1.0 / length) as f32,
         }
     })
 }

@@ -1,4 +1,4 @@
-use super::{Geometry, cell_pairs, project};
+use super::{Assembly, Geometry, cell_pairs, project};
 use crate::mesh::Mesh;
 use crate::mesh::samples::{fillings, sample};
 use crate::numbers::{add_scaled, difference, dot, norm, scaled, sum};
@@ -12,14 +12,14 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 }
 
 /// A distorted unit box of each kind of cell and of all kinds, periodic along the first `periodic` axes.
-pub fn boxes<const D: usize>(blocks: usize, periodic: usize) -> impl Iterator<Item = (Part<D>, Geometry<D>)> {
+pub fn boxes<const D: usize>(blocks: usize, periodic: usize) -> impl Iterator<Item = (Part<D>, Assembly<D>)> {
     fillings::<D>().into_iter().map(move |filling| {
         let mesh: Mesh<D> = sample([blocks; D], filling);
         let pairs = mesh.boundary_names.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone()));
         let layout = Layout { periodic: pairs.take(periodic).collect(), ..Layout::default() };
         let part = distribute(World::SERIAL, Some(mesh), &layout).unwrap();
-        let geometry = Geometry::new(&part, super::Sweep::along([0.0; 3]));
-        (part, geometry)
+        let assembly = Assembly::new(&part, super::StreamOrder::along([0.0; 3]));
+        (part, assembly)
     })
 }
 
@@ -41,10 +41,13 @@ impl<const D: usize> Geometry<D> {
     pub fn is_interior(&self, node: usize) -> bool {
         self.patches.iter().all(|patch| patch.node as usize != node)
     }
+}
 
+impl<const D: usize> Assembly<D> {
     fn reverse(&self, node: usize, link: usize) -> usize {
         let back = (node as u32, scaled(&self.offset[link], -1.0));
-        self.find_link(self.links(self.neighbour[link] as usize), back).expect("links come in pairs")
+        self.find_link(self.geometry.links(self.geometry.neighbour[link] as usize), back)
+            .expect("links come in pairs")
     }
 }
 
@@ -54,18 +57,19 @@ fn assert_same<const N: usize>(a: [f64; N], b: [f64; N]) {
 }
 
 /// Bounded, partly periodic, and periodic with one or two cells across.
-fn all_geometries<const D: usize>() -> impl Iterator<Item = Geometry<D>> {
+fn all_assemblies<const D: usize>() -> impl Iterator<Item = Assembly<D>> {
     [(3, 0), (4, 1), (2, D), (1, 1)]
         .into_iter()
         .flat_map(|(blocks, periodic)| boxes::<D>(blocks, periodic))
-        .map(|(_, geometry)| geometry)
+        .map(|(_, assembly)| assembly)
 }
 
 /// Opposite sides of a sample are distorted alike, so its volume stays 1.
 #[test]
 fn masses_are_positive_and_sum_to_the_volume() {
     fn check<const D: usize>() {
-        for geometry in all_geometries::<D>() {
+        for assembly in all_assemblies::<D>() {
+            let geometry = &assembly.geometry;
             assert!(geometry.mass.iter().chain(&geometry.m_ij).all(|&mass| mass > 0.0));
             assert_same([geometry.mass.iter().sum()], [1.0]);
         }
@@ -76,15 +80,16 @@ fn masses_are_positive_and_sum_to_the_volume() {
 #[test]
 fn links_pair_up_and_convection_is_skew_away_from_the_boundary() {
     fn check<const D: usize>() {
-        for geometry in all_geometries::<D>() {
+        for assembly in all_assemblies::<D>() {
+            let geometry = &assembly.geometry;
             for (node, link) in
                 (0..geometry.owned()).flat_map(|node| geometry.links(node).map(move |link| (node, link)))
             {
-                let back = geometry.reverse(node, link);
+                let back = assembly.reverse(node, link);
                 assert_same([geometry.m_ij[link]], [geometry.m_ij[back]]);
-                assert_same(geometry.c_ji[link], geometry.c_ij[back]);
+                assert_same(assembly.c_ji[link], geometry.c_ij[back]);
                 if geometry.is_interior(node) {
-                    assert_same(geometry.c_ij[link], scaled(&geometry.c_ji[link], -1.0));
+                    assert_same(geometry.c_ij[link], scaled(&assembly.c_ji[link], -1.0));
                 }
             }
         }
@@ -95,9 +100,10 @@ fn links_pair_up_and_convection_is_skew_away_from_the_boundary() {
 /// No cᵢᵢ is stored, since Σⱼ cᵢⱼ = 0. With that, Σⱼ cⱼᵢ = ∫ φᵢ n dS becomes Σⱼ (cⱼᵢ − cᵢⱼ) = ∫ φᵢ n dS
 /// over the links, which is what makes the scheme conservative.
 #[track_caller]
-fn assert_closed<const D: usize>(geometry: &Geometry<D>) {
+fn assert_closed<const D: usize>(assembly: &Assembly<D>) {
+    let geometry = &assembly.geometry;
     for node in 0..geometry.owned() {
-        let areas = geometry.links(node).map(|link| difference(&geometry.c_ji[link], &geometry.c_ij[link]));
+        let areas = geometry.links(node).map(|link| difference(&assembly.c_ji[link], &geometry.c_ij[link]));
         assert_same(areas.fold([0.0; D], |total, area| sum(&total, &area)), geometry.boundary_normal(node));
     }
 }
@@ -105,7 +111,7 @@ fn assert_closed<const D: usize>(geometry: &Geometry<D>) {
 #[test]
 fn links_and_patches_close_the_surface_of_each_node() {
     fn check<const D: usize>() {
-        all_geometries::<D>().for_each(|geometry| assert_closed(&geometry));
+        all_assemblies::<D>().for_each(|assembly| assert_closed(&assembly));
     }
     in_both_dimensions!(check());
 }
@@ -114,7 +120,7 @@ fn links_and_patches_close_the_surface_of_each_node() {
 #[test]
 fn patches_close_the_domain() {
     fn check<const D: usize>() {
-        for (_, geometry) in boxes::<D>(3, 0) {
+        for (_, Assembly { geometry, .. }) in boxes::<D>(3, 0) {
             let patches = || geometry.patches.iter();
             assert_same(patches().fold([0.0; D], |total, patch| sum(&total, &patch.normal)), [0.0; D]);
             let moments = patches().map(|patch| dot(&geometry.position[patch.node as usize], &patch.normal));
@@ -127,7 +133,8 @@ fn patches_close_the_domain() {
 #[test]
 fn the_cells_shares_add_up_to_the_links() {
     fn check<const D: usize>() {
-        for (part, geometry) in boxes::<D>(3, 0) {
+        for (part, assembly) in boxes::<D>(3, 0) {
+            let geometry = &assembly.geometry;
             let pairs = cell_pairs(&part);
             let edges: Vec<_> = pairs.chunk_by(|a, b| a.nodes == b.nodes).collect();
             assert_eq!(2 * edges.len(), geometry.neighbour.len());
@@ -137,7 +144,7 @@ fn the_cells_shares_add_up_to_the_links() {
                 let total =
                     |end: usize| shares.iter().fold([0.0; D], |total, share| sum(&total, &share.c[end]));
                 assert_same(total(0), geometry.c_ij[link]);
-                assert_same(total(1), geometry.c_ji[link]);
+                assert_same(total(1), assembly.c_ji[link]);
             }
         }
     }
@@ -148,13 +155,14 @@ fn the_cells_shares_add_up_to_the_links() {
 #[test]
 fn the_lumped_gradient_is_exact_for_linear_data() {
     fn check<const D: usize>() {
-        for geometry in all_geometries::<D>() {
+        for assembly in all_assemblies::<D>() {
+            let geometry = &assembly.geometry;
             for (node, axis) in (0..geometry.owned()).flat_map(|node| (0..D).map(move |axis| (node, axis))) {
                 let mut gradient = [0.0; D];
                 for link in geometry.links(node) {
                     add_scaled(
                         &mut gradient,
-                        geometry.offset[link][axis] / geometry.mass[node],
+                        assembly.offset[link][axis] / geometry.mass[node],
                         &geometry.c_ij[link],
                     );
                 }
@@ -168,9 +176,10 @@ fn the_lumped_gradient_is_exact_for_linear_data() {
 #[test]
 fn rays_cancel_linear_data_unless_they_leave_the_domain() {
     fn check<const D: usize>() {
-        for geometry in all_geometries::<D>() {
+        for assembly in all_assemblies::<D>() {
+            let geometry = &assembly.geometry;
             for node in 0..geometry.owned() {
-                let offsets = &geometry.offset[geometry.links(node)];
+                let offsets = &assembly.offset[geometry.links(node)];
                 for (ray, offset) in geometry.rays[geometry.links(node)].iter().zip(offsets) {
                     let mut total = *offset;
                     (0..D).for_each(|k| {
@@ -192,6 +201,8 @@ fn coarsening_keeps_the_mass_and_closes_the_surface_of_each_node() {
     fn check<const D: usize>() {
         for (_, fine) in boxes::<D>(5, 0).chain(boxes::<D>(4, D - 1)) {
             let (coarse, coarsening) = fine.coarsened();
+            assert_closed(&coarse);
+            let (fine, coarse) = (fine.geometry, coarse.geometry);
             assert!(2 * coarse.owned() < fine.owned());
             let mut gathered = vec![0.0; coarse.owned()];
             coarsening
@@ -207,7 +218,6 @@ fn coarsening_keeps_the_mass_and_closes_the_surface_of_each_node() {
                     (coarsening.parent[source.node as usize], source.boundary)
                 );
             }
-            assert_closed(&coarse);
         }
     }
     in_both_dimensions!(check());
@@ -220,7 +230,7 @@ proptest! {
     fn the_projection_of_a_jump_is_bounded_and_conservative(normal in [-1.0..1.0, -1.0..1.0, -1.0..1.0], high in 1.1..1e3) {
         fn check<const D: usize>(normal: [f64; 3], high: f64) {
             let data = |x: [f64; D]| if (0..D).map(|k| normal[k] * (x[k] - 0.5)).sum::<f64>() > 0.0 { [1.0, 2.0] } else { [1.0 / high, 2.0] };
-            for (part, geometry) in boxes::<D>(3, 1) {
+            for (part, Assembly { geometry, .. }) in boxes::<D>(3, 1) {
                 let values = project(&part, &geometry, data, |u| u[0]);
                 assert!(values.iter().all(|u| (1.0 / high - 1e-12..1.0 + 1e-12).contains(&u[0]) && (u[1] - 2.0).abs() < 1e-12));
 

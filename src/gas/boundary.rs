@@ -1,14 +1,12 @@
 //! The flux through each kind of boundary.
 
-use super::{Gas, RoeState, join};
+use super::ideal::{Gas, RoeState, join};
 use crate::numbers::{Real, difference, dot, each, sum};
-
-/// Smoothing of |λ| in the upwind boundary flux, as a share of the speed of sound.
-const SMOOTHING: f64 = 0.01;
+use crate::tuning::boundary::ENTROPY_FIX;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition<const D: usize, const M: usize> {
-    /// The node holds this state.
+    /// A Dirichlet condition: the node holds this state.
     Inflow([f64; M]),
     Farfield([f64; M]),
     Outflow,
@@ -68,9 +66,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
                 return join::<T, D, M>(T::zeroed(), n.map(|n| n * pressure), T::zeroed());
             }
             Condition::Farfield(state) => state.map(T::constant),
-            Condition::PressureOutlet(pressure) => self.beyond_outlet(u, n, pressure),
+            Condition::PressureOutlet(pressure) => self.outlet_state(u, n, pressure),
             Condition::TotalInlet { pressure, density, direction } => {
-                self.beyond_inlet(u, pressure, density, &direction)
+                self.inlet_state(u, pressure, density, &direction)
             }
         };
         self.upwind_flux(u, &outside, n)
@@ -82,11 +80,12 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         self.pressure(u) * (half + (half.squared() + 1.0).sqrt()).squared()
     }
 
+    /// Roe's flux.
     fn upwind_flux<T: Real>(self, inside: &[T; M], outside: &[T; M], n: &[T; D]) -> [T; M] {
-        let mean = RoeState::of(&sum(&self.parameters(inside), &self.parameters(outside)));
-        let floor_squared = self.sound_squared(&mean) * SMOOTHING.squared();
-        let waves = self.roe_matrix(&mean, n, floor_squared, T::constant(1.0));
-        let dissipation = self.dissipate(&waves, &mean, n, &difference(outside, inside));
+        let mean = RoeState::of(&sum(&self.roe_vector(inside), &self.roe_vector(outside)));
+        let floor_squared = self.sound_squared(&mean) * ENTROPY_FIX.squared();
+        let matrix = self.roe_matrix(&mean, n, floor_squared, T::constant(1.0));
+        let dissipation = self.dissipate(&matrix, &mean, n, &difference(outside, inside));
         let central = sum(&self.flux(inside, n), &self.flux(outside, n));
         each!(k => (central[k] - dissipation[k]) * 0.5)
     }
@@ -94,7 +93,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// The state at the back pressure that one wave joins to `u`.
     ///
     /// Upwinding then ignores it in supersonic flow, unless it is high enough to drive a shock in.
-    fn beyond_outlet<T: Real>(self, u: &[T; M], n: &[T; D], back_pressure: f64) -> [T; M] {
+    fn outlet_state<T: Real>(self, u: &[T; M], n: &[T; D], back_pressure: f64) -> [T; M] {
         let (gamma, v, p) = (self.gamma, self.velocity(u), self.pressure(u));
         let mu = (gamma - 1.0) / (gamma + 1.0);
         // The exit chokes: a wave can expand the gas only until it leaves at the speed of sound.
@@ -102,18 +101,22 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let sonic = p * (mach * mu + (1.0 - mu)).pow(2.0 * gamma / (gamma - 1.0));
         let pressure = sonic.at_least(T::constant(back_pressure));
         let density = u[0] * (pressure + p * mu) / (pressure * mu + p);
-        let braking = (pressure - p) / (u[0] * (pressure + p * mu) * (0.5 * (gamma + 1.0))).sqrt();
-        self.state(density, each!(d => v[d] - n[d] * braking), pressure)
+        let velocity_jump = (pressure - p) / (u[0] * (pressure + p * mu) * (0.5 * (gamma + 1.0))).sqrt();
+        self.state(density, each!(d => v[d] - n[d] * velocity_jump), pressure)
     }
 
     /// The reservoir's gas, expanded without loss to the speed of `u`, and at most to that of sound.
-    fn beyond_inlet<T: Real>(self, u: &[T; M], pressure: f64, density: f64, direction: &[f64; D]) -> [T; M] {
+    fn inlet_state<T: Real>(self, u: &[T; M], pressure: f64, density: f64, direction: &[f64; D]) -> [T; M] {
         let (gamma, direction) = (self.gamma, direction.map(T::constant));
         let sound_squared = gamma * pressure / density;
         let sonic = T::constant((2.0 * sound_squared / (gamma + 1.0)).sqrt());
         let speed = dot(&self.velocity(u), &direction).at_least(T::zeroed()).at_most(sonic);
-        let cooling = (speed.squared() * (0.5 * (gamma - 1.0) / sound_squared)).complement();
-        let thinning = cooling.pow(1.0 / (gamma - 1.0));
-        self.state(thinning * density, direction.map(|e| e * speed), thinning * cooling * pressure)
+        let temperature_ratio = (speed.squared() * (0.5 * (gamma - 1.0) / sound_squared)).complement();
+        let density_ratio = temperature_ratio.pow(1.0 / (gamma - 1.0));
+        self.state(
+            density_ratio * density,
+            direction.map(|e| e * speed),
+            density_ratio * temperature_ratio * pressure,
+        )
     }
 }

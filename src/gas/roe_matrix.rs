@@ -1,10 +1,10 @@
 //! Roe's matrix |f′·n|, held as five numbers.
 
-use super::{Gas, RoeState, join};
+use super::ideal::{Gas, RoeState, join};
 use crate::numbers::{Real, dot, each};
 use bytemuck::Zeroable;
 
-/// A multiple of the identity, plus a part of rank two for the acoustic waves.
+/// A multiple of the identity, plus a part of rank two for the acoustic matrix.
 #[derive(Clone, Copy, Debug, Zeroable)]
 pub struct RoeMatrix<T> {
     pub convective: T,
@@ -30,49 +30,50 @@ impl<T> RoeMatrix<T> {
 }
 
 impl<const D: usize, const M: usize> Gas<D, M> {
-    /// |f′·n| for a unit `n`, with each |λ| smoothed to √(λ² + `floor_squared`).
+    /// |f′·n| for a unit `n`, with an entropy fix that smooths each |λ| to √(λ² + `floor_squared`).
     ///
-    /// The acoustic waves see only the share `push_share` of the jump in normal velocity. It is 1
-    /// in Roe's scheme; about the Mach number keeps slow flow accurate.
+    /// The jump in normal velocity enters the acoustic waves times `low_mach_factor`. That is 1 in Roe's
+    /// scheme, and about the Mach number in the low-Mach correction, which keeps slow flow accurate.
     #[inline(always)]
     pub fn roe_matrix<T: Real>(
         self,
         state: &RoeState<T, D>,
         n: &[T; D],
         floor_squared: T,
-        push_share: T,
+        low_mach_factor: T,
     ) -> RoeMatrix<T> {
         let (c, vn) = (self.sound_squared(state).sqrt(), dot(&state.velocity, n));
         let [convective, fast, slow]: [T; 3] =
             each!(k => ([vn, vn + c, vn - c][k].squared() + floor_squared).sqrt());
-        let slowness = c.recip();
-        let (mean, skew) = ((fast + slow) * 0.5, (fast - slow) * 0.5 * slowness);
+        let inverse_c = c.recip();
+        let (mean, skew) = ((fast + slow) * 0.5, (fast - slow) * 0.5 * inverse_c);
         RoeMatrix {
             convective,
             acoustic: [
-                [(mean - convective) * slowness.squared(), skew * push_share],
-                [skew, mean * push_share - convective],
+                [(mean - convective) * inverse_c.squared(), skew * low_mach_factor],
+                [skew, mean * low_mach_factor - convective],
             ],
         }
     }
 
-    /// The matrix `waves` times `jump`.
+    /// `matrix` times `jump`.
     #[inline(always)]
     pub fn dissipate<T: Real>(
         self,
-        waves: &RoeMatrix<T>,
+        matrix: &RoeMatrix<T>,
         state: &RoeState<T, D>,
         n: &[T; D],
         jump: &[T; M],
     ) -> [T; M] {
         let (v, vn) = (&state.velocity, dot(&state.velocity, n));
         let strengths = [self.pressure_change(state, jump), dot(&self.momentum(jump), n) - vn * jump[0]];
-        let (carried, pushed) = (dot(&waves.acoustic[0], &strengths), dot(&waves.acoustic[1], &strengths));
+        let (scaling, normal_part) =
+            (dot(&matrix.acoustic[0], &strengths), dot(&matrix.acoustic[1], &strengths));
         let acoustic: [T; M] = join::<T, D, M>(
-            carried,
-            each!(d => carried.mul_add(v[d], pushed * n[d])),
-            carried.mul_add(state.enthalpy, pushed * vn),
+            scaling,
+            each!(d => scaling.mul_add(v[d], normal_part * n[d])),
+            scaling.mul_add(state.enthalpy, normal_part * vn),
         );
-        each!(k => waves.convective.mul_add(jump[k], acoustic[k]))
+        each!(k => matrix.convective.mul_add(jump[k], acoustic[k]))
     }
 }

@@ -39,22 +39,22 @@ proptest! {
 
     #[test]
     fn derivatives_by_hand_match_dual_numbers(u in states(), du in states(), n in directions()) {
-        let (moving, z) = (Dual::moving(&u, &du), AIR.parameters(&u));
+        let (moving, z) = (Dual::moving(&u, &du), AIR.roe_vector(&u));
         let flux = AIR.flux(&moving, &n.map(Dual::fixed)).map(|f| f.slope[0]);
         prop_assert!(close(&AIR.flux_change(&RoeState::of(&z), &n, &du), &flux));
-        prop_assert!(close(&AIR.parameters_change(&z, &du), &AIR.parameters(&moving).map(|z| z.slope[0])));
+        prop_assert!(close(&AIR.roe_vector_change(&z, &du), &AIR.roe_vector(&moving).map(|z| z.slope[0])));
     }
 
     #[test]
     fn roe_mean_turns_the_jump_into_the_jump_of_flux(a in states(), b in states(), n in directions()) {
-        let mean = RoeState::of(&sum(&AIR.parameters(&a), &AIR.parameters(&b)));
+        let mean = RoeState::of(&sum(&AIR.roe_vector(&a), &AIR.roe_vector(&b)));
         let expected = difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n));
         prop_assert!(close(&AIR.flux_change(&mean, &n, &difference(&b, &a)), &expected));
     }
 
     #[test]
     fn waves_square_to_the_square_of_the_flux_jacobian(u in states(), w in states(), n in directions()) {
-        let state = RoeState::of(&AIR.parameters(&u));
+        let state = RoeState::of(&AIR.roe_vector(&u));
         let waves = AIR.roe_matrix(&state, &n, 0.0, 1.0);
         let twice = AIR.dissipate(&waves, &state, &n, &AIR.dissipate(&waves, &state, &n, &w));
         prop_assert!(close(&twice, &AIR.flux_change(&state, &n, &AIR.flux_change(&state, &n, &w))));

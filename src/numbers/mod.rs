@@ -23,9 +23,6 @@ pub use small::{add_scaled, array_from, cross, difference, dot, inverse, norm, s
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-#[global_allocator]
-static ALLOCATOR: memory::Aligned = memory::Aligned;
-
 pub trait Real:
     Copy
     + Zeroable

@@ -1,5 +1,6 @@
 //! `checkpoint.h5`: the state needed to resume a run, on any number of ranks.
 
+use super::folder::CHECKPOINT;
 use super::hdf;
 use super::order::{nodes_from_rows, rows_from_nodes};
 use crate::error::{Error, Result};
@@ -158,6 +159,13 @@ impl<'a, const D: usize> Checkpoint<'a, D> {
         })?;
         Ok(nodes_from_rows(part, width, &rows))
     }
+}
+
+/// The result of another run, from its folder or its checkpoint.
+pub fn read_seed<const D: usize>(seed: &Path, part: &Part<D>) -> Result<Fields> {
+    let path = if seed.is_dir() { &seed.join(CHECKPOINT) } else { seed };
+    Checkpoint::open(path, part, "`initial.from` must name the output folder of a run on the same mesh")?
+        .fields()
 }
 
 /// A sum of one hash for each point and cell, so that the partition does not matter. Collective.

@@ -19,4 +19,4 @@ pub use blocks::BlockDistribution;
 pub use distribute::{Layout, distribute};
 pub use halo::Halo;
 pub use part::Part;
-pub use world::World;
+pub use world::{PrivateCommunicator, World};

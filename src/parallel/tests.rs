@@ -190,7 +190,8 @@ fn check_blocks(world: World, total: u64) {
 #[ignore = "run under mpirun by any_number_of_ranks_gives_the_serial_mesh"]
 fn on_every_rank() {
     let universe = mpi::initialize().unwrap();
-    let world = World::new(&universe);
+    let communicator = super::PrivateCommunicator::duplicate(&universe.world());
+    let world = communicator.world();
     // Unwinding would finalise MPI, and so wait for the other ranks.
     std::panic::set_hook(Box::new(|panic| {
         eprintln!("{panic}");

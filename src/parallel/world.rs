@@ -2,27 +2,53 @@
 
 use crate::error::{Error, Result};
 use mpi::collective::SystemOperation;
+use mpi::raw::{AsRaw, FromRaw};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Equivalence, Root};
 use serde::{Serialize, de::DeserializeOwned};
+use std::mem::ManuallyDrop;
 
-/// All ranks of the job. Every method but the accessors is collective.
+/// A duplicate of a caller's communicator, so that our messages never meet theirs.
+pub struct PrivateCommunicator(ManuallyDrop<SimpleCommunicator>);
+
+impl PrivateCommunicator {
+    /// Collective.
+    pub fn duplicate(communicator: &SimpleCommunicator) -> Self {
+        PrivateCommunicator(ManuallyDrop::new(communicator.duplicate()))
+    }
+
+    /// Whatever holds the result must be dropped before `self`.
+    pub fn world(&self) -> World {
+        World { rank: self.0.rank() as usize, size: self.0.size() as usize, handle: Some(self.0.as_raw()) }
+    }
+}
+
+impl Drop for PrivateCommunicator {
+    fn drop(&mut self) {
+        let mut is_finalised = 0;
+        // SAFETY: MPI allows this query at any time, and the communicator is not used again.
+        unsafe {
+            mpi::ffi::MPI_Finalized(&mut is_finalised);
+            if is_finalised == 0 {
+                ManuallyDrop::drop(&mut self.0);
+            }
+        }
+    }
+}
+
+/// The ranks that solve one case together. Every method but the accessors is collective.
 ///
 /// One rank alone makes no MPI call, so unit tests need no MPI.
 #[derive(Clone, Copy, Debug)]
 pub struct World {
     rank: usize,
     size: usize,
+    handle: Option<mpi::ffi::MPI_Comm>,
 }
 
 impl World {
     /// A rank working on its own.
-    pub const SERIAL: World = World { rank: 0, size: 1 };
-
-    pub fn new(universe: &mpi::environment::Universe) -> World {
-        let world = universe.world();
-        World { rank: world.rank() as usize, size: world.size() as usize }
-    }
+    pub const SERIAL: World = World { rank: 0, size: 1, handle: None };
 
     pub fn rank(self) -> usize {
         self.rank
@@ -36,8 +62,10 @@ impl World {
         self.rank == 0
     }
 
-    pub fn communicator(self) -> SimpleCommunicator {
-        SimpleCommunicator::world()
+    pub fn communicator(self) -> ManuallyDrop<SimpleCommunicator> {
+        // SAFETY: the handle is that of a live `PrivateCommunicator`, and this copy never frees it.
+        let borrow = |handle| unsafe { SimpleCommunicator::from_raw(handle) };
+        ManuallyDrop::new(self.handle.map_or_else(SimpleCommunicator::self_comm, borrow))
     }
 
     fn reduce<T: Equivalence + Clone>(self, values: &mut [T], operation: SystemOperation) {

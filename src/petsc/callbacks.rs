@@ -1,71 +1,110 @@
-//! What PETSc calls back while it solves. A panic in one of these aborts the job.
+//! What PETSc calls back while it solves. A panic in one of these aborts the process.
 
+use super::errors::call;
+use super::ffi;
 use super::matrix::{Matrix, finish_assembly};
+use super::system::{KrylovOutcome, Operator, System};
 use super::vector::{read, write};
-use super::{attempt, call, ffi};
+use crate::error::{Error, Result};
 use std::ffi::c_void;
-use std::ptr;
+use std::ptr::{self, NonNull};
 
-/// Equations F(x) = 0, on this rank's share of the unknowns. Every method is collective.
-pub trait System {
-    fn residual(&mut self, x: &[f64], residual: &mut [f64]);
-    /// Prepares `multiply` at `x`, and either `precondition` or the given matrix.
-    /// Returns when the linear solve may end.
-    fn linearise(&mut self, x: &[f64], preconditioner: Option<&mut Matrix>) -> Krylov;
-    fn multiply(&mut self, vector: &[f64], product: &mut [f64]);
-    fn precondition(&mut self, vector: &[f64], solution: &mut [f64]);
-    /// May change `step` before `x` becomes `x − step`.
-    fn adjust_step(&mut self, x: &[f64], step: &mut [f64], solve: LinearSolve);
-    /// Whether to go on after the iteration that ended at `x`.
-    fn goes_on(&mut self, x: &[f64]) -> bool;
-    fn has_converged(&self) -> bool;
+/// A system, and the operator that borrows it from one callback to the next.
+pub struct Linearised<'a> {
+    system: NonNull<dyn System + 'a>,
+    operator: Option<Operator<'a>>,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Krylov {
-    pub tolerance: f64,
-    pub max_iterations: u32,
-}
+impl<'a> Linearised<'a> {
+    pub fn new(system: &'a mut dyn System) -> Self {
+        Linearised { system: NonNull::from(system), operator: None }
+    }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct LinearSolve {
-    pub iterations: u64,
-    pub converged: bool,
-    pub residual: f64,
+    /// Ends the operator's borrow first, as the compiler would demand were PETSc not in between.
+    ///
+    /// The caller may keep what it borrows from the result only in `operator`.
+    fn system(&mut self) -> &'a mut (dyn System + 'a) {
+        self.operator = None;
+        // SAFETY: `new` took the only reference for 'a, and the one thing that borrowed from it is gone.
+        unsafe { self.system.as_mut() }
+    }
 }
 
 pub struct Context<'a> {
-    pub system: &'a mut dyn System,
-    pub preconditioner: Option<&'a mut Matrix>,
+    pub linearised: Linearised<'a>,
+    pub precondition: &'a dyn Fn(&[f64], &mut [f64]),
+    pub assembled: Option<&'a mut Matrix>,
+    pub snes: ffi::SNES,
     pub ksp: ffi::KSP,
     pub length: usize,
     /// Whether the user has set `-ksp_rtol` and `-ksp_max_it`, which then stand.
     pub user_has_set: [bool; 2],
+    /// The cause of a callback's failure, which PETSc passes on only as a code.
+    pub error: Option<Error>,
 }
 
 impl Context<'_> {
-    pub fn linear_solve(&self) -> LinearSolve {
-        let (mut iterations, mut reason, mut residual) = (0, 0, 0.0);
-        call!(KSPGetIterationNumber(self.ksp, &mut iterations));
-        call!(KSPGetConvergedReason(self.ksp, &mut reason));
-        call!(KSPGetResidualNorm(self.ksp, &mut residual));
-        LinearSolve { iterations: iterations as u64, converged: reason > 0, residual }
+    pub fn residual(&mut self, x: ffi::Vec, f: ffi::Vec) -> Result<()> {
+        map(x, f, self.length, |x, f| self.linearised.system().residual(x, f))
     }
 
-    fn map(
-        &mut self,
-        from: ffi::Vec,
-        to: ffi::Vec,
-        work: impl FnOnce(&mut dyn System, &[f64], &mut [f64]),
-    ) -> ffi::PetscErrorCode {
-        read(from, self.length, |from| write(to, self.length, |to| work(self.system, from, to)));
-        0
+    pub fn linearise(&mut self, x: ffi::Vec, matrices: [ffi::Mat; 2]) -> Result<()> {
+        let system = self.linearised.system();
+        let (operator, limits) =
+            read(x, self.length, |x| system.linearise(x, self.assembled.as_deref_mut()))??;
+        self.linearised.operator = Some(operator);
+
+        let (mut relative, mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0.0, 0);
+        call!(KSPGetTolerances(self.ksp, &mut relative, &mut absolute, &mut divergence, &mut iterations))?;
+        let relative = if self.user_has_set[0] { relative } else { limits.tolerance };
+        let iterations =
+            if self.user_has_set[1] { iterations } else { limits.max_iterations as ffi::PetscInt };
+        call!(KSPSetTolerances(self.ksp, relative, absolute, divergence, iterations))?;
+        matrices.into_iter().try_for_each(finish_assembly)
+    }
+
+    fn multiply(&mut self, vector: ffi::Vec, product: ffi::Vec) -> Result<()> {
+        let operator = match self.linearised.operator.take() {
+            Some(operator) => operator,
+            None => {
+                let (x, system) = (self.solution()?, self.linearised.system());
+                read(x, self.length, |x| system.jacobian(x))??
+            }
+        };
+        map(vector, product, self.length, self.linearised.operator.insert(operator))
+    }
+
+    pub fn adjust_step(&mut self, x: ffi::Vec, step: ffi::Vec) -> Result<()> {
+        let (mut iterations, mut reason, mut residual) = (0, 0, 0.0);
+        call!(KSPGetIterationNumber(self.ksp, &mut iterations))?;
+        call!(KSPGetConvergedReason(self.ksp, &mut reason))?;
+        call!(KSPGetResidualNorm(self.ksp, &mut residual))?;
+        let solve = KrylovOutcome { iterations: iterations as u64, converged: reason > 0, residual };
+        map(x, step, self.length, |x, step| self.linearised.system().adjust_step(x, step, solve))?
+    }
+
+    fn solution(&self) -> Result<ffi::Vec> {
+        let mut x = ptr::null_mut();
+        call!(SNESGetSolution(self.snes, &mut x)).map(|()| x)
     }
 }
 
-fn context<'a>(pointer: *mut c_void) -> &'a mut Context<'a> {
-    // SAFETY: `Snes::attach` set this pointer for the solve under way, and callbacks never nest.
-    unsafe { &mut *pointer.cast() }
+fn map<R>(
+    from: ffi::Vec,
+    to: ffi::Vec,
+    length: usize,
+    work: impl FnOnce(&[f64], &mut [f64]) -> R,
+) -> Result<R> {
+    read(from, length, |from| write(to, length, |to| work(from, to)))?
+}
+
+/// Does a callback's `work`, and gives PETSc its code.
+fn with_context(pointer: *mut c_void, work: impl FnOnce(&mut Context) -> Result<()>) -> ffi::PetscErrorCode {
+    // SAFETY: `Snes::attach` set this pointer for the solve under way, and its callbacks never nest.
+    let context: &mut Context = unsafe { &mut *pointer.cast() };
+    let Err(error) = work(context) else { return 0 };
+    context.error.get_or_insert(error);
+    1
 }
 
 pub extern "C" fn residual(
@@ -74,7 +113,7 @@ pub extern "C" fn residual(
     f: ffi::Vec,
     pointer: *mut c_void,
 ) -> ffi::PetscErrorCode {
-    context(pointer).map(x, f, |system, x, f| system.residual(x, f))
+    with_context(pointer, |context| context.residual(x, f))
 }
 
 pub extern "C" fn linearise(
@@ -84,30 +123,19 @@ pub extern "C" fn linearise(
     approximation: ffi::Mat,
     pointer: *mut c_void,
 ) -> ffi::PetscErrorCode {
-    let context = context(pointer);
-    let krylov =
-        read(x, context.length, |x| context.system.linearise(x, context.preconditioner.as_deref_mut()));
-    let (mut relative, mut absolute, mut divergence, mut iterations) = (0.0, 0.0, 0.0, 0);
-    call!(KSPGetTolerances(context.ksp, &mut relative, &mut absolute, &mut divergence, &mut iterations));
-    let relative = if context.user_has_set[0] { relative } else { krylov.tolerance };
-    let iterations =
-        if context.user_has_set[1] { iterations } else { krylov.max_iterations as ffi::PetscInt };
-    call!(KSPSetTolerances(context.ksp, relative, absolute, divergence, iterations));
-    finish_assembly(operator);
-    finish_assembly(approximation);
-    0
+    with_context(pointer, |context| context.linearise(x, [operator, approximation]))
 }
 
 pub extern "C" fn multiply(matrix: ffi::Mat, x: ffi::Vec, y: ffi::Vec) -> ffi::PetscErrorCode {
     let mut pointer: *mut c_void = ptr::null_mut();
-    call!(MatShellGetContext(matrix, (&raw mut pointer).cast()));
-    context(pointer).map(x, y, |system, x, y| system.multiply(x, y))
+    call!(MatShellGetContext(matrix, (&raw mut pointer).cast()))
+        .map_or(1, |()| with_context(pointer, |context| context.multiply(x, y)))
 }
 
 pub extern "C" fn precondition(pc: ffi::PC, x: ffi::Vec, y: ffi::Vec) -> ffi::PetscErrorCode {
     let mut pointer: *mut c_void = ptr::null_mut();
-    call!(PCShellGetContext(pc, (&raw mut pointer).cast()));
-    context(pointer).map(x, y, |system, x, y| system.precondition(x, y))
+    call!(PCShellGetContext(pc, (&raw mut pointer).cast()))
+        .map_or(1, |()| with_context(pointer, |context| map(x, y, context.length, context.precondition)))
 }
 
 pub extern "C" fn adjust_step(
@@ -119,13 +147,11 @@ pub extern "C" fn adjust_step(
 ) -> ffi::PetscErrorCode {
     // SAFETY: PETSc passes the address of its flag.
     unsafe { changed.write(true.into()) };
-    let context = context(pointer);
-    let solve = context.linear_solve();
-    context.map(x, step, |system, x, step| system.adjust_step(x, step, solve))
+    with_context(pointer, |context| context.adjust_step(x, step))
 }
 
 /// Our own test first, then PETSc's, which applies only the `-snes_*` tolerances that the user gives.
-pub extern "C" fn judge(
+pub extern "C" fn test_convergence(
     snes: ffi::SNES,
     iteration: ffi::PetscInt,
     x_norm: f64,
@@ -134,18 +160,26 @@ pub extern "C" fn judge(
     reason: *mut ffi::SNESConvergedReason,
     pointer: *mut c_void,
 ) -> ffi::PetscErrorCode {
-    let (context, mut x) = (context(pointer), ptr::null_mut());
-    call!(SNESGetSolution(snes, &mut x));
-    if iteration > 0 && !read(x, context.length, |x| context.system.goes_on(x)) {
-        let verdict = if context.system.has_converged() {
+    with_context(pointer, |context| {
+        let (x, system) = (context.solution()?, context.linearised.system());
+        if iteration == 0 || read(x, context.length, |x| system.goes_on(x))? {
+            return call!(SNESConvergedDefault(
+                snes,
+                iteration,
+                x_norm,
+                step_norm,
+                residual_norm,
+                reason,
+                ptr::null_mut()
+            ));
+        }
+        let found = if system.has_converged() {
             ffi::SNES_CONVERGED_FNORM_RELATIVE
         } else {
             ffi::SNES_DIVERGED_MAX_IT
         };
-        // SAFETY: PETSc passes the address of its verdict.
-        unsafe { reason.write(verdict) };
-        return 0;
-    }
-    attempt!(SNESConvergedDefault(snes, iteration, x_norm, step_norm, residual_norm, reason, ptr::null_mut()))
-        .map_or(1, |()| 0)
+        // SAFETY: PETSc passes the address of its reason.
+        unsafe { reason.write(found) };
+        Ok(())
+    })
 }

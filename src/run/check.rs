@@ -1,11 +1,11 @@
 //! `euler-mpi check` and `euler-mpi bench`: look at a case without solving it.
 
-use super::problem::{Problem, Task};
-use crate::case::Case;
+use super::task::Task;
+use crate::case::CaseSettings;
 use crate::error::Result;
 use crate::mesh::{self, Mesh};
 use crate::output::{print_line, write_line};
-use crate::simulation::{self, Simulation};
+use crate::simulation::{self, Problem, Simulation};
 use serde_json::json;
 
 /// The most that `check` takes on a rank unasked: it is often run on a login node.
@@ -28,7 +28,7 @@ impl Task for Check {
         if fits || self.jacobian {
             let mut simulation = Simulation::<D, M>::new(&problem.case, &mut part)?;
             if self.jacobian {
-                report.push(format!("jacobian error: {:.1e}", simulation.jacobian_error()));
+                report.push(format!("jacobian error: {:.1e}", simulation.jacobian_error(&part)?));
             }
         } else {
             problem
@@ -45,7 +45,7 @@ impl Task for Check {
     }
 }
 
-fn describe<const D: usize>(case: &Case, mesh: &Mesh<D>) -> Vec<String> {
+fn describe<const D: usize>(case: &CaseSettings, mesh: &Mesh<D>) -> Vec<String> {
     let mut lines = vec![format!("mesh: {D}D, {} nodes, {} cells", mesh.points.len(), mesh.cells.len())];
     let (nodes, cells) = mesh::refined_size(mesh, case.mesh.refine);
     if case.mesh.refine > 0 {
@@ -83,7 +83,7 @@ pub struct Bench;
 impl Task for Bench {
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
         let mut part = problem.distribute()?;
-        let kernels = Simulation::<D, M>::new(&problem.case, &mut part)?.time_kernels();
+        let kernels = Simulation::<D, M>::new(&problem.case, &mut part)?.time_kernels(&part)?;
         if problem.world.is_root() {
             let kernels: Vec<_> = kernels
                 .iter()

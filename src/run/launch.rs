@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::output::write_line;
-use crate::parallel::World;
+use crate::parallel::{PrivateCommunicator, World};
+use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 use std::ffi::c_int;
 use std::{env, io, mem, panic};
@@ -13,11 +14,12 @@ pub fn on_all_ranks(job: impl FnOnce(World) -> Result<u8>) -> u8 {
     set_default_environment();
     limit_blas_threads();
     let universe = mpi::initialize().expect("MPI is started only once");
-    let world = World::new(&universe);
-    abort_on_panic(world);
+    let communicator = PrivateCommunicator::duplicate(&universe.world());
+    let world = communicator.world();
+    abort_on_panic(world.rank());
     let status =
         job(world).unwrap_or_else(|error| if world.is_root() { report(&error) } else { error.exit_status() });
-    // The launcher kills the job when any rank exits with a failure: let all finish speaking first.
+    // The launcher kills the job when any rank exits with a failure: let all finish printing first.
     world.communicator().barrier();
     status
 }
@@ -34,6 +36,13 @@ pub fn on_one_rank(job: impl FnOnce() -> Result<()>) -> u8 {
 pub fn report(error: &Error) -> u8 {
     write_line(io::stderr(), &format!("error: {error}"));
     error.exit_status()
+}
+
+/// Ends the job after an error that the other ranks may not know of, since they could wait for ever.
+pub fn abort_unless_shared(world: World, error: &Error) {
+    if matches!(error, Error::Petsc(_)) && world.size() > 1 {
+        SimpleCommunicator::world().abort(report(error).into());
+    }
 }
 
 fn has_launcher() -> bool {
@@ -72,11 +81,11 @@ fn limit_blas_threads() {
 }
 
 /// Unwinding would run collective destructors on one rank, and leave the others waiting.
-fn abort_on_panic(world: World) {
+fn abort_on_panic(rank: usize) {
     let describe = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         describe(info);
-        write_line(io::stderr(), &format!("error: rank {} met a bug in euler-mpi", world.rank()));
-        world.communicator().abort(1);
+        write_line(io::stderr(), &format!("error: rank {rank} met a bug in euler-mpi"));
+        SimpleCommunicator::world().abort(1);
     }));
 }

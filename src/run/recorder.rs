@@ -1,16 +1,16 @@
 //! Watches the solver, writes what is due, and tells it when to stop.
 
-use super::clock::Clock;
-use super::stop::{Moment, Stopper};
-use super::summary::{self, Circumstances};
-use crate::case::{Boundary, Case};
+use super::stop::{StopPoint, Stopper};
+use super::stopwatch::Stopwatch;
+use super::summary::{self, RunDetails};
+use crate::case::{Boundary, CaseSettings};
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Position};
 use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, SOLUTION, SUMMARY};
 use crate::output::tables::{self, Probes, TableSettings};
 use crate::output::{History, Progress, ProgressTarget, Verbosity, pictures, series, vtkhdf, write_json};
 use crate::parallel::{Part, World};
-use crate::simulation::{Control, Fields, Flow, Observer, Outcome};
+use crate::simulation::{Control, Fields, FlowState, Observer, Outcome};
 use crate::solver::{Iteration, Status, TimeStep};
 use serde_json::Value;
 
@@ -22,7 +22,7 @@ const MAX_NOTES: usize = 20;
 /// Every method but `warn` and `log_failure` is collective.
 pub struct Recorder<'a, const D: usize> {
     world: World,
-    case: &'a Case,
+    case: &'a CaseSettings,
     part: &'a Part<D>,
     folder: Folder,
     progress: Progress,
@@ -31,22 +31,22 @@ pub struct Recorder<'a, const D: usize> {
     /// For a transient case that has some.
     probes: Option<Probes>,
     position: Position,
-    clock: Clock,
+    stopwatch: Stopwatch,
     stopper: Stopper,
     /// Wall-clock time of the runs before a resume.
     earlier_seconds: f64,
     last_checkpoint: f64,
-    circumstances: Circumstances,
+    details: RunDetails,
 }
 
 impl<'a, const D: usize> Recorder<'a, D> {
     /// Brings the folder back to `position`, or clears it for a fresh start.
     pub fn start(
-        case: &'a Case,
+        case: &'a CaseSettings,
         part: &'a Part<D>,
         folder: Folder,
         position: Option<Position>,
-        clock: Clock,
+        stopwatch: Stopwatch,
         stopper: Stopper,
         verbosity: Verbosity,
     ) -> Result<Self> {
@@ -77,10 +77,10 @@ impl<'a, const D: usize> Recorder<'a, D> {
             probes,
             earlier_seconds: position.seconds,
             position,
-            last_checkpoint: clock.seconds(),
-            clock,
+            last_checkpoint: stopwatch.seconds(),
+            stopwatch,
             stopper,
-            circumstances: Circumstances { resumed, ..Circumstances::default() },
+            details: RunDetails { resumed, ..RunDetails::default() },
         };
         recorder.announce(&earlier_settings);
         Ok(recorder)
@@ -91,7 +91,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let plural = if ranks == 1 { "" } else { "s" };
         let case = self.case.path.display();
         self.progress.say(&format!("{case}: {nodes} nodes, {cells} cells, {ranks} rank{plural}"));
-        if self.circumstances.resumed {
+        if self.details.resumed {
             self.progress.say(&format!("resuming after iteration {}", self.position.iteration));
             let changed = changed_tables(earlier_settings, &self.position.settings);
             if !changed.is_empty() {
@@ -105,7 +105,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
 
     pub fn warn(&mut self, warning: String) {
         self.progress.warn(&warning);
-        self.circumstances.warnings.push(warning);
+        self.details.warnings.push(warning);
     }
 
     pub fn log_failure(&self, error: &Error) {
@@ -113,27 +113,27 @@ impl<'a, const D: usize> Recorder<'a, D> {
     }
 
     /// Writes the results, the most precious first. The summary comes last, to show that all is there.
-    pub fn finish(&mut self, outcome: &Outcome, flow: &mut dyn Flow) -> Result<()> {
-        self.clock.lap("solve");
+    pub fn finish(&mut self, outcome: &Outcome, flow: &dyn FlowState) -> Result<()> {
+        self.stopwatch.lap("solve");
         self.progress.finish();
         if outcome.status != Status::Stopped {
-            self.circumstances.stopped_by = None;
+            self.details.stopped_by = None;
             self.write_checkpoint(flow)?;
         }
         let fields = flow.fields();
         vtkhdf::write(&self.folder.file(SOLUTION), self.part, &fields)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.write_tables(&fields)?;
-        self.clock.lap("output");
+        self.stopwatch.lap("output");
         if self.case.output.pictures {
             pictures::draw_flow(self.part, &fields, self.folder.path())?;
             self.world.on_root(|| pictures::draw_history(self.folder.path()))?;
-            self.clock.lap("pictures");
+            self.stopwatch.lap("pictures");
         }
-        let total = self.clock.seconds();
+        let total = self.stopwatch.seconds();
         let seconds = [("total", total), ("with_earlier_runs", self.seconds())];
-        self.circumstances.seconds = [&seconds, self.clock.laps()].concat();
-        let summary = summary::summarise(self.case, self.part, &fields, outcome, &self.circumstances);
+        self.details.seconds = [&seconds, self.stopwatch.laps()].concat();
+        let summary = summary::summarise(self.case, self.part, &fields, outcome, &self.details);
         self.world.on_root(|| write_json(&self.folder.file(SUMMARY), &summary))?;
         self.tell_outcome(outcome, &summary);
         Ok(())
@@ -145,7 +145,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             Some(_) => format!("t = {} after {} steps", outcome.time as f32, outcome.time_steps),
             None => format!("residual {:.2e} after {iterations} iterations", outcome.residual),
         };
-        let reached = format!("{reached}, {:.2} s", self.clock.seconds());
+        let reached = format!("{reached}, {:.2} s", self.stopwatch.seconds());
         match outcome.status {
             Status::Converged => self.progress.say(&format!("converged: {reached}")),
             Status::Finished => self.progress.say(&format!("finished: {reached}")),
@@ -153,7 +153,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
                 self.progress.warn(&format!("not converged: {reached}; the best state is written"))
             }
             Status::Stopped => {
-                let cause = self.circumstances.stopped_by.as_deref().unwrap_or("request");
+                let cause = self.details.stopped_by.as_deref().unwrap_or("request");
                 self.progress.say(&format!("stopped by {cause}: {reached}; go on with --resume"));
             }
         }
@@ -167,7 +167,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
     }
 
     fn write_tables(&mut self, fields: &Fields) -> Result<()> {
-        let Case { boundaries, reference, output, .. } = self.case;
+        let CaseSettings { boundaries, reference, output, .. } = self.case;
         let walls = boundaries.iter().filter(|(_, boundary)| matches!(boundary, Boundary::Wall));
         let settings = TableSettings {
             walls: walls.map(|(name, _)| name.clone()).collect(),
@@ -183,30 +183,30 @@ impl<'a, const D: usize> Recorder<'a, D> {
 
     /// With the runs before a resume.
     fn seconds(&self) -> f64 {
-        self.earlier_seconds + self.clock.seconds()
+        self.earlier_seconds + self.stopwatch.seconds()
     }
 
-    fn write_checkpoint(&mut self, flow: &mut dyn Flow) -> Result<()> {
-        self.clock.lap("solve");
+    fn write_checkpoint(&mut self, flow: &dyn FlowState) -> Result<()> {
+        self.stopwatch.lap("solve");
         // HDF5 wants the same arguments on every rank.
         self.position.seconds = self.world.max(self.seconds());
         checkpoint::write(
             &self.folder.file(CHECKPOINT),
             self.part,
             &self.position,
-            &flow.saved(),
+            &flow.restart(),
             &flow.fields(),
         )?;
-        self.clock.lap("output");
-        self.last_checkpoint = self.clock.seconds();
+        self.stopwatch.lap("output");
+        self.last_checkpoint = self.stopwatch.seconds();
         Ok(())
     }
 
     /// Writes a checkpoint if one is due or the run must stop, as it may wherever the solver calls us.
-    fn pause(&mut self, moment: Moment, flow: &mut dyn Flow) -> Result<Control> {
-        let now = self.clock.seconds();
-        self.circumstances.stopped_by = self.stopper.reason(self.world, now, moment);
-        let stop = self.circumstances.stopped_by.is_some();
+    fn pause(&mut self, point: StopPoint, flow: &dyn FlowState) -> Result<Control> {
+        let now = self.stopwatch.seconds();
+        self.details.stopped_by = self.stopper.reason(self.world, now, point);
+        let stop = self.details.stopped_by.is_some();
         if stop
             || self
                 .world
@@ -232,19 +232,19 @@ impl<'a, const D: usize> Recorder<'a, D> {
 }
 
 impl<const D: usize> Observer for Recorder<'_, D> {
-    fn iteration(&mut self, iteration: &Iteration, flow: &mut dyn Flow) -> Result<Control> {
+    fn iteration(&mut self, iteration: &Iteration, flow: &dyn FlowState) -> Result<Control> {
         let seconds = self.seconds();
         self.position.iteration = iteration.number;
         self.progress.iteration(iteration, seconds);
         self.world
             .agree(self.history.as_mut().map_or(Ok(()), |history| history.append(iteration, seconds)))?;
-        self.pause(if self.position.transient { Moment::MidStep } else { Moment::Milestone }, flow)
+        self.pause(if self.position.transient { StopPoint::MidStep } else { StopPoint::EndOfStep }, flow)
     }
 
-    fn time_step(&mut self, step: &TimeStep, flow: &mut dyn Flow) -> Result<Control> {
+    fn time_step(&mut self, step: &TimeStep, flow: &dyn FlowState) -> Result<Control> {
         self.position.time = step.time;
         self.progress.time_step(step, self.seconds());
-        self.clock.lap("solve");
+        self.stopwatch.lap("solve");
         if let Some(probes) = &mut self.probes {
             probes.append(step.time, &flow.fields())?;
         }
@@ -257,14 +257,14 @@ impl<const D: usize> Observer for Recorder<'_, D> {
                 &flow.fields(),
             )?;
         }
-        self.clock.lap("output");
-        self.pause(Moment::Milestone, flow)
+        self.stopwatch.lap("output");
+        self.pause(StopPoint::EndOfStep, flow)
     }
 
     fn note(&mut self, text: &str) {
         self.progress.say(&format!("note: {text}"));
-        if self.circumstances.notes.len() < MAX_NOTES {
-            self.circumstances.notes.push(text.to_owned());
+        if self.details.notes.len() < MAX_NOTES {
+            self.details.notes.push(text.to_owned());
         }
     }
 }

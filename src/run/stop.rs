@@ -10,9 +10,9 @@ use std::time::Duration;
 const SIGNALS: [(i32, &str); 3] = [(SIGTERM, "SIGTERM"), (SIGINT, "SIGINT"), (SIGUSR1, "SIGUSR1")];
 
 #[derive(Clone, Copy)]
-pub enum Moment {
+pub enum StopPoint {
     /// The end of a time step or of a steady iteration, where a stop loses no work.
-    Milestone,
+    EndOfStep,
     /// An iteration within a time step, which a resume would begin again.
     MidStep,
 }
@@ -22,7 +22,7 @@ pub struct Stopper {
     /// 0, or one more than an index into `SIGNALS`.
     signal: Arc<AtomicUsize>,
     limit: Option<Duration>,
-    last_milestone: Option<f64>,
+    last_step_end: Option<f64>,
 }
 
 impl Stopper {
@@ -35,25 +35,25 @@ impl Stopper {
         }
         // Passing a limit on file size then fails the write, and is reported like a full disk.
         signal_hook::flag::register(SIGXFSZ, Arc::default()).map_err(failure)?;
-        Ok(Stopper { signal, limit, last_milestone: None })
+        Ok(Stopper { signal, limit, last_step_end: None })
     }
 
     /// Why to stop now, `seconds` into the run, if any rank has a reason. Collective.
-    pub fn reason(&mut self, world: World, seconds: f64, moment: Moment) -> Option<String> {
-        let out_of_time = self.is_out_of_time(seconds, moment);
+    pub fn reason(&mut self, world: World, seconds: f64, point: StopPoint) -> Option<String> {
+        let out_of_time = self.is_out_of_time(seconds, point);
         let signal = self.signal.load(Ordering::Relaxed).checked_sub(1).map(|index| SIGNALS[index].1);
         world.first(signal.or(out_of_time.then_some("--max-time")).map(String::from))
     }
 
-    fn is_out_of_time(&mut self, seconds: f64, moment: Moment) -> bool {
+    fn is_out_of_time(&mut self, seconds: f64, point: StopPoint) -> bool {
         let Some(limit) = self.limit.map(|limit| limit.as_secs_f64()) else { return false };
-        match moment {
-            // Would one more stride like the last pass the limit?
-            Moment::Milestone => {
-                seconds + self.last_milestone.replace(seconds).map_or(0.0, |last| seconds - last) >= limit
+        match point {
+            // Would one more step like the last pass the limit?
+            StopPoint::EndOfStep => {
+                seconds + self.last_step_end.replace(seconds).map_or(0.0, |last| seconds - last) >= limit
             }
             // The first step always ends, or a job that requeues itself might never advance.
-            Moment::MidStep => self.last_milestone.is_some() && seconds >= limit,
+            StopPoint::MidStep => self.last_step_end.is_some() && seconds >= limit,
         }
     }
 }
@@ -63,24 +63,24 @@ mod tests {
     use super::*;
 
     fn ten_seconds() -> Stopper {
-        Stopper { signal: Arc::default(), limit: Some(Duration::from_secs(10)), last_milestone: None }
+        Stopper { signal: Arc::default(), limit: Some(Duration::from_secs(10)), last_step_end: None }
     }
 
     #[test]
-    fn the_run_stops_at_the_last_milestone_that_fits() {
+    fn the_run_stops_at_the_last_step_end_that_fits() {
         let mut stopper = ten_seconds();
-        let stops = [2.0, 5.0, 8.0].map(|seconds| stopper.is_out_of_time(seconds, Moment::Milestone));
+        let stops = [2.0, 5.0, 8.0].map(|seconds| stopper.is_out_of_time(seconds, StopPoint::EndOfStep));
         assert_eq!(stops, [false, false, true]);
     }
 
     #[test]
     fn a_step_is_abandoned_only_past_the_limit_and_after_some_progress() {
         let mut stopper = ten_seconds();
-        assert!(!stopper.is_out_of_time(11.0, Moment::MidStep));
+        assert!(!stopper.is_out_of_time(11.0, StopPoint::MidStep));
         let mut stopper = ten_seconds();
-        stopper.is_out_of_time(1.0, Moment::Milestone);
+        stopper.is_out_of_time(1.0, StopPoint::EndOfStep);
         assert_eq!(
-            [9.0, 11.0].map(|seconds| stopper.is_out_of_time(seconds, Moment::MidStep)),
+            [9.0, 11.0].map(|seconds| stopper.is_out_of_time(seconds, StopPoint::MidStep)),
             [false, true]
         );
     }

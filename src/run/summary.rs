@@ -1,10 +1,9 @@
 //! `summary.json`: the figures of a run.
 
-use super::boundaries;
 use super::version::versions;
-use crate::case::Case;
+use crate::case::CaseSettings;
 use crate::parallel::{Part, World};
-use crate::simulation::{Fields, Outcome};
+use crate::simulation::{Fields, Outcome, loads};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -12,7 +11,7 @@ const FORMAT: u32 = 1;
 
 /// All that the summary says beyond the solver's outcome.
 #[derive(Default)]
-pub struct Circumstances {
+pub struct RunDetails {
     pub seconds: Vec<(&'static str, f64)>,
     pub resumed: bool,
     pub stopped_by: Option<String>,
@@ -22,11 +21,11 @@ pub struct Circumstances {
 
 /// Collective, but only the root's summary is complete.
 pub fn summarise<const D: usize>(
-    case: &Case,
+    case: &CaseSettings,
     part: &Part<D>,
     fields: &Fields,
     outcome: &Outcome,
-    circumstances: &Circumstances,
+    details: &RunDetails,
 ) -> Value {
     let world = part.halo.world();
     let range = |values: &[f64]| {
@@ -34,31 +33,31 @@ pub fn summarise<const D: usize>(
         let (min, max) = (owned().fold(f64::INFINITY, f64::min), owned().fold(f64::NEG_INFINITY, f64::max));
         json!({ "min": world.min(min), "max": world.max(max) })
     };
-    let mut seconds = object(circumstances.seconds.clone());
+    let mut seconds = object(details.seconds.clone());
     seconds.insert("solver".into(), object(outcome.seconds.clone()).into());
     let mut summary = json!({
         "format": FORMAT,
         "status": outcome.status,
-        "stopped_by": circumstances.stopped_by,
-        "resumed": circumstances.resumed,
+        "stopped_by": details.stopped_by,
+        "resumed": details.resumed,
         "ranks": world.size(),
         "dimension": D,
         "nodes": part.total_nodes,
         "cells": part.total_cells,
         "residual": outcome.residual,
         "iterations": outcome.iterations,
-        "local_solves": outcome.local_work,
+        "local_solves": outcome.elimination,
         "time": case.time.map(|_| outcome.time),
         "time_steps": case.time.map(|_| outcome.time_steps),
         "seconds": seconds,
         "peak_memory_mb": peak_memory(world),
-        "boundaries": boundaries::summarise::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
-        "coefficients": boundaries::total_coefficients::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
+        "boundaries": loads::summarise::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
+        "coefficients": loads::total_coefficients::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
         "ranges": { "density": range(&fields.density), "pressure": range(&fields.pressure), "mach": range(&fields.mach) },
         "totals": object(outcome.totals.clone()),
         "errors": object(outcome.errors.clone()),
-        "warnings": circumstances.warnings,
-        "notes": circumstances.notes,
+        "warnings": details.warnings,
+        "notes": details.notes,
         "versions": object(versions().map(|(name, version)| (name.to_lowercase(), version))),
         "case": case.path.to_string_lossy(),
         "settings": case.settings(),

@@ -1,54 +1,49 @@
-//! The detector's response, as a part of the preconditioner.
+//! The detector's derivative, as a part of the preconditioner.
 //!
 //! Near a shock it is as strong as the diffusion itself, and GMRES needs up to three times the iterations
-//! without it. Multiplied out it would widen the stencil, so the change of αᵢ is an unknown of its own.
+//! without it. Eliminating α would widen the stencil, so the change of αᵢ is an unknown of its own.
 
-use super::diffusion::diffusion_of;
-use super::{ApproximateJacobian, Jacobian, Scheme};
+use super::approximate::ApproximateJacobian;
+use super::linearisation::Linearisation;
 use crate::numbers::{Dual, LANES, each};
-
-/// A node's α takes part if changes as large as the differences around it would move it by this much.
-const LEAST_RESPONSE: f64 = 0.02;
+use crate::tuning::preconditioner::LEAST_RESPONSE;
 
 impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     /// Follows an update with the same `theta`, at the state of `jacobian`. Collective.
-    pub fn couple_detector(&mut self, scheme: &Scheme<D, M>, jacobian: &Jacobian<D, M>, theta: f64) {
-        let geometry = &scheme.geometry;
-        self.matrix
-            .set_scalars((0..geometry.owned()).map(|node| response(scheme, jacobian, node) > LEAST_RESPONSE));
+    pub fn couple_detector(&mut self, jacobian: &Linearisation<D, M>, theta: f64) {
+        let evaluation = jacobian.evaluation;
+        let geometry = evaluation.geometry();
+        self.matrix.set_scalars((0..geometry.owned()).map(|node| response(jacobian, node) > LEAST_RESPONSE));
         for node in 0..geometry.owned() {
             if self.matrix.has_scalar(node) {
-                self.add_detector_row(scheme, jacobian, node, 1.0 - theta);
+                self.add_detector_row(jacobian, node, 1.0 - theta);
             }
         }
-        for (index, batch) in scheme.edges.batches.iter().enumerate() {
+        for (index, batch) in evaluation.discretisation().edges.batches.iter().enumerate() {
             for (lane, end) in (0..LANES).flat_map(|lane| [(lane, 0), (lane, 1)]) {
                 if self.matrix.has_scalar(batch.nodes[end][lane] as usize) {
-                    self.add_flux_columns(scheme, jacobian, index, lane, end);
+                    self.add_flux_columns(jacobian, index, lane, end);
                 }
             }
         }
     }
 
     /// dαᵢ − `share` Σⱼ (∂αᵢ/∂uⱼ) duⱼ = 0.
-    fn add_detector_row(
-        &mut self,
-        scheme: &Scheme<D, M>,
-        jacobian: &Jacobian<D, M>,
-        node: usize,
-        share: f64,
-    ) {
-        let (geometry, auxiliary) = (&scheme.geometry, &scheme.now.auxiliary[node]);
-        let bare = Dual::<f64, 1>::variable(auxiliary.bare_detector(), 0);
-        let factor = -share * scheme.alpha(bare, Dual::fixed(auxiliary.beta())).slope[0];
+    fn add_detector_row(&mut self, jacobian: &Linearisation<D, M>, node: usize, share: f64) {
+        let evaluation = jacobian.evaluation;
+        let (geometry, auxiliary) = (evaluation.geometry(), &evaluation.nodal.auxiliary[node]);
+        let detector = Dual::<f64, 1>::variable(auxiliary.detector(), 0);
+        let factor = -share * evaluation.equations.alpha(detector, Dual::fixed(auxiliary.beta())).slope[0];
         let (matrix, links) = (&mut self.matrix, geometry.links(node));
         let diagonal = matrix.diagonal_slot(node);
         let mut add = |slot: u32, entry: f64, by: Dual<f64, M>| {
             let row = &mut matrix.border(node, slot).row;
             *row = each!(k => row[k] + (factor * entry * by.slope[k]) as f32);
         };
-        for (quantity, rows) in scheme.detector.quantities.iter().zip(&jacobian.detector) {
-            let slopes = |j: usize| quantity.with_scale(scheme.gas, &Dual::variables(&scheme.now.u[j]));
+        for (quantity, rows) in evaluation.parameters().quantities.iter().zip(&jacobian.storage.detector) {
+            let slopes = |j: usize| {
+                quantity.with_scale(evaluation.parameters().gas, &Dual::variables(&evaluation.nodal.u[j]))
+            };
             for link in links.clone() {
                 add(
                     self.link_slots[link],
@@ -61,21 +56,16 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     }
 
     /// The change of one edge's flux with the α at its `end`, in the rows of both ends.
-    fn add_flux_columns(
-        &mut self,
-        scheme: &Scheme<D, M>,
-        jacobian: &Jacobian<D, M>,
-        index: usize,
-        lane: usize,
-        end: usize,
-    ) {
-        let nodes = scheme.edges.batches[index].nodes.map(|nodes| nodes[lane] as usize);
-        let [i, j] = nodes.map(|node| &scheme.now.auxiliary[node]);
+    fn add_flux_columns(&mut self, jacobian: &Linearisation<D, M>, index: usize, lane: usize, end: usize) {
+        let evaluation = jacobian.evaluation;
+        let nodes = evaluation.discretisation().edges.batches[index].nodes.map(|nodes| nodes[lane] as usize);
+        let [i, j] = nodes.map(|node| &evaluation.nodal.auxiliary[node]);
         let sensors =
             Dual::moving(&[i.alpha(), i.beta(), j.alpha(), j.beta()], &each!(k => f64::from(k == 2 * end)));
-        let [first, second] = diffusion_of!(scheme).switches(sensors).map(|switch| switch.slope[0]);
-        let by_first = &jacobian.edges[index].by_first_switch;
-        let by_second = jacobian.by_second_switch.of(index).unwrap_or(&[[0.0; LANES]; M]);
+        let [first, second] =
+            evaluation.equations.diffusion().switches(sensors).map(|switch| switch.slope[0]);
+        let by_first = &jacobian.storage.edges[index].by_first_switch;
+        let by_second = jacobian.storage.by_second_switch.of(index).unwrap_or(&[[0.0; LANES]; M]);
         let flux: [f32; M] = each!(k => (first * by_first[k][lane] + second * by_second[k][lane]) as f32);
         for (side, (node, sign)) in nodes.into_iter().zip([-1.0, 1.0]).enumerate() {
             let scale = self.row_scale[node];
@@ -92,14 +82,11 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     }
 }
 
-fn response<const D: usize, const M: usize>(
-    scheme: &Scheme<D, M>,
-    jacobian: &Jacobian<D, M>,
-    node: usize,
-) -> f64 {
-    let (links, neighbours) = (scheme.geometry.links(node), scheme.geometry.neighbours(node));
+fn response<const D: usize, const M: usize>(jacobian: &Linearisation<D, M>, node: usize) -> f64 {
+    let evaluation = jacobian.evaluation;
+    let (links, neighbours) = (evaluation.geometry().links(node), evaluation.geometry().neighbours(node));
     let mut total = 0.0;
-    for (rows, values) in jacobian.detector.iter().zip(&scheme.now.watched) {
+    for (rows, values) in jacobian.storage.detector.iter().zip(&evaluation.nodal.detected) {
         let sensitivity: f64 = rows.by_neighbour[links.clone()].iter().map(|entry| entry.abs()).sum();
         let differences: f64 = neighbours.iter().map(|&j| (values[j as usize] - values[node]).abs()).sum();
         total += sensitivity * differences;

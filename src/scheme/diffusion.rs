@@ -1,42 +1,12 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
 use super::edges::Edges;
-use super::{Dissipation, SchemeSettings};
+use super::equations::Equations;
+use super::settings::{Dissipation, SchemeSettings};
+use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation};
 use crate::gas::{Gas, RoeMatrix, RoeState};
 use crate::numbers::{Batched, Real, dot, each};
-
-/// Damps the modes that plain Galerkin leaves alone. More makes shocks overshoot.
-const KAPPA: f64 = 0.2;
-/// Smooths each |λ| by this share of the fastest wave, which also rules out expansion shocks.
-const DELTA: f64 = 0.05;
-/// The low-Mach correction levels off here, so that stagnant gas keeps some diffusion.
-const SLOWEST_MACH: f64 = 0.1;
-
-/// Weight of the low-order scheme on an edge.
-///
-/// At least `max(alpha_i, alpha_j)`, which preserves bounds, yet a polynomial, which Newton needs.
-#[inline(always)]
-pub fn smooth_or<T: Real>(alpha_i: T, alpha_j: T) -> T {
-    alpha_i + alpha_j - alpha_i * alpha_j
-}
-
-/// The paper's |x|₁, never below |x|.
-#[inline(always)]
-pub fn magnitude_from_above<T: Real>(x: T, epsilon: T) -> T {
-    x.mul_add(x, epsilon).sqrt()
-}
-
-/// The paper's max_σ, never below the maximum.
-#[inline(always)]
-pub fn smooth_max<T: Real>(a: T, b: T, sigma: T) -> T {
-    (magnitude_from_above(a - b, sigma) + a + b) * 0.5
-}
-
-/// The paper's Z, which levels off smoothly at 1.
-#[inline(always)]
-pub fn level_off<T: Real>(x: T) -> T {
-    (x - 1.0).if_positive(T::constant(1.0), (((x * 2.0 - 5.0) * x + 3.0) * x + 1.0) * x)
-}
+use crate::tuning::scheme::{BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX};
 
 #[derive(Clone, Copy)]
 pub struct Diffusion<'a, const D: usize, const M: usize> {
@@ -56,12 +26,12 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     }
 
     /// The part of `jump` that is diffused: all of it at a shock, and elsewhere only a share of
-    /// what the gradients do not foresee, which vanishes for linear data.
+    /// what the gradients do not predict, which vanishes for linear data.
     #[inline(always)]
     pub fn diffused<T: Real>(&self, switches: &[T; 2], jump: &[T; M], predicted: &[T; M]) -> [T; M] {
         match self.settings.dissipation {
             Dissipation::Roe => {
-                let damping = switches[0].complement() * KAPPA;
+                let damping = switches[0].complement() * BACKGROUND_DAMPING;
                 let whole = switches[0] + damping;
                 each!(k => whole * jump[k] - damping * predicted[k])
             }
@@ -72,12 +42,12 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// The diffusion matrix Dᵢⱼ of a batch of edges with the Roe means `mean`.
     #[inline(always)]
     pub fn matrix<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, switches: &[T; 2]) -> RoeMatrix<T> {
-        let waves = match self.settings.dissipation {
+        let matrix = match self.settings.dissipation {
             Dissipation::Roe => self.roe(batch, mean, switches),
             Dissipation::Rusanov => RoeMatrix::scalar(self.rusanov(batch, mean, switches)),
         };
         let area = T::load(&self.edges.batches[batch].area);
-        waves.map(
+        matrix.map(
             #[inline(always)]
             |&entry| entry * area,
         )
@@ -89,10 +59,11 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         let (speed_squared, sound_squared) =
             (dot(&mean.velocity, &mean.velocity), self.gas.sound_squared(mean));
         let fastest_squared = speed_squared + sound_squared;
-        let floor_squared = fastest_squared * (beta.squared() + DELTA.squared());
-        // About the Mach number in slow flow, where Roe's acoustic diffusion would otherwise swamp it.
-        let slow_share = ((speed_squared + sound_squared * SLOWEST_MACH.squared()) / fastest_squared).sqrt();
-        self.gas.roe_matrix(mean, &normal, floor_squared, smooth_or(slow_share, alpha))
+        let floor_squared = fastest_squared * (beta.squared() + ENTROPY_FIX.squared());
+        // The low-Mach correction: without it, Roe's acoustic diffusion would dominate slow flow.
+        let low_mach_factor =
+            ((speed_squared + sound_squared * CUTOFF_MACH.squared()) / fastest_squared).sqrt();
+        self.gas.roe_matrix(mean, &normal, floor_squared, smooth_or(low_mach_factor, alpha))
     }
 
     /// The paper's νᵢⱼ on one cell. The unit of speed is its reference λ.
@@ -104,7 +75,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         let [forward, backward]: [T; 2] = each!(end => {
             let convection = dot(&mean.velocity, &T::load_all(&share.c[end]));
             let convection = match settings.differentiable {
-                true => magnitude_from_above(convection, area_squared * settings.epsilon),
+                true => abs_from_above(convection, area_squared * settings.epsilon),
                 false => convection.magnitude(),
             };
             alpha[end] * (convection + sound * T::load(&share.c_norm[end]))
@@ -156,21 +127,20 @@ impl SchemeSettings {
         match (self.dissipation, self.differentiable) {
             (Dissipation::Roe, _) => smooth_or(a, b),
             (Dissipation::Rusanov, true) => {
-                level_off(smooth_max(a, b, T::constant(self.sigma * (h / self.length).squared())))
+                smooth_saturation(smooth_max(a, b, T::constant(self.sigma * (h / self.length).squared())))
             }
             (Dissipation::Rusanov, false) => a.at_least(b),
         }
     }
 }
 
-/// Borrows only what the diffusion needs, so that a kernel may write to the scheme's other fields.
-macro_rules! diffusion_of {
-    ($scheme:expr) => {
-        $crate::scheme::diffusion::Diffusion {
-            gas: $scheme.gas,
-            settings: &$scheme.settings,
-            edges: &$scheme.edges,
+impl<const D: usize, const M: usize> Equations<'_, D, M> {
+    #[inline(always)]
+    pub(super) fn diffusion(&self) -> Diffusion<'_, D, M> {
+        Diffusion {
+            gas: self.parameters.gas,
+            settings: &self.parameters.settings,
+            edges: &self.discretisation.edges,
         }
-    };
+    }
 }
-pub(super) use diffusion_of;

@@ -1,14 +1,14 @@
 //! The edges that carry diffusion, in batches of one for each SIMD lane.
 
 use super::nodal::NodeAuxiliary;
-use crate::fem::{CellPair, Geometry, Selection};
+use crate::fem::{Assembly, CellPair, SubdomainMap};
 use crate::numbers::{LANES, Lanes, Row, Simd, difference, each, norm, scaled, sum};
 use std::ops::Range;
 
 /// A direction shorter than this share of the node's longest cᵢⱼ is round-off.
 const NEGLIGIBLE: f64 = 1e-12;
 
-pub struct Batch<const D: usize> {
+pub struct EdgeBatch<const D: usize> {
     /// The first ends and the second ends.
     pub nodes: [[u32; LANES]; 2],
     pub normal: [Lanes; D],
@@ -26,8 +26,8 @@ pub struct CellShare<const D: usize> {
 }
 
 pub struct Edges<const D: usize> {
-    /// Those between owned nodes come first, to be worked on while ghosts travel.
-    pub batches: Vec<Batch<D>>,
+    /// Those between owned nodes come first, so that the ghost exchange overlaps with the work on them.
+    pub batches: Vec<EdgeBatch<D>>,
     interior: usize,
     /// One for each batch, or none.
     pub cell_shares: Vec<CellShare<D>>,
@@ -42,25 +42,26 @@ struct Edge<const D: usize> {
 
 impl<const D: usize> Edges<D> {
     /// One edge along (cᵢⱼ − cⱼᵢ)/2 for each link, and on the boundary another along (cᵢⱼ + cⱼᵢ)/2.
-    pub fn of_links(geometry: &Geometry<D>) -> Self {
+    pub fn of_links(assembly: &Assembly<D>) -> Self {
+        let geometry = &assembly.geometry;
         let mut edges = Vec::with_capacity(geometry.neighbour.len());
         for node in 0..geometry.owned() {
             let longest = geometry.c_ij[geometry.links(node)].iter().map(norm).fold(0.0, f64::max);
             for link in geometry.links(node).filter(|&link| geometry.neighbour[link] as usize > node) {
-                let (c_ij, c_ji) = (&geometry.c_ij[link], &geometry.c_ji[link]);
+                let (c_ij, c_ji) = (&geometry.c_ij[link], &assembly.c_ji[link]);
                 for direction in [difference(c_ij, c_ji), sum(c_ij, c_ji)].map(|twice| scaled(&twice, 0.5)) {
                     if norm(&direction) > NEGLIGIBLE * longest {
                         edges.push(Edge {
                             nodes: [node as u32, geometry.neighbour[link]],
                             direction,
-                            offset: geometry.offset[link],
+                            offset: assembly.offset[link],
                         });
                     }
                 }
             }
         }
         let (groups, interior) = group(&edges, |edge| (edge.nodes[1] as usize) < geometry.owned());
-        let batch = |(edges, used): ([&Edge<D>; LANES], usize)| Batch {
+        let batch = |(edges, used): ([&Edge<D>; LANES], usize)| EdgeBatch {
             nodes: each!(end => each!(lane => edges[lane].nodes[end])),
             normal: each!(d => each!(lane => edges[lane].direction[d] / norm(&edges[lane].direction))),
             area: each!(lane => if lane < used { norm(&edges[lane].direction) } else { 0.0 }),
@@ -72,7 +73,7 @@ impl<const D: usize> Edges<D> {
     pub fn of_cells(pairs: &[CellPair<D>], owned: usize) -> Self {
         let (groups, interior) = group(pairs, |pair| (pair.nodes[1] as usize) < owned);
         let batch = |(pairs, used): ([&CellPair<D>; LANES], usize)| {
-            let batch = Batch {
+            let batch = EdgeBatch {
                 nodes: each!(end => each!(lane => pairs[lane].nodes[end])),
                 normal: [[0.0; LANES]; D],
                 area: each!(lane => f64::from(lane < used)),
@@ -89,10 +90,10 @@ impl<const D: usize> Edges<D> {
         Edges { batches, interior, cell_shares }
     }
 
-    /// The edges of the selection's first `owned` nodes.
-    pub fn excerpt(&self, selection: &Selection, owned: usize) -> Self {
+    /// The edges of the subdomain's first `owned` nodes.
+    pub fn subdomain(&self, map: &SubdomainMap, owned: usize) -> Self {
         let node = |(batch, lane): (usize, usize), end: usize| {
-            selection.index[self.batches[batch].nodes[end][lane] as usize]
+            map.index[self.batches[batch].nodes[end][lane] as usize]
         };
         let owned_ends = |edge| (0..2).filter(|&end| (node(edge, end) as usize) < owned).count();
         let all = (0..self.batches.len()).flat_map(|batch| (0..LANES).map(move |lane| (batch, lane)));
@@ -105,7 +106,7 @@ impl<const D: usize> Edges<D> {
                 |lanes: &dyn Fn(usize) -> Lanes| -> Lanes { edges.map(|&(batch, lane)| lanes(batch)[lane]) };
             let mut area = pick(&|batch| self.batches[batch].area);
             area[used..].fill(0.0);
-            batches.push(Batch {
+            batches.push(EdgeBatch {
                 nodes: each!(end => edges.map(|&edge| node(edge, end))),
                 normal: each!(d => pick(&|batch| self.batches[batch].normal[d])),
                 area,
@@ -124,15 +125,15 @@ impl<const D: usize> Edges<D> {
         0..self.interior
     }
 
-    pub fn cut(&self) -> Range<usize> {
+    pub fn interface(&self) -> Range<usize> {
         self.interior..self.batches.len()
     }
 }
 
 /// Full groups, each with the number of its lanes in use, and the number of interior groups.
 fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES], usize)>, usize) {
-    let (interior, cut): (Vec<&T>, Vec<&T>) = items.iter().partition(|item| is_interior(item));
-    let chunks = interior.chunks(LANES).chain(cut.chunks(LANES));
+    let (interior, interface): (Vec<&T>, Vec<&T>) = items.iter().partition(|item| is_interior(item));
+    let chunks = interior.chunks(LANES).chain(interface.chunks(LANES));
     let groups =
         chunks.map(|chunk| (std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]), chunk.len()));
     (groups.collect(), interior.len().div_ceil(LANES))
@@ -140,17 +141,17 @@ fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES],
 
 /// The nodes' values at both ends of a batch's edges.
 #[derive(Clone, Copy)]
-pub struct Ends<'a, T>([[&'a T; LANES]; 2]);
+pub struct EdgeEnds<'a, T>([[&'a T; LANES]; 2]);
 
-impl<'a, T> Ends<'a, T> {
+impl<'a, T> EdgeEnds<'a, T> {
     #[inline(always)]
     pub fn new([[a, b, c, d], [e, f, g, h]]: [[u32; LANES]; 2], values: &'a [T]) -> Self {
         let at = |node: u32| &values[node as usize];
-        Ends([[at(a), at(b), at(c), at(d)], [at(e), at(f), at(g), at(h)]])
+        EdgeEnds([[at(a), at(b), at(c), at(d)], [at(e), at(f), at(g), at(h)]])
     }
 }
 
-impl<const M: usize> Ends<'_, [f64; M]> {
+impl<const M: usize> EdgeEnds<'_, [f64; M]> {
     /// uⱼ − uᵢ.
     #[inline(always)]
     pub fn jump<V: Simd>(&self) -> [V; M] {
@@ -158,7 +159,7 @@ impl<const M: usize> Ends<'_, [f64; M]> {
     }
 }
 
-impl<const M: usize> Ends<'_, NodeAuxiliary<M>> {
+impl<const M: usize> EdgeEnds<'_, NodeAuxiliary<M>> {
     /// [αᵢ, βᵢ, αⱼ, βⱼ].
     #[inline(always)]
     pub fn sensors<V: Simd>(&self) -> [V; 4] {
@@ -173,9 +174,9 @@ impl<const M: usize> Ends<'_, NodeAuxiliary<M>> {
         Row::columns(each!(lane => Row::read(self.0[0][lane].z()) + Row::read(self.0[1][lane].z())))
     }
 
-    /// The jump that the gradients foresee: ½ (gᵢ + gⱼ)·(xⱼ − xᵢ).
+    /// The jump that the gradients predict: ½ (gᵢ + gⱼ)·(xⱼ − xᵢ).
     #[inline(always)]
-    pub fn predicted_jump<V: Simd, const D: usize>(&self, batch: &Batch<D>) -> [V; M] {
+    pub fn predicted_jump<V: Simd, const D: usize>(&self, batch: &EdgeBatch<D>) -> [V; M] {
         Row::columns(each!(lane => {
             let (i, j) = (self.0[0][lane], self.0[1][lane]);
             let both: [Row<V, M>; D] = each!(d => Row::read(i.gradient(d)) + Row::read(j.gradient(d)));
@@ -188,7 +189,7 @@ impl<const M: usize> Ends<'_, NodeAuxiliary<M>> {
     }
 }
 
-/// Takes each edge's diffusive flux from its first end's row and gives it to its second's.
+/// Subtracts each edge's diffusive flux from the row of its first end, and adds it to that of its second.
 #[inline(always)]
 pub fn scatter<V: Simd, const M: usize>(nodes: [[u32; LANES]; 2], flux: [V; M], rows: &mut [[f64; M]]) {
     let flux = Row::of_columns(flux);
@@ -200,10 +201,10 @@ pub fn scatter<V: Simd, const M: usize>(nodes: [[u32; LANES]; 2], flux: [V; M], 
     }
 }
 
-impl<const D: usize> Batch<D> {
-    /// One past its highest node. A sweep that keeps its nodes just so far ahead finds them in the cache.
+impl<const D: usize> EdgeBatch<D> {
+    /// One past its highest node. A loop that computes the nodes only up to here finds them still in the cache.
     #[inline(always)]
-    pub fn reach(&self) -> usize {
-        self.nodes.as_flattened().iter().fold(0, |reach, &node| reach.max(node)) as usize + 1
+    pub fn node_bound(&self) -> usize {
+        self.nodes.as_flattened().iter().fold(0, |bound, &node| bound.max(node)) as usize + 1
     }
 }

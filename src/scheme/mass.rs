@@ -1,29 +1,15 @@
 //! The time derivative, with the mass matrix that the detector lumps at extrema.
 
-use super::Scheme;
-use crate::numbers::{Real, add_scaled, difference, each, scaled};
+use super::equations::Equations;
+use crate::numbers::{Real, add_scaled, difference, scaled};
 
-/// du/dt ≈ `coefficient` u + `history`, which covers backward Euler and BDF2.
-pub struct TimeDerivative<const M: usize> {
-    pub coefficient: f64,
-    /// For each node, ghosts included.
-    pub history: Vec<[f64; M]>,
-}
-
-impl<const M: usize> TimeDerivative<M> {
-    #[inline(always)]
-    pub fn at<T: Real>(&self, node: usize, u: &[T; M]) -> [T; M] {
-        each!(k => u[k] * self.coefficient + self.history[node][k])
-    }
-}
-
-impl<const D: usize, const M: usize> Scheme<D, M> {
+impl<const D: usize, const M: usize> Equations<'_, D, M> {
     /// (1 − αᵢⱼ) mᵢⱼ.
     #[inline(always)]
-    pub(super) fn unlumped_mass<T: Real>(&self, node: usize, link: usize, alpha: impl Fn(usize) -> T) -> T {
-        let (geometry, j) = (&self.geometry, self.geometry.neighbour[link] as usize);
+    pub(super) fn consistent_mass<T: Real>(&self, node: usize, link: usize, alpha: impl Fn(usize) -> T) -> T {
+        let (geometry, j) = (self.geometry(), self.geometry().neighbour[link] as usize);
         let h = 0.5 * (geometry.size[node] + geometry.size[j]);
-        self.settings.join_detectors(alpha(node), alpha(j), h).complement() * geometry.m_ij[link]
+        self.parameters.settings.join_detectors(alpha(node), alpha(j), h).complement() * geometry.m_ij[link]
     }
 
     /// mᵢ u̇ᵢ + Σⱼ (1 − αᵢⱼ) mᵢⱼ (u̇ⱼ − u̇ᵢ), a form that conserves whatever α is.
@@ -35,10 +21,10 @@ impl<const D: usize, const M: usize> Scheme<D, M> {
         alpha: impl Fn(usize) -> T,
     ) -> [T; M] {
         let own = rate(node);
-        let mut row = scaled(&own, T::constant(self.geometry.mass[node]));
-        for link in self.geometry.links(node) {
-            let other = rate(self.geometry.neighbour[link] as usize);
-            add_scaled(&mut row, self.unlumped_mass(node, link, &alpha), &difference(&other, &own));
+        let mut row = scaled(&own, T::constant(self.geometry().mass[node]));
+        for link in self.geometry().links(node) {
+            let other = rate(self.geometry().neighbour[link] as usize);
+            add_scaled(&mut row, self.consistent_mass(node, link, &alpha), &difference(&other, &own));
         }
         row
     }

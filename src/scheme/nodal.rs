@@ -12,7 +12,7 @@ use bytemuck::{Pod, Zeroable};
 pub struct NodeAuxiliary<const M: usize>([[f64; M]; M]);
 
 impl<const M: usize> NodeAuxiliary<M> {
-    /// `sensors` holds α, then the strain sensor β, then the bare detector that went into α.
+    /// `sensors` holds α, then the strain sensor β, then the shock detector that went into α.
     #[inline(always)]
     pub fn set<V: Simd, const D: usize>(&mut self, sensors: [f64; 3], z: [f64; M], gradient: [Row<V, M>; D]) {
         self.0[0][..3].copy_from_slice(&sensors);
@@ -38,7 +38,7 @@ impl<const M: usize> NodeAuxiliary<M> {
     }
 
     #[inline(always)]
-    pub fn bare_detector(&self) -> f64 {
+    pub fn detector(&self) -> f64 {
         self.0[0][2]
     }
 
@@ -53,22 +53,21 @@ impl<const M: usize> NodeAuxiliary<M> {
     }
 }
 
-pub struct Nodal<const D: usize, const M: usize> {
+/// For each node, ghosts included.
+pub struct NodalValues<const M: usize> {
     pub u: Vec<[f64; M]>,
-    pub flux: Vec<[[f64; M]; D]>,
     /// For each quantity that the detector watches.
-    pub watched: Vec<Vec<f64>>,
+    pub detected: Vec<Vec<f64>>,
     pub auxiliary: Vec<NodeAuxiliary<M>>,
     /// The equations, before scaling. Those of ghosts are incomplete.
     pub rows: Vec<[f64; M]>,
 }
 
-impl<const D: usize, const M: usize> Nodal<D, M> {
-    pub fn new(nodes: usize, quantities: usize) -> Self {
-        Nodal {
+impl<const M: usize> NodalValues<M> {
+    pub fn zeroed(nodes: usize, quantities: usize) -> Self {
+        NodalValues {
             u: vec![[0.0; M]; nodes],
-            flux: vec![[[0.0; M]; D]; nodes],
-            watched: vec![vec![0.0; nodes]; quantities],
+            detected: vec![vec![0.0; nodes]; quantities],
             auxiliary: vec![NodeAuxiliary::zeroed(); nodes],
             rows: vec![[0.0; M]; nodes],
         }

@@ -1,85 +1,85 @@
 //! The product of the factored Jacobian and a vector.
 
-use super::Scheme;
 use super::detector::DetectorRows;
-use super::diffusion::diffusion_of;
-use super::edges::{Ends, scatter};
-use super::jacobian::{EdgeBlocks, Jacobian, SecondSwitch};
-use super::nodal::{Nodal, NodeAuxiliary, axis, divergence_and_gradient};
+use super::edges::{EdgeEnds, scatter};
+use super::evaluation::Evaluation;
+use super::linearisation::{EdgeBlocks, Linearisation, SecondSwitch};
+use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use crate::gas::RoeState;
 use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
 
-/// So many nodes stay in the nearest cache through several passes.
+/// This many nodes stay in the first-level cache through several passes.
 const CHUNK: usize = 128;
 
 /// The factors, and the changes at the nodes that need no neighbour.
-struct Factors<'a, const D: usize, const M: usize> {
-    scheme: &'a Scheme<D, M>,
+struct JacobianFactors<'a, const D: usize, const M: usize> {
+    evaluation: &'a Evaluation<'a, D, M>,
     edges: &'a [EdgeBlocks<D, M>],
     by_second_switch: &'a SecondSwitch<M>,
     detector: &'a [DetectorRows],
     du: &'a [[f64; M]],
     flux: &'a [[[f64; M]; D]],
-    watched: &'a [Vec<f64>],
+    detected: &'a [Vec<f64>],
 }
 
-impl<const D: usize, const M: usize> Jacobian<D, M> {
+impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
     /// `product` = (J + diag(`shift`)) `vector`. Rows of inflow nodes take no shift. Collective.
-    pub fn multiply(
-        &mut self,
-        scheme: &Scheme<D, M>,
-        shift: &[f64],
-        vector: &[[f64; M]],
-        product: &mut [[f64; M]],
-    ) {
-        self.take_direction(scheme, vector);
-        let (halo, owned, Nodal { u: du, flux, watched, auxiliary, rows }) =
-            (&scheme.geometry.halo, vector.len(), &mut self.change);
-        let factors = Factors {
-            scheme,
-            edges: &self.edges,
-            by_second_switch: &self.by_second_switch,
-            detector: &self.detector,
+    pub fn multiply(&mut self, shift: &[f64], vector: &[[f64; M]], product: &mut [[f64; M]]) {
+        let evaluation = self.evaluation;
+        let mut flux = evaluation.flux.borrow_mut();
+        self.set_direction(vector, &mut flux);
+        let (halo, owned, NodalValues { u: du, detected, auxiliary, rows }) =
+            (&evaluation.geometry().halo, vector.len(), &mut self.storage.change);
+        let factors = JacobianFactors {
+            evaluation,
+            edges: &self.storage.edges,
+            by_second_switch: &self.storage.by_second_switch,
+            detector: &self.storage.detector,
             du,
-            flux,
-            watched,
+            flux: &flux,
+            detected,
         };
-        // The few nodes that other ranks wait for go first, and all the rest is done while they travel.
+        // The few nodes that other ranks wait for go first, so that the exchange overlaps with all other work.
         halo.shared().for_each(|node| factors.sweep(node..node + 1, 0..0, auxiliary, rows));
         halo.exchange_during(auxiliary, |auxiliary| {
-            factors.sweep(0..owned, scheme.edges.interior(), auxiliary, rows)
+            factors.sweep(0..owned, evaluation.discretisation().edges.interior(), auxiliary, rows)
         });
         rows[owned..].fill([0.0; M]);
-        factors.sweep(0..0, scheme.edges.cut(), auxiliary, rows);
+        factors.sweep(0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
 
-        for (node, columns) in &self.local {
+        for (node, columns) in &self.storage.local {
             (0..M).for_each(|k| add_scaled(&mut rows[*node], du[*node][k], &columns[k]));
         }
-        if let Some(derivative) = &scheme.time_derivative {
-            let rate = |j: usize| derivative.at(j, &Dual::moving(&scheme.now.u[j], &du[j]));
-            let alpha =
-                |j: usize| Dual { value: scheme.now.auxiliary[j].alpha(), slope: [auxiliary[j].alpha()] };
+        if let Some(derivative) = &evaluation.parameters().time_derivative {
+            let rate = |j: usize| derivative.at(j, &Dual::moving(&evaluation.nodal.u[j], &du[j]));
+            let alpha = |j: usize| Dual {
+                value: evaluation.nodal.auxiliary[j].alpha(),
+                slope: [auxiliary[j].alpha()],
+            };
             for (node, row) in rows[..owned].iter_mut().enumerate() {
-                *row = sum(row, &scheme.mass_row(node, rate, alpha).map(|entry| entry.slope[0]));
+                *row =
+                    sum(row, &evaluation.equations.mass_row(node, rate, alpha).map(|entry| entry.slope[0]));
             }
         }
 
         for (node, product) in product.iter_mut().enumerate() {
-            *product = scaled(&rows[node], scheme.row_scale[node]);
+            *product = scaled(&rows[node], evaluation.discretisation().row_scale[node]);
             add_scaled(product, shift[node], &vector[node]);
         }
-        for &(node, _) in &scheme.fixed {
+        for &(node, _) in &evaluation.parameters().conditions.dirichlet {
             product[node] = vector[node];
         }
     }
 
-    fn take_direction(&mut self, scheme: &Scheme<D, M>, vector: &[[f64; M]]) {
-        let (gas, owned, Nodal { u, flux, watched, .. }) = (scheme.gas, vector.len(), &mut self.change);
+    fn set_direction(&mut self, vector: &[[f64; M]], flux: &mut [[[f64; M]; D]]) {
+        let evaluation = self.evaluation;
+        let (gas, owned, NodalValues { u, detected, .. }) =
+            (evaluation.parameters().gas, vector.len(), &mut self.storage.change);
         let mut derive = |nodes: Range<usize>, du: &[[f64; M]]| {
             dispatch!(V => for first in nodes.clone().step_by(LANES) {
                 let four: [usize; LANES] = each!(lane => (first + lane).min(nodes.end - 1));
-                let u = Row::<V, M>::columns(each!(lane => Row::read(&scheme.now.u[four[lane]])));
+                let u = Row::<V, M>::columns(each!(lane => Row::read(&evaluation.nodal.u[four[lane]])));
                 let (state, change) = (gas.roe_state(&u), Row::columns(each!(lane => Row::read(&du[four[lane]]))));
                 let changes: [_; D] = each!(d => Row::of_columns(gas.flux_change(&state, &axis(d), &change)));
                 for (lane, &node) in four.iter().enumerate() {
@@ -88,14 +88,14 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
                     }
                 }
             });
-            for (quantity, changes) in scheme.detector.quantities.iter().zip(&mut *watched) {
-                let states = scheme.now.u[nodes.clone()].iter().zip(&du[nodes.clone()]);
+            for (quantity, changes) in evaluation.parameters().quantities.iter().zip(&mut *detected) {
+                let states = evaluation.nodal.u[nodes.clone()].iter().zip(&du[nodes.clone()]);
                 for (change, (u, du)) in changes[nodes.clone()].iter_mut().zip(states) {
                     *change = quantity.with_scale(gas, &Dual::moving(u, du))[0].slope[0];
                 }
             }
         };
-        let halo = &scheme.geometry.halo;
+        let halo = &evaluation.geometry().halo;
         halo.shared().for_each(|node| u[node] = vector[node]);
         halo.exchange_during(u, |du| {
             for first in (0..owned).step_by(CHUNK) {
@@ -108,7 +108,7 @@ impl<const D: usize, const M: usize> Jacobian<D, M> {
     }
 }
 
-impl<const D: usize, const M: usize> Factors<'_, D, M> {
+impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
     /// Applies the node factor to `nodes`, each just before the first of the `batches` that needs it.
     #[inline(never)]
     fn sweep(
@@ -121,9 +121,9 @@ impl<const D: usize, const M: usize> Factors<'_, D, M> {
         dispatch!(V => {
             let mut next = nodes.start;
             for index in batches.start..=batches.end {
-                let batch = self.scheme.edges.batches[..batches.end].get(index);
-                let reach = batch.map_or(nodes.end, |batch| batch.reach().min(nodes.end));
-                while next < reach {
+                let batch = self.evaluation.discretisation().edges.batches[..batches.end].get(index);
+                let bound = batch.map_or(nodes.end, |batch| batch.node_bound().min(nodes.end));
+                while next < bound {
                     self.node_factor::<V>(next, &mut auxiliary[next]).write(&mut rows[next]);
                     prefetch(auxiliary, next + 8);
                     next += 1;
@@ -138,52 +138,59 @@ impl<const D: usize, const M: usize> Factors<'_, D, M> {
     /// Sets the changes around the node, and returns that of its Galerkin term.
     #[inline(always)]
     fn node_factor<V: Simd>(&self, node: usize, change: &mut NodeAuxiliary<M>) -> Row<V, M> {
-        let (scheme, geometry) = (self.scheme, &self.scheme.geometry);
-        let (auxiliary, du, links) = (&scheme.now.auxiliary[node], &self.du[node], geometry.links(node));
-        prefetch(&scheme.now.auxiliary, node + 8);
-        let u = Dual::moving(&scheme.now.u[node], du);
+        let (evaluation, geometry) = (self.evaluation, self.evaluation.geometry());
+        let (auxiliary, du, links) =
+            (&evaluation.nodal.auxiliary[node], &self.du[node], geometry.links(node));
+        prefetch(&evaluation.nodal.auxiliary, node + 8);
+        let u = Dual::moving(&evaluation.nodal.u[node], du);
         let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, self.du, self.flux, node);
 
-        let mut bare = Dual::fixed(auxiliary.bare_detector());
-        for (index, quantity) in scheme.detector.quantities.iter().enumerate() {
-            let (rows, changes, own) =
-                (&self.detector[index], &self.watched[index], quantity.with_scale(scheme.gas, &u));
+        let mut detector = Dual::fixed(auxiliary.detector());
+        for (index, quantity) in evaluation.parameters().quantities.iter().enumerate() {
+            let (rows, changes, own) = (
+                &self.detector[index],
+                &self.detected[index],
+                quantity.with_scale(evaluation.parameters().gas, &u),
+            );
             prefetch(&rows.by_neighbour, links.start + 64);
-            bare.slope[0] += dot(&rows.by_own[node], &[own[0].slope[0], own[1].slope[0]]);
+            detector.slope[0] += dot(&rows.by_own[node], &[own[0].slope[0], own[1].slope[0]]);
             for (entry, &j) in rows.by_neighbour[links.clone()].iter().zip(&geometry.neighbour[links.clone()])
             {
-                bare.slope[0] += entry * changes[j as usize];
+                detector.slope[0] += entry * changes[j as usize];
             }
         }
         let beta = match auxiliary.beta() > 0.0 {
-            true => scheme.strain_sensor(
+            true => evaluation.equations.strain_sensor(
                 node,
                 &u,
                 &each!(d => Dual::moving(auxiliary.gradient(d), &gradient[d].to_array())),
             ),
             false => Dual::fixed(0.0),
         };
-        let sensors = [scheme.alpha(bare, beta).slope[0], beta.slope[0], 0.0];
-        change.set(sensors, scheme.gas.parameters_change(auxiliary.z(), du), gradient);
+        let sensors = [evaluation.equations.alpha(detector, beta).slope[0], beta.slope[0], 0.0];
+        change.set(sensors, evaluation.parameters().gas.roe_vector_change(auxiliary.z(), du), gradient);
         row
     }
 
     #[inline(always)]
     fn edge_factor<V: Simd>(&self, index: usize, changes: &[NodeAuxiliary<M>], rows: &mut [[f64; M]]) {
-        let (diffusion, batch, blocks) =
-            (diffusion_of!(self.scheme), &self.scheme.edges.batches[index], &self.edges[index]);
-        prefetch(&self.scheme.edges.batches, index + 4);
+        let (diffusion, batch, blocks) = (
+            self.evaluation.equations.diffusion(),
+            &self.evaluation.discretisation().edges.batches[index],
+            &self.edges[index],
+        );
+        prefetch(&self.evaluation.discretisation().edges.batches, index + 4);
         prefetch(self.edges, index + 2);
         // Equal lengths let one bounds check serve all four arrays.
         let (nodes, count) = (batch.nodes, changes.len());
         let (ends, changes) =
-            (Ends::new(nodes, &self.scheme.now.auxiliary[..count]), Ends::new(nodes, changes));
+            (EdgeEnds::new(nodes, &self.evaluation.nodal.auxiliary[..count]), EdgeEnds::new(nodes, changes));
         let z: [V; M] = ends.z();
         let mean = RoeState::<V, D>::of(&z);
         let mean_change = mean.change(&z, &changes.z());
         let switches = diffusion.switches(Dual::<V, 1>::moving(&ends.sensors(), &changes.sensors()));
 
-        let jump = Ends::new(nodes, &self.du[..count]).jump();
+        let jump = EdgeEnds::new(nodes, &self.du[..count]).jump();
         let diffused = diffusion.diffused(
             &[switches[0].value, switches[1].value],
             &jump,

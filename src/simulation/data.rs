@@ -1,25 +1,24 @@
 //! The case's initial state, boundary conditions and sources, evaluated on the mesh.
 
-use super::in_space;
-use super::units::Units;
-use crate::case::{Boundary, Case, FlowField, Source};
+use super::units::{Units, in_space};
+use crate::case::{Boundary, CaseSettings, FlowField, Source};
 use crate::error::Result;
 use crate::fem::{Geometry, Patch, project};
 use crate::gas::{Condition, Gas, join};
 use crate::numbers::{add_scaled, difference, each, norm, scaled};
 use crate::parallel::Part;
-use crate::scheme::{Conditions, Scheme};
+use crate::scheme::Conditions;
 
-/// Every method but `state_at` is collective.
-pub struct Data<const D: usize, const M: usize> {
-    pub case: Case,
+/// Every method that takes a part or a geometry is collective.
+pub struct CaseData<const D: usize, const M: usize> {
+    pub case: CaseSettings,
     pub units: Units<D, M>,
     /// In the mesh's order.
     pub boundaries: Vec<(String, Boundary)>,
 }
 
-impl<const D: usize, const M: usize> Data<D, M> {
-    pub fn new(case: &Case, part: &Part<D>) -> Result<Self> {
+impl<const D: usize, const M: usize> CaseData<D, M> {
+    pub fn new(case: &CaseSettings, part: &Part<D>) -> Result<Self> {
         let world = part.halo.world();
         // Maxima, unlike means, come out the same to the last bit on any partition.
         let largest = part.mesh.points.iter().try_fold([0.0_f64; 3], |largest, x| {
@@ -40,7 +39,7 @@ impl<const D: usize, const M: usize> Data<D, M> {
             .iter()
             .map(|name| (name.clone(), case.boundaries[name].clone()))
             .collect();
-        Ok(Data { case: case.clone(), units, boundaries })
+        Ok(CaseData { case: case.clone(), units, boundaries })
     }
 
     pub fn state_at(&self, field: &FlowField, x: &[f64; D], time: f64) -> Result<[f64; M]> {
@@ -83,10 +82,10 @@ impl<const D: usize, const M: usize> Data<D, M> {
         let boundaries = geometry.halo.world().agree(boundaries.collect())?;
         let sources =
             self.case.source.as_ref().map(|source| self.sources(source, geometry, time)).transpose()?;
-        Ok(Conditions { boundaries, sources: sources.unwrap_or_default() })
+        Ok(Conditions::new(self.units.gas, geometry, boundaries, sources.unwrap_or_default()))
     }
 
-    pub fn set_time(&self, scheme: &mut Scheme<D, M>, time: f64) -> Result<()> {
+    pub fn varies_in_time(&self) -> bool {
         let boundary_varies = |(_, boundary): &(String, Boundary)| match boundary {
             Boundary::Inflow(field) | Boundary::Farfield(field) => field.varies_in_time(),
             Boundary::PressureOutlet { pressure } => pressure.varies_in_time(),
@@ -94,10 +93,7 @@ impl<const D: usize, const M: usize> Data<D, M> {
         };
         let mut sources =
             self.case.source.iter().flat_map(|source| source.force.iter().chain([&source.heat]));
-        if self.boundaries.iter().any(boundary_varies) || sources.any(|source| source.varies_in_time()) {
-            scheme.set_conditions(self.conditions(&scheme.geometry, time)?);
-        }
-        Ok(())
+        self.boundaries.iter().any(boundary_varies) || sources.any(|source| source.varies_in_time())
     }
 
     fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {

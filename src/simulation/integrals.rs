@@ -1,13 +1,14 @@
-//! Sums over the boundaries and over the domain. Each is collective.
+//! BoundarySums over the boundaries and over the domain. Each is collective.
 
-use super::data::Data;
-use super::{BoundaryFlow, in_space};
+use super::data::CaseData;
+use super::results::BoundaryFlow;
+use super::units::in_space;
 use crate::error::Result;
 use crate::fem::{Geometry, Quadrature};
 use crate::gas::Condition;
 use crate::numbers::{add_scaled, cross, difference, each, norm, scaled};
 use crate::parallel::Part;
-use crate::scheme::Scheme;
+use crate::scheme::Evaluation;
 use bytemuck::{Pod, Zeroable};
 
 /// A boundary that passes less than this share of the reference mass flux counts as closed.
@@ -23,14 +24,14 @@ pub fn totals<const D: usize, const M: usize>(geometry: &Geometry<D>, state: &[[
 /// Dimensionless, and flat so that one reduction serves.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Sums {
+struct BoundarySums {
     area: f64,
     mass: f64,
     energy: f64,
     /// Mass flow in either direction.
-    traffic: f64,
+    gross_flow: f64,
     total_pressure_by_area: f64,
-    total_pressure_by_traffic: f64,
+    total_pressure_by_gross_flow: f64,
     force: [f64; 3],
     moment: [f64; 3],
     normal: [f64; 3],
@@ -38,15 +39,18 @@ struct Sums {
 }
 
 pub fn boundary_flows<const D: usize, const M: usize>(
-    data: &Data<D, M>,
-    scheme: &Scheme<D, M>,
+    data: &CaseData<D, M>,
+    evaluation: &Evaluation<D, M>,
 ) -> Vec<BoundaryFlow> {
-    let (gas, geometry, units) = (scheme.gas, &scheme.geometry, data.units);
-    let mut sums = vec![Sums::zeroed(); data.boundaries.len()];
-    for ((patch, condition), flux) in
-        geometry.patches.iter().zip(&scheme.conditions().boundaries).zip(scheme.patch_fluxes())
+    let (gas, geometry, units) = (data.units.gas, evaluation.geometry(), data.units);
+    let mut sums = vec![BoundarySums::zeroed(); data.boundaries.len()];
+    for ((patch, condition), flux) in geometry
+        .patches
+        .iter()
+        .zip(evaluation.parameters().conditions.boundaries())
+        .zip(evaluation.patch_fluxes())
     {
-        let (sums, u) = (&mut sums[patch.boundary as usize], &scheme.state()[patch.node as usize]);
+        let (sums, u) = (&mut sums[patch.boundary as usize], &evaluation.state()[patch.node as usize]);
         let (x, normal) = (in_space(&geometry.position[patch.node as usize]), in_space(&patch.normal));
         let force = if *condition == Condition::Wall {
             in_space(&gas.momentum(&flux))
@@ -56,9 +60,9 @@ pub fn boundary_flows<const D: usize, const M: usize>(
         sums.area += patch.area();
         sums.mass += flux[0];
         sums.energy += flux[M - 1];
-        sums.traffic += flux[0].abs();
+        sums.gross_flow += flux[0].abs();
         sums.total_pressure_by_area += patch.area() * gas.total_pressure(u);
-        sums.total_pressure_by_traffic += flux[0].abs() * gas.total_pressure(u);
+        sums.total_pressure_by_gross_flow += flux[0].abs() * gas.total_pressure(u);
         add_scaled(&mut sums.force, 1.0, &force);
         add_scaled(&mut sums.moment, 1.0, &cross(&x, &force));
         add_scaled(&mut sums.normal, 1.0, &normal);
@@ -66,9 +70,9 @@ pub fn boundary_flows<const D: usize, const M: usize>(
     }
     geometry.halo.world().sum_each::<f64>(bytemuck::cast_slice_mut(&mut sums));
 
-    let flow = |sums: Sums| {
-        let total_pressure = match sums.traffic > CLOSED * sums.area {
-            true => sums.total_pressure_by_traffic / sums.traffic,
+    let flow = |sums: BoundarySums| {
+        let total_pressure = match sums.gross_flow > CLOSED * sums.area {
+            true => sums.total_pressure_by_gross_flow / sums.gross_flow,
             false => sums.total_pressure_by_area / sums.area.max(f64::MIN_POSITIVE),
         };
         BoundaryFlow {
@@ -87,7 +91,7 @@ pub fn boundary_flows<const D: usize, const M: usize>(
 
 /// The L¹, L² and maximum norms of the errors in density, velocity and pressure, by quadrature.
 pub fn errors<const D: usize, const M: usize>(
-    data: &Data<D, M>,
+    data: &CaseData<D, M>,
     part: &Part<D>,
     state: &[[f64; M]],
     time: f64,

@@ -1,7 +1,6 @@
 //! What a simulation shows to the outside, in the user's units.
 
-use crate::error::Result;
-use crate::solver::{Control, Counts, Iteration, LocalWork, RestartState, Status, TimeStep};
+use crate::solver::{EliminationWork, IterationCounts, Status};
 
 /// Values at each local node, ghosts included.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,28 +32,13 @@ pub struct BoundaryFlow {
     pub total_pressure: f64,
 }
 
-/// The present state. Every method is collective.
-pub trait Flow {
-    fn fields(&mut self) -> Fields;
-    fn saved(&mut self) -> RestartState;
-}
-
-/// Called on every rank alike; must give the same answer on all of them.
-pub trait Observer {
-    /// `flow.saved()` is a valid place to resume from, here and in `time_step`.
-    fn iteration(&mut self, iteration: &Iteration, flow: &mut dyn Flow) -> Result<Control>;
-    fn time_step(&mut self, step: &TimeStep, flow: &mut dyn Flow) -> Result<Control>;
-    /// Something that the user should know, such as a shortened time step.
-    fn note(&mut self, text: &str);
-}
-
 /// How a solve ended. The same on every rank.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
     pub status: Status,
     pub residual: f64,
-    pub iterations: Counts,
-    pub local_work: LocalWork,
+    pub iterations: IterationCounts,
+    pub elimination: EliminationWork,
     /// Both are 0 when steady.
     pub time: f64,
     pub time_steps: u64,

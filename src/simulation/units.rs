@@ -1,6 +1,7 @@
 //! The scales that make a case dimensionless, so that SI input converges as unit input does.
 
-use super::{Fields, in_space};
+use super::results::Fields;
+use crate::error::Result;
 use crate::gas::{Gas, join};
 use crate::numbers::{each, scaled};
 use crate::parallel::Halo;
@@ -50,19 +51,25 @@ impl<const D: usize, const M: usize> Units<D, M> {
     }
 
     /// Records the units of the saved states, which stay dimensionless so that no digit is lost.
-    pub fn stamp(&self, mut saved: RestartState) -> RestartState {
-        saved.set_scalars([("unit_density", self.density), ("unit_speed", self.speed)]);
-        saved
+    pub fn recorded_in(&self, mut restart: RestartState) -> RestartState {
+        restart.set_scalars([("unit_density", self.density), ("unit_speed", self.speed)]);
+        restart
     }
 
     /// Converts the saved states to these units, which differ if the case was edited in between.
-    pub fn adopt(&self, saved: &mut RestartState) {
+    pub fn convert(&self, restart: &mut RestartState) -> Result<()> {
         let theirs =
-            Units { density: saved.scalar("unit_density"), speed: saved.scalar("unit_speed"), ..*self }
+            Units { density: restart.scalar("unit_density")?, speed: restart.scalar("unit_speed")?, ..*self }
                 .of_state();
         let ours = self.of_state();
-        for (_, values) in saved.nodal.values_mut().filter(|(width, _)| *width == M) {
+        for (_, values) in restart.nodal.values_mut().filter(|(width, _)| *width == M) {
             values.iter_mut().zip((0..M).cycle()).for_each(|(value, k)| *value *= theirs[k] / ours[k]);
         }
+        Ok(())
     }
+}
+
+/// A point or vector of the mesh's dimension, in space.
+pub fn in_space<const D: usize>(x: &[f64; D]) -> [f64; 3] {
+    each!(d => if d < D { x[d] } else { 0.0 })
 }

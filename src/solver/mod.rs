@@ -1,24 +1,23 @@
-//! Picard, Newton, line search, continuation and time steps. Knows nothing of files or terminals.
+//! Solves the discrete equations: nonlinear iteration, grid sequencing and time steps. Knows nothing of files.
 
-mod adaptive;
-mod driver;
-mod equations;
-mod events;
-mod levels;
-mod line_search;
-mod linear;
-mod local;
-mod probe;
-mod published;
+mod monitor;
+mod restart;
 mod settings;
-mod steady;
-mod transfer;
-mod transient;
+mod statistics;
 
-pub use equations::Equations;
-pub use events::{Control, Counts, Iteration, Listener, LocalWork, Phase, RestartState, Status, TimeStep};
-pub use levels::{Level, coarse_levels};
-pub use probe::{Kernel, jacobian_error, time_kernels};
+mod nonlinear;
+mod sequencing;
+
+mod diagnostics;
+mod steady;
+mod time;
+
+pub use diagnostics::{KernelTiming, jacobian_error, time_kernels};
+pub use monitor::{Control, Iteration, Monitor, Phase, SolveReport, Status, TimeStep};
+pub use nonlinear::NonlinearProblem;
+pub use restart::RestartState;
+pub use sequencing::{CoarseGrid, coarse_grids};
 pub use settings::{SolverSettings, Strategy, TimeMethod, TimeSettings};
-pub use steady::solve_steady;
-pub use transient::{Clock, solve_transient};
+pub use statistics::{EliminationWork, IterationCounts};
+pub use steady::{SteadyStart, solve_steady};
+pub use time::{TimeDependence, TimeHistory, solve_transient};

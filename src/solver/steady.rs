@@ -1,209 +1,163 @@
-//! A steady solve: through the coarse levels, then on the user's mesh.
+//! A steady solve: through the coarse grids, then on the user's mesh.
 
-use super::driver::{Driver, Pilot, Start, StoppingCriteria, pilot_for};
-use super::equations::Equations;
-use super::events::{Counts, Ending, Iteration, Listener, RestartState, Status};
-use super::levels::{Level, blocks_inflow};
+use super::monitor::{Monitor, SolveReport, Status};
+use super::nonlinear::{
+    InitialGuess, NonlinearProblem, NonlinearSolver, NonlinearStrategy, StoppingCriteria, strategy_for,
+};
+use super::restart::RestartState;
+use super::sequencing::{CoarseGrid, GridSequencer, SteadyProgress};
 use super::settings::SolverSettings;
-use super::transfer::smooth;
+use super::statistics::IterationCounts;
 use crate::error::Result;
 use crate::numbers::release_freed_memory;
-use crate::scheme::Blend;
+use crate::scheme::Homotopy;
 use std::time::Instant;
 
-/// A coarse level only has to put the shocks in their places.
-const COARSE_TOLERANCE: f64 = 5e-3;
-/// On a level that starts cold, and on one that starts from a coarser.
-const COARSE_ITERATIONS: (u64, u64) = (60, 5);
+const BEST_STATE: &str = "best_state";
+const BEST_RESIDUAL: &str = "best_residual";
 
-const BEST: &str = "best_state";
+/// A start from something other than the case's initial state.
+pub struct SteadyStart<const M: usize> {
+    progress: SteadyProgress<M>,
+    /// The first grid to solve on.
+    level: usize,
+    /// The state with the least residual so far, and that relative residual.
+    best: Option<(Vec<[f64; M]>, f64)>,
+}
 
-/// `equations` hold the case's initial state, to which residuals refer. `from` may hold a checkpoint,
-/// or only the state of another case.
+impl<const M: usize> SteadyStart<M> {
+    /// From the solution of another case.
+    pub fn warm(state: Vec<[f64; M]>) -> Self {
+        let progress = SteadyProgress {
+            counts: IterationCounts::default(),
+            guess: InitialGuess::Warm,
+            state,
+            strategy: None,
+        };
+        SteadyStart { progress, level: 0, best: None }
+    }
+
+    /// Fails if `restart` lacks any value that the solve will need.
+    pub fn resumed<const D: usize>(restart: &RestartState, settings: &SolverSettings) -> Result<Self> {
+        let criteria = StoppingCriteria::new(settings, Default::default(), 0);
+        strategy_for::<D, M>(settings, &criteria, InitialGuess::Warm).restore(restart)?;
+        let level = restart.scalar("level")? as usize;
+        let is_cold = level > 0 && restart.scalar("cold")? > 0.0;
+        let progress = SteadyProgress {
+            counts: restart.counts()?,
+            guess: if is_cold { InitialGuess::Cold } else { InitialGuess::Warm },
+            state: restart.field(RestartState::STATE)?.to_vec(),
+            strategy: Some(RestartState { scalars: restart.scalars.clone(), ..RestartState::default() }),
+        };
+        // The best state is saved only when it is not the latest.
+        let best = match restart.nodal.contains_key(BEST_STATE) {
+            true => Some((restart.field(BEST_STATE)?.to_vec(), restart.scalar(BEST_RESIDUAL)?)),
+            false => None,
+        };
+        Ok(SteadyStart { progress, level, best })
+    }
+
+    fn initial<const D: usize>(problem: &NonlinearProblem<D, M>, criteria: &StoppingCriteria) -> Self {
+        let mut start = Self::warm(problem.state().to_vec());
+        if !criteria.are_met(problem.norms) {
+            (start.progress.guess, start.level) = (InitialGuess::Cold, usize::MAX);
+        }
+        start
+    }
+}
+
+/// `problem` holds the case's initial state, to which residuals refer. `coarse_grids` is called if they are needed.
 pub fn solve_steady<const D: usize, const M: usize>(
-    equations: &mut Equations<D, M>,
-    levels: Vec<Level<D, M>>,
+    problem: &mut NonlinearProblem<D, M>,
+    coarse_grids: impl FnOnce(&NonlinearProblem<D, M>) -> Vec<CoarseGrid<D, M>>,
     settings: &SolverSettings,
-    from: Option<RestartState>,
-    listener: &mut dyn Listener,
-) -> Result<Ending> {
-    let goal = StoppingCriteria::new(settings, equations, 0);
-    let mut driver = Driver::with_options(equations, 0)?;
-    let is_cold = from.as_ref().map_or(!goal.is_met(equations), |saved| saved.scalar("cold") > 0.0);
-    let start = if is_cold { Start::Cold } else { Start::Warm };
-    let counts = from.as_ref().map(RestartState::counts).unwrap_or_default();
-    let first_level = match &from {
-        Some(saved) => (saved.scalar("level") as usize).min(levels.len()),
-        None if start == Start::Cold => levels.len(),
-        None => 0,
-    };
-    let initial = equations.u.clone();
-    let state = from.as_ref().and_then(|saved| saved.field(RestartState::STATE)).unwrap_or(&initial).to_vec();
-    let mut journey = Journey { settings, listener, counts, start, resumed: from, state };
+    start: Option<SteadyStart<M>>,
+    monitor: &mut dyn Monitor,
+) -> Result<SolveReport> {
+    let criteria = StoppingCriteria::new(settings, problem.norms, 0);
+    let mut solver = NonlinearSolver::with_options(problem, 0)?;
+    let SteadyStart { mut progress, level, best } =
+        start.unwrap_or_else(|| SteadyStart::initial(problem, &criteria));
 
     let began = Instant::now();
-    for (index, level) in levels.into_iter().enumerate().take(first_level).rev() {
-        if let Some(saved) = journey.solve_coarse(equations, level, index + 1, &initial)? {
-            equations.start_from(&journey.state);
-            return Ok(ending(equations, &goal, Status::Stopped, journey.counts, saved));
-        }
+    let mut grids = if level > 0 { coarse_grids(problem) } else { Vec::new() };
+    grids.truncate(level);
+    if let Some(restart) = (GridSequencer { settings, fine: problem }).run(grids, &mut progress, monitor)? {
+        problem.start_from(&progress.state);
+        return Ok(report(problem, &criteria, Status::Stopped, progress.counts, restart));
     }
-    equations.seconds.coarse_levels = began.elapsed().as_secs_f64();
-    drop(initial);
+    problem.timings.coarse_grids = began.elapsed().as_secs_f64();
     release_freed_memory();
-    journey.solve_fine(equations, &mut driver, goal)
-}
 
-struct Journey<'a, const M: usize> {
-    settings: &'a SolverSettings,
-    listener: &'a mut dyn Listener,
-    counts: Counts,
-    start: Start,
-    /// For the first level that runs.
-    resumed: Option<RestartState>,
-    /// The latest, on the user's mesh.
-    state: Vec<[f64; M]>,
-}
+    let mut strategy = progress.next_strategy(settings, &criteria)?;
+    let state = std::mem::take(&mut progress.state);
+    let state = progress.first_iterate(problem.geometry(), state);
+    problem.start_from(&state);
+    let mut best = match best {
+        Some((state, residual)) => BestIterate { state, norm: residual * criteria.reference },
+        None => BestIterate { state, norm: problem.norms.residual },
+    };
+    let status = solver.solve(
+        problem,
+        &mut *strategy,
+        criteria,
+        &mut progress.counts,
+        &mut |iteration, problem, strategy, counts| {
+            if strategy.is_on_final_scheme() && problem.norms.residual < best.norm {
+                best.state.copy_from_slice(problem.state());
+                best.norm = problem.norms.residual;
+            }
+            monitor.iteration(&iteration, &|| best.snapshot(problem, strategy, counts, &criteria))
+        },
+    )?;
+    drop(solver);
 
-impl<const M: usize> Journey<'_, M> {
-    /// Gives the place to resume from if it was stopped.
-    fn solve_coarse<const D: usize>(
-        &mut self,
-        fine: &Equations<D, M>,
-        Level { scheme, transfer }: Level<D, M>,
-        level: usize,
-        initial: &[[f64; M]],
-    ) -> Result<Option<RestartState>> {
-        let mut equations = Equations::new(scheme, transfer.restrict(&fine.scheme.geometry, initial));
-        let mut goal = StoppingCriteria::new(self.settings, &equations, 0);
-        let most_iterations =
-            if self.start == Start::Cold { COARSE_ITERATIONS.0 } else { COARSE_ITERATIONS.1 };
-        (goal.tolerance, goal.increment_tolerance) = (COARSE_TOLERANCE, 0.0);
-        goal.last_iteration = goal.last_iteration.min(self.counts.nonlinear() + most_iterations);
-        let state = transfer.restrict(&fine.scheme.geometry, &self.state);
-        equations.start_from(&prepared(state, self.start, &equations));
-
-        let mut pilot = pilot_for(self.settings, &equations, &goal, self.start);
-        if let Some(saved) = self.resumed.take() {
-            pilot.restore(&saved);
-        }
-        let start = self.start;
-        let save = |equations: &Equations<D, M>, pilot: &dyn Pilot<D, M>, counts| {
-            let mut saved = snapshot(equations, pilot, counts, level);
-            saved.set_scalars([("cold", f64::from(start == Start::Cold))]);
-            transfer.inject_all(&mut saved);
-            saved
-        };
-        let status = Driver::with_options(&equations, level)?.converge(
-            &mut equations,
-            &mut *pilot,
-            goal,
-            &mut self.counts,
-            &mut |iteration, equations, pilot, counts| {
-                self.listener.iteration(&Iteration { level, ..iteration }, &|| save(equations, pilot, counts))
-            },
-        )?;
-        // Coarse cells can choke a narrow duct that fine ones leave open. Such a start would be worse than none.
-        let is_sound = (status == Status::Converged
-            || self.start != Start::Cold && equations.norm < goal.reference)
-            && !blocks_inflow(&equations);
-        if status == Status::Stopped || is_sound {
-            (self.state, self.start) = (transfer.inject(&equations.u), Start::Refined);
-        }
-        Ok((status == Status::Stopped).then(|| save(&equations, &*pilot, self.counts)))
+    let restart = best.snapshot(problem, &*strategy, progress.counts, &criteria);
+    if status != Status::Converged {
+        problem.update(|parameters, _| parameters.homotopy = Homotopy::NONE);
     }
+    if status == Status::NotConverged && best.norm < problem.norms.residual {
+        problem.start_from(&best.state);
+    }
+    Ok(report(problem, &criteria, status, progress.counts, restart))
+}
 
-    fn solve_fine<const D: usize>(
-        mut self,
-        equations: &mut Equations<D, M>,
-        driver: &mut Driver<D, M>,
-        goal: StoppingCriteria,
-    ) -> Result<Ending> {
-        let state = prepared(self.state, self.start, equations);
-        equations.start_from(&state);
-        let (mut best, mut best_norm) = (state, equations.norm);
-        let mut pilot = pilot_for(self.settings, equations, &goal, self.start);
-        if let Some(saved) = self.resumed {
-            pilot.restore(&saved);
-            if let Some(state) = saved.field(BEST) {
-                (best, best_norm) = (state.to_vec(), saved.scalar("best_residual") * goal.reference);
-            }
-        }
-        let save = |equations: &Equations<D, M>,
-                    pilot: &dyn Pilot<D, M>,
-                    counts,
-                    best: &[[f64; M]],
-                    best_norm: f64| {
-            let mut saved = snapshot(equations, pilot, counts, 0);
-            if best_norm < equations.norm {
-                saved.set_field(BEST, best.iter().copied());
-                saved.set_scalars([("best_residual", best_norm / goal.reference)]);
-            }
-            saved
-        };
-        let status = driver.converge(
-            equations,
-            &mut *pilot,
-            goal,
-            &mut self.counts,
-            &mut |iteration, equations, pilot, counts| {
-                if pilot.is_on_final_scheme() && equations.norm < best_norm {
-                    best.copy_from_slice(&equations.u);
-                    best_norm = equations.norm;
-                }
-                self.listener.iteration(&iteration, &|| save(equations, pilot, counts, &best, best_norm))
-            },
-        )?;
+/// The iterate with the least residual of the user's scheme. It is the result of a run that does not converge.
+struct BestIterate<const M: usize> {
+    state: Vec<[f64; M]>,
+    norm: f64,
+}
 
-        let saved = save(equations, &*pilot, self.counts, &best, best_norm);
-        if status != Status::Converged {
-            equations.scheme.blend = Blend::NONE;
-            equations.evaluate();
+impl<const M: usize> BestIterate<M> {
+    fn snapshot<const D: usize>(
+        &self,
+        problem: &NonlinearProblem<D, M>,
+        strategy: &dyn NonlinearStrategy<D, M>,
+        counts: IterationCounts,
+        criteria: &StoppingCriteria,
+    ) -> RestartState {
+        let mut restart = SteadyProgress::snapshot(problem, strategy, counts, 0);
+        if self.norm < problem.norms.residual {
+            restart.set_field(BEST_STATE, self.state.iter().copied());
+            restart.set_scalars([(BEST_RESIDUAL, self.norm / criteria.reference)]);
         }
-        if status == Status::NotConverged && best_norm < equations.norm {
-            equations.start_from(&best);
-        }
-        Ok(ending(equations, &goal, status, self.counts, saved))
+        restart
     }
 }
 
-/// A coarser level's answer arrives in steps.
-fn prepared<const D: usize, const M: usize>(
-    state: Vec<[f64; M]>,
-    start: Start,
-    equations: &Equations<D, M>,
-) -> Vec<[f64; M]> {
-    if start == Start::Refined { smooth(&equations.scheme.geometry, state) } else { state }
-}
-
-fn snapshot<const D: usize, const M: usize>(
-    equations: &Equations<D, M>,
-    pilot: &dyn Pilot<D, M>,
-    counts: Counts,
-    level: usize,
-) -> RestartState {
-    let mut saved = RestartState::with_counts(counts);
-    saved.set_scalars([("level", level as f64)]);
-    saved.set_field(RestartState::STATE, equations.u.iter().copied());
-    saved.set_field(RestartState::DETECTOR, equations.scheme.detector().map(|alpha| [alpha]));
-    pilot.save(&mut saved);
-    saved
-}
-
-fn ending<const D: usize, const M: usize>(
-    equations: &Equations<D, M>,
-    goal: &StoppingCriteria,
+fn report<const D: usize, const M: usize>(
+    problem: &NonlinearProblem<D, M>,
+    criteria: &StoppingCriteria,
     status: Status,
-    counts: Counts,
-    saved: RestartState,
-) -> Ending {
-    Ending {
+    counts: IterationCounts,
+    restart: RestartState,
+) -> SolveReport {
+    SolveReport {
         status,
-        residual: equations.norm / goal.reference,
+        residual: problem.norms.residual / criteria.reference,
         counts,
         time: 0.0,
         time_steps: 0,
-        saved,
-        seconds: equations.seconds,
+        restart,
     }
 }

@@ -1,24 +1,22 @@
-//! A rank's nodes, and as many rings of other ranks' nodes around them as are cheap to work on.
+//! A rank's Schwarz subdomain: its nodes, and as many layers of overlap as are cheap to work on.
+//!
+//! A rank with few nodes spends its time waiting for messages, so it can afford a deep overlap.
 
 use crate::parallel::Halo;
+use crate::tuning::preconditioner::{MOST_LAYERS, MOST_OVERLAP};
 use std::collections::HashMap;
 
 pub const NONE: u32 = u32::MAX;
 
-/// Rings are added while all together hold at most this share of the owned nodes, or this many: a rank
-/// with few nodes spends its time waiting for messages, not working.
-const MOST_GHOSTS: (f64, usize) = (0.15, 1000);
-const MOST_RINGS: usize = 6;
-
 /// A node's owner, and its index there.
 type Name = (u32, u32);
 
-/// The nodes keep their indices, and the further rings follow the live ghosts.
+/// The nodes keep their indices, and the further layers follow the live ghosts.
 pub struct Region {
     pub halo: Halo,
-    /// The nodes whose rows travel: the shared ones and the ghosts.
+    /// The nodes whose rows are exchanged: the shared ones and the ghosts.
     pub travellers: Vec<u32>,
-    /// Where each traveller's `width` columns start.
+    /// Where each such node's `width` columns start.
     pub first_column: Vec<u32>,
     pub width: usize,
     /// As the row's owner lists them, with the node itself first. `NONE` pads, and stands for any beyond the region.
@@ -32,16 +30,16 @@ impl Region {
         let own: Vec<u32> = (0..owned as u32).collect();
         let mut ghosts = halo.names(&own);
         ghosts.truncate(halo.live_nodes() - owned);
-        let first_ring = ghosts.clone();
+        let first_layer = ghosts.clone();
         let name = |node: u32| match (node as usize).checked_sub(owned) {
             None => (world.rank() as u32, node),
-            Some(ghost) => first_ring.get(ghost).copied().unwrap_or((NONE, NONE)),
+            Some(ghost) => first_layer.get(ghost).copied().unwrap_or((NONE, NONE)),
         };
         let names_beside = |node: usize| {
             [node as u32].into_iter().chain(neighbours(node).iter().copied()).map(name).collect()
         };
-        let most = MOST_GHOSTS.1.max((MOST_GHOSTS.0 * owned as f64) as usize);
-        for _ in 1..MOST_RINGS {
+        let most = MOST_OVERLAP.1.max((MOST_OVERLAP.0 * owned as f64) as usize);
+        for _ in 1..MOST_LAYERS {
             let (region, beyond) = Self::of(Halo::new(world, owned, &ghosts), &ghosts, &names_beside);
             let grows = !beyond.is_empty() && ghosts.len() + beyond.len() <= most;
             if !world.any(grows) {
@@ -53,7 +51,7 @@ impl Region {
         Self::of(Halo::new(world, owned, &ghosts), &ghosts, &names_beside).0
     }
 
-    /// Also gives the next ring.
+    /// Also gives the next layer.
     fn of(halo: Halo, ghosts: &[Name], names_beside: &impl Fn(usize) -> Vec<Name>) -> (Self, Vec<Name>) {
         let (world, owned) = (halo.world(), halo.owned());
         let mut travellers: Vec<u32> =
@@ -96,7 +94,7 @@ impl Region {
         (Region { halo, travellers, first_column, width, columns }, beyond)
     }
 
-    pub fn columns_of(&self, traveller: usize) -> &[u32] {
-        &self.columns[self.first_column[traveller] as usize..][..self.width]
+    pub fn columns_of(&self, node: usize) -> &[u32] {
+        &self.columns[self.first_column[node] as usize..][..self.width]
     }
 }

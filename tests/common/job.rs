@@ -38,7 +38,10 @@ pub struct Exit {
 impl Job {
     pub fn start(folder: &Path, ranks: usize, args: &[&str]) -> Job {
         let program = std::env::var("EULER_MPI");
-        let program = program.as_deref().unwrap_or(env!("CARGO_BIN_EXE_euler-mpi"));
+        Self::of_program(program.as_deref().unwrap_or(env!("CARGO_BIN_EXE_euler-mpi")), folder, ranks, args)
+    }
+
+    pub fn of_program(program: &str, folder: &Path, ranks: usize, args: &[&str]) -> Job {
         let mut command = Command::new(if ranks == 1 { program } else { "mpirun" });
         if ranks > 1 {
             command.args(["-n", &ranks.to_string(), program]);

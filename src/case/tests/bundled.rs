@@ -1,9 +1,9 @@
 use super::*;
 use crate::case::{MeshSource, Primitive, examples};
 
-fn bundled(example: &examples::Example) -> Case {
+fn bundled(example: &examples::Example) -> CaseSettings {
     let (name, bytes) = example.files[0];
-    Case::parse(Path::new(name), bytes, &[]).unwrap()
+    CaseSettings::parse(Path::new(name), bytes, &[]).unwrap()
 }
 
 #[test]
@@ -32,7 +32,7 @@ fn flux(state: Primitive, gamma: f64, axis: usize) -> [f64; 4] {
 }
 
 /// What leaves a box in x, y and t, over all that crosses its faces.
-fn imbalance(case: &Case, lower: [f64; 3], upper: [f64; 3]) -> f64 {
+fn imbalance(case: &CaseSettings, lower: [f64; 3], upper: [f64; 3]) -> f64 {
     // A Fibonacci lattice, which samples a slanted shock evenly.
     let (count, stride) = (10_946, 6765);
     let (mut net, mut gross) = ([0.0; 4], 0.0);

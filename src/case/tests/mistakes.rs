@@ -1,6 +1,6 @@
 use super::*;
 
-fn edited(from: &str, to: &str) -> Result<Case> {
+fn edited(from: &str, to: &str) -> Result<CaseSettings> {
     parse(CHANNEL.replacen(from, to, 1), &[])
 }
 

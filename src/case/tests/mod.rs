@@ -4,7 +4,7 @@ mod mistakes;
 mod overrides;
 mod reading;
 
-use super::Case;
+use super::CaseSettings;
 use crate::error::{Error, Result};
 use proptest::test_runner::{Config, RngSeed};
 use std::path::Path;
@@ -37,11 +37,11 @@ fn strings(texts: &[&str]) -> Vec<String> {
     texts.iter().map(ToString::to_string).collect()
 }
 
-fn parse(bytes: impl AsRef<[u8]>, overrides: &[&str]) -> Result<Case> {
-    Case::parse(Path::new("cases/channel.toml"), bytes.as_ref(), &strings(overrides))
+fn parse(bytes: impl AsRef<[u8]>, overrides: &[&str]) -> Result<CaseSettings> {
+    CaseSettings::parse(Path::new("cases/channel.toml"), bytes.as_ref(), &strings(overrides))
 }
 
-fn channel(overrides: &[&str]) -> Case {
+fn channel(overrides: &[&str]) -> CaseSettings {
     parse(CHANNEL, overrides).unwrap()
 }
 

@@ -1,0 +1,88 @@
+//! The result of one solve.
+
+use crate::simulation::loads::Coefficients;
+use crate::simulation::{BoundaryFlow, Fields, Outcome};
+use crate::solver::Status;
+use std::sync::Arc;
+
+/// The flow at the end of a solve, in the case's units.
+///
+/// The fields hold the nodes that this rank owns, in the order of [`points`](Self::points). Each node of the
+/// mesh is on exactly one rank. Everything else is the same on all ranks. No method is collective.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// Shared with the solver, which knows its own solutions by it.
+    pub(super) points: Arc<[[f64; 3]]>,
+    pub(super) fields: Fields,
+    pub(super) outcome: Outcome,
+    pub(super) boundary_names: Vec<String>,
+    pub(super) coefficients: Option<Coefficients>,
+}
+
+impl Solution {
+    /// Whether a steady solve met its tolerance, or a transient one reached its end time.
+    ///
+    /// If not, the fields hold the best state, and the [`warnings`](Self::warnings) say what to try.
+    pub fn converged(&self) -> bool {
+        matches!(self.outcome.status, Status::Converged | Status::Finished)
+    }
+
+    /// The residual's norm, over that of the case's initial state or of the start of the last time step.
+    pub fn residual(&self) -> f64 {
+        self.outcome.residual
+    }
+
+    /// The nonlinear iterations, of all phases, grids and time steps.
+    pub fn iterations(&self) -> u64 {
+        self.outcome.iterations.nonlinear()
+    }
+
+    /// Doubts about the input or the result. Show them to the user: a converged answer can still be wrong.
+    pub fn warnings(&self) -> &[String] {
+        &self.outcome.warnings
+    }
+
+    /// The position of each node. The third coordinate is 0 in 2D.
+    pub fn points(&self) -> &[[f64; 3]] {
+        &self.points
+    }
+
+    /// The density at each node.
+    pub fn density(&self) -> &[f64] {
+        &self.fields.density[..self.points.len()]
+    }
+
+    /// The velocity at each node. The third component is 0 in 2D.
+    pub fn velocity(&self) -> &[[f64; 3]] {
+        &self.fields.velocity[..self.points.len()]
+    }
+
+    /// The static pressure at each node.
+    pub fn pressure(&self) -> &[f64] {
+        &self.fields.pressure[..self.points.len()]
+    }
+
+    /// The Mach number at each node.
+    pub fn mach(&self) -> &[f64] {
+        &self.fields.mach[..self.points.len()]
+    }
+
+    /// The force of the gas on a boundary, from absolute pressure. `None` if the mesh has no such boundary.
+    pub fn force(&self, boundary: &str) -> Option<[f64; 3]> {
+        self.flow(boundary).map(|flow| flow.force)
+    }
+
+    /// The mass flow out through a boundary. `None` if the mesh has no such boundary.
+    pub fn mass_flow(&self, boundary: &str) -> Option<f64> {
+        self.flow(boundary).map(|flow| flow.mass_flow)
+    }
+
+    /// Those of all walls together. `None` if the case has no `[reference]` or no wall.
+    pub fn coefficients(&self) -> Option<Coefficients> {
+        self.coefficients
+    }
+
+    fn flow(&self, boundary: &str) -> Option<&BoundaryFlow> {
+        self.outcome.boundaries.get(self.boundary_names.iter().position(|name| name == boundary)?)
+    }
+}

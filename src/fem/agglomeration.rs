@@ -1,0 +1,155 @@
+//! Coarse grids by pairwise agglomeration of nodes. They need no cells, so any mesh has them.
+
+use super::assembly::Assembly;
+use super::geometry::Geometry;
+use super::patches::{Patch, merge};
+use super::rays::approximate_rays;
+use crate::numbers::{add_scaled, difference, dot, norm, scaled, sum};
+use crate::parallel::Halo;
+use crate::tuning::sequencing::{PAIRING_MARGIN, WEAKEST_PAIR};
+
+/// How a grid's nodes and patches relate to those of the next finer grid.
+pub struct Coarsening {
+    /// The coarse node of each owned fine node.
+    pub parent: Vec<u32>,
+    /// One fine patch of each coarse patch.
+    pub patch_source: Vec<usize>,
+}
+
+const UNPAIRED: u32 = u32::MAX;
+
+impl<const D: usize> Assembly<D> {
+    /// A grid about twice as coarse in each direction. Collective.
+    pub fn coarsened(&self) -> (Assembly<D>, Coarsening) {
+        let (mut coarse, mut coarsening) = self.paired();
+        for _ in 1..D {
+            let (coarser, next) = coarse.paired();
+            coarsening.parent.iter_mut().for_each(|parent| *parent = next.parent[*parent as usize]);
+            coarsening.patch_source =
+                next.patch_source.iter().map(|&patch| coarsening.patch_source[patch]).collect();
+            coarse = coarser;
+        }
+        coarse.geometry.rays = (0..coarse.geometry.owned())
+            .flat_map(|node| approximate_rays(&coarse.offset[coarse.geometry.links(node)]))
+            .collect();
+        (coarse, coarsening)
+    }
+
+    /// Pairs each node with the free neighbour that shares most area with it.
+    fn pairs(&self) -> (Vec<u32>, usize) {
+        let (mut parent, mut count) = (vec![UNPAIRED; self.geometry.owned()], 0);
+        for node in 0..self.geometry.owned() {
+            if parent[node] != UNPAIRED {
+                continue;
+            }
+            let (mut strongest, mut best, mut partner) = (0.0_f64, 0.0, node);
+            for link in self.geometry.links(node) {
+                let (other, area) = (
+                    self.geometry.neighbour[link] as usize,
+                    norm(&difference(&self.geometry.c_ij[link], &self.c_ji[link])),
+                );
+                strongest = strongest.max(area);
+                if area > PAIRING_MARGIN * best && other != node && parent.get(other) == Some(&UNPAIRED) {
+                    (best, partner) = (area, other);
+                }
+            }
+            parent[node] = count;
+            if best > WEAKEST_PAIR * strongest {
+                parent[partner] = count;
+            }
+            count += 1;
+        }
+        (parent, count as usize)
+    }
+
+    fn paired(&self) -> (Assembly<D>, Coarsening) {
+        let (mut parent, owned) = self.pairs();
+        let mut members: Vec<usize> = (0..self.geometry.owned()).collect();
+        members.sort_by_key(|&node| parent[node]);
+        let groups: Vec<&[usize]> = members.chunk_by(|&a, &b| parent[a] == parent[b]).collect();
+
+        // Offsets, unlike positions, hold across a periodic boundary.
+        let mut to_centre = vec![[0.0; D]; self.geometry.halo.nodes()];
+        for group in &groups {
+            if let [a, b] = **group {
+                let links =
+                    self.geometry.links(a).filter(|&link| self.geometry.neighbour[link] as usize == b);
+                let offset =
+                    links.map(|link| self.offset[link]).min_by(|x, y| dot(x, x).total_cmp(&dot(y, y)));
+                let offset = offset.expect("a pair is linked");
+                to_centre[a] =
+                    scaled(&offset, self.geometry.mass[b] / (self.geometry.mass[a] + self.geometry.mass[b]));
+                to_centre[b] = difference(&to_centre[a], &offset);
+            }
+        }
+        self.geometry.halo.exchange(&mut to_centre);
+        let (halo, parents_of_ghosts) =
+            Halo::reaching(self.geometry.halo.world(), owned, &self.geometry.halo.names(&parent));
+        parent.extend(parents_of_ghosts);
+
+        let pieces: Vec<_> = self
+            .geometry
+            .patches
+            .iter()
+            .map(|&patch| Patch { node: parent[patch.node as usize], ..patch })
+            .collect();
+        let (patches, patch_source) = merge(&pieces);
+        let mass: Vec<f64> =
+            groups.iter().map(|group| group.iter().map(|&node| self.geometry.mass[node]).sum()).collect();
+        let most_links = self.geometry.neighbour.len();
+        let size = halo.with_ghosts(mass.iter().map(|mass| mass.powf(1.0 / D as f64)).collect());
+        let geometry = Geometry {
+            halo,
+            order: self.geometry.order,
+            position: groups
+                .iter()
+                .map(|group| sum(&self.geometry.position[group[0]], &to_centre[group[0]]))
+                .collect(),
+            size,
+            mass,
+            starts: vec![0],
+            neighbour: Vec::with_capacity(most_links),
+            c_ij: Vec::with_capacity(most_links),
+            m_ij: Vec::new(),
+            rays: Vec::new(),
+            patches,
+        };
+        let mut coarse = Assembly {
+            geometry,
+            c_ji: Vec::with_capacity(most_links),
+            offset: Vec::with_capacity(most_links),
+        };
+        for group in groups {
+            coarse.push_row(self, group, &parent, &to_centre);
+        }
+        parent.truncate(self.geometry.owned());
+        (coarse, Coarsening { parent, patch_source })
+    }
+
+    fn push_row(&mut self, fine: &Assembly<D>, group: &[usize], parent: &[u32], to_centre: &[[f64; D]]) {
+        let first = self.geometry.neighbour.len();
+        for &node in group {
+            for link in fine.geometry.links(node) {
+                let other = fine.geometry.neighbour[link] as usize;
+                let offset = sum(&fine.offset[link], &difference(&to_centre[other], &to_centre[node]));
+                if parent[other] == parent[node] || offset == [0.0; D] {
+                    continue;
+                }
+                let found = self
+                    .find_link(first..self.geometry.neighbour.len(), (parent[other], offset))
+                    .unwrap_or_else(|| {
+                        self.geometry.neighbour.push(parent[other]);
+                        self.offset.push(offset);
+                        self.geometry.c_ij.push([0.0; D]);
+                        self.c_ji.push([0.0; D]);
+                        self.geometry.neighbour.len() - 1
+                    });
+                // The symmetric part, found only along the boundary, is lumped away.
+                let area = difference(&fine.geometry.c_ij[link], &fine.c_ji[link]);
+                add_scaled(&mut self.geometry.c_ij[found], 0.5, &area);
+                add_scaled(&mut self.c_ji[found], -0.5, &area);
+            }
+        }
+        self.geometry.starts.push(self.geometry.neighbour.len());
+    }
+}

@@ -1,0 +1,218 @@
+//! Finite element assembly: from cells to rows of links.
+
+use super::element::{MOST_CORNERS, Quadrature};
+use super::geometry::Geometry;
+use super::ordering::StreamOrder;
+use super::patches::patches;
+use super::rays::{Facet, cast_rays};
+use crate::mesh::Mesh;
+use crate::numbers::{add_scaled, difference, dot, sum};
+use crate::parallel::Part;
+
+/// The mass and convection matrices of one cell.
+struct CellMatrices<const D: usize> {
+    m: [[f64; MOST_CORNERS]; MOST_CORNERS],
+    c: [[[f64; D]; MOST_CORNERS]; MOST_CORNERS],
+    size: f64,
+}
+
+impl<const D: usize> CellMatrices<D> {
+    fn new(quadrature: &Quadrature<D>, mesh: &Mesh<D>, cell: usize) -> Self {
+        let corners = mesh.cells.get(cell).1.len();
+        let (mut m, mut c, mut volume) =
+            ([[0.0; MOST_CORNERS]; MOST_CORNERS], [[[0.0; D]; MOST_CORNERS]; MOST_CORNERS], 0.0);
+        for sample in quadrature.samples(mesh, cell) {
+            volume += sample.weight;
+            for a in 0..corners {
+                let weight = sample.weight * sample.shape[a];
+                for b in 0..corners {
+                    m[a][b] += weight * sample.shape[b];
+                    add_scaled(&mut c[a][b], weight, &sample.gradient[b]);
+                }
+            }
+        }
+        CellMatrices { m, c, size: volume.powf(1.0 / D as f64) }
+    }
+}
+
+/// The cells around each owned node, as (cell, corner).
+struct Incidence {
+    starts: Vec<usize>,
+    corners: Vec<(u32, u8)>,
+}
+
+impl Incidence {
+    fn new<const D: usize>(part: &Part<D>) -> Self {
+        let owned = part.halo.owned();
+        let all = || {
+            let cells = part.mesh.cells.iter().enumerate();
+            let corners = cells.flat_map(|(cell, (_, points))| {
+                points.iter().enumerate().map(move |(corner, &point)| (point, (cell as u32, corner as u8)))
+            });
+            corners
+                .map(|(point, place)| (part.node_of_point[point as usize] as usize, place))
+                .filter(|&(node, _)| node < owned)
+        };
+        let mut starts = vec![0; owned + 1];
+        all().for_each(|(node, _)| starts[node + 1] += 1);
+        (0..owned).for_each(|node| starts[node + 1] += starts[node]);
+        let (mut next, mut corners) = (starts.clone(), vec![(0, 0); starts[owned]]);
+        for (node, place) in all() {
+            corners[next[node]] = place;
+            next[node] += 1;
+        }
+        Incidence { starts, corners }
+    }
+
+    fn around(&self, node: usize) -> impl ExactSizeIterator<Item = (usize, usize)> {
+        self.corners[self.starts[node]..self.starts[node + 1]]
+            .iter()
+            .map(|&(cell, corner)| (cell as usize, corner as usize))
+    }
+}
+
+/// The node at the point `to`, and its offset from the point `from`.
+fn link_between<const D: usize>(part: &Part<D>, from: u32, to: u32) -> (u32, [f64; D]) {
+    let points = &part.mesh.points;
+    (part.node_of_point[to as usize], difference(&points[to as usize], &points[from as usize]))
+}
+
+/// A geometry, with the further values on its links from which edges and coarse grids are built.
+///
+/// The kernels need only the geometry. The rest is a tenth of a solve's memory in 3D, so it is not kept.
+pub struct Assembly<const D: usize> {
+    pub geometry: Geometry<D>,
+    /// ∫ φⱼ ∇φᵢ.
+    pub c_ji: Vec<[f64; D]>,
+    /// xⱼ − xᵢ.
+    pub offset: Vec<[f64; D]>,
+}
+
+impl<const D: usize> Assembly<D> {
+    /// The part's nodes must stand in `order`. Collective.
+    pub fn new(part: &Part<D>, order: StreamOrder<D>) -> Self {
+        let owned = part.halo.owned();
+        let geometry = Geometry {
+            halo: part.halo.clone(),
+            order,
+            position: vec![[0.0; D]; owned],
+            mass: vec![0.0; owned],
+            size: vec![0.0; part.halo.nodes()],
+            starts: vec![0],
+            neighbour: Vec::new(),
+            c_ij: Vec::new(),
+            m_ij: Vec::new(),
+            rays: Vec::new(),
+            patches: patches(part),
+        };
+        let mut assembly = Assembly { geometry, c_ji: Vec::new(), offset: Vec::new() };
+        let incidence = Incidence::new(part);
+        assembly.link(part, &incidence);
+        assembly.integrate(part, &incidence);
+        part.halo.exchange(&mut assembly.geometry.size);
+        assembly
+    }
+
+    /// The link to this image of the neighbour, among `links`.
+    pub(super) fn find_link(
+        &self,
+        links: std::ops::Range<usize>,
+        (node, offset): (u32, [f64; D]),
+    ) -> Option<usize> {
+        links.into_iter().find(|&link| {
+            self.geometry.neighbour[link] == node && {
+                let gap = difference(&self.offset[link], &offset);
+                dot(&gap, &gap) <= 1e-6 * dot(&offset, &offset)
+            }
+        })
+    }
+
+    fn link(&mut self, part: &Part<D>, incidence: &Incidence) {
+        // A grid of boxes has the most links, and pages that stay unused cost nothing.
+        let expected = self.geometry.owned() * (3_usize.pow(D as u32) - 1) + self.geometry.owned() / 8;
+        self.geometry.neighbour.reserve_exact(expected);
+        self.offset.reserve_exact(expected);
+        self.geometry.rays.reserve_exact(expected);
+        let mut facets: Vec<Facet<D>> = Vec::new();
+        for node in 0..self.geometry.owned() {
+            let first = self.geometry.neighbour.len();
+            facets.clear();
+            for (cell, corner) in incidence.around(node) {
+                let (kind, points) = part.mesh.cells.get(cell);
+                self.geometry.position[node] = part.mesh.points[points[corner] as usize];
+                let mut slots = [0; MOST_CORNERS];
+                for other in (0..points.len()).filter(|&other| other != corner) {
+                    let link = link_between(part, points[corner], points[other]);
+                    let found =
+                        self.find_link(first..self.geometry.neighbour.len(), link).unwrap_or_else(|| {
+                            self.geometry.neighbour.push(link.0);
+                            self.offset.push(link.1);
+                            self.geometry.neighbour.len() - 1
+                        });
+                    slots[other] = found - first;
+                }
+                for face in kind.faces().iter().filter(|face| !face.contains(&corner)) {
+                    for fan in 0..=face.len() - D {
+                        let slots = std::array::from_fn(|k| slots[face[if k == 0 { 0 } else { fan + k }]]);
+                        facets.push(Facet::new(slots, &self.offset[first..]));
+                    }
+                }
+            }
+            self.geometry.rays.extend(cast_rays(&self.offset[first..], &facets));
+            self.geometry.starts.push(self.geometry.neighbour.len());
+        }
+    }
+
+    fn integrate(&mut self, part: &Part<D>, incidence: &Incidence) {
+        let links = self.geometry.neighbour.len();
+        (self.geometry.c_ij, self.c_ji, self.geometry.m_ij) =
+            (vec![[0.0; D]; links], vec![[0.0; D]; links], vec![0.0; links]);
+        let quadrature = Quadrature::for_matrices();
+        for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
+            let matrices = CellMatrices::new(&quadrature, &part.mesh, cell);
+            for (a, &point) in points.iter().enumerate() {
+                let node = part.node_of_point[point as usize] as usize;
+                if node >= self.geometry.owned() {
+                    continue;
+                }
+                self.geometry.mass[node] += matrices.m[a].iter().sum::<f64>();
+                self.geometry.size[node] += matrices.size / incidence.around(node).len() as f64;
+                for b in (0..points.len()).filter(|&b| b != a) {
+                    let link =
+                        self.find_link(self.geometry.links(node), link_between(part, point, points[b]));
+                    let link = link.expect("every two corners of a cell are linked");
+                    self.geometry.c_ij[link] = sum(&self.geometry.c_ij[link], &matrices.c[a][b]);
+                    self.c_ji[link] = sum(&self.c_ji[link], &matrices.c[b][a]);
+                    self.geometry.m_ij[link] += matrices.m[a][b];
+                }
+            }
+        }
+    }
+}
+
+/// Two corners of one cell, with that cell's own share of cᵢⱼ and cⱼᵢ.
+pub struct CellPair<const D: usize> {
+    /// The lower node first; it is owned.
+    pub nodes: [u32; 2],
+    pub c: [[f64; D]; 2],
+    pub size: f64,
+}
+
+/// The pairs on which the published scheme, which works cell by cell, puts its diffusion.
+pub fn cell_pairs<const D: usize>(part: &Part<D>) -> Vec<CellPair<D>> {
+    let quadrature = Quadrature::for_matrices();
+    let mut pairs = Vec::new();
+    for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
+        let CellMatrices { c, size, .. } = CellMatrices::new(&quadrature, &part.mesh, cell);
+        for (a, &first) in points.iter().enumerate() {
+            for (b, &second) in points.iter().enumerate() {
+                let nodes = [first, second].map(|point| part.node_of_point[point as usize]);
+                if nodes[0] < nodes[1] && (nodes[0] as usize) < part.halo.owned() {
+                    pairs.push(CellPair { nodes, c: [c[a][b], c[b][a]], size });
+                }
+            }
+        }
+    }
+    pairs.sort_by_key(|pair| pair.nodes);
+    pairs
+}

@@ -1,0 +1,72 @@
+//! The operators that the scheme's kernels read, in compressed rows.
+
+use super::ordering::StreamOrder;
+use super::patches::Patch;
+use super::rays::Ray;
+use crate::numbers::norm;
+use crate::parallel::Halo;
+use std::ops::Range;
+
+/// The finite element operators, as one row of *links* for each owned node.
+///
+/// A link joins a node to another corner of one of its cells. Across a thin periodic mesh, a node
+/// may link twice to one neighbour, or to itself.
+pub struct Geometry<const D: usize> {
+    pub halo: Halo,
+    /// The order of the owned nodes.
+    pub order: StreamOrder<D>,
+    pub position: Vec<[f64; D]>,
+    /// The lumped mass mᵢ.
+    pub mass: Vec<f64>,
+    /// The local mesh size h, of ghosts too.
+    pub size: Vec<f64>,
+    pub(super) starts: Vec<usize>,
+    pub neighbour: Vec<u32>,
+    /// ∫ φᵢ ∇φⱼ.
+    pub c_ij: Vec<[f64; D]>,
+    /// ∫ φᵢ φⱼ. A coarse grid has no cells, and so has none.
+    pub m_ij: Vec<f64>,
+    pub rays: Vec<Ray<D>>,
+    /// Sorted by node.
+    pub patches: Vec<Patch<D>>,
+}
+
+impl<const D: usize> Geometry<D> {
+    pub fn owned(&self) -> usize {
+        self.mass.len()
+    }
+
+    #[inline(always)]
+    pub fn links(&self, node: usize) -> Range<usize> {
+        self.starts[node]..self.starts[node + 1]
+    }
+
+    #[inline(always)]
+    pub fn neighbours(&self, node: usize) -> &[u32] {
+        &self.neighbour[self.links(node)]
+    }
+
+    /// Σⱼ |cᵢⱼ|, which is about half the surface of the node's dual cell.
+    pub fn coefficient_sum(&self, node: usize) -> f64 {
+        self.c_ij[self.links(node)].iter().map(norm).sum()
+    }
+
+    pub fn most_links(&self) -> usize {
+        (0..self.owned()).map(|node| self.links(node).len()).max().unwrap_or(0)
+    }
+
+    /// The owned nodes as they stand, with each ghost of `halo` at its place in the stream order. Collective.
+    pub fn order_with_ghosts(&self, halo: &Halo) -> Vec<u32> {
+        let position = halo.with_ghosts(self.position.clone());
+        let compare = |a: &u32, b: &u32| self.order.compare(&position[*a as usize], &position[*b as usize]);
+        let mut ghosts: Vec<u32> = (self.owned() as u32..halo.nodes() as u32).collect();
+        ghosts.sort_unstable_by(compare);
+        let (mut ghosts, mut order) = (ghosts.into_iter().peekable(), Vec::with_capacity(position.len()));
+        for node in 0..self.owned() as u32 {
+            order.extend(std::iter::from_fn(|| ghosts.next_if(|ghost| compare(ghost, &node).is_lt())));
+            order.push(node);
+        }
+        order.extend(ghosts);
+        order
+    }
+}

@@ -1,0 +1,149 @@
+//! The equation of state, the flux and its derivative.
+
+use crate::numbers::{Real, dot, each, norm};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Gas<const D: usize, const M: usize> {
+    pub gamma: f64,
+}
+
+/// All that the flux Jacobian depends on: that of one state, or the Roe mean of two.
+#[derive(Clone, Copy, Debug)]
+pub struct RoeState<T, const D: usize> {
+    pub velocity: [T; D],
+    /// Total, per unit mass.
+    pub enthalpy: T,
+}
+
+impl<T: Real, const D: usize> RoeState<T, D> {
+    /// From a parameter vector. The sum of two gives their Roe mean.
+    #[inline(always)]
+    pub fn of<const M: usize>(z: &[T; M]) -> Self {
+        let factor = z[0].recip();
+        RoeState { velocity: each!(d => z[1 + d] * factor), enthalpy: z[M - 1] * factor }
+    }
+
+    /// The change of `self = RoeState::of(z)` when `z` changes by `dz`, in the order of `z[1..]`.
+    #[inline(always)]
+    pub fn change<const M: usize>(&self, z: &[T; M], dz: &[T; M]) -> Self {
+        let (factor, density_fall) = (z[0].recip(), -dz[0]);
+        RoeState {
+            velocity: each!(d => self.velocity[d].mul_add(density_fall, dz[1 + d]) * factor),
+            enthalpy: self.enthalpy.mul_add(density_fall, dz[M - 1]) * factor,
+        }
+    }
+}
+
+/// A state-shaped array from its three parts.
+#[inline(always)]
+pub fn join<T: Real, const D: usize, const M: usize>(mass: T, momentum: [T; D], energy: T) -> [T; M] {
+    let mut u = [mass; M];
+    u[1..=D].copy_from_slice(&momentum);
+    u[M - 1] = energy;
+    u
+}
+
+impl<const D: usize, const M: usize> Gas<D, M> {
+    pub fn new(gamma: f64) -> Self {
+        const { assert!(M == D + 2) };
+        Gas { gamma }
+    }
+
+    #[inline(always)]
+    pub fn state<T: Real>(self, density: T, velocity: [T; D], pressure: T) -> [T; M] {
+        let energy = pressure * (1.0 / (self.gamma - 1.0)) + density * dot(&velocity, &velocity) * 0.5;
+        join::<T, D, M>(density, each!(d => density * velocity[d]), energy)
+    }
+
+    #[inline(always)]
+    pub fn momentum<T: Real>(self, u: &[T; M]) -> [T; D] {
+        each!(d => u[1 + d])
+    }
+
+    #[inline(always)]
+    pub fn velocity<T: Real>(self, u: &[T; M]) -> [T; D] {
+        let volume = u[0].recip();
+        each!(d => u[1 + d] * volume)
+    }
+
+    #[inline(always)]
+    pub fn pressure<T: Real>(self, u: &[T; M]) -> T {
+        (u[M - 1] - dot(&self.momentum(u), &self.velocity(u)) * 0.5) * (self.gamma - 1.0)
+    }
+
+    #[inline(always)]
+    pub fn sound_speed<T: Real>(self, u: &[T; M]) -> T {
+        (self.pressure(u) * u[0].recip() * self.gamma).sqrt()
+    }
+
+    /// |v| + c.
+    #[inline(always)]
+    pub fn max_wave_speed(self, u: &[f64; M]) -> f64 {
+        norm(&self.velocity(u)) + self.sound_speed(u)
+    }
+
+    pub fn mach(self, u: &[f64; M]) -> f64 {
+        norm(&self.velocity(u)) / self.sound_speed(u)
+    }
+
+    pub fn total_pressure(self, u: &[f64; M]) -> f64 {
+        let temperature_ratio = 1.0 + 0.5 * (self.gamma - 1.0) * self.mach(u).squared();
+        self.pressure(u) * temperature_ratio.powf(self.gamma / (self.gamma - 1.0))
+    }
+
+    /// f(u)·n.
+    #[inline(always)]
+    pub fn flux<T: Real>(self, u: &[T; M], n: &[T; D]) -> [T; M] {
+        let (vn, p) = (dot(&self.velocity(u), n), self.pressure(u));
+        join::<T, D, M>(u[0] * vn, each!(d => u[1 + d].mul_add(vn, p * n[d])), (u[M - 1] + p) * vn)
+    }
+
+    #[inline(always)]
+    pub fn roe_state<T: Real>(self, u: &[T; M]) -> RoeState<T, D> {
+        RoeState { velocity: self.velocity(u), enthalpy: (u[M - 1] + self.pressure(u)) * u[0].recip() }
+    }
+
+    /// Roe's parameter vector √ρ (1, v, H).
+    #[inline(always)]
+    pub fn roe_vector<T: Real>(self, u: &[T; M]) -> [T; M] {
+        let root = u[0].sqrt();
+        let factor = root * u[0].recip();
+        join::<T, D, M>(root, each!(d => u[1 + d] * factor), (u[M - 1] + self.pressure(u)) * factor)
+    }
+
+    #[inline(always)]
+    pub fn sound_squared<T: Real>(self, state: &RoeState<T, D>) -> T {
+        (state.enthalpy - dot(&state.velocity, &state.velocity) * 0.5) * (self.gamma - 1.0)
+    }
+
+    /// The change of pressure when the state changes by `du`.
+    #[inline(always)]
+    pub fn pressure_change<T: Real>(self, state: &RoeState<T, D>, du: &[T; M]) -> T {
+        let v = &state.velocity;
+        ((dot(v, v) * 0.5).mul_add(du[0], du[M - 1]) - dot(v, &self.momentum(du))) * (self.gamma - 1.0)
+    }
+
+    /// (f′·n) du. It is written by hand, and tested against dual numbers.
+    #[inline(always)]
+    pub fn flux_change<T: Real>(self, state: &RoeState<T, D>, n: &[T; D], du: &[T; M]) -> [T; M] {
+        let (v, dp) = (&state.velocity, self.pressure_change(state, du));
+        let (vn, mass) = (dot(v, n), dot(&self.momentum(du), n));
+        let normal_change = mass - vn * du[0];
+        join::<T, D, M>(
+            mass,
+            each!(d => vn * du[1 + d] + v[d] * normal_change + dp * n[d]),
+            vn * (du[M - 1] + dp) + state.enthalpy * normal_change,
+        )
+    }
+
+    /// The change of the parameter vector `z` when the state changes by `du`, likewise by hand.
+    #[inline(always)]
+    pub fn roe_vector_change(self, z: &[f64; M], du: &[f64; M]) -> [f64; M] {
+        let (state, factor, half) = (RoeState::<f64, D>::of(z), Real::recip(z[0]), 0.5 * du[0]);
+        join::<f64, D, M>(
+            half * factor,
+            each!(d => (du[1 + d] - state.velocity[d] * half) * factor),
+            (du[M - 1] + self.pressure_change(&state, du) - state.enthalpy * half) * factor,
+        )
+    }
+}

@@ -1,0 +1,76 @@
+//! Starting PETSc, for the command line and for the library.
+
+use super::errors::{bad_options, call, keep_message};
+use super::ffi;
+use crate::error::Result;
+use mpi::raw::AsRaw;
+use mpi::topology::SimpleCommunicator;
+use std::ffi::{CString, c_char, c_int};
+use std::ptr;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// PETSc is not thread-safe.
+static IN_USE: Mutex<()> = Mutex::new(());
+
+/// The right to call PETSc. It must lie within MPI's life.
+pub struct Session {
+    finalises: bool,
+    _lock: MutexGuard<'static, ()>,
+}
+
+impl Session {
+    /// Starts PETSc on all ranks of the job, and finalises it when dropped.
+    pub fn start(options: &[String]) -> Result<Session> {
+        let mut session = Self::lock()?;
+        initialise(options)?;
+        session.finalises = true;
+        Ok(session)
+    }
+
+    /// Starts PETSc unless the program has, and leaves it running. It is not collective.
+    pub fn join() -> Result<Session> {
+        let (session, mut is_running) = (Self::lock()?, false.into());
+        call!(PetscInitialized(&mut is_running))?;
+        if is_running == ffi::PetscBool::from(false) {
+            // SAFETY: PETSc allows this before its start, and the lock keeps other threads out. Starting
+            // it on each rank alone lets a part of the job solve while the rest does something else.
+            unsafe { ffi::PETSC_COMM_WORLD = SimpleCommunicator::self_comm().as_raw() };
+            initialise(&[])?;
+        }
+        Ok(session)
+    }
+
+    fn lock() -> Result<Session> {
+        let lock = IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
+        call!(PetscPushErrorHandler(Some(keep_message), ptr::null_mut()))?;
+        Ok(Session { finalises: false, _lock: lock })
+    }
+}
+
+fn initialise(options: &[String]) -> Result<()> {
+    let words = ["euler-mpi", "-no_signal_handler"].into_iter().chain(options.iter().map(String::as_str));
+    // PETSc keeps pointers to its command line for the rest of the process.
+    let words = words.filter_map(|word| CString::new(word).ok()).map(CString::into_raw);
+    let pointers: &mut [*mut c_char] = words.chain([ptr::null_mut()]).collect::<Vec<_>>().leak();
+    let (mut count, mut first) = (pointers.len() as c_int - 1, pointers.as_mut_ptr());
+    call!(PetscInitialize(&mut count, &mut first, ptr::null(), ptr::null())).map_err(bad_options)
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        // The results are complete by now, so a failure here must not turn them into an error.
+        let _ = if self.finalises { call!(PetscFinalize()) } else { call!(PetscPopErrorHandler()) };
+    }
+}
+
+/// That of the library in use, which may be newer than the headers.
+pub fn version() -> String {
+    let [mut major, mut minor, mut patch] = [0; 3];
+    let found = call!(PetscGetVersionNumber(&mut major, &mut minor, &mut patch, ptr::null_mut()));
+    found.map_or_else(|_| "unknown".into(), |()| format!("{major}.{minor}.{patch}"))
+}
+
+/// The most that this PETSc's index type can count.
+pub fn max_unknowns() -> u64 {
+    ffi::PetscInt::MAX as u64
+}

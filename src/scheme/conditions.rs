@@ -1,0 +1,66 @@
+//! The boundary conditions and sources of a problem, at the nodes.
+
+use crate::fem::{Geometry, SubdomainMap};
+use crate::gas::{Condition, Gas};
+use crate::numbers::{add_scaled, difference, dot};
+use crate::tuning::boundary::LEAST_INFLOW_SPEED;
+
+/// The data of the problem at one time.
+#[derive(Clone)]
+pub struct Conditions<const D: usize, const M: usize> {
+    boundaries: Vec<Condition<D, M>>,
+    sources: Vec<[f64; M]>,
+    /// The nodes on an inflow, in ascending order, and their states.
+    pub(super) dirichlet: Vec<(usize, [f64; M])>,
+}
+
+impl<const D: usize, const M: usize> Conditions<D, M> {
+    pub fn new(
+        gas: Gas<D, M>,
+        geometry: &Geometry<D>,
+        boundaries: Vec<Condition<D, M>>,
+        sources: Vec<[f64; M]>,
+    ) -> Self {
+        let inflows = geometry.patches.iter().zip(&boundaries).filter_map(|(patch, condition)| {
+            let Condition::Inflow(state) = condition else { return None };
+            let entering = -dot(&gas.momentum(state), &patch.normal);
+            Some((patch.node as usize, *state, entering.max(LEAST_INFLOW_SPEED * state[0] * patch.area())))
+        });
+        // Where inflows meet, the node takes their mean by the mass that each brings in.
+        let mean = |meeting: &[(usize, [f64; M], f64)]| {
+            let ((node, first, _), total) = (meeting[0], meeting.iter().map(|inflow| inflow.2).sum::<f64>());
+            let mut mean = first;
+            meeting.iter().for_each(|(_, state, weight)| {
+                add_scaled(&mut mean, weight / total, &difference(state, &first))
+            });
+            (node, mean)
+        };
+        let dirichlet = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
+        Conditions { boundaries, sources, dirichlet }
+    }
+
+    /// Those of a subdomain with this `geometry`.
+    pub(super) fn subdomain(&self, gas: Gas<D, M>, geometry: &Geometry<D>, map: &SubdomainMap) -> Self {
+        let boundaries = map.patches.iter().map(|&patch| self.boundaries[patch]).collect();
+        let sources = map.pick(&self.sources, if self.sources.is_empty() { 0 } else { geometry.owned() });
+        Self::new(gas, geometry, boundaries, sources)
+    }
+
+    /// For each patch of the geometry.
+    pub fn boundaries(&self) -> &[Condition<D, M>] {
+        &self.boundaries
+    }
+
+    /// ∫ φᵢ (0, force, heat) for each owned node, or nothing.
+    #[inline(always)]
+    pub fn sources(&self) -> &[[f64; M]] {
+        &self.sources
+    }
+
+    /// Gives the nodes on an inflow their states.
+    pub fn impose(&self, u: &mut [[f64; M]]) {
+        for &(node, state) in &self.dirichlet {
+            u[node] = state;
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! The residual, and the values at the nodes from which it was computed.
+
+use super::detector::DetectorWorkspace;
+use super::diffusion::Diffusion;
+use super::discretisation::Discretisation;
+use super::edges::{EdgeEnds, scatter};
+use super::equations::Equations;
+use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
+use super::parameters::Parameters;
+use super::settings::Dissipation;
+use crate::fem::{Geometry, SubdomainMap};
+use crate::gas::RoeState;
+use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, scaled, sum};
+use std::cell::RefCell;
+use std::ops::Range;
+
+/// The discrete equations, with one set of parameters, at one state.
+///
+/// The state and the parameters change only through methods that evaluate again, so it is never out of date.
+pub struct Evaluation<'a, const D: usize, const M: usize> {
+    pub(super) equations: Equations<'a, D, M>,
+    pub(super) nodal: NodalValues<M>,
+    residual: Vec<[f64; M]>,
+    galerkin_squared: f64,
+    /// Workspace for the flux at each node. The Jacobian's product uses it too, which saves memory.
+    pub(super) flux: RefCell<Vec<[[f64; M]; D]>>,
+}
+
+impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
+    /// `u` holds the owned nodes' states. Collective, as is every method that evaluates.
+    pub fn new(discretisation: &'a Discretisation<D>, parameters: Parameters<D, M>, u: &[[f64; M]]) -> Self {
+        let nodal = NodalValues::zeroed(discretisation.geometry().halo.nodes(), parameters.quantities.len());
+        Self::with_ghosts(Equations { discretisation, parameters }, nodal, u)
+    }
+
+    /// The same equations on `subdomain` at `u`, with all other nodes frozen at this evaluation's values.
+    pub fn on_subdomain<'b>(
+        &self,
+        subdomain: &'b Discretisation<D>,
+        map: &SubdomainMap,
+        u: &mut [[f64; M]],
+    ) -> Evaluation<'b, D, M> {
+        let parameters = self.parameters().subdomain(subdomain.geometry(), map);
+        let nodes = subdomain.geometry().halo.nodes();
+        let mut nodal = NodalValues::zeroed(nodes, parameters.quantities.len());
+        (nodal.u, nodal.auxiliary) = (map.pick(&self.nodal.u, nodes), map.pick(&self.nodal.auxiliary, nodes));
+        parameters.conditions.impose(u);
+        Evaluation::with_ghosts(Equations { discretisation: subdomain, parameters }, nodal, u)
+    }
+
+    /// `nodal` gives the values of the ghosts that no rank owns.
+    fn with_ghosts(equations: Equations<'a, D, M>, nodal: NodalValues<M>, u: &[[f64; M]]) -> Self {
+        let (residual, flux) = (vec![[0.0; M]; u.len()], RefCell::new(vec![[[0.0; M]; D]; nodal.u.len()]));
+        let mut evaluation = Evaluation { equations, nodal, residual, galerkin_squared: 0.0, flux };
+        evaluation.update(u);
+        evaluation
+    }
+
+    /// Lets `change` alter the parameters and `u`, and evaluates the result.
+    pub fn update_with(
+        &mut self,
+        u: &mut [[f64; M]],
+        change: impl FnOnce(&mut Parameters<D, M>, &mut [[f64; M]]),
+    ) {
+        change(&mut self.equations.parameters, u);
+        self.update(u);
+    }
+
+    /// Evaluates at another state, in the same memory.
+    pub fn update(&mut self, u: &[[f64; M]]) {
+        self.set_state(u);
+        dispatch!(V => self.node_terms::<V>());
+
+        let (equations, NodalValues { u, auxiliary, rows, .. }) = (&self.equations, &mut self.nodal);
+        let (geometry, diffusion) = (equations.geometry(), equations.diffusion());
+        geometry.halo.exchange_during(auxiliary, |auxiliary| {
+            diffusion.add_fluxes(diffusion.edges.interior(), u, auxiliary, rows)
+        });
+        diffusion.add_fluxes(diffusion.edges.interface(), u, auxiliary, rows);
+
+        for (index, patch) in geometry.patches.iter().enumerate() {
+            let node = patch.node as usize;
+            rows[node] = sum(&rows[node], &equations.boundary_term(index, &u[node]));
+        }
+        if let Some(derivative) = &equations.parameters.time_derivative {
+            for (node, row) in rows[..geometry.owned()].iter_mut().enumerate() {
+                *row = sum(
+                    row,
+                    &equations.mass_row(node, |j| derivative.at(j, &u[j]), |j| auxiliary[j].alpha()),
+                );
+            }
+        }
+
+        for ((residual, row), &scale) in
+            self.residual.iter_mut().zip(&*rows).zip(&equations.discretisation.row_scale)
+        {
+            *residual = scaled(row, scale);
+        }
+        for (node, state) in &equations.parameters.conditions.dirichlet {
+            self.residual[*node] = difference(&u[*node], state);
+        }
+    }
+
+    fn set_state(&mut self, state: &[[f64; M]]) {
+        let (parameters, geometry) = (&self.equations.parameters, self.equations.geometry());
+        let (gas, owned, flux) = (parameters.gas, geometry.owned(), self.flux.get_mut());
+        let NodalValues { u, detected, .. } = &mut self.nodal;
+        let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
+            for node in nodes.clone() {
+                flux[node] = each!(d => gas.flux(&u[node], &axis(d)));
+            }
+            for (quantity, values) in parameters.quantities.iter().zip(&mut *detected) {
+                nodes.clone().for_each(|node| values[node] = quantity.with_scale(gas, &u[node])[0]);
+            }
+        };
+        u[..owned].copy_from_slice(state);
+        geometry.halo.exchange_during(u, |u| derive(0..owned, u));
+        derive(owned..u.len(), u);
+    }
+
+    /// The Galerkin terms, and all that the edges need of each node.
+    #[inline(always)]
+    fn node_terms<V: Simd>(&mut self) {
+        let (equations, nodal, flux) = (&self.equations, &mut self.nodal, &self.flux.get_mut()[..]);
+        let (geometry, parameters) = (equations.geometry(), &equations.parameters);
+        let mut workspace = DetectorWorkspace::new(equations.discretisation.most_links);
+        let mut dirichlet = parameters.conditions.dirichlet.iter().map(|&(node, _)| node).peekable();
+        self.galerkin_squared = 0.0;
+        for node in 0..geometry.owned() {
+            let u = &nodal.u[node];
+            let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, &nodal.u, flux, node);
+            let mut row = row.to_array();
+            if let Some(source) = parameters.conditions.sources().get(node) {
+                row = sum(&row, &equations.source_term(source, u));
+            }
+            if dirichlet.next_if_eq(&node).is_none() {
+                self.galerkin_squared += dot(&row, &row) * equations.discretisation.row_scale[node].squared();
+            }
+            let detector = match parameters.homotopy.low_order < 1.0 {
+                true => equations.detect::<V>(nodal, node, &mut workspace, &mut []),
+                false => 1.0,
+            };
+            let beta = match parameters.settings.dissipation {
+                Dissipation::Roe => equations.strain_sensor(node, u, &each!(d => gradient[d].to_array())),
+                Dissipation::Rusanov => 0.0,
+            };
+            let (sensors, z) =
+                ([equations.alpha(detector, beta), beta, detector], parameters.gas.roe_vector(u));
+            nodal.auxiliary[node].set(sensors, z, gradient);
+            nodal.rows[node] = row;
+        }
+        nodal.rows[geometry.owned()..].fill([0.0; M]);
+    }
+
+    #[inline(always)]
+    pub fn discretisation(&self) -> &'a Discretisation<D> {
+        self.equations.discretisation
+    }
+
+    #[inline(always)]
+    pub fn geometry(&self) -> &'a Geometry<D> {
+        self.equations.geometry()
+    }
+
+    #[inline(always)]
+    pub fn parameters(&self) -> &Parameters<D, M> {
+        &self.equations.parameters
+    }
+
+    /// Of all nodes, ghosts included.
+    pub fn state(&self) -> &[[f64; M]] {
+        &self.nodal.u
+    }
+
+    /// Of the owned nodes.
+    pub fn residual(&self) -> &[[f64; M]] {
+        &self.residual
+    }
+
+    /// The detector αᵢ of the owned nodes.
+    pub fn detector(&self) -> impl Iterator<Item = f64> {
+        self.nodal.auxiliary[..self.residual.len()].iter().map(|auxiliary| auxiliary.alpha())
+    }
+
+    /// This rank's share of the squared norm of Σⱼ cᵢⱼ·f(uⱼ) − Gᵢ.
+    pub fn galerkin_squared(&self) -> f64 {
+        self.galerkin_squared
+    }
+
+    /// What leaves through each patch of the boundary.
+    pub fn patch_fluxes(&self) -> Vec<[f64; M]> {
+        self.equations.patch_fluxes(&self.nodal)
+    }
+
+    /// The weight of a node's own state in its row's time derivative.
+    pub fn time_weight(&self, node: usize) -> f64 {
+        let derivative = self.parameters().time_derivative.as_ref();
+        let coefficient = derivative.map_or(0.0, |derivative| derivative.coefficient);
+        coefficient * self.geometry().mass[node] * self.discretisation().row_scale[node]
+    }
+
+    /// The size of the geometry and the nodal values that every kernel reads.
+    pub fn bytes(&self) -> usize {
+        let (Geometry { neighbour, c_ij, .. }, batches) =
+            (self.geometry(), &self.discretisation().edges.batches);
+        let links = size_of_val(&neighbour[..]) + size_of_val(&c_ij[..]) + size_of_val(&batches[..]);
+        links + size_of_val(&self.nodal.u[..]) + size_of_val(&self.nodal.auxiliary[..])
+    }
+}
+
+impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
+    fn add_fluxes(
+        &self,
+        batches: Range<usize>,
+        u: &[[f64; M]],
+        auxiliary: &[NodeAuxiliary<M>],
+        rows: &mut [[f64; M]],
+    ) {
+        dispatch!(V => for index in batches {
+            let batch = &self.edges.batches[index];
+            prefetch(&self.edges.batches, index + 8);
+            let ends = EdgeEnds::new(batch.nodes, auxiliary);
+            let (mean, switches) = (RoeState::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
+            let diffused = self.diffused(&switches, &EdgeEnds::new(batch.nodes, u).jump(), &ends.predicted_jump(batch));
+            scatter(batch.nodes, self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused), rows);
+        })
+    }
+}

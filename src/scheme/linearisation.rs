@@ -1,0 +1,153 @@
+//! The blocks of the exact Jacobian.
+//!
+//! The detector and the gradient widen the stencil to the neighbours' neighbours. So the Jacobian stays
+//! in factors on the compact stencil: the node factor gives the changes of the sensors, the gradient
+//! and Roe's parameter vector, and after one exchange the edge factor turns them into fluxes.
+
+use super::detector::{DetectorRows, DetectorWorkspace};
+use super::edges::EdgeEnds;
+use super::evaluation::Evaluation;
+use super::nodal::NodalValues;
+use super::settings::Dissipation;
+use crate::gas::{RoeMatrix, RoeState};
+use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch};
+use bytemuck::Zeroable;
+
+/// The derivatives of the diffusive fluxes of a batch of edges.
+#[derive(Clone, Copy, Zeroable)]
+pub struct EdgeBlocks<const D: usize, const M: usize> {
+    /// By the diffused jump.
+    pub matrix: RoeMatrix<Lanes>,
+    pub by_velocity: [[Lanes; M]; D],
+    pub by_enthalpy: [Lanes; M],
+    pub by_first_switch: [Lanes; M],
+}
+
+/// The derivatives by the second switch. Those of `roe` are 0 but for the few edges that β acts on.
+pub struct SecondSwitch<const M: usize> {
+    /// For each batch, an index into `columns` or one beyond them.
+    places: Vec<u32>,
+    columns: Vec<[Lanes; M]>,
+}
+
+impl<const M: usize> SecondSwitch<M> {
+    #[inline(always)]
+    pub fn of(&self, batch: usize) -> Option<&[Lanes; M]> {
+        self.columns.get(self.places[batch] as usize)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, column: Option<[Lanes; M]>) {
+        self.places.push(column.map_or(u32::MAX, |_| self.columns.len() as u32));
+        self.columns.extend(column);
+    }
+}
+
+/// The memory of a Jacobian, which one [`Linearisation`] after another fills. Only they can read it.
+pub struct JacobianStorage<const D: usize, const M: usize> {
+    pub(super) edges: Vec<EdgeBlocks<D, M>>,
+    pub(super) by_second_switch: SecondSwitch<M>,
+    pub(super) detector: Vec<DetectorRows>,
+    /// Of boundaries and sources, as (node, columns).
+    pub(super) local: Vec<(usize, [[f64; M]; M])>,
+    /// The workspace of a product.
+    pub(super) change: NodalValues<M>,
+}
+
+impl<const D: usize, const M: usize> JacobianStorage<D, M> {
+    /// For any evaluation with the discretisation and the detected quantities of this one.
+    pub fn new(evaluation: &Evaluation<D, M>) -> Self {
+        let (geometry, quantities) = (evaluation.geometry(), evaluation.parameters().quantities.len());
+        let rows = DetectorRows {
+            by_neighbour: vec![0.0; geometry.neighbour.len()],
+            by_own: vec![[0.0; 2]; geometry.owned()],
+        };
+        JacobianStorage {
+            edges: bytemuck::zeroed_vec(evaluation.discretisation().edges.batches.len()),
+            by_second_switch: SecondSwitch { places: Vec::new(), columns: Vec::new() },
+            detector: vec![rows; quantities],
+            local: Vec::new(),
+            change: NodalValues::zeroed(geometry.halo.nodes(), quantities),
+        }
+    }
+
+    /// The size of the blocks that every scheme has, which leaves out the second switch.
+    pub fn bytes(evaluation: &Evaluation<D, M>) -> usize {
+        let detector_entries =
+            evaluation.geometry().neighbour.len() * evaluation.parameters().quantities.len();
+        evaluation.discretisation().edges.batches.len() * size_of::<EdgeBlocks<D, M>>()
+            + detector_entries * size_of::<f64>()
+    }
+}
+
+/// The exact Jacobian of an evaluation. It borrows the evaluation, so the state cannot change while it exists.
+pub struct Linearisation<'a, const D: usize, const M: usize> {
+    pub(super) evaluation: &'a Evaluation<'a, D, M>,
+    pub(super) storage: &'a mut JacobianStorage<D, M>,
+}
+
+impl<'a, const D: usize, const M: usize> Linearisation<'a, D, M> {
+    pub fn new(evaluation: &'a Evaluation<'a, D, M>, storage: &'a mut JacobianStorage<D, M>) -> Self {
+        let (equations, nodal) = (&evaluation.equations, &evaluation.nodal);
+        let mut workspace = DetectorWorkspace::new(equations.discretisation.most_links);
+        dispatch!(V => for node in 0..equations.geometry().owned() {
+            equations.detect::<V>(nodal, node, &mut workspace, &mut storage.detector);
+        });
+        storage.by_second_switch.places.clear();
+        storage.by_second_switch.columns.clear();
+        dispatch!(V => for (index, blocks) in storage.edges.iter_mut().enumerate() {
+            prefetch(&equations.discretisation.edges.batches, index + 8);
+            storage.by_second_switch.push(evaluation.differentiate_edges::<V>(index, blocks));
+        });
+        storage.local.clear();
+        storage.local.extend(equations.local_blocks(&nodal.u));
+        Linearisation { evaluation, storage }
+    }
+}
+
+impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
+    /// Returns the column of the second switch, if that acts.
+    #[inline(always)]
+    fn differentiate_edges<V: Simd>(
+        &self,
+        index: usize,
+        blocks: &mut EdgeBlocks<D, M>,
+    ) -> Option<[Lanes; M]> {
+        let diffusion = self.equations.diffusion();
+        let batch = &diffusion.edges.batches[index];
+        let ends = EdgeEnds::new(batch.nodes, &self.nodal.auxiliary);
+        let (mean, switches) =
+            (RoeState::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
+        let (jump, predicted): ([V; M], [V; M]) =
+            (EdgeEnds::new(batch.nodes, &self.nodal.u).jump(), ends.predicted_jump(batch));
+        let (jump, predicted) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(predicted[k])));
+
+        let second_acts =
+            diffusion.settings.dissipation == Dissipation::Rusanov || switches[1].store() != [0.0; LANES];
+        let mut by_second_switch = [[0.0; LANES]; M];
+        // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
+        for input in 0..D + 2 + usize::from(second_acts) {
+            let rate = |k: usize| [f64::from(k == input); LANES];
+            let mean = RoeState::<Dual<V, 1>, D> {
+                velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::load(&rate(d))] }),
+                enthalpy: Dual { value: mean.enthalpy, slope: [V::load(&rate(D))] },
+            };
+            let switches = each!(k => Dual { value: switches[k], slope: [V::load(&rate(D + 1 + k))] });
+            let matrix = diffusion.matrix(index, &mean, &switches);
+            let flux =
+                diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &predicted));
+            let column = match input.checked_sub(D) {
+                None => &mut blocks.by_velocity[input],
+                Some(0) => &mut blocks.by_enthalpy,
+                Some(1) => &mut blocks.by_first_switch,
+                Some(_) => &mut by_second_switch,
+            };
+            *column = each!(k => flux[k].slope[0].store());
+            blocks.matrix = matrix.map(
+                #[inline(always)]
+                |entry| entry.value.store(),
+            );
+        }
+        second_acts.then_some(by_second_switch)
+    }
+}

@@ -1,0 +1,85 @@
+//! Shows the solver's progress to the outside, in the user's units.
+
+use super::results::Fields;
+use super::units::Units;
+use crate::error::Result;
+use crate::parallel::Halo;
+use crate::solver::{Control, Iteration, Monitor, RestartState, TimeStep};
+
+/// The present state. Every method is collective.
+pub trait FlowState {
+    fn fields(&self) -> Fields;
+    fn restart(&self) -> RestartState;
+}
+
+/// Called on every rank alike; must give the same answer on all of them.
+pub trait Observer {
+    /// `flow.restart()` is a valid state to resume from, here and in `time_step`.
+    fn iteration(&mut self, _iteration: &Iteration, _flow: &dyn FlowState) -> Result<Control> {
+        Ok(Control::Continue)
+    }
+
+    fn time_step(&mut self, _step: &TimeStep, _flow: &dyn FlowState) -> Result<Control> {
+        Ok(Control::Continue)
+    }
+
+    /// Something that the user should know, such as a shortened time step.
+    fn note(&mut self, _text: &str) {}
+}
+
+/// The state at the end of a solve.
+pub struct FinalState {
+    pub fields: Fields,
+    pub restart: RestartState,
+}
+
+impl FlowState for FinalState {
+    fn fields(&self) -> Fields {
+        self.fields.clone()
+    }
+
+    fn restart(&self) -> RestartState {
+        self.restart.clone()
+    }
+}
+
+/// A monitor that converts units for an observer.
+pub struct ObserverAdapter<'a, const D: usize, const M: usize> {
+    pub observer: &'a mut dyn Observer,
+    pub units: Units<D, M>,
+    pub halo: &'a Halo,
+}
+
+/// Costs nothing unless the observer looks at it.
+struct LazyState<'a, const D: usize, const M: usize> {
+    units: Units<D, M>,
+    halo: &'a Halo,
+    restart: &'a dyn Fn() -> RestartState,
+}
+
+impl<const D: usize, const M: usize> FlowState for LazyState<'_, D, M> {
+    fn fields(&self) -> Fields {
+        let restart = (self.restart)();
+        let detector = restart.field::<1>(RestartState::DETECTOR).expect("the solver saves its detector");
+        let state = restart.field(RestartState::STATE).expect("the solver saves its state");
+        self.units.fields(self.halo, state, detector.as_flattened().to_vec())
+    }
+
+    fn restart(&self) -> RestartState {
+        self.units.recorded_in((self.restart)())
+    }
+}
+
+impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
+    fn iteration(&mut self, iteration: &Iteration, restart: &dyn Fn() -> RestartState) -> Result<Control> {
+        self.observer.iteration(iteration, &LazyState { units: self.units, halo: self.halo, restart })
+    }
+
+    fn time_step(&mut self, step: &TimeStep, restart: &dyn Fn() -> RestartState) -> Result<Control> {
+        self.observer.time_step(step, &LazyState { units: self.units, halo: self.halo, restart })
+    }
+
+    fn note(&mut self, text: &str) {
+        self.observer.note(text);
+    }
+}

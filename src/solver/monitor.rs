@@ -1,0 +1,77 @@
+//! What the solver reports as it goes.
+
+use super::restart::RestartState;
+use super::statistics::IterationCounts;
+use crate::error::Result;
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Phase {
+    Picard,
+    Newton,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Converged,
+    Finished,
+    NotConverged,
+    Stopped,
+}
+
+/// One nonlinear iteration.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Iteration {
+    /// From 1, through all levels, time steps and resumes.
+    pub number: u64,
+    /// The time step being solved, from 1, and the time at its end. Both are 0 when steady.
+    pub step: u64,
+    pub time: f64,
+    pub phase: Phase,
+    /// 0 is the user's mesh; higher levels are coarser grids.
+    pub level: usize,
+    /// Relative to the initial state's, or to that at the start of the time step.
+    pub residual: f64,
+    /// The residual without stabilisation, on the same scale.
+    pub galerkin_residual: f64,
+    /// ‖Δu‖ / ‖u‖.
+    pub increment: f64,
+    pub step_length: f64,
+    /// Infinite without a pseudo-time term.
+    pub cfl: f64,
+    pub linear_iterations: u64,
+}
+
+/// A finished time step; number 0 is the initial state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TimeStep {
+    pub number: u64,
+    pub time: f64,
+    pub length: f64,
+    pub iterations: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Continue,
+    Stop,
+}
+
+/// Called on every rank alike. `restart` gives a state to resume from, at the cost of a copy.
+pub trait Monitor {
+    fn iteration(&mut self, iteration: &Iteration, restart: &dyn Fn() -> RestartState) -> Result<Control>;
+    fn time_step(&mut self, step: &TimeStep, restart: &dyn Fn() -> RestartState) -> Result<Control>;
+    fn note(&mut self, text: &str);
+}
+
+/// How a solve ended. The problem is left evaluated at the state to report.
+pub struct SolveReport {
+    pub status: Status,
+    pub residual: f64,
+    pub counts: IterationCounts,
+    pub time: f64,
+    pub time_steps: u64,
+    pub restart: RestartState,
+}

@@ -1,0 +1,125 @@
+//! The default strategy: Picard on the low-order scheme, then Newton with nonlinear elimination.
+//!
+//! Both phases use pseudo-transient continuation.
+
+use super::cfl::CflControl;
+use super::elimination::eliminate;
+use super::homotopy::HomotopyControl;
+use super::problem::NonlinearProblem;
+use super::pseudo_transient::PseudoTransient;
+use super::stopping::StoppingCriteria;
+use super::strategy::{InitialGuess, LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, saved_phase};
+use crate::error::Result;
+use crate::petsc::KrylovOutcome;
+use crate::scheme::Homotopy;
+use crate::solver::monitor::Phase;
+use crate::solver::restart::RestartState;
+use crate::solver::settings::SolverSettings;
+use crate::tuning::line_search::ALLOWED_RISE;
+use crate::tuning::preconditioner::COUPLING_RESIDUAL;
+use crate::tuning::{cfl, elimination};
+
+const PHASE_KEY: &str = PHASE_KEYS[0];
+
+#[derive(Clone)]
+pub struct AdaptiveStrategy {
+    stepping: PseudoTransient,
+    homotopy: HomotopyControl,
+}
+
+impl AdaptiveStrategy {
+    pub fn new(settings: &SolverSettings, criteria: &StoppingCriteria, guess: InitialGuess) -> Self {
+        let settled = COUPLING_RESIDUAL * criteria.reference;
+        let (phase, cfl, coupling_norm) = match guess {
+            InitialGuess::Cold => (Phase::Picard, cfl::COLD_START, settled),
+            InitialGuess::Warm => (Phase::Newton, cfl::NEWTON_START, settled),
+            InitialGuess::Prolonged => (Phase::Newton, cfl::PROLONGED_START, settled),
+            InitialGuess::PreviousStep => (Phase::Newton, cfl::HIGHEST, f64::INFINITY),
+        };
+        AdaptiveStrategy {
+            stepping: PseudoTransient::new(*criteria, cfl, ALLOWED_RISE, coupling_norm),
+            homotopy: HomotopyControl::new(phase, settings.picard_tolerance),
+        }
+    }
+
+    /// Under their names in a checkpoint.
+    fn restart_values(&mut self) -> [(&'static str, &mut f64); 10] {
+        let AdaptiveStrategy { stepping, homotopy } = self;
+        [
+            ("adaptive_cfl", &mut stepping.cfl),
+            ("adaptive_low_order", &mut homotopy.weights.low_order),
+            ("adaptive_scalar", &mut homotopy.weights.scalar),
+            ("adaptive_theta", &mut stepping.linear.theta),
+            ("adaptive_krylov_budget", &mut stepping.linear.krylov_budget),
+            ("adaptive_peak", &mut homotopy.picard_peak),
+            ("adaptive_milestone", &mut stepping.progress_norm),
+            ("adaptive_idle", &mut stepping.stalled),
+            ("adaptive_rescues", &mut homotopy.rescues),
+            ("adaptive_misfit", &mut stepping.linear.model_error),
+        ]
+    }
+}
+
+impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrategy {
+    fn phase(&self) -> Phase {
+        self.homotopy.phase
+    }
+
+    fn apply_continuation(&mut self, problem: &mut NonlinearProblem<D, M>) {
+        problem.set_homotopy(self.homotopy.weights);
+    }
+
+    fn prepare(&mut self, problem: &NonlinearProblem<D, M>, shift: &mut [f64]) -> LinearSolveOptions {
+        self.stepping.prepare(problem, self.homotopy.phase, shift)
+    }
+
+    fn advance(
+        &mut self,
+        problem: &mut NonlinearProblem<D, M>,
+        base: &[[f64; M]],
+        step: &mut [[f64; M]],
+        solve: KrylovOutcome,
+    ) -> Result<f64> {
+        let AdaptiveStrategy { stepping, homotopy } = self;
+        let (before, step_cfl, weights) = (problem.norms.residual, stepping.cfl, homotopy.weights);
+        let budget = (elimination::BUDGET.0 + stepping.stalled).min(elimination::BUDGET.1);
+        let correct = |problem: &mut NonlinearProblem<D, M>| eliminate(problem, solve.residual, budget);
+        let control = if homotopy.phase == Phase::Picard { CflControl::PICARD } else { CflControl::NEWTON };
+        let outcome = stepping.advance(problem, (base, step), solve, control, Some(&correct))?;
+
+        if homotopy.phase == Phase::Picard {
+            homotopy.picard_peak = homotopy.picard_peak.max(before);
+            homotopy.after_picard(&outcome, step_cfl, problem.norms, stepping.stalled, &mut stepping.cfl);
+        } else {
+            homotopy.after_newton(&outcome, stepping.stalled, &mut stepping.cfl);
+        }
+        if homotopy.weights != weights {
+            stepping.forget_progress();
+            self.apply_continuation(problem);
+        }
+        Ok(outcome.length)
+    }
+
+    fn is_on_final_scheme(&self) -> bool {
+        self.homotopy.weights == Homotopy::NONE
+    }
+
+    fn recover(&mut self) -> bool {
+        self.stepping.recover()
+    }
+
+    fn save(&self, restart: &mut RestartState) {
+        restart.set_scalars([(PHASE_KEY, f64::from(self.homotopy.phase == Phase::Newton))]);
+        restart.set_scalars(self.clone().restart_values().map(|(name, value)| (name, *value)));
+    }
+
+    fn restore(&mut self, restart: &RestartState) -> Result<()> {
+        if let Some(phase) = saved_phase(restart, PHASE_KEY)? {
+            self.homotopy.phase = phase;
+            for (name, value) in self.restart_values() {
+                *value = restart.scalar(name)?;
+            }
+        }
+        Ok(())
+    }
+}

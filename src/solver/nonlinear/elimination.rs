@@ -1,0 +1,235 @@
+//! Nonlinear elimination: extra iterations on the few nodes that hold most of the residual.
+//!
+//! A Newton step fails at a few nodes: where the detector switches, or where a shock must cross a cell.
+//! Solving for those nodes alone, with the rest frozen, costs a small share of one iteration, and lets the
+//! whole mesh keep its full step.
+
+use super::cfl::CflControl;
+use super::iteration::NonlinearSolver;
+use super::problem::NonlinearProblem;
+use super::pseudo_transient::PseudoTransient;
+use super::stopping::StoppingCriteria;
+use super::strategy::{LinearSolveOptions, NonlinearStrategy};
+use crate::error::Result;
+use crate::numbers::dot;
+use crate::parallel::World;
+use crate::petsc::KrylovOutcome;
+use crate::scheme::Homotopy;
+use crate::solver::monitor::{Control, Phase};
+use crate::solver::settings::{SolverSettings, Strategy};
+use crate::solver::statistics::IterationCounts;
+use crate::tuning::cfl::SUBDOMAIN_START;
+use crate::tuning::elimination::*;
+use crate::tuning::line_search::SUBDOMAIN_ALLOWED_RISE;
+use std::time::Instant;
+
+/// Nodes are ranked by their squared residual in a histogram, whose bins are a factor of two apart.
+const BINS: usize = 24;
+
+/// Lowers the residual toward `target` if it sits in few nodes, at about the cost of `budget` whole-mesh
+/// iterations at most. Collective.
+///
+/// A round can move the residual to the subdomain's frozen border instead of removing it. The next round then
+/// includes that border, and the best state of all rounds is kept.
+pub fn eliminate<const D: usize, const M: usize>(
+    problem: &mut NonlinearProblem<D, M>,
+    target: f64,
+    budget: f64,
+) -> Result<()> {
+    let (mut chosen, mut budget_left) = (vec![false; problem.state().len()], budget);
+    let (mut best, mut best_norm) = (Vec::new(), problem.norms.residual);
+    // A stage of the homotopy is not worth more than one round.
+    let rounds = if problem.evaluation().parameters().homotopy == Homotopy::NONE { LAYERS.len() } else { 1 };
+    for (round, layers) in LAYERS.into_iter().enumerate().take(rounds) {
+        let Some(bad) = bad_nodes(problem.world(), problem.residual(), problem.norms.residual, target) else {
+            break;
+        };
+        let added = problem.geometry().with_layers(bad, layers);
+        chosen.iter_mut().zip(added).for_each(|(chosen, added)| *chosen |= added);
+        let mut counts = [chosen.iter().filter(|&&chosen| chosen).count() as f64, chosen.len() as f64];
+        problem.world().sum_each(&mut counts);
+        let share = counts[0] / counts[1];
+        if round > 0 && (share > LARGEST_SUBDOMAIN || budget_left < ITERATIONS.0 * share) {
+            break;
+        }
+        if problem.norms.residual <= best_norm {
+            problem.state().clone_into(&mut best);
+        }
+
+        let settings = SolverSettings {
+            tolerance: (target / problem.norms.residual).clamp(TOLERANCE.0, TOLERANCE.1),
+            max_iterations: (budget_left / share).clamp(ITERATIONS.0, budget * ITERATIONS.1) as u64,
+            ..SolverSettings::defaults(Strategy::Adaptive, false)
+        };
+        let (counts, subdomain_norm) = solve_subdomain(problem, &chosen, &settings)?;
+        problem.elimination.add(counts, share);
+        budget_left -= share * (counts.nonlinear() + 1) as f64 + ROUND_COST;
+        best_norm = best_norm.min(problem.norms.residual);
+        if problem.norms.residual < (NEAR_TARGET * target).max(NEAR_SUBDOMAIN * subdomain_norm) {
+            break;
+        }
+    }
+    if problem.norms.residual > best_norm {
+        problem.start_from(&best);
+    }
+    Ok(())
+}
+
+/// Changes the chosen nodes alone. Also gives the norm that it reached on them.
+fn solve_subdomain<const D: usize, const M: usize>(
+    problem: &mut NonlinearProblem<D, M>,
+    chosen: &[bool],
+    settings: &SolverSettings,
+) -> Result<(IterationCounts, f64)> {
+    let began = Instant::now();
+    let (subdomain, map) = problem.evaluation().discretisation().subdomain(chosen);
+    let mut state = map.pick(problem.state(), subdomain.geometry().owned());
+    let mut local =
+        NonlinearProblem::at(problem.evaluation().on_subdomain(&subdomain, &map, &mut state), state);
+    let (criteria, mut counts) =
+        (StoppingCriteria::new(settings, local.norms, 0), IterationCounts::default());
+    let mut strategy = SubdomainStrategy(PseudoTransient::new(
+        criteria,
+        SUBDOMAIN_START,
+        SUBDOMAIN_ALLOWED_RISE,
+        f64::INFINITY,
+    ));
+    NonlinearSolver::new(&local)?.solve(
+        &mut local,
+        &mut strategy,
+        criteria,
+        &mut counts,
+        &mut |_, _, _, _| Ok(Control::Continue),
+    )?;
+    problem.timings.elimination += began.elapsed().as_secs_f64();
+
+    problem.update(|_, u| {
+        map.nodes.iter().zip(local.state()).for_each(|(&node, state)| u[node as usize] = *state)
+    });
+    Ok((counts, local.norms.residual))
+}
+
+/// Newton with cautious pseudo-time steps. It leaves the homotopy as it is, and eliminates nothing itself.
+struct SubdomainStrategy(PseudoTransient);
+
+impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for SubdomainStrategy {
+    fn phase(&self) -> Phase {
+        Phase::Newton
+    }
+
+    fn apply_continuation(&mut self, _: &mut NonlinearProblem<D, M>) {}
+
+    fn prepare(&mut self, problem: &NonlinearProblem<D, M>, shift: &mut [f64]) -> LinearSolveOptions {
+        self.0.prepare(problem, Phase::Newton, shift)
+    }
+
+    fn advance(
+        &mut self,
+        problem: &mut NonlinearProblem<D, M>,
+        base: &[[f64; M]],
+        step: &mut [[f64; M]],
+        solve: KrylovOutcome,
+    ) -> Result<f64> {
+        Ok(self.0.advance(problem, (base, step), solve, CflControl::SUBDOMAIN, None)?.length)
+    }
+
+    fn recover(&mut self) -> bool {
+        self.0.recover()
+    }
+}
+
+/// Marks the few nodes that hold most of a `residual` of this `norm`, if there are such. Collective.
+fn bad_nodes<const M: usize>(
+    world: World,
+    residual: &[[f64; M]],
+    norm: f64,
+    target: f64,
+) -> Option<impl Iterator<Item = bool>> {
+    let total = norm * norm;
+    let bin = move |row: &[f64; M]| (((total / dot(row, row)) as u32).max(1).ilog2() as usize).min(BINS - 1);
+    let mut bins = [[0.0; 2]; BINS];
+    for row in residual {
+        let [count, squares] = &mut bins[bin(row)];
+        (*count, *squares) = (*count + 1.0, *squares + dot(row, row));
+    }
+    world.sum_each(bins.as_flattened_mut());
+
+    let nodes: f64 = bins.iter().map(|[count, _]| count).sum();
+    let most = (MOST_BAD_NODES.0 * nodes).max(MOST_BAD_NODES.1);
+    let (mut taken, mut count, mut rest) = (0, 0.0, total);
+    while taken < BINS - 1 && rest > target * target && count + bins[taken][0] <= most {
+        (count, rest) = (count + bins[taken][0], rest - bins[taken][1]);
+        taken += 1;
+    }
+    (taken > 0 && rest <= MOST_LEFT_OUT * total).then(|| residual.iter().map(move |row| bin(row) < taken))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fem::{Assembly, StreamOrder};
+    use crate::gas::{Condition, Gas};
+    use crate::mesh::{AnyMesh, make_box};
+    use crate::numbers::{difference, norm};
+    use crate::parallel::{Layout, distribute};
+    use crate::petsc::Session;
+    use crate::scheme::{Conditions, Discretisation, Dissipation, Parameters, SchemeSettings};
+
+    fn marked(residual: &[[f64; 1]], target: f64) -> Option<Vec<usize>> {
+        let norm = residual.iter().map(|row| dot(row, row)).sum::<f64>().sqrt();
+        let bad = bad_nodes(World::SERIAL, residual, norm, target)?;
+        Some(bad.enumerate().filter_map(|(node, is_bad)| is_bad.then_some(node)).collect())
+    }
+
+    #[test]
+    fn only_as_many_nodes_are_marked_as_the_target_needs() {
+        let mut residual = vec![[1e-4]; 1000];
+        assert_eq!(marked(&residual, 1e-5), None, "a residual that is spread out has no bad nodes");
+        (residual[7], residual[500], residual[900]) = ([1.0], [-0.1], [0.01]);
+        assert_eq!(marked(&residual, 0.5), Some(vec![7]));
+        assert_eq!(marked(&residual, 0.05), Some(vec![7, 500]));
+        assert_eq!(marked(&residual, 0.0), Some(vec![7, 500, 900]));
+        assert_eq!(marked(&residual, 2.0), None);
+    }
+
+    /// A uniform stream is the solution, so the elimination should take a disturbed node back to it.
+    #[test]
+    fn a_local_disturbance_is_removed_without_touching_distant_nodes() {
+        // SAFETY: nothing else in the unit tests reads the environment outside Rust's own lock.
+        unsafe { std::env::set_var("OMPI_MCA_ess_singleton_isolated", "1") };
+        let (_universe, _petsc) = (mpi::initialize().unwrap(), Session::join().unwrap());
+        let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &[1.0; 2], &[40, 40], None) else {
+            panic!("a plane box")
+        };
+        let (mut part, order) = (
+            distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap(),
+            StreamOrder::along([0.0; 3]),
+        );
+        part.renumber(&order.sorted_nodes(&part));
+        let discretisation = Discretisation::of_links(Assembly::new(&part, order));
+        let (gas, geometry) = (Gas::<2, 4>::new(1.4), discretisation.geometry());
+        let stream = gas.state(1.0, [0.6, 0.1], 0.1);
+        let conditions = Conditions::new(
+            gas,
+            geometry,
+            vec![Condition::Farfield(stream); geometry.patches.len()],
+            Vec::new(),
+        );
+        let distance = |node: usize| norm(&difference(&geometry.position[node], &[0.5; 2]));
+        let disturbed = |node| if distance(node) < 1e-9 { gas.state(2.0, [0.2, 0.0], 0.3) } else { stream };
+        let parameters = Parameters::new(gas, SchemeSettings::defaults(Dissipation::Roe), conditions);
+        let mut problem = NonlinearProblem::new(
+            &discretisation,
+            parameters,
+            (0..geometry.owned()).map(disturbed).collect(),
+        );
+
+        let before = problem.norms.residual;
+        eliminate(&mut problem, 1e-3 * before, BUDGET.0).unwrap();
+        assert!(problem.norms.residual < 4e-3 * before, "{} is left", problem.norms.residual / before);
+        assert!((1e-3..BUDGET.0).contains(&problem.elimination.whole_mesh_iterations));
+        for (node, u) in problem.state().iter().enumerate() {
+            assert!(norm(&difference(u, &stream)) <= if distance(node) > 0.4 { 0.0 } else { 1e-2 });
+        }
+    }
+}

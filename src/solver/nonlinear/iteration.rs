@@ -1,0 +1,195 @@
+//! Runs a strategy's iterations: Picard's through KSP, and Newton's through SNES.
+
+use super::linear::{LinearSystem, Preconditioner, row_widths};
+use super::problem::NonlinearProblem;
+use super::stopping::StoppingCriteria;
+use super::strategy::NonlinearStrategy;
+use crate::error::Result;
+use crate::petsc::{KrylovLimits, KrylovOutcome, Matrix, Operator, Snes, System};
+use crate::solver::monitor::{Control, Iteration, Phase, Status};
+use crate::solver::statistics::IterationCounts;
+use crate::tuning::krylov::TRUSTED;
+
+/// Called after each iteration. It fills in the iteration's level and time.
+pub type IterationCallback<'a, const D: usize, const M: usize> = dyn FnMut(
+        Iteration,
+        &NonlinearProblem<D, M>,
+        &dyn NonlinearStrategy<D, M>,
+        IterationCounts,
+    ) -> Result<Control>
+    + 'a;
+
+/// PETSc's objects and the linear algebra, for any number of solves on one discretisation. Every method is collective.
+pub struct NonlinearSolver<const D: usize, const M: usize> {
+    snes: Snes,
+    linear: LinearSystem<D, M>,
+    preconditioner: Preconditioner<D, M>,
+}
+
+impl<const D: usize, const M: usize> NonlinearSolver<D, M> {
+    pub fn new(problem: &NonlinearProblem<D, M>) -> Result<Self> {
+        let snes = Snes::new(problem.world(), problem.state().len() * M, M)?;
+        let (linear, preconditioner) = LinearSystem::new(problem.evaluation());
+        Ok(NonlinearSolver { snes, linear, preconditioner })
+    }
+
+    /// One that obeys the user's PETSc options. Those for the coarse grids start with `-coarse_`.
+    pub fn with_options(problem: &NonlinearProblem<D, M>, level: usize) -> Result<Self> {
+        let mut solver = Self::new(problem)?;
+        let prefix = (level > 0).then_some(c"coarse_");
+        problem.world().agree(solver.snes.set_from_options(prefix, M, &row_widths(problem.geometry())))?;
+        Ok(solver)
+    }
+
+    pub fn solve(
+        &mut self,
+        problem: &mut NonlinearProblem<D, M>,
+        strategy: &mut dyn NonlinearStrategy<D, M>,
+        criteria: StoppingCriteria,
+        counts: &mut IterationCounts,
+        callback: &mut IterationCallback<D, M>,
+    ) -> Result<Status> {
+        let NonlinearSolver { snes, linear, preconditioner } = self;
+        let precondition = |vector: &[f64], solution: &mut [f64]| preconditioner.apply(vector, solution);
+        strategy.apply_continuation(problem);
+        let mut system = SnesSystem {
+            phase: strategy.phase(),
+            problem,
+            linear,
+            preconditioner,
+            strategy,
+            criteria,
+            counts,
+            callback,
+            cfl: 0.0,
+            last_step: None,
+            is_step_trusted: true,
+            end: None,
+        };
+        system.end = system.final_status(f64::INFINITY).map(Ok);
+        loop {
+            if let Some(end) = system.end {
+                system.problem.timings.preconditioner += preconditioner.seconds.take();
+                return end;
+            }
+            system.phase = system.strategy.phase();
+            snes.set_start(system.problem.state().as_flattened())?;
+            if system.phase == Phase::Picard {
+                while snes.iterate_once(&mut system, &precondition)? {}
+                continue;
+            }
+            let broke_down = snes.solve(&mut system, &precondition)?;
+            let may_go_on =
+                if broke_down { system.strategy.recover() } else { system.strategy.phase() != Phase::Newton };
+            if !may_go_on {
+                system.end.get_or_insert(Ok(Status::NotConverged));
+            }
+        }
+    }
+}
+
+/// A solve under way, as PETSc's callbacks see it.
+struct SnesSystem<'a, 'p, 'c, const D: usize, const M: usize> {
+    problem: &'a mut NonlinearProblem<'p, D, M>,
+    linear: &'a mut LinearSystem<D, M>,
+    preconditioner: &'a Preconditioner<D, M>,
+    strategy: &'a mut dyn NonlinearStrategy<D, M>,
+    criteria: StoppingCriteria,
+    counts: &'a mut IterationCounts,
+    callback: &'a mut IterationCallback<'c, D, M>,
+    phase: Phase,
+    cfl: f64,
+    /// The linear solve, the step's length and its norm.
+    last_step: Option<(KrylovOutcome, f64, f64)>,
+    is_step_trusted: bool,
+    end: Option<Result<Status>>,
+}
+
+impl<const D: usize, const M: usize> SnesSystem<'_, '_, '_, D, M> {
+    /// `None` while the iteration should go on.
+    fn final_status(&self, increment: f64) -> Option<Status> {
+        // A step that is rejected, or that GMRES hardly began, is short but shows no convergence.
+        let is_small =
+            self.is_step_trusted && increment > 0.0 && increment < self.criteria.increment_tolerance;
+        if self.strategy.is_on_final_scheme() && (is_small || self.criteria.are_met(self.problem.norms)) {
+            Some(Status::Converged)
+        } else {
+            let has_failed = self.counts.nonlinear() >= self.criteria.last_iteration
+                || !self.problem.norms.residual.is_finite();
+            has_failed.then_some(Status::NotConverged)
+        }
+    }
+}
+
+impl<const D: usize, const M: usize> System for SnesSystem<'_, '_, '_, D, M> {
+    fn residual(&mut self, x: &[f64], residual: &mut [f64]) {
+        self.problem.move_to(x.as_chunks().0);
+        residual.copy_from_slice(self.problem.residual().as_flattened());
+    }
+
+    fn linearise(
+        &mut self,
+        x: &[f64],
+        assembled: Option<&mut Matrix>,
+    ) -> Result<(Operator<'_>, KrylovLimits)> {
+        self.problem.move_to(x.as_chunks().0);
+        let options = self.strategy.prepare(self.problem, &mut self.linear.shift);
+        self.cfl = options.cfl;
+        let operator = match self.phase {
+            Phase::Picard => self.linear.picard(self.problem, self.preconditioner, assembled)?,
+            Phase::Newton => {
+                self.linear.newton(self.problem, self.preconditioner, options.preconditioner, assembled)?
+            }
+        };
+        Ok((operator, options.krylov))
+    }
+
+    fn jacobian(&mut self, x: &[f64]) -> Result<Operator<'_>> {
+        self.problem.move_to(x.as_chunks().0);
+        self.linear.newton(self.problem, self.preconditioner, None, None)
+    }
+
+    fn adjust_step(&mut self, x: &[f64], step: &mut [f64], solve: KrylovOutcome) -> Result<()> {
+        let (base, step) = (x.as_chunks().0, step.as_chunks_mut().0);
+        self.problem.move_to(base);
+        self.is_step_trusted = solve.converged || solve.residual < TRUSTED * self.problem.norms.residual;
+        let length = self.strategy.advance(self.problem, base, step, solve)?;
+        self.last_step = Some((solve, length, self.problem.norm_of(step)));
+        Ok(())
+    }
+
+    fn goes_on(&mut self, x: &[f64]) -> bool {
+        self.problem.move_to(x.as_chunks().0);
+        let (solve, step_length, step_norm) =
+            self.last_step.take().unwrap_or((KrylovOutcome::default(), 1.0, 0.0));
+        *match self.phase {
+            Phase::Picard => &mut self.counts.picard,
+            Phase::Newton => &mut self.counts.newton,
+        } += 1;
+        self.counts.linear += solve.iterations;
+        let norms = self.problem.norms;
+        let iteration = Iteration {
+            number: self.counts.nonlinear(),
+            step: 0,
+            time: 0.0,
+            phase: self.phase,
+            level: 0,
+            residual: norms.residual / self.criteria.reference,
+            galerkin_residual: norms.galerkin_residual / self.criteria.reference,
+            increment: step_norm / norms.state,
+            step_length,
+            cfl: self.cfl,
+            linear_iterations: solve.iterations,
+        };
+        self.end = match (self.callback)(iteration, self.problem, self.strategy, *self.counts) {
+            Ok(Control::Continue) => self.final_status(iteration.increment).map(Ok),
+            Ok(Control::Stop) => Some(Ok(Status::Stopped)),
+            Err(error) => Some(Err(error)),
+        };
+        self.end.is_none() && self.strategy.phase() == self.phase
+    }
+
+    fn has_converged(&self) -> bool {
+        self.end == Some(Ok(Status::Converged))
+    }
+}

@@ -1,0 +1,142 @@
+//! A non-monotone backtracking line search, on a step that is first limited node by node.
+
+use super::problem::NonlinearProblem;
+use crate::error::Result;
+use crate::numbers::{add_scaled, difference, dot, scaled};
+use crate::tuning::elimination::{OVER_PREDICTION, TRIGGER};
+use crate::tuning::line_search::{
+    ALLOWED_CHANGE, BACKTRACK, LEAST_SHARE, LIMITER_FACTOR, SHORTEST, STRONGLY_LIMITED,
+};
+
+/// Improves the state after a step that fell short of its prediction.
+pub type Correction<'a, const D: usize, const M: usize> =
+    &'a dyn Fn(&mut NonlinearProblem<D, M>) -> Result<()>;
+
+pub struct LineSearch {
+    pub cfl: f64,
+    /// The factor by which the residual may grow.
+    pub allowed_rise: f64,
+    /// The norm that the linear solve left, which the step would reach if the equations were linear.
+    pub predicted: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct StepOutcome {
+    /// 0 for a rejected step.
+    pub length: f64,
+    /// The least share of its own update that any node could take.
+    pub least_share: f64,
+    /// The norm reached, with the pseudo-time term, over the norm before.
+    pub unsteady_ratio: f64,
+    /// The same without that term.
+    pub steady_ratio: f64,
+    /// How far the full step's norm lay from the predicted one, over the norm before.
+    pub model_error: f64,
+}
+
+impl StepOutcome {
+    pub fn is_strongly_limited(&self) -> bool {
+        self.least_share < STRONGLY_LIMITED
+    }
+
+    /// A full step that changed the residual by `ratio`, as predicted.
+    #[cfg(test)]
+    pub fn full(ratio: f64) -> Self {
+        StepOutcome {
+            length: 1.0,
+            least_share: 1.0,
+            unsteady_ratio: ratio,
+            steady_ratio: ratio,
+            model_error: 0.0,
+        }
+    }
+}
+
+impl LineSearch {
+    /// Changes `step`, and leaves the problem evaluated at `base − step`. It corrects at most once. Collective.
+    pub fn search<const D: usize, const M: usize>(
+        &self,
+        problem: &mut NonlinearProblem<D, M>,
+        base: &[[f64; M]],
+        step: &mut [[f64; M]],
+        mut correction: Option<Correction<D, M>>,
+    ) -> Result<StepOutcome> {
+        let (before, least_share) = (problem.norms.residual, limit(problem, base, step));
+        let (mut length, mut model_error) = (1.0, None);
+        let unsteady_ratio = loop {
+            problem.try_step(base, step, length);
+            let mut reached = self.unsteady_norm(problem, base);
+            model_error.get_or_insert((reached - self.predicted).abs() / before);
+            let falls_short =
+                TRIGGER.contains(&(reached / before)) && reached > OVER_PREDICTION * self.predicted;
+            if let Some(correct) = correction.take_if(|_| falls_short) {
+                correct(problem)?;
+                reached = self.unsteady_norm(problem, base);
+            }
+            if reached <= self.allowed_rise * before {
+                break reached / before;
+            } else if length <= SHORTEST {
+                problem.start_from(base);
+                length = 0.0;
+                break 1.0;
+            }
+            length *= BACKTRACK;
+        };
+        problem.accept_step(base, step);
+        // `min` also turns the NaN of a failed linear solve into a number.
+        let model_error = model_error.map_or(1.0, |error| error.min(1.0));
+        Ok(StepOutcome {
+            length,
+            least_share,
+            unsteady_ratio,
+            steady_ratio: problem.norms.residual / before,
+            model_error,
+        })
+    }
+
+    /// The residual of the pseudo-time step from `base`, which is what the linear solve reduced.
+    fn unsteady_norm<const D: usize, const M: usize>(
+        &self,
+        problem: &NonlinearProblem<D, M>,
+        base: &[[f64; M]],
+    ) -> f64 {
+        if !problem.norms.residual.is_finite() {
+            return problem.norms.residual;
+        }
+        let mut total = 0.0;
+        for ((residual, u), base) in problem.residual().iter().zip(problem.state()).zip(base) {
+            let mut row = *residual;
+            add_scaled(&mut row, problem.gas().max_wave_speed(base) / self.cfl, &difference(u, base));
+            total += dot(&row, &row);
+        }
+        problem.world().sum(total).sqrt()
+    }
+}
+
+/// Shortens the step at each node that it would change too much, and returns the least share left.
+///
+/// Pressure is concave in the state, so every shorter step keeps it positive too.
+fn limit<const D: usize, const M: usize>(
+    problem: &NonlinearProblem<D, M>,
+    base: &[[f64; M]],
+    step: &mut [[f64; M]],
+) -> f64 {
+    let (gas, mut least) = (problem.gas(), 1.0_f64);
+    for (u, step) in base.iter().zip(step) {
+        let is_allowed = |step: &[f64; M]| {
+            let next = difference(u, step);
+            ALLOWED_CHANGE.contains(&(next[0] / u[0]))
+                && ALLOWED_CHANGE.contains(&(gas.pressure(&next) / gas.pressure(u)))
+        };
+        let mut share = 1.0;
+        while !is_allowed(step) && share > 0.0 {
+            (share, *step) = if share > LEAST_SHARE {
+                (share * LIMITER_FACTOR, scaled(step, LIMITER_FACTOR))
+            } else {
+                (0.0, [0.0; M])
+            };
+        }
+        least = least.min(share);
+    }
+    problem.world().min(least)
+}

@@ -1,0 +1,95 @@
+//! Pseudo-transient continuation with local time steps: each node's diagonal gains (|v| + c) / CFL.
+
+use super::cfl::{CflControl, after_breakdown};
+use super::inexact_newton::InexactNewton;
+use super::line_search::{Correction, LineSearch, StepOutcome};
+use super::problem::NonlinearProblem;
+use super::stopping::StoppingCriteria;
+use super::strategy::LinearSolveOptions;
+use crate::error::Result;
+use crate::petsc::KrylovOutcome;
+use crate::solver::monitor::Phase;
+use crate::tuning::cfl::LOWEST;
+use crate::tuning::homotopy::PROGRESS;
+use crate::tuning::preconditioner::THETA;
+
+/// What the iterations on a whole mesh and those on a subdomain share.
+#[derive(Clone)]
+pub struct PseudoTransient {
+    pub cfl: f64,
+    pub linear: InexactNewton,
+    /// The norm when the iteration last made progress, and the iterations since.
+    pub progress_norm: f64,
+    pub stalled: f64,
+    /// The `progress_norm` from which the preconditioner holds the detector's derivative.
+    coupling_norm: f64,
+    allowed_rise: f64,
+    criteria: StoppingCriteria,
+}
+
+impl PseudoTransient {
+    pub fn new(criteria: StoppingCriteria, cfl: f64, allowed_rise: f64, coupling_norm: f64) -> Self {
+        PseudoTransient {
+            cfl,
+            linear: InexactNewton::START,
+            progress_norm: f64::INFINITY,
+            stalled: 0.0,
+            coupling_norm,
+            allowed_rise,
+            criteria,
+        }
+    }
+
+    pub fn prepare<const D: usize, const M: usize>(
+        &mut self,
+        problem: &NonlinearProblem<D, M>,
+        phase: Phase,
+        shift: &mut [f64],
+    ) -> LinearSolveOptions {
+        for (shift, u) in shift.iter_mut().zip(problem.state()) {
+            *shift = problem.gas().max_wave_speed(u) / self.cfl;
+        }
+        let krylov =
+            self.linear.limits(problem.norms.residual, self.criteria.tolerance, self.criteria.reference);
+        let preconditioner = match phase {
+            Phase::Picard => None,
+            Phase::Newton => self.linear.preconditioner(self.cfl, self.progress_norm <= self.coupling_norm),
+        };
+        LinearSolveOptions { cfl: self.cfl, krylov, preconditioner }
+    }
+
+    /// Takes the step as far as the line search allows, and adapts the CFL number and the linear solves to the outcome.
+    pub fn advance<const D: usize, const M: usize>(
+        &mut self,
+        problem: &mut NonlinearProblem<D, M>,
+        (base, step): (&[[f64; M]], &mut [[f64; M]]),
+        solve: KrylovOutcome,
+        control: CflControl,
+        correction: Option<Correction<D, M>>,
+    ) -> Result<StepOutcome> {
+        let before = problem.norms.residual;
+        let search = LineSearch { cfl: self.cfl, allowed_rise: self.allowed_rise, predicted: solve.residual };
+        let outcome = search.search(problem, base, step, correction)?;
+
+        let is_solve_poor = !solve.converged && self.linear.strengthen(solve.residual / before);
+        self.cfl = control.next(self.cfl, &outcome, is_solve_poor);
+        self.linear.model_error = outcome.model_error;
+        if problem.norms.residual < PROGRESS * self.progress_norm {
+            (self.progress_norm, self.stalled) = (problem.norms.residual, 0.0);
+        } else {
+            self.stalled += 1.0;
+        }
+        Ok(outcome)
+    }
+
+    /// After a change of the equations, to which the norms so far do not apply.
+    pub fn forget_progress(&mut self) {
+        (self.linear.model_error, self.progress_norm, self.stalled) = (1.0, f64::INFINITY, 0.0);
+    }
+
+    /// After a linear solve that gave no finite step. False if nothing is left to try.
+    pub fn recover(&mut self) -> bool {
+        (self.cfl, self.linear.theta) = (after_breakdown(self.cfl), THETA.1);
+        self.cfl >= LOWEST
+    }
+}

@@ -1,0 +1,136 @@
+//! The loop over time steps, which retries a failed step at half its length.
+
+use super::history::TimeHistory;
+use crate::error::Result;
+use crate::scheme::{Conditions, Homotopy, TimeDerivative};
+use crate::solver::monitor::{Control, Iteration, Monitor, SolveReport, Status, TimeStep};
+use crate::solver::nonlinear::{
+    InitialGuess, NonlinearProblem, NonlinearSolver, StoppingCriteria, strategy_for,
+};
+use crate::solver::settings::{SolverSettings, TimeSettings};
+use crate::solver::statistics::IterationCounts;
+use crate::tuning::time::MOST_HALVINGS;
+
+/// What a transient run needs to know of time, which it counts in the user's units.
+pub struct TimeDependence<'a, const D: usize, const M: usize> {
+    pub settings: TimeSettings,
+    /// The scheme's units of time in one of the user's.
+    pub rate: f64,
+    /// The boundary states and sources at a time, or `None` if they never change. Collective.
+    pub conditions_at: &'a dyn Fn(f64) -> Result<Option<Conditions<D, M>>>,
+}
+
+/// Every method is collective.
+struct TimeStepper<'a, 'p, const D: usize, const M: usize> {
+    problem: &'a mut NonlinearProblem<'p, D, M>,
+    solver: NonlinearSolver<D, M>,
+    time: &'a TimeDependence<'a, D, M>,
+    settings: &'a SolverSettings,
+    monitor: &'a mut dyn Monitor,
+    history: TimeHistory<M>,
+    counts: IterationCounts,
+}
+
+/// Goes on from `history` to the end time. Collective.
+pub fn solve_transient<const D: usize, const M: usize>(
+    problem: &mut NonlinearProblem<D, M>,
+    time: &TimeDependence<D, M>,
+    settings: &SolverSettings,
+    history: TimeHistory<M>,
+    monitor: &mut dyn Monitor,
+) -> Result<SolveReport> {
+    let (solver, counts) =
+        (NonlinearSolver::with_options(problem, 0)?, history.resumed_counts.unwrap_or_default());
+    let mut stepper = TimeStepper { problem, solver, time, settings, monitor, history, counts };
+    let status = stepper.run()?;
+    let TimeStepper { history, counts, .. } = stepper;
+    Ok(SolveReport {
+        status,
+        residual: history.residual,
+        counts,
+        time: history.time,
+        time_steps: history.steps,
+        restart: history.save(counts),
+    })
+}
+
+impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
+    /// Leaves the problem at the last finished step.
+    fn run(&mut self) -> Result<Status> {
+        self.start_from_history(self.history.time, None)?;
+        self.history.detector = self.problem.evaluation().detector().collect();
+        let mut control =
+            if self.history.resumed_counts.is_some() { Control::Continue } else { self.report_step(0)? };
+        while control == Control::Continue && self.history.time < self.time.settings.end {
+            let iterations_before = self.counts.nonlinear();
+            let (status, residual, length) = self.step()?;
+            if status == Status::Converged {
+                control = self.report_step(self.counts.nonlinear() - iterations_before)?;
+            } else if status == Status::Stopped || !self.shorten_step(length, residual) {
+                self.start_from_history(self.history.time, None)?;
+                return Ok(status);
+            }
+        }
+        Ok(if control == Control::Stop { Status::Stopped } else { Status::Finished })
+    }
+
+    /// Solves the next step, and adds it to the history if it converges. Also gives its residual and its length.
+    fn step(&mut self) -> Result<(Status, f64, f64)> {
+        let TimeDependence { settings, rate, .. } = self.time;
+        let (time, step) = (self.history.next_time(settings), self.history.steps + 1);
+        let length = time - self.history.time;
+        let derivative =
+            self.history.derivative(&self.problem.geometry().halo, settings.method, length, *rate);
+        self.start_from_history(time, Some(derivative))?;
+
+        let TimeStepper { problem, solver, monitor, history, counts, .. } = self;
+        let criteria = StoppingCriteria::new(self.settings, problem.norms, counts.nonlinear());
+        let mut strategy = strategy_for(self.settings, &criteria, InitialGuess::PreviousStep);
+        let status =
+            solver.solve(problem, &mut *strategy, criteria, counts, &mut |iteration, _, _, counts| {
+                monitor.iteration(&Iteration { step, time, ..iteration }, &|| history.save(counts))
+            })?;
+        let residual = problem.norms.residual / criteria.reference;
+        if status == Status::Converged {
+            std::mem::swap(&mut history.earlier, &mut history.state);
+            history.state.copy_from_slice(problem.state());
+            history.detector = problem.evaluation().detector().collect();
+            (history.steps, history.time, history.length, history.residual) = (step, time, length, residual);
+            history.halvings = (history.halvings - 1).max(0);
+        }
+        Ok((status, residual, length))
+    }
+
+    /// After a step of this `length` failed. False if it may not be shorter, which ends the run with that `residual`.
+    fn shorten_step(&mut self, length: f64, residual: f64) -> bool {
+        let (full, step) = (self.time.settings.step, self.history.steps + 1);
+        // Halfway between the shortest length and the next, so that round-off does not matter.
+        if length <= full * 0.5_f64.powi(MOST_HALVINGS) * 1.5 {
+            self.history.residual = residual;
+            return false;
+        }
+        self.history.halvings = (full / length).log2().round() as i32 + 1;
+        self.monitor.note(&format!(
+            "time step {step}, of length {length:.3e}, reached only a residual of {residual:.1e}: retrying it shorter"
+        ));
+        true
+    }
+
+    /// Evaluates the last finished state, with the conditions at `time`.
+    fn start_from_history(&mut self, time: f64, derivative: Option<TimeDerivative<M>>) -> Result<()> {
+        let conditions = (self.time.conditions_at)(time)?;
+        self.problem.start_with(&self.history.state, |parameters| {
+            (parameters.time_derivative, parameters.homotopy) = (derivative, Homotopy::NONE);
+            if let Some(conditions) = conditions {
+                parameters.conditions = conditions;
+            }
+        });
+        Ok(())
+    }
+
+    fn report_step(&mut self, iterations: u64) -> Result<Control> {
+        let TimeHistory { steps: number, time, length, .. } = self.history;
+        self.monitor
+            .time_step(&TimeStep { number, time, length, iterations }, &|| self.history.save(self.counts))
+    }
+}
