@@ -216,7 +216,7 @@ impl Snes {
 impl Drop for Snes {
     fn drop(&mut self) {
         // After a failure the other ranks may never join in, and destroying a direct solver waits for them.
-        if !self.has_failed {
+        if !self.has_failed || self.world.size() == 1 {
             let _ = call!(SNESDestroy(&mut self.snes));
         }
     }
