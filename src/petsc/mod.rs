@@ -10,6 +10,6 @@ mod system;
 mod vector;
 
 pub use matrix::Matrix;
-pub use session::{Session, max_unknowns, version};
+pub use session::{Session, max_unknowns, solver_options, version};
 pub use snes::Snes;
 pub use system::{KrylovLimits, KrylovOutcome, Operator, System};

@@ -63,6 +63,30 @@ impl Drop for Session {
     }
 }
 
+/// Those of the options given to PETSc that can end or hinder a solve. A session must be open.
+pub fn solver_options() -> Vec<String> {
+    let names = [
+        c"-snes_type",
+        c"-snes_max_it",
+        c"-snes_max_funcs",
+        c"-snes_linesearch_type",
+        c"-snes_mf",
+        c"-snes_mf_operator",
+        c"-ksp_type",
+        c"-ksp_max_it",
+        c"-ksp_rtol",
+        c"-ksp_atol",
+        c"-ksp_gmres_restart",
+        c"-pc_type",
+    ];
+    let is_given = |name: &&std::ffi::CStr| {
+        let mut is_given = false.into();
+        call!(PetscOptionsHasName(ptr::null_mut(), ptr::null(), name.as_ptr(), &mut is_given)).is_ok()
+            && is_given == ffi::PetscBool::from(true)
+    };
+    names.into_iter().filter(is_given).map(|name| name.to_string_lossy().into_owned()).collect()
+}
+
 /// That of the library in use, which may be newer than the headers.
 pub fn version() -> String {
     let [mut major, mut minor, mut patch] = [0; 3];
