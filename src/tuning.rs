@@ -225,3 +225,86 @@ pub mod time {
     /// A step that fails is halved at most this often.
     pub const MOST_HALVINGS: i32 = 12;
 }
+
+/// How a run judges its own result. These change only the warnings and the figures under `quality`.
+///
+/// A limit lies at about the loosest bound that the suite puts on the same quantity, so that a coarse but
+/// sound answer gets no warning.
+pub mod quality {
+    /// The limit of the relative error in total enthalpy.
+    pub const TOTAL_ENTHALPY_ERROR: f64 = 0.01;
+    /// The limit of a gain in total pressure, over the head: the supplied total less static pressure.
+    pub const TOTAL_PRESSURE_GAIN: f64 = 0.2;
+    /// The limit of the mean loss of total pressure on walls, over the head.
+    pub const WALL_LOSS: f64 = 0.2;
+    /// The limit of the mean share of density that is missing on a wall behind an expansion corner.
+    pub const ENTROPY_LAYER: f64 = 0.5;
+    /// The limit of the share of wall area with reversed flow.
+    pub const REVERSED_SHARE: f64 = 0.01;
+    /// The limit of the lift coefficient of the circulation round a smooth body.
+    pub const CIRCULATION: f64 = 0.1;
+    /// The limit of the drag coefficient, on the frontal width, in subsonic flow.
+    pub const SUBSONIC_DRAG: f64 = 0.07;
+    /// The limit of the relative fall in pressure ahead of a shock.
+    pub const PRESSURE_DIP: f64 = 0.05;
+    /// The limit of the relative error in pitot pressure, in 2D and in 3D, where meshes are coarser.
+    pub const PITOT_ERROR: [f64; 2] = [0.02, 0.04];
+    /// The limit of the relative error in an inflow's mass flow.
+    pub const INFLOW_MASS_ERROR: f64 = 0.02;
+
+    /// The rise in log pressure over one cell, in or beside supersonic flow, that marks a shock.
+    pub const SHOCK_RISE: f64 = 0.04;
+    /// The rings of nodes beyond that which count as part of the shock.
+    pub const SHOCK_MARGIN: usize = 2;
+    /// A wall that turns by more degrees at one node has a corner.
+    pub const CORNER_TURN: f64 = 20.0;
+    /// A corner that turns by more degrees is a sharp edge.
+    pub const SHARP_TURN: f64 = 35.0;
+    /// A wall that turns away from supersonic gas by more degrees at one node leaves a layer of entropy.
+    pub const EXPANSION_TURN: f64 = 5.0;
+    /// The rings of nodes round a corner that are not judged.
+    pub const CORNER_MARGIN: usize = 2;
+    /// Nor are nodes within once to twice this share of the walls' length or, in 3D, of the root of their area.
+    pub const CORNER_REACH: f64 = 0.025;
+    /// A mean over less than this share of the walls is left out.
+    pub const JUDGED_WALL_SHARE: f64 = 0.1;
+    /// Gas that has lost this share of its head is recirculating if it runs against the stream.
+    pub const DEAD_GAS_LOSS: f64 = 0.5;
+    /// The drag of a thinner body is referred to this share of its length.
+    pub const LEAST_THICKNESS: f64 = 0.1;
+    /// Gas whose pressure and Mach number are within this share of the stream's is undisturbed.
+    pub const UNDISTURBED: f64 = 0.01;
+    /// Given states that differ by less than this share are one stream.
+    pub const SAME_STATE: f64 = 1e-6;
+    /// The entering gas has a direction if its net momentum is this share of its gross momentum.
+    pub const ALIGNED_SUPPLY: f64 = 0.5;
+    /// With a head below this share of the total pressure, the gas is at rest.
+    pub const SLOWEST_HEAD: f64 = 1e-10;
+    /// Inflows that pass less than this share of what they would head on give no scale for a mass flow.
+    pub const GRAZING_INFLOW: f64 = 0.01;
+    /// A wall node below this Mach number is next to a stagnation point.
+    pub const STAGNANT_MACH: f64 = 0.3;
+    /// Supersonic gas with this many times the stream's pressure, on a wall ahead of a nose, has met another shock.
+    pub const PRECOMPRESSION: f64 = 1.05;
+    /// A greater relative excess over the pitot pressure comes from other shocks, and is not an error.
+    pub const OTHER_SHOCKS: f64 = 0.3;
+
+    /// Gas enters through an outlet if its inward Mach number is above this.
+    pub const ENTERING_MACH: f64 = 0.01;
+    /// The share of a boundary's area that deserves a warning. A corner node alone does not.
+    pub const NOTABLE_SHARE: f64 = 0.01;
+    /// The residual is still falling if its least value fell to this share within [`TREND_ITERATIONS`].
+    pub const FALLING_RATIO: f64 = 0.5;
+    /// Long enough to span the usual rise after a change of the CFL number.
+    pub const TREND_ITERATIONS: usize = 15;
+    /// Subsonic gas with this many times a supersonic inflow's pressure is behind a shock.
+    pub const UNSTARTED_PRESSURE: f64 = 1.2;
+    /// A shock has run up to an inflow if such gas is next to this share of it.
+    pub const UNSTARTED_SHARE: f64 = 0.02;
+    /// The aspect ratio above which cells are blamed for a stall. Regular cells have 2 to 40 by this measure.
+    pub const THIN_CELL: f64 = 200.0;
+    /// Gas below this share of the greatest density is near vacuum.
+    pub const NEAR_VACUUM: f64 = 1e-3;
+    /// A flow that is everywhere below this Mach number is stiff.
+    pub const LOW_MACH: f64 = 0.05;
+}

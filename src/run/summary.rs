@@ -56,6 +56,7 @@ pub fn summarise<const D: usize>(
         "ranges": { "density": range(&fields.density), "pressure": range(&fields.pressure), "mach": range(&fields.mach) },
         "totals": object(outcome.totals.clone()),
         "errors": object(outcome.errors.clone()),
+        "quality": outcome.quality.clone().map(object),
         "warnings": details.warnings,
         "notes": details.notes,
         "versions": object(versions().map(|(name, version)| (name.to_lowercase(), version))),

@@ -1,44 +1,43 @@
-//! Doubts about a result, and what to try when there is none. Each function is collective.
+//! Doubts about the outflows, and what to try when a solve stalls. Each function is collective.
 
-use super::data::CaseData;
+use super::quality::{Judgement, NodalFlow};
 use crate::case::Boundary;
-use crate::numbers::{dot, norm};
-use crate::solver::{NonlinearProblem, Status, Strategy};
+use crate::gas::Condition;
+use crate::numbers::{difference, dot, norm};
+use crate::solver::Strategy;
+use crate::tuning::quality::{
+    ENTERING_MACH, LOW_MACH, NEAR_VACUUM, NOTABLE_SHARE, THIN_CELL, UNSTARTED_PRESSURE, UNSTARTED_SHARE,
+};
 
-/// Shares of an outflow's area that deserve a warning. A corner node alone does not.
-const NOTABLE_SHARE: f64 = 0.01;
-
-pub fn warnings<const D: usize, const M: usize>(
-    data: &CaseData<D, M>,
-    problem: &NonlinearProblem<D, M>,
-    status: Status,
-) -> Vec<String> {
-    let mut warnings = if status == Status::Stopped { Vec::new() } else { doubtful_outflows(data, problem) };
-    if status == Status::NotConverged {
-        warnings.push(format!("{}\n{}", where_residual_sits(data, problem), what_to_try(data)));
+/// For each boundary, the share of its area whose patches, given by index, meet a condition.
+fn shares<const D: usize, const M: usize>(
+    flow: &NodalFlow<D, M>,
+    counts: impl Fn(usize) -> bool,
+) -> Vec<f64> {
+    let mut areas = vec![[0.0; 2]; flow.boundaries.len()];
+    for (index, patch) in flow.geometry.patches.iter().enumerate() {
+        let [all, counted] = &mut areas[patch.boundary as usize];
+        *all += patch.area();
+        *counted += patch.area() * f64::from(counts(index));
     }
-    warnings
+    flow.world().sum_each(areas.as_flattened_mut());
+    areas.iter().map(|[all, counted]| counted / all).collect()
 }
 
-fn doubtful_outflows<const D: usize, const M: usize>(
-    data: &CaseData<D, M>,
-    problem: &NonlinearProblem<D, M>,
-) -> Vec<String> {
-    let gas = problem.gas();
-    let mut areas = vec![[0.0; 3]; data.boundaries.len()];
-    for patch in &problem.geometry().patches {
-        let u = &problem.state()[patch.node as usize];
-        let outward_mach = dot(&gas.velocity(u), &patch.unit_normal()) / gas.sound_speed(u);
-        let [all, subsonic, entering] = &mut areas[patch.boundary as usize];
-        *all += patch.area();
-        *subsonic += patch.area() * f64::from(gas.mach(u) < 1.0);
-        *entering += patch.area() * f64::from(outward_mach < -0.01);
-    }
-    problem.world().sum_each(areas.as_flattened_mut());
+fn subsonic_shares<const D: usize, const M: usize>(flow: &NodalFlow<D, M>) -> Vec<f64> {
+    shares(flow, |patch| flow.nodes[flow.geometry.patches[patch].node as usize].mach < 1.0)
+}
 
+pub fn doubtful_outflows<const D: usize, const M: usize>(flow: &NodalFlow<D, M>) -> Vec<String> {
+    let entering = shares(flow, |patch| {
+        let patch = &flow.geometry.patches[patch];
+        let gas = &flow.nodes[patch.node as usize];
+        -dot(&gas.velocity, &patch.unit_normal()) * gas.mach > ENTERING_MACH * gas.speed()
+    });
     let mut warnings = Vec::new();
-    for ((name, boundary), [all, subsonic, entering]) in data.boundaries.iter().zip(areas) {
-        let (subsonic, entering) = (subsonic / all, entering / all);
+    for (((name, boundary), subsonic), entering) in
+        flow.boundaries.iter().zip(subsonic_shares(flow)).zip(entering)
+    {
         if matches!(boundary, Boundary::Outflow) && subsonic > NOTABLE_SHARE {
             warnings.push(format!(
                 "the flow is subsonic on {:.0}% of the outflow `{name}`, where nothing then sets the pressure. \
@@ -58,41 +57,176 @@ fn doubtful_outflows<const D: usize, const M: usize>(
     warnings
 }
 
-fn where_residual_sits<const D: usize, const M: usize>(
-    data: &CaseData<D, M>,
-    problem: &NonlinearProblem<D, M>,
-) -> String {
-    let (world, geometry) = (problem.world(), problem.geometry());
-    let largest = world.max(problem.residual().iter().map(norm).fold(0.0, f64::max));
-    let worst = problem.residual().iter().position(|residual| norm(residual) == largest).map(|node| {
-        let coordinates = geometry.position[node].map(|x| format!("{x:.4e}")).join(", ");
-        let patch = geometry.patches.iter().find(|patch| patch.node as usize == node);
-        let boundary = patch
-            .map_or(String::new(), |patch| format!(" on `{}`", data.boundaries[patch.boundary as usize].0));
-        format!(
-            "({coordinates}){boundary}, where the Mach number is {:.2}",
-            problem.gas().mach(&problem.state()[node])
-        )
-    });
-    let count =
-        world.sum(problem.residual().iter().filter(|residual| norm(residual) > 0.1 * largest).count() as u64);
-    let place = world.first(worst).unwrap_or_else(|| "no finite value".to_owned());
-    format!("the residual is largest at {place}; {count} nodes hold a tenth of that or more.")
+/// What is known of a solve that did not converge. All but the flow and the residual is the same on every rank.
+pub struct Stall<'a, const D: usize, const M: usize> {
+    pub flow: &'a NodalFlow<'a, D, M>,
+    pub judgement: Option<&'a Judgement>,
+    pub residual: &'a [[f64; M]],
+    pub strategy: Strategy,
+    pub is_steady: bool,
+    pub has_sources: bool,
+    pub may_still_fall: bool,
+    pub petsc_options: Vec<String>,
 }
 
-fn what_to_try<const D: usize, const M: usize>(data: &CaseData<D, M>) -> &'static str {
-    match (data.case.solver.strategy, data.case.time) {
-        (Strategy::Published, _) => {
-            "The published strategy often stalls: try --set solver.strategy=adaptive."
+impl<const D: usize, const M: usize> Stall<'_, D, M> {
+    /// Where the residual sits, then a line for each likely cause.
+    pub fn advice(&self) -> String {
+        let flow = self.flow;
+        let size = |node: usize| norm(&self.residual[node]);
+        let Some(worst) = flow.peak(flow.owned(), size) else {
+            return "the residual has no finite value. Check the states and the boundaries.".to_owned();
+        };
+        let count =
+            flow.world().sum(flow.owned().filter(|&node| size(node) > 0.1 * worst.value).count() as u64);
+        let mut lines = vec![format!(
+            "the residual is largest at {}, where the Mach number is {:.2}; {count} nodes hold a tenth of that or more.",
+            flow.place_of(Some(worst)),
+            flow.at_peak(worst, |node| flow.nodes[node].mach)
+        )];
+        lines.extend(self.causes_in_settings());
+        if !self.is_steady {
+            lines.push(
+                "Even a very short time step failed. Check the states and the boundaries near that place, \
+                 or try a smoother scheme with --set scheme.q=2."
+                    .to_owned(),
+            );
+        } else if let Some(cause) = self.no_way_out() {
+            lines.push(cause);
+        } else {
+            lines.extend(self.causes_at_boundaries());
+            lines.extend(self.cause_in_flow(|value| flow.at_peak(worst, value)));
         }
-        (_, Some(_)) => {
-            "Even a very short time step failed. Check the states and the boundaries near that place, \
-             or try a smoother scheme with --set scheme.q=2."
+        if lines.len() == 1 {
+            lines.push(
+                "The residual has stopped falling. Check the cells and the boundaries near that place, or try a \
+                 smoother scheme with --set scheme.q=2. A flow that never settles needs a [time] table."
+                    .to_owned(),
+            );
         }
-        (_, None) => {
-            "Check the cells and the boundaries near that place. If the residual was still falling, raise \
-             solver.max_iterations and --resume. Otherwise try a smoother scheme with --set scheme.q=2; \
-             a flow that never settles needs a [time] table. Options after `--` can end or hinder the solve too."
+        lines.join("\n")
+    }
+
+    fn causes_in_settings(&self) -> Vec<String> {
+        let mut causes = Vec::new();
+        if !self.petsc_options.is_empty() {
+            causes.push(format!(
+                "PETSc options can end or hinder the solve: try without {}.",
+                self.petsc_options.join(", ")
+            ));
+        }
+        if self.strategy == Strategy::Published {
+            causes
+                .push("The published strategy often stalls: try --set solver.strategy=adaptive.".to_owned());
+        }
+        causes
+    }
+
+    /// The cases that have no steady state, whatever the solver does.
+    fn no_way_out(&self) -> Option<String> {
+        use Boundary::{Farfield, Inflow, Outflow, PressureOutlet, TotalInlet};
+        let flow = self.flow;
+        if flow.has_boundary(|boundary| matches!(boundary, Outflow | PressureOutlet { .. } | Farfield(_))) {
+            return None;
+        }
+        let cause = if flow.has_boundary(|boundary| matches!(boundary, Inflow(_) | TotalInlet { .. })) {
+            "Gas enters, but no boundary is meant to let it out. Give one the type \"outflow\", \
+             \"pressure-outlet\" or \"farfield\"."
+        } else if self.has_sources {
+            "The domain is closed, so what the sources add cannot leave, and there may be no steady state. \
+             Open a boundary, or follow the flow with a [time] table."
+        } else {
+            "The domain is closed, so nothing determines a steady flow in it. Follow the flow with a [time] table."
+        };
+        Some(cause.to_owned())
+    }
+
+    fn causes_at_boundaries(&self) -> Vec<String> {
+        let flow = self.flow;
+        let unstarted = shares(flow, |patch| {
+            let node = flow.geometry.patches[patch].node as usize;
+            let is_behind_shock = |&other: &u32| {
+                let gas = &flow.nodes[other as usize];
+                gas.mach < 1.0 && gas.pressure > UNSTARTED_PRESSURE * flow.nodes[node].pressure
+            };
+            matches!(flow.conditions[patch], Condition::Inflow(u) if flow.gas.mach(&u) > 1.0)
+                && flow.geometry.neighbours(node).iter().any(is_behind_shock)
+        });
+        let mut causes = Vec::new();
+        for (((name, boundary), subsonic), unstarted) in
+            flow.boundaries.iter().zip(subsonic_shares(flow)).zip(unstarted)
+        {
+            match boundary {
+                Boundary::Inflow(_) if unstarted > UNSTARTED_SHARE => causes.push(format!(
+                    "A shock has run up to the inflow `{name}`, where it cannot settle. Move the inflow upstream or, \
+                     if a duct has unstarted, lower its back pressure or widen its throat."
+                )),
+                Boundary::Inflow(_) if subsonic > NOTABLE_SHARE => causes.push(format!(
+                    "The inflow `{name}` is subsonic, so it imposes one condition too many and reflects waves. \
+                     Use type = \"total-inlet\" or \"farfield\" there."
+                )),
+                Boundary::Outflow if subsonic > NOTABLE_SHARE => causes.push(format!(
+                    "The pressure can drift, because `{name}` is subsonic and does not set it. Change its type first."
+                )),
+                _ => (),
+            }
+        }
+        causes
+    }
+
+    /// The likeliest one. `at_worst` evaluates a nodal value where the residual is largest.
+    fn cause_in_flow(&self, at_worst: impl Fn(&dyn Fn(usize) -> f64) -> f64) -> Option<String> {
+        let flow = self.flow;
+        let greatest =
+            |value: &dyn Fn(usize) -> f64| flow.peak(flow.owned(), value).map_or(0.0, |peak| peak.value);
+        let thinness = at_worst(&|node| thinness(flow, node));
+        let rarity = at_worst(&|node| flow.nodes[node].density) / greatest(&|node| flow.nodes[node].density);
+        let is_in_shock = |node| self.judgement.is_some_and(|judgement| judgement.is_in_shock(node));
+        let is_at_shock = at_worst(&|node| f64::from(is_in_shock(node))) > 0.0;
+        let mach = greatest(&|node| flow.nodes[node].mach);
+
+        Some(if self.may_still_fall {
+            "The residual was still falling, or had too few iterations to fall. \
+             Raise solver.max_iterations and --resume."
+                .to_owned()
+        } else if self.judgement.is_some_and(Judgement::is_separated) {
+            "The flow is separated, and recirculating gas often has no steady state. If it should be attached, \
+             refine the mesh along the wall; if not, follow it with a [time] table."
+                .to_owned()
+        } else if rarity < NEAR_VACUUM {
+            format!(
+                "The gas there is near vacuum, with {rarity:.0e} of the greatest density. \
+                 Round the corner that it expands past, or close a blunt base with a tail."
+            )
+        } else if is_at_shock {
+            "That place is in a shock, which may be moving between two rows of nodes. Try a smoother scheme with \
+             --set scheme.q=2, or align the cells with the shock."
+                .to_owned()
+        } else if thinness > THIN_CELL {
+            format!(
+                "The cells there are thin or badly shaped, with an aspect ratio of about {thinness:.0}. \
+                 Inviscid flow needs no boundary layer cells: remesh with rounder ones."
+            )
+        } else if mach < LOW_MACH {
+            format!(
+                "The Mach number is at most {mach:.1e}, which makes the equations stiff. Solve at Mach 0.1, \
+                 where the coefficients differ by less than 1%, or raise solver.tolerance."
+            )
+        } else {
+            return None;
+        })
+    }
+}
+
+/// The volume of a cube on the longest chord of a node's cells, over the node's own volume. Unlike a ratio of
+/// edges, it finds slivers too.
+fn thinness<const D: usize, const M: usize>(flow: &NodalFlow<D, M>, node: usize) -> f64 {
+    let mut longest = 0.0_f64;
+    for (_, points) in flow.part.mesh.cells.iter() {
+        let corners = || flow.located(points.iter().copied());
+        if let Some((_, x)) = corners().find(|corner| corner.0 == node) {
+            longest = corners().map(|(_, y)| norm(&difference(&y, &x))).fold(longest, f64::max);
         }
     }
+    longest.powi(D as i32) / flow.geometry.mass[node]
 }

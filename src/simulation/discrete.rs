@@ -1,10 +1,12 @@
 //! A case on its discretised mesh, ready for any number of solves.
 
 use super::data::CaseData;
+use super::integrals;
 use super::observer::{FinalState, Observer, ObserverAdapter};
 use super::results::{Fields, Outcome};
+use super::review::Review;
+use super::trend::ResidualTrend;
 use super::units::in_space;
-use super::{advice, integrals};
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::fem::{Assembly, Geometry, StreamOrder};
@@ -136,7 +138,12 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             geometry,
             if let Start::Warm(state) = &start { state } else { problem.state() },
         );
-        let monitor = &mut ObserverAdapter { observer, units: data.units, halo: &part.halo };
+        let monitor = &mut ObserverAdapter {
+            observer,
+            units: data.units,
+            halo: &part.halo,
+            trend: ResidualTrend::default(),
+        };
 
         let report = if let Some(settings) = data.case.time {
             let history = match start {
@@ -160,7 +167,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             solver::solve_steady(&mut problem, coarse_grids, &data.case.solver, start, monitor)?
         };
 
-        let outcome = self.outcome(part, &problem, &report, initial_totals)?;
+        let outcome = self.outcome(part, &problem, &report, &monitor.trend, initial_totals)?;
         let fields =
             data.units.fields(&geometry.halo, problem.state(), problem.evaluation().detector().collect());
         Ok((outcome, FinalState { fields, restart: data.units.recorded_in(report.restart) }))
@@ -199,6 +206,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         part: &Part<D>,
         problem: &NonlinearProblem<D, M>,
         report: &SolveReport,
+        trend: &ResidualTrend,
         initial_totals: [f64; M],
     ) -> Result<Outcome> {
         let (data, timings) = (&self.data, problem.timings);
@@ -221,6 +229,8 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         ];
         let named =
             |values: &[(&str, f64)]| values.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+        let boundaries = integrals::boundary_flows(data, problem.evaluation());
+        let Review { quality, warnings } = Review::of(data, part, problem, &boundaries, report.status, trend);
         Ok(Outcome {
             status: report.status,
             residual: report.residual,
@@ -228,11 +238,12 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             elimination: problem.elimination,
             time: report.time,
             time_steps: report.time_steps,
-            boundaries: integrals::boundary_flows(data, problem.evaluation()),
+            boundaries,
             totals: named(&totals),
             errors: integrals::errors(data, part, problem.evaluation().state(), report.time)?,
             seconds: named(&seconds),
-            warnings: advice::warnings(data, problem, report.status),
+            quality,
+            warnings,
         })
     }
 }

@@ -7,7 +7,10 @@ mod integrals;
 pub mod loads;
 mod observer;
 mod problem;
+mod quality;
 mod results;
+mod review;
+mod trend;
 mod units;
 
 pub use crate::solver::Control;

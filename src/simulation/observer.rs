@@ -1,6 +1,7 @@
 //! Shows the solver's progress to the outside, in the user's units.
 
 use super::results::Fields;
+use super::trend::ResidualTrend;
 use super::units::Units;
 use crate::error::Result;
 use crate::parallel::Halo;
@@ -48,6 +49,7 @@ pub struct ObserverAdapter<'a, const D: usize, const M: usize> {
     pub observer: &'a mut dyn Observer,
     pub units: Units<D, M>,
     pub halo: &'a Halo,
+    pub trend: ResidualTrend,
 }
 
 /// Costs nothing unless the observer looks at it.
@@ -72,6 +74,7 @@ impl<const D: usize, const M: usize> FlowState for LazyState<'_, D, M> {
 
 impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
     fn iteration(&mut self, iteration: &Iteration, restart: &dyn Fn() -> RestartState) -> Result<Control> {
+        self.trend.record(iteration);
         self.observer.iteration(iteration, &LazyState { units: self.units, halo: self.halo, restart })
     }
 

@@ -50,6 +50,8 @@ pub struct Outcome {
     pub errors: Vec<(String, f64)>,
     /// Time by kind of work.
     pub seconds: Vec<(String, f64)>,
+    /// Named figures that are 0 in the exact solution. Only a steady solve has them.
+    pub quality: Option<Vec<(String, f64)>>,
     /// Doubts about the result, and advice when it did not converge.
     pub warnings: Vec<String>,
 }

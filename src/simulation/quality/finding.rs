@@ -1,0 +1,18 @@
+//! The result of one measure.
+
+/// The same on every rank.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    /// Its key under `quality` in the summary.
+    pub key: &'static str,
+    /// 0 in the exact solution.
+    pub value: f64,
+    pub warning: Option<String>,
+}
+
+impl Finding {
+    /// Calls `warning` if the value is farther from 0 than `limit`. All ranks then do, so it may be collective.
+    pub(super) fn new(key: &'static str, value: f64, limit: f64, warning: impl FnOnce() -> String) -> Self {
+        Finding { key, value, warning: (value.abs() > limit).then(warning) }
+    }
+}

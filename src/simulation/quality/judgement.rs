@@ -1,0 +1,53 @@
+//! Applies every measure to one flow.
+
+use super::corners::Corners;
+use super::finding::Finding;
+use super::flow::{BoundaryLoad, NodalFlow};
+use super::node_set::NodeSet;
+use super::shocks::Shocks;
+use super::supply::Supply;
+use super::{free_stream, inflow, invariants, pitot, potential, separation, wall_loss};
+use crate::tuning::quality::REVERSED_SHARE;
+
+pub struct Judgement {
+    pub findings: Vec<Finding>,
+    shocks: Shocks,
+}
+
+impl Judgement {
+    /// There is a load for each boundary. None if the state is not physical.
+    pub fn of<const D: usize, const M: usize>(
+        flow: &NodalFlow<D, M>,
+        loads: &[BoundaryLoad<D>],
+        has_sources: bool,
+    ) -> Option<Self> {
+        if !flow.is_physical() {
+            return None;
+        }
+        let shocks = Shocks::find(flow);
+        let mut findings = vec![inflow::delivered_mass(flow, loads)];
+        if let Some(supply) = &Supply::of(flow).filter(|_| !has_sources) {
+            let corners = Corners::find(flow);
+            let regular =
+                NodeSet::of(flow.geometry, |node| !(shocks.zone.has(node) || corners.zone.has(node)));
+            findings.push(invariants::total_enthalpy(flow, supply, &regular));
+            findings.push(invariants::total_pressure_gain(flow, supply, &regular));
+            findings.extend(wall_loss::findings(flow, supply, &shocks, &corners));
+            findings.push(separation::reversed_flow(flow, supply, &corners));
+            findings.extend(potential::findings(flow, supply, &shocks, &corners, loads));
+            findings.push(free_stream::pressure_dip(flow, supply, &shocks, &corners));
+            findings.push(pitot::nose_pressure(flow, supply, &corners));
+        }
+        let findings = findings.into_iter().flatten().filter(|finding| finding.value.is_finite()).collect();
+        Some(Judgement { findings, shocks })
+    }
+
+    pub fn is_in_shock(&self, node: usize) -> bool {
+        self.shocks.zone.has(node)
+    }
+
+    /// From a smooth wall or from a corner.
+    pub fn is_separated(&self) -> bool {
+        self.findings.iter().any(|finding| finding.key == separation::KEY && finding.value > REVERSED_SHARE)
+    }
+}

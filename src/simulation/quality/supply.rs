@@ -1,0 +1,117 @@
+//! What the boundaries let in. Without sources, it bounds the total enthalpy and total pressure everywhere.
+
+use super::flow::{NodalFlow, PointState};
+use crate::case::Boundary;
+use crate::fem::Patch;
+use crate::gas::Condition;
+use crate::numbers::{add_scaled, difference, dot, norm, scaled};
+use crate::tuning::quality::{ALIGNED_SUPPLY, ENTERING_MACH, SAME_STATE, SLOWEST_HEAD};
+
+pub struct Supply<const D: usize> {
+    /// The least and the greatest.
+    pub total_enthalpy: [f64; 2],
+    pub total_pressure: [f64; 2],
+    /// Total less static pressure. Errors in total pressure scale with it at any Mach number.
+    pub head: f64,
+    /// The mean direction of the entering gas, if it has one.
+    pub direction: Option<[f64; D]>,
+    /// The given state of least pressure. Reservoirs give none.
+    pub stream: Option<PointState<D>>,
+    /// Whether all the gas enters in that state.
+    pub is_uniform: bool,
+    pub least_mach: f64,
+}
+
+impl<const D: usize> Supply<D> {
+    /// None if nothing drives a flow.
+    pub fn of<const M: usize>(flow: &NodalFlow<D, M>) -> Option<Self> {
+        let world = flow.world();
+        let patches = || flow.geometry.patches.iter().zip(flow.conditions);
+        let entering: Vec<_> = patches()
+            .filter_map(|(patch, condition)| Some((patch, entering(flow, patch, condition)?)))
+            .collect();
+        let range = |value: fn(&PointState<D>) -> f64| {
+            let values = || entering.iter().map(|(_, gas)| value(gas));
+            [world.min(values().fold(f64::INFINITY, f64::min)), world.max(values().fold(0.0, f64::max))]
+        };
+        let total_pressure = range(|gas| gas.total_pressure);
+
+        let mut head = range(|gas| gas.total_pressure - gas.pressure)[1];
+        if !flow.has_boundary(|boundary| matches!(boundary, Boundary::Farfield(_))) {
+            // A duct may be much faster inside than at its inlet.
+            let mean = flow.wall_integral(|node| flow.nodes[node].pressure) / flow.wall_integral(|_| 1.0);
+            head = head.max(total_pressure[1] - mean);
+        }
+        if !(total_pressure[0].is_finite() && head > SLOWEST_HEAD * total_pressure[1]) {
+            return None;
+        }
+
+        let (mut net, mut gross) = ([0.0; D], 0.0);
+        for (patch, gas) in &entering {
+            add_scaled(&mut net, patch.area() * gas.density, &gas.velocity);
+            gross += patch.area() * gas.density * gas.speed();
+        }
+        world.sum_each(&mut net);
+        let direction =
+            (norm(&net) > ALIGNED_SUPPLY * world.sum(gross)).then(|| scaled(&net, 1.0 / norm(&net)));
+
+        let stream = least_pressure_stream(flow);
+        let differs = |gas: &PointState<D>| stream.is_none_or(|stream| !are_alike(gas, &stream));
+        Some(Supply {
+            total_enthalpy: range(|gas| gas.total_enthalpy),
+            total_pressure,
+            head,
+            direction,
+            stream,
+            is_uniform: !world.any(entering.iter().any(|(_, gas)| differs(gas))),
+            least_mach: range(|gas| gas.mach)[0],
+        })
+    }
+
+    pub fn uniform_stream(&self) -> Option<PointState<D>> {
+        self.stream.filter(|_| self.is_uniform)
+    }
+}
+
+/// The gas that may come in through a patch.
+fn entering<const D: usize, const M: usize>(
+    flow: &NodalFlow<D, M>,
+    patch: &Patch<D>,
+    condition: &Condition<D, M>,
+) -> Option<PointState<D>> {
+    let (inside, gamma) = (flow.nodes[patch.node as usize], flow.gas.gamma);
+    match *condition {
+        Condition::Inflow(u) | Condition::Farfield(u) => Some(PointState::of(flow.gas, &u)),
+        Condition::TotalInlet { pressure, density, .. } => Some(PointState {
+            total_pressure: pressure,
+            total_enthalpy: gamma / (gamma - 1.0) * pressure / density,
+            ..inside
+        }),
+        Condition::Wall => None,
+        // An outlet does not say what enters through it, so whatever does is allowed.
+        Condition::Outflow | Condition::PressureOutlet(_) => {
+            let inward_speed = -dot(&inside.velocity, &patch.unit_normal());
+            (inward_speed * inside.mach > ENTERING_MACH * inside.speed()).then_some(inside)
+        }
+    }
+}
+
+fn least_pressure_stream<const D: usize, const M: usize>(flow: &NodalFlow<D, M>) -> Option<PointState<D>> {
+    let given = flow.conditions.iter().filter_map(|condition| match condition {
+        Condition::Inflow(u) | Condition::Farfield(u) => Some(u),
+        _ => None,
+    });
+    // The state itself breaks ties, so that the choice does not depend on the partition.
+    let ranked = |u: &[f64; M]| (flow.gas.pressure(u), *u);
+    let least = |a: [f64; M], b: [f64; M]| if ranked(&b) < ranked(&a) { b } else { a };
+    let world = flow.world();
+    let candidates = world.gather(given.copied().reduce(least).as_slice());
+    let chosen = world.first(candidates.into_iter().reduce(least).map(Vec::from))?;
+    Some(PointState::of(flow.gas, &chosen.try_into().ok()?))
+}
+
+fn are_alike<const D: usize>(a: &PointState<D>, b: &PointState<D>) -> bool {
+    (a.pressure - b.pressure).abs() <= SAME_STATE * b.pressure
+        && (a.density - b.density).abs() <= SAME_STATE * b.density
+        && norm(&difference(&a.velocity, &b.velocity)) <= SAME_STATE * b.speed()
+}
