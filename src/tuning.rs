@@ -1,8 +1,8 @@
 //! Every constant that was chosen by experiment and not fixed by theory.
 //!
 //! Judge a change to any of them by the whole of `scripts/sweep`, never by one case. The values that a case
-//! can set are the defaults of `SchemeSettings` and `SolverSettings`. The constants of [`scheme`] and
-//! [`boundary`] change the answer. The others change only the way to it.
+//! can set are the defaults of `SchemeSettings` and `SolverSettings`. The modules up to
+//! [`boundary`] change the answer. The others change only the way to it, or the warnings about it.
 
 /// The default diffusion, `roe`.
 pub mod scheme {
@@ -10,16 +10,100 @@ pub mod scheme {
     pub const BACKGROUND_DAMPING: f64 = 0.2;
     /// The entropy fix smooths each |λ| by this share of the fastest wave speed, which rules out expansion shocks.
     pub const ENTROPY_FIX: f64 = 0.05;
+    /// The least |λ| of the background damping in steady slow flow, over the speed of sound. It damps shear at stagnation points.
+    pub const STAGNATION_DAMPING: f64 = 0.25;
     /// The low-Mach correction levels off at this Mach number, so that stagnant gas keeps some diffusion.
     pub const CUTOFF_MACH: f64 = 0.1;
-    /// The detector's √ε: relative differences below it count as flat.
+    /// In steady slow flow, the speed of sound is replaced in the diffusion by this multiple of the flow's speed.
+    pub const REFERENCE_SPEED: f64 = 2.0;
+    /// The values of v² / (v² + c²) between which the kinetic-energy correction fades out: Mach 0.8 and 1.7.
+    pub const KINETIC_CORRECTION: [f64; 2] = [0.4, 0.75];
+}
+
+/// The shock detector of `roe`.
+pub mod detector {
+    /// √ε: relative differences below it count as flat.
     pub const FLAT_DIFFERENCE: f64 = 1e-3;
-    /// The detector's ζ, which only keeps 0/0 away.
-    pub const DETECTOR_GUARD: f64 = 1e-12;
-    /// The rise of velocity across a cell, over the speed of sound, at which the strain sensor starts and reaches 1.
-    pub const EXPANSION_STRAIN: [f64; 2] = [0.3, 1.0];
-    /// The same for a fall of velocity.
-    pub const COMPRESSION_STRAIN: [f64; 2] = [0.8, 2.0];
+    /// ζ, which only keeps 0/0 away.
+    pub const GUARD: f64 = 1e-12;
+    /// In steady subsonic flow, which has no shocks, the fade grows by this multiple of itself.
+    pub const SUBSONIC_FADE: f64 = 30.0;
+    /// The squared Mach numbers between which it falls back.
+    pub const SONIC_RANGE: [f64; 2] = [0.5, 1.1];
+    /// The factor on the fade in steady 3D flow. Tetrahedra and faceted walls leave ripples of about 1%.
+    pub const SOLID_FADE: f64 = 5.0;
+    /// The weight of a boundary node's squared one-sided differences in the square of its fade.
+    pub const ONE_SIDED_FADE: f64 = 0.2;
+    /// The square of that sum counts as roughness with this weight, so that differences above about 25% always do.
+    pub const ONE_SIDED_ROUGHNESS: f64 = 100.0;
+    /// A ray that leaves the domain ends on a neighbour whose direction is opposite to within this cosine.
+    pub const OPPOSITE_COSINE: f64 = 0.95;
+    /// So does a ray whose weights sum to more than this, as happens along thin curved cells.
+    pub const MOST_RAY_WEIGHT: f64 = 4.0;
+}
+
+/// The dilatation sensors of `roe`. A strain is the change of velocity across a cell, over the speed of sound.
+///
+/// A pair of values gives the start and the end of a smooth step.
+pub mod sensors {
+    /// Below this strain every sensor is 0.
+    pub const GENTLE: f64 = 0.01;
+    /// The strain of an expansion that gets scalar diffusion of first order, in transient flow.
+    pub const TRANSIENT_EXPANSION: [f64; 2] = [0.3, 1.0];
+    /// The same in steady flow, where the entropy of a corner would stay along the whole wall.
+    pub const STEADY_EXPANSION: [f64; 2] = [1.0, 2.0];
+    /// The same for a compression.
+    pub const COMPRESSION: [f64; 2] = [0.8, 2.0];
+    /// The strain of a steady expansion fan, in which the detector is off.
+    pub const FAN_STRAIN: [f64; 2] = [GENTLE, 0.1];
+    /// And its squared Mach number.
+    pub const FAN_MACH: [f64; 2] = [4.0, 9.0];
+    /// The relative rise of pressure across a cell at the foot of a strong shock, which gets first-order diffusion.
+    pub const FOOT_PRESSURE: [f64; 2] = [0.1, 0.5];
+    /// Its strain.
+    pub const FOOT_STRAIN: [f64; 2] = [GENTLE, 0.06];
+    /// Its squared Mach number.
+    pub const FOOT_MACH: [f64; 2] = [9.0, 16.0];
+    /// Its squared cosine between the velocity and the pressure gradient.
+    pub const FOOT_ALIGNMENT: [f64; 2] = [0.1, 0.3];
+    /// The shock viscosity, over the cell size and the fall of velocity across a cell.
+    pub const VISCOSITY: f64 = 3.0;
+    /// It starts at this fall, over the critical speed of sound.
+    pub const VISCOUS_THRESHOLD: f64 = 0.06;
+    /// The width over which that start is rounded.
+    pub const VISCOUS_ONSET: f64 = 0.03;
+    /// The reference Mach numbers between which it is switched on. Slower streams have only weak shocks.
+    pub const VISCOUS_MACH: [f64; 2] = [1.0, 1.5];
+    /// Below this relative change of pressure across a cell, the pressure gradient has no direction.
+    pub const FLAT_PRESSURE: f64 = 1e-3;
+    /// Below this share of the total enthalpy, v² has none.
+    pub const STAGNANT: f64 = 1e-3;
+}
+
+/// Thin cells. A pair of values gives the start and the end of a ramp.
+pub mod thin_cells {
+    /// The aspect ratios between which a cell's quadrature turns from Gauss's to nodal.
+    pub const NODAL_ASPECT: [f64; 2] = [1.5, 3.5];
+    /// Nodal quadrature needs a positive Jacobian at each corner. It fades out below this share of the mean.
+    pub const FLATTEST_CORNER: f64 = 1e-3;
+    /// The shock viscosity is isotropic in a cell whose lengths lie within this factor of their geometric mean.
+    pub const ISOTROPIC_WITHIN: f64 = 1.5;
+    /// A link carries no diffusion if its volume c·Δx is below this share of the largest at its nodes.
+    pub const NEGLIGIBLE_LINK: f64 = 0.01;
+    /// Nor does the symmetric part of cᵢⱼ, if it is below this share of the skew part.
+    pub const NEGLIGIBLE_SYMMETRIC: f64 = 0.02;
+    /// On simplices, the part of an edge's area vector across the edge is cut to this multiple of the part along it.
+    pub const MOST_OBLIQUE: f64 = 1.0;
+    /// That needs short edges to carry the diffusion across the cells: such a share of a node's area must remain.
+    pub const REMAINING_AREA: [f64; 2] = [0.1, 0.2];
+    /// The aspect ratios between which an edge across a layer of cells comes to count as thin, in steady flow.
+    pub const THIN_ASPECT: [f64; 2] = [2.5, 25.0];
+    /// What such an edge adds to `STAGNATION_DAMPING`.
+    pub const THIN_DAMPING: f64 = 1.5;
+    /// A node's squared extent in any direction is at most this over the metric of its gradient.
+    pub const MOST_EXTENT: f64 = 2.0;
+    /// Beyond this aspect ratio, the pseudo-time step follows a cell's length and not its thickness.
+    pub const PSEUDO_TIME_ASPECT: f64 = 4.0;
 }
 
 /// Boundary fluxes and normals.
@@ -78,6 +162,8 @@ pub mod line_search {
 
     /// The factors by which one step may change a node's density and pressure.
     pub const ALLOWED_CHANGE: RangeInclusive<f64> = 0.5..=3.0;
+    /// The same for pressure in steady flow with `roe`. A strong shock that moves by one cell multiplies it many times.
+    pub const ALLOWED_STEADY_PRESSURE: RangeInclusive<f64> = 0.2..=30.0;
     /// A node's update shrinks by this factor until its change is allowed.
     pub const LIMITER_FACTOR: f64 = 0.7;
     /// A node that could take less than this share of its update takes none.
@@ -126,6 +212,8 @@ pub mod preconditioner {
     pub const COUPLING_RESIDUAL: f64 = 0.1;
     /// A node's α is an unknown if changes as large as the differences around the node would move it by this much.
     pub const LEAST_RESPONSE: f64 = 0.02;
+    /// The factor on the frozen shock viscosity, which stands in for the viscosity's own derivative.
+    pub const FROZEN_VISCOSITY: f64 = 1.5;
     /// The factors are reused while the linear model predicts the residual to this relative error.
     pub const REUSE_MODEL_ERROR: f64 = 0.2;
     /// The overlap grows while it holds at most this share of the owned nodes, or this many nodes.

@@ -100,7 +100,7 @@ impl CaseSettings {
             },
             seed,
             boundaries,
-            scheme: numerics::read_scheme(&root.section("scheme"), &mut warnings)?,
+            scheme: numerics::read_scheme(&root.section("scheme"), time.is_some(), &mut warnings)?,
             solver: numerics::read_solver(&root.section("solver"), time.is_some(), &mut warnings)?,
             time,
             source: root.read("source", |table| Source::read(table, &mut vectors))?,

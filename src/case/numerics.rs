@@ -18,11 +18,15 @@ pub fn warn_of_unused(table: &TomlNode, keys: &[&str], needs: &str, warnings: &m
     }
 }
 
-pub fn read_scheme(table: &TomlNode, warnings: &mut Vec<String>) -> Result<scheme::SchemeSettings> {
+pub fn read_scheme(
+    table: &TomlNode,
+    transient: bool,
+    warnings: &mut Vec<String>,
+) -> Result<scheme::SchemeSettings> {
     table.expect_keys(&keys::SCHEME)?;
     let choices = [("roe", Dissipation::Roe), ("rusanov", Dissipation::Rusanov)];
     let dissipation = table.read("dissipation", |node| node.choice(&choices))?.unwrap_or(Dissipation::Roe);
-    let mut settings = scheme::SchemeSettings::defaults(dissipation);
+    let mut settings = scheme::SchemeSettings::defaults(dissipation, transient);
     for (key, bound, value) in [
         ("q", Bound::POSITIVE, &mut settings.q),
         ("fade", FRACTION, &mut settings.fade),
@@ -62,6 +66,7 @@ fn read_components(node: &TomlNode) -> Result<Vec<Component>> {
         ("energy", Component::Energy),
         ("pressure", Component::Pressure),
         ("internal-energy", Component::InternalEnergy),
+        ("impedance", Component::Impedance),
     ];
     let items = if let TomlValue::List(items) = &node.value { items } else { std::slice::from_ref(node) };
     let mut components = Vec::new();

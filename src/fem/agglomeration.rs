@@ -32,7 +32,20 @@ impl<const D: usize> Assembly<D> {
         coarse.geometry.rays = (0..coarse.geometry.owned())
             .flat_map(|node| approximate_rays(&coarse.offset[coarse.geometry.links(node)]))
             .collect();
+        coarse.is_exact = vec![false; coarse.offset.len()];
+        coarse.geometry.k_ij = coarse.two_point_stiffness();
         (coarse, coarsening)
+    }
+
+    /// The area of each link's face, over the mean size of its nodes.
+    fn two_point_stiffness(&self) -> Vec<f32> {
+        let Geometry { c_ij, size, neighbour, .. } = &self.geometry;
+        let row = |node: usize| {
+            self.geometry.links(node).map(move |link| {
+                (4.0 * norm(&c_ij[link]) / (size[node] + size[neighbour[link] as usize])) as f32
+            })
+        };
+        (0..self.geometry.owned()).flat_map(row).collect()
     }
 
     /// Pairs each node with the free neighbour that shares most area with it.
@@ -111,11 +124,14 @@ impl<const D: usize> Assembly<D> {
             neighbour: Vec::with_capacity(most_links),
             c_ij: Vec::with_capacity(most_links),
             m_ij: Vec::new(),
+            k_ij: Vec::new(),
             rays: Vec::new(),
             patches,
         };
         let mut coarse = Assembly {
             geometry,
+            formulation: self.formulation,
+            is_exact: Vec::new(),
             c_ji: Vec::with_capacity(most_links),
             offset: Vec::with_capacity(most_links),
         };

@@ -1,38 +1,23 @@
 //! Finite element assembly: from cells to rows of links.
 
+use super::cell_matrices::CellMatrices;
 use super::element::{MOST_CORNERS, Quadrature};
 use super::geometry::Geometry;
 use super::ordering::StreamOrder;
 use super::patches::patches;
 use super::rays::{Facet, cast_rays};
-use crate::mesh::Mesh;
-use crate::numbers::{add_scaled, difference, dot, sum};
+use crate::numbers::{difference, dot, sum};
 use crate::parallel::Part;
 
-/// The mass and convection matrices of one cell.
-struct CellMatrices<const D: usize> {
-    m: [[f64; MOST_CORNERS]; MOST_CORNERS],
-    c: [[[f64; D]; MOST_CORNERS]; MOST_CORNERS],
-    size: f64,
-}
-
-impl<const D: usize> CellMatrices<D> {
-    fn new(quadrature: &Quadrature<D>, mesh: &Mesh<D>, cell: usize) -> Self {
-        let corners = mesh.cells.get(cell).1.len();
-        let (mut m, mut c, mut volume) =
-            ([[0.0; MOST_CORNERS]; MOST_CORNERS], [[[0.0; D]; MOST_CORNERS]; MOST_CORNERS], 0.0);
-        for sample in quadrature.samples(mesh, cell) {
-            volume += sample.weight;
-            for a in 0..corners {
-                let weight = sample.weight * sample.shape[a];
-                for b in 0..corners {
-                    m[a][b] += weight * sample.shape[b];
-                    add_scaled(&mut c[a][b], weight, &sample.gradient[b]);
-                }
-            }
-        }
-        CellMatrices { m, c, size: volume.powf(1.0 / D as f64) }
-    }
+/// The scheme for which a mesh is assembled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Formulation {
+    /// The paper's: Gauss quadrature, and exact symmetric points or none.
+    Published,
+    /// Nodal quadrature in thin cells, and approximate symmetric points where the exact ones do not serve.
+    Transient,
+    /// The same, with the stiffness matrix of the shock viscosity.
+    Steady,
 }
 
 /// The cells around each owned node, as (cell, corner).
@@ -82,6 +67,9 @@ fn link_between<const D: usize>(part: &Part<D>, from: u32, to: u32) -> (u32, [f6
 /// The kernels need only the geometry. The rest is a tenth of a solve's memory in 3D, so it is not kept.
 pub struct Assembly<const D: usize> {
     pub geometry: Geometry<D>,
+    pub formulation: Formulation,
+    /// Whether Gauss quadrature alone made the link. It is false on a coarse grid.
+    pub is_exact: Vec<bool>,
     /// ∫ φⱼ ∇φᵢ.
     pub c_ji: Vec<[f64; D]>,
     /// xⱼ − xᵢ.
@@ -90,7 +78,7 @@ pub struct Assembly<const D: usize> {
 
 impl<const D: usize> Assembly<D> {
     /// The part's nodes must stand in `order`. Collective.
-    pub fn new(part: &Part<D>, order: StreamOrder<D>) -> Self {
+    pub fn new(part: &Part<D>, order: StreamOrder<D>, formulation: Formulation) -> Self {
         let owned = part.halo.owned();
         let geometry = Geometry {
             halo: part.halo.clone(),
@@ -102,10 +90,12 @@ impl<const D: usize> Assembly<D> {
             neighbour: Vec::new(),
             c_ij: Vec::new(),
             m_ij: Vec::new(),
+            k_ij: Vec::new(),
             rays: Vec::new(),
             patches: patches(part),
         };
-        let mut assembly = Assembly { geometry, c_ji: Vec::new(), offset: Vec::new() };
+        let mut assembly =
+            Assembly { geometry, formulation, is_exact: Vec::new(), c_ji: Vec::new(), offset: Vec::new() };
         let incidence = Incidence::new(part);
         assembly.link(part, &incidence);
         assembly.integrate(part, &incidence);
@@ -158,24 +148,30 @@ impl<const D: usize> Assembly<D> {
                     }
                 }
             }
-            self.geometry.rays.extend(cast_rays(&self.offset[first..], &facets));
+            let may_approximate = self.formulation != Formulation::Published;
+            self.geometry.rays.extend(cast_rays(&self.offset[first..], &facets, may_approximate));
             self.geometry.starts.push(self.geometry.neighbour.len());
         }
     }
 
     fn integrate(&mut self, part: &Part<D>, incidence: &Incidence) {
-        let links = self.geometry.neighbour.len();
+        let (links, has_stiffness) = (self.geometry.neighbour.len(), self.formulation == Formulation::Steady);
+        let (mut k_ij, mut workspace) = (vec![0.0; if has_stiffness { links } else { 0 }], Vec::new());
+        self.is_exact = vec![true; links];
         (self.geometry.c_ij, self.c_ji, self.geometry.m_ij) =
             (vec![[0.0; D]; links], vec![[0.0; D]; links], vec![0.0; links]);
         let quadrature = Quadrature::for_matrices();
         for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
-            let matrices = CellMatrices::new(&quadrature, &part.mesh, cell);
+            let matrices = match self.formulation {
+                Formulation::Published => CellMatrices::exact(&quadrature, &part.mesh, cell),
+                _ => CellMatrices::adapted(&quadrature, &part.mesh, cell, has_stiffness, &mut workspace),
+            };
             for (a, &point) in points.iter().enumerate() {
                 let node = part.node_of_point[point as usize] as usize;
                 if node >= self.geometry.owned() {
                     continue;
                 }
-                self.geometry.mass[node] += matrices.m[a].iter().sum::<f64>();
+                self.geometry.mass[node] += matrices.lumped_mass[a];
                 self.geometry.size[node] += matrices.size / incidence.around(node).len() as f64;
                 for b in (0..points.len()).filter(|&b| b != a) {
                     let link =
@@ -184,9 +180,14 @@ impl<const D: usize> Assembly<D> {
                     self.geometry.c_ij[link] = sum(&self.geometry.c_ij[link], &matrices.c[a][b]);
                     self.c_ji[link] = sum(&self.c_ji[link], &matrices.c[b][a]);
                     self.geometry.m_ij[link] += matrices.m[a][b];
+                    self.is_exact[link] &= matrices.nodal_share == 0.0;
+                    if has_stiffness {
+                        k_ij[link] -= matrices.k[a][b];
+                    }
                 }
             }
         }
+        self.geometry.k_ij = k_ij.iter().map(|&k| k as f32).collect();
     }
 }
 
@@ -203,7 +204,7 @@ pub fn cell_pairs<const D: usize>(part: &Part<D>) -> Vec<CellPair<D>> {
     let quadrature = Quadrature::for_matrices();
     let mut pairs = Vec::new();
     for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
-        let CellMatrices { c, size, .. } = CellMatrices::new(&quadrature, &part.mesh, cell);
+        let CellMatrices { c, size, .. } = CellMatrices::exact(&quadrature, &part.mesh, cell);
         for (a, &first) in points.iter().enumerate() {
             for (b, &second) in points.iter().enumerate() {
                 let nodes = [first, second].map(|point| part.node_of_point[point as usize]);

@@ -87,9 +87,11 @@ impl<const D: usize> Assembly<D> {
             neighbour,
             c_ij: gathering.picked(&self.geometry.c_ij, &link_sources),
             m_ij: Vec::new(),
+            k_ij: gathering.picked(&self.geometry.k_ij, &link_sources),
             patches,
         };
-        (Assembly { geometry, c_ji: gathering.picked(&self.c_ji, &link_sources), offset }, gathering)
+        let (c_ji, is_exact) = (gathering.picked(&self.c_ji, &link_sources), vec![false; offset.len()]);
+        (Assembly { geometry, formulation: self.formulation, is_exact, c_ji, offset }, gathering)
     }
 
     fn gather_patches(&self, gathering: &mut Gathering) -> Vec<Patch<D>> {

@@ -26,6 +26,8 @@ pub struct Geometry<const D: usize> {
     pub c_ij: Vec<[f64; D]>,
     /// ∫ φᵢ φⱼ. A coarse grid has no cells, and so has none.
     pub m_ij: Vec<f64>,
+    /// −∫ ∇φᵢ·H ∇φⱼ, for the shock viscosity. Only the steady formulation has it.
+    pub k_ij: Vec<f32>,
     pub rays: Vec<Ray<D>>,
     /// Sorted by node.
     pub patches: Vec<Patch<D>>,

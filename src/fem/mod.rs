@@ -2,6 +2,7 @@
 
 mod agglomeration;
 mod assembly;
+mod cell_matrices;
 mod element;
 mod gather;
 mod geometry;
@@ -11,7 +12,7 @@ mod projection;
 mod rays;
 mod subdomain;
 
-pub use assembly::{Assembly, CellPair, cell_pairs};
+pub use assembly::{Assembly, CellPair, Formulation, cell_pairs};
 pub use element::Quadrature;
 pub use geometry::Geometry;
 pub use ordering::StreamOrder;

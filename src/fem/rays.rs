@@ -1,7 +1,7 @@
 //! The detector's symmetric points.
 
 use crate::numbers::{dot, each, inverse, norm};
-use crate::tuning::sequencing::OPPOSITE_COSINE;
+use crate::tuning::{detector, sequencing};
 
 /// How far a ray may miss a facet, so that it still runs along a wall given to few digits.
 const SLACK: f64 = 1e-4;
@@ -16,6 +16,13 @@ pub struct Ray<const D: usize> {
     pub slots: [u16; D],
     /// 1 / |r|. It only weighs the ray against the others, so single precision is enough.
     pub inverse_length: f32,
+}
+
+impl<const D: usize> Ray<D> {
+    #[inline(always)]
+    pub fn leaves_domain(&self) -> bool {
+        self.weights == [0.0; D]
+    }
 }
 
 /// A segment or triangle of that boundary, as seen from the node.
@@ -39,28 +46,43 @@ impl<const D: usize> Facet<D> {
     }
 }
 
+/// With `may_approximate`, a ray along a curved wall or a thin curved layer ends on the opposite neighbour.
+///
+/// The exact one would leave the domain, or magnify the differences across the layer.
 pub fn cast_rays<'a, const D: usize>(
     offsets: &'a [[f64; D]],
     facets: &'a [Facet<D>],
+    may_approximate: bool,
 ) -> impl Iterator<Item = Ray<D>> + 'a {
-    offsets.iter().map(|offset| {
+    offsets.iter().map(move |offset| {
         let hit = facets.iter().find_map(|facet| Some((facet.weights_opposite(offset)?, facet.slots)));
         let (weights, slots) = hit.unwrap_or(([0.0; D], [0; D]));
-        Ray { weights, slots: slots.map(|slot| slot as u16), inverse_length: (1.0 / norm(offset)) as f32 }
+        let exact = Ray {
+            weights,
+            slots: slots.map(|slot| slot as u16),
+            inverse_length: (1.0 / norm(offset)) as f32,
+        };
+        let is_poor = exact.leaves_domain() || weights.iter().sum::<f64>() > detector::MOST_RAY_WEIGHT;
+        let approximate = (may_approximate && is_poor)
+            .then(|| opposite_neighbour(offsets, offset, detector::OPPOSITE_COSINE));
+        approximate.filter(|ray| !ray.leaves_domain()).unwrap_or(exact)
     })
 }
 
-/// Rays for a coarse grid, which has no cells: each ends on the neighbour that lies most nearly opposite.
+/// Rays for a coarse grid, which has no cells.
 pub fn approximate_rays<const D: usize>(offsets: &[[f64; D]]) -> impl Iterator<Item = Ray<D>> {
-    offsets.iter().map(|offset| {
-        let length = norm(offset);
-        let opposition = |slot: usize| -dot(offset, &offsets[slot]) / (length * norm(&offsets[slot]));
-        let slot = (0..offsets.len()).max_by(|&a, &b| opposition(a).total_cmp(&opposition(b))).unwrap_or(0);
-        let weight = if opposition(slot) > OPPOSITE_COSINE { length / norm(&offsets[slot]) } else { 0.0 };
-        Ray {
-            weights: each!(k => if k == 0 { weight } else { 0.0 }),
-            slots: [slot as u16; D],
-            inverse_length: (1.0 / length) as f32,
-        }
-    })
+    offsets.iter().map(|offset| opposite_neighbour(offsets, offset, sequencing::OPPOSITE_COSINE))
+}
+
+/// The ray that ends on the neighbour most nearly opposite to `offset`, if that is so to within `least_cosine`.
+fn opposite_neighbour<const D: usize>(offsets: &[[f64; D]], offset: &[f64; D], least_cosine: f64) -> Ray<D> {
+    let length = norm(offset);
+    let cosines = offsets.iter().map(|other| -dot(offset, other) / (length * norm(other)));
+    let (slot, cosine) = cosines.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let weight = if cosine > least_cosine { length / norm(&offsets[slot]) } else { 0.0 };
+    Ray {
+        weights: each!(k => if k == 0 { weight } else { 0.0 }),
+        slots: [slot as u16; D],
+        inverse_length: (1.0 / length) as f32,
+    }
 }

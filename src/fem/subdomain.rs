@@ -68,6 +68,7 @@ impl<const D: usize> Geometry<D> {
             neighbour: links().map(|link| map.index[self.neighbour[link] as usize]).collect(),
             c_ij: links().map(|link| self.c_ij[link]).collect(),
             m_ij: links().filter_map(|link| self.m_ij.get(link).copied()).collect(),
+            k_ij: links().filter_map(|link| self.k_ij.get(link).copied()).collect(),
             rays: links().map(|link| self.rays[link]).collect(),
             patches: map.patches.iter().map(|&patch| renumbered(self.patches[patch])).collect(),
         };

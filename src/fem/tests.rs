@@ -1,6 +1,6 @@
-use super::{Assembly, Geometry, cell_pairs, project};
-use crate::mesh::Mesh;
+use super::{Assembly, Formulation, Geometry, cell_pairs, project};
 use crate::mesh::samples::{fillings, sample};
+use crate::mesh::{AnyMesh, Mesh, make_box};
 use crate::numbers::{add_scaled, difference, dot, norm, scaled, sum};
 use crate::parallel::{Layout, Part, World, distribute};
 use proptest::prelude::*;
@@ -18,7 +18,7 @@ pub fn boxes<const D: usize>(blocks: usize, periodic: usize) -> impl Iterator<It
         let pairs = mesh.boundary_names.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone()));
         let layout = Layout { periodic: pairs.take(periodic).collect(), ..Layout::default() };
         let part = distribute(World::SERIAL, Some(mesh), &layout).unwrap();
-        let assembly = Assembly::new(&part, super::StreamOrder::along([0.0; 3]));
+        let assembly = Assembly::new(&part, super::StreamOrder::along([0.0; 3]), Formulation::Published);
         (part, assembly)
     })
 }
@@ -151,11 +151,55 @@ fn the_cells_shares_add_up_to_the_links() {
     in_both_dimensions!(check());
 }
 
+/// Distorted boxes, flattened so that their quadrature is partly or wholly nodal.
+fn flattened<const D: usize>() -> impl Iterator<Item = Assembly<D>> {
+    [0.4, 1e-2].into_iter().flat_map(|height| {
+        boxes::<D>(3, 1).map(move |(mut part, assembly)| {
+            part.mesh.points.iter_mut().for_each(|x| x[1] *= height);
+            Assembly::new(&part, assembly.geometry.order, Formulation::Steady)
+        })
+    })
+}
+
+#[test]
+fn thin_cells_conserve_and_their_stiffness_is_symmetric() {
+    fn check<const D: usize>() {
+        for assembly in flattened::<D>() {
+            assert_closed(&assembly);
+            let geometry = &assembly.geometry;
+            for node in 0..geometry.owned() {
+                assert!(
+                    geometry
+                        .links(node)
+                        .all(|link| geometry.k_ij[link] == geometry.k_ij[assembly.reverse(node, link)])
+                );
+                assert!(geometry.links(node).map(|link| geometry.k_ij[link]).sum::<f32>() > 0.0);
+            }
+        }
+    }
+    in_both_dimensions!(check());
+}
+
+#[test]
+fn thin_quadrilaterals_couple_only_the_ends_of_their_edges() {
+    let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &[1.0, 1e-3], &[3, 3], None) else {
+        panic!("a plane box")
+    };
+    let part = distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap();
+    for (formulation, are_diagonals_coupled) in [(Formulation::Steady, false), (Formulation::Published, true)]
+    {
+        let assembly = Assembly::new(&part, super::StreamOrder::along([0.0; 3]), formulation);
+        for (c_ij, offset) in assembly.geometry.c_ij.iter().zip(&assembly.offset) {
+            assert_eq!(norm(c_ij) > 1e-12, offset.contains(&0.0) || are_diagonals_coupled);
+        }
+    }
+}
+
 /// Each coordinate is linear data, and all other linear data combine them.
 #[test]
 fn the_lumped_gradient_is_exact_for_linear_data() {
     fn check<const D: usize>() {
-        for assembly in all_assemblies::<D>() {
+        for assembly in all_assemblies::<D>().chain(flattened()) {
             let geometry = &assembly.geometry;
             for (node, axis) in (0..geometry.owned()).flat_map(|node| (0..D).map(move |axis| (node, axis))) {
                 let mut gradient = [0.0; D];

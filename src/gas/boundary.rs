@@ -20,6 +20,11 @@ pub enum Condition<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Condition<D, M> {
+    /// With a far field in place of a Dirichlet condition.
+    pub fn weakened(self) -> Self {
+        if let Condition::Inflow(state) = self { Condition::Farfield(state) } else { self }
+    }
+
     /// As plain data, to send to another rank.
     pub fn packed(&self) -> (u8, [f64; M]) {
         match *self {
@@ -50,19 +55,33 @@ impl<const D: usize, const M: usize> Condition<D, M> {
     }
 }
 
+/// How a boundary flux matches the scheme's diffusion.
+#[derive(Clone, Copy)]
+pub struct Upwinding {
+    pub keeps_enthalpy: bool,
+    /// The factor on the speed of sound in the diffusion. It is below 1 in steady slow flow.
+    pub acoustic_scale: f64,
+}
+
 impl<const D: usize, const M: usize> Gas<D, M> {
+    /// Whether `u` crosses a boundary with the outward unit `normal` inward, faster than sound.
+    pub fn enters_supersonically(self, u: &[f64; M], normal: &[f64; D]) -> bool {
+        -dot(&self.velocity(u), normal) > self.sound_speed(u)
+    }
+
     /// The flux out through a unit area with the unit normal `normal`.
     pub fn boundary_flux<T: Real>(
         self,
         condition: &Condition<D, M>,
         u: &[T; M],
         normal: &[f64; D],
+        upwinding: Upwinding,
     ) -> [T; M] {
         let n = &normal.map(T::constant);
         let outside = match *condition {
             Condition::Inflow(_) | Condition::Outflow => return self.flux(u, n),
             Condition::Wall => {
-                let pressure = self.wall_pressure(u, n);
+                let pressure = self.wall_pressure(u, n, upwinding.acoustic_scale);
                 return join::<T, D, M>(T::zeroed(), n.map(|n| n * pressure), T::zeroed());
             }
             Condition::Farfield(state) => state.map(T::constant),
@@ -71,21 +90,32 @@ impl<const D: usize, const M: usize> Gas<D, M> {
                 self.inlet_state(u, pressure, density, &direction)
             }
         };
-        self.upwind_flux(u, &outside, n)
+        self.upwind_flux(u, &outside, n, upwinding)
     }
 
     /// p + ρ c vₙ to first order, but positive however fast the gas leaves the wall.
-    fn wall_pressure<T: Real>(self, u: &[T; M], n: &[T; D]) -> T {
-        let half = dot(&self.velocity(u), n) / self.sound_speed(u) * (0.5 * self.gamma);
+    fn wall_pressure<T: Real>(self, u: &[T; M], n: &[T; D], acoustic_scale: f64) -> T {
+        let half = dot(&self.velocity(u), n) / self.sound_speed(u) * (0.5 * self.gamma * acoustic_scale);
         self.pressure(u) * (half + (half.squared() + 1.0).sqrt()).squared()
     }
 
     /// Roe's flux.
-    fn upwind_flux<T: Real>(self, inside: &[T; M], outside: &[T; M], n: &[T; D]) -> [T; M] {
+    fn upwind_flux<T: Real>(
+        self,
+        inside: &[T; M],
+        outside: &[T; M],
+        n: &[T; D],
+        upwinding: Upwinding,
+    ) -> [T; M] {
         let mean = RoeState::of(&sum(&self.roe_vector(inside), &self.roe_vector(outside)));
-        let floor_squared = self.sound_squared(&mean) * ENTROPY_FIX.squared();
-        let matrix = self.roe_matrix(&mean, n, floor_squared, T::constant(1.0));
-        let dissipation = self.dissipate(&matrix, &mean, n, &difference(outside, inside));
+        let floor_squared = self.sound_squared(&mean) * (ENTROPY_FIX * upwinding.acoustic_scale).squared();
+        let matrix = self.roe_matrix(&mean, n, floor_squared, [T::constant(1.0); 2]);
+        let dissipation = if upwinding.keeps_enthalpy {
+            let jump = difference(&self.enthalpy_form(outside), &self.enthalpy_form(inside));
+            self.dissipate_enthalpy(&matrix, &mean, n, &jump)
+        } else {
+            self.dissipate(&matrix, &mean, n, &difference(outside, inside))
+        };
         let central = sum(&self.flux(inside, n), &self.flux(outside, n));
         each!(k => (central[k] - dissipation[k]) * 0.5)
     }

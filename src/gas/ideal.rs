@@ -111,6 +111,29 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         join::<T, D, M>(root, each!(d => u[1 + d] * factor), (u[M - 1] + self.pressure(u)) * factor)
     }
 
+    /// w = (ρ, ρv, ρH). Diffusion of w, unlike that of u, keeps a uniform total enthalpy.
+    #[inline(always)]
+    pub fn enthalpy_form<T: Real>(self, u: &[T; M]) -> [T; M] {
+        each!(k => if k == M - 1 { u[k] + self.pressure(u) } else { u[k] })
+    }
+
+    /// The change of w when the state changes by `du`.
+    #[inline(always)]
+    pub fn enthalpy_form_change<T: Real>(self, state: &RoeState<T, D>, du: &[T; M]) -> [T; M] {
+        each!(k => if k == M - 1 { du[k] + self.pressure_change(state, du) } else { du[k] })
+    }
+
+    /// ρp, which is the square of the acoustic impedance ρc over γ.
+    #[inline(always)]
+    pub fn density_times_pressure<T: Real>(self, u: &[T; M]) -> T {
+        (u[0] * u[M - 1] - dot(&self.momentum(u), &self.momentum(u)) * 0.5) * (self.gamma - 1.0)
+    }
+
+    #[inline(always)]
+    pub fn mach_squared<T: Real>(self, u: &[T; M]) -> T {
+        dot(&self.momentum(u), &self.momentum(u)) / (self.density_times_pressure(u) * self.gamma)
+    }
+
     #[inline(always)]
     pub fn sound_squared<T: Real>(self, state: &RoeState<T, D>) -> T {
         (state.enthalpy - dot(&state.velocity, &state.velocity) * 0.5) * (self.gamma - 1.0)

@@ -32,15 +32,15 @@ impl<T> RoeMatrix<T> {
 impl<const D: usize, const M: usize> Gas<D, M> {
     /// |f′·n| for a unit `n`, with an entropy fix that smooths each |λ| to √(λ² + `floor_squared`).
     ///
-    /// The jump in normal velocity enters the acoustic waves times `low_mach_factor`. That is 1 in Roe's
-    /// scheme, and about the Mach number in the low-Mach correction, which keeps slow flow accurate.
+    /// The two factors scale the diffusion of pressure and of normal velocity. Both are 1 in Roe's scheme. In slow flow
+    /// the second is about the Mach number and the first its inverse, which keeps the flow accurate and the pressure smooth.
     #[inline(always)]
     pub fn roe_matrix<T: Real>(
         self,
         state: &RoeState<T, D>,
         n: &[T; D],
         floor_squared: T,
-        low_mach_factor: T,
+        [pressure_factor, velocity_factor]: [T; 2],
     ) -> RoeMatrix<T> {
         let (c, vn) = (self.sound_squared(state).sqrt(), dot(&state.velocity, n));
         let [convective, fast, slow]: [T; 3] =
@@ -50,13 +50,13 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         RoeMatrix {
             convective,
             acoustic: [
-                [(mean - convective) * inverse_c.squared(), skew * low_mach_factor],
-                [skew, mean * low_mach_factor - convective],
+                [(mean * pressure_factor - convective) * inverse_c.squared(), skew * velocity_factor],
+                [skew, mean * velocity_factor - convective],
             ],
         }
     }
 
-    /// `matrix` times `jump`.
+    /// `matrix` times `jump`, which is that of u.
     #[inline(always)]
     pub fn dissipate<T: Real>(
         self,
@@ -65,14 +65,53 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         n: &[T; D],
         jump: &[T; M],
     ) -> [T; M] {
-        let (v, vn) = (&state.velocity, dot(&state.velocity, n));
-        let strengths = [self.pressure_change(state, jump), dot(&self.momentum(jump), n) - vn * jump[0]];
-        let (scaling, normal_part) =
-            (dot(&matrix.acoustic[0], &strengths), dot(&matrix.acoustic[1], &strengths));
-        let acoustic: [T; M] = join::<T, D, M>(
+        let [scaling, normal_part] =
+            self.acoustic_parts(matrix, state, n, jump, self.pressure_change(state, jump));
+        let energy = scaling.mul_add(state.enthalpy, normal_part * dot(&state.velocity, n));
+        Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, energy])
+    }
+
+    /// The same for a `jump` of w = (ρ, ρv, ρH). Where H is uniform, the energy flux is H times the mass flux.
+    ///
+    /// It is still Roe's flux wherever all waves run one way.
+    #[inline(always)]
+    pub fn dissipate_enthalpy<T: Real>(
+        self,
+        matrix: &RoeMatrix<T>,
+        state: &RoeState<T, D>,
+        n: &[T; D],
+        jump: &[T; M],
+    ) -> [T; M] {
+        let pressure_jump = self.pressure_change(state, jump) * (1.0 / self.gamma);
+        let [scaling, normal_part] = self.acoustic_parts(matrix, state, n, jump, pressure_jump);
+        Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, scaling * state.enthalpy])
+    }
+
+    #[inline(always)]
+    fn acoustic_parts<T: Real>(
+        self,
+        matrix: &RoeMatrix<T>,
+        state: &RoeState<T, D>,
+        n: &[T; D],
+        jump: &[T; M],
+        pressure_jump: T,
+    ) -> [T; 2] {
+        let strengths = [pressure_jump, dot(&self.momentum(jump), n) - dot(&state.velocity, n) * jump[0]];
+        [dot(&matrix.acoustic[0], &strengths), dot(&matrix.acoustic[1], &strengths)]
+    }
+
+    #[inline(always)]
+    fn sum_of_waves<T: Real>(
+        matrix: &RoeMatrix<T>,
+        state: &RoeState<T, D>,
+        n: &[T; D],
+        jump: &[T; M],
+        [scaling, normal_part, energy]: [T; 3],
+    ) -> [T; M] {
+        let acoustic = join::<T, D, M>(
             scaling,
-            each!(d => scaling.mul_add(v[d], normal_part * n[d])),
-            scaling.mul_add(state.enthalpy, normal_part * vn),
+            each!(d => scaling.mul_add(state.velocity[d], normal_part * n[d])),
+            energy,
         );
         each!(k => matrix.convective.mul_add(jump[k], acoustic[k]))
     }

@@ -55,7 +55,7 @@ proptest! {
     #[test]
     fn waves_square_to_the_square_of_the_flux_jacobian(u in states(), w in states(), n in directions()) {
         let state = RoeState::of(&AIR.roe_vector(&u));
-        let waves = AIR.roe_matrix(&state, &n, 0.0, 1.0);
+        let waves = AIR.roe_matrix(&state, &n, 0.0, [1.0; 2]);
         let twice = AIR.dissipate(&waves, &state, &n, &AIR.dissipate(&waves, &state, &n, &w));
         prop_assert!(close(&twice, &AIR.flux_change(&state, &n, &AIR.flux_change(&state, &n, &w))));
     }
@@ -68,7 +68,24 @@ proptest! {
         let inlet = Condition::TotalInlet { pressure, density: rho * (pressure / p).powf(1.0 / 1.4), direction: scaled(&n, -1.0) };
         let cases = [(Condition::PressureOutlet(p), leaving), (Condition::Farfield(leaving), leaving), (inlet, entering), (Condition::Wall, moving(0.0))];
         for (condition, u) in cases {
-            prop_assert!(close(&AIR.boundary_flux(&condition, &u, &n), &AIR.flux(&u, &n)), "{condition:?}");
+            for keeps_enthalpy in [false, true] {
+                let flux = AIR.boundary_flux(&condition, &u, &n, Upwinding { keeps_enthalpy, acoustic_scale: 0.5 });
+                prop_assert!(close(&flux, &AIR.flux(&u, &n)), "{condition:?}");
+            }
         }
+    }
+
+    #[test]
+    fn the_enthalpy_form_is_upwind_in_supersonic_flow(a in states(), b in states(), n in directions()) {
+        let [a, b] = [a, b].map(|u| AIR.state(u[0], sum(&AIR.velocity(&u), &scaled(&n, 20.0)), AIR.pressure(&u)));
+        let mean = RoeState::of(&sum(&AIR.roe_vector(&a), &AIR.roe_vector(&b)));
+        let (matrix, jump) = (AIR.roe_matrix(&mean, &n, 0.0, [1.0; 2]), difference(&AIR.enthalpy_form(&b), &AIR.enthalpy_form(&a)));
+        prop_assert!(close(&AIR.dissipate_enthalpy(&matrix, &mean, &n, &jump), &difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n))));
+    }
+
+    #[test]
+    fn the_change_of_the_enthalpy_form_is_its_derivative(u in states(), du in states()) {
+        let slopes = AIR.enthalpy_form(&Dual::moving(&u, &du)).map(|entry| entry.slope[0]);
+        prop_assert!(close(&AIR.enthalpy_form_change(&AIR.roe_state(&u), &du), &slopes));
     }
 }

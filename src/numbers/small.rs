@@ -92,3 +92,8 @@ pub fn inverse<const N: usize>(mut a: [[f64; N]; N]) -> ([[f64; N]; N], f64) {
     }
     (b, determinant)
 }
+
+/// Rises from 0 at `start` to 1 at `end`.
+pub fn linear_ramp(x: f64, [start, end]: [f64; 2]) -> f64 {
+    ((x - start) / (end - start)).clamp(0.0, 1.0)
+}

@@ -6,9 +6,11 @@ use super::edges::EdgeEnds;
 use super::evaluation::Evaluation;
 use super::nodal::axis;
 use super::smooth::smooth_or;
+use super::viscosity::viscous_jump;
 use crate::gas::RoeState;
-use crate::numbers::{LANES, Row, Simd, dispatch, each, prefetch};
+use crate::numbers::{Dual, LANES, Row, Simd, dispatch, each, prefetch};
 use crate::sparse::{Block, SchwarzIlu, add_block, add_blocks, identity, to_block};
+use crate::tuning::preconditioner::FROZEN_VISCOSITY;
 
 pub struct ApproximateJacobian<const D: usize, const M: usize> {
     pub matrix: SchwarzIlu<M>,
@@ -66,11 +68,20 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
             }
         });
         self.flux_jacobians = Vec::new();
+        self.add_viscosity(evaluation);
         if let Some(derivative) = &evaluation.parameters().time_derivative {
             self.add_mass(evaluation, theta, derivative.coefficient);
         }
         for (node, columns) in evaluation.equations.local_blocks(evaluation.state()) {
             add_block(self.matrix.diagonal(node), self.row_scale[node], &to_block(&columns));
+        }
+        let weights = evaluation.parameters().equation_weights().map(|weight| weight as f32);
+        if weights != [1.0; M] {
+            self.matrix
+                .blocks
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|column| *column = each!(k => column[k] * weights[k]));
         }
         for &(node, _) in &evaluation.parameters().conditions.dirichlet {
             *self.matrix.diagonal(node) = identity();
@@ -119,7 +130,10 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let ends = EdgeEnds::new(batch.nodes, &evaluation.nodal.auxiliary);
         let mean = RoeState::<V, D>::of::<M>(&ends.z());
         let (matrix, share) = diffusion.frozen(index, &mean, ends.sensors(), V::constant(theta));
-        let columns = each!(column => diffusion.apply(index, &matrix, &mean, &each!(k => if k == column { share } else { V::zeroed() })));
+        let columns = each!(column => {
+            let du = each!(k => if k == column { share } else { V::zeroed() });
+            diffusion.apply(index, &matrix, &mean, &diffusion.diffused_change(&mean, &du))
+        });
         for (lane, block) in lane_blocks::<V, M>(columns).iter().enumerate() {
             for end in 0..2 {
                 let node = batch.nodes[end][lane] as usize;
@@ -131,6 +145,27 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
                         -scale,
                         block,
                     );
+                }
+            }
+        }
+    }
+
+    /// With ε frozen.
+    fn add_viscosity(&mut self, evaluation: &Evaluation<D, M>) {
+        let (gas, nodal) = (evaluation.parameters().gas, &evaluation.nodal);
+        for link in &evaluation.viscous_links {
+            let weight = (FROZEN_VISCOSITY * nodal.auxiliary[link.nodes[0] as usize].viscosity()) as f32
+                * link.stiffness;
+            for [own, other] in [link.nodes, [link.nodes[1], link.nodes[0]]] {
+                let w = gas.enthalpy_form(&Dual::<f64, M>::variables(&nodal.u[own as usize]));
+                let jump = viscous_jump(&w, &nodal.w[other as usize].map(Dual::fixed));
+                let block: Block<M> = each!(column => each!(row => jump[row].slope[column] as f32));
+                for (row, sign) in [(own, 1.0), (other, -1.0)] {
+                    let scale = self.row_scale[row as usize];
+                    if scale > 0.0 {
+                        let slot = self.matrix.slot(row, own) as usize;
+                        add_block(&mut self.matrix.blocks[slot], sign * scale * weight, &block);
+                    }
                 }
             }
         }

@@ -2,12 +2,18 @@
 
 use super::equations::Equations;
 use super::nodal::{NodalValues, axis};
-use crate::gas::{Condition, join};
+use super::settings::Dissipation;
+use crate::gas::{Condition, Upwinding, join};
 use crate::numbers::{Dual, Real, add_scaled, difference, dot, each, scaled};
 
 type DualState<const M: usize> = [Dual<f64, 1>; M];
 
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
+    fn upwinding(&self) -> Upwinding {
+        let keeps_enthalpy = self.parameters.settings.dissipation == Dissipation::Roe;
+        Upwinding { keeps_enthalpy, acoustic_scale: self.parameters.regime.acoustic_scale }
+    }
+
     /// A weak condition: replaces the flux f(uᵢ)·n, which the Galerkin term holds, by the condition's.
     pub(super) fn boundary_term<T: Real>(&self, patch: usize, u: &[T; M]) -> [T; M] {
         let (condition, patch) =
@@ -15,7 +21,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let normal = patch.unit_normal();
         let own = self.parameters.gas.flux(u, &normal.map(T::constant));
         scaled(
-            &difference(&self.parameters.gas.boundary_flux(condition, u, &normal), &own),
+            &difference(&self.parameters.gas.boundary_flux(condition, u, &normal, self.upwinding()), &own),
             T::constant(patch.area()),
         )
     }
@@ -56,8 +62,12 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
                 .sum();
             for (patch, condition) in at_node {
                 let node = patch.node as usize;
-                let mut flux =
-                    self.parameters.gas.boundary_flux(condition, &nodal.u[node], &patch.unit_normal());
+                let mut flux = self.parameters.gas.boundary_flux(
+                    condition,
+                    &nodal.u[node],
+                    &patch.unit_normal(),
+                    self.upwinding(),
+                );
                 if is_inflow(condition) {
                     add_scaled(&mut flux, -1.0 / inflow_area, &nodal.rows[node]);
                 }

@@ -1,6 +1,6 @@
 //! The boundary conditions and sources of a problem, at the nodes.
 
-use crate::fem::{Geometry, SubdomainMap};
+use crate::fem::{Geometry, Patch, SubdomainMap};
 use crate::gas::{Condition, Gas};
 use crate::numbers::{add_scaled, difference, dot};
 use crate::tuning::boundary::LEAST_INFLOW_SPEED;
@@ -37,6 +37,23 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         };
         let dirichlet = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
         Conditions { boundaries, sources, dirichlet }
+    }
+
+    /// Turns each inflow into a far field at the nodes where all inflows enter faster than sound.
+    ///
+    /// The upwind flux is then the given state's own. At a Dirichlet node, ripples from downstream would change it.
+    pub fn weaken_supersonic_inflows(
+        gas: Gas<D, M>,
+        geometry: &Geometry<D>,
+        mut boundaries: &mut [Condition<D, M>],
+    ) {
+        for patches in geometry.patches.chunk_by(|a, b| a.node == b.node) {
+            let at_node = boundaries.split_off_mut(..patches.len()).expect("each patch has a condition");
+            let is_subsonic = |(patch, condition): (&Patch<D>, &Condition<D, M>)| matches!(condition, Condition::Inflow(u) if !gas.enters_supersonically(u, &patch.unit_normal()));
+            if !patches.iter().zip(&*at_node).any(is_subsonic) {
+                at_node.iter_mut().for_each(|condition| *condition = condition.weakened());
+            }
+        }
     }
 
     /// Those of a subdomain with this `geometry`.

@@ -5,6 +5,7 @@
 
 use super::approximate::ApproximateJacobian;
 use super::linearisation::Linearisation;
+use super::sensors::Sensors;
 use crate::numbers::{Dual, LANES, each};
 use crate::tuning::preconditioner::LEAST_RESPONSE;
 
@@ -33,7 +34,17 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let evaluation = jacobian.evaluation;
         let (geometry, auxiliary) = (evaluation.geometry(), &evaluation.nodal.auxiliary[node]);
         let detector = Dual::<f64, 1>::variable(auxiliary.detector(), 0);
-        let factor = -share * evaluation.equations.alpha(detector, Dual::fixed(auxiliary.beta())).slope[0];
+        let sensors = match evaluation.is_sensing[node] {
+            true => {
+                let (u, gradient) = (
+                    evaluation.nodal.u[node].map(Dual::fixed),
+                    each!(d => auxiliary.gradient(d).map(Dual::fixed)),
+                );
+                evaluation.equations.active_sensors(node, &u, &gradient)
+            }
+            false => Sensors::off(),
+        };
+        let factor = -share * evaluation.equations.switches(detector, sensors)[0].slope[0];
         let (matrix, links) = (&mut self.matrix, geometry.links(node));
         let diagonal = matrix.diagonal_slot(node);
         let mut add = |slot: u32, entry: f64, by: Dual<f64, M>| {
@@ -51,7 +62,18 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
                     slopes(geometry.neighbour[link] as usize)[0],
                 );
             }
-            rows.by_own[node].into_iter().zip(slopes(node)).for_each(|(entry, by)| add(diagonal, entry, by));
+            let [by_value, by_scale, by_fade] = rows.by_own[node];
+            [by_value, by_scale]
+                .into_iter()
+                .zip(slopes(node))
+                .for_each(|(entry, by)| add(diagonal, entry, by));
+            if by_fade != 0.0 {
+                add(
+                    diagonal,
+                    by_fade,
+                    evaluation.equations.fade_squared(&Dual::variables(&evaluation.nodal.u[node])),
+                );
+            }
         }
     }
 
@@ -66,7 +88,9 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
             evaluation.equations.diffusion().switches(sensors).map(|switch| switch.slope[0]);
         let by_first = &jacobian.storage.edges[index].by_first_switch;
         let by_second = jacobian.storage.by_second_switch.of(index).unwrap_or(&[[0.0; LANES]; M]);
-        let flux: [f32; M] = each!(k => (first * by_first[k][lane] + second * by_second[k][lane]) as f32);
+        let weights = evaluation.parameters().equation_weights();
+        let flux: [f32; M] =
+            each!(k => ((first * by_first[k][lane] + second * by_second[k][lane]) * weights[k]) as f32);
         for (side, (node, sign)) in nodes.into_iter().zip([-1.0, 1.0]).enumerate() {
             let scale = self.row_scale[node];
             if scale > 0.0 {

@@ -6,10 +6,10 @@
 use super::equations::Equations;
 use super::nodal::NodalValues;
 use super::settings::Dissipation;
-use super::smooth::{abs_from_above, smooth_saturation};
+use super::smooth::{abs_from_above, smooth_saturation, smooth_step};
 use crate::fem::Ray;
 use crate::numbers::{Dual, LANES, Lanes, Real, Simd, dot, each, prefetch};
-use crate::tuning::scheme::{DETECTOR_GUARD, FLAT_DIFFERENCE};
+use crate::tuning::detector::*;
 
 /// The arrays that one node's detector needs.
 pub struct DetectorWorkspace {
@@ -36,8 +36,8 @@ impl DetectorWorkspace {
 pub struct DetectorRows {
     /// By the quantity at the end of each link.
     pub by_neighbour: Vec<f64>,
-    /// By the quantity and by its scale at each node itself.
-    pub by_own: Vec<[f64; 2]>,
+    /// By the quantity, by its scale and by the square of the fade at each node itself.
+    pub by_own: Vec<[f64; 3]>,
 }
 
 impl DetectorRows {
@@ -101,7 +101,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         };
 
         let differences = &mut workspace.differences[..count];
-        let mut squares = 0.0;
+        let (mut squares, mut one_sided) = (0.0, 0.0);
         for (difference, &j) in differences.iter_mut().zip(&self.geometry().neighbour[links.clone()]) {
             *difference = (values[j as usize] - own) * factor;
         }
@@ -117,6 +117,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let beyond = dot(&ray.weights, &each!(k => differences[ray.slots[k] as usize]));
             pairs[slot] = [differences[slot] * weight(ray), beyond * weight(ray)];
             second_differences[slot] = differences[slot] + beyond;
+            if ray.leaves_domain() {
+                one_sided += std::mem::take(&mut second_differences[slot]).squared();
+            }
             squares += second_differences[slot].squared();
         }
 
@@ -129,12 +132,17 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
                 *lanes = size.slope[0].store();
             }
         }
-        let sums = [jump.store().iter().sum(), variation.store().iter().sum(), squares / count as f64];
+        // At a boundary, a smooth slope has no second difference to cancel it. It raises the fade instead, unless it is large.
+        let one_sided_weight = ONE_SIDED_FADE / count as f64;
+        let one_sided = one_sided_weight * one_sided;
+        let roughness = squares / count as f64 + ONE_SIDED_ROUGHNESS * one_sided.squared();
+        let fade_squared = self.fade_squared(&nodal.u[node]) + one_sided;
+        let sums = [jump.store().iter().sum(), variation.store().iter().sum(), roughness, fade_squared];
         let Some(rows) = rows else {
             return self.detector_of(sums, epsilon);
         };
 
-        let Dual { value, slope: [by_jump, by_variation, by_roughness] } =
+        let Dual { value, slope: [by_jump, by_variation, by_roughness, by_fade] } =
             self.detector_of(Dual::variables(&sums), epsilon);
         let row = &mut rows.by_neighbour[links];
         row.fill(0.0);
@@ -144,14 +152,37 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let [along, beyond]: [f64; 2] =
                 each!(k => (by_both + by_variation * pair[k] * weight(ray)) * factor);
             row[slot] += along;
+            if ray.leaves_domain() {
+                let by_one_sided = by_fade + 2.0 * ONE_SIDED_ROUGHNESS * one_sided * by_roughness;
+                row[slot] += by_one_sided * 2.0 * one_sided_weight * differences[slot] * factor;
+            }
             for k in 0..D {
                 row[ray.slots[k] as usize] += beyond * ray.weights[k];
             }
         }
         let by_scale: f64 =
             row.iter().zip(&*differences).map(|(entry, difference)| -entry * difference).sum();
-        rows.by_own[node] = [-row.iter().sum::<f64>(), if relative { by_scale } else { 0.0 }];
+        let by_fade = if self.has_subsonic_fade(&nodal.u[node]) { by_fade } else { 0.0 };
+        rows.by_own[node] = [-row.iter().sum::<f64>(), if relative { by_scale } else { 0.0 }, by_fade];
         value
+    }
+
+    /// A steady shock has supersonic gas ahead of it, so in subsonic gas only large ripples count.
+    #[inline(always)]
+    pub(super) fn fade_squared<T: Real>(&self, u: &[T; M]) -> T {
+        let fade = self.parameters.settings.fade;
+        if !self.parameters.regime.is_steady {
+            return T::constant(fade.squared());
+        }
+        let subsonic = smooth_step(self.parameters.gas.mach_squared(u), SONIC_RANGE).complement();
+        ((subsonic * SUBSONIC_FADE + if D == 2 { 1.0 } else { SOLID_FADE }) * fade).squared()
+    }
+
+    /// Whether the fade varies with the state.
+    #[inline(always)]
+    fn has_subsonic_fade(&self, u: &[f64; M]) -> bool {
+        self.parameters.regime.is_steady
+            && (SONIC_RANGE[0]..SONIC_RANGE[1]).contains(&self.parameters.gas.mach_squared(u))
     }
 
     fn is_differentiable(&self) -> bool {
@@ -168,9 +199,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         }
     }
 
-    /// From the sum of the slopes, the sum of their sizes and the mean squared second difference.
+    /// From the sum of the slopes, the sum of their sizes, the mean squared second difference and the squared fade.
     #[inline(always)]
-    fn detector_of<T: Real>(&self, [jump, variation, roughness]: [T; 3], epsilon: f64) -> T {
+    fn detector_of<T: Real>(&self, [jump, variation, roughness, fade_squared]: [T; 4], epsilon: f64) -> T {
         let settings = &self.parameters.settings;
         if !self.is_differentiable() {
             return variation.if_positive(
@@ -179,11 +210,11 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             );
         }
         let (zeta, fade) = match settings.dissipation {
-            Dissipation::Roe => (DETECTOR_GUARD, settings.fade),
+            Dissipation::Roe => (GUARD, settings.fade),
             Dissipation::Rusanov => (settings.zeta / settings.length, 0.0),
         };
         let ratio = (abs_from_above(jump, T::constant(epsilon)) + zeta) / (variation + zeta);
         let strict = smooth_saturation(ratio).pow(settings.q);
-        if fade > 0.0 { strict * roughness / (roughness + fade.squared()) } else { strict }
+        if fade > 0.0 { strict * roughness / (roughness + fade_squared) } else { strict }
     }
 }

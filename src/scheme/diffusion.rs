@@ -3,15 +3,18 @@
 use super::edges::Edges;
 use super::equations::Equations;
 use super::settings::{Dissipation, SchemeSettings};
-use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation};
+use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation, smooth_step};
 use crate::gas::{Gas, RoeMatrix, RoeState};
-use crate::numbers::{Batched, Real, dot, each};
-use crate::tuning::scheme::{BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX};
+use crate::numbers::{Batched, LANES, Real, Simd, dot, each};
+use crate::tuning::scheme::{
+    BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX, KINETIC_CORRECTION, REFERENCE_SPEED,
+};
 
 #[derive(Clone, Copy)]
 pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub settings: &'a SchemeSettings,
+    acoustic_scale: f64,
     pub edges: &'a Edges<D>,
 }
 
@@ -55,15 +58,32 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     #[inline(always)]
     fn roe<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, &[alpha, beta]: &[T; 2]) -> RoeMatrix<T> {
-        let normal = T::load_all(&self.edges.batches[batch].normal);
+        let edges = &self.edges.batches[batch];
+        let normal = T::load_all(&edges.normal);
         let (speed_squared, sound_squared) =
             (dot(&mean.velocity, &mean.velocity), self.gas.sound_squared(mean));
         let fastest_squared = speed_squared + sound_squared;
-        let floor_squared = fastest_squared * (beta.squared() + ENTROPY_FIX.squared());
-        // The low-Mach correction: without it, Roe's acoustic diffusion would dominate slow flow.
-        let low_mach_factor =
-            ((speed_squared + sound_squared * CUTOFF_MACH.squared()) / fastest_squared).sqrt();
-        self.gas.roe_matrix(mean, &normal, floor_squared, smooth_or(low_mach_factor, alpha))
+        let (inverse_fastest, psi) = (fastest_squared.recip(), self.acoustic_scale);
+        // The low-Mach scaling: ψ where the gas is slow, and 1 where it is fast.
+        let (scale, pressure_factor) = if psi < 1.0 {
+            let reference_squared = speed_squared * REFERENCE_SPEED.squared();
+            let scale = ((reference_squared + sound_squared * psi.squared())
+                / (reference_squared + sound_squared))
+                .sqrt();
+            (scale, scale.recip())
+        } else {
+            (T::constant(1.0), T::constant(1.0))
+        };
+        let damping = T::load(&each!(lane => f64::from(edges.damping[lane])))
+            * alpha.complement()
+            * sound_squared
+            * inverse_fastest;
+        let floor_squared = (fastest_squared * ENTROPY_FIX.squared() + sound_squared * damping.squared())
+            * scale.squared()
+            + fastest_squared * beta.squared();
+        // Without this factor, Roe's acoustic diffusion of the velocity would dominate slow flow.
+        let mach = ((speed_squared + sound_squared * (CUTOFF_MACH * psi).squared()) * inverse_fastest).sqrt();
+        self.gas.roe_matrix(mean, &normal, floor_squared, [pressure_factor, smooth_or(mach, alpha * scale)])
     }
 
     /// The paper's νᵢⱼ on one cell. The unit of speed is its reference λ.
@@ -107,7 +127,46 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         (self.matrix(batch, mean, &switches), share)
     }
 
-    /// The diffusive flux Dᵢⱼ `diffused`.
+    /// The weight of [`Self::kinetic_correction`] on a batch of edges.
+    #[inline(always)]
+    pub fn kinetic_weight<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, alpha: T) -> T {
+        let (edges, speed_squared) = (&self.edges.batches[batch], dot(&mean.velocity, &mean.velocity));
+        let fast =
+            smooth_step(speed_squared / (speed_squared + self.gas.sound_squared(mean)), KINETIC_CORRECTION);
+        T::load(&each!(lane => 0.5 * edges.area[lane] * f64::from(edges.is_skew[lane])))
+            * fast.complement()
+            * alpha.complement()
+    }
+
+    /// Whether that weight may be other than 0 on any edge of a batch.
+    #[inline(always)]
+    pub fn needs_kinetic_correction<V: Simd>(&self, mean: &RoeState<V, D>) -> bool {
+        let speed_squared = dot(&mean.velocity, &mean.velocity);
+        let margin = (speed_squared + self.gas.sound_squared(mean)) * KINETIC_CORRECTION[1] - speed_squared;
+        self.settings.dissipation == Dissipation::Roe && margin.at_least(V::zeroed()).store() != [0.0; LANES]
+    }
+
+    /// Turns the central flux from the mean of products into the product of means of Roe's parameter vector z.
+    ///
+    /// That form preserves kinetic energy. The other creates it where the flow diverges, and a wall jet forms behind a
+    /// stagnation point. The difference is quadratic in the jump of z, so the order is unchanged.
+    #[inline(always)]
+    pub fn kinetic_correction<T: Batched>(&self, batch: usize, weight: T, z_jump: &[T; M]) -> [T; M] {
+        let divergence =
+            dot(&T::load_all(&self.edges.batches[batch].normal), &self.gas.momentum(z_jump)) * weight;
+        each!(k => z_jump[k] * divergence)
+    }
+
+    /// The change of w when the state changes by `du`.
+    #[inline(always)]
+    pub fn diffused_change<T: Real>(&self, state: &RoeState<T, D>, du: &[T; M]) -> [T; M] {
+        match self.settings.dissipation {
+            Dissipation::Roe => self.gas.enthalpy_form_change(state, du),
+            Dissipation::Rusanov => *du,
+        }
+    }
+
+    /// The diffusive flux Dᵢⱼ `diffused`. A scalar Dᵢⱼ acts alike on u and on w.
     #[inline(always)]
     pub fn apply<T: Batched>(
         &self,
@@ -116,7 +175,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         mean: &RoeState<T, D>,
         diffused: &[T; M],
     ) -> [T; M] {
-        self.gas.dissipate(matrix, mean, &T::load_all(&self.edges.batches[batch].normal), diffused)
+        self.gas.dissipate_enthalpy(matrix, mean, &T::load_all(&self.edges.batches[batch].normal), diffused)
     }
 }
 
@@ -140,6 +199,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         Diffusion {
             gas: self.parameters.gas,
             settings: &self.parameters.settings,
+            acoustic_scale: self.parameters.regime.acoustic_scale,
             edges: &self.discretisation.edges,
         }
     }

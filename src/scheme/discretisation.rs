@@ -1,48 +1,58 @@
 //! All of the discrete equations that depends on the mesh alone.
 
+use super::edge_geometry::diffusive_edges;
 use super::edges::Edges;
-use super::settings::Dissipation;
-use crate::fem::{Assembly, Geometry, SubdomainMap, cell_pairs};
+use super::node_shape::NodeShape;
+use crate::fem::{Assembly, Formulation, Geometry, SubdomainMap, cell_pairs};
 use crate::parallel::Part;
 
 /// One rank's share of a discretised mesh. It never changes, so any number of solves can borrow it.
 pub struct Discretisation<const D: usize> {
     geometry: Geometry<D>,
     pub(super) edges: Edges<D>,
+    /// Of each owned node. The published scheme has none.
+    pub(super) shapes: Vec<NodeShape<D>>,
     /// 1 / Σⱼ |cᵢⱼ|.
     pub(super) row_scale: Vec<f64>,
+    /// The owned node and the index of each link that ends on a ghost.
+    pub(super) ghost_links: Vec<(u32, usize)>,
     /// Of any node.
     pub(super) most_links: usize,
 }
 
 impl<const D: usize> Discretisation<D> {
-    /// With the edges that `dissipation` needs. `assembly` must be that of `part`.
-    pub fn new(assembly: Assembly<D>, part: &Part<D>, dissipation: Dissipation) -> Self {
-        match dissipation {
-            Dissipation::Roe => Self::of_links(assembly),
-            Dissipation::Rusanov => {
-                let edges = Edges::of_cells(&cell_pairs(part), assembly.geometry.owned());
-                Self::with_edges(assembly.geometry, edges)
-            }
+    /// With the edges that the assembly's formulation needs. `assembly` must be that of `part`. Collective.
+    pub fn new(assembly: Assembly<D>, part: &Part<D>) -> Self {
+        if assembly.formulation != Formulation::Published {
+            return Self::of_links(assembly);
         }
+        let edges = Edges::of_cells(&cell_pairs(part), assembly.geometry.owned());
+        Self::of_parts(assembly.geometry, edges, Vec::new())
     }
 
-    /// For the `roe` diffusion, which needs no cells.
+    /// For the `roe` diffusion, which needs no cells. Collective.
     pub fn of_links(assembly: Assembly<D>) -> Self {
-        let edges = Edges::of_links(&assembly);
-        Self::with_edges(assembly.geometry, edges)
+        let shapes: Vec<_> =
+            (0..assembly.geometry.owned()).map(|node| NodeShape::new(&assembly, node)).collect();
+        let edges = Edges::of_links(&diffusive_edges(&assembly, &shapes), shapes.len());
+        Self::of_parts(assembly.geometry, edges, shapes)
     }
 
     /// The rows of the chosen nodes. Their other neighbours become ghosts that keep their values. Collective.
     pub fn subdomain(&self, chosen: &[bool]) -> (Self, SubdomainMap) {
         let (geometry, map) = self.geometry.subdomain(chosen);
         let edges = self.edges.subdomain(&map, geometry.owned());
-        (Self::with_edges(geometry, edges), map)
+        let shapes = map.pick(&self.shapes, geometry.owned().min(self.shapes.len()));
+        (Self::of_parts(geometry, edges, shapes), map)
     }
 
-    fn with_edges(geometry: Geometry<D>, edges: Edges<D>) -> Self {
-        let row_scale = (0..geometry.owned()).map(|node| 1.0 / geometry.coefficient_sum(node)).collect();
-        Discretisation { most_links: geometry.most_links(), geometry, edges, row_scale }
+    fn of_parts(geometry: Geometry<D>, edges: Edges<D>, shapes: Vec<NodeShape<D>>) -> Self {
+        let nodes = 0..geometry.owned();
+        let row_scale = nodes.clone().map(|node| 1.0 / geometry.coefficient_sum(node)).collect();
+        let links = nodes.flat_map(|node| geometry.links(node).map(move |link| (node as u32, link)));
+        let ghost_links =
+            links.filter(|&(_, link)| geometry.neighbour[link] as usize >= geometry.owned()).collect();
+        Discretisation { most_links: geometry.most_links(), geometry, edges, shapes, row_scale, ghost_links }
     }
 
     #[inline(always)]

@@ -1,12 +1,10 @@
 //! The edges that carry diffusion, in batches of one for each SIMD lane.
 
+use super::edge_geometry::Edge;
 use super::nodal::NodeAuxiliary;
-use crate::fem::{Assembly, CellPair, SubdomainMap};
-use crate::numbers::{LANES, Lanes, Row, Simd, difference, each, norm, scaled, sum};
+use crate::fem::{CellPair, SubdomainMap};
+use crate::numbers::{LANES, Lanes, Row, Simd, each, norm};
 use std::ops::Range;
-
-/// A direction shorter than this share of the node's longest cᵢⱼ is round-off.
-const NEGLIGIBLE: f64 = 1e-12;
 
 pub struct EdgeBatch<const D: usize> {
     /// The first ends and the second ends.
@@ -14,8 +12,12 @@ pub struct EdgeBatch<const D: usize> {
     pub normal: [Lanes; D],
     /// 0 in the lanes that only fill the batch.
     pub area: Lanes,
-    /// Half of xⱼ − xᵢ.
+    /// Half of [`Edge::offset`].
     pub half_offset: [Lanes; D],
+    /// [`Edge::damping`].
+    pub damping: [f32; LANES],
+    /// 1 if [`Edge::is_skew`], or else 0.
+    pub is_skew: [f32; LANES],
 }
 
 /// What the published diffusion needs besides: one cell's cᵢⱼ and cⱼᵢ, and its size.
@@ -33,39 +35,16 @@ pub struct Edges<const D: usize> {
     pub cell_shares: Vec<CellShare<D>>,
 }
 
-#[derive(Clone, Copy)]
-struct Edge<const D: usize> {
-    nodes: [u32; 2],
-    direction: [f64; D],
-    offset: [f64; D],
-}
-
 impl<const D: usize> Edges<D> {
-    /// One edge along (cᵢⱼ − cⱼᵢ)/2 for each link, and on the boundary another along (cᵢⱼ + cⱼᵢ)/2.
-    pub fn of_links(assembly: &Assembly<D>) -> Self {
-        let geometry = &assembly.geometry;
-        let mut edges = Vec::with_capacity(geometry.neighbour.len());
-        for node in 0..geometry.owned() {
-            let longest = geometry.c_ij[geometry.links(node)].iter().map(norm).fold(0.0, f64::max);
-            for link in geometry.links(node).filter(|&link| geometry.neighbour[link] as usize > node) {
-                let (c_ij, c_ji) = (&geometry.c_ij[link], &assembly.c_ji[link]);
-                for direction in [difference(c_ij, c_ji), sum(c_ij, c_ji)].map(|twice| scaled(&twice, 0.5)) {
-                    if norm(&direction) > NEGLIGIBLE * longest {
-                        edges.push(Edge {
-                            nodes: [node as u32, geometry.neighbour[link]],
-                            direction,
-                            offset: assembly.offset[link],
-                        });
-                    }
-                }
-            }
-        }
-        let (groups, interior) = group(&edges, |edge| (edge.nodes[1] as usize) < geometry.owned());
+    pub fn of_links(edges: &[Edge<D>], owned: usize) -> Self {
+        let (groups, interior) = group(edges, |edge| (edge.nodes[1] as usize) < owned);
         let batch = |(edges, used): ([&Edge<D>; LANES], usize)| EdgeBatch {
             nodes: each!(end => each!(lane => edges[lane].nodes[end])),
-            normal: each!(d => each!(lane => edges[lane].direction[d] / norm(&edges[lane].direction))),
-            area: each!(lane => if lane < used { norm(&edges[lane].direction) } else { 0.0 }),
+            normal: each!(d => each!(lane => edges[lane].area_vector[d] / norm(&edges[lane].area_vector))),
+            area: each!(lane => if lane < used { norm(&edges[lane].area_vector) } else { 0.0 }),
             half_offset: each!(d => each!(lane => 0.5 * edges[lane].offset[d])),
+            damping: each!(lane => edges[lane].damping as f32),
+            is_skew: each!(lane => f32::from(edges[lane].is_skew)),
         };
         Edges { batches: groups.into_iter().map(batch).collect(), interior, cell_shares: Vec::new() }
     }
@@ -78,6 +57,8 @@ impl<const D: usize> Edges<D> {
                 normal: [[0.0; LANES]; D],
                 area: each!(lane => f64::from(lane < used)),
                 half_offset: [[0.0; LANES]; D],
+                damping: [0.0; LANES],
+                is_skew: [0.0; LANES],
             };
             let share = CellShare {
                 c: each!(end => each!(d => each!(lane => pairs[lane].c[end][d]))),
@@ -111,6 +92,8 @@ impl<const D: usize> Edges<D> {
                 normal: each!(d => pick(&|batch| self.batches[batch].normal[d])),
                 area,
                 half_offset: each!(d => pick(&|batch| self.batches[batch].half_offset[d])),
+                damping: edges.map(|&(batch, lane)| self.batches[batch].damping[lane]),
+                is_skew: edges.map(|&(batch, lane)| self.batches[batch].is_skew[lane]),
             });
             cell_shares.extend((!self.cell_shares.is_empty()).then(|| CellShare {
                 c: each!(end => each!(d => pick(&|batch| self.cell_shares[batch].c[end][d]))),
@@ -152,7 +135,7 @@ impl<'a, T> EdgeEnds<'a, T> {
 }
 
 impl<const M: usize> EdgeEnds<'_, [f64; M]> {
-    /// uⱼ − uᵢ.
+    /// The value at the second end, less that at the first.
     #[inline(always)]
     pub fn jump<V: Simd>(&self) -> [V; M] {
         Row::columns(each!(lane => Row::read(self.0[1][lane]) - Row::read(self.0[0][lane])))
@@ -166,6 +149,12 @@ impl<const M: usize> EdgeEnds<'_, NodeAuxiliary<M>> {
         let [i, j]: [[V; M]; 2] =
             each!(end => Row::columns(each!(lane => Row::read(self.0[end][lane].sensors()))));
         [i[0], i[1], j[0], j[1]]
+    }
+
+    /// zⱼ − zᵢ.
+    #[inline(always)]
+    pub fn z_jump<V: Simd>(&self) -> [V; M] {
+        Row::columns(each!(lane => Row::read(self.0[1][lane].z()) - Row::read(self.0[0][lane].z())))
     }
 
     /// zᵢ + zⱼ.

@@ -8,9 +8,10 @@ use super::equations::Equations;
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::parameters::Parameters;
 use super::settings::Dissipation;
+use super::viscosity::{ViscousLink, viscous_links};
 use crate::fem::{Geometry, SubdomainMap};
 use crate::gas::RoeState;
-use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, scaled, sum};
+use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, sum};
 use std::cell::RefCell;
 use std::ops::Range;
 
@@ -22,6 +23,9 @@ pub struct Evaluation<'a, const D: usize, const M: usize> {
     pub(super) nodal: NodalValues<M>,
     residual: Vec<[f64; M]>,
     galerkin_squared: f64,
+    /// For each owned node, whether any of its dilatation sensors is on.
+    pub(super) is_sensing: Vec<bool>,
+    pub(super) viscous_links: Vec<ViscousLink>,
     /// Workspace for the flux at each node. The Jacobian's product uses it too, which saves memory.
     pub(super) flux: RefCell<Vec<[[f64; M]; D]>>,
 }
@@ -51,7 +55,9 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     /// `nodal` gives the values of the ghosts that no rank owns.
     fn with_ghosts(equations: Equations<'a, D, M>, nodal: NodalValues<M>, u: &[[f64; M]]) -> Self {
         let (residual, flux) = (vec![[0.0; M]; u.len()], RefCell::new(vec![[[0.0; M]; D]; nodal.u.len()]));
-        let mut evaluation = Evaluation { equations, nodal, residual, galerkin_squared: 0.0, flux };
+        let (is_sensing, viscous_links) = (vec![false; u.len()], Vec::new());
+        let mut evaluation =
+            Evaluation { equations, nodal, residual, galerkin_squared: 0.0, is_sensing, viscous_links, flux };
         evaluation.update(u);
         evaluation
     }
@@ -71,12 +77,17 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         self.set_state(u);
         dispatch!(V => self.node_terms::<V>());
 
-        let (equations, NodalValues { u, auxiliary, rows, .. }) = (&self.equations, &mut self.nodal);
+        let (equations, NodalValues { u, w, auxiliary, rows, .. }) = (&self.equations, &mut self.nodal);
         let (geometry, diffusion) = (equations.geometry(), equations.diffusion());
         geometry.halo.exchange_during(auxiliary, |auxiliary| {
-            diffusion.add_fluxes(diffusion.edges.interior(), u, auxiliary, rows)
+            diffusion.add_fluxes(diffusion.edges.interior(), w, auxiliary, rows)
         });
-        diffusion.add_fluxes(diffusion.edges.interface(), u, auxiliary, rows);
+        diffusion.add_fluxes(diffusion.edges.interface(), w, auxiliary, rows);
+        let sensing = (0..geometry.owned()).filter(|&node| self.is_sensing[node]);
+        viscous_links(equations.discretisation, auxiliary, sensing, &mut self.viscous_links);
+        for link in &self.viscous_links {
+            link.scatter(&link.flux(|j| w[j], |j| auxiliary[j].viscosity()), rows);
+        }
 
         for (index, patch) in geometry.patches.iter().enumerate() {
             let node = patch.node as usize;
@@ -91,10 +102,11 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
             }
         }
 
+        let weights = equations.parameters.equation_weights();
         for ((residual, row), &scale) in
             self.residual.iter_mut().zip(&*rows).zip(&equations.discretisation.row_scale)
         {
-            *residual = scaled(row, scale);
+            *residual = each!(k => row[k] * (scale * weights[k]));
         }
         for (node, state) in &equations.parameters.conditions.dirichlet {
             self.residual[*node] = difference(&u[*node], state);
@@ -104,10 +116,12 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     fn set_state(&mut self, state: &[[f64; M]]) {
         let (parameters, geometry) = (&self.equations.parameters, self.equations.geometry());
         let (gas, owned, flux) = (parameters.gas, geometry.owned(), self.flux.get_mut());
-        let NodalValues { u, detected, .. } = &mut self.nodal;
+        let NodalValues { u, w, detected, .. } = &mut self.nodal;
+        let keeps_enthalpy = parameters.settings.dissipation == Dissipation::Roe;
         let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
             for node in nodes.clone() {
                 flux[node] = each!(d => gas.flux(&u[node], &axis(d)));
+                w[node] = if keeps_enthalpy { gas.enthalpy_form(&u[node]) } else { u[node] };
             }
             for (quantity, values) in parameters.quantities.iter().zip(&mut *detected) {
                 nodes.clone().for_each(|node| values[node] = quantity.with_scale(gas, &u[node])[0]);
@@ -128,7 +142,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         self.galerkin_squared = 0.0;
         for node in 0..geometry.owned() {
             let u = &nodal.u[node];
-            let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, &nodal.u, flux, node);
+            let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, &nodal.w, flux, node);
             let mut row = row.to_array();
             if let Some(source) = parameters.conditions.sources().get(node) {
                 row = sum(&row, &equations.source_term(source, u));
@@ -140,13 +154,13 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
                 true => equations.detect::<V>(nodal, node, &mut workspace, &mut []),
                 false => 1.0,
             };
-            let beta = match parameters.settings.dissipation {
-                Dissipation::Roe => equations.strain_sensor(node, u, &each!(d => gradient[d].to_array())),
-                Dissipation::Rusanov => 0.0,
-            };
-            let (sensors, z) =
-                ([equations.alpha(detector, beta), beta, detector], parameters.gas.roe_vector(u));
-            nodal.auxiliary[node].set(sensors, z, gradient);
+            let sensors = equations.sensors(node, u, &each!(d => gradient[d].to_array()));
+            self.is_sensing[node] = sensors.are_on();
+            nodal.auxiliary[node].set(
+                equations.switches(detector, sensors),
+                parameters.gas.roe_vector(u),
+                gradient,
+            );
             nodal.rows[node] = row;
         }
         nodal.rows[geometry.owned()..].fill([0.0; M]);
@@ -199,12 +213,23 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         coefficient * self.geometry().mass[node] * self.discretisation().row_scale[node]
     }
 
+    /// The pseudo-time term of a node with the state `u`, at a CFL number of 1.
+    pub fn pseudo_time_term(&self, node: usize, u: &[f64; M]) -> f64 {
+        let Parameters { gas, regime, .. } = self.parameters();
+        let weight = if regime.is_steady {
+            regime.acoustic_scale * self.discretisation().shapes[node].pseudo_time
+        } else {
+            1.0
+        };
+        weight * gas.max_wave_speed(u)
+    }
+
     /// The size of the geometry and the nodal values that every kernel reads.
     pub fn bytes(&self) -> usize {
         let (Geometry { neighbour, c_ij, .. }, batches) =
             (self.geometry(), &self.discretisation().edges.batches);
         let links = size_of_val(&neighbour[..]) + size_of_val(&c_ij[..]) + size_of_val(&batches[..]);
-        links + size_of_val(&self.nodal.u[..]) + size_of_val(&self.nodal.auxiliary[..])
+        links + 2 * size_of_val(&self.nodal.u[..]) + size_of_val(&self.nodal.auxiliary[..])
     }
 }
 
@@ -212,7 +237,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     fn add_fluxes(
         &self,
         batches: Range<usize>,
-        u: &[[f64; M]],
+        w: &[[f64; M]],
         auxiliary: &[NodeAuxiliary<M>],
         rows: &mut [[f64; M]],
     ) {
@@ -221,8 +246,13 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             prefetch(&self.edges.batches, index + 8);
             let ends = EdgeEnds::new(batch.nodes, auxiliary);
             let (mean, switches) = (RoeState::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
-            let diffused = self.diffused(&switches, &EdgeEnds::new(batch.nodes, u).jump(), &ends.predicted_jump(batch));
-            scatter(batch.nodes, self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused), rows);
+            let diffused = self.diffused(&switches, &EdgeEnds::new(batch.nodes, w).jump(), &ends.predicted_jump(batch));
+            let mut flux = self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused);
+            if self.needs_kinetic_correction(&mean) {
+                let weight = self.kinetic_weight(index, &mean, switches[0]);
+                flux = sum(&flux, &self.kinetic_correction(index, weight, &ends.z_jump()));
+            }
+            scatter(batch.nodes, flux, rows);
         })
     }
 }

@@ -10,7 +10,7 @@ use super::evaluation::Evaluation;
 use super::nodal::NodalValues;
 use super::settings::Dissipation;
 use crate::gas::{RoeMatrix, RoeState};
-use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch};
+use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch, sum};
 use bytemuck::Zeroable;
 
 /// The derivatives of the diffusive fluxes of a batch of edges.
@@ -60,7 +60,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         let (geometry, quantities) = (evaluation.geometry(), evaluation.parameters().quantities.len());
         let rows = DetectorRows {
             by_neighbour: vec![0.0; geometry.neighbour.len()],
-            by_own: vec![[0.0; 2]; geometry.owned()],
+            by_own: vec![[0.0; 3]; geometry.owned()],
         };
         JacobianStorage {
             edges: bytemuck::zeroed_vec(evaluation.discretisation().edges.batches.len()),
@@ -119,8 +119,10 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         let (mean, switches) =
             (RoeState::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
         let (jump, predicted): ([V; M], [V; M]) =
-            (EdgeEnds::new(batch.nodes, &self.nodal.u).jump(), ends.predicted_jump(batch));
+            (EdgeEnds::new(batch.nodes, &self.nodal.w).jump(), ends.predicted_jump(batch));
         let (jump, predicted) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(predicted[k])));
+
+        let (is_corrected, z_jump) = (diffusion.needs_kinetic_correction(&mean), ends.z_jump::<V>());
 
         let second_acts =
             diffusion.settings.dissipation == Dissipation::Rusanov || switches[1].store() != [0.0; LANES];
@@ -134,8 +136,15 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
             };
             let switches = each!(k => Dual { value: switches[k], slope: [V::load(&rate(D + 1 + k))] });
             let matrix = diffusion.matrix(index, &mean, &switches);
-            let flux =
+            let mut flux =
                 diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &predicted));
+            if is_corrected {
+                let weight = diffusion.kinetic_weight(index, &mean, switches[0]);
+                flux = sum(
+                    &flux,
+                    &diffusion.kinetic_correction(index, weight, &each!(k => Dual::fixed(z_jump[k]))),
+                );
+            }
             let column = match input.checked_sub(D) {
                 None => &mut blocks.by_velocity[input],
                 Some(0) => &mut blocks.by_enthalpy,

@@ -12,18 +12,22 @@ mod coupling;
 mod detector;
 mod diffusion;
 mod discretisation;
+mod edge_geometry;
 mod edges;
 mod equations;
 mod evaluation;
 mod linearisation;
 mod mass;
 mod nodal;
+mod node_shape;
 mod parameters;
 mod product;
 mod quantity;
+mod regime;
+mod sensors;
 mod settings;
 mod smooth;
-mod strain;
+mod viscosity;
 
 pub use approximate::ApproximateJacobian;
 pub use conditions::Conditions;
@@ -31,6 +35,7 @@ pub use discretisation::Discretisation;
 pub use evaluation::Evaluation;
 pub use linearisation::{JacobianStorage, Linearisation};
 pub use parameters::{Homotopy, Parameters, TimeDerivative};
+pub use regime::FlowRegime;
 pub use settings::{Component, Dissipation, SchemeSettings};
 
 #[cfg(test)]

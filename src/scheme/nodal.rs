@@ -6,16 +6,16 @@ use bytemuck::{Pod, Zeroable};
 
 /// What an edge needs of a node besides its state, in one record that crosses ranks in one message.
 ///
-/// Its `M = D + 2` rows are the sensors, Roe's parameter vector and the lumped gradient.
+/// Its `M = D + 2` rows are the sensors, Roe's parameter vector and the lumped gradient of w.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct NodeAuxiliary<const M: usize>([[f64; M]; M]);
 
 impl<const M: usize> NodeAuxiliary<M> {
-    /// `sensors` holds α, then the strain sensor β, then the shock detector that went into α.
+    /// `sensors` holds α, β, the shock detector that went into α, and the viscosity ε.
     #[inline(always)]
-    pub fn set<V: Simd, const D: usize>(&mut self, sensors: [f64; 3], z: [f64; M], gradient: [Row<V, M>; D]) {
-        self.0[0][..3].copy_from_slice(&sensors);
+    pub fn set<V: Simd, const D: usize>(&mut self, sensors: [f64; 4], z: [f64; M], gradient: [Row<V, M>; D]) {
+        self.0[0][..4].copy_from_slice(&sensors);
         self.0[1] = z;
         for (gradient, row) in gradient.iter().zip(&mut self.0[2..]) {
             gradient.write(row);
@@ -43,6 +43,11 @@ impl<const M: usize> NodeAuxiliary<M> {
     }
 
     #[inline(always)]
+    pub fn viscosity(&self) -> f64 {
+        self.0[0][3]
+    }
+
+    #[inline(always)]
     pub fn z(&self) -> &[f64; M] {
         &self.0[1]
     }
@@ -56,6 +61,8 @@ impl<const M: usize> NodeAuxiliary<M> {
 /// For each node, ghosts included.
 pub struct NodalValues<const M: usize> {
     pub u: Vec<[f64; M]>,
+    /// The variables that are diffused: (ρ, ρv, ρH) for `roe`, and u for `rusanov`.
+    pub w: Vec<[f64; M]>,
     /// For each quantity that the detector watches.
     pub detected: Vec<Vec<f64>>,
     pub auxiliary: Vec<NodeAuxiliary<M>>,
@@ -67,6 +74,7 @@ impl<const M: usize> NodalValues<M> {
     pub fn zeroed(nodes: usize, quantities: usize) -> Self {
         NodalValues {
             u: vec![[0.0; M]; nodes],
+            w: vec![[0.0; M]; nodes],
             detected: vec![vec![0.0; nodes]; quantities],
             auxiliary: vec![NodeAuxiliary::zeroed(); nodes],
             rows: vec![[0.0; M]; nodes],
@@ -74,22 +82,22 @@ impl<const M: usize> NodalValues<M> {
     }
 }
 
-/// Σⱼ cᵢⱼ·fⱼ and the lumped gradient Σⱼ cᵢⱼ uⱼ / mᵢ. Differences keep a uniform flow exact.
+/// Σⱼ cᵢⱼ·fⱼ and the lumped gradient Σⱼ cᵢⱼ wⱼ / mᵢ. Differences keep a uniform flow exact.
 #[inline(always)]
 pub fn divergence_and_gradient<V: Simd, const D: usize, const M: usize>(
     geometry: &Geometry<D>,
-    u: &[[f64; M]],
+    w: &[[f64; M]],
     flux: &[[[f64; M]; D]],
     node: usize,
 ) -> (Row<V, M>, [Row<V, M>; D]) {
-    let (links, flux) = (geometry.links(node), &flux[..u.len()]);
+    let (links, flux) = (geometry.links(node), &flux[..w.len()]);
     let (own, own_flux): (Row<V, M>, [Row<V, M>; D]) =
-        (Row::read(&u[node]), each!(d => Row::read(&flux[node][d])));
+        (Row::read(&w[node]), each!(d => Row::read(&flux[node][d])));
     let [mut divergence, mut gradient] = [[Row::zeroed(); D]; 2];
     prefetch(&geometry.c_ij, links.start + 64);
     prefetch(&geometry.c_ij, links.start + 68);
     for (&j, c) in geometry.neighbour[links.clone()].iter().zip(&geometry.c_ij[links]) {
-        let (jump, other) = (Row::read(&u[j as usize]) - own, &flux[j as usize]);
+        let (jump, other) = (Row::read(&w[j as usize]) - own, &flux[j as usize]);
         gradient = each!(d => gradient[d].plus(c[d], jump));
         divergence = each!(d => divergence[d].plus(c[d], Row::read(&other[d]) - own_flux[d]));
     }

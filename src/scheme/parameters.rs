@@ -2,9 +2,10 @@
 
 use super::conditions::Conditions;
 use super::quantity::DetectedQuantity;
+use super::regime::FlowRegime;
 use super::settings::SchemeSettings;
 use crate::fem::{Geometry, SubdomainMap};
-use crate::gas::Gas;
+use crate::gas::{Gas, join};
 use crate::numbers::{Real, each};
 
 /// The weights of more diffusive schemes, which a solver takes to 0 as it nears the solution.
@@ -38,6 +39,7 @@ impl<const M: usize> TimeDerivative<M> {
 pub struct Parameters<const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub conditions: Conditions<D, M>,
+    pub regime: FlowRegime,
     pub homotopy: Homotopy,
     /// `None` for the steady equations.
     pub time_derivative: Option<TimeDerivative<M>>,
@@ -47,10 +49,29 @@ pub struct Parameters<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Parameters<D, M> {
-    /// Of the steady equations. `settings` must name the dissipation that the discretisation was built for.
-    pub fn new(gas: Gas<D, M>, settings: SchemeSettings, conditions: Conditions<D, M>) -> Self {
+    /// Of the steady equations. `settings` and `regime` must fit the discretisation's formulation.
+    pub fn new(
+        gas: Gas<D, M>,
+        settings: SchemeSettings,
+        regime: FlowRegime,
+        conditions: Conditions<D, M>,
+    ) -> Self {
         let quantities = DetectedQuantity::of_components::<D>(&settings.detect);
-        Parameters { gas, conditions, homotopy: Homotopy::NONE, time_derivative: None, settings, quantities }
+        Parameters {
+            gas,
+            conditions,
+            regime,
+            homotopy: Homotopy::NONE,
+            time_derivative: None,
+            settings,
+            quantities,
+        }
+    }
+
+    /// The weight of each equation in the residual. In slow flow the momentum's is smaller than the others by the Mach number.
+    #[inline(always)]
+    pub fn equation_weights(&self) -> [f64; M] {
+        join::<f64, D, M>(1.0, [1.0 / self.regime.acoustic_scale; D], 1.0)
     }
 
     /// Sets the paper's ε and σ, which its continuation varies.
@@ -67,7 +88,12 @@ impl<const D: usize, const M: usize> Parameters<D, M> {
         Parameters {
             homotopy: self.homotopy,
             time_derivative: self.time_derivative.as_ref().map(restrict),
-            ..Self::new(self.gas, self.settings.clone(), self.conditions.subdomain(self.gas, geometry, map))
+            ..Self::new(
+                self.gas,
+                self.settings.clone(),
+                self.regime,
+                self.conditions.subdomain(self.gas, geometry, map),
+            )
         }
     }
 }

@@ -5,6 +5,7 @@ use super::edges::{EdgeEnds, scatter};
 use super::evaluation::Evaluation;
 use super::linearisation::{EdgeBlocks, Linearisation, SecondSwitch};
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
+use super::sensors::Sensors;
 use crate::gas::RoeState;
 use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
@@ -19,17 +20,20 @@ struct JacobianFactors<'a, const D: usize, const M: usize> {
     by_second_switch: &'a SecondSwitch<M>,
     detector: &'a [DetectorRows],
     du: &'a [[f64; M]],
+    dw: &'a [[f64; M]],
     flux: &'a [[[f64; M]; D]],
     detected: &'a [Vec<f64>],
 }
 
 impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
-    /// `product` = (J + diag(`shift`)) `vector`. Rows of inflow nodes take no shift. Collective.
+    /// `product` = (J + diag(`shift`)) `vector`, where the shift takes the equations' weights too.
+    ///
+    /// Rows of inflow nodes take no shift. Collective.
     pub fn multiply(&mut self, shift: &[f64], vector: &[[f64; M]], product: &mut [[f64; M]]) {
         let evaluation = self.evaluation;
         let mut flux = evaluation.flux.borrow_mut();
         self.set_direction(vector, &mut flux);
-        let (halo, owned, NodalValues { u: du, detected, auxiliary, rows }) =
+        let (halo, owned, NodalValues { u: du, w: dw, detected, auxiliary, rows }) =
             (&evaluation.geometry().halo, vector.len(), &mut self.storage.change);
         let factors = JacobianFactors {
             evaluation,
@@ -37,6 +41,7 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             by_second_switch: &self.storage.by_second_switch,
             detector: &self.storage.detector,
             du,
+            dw,
             flux: &flux,
             detected,
         };
@@ -48,6 +53,14 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         rows[owned..].fill([0.0; M]);
         factors.sweep(0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
 
+        let (w, viscosity) = (&evaluation.nodal.w, |j: usize| evaluation.nodal.auxiliary[j].viscosity());
+        for link in &evaluation.viscous_links {
+            let flux = link.flux(
+                |j| Dual::moving(&w[j], &dw[j]),
+                |j| Dual { value: viscosity(j), slope: [auxiliary[j].viscosity()] },
+            );
+            link.scatter(&each!(k => flux[k].slope[0]), rows);
+        }
         for (node, columns) in &self.storage.local {
             (0..M).for_each(|k| add_scaled(&mut rows[*node], du[*node][k], &columns[k]));
         }
@@ -63,9 +76,11 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             }
         }
 
+        let weights = evaluation.parameters().equation_weights();
         for (node, product) in product.iter_mut().enumerate() {
             *product = scaled(&rows[node], evaluation.discretisation().row_scale[node]);
             add_scaled(product, shift[node], &vector[node]);
+            *product = each!(k => product[k] * weights[k]);
         }
         for &(node, _) in &evaluation.parameters().conditions.dirichlet {
             product[node] = vector[node];
@@ -74,7 +89,7 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
 
     fn set_direction(&mut self, vector: &[[f64; M]], flux: &mut [[[f64; M]; D]]) {
         let evaluation = self.evaluation;
-        let (gas, owned, NodalValues { u, detected, .. }) =
+        let (gas, owned, NodalValues { u, w, detected, .. }) =
             (evaluation.parameters().gas, vector.len(), &mut self.storage.change);
         let mut derive = |nodes: Range<usize>, du: &[[f64; M]]| {
             dispatch!(V => for first in nodes.clone().step_by(LANES) {
@@ -82,7 +97,9 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
                 let u = Row::<V, M>::columns(each!(lane => Row::read(&evaluation.nodal.u[four[lane]])));
                 let (state, change) = (gas.roe_state(&u), Row::columns(each!(lane => Row::read(&du[four[lane]]))));
                 let changes: [_; D] = each!(d => Row::of_columns(gas.flux_change(&state, &axis(d), &change)));
+                let diffused = Row::of_columns(evaluation.equations.diffusion().diffused_change(&state, &change));
                 for (lane, &node) in four.iter().enumerate() {
+                    diffused[lane].write(&mut w[node]);
                     for (flux, changes) in flux[node].iter_mut().zip(&changes) {
                         changes[lane].write(flux);
                     }
@@ -143,7 +160,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
             (&evaluation.nodal.auxiliary[node], &self.du[node], geometry.links(node));
         prefetch(&evaluation.nodal.auxiliary, node + 8);
         let u = Dual::moving(&evaluation.nodal.u[node], du);
-        let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, self.du, self.flux, node);
+        let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, self.dw, self.flux, node);
 
         let mut detector = Dual::fixed(auxiliary.detector());
         for (index, quantity) in evaluation.parameters().quantities.iter().enumerate() {
@@ -153,21 +170,26 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
                 quantity.with_scale(evaluation.parameters().gas, &u),
             );
             prefetch(&rows.by_neighbour, links.start + 64);
-            detector.slope[0] += dot(&rows.by_own[node], &[own[0].slope[0], own[1].slope[0]]);
+            let [by_value, by_scale, by_fade] = rows.by_own[node];
+            detector.slope[0] += dot(&[by_value, by_scale], &[own[0].slope[0], own[1].slope[0]]);
+            if by_fade != 0.0 {
+                detector.slope[0] += by_fade * evaluation.equations.fade_squared(&u).slope[0];
+            }
             for (entry, &j) in rows.by_neighbour[links.clone()].iter().zip(&geometry.neighbour[links.clone()])
             {
                 detector.slope[0] += entry * changes[j as usize];
             }
         }
-        let beta = match auxiliary.beta() > 0.0 {
-            true => evaluation.equations.strain_sensor(
+        let sensors = match evaluation.is_sensing[node] {
+            true => evaluation.equations.active_sensors(
                 node,
                 &u,
                 &each!(d => Dual::moving(auxiliary.gradient(d), &gradient[d].to_array())),
             ),
-            false => Dual::fixed(0.0),
+            false => Sensors::off(),
         };
-        let sensors = [evaluation.equations.alpha(detector, beta).slope[0], beta.slope[0], 0.0];
+        let switches = evaluation.equations.switches(detector, sensors);
+        let sensors = each!(k => switches[k].slope[0]);
         change.set(sensors, evaluation.parameters().gas.roe_vector_change(auxiliary.z(), du), gradient);
         row
     }
@@ -190,7 +212,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         let mean_change = mean.change(&z, &changes.z());
         let switches = diffusion.switches(Dual::<V, 1>::moving(&ends.sensors(), &changes.sensors()));
 
-        let jump = EdgeEnds::new(nodes, &self.du[..count]).jump();
+        let jump = EdgeEnds::new(nodes, &self.dw[..count]).jump();
         let diffused = diffusion.diffused(
             &[switches[0].value, switches[1].value],
             &jump,
@@ -208,6 +230,16 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         add_scaled(&mut flux, switches[0].slope[0], &V::load_all(&blocks.by_first_switch));
         if let Some(column) = self.by_second_switch.of(index) {
             add_scaled(&mut flux, switches[1].slope[0], &V::load_all(column));
+        }
+        if diffusion.needs_kinetic_correction(&mean) {
+            // The stored columns hold the change of its weight.
+            let weight = Dual::fixed(diffusion.kinetic_weight(index, &mean, switches[0].value));
+            let correction = diffusion.kinetic_correction(
+                index,
+                weight,
+                &Dual::<V, 1>::moving(&ends.z_jump(), &changes.z_jump()),
+            );
+            flux = each!(k => flux[k] + correction[k].slope[0]);
         }
         scatter(nodes, flux, &mut rows[..count]);
     }

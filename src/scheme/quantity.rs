@@ -12,6 +12,7 @@ pub enum DetectedQuantity {
     Energy,
     Pressure,
     InternalEnergy,
+    Impedance,
 }
 
 impl DetectedQuantity {
@@ -22,6 +23,7 @@ impl DetectedQuantity {
             Component::Energy => vec![Self::Energy],
             Component::Pressure => vec![Self::Pressure],
             Component::InternalEnergy => vec![Self::InternalEnergy],
+            Component::Impedance => vec![Self::Impedance],
         });
         scalars.collect()
     }
@@ -33,6 +35,11 @@ impl DetectedQuantity {
             Self::Density => [u[0]; 2],
             Self::Momentum(axis) => [u[1 + axis], (u[0] * u[M - 1]).sqrt()],
             Self::Energy => [u[M - 1]; 2],
+            // Its square has the same extrema and twice the relative differences, and needs no root.
+            Self::Impedance => {
+                let square = gas.density_times_pressure(u);
+                [square, square * 2.0]
+            }
             Self::Pressure => [gas.pressure(u); 2],
             Self::InternalEnergy => [gas.pressure(u) / u[0] * (1.0 / (gas.gamma - 1.0)); 2],
         }

@@ -1,5 +1,6 @@
 //! What a case chooses about the scheme.
 
+use crate::fem::Formulation;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -18,6 +19,8 @@ pub enum Component {
     Energy,
     Pressure,
     InternalEnergy,
+    /// ρc. It changes across shocks and contacts, and in the ripples of pressure ahead of a hypersonic shock.
+    Impedance,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -38,12 +41,24 @@ pub struct SchemeSettings {
 }
 
 impl SchemeSettings {
-    pub fn defaults(dissipation: Dissipation) -> SchemeSettings {
+    pub fn formulation(&self, transient: bool) -> Formulation {
+        match (self.dissipation, transient) {
+            (Dissipation::Rusanov, _) => Formulation::Published,
+            (Dissipation::Roe, true) => Formulation::Transient,
+            (Dissipation::Roe, false) => Formulation::Steady,
+        }
+    }
+
+    pub fn defaults(dissipation: Dissipation, transient: bool) -> SchemeSettings {
         SchemeSettings {
             dissipation,
             q: if dissipation == Dissipation::Roe { 16.0 } else { 5.0 },
             fade: 1.2e-2,
-            detect: vec![Component::Density],
+            detect: vec![if dissipation == Dissipation::Roe && !transient {
+                Component::Impedance
+            } else {
+                Component::Density
+            }],
             differentiable: true,
             epsilon: 1e-4,
             sigma: 1e-2,

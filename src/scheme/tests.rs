@@ -1,6 +1,6 @@
 use super::{
-    ApproximateJacobian, Conditions, Discretisation, Dissipation, Evaluation, JacobianStorage, Linearisation,
-    Parameters, SchemeSettings,
+    ApproximateJacobian, Conditions, Discretisation, Dissipation, Evaluation, FlowRegime, JacobianStorage,
+    Linearisation, Parameters, SchemeSettings,
 };
 use crate::fem::Assembly;
 use crate::fem::tests::{boxes, seeded};
@@ -11,9 +11,9 @@ use proptest::prelude::*;
 
 /// Both diffusions with no fade, then the published one without regularisation.
 fn strict_settings() -> [SchemeSettings; 3] {
-    let rusanov = SchemeSettings::defaults(Dissipation::Rusanov);
+    let rusanov = SchemeSettings::defaults(Dissipation::Rusanov, true);
     [
-        SchemeSettings { fade: 0.0, ..SchemeSettings::defaults(Dissipation::Roe) },
+        SchemeSettings { fade: 0.0, ..SchemeSettings::defaults(Dissipation::Roe, true) },
         rusanov.clone(),
         SchemeSettings { differentiable: false, ..rusanov },
     ]
@@ -23,7 +23,10 @@ fn strict_settings() -> [SchemeSettings; 3] {
 fn schemes<const D: usize>(periodic: usize) -> impl Iterator<Item = (Discretisation<D>, SchemeSettings)> {
     boxes::<D>(3, periodic).flat_map(|(part, Assembly { geometry, .. })| {
         strict_settings().map(|settings| {
-            (Discretisation::new(Assembly::new(&part, geometry.order), &part, settings.dissipation), settings)
+            (
+                Discretisation::new(Assembly::new(&part, geometry.order, settings.formulation(true)), &part),
+                settings,
+            )
         })
     })
 }
@@ -38,7 +41,11 @@ fn evaluate<'a, const D: usize, const M: usize>(
     let conditions =
         Conditions::new(gas, geometry, vec![Condition::Wall; geometry.patches.len()], Vec::new());
     let state: Vec<_> = (0..geometry.owned()).map(flow).map(|(rho, v, p)| gas.state(rho, v, p)).collect();
-    Evaluation::new(discretisation, Parameters::new(gas, settings.clone(), conditions), &state)
+    Evaluation::new(
+        discretisation,
+        Parameters::new(gas, settings.clone(), FlowRegime::GENERAL, conditions),
+        &state,
+    )
 }
 
 /// The detector of a gas at rest, with this density at each node.

@@ -3,7 +3,7 @@
 use super::units::{Units, in_space};
 use crate::case::{Boundary, CaseSettings, FlowField, Source};
 use crate::error::Result;
-use crate::fem::{Geometry, Patch, project};
+use crate::fem::{Formulation, Geometry, Patch, project};
 use crate::gas::{Condition, Gas, join};
 use crate::numbers::{add_scaled, difference, each, norm, scaled};
 use crate::parallel::Part;
@@ -40,6 +40,10 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             .map(|name| (name.clone(), case.boundaries[name].clone()))
             .collect();
         Ok(CaseData { case: case.clone(), units, boundaries })
+    }
+
+    pub fn formulation(&self) -> Formulation {
+        self.case.scheme.formulation(self.case.time.is_some())
     }
 
     pub fn state_at(&self, field: &FlowField, x: &[f64; D], time: f64) -> Result<[f64; M]> {
@@ -79,7 +83,10 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             .patches
             .iter()
             .map(|patch| self.condition(patch, &geometry.position[patch.node as usize], time));
-        let boundaries = geometry.halo.world().agree(boundaries.collect())?;
+        let mut boundaries: Vec<_> = geometry.halo.world().agree(boundaries.collect())?;
+        if self.formulation() == Formulation::Steady {
+            Conditions::weaken_supersonic_inflows(self.units.gas, geometry, &mut boundaries);
+        }
         let sources =
             self.case.source.as_ref().map(|source| self.sources(source, geometry, time)).transpose()?;
         Ok(Conditions::new(self.units.gas, geometry, boundaries, sources.unwrap_or_default()))

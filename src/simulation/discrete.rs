@@ -9,9 +9,9 @@ use super::trend::ResidualTrend;
 use super::units::in_space;
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
-use crate::fem::{Assembly, Geometry, StreamOrder};
+use crate::fem::{Assembly, Formulation, Geometry, StreamOrder};
 use crate::parallel::Part;
-use crate::scheme::{Conditions, Discretisation, Parameters};
+use crate::scheme::{Conditions, Discretisation, FlowRegime, Parameters};
 use crate::solver::{
     self, CoarseGrid, KernelTiming, NonlinearProblem, RestartState, SolveReport, SteadyStart, Strategy,
     TimeDependence, TimeHistory,
@@ -64,13 +64,13 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
     pub fn new(case: &CaseSettings, part: &mut Part<D>) -> Result<Self> {
         let order = StreamOrder::along(case.stream());
         part.renumber(&order.sorted_nodes(part));
-        let assembly = Assembly::new(part, order);
         let data = CaseData::new(case, part)?;
+        let assembly = Assembly::new(part, order, data.formulation());
         let mut inputs = SolveInputs::new(&data, part, &assembly.geometry)?;
         if uses_grid_sequencing(case) {
             inputs.coarse_grids = Some(solver::coarse_grids(data.units.gas, &assembly, &inputs.conditions));
         }
-        let discretisation = Discretisation::new(assembly, part, case.scheme.dissipation);
+        let discretisation = Discretisation::new(assembly, part);
         Ok(Simulation { discretisation, data, inputs: Some(inputs) })
     }
 
@@ -90,10 +90,13 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
     /// Takes another case on the same mesh. After an error it keeps the old one.
     pub fn set_case(&mut self, case: &CaseSettings, part: &Part<D>) -> Result<()> {
         let data = CaseData::new(case, part)?;
-        self.inputs = Some(SolveInputs::new(&data, part, self.geometry())?);
-        if case.scheme.dissipation != self.case().scheme.dissipation {
-            let assembly = Assembly::new(part, self.geometry().order);
-            self.discretisation = Discretisation::new(assembly, part, case.scheme.dissipation);
+        let assemble =
+            || Discretisation::new(Assembly::new(part, self.geometry().order, data.formulation()), part);
+        let rebuilt = (data.formulation() != self.data.formulation()).then(assemble);
+        self.inputs =
+            Some(SolveInputs::new(&data, part, rebuilt.as_ref().unwrap_or(&self.discretisation).geometry())?);
+        if let Some(discretisation) = rebuilt {
+            self.discretisation = discretisation;
         }
         self.data = data;
         Ok(())
@@ -189,7 +192,12 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
     }
 
     fn problem(&self, inputs: SolveInputs<D, M>) -> NonlinearProblem<'_, D, M> {
-        let parameters = Parameters::new(self.data.units.gas, self.case().scheme.clone(), inputs.conditions);
+        let (gas, world) = (self.data.units.gas, self.geometry().halo.world());
+        let regime = match self.data.formulation() {
+            Formulation::Steady => FlowRegime::steady(gas, world, inputs.conditions.boundaries()),
+            Formulation::Published | Formulation::Transient => FlowRegime::GENERAL,
+        };
+        let parameters = Parameters::new(gas, self.case().scheme.clone(), regime, inputs.conditions);
         NonlinearProblem::new(&self.discretisation, parameters, inputs.initial_state)
     }
 
@@ -198,7 +206,8 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             return Vec::new();
         }
         let conditions = &problem.evaluation().parameters().conditions;
-        solver::coarse_grids(problem.gas(), &Assembly::new(part, self.geometry().order), conditions)
+        let assembly = Assembly::new(part, self.geometry().order, self.data.formulation());
+        solver::coarse_grids(problem.gas(), &assembly, conditions)
     }
 
     fn outcome(

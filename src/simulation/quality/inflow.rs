@@ -2,6 +2,7 @@
 
 use super::finding::Finding;
 use super::flow::{BoundaryLoad, NodalFlow};
+use crate::case::Boundary;
 use crate::gas::Condition;
 use crate::numbers::{dot, norm};
 use crate::tuning::quality::{GRAZING_INFLOW, INFLOW_MASS_ERROR};
@@ -14,7 +15,9 @@ pub fn delivered_mass<const D: usize, const M: usize>(
 ) -> Option<Finding> {
     let mut sums = vec![[0.0; 3]; flow.boundaries.len()];
     for (patch, condition) in flow.geometry.patches.iter().zip(flow.conditions) {
-        if let Condition::Inflow(u) = condition {
+        // A supersonic inflow is imposed as a far field.
+        let is_inflow = matches!(flow.boundaries[patch.boundary as usize].1, Boundary::Inflow(_));
+        if let (true, Condition::Inflow(u) | Condition::Farfield(u)) = (is_inflow, condition) {
             let momentum = flow.gas.momentum(u);
             let [given, entering, head_on] = &mut sums[patch.boundary as usize];
             *given -= dot(&momentum, &patch.normal);

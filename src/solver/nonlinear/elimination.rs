@@ -167,13 +167,13 @@ fn bad_nodes<const M: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fem::{Assembly, StreamOrder};
+    use crate::fem::{Assembly, Formulation, StreamOrder};
     use crate::gas::{Condition, Gas};
     use crate::mesh::{AnyMesh, make_box};
     use crate::numbers::{difference, norm};
     use crate::parallel::{Layout, distribute};
     use crate::petsc::Session;
-    use crate::scheme::{Conditions, Discretisation, Dissipation, Parameters, SchemeSettings};
+    use crate::scheme::{Conditions, Discretisation, Dissipation, FlowRegime, Parameters, SchemeSettings};
 
     fn marked(residual: &[[f64; 1]], target: f64) -> Option<Vec<usize>> {
         let norm = residual.iter().map(|row| dot(row, row)).sum::<f64>().sqrt();
@@ -192,11 +192,19 @@ mod tests {
         assert_eq!(marked(&residual, 2.0), None);
     }
 
-    /// A uniform stream is the solution, so the elimination should take a disturbed node back to it.
+    /// In a process of its own, since starting MPI changes the environment of the other tests.
     #[test]
     fn a_local_disturbance_is_removed_without_touching_distant_nodes() {
-        // SAFETY: nothing else in the unit tests reads the environment outside Rust's own lock.
-        unsafe { std::env::set_var("OMPI_MCA_ess_singleton_isolated", "1") };
+        let mut test = std::process::Command::new(std::env::current_exe().unwrap());
+        test.args(["--ignored", "eliminate_a_disturbance"]).env("OMPI_MCA_ess_singleton_isolated", "1");
+        let printed = String::from_utf8(test.output().unwrap().stdout).unwrap();
+        assert!(printed.contains("1 passed"), "{printed}");
+    }
+
+    /// A uniform stream is the solution, so the elimination should take a disturbed node back to it.
+    #[test]
+    #[ignore = "run by the test above"]
+    fn eliminate_a_disturbance() {
         let (_universe, _petsc) = (mpi::initialize().unwrap(), Session::join().unwrap());
         let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &[1.0; 2], &[40, 40], None) else {
             panic!("a plane box")
@@ -206,7 +214,7 @@ mod tests {
             StreamOrder::along([0.0; 3]),
         );
         part.renumber(&order.sorted_nodes(&part));
-        let discretisation = Discretisation::of_links(Assembly::new(&part, order));
+        let discretisation = Discretisation::of_links(Assembly::new(&part, order, Formulation::Steady));
         let (gas, geometry) = (Gas::<2, 4>::new(1.4), discretisation.geometry());
         let stream = gas.state(1.0, [0.6, 0.1], 0.1);
         let conditions = Conditions::new(
@@ -217,7 +225,9 @@ mod tests {
         );
         let distance = |node: usize| norm(&difference(&geometry.position[node], &[0.5; 2]));
         let disturbed = |node| if distance(node) < 1e-9 { gas.state(2.0, [0.2, 0.0], 0.3) } else { stream };
-        let parameters = Parameters::new(gas, SchemeSettings::defaults(Dissipation::Roe), conditions);
+        let regime = FlowRegime::steady(gas, World::SERIAL, conditions.boundaries());
+        let parameters =
+            Parameters::new(gas, SchemeSettings::defaults(Dissipation::Roe, false), regime, conditions);
         let mut problem = NonlinearProblem::new(
             &discretisation,
             parameters,

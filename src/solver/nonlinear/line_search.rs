@@ -2,10 +2,11 @@
 
 use super::problem::NonlinearProblem;
 use crate::error::Result;
-use crate::numbers::{add_scaled, difference, dot, scaled};
+use crate::numbers::{add_scaled, difference, dot, each, scaled};
 use crate::tuning::elimination::{OVER_PREDICTION, TRIGGER};
 use crate::tuning::line_search::{
-    ALLOWED_CHANGE, BACKTRACK, LEAST_SHARE, LIMITER_FACTOR, SHORTEST, STRONGLY_LIMITED,
+    ALLOWED_CHANGE, ALLOWED_STEADY_PRESSURE, BACKTRACK, LEAST_SHARE, LIMITER_FACTOR, SHORTEST,
+    STRONGLY_LIMITED,
 };
 
 /// Improves the state after a step that fell short of its prediction.
@@ -103,10 +104,13 @@ impl LineSearch {
         if !problem.norms.residual.is_finite() {
             return problem.norms.residual;
         }
-        let mut total = 0.0;
-        for ((residual, u), base) in problem.residual().iter().zip(problem.state()).zip(base) {
+        let (mut total, weights) = (0.0, problem.evaluation().parameters().equation_weights());
+        for (node, ((residual, u), base)) in
+            problem.residual().iter().zip(problem.state()).zip(base).enumerate()
+        {
             let mut row = *residual;
-            add_scaled(&mut row, problem.gas().max_wave_speed(base) / self.cfl, &difference(u, base));
+            let change = each!(k => (u[k] - base[k]) * weights[k]);
+            add_scaled(&mut row, problem.evaluation().pseudo_time_term(node, base) / self.cfl, &change);
             total += dot(&row, &row);
         }
         problem.world().sum(total).sqrt()
@@ -122,11 +126,16 @@ fn limit<const D: usize, const M: usize>(
     step: &mut [[f64; M]],
 ) -> f64 {
     let (gas, mut least) = (problem.gas(), 1.0_f64);
+    let allowed_pressure = if problem.evaluation().parameters().regime.is_steady {
+        ALLOWED_STEADY_PRESSURE
+    } else {
+        ALLOWED_CHANGE
+    };
     for (u, step) in base.iter().zip(step) {
         let is_allowed = |step: &[f64; M]| {
             let next = difference(u, step);
             ALLOWED_CHANGE.contains(&(next[0] / u[0]))
-                && ALLOWED_CHANGE.contains(&(gas.pressure(&next) / gas.pressure(u)))
+                && allowed_pressure.contains(&(gas.pressure(&next) / gas.pressure(u)))
         };
         let mut share = 1.0;
         while !is_allowed(step) && share > 0.0 {

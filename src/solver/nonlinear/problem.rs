@@ -91,7 +91,13 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
         self.world().sum_each(&mut squares);
         let [residual, galerkin_residual, state, weighted_state] =
             squares.map(|square| if square.is_nan() { f64::INFINITY } else { square.sqrt() });
-        self.norms = Norms { residual, galerkin_residual, state, round_off: ROUND_OFF * weighted_state };
+        let largest_weight = self.evaluation.parameters().equation_weights().into_iter().fold(1.0, f64::max);
+        self.norms = Norms {
+            residual,
+            galerkin_residual,
+            state,
+            round_off: ROUND_OFF * weighted_state * largest_weight,
+        };
     }
 
     pub fn set_homotopy(&mut self, homotopy: Homotopy) {

@@ -1,4 +1,4 @@
-//! Pseudo-transient continuation with local time steps: each node's diagonal gains (|v| + c) / CFL.
+//! Pseudo-transient continuation with local time steps: each node's diagonal gains about (|v| + c) / CFL.
 
 use super::cfl::{CflControl, after_breakdown};
 use super::inexact_newton::InexactNewton;
@@ -46,8 +46,8 @@ impl PseudoTransient {
         phase: Phase,
         shift: &mut [f64],
     ) -> LinearSolveOptions {
-        for (shift, u) in shift.iter_mut().zip(problem.state()) {
-            *shift = problem.gas().max_wave_speed(u) / self.cfl;
+        for (node, (shift, u)) in shift.iter_mut().zip(problem.state()).enumerate() {
+            *shift = problem.evaluation().pseudo_time_term(node, u) / self.cfl;
         }
         let krylov =
             self.linear.limits(problem.norms.residual, self.criteria.tolerance, self.criteria.reference);

@@ -60,10 +60,7 @@ impl<const D: usize, const M: usize> Agglomerated<D, M> {
     fn of(finer: &Assembly<D>, boundaries: &[Condition<D, M>], transfer: &Transfer) -> Self {
         let (assembly, coarsening) = finer.coarsened();
         // A coarse node reaches into the domain, so it cannot take a Dirichlet condition.
-        let weaken = |&patch: &usize| match boundaries[patch] {
-            Condition::Inflow(state) => Condition::Farfield(state),
-            other => other,
-        };
+        let weaken = |&patch: &usize| boundaries[patch].weakened();
         let rank = finer.geometry.halo.world().rank() as u32;
         let parents: Vec<_> = coarsening.parent.iter().map(|&parent| [rank, parent]).collect();
         let transfer = transfer.then(&parents, &assembly.geometry);

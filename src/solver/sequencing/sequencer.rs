@@ -5,7 +5,6 @@ use super::transfer::smooth;
 use crate::error::Result;
 use crate::fem::Geometry;
 use crate::gas::Condition;
-use crate::numbers::dot;
 use crate::scheme::{Dissipation, Parameters, SchemeSettings};
 use crate::solver::monitor::{Iteration, Monitor, Status};
 use crate::solver::nonlinear::{
@@ -91,8 +90,12 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         monitor: &mut dyn Monitor,
     ) -> Result<Option<RestartState>> {
         let (fine, is_cold) = (self.fine.geometry(), progress.guess == InitialGuess::Cold);
-        let parameters =
-            Parameters::new(self.fine.gas(), SchemeSettings::defaults(Dissipation::Roe), conditions);
+        let parameters = Parameters::new(
+            self.fine.gas(),
+            SchemeSettings::defaults(Dissipation::Roe, false),
+            self.fine.evaluation().parameters().regime,
+            conditions,
+        );
         let mut problem =
             NonlinearProblem::new(&discretisation, parameters, transfer.restrict(fine, self.fine.state()));
         let mut criteria = StoppingCriteria::new(self.settings, problem.norms, 0);
@@ -135,8 +138,7 @@ fn is_unstarted<const D: usize, const M: usize>(problem: &NonlinearProblem<D, M>
     let (gas, conditions) = (problem.gas(), &problem.evaluation().parameters().conditions);
     let mut patches = problem.geometry().patches.iter().zip(conditions.boundaries());
     problem.world().any(patches.any(|(patch, condition)| {
-        let enters_fast = |u: &[f64; M]| -dot(&gas.velocity(u), &patch.unit_normal()) > gas.sound_speed(u);
         let is_subsonic = gas.mach(&problem.state()[patch.node as usize]) < 1.0;
-        matches!(condition, Condition::Farfield(outside) if enters_fast(outside) && is_subsonic)
+        matches!(condition, Condition::Farfield(outside) if gas.enters_supersonically(outside, &patch.unit_normal()) && is_subsonic)
     }))
 }

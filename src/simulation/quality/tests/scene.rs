@@ -61,7 +61,8 @@ impl Scene {
         let boundaries: Vec<_> =
             mesh.boundary_names.iter().cloned().zip(kinds.iter().map(|kind| boundary(kind))).collect();
         let part = distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap();
-        let geometry = Assembly::new(&part, StreamOrder::along([0.0; 3])).geometry;
+        let geometry =
+            Assembly::new(&part, StreamOrder::along([0.0; 3]), crate::fem::Formulation::Steady).geometry;
         let conditions = geometry.patches.iter().map(|patch| {
             let state = given(geometry.position[patch.node as usize]);
             match boundaries[patch.boundary as usize].1 {

@@ -1,0 +1,182 @@
+//! The mass, convection and stiffness matrices of one cell.
+//!
+//! In a thin cell, Gauss quadrature gives the diagonal a cᵢⱼ that points across the cell, although its ends lie a
+//! cell's length apart. Diffusion on that link grows with the aspect ratio. Nodal (Lobatto) quadrature couples
+//! only the ends of the cell's edges, and is still exact for linear data.
+
+use super::element::{MOST_CORNERS, Quadrature};
+use crate::mesh::{CellKind, Mesh};
+use crate::numbers::{add_scaled, dot, each, from_eigen, inverse, linear_ramp, symmetric_eigen};
+use crate::tuning::thin_cells::{FLATTEST_CORNER, ISOTROPIC_WITHIN, NODAL_ASPECT};
+
+type CornerVectors<const D: usize> = [[f64; D]; MOST_CORNERS];
+
+pub struct CellMatrices<const D: usize> {
+    pub lumped_mass: [f64; MOST_CORNERS],
+    pub m: [[f64; MOST_CORNERS]; MOST_CORNERS],
+    pub c: [CornerVectors<D>; MOST_CORNERS],
+    /// ∫ ∇φₐ·H ∇φᵦ off the diagonal, where the tensor H holds the cell's lengths over its size.
+    pub k: [[f64; MOST_CORNERS]; MOST_CORNERS],
+    pub size: f64,
+    /// The weight of nodal quadrature.
+    pub nodal_share: f64,
+    volume: f64,
+    corners: usize,
+}
+
+impl<const D: usize> CellMatrices<D> {
+    /// By Gauss quadrature, with no stiffness.
+    pub fn exact(quadrature: &Quadrature<D>, mesh: &Mesh<D>, cell: usize) -> Self {
+        Self::by_gauss(quadrature, mesh, cell, |_, _| ())
+    }
+
+    fn by_gauss(
+        quadrature: &Quadrature<D>,
+        mesh: &Mesh<D>,
+        cell: usize,
+        mut visit: impl FnMut(f64, &CornerVectors<D>),
+    ) -> Self {
+        let corners = mesh.cells.get(cell).1.len();
+        let (mut m, mut c, mut volume) =
+            ([[0.0; MOST_CORNERS]; MOST_CORNERS], [[[0.0; D]; MOST_CORNERS]; MOST_CORNERS], 0.0);
+        for sample in quadrature.samples(mesh, cell) {
+            volume += sample.weight;
+            visit(sample.weight, &sample.gradient);
+            for a in 0..corners {
+                let weight = sample.weight * sample.shape[a];
+                for b in 0..corners {
+                    m[a][b] += weight * sample.shape[b];
+                    add_scaled(&mut c[a][b], weight, &sample.gradient[b]);
+                }
+            }
+        }
+        let (lumped_mass, size) = (m.map(|row| row.iter().sum()), volume.powf(1.0 / D as f64));
+        CellMatrices { lumped_mass, m, c, k: Default::default(), size, nodal_share: 0.0, volume, corners }
+    }
+
+    /// By a quadrature that turns nodal as the cell gets thin. `gradients` is workspace.
+    pub fn adapted(
+        quadrature: &Quadrature<D>,
+        mesh: &Mesh<D>,
+        cell: usize,
+        has_stiffness: bool,
+        gradients: &mut Vec<(f64, CornerVectors<D>)>,
+    ) -> Self {
+        gradients.clear();
+        let mut matrices = Self::by_gauss(quadrature, mesh, cell, |weight, gradient| {
+            gradients.extend(has_stiffness.then_some((weight, *gradient)));
+        });
+        let (kind, gauss_points) = (mesh.cells.get(cell).0, gradients.len());
+        let integrals = matrices.gradient_integrals();
+        let (lengths, axes) = principal_lengths(kind, &integrals[..matrices.corners], matrices.volume);
+        let aspect =
+            lengths.into_iter().fold(0.0, f64::max) / lengths.into_iter().fold(f64::INFINITY, f64::min);
+        if aspect > NODAL_ASPECT[0] {
+            gradients.extend(corner_gradients(mesh, cell));
+            matrices.turn_nodal(&gradients[gauss_points..], &integrals, linear_ramp(aspect, NODAL_ASPECT));
+        }
+        if has_stiffness {
+            // Were ordinary cells anisotropic, the tensor would jump from cell to cell, and leave streaks behind shocks.
+            let mean = lengths.iter().product::<f64>().powf(1.0 / D as f64);
+            let rounded = lengths.map(|length| {
+                mean.clamp(length / ISOTROPIC_WITHIN, length * ISOTROPIC_WITHIN) / matrices.size
+            });
+            let (tensor, nodal_share) = (from_eigen(rounded, &axes), matrices.nodal_share);
+            for (index, (weight, gradient)) in gradients.iter().enumerate() {
+                let share = if index < gauss_points { 1.0 - nodal_share } else { nodal_share };
+                if share > 0.0 {
+                    matrices.add_stiffness(share * weight, gradient, &tensor);
+                }
+            }
+        }
+        matrices
+    }
+
+    /// ∫ ∇φᵦ for each corner.
+    fn gradient_integrals(&self) -> CornerVectors<D> {
+        let mut integrals = [[0.0; D]; MOST_CORNERS];
+        for row in &self.c[..self.corners] {
+            (0..self.corners).for_each(|b| add_scaled(&mut integrals[b], 1.0, &row[b]));
+        }
+        integrals
+    }
+
+    /// Blends in up to this `share` of the rule with the weights and gradients `nodal`, if the cell has such a rule.
+    fn turn_nodal(&mut self, nodal: &[(f64, CornerVectors<D>)], integrals: &CornerVectors<D>, share: f64) {
+        let (count, weights) = (nodal.len() as f64, || nodal.iter().map(|corner| corner.0));
+        if nodal.is_empty() || !weights().all(|weight| weight > 0.0) {
+            return;
+        }
+        let flattest = weights().fold(f64::INFINITY, f64::min) * count / self.volume;
+        let share = share * linear_ramp(flattest, [0.0, FLATTEST_CORNER]);
+        // In a warped solid the rule misses a little of ∫ ∇φᵦ and of the volume. Spreading that keeps conservation.
+        let missing_volume = (self.volume - weights().sum::<f64>()) / count;
+        for b in 0..nodal.len() {
+            let mut missing = integrals[b];
+            nodal.iter().for_each(|(weight, gradient)| add_scaled(&mut missing, -weight, &gradient[b]));
+            for (row, (weight, gradient)) in self.c.iter_mut().zip(nodal) {
+                row[b] = each!(d => (1.0 - share) * row[b][d] + share * (weight * gradient[b][d] + missing[d] / count));
+            }
+            self.lumped_mass[b] = (1.0 - share) * self.lumped_mass[b] + share * (nodal[b].0 + missing_volume);
+        }
+        self.nodal_share = share;
+    }
+
+    fn add_stiffness(&mut self, weight: f64, gradient: &CornerVectors<D>, tensor: &[[f64; D]; D]) {
+        for a in 1..self.corners {
+            let flux: [f64; D] = each!(d => weight * dot(&tensor[d], &gradient[a]));
+            for (b, other) in gradient[..a].iter().enumerate() {
+                self.k[a][b] += dot(&flux, other);
+                self.k[b][a] = self.k[a][b];
+            }
+        }
+    }
+}
+
+/// The cell's lengths along its principal axes, and those axes, from the mean gradients of its shape functions.
+fn principal_lengths<const D: usize>(
+    kind: CellKind,
+    integrals: &[[f64; D]],
+    volume: f64,
+) -> ([f64; D], [[f64; D]; D]) {
+    // Σ ∇φ ⊗ ∇φ of a regular cell with unit edges is about this times the identity.
+    let regular = match kind {
+        CellKind::Triangle | CellKind::Tetrahedron => 2.0,
+        CellKind::Quadrilateral | CellKind::Prism | CellKind::Pyramid => 1.0,
+        CellKind::Hexahedron => 0.5,
+    };
+    let (values, axes) =
+        symmetric_eigen::<D>(each!(r => each!(c => integrals.iter().map(|g| g[r] * g[c]).sum())));
+    let least = f64::EPSILON * values.iter().sum::<f64>();
+    (values.map(|value| volume * (regular / value.max(least)).sqrt()), axes)
+}
+
+/// The weight and the gradients at each corner. Simplices need none, and the apex of a pyramid has none.
+fn corner_gradients<const D: usize>(
+    mesh: &Mesh<D>,
+    cell: usize,
+) -> impl Iterator<Item = (f64, CornerVectors<D>)> {
+    let (kind, points) = mesh.cells.get(cell);
+    // The other ends of each corner's edges, right-handed, and the corner's share of the box that they span.
+    let (edges, share): (&[&[usize]], f64) = match kind {
+        CellKind::Quadrilateral => (&[&[1, 3], &[2, 0], &[3, 1], &[0, 2]], 1.0 / 4.0),
+        CellKind::Hexahedron => (
+            &[&[1, 3, 4], &[2, 0, 5], &[3, 1, 6], &[0, 2, 7], &[7, 5, 0], &[4, 6, 1], &[5, 7, 2], &[6, 4, 3]],
+            1.0 / 8.0,
+        ),
+        CellKind::Prism => {
+            (&[&[1, 2, 3], &[2, 0, 4], &[0, 1, 5], &[5, 4, 0], &[3, 5, 1], &[4, 3, 2]], 1.0 / 12.0)
+        }
+        CellKind::Triangle | CellKind::Tetrahedron | CellKind::Pyramid => (&[], 0.0),
+    };
+    let x = |corner: usize| mesh.points[points[corner] as usize];
+    edges.iter().enumerate().map(move |(corner, ends)| {
+        let (rows, determinant) = inverse::<D>(each!(d => each!(e => x(ends[e])[d] - x(corner)[d])));
+        let mut gradient = [[0.0; D]; MOST_CORNERS];
+        for (&end, row) in ends.iter().zip(rows) {
+            gradient[end] = row;
+            add_scaled(&mut gradient[corner], -1.0, &row);
+        }
+        (determinant * share, gradient)
+    })
+}

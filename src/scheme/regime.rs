@@ -1,0 +1,77 @@
+//! What the default scheme knows of a flow as a whole.
+
+use crate::gas::{Condition, Gas};
+use crate::numbers::linear_ramp;
+use crate::parallel::World;
+use crate::tuning::scheme::REFERENCE_SPEED;
+use crate::tuning::sensors::VISCOUS_MACH;
+
+/// It follows from the boundary conditions alone, so the answer does not depend on the initial state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FlowRegime {
+    /// Whether the scheme may use what holds only in steady flow: shocks need supersonic gas, and sound need not be resolved.
+    pub is_steady: bool,
+    /// ψ, the factor on the speed of sound in the diffusion and the pseudo-time step. It is below 1 in slow flow.
+    pub acoustic_scale: f64,
+    /// The weight of the shock viscosity.
+    pub viscosity: f64,
+}
+
+impl FlowRegime {
+    /// For transient flow, and for the published scheme.
+    pub const GENERAL: Self = FlowRegime { is_steady: false, acoustic_scale: 1.0, viscosity: 0.0 };
+
+    /// Collective.
+    pub fn steady<const D: usize, const M: usize>(
+        gas: Gas<D, M>,
+        world: World,
+        boundaries: &[Condition<D, M>],
+    ) -> Self {
+        let mach = reference_mach(gas, world, boundaries);
+        let acoustic_scale = if mach > 0.0 { (REFERENCE_SPEED * mach).min(1.0) } else { 1.0 };
+        FlowRegime { is_steady: true, acoustic_scale, viscosity: linear_ramp(mach, VISCOUS_MACH) }
+    }
+}
+
+/// That of gas expanded from the boundaries' highest total pressure to their lowest static one. For one uniform
+/// stream it is the stream's own. It is infinite if no static pressure is given, and 0 if nothing drives the gas.
+fn reference_mach<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    world: World,
+    boundaries: &[Condition<D, M>],
+) -> f64 {
+    let (mut highest, mut lowest) = (0.0_f64, f64::INFINITY);
+    for condition in boundaries {
+        let (total, pressure) = match *condition {
+            Condition::Inflow(u) | Condition::Farfield(u) => (gas.total_pressure(&u), gas.pressure(&u)),
+            Condition::TotalInlet { pressure, .. } => (pressure, f64::INFINITY),
+            Condition::PressureOutlet(pressure) => (pressure, pressure),
+            Condition::Outflow | Condition::Wall => continue,
+        };
+        (highest, lowest) = (highest.max(total), lowest.min(pressure));
+    }
+    let (highest, lowest) = (world.max(highest), world.min(lowest));
+    if highest > 0.0 && lowest.is_infinite() {
+        return f64::INFINITY;
+    }
+    let heating = (highest / lowest).powf((gas.gamma - 1.0) / gas.gamma) - 1.0;
+    (2.0 / (gas.gamma - 1.0) * heating).max(0.0).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reference_mach_number_is_that_of_the_stream_or_of_the_pressure_ratio() {
+        let gas = Gas::<2, 4>::new(1.4);
+        let mach = |boundaries: &[Condition<2, 4>]| reference_mach(gas, World::SERIAL, boundaries);
+        for speed in [0.01, 0.8, 25.0] {
+            let stream = Condition::Farfield(gas.state(1.4, [0.0, speed], 1.0));
+            assert!((mach(&[Condition::Wall, stream]) / speed - 1.0).abs() < 1e-9);
+        }
+        let inlet = Condition::TotalInlet { pressure: 1.0, density: 1.0, direction: [1.0, 0.0] };
+        assert!((mach(&[inlet, Condition::PressureOutlet(0.528282)]) - 1.0).abs() < 1e-5);
+        assert_eq!((mach(&[inlet, Condition::Outflow]), mach(&[Condition::Wall])), (f64::INFINITY, 0.0));
+    }
+}

@@ -1,0 +1,128 @@
+//! The sensors of the `roe` scheme that look at the dilatation ∇·v. Each is exactly 0 in gentle flow.
+//!
+//! - Roe's diffusion gives negative states near vacuum. Where the velocity changes by about the speed of sound
+//!   across one cell, β turns it into nearly scalar diffusion of first order.
+//! - Ahead of a hypersonic shock the pressure is a tiny part of the energy, so the foot of the shock is of first order.
+//! - A fast steady expansion has no shock, and diffusion there would leave a hot layer on the wall. The detector is off.
+//! - A strong steady shock gets the viscosity ε of `viscosity.rs`, in proportion to the compression.
+
+use super::equations::Equations;
+use super::smooth::{smooth_or, smooth_step};
+use crate::numbers::{Real, dot, each};
+use crate::tuning::sensors::*;
+
+#[derive(Clone, Copy)]
+pub struct Sensors<T> {
+    /// The least α.
+    first_order: T,
+    /// The share of the detector that is switched off.
+    fan: T,
+    scalar: T,
+    viscosity: T,
+}
+
+impl<T: Real> Sensors<T> {
+    #[inline(always)]
+    pub fn off() -> Self {
+        Sensors { first_order: T::zeroed(), fan: T::zeroed(), scalar: T::zeroed(), viscosity: T::zeroed() }
+    }
+}
+
+impl Sensors<f64> {
+    /// If not, their derivatives are 0 too.
+    #[inline(always)]
+    pub fn are_on(&self) -> bool {
+        self.first_order + self.fan + self.viscosity > 0.0
+    }
+}
+
+impl<const D: usize, const M: usize> Equations<'_, D, M> {
+    /// `gradient` is that of w.
+    #[inline(always)]
+    pub(super) fn sensors(&self, node: usize, u: &[f64; M], gradient: &[[f64; M]; D]) -> Sensors<f64> {
+        let Some(shape) = self.discretisation.shapes.get(node) else { return Sensors::off() };
+        // Most nodes lie below every threshold whatever the direction, which saves the roots and divisions.
+        let (gas, longest_squared) = (self.parameters.gas, (0..D).map(|d| shape.extent[d][d]).sum::<f64>());
+        let most_strain_squared =
+            self.mass_dilatation(&gas.velocity(u), gradient).squared() * longest_squared;
+        if most_strain_squared < (GENTLE * GENTLE * gas.gamma) * gas.density_times_pressure(u) {
+            return Sensors::off();
+        }
+        self.active_sensors(node, u, gradient)
+    }
+
+    /// ρ ∇·v.
+    #[inline(always)]
+    fn mass_dilatation<T: Real>(&self, velocity: &[T; D], gradient: &[[T; M]; D]) -> T {
+        let mut dilatation = -dot(velocity, &each!(d => gradient[d][0]));
+        for (d, along) in gradient.iter().enumerate() {
+            dilatation = dilatation + along[1 + d];
+        }
+        dilatation
+    }
+
+    #[inline(always)]
+    pub(super) fn active_sensors<T: Real>(
+        &self,
+        node: usize,
+        u: &[T; M],
+        gradient: &[[T; M]; D],
+    ) -> Sensors<T> {
+        let (gas, regime, size) = (self.parameters.gas, self.parameters.regime, self.geometry().size[node]);
+        let (state, extent) = (gas.roe_state(u), &self.discretisation.shapes[node].extent);
+        let (speed_squared, sound_squared) =
+            (dot(&state.velocity, &state.velocity), gas.sound_squared(&state));
+
+        // The slope is ∇p / p. Its direction picks the length of the cell, which may be thin in another.
+        let factor = (u[0] * sound_squared).recip();
+        let slope: [T; D] = each!(d => gas.pressure_change(&state, &gradient[d]) * factor);
+        let rise = (dot(&slope, &each!(d => dot(&slope, &extent[d].map(T::constant))))
+            + FLAT_PRESSURE.squared())
+        .sqrt();
+        let inverse_slope_squared = (dot(&slope, &slope) + (FLAT_PRESSURE / size).squared()).recip();
+        let length = rise * inverse_slope_squared.sqrt();
+        let velocity_change =
+            self.mass_dilatation(&state.velocity, gradient) * length * (factor * sound_squared);
+        let strain = velocity_change * (factor * u[0]).sqrt();
+
+        let expansion = if regime.is_steady { STEADY_EXPANSION } else { TRANSIENT_EXPANSION };
+        let scalar = smooth_step(strain, expansion) + smooth_step(-strain, COMPRESSION);
+        if !regime.is_steady {
+            return Sensors { first_order: scalar, scalar, ..Sensors::off() };
+        }
+        let mach_squared = speed_squared * factor * u[0];
+        let alignment = dot(&slope, &state.velocity).squared() * inverse_slope_squared
+            / (speed_squared + state.enthalpy * STAGNANT);
+        let foot = smooth_step(rise, FOOT_PRESSURE)
+            * smooth_step(-strain, FOOT_STRAIN)
+            * smooth_step(mach_squared, FOOT_MACH)
+            * smooth_step(alignment, FOOT_ALIGNMENT);
+
+        // The critical speed of sound, unlike the local one, is the same throughout a shock.
+        let critical = (state.enthalpy * (2.0 * (gas.gamma - 1.0) / (gas.gamma + 1.0))).sqrt();
+        let excess = (-velocity_change - critical * VISCOUS_THRESHOLD).at_least(T::zeroed());
+        let rounded = excess.squared() * excess / (excess.squared() + (critical * VISCOUS_ONSET).squared());
+        Sensors {
+            first_order: smooth_or(scalar, foot),
+            // Without a fade, the detector must be 1 at every extremum.
+            fan: smooth_step(strain, FAN_STRAIN)
+                * smooth_step(mach_squared, FAN_MACH)
+                * f64::from(self.parameters.settings.fade > 0.0),
+            scalar,
+            // Oblique shocks leave no slow gas for streaks to disturb, and stay sharp.
+            viscosity: rounded * alignment.squared() * (size * VISCOSITY * regime.viscosity),
+        }
+    }
+
+    /// The node's [α, β, `detector`, ε], from the shock detector, the sensors and the homotopy.
+    #[inline(always)]
+    pub(super) fn switches<T: Real>(&self, detector: T, sensors: Sensors<T>) -> [T; 4] {
+        let [low_order, scalar] =
+            [self.parameters.homotopy.low_order, self.parameters.homotopy.scalar].map(T::constant);
+        // The homotopy's scalar diffusion belongs to `roe` alone.
+        let scalar = if self.discretisation.shapes.is_empty() { T::zeroed() } else { scalar };
+        let least_alpha = smooth_or(sensors.first_order, scalar);
+        let alpha = smooth_or(smooth_or(detector * sensors.fan.complement(), least_alpha), low_order);
+        [alpha, smooth_or(sensors.scalar, scalar), detector, sensors.viscosity]
+    }
+}
