@@ -71,6 +71,17 @@ fn the_steady_jacobian_matches_differences() {
 }
 
 #[test]
+fn the_steady_jacobian_matches_differences_in_slow_flow_and_on_thin_cells() {
+    for (grid, dimension, ranks) in distorted_grids(4) {
+        let thin = grid.mapped(|[x, y, z]| [x, 0.02 * y + 0.1 * x * x, z]);
+        let sandbox = sandbox_for(&thin, dimension, SUPERSONIC);
+        for mach in ["states.gas.mach=0.1", "states.gas.mach=1.2"] {
+            assert_exact_jacobian(&sandbox, ranks, &[mach]);
+        }
+    }
+}
+
+#[test]
 fn the_transient_jacobian_matches_differences_with_sources_and_every_detected_component() {
     for (grid, dimension, ranks) in distorted_grids(2) {
         let sandbox = sandbox_for(&grid.mapped(bend), dimension, SUBSONIC);
@@ -79,7 +90,7 @@ fn the_transient_jacobian_matches_differences_with_sources_and_every_detected_co
             ["dissipation='roe'", "dissipation='rusanov'", "dissipation='rusanov', differentiable=false"]
         {
             // With several components a low q would leave the joint detector at 1, and its derivative idle.
-            let detect = "['density', 'momentum', 'energy', 'pressure', 'internal-energy']";
+            let detect = "['density', 'momentum', 'energy', 'pressure', 'internal-energy', 'impedance']";
             let scheme = format!("scheme={{{scheme}, q=12, detect={detect}}}");
             assert_exact_jacobian(&sandbox, ranks, &[&scheme, &source, "time={end=1, step=0.05}"]);
         }

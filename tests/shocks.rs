@@ -14,11 +14,11 @@ fn the_scramjet_converges_to_one_answer_on_any_number_of_ranks() {
         assert_within(max_difference(&run.field("density"), &runs[0].field("density")), ..=2e-9);
 
         // The inlet is 7 high, and the stream has a momentum of 3.
-        assert_close(run.number("boundaries/outlet/mass_flow") / 21.0, 1.0, 3e-8);
+        assert_close(run.number("boundaries/outlet/mass_flow") / 21.0, 1.0, 1e-9);
         // SU2 7.3.1 finds this force on the same mesh, in `scripts/benchmark`.
         assert_close(run.number("boundaries/wall/force/0"), 7.442, 0.02);
         assert_within(run.number("ranges/density/min"), 0.998..);
-        assert_within(run.number("ranges/density/max"), 5.3..);
+        assert_within(run.number("ranges/density/max"), 5.2..);
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::equations::Equations;
 use super::nodal::{NodalValues, axis};
-use super::settings::Dissipation;
 use crate::gas::{Condition, Upwinding, join};
 use crate::numbers::{Dual, Real, add_scaled, difference, dot, each, scaled};
 
@@ -10,7 +9,7 @@ type DualState<const M: usize> = [Dual<f64, 1>; M];
 
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
     fn upwinding(&self) -> Upwinding {
-        let keeps_enthalpy = self.parameters.settings.dissipation == Dissipation::Roe;
+        let keeps_enthalpy = self.parameters.regime.is_steady;
         Upwinding { keeps_enthalpy, acoustic_scale: self.parameters.regime.acoustic_scale }
     }
 

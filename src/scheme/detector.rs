@@ -117,7 +117,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let beyond = dot(&ray.weights, &each!(k => differences[ray.slots[k] as usize]));
             pairs[slot] = [differences[slot] * weight(ray), beyond * weight(ray)];
             second_differences[slot] = differences[slot] + beyond;
-            if ray.leaves_domain() {
+            if self.is_one_sided(ray) {
                 one_sided += std::mem::take(&mut second_differences[slot]).squared();
             }
             squares += second_differences[slot].squared();
@@ -152,7 +152,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let [along, beyond]: [f64; 2] =
                 each!(k => (by_both + by_variation * pair[k] * weight(ray)) * factor);
             row[slot] += along;
-            if ray.leaves_domain() {
+            if self.is_one_sided(ray) {
                 let by_one_sided = by_fade + 2.0 * ONE_SIDED_ROUGHNESS * one_sided * by_roughness;
                 row[slot] += by_one_sided * 2.0 * one_sided_weight * differences[slot] * factor;
             }
@@ -165,6 +165,11 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let by_fade = if self.has_subsonic_fade(&nodal.u[node]) { by_fade } else { 0.0 };
         rows.by_own[node] = [-row.iter().sum::<f64>(), if relative { by_scale } else { 0.0 }, by_fade];
         value
+    }
+
+    #[inline(always)]
+    fn is_one_sided(&self, ray: &Ray<D>) -> bool {
+        ray.leaves_domain() && self.parameters.regime.is_steady
     }
 
     /// A steady shock has supersonic gas ahead of it, so in subsonic gas only large ripples count.

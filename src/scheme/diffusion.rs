@@ -2,6 +2,7 @@
 
 use super::edges::Edges;
 use super::equations::Equations;
+use super::regime::FlowRegime;
 use super::settings::{Dissipation, SchemeSettings};
 use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation, smooth_step};
 use crate::gas::{Gas, RoeMatrix, RoeState};
@@ -14,7 +15,7 @@ use crate::tuning::scheme::{
 pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub settings: &'a SchemeSettings,
-    acoustic_scale: f64,
+    regime: FlowRegime,
     pub edges: &'a Edges<D>,
 }
 
@@ -63,7 +64,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         let (speed_squared, sound_squared) =
             (dot(&mean.velocity, &mean.velocity), self.gas.sound_squared(mean));
         let fastest_squared = speed_squared + sound_squared;
-        let (inverse_fastest, psi) = (fastest_squared.recip(), self.acoustic_scale);
+        let (inverse_fastest, psi) = (fastest_squared.recip(), self.regime.acoustic_scale);
         // The low-Mach scaling: ψ where the gas is slow, and 1 where it is fast.
         let (scale, pressure_factor) = if psi < 1.0 {
             let reference_squared = speed_squared * REFERENCE_SPEED.squared();
@@ -143,7 +144,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     pub fn needs_kinetic_correction<V: Simd>(&self, mean: &RoeState<V, D>) -> bool {
         let speed_squared = dot(&mean.velocity, &mean.velocity);
         let margin = (speed_squared + self.gas.sound_squared(mean)) * KINETIC_CORRECTION[1] - speed_squared;
-        self.settings.dissipation == Dissipation::Roe && margin.at_least(V::zeroed()).store() != [0.0; LANES]
+        self.regime.is_steady && margin.at_least(V::zeroed()).store() != [0.0; LANES]
     }
 
     /// Turns the central flux from the mean of products into the product of means of Roe's parameter vector z.
@@ -160,13 +161,10 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// The change of w when the state changes by `du`.
     #[inline(always)]
     pub fn diffused_change<T: Real>(&self, state: &RoeState<T, D>, du: &[T; M]) -> [T; M] {
-        match self.settings.dissipation {
-            Dissipation::Roe => self.gas.enthalpy_form_change(state, du),
-            Dissipation::Rusanov => *du,
-        }
+        if self.regime.is_steady { self.gas.enthalpy_form_change(state, du) } else { *du }
     }
 
-    /// The diffusive flux Dᵢⱼ `diffused`. A scalar Dᵢⱼ acts alike on u and on w.
+    /// The diffusive flux Dᵢⱼ `diffused`.
     #[inline(always)]
     pub fn apply<T: Batched>(
         &self,
@@ -175,7 +173,12 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         mean: &RoeState<T, D>,
         diffused: &[T; M],
     ) -> [T; M] {
-        self.gas.dissipate_enthalpy(matrix, mean, &T::load_all(&self.edges.batches[batch].normal), diffused)
+        let normal = T::load_all(&self.edges.batches[batch].normal);
+        if self.regime.is_steady {
+            self.gas.dissipate_enthalpy(matrix, mean, &normal, diffused)
+        } else {
+            self.gas.dissipate(matrix, mean, &normal, diffused)
+        }
     }
 }
 
@@ -199,7 +202,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         Diffusion {
             gas: self.parameters.gas,
             settings: &self.parameters.settings,
-            acoustic_scale: self.parameters.regime.acoustic_scale,
+            regime: self.parameters.regime,
             edges: &self.discretisation.edges,
         }
     }

@@ -7,7 +7,6 @@ use super::edges::{EdgeEnds, scatter};
 use super::equations::Equations;
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::parameters::Parameters;
-use super::settings::Dissipation;
 use super::viscosity::{ViscousLink, viscous_links};
 use crate::fem::{Geometry, SubdomainMap};
 use crate::gas::RoeState;
@@ -117,7 +116,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         let (parameters, geometry) = (&self.equations.parameters, self.equations.geometry());
         let (gas, owned, flux) = (parameters.gas, geometry.owned(), self.flux.get_mut());
         let NodalValues { u, w, detected, .. } = &mut self.nodal;
-        let keeps_enthalpy = parameters.settings.dissipation == Dissipation::Roe;
+        let keeps_enthalpy = parameters.regime.is_steady;
         let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
             for node in nodes.clone() {
                 flux[node] = each!(d => gas.flux(&u[node], &axis(d)));

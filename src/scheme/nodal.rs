@@ -61,7 +61,7 @@ impl<const M: usize> NodeAuxiliary<M> {
 /// For each node, ghosts included.
 pub struct NodalValues<const M: usize> {
     pub u: Vec<[f64; M]>,
-    /// The variables that are diffused: (ρ, ρv, ρH) for `roe`, and u for `rusanov`.
+    /// The variables that are diffused: (ρ, ρv, ρH) for `roe` in steady flow, and otherwise u.
     pub w: Vec<[f64; M]>,
     /// For each quantity that the detector watches.
     pub detected: Vec<Vec<f64>>,

@@ -35,11 +35,7 @@ impl DetectedQuantity {
             Self::Density => [u[0]; 2],
             Self::Momentum(axis) => [u[1 + axis], (u[0] * u[M - 1]).sqrt()],
             Self::Energy => [u[M - 1]; 2],
-            // Its square has the same extrema and twice the relative differences, and needs no root.
-            Self::Impedance => {
-                let square = gas.density_times_pressure(u);
-                [square, square * 2.0]
-            }
+            Self::Impedance => [gas.density_times_pressure(u).sqrt(); 2],
             Self::Pressure => [gas.pressure(u); 2],
             Self::InternalEnergy => [gas.pressure(u) / u[0] * (1.0 / (gas.gamma - 1.0)); 2],
         }

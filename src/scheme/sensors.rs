@@ -69,6 +69,13 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         gradient: &[[T; M]; D],
     ) -> Sensors<T> {
         let (gas, regime, size) = (self.parameters.gas, self.parameters.regime, self.geometry().size[node]);
+        if !regime.is_steady {
+            let width = 2.0 * self.geometry().mass[node] * self.discretisation.row_scale[node];
+            let strain = self.mass_dilatation(&gas.velocity(u), gradient) * width
+                / (gas.density_times_pressure(u) * gas.gamma).sqrt();
+            let scalar = smooth_step(strain, TRANSIENT_EXPANSION) + smooth_step(-strain, COMPRESSION);
+            return Sensors { first_order: scalar, scalar, ..Sensors::off() };
+        }
         let (state, extent) = (gas.roe_state(u), &self.discretisation.shapes[node].extent);
         let (speed_squared, sound_squared) =
             (dot(&state.velocity, &state.velocity), gas.sound_squared(&state));
@@ -85,11 +92,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             self.mass_dilatation(&state.velocity, gradient) * length * (factor * sound_squared);
         let strain = velocity_change * (factor * u[0]).sqrt();
 
-        let expansion = if regime.is_steady { STEADY_EXPANSION } else { TRANSIENT_EXPANSION };
-        let scalar = smooth_step(strain, expansion) + smooth_step(-strain, COMPRESSION);
-        if !regime.is_steady {
-            return Sensors { first_order: scalar, scalar, ..Sensors::off() };
-        }
+        let scalar = smooth_step(strain, STEADY_EXPANSION) + smooth_step(-strain, COMPRESSION);
         let mach_squared = speed_squared * factor * u[0];
         let alignment = dot(&slope, &state.velocity).squared() * inverse_slope_squared
             / (speed_squared + state.enthalpy * STAGNANT);
