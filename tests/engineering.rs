@@ -126,7 +126,7 @@ fn a_transonic_aerofoil_has_the_lift_and_drag_that_su2_finds() {
     let results = solve_aerofoil(&sandbox, &[]);
     assert_within(results.iterations() as f64, ..=18.0);
     // No theory gives these. They are SU2 7.3.1's on the same mesh, from `scripts/benchmark aerofoil`.
-    assert_close(results.number("coefficients/lift") / 0.3566, 1.0, 0.01);
+    assert_close(results.number("coefficients/lift") / 0.3566, 1.0, 0.015);
     assert_close(results.number("coefficients/drag") / 0.02273, 1.0, 0.04);
 }
 

@@ -28,7 +28,10 @@ fn the_reflected_shock_is_sharp_and_does_not_overshoot() {
     let results = sandbox.solve_shipped("reflected-shock", 2, &[]);
     assert_within(results.number("residual"), ..=1e-10);
     assert_within(results.number("errors/density_l1"), ..=0.039);
-    assert_within(results.number("ranges/density/min"), 0.998..);
+    // The inflow is imposed weakly, and dips beside the corner where its data jump.
+    for (point, density) in results.points().iter().zip(results.field("density")) {
+        assert_within(density, if point[0].hypot(point[1] - 1.0) < 0.1 { 0.99.. } else { 0.998.. });
+    }
     assert_within(results.number("ranges/density/max"), 2.68..=2.695);
 }
 

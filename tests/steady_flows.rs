@@ -66,7 +66,8 @@ fn assert_potential_flow(results: &Results, mach: f64, tolerance: f64) {
 fn thin_wall_cells_keep_the_flow_attached() {
     for shape in ["quadrilateral", "triangle"] {
         // The first cell is 1e-5 high and 0.05 long.
-        let results = on_grid(&half_cylinder(shape, [64, 64], 13.5), 0.1, HALF_CYLINDER).solve(2, &[]);
+        let sandbox = on_grid(&half_cylinder(shape, [64, 64], 13.5), 0.1, HALF_CYLINDER);
+        let results = sandbox.solve(2, &[]);
         assert_potential_flow(&results, 0.1, 0.03);
         assert_within(results.iterations() as f64, ..=30.0);
     }
@@ -74,7 +75,8 @@ fn thin_wall_cells_keep_the_flow_attached() {
 
 #[test]
 fn the_pressure_coefficient_holds_at_mach_one_hundredth() {
-    let results = on_grid(&half_cylinder("quadrilateral", [64, 40], 3.5), 0.01, HALF_CYLINDER).solve(1, &[]);
+    let sandbox = on_grid(&half_cylinder("quadrilateral", [64, 40], 3.5), 0.01, HALF_CYLINDER);
+    let results = sandbox.solve(1, &[]);
     assert_potential_flow(&results, 0.01, 0.02);
     assert_close((results.number("ranges/pressure/max") - 1.0) / 0.7e-4, 1.0, 0.03);
 }
@@ -114,7 +116,8 @@ fn a_strong_expansion_nears_the_prandtl_meyer_pressure_and_keeps_the_inflow_s_ma
         let height = stretched(y, 4.0);
         [x, 0.5 * height - (1.0 - height) * x.max(0.0), z]
     });
-    let results = on_grid(&grid, 3.0, boundaries).solve(1, &[]);
+    let sandbox = on_grid(&grid, 3.0, boundaries);
+    let results = sandbox.solve(1, &[]);
     assert_close(results.near("pressure", &[0.8, -0.8]) / 0.004454, 1.0, 0.25);
     assert_close(results.number("boundaries/xmax/mass_flow") / (1.4 * 3.0 * 0.5), 1.0, 1e-9);
 }
