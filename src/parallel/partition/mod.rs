@@ -1,5 +1,7 @@
 //! Chooses each node's owner, with METIS.
 
+mod signals;
+
 use super::submesh::Submesh;
 use crate::error::{Error, Result};
 use crate::mesh::CellKind;
@@ -39,13 +41,12 @@ pub fn assign_owners<const D: usize>(
         let failure = |error: &dyn std::error::Error| {
             Error::Failure(format!("METIS cannot partition the mesh: {error}"))
         };
-        metis::Graph::new(1, ranks as Idx, &graph.starts, &graph.neighbours)
+        let partitioner = metis::Graph::new(1, ranks as Idx, &graph.starts, &graph.neighbours)
             .map_err(|error| failure(&error))?
             .set_vwgt(&weights)
             .set_adjwgt(&graph.costs)
-            .set_option(metis::option::UFactor(IMBALANCE))
-            .part_kway(&mut owners)
-            .map_err(|error| failure(&error))?;
+            .set_option(metis::option::UFactor(IMBALANCE));
+        signals::shielded(|| partitioner.part_kway(&mut owners)).map_err(|error| failure(&error))?;
     }
     for (label, &node) in whole.labels.iter_mut().zip(&node_of_point) {
         label.owner = owners[node as usize] as u64;
