@@ -64,13 +64,15 @@ impl<'a> HdfWriter<'a> {
         let flushed = agree(world, path, file.flush());
         let used = file.size();
         flushed.and(agree(world, path, file.close()))?;
-        if world.size() > 1 {
-            // The MPI driver trims the file itself, and does not know its size.
-            return Ok(());
+        // The MPI driver trims the file itself, and does not know its size.
+        if world.size() == 1 {
+            // The file is whole even if it stays longer than its contents.
+            let _ = fs::File::options()
+                .write(true)
+                .open(temporary_path(path))
+                .and_then(|file| file.set_len(used));
         }
-        let trimmed =
-            fs::File::options().write(true).open(temporary_path(path)).and_then(|file| file.set_len(used));
-        trimmed.map_err(|error| cannot_write(path, error))
+        Ok(())
     }
 
     /// An attribute that is the same on every rank: a scalar, or a list if there are more values.
@@ -154,7 +156,8 @@ fn write_rows<T: H5Type>(
     })
 }
 
-/// Preallocates the first `bytes` of a file, if the file system supports it.
+/// Preallocates the first `bytes` of a file. Only a lack of room is an error: file systems have many ways of
+/// saying that they cannot preallocate, and the write itself reports a real fault.
 #[cfg(target_os = "linux")]
 fn allocate(path: &Path, bytes: u64) -> io::Result<()> {
     use std::os::fd::AsRawFd;
@@ -164,8 +167,10 @@ fn allocate(path: &Path, bytes: u64) -> io::Result<()> {
         let error = io::Error::last_os_error();
         match error.kind() {
             io::ErrorKind::Interrupted => {}
-            io::ErrorKind::Unsupported => break,
-            _ => return Err(error),
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+                return Err(error);
+            }
+            _ => break,
         }
     }
     Ok(())
