@@ -116,6 +116,7 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
         let (mut outcome, state) = simulation.solve(part, start, &mut NoOutput)?;
         let (case, boundary_names) = (simulation.case(), part.mesh.boundary_names.clone());
         outcome.warnings = [&case.warnings[..], mesh_warnings, &outcome.warnings].concat();
+        outcome.warnings.extend(state.interruption);
         let coefficients = loads::total_coefficients::<D>(case, &boundary_names, &outcome.boundaries);
         Ok(Solution {
             points: Arc::clone(points),

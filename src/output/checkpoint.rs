@@ -14,7 +14,7 @@ use std::path::Path;
 const FORMAT: u32 = 1;
 
 /// How far a run and its output have come. The same on every rank.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Position {
     pub iteration: u64,
     /// The time of the last completed time step.
@@ -51,6 +51,44 @@ pub fn write<const D: usize>(
         nodal("flow/velocity", 3, fields.velocity.as_flattened())?;
         nodal("flow/pressure", 1, &fields.pressure)
     })
+}
+
+fn read_position(file: &hdf5::File) -> hdf5::Result<Position> {
+    let text = file.dataset("run")?.read_raw()?;
+    serde_json::from_slice(&text).map_err(|error| error.to_string().into())
+}
+
+/// What tells one checkpoint from another, whatever its mesh.
+pub struct CheckpointStamp {
+    pub position: Position,
+    /// That of the last time step.
+    pub step_residual: Option<f64>,
+    points: u64,
+}
+
+impl CheckpointStamp {
+    /// `None` if the file is no checkpoint. Not collective.
+    pub fn read(path: &Path) -> Option<CheckpointStamp> {
+        let file = hdf5::File::open(path.is_file().then_some(path)?).ok()?;
+        let residual = || file.group("solver")?.attr("residual")?.read_scalar();
+        Some(CheckpointStamp {
+            position: read_position(&file).ok()?,
+            step_residual: residual().ok(),
+            points: file.attr("points").ok()?.read_scalar().ok()?,
+        })
+    }
+
+    /// A measure of what it would cost to compute the checkpoint again.
+    pub fn work(&self) -> u64 {
+        self.position.iteration.saturating_mul(self.points)
+    }
+}
+
+impl PartialEq for CheckpointStamp {
+    /// The position has the wall-clock time to the nanosecond, so no two checkpoints share it.
+    fn eq(&self, other: &Self) -> bool {
+        self.position == other.position
+    }
 }
 
 /// An open checkpoint whose mesh and format version have been checked. Every method is collective.
@@ -104,10 +142,7 @@ impl<'a, const D: usize> Checkpoint<'a, D> {
 
     /// Refuses to turn a steady run into a transient one, or the reverse.
     pub fn position(&self, transient: bool) -> Result<Position> {
-        let position: Position = self.context.read(|| {
-            let text = self.file.dataset("run")?.read_raw()?;
-            serde_json::from_slice(&text).map_err(|error| error.to_string().into())
-        })?;
+        let position = self.context.read(|| read_position(&self.file))?;
         let kind = |transient| if transient { "transient" } else { "steady" };
         if position.transient != transient {
             let reason = format!("is of a {} run, but the case is {}", kind(!transient), kind(transient));

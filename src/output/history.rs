@@ -1,13 +1,13 @@
 //! `history.csv`: one row for each nonlinear iteration.
 
-use super::atomic::cannot_write;
+use super::atomic::{cannot_write, sync};
 use crate::error::Result;
 use crate::solver::{Iteration, Phase};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-const HEADER: &str = "iteration,step,time,level,phase,residual,galerkin_residual,increment,step_length,cfl,\
+pub const HEADER: &str = "iteration,step,time,level,phase,residual,galerkin_residual,increment,step_length,cfl,\
                       linear_iterations,seconds\n";
 
 pub struct History {
@@ -31,6 +31,34 @@ impl History {
         );
         self.file.write_all(row.as_bytes()).map_err(|error| cannot_write(&self.path, error))
     }
+
+    /// Flushes the rows to disk, so that they survive whatever the next checkpoint does.
+    pub fn sync(&self) -> Result<()> {
+        sync(&self.file).map_err(|error| cannot_write(&self.path, error))
+    }
+}
+
+/// The columns by which a row is matched with a checkpoint.
+pub struct RecordedIteration {
+    pub iteration: u64,
+    pub time: f64,
+    pub residual: f64,
+}
+
+/// The rows that can be read.
+pub fn read(path: &Path) -> impl Iterator<Item = RecordedIteration> {
+    let lines =
+        File::open(path).into_iter().flat_map(|file| BufReader::new(file).lines().map_while(io::Result::ok));
+    lines.filter_map(|line| {
+        let [iteration, _, time, _, _, residual, ..] = line.split(',').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        Some(RecordedIteration {
+            iteration: iteration.parse().ok()?,
+            time: time.parse().ok()?,
+            residual: residual.parse().ok()?,
+        })
+    })
 }
 
 pub fn phase_name(phase: Phase) -> &'static str {

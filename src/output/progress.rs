@@ -55,10 +55,17 @@ impl Progress {
 
     /// Shown even when quiet.
     pub fn warn(&self, text: &str) {
-        let text = format!("warning: {text}");
-        self.log(&text);
+        self.alert(&format!("warning: {text}"));
+    }
+
+    pub fn error(&self, text: &str) {
+        self.alert(&format!("error: {text}"));
+    }
+
+    fn alert(&self, text: &str) {
+        self.log(text);
         if self.warns {
-            self.above_bar(io::stderr(), &text);
+            self.above_bar(io::stderr(), text);
         }
     }
 

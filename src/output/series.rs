@@ -1,52 +1,70 @@
 //! Snapshots of a transient run, and the index that ParaView plays them from.
 
-use super::atomic::{cannot_write, remove_temporaries, write_json};
-use super::folder::remove;
+use super::atomic::{cannot_write, remove, write_json};
+use super::folder::{Folder, SERIES_INDEX, SNAPSHOTS, entries, is_ours, snapshot_name, snapshot_number};
 use super::vtkhdf;
 use crate::error::Result;
 use crate::parallel::Part;
 use crate::simulation::Fields;
 use serde_json::json;
 use std::fs;
-use std::path::Path;
 
-const INDEX: &str = "snapshots.vtkhdf.series";
-const SNAPSHOTS: &str = "snapshots";
-
-/// Adds a snapshot at `time` to those at `times`. Collective.
-pub fn append<const D: usize>(
-    folder: &Path,
-    times: &mut Vec<f64>,
-    time: f64,
-    part: &Part<D>,
-    fields: &Fields,
-) -> Result<()> {
-    let world = part.halo.world();
-    let snapshots = folder.join(SNAPSHOTS);
-    world.on_root(|| fs::create_dir_all(&snapshots).map_err(|error| cannot_write(&snapshots, error)))?;
-    vtkhdf::write(&folder.join(name(times.len())), part, fields)?;
-    times.push(time);
-    world.on_root(|| write_index(folder, times)).map(drop)
+/// The number and the time of each snapshot that the index lists. Only the root's is used.
+#[derive(Default)]
+pub struct Series {
+    listed: Vec<(usize, f64)>,
 }
 
-/// Keeps only the snapshots at `times`. Others are an earlier run's, or lie past the checkpoint.
-pub fn cut_back(folder: &Path, times: &[f64]) -> Result<()> {
-    write_index(folder, times)?;
-    remove_temporaries(&folder.join(SNAPSHOTS));
-    let later = (times.len()..).map(|number| folder.join(name(number)));
-    later.take_while(|path| path.exists()).try_for_each(|path| remove(&path))
-}
-
-fn write_index(folder: &Path, times: &[f64]) -> Result<()> {
-    let path = folder.join(INDEX);
-    if times.is_empty() {
-        return remove(&path);
+impl Series {
+    /// Keeps only the snapshots at `times`; others lie past the checkpoint. For the root alone.
+    pub fn open(folder: &mut Folder, times: &[f64]) -> Result<Series> {
+        let path = folder.path().to_owned();
+        let is_there = |&(number, _): &(usize, f64)| is_ours(&path, &snapshot_name(number));
+        let series = Series { listed: times.iter().copied().enumerate().filter(is_there).collect() };
+        if series.listed.len() < times.len() {
+            folder.warnings.push(format!(
+                "{} of the checkpoint's {} snapshots are not in {}; the series leaves them out",
+                times.len() - series.listed.len(),
+                times.len(),
+                folder.file(SNAPSHOTS).display()
+            ));
+        }
+        if !series.listed.is_empty() {
+            series.write_index(folder)?;
+        } else if is_ours(&path, SERIES_INDEX) {
+            remove(&folder.file(SERIES_INDEX))?;
+        }
+        let is_later = |name: &String| snapshot_number(name).is_some_and(|number| number >= times.len());
+        let mut later = entries(&path).into_iter().filter(|name| is_later(name) && is_ours(&path, name));
+        later.try_for_each(|name| remove(&folder.file(&name)))?;
+        Ok(series)
     }
-    let entry = |(number, time)| json!({ "name": name(number), "time": time });
-    let files: Vec<_> = times.iter().enumerate().map(entry).collect();
-    write_json(&path, &json!({ "file-series-version": "1.0", "files": files }))
-}
 
-fn name(number: usize) -> String {
-    format!("{SNAPSHOTS}/{number:06}.vtkhdf")
+    /// Adds the snapshot of this `number`. Collective.
+    pub fn append<const D: usize>(
+        &mut self,
+        folder: &mut Folder,
+        number: usize,
+        time: f64,
+        part: &Part<D>,
+        fields: &Fields,
+    ) -> Result<()> {
+        let (world, name) = (part.halo.world(), snapshot_name(number));
+        world.on_root(|| {
+            folder.make_room_for_folder(SNAPSHOTS)?;
+            let snapshots = folder.file(SNAPSHOTS);
+            fs::create_dir_all(&snapshots).map_err(|error| cannot_write(&snapshots, error))?;
+            folder.make_room(&name)
+        })?;
+        vtkhdf::write(&folder.file(&name), part, fields)?;
+        self.listed.push((number, time));
+        world.on_root(|| self.write_index(folder)).map(drop)
+    }
+
+    fn write_index(&self, folder: &mut Folder) -> Result<()> {
+        folder.make_room(SERIES_INDEX)?;
+        let entry = |&(number, time)| json!({ "name": snapshot_name(number), "time": time });
+        let files: Vec<_> = self.listed.iter().map(entry).collect();
+        write_json(&folder.file(SERIES_INDEX), &json!({ "file-series-version": "1.0", "files": files }))
+    }
 }

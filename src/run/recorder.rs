@@ -6,9 +6,10 @@ use super::summary::{self, RunDetails};
 use crate::case::{Boundary, CaseSettings};
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Position};
-use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, SOLUTION, SUMMARY};
+use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, PROBE_HISTORY, SOLUTION, SUMMARY};
+use crate::output::series::Series;
 use crate::output::tables::{self, Probes, TableSettings};
-use crate::output::{History, Progress, ProgressTarget, Verbosity, pictures, series, vtkhdf, write_json};
+use crate::output::{History, Progress, ProgressTarget, Verbosity, pictures, vtkhdf, write_json};
 use crate::parallel::{Part, World};
 use crate::simulation::{Control, Fields, FlowState, Observer, Outcome};
 use crate::solver::{Iteration, Status, TimeStep};
@@ -30,7 +31,10 @@ pub struct Recorder<'a, const D: usize> {
     history: Option<History>,
     /// For a transient case that has some.
     probes: Option<Probes>,
+    series: Series,
     position: Position,
+    /// The iteration and the time at which this run began.
+    began_at: (u64, f64),
     stopwatch: Stopwatch,
     stopper: Stopper,
     /// Wall-clock time of the runs before a resume.
@@ -44,7 +48,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
     pub fn start(
         case: &'a CaseSettings,
         part: &'a Part<D>,
-        folder: Folder,
+        mut folder: Folder,
         position: Option<Position>,
         stopwatch: Stopwatch,
         stopper: Stopper,
@@ -54,14 +58,19 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let resumed = position.is_some();
         let mut position =
             position.unwrap_or(Position { transient: case.time.is_some(), ..Position::default() });
-        let history = world.on_root(|| {
-            folder.retire_results(resumed)?;
-            series::cut_back(folder.path(), &position.snapshot_times)?;
-            History::open(&folder.file(HISTORY), position.iteration)
-        })?;
+        let records_probes = position.transient && !case.output.probes.is_empty();
+        let opened = world.on_root(|| {
+            if resumed { folder.prepare_resume() } else { folder.prepare_fresh_start() }?;
+            if records_probes {
+                folder.make_room(PROBE_HISTORY)?;
+            }
+            let series = Series::open(&mut folder, &position.snapshot_times)?;
+            Ok((series, History::open(&folder.file(HISTORY), position.iteration)?))
+        });
+        let (series, history) = opened?.unzip();
         let open_probes =
             || Probes::open(part, &case.output.probes, folder.path(), resumed.then_some(position.time));
-        let probes = (position.transient && !case.output.probes.is_empty()).then(open_probes).transpose()?;
+        let probes = records_probes.then(open_probes).transpose()?;
         let goal = case
             .time
             .map_or(ProgressTarget::Residual(case.solver.tolerance), |time| ProgressTarget::Time(time.end));
@@ -75,6 +84,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
             progress: progress.unwrap_or_default(),
             history,
             probes,
+            series: series.unwrap_or_default(),
+            began_at: (position.iteration, position.time),
             earlier_seconds: position.seconds,
             position,
             last_checkpoint: stopwatch.seconds(),
@@ -90,7 +101,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let (nodes, cells, ranks) = (self.part.total_nodes, self.part.total_cells, self.world.size());
         let plural = if ranks == 1 { "" } else { "s" };
         let case = self.case.path.display();
+        // The log is recognised as ours by this line, so it comes first.
         self.progress.say(&format!("{case}: {nodes} nodes, {cells} cells, {ranks} rank{plural}"));
+        self.tell_of_folder();
         if self.details.resumed {
             self.progress.say(&format!("resuming after iteration {}", self.position.iteration));
             let changed = changed_tables(earlier_settings, &self.position.settings);
@@ -103,6 +116,12 @@ impl<'a, const D: usize> Recorder<'a, D> {
         }
     }
 
+    /// Says what was moved or removed in the folder since the last call.
+    fn tell_of_folder(&mut self) {
+        std::mem::take(&mut self.folder.warnings).into_iter().for_each(|warning| self.warn(warning));
+        std::mem::take(&mut self.folder.notes).iter().for_each(|note| self.note(note));
+    }
+
     pub fn warn(&mut self, warning: String) {
         self.progress.warn(&warning);
         self.details.warnings.push(warning);
@@ -113,13 +132,22 @@ impl<'a, const D: usize> Recorder<'a, D> {
     }
 
     /// Writes the results, the most precious first. The summary comes last, to show that all is there.
-    pub fn finish(&mut self, outcome: &Outcome, flow: &dyn FlowState) -> Result<()> {
+    /// An `interruption` is the error in the input that ended the run early.
+    pub fn finish(
+        &mut self,
+        outcome: &Outcome,
+        flow: &dyn FlowState,
+        interruption: Option<&str>,
+    ) -> Result<()> {
         self.stopwatch.lap("solve");
         self.progress.finish();
         if outcome.status != Status::Stopped {
             self.details.stopped_by = None;
             self.write_checkpoint(flow)?;
         }
+        let has_advanced = (self.position.iteration, self.position.time) != self.began_at;
+        self.world.on_root(|| self.folder.prepare_results(self.case, has_advanced))?;
+        self.tell_of_folder();
         let fields = flow.fields();
         vtkhdf::write(&self.folder.file(SOLUTION), self.part, &fields)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
@@ -133,13 +161,14 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let total = self.stopwatch.seconds();
         let seconds = [("total", total), ("with_earlier_runs", self.seconds())];
         self.details.seconds = [&seconds, self.stopwatch.laps()].concat();
+        self.details.warnings.extend(interruption.map(String::from));
         let summary = summary::summarise(self.case, self.part, &fields, outcome, &self.details);
         self.world.on_root(|| write_json(&self.folder.file(SUMMARY), &summary))?;
-        self.tell_outcome(outcome, &summary);
+        self.tell_outcome(outcome, interruption, &summary);
         Ok(())
     }
 
-    fn tell_outcome(&self, outcome: &Outcome, summary: &Value) {
+    fn tell_outcome(&self, outcome: &Outcome, interruption: Option<&str>, summary: &Value) {
         let iterations = outcome.iterations.picard + outcome.iterations.newton;
         let reached = match self.case.time {
             Some(_) => format!("t = {} after {} steps", outcome.time as f32, outcome.time_steps),
@@ -149,9 +178,13 @@ impl<'a, const D: usize> Recorder<'a, D> {
         match outcome.status {
             Status::Converged => self.progress.say(&format!("converged: {reached}")),
             Status::Finished => self.progress.say(&format!("finished: {reached}")),
-            Status::NotConverged => {
-                self.progress.warn(&format!("not converged: {reached}; the best state is written"))
-            }
+            Status::NotConverged => match interruption {
+                Some(cause) => self.progress.error(&format!(
+                    "{cause}\nThe last good step is written, with a checkpoint: {reached}. \
+                     After the correction, go on with --resume."
+                )),
+                None => self.progress.warn(&format!("not converged: {reached}; the best state is written")),
+            },
             Status::Stopped => {
                 let cause = self.details.stopped_by.as_deref().unwrap_or("request");
                 self.progress.say(&format!("stopped by {cause}: {reached}; go on with --resume"));
@@ -188,6 +221,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
 
     fn write_checkpoint(&mut self, flow: &dyn FlowState) -> Result<()> {
         self.stopwatch.lap("solve");
+        self.world.agree(self.history.as_ref().map_or(Ok(()), History::sync))?;
         // HDF5 wants the same arguments on every rank.
         self.position.seconds = self.world.max(self.seconds());
         checkpoint::write(
@@ -249,13 +283,10 @@ impl<const D: usize> Observer for Recorder<'_, D> {
             probes.append(step.time, &flow.fields())?;
         }
         if self.snapshot_is_due(step.time) {
-            series::append(
-                self.folder.path(),
-                &mut self.position.snapshot_times,
-                step.time,
-                self.part,
-                &flow.fields(),
-            )?;
+            let number = self.position.snapshot_times.len();
+            self.series.append(&mut self.folder, number, step.time, self.part, &flow.fields())?;
+            self.position.snapshot_times.push(step.time);
+            self.tell_of_folder();
         }
         self.stopwatch.lap("output");
         self.pause(StopPoint::EndOfStep, flow)

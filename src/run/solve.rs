@@ -52,7 +52,9 @@ impl Task for Solve {
         warnings.into_iter().for_each(|warning| recorder.warn(warning));
         let (outcome, state) =
             simulation.solve(&part, start, &mut recorder).inspect_err(|error| recorder.log_failure(error))?;
-        recorder.finish(&outcome, &state).inspect_err(|error| recorder.log_failure(error))?;
+        recorder
+            .finish(&outcome, &state, state.interruption.as_deref())
+            .inspect_err(|error| recorder.log_failure(error))?;
 
         Ok(match outcome.status {
             Status::Converged | Status::Finished => 0,
@@ -71,5 +73,7 @@ fn resume<const D: usize, const M: usize>(
     let checkpoint = Checkpoint::open(path, part, CURE)?;
     let position = checkpoint.position(simulation.case().time.is_some())?;
     let refusal = |reason| Error::Input(format!("the checkpoint {} {reason}; {CURE}", path.display()));
-    Ok((simulation.resume(checkpoint.saved()?).map_err(refusal)?, Some(position)))
+    let start = simulation.resume(checkpoint.saved()?).map_err(refusal)?;
+    simulation.check_conditions_from(position.time)?;
+    Ok((start, Some(position)))
 }

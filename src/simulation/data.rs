@@ -2,12 +2,30 @@
 
 use super::units::{Units, in_space};
 use crate::case::{Boundary, CaseSettings, FlowField, Source};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fem::{Formulation, Geometry, Patch, project};
 use crate::gas::{Condition, Gas, join};
 use crate::numbers::{add_scaled, difference, each, norm, scaled};
 use crate::parallel::Part;
 use crate::scheme::Conditions;
+use std::ops::RangeInclusive;
+
+/// The most times at which boundary values and sources are tried before a run. Either then costs about as much
+/// as one time step.
+const BOUNDARY_TRIALS: u64 = 1000;
+const SOURCE_TRIALS: u64 = 100;
+
+/// The text of an error in the conditions, which were still good at `last_good_time`.
+pub fn with_cure(error: &Error, last_good_time: f64) -> String {
+    let advice = "Correct the formula, for example by bounding it with max()";
+    // Twelve digits hide the round-off of a multiple of the step.
+    let time: f64 = format!("{last_good_time:.11e}").parse().unwrap_or(last_good_time);
+    if time > 0.0 {
+        format!("{error}\n{advice}, or lower time.end to {time}.")
+    } else {
+        format!("{error}\n{advice}.")
+    }
+}
 
 /// Every method that takes a part or a geometry is collective.
 pub struct CaseData<const D: usize, const M: usize> {
@@ -78,6 +96,41 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             .agree(geometry.position.iter().try_for_each(|x| exact.at(in_space(x), end).map(drop)))
     }
 
+    /// Finds conditions that turn unphysical between `start` and the end, if they do so for long enough to be
+    /// met by evenly spaced trials. The error is that of the first bad time step.
+    pub fn check_conditions_from(&self, geometry: &Geometry<D>, start: f64) -> Result<()> {
+        let Some(settings) = self.case.time.filter(|_| self.varies_in_time()) else { return Ok(()) };
+        self.conditions(geometry, start)?;
+        let time_of = |step: u64| (step as f64 * settings.step).min(settings.end).max(start);
+        let first = (start / settings.step) as u64;
+        let steps = first..=((settings.end / settings.step).ceil() as u64).max(first);
+        let has_bad_boundary = |step| {
+            let position = |patch: &Patch<D>| &geometry.position[patch.node as usize];
+            geometry
+                .patches
+                .iter()
+                .any(|patch| self.condition(patch, position(patch), time_of(step)).is_err())
+        };
+        let has_bad_source = |step| {
+            let is_bad = |source, x| self.source_at(source, x, time_of(step)).is_err();
+            self.case
+                .source
+                .as_ref()
+                .is_some_and(|source| geometry.position.iter().any(|x| is_bad(source, x)))
+        };
+        let own = [
+            first_bad_step(&steps, BOUNDARY_TRIALS, has_bad_boundary),
+            first_bad_step(&steps, SOURCE_TRIALS, has_bad_source),
+        ];
+        match geometry.halo.world().min(own.into_iter().flatten().min().unwrap_or(u64::MAX)) {
+            u64::MAX => Ok(()),
+            step => self
+                .conditions(geometry, time_of(step))
+                .map(drop)
+                .map_err(|error| Error::Input(with_cure(&error, time_of(step - 1)))),
+        }
+    }
+
     pub fn conditions(&self, geometry: &Geometry<D>, time: f64) -> Result<Conditions<D, M>> {
         let boundaries = geometry
             .patches
@@ -122,20 +175,18 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         })
     }
 
+    fn source_at(&self, source: &Source, x: &[f64; D], time: f64) -> Result<[f64; M]> {
+        let pressure = self.units.pressure();
+        let mut force = [0.0; D];
+        for (force, expression) in force.iter_mut().zip(&source.force) {
+            *force = expression.at(in_space(x), time)? / pressure;
+        }
+        Ok(join::<f64, D, M>(0.0, force, source.heat.at(in_space(x), time)? / (pressure * self.units.speed)))
+    }
+
     /// Σⱼ mᵢⱼ gⱼ.
     fn sources(&self, source: &Source, geometry: &Geometry<D>, time: f64) -> Result<Vec<[f64; M]>> {
-        let pressure = self.units.pressure();
-        let at = |x: &[f64; D]| {
-            let mut force = [0.0; D];
-            for (force, expression) in force.iter_mut().zip(&source.force) {
-                *force = expression.at(in_space(x), time)? / pressure;
-            }
-            Ok(join::<f64, D, M>(
-                0.0,
-                force,
-                source.heat.at(in_space(x), time)? / (pressure * self.units.speed),
-            ))
-        };
+        let at = |x| self.source_at(source, x, time);
         let values: Vec<[f64; M]> = geometry
             .halo
             .with_ghosts(geometry.halo.world().agree(geometry.position.iter().map(at).collect())?);
@@ -152,4 +203,22 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         };
         Ok((0..geometry.owned()).map(integral).collect())
     }
+}
+
+/// Tries the step after the first of `steps`, which is good, then about `trials` more up to the last. It bisects
+/// between the first bad trial and the one before.
+fn first_bad_step(steps: &RangeInclusive<u64>, trials: u64, is_bad: impl Fn(u64) -> bool) -> Option<u64> {
+    let (mut good, last) = (*steps.start(), *steps.end());
+    let stride = (last - good).div_ceil(trials).max(1);
+    let mut bad = (good..last)
+        .step_by(stride as usize)
+        .map(|step| step + 1)
+        .chain([last])
+        .find(|&step| is_bad(step))?;
+    good = good.max(bad.saturating_sub(stride));
+    while bad - good > 1 {
+        let middle = good + (bad - good) / 2;
+        *if is_bad(middle) { &mut bad } else { &mut good } = middle;
+    }
+    Some(bad)
 }

@@ -1,6 +1,6 @@
 //! A case on its discretised mesh, ready for any number of solves.
 
-use super::data::CaseData;
+use super::data::{CaseData, with_cure};
 use super::integrals;
 use super::observer::{FinalState, Observer, ObserverAdapter};
 use super::results::{Fields, Outcome};
@@ -13,8 +13,8 @@ use crate::fem::{Assembly, Formulation, Geometry, StreamOrder};
 use crate::parallel::Part;
 use crate::scheme::{Conditions, Discretisation, FlowRegime, Parameters};
 use crate::solver::{
-    self, CoarseGrid, KernelTiming, NonlinearProblem, RestartState, SolveReport, SteadyStart, Strategy,
-    TimeDependence, TimeHistory,
+    self, CoarseGrid, KernelTiming, NonlinearProblem, RestartState, SolveReport, Status, SteadyStart,
+    Strategy, TimeDependence, TimeHistory,
 };
 
 /// Peak memory of a solve, as measured on quadrilaterals and hexahedra; simplices take less.
@@ -50,6 +50,7 @@ impl<const D: usize, const M: usize> SolveInputs<D, M> {
     fn new(data: &CaseData<D, M>, part: &Part<D>, geometry: &Geometry<D>) -> Result<Self> {
         let initial_state = data.initial_state(part, geometry)?;
         let conditions = data.conditions(geometry, 0.0)?;
+        data.check_conditions_from(geometry, 0.0)?;
         data.check_exact(geometry)?;
         Ok(SolveInputs { initial_state, conditions, coarse_grids: None })
     }
@@ -121,6 +122,11 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         })
     }
 
+    /// Looks for a boundary value or a source that is unphysical at `time`, or will be before the end.
+    pub fn check_conditions_from(&self, time: f64) -> Result<()> {
+        self.data.check_conditions_from(self.geometry(), time)
+    }
+
     /// From the result of another case.
     pub fn warm_start(&self, fields: &Fields) -> Start<M> {
         let state =
@@ -148,7 +154,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             trend: ResidualTrend::default(),
         };
 
-        let report = if let Some(settings) = data.case.time {
+        let (report, bad_conditions) = if let Some(settings) = data.case.time {
             let history = match start {
                 Start::ResumeTransient(history) => history,
                 Start::Warm(state) => TimeHistory::starting_at(state),
@@ -167,13 +173,16 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             let coarse_grids = |problem: &NonlinearProblem<D, M>| {
                 coarse_grids.unwrap_or_else(|| self.coarse_grids(part, problem))
             };
-            solver::solve_steady(&mut problem, coarse_grids, &data.case.solver, start, monitor)?
+            (solver::solve_steady(&mut problem, coarse_grids, &data.case.solver, start, monitor)?, None)
         };
 
-        let outcome = self.outcome(part, &problem, &report, &monitor.trend, initial_totals)?;
+        let interruption = bad_conditions.map(|error| with_cure(&error, report.time));
+        // The solver did not stall on bad conditions, so they call for no advice on stalls.
+        let reviewed_as = if interruption.is_some() { Status::Stopped } else { report.status };
+        let outcome = self.outcome(part, &problem, &report, reviewed_as, &monitor.trend, initial_totals);
         let fields =
             data.units.fields(&geometry.halo, problem.state(), problem.evaluation().detector().collect());
-        Ok((outcome, FinalState { fields, restart: data.units.recorded_in(report.restart) }))
+        Ok((outcome, FinalState { fields, restart: data.units.recorded_in(report.restart), interruption }))
     }
 
     pub fn jacobian_error(&mut self, part: &Part<D>) -> Result<f64> {
@@ -215,9 +224,10 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         part: &Part<D>,
         problem: &NonlinearProblem<D, M>,
         report: &SolveReport,
+        reviewed_as: Status,
         trend: &ResidualTrend,
         initial_totals: [f64; M],
-    ) -> Result<Outcome> {
+    ) -> Outcome {
         let (data, timings) = (&self.data, problem.timings);
         let [initial, last] = [initial_totals, integrals::totals(self.geometry(), problem.state())]
             .map(|sums| data.units.to_user(&sums));
@@ -239,8 +249,17 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         let named =
             |values: &[(&str, f64)]| values.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
         let boundaries = integrals::boundary_flows(data, problem.evaluation());
-        let Review { quality, warnings } = Review::of(data, part, problem, &boundaries, report.status, trend);
-        Ok(Outcome {
+        let Review { quality, mut warnings } =
+            Review::of(data, part, problem, &boundaries, reviewed_as, trend);
+        // A fault in the exact solution must not cost the computed one.
+        let errors = integrals::errors(data, part, problem.evaluation().state(), report.time).unwrap_or_else(
+            |error| {
+                warnings
+                    .push(format!("the errors are left out, since the exact solution is invalid: {error}"));
+                Vec::new()
+            },
+        );
+        Outcome {
             status: report.status,
             residual: report.residual,
             iterations: report.counts,
@@ -249,10 +268,10 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             time_steps: report.time_steps,
             boundaries,
             totals: named(&totals),
-            errors: integrals::errors(data, part, problem.evaluation().state(), report.time)?,
+            errors,
             seconds: named(&seconds),
             quality,
             warnings,
-        })
+        }
     }
 }

@@ -32,6 +32,8 @@ pub trait Observer {
 pub struct FinalState {
     pub fields: Fields,
     pub restart: RestartState,
+    /// Why no further time step was possible, if a boundary value or a source turned unphysical.
+    pub interruption: Option<String>,
 }
 
 impl FlowState for FinalState {

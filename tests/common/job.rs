@@ -37,8 +37,12 @@ pub struct Exit {
 
 impl Job {
     pub fn start(folder: &Path, ranks: usize, args: &[&str]) -> Job {
-        let program = std::env::var("EULER_MPI");
-        Self::of_program(program.as_deref().unwrap_or(env!("CARGO_BIN_EXE_euler-mpi")), folder, ranks, args)
+        Self::of_program(&Self::program(), folder, ranks, args)
+    }
+
+    /// The binary under test.
+    pub fn program() -> String {
+        std::env::var("EULER_MPI").unwrap_or(env!("CARGO_BIN_EXE_euler-mpi").into())
     }
 
     pub fn of_program(program: &str, folder: &Path, ranks: usize, args: &[&str]) -> Job {

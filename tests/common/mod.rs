@@ -59,6 +59,51 @@ impl Sandbox {
         paths.filter_map(|path| fs::read(&path).ok().map(|bytes| (path, bytes))).collect()
     }
 
+    /// Every file below a folder but hidden ones, by its path from there.
+    pub fn tree(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        let mut files = BTreeMap::new();
+        for entry in fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if entry.path().is_dir() {
+                let inner = self.tree(&format!("{folder}/{name}"));
+                files.extend(inner.into_iter().map(|(path, bytes)| (format!("{name}/{path}"), bytes)));
+            } else if !name.starts_with('.') {
+                files.insert(name, fs::read(entry.path()).unwrap());
+            }
+        }
+        files
+    }
+
+    /// Writes files as `tree` gives them.
+    pub fn write_tree(&self, folder: &str, files: &BTreeMap<String, Vec<u8>>) {
+        for (name, bytes) in files {
+            let path = self.path(folder).join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, bytes).unwrap();
+        }
+    }
+
+    /// Compiles C functions that take the place of the C library's in `run_preloaded`.
+    pub fn compile_preload(&self, source: &str) {
+        self.write("preload.c", source);
+        let mut compiler = std::process::Command::new("cc");
+        compiler.args(["-shared", "-fPIC", "-o", "preload.so", "preload.c"]).current_dir(self.path(""));
+        assert!(compiler.status().unwrap().success());
+    }
+
+    /// The preloaded functions find `fault` in the environment, as `FAULT`.
+    pub fn run_preloaded(&self, fault: i32, ranks: usize, args: &[&str]) -> Exit {
+        let (library, fault) =
+            (format!("LD_PRELOAD={}", self.path("preload.so").display()), format!("FAULT={fault}"));
+        Job::of_program(
+            "env",
+            self.folder.path(),
+            ranks,
+            &[&[&*library, &fault, &Job::program()], args].concat(),
+        )
+        .wait()
+    }
+
     /// Starts `euler-mpi` here: under `mpirun`, unless there is one rank.
     pub fn start(&self, ranks: usize, args: &[&str]) -> Job {
         Job::start(self.folder.path(), ranks, args)

@@ -56,6 +56,30 @@ impl Results {
         self.column("history.csv", name)
     }
 
+    /// The time and the density of each snapshot that the series lists.
+    pub fn series(&self) -> Vec<(f64, Vec<f64>)> {
+        let index = fs::read(self.folder.join("snapshots.vtkhdf.series")).unwrap();
+        let index: Value = serde_json::from_slice(&index).unwrap();
+        let read = |file: &Value| {
+            (
+                file["time"].as_f64().unwrap(),
+                self.dataset_of(file["name"].as_str().unwrap(), "PointData/density"),
+            )
+        };
+        index["files"].as_array().unwrap().iter().map(read).collect()
+    }
+
+    /// Expects the snapshots and the probes' history to be those of `other`.
+    #[track_caller]
+    pub fn assert_same_series(&self, other: &Results, tolerance: f64) {
+        let flattened = |results: &Results| {
+            let snapshots = results.series().into_iter().flat_map(|(time, density)| [vec![time], density]);
+            let probes = ["time", "density"].map(|name| results.column("probe-history.csv", name));
+            snapshots.chain(probes).flatten().collect::<Vec<f64>>()
+        };
+        super::assert_within(super::max_difference(&flattened(self), &flattened(other)), ..=tolerance);
+    }
+
     /// A dataset of the solution's `VTKHDF` group, row after row.
     pub fn dataset<T: hdf5::H5Type>(&self, name: &str) -> Vec<T> {
         self.dataset_of("solution.vtkhdf", name)

@@ -10,7 +10,8 @@ use super::surface_view::{Camera, SurfaceView};
 use super::{DEFAULT_FIELDS, history, middle_plane};
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, Mesh};
-use crate::output::folder::HISTORY;
+use crate::output::folder::{HISTORY, make_room};
+use crate::output::progress::write_line;
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 use crate::parallel::World;
 use crate::simulation::Fields;
@@ -92,10 +93,18 @@ pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
         AnyMesh::Solid(mesh) => plotter.draw_section(&mesh),
     }?;
     if directory.join(HISTORY).is_file() {
+        paths.push(free_path(directory, history::PICTURE)?);
         history::draw_history(directory)?;
-        paths.push(directory.join(history::PICTURE));
     }
     Ok(paths)
+}
+
+/// The path for a picture, cleared of any file of the user's.
+fn free_path(directory: &Path, name: &str) -> Result<PathBuf> {
+    if let Some(warning) = make_room(directory, name)? {
+        write_line(std::io::stderr(), &format!("warning: {warning}"));
+    }
+    Ok(directory.join(name))
 }
 
 struct Plotter<'a> {
@@ -145,7 +154,7 @@ impl Plotter<'_> {
         let save = |&quantity: &Quantity| {
             let points = 0..self.fields.density.len() as u32;
             let values: Vec<f64> = points.map(|point| quantity.at(self.fields, point)).collect();
-            let path = self.directory.join(format!("{}{suffix}.png", quantity.name()));
+            let path = free_path(self.directory, &format!("{}{suffix}.png", quantity.name()))?;
             draw(quantity, &values).save(&path).map(|()| path)
         };
         quantities.iter().map(save).collect()

@@ -5,6 +5,7 @@ use super::csv;
 use crate::case::Probe;
 use crate::error::Result;
 use crate::output::atomic::cannot_write;
+use crate::output::folder::PROBE_HISTORY;
 use crate::output::history::reopen_table;
 use crate::output::sampling::Sampler;
 use crate::parallel::{Part, World};
@@ -75,7 +76,7 @@ impl Probes {
         directory: &Path,
         resumed_at: Option<f64>,
     ) -> Result<Probes> {
-        let (world, path) = (part.halo.world(), directory.join("probe-history.csv"));
+        let (world, path) = (part.halo.world(), directory.join(PROBE_HISTORY));
         let last = resumed_at.unwrap_or(f64::NEG_INFINITY);
         let file = world.on_root(|| reopen_table(&path, &sampled_header("time,probe", D), last))?;
         Ok(Probes { world, located: ProbeSampler::new(part, probes), path, file })

@@ -1,7 +1,7 @@
 //! The loop over time steps, which retries a failed step at half its length.
 
 use super::history::TimeHistory;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scheme::{Conditions, Homotopy, TimeDerivative};
 use crate::solver::monitor::{Control, Iteration, Monitor, SolveReport, Status, TimeStep};
 use crate::solver::nonlinear::{
@@ -29,59 +29,71 @@ struct TimeStepper<'a, 'p, const D: usize, const M: usize> {
     monitor: &'a mut dyn Monitor,
     history: TimeHistory<M>,
     counts: IterationCounts,
+    bad_conditions: Option<Error>,
 }
 
 /// Goes on from `history` to the end time. Collective.
+///
+/// If the conditions of a step are in error, the run ends at the step before, and that error comes with the report.
 pub fn solve_transient<const D: usize, const M: usize>(
     problem: &mut NonlinearProblem<D, M>,
     time: &TimeDependence<D, M>,
     settings: &SolverSettings,
     history: TimeHistory<M>,
     monitor: &mut dyn Monitor,
-) -> Result<SolveReport> {
+) -> Result<(SolveReport, Option<Error>)> {
     let (solver, counts) =
         (NonlinearSolver::with_options(problem, 0)?, history.resumed_counts.unwrap_or_default());
-    let mut stepper = TimeStepper { problem, solver, time, settings, monitor, history, counts };
+    let mut stepper =
+        TimeStepper { problem, solver, time, settings, monitor, history, counts, bad_conditions: None };
     let status = stepper.run()?;
-    let TimeStepper { history, counts, .. } = stepper;
-    Ok(SolveReport {
+    let TimeStepper { history, counts, bad_conditions, .. } = stepper;
+    let report = SolveReport {
         status,
         residual: history.residual,
         counts,
         time: history.time,
         time_steps: history.steps,
         restart: history.save(counts),
-    })
+    };
+    Ok((report, bad_conditions))
 }
 
 impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
     /// Leaves the problem at the last finished step.
     fn run(&mut self) -> Result<Status> {
-        self.start_from_history(self.history.time, None)?;
+        self.return_to_history()?;
         self.history.detector = self.problem.evaluation().detector().collect();
         let mut control =
             if self.history.resumed_counts.is_some() { Control::Continue } else { self.report_step(0)? };
         while control == Control::Continue && self.history.time < self.time.settings.end {
             let iterations_before = self.counts.nonlinear();
-            let (status, residual, length) = self.step()?;
+            let time = self.history.next_time(&self.time.settings);
+            let conditions = match (self.time.conditions_at)(time) {
+                Ok(conditions) => conditions,
+                Err(error) => {
+                    self.bad_conditions = Some(error);
+                    return self.return_to_history().map(|()| Status::NotConverged);
+                }
+            };
+            let (status, residual, length) = self.step(time, conditions)?;
             if status == Status::Converged {
                 control = self.report_step(self.counts.nonlinear() - iterations_before)?;
             } else if status == Status::Stopped || !self.shorten_step(length, residual) {
-                self.start_from_history(self.history.time, None)?;
+                self.return_to_history()?;
                 return Ok(status);
             }
         }
         Ok(if control == Control::Stop { Status::Stopped } else { Status::Finished })
     }
 
-    /// Solves the next step, and adds it to the history if it converges. Also gives its residual and its length.
-    fn step(&mut self) -> Result<(Status, f64, f64)> {
+    /// Solves the step to `time`, and adds it to the history if it converges. Also gives its residual and its length.
+    fn step(&mut self, time: f64, conditions: Option<Conditions<D, M>>) -> Result<(Status, f64, f64)> {
         let TimeDependence { settings, rate, .. } = self.time;
-        let (time, step) = (self.history.next_time(settings), self.history.steps + 1);
-        let length = time - self.history.time;
+        let (step, length) = (self.history.steps + 1, time - self.history.time);
         let derivative =
             self.history.derivative(&self.problem.geometry().halo, settings.method, length, *rate);
-        self.start_from_history(time, Some(derivative))?;
+        self.start_from_history(conditions, Some(derivative));
 
         let TimeStepper { problem, solver, monitor, history, counts, .. } = self;
         let criteria = StoppingCriteria::new(self.settings, problem.norms, counts.nonlinear());
@@ -116,16 +128,24 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
         true
     }
 
-    /// Evaluates the last finished state, with the conditions at `time`.
-    fn start_from_history(&mut self, time: f64, derivative: Option<TimeDerivative<M>>) -> Result<()> {
-        let conditions = (self.time.conditions_at)(time)?;
+    /// Evaluates the last finished state, at its own time.
+    fn return_to_history(&mut self) -> Result<()> {
+        let conditions = (self.time.conditions_at)(self.history.time)?;
+        self.start_from_history(conditions, None);
+        Ok(())
+    }
+
+    fn start_from_history(
+        &mut self,
+        conditions: Option<Conditions<D, M>>,
+        derivative: Option<TimeDerivative<M>>,
+    ) {
         self.problem.start_with(&self.history.state, |parameters| {
             (parameters.time_derivative, parameters.homotopy) = (derivative, Homotopy::NONE);
             if let Some(conditions) = conditions {
                 parameters.conditions = conditions;
             }
         });
-        Ok(())
     }
 
     fn report_step(&mut self, iterations: u64) -> Result<Control> {

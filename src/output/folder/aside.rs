@@ -1,0 +1,40 @@
+//! Moves the user's files out of the way of the program's.
+
+use super::names::LOG;
+use super::ownership::is_ours;
+use crate::error::Result;
+use crate::output::atomic::move_file;
+use std::path::Path;
+
+/// Frees `name` in `folder`, unless it holds a file of ours. Gives a warning if it moved something.
+pub fn make_room(folder: &Path, name: &str) -> Result<Option<String>> {
+    let path = folder.join(name);
+    // A shell has just made such a log, if it sends our output there.
+    let is_empty_log = name == LOG && path.metadata().is_ok_and(|file| file.is_file() && file.len() == 0);
+    if is_empty_log || is_ours(folder, name) { Ok(None) } else { move_aside(&path) }
+}
+
+/// Likewise for a folder, which stays if it is there already.
+pub fn make_room_for_folder(path: &Path) -> Result<Option<String>> {
+    if path.is_dir() { Ok(None) } else { move_aside(path) }
+}
+
+/// Renames whatever is at `path`: `a.csv` becomes `a.aside-1.csv`, or takes the next free number.
+pub fn move_aside(path: &Path) -> Result<Option<String>> {
+    // Unlike `exists`, this also sees a broken link.
+    let is_taken = |path: &Path| path.symlink_metadata().is_ok();
+    if !is_taken(path) {
+        return Ok(None);
+    }
+    let numbered = |number| {
+        path.with_extension(format!("aside-{number}"))
+            .with_added_extension(path.extension().unwrap_or_default())
+    };
+    let aside = (1_u64..).map(numbered).find(|path| !is_taken(path)).expect("the numbers have no end");
+    move_file(path, &aside)?;
+    Ok(Some(format!(
+        "{} was not written by a run in this folder; it is now {}",
+        path.display(),
+        aside.display()
+    )))
+}

@@ -1,0 +1,15 @@
+//! The output folder. It holds one run; an earlier run is kept whole, and the user's files are never replaced.
+
+mod aside;
+mod claimed;
+mod earlier_runs;
+mod lock;
+mod names;
+mod ownership;
+mod pairing;
+
+pub use aside::make_room;
+pub use claimed::Folder;
+pub use names::{CHECKPOINT, HISTORY, LOG, PROBE_HISTORY, SOLUTION, SUMMARY};
+pub(super) use names::{SERIES_INDEX, SNAPSHOTS, snapshot_name, snapshot_number};
+pub(super) use ownership::{entries, is_ours};

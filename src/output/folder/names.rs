@@ -1,0 +1,120 @@
+//! The names of the files in an output folder.
+
+use crate::case::{Boundary, CaseSettings};
+use crate::output::sampling::{AXIS_NAMES, Quantity};
+use clap::ValueEnum;
+
+pub const CHECKPOINT: &str = "checkpoint.h5";
+pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
+pub const HISTORY: &str = "history.csv";
+pub const LOCK: &str = ".lock";
+pub const LOG: &str = "run.log";
+pub const PROBE_HISTORY: &str = "probe-history.csv";
+pub const SERIES_INDEX: &str = "snapshots.vtkhdf.series";
+pub const SNAPSHOTS: &str = "snapshots";
+pub const SOLUTION: &str = "solution.vtkhdf";
+pub const SUMMARY: &str = "summary.json";
+
+/// What the program writes under a name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OutputKind {
+    Checkpoint,
+    History,
+    Log,
+    Summary,
+    SeriesIndex,
+    /// The solution or a snapshot.
+    Vtkhdf,
+    /// With the columns that come before the coordinates.
+    Table(&'static str),
+    Picture,
+    /// A `.vtu` file or their index, from `export`.
+    Exported,
+}
+
+impl OutputKind {
+    /// `name` is relative to the output folder. `None` if the program never writes it.
+    pub fn of(name: &str) -> Option<OutputKind> {
+        let (stem, extension) = name.rsplit_once('.')?;
+        let is_state = stem == "solution" || snapshot_number(name).is_some();
+        Some(match (name, extension) {
+            (CHECKPOINT | PREVIOUS_CHECKPOINT, _) => OutputKind::Checkpoint,
+            (HISTORY, _) => OutputKind::History,
+            (LOG, _) => OutputKind::Log,
+            (SUMMARY, _) => OutputKind::Summary,
+            (SERIES_INDEX, _) => OutputKind::SeriesIndex,
+            (PROBE_HISTORY, _) => OutputKind::Table("time,probe"),
+            ("probes.csv", _) => OutputKind::Table("probe"),
+            ("lines.csv", _) => OutputKind::Table("line,distance"),
+            ("surface.csv", _) => OutputKind::Table("boundary"),
+            ("snapshots.pvd", _) => OutputKind::Exported,
+            (_, "vtkhdf") if is_state => OutputKind::Vtkhdf,
+            (_, "vtu") if is_state => OutputKind::Exported,
+            (_, "png") if is_picture(stem) => OutputKind::Picture,
+            _ => return None,
+        })
+    }
+}
+
+/// A chart, or a field as a run or `plot` draws it: `mach`, `mach-surface` or `mach-y0.1`.
+fn is_picture(stem: &str) -> bool {
+    let is_field = |name| Quantity::value_variants().iter().any(|quantity| quantity.name() == name);
+    let is_slice = |view: &str| {
+        AXIS_NAMES.iter().filter_map(|axis| view.strip_prefix(axis)).any(|rest| rest.parse::<f64>().is_ok())
+    };
+    match stem.split_once('-') {
+        Some((field, view)) => is_field(field) && (view == "surface" || is_slice(view)),
+        None => is_field(stem) || ["convergence", "lines", "surface"].contains(&stem),
+    }
+}
+
+pub fn snapshot_name(number: usize) -> String {
+    format!("{SNAPSHOTS}/{number:06}.vtkhdf")
+}
+
+/// That of a snapshot in any format.
+pub fn snapshot_number(name: &str) -> Option<usize> {
+    let (digits, _) = name.strip_prefix(SNAPSHOTS)?.strip_prefix('/')?.rsplit_once('.')?;
+    digits.parse().ok().filter(|number| format!("{number:06}") == digits)
+}
+
+/// Whether the file describes the state at which its run ended, and so is out of date once the run goes on.
+pub fn describes_the_end(name: &str) -> bool {
+    use OutputKind::*;
+    let is_derived = matches!(OutputKind::of(name), Some(Table(_) | Picture | Exported));
+    is_derived && name != PROBE_HISTORY && snapshot_number(name).is_none()
+}
+
+/// The files that a run of `case` writes when it ends.
+pub fn final_files(case: &CaseSettings) -> Vec<&'static str> {
+    let has_walls = case.boundaries.values().any(|boundary| matches!(boundary, Boundary::Wall));
+    let (has_lines, draws) = (!case.output.lines.is_empty(), case.output.pictures);
+    let files = [
+        (SOLUTION, true),
+        (SUMMARY, true),
+        ("surface.csv", has_walls),
+        ("probes.csv", !case.output.probes.is_empty()),
+        ("lines.csv", has_lines),
+        ("mach.png", draws),
+        ("density.png", draws),
+        ("convergence.png", draws),
+        ("surface.png", draws && has_walls),
+        ("lines.png", draws && has_lines),
+    ];
+    files.into_iter().filter_map(|(name, is_written)| is_written.then_some(name)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_names_that_the_program_gives_are_its_own() {
+        for name in ["velocity_x-z-0.5.png", "speed-surface.png", "snapshots/1234567.vtu", "solution.vtu"] {
+            assert!(OutputKind::of(name).is_some(), "{name}");
+        }
+        for name in ["mach-final.png", "mach-x.png", "snapshots/7.vtkhdf", "snapshots/mach.png", "a.csv"] {
+            assert_eq!(OutputKind::of(name), None, "{name}");
+        }
+    }
+}
