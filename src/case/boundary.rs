@@ -84,7 +84,7 @@ impl Boundary {
             BoundaryKind::Wall => Boundary::Wall,
             BoundaryKind::Symmetry => Boundary::Symmetry,
             BoundaryKind::PressureOutlet => Boundary::PressureOutlet {
-                pressure: table.require("pressure", "pressure = 101325")?.expression(Bound::POSITIVE)?,
+                pressure: table.require("pressure", "pressure = 101325")?.expression(Bound::PRESSURE)?,
             },
             BoundaryKind::TotalInlet => read_total_inlet(table, gas, vectors)?,
             BoundaryKind::Periodic => {
@@ -94,7 +94,7 @@ impl Boundary {
     }
 
     /// The exterior state, if the condition prescribes all of it.
-    pub(super) fn field(&self) -> Option<&FlowField> {
+    pub fn field(&self) -> Option<&FlowField> {
         match self {
             Boundary::Inflow(field) | Boundary::Farfield(field) => Some(field),
             _ => None,
@@ -128,12 +128,12 @@ fn read_kind(table: &TomlNode) -> Result<BoundaryKind> {
 fn read_total_inlet(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<Boundary> {
     table.at_most_one("total_temperature", "total_density")?;
     let total_pressure =
-        table.require("total_pressure", "total_pressure = 101325")?.number(Bound::POSITIVE)?;
+        table.require("total_pressure", "total_pressure = 101325")?.number(Bound::PRESSURE)?;
     let total_density = match table.get("total_density") {
         Some(density) => density.number(Bound::POSITIVE)?,
         None => {
             let temperature = table.require("total_temperature", "total_temperature = 288.15")?;
-            total_pressure / (gas.constant_for(temperature)? * temperature.number(Bound::POSITIVE)?)
+            total_pressure / (gas.constant_for(temperature)? * temperature.number(Bound::TEMPERATURE)?)
         }
     };
     if !(total_pressure / total_density).is_normal() {

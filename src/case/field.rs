@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The states of a case, by name.
+#[derive(Clone, Debug)]
 pub struct NamedStates(BTreeMap<String, Arc<StateDefinition>>);
 
 impl NamedStates {
@@ -18,6 +19,11 @@ impl NamedStates {
             Ok((entry.name().to_owned(), StateDefinition::read(entry, gas, vectors)?.into()))
         };
         table.entries()?.iter().map(read).collect::<Result<_>>().map(NamedStates)
+    }
+
+    /// Each state at one point at the start, unless it has no valid value there.
+    pub fn at(&self, x: [f64; 3]) -> impl Iterator<Item = (&str, Primitive)> {
+        self.0.iter().filter_map(move |(name, state)| Some((name.as_str(), state.at(x, 0.0).ok()?)))
     }
 
     /// The state that the `state` key of `table` names.
@@ -81,6 +87,10 @@ impl FlowField {
     /// Whether the field is constant in space and time.
     pub fn is_uniform(&self) -> bool {
         self.regions.is_empty() && self.background.constant().is_some()
+    }
+
+    pub fn shares_background_with(&self, other: &FlowField) -> bool {
+        Arc::ptr_eq(&self.background, &other.background)
     }
 
     pub(super) fn background(&self) -> &Arc<StateDefinition> {

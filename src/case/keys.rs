@@ -59,7 +59,7 @@ pub const SOLVER: TableKeys = keys(
 pub const TIME: TableKeys = keys("[time]", &["end", "step", "method"]);
 pub const SOURCE: TableKeys = keys("[source]", &["force", "heat"]);
 pub const EXACT: TableKeys = keys("[exact]", &["state", "regions"]);
-pub const REFERENCE: TableKeys = keys("[reference]", &["state", "length", "area", "moment_centre"]);
+pub const REFERENCE: TableKeys = keys("[reference]", &["state", "length", "area", "moment_centre", "up"]);
 pub const OUTPUT: TableKeys =
     keys("[output]", &["directory", "interval", "checkpoint_interval", "pictures", "probes", "lines"]);
 pub const PROBE: TableKeys = keys("a probe", &["name", "point"]);

@@ -27,6 +27,7 @@ pub struct MeshSettings {
     pub refine: u32,
     /// Where the file name or the box is given in the case.
     pub place: Place,
+    /// Where the size is set: at `refine`, or else at the box's `cells` or the file name.
     pub refine_place: Place,
 }
 
@@ -46,7 +47,7 @@ impl MeshSettings {
             source,
             refine: table.read("refine", |node| node.count(0..=limits::REFINEMENTS))?.unwrap_or(0),
             place: node.place.clone(),
-            refine_place: table.get("refine").unwrap_or(node).place.clone(),
+            refine_place: table.get("refine").or(node.get("cells")).unwrap_or(node).place.clone(),
         })
     }
 }

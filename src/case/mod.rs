@@ -17,6 +17,7 @@ mod field;
 mod mesh;
 mod numerics;
 mod output;
+mod parameters;
 mod record;
 mod source;
 mod state;
@@ -39,8 +40,8 @@ use crate::{scheme, solver};
 use document::TomlNode;
 use field::NamedStates;
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use vectors::{VectorReader, unit};
 
 /// Everything that a case file says, in the user's units.
@@ -49,6 +50,7 @@ pub struct CaseSettings {
     pub path: PathBuf,
     pub mesh: MeshSettings,
     pub gas: GasSettings,
+    pub states: NamedStates,
     pub initial: FlowField,
     /// The output folder of an earlier run, whose result replaces `initial` as the start.
     pub seed: Option<PathBuf>,
@@ -60,6 +62,8 @@ pub struct CaseSettings {
     pub source: Option<Source>,
     pub exact: Option<FlowField>,
     pub reference: Option<Reference>,
+    /// `reference.up`, of unit length. Its default depends on the mesh's dimension.
+    pub up: Option<[f64; 3]>,
     pub output: OutputSettings,
     /// Warnings about settings that have no effect, each with its location.
     pub warnings: Vec<String>,
@@ -90,6 +94,8 @@ impl CaseSettings {
         if time.is_none() {
             numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
         }
+        let reference = root.read("reference", |table| Reference::read(table, &states, &mut vectors))?;
+        let up = reference.zip(root.get("reference").and_then(|table| table.get("up")));
         Ok(CaseSettings {
             path: path.to_owned(),
             mesh,
@@ -108,8 +114,10 @@ impl CaseSettings {
                 table.expect_keys(&keys::EXACT)?;
                 FlowField::read(table, &states)
             })?,
-            reference: root.read("reference", |table| Reference::read(table, &states, &mut vectors))?,
+            reference,
+            up: up.map(|(reference, node)| reference.read_up(node, &mut vectors)).transpose()?,
             output: OutputSettings::read(&output, path, &mut vectors)?,
+            states,
             warnings,
             document: root,
             vectors,
@@ -131,6 +139,18 @@ impl CaseSettings {
         boundary::check_names(&table, &self.boundaries, boundary_names)
     }
 
+    /// Whether the case has the key at this path, such as `["reference", "area"]`.
+    pub fn gives(&self, path: &[&str]) -> bool {
+        path.iter().try_fold(&self.document, |node, key| node.get(key)).is_some()
+    }
+
+    /// A warning that points at the key at this path or, if that is left to its default, at its table.
+    pub fn warning_at(&self, path: &[&str], message: impl Display) -> String {
+        let found = path.iter().try_fold(&self.document, |node, key| node.get(key).ok_or(node));
+        let (Ok(node) | Err(node)) = found;
+        node.key.place.describe(message)
+    }
+
     /// Each pair once, in alphabetical order.
     pub fn periodic_pairs(&self) -> Vec<(String, String)> {
         let pairs = self.boundaries.iter().filter_map(|(name, boundary)| Some((name, boundary.partner()?)));
@@ -142,7 +162,7 @@ impl CaseSettings {
         let direction = |field: &FlowField| unit(field.background().at([0.0; 3], 0.0).ok()?.velocity);
         let inflows = self.boundaries.values().filter_map(Boundary::field);
         // The main inflow is the one whose state is also the initial state.
-        let main = inflows.clone().filter(|field| Arc::ptr_eq(field.background(), self.initial.background()));
+        let main = inflows.clone().filter(|field| field.shares_background_with(&self.initial));
         let from_reservoir = self.boundaries.values().filter_map(|boundary| match boundary {
             Boundary::TotalInlet { direction, .. } => *direction,
             _ => None,

@@ -7,6 +7,7 @@ use super::state::Primitive;
 use super::vectors::{VectorReader, unit};
 use super::{keys, parse_duration};
 use crate::error::Result;
+use crate::numbers::{cross, norm};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -15,6 +16,8 @@ const MAX_PROBES: usize = 1000;
 const MAX_LINES: usize = 100;
 const MAX_LINE_POINTS: u32 = 10_000;
 const LINE_POINTS: u32 = 201;
+/// At a smaller angle between `up` and the stream, round-off would choose the direction of lift.
+const LEAST_UP_SINE: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct OutputSettings {
@@ -142,5 +145,14 @@ impl Reference {
             area: table.number_or("area", Bound::POSITIVE, length)?,
             moment_centre: table.read("moment_centre", |node| vectors.point(node))?.unwrap_or_default(),
         })
+    }
+
+    /// Reads `up`, which must single out a side of this reference's stream.
+    pub(super) fn read_up(&self, node: &TomlNode, vectors: &mut VectorReader) -> Result<[f64; 3]> {
+        let up = unit(vectors.point(node)?).ok_or_else(|| node.must_be("other than zero"))?;
+        if norm(&cross(&up, &self.state.velocity)) <= LEAST_UP_SINE * norm(&self.state.velocity) {
+            return Err(node.must_be("a direction across the reference stream, not along it"));
+        }
+        Ok(up)
     }
 }

@@ -58,7 +58,7 @@ impl Place {
     }
 
     /// The place, the message, and the line with a caret under it.
-    pub(super) fn describe(&self, message: impl fmt::Display) -> String {
+    pub fn describe(&self, message: impl fmt::Display) -> String {
         let heading = format!("{self}: {message}");
         let lines: Vec<String> = heading.lines().map(printable).chain(self.excerpt()).collect();
         lines.join("\n")

@@ -5,6 +5,7 @@ use super::expression::{Bound, Expression, describe_point};
 use super::vectors::{VectorReader, unit};
 use super::{Place, keys};
 use crate::error::Result;
+use crate::numbers::{dot, norm};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GasSettings {
@@ -34,6 +35,21 @@ pub struct Primitive {
     pub density: f64,
     pub velocity: [f64; 3],
     pub pressure: f64,
+}
+
+impl Primitive {
+    pub fn sound_speed(&self, gamma: f64) -> f64 {
+        (gamma * self.pressure / self.density).sqrt()
+    }
+
+    pub fn mach(&self, gamma: f64) -> f64 {
+        norm(&self.velocity) / self.sound_speed(gamma)
+    }
+
+    pub fn total_pressure(&self, gamma: f64) -> f64 {
+        let mach_squared = self.density * dot(&self.velocity, &self.velocity) / (gamma * self.pressure);
+        self.pressure * (1.0 + 0.5 * (gamma - 1.0) * mach_squared).powf(gamma / (gamma - 1.0))
+    }
 }
 
 #[derive(Debug)]
@@ -154,10 +170,10 @@ impl StateDefinition {
 }
 
 fn read_thermodynamics(table: &TomlNode, gas: GasSettings) -> Result<Thermodynamics> {
-    let positive = |key| table.read(key, |node| node.expression(Bound::POSITIVE));
-    let temperature =
-        table.read("temperature", |node| Ok((node.expression(Bound::POSITIVE)?, gas.constant_for(node))))?;
-    Ok(match (positive("density")?, positive("pressure")?, temperature) {
+    let read = |key, bound| table.read(key, |node| node.expression(bound));
+    let temperature = table
+        .read("temperature", |node| Ok((node.expression(Bound::TEMPERATURE)?, gas.constant_for(node))))?;
+    Ok(match (read("density", Bound::POSITIVE)?, read("pressure", Bound::PRESSURE)?, temperature) {
         (Some(density), Some(pressure), None) => Thermodynamics::DensityPressure { density, pressure },
         (Some(density), None, Some((temperature, constant))) => {
             Thermodynamics::DensityTemperature { density, temperature, gas_constant: constant? }

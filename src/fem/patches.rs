@@ -1,5 +1,6 @@
 //! The boundary, lumped to its nodes.
 
+use crate::mesh::BoundaryFace;
 use crate::numbers::{add_scaled, difference, dot, each, norm, scaled, sum};
 use crate::parallel::Part;
 use crate::tuning::boundary::{SHOULDER_COSINE, SMOOTH_COSINE};
@@ -20,6 +21,17 @@ impl<const D: usize> Patch<D> {
 
     pub fn unit_normal(&self) -> [f64; D] {
         scaled(&self.normal, 1.0 / self.area())
+    }
+
+    /// The unmerged corners of boundary faces at the owned nodes, each with its position.
+    ///
+    /// The pieces of a periodic node lie at its several images.
+    pub fn pieces(part: &Part<D>) -> impl Iterator<Item = (Self, [f64; D])> {
+        part.mesh
+            .faces
+            .iter()
+            .flat_map(|&face| face_pieces(part, face))
+            .map(|(piece, corners, k)| (piece, corners[k]))
     }
 
     fn continues(&self, other: &Self) -> bool {
@@ -49,21 +61,28 @@ fn corner_normal<const D: usize>(x: &[[f64; D]], k: usize) -> [f64; D] {
     normal
 }
 
+/// The piece at each owned corner of a face, with the face's corners and the index of its own.
+fn face_pieces<const D: usize>(
+    part: &Part<D>,
+    face: BoundaryFace,
+) -> impl Iterator<Item = (Patch<D>, Vec<[f64; D]>, usize)> {
+    let corners: Vec<[f64; D]> =
+        part.mesh.face_points(face).map(|point| part.mesh.points[point as usize]).collect();
+    let owned = part.mesh.face_points(face).enumerate().filter(|&(_, point)| part.owns_point(point as usize));
+    owned.map(move |(k, point)| {
+        let (node, normal) = (part.node_of_point[point as usize], corner_normal(&corners, k));
+        (Patch { node, boundary: face.boundary, normal }, corners.clone(), k)
+    })
+}
+
 pub fn patches<const D: usize>(part: &Part<D>) -> Vec<Patch<D>> {
     let mut faces = part.mesh.faces.clone();
     faces.sort_by_key(|face| (part.cell_ids[face.cell as usize], face.side));
     let (mut pieces, mut toward_centres) = (Vec::new(), Vec::new());
-    for face in faces {
-        let corners: Vec<[f64; D]> =
-            part.mesh.face_points(face).map(|point| part.mesh.points[point as usize]).collect();
-        for (k, point) in part.mesh.face_points(face).enumerate() {
-            let node = part.node_of_point[point as usize];
-            if (node as usize) < part.halo.owned() {
-                pieces.push(Patch { node, boundary: face.boundary, normal: corner_normal(&corners, k) });
-                toward_centres
-                    .push(corners.iter().fold([0.0; D], |total, x| sum(&total, &difference(x, &corners[k]))));
-            }
-        }
+    for (piece, corners, k) in faces.into_iter().flat_map(|face| face_pieces(part, face)) {
+        pieces.push(piece);
+        toward_centres
+            .push(corners.iter().fold([0.0; D], |total, x| sum(&total, &difference(x, &corners[k]))));
     }
     let (smooth, sources) = merge(&pieces);
     let sides: Vec<DirectedPatch<D>> =

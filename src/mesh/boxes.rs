@@ -37,11 +37,11 @@ fn pattern(kind: CellKind) -> &'static [&'static [usize]] {
 pub fn make_box(lower: &[f64], upper: &[f64], cells: &[usize], shape: Option<CellKind>) -> Result<AnyMesh> {
     match (lower, upper, cells) {
         (&[x0, y0], &[x1, y1], &[nx, ny]) => BoxGrid { lower: [x0, y0], upper: [x1, y1], blocks: [nx, ny] }
-            .mesh(shape.unwrap_or(CellKind::Quadrilateral))
+            .mesh(shape.unwrap_or(default_shape(2)))
             .map(AnyMesh::Plane),
         (&[x0, y0, z0], &[x1, y1, z1], &[nx, ny, nz]) => {
             BoxGrid { lower: [x0, y0, z0], upper: [x1, y1, z1], blocks: [nx, ny, nz] }
-                .mesh(shape.unwrap_or(CellKind::Hexahedron))
+                .mesh(shape.unwrap_or(default_shape(3)))
                 .map(AnyMesh::Solid)
         }
         _ => Err(Error::Input(format!(
@@ -52,6 +52,37 @@ pub fn make_box(lower: &[f64], upper: &[f64], cells: &[usize], shape: Option<Cel
             cells.len()
         ))),
     }
+}
+
+/// The size of a box that is yet to be made. It is counted in floating point, which cannot overflow.
+pub struct BoxSize {
+    pub points: f64,
+    cells: f64,
+    kind: CellKind,
+}
+
+impl BoxSize {
+    pub fn of(blocks: &[usize], shape: Option<CellKind>) -> BoxSize {
+        let kind = shape.unwrap_or(default_shape(blocks.len()));
+        let count = |extra: f64| blocks.iter().map(|&blocks| blocks as f64 + extra).product::<f64>();
+        let centres = if kind == CellKind::Pyramid { count(0.0) } else { 0.0 };
+        BoxSize { points: count(1.0) + centres, cells: count(0.0) * pattern(kind).len() as f64, kind }
+    }
+
+    pub fn is_within_limits(&self) -> bool {
+        self.cells <= limits::CELLS as f64 && self.points <= limits::POINTS as f64
+    }
+
+    /// A lower bound on the memory that making it takes: the mesh, and the sides that `outer_faces` sorts.
+    pub fn bytes(&self) -> f64 {
+        let per_point = 8 * (self.kind.dimension() + 1);
+        let per_cell = 9 + 4 * self.kind.corners() + 16 * self.kind.faces().len();
+        self.points * per_point as f64 + self.cells * per_cell as f64
+    }
+}
+
+fn default_shape(dimension: usize) -> CellKind {
+    if dimension == 2 { CellKind::Quadrilateral } else { CellKind::Hexahedron }
 }
 
 struct BoxGrid<const D: usize> {
@@ -123,11 +154,8 @@ impl<const D: usize> BoxGrid<D> {
         if self.blocks.contains(&0) {
             return Err("the box needs at least 1 cell along each axis".into());
         }
-        // Counted in floating point, which cannot overflow.
-        let count = |extra: f64| self.blocks.iter().map(|&blocks| blocks as f64 + extra).product::<f64>();
-        let cells = count(0.0) * pattern(kind).len() as f64;
-        let points = count(1.0) + if kind == CellKind::Pyramid { count(0.0) } else { 0.0 };
-        if cells > limits::CELLS as f64 || points > limits::POINTS as f64 {
+        let size @ BoxSize { points, cells, .. } = BoxSize::of(&self.blocks, Some(kind));
+        if !size.is_within_limits() {
             return Err(format!(
                 "the box would have {cells:.2e} cells and {points:.2e} points, past the limit of {} cells and {} \
                  points; make it coarser and set `mesh.refine`",

@@ -8,6 +8,9 @@ pub struct MeshError {
     pub text: String,
 }
 
+/// A doubt about a valid file, which is located in the same way.
+pub type MeshWarning = MeshError;
+
 pub type MeshResult<T> = Result<T, MeshError>;
 
 impl MeshError {

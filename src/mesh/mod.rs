@@ -10,13 +10,14 @@ pub mod limits;
 mod raw;
 mod read;
 mod refine;
+mod search;
 #[cfg(test)]
 mod tests;
 
-pub use boxes::make_box;
+pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};
 pub use faces::outer_faces;
-pub use read::read;
+pub use read::{GeoScript, IgnoredParameter, read};
 
 #[cfg(test)]
 pub use refine::samples;

@@ -1,6 +1,6 @@
 //! The unvalidated contents of a mesh file, which every reader produces.
 
-use super::error::{MeshError, MeshResult};
+use super::error::{MeshError, MeshResult, MeshWarning};
 use super::{CellKind, limits};
 use std::collections::BTreeMap;
 
@@ -74,10 +74,15 @@ pub struct RawMesh {
     pub elements: [RawElements; 4],
     /// Group names, by the dimension and entity tag of their elements.
     pub groups: BTreeMap<(usize, i32), Vec<String>>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<MeshWarning>,
 }
 
 impl RawMesh {
+    /// Warns about the file as a whole.
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.warnings.push(MeshWarning::new(text));
+    }
+
     pub fn add_node(&mut self, node: RawNode) -> MeshResult<()> {
         let limit = limits::COORDINATE;
         if let Some(x) = node.position.into_iter().find(|x| !(-limit..=limit).contains(x)) {

@@ -26,7 +26,7 @@ pub struct Layout {
 pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: &Layout) -> Result<Part<D>> {
     if layout.refine > 0 {
         let size = world.first(whole.as_ref().map(|mesh| mesh::refined_size(mesh, layout.refine)));
-        capacity::check(world, D, layout.refine, size.expect("the root has the mesh"))?;
+        capacity::check(world.size(), layout.refine, size.expect("the root has the mesh"))?;
     }
     let (whole, plan) =
         world.agree(whole.map(|mesh| prepare(mesh, world.size(), layout)).transpose())?.unzip();

@@ -111,6 +111,17 @@ impl World {
         through - count
     }
 
+    /// The `values` of all ranks that share this one's memory, one after another. Each gives as many.
+    pub fn gather_on_machine(self, values: &[u64]) -> Vec<u64> {
+        if self.size == 1 {
+            return values.to_vec();
+        }
+        let machine = self.communicator().split_shared(0);
+        let mut all = vec![0; values.len() * machine.size() as usize];
+        machine.all_gather_into(values, &mut all[..]);
+        all
+    }
+
     /// The small value of the lowest rank that has one, on every rank.
     pub fn first<T: Serialize + DeserializeOwned>(self, value: Option<T>) -> Option<T> {
         let holder = self.min(if value.is_some() { self.rank } else { self.size } as u64) as usize;

@@ -5,9 +5,26 @@ use super::ffi;
 use crate::error::Result;
 use mpi::raw::AsRaw;
 use mpi::topology::SimpleCommunicator;
-use std::ffi::{CString, c_char, c_int};
+use std::ffi::{CStr, CString, c_char, c_int};
 use std::ptr;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+type Names = *mut *mut *mut c_char;
+
+unsafe extern "C" {
+    fn PetscOptionsLeftGet(
+        options: ffi::PetscOptions,
+        count: *mut ffi::PetscInt,
+        names: Names,
+        values: Names,
+    ) -> ffi::PetscErrorCode;
+    fn PetscOptionsLeftRestore(
+        options: ffi::PetscOptions,
+        count: *mut ffi::PetscInt,
+        names: Names,
+        values: Names,
+    ) -> ffi::PetscErrorCode;
+}
 
 /// PETSc is not thread-safe.
 static IN_USE: Mutex<()> = Mutex::new(());
@@ -38,6 +55,21 @@ impl Session {
             initialise(&[])?;
         }
         Ok(session)
+    }
+
+    /// The names of the options that PETSc was given, from any source, and has not read yet.
+    pub fn unused_options(&self) -> Vec<String> {
+        let (mut count, mut names, mut values) = (0, ptr::null_mut(), ptr::null_mut());
+        // SAFETY: PETSc is running while a session is open. It lends `count` terminated names until they are restored.
+        unsafe {
+            if PetscOptionsLeftGet(ptr::null_mut(), &mut count, &mut names, &mut values) != 0 {
+                return Vec::new();
+            }
+            let name = |k: usize| format!("-{}", CStr::from_ptr(*names.add(k)).to_string_lossy());
+            let options = (0..count as usize).map(name).collect();
+            PetscOptionsLeftRestore(ptr::null_mut(), &mut count, &mut names, &mut values);
+            options
+        }
     }
 
     fn lock() -> Result<Session> {
@@ -79,7 +111,7 @@ pub fn solver_options() -> Vec<String> {
         c"-ksp_gmres_restart",
         c"-pc_type",
     ];
-    let is_given = |name: &&std::ffi::CStr| {
+    let is_given = |name: &&CStr| {
         let mut is_given = false.into();
         call!(PetscOptionsHasName(ptr::null_mut(), ptr::null(), name.as_ptr(), &mut is_given)).is_ok()
             && is_given == ffi::PetscBool::from(true)

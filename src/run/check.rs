@@ -5,7 +5,7 @@ use crate::case::CaseSettings;
 use crate::error::Result;
 use crate::mesh::{self, Mesh};
 use crate::output::{print_line, write_line};
-use crate::simulation::{self, Problem, Simulation};
+use crate::simulation::{self, Problem, Purpose, Simulation};
 use serde_json::json;
 
 /// The most that `check` takes on a rank unasked: it is often run on a login node.
@@ -16,24 +16,29 @@ pub struct Check {
 }
 
 impl Task for Check {
+    const ITERATES: bool = false;
+
+    fn purpose(&self) -> Purpose {
+        if self.jacobian { Purpose::Solving } else { Purpose::Inspecting }
+    }
+
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
         let world = problem.world;
         let mut report = problem.mesh.as_ref().map(|mesh| describe(&problem.case, mesh)).unwrap_or_default();
         let points = world.max(problem.mesh.as_ref().map_or(0, |mesh| mesh.points.len() as u64));
-        let fits = points as f64 * simulation::bytes_per_node(D) <= MEMORY_BUDGET * world.size() as f64;
-        if !self.jacobian {
-            problem.case.mesh.refine = 0;
-        }
-        let mut part = problem.distribute()?;
+        let fits = points as f64 * simulation::bytes_per_node(D) <= MEMORY_BUDGET * world.size() as f64
+            && problem.has_memory_for(points);
+        let mut part = if self.jacobian { problem.distribute()? } else { problem.distribute_refined(0)? };
+        report.append(&mut problem.notes);
         if fits || self.jacobian {
             let mut simulation = Simulation::<D, M>::new(&problem.case, &mut part)?;
             if self.jacobian {
                 report.push(format!("jacobian error: {:.1e}", simulation.jacobian_error(&part)?));
             }
         } else {
-            problem
-                .warnings
-                .push("the states were not evaluated on so large a mesh; use more ranks for that".into());
+            problem.warnings.push(
+                "the states were not evaluated on so large a mesh; use more ranks or memory for that".into(),
+            );
         }
         if world.is_root() {
             for warning in &problem.warnings {
@@ -81,6 +86,8 @@ fn describe<const D: usize>(case: &CaseSettings, mesh: &Mesh<D>) -> Vec<String> 
 pub struct Bench;
 
 impl Task for Bench {
+    const ITERATES: bool = false;
+
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
         let mut part = problem.distribute()?;
         let kernels = Simulation::<D, M>::new(&problem.case, &mut part)?.time_kernels(&part)?;

@@ -1,24 +1,26 @@
 //! What engineers read off the boundaries: flows, forces and their coefficients.
 
+use super::axes::{Vector3, WindAxes};
 use super::results::BoundaryFlow;
 use crate::case::{Boundary, CaseSettings, Primitive, Reference};
-use crate::numbers::{cross, dot, norm, scaled};
+use crate::numbers::{cross, dot};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use std::array;
-
-type Vector3 = [f64; 3];
 
 /// Forces and moment over the dynamic pressure and the sizes of the case's `[reference]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Coefficients {
-    /// Across the reference velocity.
+    /// Across the reference velocity, toward the side of `reference.up`.
     pub lift: f64,
     /// Along the reference velocity.
     pub drag: f64,
-    /// Pitching: nose up is positive, in a stream towards +x.
+    /// Pitching: positive if it turns the upstream end toward the direction of lift.
     pub moment: f64,
+    /// Across both lift and drag, toward the pilot's right. `None` in 2D.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub side_force: Option<f64>,
 }
 
 /// An entry for each boundary but the periodic ones, through which nothing leaves.
@@ -34,8 +36,12 @@ pub fn summarise<const D: usize>(
         if !matches!(boundary, Boundary::Symmetry) {
             entry["force"] = json!(flow.force[..D]);
             if let Some(reference) = &case.reference {
-                let Coefficients { lift, drag, moment } = coefficients::<D>(flow, reference);
+                let Coefficients { lift, drag, moment, side_force } =
+                    coefficients::<D>(flow, reference, case.up);
                 (entry["lift"], entry["drag"], entry["moment"]) = (json!(lift), json!(drag), json!(moment));
+                if let Some(side_force) = side_force {
+                    entry["side_force"] = json!(side_force);
+                }
             }
         }
         entry["total_pressure"] = json!(flow.total_pressure);
@@ -56,10 +62,11 @@ pub fn total_coefficients<const D: usize>(
 ) -> Option<Coefficients> {
     let reference = case.reference.as_ref()?;
     let walls = each(case, names, flows).filter(|(_, boundary, _)| matches!(boundary, Boundary::Wall));
-    walls.map(|(.., flow)| coefficients::<D>(flow, reference)).reduce(|a, b| Coefficients {
+    walls.map(|(.., flow)| coefficients::<D>(flow, reference, case.up)).reduce(|a, b| Coefficients {
         lift: a.lift + b.lift,
         drag: a.drag + b.drag,
         moment: a.moment + b.moment,
+        side_force: a.side_force.zip(b.side_force).map(|(a, b)| a + b),
     })
 }
 
@@ -72,32 +79,30 @@ fn each<'a>(
 }
 
 /// From the pressure above the reference's, so that they mean something on an open surface too.
-fn coefficients<const D: usize>(flow: &BoundaryFlow, reference: &Reference) -> Coefficients {
+fn coefficients<const D: usize>(
+    flow: &BoundaryFlow,
+    reference: &Reference,
+    up: Option<Vector3>,
+) -> Coefficients {
     let Primitive { density, velocity, pressure } = reference.state;
     let force: Vector3 = array::from_fn(|k| flow.force[k] - pressure * flow.normal[k]);
     let shift = cross(&reference.moment_centre, &force);
     let moment: Vector3 = array::from_fn(|k| flow.moment[k] - pressure * flow.normal_moment[k] - shift[k]);
 
-    let along = unit(velocity);
-    // Up is y in the plane and z in space; a vertical stream has no "up" of its own.
-    let vertical = along[0] == 0.0 && along[1] == 0.0;
-    let pitch_axis = match D {
-        2 => [0.0, 0.0, -1.0],
-        _ if vertical => [0.0, 1.0, 0.0],
-        _ => unit(cross(&[0.0, 0.0, 1.0], &along)),
-    };
+    let axes = WindAxes::new(D, reference, up);
     let scale = 0.5 * density * dot(&velocity, &velocity) * reference.area;
     Coefficients {
-        lift: dot(&force, &cross(&along, &pitch_axis)) / scale,
-        drag: dot(&force, &along) / scale,
-        moment: dot(&moment, &pitch_axis) / (scale * reference.length),
+        lift: dot(&force, &axes.lift) / scale,
+        drag: dot(&force, &axes.drag) / scale,
+        moment: dot(&moment, &axes.side) / (scale * reference.length),
+        side_force: (D == 3).then(|| dot(&force, &axes.side) / scale),
     }
 }
 
 /// That of the reference state, or else the mean over the mass that comes in.
 fn supplied_total_pressure(case: &CaseSettings, names: &[String], flows: &[BoundaryFlow]) -> Option<f64> {
     if let Some(reference) = &case.reference {
-        return Some(total_pressure(reference.state, case.gas.gamma));
+        return Some(reference.state.total_pressure(case.gas.gamma));
     }
     let (mut mass, mut weighted) = (0.0, 0.0);
     for (_, boundary, flow) in each(case, names, flows) {
@@ -109,15 +114,6 @@ fn supplied_total_pressure(case: &CaseSettings, names: &[String], flows: &[Bound
         }
     }
     (mass > 0.0).then(|| weighted / mass)
-}
-
-fn total_pressure(Primitive { density, velocity, pressure }: Primitive, gamma: f64) -> f64 {
-    let mach_squared = density * dot(&velocity, &velocity) / (gamma * pressure);
-    pressure * (1.0 + 0.5 * (gamma - 1.0) * mach_squared).powf(gamma / (gamma - 1.0))
-}
-
-fn unit(a: Vector3) -> Vector3 {
-    scaled(&a, norm(&a).recip())
 }
 
 #[cfg(test)]
@@ -143,10 +139,14 @@ mod tests {
 
     #[test]
     fn a_plate_with_unit_pressure_coefficient_lifts_drags_and_pitches_down() {
-        for found in
-            [coefficients::<2>(&plate(1), &reference(1)), coefficients::<3>(&plate(2), &reference(2))]
-        {
-            let errors = [found.lift - 0.8, found.drag - 0.6, found.moment + 0.25];
+        for found in [
+            coefficients::<2>(&plate(1), &reference(1), None),
+            coefficients::<3>(&plate(2), &reference(2), None),
+            coefficients::<2>(&plate(1), &reference(1), Some([0.0, 1.0, 0.0])),
+            coefficients::<3>(&plate(1), &reference(1), Some([0.0, 1.0, 0.0])),
+        ] {
+            let errors =
+                [found.lift - 0.8, found.drag - 0.6, found.moment + 0.25, found.side_force.unwrap_or(0.0)];
             assert!(errors.iter().all(|error| error.abs() < 1e-14), "{found:?}");
         }
     }
@@ -154,6 +154,6 @@ mod tests {
     #[test]
     fn sonic_flow_has_the_critical_pressure_ratio() {
         let sonic = Primitive { density: 1.4, velocity: [0.0, 1.0, 0.0], pressure: 1.0 };
-        assert!((1.0 / total_pressure(sonic, 1.4) - 0.528282).abs() < 1e-6);
+        assert!((1.0 / sonic.total_pressure(1.4) - 0.528282).abs() < 1e-6);
     }
 }

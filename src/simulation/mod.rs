@@ -1,20 +1,23 @@
 //! Turns a case into a dimensionless discrete problem, and its state back into the user's units.
 
 mod advice;
+mod axes;
 mod data;
 mod discrete;
 mod integrals;
 pub mod loads;
+mod memory;
 mod observer;
 mod problem;
 mod quality;
 mod results;
 mod review;
+mod setup;
 mod trend;
 mod units;
 
 pub use crate::solver::Control;
 pub use discrete::{Simulation, Start, bytes_per_node};
 pub use observer::{FlowState, Observer};
-pub use problem::{AnyProblem, Problem, read_case_file};
+pub use problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use results::{BoundaryFlow, Fields, Outcome};

@@ -1,8 +1,10 @@
 //! A valid case together with its mesh, of either dimension.
 
+use super::memory::MemoryBudget;
+use super::setup::SetupReview;
 use crate::case::{CaseSettings, MeshSettings, MeshSource};
 use crate::error::{Error, Result};
-use crate::mesh::{self, AnyMesh, Mesh};
+use crate::mesh::{self, AnyMesh, BoxSize, Mesh};
 use crate::parallel::{self, Layout, Part, World};
 use crate::petsc;
 use std::fs::File;
@@ -17,8 +19,11 @@ pub struct Problem<const D: usize> {
     pub case: CaseSettings,
     /// As read, and on the root alone, until it is distributed.
     pub mesh: Option<Mesh<D>>,
-    /// Complete on the root.
+    /// Complete on the root, once the mesh is distributed. Those of the case itself come first.
     pub warnings: Vec<String>,
+    /// What to tell the user before a solve, once the mesh is distributed.
+    pub notes: Vec<String>,
+    memory: MemoryBudget,
 }
 
 pub enum AnyProblem {
@@ -26,39 +31,84 @@ pub enum AnyProblem {
     Solid(Problem<3>),
 }
 
+/// A mesh that is too large to solve on can still be inspected.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Solving,
+    Inspecting,
+}
+
 impl AnyProblem {
-    /// Reads the case's mesh on the root, and checks that the two fit. Collective.
+    /// Reads the case's mesh on the root, and checks that the two fit, for a solve. Collective.
     pub fn load(world: World, case: CaseSettings) -> Result<AnyProblem> {
-        let mut warnings = case.warnings.clone();
-        let (plane, solid) = match world.on_root(|| read_mesh(&case.mesh, &mut warnings))? {
+        Self::load_for(Purpose::Solving, world, case)
+    }
+
+    pub fn load_for(purpose: Purpose, world: World, case: CaseSettings) -> Result<AnyProblem> {
+        let memory = MemoryBudget::of(world);
+        memory.check_reading(&case.mesh)?;
+        if let MeshSource::Box { cells, shape, .. } = &case.mesh.source {
+            let size = BoxSize::of(cells, *shape);
+            // This spares the wait for a box that would then be refused.
+            if purpose == Purpose::Solving && case.mesh.refine == 0 && size.is_within_limits() {
+                memory.check_solving(&case.mesh, cells.len(), size.points)?;
+            }
+        }
+        let (mut warnings, notes) = (case.warnings.clone(), Vec::new());
+        let (plane, solid) = match world.on_root(|| read_mesh(&case, &mut warnings))? {
             Some(AnyMesh::Plane(mesh)) => (Some(mesh), None),
             Some(AnyMesh::Solid(mesh)) => (None, Some(mesh)),
             None => (None, None),
         };
         Ok(if world.any(plane.is_some()) {
-            AnyProblem::Plane(Problem { world, case, mesh: plane, warnings }.checked()?)
+            AnyProblem::Plane(Problem { world, case, mesh: plane, warnings, notes, memory }.checked(purpose)?)
         } else {
-            AnyProblem::Solid(Problem { world, case, mesh: solid, warnings }.checked()?)
+            AnyProblem::Solid(Problem { world, case, mesh: solid, warnings, notes, memory }.checked(purpose)?)
         })
     }
 }
 
 impl<const D: usize> Problem<D> {
-    fn checked(self) -> Result<Self> {
+    fn checked(mut self, purpose: Purpose) -> Result<Self> {
         let check = |mesh: &Mesh<D>| {
-            self.case.check_against(D, &mesh.boundary_names)?;
-            check_size(mesh, &self.case.mesh)
+            self.case
+                .check_against(D, &mesh.boundary_names)
+                .map_err(|error| self.with_mesh_warnings(&error))?;
+            indexable_nodes(mesh, &self.case.mesh)
         };
-        self.world.agree(self.mesh.as_ref().map_or(Ok(()), check))?;
+        let nodes = self.world.max(self.world.agree(self.mesh.as_ref().map_or(Ok(0), check))?) as f64;
+        if purpose == Purpose::Solving {
+            self.memory.check_solving(&self.case.mesh, D, nodes)?;
+        }
+        self.warnings.extend(self.memory.warning(&self.case.mesh, D, nodes));
         Ok(self)
     }
 
-    /// Shares out the mesh and refines it. Collective.
+    /// A flaw of the mesh, such as a hanging node, is often why its boundaries are not those of the case.
+    fn with_mesh_warnings(&self, error: &Error) -> Error {
+        let warnings = self.warnings[self.case.warnings.len()..].iter();
+        Error::Input(warnings.fold(error.to_string(), |text, warning| format!("{text}\nwarning: {warning}")))
+    }
+
+    /// Whether a solve on so many nodes is likely to fit. Collective.
+    pub fn has_memory_for(&self, nodes: u64) -> bool {
+        self.memory.warning(&self.case.mesh, D, nodes as f64).is_none()
+    }
+
+    /// Shares out the mesh, refines it, and reviews the set-up on it. Collective.
     pub fn distribute(&mut self) -> Result<Part<D>> {
+        self.distribute_refined(self.case.mesh.refine)
+    }
+
+    /// Likewise with only `refine` of the case's refinements.
+    pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
         let case = &self.case;
-        let layout =
-            Layout { refine: case.mesh.refine, periodic: case.periodic_pairs(), stream: case.stream() };
-        parallel::distribute(self.world, self.mesh.take(), &layout)
+        let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
+        let part = parallel::distribute(self.world, self.mesh.take(), &layout)?;
+        let review = SetupReview::of(case, &part, case.mesh.refine - refine);
+        self.warnings.extend(review.warnings);
+        self.notes.extend(review.notes);
+        Ok(part)
     }
 }
 
@@ -75,10 +125,12 @@ pub fn read_case_file(path: &Path) -> Result<Vec<u8>> {
     }
 }
 
-fn read_mesh(settings: &MeshSettings, warnings: &mut Vec<String>) -> Result<AnyMesh> {
+fn read_mesh(case: &CaseSettings, warnings: &mut Vec<String>) -> Result<AnyMesh> {
+    let settings = &case.mesh;
     match &settings.source {
         MeshSource::File(path) => {
             let loaded = mesh::read(path, &settings.parameters)?;
+            warnings.extend(case.ignored_parameters());
             warnings.extend(loaded.warnings);
             Ok(loaded.mesh)
         }
@@ -88,8 +140,8 @@ fn read_mesh(settings: &MeshSettings, warnings: &mut Vec<String>) -> Result<AnyM
     }
 }
 
-/// Refuses a problem that PETSc cannot index, before any memory is taken for it.
-fn check_size<const D: usize>(mesh: &Mesh<D>, settings: &MeshSettings) -> Result<()> {
+/// The nodes after refinement. Refuses more than PETSc can index, before any memory is taken for them.
+fn indexable_nodes<const D: usize>(mesh: &Mesh<D>, settings: &MeshSettings) -> Result<u64> {
     let (nodes, _) = mesh::refined_size(mesh, settings.refine);
     let (unknowns, limit) = (nodes.saturating_mul(D as u64 + 2), petsc::max_unknowns());
     if unknowns > limit {
@@ -98,5 +150,5 @@ fn check_size<const D: usize>(mesh: &Mesh<D>, settings: &MeshSettings) -> Result
              use a coarser mesh, or build against a PETSc configured with --with-64-bit-indices"
         )));
     }
-    Ok(())
+    Ok(nodes)
 }

@@ -15,6 +15,8 @@ use term::Term;
 pub enum Bound {
     Finite,
     Above(f64),
+    /// Positive, as a pressure or temperature is. The text says how to make a relative one absolute.
+    Absolute(&'static str),
     AtLeast(f64),
     /// Both ends are included.
     Between(f64, f64),
@@ -22,13 +24,15 @@ pub enum Bound {
 
 impl Bound {
     pub const POSITIVE: Bound = Bound::Above(0.0);
+    pub const PRESSURE: Bound = Bound::Absolute("add the ambient pressure to a gauge pressure");
+    pub const TEMPERATURE: Bound = Bound::Absolute("add 273.15 to degrees Celsius");
     pub const NOT_NEGATIVE: Bound = Bound::AtLeast(0.0);
 
     /// The requirement that `value` violates, if any, in words.
     fn violated_requirement(self, value: f64) -> Option<String> {
         match self {
             _ if !value.is_finite() => Some("a finite number".into()),
-            Bound::Above(0.0) if value <= 0.0 => Some("positive".into()),
+            Bound::Above(0.0) | Bound::Absolute(_) if value <= 0.0 => Some("positive".into()),
             Bound::Above(low) if value <= low => Some(format!("above {low}")),
             Bound::AtLeast(low) if value < low => Some(format!("at least {low}")),
             Bound::Between(low, high) if value < low || value > high => Some(format!("from {low} to {high}")),
@@ -67,9 +71,12 @@ impl Expression {
     }
 
     fn checked(self) -> Result<Expression> {
-        match self.constant().and_then(|value| self.range_error(value)) {
-            Some(range_error) => Err(self.place.error(range_error)),
-            None => Ok(self),
+        match (self.constant().and_then(|value| self.range_error(value)), self.bound) {
+            (Some(error), Bound::Absolute(cure)) => {
+                Err(self.place.error(format!("{error}. It is absolute: {cure}")))
+            }
+            (Some(error), _) => Err(self.place.error(error)),
+            (None, _) => Ok(self),
         }
     }
 

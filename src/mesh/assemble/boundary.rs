@@ -9,7 +9,7 @@ use crate::mesh::{BoundaryFace, Mesh};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The boundary name for faces that are in no group.
-const UNNAMED: &str = "unnamed";
+pub const UNNAMED: &str = "unnamed";
 
 /// The faces of one group in the file.
 #[derive(Default)]
@@ -49,7 +49,7 @@ pub fn name_faces<const D: usize>(
         face.boundary = names.partition_point(|&other| other < name.unwrap_or(UNNAMED)) as u32;
     }
     mesh.boundary_names = names.into_iter().map(str::to_owned).collect();
-    raw_mesh.warnings.append(&mut warnings);
+    warnings.into_iter().for_each(|warning| raw_mesh.warn(warning));
     Ok(())
 }
 

@@ -6,21 +6,22 @@
 mod boundary;
 mod connectivity;
 mod format;
+mod interfaces;
 pub(super) mod jacobian;
 mod numbering;
 mod symmetry;
 
-use super::error::{MeshError, MeshResult};
+use super::error::{MeshError, MeshResult, MeshWarning};
 use super::faces::{ConformityError, outer_faces};
 use super::raw::{ElementShape, RawElement, RawElements, RawMesh};
-use super::{AnyMesh, Cells, LoadedMesh, Mesh, bounds, limits};
+use super::{AnyMesh, Cells, Mesh, bounds, limits};
 use format::{format_centroid, format_number};
 use jacobian::{Orientation, orientation};
 use numbering::NodeNumbering;
 use std::array::from_fn;
 use std::mem::take;
 
-pub fn assemble(mut raw_mesh: RawMesh) -> MeshResult<LoadedMesh> {
+pub fn assemble(mut raw_mesh: RawMesh) -> MeshResult<(AnyMesh, Vec<MeshWarning>)> {
     let mesh = if !raw_mesh.elements[3].list().is_empty() {
         AnyMesh::Solid(build(&mut raw_mesh)?)
     } else if !raw_mesh.elements[2].list().is_empty() {
@@ -31,7 +32,7 @@ pub fn assemble(mut raw_mesh: RawMesh) -> MeshResult<LoadedMesh> {
              Physical Surface or Physical Volume: once any group exists, Gmsh saves only what is in one",
         ));
     };
-    Ok(LoadedMesh { mesh, warnings: raw_mesh.warnings })
+    Ok((mesh, raw_mesh.warnings))
 }
 
 fn build<const D: usize>(raw_mesh: &mut RawMesh) -> MeshResult<Mesh<D>> {
@@ -57,7 +58,12 @@ fn build<const D: usize>(raw_mesh: &mut RawMesh) -> MeshResult<Mesh<D>> {
     })?;
     let mut mesh = Mesh { points, cells, ..Mesh::default() };
     boundary::name_faces(&mut mesh, &outer, &numbering, raw_mesh)?;
-    raw_mesh.warnings.extend(connectivity::warning(&mesh));
+    if let Some((cell, text)) = interfaces::warning(&mesh) {
+        let offset = raw_mesh.elements[D].list()[origins[cell as usize] as usize].offset;
+        // It comes first, as the cause of any unnamed faces.
+        raw_mesh.warnings.insert(0, MeshWarning::at(offset, text));
+    }
+    raw_mesh.warnings.extend(connectivity::warning(&mesh).map(MeshWarning::new));
     Ok(mesh)
 }
 

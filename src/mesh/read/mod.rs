@@ -2,9 +2,12 @@
 
 mod encoding;
 mod geo;
+mod geo_script;
 mod gmsh;
 mod scanner;
 mod su2;
+
+pub use geo_script::{GeoScript, IgnoredParameter};
 
 use super::assemble::assemble;
 use super::error::{MeshError, MeshResult};
@@ -52,16 +55,15 @@ fn contents(path: &Path) -> std::result::Result<Vec<u8>, String> {
 
 pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<LoadedMesh> {
     let bytes = encoding::decode(bytes);
-    let mut loaded = parse(&bytes, extension).and_then(assemble).map_err(|MeshError { offset, text }| {
+    let describe = |MeshError { offset, text }| {
         // The user never sees the file that Gmsh makes of a geometry.
         let offset = offset.filter(|_| extension != "geo");
         let place = offset.map(|offset| encoding::place(&bytes, offset)).unwrap_or_default();
-        Error::Input(format!("{name}{place}: {text}"))
-    })?;
-    for warning in &mut loaded.warnings {
-        *warning = format!("{name}: {warning}");
-    }
-    Ok(loaded)
+        format!("{name}{place}: {text}")
+    };
+    let (mesh, warnings) =
+        parse(&bytes, extension).and_then(assemble).map_err(|error| Error::Input(describe(error)))?;
+    Ok(LoadedMesh { mesh, warnings: warnings.into_iter().map(describe).collect() })
 }
 
 /// The content decides the format, as other tools use the extension `.msh` too.

@@ -2,7 +2,7 @@
 
 use super::encoding::group_name;
 use super::scanner::Scanner;
-use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::error::{MeshError, MeshResult, MeshWarning};
 use crate::mesh::raw::{ElementShape, RawElement, RawMesh, RawNode};
 use crate::mesh::{CellKind, limits};
 
@@ -74,6 +74,8 @@ impl Su2Reader<'_> {
                 "NELEM" if is_new => self.elements(self.dimension, NO_MARKER)?,
                 "NPOIN" if is_new => self.points()?,
                 "NMARK" if is_new => self.markers()?,
+                "AOA_OFFSET" => self.angle_offset(offset, &keyword, "angle of attack"),
+                "AOS_OFFSET" => self.angle_offset(offset, &keyword, "sideslip angle"),
                 "NZONE" if self.scanner.unsigned("the number of zones")? <= 1 => {}
                 "NZONE" | "NELEM" | "NPOIN" | "NMARK" => {
                     return Err(MeshError::at(
@@ -96,6 +98,18 @@ impl Su2Reader<'_> {
         missing
             .first()
             .map_or(Ok(()), |section| Err(self.scanner.truncated(&format!("its {section}= section"))))
+    }
+
+    /// SU2 adds these degrees to the angle of its configuration file. It writes the line even when they are 0.
+    fn angle_offset(&mut self, offset: usize, keyword: &str, angle: &str) {
+        let value = Scanner::new(self.scanner.rest_of_line()).real("an angle");
+        if let Some(degrees) = value.ok().filter(|&degrees| degrees != 0.0) {
+            let text = format!(
+                "{keyword}= {degrees} is ignored, though SU2 adds it to the {angle}. To solve the same flow, \
+                 include these degrees in the stream's `angle` or `direction`; then remove the line"
+            );
+            self.raw_mesh.warnings.push(MeshWarning::at(offset, text));
+        }
     }
 
     /// Reads a count, and skips the rest of its line.

@@ -75,17 +75,15 @@ impl<'a> MshReader<'a> {
                 .insert((dimension, entity_tag), tags.iter().map(|tag| name(tag.unsigned_abs())).collect());
         }
         if self.has_high_order {
-            self.raw_mesh.warnings.push(
+            self.raw_mesh.warn(
                 "the mesh has second-order or higher cells; only their corners are used, so curved sides become \
-                 straight"
-                    .into(),
+                 straight",
             );
         }
         if self.raw_mesh.groups.is_empty() && !self.names.is_empty() {
-            self.raw_mesh.warnings.push(
+            self.raw_mesh.warn(
                 "the file names groups, but puts no element in one. Gmsh does this when it saves all elements in \
-                 format 2.2: use format 4.1, or turn off Mesh.SaveAll"
-                    .into(),
+                 format 2.2: use format 4.1, or turn off Mesh.SaveAll",
             );
         }
         self.raw_mesh

@@ -1,0 +1,56 @@
+//! From the command line's case to the command that works on it.
+
+mod petsc_options;
+
+use super::cli::CaseArgs;
+use super::launch::abort_unless_shared;
+use crate::case::CaseSettings;
+use crate::error::Result;
+use crate::output::write_line;
+use crate::parallel::World;
+use crate::petsc;
+use crate::simulation::{AnyProblem, Problem, Purpose, read_case_file};
+
+/// What a command does with a problem: a closure, were closures generic. `M` is `D + 2`.
+pub trait Task {
+    /// Whether it iterates, so that PETSc has read every option that it will.
+    const ITERATES: bool = true;
+
+    fn purpose(&self) -> Purpose {
+        Purpose::Solving
+    }
+
+    /// Gives the exit status, or an error that the ranks have agreed on.
+    fn run<const D: usize, const M: usize>(self, problem: Problem<D>) -> Result<u8>;
+}
+
+pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8> {
+    let bytes = world.on_root(|| read_case_file(&args.path))?;
+    let bytes = world.first(bytes).unwrap_or_default();
+    let case = world.agree(CaseSettings::parse(&args.path, &bytes, &args.overrides))?;
+    let problem = AnyProblem::load_for(task.purpose(), world, case)?;
+    let petsc = petsc::Session::start(&args.petsc_options)?;
+    match problem {
+        AnyProblem::Plane(problem) => run_with_options::<2, 4, _>(task, problem, &petsc, &args.petsc_options),
+        AnyProblem::Solid(problem) => run_with_options::<3, 5, _>(task, problem, &petsc, &args.petsc_options),
+    }
+}
+
+fn run_with_options<const D: usize, const M: usize, T: Task>(
+    task: T,
+    mut problem: Problem<D>,
+    petsc: &petsc::Session,
+    options: &[String],
+) -> Result<u8> {
+    let world = problem.world;
+    let unused = petsc_options::rehearse(petsc, world, &problem.case, options)?;
+    problem.warnings.extend_from_slice(&unused);
+    // Before the session ends, which is collective.
+    let status = task.run::<D, M>(problem).inspect_err(|error| abort_unless_shared(world, error))?;
+    if world.is_root() && T::ITERATES && status == 0 {
+        for warning in petsc_options::left_over(petsc).iter().filter(|warning| !unused.contains(warning)) {
+            write_line(std::io::stderr(), &format!("warning: {warning}"));
+        }
+    }
+    Ok(status)
+}
