@@ -2,17 +2,17 @@
 
 use std::env;
 use std::path::PathBuf;
-use std::process::Command;
 
 const CURE: &str = "Install it (Debian and Ubuntu: libpetsc-real-dev), or load its module, or set PETSC_DIR \
                     (and PETSC_ARCH for a build in place).";
 
 fn main() {
-    for variable in ["PETSC_DIR", "PETSC_ARCH", "HDF5_DIR", "MPICC"] {
+    for variable in ["PETSC_DIR", "PETSC_ARCH", "HDF5_DIR", "MPI_PKG_CONFIG", "CRAY_MPICH_DIR", "MPICC"] {
         println!("cargo:rerun-if-env-changed={variable}");
     }
     println!("cargo:rerun-if-changed=build.rs");
-    let petsc = find_petsc();
+    detect_hdf5_locking_option();
+    let (petsc, mpi) = (find_petsc(), find_mpi());
     // Module systems do not always put these libraries on the loader's path when a job runs.
     let petsc_directories = petsc.link_paths.iter().filter(|_| env::var_os("PETSC_DIR").is_some()).cloned();
     for directory in
@@ -21,10 +21,11 @@ fn main() {
         println!("cargo:rustc-link-arg=-Wl,-rpath,{}", directory.display());
     }
 
-    let includes = petsc.include_paths.iter().map(|path| format!("-I{}", path.display()));
+    let includes =
+        petsc.include_paths.iter().chain(&mpi.include_paths).map(|path| format!("-I{}", path.display()));
     bindgen::Builder::default()
         .header_contents("petsc.h", "#include <petscsnes.h>")
-        .clang_args(includes.chain(mpi_include_flags()))
+        .clang_args(includes)
         .allowlist_function("Petsc(Initialized?|Finalize|GetVersionNumber|(Push|Pop)ErrorHandler|OptionsHasName)")
         .allowlist_var("PETSC_COMM_WORLD")
         .allowlist_function("Vec(Create|SetSizes|SetBlockSize|SetType|Duplicate|Destroy|(Get|Restore)Array(Read|Write)?)")
@@ -39,7 +40,7 @@ fn main() {
         .layout_tests(false)
         .generate_comments(false)
         .generate()
-        .unwrap_or_else(|error| panic!("cannot read PETSc's headers: {error}. Is libclang installed, and is `mpicc` that of PETSc's MPI?"))
+        .unwrap_or_else(|error| panic!("cannot read PETSc's headers: {error}. Is libclang installed, and was PETSc built with the MPI that MPI_PKG_CONFIG, CRAY_MPICH_DIR or `mpicc` names?"))
         .write_to_file(PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join("petsc.rs"))
         .expect("cannot write the bindings");
 }
@@ -64,23 +65,19 @@ fn find_petsc() -> pkg_config::Library {
         .unwrap_or_else(|error| panic!("cannot use {}: {error}", file.display()))
 }
 
-/// Asks the compiler wrapper first, as the `mpi` crate does, so that both see the same MPI.
-fn mpi_include_flags() -> Vec<String> {
-    let wrapper = env::var_os("MPICC").unwrap_or_else(|| "mpicc".into());
-    match Command::new(wrapper).arg("-show").output() {
-        Ok(shown) if shown.status.success() => {
-            let text = String::from_utf8_lossy(&shown.stdout);
-            text.split_whitespace()
-                .filter(|flag| flag.starts_with("-I"))
-                .map(|flag| flag.replace('"', ""))
-                .collect()
-        }
-        _ => {
-            let mpi = pkg_config::Config::new().cargo_metadata(false).probe("mpi");
-            mpi.iter()
-                .flat_map(|mpi| &mpi.include_paths)
-                .map(|path| format!("-I{}", path.display()))
-                .collect()
-        }
+/// The `mpi` crate's own search, so that both see the same MPI.
+fn find_mpi() -> build_probe_mpi::Library {
+    build_probe_mpi::probe().unwrap_or_else(|errors| {
+        let reasons: Vec<_> = errors.iter().map(ToString::to_string).collect();
+        panic!("cannot find MPI:\n{}", reasons.join("\n"))
+    })
+}
+
+/// `H5Pset_file_locking` came with HDF5 1.10.7 and 1.12.1. The `hdf5` crate reports each version it has reached.
+fn detect_hdf5_locking_option() {
+    let has_reached = |version| env::var_os(format!("DEP_HDF5_VERSION_{version}")).is_some();
+    println!("cargo:rustc-check-cfg=cfg(hdf5_locking_option)");
+    if has_reached("1_12_1") || has_reached("1_10_7") && !has_reached("1_12_0") {
+        println!("cargo:rustc-cfg=hdf5_locking_option");
     }
 }

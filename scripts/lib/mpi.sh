@@ -9,6 +9,7 @@ export PRTE_MCA_rmaps_default_mapping_policy=${PRTE_MCA_rmaps_default_mapping_po
 export OMPI_MCA_mpi_yield_when_idle=${OMPI_MCA_mpi_yield_when_idle:-1}
 # Jobs that run side by side would otherwise all bind to the first cores.
 export OMPI_MCA_hwloc_base_binding_policy=${OMPI_MCA_hwloc_base_binding_policy:-none}
+export PRTE_MCA_hwloc_default_binding_policy=${PRTE_MCA_hwloc_default_binding_policy:-none}
 
 # Shared memory and loopback only: probing for networks takes longer than a small case.
 export OMPI_MCA_pml=${OMPI_MCA_pml:-ob1}

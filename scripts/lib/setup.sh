@@ -61,13 +61,13 @@ pkg_config_knows() { pkg-config --exists "$1" 2>/dev/null; }
 
 is_parallel_hdf5() { [[ $(pkg-config --cflags --libs "$1" 2>/dev/null) == *mpi* ]]; }
 
-# Libraries named by PETSC_DIR, HDF5_DIR and MPICC count as present.
+# Libraries named by PETSC_DIR, HDF5_DIR, MPI_PKG_CONFIG, CRAY_MPICH_DIR and MPICC count as present.
 need_libraries() {
     local missing=()
     have cc || missing+=(build-essential)
     have pkg-config || missing+=(pkg-config)
     have_libclang || missing+=(libclang-dev)
-    have "${MPICC:-mpicc}" || missing+=(libopenmpi-dev)
+    [[ -n ${MPI_PKG_CONFIG:-}${CRAY_MPICH_DIR:-} ]] || have "${MPICC:-mpicc}" || missing+=(libopenmpi-dev)
     have mpirun || missing+=(openmpi-bin)
     [[ -n ${PETSC_DIR:-} ]] || pkg_config_knows PETSc || missing+=(libpetsc-real-dev)
     [[ -n ${HDF5_DIR:-} ]] || is_parallel_hdf5 hdf5 || is_parallel_hdf5 hdf5-openmpi || missing+=(libhdf5-openmpi-dev)

@@ -4,7 +4,8 @@
 ///
 /// The choice is made at run time because a cluster's login and compute nodes differ.
 macro_rules! dispatch {
-    ($simd:ident => $body:expr) => {
+    ($simd:ident => $body:expr) => {{
+        #[cfg_attr(not(target_arch = "x86_64"), allow(unused_labels))]
         'chosen: {
             #[cfg(target_arch = "x86_64")]
             if let Some(support) = $crate::numbers::avx::AvxSupport::detect() {
@@ -17,6 +18,6 @@ macro_rules! dispatch {
             type $simd = $crate::numbers::Portable;
             $body
         }
-    };
+    }};
 }
 pub(crate) use dispatch;
