@@ -1,17 +1,34 @@
-"""Checks that VTK's own reader finds the right cells and fields in a solution, in 2D and 3D."""
+"""Checks that the readers of VTK and meshio find the right cells, volumes and fields, for every shape of cell."""
 
 import math
+import subprocess
 import tempfile
 from pathlib import Path
+from typing import Any
 
+import meshio  # type: ignore[import-untyped]
 import numpy as np
 from numpy.testing import assert_allclose, assert_equal
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonDataModel import VTK_HEXAHEDRON, VTK_QUAD
+from vtkmodules.vtkCommonCore import vtkVersion
+from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOHDF import vtkHDFReader
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import runner
+
+VERSION = (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion())
+LENGTHS, BLOCKS = [2.0, 1.0, 0.5], [6, 5, 4]
+# The dimension, VTK's type and meshio's name.
+SHAPES = {
+    "triangle": (2, 5, "triangle"),
+    "quadrilateral": (2, 9, "quad"),
+    "tetrahedron": (3, 10, "tetra"),
+    "hexahedron": (3, 12, "hexahedron"),
+    "prism": (3, 13, "wedge"),
+    "pyramid": (3, 14, "pyramid"),
+}
 
 # A supersonic stream whose density varies across it: the inflow nodes hold a known function of
 # their position, so fields written in another order than the points would show.
@@ -30,47 +47,92 @@ xmax = {{ type = "outflow" }}
 """
 
 
-def solve(folder: Path, lengths: list[float], cells: list[int], ranks: int) -> Path:
-    dimension = len(cells)
-    box = {"lower": [0] * dimension, "upper": lengths, "cells": cells}
+def solve(folder: Path, shape: str) -> runner.Run:
+    dimension = SHAPES[shape][0]
+    box = {"lower": [0] * dimension, "upper": LENGTHS[:dimension], "cells": BLOCKS[:dimension], "shape": shape}
     walls = [f'{axis}{end} = {{ type = "wall" }}\n' for axis in "yz"[: dimension - 1] for end in ("min", "max")]
     case = folder / "stream.toml"
     case.write_text(STREAM.format(box=runner.toml(box), velocity=[3, 0, 0][:dimension]) + "".join(walls))
-    return runner.run(case, folder / "output", ranks=ranks, accept=[0], timeout=300).directory / "solution.vtkhdf"
+    return runner.run(case, folder / "output", ranks=5 - dimension, accept=[0], timeout=300)
 
 
-def check(file: Path, lengths: list[float], cells: list[int]) -> None:
-    reader = vtkHDFReader()
+def export(run: runner.Run, *options: str) -> Path:
+    subprocess.run([runner.binary(), "export", run.directory, *options], check=True, stdout=subprocess.DEVNULL)
+    return run.directory / "solution.vtu"
+
+
+def read(file: Path) -> Any:
+    reader = vtkXMLUnstructuredGridReader() if file.suffix == ".vtu" else vtkHDFReader()
     reader.SetFileName(str(file))
-    sizes = vtkCellSizeFilter()
-    sizes.SetInputConnection(reader.GetOutputPort())
-    sizes.Update()
-    grid = sizes.GetOutput()
+    reader.Update()
+    return reader.GetOutput()
 
-    cell_type, measure = (VTK_QUAD, "Area") if len(cells) == 2 else (VTK_HEXAHEDRON, "Volume")
-    assert_equal(grid.GetNumberOfPoints(), math.prod(n + 1 for n in cells))
-    assert_equal([grid.GetCellType(k) for k in range(grid.GetNumberOfCells())], [cell_type] * math.prod(cells))
-    assert_allclose(vtk_to_numpy(grid.GetCellData().GetArray(measure)), math.prod(lengths) / math.prod(cells))
 
+def filtered(grid: Any, algorithm: Any) -> Any:
+    algorithm.SetInputData(grid)
+    algorithm.Update()
+    return algorithm.GetOutput()
+
+
+def check_cells(grid: Any, shape: str, count: int, sign: int) -> None:
+    """The cells are of one size, and the two filters are ParaView's Cell Size and Integrate Variables."""
+    dimension, cell_type, _ = SHAPES[shape]
+    assert_equal([grid.GetCellType(k) for k in range(grid.GetNumberOfCells())], [cell_type] * count)
+    measure, whole = "Area" if dimension == 2 else "Volume", sign * math.prod(LENGTHS[:dimension])
+    for algorithm, expected in (vtkCellSizeFilter(), whole / count), (vtkIntegrateAttributes(), whole):
+        sizes = vtk_to_numpy(filtered(grid, algorithm).GetCellData().GetArray(measure))
+        assert_allclose(sizes, expected, rtol=1e-12, err_msg=f"the {measure} of a {shape} in VTK {VERSION}")
+
+
+def check_fields(grid: Any, dimension: int) -> None:
     density, velocity, pressure, mach, detector = (
         vtk_to_numpy(grid.GetPointData().GetArray(name))
         for name in ("density", "velocity", "pressure", "mach", "detector")
     )
     x, y, _ = vtk_to_numpy(grid.GetPoints().GetData()).T
     inflow = x == 0
-    assert_equal(inflow.sum(), math.prod(n + 1 for n in cells[1:]))
-    assert_allclose(density[inflow], 1 + 0.1 * y[inflow], rtol=1e-6)
-    assert_allclose(velocity[inflow] - [3, 0, 0], 0, atol=1e-6)
-    assert_allclose(pressure[inflow], 0.5, rtol=1e-6)
+    assert_equal(inflow.sum(), math.prod(n + 1 for n in BLOCKS[1:dimension]))
+    # The inflow is imposed weakly. Neighbouring nodes differ in density by 0.02.
+    assert_allclose(density[inflow], 1 + 0.1 * y[inflow], atol=1e-4)
+    assert_allclose(velocity[inflow] - [3, 0, 0], 0, atol=1e-4)
+    assert_allclose(pressure[inflow], 0.5, atol=1e-4)
     assert_allclose(mach, np.linalg.norm(velocity, axis=1) / np.sqrt(1.4 * pressure / density), rtol=1e-6)
     assert_allclose(detector, detector.clip(0, 1), atol=1e-9)
 
 
+def check_meshio(file: Path, shape: str, solution: runner.Solution) -> None:
+    mesh = meshio.read(file)
+    [block] = mesh.cells
+    assert_equal((block.type, len(block)), (SHAPES[shape][2], len(solution.types)))
+    assert_equal(mesh.points, solution.points)
+    assert_equal(mesh.point_data, solution.fields)
+    if shape == "prism":
+        # meshio turns VTK's order into Gmsh's, whose first triangle faces inward.
+        corners = mesh.points[block.data]
+        assert_allclose(np.linalg.det(corners[:, 1:4] - corners[:, :1]) / 2, math.prod(LENGTHS) / len(block))
+
+
+def check(folder: Path, shape: str) -> None:
+    run = solve(folder, shape)
+
+    def check_vtk(file: Path, sign: int) -> None:
+        grid = read(file)
+        check_cells(grid, shape, run.summary["cells"], sign)
+        check_fields(grid, SHAPES[shape][0])
+
+    # No order of a prism's corners suits both VTK 9.6 and 9.7.
+    default_sign = -1 if shape == "prism" and VERSION >= (9, 7) else 1
+    check_vtk(run.directory / "solution.vtkhdf", default_sign)
+    check_vtk(export(run, "--vtk", vtkVersion.GetVTKVersion()), 1)
+    check_vtk(export(run), default_sign)
+    check_meshio(run.directory / "solution.vtu", shape, run.solution)
+
+
 def main() -> None:
-    for lengths, cells, ranks in ([2.0, 1.0], [12, 7], 3), ([2.0, 1.0, 0.5], [6, 5, 4], 2):
+    for shape in SHAPES:
         with tempfile.TemporaryDirectory() as folder:
-            check(solve(Path(folder), lengths, cells, ranks), lengths, cells)
-        print(f"ok: VTK reads a {len(cells)}D solution written by {ranks} ranks")
+            check(Path(folder), shape)
+    print(f"ok: VTK {vtkVersion.GetVTKVersion()} and meshio {meshio.__version__} read all {len(SHAPES)} shapes of cell")
 
 
 if __name__ == "__main__":

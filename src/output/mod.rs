@@ -3,16 +3,21 @@
 
 mod atomic;
 pub mod checkpoint;
+pub mod export;
 pub mod folder;
 mod hdf;
+mod hdf_input;
 mod history;
 mod order;
 pub mod pictures;
 mod progress;
 mod sampling;
 pub mod series;
+mod stored_grid;
 pub mod tables;
+mod vtk_cell;
 pub mod vtkhdf;
+mod vtu;
 
 pub use atomic::{cannot_write, write_atomically, write_json};
 pub use history::History;

@@ -2,14 +2,13 @@
 
 use super::hdf::{self, HdfWriter};
 use super::order::rows_from_nodes;
+use super::vtk_cell::{MAX_CORNERS, PrismOrder, vtk_type};
 use crate::error::Result;
 use crate::mesh::CellKind;
 use crate::parallel::{BlockDistribution, Part};
 use crate::simulation::Fields;
 use hdf5::types::FixedAscii;
 use std::path::Path;
-
-const MAX_CORNERS: usize = 8;
 
 /// Collective. The file is the same on any number of ranks.
 pub fn write<const D: usize>(path: &Path, part: &Part<D>, fields: &Fields) -> Result<()> {
@@ -50,7 +49,7 @@ fn write_cells<const D: usize>(file: &mut HdfWriter, part: &Part<D>) -> Result<(
         BlockDistribution::new(world, part.total_cells).collect(part.owned_cells().map(|(cell, id)| {
             let (kind, points) = part.mesh.cells.get(cell);
             let mut record = [kind as i64; 1 + MAX_CORNERS];
-            for (corner, &point) in record[1..].iter_mut().zip(points) {
+            for (corner, point) in record[1..].iter_mut().zip(PrismOrder::Outward.arrange(kind, points)) {
                 *corner = part.point_ids[point as usize] as i64;
             }
             (id, record)
@@ -71,16 +70,4 @@ fn write_cells<const D: usize>(file: &mut HdfWriter, part: &Part<D>) -> Result<(
     file.rows("VTKHDF/Types", 1, &types)?;
     file.rows("VTKHDF/Offsets", 1, &offsets)?;
     file.rows("VTKHDF/Connectivity", 1, &connectivity)
-}
-
-/// The corners keep Gmsh's order: with it, VTK finds a positive volume for every kind, wedges too.
-pub(super) fn vtk_type(kind: CellKind) -> u8 {
-    match kind {
-        CellKind::Triangle => 5,
-        CellKind::Quadrilateral => 9,
-        CellKind::Tetrahedron => 10,
-        CellKind::Hexahedron => 12,
-        CellKind::Prism => 13,
-        CellKind::Pyramid => 14,
-    }
 }

@@ -1,6 +1,7 @@
 //! The command line.
 
 use crate::case::parse_duration;
+use crate::output::export::ExportOptions;
 use crate::output::pictures::PlotOptions;
 use clap::{Args, Parser, Subcommand, ValueHint};
 use std::path::PathBuf;
@@ -94,6 +95,14 @@ pub enum Command {
         directory: PathBuf,
         #[command(flatten)]
         options: PlotOptions,
+    },
+    /// Convert a run's solution and snapshots to .vtu, for meshio and for ParaView before 5.12
+    Export {
+        /// The run's output folder
+        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+        directory: PathBuf,
+        #[command(flatten)]
+        options: ExportOptions,
     },
     /// Time the solver's kernels on a case, and print the result as JSON
     Bench {

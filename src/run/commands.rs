@@ -3,15 +3,16 @@
 use super::cli::{CaseArgs, Cli, Command, SolveArgs};
 use super::stopwatch::Stopwatch;
 use super::task::Task;
-use super::{check, example, launch, solve, stop, task, version};
+use super::{check, environment, example, launch, launcher, solve, stop, task, version};
 use crate::error::Result;
-use crate::output::{Verbosity, pictures, print_line};
+use crate::output::{Verbosity, export, pictures, print_line};
 use clap::{CommandFactory, FromArgMatches};
 use std::process::ExitCode;
 use std::sync::LazyLock;
 
 /// The `euler-mpi` command: does what the process's arguments ask for. It starts and finalises MPI itself.
 pub fn main() -> ExitCode {
+    let _temporary_folder = environment::set_defaults();
     ExitCode::from(match parse() {
         Ok(Cli { command: Some(command), .. }) => run_command(command),
         Ok(Cli { case, solve, .. }) => run_case(&case.expect("required without a command"), solve),
@@ -50,7 +51,10 @@ fn run_case(case: &CaseArgs, options: SolveArgs) -> u8 {
 }
 
 fn run_task(case: &CaseArgs, task: impl Task) -> u8 {
-    launch::on_all_ranks(|world| task::load_and_run(world, case, task))
+    launch::on_all_ranks(|world| {
+        launcher::check_joined(world.size())?;
+        task::load_and_run(world, case, task)
+    })
 }
 
 fn run_command(command: Command) -> u8 {
@@ -66,6 +70,9 @@ fn run_command(command: Command) -> u8 {
                 print_line(&format!("wrote {}", picture.display()));
             }
             Ok(())
+        }),
+        Command::Export { directory, options } => launch::on_one_rank(|| {
+            export::export(&directory, &options, |file| print_line(&format!("wrote {}", file.display())))
         }),
         Command::Completions { shell } => launch::on_one_rank(|| print_completions(shell)),
     }

@@ -1,17 +1,17 @@
 //! Starting and ending the MPI job.
 
+use super::launcher;
 use crate::error::{Error, Result};
 use crate::output::write_line;
 use crate::parallel::{PrivateCommunicator, World};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 use std::ffi::c_int;
-use std::{env, io, mem, panic};
+use std::{io, mem, panic};
 
 /// Runs `job` on every rank, and gives its exit status. An error, which the ranks must have agreed
 /// on, is reported once.
 pub fn on_all_ranks(job: impl FnOnce(World) -> Result<u8>) -> u8 {
-    set_default_environment();
     limit_blas_threads();
     let universe = mpi::initialize().expect("MPI is started only once");
     let communicator = PrivateCommunicator::duplicate(&universe.world());
@@ -26,7 +26,7 @@ pub fn on_all_ranks(job: impl FnOnce(World) -> Result<u8>) -> u8 {
 
 /// Runs `job`, which needs no MPI, only once, even if a launcher started many of us.
 pub fn on_one_rank(job: impl FnOnce() -> Result<()>) -> u8 {
-    if has_launcher() {
+    if launcher::is_present() {
         on_all_ranks(|world| world.on_root(job).map(|_| 0))
     } else {
         job().map_or_else(|error| report(&error), |()| 0)
@@ -42,30 +42,6 @@ pub fn report(error: &Error) -> u8 {
 pub fn abort_unless_shared(world: World, error: &Error) {
     if matches!(error, Error::Petsc(_)) && world.size() > 1 {
         SimpleCommunicator::world().abort(report(error).into());
-    }
-}
-
-fn has_launcher() -> bool {
-    ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(|name| env::var_os(name).is_some())
-}
-
-/// Settings of the libraries that the user's environment may override.
-fn set_default_environment() {
-    let always = [
-        // The folder has its own lock, and HDF5's fails on some cluster file systems.
-        ("HDF5_USE_FILE_LOCKING", "FALSE"),
-        // This part of Open MPI's I/O takes a semaphore named after the file, whatever its folder.
-        // A killed job can leave it locked, and the next one would wait for ever.
-        ("OMPI_MCA_sharedfp", "^sm"),
-    ];
-    // A lone process needs neither Open MPI's daemon nor a search for fast networks.
-    let when_alone = [("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_pml", "ob1")];
-    let alone = !has_launcher() && env::var_os("SLURM_STEP_ID").is_none();
-    for (name, value) in always.iter().chain(when_alone.iter().filter(|_| alone)) {
-        if env::var_os(name).is_none() {
-            // SAFETY: we have started no thread yet, and OpenBLAS's idle ones never read the environment.
-            unsafe { env::set_var(name, value) };
-        }
     }
 }
 

@@ -3,8 +3,10 @@
 mod check;
 mod cli;
 mod commands;
+mod environment;
 mod example;
 mod launch;
+mod launcher;
 mod recorder;
 mod solve;
 mod stop;

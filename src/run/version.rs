@@ -4,15 +4,20 @@ use crate::petsc;
 
 /// Keys as in the summary. Needs no running MPI.
 pub fn versions() -> [(&'static str, String); 4] {
-    let mpi = mpi::environment::library_version().unwrap_or_default();
-    let mpi = mpi.split([',', '\n', '\0']).next().unwrap_or_default();
     let (major, minor, patch) = hdf5::library_version();
     [
         ("euler-mpi", env!("CARGO_PKG_VERSION").to_owned()),
-        ("MPI", mpi.split_whitespace().collect::<Vec<_>>().join(" ")),
+        ("MPI", mpi_library()),
         ("PETSc", petsc::version()),
         ("HDF5", format!("{major}.{minor}.{patch}")),
     ]
+}
+
+/// The name and the version, such as "Open MPI v4.1.4".
+pub fn mpi_library() -> String {
+    let description = mpi::environment::library_version().unwrap_or_default();
+    let name = description.split([',', '\n', '\0']).next().unwrap_or_default();
+    name.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// What `--version` prints after the program's name.
