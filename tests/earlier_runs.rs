@@ -176,6 +176,28 @@ fn a_run_is_kept_without_hard_links_and_across_file_systems() {
 }
 
 #[test]
+fn exported_files_follow_their_run() {
+    let sandbox = Sandbox::with_case(TRANSIENT);
+    let exported = |folder| {
+        let names = sandbox.tree(folder).into_keys().filter(|name| !name.starts_with("earlier-runs"));
+        Vec::from_iter(names.filter(|name| name.ends_with(".vtu") || name.ends_with(".pvd")))
+    };
+    let snapshots = ["snapshots/000000.vtu", "snapshots/000001.vtu"];
+    sandbox.run(1, &OTHER).expect(0);
+    sandbox.run(1, &["export", "out"]).expect(0);
+    sandbox.run(1, &["case.toml", "--set", "time.end=0.03"]).expect(0);
+    assert!(exported("out").is_empty());
+    assert_eq!(
+        exported("out/earlier-runs/1"),
+        [&["snapshots.pvd"], &snapshots[..], &["solution.vtu"]].concat()
+    );
+
+    sandbox.run(1, &["export", "out"]).expect(0);
+    sandbox.run(1, &RESUME).expect(0);
+    assert_eq!(exported("out"), snapshots);
+}
+
+#[test]
 fn a_picture_stays_only_as_long_as_it_shows_the_runs_state() {
     let sandbox = Sandbox::with_case(TRANSIENT);
     sandbox.run(1, &FIRST_PART).expect(0);

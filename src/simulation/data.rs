@@ -10,8 +10,8 @@ use crate::parallel::Part;
 use crate::scheme::Conditions;
 use std::ops::RangeInclusive;
 
-/// The most times at which boundary values and sources are tried before a run. Either then costs about as much
-/// as one time step.
+/// The most times at which boundary values and sources are tried before a run. A source is tried at every node,
+/// so it gets fewer.
 const BOUNDARY_TRIALS: u64 = 1000;
 const SOURCE_TRIALS: u64 = 100;
 

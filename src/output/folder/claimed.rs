@@ -111,7 +111,7 @@ impl Folder {
         });
         stale.iter().try_for_each(|name| remove(&self.file(name)))?;
         if !stale.is_empty() {
-            self.notes.push(format!("removed {}, made from the state before the resume", stale.join(", ")));
+            self.notes.push(format!("removed {}, made from an earlier state of this run", stale.join(", ")));
         }
         Ok(())
     }
@@ -130,7 +130,7 @@ impl Folder {
     /// Takes these files of ours away. Gives their new folder, if they make up a run.
     fn displace(&mut self, names: &[String]) -> Result<Option<PathBuf>> {
         let has = |wanted: &str| names.iter().any(|name| name == wanted);
-        if has(CHECKPOINT) || (has(HISTORY) && has(LOG)) {
+        if has(CHECKPOINT) || has(LOG) {
             return EarlierRuns::of(&self.path).keep(names, &mut self.warnings).map(Some);
         }
         // Stray results are copies that the user has put here.

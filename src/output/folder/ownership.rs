@@ -5,7 +5,7 @@
 
 use super::names::{CHECKPOINT, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY, snapshot_number};
 use crate::output::checkpoint::CheckpointStamp;
-use crate::output::history;
+use crate::output::{history, vtu};
 use serde_json::Value;
 use std::fs::{self, File};
 use std::io::Read;
@@ -50,7 +50,7 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
         OutputKind::Picture => [PNG_COLOUR, PNG_DATA]
             .iter()
             .all(|(offset, expected)| bytes.get(*offset..).is_some_and(|rest| rest.starts_with(expected))),
-        OutputKind::Exported => head.contains("<!-- Written by euler-mpi export -->"),
+        OutputKind::Exported => head.starts_with(vtu::SIGNATURE),
     })
 }
 
