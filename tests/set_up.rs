@@ -139,7 +139,7 @@ fn an_outlet_must_lie_below_the_greatest_total_pressure() {
 #[test]
 fn a_steady_stream_needs_a_way_out() {
     let closed = ["boundary.xmin.type=wall", "boundary.xmax.type=wall"];
-    assert_warns(DUCT, &closed, &["runs into `xmax`", "closed", "[time]"]);
+    assert_warns(DUCT, &closed, &["runs into `xmax`", "closed", "transient"]);
     assert_warns(DUCT, &closed[1..], &["case.toml:8:", "enters through `xmin`", "closed"]);
     let across = "boundary={xmin.type='wall', xmax.type='wall', ymin={type='periodic', partner='ymax'}}";
     assert_warns(DUCT, &[across], &["runs into `xmax`"]);

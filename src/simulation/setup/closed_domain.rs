@@ -20,14 +20,14 @@ pub fn warning<const D: usize>(survey: &Survey<D>) -> Option<String> {
              table.",
             inlet.name
         );
-        return Some(survey.case.warning_at(&["boundary", inlet.name], message));
+        return Some(survey.case.warning_at(&["boundary", inlet.name, "type"], message));
     }
     let wall = wall_in_the_way(survey).filter(|_| !stream_follows_a_period(survey))?;
     let message = format!(
         "the initial stream runs into `{wall}`, and the domain is closed, so there is no steady stream. Let the gas \
-         in and out, as with type = \"farfield\", or follow its sloshing with a [time] table."
+         in and out, as with type = \"farfield\", or make the case transient to see it slosh."
     );
-    Some(survey.case.warning_at(&["boundary", wall], message))
+    Some(survey.case.warning_at(&["boundary", wall, "type"], message))
 }
 
 fn velocity(field: &FlowField, x: Vector3) -> Vector3 {
