@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Results, Sandbox, assert_close, set};
+use common::{Grid, Results, Sandbox, assert_close, set};
 
 /// Gas slides along the floor y = 0, from x = 0 to 1, with a pressure coefficient of 1.
 const FLOOR: &str = r#"
@@ -91,5 +91,32 @@ fn axes_that_cannot_be_meant_bring_a_warning() {
     let slipping = [&z_is_up[..], &[turned, "reference.up=[0, 0, 1]"]].concat();
     for keys in [&[turned, "reference.up=[0, 1, 0]"][..], &z_is_up, &climbing, &slipping] {
         assert_eq!(warnings(FLOOR, keys), "", "{keys:?}");
+    }
+}
+
+#[test]
+fn a_wall_that_meets_a_periodic_boundary_has_its_whole_moment() {
+    let periodic = |axis: &str| format!("{axis}min={{type='periodic', partner='{axis}max'}}");
+    let rest = "ymin.type='wall', ymax={type='farfield', state='gas'}";
+    let sandbox = Sandbox::with_case(&plane_floor());
+    for (ranks, cells) in [(1, "mesh.box.cells=[4, 2]"), (1, "mesh.box.cells=[1, 2]"), (3, "mesh.refine=1")] {
+        let results =
+            sandbox.solve(ranks, &set(&[&format!("boundary={{{}, {rest}}}", periodic("x")), cells]));
+        assert_coefficients(&results, &[("lift", -1.0), ("moment", 0.5)]);
+    }
+
+    // With the stream along z, the moment arm is too. The floor's corner node has four images.
+    let sandbox = Sandbox::with_case(FLOOR);
+    let boundaries = format!("boundary={{{}, {}, {rest}}}", periodic("x"), periodic("z"));
+    for shape in Grid::SOLID_SHAPES {
+        sandbox.write(
+            "floor.su2",
+            Grid::new(shape, &[3, 2, 3]).shaken(1).mapped(|[x, y, z]| [x, y, 2.0 * z]).su2(),
+        );
+        for (velocity, moment) in [("[1, 0, 0]", 0.5), ("[0, 0, 1]", 1.0)] {
+            let stream = format!("states.reference.velocity={velocity}");
+            let keys = ["mesh.file=floor.su2", &boundaries, "reference.up=[0, 1, 0]", &stream];
+            assert_coefficients(&sandbox.solve(2, &set(&keys)), &[("lift", -1.0), ("moment", moment)]);
+        }
     }
 }

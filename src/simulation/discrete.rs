@@ -248,7 +248,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         ];
         let named =
             |values: &[(&str, f64)]| values.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
-        let boundaries = integrals::boundary_flows(data, problem.evaluation());
+        let boundaries = integrals::boundary_flows(data, part, problem.evaluation());
         let Review { quality, mut warnings } =
             Review::of(data, part, problem, &boundaries, reviewed_as, trend);
         // A fault in the exact solution must not cost the computed one.

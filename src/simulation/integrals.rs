@@ -1,12 +1,12 @@
-//! BoundarySums over the boundaries and over the domain. Each is collective.
+//! Sums over the boundaries and over the domain. Each is collective.
 
 use super::data::CaseData;
 use super::results::BoundaryFlow;
 use super::units::in_space;
 use crate::error::Result;
-use crate::fem::{Geometry, Quadrature};
+use crate::fem::{Geometry, Patch, Quadrature};
 use crate::gas::Condition;
-use crate::numbers::{add_scaled, cross, difference, each, norm, scaled};
+use crate::numbers::{add_scaled, cross, difference, dot, each, norm, scaled};
 use crate::parallel::Part;
 use crate::scheme::Evaluation;
 use bytemuck::{Pod, Zeroable};
@@ -40,10 +40,12 @@ struct BoundarySums {
 
 pub fn boundary_flows<const D: usize, const M: usize>(
     data: &CaseData<D, M>,
+    part: &Part<D>,
     evaluation: &Evaluation<D, M>,
 ) -> Vec<BoundaryFlow> {
     let (gas, geometry, units) = (data.units.gas, evaluation.geometry(), data.units);
     let mut sums = vec![BoundarySums::zeroed(); data.boundaries.len()];
+    let mut pressures = Vec::with_capacity(geometry.patches.len());
     for ((patch, condition), flux) in geometry
         .patches
         .iter()
@@ -57,6 +59,7 @@ pub fn boundary_flows<const D: usize, const M: usize>(
         } else {
             scaled(&normal, gas.pressure(u))
         };
+        pressures.push(dot(&force, &normal) / dot(&normal, &normal));
         sums.area += patch.area();
         sums.mass += flux[0];
         sums.energy += flux[M - 1];
@@ -68,6 +71,7 @@ pub fn boundary_flows<const D: usize, const M: usize>(
         add_scaled(&mut sums.normal, 1.0, &normal);
         add_scaled(&mut sums.normal_moment, 1.0, &cross(&x, &normal));
     }
+    add_periodic_arms(&mut sums, part, geometry, &pressures);
     geometry.halo.world().sum_each::<f64>(bytemuck::cast_slice_mut(&mut sums));
 
     let flow = |sums: BoundarySums| {
@@ -87,6 +91,32 @@ pub fn boundary_flows<const D: usize, const M: usize>(
         }
     };
     sums.into_iter().map(flow).collect()
+}
+
+/// A periodic node has one position, but parts of its patches lie at its other images, with other moment arms.
+fn add_periodic_arms<const D: usize>(
+    sums: &mut [BoundarySums],
+    part: &Part<D>,
+    geometry: &Geometry<D>,
+    pressures: &[f64],
+) {
+    for (piece, position) in Patch::pieces(part) {
+        let shift = difference(&position, &geometry.position[piece.node as usize]);
+        if shift == [0.0; D] {
+            continue;
+        }
+        let patches = &geometry.patches;
+        let alignment = |&k: &usize| dot(&patches[k].unit_normal(), &piece.normal);
+        let patch = (patches.partition_point(|patch| patch.node < piece.node)..patches.len())
+            .take_while(|&k| patches[k].node == piece.node)
+            .filter(|&k| patches[k].boundary == piece.boundary)
+            .max_by(|a, b| alignment(a).total_cmp(&alignment(b)))
+            .expect("each piece is part of a patch");
+        let (sums, moment) =
+            (&mut sums[piece.boundary as usize], cross(&in_space(&shift), &in_space(&piece.normal)));
+        add_scaled(&mut sums.moment, pressures[patch], &moment);
+        add_scaled(&mut sums.normal_moment, 1.0, &moment);
+    }
 }
 
 /// The L¹, L² and maximum norms of the errors in density, velocity and pressure, by quadrature.
