@@ -268,3 +268,12 @@ fn a_petsc_option_that_nothing_reads_is_named() {
     sandbox.write(".petscrc", "-ksp_tipe bcgs\n");
     assert_warned(&check(&sandbox, 2, &[]), &["`-ksp_tipe`", ".petscrc"]);
 }
+
+#[test]
+fn every_transient_run_starts_with_its_cfl_number() {
+    let sandbox = Sandbox::with_case(TRANSIENT);
+    let stdout = sandbox.run(2, &["case.toml"]).expect(0).stdout;
+    assert!(stdout.find("CFL number: 0.372 ").unwrap() < stdout.find("step ").unwrap(), "{stdout}");
+    assert_eq!(sandbox.run(1, &["case.toml", "--quiet", "--output", "quiet"]).expect(0).stdout, "");
+    assert!(std::fs::read_to_string(sandbox.path("quiet/run.log")).unwrap().contains("CFL number: 0.372 "));
+}

@@ -10,7 +10,7 @@ use crate::output::Verbosity;
 use crate::output::checkpoint::{Checkpoint, Position, read_seed};
 use crate::output::folder::{CHECKPOINT, Folder};
 use crate::parallel::Part;
-use crate::simulation::{Problem, Simulation, Start};
+use crate::simulation::{Observer, Problem, Simulation, Start};
 use crate::solver::Status;
 use std::path::Path;
 use std::time::Duration;
@@ -31,7 +31,7 @@ impl Task for Solve {
         stopwatch.lap("read");
         let mut part = problem.distribute()?;
         stopwatch.lap("partition");
-        let Problem { world, case, warnings, .. } = problem;
+        let Problem { world, case, warnings, notes, .. } = problem;
         let mut simulation = Simulation::<D, M>::new(&case, &mut part)?;
 
         let directory = options.output.as_ref().unwrap_or(&case.output.directory);
@@ -49,6 +49,7 @@ impl Task for Solve {
 
         // The input is good: only from here on is anything overwritten.
         let mut recorder = Recorder::start(&case, &part, folder, position, stopwatch, stopper, verbosity)?;
+        notes.iter().for_each(|note| recorder.note(note));
         warnings.into_iter().for_each(|warning| recorder.warn(warning));
         let (outcome, state) =
             simulation.solve(&part, start, &mut recorder).inspect_err(|error| recorder.log_failure(error))?;
