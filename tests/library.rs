@@ -141,6 +141,12 @@ fn job_reuse() {
         assert_close(warm.coefficients().unwrap().lift, cold.coefficients().unwrap().lift, 1e-9);
         assert!(Solver::new(&case, world).unwrap().solve_from(&first).is_err());
 
+        for (length, is_doubted) in [(1000, true), (1, false)] {
+            solver.set("reference.length", length).unwrap();
+            let warnings = solver.solve_from(&warm).unwrap().warnings().concat();
+            assert_eq!(warnings.contains("the reference length is"), is_doubted, "{warnings}");
+        }
+
         solver.set("scheme.dissipation", "rusanov").unwrap();
         solver.set("solver.max_iterations", 1).unwrap();
         let unfinished = solver.solve().unwrap();

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::output::checkpoint::read_seed;
 use crate::parallel::{Part, PrivateCommunicator};
 use crate::petsc::Session;
-use crate::simulation::{AnyProblem, Observer, Problem, Simulation, Start, loads};
+use crate::simulation::{AnyProblem, Observer, Problem, SetupReview, Simulation, Start, loads};
 use mpi::topology::SimpleCommunicator;
 use std::fmt::Display;
 use std::sync::Arc;
@@ -81,9 +81,10 @@ struct Engine<const D: usize, const M: usize> {
 
 impl<const D: usize, const M: usize> Engine<D, M> {
     fn new(mut problem: Problem<D>) -> Result<Self> {
+        // Taken before the set-up is reviewed, since `set` can change the set-up.
+        let mesh_warnings = problem.warnings.split_off(problem.case.warnings.len());
         let mut part = problem.distribute()?;
         let simulation = Simulation::new(&problem.case, &mut part)?;
-        let mesh_warnings = problem.warnings.split_off(problem.case.warnings.len());
         let mesh_warnings = problem.world.first(Some(mesh_warnings)).unwrap_or_default();
         Ok(Engine { points: simulation.points().collect(), part, simulation, mesh_warnings })
     }
@@ -115,7 +116,8 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
         let _petsc = world.agree(Session::join())?;
         let (mut outcome, state) = simulation.solve(part, start, &mut NoOutput)?;
         let (case, boundary_names) = (simulation.case(), part.mesh.boundary_names.clone());
-        outcome.warnings = [&case.warnings[..], mesh_warnings, &outcome.warnings].concat();
+        let setup = SetupReview::of(case, part, 0);
+        outcome.warnings = [&case.warnings[..], mesh_warnings, &setup.warnings, &outcome.warnings].concat();
         outcome.warnings.extend(state.interruption);
         let coefficients = loads::total_coefficients::<D>(case, &boundary_names, &outcome.boundaries);
         Ok(Solution {

@@ -21,3 +21,4 @@ pub use discrete::{Simulation, Start, bytes_per_node};
 pub use observer::{FlowState, Observer};
 pub use problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use results::{BoundaryFlow, Fields, Outcome};
+pub use setup::SetupReview;
