@@ -22,6 +22,7 @@ pub use read::{GeoScript, IgnoredParameter, read};
 #[cfg(test)]
 pub use refine::samples;
 pub use refine::{Parents, Refined, find_inverted, refine, refined_size};
+pub use search::KdTree;
 use std::array::from_fn;
 
 /// A conforming mesh of positively oriented linear elements, with no unused point.

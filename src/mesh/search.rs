@@ -1,15 +1,15 @@
 //! Finds which of many points lie in a box.
 
 /// A k-d tree in one array: the middle entry of each run splits it, along each axis in turn.
-pub struct PointTree<const D: usize> {
+pub struct KdTree<const D: usize> {
     entries: Vec<(usize, [f64; D])>,
 }
 
-impl<const D: usize> PointTree<D> {
+impl<const D: usize> KdTree<D> {
     pub fn new(points: &[[f64; D]]) -> Self {
         let mut entries: Vec<_> = points.iter().copied().enumerate().collect();
         Self::arrange(&mut entries, 0);
-        PointTree { entries }
+        KdTree { entries }
     }
 
     /// Visits the index of each point from `lower` to `upper`.

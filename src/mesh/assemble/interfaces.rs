@@ -4,7 +4,7 @@
 
 use super::boundary::UNNAMED;
 use super::format::format_centroid;
-use crate::mesh::search::PointTree;
+use crate::mesh::search::KdTree;
 use crate::mesh::{BoundaryFace, Mesh, bounds};
 use crate::numbers::{cross, difference, dot, each, norm, scaled, sum};
 
@@ -20,7 +20,7 @@ const OPPOSED_COSINE: f64 = 0.95;
 /// The cell at the first interface, and a warning that describes it.
 pub fn warning<const D: usize>(mesh: &Mesh<D>) -> Option<(u32, String)> {
     let centres: Vec<[f64; 3]> = mesh.faces.iter().map(|&face| FaceShape::of(mesh, face).centre).collect();
-    let tree = PointTree::new(&centres);
+    let tree = KdTree::new(&centres);
     let (mut is_covered, mut first) = (vec![false; centres.len()], None);
     for (index, &face) in mesh.faces.iter().enumerate() {
         let shape = FaceShape::of(mesh, face);

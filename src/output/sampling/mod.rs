@@ -4,16 +4,15 @@
 pub mod fixtures;
 mod inverse;
 mod quantity;
-mod search;
 #[cfg(test)]
 mod tests;
 
 pub use quantity::Quantity;
 
+use crate::mesh::KdTree;
 use crate::parallel::{Part, World};
 use crate::simulation::Fields;
 use inverse::{TOLERANCE, weights_at};
-use search::KdTree;
 
 pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 

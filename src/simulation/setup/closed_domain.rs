@@ -1,11 +1,11 @@
 //! Steady streams that have no way out. Each function is collective.
 
 use super::survey::{Survey, SurveyedBoundary};
-use super::thresholds::{GRAZING_COSINE, IMPACT_SHARE, PERIOD_COSINE};
 use crate::case::{Boundary, FlowField};
 use crate::numbers::{difference, dot, norm};
 use crate::simulation::axes::Vector3;
 use crate::simulation::units::in_space;
+use crate::tuning::setup::{GRAZING_COSINE, IMPACT_SHARE, PERIOD_COSINE};
 
 pub fn warning<const D: usize>(survey: &Survey<D>) -> Option<String> {
     if survey.case.time.is_some() || survey.boundaries.iter().any(lets_gas_out) {

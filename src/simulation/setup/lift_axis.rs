@@ -1,10 +1,10 @@
 //! A direction of lift that does not suit the stream or the walls. Each function that takes a survey is collective.
 
 use super::survey::Survey;
-use super::thresholds::{AXIS_COSINE, EDGE_ON_SHARE, GRAZING_COSINE, TWO_SIDED_SHARE};
 use crate::case::Boundary;
 use crate::numbers::dot;
 use crate::simulation::axes::{Vector3, WindAxes};
+use crate::tuning::setup::{AXIS_COSINE, EDGE_ON_SHARE, GRAZING_COSINE, TWO_SIDED_SHARE};
 
 pub fn warning<const D: usize>(survey: &Survey<D>) -> Option<String> {
     let (case, reference) = (survey.case, survey.case.reference?);

@@ -3,14 +3,14 @@
 //! Any consistent units are valid, so each rule first needs a sign that the case is in physical ones.
 
 use super::survey::rounded;
-use super::thresholds::{
+use crate::case::{Boundary, CaseSettings, Primitive};
+use crate::numbers::norm;
+use crate::simulation::axes::Vector3;
+use crate::tuning::setup::{
     AIR_GAS_CONSTANT, ATMOSPHERIC_DENSITY, ATMOSPHERIC_PRESSURE, CELSIUS, GAUGE_OUTLET_SHARE, GAUGE_PRESSURE,
     GAUGE_RESERVOIR_SHARE, HYPERSONIC_MACH, NOZZLE_PRESSURE, PHYSICAL_GAS_CONSTANT, PHYSICAL_SPEED,
     TUNNEL_TOTAL_TEMPERATURE, WARM_AIR,
 };
-use crate::case::{Boundary, CaseSettings, Primitive};
-use crate::numbers::norm;
-use crate::simulation::axes::Vector3;
 
 /// A state or a reservoir, with the paths of its keys.
 struct GivenGas<'a> {

@@ -6,7 +6,6 @@ mod magnitudes;
 mod openings;
 mod reference_size;
 mod survey;
-mod thresholds;
 mod time_step;
 
 use crate::case::CaseSettings;

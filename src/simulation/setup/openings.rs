@@ -1,10 +1,10 @@
 //! Inlets and outlets through which the gas cannot flow as the case says. Each function is collective.
 
 use super::survey::{FaceCorner, Survey, SurveyedBoundary, rounded};
-use super::thresholds::{DOUBTFUL_SHARE, GRAZING_COSINE, LEAVING_COSINE, SUBSONIC_MACH};
 use crate::case::{Boundary, FlowField, Primitive};
 use crate::numbers::{dot, norm};
 use crate::simulation::axes::Vector3;
+use crate::tuning::setup::{DOUBTFUL_SHARE, GRAZING_COSINE, LEAVING_COSINE, SUBSONIC_MACH};
 
 pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
     let mut warnings = Vec::new();

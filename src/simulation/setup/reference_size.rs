@@ -1,7 +1,7 @@
 //! A reference length or area that fits no wall, as when the mesh is in another unit.
 
 use super::survey::{Survey, rounded};
-use super::thresholds::{AREA_RATIO, LENGTH_RATIO, WIDTH_RATIO};
+use crate::tuning::setup::{AREA_RATIO, LENGTH_RATIO, WIDTH_RATIO};
 
 /// One wall that fits is enough: the others may be a tunnel round the body. Collective.
 pub fn warning<const D: usize>(survey: &Survey<D>) -> Option<String> {

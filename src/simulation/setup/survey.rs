@@ -1,11 +1,11 @@
 //! A case on its mesh, with the sums over boundaries that the checks share.
 
-use super::thresholds::SAMPLED_TIMES;
 use crate::case::{Boundary, CaseSettings};
 use crate::fem::Patch;
 use crate::parallel::{Part, World};
 use crate::simulation::axes::Vector3;
 use crate::simulation::units::in_space;
+use crate::tuning::setup::SAMPLED_TIMES;
 
 /// A corner of a boundary face, at an owned node.
 pub struct FaceCorner {

@@ -1,11 +1,11 @@
 //! The CFL number of a transient case.
 
 use super::survey::{Survey, rounded};
-use super::thresholds::{CONVECTIVE_CFL, CONVECTIVE_PRESSURE, LARGE_CFL};
 use crate::case::{Boundary, CaseSettings, Primitive};
 use crate::mesh::CellKind;
 use crate::numbers::{difference, norm};
 use crate::simulation::units::in_space;
+use crate::tuning::setup::{CONVECTIVE_CFL, CONVECTIVE_PRESSURE, LARGE_CFL};
 
 /// The cells that the fastest wave crosses in one step. A cell's size is its shortest edge.
 pub struct CflNumber {
