@@ -1,6 +1,5 @@
 """Meshes made for viscous flow. Their thin wall cells must not change the answer. A name ends in the first height."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -9,7 +8,6 @@ from suite import checks, geometries, grids, theory
 from suite.flow import Flow, Stream
 from suite.flows import hypersonic, internal, supersonic, three_d, transonic
 from suite.meshes import Mesh
-from suite.outcome import Outcome
 from suite.sections import KarmanTrefftz, Naca0012
 
 KT, NACA = KarmanTrefftz(), Naca0012()
@@ -37,15 +35,7 @@ def naca(name: str, mesh: Callable[[], Mesh], coarse: bool = True) -> Flow:
 def wing(name: str, first: float, span: float = 0.3) -> Flow:
     """The coarse aerofoil, extruded along z."""
     flow = karman_trefftz(name, lambda: grids.extrude(grids.o_mesh(KT, 48, first), span, 2))
-    stream, angle = flow.stream, math.radians(flow.stream.angle)
-
-    def lift(o: Outcome) -> float:
-        """The summary's is along z in 3D."""
-        x, y, _ = o.run.summary["boundaries"]["wall"]["force"]
-        return float(y * math.cos(angle) - x * math.sin(angle)) / (stream.density * stream.speed**2 / 2 * span)
-
-    found = [replace(check, measure=lift) if check.name == "cl" else check for check in flow.checks]
-    return replace(flow, checks=found, tables={"reference": {"area": span}})
+    return replace(flow, tables={"reference": {"area": span, "up": [0, 1, 0]}})
 
 
 def flows() -> Iterator[Flow]:
