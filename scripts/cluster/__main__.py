@@ -1,6 +1,7 @@
-"""Tries the solver on real kills, many ranks, a real Slurm and real containers, and installs it both ways.
+"""Tries the solver on real kills, many ranks, a real Slurm, real containers and other libraries, and installs it.
 
-The parts slurm, image and compose need root. Each part leaves its files in target/test-cluster.
+The parts slurm, image, compose, debian-13, 64-bit-indices and mpich need root.
+Each part leaves its files in target/test-cluster.
 """
 
 import argparse
@@ -9,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import containers, install, kills, scale, slurm
+from . import containers, install, kills, scale, slurm, systems, viewers
 from .common import WORK
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
@@ -23,6 +24,11 @@ PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
     "model": scale.model,
     "install-package": install.from_package,
     "install-git": install.from_git,
+    "debian-13": systems.debian_13,
+    "64-bit-indices": systems.wide_indices,
+    "mpich": systems.mpich,
+    "portable": systems.portable,
+    "vtk": viewers.vtk_releases,
 }
 
 
