@@ -51,13 +51,15 @@ pub mod sensors {
     /// The strain of an expansion that gets scalar diffusion of first order, in transient flow.
     pub const TRANSIENT_EXPANSION: [f64; 2] = [0.3, 1.0];
     /// The same in steady flow, where the entropy of a corner would stay along the whole wall.
-    pub const STEADY_EXPANSION: [f64; 2] = [1.0, 2.0];
+    pub const STEADY_EXPANSION: [f64; 2] = [1.25, 2.5];
     /// The same for a compression.
     pub const COMPRESSION: [f64; 2] = [0.8, 2.0];
-    /// The strain of a steady expansion fan, in which the detector is off.
+    /// The strain of a steady expansion fan, in which the detector is all but off.
     pub const FAN_STRAIN: [f64; 2] = [GENTLE, 0.1];
     /// And its squared Mach number.
     pub const FAN_MACH: [f64; 2] = [4.0, 9.0];
+    /// The share of the detector that is off there. The rest damps the ripples at the fan's head.
+    pub const FAN_RELIEF: f64 = 0.95;
     /// The relative rise of pressure across a cell at the foot of a strong shock, which gets first-order diffusion.
     pub const FOOT_PRESSURE: [f64; 2] = [0.1, 0.5];
     /// Its strain.
@@ -216,6 +218,12 @@ pub mod preconditioner {
     pub const FROZEN_VISCOSITY: f64 = 1.5;
     /// The factors are reused while the linear model predicts the residual to this relative error.
     pub const REUSE_MODEL_ERROR: f64 = 0.2;
+    /// The level of fill in 2D and in 3D, where each level more than doubles the factors' size.
+    pub const FILL: [u8; 2] = [1, 0];
+    /// The same after slow solves. Thin or curved cells in subsonic gas couple nodes that lie far apart in the stream order.
+    pub const DEEP_FILL: [u8; 2] = [3, 1];
+    /// The budget of Krylov iterations from which it applies. The added blocks take about the memory of the added vectors.
+    pub const DEEP_FILL_BUDGET: [f64; 2] = [40.0, 80.0];
     /// The overlap grows while it holds at most this share of the owned nodes, or this many nodes.
     pub const MOST_OVERLAP: (f64, usize) = (0.15, 1000);
     /// The most layers of overlap.

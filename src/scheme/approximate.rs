@@ -6,7 +6,7 @@ use super::edges::EdgeEnds;
 use super::evaluation::Evaluation;
 use super::nodal::axis;
 use super::smooth::smooth_or;
-use super::viscosity::viscous_jump;
+use super::viscosity::ViscousBatch;
 use crate::gas::RoeState;
 use crate::numbers::{Dual, LANES, Row, Simd, dispatch, each, prefetch};
 use crate::sparse::{Block, SchwarzIlu, add_block, add_blocks, identity, to_block};
@@ -24,15 +24,14 @@ pub struct ApproximateJacobian<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
-    /// Collective.
-    pub fn new(evaluation: &Evaluation<D, M>) -> Self {
+    /// With room for this level of `fill`. Collective.
+    pub fn new(evaluation: &Evaluation<D, M>, fill: u8) -> Self {
         let (geometry, owned) = (evaluation.geometry(), evaluation.geometry().owned());
-        // In 3D, fill would more than double the factors' size.
         let matrix = SchwarzIlu::new(
             &geometry.halo,
             |halo| geometry.order_with_ghosts(halo),
             |node| geometry.neighbours(node),
-            D == 2,
+            fill,
         );
         let mut link_slots = Vec::with_capacity(geometry.neighbour.len());
         (0..owned).for_each(|node| {
@@ -68,7 +67,9 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
             }
         });
         self.flux_jacobians = Vec::new();
-        self.add_viscosity(evaluation);
+        dispatch!(V => for links in &evaluation.viscous_links {
+            self.add_viscosity::<V>(evaluation, links);
+        });
         if let Some(derivative) = &evaluation.parameters().time_derivative {
             self.add_mass(evaluation, theta, derivative.coefficient);
         }
@@ -151,20 +152,26 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     }
 
     /// With ε frozen.
-    fn add_viscosity(&mut self, evaluation: &Evaluation<D, M>) {
+    #[inline(always)]
+    fn add_viscosity<V: Simd>(&mut self, evaluation: &Evaluation<D, M>, links: &ViscousBatch) {
         let (gas, nodal) = (evaluation.parameters().gas, &evaluation.nodal);
-        for link in &evaluation.viscous_links {
-            let weight = (FROZEN_VISCOSITY * nodal.auxiliary[link.nodes[0] as usize].viscosity()) as f32
-                * link.stiffness;
-            for [own, other] in [link.nodes, [link.nodes[1], link.nodes[0]]] {
-                let w = gas.enthalpy_form(&Dual::<f64, M>::variables(&nodal.u[own as usize]));
-                let jump = viscous_jump(&w, &nodal.w[other as usize].map(Dual::fixed));
-                let block: Block<M> = each!(column => each!(row => jump[row].slope[column] as f32));
-                for (row, sign) in [(own, 1.0), (other, -1.0)] {
+        let (w, viscosity) = links.gather::<V, M>(&nodal.w, &nodal.auxiliary);
+        for end in 0..2 {
+            // w is a multiple of Roe's parameter vector.
+            let state = RoeState::<V, D>::of(&w[end]);
+            let blocks = lane_blocks::<V, M>(each!(column => {
+                let dw = gas.enthalpy_form_change(&state, &axis(column));
+                let moving = each!(side => Dual::moving(&w[side], &if side == end { dw } else { [V::zeroed(); M] }));
+                let flux = links.flux(&moving, Dual::fixed(viscosity * FROZEN_VISCOSITY));
+                each!(k => flux[k].slope[0])
+            }));
+            for (lane, block) in blocks.iter().enumerate() {
+                for (side, sign) in [(0, -1.0), (1, 1.0)] {
+                    let (row, column) = (links.nodes[side][lane], links.nodes[end][lane]);
                     let scale = self.row_scale[row as usize];
                     if scale > 0.0 {
-                        let slot = self.matrix.slot(row, own) as usize;
-                        add_block(&mut self.matrix.blocks[slot], sign * scale * weight, &block);
+                        let slot = self.matrix.slot(row, column) as usize;
+                        add_block(&mut self.matrix.blocks[slot], sign * scale, block);
                     }
                 }
             }

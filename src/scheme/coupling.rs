@@ -5,7 +5,6 @@
 
 use super::approximate::ApproximateJacobian;
 use super::linearisation::Linearisation;
-use super::sensors::Sensors;
 use crate::numbers::{Dual, LANES, each};
 use crate::tuning::preconditioner::LEAST_RESPONSE;
 
@@ -20,10 +19,13 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
                 self.add_detector_row(jacobian, node, 1.0 - theta);
             }
         }
+        let has_scalar: Vec<bool> =
+            (0..geometry.halo.nodes()).map(|node| self.matrix.has_scalar(node)).collect();
         for (index, batch) in evaluation.discretisation().edges.batches.iter().enumerate() {
-            for (lane, end) in (0..LANES).flat_map(|lane| [(lane, 0), (lane, 1)]) {
-                if self.matrix.has_scalar(batch.nodes[end][lane] as usize) {
-                    self.add_flux_columns(jacobian, index, lane, end);
+            for lane in 0..LANES {
+                let ends: [bool; 2] = each!(end => has_scalar[batch.nodes[end][lane] as usize]);
+                if ends != [false; 2] {
+                    self.add_flux_columns(jacobian, index, lane, ends);
                 }
             }
         }
@@ -32,75 +34,55 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     /// dαᵢ − `share` Σⱼ (∂αᵢ/∂uⱼ) duⱼ = 0.
     fn add_detector_row(&mut self, jacobian: &Linearisation<D, M>, node: usize, share: f64) {
         let evaluation = jacobian.evaluation;
-        let (geometry, auxiliary) = (evaluation.geometry(), &evaluation.nodal.auxiliary[node]);
-        let detector = Dual::<f64, 1>::variable(auxiliary.detector(), 0);
-        let sensors = match evaluation.is_sensing[node] {
-            true => {
-                let (u, gradient) = (
-                    evaluation.nodal.u[node].map(Dual::fixed),
-                    each!(d => auxiliary.gradient(d).map(Dual::fixed)),
-                );
-                evaluation.equations.active_sensors(node, &u, &gradient)
-            }
-            false => Sensors::off(),
-        };
-        let factor = -share * evaluation.equations.switches(detector, sensors)[0].slope[0];
-        let (matrix, links) = (&mut self.matrix, geometry.links(node));
-        let diagonal = matrix.diagonal_slot(node);
-        let mut add = |slot: u32, entry: f64, by: Dual<f64, M>| {
+        let (geometry, slopes) = (evaluation.geometry(), jacobian.storage.switches.of(node));
+        let factor = -share
+            * slopes.map_or_else(|| evaluation.equations.alpha_by_detector(), |slopes| slopes.by_detector[0]);
+        let (diagonal, matrix) = (self.matrix.diagonal_slot(node), &mut self.matrix);
+        let mut add = |slot: u32, entry: f64, by_state: &[f64; M]| {
             let row = &mut matrix.border(node, slot).row;
-            *row = each!(k => row[k] + (factor * entry * by.slope[k]) as f32);
+            *row = each!(k => row[k] + (factor * entry * by_state[k]) as f32);
         };
-        for (quantity, rows) in evaluation.parameters().quantities.iter().zip(&jacobian.storage.detector) {
-            let slopes = |j: usize| {
-                quantity.with_scale(evaluation.parameters().gas, &Dual::variables(&evaluation.nodal.u[j]))
-            };
-            for link in links.clone() {
-                add(
-                    self.link_slots[link],
-                    rows.by_neighbour[link],
-                    slopes(geometry.neighbour[link] as usize)[0],
-                );
+        for rows in &jacobian.storage.detector {
+            for link in geometry.links(node) {
+                let by_state = &rows.quantity_by_state[geometry.neighbour[link] as usize];
+                add(self.link_slots[link], rows.by_neighbour[link], by_state);
             }
-            let [by_value, by_scale, by_fade] = rows.by_own[node];
-            [by_value, by_scale]
-                .into_iter()
-                .zip(slopes(node))
-                .for_each(|(entry, by)| add(diagonal, entry, by));
-            if by_fade != 0.0 {
-                add(
-                    diagonal,
-                    by_fade,
-                    evaluation.equations.fade_squared(&Dual::variables(&evaluation.nodal.u[node])),
-                );
-            }
+            add(diagonal, 1.0, &rows.by_own[node]);
         }
     }
 
-    /// The change of one edge's flux with the α at its `end`, in the rows of both ends.
-    fn add_flux_columns(&mut self, jacobian: &Linearisation<D, M>, index: usize, lane: usize, end: usize) {
+    /// The change of one edge's flux with the α at each of the chosen `ends`, in the rows of both ends.
+    fn add_flux_columns(
+        &mut self,
+        jacobian: &Linearisation<D, M>,
+        index: usize,
+        lane: usize,
+        ends: [bool; 2],
+    ) {
         let evaluation = jacobian.evaluation;
         let nodes = evaluation.discretisation().edges.batches[index].nodes.map(|nodes| nodes[lane] as usize);
         let [i, j] = nodes.map(|node| &evaluation.nodal.auxiliary[node]);
-        let sensors =
-            Dual::moving(&[i.alpha(), i.beta(), j.alpha(), j.beta()], &each!(k => f64::from(k == 2 * end)));
-        let [first, second] =
-            evaluation.equations.diffusion().switches(sensors).map(|switch| switch.slope[0]);
+        let [first, second] = evaluation.equations.diffusion().switches([
+            Dual::<f64, 2>::variable(i.alpha(), 0),
+            Dual::fixed(i.beta()),
+            Dual::variable(j.alpha(), 1),
+            Dual::fixed(j.beta()),
+        ]);
         let by_first = &jacobian.storage.edges[index].by_first_switch;
         let by_second = jacobian.storage.by_second_switch.of(index).unwrap_or(&[[0.0; LANES]; M]);
         let weights = evaluation.parameters().equation_weights();
-        let flux: [f32; M] =
-            each!(k => ((first * by_first[k][lane] + second * by_second[k][lane]) * weights[k]) as f32);
-        for (side, (node, sign)) in nodes.into_iter().zip([-1.0, 1.0]).enumerate() {
-            let scale = self.row_scale[node];
+        let flux: [[f32; M]; 2] = each!(end => each!(k => {
+            ((first.slope[end] * by_first[k][lane] + second.slope[end] * by_second[k][lane]) * weights[k]) as f32
+        }));
+        for (side, sign) in [(0, -1.0), (1, 1.0)] {
+            let (node, scale) = (nodes[side], self.row_scale[nodes[side]]);
             if scale > 0.0 {
-                let slot = if side == end {
-                    self.matrix.diagonal_slot(node)
-                } else {
-                    self.edge_slots[index][side][lane]
-                };
-                let column = &mut self.matrix.border(node, slot).column;
-                *column = each!(k => column[k] + sign * scale * flux[k]);
+                let slots =
+                    [(side, self.matrix.diagonal_slot(node)), (1 - side, self.edge_slots[index][side][lane])];
+                for (end, slot) in slots.into_iter().filter(|&(end, _)| ends[end]) {
+                    let column = &mut self.matrix.border(node, slot).column;
+                    *column = each!(k => column[k] + sign * scale * flux[end][k]);
+                }
             }
         }
     }

@@ -8,7 +8,7 @@ use super::nodal::NodalValues;
 use super::settings::Dissipation;
 use super::smooth::{abs_from_above, smooth_saturation, smooth_step};
 use crate::fem::Ray;
-use crate::numbers::{Dual, LANES, Lanes, Real, Simd, dot, each, prefetch};
+use crate::numbers::{Dual, LANES, Lanes, Real, Simd, add_scaled, dot, each, prefetch, scaled};
 use crate::tuning::detector::*;
 
 /// The arrays that one node's detector needs.
@@ -33,28 +33,31 @@ impl DetectorWorkspace {
 
 /// The derivatives of the detector by one quantity.
 #[derive(Clone)]
-pub struct DetectorRows {
+pub struct DetectorRows<const M: usize> {
     /// By the quantity at the end of each link.
     pub by_neighbour: Vec<f64>,
-    /// By the quantity, by its scale and by the square of the fade at each node itself.
-    pub by_own: Vec<[f64; 3]>,
+    /// By each owned node's own state.
+    pub by_own: Vec<[f64; M]>,
+    /// The derivative of the quantity itself by the state, at ghosts too.
+    pub quantity_by_state: Vec<[f64; M]>,
 }
 
-impl DetectorRows {
+impl<const M: usize> DetectorRows<M> {
     fn scale(&mut self, node: usize, links: std::ops::Range<usize>, factor: f64) {
         self.by_neighbour[links].iter_mut().chain(&mut self.by_own[node]).for_each(|entry| *entry *= factor);
     }
 }
 
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
-    /// The detector over all watched quantities. It fills `rows` too, unless they are empty.
+    /// The detector over all watched quantities. It fills `rows` too, unless they are empty,
+    /// from their `quantity_by_state`.
     #[inline(always)]
     pub(super) fn detect<V: Simd>(
         &self,
         nodal: &NodalValues<M>,
         node: usize,
         workspace: &mut DetectorWorkspace,
-        rows: &mut [DetectorRows],
+        rows: &mut [DetectorRows<M>],
     ) -> f64 {
         let mut alpha = 0.0;
         for quantity in 0..self.parameters.quantities.len() {
@@ -80,7 +83,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         node: usize,
         quantity: usize,
         workspace: &mut DetectorWorkspace,
-        rows: Option<&mut DetectorRows>,
+        rows: Option<&mut DetectorRows<M>>,
     ) -> f64 {
         let (links, values) = (self.geometry().links(node), &nodal.detected[quantity]);
         let (rays, count) = (&self.geometry().rays[links.clone()], links.len());
@@ -88,8 +91,12 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         // `roe` compares relative differences, which no unit or stretching of the mesh changes.
         // The paper compares slopes.
         let relative = self.parameters.settings.dissipation == Dissipation::Roe;
-        let [own, scale] =
-            self.parameters.quantities[quantity].with_scale(self.parameters.gas, &nodal.u[node]);
+        let (watched, own) = (self.parameters.quantities[quantity], values[node]);
+        let scale = if watched.is_own_scale() {
+            own
+        } else {
+            watched.with_scale(self.parameters.gas, &nodal.u[node])[1]
+        };
         let factor = if relative { 1.0 / scale } else { 1.0 };
         let h = self.geometry().size[node];
         let weight = |ray: &Ray<D>| if relative { 1.0 } else { f64::from(ray.inverse_length) };
@@ -162,8 +169,20 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         }
         let by_scale: f64 =
             row.iter().zip(&*differences).map(|(entry, difference)| -entry * difference).sum();
-        let by_fade = if self.has_subsonic_fade(&nodal.u[node]) { by_fade } else { 0.0 };
-        rows.by_own[node] = [-row.iter().sum::<f64>(), if relative { by_scale } else { 0.0 }, by_fade];
+        let (u, by_own) = (&nodal.u[node], &mut rows.by_own[node]);
+        *by_own = scaled(&rows.quantity_by_state[node], -row.iter().sum::<f64>());
+        if relative && watched.is_own_scale() {
+            add_scaled(by_own, by_scale, &rows.quantity_by_state[node]);
+        } else if relative {
+            add_scaled(
+                by_own,
+                by_scale,
+                &watched.with_scale(self.parameters.gas, &Dual::variables(u))[1].slope,
+            );
+        }
+        if self.has_subsonic_fade(u) {
+            add_scaled(by_own, by_fade, &self.fade_squared(&Dual::variables(u)).slope);
+        }
         value
     }
 
@@ -174,7 +193,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
 
     /// A steady shock has supersonic gas ahead of it, so in subsonic gas only large ripples count.
     #[inline(always)]
-    pub(super) fn fade_squared<T: Real>(&self, u: &[T; M]) -> T {
+    fn fade_squared<T: Real>(&self, u: &[T; M]) -> T {
         let fade = self.parameters.settings.fade;
         if !self.parameters.regime.is_steady {
             return T::constant(fade.squared());

@@ -1,12 +1,13 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
-use super::edges::Edges;
+use super::edges::{EdgeBatch, EdgeEnds, Edges};
 use super::equations::Equations;
+use super::nodal::NodeAuxiliary;
 use super::regime::FlowRegime;
 use super::settings::{Dissipation, SchemeSettings};
 use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation, smooth_step};
 use crate::gas::{Gas, RoeMatrix, RoeState};
-use crate::numbers::{Batched, LANES, Real, Simd, dot, each};
+use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, sum};
 use crate::tuning::scheme::{
     BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX, KINETIC_CORRECTION, REFERENCE_SPEED,
 };
@@ -19,7 +20,63 @@ pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub edges: &'a Edges<D>,
 }
 
+/// The differences along a batch of edges on which their flux depends.
+pub struct EdgeJumps<T, const M: usize> {
+    w: [T; M],
+    /// What the gradients predict of `w`.
+    predicted: [T; M],
+    /// Of Roe's parameter vector. It is 0 unless the batch needs the kinetic-energy correction.
+    z: [T; M],
+    is_corrected: bool,
+}
+
+impl<V: Simd, const M: usize> EdgeJumps<V, M> {
+    #[inline(always)]
+    pub fn fixed(&self) -> EdgeJumps<Dual<V, 1>, M> {
+        EdgeJumps {
+            w: each!(k => Dual::fixed(self.w[k])),
+            predicted: each!(k => Dual::fixed(self.predicted[k])),
+            z: each!(k => Dual::fixed(self.z[k])),
+            is_corrected: self.is_corrected,
+        }
+    }
+}
+
 impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
+    #[inline(always)]
+    pub fn jumps<V: Simd>(
+        &self,
+        batch: &EdgeBatch<D>,
+        ends: &EdgeEnds<NodeAuxiliary<M>>,
+        w: &[[f64; M]],
+        mean: &RoeState<V, D>,
+    ) -> EdgeJumps<V, M> {
+        let is_corrected = self.needs_kinetic_correction(mean);
+        EdgeJumps {
+            w: EdgeEnds::new(batch.nodes, w).jump(),
+            predicted: ends.predicted_jump(batch),
+            z: if is_corrected { ends.z_jump() } else { [V::zeroed(); M] },
+            is_corrected,
+        }
+    }
+
+    /// Fᵢⱼ, where `matrix` is that of `mean` and `switches`.
+    #[inline(always)]
+    pub fn flux<T: Batched>(
+        &self,
+        batch: usize,
+        matrix: &RoeMatrix<T>,
+        mean: &RoeState<T, D>,
+        switches: &[T; 2],
+        jumps: &EdgeJumps<T, M>,
+    ) -> [T; M] {
+        let flux = self.apply(batch, matrix, mean, &self.diffused(switches, &jumps.w, &jumps.predicted));
+        if !jumps.is_corrected {
+            return flux;
+        }
+        sum(&flux, &self.kinetic_correction(batch, self.kinetic_weight(batch, mean, switches[0]), &jumps.z))
+    }
+
     /// The two numbers through which the nodes' sensors act on their edge.
     #[inline(always)]
     pub fn switches<T: Real>(&self, [alpha_i, beta_i, alpha_j, beta_j]: [T; 4]) -> [T; 2] {

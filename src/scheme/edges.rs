@@ -135,6 +135,11 @@ impl<'a, T> EdgeEnds<'a, T> {
 }
 
 impl<const M: usize> EdgeEnds<'_, [f64; M]> {
+    #[inline(always)]
+    pub fn values<V: Simd>(&self) -> [[V; M]; 2] {
+        each!(end => Row::columns(each!(lane => Row::read(self.0[end][lane]))))
+    }
+
     /// The value at the second end, less that at the first.
     #[inline(always)]
     pub fn jump<V: Simd>(&self) -> [V; M] {

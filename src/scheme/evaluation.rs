@@ -7,7 +7,8 @@ use super::edges::{EdgeEnds, scatter};
 use super::equations::Equations;
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::parameters::Parameters;
-use super::viscosity::{ViscousLink, viscous_links};
+use super::sensors::Sensors;
+use super::viscosity::{ViscousBatch, list_viscous_links};
 use crate::fem::{Geometry, SubdomainMap};
 use crate::gas::RoeState;
 use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, sum};
@@ -22,9 +23,9 @@ pub struct Evaluation<'a, const D: usize, const M: usize> {
     pub(super) nodal: NodalValues<M>,
     residual: Vec<[f64; M]>,
     galerkin_squared: f64,
-    /// For each owned node, whether any of its dilatation sensors is on.
-    pub(super) is_sensing: Vec<bool>,
-    pub(super) viscous_links: Vec<ViscousLink>,
+    /// The owned nodes at which any dilatation sensor is on, in order.
+    pub(super) sensing: Vec<u32>,
+    pub(super) viscous_links: Vec<ViscousBatch>,
     /// Workspace for the flux at each node. The Jacobian's product uses it too, which saves memory.
     pub(super) flux: RefCell<Vec<[[f64; M]; D]>>,
 }
@@ -54,9 +55,9 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     /// `nodal` gives the values of the ghosts that no rank owns.
     fn with_ghosts(equations: Equations<'a, D, M>, nodal: NodalValues<M>, u: &[[f64; M]]) -> Self {
         let (residual, flux) = (vec![[0.0; M]; u.len()], RefCell::new(vec![[[0.0; M]; D]; nodal.u.len()]));
-        let (is_sensing, viscous_links) = (vec![false; u.len()], Vec::new());
+        let (sensing, viscous_links) = (Vec::new(), Vec::new());
         let mut evaluation =
-            Evaluation { equations, nodal, residual, galerkin_squared: 0.0, is_sensing, viscous_links, flux };
+            Evaluation { equations, nodal, residual, galerkin_squared: 0.0, sensing, viscous_links, flux };
         evaluation.update(u);
         evaluation
     }
@@ -75,6 +76,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     pub fn update(&mut self, u: &[[f64; M]]) {
         self.set_state(u);
         dispatch!(V => self.node_terms::<V>());
+        dispatch!(V => self.equations.sense::<V>(&mut self.sensing, &mut self.nodal));
 
         let (equations, NodalValues { u, w, auxiliary, rows, .. }) = (&self.equations, &mut self.nodal);
         let (geometry, diffusion) = (equations.geometry(), equations.diffusion());
@@ -82,11 +84,11 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
             diffusion.add_fluxes(diffusion.edges.interior(), w, auxiliary, rows)
         });
         diffusion.add_fluxes(diffusion.edges.interface(), w, auxiliary, rows);
-        let sensing = (0..geometry.owned()).filter(|&node| self.is_sensing[node]);
-        viscous_links(equations.discretisation, auxiliary, sensing, &mut self.viscous_links);
-        for link in &self.viscous_links {
-            link.scatter(&link.flux(|j| w[j], |j| auxiliary[j].viscosity()), rows);
-        }
+        list_viscous_links(equations.discretisation, auxiliary, &self.sensing, &mut self.viscous_links);
+        dispatch!(V => for links in &self.viscous_links {
+            let (w, viscosity) = links.gather::<V, M>(w, auxiliary);
+            scatter(links.nodes, links.flux(&w, viscosity), rows);
+        });
 
         for (index, patch) in geometry.patches.iter().enumerate() {
             let node = patch.node as usize;
@@ -131,7 +133,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         derive(owned..u.len(), u);
     }
 
-    /// The Galerkin terms, and all that the edges need of each node.
+    /// The Galerkin terms, and all that the edges need of each node but its sensors. It lists the nodes that may have any.
     #[inline(always)]
     fn node_terms<V: Simd>(&mut self) {
         let (equations, nodal, flux) = (&self.equations, &mut self.nodal, &self.flux.get_mut()[..]);
@@ -139,6 +141,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         let mut workspace = DetectorWorkspace::new(equations.discretisation.most_links);
         let mut dirichlet = parameters.conditions.dirichlet.iter().map(|&(node, _)| node).peekable();
         self.galerkin_squared = 0.0;
+        self.sensing.clear();
         for node in 0..geometry.owned() {
             let u = &nodal.u[node];
             let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, &nodal.w, flux, node);
@@ -153,10 +156,11 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
                 true => equations.detect::<V>(nodal, node, &mut workspace, &mut []),
                 false => 1.0,
             };
-            let sensors = equations.sensors(node, u, &each!(d => gradient[d].to_array()));
-            self.is_sensing[node] = sensors.are_on();
+            if equations.may_sense(node, u, &each!(d => gradient[d].to_array())) {
+                self.sensing.push(node as u32);
+            }
             nodal.auxiliary[node].set(
-                equations.switches(detector, sensors),
+                equations.switches(detector, Sensors::off()),
                 parameters.gas.roe_vector(u),
                 gradient,
             );
@@ -245,12 +249,8 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             prefetch(&self.edges.batches, index + 8);
             let ends = EdgeEnds::new(batch.nodes, auxiliary);
             let (mean, switches) = (RoeState::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
-            let diffused = self.diffused(&switches, &EdgeEnds::new(batch.nodes, w).jump(), &ends.predicted_jump(batch));
-            let mut flux = self.apply(index, &self.matrix(index, &mean, &switches), &mean, &diffused);
-            if self.needs_kinetic_correction(&mean) {
-                let weight = self.kinetic_weight(index, &mean, switches[0]);
-                flux = sum(&flux, &self.kinetic_correction(index, weight, &ends.z_jump()));
-            }
+            let jumps = self.jumps(batch, &ends, w, &mean);
+            let flux = self.flux(index, &self.matrix(index, &mean, &switches), &mean, &switches, &jumps);
             scatter(batch.nodes, flux, rows);
         })
     }

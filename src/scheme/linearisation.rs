@@ -8,9 +8,10 @@ use super::detector::{DetectorRows, DetectorWorkspace};
 use super::edges::EdgeEnds;
 use super::evaluation::Evaluation;
 use super::nodal::NodalValues;
+use super::sensing::SwitchSlopes;
 use super::settings::Dissipation;
 use crate::gas::{RoeMatrix, RoeState};
-use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch, sum};
+use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch};
 use bytemuck::Zeroable;
 
 /// The derivatives of the diffusive fluxes of a batch of edges.
@@ -23,31 +24,43 @@ pub struct EdgeBlocks<const D: usize, const M: usize> {
     pub by_first_switch: [Lanes; M],
 }
 
-/// The derivatives by the second switch. Those of `roe` are 0 but for the few edges that β acts on.
-pub struct SecondSwitch<const M: usize> {
-    /// For each batch, an index into `columns` or one beyond them.
+/// Values that only a few of many batches or nodes have.
+pub struct FewValues<T> {
+    /// For each batch or node, an index into `values` or one beyond them.
     places: Vec<u32>,
-    columns: Vec<[Lanes; M]>,
+    values: Vec<T>,
 }
 
-impl<const M: usize> SecondSwitch<M> {
-    #[inline(always)]
-    pub fn of(&self, batch: usize) -> Option<&[Lanes; M]> {
-        self.columns.get(self.places[batch] as usize)
+impl<T> FewValues<T> {
+    fn among(count: usize) -> Self {
+        FewValues { places: vec![u32::MAX; count], values: Vec::new() }
     }
 
     #[inline(always)]
-    fn push(&mut self, column: Option<[Lanes; M]>) {
-        self.places.push(column.map_or(u32::MAX, |_| self.columns.len() as u32));
-        self.columns.extend(column);
+    pub fn of(&self, index: usize) -> Option<&T> {
+        self.values.get(self.places[index] as usize)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, index: usize, value: T) {
+        self.places[index] = self.values.len() as u32;
+        self.values.push(value);
+    }
+
+    fn clear(&mut self) {
+        self.places.fill(u32::MAX);
+        self.values.clear();
     }
 }
 
 /// The memory of a Jacobian, which one [`Linearisation`] after another fills. Only they can read it.
 pub struct JacobianStorage<const D: usize, const M: usize> {
     pub(super) edges: Vec<EdgeBlocks<D, M>>,
-    pub(super) by_second_switch: SecondSwitch<M>,
-    pub(super) detector: Vec<DetectorRows>,
+    /// Those of `roe` are 0 but for the few batches that β acts on.
+    pub(super) by_second_switch: FewValues<[Lanes; M]>,
+    pub(super) detector: Vec<DetectorRows<M>>,
+    /// Of the nodes whose sensors are on.
+    pub(super) switches: FewValues<SwitchSlopes<D, M>>,
     /// Of boundaries and sources, as (node, columns).
     pub(super) local: Vec<(usize, [[f64; M]; M])>,
     /// The workspace of a product.
@@ -60,18 +73,21 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         let (geometry, quantities) = (evaluation.geometry(), evaluation.parameters().quantities.len());
         let rows = DetectorRows {
             by_neighbour: vec![0.0; geometry.neighbour.len()],
-            by_own: vec![[0.0; 3]; geometry.owned()],
+            by_own: vec![[0.0; M]; geometry.owned()],
+            quantity_by_state: vec![[0.0; M]; geometry.halo.nodes()],
         };
+        let batches = evaluation.discretisation().edges.batches.len();
         JacobianStorage {
-            edges: bytemuck::zeroed_vec(evaluation.discretisation().edges.batches.len()),
-            by_second_switch: SecondSwitch { places: Vec::new(), columns: Vec::new() },
+            edges: bytemuck::zeroed_vec(batches),
+            by_second_switch: FewValues::among(batches),
+            switches: FewValues::among(geometry.owned()),
             detector: vec![rows; quantities],
             local: Vec::new(),
             change: NodalValues::zeroed(geometry.halo.nodes(), quantities),
         }
     }
 
-    /// The size of the blocks that every scheme has, which leaves out the second switch.
+    /// The size of the blocks that every scheme has, which leaves out the sensors.
     pub fn bytes(evaluation: &Evaluation<D, M>) -> usize {
         let detector_entries =
             evaluation.geometry().neighbour.len() * evaluation.parameters().quantities.len();
@@ -90,14 +106,26 @@ impl<'a, const D: usize, const M: usize> Linearisation<'a, D, M> {
     pub fn new(evaluation: &'a Evaluation<'a, D, M>, storage: &'a mut JacobianStorage<D, M>) -> Self {
         let (equations, nodal) = (&evaluation.equations, &evaluation.nodal);
         let mut workspace = DetectorWorkspace::new(equations.discretisation.most_links);
+        for (quantity, rows) in equations.parameters.quantities.iter().zip(&mut storage.detector) {
+            for (by_state, u) in rows.quantity_by_state.iter_mut().zip(&nodal.u) {
+                *by_state = quantity.with_scale(equations.parameters.gas, &Dual::variables(u))[0].slope;
+            }
+        }
         dispatch!(V => for node in 0..equations.geometry().owned() {
             equations.detect::<V>(nodal, node, &mut workspace, &mut storage.detector);
         });
-        storage.by_second_switch.places.clear();
-        storage.by_second_switch.columns.clear();
+        storage.switches.clear();
+        dispatch!(V => for nodes in evaluation.sensing.chunks(LANES) {
+            for (&node, slopes) in nodes.iter().zip(equations.switch_slopes::<V>(nodes, nodal)) {
+                storage.switches.insert(node as usize, slopes);
+            }
+        });
+        storage.by_second_switch.clear();
         dispatch!(V => for (index, blocks) in storage.edges.iter_mut().enumerate() {
             prefetch(&equations.discretisation.edges.batches, index + 8);
-            storage.by_second_switch.push(evaluation.differentiate_edges::<V>(index, blocks));
+            if let Some(column) = evaluation.differentiate_edges::<V>(index, blocks) {
+                storage.by_second_switch.insert(index, column);
+            }
         });
         storage.local.clear();
         storage.local.extend(equations.local_blocks(&nodal.u));
@@ -118,11 +146,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         let ends = EdgeEnds::new(batch.nodes, &self.nodal.auxiliary);
         let (mean, switches) =
             (RoeState::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
-        let (jump, predicted): ([V; M], [V; M]) =
-            (EdgeEnds::new(batch.nodes, &self.nodal.w).jump(), ends.predicted_jump(batch));
-        let (jump, predicted) = (each!(k => Dual::fixed(jump[k])), each!(k => Dual::fixed(predicted[k])));
-
-        let (is_corrected, z_jump) = (diffusion.needs_kinetic_correction(&mean), ends.z_jump::<V>());
+        let jumps = diffusion.jumps(batch, &ends, &self.nodal.w, &mean).fixed();
 
         let second_acts =
             diffusion.settings.dissipation == Dissipation::Rusanov || switches[1].store() != [0.0; LANES];
@@ -136,15 +160,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
             };
             let switches = each!(k => Dual { value: switches[k], slope: [V::load(&rate(D + 1 + k))] });
             let matrix = diffusion.matrix(index, &mean, &switches);
-            let mut flux =
-                diffusion.apply(index, &matrix, &mean, &diffusion.diffused(&switches, &jump, &predicted));
-            if is_corrected {
-                let weight = diffusion.kinetic_weight(index, &mean, switches[0]);
-                flux = sum(
-                    &flux,
-                    &diffusion.kinetic_correction(index, weight, &each!(k => Dual::fixed(z_jump[k]))),
-                );
-            }
+            let flux = diffusion.flux(index, &matrix, &mean, &switches, &jumps);
             let column = match input.checked_sub(D) {
                 None => &mut blocks.by_velocity[input],
                 Some(0) => &mut blocks.by_enthalpy,

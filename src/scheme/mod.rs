@@ -24,6 +24,7 @@ mod parameters;
 mod product;
 mod quantity;
 mod regime;
+mod sensing;
 mod sensors;
 mod settings;
 mod smooth;

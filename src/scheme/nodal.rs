@@ -15,11 +15,16 @@ impl<const M: usize> NodeAuxiliary<M> {
     /// `sensors` holds α, β, the shock detector that went into α, and the viscosity ε.
     #[inline(always)]
     pub fn set<V: Simd, const D: usize>(&mut self, sensors: [f64; 4], z: [f64; M], gradient: [Row<V, M>; D]) {
-        self.0[0][..4].copy_from_slice(&sensors);
+        self.set_sensors(sensors);
         self.0[1] = z;
         for (gradient, row) in gradient.iter().zip(&mut self.0[2..]) {
             gradient.write(row);
         }
+    }
+
+    #[inline(always)]
+    pub fn set_sensors(&mut self, sensors: [f64; 4]) {
+        self.0[0][..4].copy_from_slice(&sensors);
     }
 
     #[inline(always)]

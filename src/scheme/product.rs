@@ -3,11 +3,11 @@
 use super::detector::DetectorRows;
 use super::edges::{EdgeEnds, scatter};
 use super::evaluation::Evaluation;
-use super::linearisation::{EdgeBlocks, Linearisation, SecondSwitch};
+use super::linearisation::{EdgeBlocks, FewValues, Linearisation};
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
-use super::sensors::Sensors;
+use super::sensing::SwitchSlopes;
 use crate::gas::RoeState;
-use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
+use crate::numbers::{Dual, LANES, Lanes, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
 
 /// This many nodes stay in the first-level cache through several passes.
@@ -17,8 +17,10 @@ const CHUNK: usize = 128;
 struct JacobianFactors<'a, const D: usize, const M: usize> {
     evaluation: &'a Evaluation<'a, D, M>,
     edges: &'a [EdgeBlocks<D, M>],
-    by_second_switch: &'a SecondSwitch<M>,
-    detector: &'a [DetectorRows],
+    by_second_switch: &'a FewValues<[Lanes; M]>,
+    detector: &'a [DetectorRows<M>],
+    switches: &'a FewValues<SwitchSlopes<D, M>>,
+    alpha_by_detector: f64,
     du: &'a [[f64; M]],
     dw: &'a [[f64; M]],
     flux: &'a [[[f64; M]; D]],
@@ -40,6 +42,8 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             edges: &self.storage.edges,
             by_second_switch: &self.storage.by_second_switch,
             detector: &self.storage.detector,
+            switches: &self.storage.switches,
+            alpha_by_detector: evaluation.equations.alpha_by_detector(),
             du,
             dw,
             flux: &flux,
@@ -53,14 +57,12 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         rows[owned..].fill([0.0; M]);
         factors.sweep(0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
 
-        let (w, viscosity) = (&evaluation.nodal.w, |j: usize| evaluation.nodal.auxiliary[j].viscosity());
-        for link in &evaluation.viscous_links {
-            let flux = link.flux(
-                |j| Dual::moving(&w[j], &dw[j]),
-                |j| Dual { value: viscosity(j), slope: [auxiliary[j].viscosity()] },
-            );
-            link.scatter(&each!(k => flux[k].slope[0]), rows);
-        }
+        dispatch!(V => for links in &evaluation.viscous_links {
+            let (w, viscosity) = links.gather::<V, M>(&evaluation.nodal.w, &evaluation.nodal.auxiliary);
+            let (dw, change) = links.gather(dw, auxiliary);
+            let flux = links.flux(&each!(end => Dual::moving(&w[end], &dw[end])), Dual { value: viscosity, slope: [change] });
+            scatter::<V, M>(links.nodes, each!(k => flux[k].slope[0]), rows);
+        });
         for (node, columns) in &self.storage.local {
             (0..M).for_each(|k| add_scaled(&mut rows[*node], du[*node][k], &columns[k]));
         }
@@ -105,10 +107,10 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
                     }
                 }
             });
-            for (quantity, changes) in evaluation.parameters().quantities.iter().zip(&mut *detected) {
-                let states = evaluation.nodal.u[nodes.clone()].iter().zip(&du[nodes.clone()]);
-                for (change, (u, du)) in changes[nodes.clone()].iter_mut().zip(states) {
-                    *change = quantity.with_scale(gas, &Dual::moving(u, du))[0].slope[0];
+            for (rows, changes) in self.storage.detector.iter().zip(&mut *detected) {
+                let pairs = rows.quantity_by_state[nodes.clone()].iter().zip(&du[nodes.clone()]);
+                for (change, (by_state, du)) in changes[nodes.clone()].iter_mut().zip(pairs) {
+                    *change = dot(by_state, du);
                 }
             }
         };
@@ -159,37 +161,25 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         let (auxiliary, du, links) =
             (&evaluation.nodal.auxiliary[node], &self.du[node], geometry.links(node));
         prefetch(&evaluation.nodal.auxiliary, node + 8);
-        let u = Dual::moving(&evaluation.nodal.u[node], du);
         let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, self.dw, self.flux, node);
 
-        let mut detector = Dual::fixed(auxiliary.detector());
-        for (index, quantity) in evaluation.parameters().quantities.iter().enumerate() {
-            let (rows, changes, own) = (
-                &self.detector[index],
-                &self.detected[index],
-                quantity.with_scale(evaluation.parameters().gas, &u),
-            );
+        let mut detector = 0.0;
+        for (rows, changes) in self.detector.iter().zip(self.detected) {
             prefetch(&rows.by_neighbour, links.start + 64);
-            let [by_value, by_scale, by_fade] = rows.by_own[node];
-            detector.slope[0] += dot(&[by_value, by_scale], &[own[0].slope[0], own[1].slope[0]]);
-            if by_fade != 0.0 {
-                detector.slope[0] += by_fade * evaluation.equations.fade_squared(&u).slope[0];
-            }
+            detector += dot(&rows.by_own[node], du);
             for (entry, &j) in rows.by_neighbour[links.clone()].iter().zip(&geometry.neighbour[links.clone()])
             {
-                detector.slope[0] += entry * changes[j as usize];
+                detector += entry * changes[j as usize];
             }
         }
-        let sensors = match evaluation.is_sensing[node] {
-            true => evaluation.equations.active_sensors(
-                node,
-                &u,
-                &each!(d => Dual::moving(auxiliary.gradient(d), &gradient[d].to_array())),
-            ),
-            false => Sensors::off(),
+        let equations = &evaluation.equations;
+        let sensors = match self.switches.of(node) {
+            Some(slopes) => {
+                let (state, gradient) = (RoeState::of(auxiliary.z()), each!(d => gradient[d].to_array()));
+                slopes.change::<V>(du, &equations.sensed_gradients(&state, &gradient), detector)
+            }
+            None => [self.alpha_by_detector * detector, 0.0, 0.0, 0.0],
         };
-        let switches = evaluation.equations.switches(detector, sensors);
-        let sensors = each!(k => switches[k].slope[0]);
         change.set(sensors, evaluation.parameters().gas.roe_vector_change(auxiliary.z(), du), gradient);
         row
     }

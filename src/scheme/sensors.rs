@@ -3,12 +3,13 @@
 //! - Roe's diffusion gives negative states near vacuum. Where the velocity changes by about the speed of sound
 //!   across one cell, β turns it into nearly scalar diffusion of first order.
 //! - Ahead of a hypersonic shock the pressure is a tiny part of the energy, so the foot of the shock is of first order.
-//! - A fast steady expansion has no shock, and diffusion there would leave a hot layer on the wall. The detector is off.
+//! - A fast steady expansion has no shock, and diffusion there would leave a hot layer on the wall. The detector is all but off.
 //! - A strong steady shock gets the viscosity ε of `viscosity.rs`, in proportion to the compression.
 
 use super::equations::Equations;
 use super::smooth::{smooth_or, smooth_step};
-use crate::numbers::{Real, dot, each};
+use crate::gas::RoeState;
+use crate::numbers::{Batched, Dual, LANES, Lanes, Real, Simd, dot, each};
 use crate::tuning::sensors::*;
 
 #[derive(Clone, Copy)]
@@ -28,68 +29,87 @@ impl<T: Real> Sensors<T> {
     }
 }
 
-impl Sensors<f64> {
-    /// If not, their derivatives are 0 too.
+impl<V: Simd> Sensors<V> {
+    /// In a lane where it is 0, all sensors and their derivatives are.
     #[inline(always)]
-    pub fn are_on(&self) -> bool {
-        self.first_order + self.fan + self.viscosity > 0.0
+    pub fn total(&self) -> Lanes {
+        (self.first_order + self.fan + self.viscosity).store()
     }
 }
 
-impl<const D: usize, const M: usize> Equations<'_, D, M> {
-    /// `gradient` is that of w.
-    #[inline(always)]
-    pub(super) fn sensors(&self, node: usize, u: &[f64; M], gradient: &[[f64; M]; D]) -> Sensors<f64> {
-        let Some(shape) = self.discretisation.shapes.get(node) else { return Sensors::off() };
-        // Most nodes lie below every threshold whatever the direction, which saves the roots and divisions.
-        let (gas, longest_squared) = (self.parameters.gas, (0..D).map(|d| shape.extent[d][d]).sum::<f64>());
-        let most_strain_squared =
-            self.mass_dilatation(&gas.velocity(u), gradient).squared() * longest_squared;
-        if most_strain_squared < (GENTLE * GENTLE * gas.gamma) * gas.density_times_pressure(u) {
-            return Sensors::off();
-        }
-        self.active_sensors(node, u, gradient)
-    }
-
+/// All that the sensors read of the gradient of w. It is linear in that gradient.
+#[derive(Clone, Copy)]
+pub struct SensedGradients<T, const D: usize> {
     /// ρ ∇·v.
+    pub mass_dilatation: T,
+    /// γ ∇p.
+    pub pressure: [T; D],
+}
+
+/// ρ ∇·v.
+#[inline(always)]
+fn mass_dilatation<T: Real, const D: usize, const M: usize>(velocity: &[T; D], gradient: &[[T; M]; D]) -> T {
+    let mut dilatation = -dot(velocity, &each!(d => gradient[d][0]));
+    for (d, along) in gradient.iter().enumerate() {
+        dilatation = dilatation + along[1 + d];
+    }
+    dilatation
+}
+
+impl<const D: usize, const M: usize> Equations<'_, D, M> {
+    /// Most nodes lie below every threshold whatever the direction, which saves the roots and divisions.
     #[inline(always)]
-    fn mass_dilatation<T: Real>(&self, velocity: &[T; D], gradient: &[[T; M]; D]) -> T {
-        let mut dilatation = -dot(velocity, &each!(d => gradient[d][0]));
-        for (d, along) in gradient.iter().enumerate() {
-            dilatation = dilatation + along[1 + d];
-        }
-        dilatation
+    pub(super) fn may_sense(&self, node: usize, u: &[f64; M], gradient: &[[f64; M]; D]) -> bool {
+        let Some(shape) = self.discretisation.shapes.get(node) else { return false };
+        let (gas, longest_squared) = (self.parameters.gas, (0..D).map(|d| shape.extent[d][d]).sum::<f64>());
+        let most_strain_squared = mass_dilatation(&gas.velocity(u), gradient).squared() * longest_squared;
+        most_strain_squared >= (GENTLE * GENTLE * gas.gamma) * gas.density_times_pressure(u)
     }
 
     #[inline(always)]
-    pub(super) fn active_sensors<T: Real>(
+    pub(super) fn sensed_gradients<T: Real>(
         &self,
-        node: usize,
-        u: &[T; M],
+        state: &RoeState<T, D>,
         gradient: &[[T; M]; D],
+    ) -> SensedGradients<T, D> {
+        SensedGradients {
+            mass_dilatation: mass_dilatation(&state.velocity, gradient),
+            pressure: each!(d => self.parameters.gas.pressure_change(state, &gradient[d])),
+        }
+    }
+
+    /// With one of `nodes` in each lane.
+    #[inline(always)]
+    pub(super) fn sensors<T: Batched>(
+        &self,
+        nodes: [usize; LANES],
+        u: &[T; M],
+        gradients: &SensedGradients<T, D>,
     ) -> Sensors<T> {
-        let (gas, regime, size) = (self.parameters.gas, self.parameters.regime, self.geometry().size[node]);
+        let (gas, regime, geometry) = (self.parameters.gas, self.parameters.regime, self.geometry());
         if !regime.is_steady {
-            let width = 2.0 * self.geometry().mass[node] * self.discretisation.row_scale[node];
-            let strain = self.mass_dilatation(&gas.velocity(u), gradient) * width
+            let width =
+                each!(lane => 2.0 * geometry.mass[nodes[lane]] * self.discretisation.row_scale[nodes[lane]]);
+            let strain = gradients.mass_dilatation * T::load(&width)
                 / (gas.density_times_pressure(u) * gas.gamma).sqrt();
             let scalar = smooth_step(strain, TRANSIENT_EXPANSION) + smooth_step(-strain, COMPRESSION);
             return Sensors { first_order: scalar, scalar, ..Sensors::off() };
         }
-        let (state, extent) = (gas.roe_state(u), &self.discretisation.shapes[node].extent);
+        let (state, shapes) = (gas.roe_state(u), &self.discretisation.shapes);
+        let size: Lanes = each!(lane => geometry.size[nodes[lane]]);
+        let extent: [[T; D]; D] =
+            each!(row => each!(column => T::load(&each!(lane => shapes[nodes[lane]].extent[row][column]))));
         let (speed_squared, sound_squared) =
             (dot(&state.velocity, &state.velocity), gas.sound_squared(&state));
 
         // The slope is ∇p / p. Its direction picks the length of the cell, which may be thin in another.
         let factor = (u[0] * sound_squared).recip();
-        let slope: [T; D] = each!(d => gas.pressure_change(&state, &gradient[d]) * factor);
-        let rise = (dot(&slope, &each!(d => dot(&slope, &extent[d].map(T::constant))))
-            + FLAT_PRESSURE.squared())
-        .sqrt();
-        let inverse_slope_squared = (dot(&slope, &slope) + (FLAT_PRESSURE / size).squared()).recip();
+        let slope: [T; D] = each!(d => gradients.pressure[d] * factor);
+        let rise = (dot(&slope, &each!(d => dot(&slope, &extent[d]))) + FLAT_PRESSURE.squared()).sqrt();
+        let flat_squared = T::load(&each!(lane => (FLAT_PRESSURE / size[lane]).squared()));
+        let inverse_slope_squared = (dot(&slope, &slope) + flat_squared).recip();
         let length = rise * inverse_slope_squared.sqrt();
-        let velocity_change =
-            self.mass_dilatation(&state.velocity, gradient) * length * (factor * sound_squared);
+        let velocity_change = gradients.mass_dilatation * length * (factor * sound_squared);
         let strain = velocity_change * (factor * u[0]).sqrt();
 
         let scalar = smooth_step(strain, STEADY_EXPANSION) + smooth_step(-strain, COMPRESSION);
@@ -110,11 +130,17 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             // Without a fade, the detector must be 1 at every extremum.
             fan: smooth_step(strain, FAN_STRAIN)
                 * smooth_step(mach_squared, FAN_MACH)
-                * f64::from(self.parameters.settings.fade > 0.0),
+                * if self.parameters.settings.fade > 0.0 { FAN_RELIEF } else { 0.0 },
             scalar,
             // Oblique shocks leave no slow gas for streaks to disturb, and stay sharp.
-            viscosity: rounded * alignment.squared() * (size * VISCOSITY * regime.viscosity),
+            viscosity: rounded * alignment.squared() * T::load(&size) * (VISCOSITY * regime.viscosity),
         }
+    }
+
+    /// ∂α/∂`detector` at a node whose sensors are off.
+    #[inline(always)]
+    pub(super) fn alpha_by_detector(&self) -> f64 {
+        self.switches(Dual::<f64, 1>::variable(0.0, 0), Sensors::off())[0].slope[0]
     }
 
     /// The node's [α, β, `detector`, ε], from the shock detector, the sensors and the homotopy.

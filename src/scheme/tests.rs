@@ -122,7 +122,8 @@ fn check_coupling<const D: usize, const M: usize>(noise: &[f64]) {
         let mut jacobian = Linearisation::new(&evaluation, &mut storage);
         jacobian.multiply(&shift, &vector, &mut product);
         let [coupled, frozen] = [true, false].map(|is_coupled| {
-            let (mut approximation, mut solution) = (ApproximateJacobian::new(&evaluation), vector.clone());
+            let (mut approximation, mut solution) =
+                (ApproximateJacobian::new(&evaluation, u8::from(D == 2)), vector.clone());
             approximation.update(&evaluation, 0.0, &shift);
             if is_coupled {
                 approximation.couple_detector(&jacobian, 0.0);

@@ -5,60 +5,76 @@
 //! take momentum from the axis of a curved shock, and lower the pressure at the nose by several per cent.
 
 use super::discretisation::Discretisation;
+use super::edges::EdgeEnds;
 use super::nodal::NodeAuxiliary;
-use crate::numbers::{Real, add_scaled, each};
+use crate::numbers::{Batched, LANES, Lanes, Real, Simd, each};
 
-/// One node's half of the viscosity on one of its links.
+/// A link with viscosity for each SIMD lane.
 #[derive(Clone, Copy)]
-pub struct ViscousLink {
-    /// The node whose ε this is, and the link's other end. At most one is a ghost.
-    pub nodes: [u32; 2],
-    pub stiffness: f32,
+pub struct ViscousBatch {
+    /// The first ends, which are owned, and the second ends.
+    pub nodes: [[u32; LANES]; 2],
+    /// 0 in the lanes that only fill the batch.
+    stiffness: Lanes,
 }
 
-/// Lists the halves that are not 0. `owned` are the owned nodes whose sensors are on.
-pub fn viscous_links<const D: usize, const M: usize>(
+/// Lists each link that has viscosity at either end, once. `sensing` are the owned nodes whose sensors are on.
+pub fn list_viscous_links<const D: usize, const M: usize>(
     discretisation: &Discretisation<D>,
     auxiliary: &[NodeAuxiliary<M>],
-    owned: impl Iterator<Item = usize>,
-    links: &mut Vec<ViscousLink>,
+    sensing: &[u32],
+    batches: &mut Vec<ViscousBatch>,
 ) {
-    let (geometry, is_viscous) = (discretisation.geometry(), |node: usize| auxiliary[node].viscosity() > 0.0);
-    let half = |nodes, link: usize| ViscousLink { nodes, stiffness: 0.5 * geometry.k_ij[link] };
-    links.clear();
-    for node in owned.filter(|&node| is_viscous(node)) {
-        links.extend(geometry.links(node).map(|link| half([node as u32, geometry.neighbour[link]], link)));
-    }
-    let ghosts =
-        discretisation.ghost_links.iter().filter(|&&(_, link)| is_viscous(geometry.neighbour[link] as usize));
-    links.extend(ghosts.map(|&(node, link)| half([geometry.neighbour[link], node], link)));
-}
-
-/// ρ̄ Δ(0, v, H) from `other` to `own`, which are values of w, with the mean density ρ̄.
-#[inline(always)]
-pub fn viscous_jump<T: Real, const M: usize>(own: &[T; M], other: &[T; M]) -> [T; M] {
-    let factor = (own[0] + other[0]) * 0.5 / (own[0] * other[0]);
-    let (own_factor, other_factor) = (factor * other[0], factor * own[0]);
-    each!(k => if k == 0 { T::zeroed() } else { own[k] * own_factor - other[k] * other_factor })
-}
-
-impl ViscousLink {
-    /// What it adds to the row of its first node, and takes from that of its second.
-    #[inline(always)]
-    pub fn flux<T: Real, const M: usize>(
-        &self,
-        w: impl Fn(usize) -> [T; M],
-        viscosity: impl Fn(usize) -> T,
-    ) -> [T; M] {
-        let [own, other] = [self.nodes[0] as usize, self.nodes[1] as usize];
-        let (jump, weight) = (viscous_jump(&w(own), &w(other)), viscosity(own) * f64::from(self.stiffness));
-        each!(k => jump[k] * weight)
-    }
-
-    #[inline(always)]
-    pub fn scatter<const M: usize>(&self, flux: &[f64; M], rows: &mut [[f64; M]]) {
-        for (node, sign) in self.nodes.into_iter().zip([1.0, -1.0]) {
-            add_scaled(&mut rows[node as usize], sign, flux);
+    let geometry = discretisation.geometry();
+    let is_viscous = |node: u32| auxiliary[node as usize].viscosity() > 0.0;
+    let mut lane = 0;
+    batches.clear();
+    let mut add = |node: u32, link: usize| {
+        let (other, stiffness) = (geometry.neighbour[link], f64::from(geometry.k_ij[link]));
+        if lane == 0 {
+            batches.push(ViscousBatch { nodes: [[node; LANES], [other; LANES]], stiffness: [0.0; LANES] });
         }
+        let batch = batches.last_mut().expect("lane 0 begins a batch");
+        (batch.nodes[0][lane], batch.nodes[1][lane], batch.stiffness[lane]) = (node, other, stiffness);
+        lane = (lane + 1) % LANES;
+    };
+    for &node in sensing.iter().filter(|&&node| is_viscous(node)) {
+        let is_unlisted = |other: u32| other > node || !is_viscous(other);
+        geometry
+            .links(node as usize)
+            .filter(|&link| is_unlisted(geometry.neighbour[link]))
+            .for_each(|link| add(node, link));
+    }
+    for &(node, link) in &discretisation.ghost_links {
+        if !is_viscous(node) && is_viscous(geometry.neighbour[link]) {
+            add(node, link);
+        }
+    }
+}
+
+impl ViscousBatch {
+    /// The values of w at both ends and the sum of their ε, or else the changes of these.
+    #[inline(always)]
+    pub fn gather<V: Simd, const M: usize>(
+        &self,
+        w: &[[f64; M]],
+        auxiliary: &[NodeAuxiliary<M>],
+    ) -> ([[V; M]; 2], V) {
+        let viscosity: [V; 2] =
+            each!(end => V::load(&each!(lane => auxiliary[self.nodes[end][lane] as usize].viscosity())));
+        (EdgeEnds::new(self.nodes, w).values(), viscosity[0] + viscosity[1])
+    }
+
+    /// The flux from the second ends to the first: ρ̄ Δ(0, v, H) times the stiffness and the mean ε.
+    #[inline(always)]
+    pub fn flux<T: Batched, const M: usize>(
+        &self,
+        [first, second]: &[[T; M]; 2],
+        viscosity_sum: T,
+    ) -> [T; M] {
+        let weight = viscosity_sum * T::load(&self.stiffness) * 0.25;
+        let factor = weight * (first[0] + second[0]) * Real::recip(first[0] * second[0]);
+        let (first_factor, second_factor) = (factor * second[0], factor * first[0]);
+        each!(k => if k == 0 { T::zeroed() } else { second[k] * second_factor - first[k] * first_factor })
     }
 }

@@ -5,6 +5,7 @@ use super::statistics::{Timings, timed};
 use crate::error::Result;
 use crate::numbers::{difference, each, scaled};
 use crate::scheme::{JacobianStorage, Linearisation, TimeDerivative};
+use crate::tuning::preconditioner::FILL;
 use serde::Serialize;
 use std::hint::black_box;
 
@@ -92,7 +93,7 @@ pub fn time_kernels<const D: usize, const M: usize>(
     for _ in 0..REPEATS {
         problem.timings = Timings::default();
         problem.update(|_, _| ());
-        let options = PreconditionerOptions { theta: 0.5, is_coupled: true };
+        let options = PreconditionerOptions { theta: 0.5, is_coupled: true, fill: FILL[D - 2] };
         let mut multiply = linear.newton(problem, &preconditioner, Some(options), None)?;
         let [mut product, mut solve, mut triad] = [0.0; 3];
         timed(&mut product, || multiply(vector.as_flattened(), result.as_flattened_mut()));

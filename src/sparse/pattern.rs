@@ -3,6 +3,8 @@
 use super::block::{Block, times_vector};
 use crate::numbers::{Row, Simd, prefetch};
 use bytemuck::Zeroable;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 /// How many blocks ahead to prefetch.
@@ -21,27 +23,42 @@ pub const LOWER: usize = 0;
 pub const UPPER: usize = 1;
 
 impl SparsityPattern {
-    /// The pattern of ILU(0), or of ILU(1) with `fill`.
-    pub fn new<I: Iterator<Item = u32>>(rows: usize, neighbours: impl Fn(u32) -> I, fill: bool) -> Self {
+    /// The pattern of ILU(`fill`). A link has the level 0, and eliminating with two blocks fills one whose level is 1
+    /// more than the sum of theirs.
+    pub fn new<I: Iterator<Item = u32>>(rows: usize, neighbours: impl Fn(u32) -> I, fill: u8) -> Self {
         let links: usize = (0..rows as u32).map(|row| neighbours(row).count()).sum();
         let mut parts = [(); 2].map(|()| (Vec::with_capacity(rows), Vec::with_capacity(links + rows)));
-        let (mut row_columns, mut last_row_of) = (Vec::new(), vec![u32::MAX; rows]);
+        // For each row, the columns right of the diagonal that can still cause fill, with their levels.
+        let (mut causes, mut cause_starts) = (Vec::<(u32, u8)>::new(), vec![0]);
+        let (mut row_columns, mut pivots, mut level_of) =
+            (Vec::new(), BinaryHeap::new(), vec![u8::MAX; rows]);
         for row in 0..rows as u32 {
-            row_columns.clear();
-            let mut enter = |column: u32| {
-                if std::mem::replace(&mut last_row_of[column as usize], row) != row {
+            let mut enter = |column: u32, level: u8, level_of: &mut [u8], pivots: &mut BinaryHeap<_>| {
+                let known = level_of[column as usize];
+                level_of[column as usize] = known.min(level);
+                if known == u8::MAX {
                     row_columns.push(column);
                 }
-            };
-            enter(row);
-            neighbours(row).for_each(|neighbour| {
-                enter(neighbour);
-                if fill && neighbour < row {
-                    neighbours(neighbour).filter(|&column| column > neighbour).for_each(&mut enter);
+                if column < row && level < fill && known >= fill {
+                    pivots.push(Reverse(column));
                 }
-            });
+            };
+            neighbours(row).chain([row]).for_each(|column| enter(column, 0, &mut level_of, &mut pivots));
+            while let Some(Reverse(pivot)) = pivots.pop() {
+                let (base, pivot) = (level_of[pivot as usize] + 1, pivot as usize);
+                for &(column, level) in &causes[cause_starts[pivot]..cause_starts[pivot + 1]] {
+                    if base + level <= fill {
+                        enter(column, base + level, &mut level_of, &mut pivots);
+                    }
+                }
+            }
             row_columns.sort_unstable();
-            row_columns.iter().for_each(|&column| parts[usize::from(column >= row)].1.push(column));
+            for column in row_columns.drain(..) {
+                let level = std::mem::replace(&mut level_of[column as usize], u8::MAX);
+                parts[usize::from(column >= row)].1.push(column);
+                causes.extend((column > row && level < fill).then_some((column, level)));
+            }
+            cause_starts.push(causes.len());
             parts.iter_mut().for_each(|(ends, columns)| ends.push(columns.len() as u32));
         }
         let mut columns = Vec::with_capacity(parts.iter().map(|part| part.1.len()).sum());

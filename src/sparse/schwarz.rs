@@ -39,7 +39,7 @@ impl<const M: usize> SchwarzIlu<M> {
         halo: &Halo,
         order: impl FnOnce(&Halo) -> Vec<u32>,
         neighbours: impl Fn(usize) -> &'a [u32],
-        fill: bool,
+        fill: u8,
     ) -> Self {
         let (region, owned, live_nodes) =
             (Region::around(halo, &neighbours), halo.owned(), halo.live_nodes());

@@ -1,3 +1,4 @@
+use super::pattern::{LOWER, SparsityPattern, UPPER};
 use super::{SchwarzIlu, add_block, identity};
 use crate::numbers::{add_scaled, difference, dot, each, norm};
 use crate::parallel::{Halo, World};
@@ -9,7 +10,7 @@ fn entries<const M: usize>(seed: u32) -> [f32; M] {
 }
 
 /// The error in a known vector after a product with the matrix and a solve with its factors.
-fn error_on_a_ring<const M: usize>(fill: bool, has_scalar: [bool; 4]) -> f64 {
+fn error_on_a_ring<const M: usize>(fill: u8, has_scalar: [bool; 4]) -> f64 {
     let halo = Halo::new(World::SERIAL, 4, &[]);
     let mut matrix = SchwarzIlu::<M>::new(&halo, |_| vec![2, 3, 0, 1], |node| &RING[node], fill);
     let links = || (0..4).flat_map(|i| RING[i].into_iter().chain([i as u32]).map(move |j| (i, j as usize)));
@@ -46,8 +47,32 @@ fn a_matrix_whose_fill_fits_is_solved_exactly_whichever_nodes_have_scalars() {
     for chosen in 0..16 {
         let has_scalar = each!(node => chosen >> node & 1 == 1);
         for error_with in [error_on_a_ring::<4>, error_on_a_ring::<5>] {
-            assert!(error_with(true, has_scalar) < 1e-4, "{has_scalar:?}");
-            assert!(error_with(false, has_scalar) > 1e-2, "{has_scalar:?}");
+            assert!(error_with(1, has_scalar) < 1e-4, "{has_scalar:?}");
+            assert!(error_with(0, has_scalar) > 1e-2, "{has_scalar:?}");
+        }
+    }
+}
+
+/// ILU(k) holds a block just if a path of at most k + 1 links joins its row and column through earlier nodes.
+#[test]
+fn each_level_of_fill_follows_the_paths_of_one_more_link() {
+    const NODES: u32 = 41;
+    let neighbours =
+        |node: u32| [7, 16, NODES - 7, NODES - 16].into_iter().map(move |step| (node + step) % NODES);
+    for fill in 0..5 {
+        let pattern = SparsityPattern::new(NODES as usize, neighbours, fill);
+        for row in 0..NODES {
+            let is_joined = |&column: &u32| {
+                let mut inner = vec![row];
+                for _ in 0..fill {
+                    let next = inner.iter().flat_map(|&node| neighbours(node));
+                    inner.extend(next.filter(|&node| node < row.min(column)).collect::<Vec<_>>());
+                }
+                column == row || inner.into_iter().flat_map(neighbours).any(|node| node == column)
+            };
+            let stored =
+                [LOWER, UPPER].map(|part| &pattern.columns[pattern.part(part, row as usize)]).concat();
+            assert_eq!(stored, (0..NODES).filter(is_joined).collect::<Vec<_>>(), "row {row}, fill {fill}");
         }
     }
 }

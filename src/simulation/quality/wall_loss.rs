@@ -27,9 +27,11 @@ pub fn findings<const D: usize, const M: usize>(
     let shocked =
         downstream(&|node| shocks.core.has(node) && !(expanded.has(node) && corners.zone.has(node)));
     let is_judged = |node| !(shocked.has(node) || shocks.zone.has(node) || corners.zone.has(node));
+    // Near vacuum, the layer itself drives a shock along the wall. So only shocks ahead of the corner excuse it.
+    let shocked_first = downstream(&|node| shocks.core.has(node) && !expanded.has(node));
     [
         loss(flow, supply, |node| is_judged(node) && !expanded.has(node)),
-        entropy_layer(flow, supply, |node| is_judged(node) && expanded.has(node)),
+        entropy_layer(flow, supply, |node| expanded.has(node) && !shocked_first.has(node) && !corners.zone.has(node)),
     ]
 }
 

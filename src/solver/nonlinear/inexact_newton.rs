@@ -6,7 +6,9 @@ use super::linear::PreconditionerOptions;
 use crate::petsc::KrylovLimits;
 use crate::tuning::cfl::NEGLIGIBLE_TERM;
 use crate::tuning::krylov::*;
-use crate::tuning::preconditioner::{REUSE_MODEL_ERROR, THETA, THETA_GROWTH};
+use crate::tuning::preconditioner::{
+    DEEP_FILL, DEEP_FILL_BUDGET, FILL, REUSE_MODEL_ERROR, THETA, THETA_GROWTH,
+};
 
 #[derive(Clone)]
 pub struct InexactNewton {
@@ -29,9 +31,14 @@ impl InexactNewton {
         KrylovLimits { tolerance: forcing_term, max_iterations: self.krylov_budget as u32 }
     }
 
+    /// The level of fill in `D` dimensions. It deepens once solves have been slow enough to raise their budget.
+    pub fn fill<const D: usize>(&self) -> u8 {
+        if self.krylov_budget < DEEP_FILL_BUDGET[D - 2] { FILL[D - 2] } else { DEEP_FILL[D - 2] }
+    }
+
     /// The preconditioner to compute for a Newton step, or `None` to reuse the last.
-    pub fn preconditioner(&mut self, cfl: f64, is_coupled: bool) -> Option<PreconditionerOptions> {
-        let wanted = PreconditionerOptions { theta: self.theta, is_coupled };
+    pub fn preconditioner(&mut self, cfl: f64, is_coupled: bool, fill: u8) -> Option<PreconditionerOptions> {
+        let wanted = PreconditionerOptions { theta: self.theta, is_coupled, fill };
         // While the linear model predicts well and the pseudo-time term is negligible, the operator hardly changes.
         let is_reusable = self.model_error < REUSE_MODEL_ERROR
             && self
@@ -77,7 +84,7 @@ mod tests {
     fn the_factors_are_reused_only_while_the_operator_hardly_changes() {
         let mut control = InexactNewton { model_error: 0.01, ..InexactNewton::START };
         let steps = [(10.0, true), (1e6, true), (1e9, true), (1e9, false), (1e9, false), (10.0, false)];
-        let is_computed = steps.map(|(cfl, is_coupled)| control.preconditioner(cfl, is_coupled).is_some());
+        let is_computed = steps.map(|(cfl, is_coupled)| control.preconditioner(cfl, is_coupled, 1).is_some());
         assert_eq!(is_computed, [true, true, false, true, false, true]);
     }
 

@@ -7,6 +7,7 @@ use crate::petsc::{Matrix, Operator};
 use crate::scheme::{ApproximateJacobian, Evaluation, JacobianStorage, Linearisation};
 use crate::solver::statistics::timed;
 use crate::sparse::Block;
+use crate::tuning::preconditioner::FILL;
 use std::cell::{Cell, RefCell};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,11 +16,14 @@ pub struct PreconditionerOptions {
     pub theta: f64,
     /// Whether it holds the detector's derivative. PETSc's own preconditioners never do.
     pub is_coupled: bool,
+    /// The level of fill of the incomplete factors.
+    pub fill: u8,
 }
 
 /// The incomplete factors of the approximate Jacobian. They may outlast the state at which they were computed.
 pub struct Preconditioner<const D: usize, const M: usize> {
     approximation: RefCell<ApproximateJacobian<D, M>>,
+    fill: Cell<u8>,
     /// Spent in `apply`.
     pub seconds: Cell<f64>,
 }
@@ -92,10 +96,10 @@ pub struct LinearSystem<const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> LinearSystem<D, M> {
     pub fn new(evaluation: &Evaluation<D, M>) -> (Self, Preconditioner<D, M>) {
         let shift = vec![0.0; evaluation.geometry().owned()];
-        let approximation = RefCell::new(ApproximateJacobian::new(evaluation));
+        let approximation = RefCell::new(ApproximateJacobian::new(evaluation, FILL[D - 2]));
         (
             LinearSystem { shift, picard: Vec::new(), newton: None },
-            Preconditioner { approximation, seconds: Cell::new(0.0) },
+            Preconditioner { approximation, fill: Cell::new(FILL[D - 2]), seconds: Cell::new(0.0) },
         )
     }
 
@@ -134,14 +138,17 @@ impl<const D: usize, const M: usize> LinearSystem<D, M> {
     ) -> Result<Operator<'a>> {
         let (evaluation, timings, shift) = (&problem.evaluation, &mut problem.timings, &self.shift);
         self.picard = Vec::new();
-        if let Some(PreconditionerOptions { theta, .. }) = options {
+        if let Some(PreconditionerOptions { theta, fill, .. }) = options {
             timed(&mut timings.preconditioner_setup, || {
+                if assembled.is_none() && preconditioner.fill.replace(fill) != fill {
+                    preconditioner.approximation.replace(ApproximateJacobian::new(evaluation, fill));
+                }
                 preconditioner.approximation.borrow_mut().update(evaluation, theta, shift)
             });
         }
         let storage = self.newton.get_or_insert_with(|| JacobianStorage::new(evaluation));
         let mut jacobian = timed(&mut timings.jacobian, || Linearisation::new(evaluation, storage));
-        if let Some(PreconditionerOptions { theta, is_coupled }) = options {
+        if let Some(PreconditionerOptions { theta, is_coupled, .. }) = options {
             let coupling = is_coupled.then_some((&jacobian, theta));
             timed(&mut timings.preconditioner_setup, || {
                 preconditioner.set_up(evaluation.geometry(), coupling, assembled)

@@ -11,7 +11,7 @@ use crate::petsc::KrylovOutcome;
 use crate::solver::monitor::Phase;
 use crate::tuning::cfl::LOWEST;
 use crate::tuning::homotopy::PROGRESS;
-use crate::tuning::preconditioner::THETA;
+use crate::tuning::preconditioner::{FILL, THETA};
 
 /// What the iterations on a whole mesh and those on a subdomain share.
 #[derive(Clone)]
@@ -51,9 +51,14 @@ impl PseudoTransient {
         }
         let krylov =
             self.linear.limits(problem.norms.residual, self.criteria.tolerance, self.criteria.reference);
+        // The published scheme has several solutions, and another path could change which one is found.
+        let is_steady = problem.evaluation().parameters().regime.is_steady;
+        let fill = if is_steady { self.linear.fill::<D>() } else { FILL[D - 2] };
         let preconditioner = match phase {
             Phase::Picard => None,
-            Phase::Newton => self.linear.preconditioner(self.cfl, self.progress_norm <= self.coupling_norm),
+            Phase::Newton => {
+                self.linear.preconditioner(self.cfl, self.progress_norm <= self.coupling_norm, fill)
+            }
         };
         LinearSolveOptions { cfl: self.cfl, krylov, preconditioner }
     }

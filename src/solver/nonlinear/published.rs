@@ -9,6 +9,7 @@ use crate::petsc::{KrylovLimits, KrylovOutcome};
 use crate::solver::monitor::Phase;
 use crate::solver::restart::RestartState;
 use crate::solver::settings::SolverSettings;
+use crate::tuning::preconditioner::FILL;
 use crate::tuning::published::{LENGTH_TOLERANCE, LINEAR_ITERATIONS, LINEAR_TOLERANCE, SHORTEST, THETA};
 
 const PHASE_KEY: &str = PHASE_KEYS[1];
@@ -58,7 +59,7 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for PublishedStrate
         LinearSolveOptions {
             cfl: f64::INFINITY,
             krylov: KrylovLimits { tolerance: LINEAR_TOLERANCE, max_iterations: LINEAR_ITERATIONS },
-            preconditioner: Some(PreconditionerOptions { theta: THETA, is_coupled: true }),
+            preconditioner: Some(PreconditionerOptions { theta: THETA, is_coupled: true, fill: FILL[D - 2] }),
         }
     }
 

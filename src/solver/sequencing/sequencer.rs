@@ -90,12 +90,10 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         monitor: &mut dyn Monitor,
     ) -> Result<Option<RestartState>> {
         let (fine, is_cold) = (self.fine.geometry(), progress.guess == InitialGuess::Cold);
-        let parameters = Parameters::new(
-            self.fine.gas(),
-            SchemeSettings::defaults(Dissipation::Roe, false),
-            self.fine.evaluation().parameters().regime,
-            conditions,
-        );
+        // The published scheme starts from the form of `roe` that assumes nothing of steady flow.
+        let regime = self.fine.evaluation().parameters().regime;
+        let settings = SchemeSettings::defaults(Dissipation::Roe, !regime.is_steady);
+        let parameters = Parameters::new(self.fine.gas(), settings, regime, conditions);
         let mut problem =
             NonlinearProblem::new(&discretisation, parameters, transfer.restrict(fine, self.fine.state()));
         let mut criteria = StoppingCriteria::new(self.settings, problem.norms, 0);

@@ -1,0 +1,119 @@
+//! The sensors at the few nodes where they are on, and their derivatives. A node takes each SIMD lane.
+
+use super::equations::Equations;
+use super::nodal::NodalValues;
+use super::sensors::SensedGradients;
+use crate::numbers::{Dual, LANES, Lanes, Row, Simd, each};
+use bytemuck::Zeroable;
+
+/// The derivatives of a node's four switches, which take the lanes.
+#[derive(Clone, Copy, Zeroable)]
+pub struct SwitchSlopes<const D: usize, const M: usize> {
+    /// With the gradient of w fixed.
+    by_state: [Lanes; M],
+    by_pressure_gradient: [Lanes; D],
+    by_mass_dilatation: Lanes,
+    pub by_detector: Lanes,
+}
+
+impl<const D: usize, const M: usize> SwitchSlopes<D, M> {
+    const INPUTS: usize = M + D + 2;
+
+    #[inline(always)]
+    fn by_input(&mut self, input: usize) -> &mut Lanes {
+        match input.checked_sub(M + D) {
+            None if input < M => &mut self.by_state[input],
+            None => &mut self.by_pressure_gradient[input - M],
+            Some(0) => &mut self.by_mass_dilatation,
+            Some(_) => &mut self.by_detector,
+        }
+    }
+
+    /// The change of the switches, from those of the state, the gradients and the detector.
+    #[inline(always)]
+    pub fn change<V: Simd>(
+        &self,
+        du: &[f64; M],
+        gradients: &SensedGradients<f64, D>,
+        detector: f64,
+    ) -> Lanes {
+        let mut change = V::load(&self.by_detector) * detector;
+        change = V::load(&self.by_mass_dilatation).mul_add(V::constant(gradients.mass_dilatation), change);
+        for (slope, &input) in self.by_state.iter().zip(du) {
+            change = V::load(slope).mul_add(V::constant(input), change);
+        }
+        for (slope, &input) in self.by_pressure_gradient.iter().zip(&gradients.pressure) {
+            change = V::load(slope).mul_add(V::constant(input), change);
+        }
+        change.store()
+    }
+}
+
+/// What the sensors and switches read of up to four nodes. The last node fills any spare lanes.
+struct NodeBatch<V, const D: usize, const M: usize> {
+    nodes: [usize; LANES],
+    u: [V; M],
+    gradient: [[V; M]; D],
+    detector: V,
+}
+
+impl<V: Simd, const D: usize, const M: usize> NodeBatch<V, D, M> {
+    #[inline(always)]
+    fn new(nodes: &[u32], nodal: &NodalValues<M>) -> Self {
+        let nodes: [usize; LANES] = each!(lane => nodes[lane.min(nodes.len() - 1)] as usize);
+        NodeBatch {
+            nodes,
+            u: Row::columns(each!(lane => Row::read(&nodal.u[nodes[lane]]))),
+            gradient: each!(d => Row::columns(each!(lane => Row::read(nodal.auxiliary[nodes[lane]].gradient(d))))),
+            detector: V::load(&each!(lane => nodal.auxiliary[nodes[lane]].detector())),
+        }
+    }
+}
+
+impl<const D: usize, const M: usize> Equations<'_, D, M> {
+    /// Brings the sensors into the switches of `nodes`, and keeps only those nodes at which any is on.
+    #[inline(always)]
+    pub(super) fn sense<V: Simd>(&self, nodes: &mut Vec<u32>, nodal: &mut NodalValues<M>) {
+        let (count, mut kept) = (nodes.len(), 0);
+        for first in (0..count).step_by(LANES) {
+            let batch = NodeBatch::<V, D, M>::new(&nodes[first..], nodal);
+            let gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&batch.u), &batch.gradient);
+            let sensors = self.sensors(batch.nodes, &batch.u, &gradients);
+            let (switches, total) = (V::transposed(self.switches(batch.detector, sensors)), sensors.total());
+            for lane in (0..LANES.min(count - first)).filter(|&lane| total[lane] > 0.0) {
+                nodal.auxiliary[batch.nodes[lane]].set_sensors(switches[lane].store());
+                nodes[kept] = batch.nodes[lane] as u32;
+                kept += 1;
+            }
+        }
+        nodes.truncate(kept);
+    }
+
+    /// For up to four `nodes`.
+    #[inline(always)]
+    pub(super) fn switch_slopes<V: Simd>(
+        &self,
+        nodes: &[u32],
+        nodal: &NodalValues<M>,
+    ) -> [SwitchSlopes<D, M>; LANES] {
+        let batch = NodeBatch::<V, D, M>::new(nodes, nodal);
+        let gradient = each!(d => each!(k => Dual::fixed(batch.gradient[d][k])));
+        let mut slopes = [SwitchSlopes::zeroed(); LANES];
+        // One input at a time: the compiler lifts the values out of the loop.
+        for input in 0..SwitchSlopes::<D, M>::INPUTS {
+            let rate = |k: usize| [f64::from(k == input); LANES];
+            let u = each!(k => Dual { value: batch.u[k], slope: [V::load(&rate(k))] });
+            let mut gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&u), &gradient);
+            for (d, along) in gradients.pressure.iter_mut().enumerate() {
+                along.slope[0] = along.slope[0] + V::load(&rate(M + d));
+            }
+            gradients.mass_dilatation.slope[0] = gradients.mass_dilatation.slope[0] + V::load(&rate(M + D));
+            let detector = Dual { value: batch.detector, slope: [V::load(&rate(M + D + 1))] };
+            let switches = self.switches(detector, self.sensors(batch.nodes, &u, &gradients));
+            for (slopes, column) in slopes.iter_mut().zip(V::transposed(each!(k => switches[k].slope[0]))) {
+                *slopes.by_input(input) = column.store();
+            }
+        }
+        slopes
+    }
+}
