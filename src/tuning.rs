@@ -176,6 +176,12 @@ pub mod line_search {
     pub const ALLOWED_RISE: f64 = 3.0;
     /// The same in a subdomain.
     pub const SUBDOMAIN_ALLOWED_RISE: f64 = 1.2;
+    /// The relative residual that any step of a steady run may reach, above `WATCHDOG_CFL`.
+    pub const WATCHDOG_RESIDUAL: f64 = 1e-3;
+    /// See `WATCHDOG_RESIDUAL`.
+    pub const WATCHDOG_CFL: f64 = 1e5;
+    /// That freedom ends after this many steps without progress.
+    pub const WATCHDOG_STEPS: f64 = 6.0;
     /// The factor of each backtracking step.
     pub const BACKTRACK: f64 = 0.5;
     /// A step that would have to be shorter is rejected.

@@ -70,6 +70,7 @@ fn thin_wall_cells_keep_the_flow_attached() {
         let results = sandbox.solve(2, &[]);
         assert_potential_flow(&results, 0.1, 0.03);
         assert_within(results.iterations() as f64, ..=30.0);
+        assert_within(results.number("iterations/linear"), ..=400.0);
     }
 }
 
@@ -80,6 +81,33 @@ fn the_pressure_coefficient_holds_at_mach_one_hundredth() {
     assert_potential_flow(&results, 0.01, 0.02);
     assert_close((results.number("ranges/pressure/max") - 1.0) / 0.7e-4, 1.0, 0.03);
 }
+
+#[test]
+fn the_undetermined_circulation_of_a_cylinder_does_not_stall_newton() {
+    let sandbox =
+        sandbox("cylinder.geo", 0.02, "wall.type = 'wall'\nfar = { type = 'farfield', state = 'stream' }");
+    sandbox.write("cylinder.geo", CYLINDER);
+    for angle in ["states.stream.angle=0", "states.stream.angle=7"] {
+        assert_within(sandbox.solve(1, &["--set", angle]).iterations() as f64, ..=25.0);
+    }
+}
+
+const CYLINDER: &str = r#"
+SetFactory("OpenCASCADE");
+Disk(1) = {0, 0, 0, 20};
+Disk(2) = {0, 0, 0, 0.5};
+BooleanDifference(3) = {Surface{1}; Delete;}{Surface{2}; Delete;};
+wall() = Curve In BoundingBox{-1, -1, -1, 1, 1, 1};
+far() = Curve{:};
+far() -= wall();
+Physical Curve("wall") = wall();
+Physical Curve("far") = far();
+Physical Surface("gas") = 3;
+Field[1] = MathEval;
+Field[1].F = "0.07*sqrt(x^2 + y^2)";
+Background Field = 1;
+Mesh.MeshSizeExtendFromBoundary = 0;
+"#;
 
 #[test]
 fn a_bow_shock_on_plain_cells_gives_the_pitot_pressure_on_any_number_of_ranks() {
@@ -120,6 +148,10 @@ fn a_strong_expansion_nears_the_prandtl_meyer_pressure_and_keeps_the_inflow_s_ma
     let results = sandbox.solve(1, &[]);
     assert_close(results.near("pressure", &[0.8, -0.8]) / 0.004454, 1.0, 0.25);
     assert_close(results.number("boundaries/xmax/mass_flow") / (1.4 * 3.0 * 0.5), 1.0, 1e-9);
+
+    // At Mach 8 the gas cannot turn so far, and the wall holds only the corner's entropy layer.
+    let hypersonic = sandbox.solve(1, &["--set", "states.stream.mach=8"]);
+    assert!(hypersonic.summary["warnings"].to_string().contains("entropy layer"));
 }
 
 /// A quarter of the space round a cone of 10 degrees.

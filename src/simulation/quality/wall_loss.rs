@@ -31,7 +31,9 @@ pub fn findings<const D: usize, const M: usize>(
     let shocked_first = downstream(&|node| shocks.core.has(node) && !expanded.has(node));
     [
         loss(flow, supply, |node| is_judged(node) && !expanded.has(node)),
-        entropy_layer(flow, supply, |node| expanded.has(node) && !shocked_first.has(node) && !corners.zone.has(node)),
+        entropy_layer(flow, supply, |node| {
+            expanded.has(node) && !shocked_first.has(node) && !corners.zone.has(node)
+        }),
     ]
 }
 

@@ -11,6 +11,7 @@ use crate::petsc::KrylovOutcome;
 use crate::solver::monitor::Phase;
 use crate::tuning::cfl::LOWEST;
 use crate::tuning::homotopy::PROGRESS;
+use crate::tuning::line_search::{WATCHDOG_CFL, WATCHDOG_RESIDUAL, WATCHDOG_STEPS};
 use crate::tuning::preconditioner::{FILL, THETA};
 
 /// What the iterations on a whole mesh and those on a subdomain share.
@@ -73,7 +74,10 @@ impl PseudoTransient {
         correction: Option<Correction<D, M>>,
     ) -> Result<StepOutcome> {
         let before = problem.norms.residual;
-        let search = LineSearch { cfl: self.cfl, allowed_rise: self.allowed_rise, predicted: solve.residual };
+        let is_steady_mesh = correction.is_some() && problem.evaluation().parameters().regime.is_steady;
+        let watchdog_rise = if is_steady_mesh { self.watchdog_norm() / before } else { 0.0 };
+        let allowed_rise = self.allowed_rise.max(watchdog_rise);
+        let search = LineSearch { cfl: self.cfl, allowed_rise, predicted: solve.residual };
         let outcome = search.search(problem, base, step, correction)?;
 
         let is_solve_poor = !solve.converged && self.linear.strengthen(solve.residual / before);
@@ -85,6 +89,13 @@ impl PseudoTransient {
             self.stalled += 1.0;
         }
         Ok(outcome)
+    }
+
+    /// The norm that a step may reach, however small the present one. A nearly neutral mode, such as the
+    /// circulation round a smooth body, leaves a tiny residual, and the long step that corrects it must raise that.
+    fn watchdog_norm(&self) -> f64 {
+        let is_allowed = self.cfl > WATCHDOG_CFL && self.stalled < WATCHDOG_STEPS;
+        if is_allowed { WATCHDOG_RESIDUAL * self.criteria.reference } else { 0.0 }
     }
 
     /// After a change of the equations, to which the norms so far do not apply.
