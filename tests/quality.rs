@@ -53,8 +53,9 @@ fn a_resolved_flow_has_small_figures_and_no_warning() {
 #[test]
 fn a_diffusive_scheme_on_a_coarse_mesh_is_warned_of_on_any_number_of_ranks() {
     let sandbox = bump(0.4, [32, 6]);
-    let [one, three] =
-        [1, 3].map(|ranks| sandbox.solve(ranks, &set(&["scheme.dissipation=rusanov", "scheme.q=1"])));
+    // With less smoothing, the published scheme has several solutions here.
+    let keys = set(&["scheme.dissipation=rusanov", "scheme.q=1", "scheme.epsilon=1e-2"]);
+    let [one, three] = [1, 3].map(|ranks| sandbox.solve(ranks, &keys));
     let warning = warnings(&one);
     assert!(
         warning.contains("exceeds that of the entering gas") && warning.contains("on `ymin`"),

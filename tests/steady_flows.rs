@@ -131,27 +131,35 @@ fn a_bow_shock_on_plain_cells_gives_the_pitot_pressure_on_any_number_of_ranks() 
     }
 }
 
+const CORNER: &str = "
+    xmin = { type = 'inflow', state = 'stream' }
+    xmax.type = 'outflow'
+    ymin.type = 'wall'
+    ymax.type = 'symmetry'";
+
 #[test]
 fn a_strong_expansion_nears_the_prandtl_meyer_pressure_and_keeps_the_inflow_s_mass() {
-    let boundaries = "
-        xmin = { type = 'inflow', state = 'stream' }
-        xmax.type = 'outflow'
-        ymin.type = 'wall'
-        ymax.type = 'symmetry'";
     // The floor falls away by 45 degrees at the origin, where the cells are smallest.
     let grid = Grid::new("quadrilateral", &[80, 64]).mapped(|[x, y, z]| {
         let x = if x < 0.2 { -0.1 * stretched(1.0 - 5.0 * x, 2.0) } else { stretched(1.25 * x - 0.25, 3.0) };
         let height = stretched(y, 4.0);
         [x, 0.5 * height - (1.0 - height) * x.max(0.0), z]
     });
-    let sandbox = on_grid(&grid, 3.0, boundaries);
+    let sandbox = on_grid(&grid, 3.0, CORNER);
     let results = sandbox.solve(1, &[]);
     assert_close(results.near("pressure", &[0.8, -0.8]) / 0.004454, 1.0, 0.25);
     assert_close(results.number("boundaries/xmax/mass_flow") / (1.4 * 3.0 * 0.5), 1.0, 1e-9);
+}
 
-    // At Mach 8 the gas cannot turn so far, and the wall holds only the corner's entropy layer.
-    let hypersonic = sandbox.solve(1, &["--set", "states.stream.mach=8"]);
-    assert!(hypersonic.summary["warnings"].to_string().contains("entropy layer"));
+#[test]
+fn the_entropy_layer_behind_a_hypersonic_corner_is_warned_of() {
+    let grid = Grid::new("quadrilateral", &[48, 32]).mapped(|[x, y, z]| {
+        let x = 1.2 * x - 0.2;
+        [x, 0.5 * y - (1.0 - y) * 0.466 * x.max(0.0), z]
+    });
+    let results = on_grid(&grid, 8.0, CORNER).solve(1, &[]);
+    assert_within(results.number("quality/corner_entropy_layer"), 0.5..);
+    assert!(results.summary["warnings"].to_string().contains("entropy"));
 }
 
 /// A quarter of the space round a cone of 10 degrees.

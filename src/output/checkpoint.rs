@@ -1,8 +1,8 @@
 //! `checkpoint.h5`: the state needed to resume a run, on any number of ranks.
 
 use super::folder::CHECKPOINT;
-use super::hdf;
 use super::order::{nodes_from_rows, rows_from_nodes};
+use super::{hdf, hdf_input};
 use crate::error::{Error, Result};
 use crate::parallel::Part;
 use crate::simulation::Fields;
@@ -69,7 +69,7 @@ pub struct CheckpointStamp {
 impl CheckpointStamp {
     /// `None` if the file is no checkpoint. Not collective.
     pub fn read(path: &Path) -> Option<CheckpointStamp> {
-        let file = hdf5::File::open(path.is_file().then_some(path)?).ok()?;
+        let file = hdf_input::open(path.is_file().then_some(path)?).ok()?;
         let residual = || file.group("solver")?.attr("residual")?.read_scalar();
         Some(CheckpointStamp {
             position: read_position(&file).ok()?,
@@ -121,7 +121,7 @@ impl<const D: usize> ReadContext<'_, D> {
 impl<'a, const D: usize> Checkpoint<'a, D> {
     pub fn open(path: &'a Path, part: &'a Part<D>, hint: &'a str) -> Result<Self> {
         let context = ReadContext { path, part, hint };
-        let file = context.read(|| hdf5::File::open(path))?;
+        let file = context.read(|| hdf_input::open(path))?;
         let attribute = |name| context.read(|| file.attr(name)?.read_scalar::<u64>());
         let format = attribute("format")?;
         if format > u64::from(FORMAT) {

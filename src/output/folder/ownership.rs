@@ -5,7 +5,7 @@
 
 use super::names::{CHECKPOINT, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY, snapshot_number};
 use crate::output::checkpoint::CheckpointStamp;
-use crate::output::{history, vtu};
+use crate::output::{hdf_input, history, vtu};
 use serde_json::Value;
 use std::fs::{self, File};
 use std::io::Read;
@@ -43,7 +43,7 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
             let is_snapshot = |file: &Value| file["name"].as_str().and_then(snapshot_number).is_some();
             json()?["files"].as_array()?.iter().all(is_snapshot)
         }
-        OutputKind::Vtkhdf => hdf5::File::open(path).ok()?.dataset("VTKHDF/PointData/detector").is_ok(),
+        OutputKind::Vtkhdf => hdf_input::open(path).ok()?.dataset("VTKHDF/PointData/detector").is_ok(),
         OutputKind::Table(start) => {
             first_line.strip_prefix(start)?.starts_with(",x,y,") && first_line.ends_with(",mach")
         }

@@ -74,9 +74,10 @@ fn a_missing_or_foreign_solution_is_bad_input() {
     refuses("there is no");
     std::fs::write(&path, "text").unwrap();
     refuses("HDF5");
-    let group = hdf5::File::create(&path).unwrap().create_group("VTKHDF").unwrap();
+    let new_group = || hdf5::File::create(&path).unwrap().create_group("VTKHDF").unwrap();
+    drop(new_group());
     refuses("no /VTKHDF/Points");
-    group.new_dataset::<f64>().chunk([8, 3]).shape([1 << 40, 3]).create("Points").unwrap();
+    drop(new_group().new_dataset::<f64>().chunk([8, 3]).shape([1 << 40, 3]).create("Points").unwrap());
     refuses("claims more");
 }
 
