@@ -27,6 +27,7 @@ mod numbers;
 mod gas;
 mod mesh;
 mod parallel;
+mod remesh;
 
 mod petsc;
 mod sparse;

@@ -98,6 +98,12 @@ pub mod thin_cells {
     pub const MOST_OBLIQUE: f64 = 1.0;
     /// That needs short edges to carry the diffusion across the cells: such a share of a node's area must remain.
     pub const REMAINING_AREA: [f64; 2] = [0.1, 0.2];
+    /// The aspect ratios between which that part ceases to diffuse even at shocks. Adapted meshes lie below them.
+    pub const SHOCK_CELL_ASPECT: [f64; 2] = [100.0, 200.0];
+    /// Nor does it, if it is below this share of the rest.
+    pub const NEGLIGIBLE_EXCESS: f64 = 0.05;
+    /// The squared Mach numbers between which it comes to diffuse at shocks.
+    pub const SHOCK_EDGE_MACH: [f64; 2] = [0.8, 1.4];
     /// The aspect ratios between which an edge across a layer of cells comes to count as thin, in steady flow.
     pub const THIN_ASPECT: [f64; 2] = [2.5, 25.0];
     /// What such an edge adds to `STAGNATION_DAMPING`.
@@ -474,4 +480,130 @@ pub mod setup {
     pub const GAUGE_OUTLET_SHARE: f64 = 0.05;
     /// See [`GAUGE_OUTLET_SHARE`].
     pub const GAUGE_RESERVOIR_SHARE: f64 = 0.5;
+}
+
+/// The corners, ridges and curved elements of a boundary. Angles are in radians.
+pub mod shape {
+    /// A boundary that turns by more than this, 50°, is never smooth.
+    pub const SHARP_ANGLE: f64 = 0.873;
+    /// One that turns by less is straight.
+    pub const ROUND_OFF_ANGLE: f64 = 1e-7;
+    /// Beside a point with a curvature, a line with less than this share of it is straight.
+    pub const STRAIGHT_SHARE: f64 = 0.01;
+    /// At a corner, the curvature departs from its neighbours' by this many times their own variation.
+    pub const CURVATURE_SPIKE: f64 = 4.0;
+    /// At the tip of a cone, the angle defect is this many times that of any neighbour.
+    pub const APEX_SPIKE: f64 = 5.0;
+    /// The least points that a quadric is fitted to on one side of an edge, and the most that are sought.
+    pub const SIDE_POINTS: [usize; 2] = [14, 28];
+    /// They lie in a wedge that leaves the edge's ends at this slope.
+    pub const WEDGE_SLOPE: f64 = 0.4;
+    /// At a ridge, the angle between the two fits is this many times their relative misfit.
+    pub const KINK_OVER_MISFIT: f64 = 150.0;
+    /// A ridge that ends in a smooth surface has at least this many such edges.
+    pub const LEAST_KINKS: usize = 4;
+    /// The points that give a normal.
+    pub const NORMAL_POINTS: usize = 16;
+    /// The weight of those that are no neighbours.
+    pub const OUTER_RING_WEIGHT: f64 = 0.02;
+}
+
+/// The metric for the next mesh. A pair of Mach numbers gives the start and the end of a ramp.
+pub mod metric {
+    /// The p of the norm. With a lower one, a far field takes the nodes that a body needs.
+    pub const NORM: f64 = 4.0;
+    /// Of the cells in supersonic gas; and in or near subsonic gas, where more makes the scheme diffusive or stall.
+    pub const MOST_ASPECT_RATIO: [f64; 2] = [50.0, 4.0];
+    /// A field is flat if its Hessian is below this, over the square of the domain's diagonal.
+    pub const FLAT: f64 = 1e-9;
+    /// Of a cell, over the domain's diagonal.
+    pub const LARGEST_SIZE: f64 = 0.1;
+    /// Likewise.
+    pub const SMALLEST_SIZE: f64 = 1e-7;
+    /// The most by which one cycle shortens the longest edges at a node.
+    pub const MOST_REFINEMENT: f64 = 6.0;
+    /// A stronger jump of the sensed logarithms counts as this one, so that strong shocks leave nodes for the rest.
+    pub const MOST_JUMP: f64 = 0.15;
+    /// A shock with subsonic gas behind it has cells at most this many times thinner than the mean of the others.
+    pub const MOBILE_THINNING: f64 = 4.0;
+    /// The layers of cells in which the two sides of such a shock are sought.
+    pub const SHOCK_LAYERS: usize = 4;
+    /// The Mach numbers between which its slow side ceases to count as subsonic.
+    pub const SUBSONIC_SIDE: [f64; 2] = [1.0, 1.5];
+    /// Those between which its fast side comes to count as supersonic.
+    pub const SUPERSONIC_SIDE: [f64; 2] = [1.0, 1.1];
+    /// The gap between an edge and its curved wall, over the wall's size, times the complexity to the power 2/d.
+    pub const WALL_GAP: f64 = 0.06;
+    /// The most by which any boundary turns along an edge, in radians.
+    pub const MOST_TURN: f64 = 0.25;
+    /// A cell on a curved boundary is at most this many times higher than that makes it long.
+    pub const WALL_ASPECT_RATIO: f64 = 1.5;
+    /// The corrections of the metric's scale for those bounds.
+    pub const SCALING_STEPS: usize = 3;
+}
+
+/// The calls of Mmg. Pairs are for 2D and 3D.
+pub mod remeshing {
+    /// The most by which sizes grow from one edge to the next.
+    pub const GRADATION: [f64; 2] = [2.0, 3.0];
+    /// How far Mmg may let a face lie from the boundary, over the domain's diagonal. The metric is stricter.
+    pub const SURFACE_TOLERANCE: f64 = 0.02;
+    /// The memory that Mmg may take, beside `MMG_BYTES_PER_NODE` for each node of the old and the new mesh.
+    pub const MMG_LEAST_MEGABYTES: f64 = 60.0;
+    /// See `MMG_LEAST_MEGABYTES`.
+    pub const MMG_BYTES_PER_NODE: [f64; 2] = [1500.0, 5000.0];
+    /// The nodes that Mmg makes for a unit of the metric's complexity, until a run has measured them.
+    pub const NODES_PER_COMPLEXITY: [f64; 2] = [1.5, 2.8];
+    /// That of a regular simplex with edges of length 1.
+    pub const UNIT_CELL_VOLUME: [f64; 2] = [0.433, 0.118];
+    /// A smaller piece would be mostly interface.
+    pub const LEAST_CELLS_PER_PIECE: [usize; 2] = [500, 4000];
+    /// The layers of cells on each side of a held interface that the next pass remeshes.
+    pub const BAND_LAYERS: u8 = 3;
+    /// The most such passes.
+    pub const MOST_BAND_PASSES: usize = 4;
+    /// Below this angle between its two sides, in radians, a curve is no ridge to Mmg.
+    pub const FLAT_RIDGE: f64 = 0.02;
+    /// The most by which following a curved boundary can change a piece's volume.
+    pub const MOST_VOLUME_CHANGE: f64 = 0.2;
+    /// The share of its volume that a cell keeps when the boundary's points move onto its shape.
+    pub const LEAST_VOLUME_SHARE: f64 = 0.2;
+    /// The sweeps that let inner points follow them.
+    pub const SPREADING_SWEEPS: usize = 20;
+    /// A move that still crushes a cell after this many halvings is left to the next cycle.
+    pub const PROJECTION_HALVINGS: usize = 6;
+}
+
+/// The cycles of an adaptation. Pairs are for 2D and 3D, unless they say otherwise.
+pub mod adaptation {
+    /// The factor on the nodes from one cycle to the next.
+    pub const GROWTH: [f64; 2] = [1.5, 2.0];
+    /// No mesh is asked to have fewer nodes, unless the last is.
+    pub const LEAST_BUDGET: u64 = 500;
+    /// The share of its budget that a mesh aims at.
+    pub const FILL: f64 = 0.95;
+    /// A mesh with a smaller share is not the last, while another cycle is allowed.
+    pub const LEAST_FILL: f64 = 0.9;
+    /// The power of the ratio of sizes by which the complexity falls, after a mesh that was too large.
+    pub const OVERCORRECTION: f64 = 1.1;
+    /// The most meshes that are tried in one cycle.
+    pub const MOST_SIZE_TRIALS: usize = 6;
+    /// The least and the most cycles at the full size. Each halves the logarithm of a shock's excess width.
+    pub const FULL_SIZE_CYCLES: [[usize; 2]; 2] = [[2, 5], [2, 3]];
+    /// The figures have settled once a cycle changes them by less than this share.
+    pub const SETTLED: f64 = 1e-3;
+    /// A last change above this share brings a warning.
+    pub const UNSETTLED: f64 = 0.02;
+    /// Changes of a smaller force refer to this share of the pressure's range times the walls' area.
+    pub const LEAST_FORCE_SHARE: f64 = 0.02;
+    /// That range counts as at least this share of the pressure.
+    pub const LEAST_PRESSURE_RANGE: f64 = 1e-5;
+    /// The relative residual to which a mesh is solved that only leads to the next.
+    pub const ROUGH_TOLERANCE: f64 = 3e-4;
+    /// The most iterations on such a mesh; and on the user's, or on a last one while another may still be tried.
+    pub const PATIENCE: [u64; 2] = [25, 70];
+    /// How often a last mesh that does not converge is replaced by another.
+    pub const MOST_RETRIES: u32 = 2;
+    /// A mesh that reaches further beyond that of `initial.from`, over its diagonal, brings a warning.
+    pub const OUTSIDE_SEED: f64 = 0.02;
 }

@@ -181,3 +181,25 @@ fn job_petsc_failure() {
         assert!(matches!(failure, Err(Error::Petsc(text)) if text.contains("absent")));
     });
 }
+
+#[test]
+fn a_solver_adapts_its_mesh_and_then_solves_on_the_last() {
+    run_job(&Sandbox::with_case(common::cases::STEADY), "job_adaptation", 2);
+}
+
+#[test]
+#[ignore = "a job of another test"]
+fn job_adaptation() {
+    on_all_ranks(|world| {
+        let mut case = Case::from_file("case.toml").unwrap();
+        case.set("adapt.nodes", 600).unwrap();
+        let mut solver = Solver::new(&case, world).unwrap();
+        let (first, second) = (solver.solve().unwrap(), solver.solve().unwrap());
+        assert!(first.converged() && first.points() == second.points());
+        assert_within(first.points().len() as f64, 200.0..=330.0);
+        assert!(matches!(solver.solve_from(&first), Err(Error::Input(_))));
+        solver.set("states.stream.mach", 2.01).unwrap();
+        let third = solver.solve_from(&second).unwrap();
+        assert!(third.converged() && third.points() == second.points());
+    });
+}

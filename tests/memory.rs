@@ -49,7 +49,7 @@ fn check_only_warns_since_the_run_may_be_elsewhere() {
 #[test]
 fn an_allocation_that_fails_all_the_same_ends_the_job_with_a_message() {
     let sandbox = Sandbox::with_case(&STEADY.replace("[12, 12]", "[500, 500]"));
-    for (ranks, limit) in [(1, "-d 600000"), (2, "-d 350000")] {
+    for (ranks, limit) in [(1, "-d 750000"), (2, "-d 480000")] {
         let stderr = run_limited(&sandbox, ranks, limit, "case.toml").expect(1).stderr;
         assert!(stderr.contains("error: out of memory") && !stderr.contains("backtrace"), "{stderr}");
     }

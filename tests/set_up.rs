@@ -49,7 +49,7 @@ fn no_bundled_case_brings_a_warning() {
     let cases = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/cases")).unwrap();
     let mut paths: Vec<String> = cases.map(|entry| entry.unwrap().path().display().to_string()).collect();
     paths.retain(|path| path.ends_with(".toml"));
-    assert!(paths.len() >= 12);
+    assert!(paths.len() >= 17);
     for path in paths {
         let coarser =
             if path.ends_with("scramjet-fine.toml") { set(&["mesh.parameters.size=0.3"]) } else { vec![] };

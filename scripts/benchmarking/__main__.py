@@ -1,7 +1,7 @@
 """Times euler-mpi beside SU2 and OpenFOAM, on the same meshes and in turns, and measures how it scales.
 
 Use a quiet machine. Each part replaces its own entry in the output folder's benchmark.json, from which
-benchmark.md and error-against-time.png are made.
+benchmark.md and error-against-time.png are made. The part `adaptation` draws adaptation.png.
 """
 
 import argparse
@@ -14,7 +14,7 @@ from pathlib import Path
 
 import runner
 
-from . import problems, report, scaling
+from . import adaptation, problems, report, scaling
 from .compare import Record, compare
 from .openfoam import OpenFoam
 from .ours import EulerMpi
@@ -26,7 +26,7 @@ AEROFOIL = runner.CASES / "aerofoil.msh"
 
 
 def arguments() -> argparse.Namespace:
-    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS]
+    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "adaptation"]
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     add = parser.add_argument
     add("parts", nargs="*", default=parts, metavar="PART", help=f"any of {', '.join(parts)}; all by default")
@@ -72,6 +72,9 @@ def main() -> None:
         if name in catalogue:
             parts[name] = compare(catalogue[name](folder), solvers, folder, options.repeats, options.openfoam_seconds)
             parts[name]["skipped"] = skipped
+        elif name == "adaptation":
+            parts[name] = adaptation.compare_meshes(solvers, folder, options.repeats)
+            adaptation.plot(parts[name], output / "adaptation.png")
         else:
             parts[name] = scaling.PARTS[name](folder, options.repeats)
         parts[name]["machine"] = machine()

@@ -70,7 +70,7 @@ def scramjet(file: Path, scratch: Path, freeze_limiter_at: int) -> Problem:
     )
 
 
-def reflected_shock() -> Problem:
+def reflected_shock(rows: int = 80, freeze_limiter_at: int = 50) -> Problem:
     left = State(1, (2.9, 0, 0), 1 / GAMMA)
     top = State(1.6999662911, (2.6193420995, -0.5063202555, 0), 1.5281936259)
 
@@ -79,12 +79,12 @@ def reflected_shock() -> Problem:
         return np.select([reflected, y > 1 - x * slope(29)], [2.6872266282, top.density], left.density)
 
     return Problem(
-        "Reflected shock, 240×80",
+        f"Reflected shock, {3 * rows}×{rows}",
         "reflected-shock",
-        mesh.rectangle(4.1, 1, 240, 80),
+        mesh.rectangle(4.1, 1, 3 * rows, rows),
         left,
         {"xmin": Boundary("inflow", left), "ymax": Boundary("inflow", top), "ymin": WALL, "xmax": OUTFLOW},
-        su2={"LIMITER_ITER": 50},
+        su2={"LIMITER_ITER": freeze_limiter_at},
         exact_density=density,
     )
 

@@ -84,10 +84,18 @@ def kernel_rows(part: Record) -> Iterator[dict[str, object]]:
         }
 
 
+def series_rows(part: Record) -> Iterator[dict[str, object]]:
+    for name, runs in part["series"].items():
+        for run in runs:
+            figures = {"Nodes": f"{run['nodes']:,}", "L¹ error": f"{run['error']:.2g}"}
+            yield {"Solver and meshes": name, "Run": run["label"], **figures, "Seconds": spread(run["seconds"])}
+
+
 def tables(parts: Mapping[str, Record]) -> str:
     text = "Times are for the whole process: the median, then the minimum and the maximum.\n"
+    layouts = {"solvers": comparison_rows, "rows": scaling_rows, "kernels": kernel_rows, "series": series_rows}
     for part in parts.values():
-        rows = comparison_rows if "solvers" in part else scaling_rows if "rows" in part else kernel_rows
+        rows = next(rows for key, rows in layouts.items() if key in part)
         text += f"\n## {part['title']}\n\n{markdown(rows(part))}\n{part['machine']}\n"
         if part.get("skipped"):
             text += f"Not on PATH, so skipped: {', '.join(part['skipped'])}.\n"

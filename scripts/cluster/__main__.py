@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import containers, install, kills, scale, slurm, systems, viewers
+from . import adaptation, containers, install, kills, scale, slurm, systems, viewers
 from .common import WORK
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
@@ -22,6 +22,8 @@ PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
     "compose": containers.compose,
     "million": scale.million_nodes,
     "model": scale.model,
+    "adaptation-kills": adaptation.random_kills,
+    "adaptation-memory": adaptation.even_memory,
     "install-package": install.from_package,
     "install-git": install.from_git,
     "debian-13": systems.debian_13,

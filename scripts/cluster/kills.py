@@ -19,7 +19,7 @@ SEED = 1
 
 
 class Job(subprocess.Popen[bytes]):
-    """A scramjet in a session of its own, by which its ranks are found."""
+    """A run in a session of its own, by which its ranks are found."""
 
     def members(self) -> list[int]:
         """Those still alive: a zombie is dead, though nothing may have reaped it."""
@@ -34,10 +34,10 @@ class Job(subprocess.Popen[bytes]):
 
 
 @contextlib.contextmanager
-def started(output: Path, ranks: int) -> Iterator[Job]:
+def started(output: Path, ranks: int, case: str = "scramjet", settings: runner.Settings | None = None) -> Iterator[Job]:
     """Kills what is left of the job on the way out, and removes the files that MPI then leaves behind."""
     shutil.rmtree(output, ignore_errors=True)
-    command = runner.command("scramjet", output, EVERY_ITERATION, ranks)
+    command = runner.command(case, output, {**EVERY_ITERATION, **(settings or {})}, ranks)
     with tempfile.TemporaryDirectory() as scratch, output.with_suffix(".log").open("w") as log:
         env = os.environ | {"TMPDIR": scratch, "OMPI_MCA_btl_vader_backing_directory": scratch}
         with Job(command, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True) as job:

@@ -20,6 +20,7 @@ def main() -> None:
     add("words", nargs="*", metavar="WORD", help=f"a flow, a family ({', '.join(FAMILIES)}) or part of a name")
     add("--jobs", type=int, default=2, metavar="N", help="flows to run side by side (%(default)s)")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="try a setting on every flow")
+    add("--adapt", type=int, metavar="NODES", help="adapt each flow's mesh to this many nodes")
     add("--timeout", type=float, default=120, help="seconds after which a flow is stopped (%(default)s)")
     add("--max-iterations", type=int, default=150, metavar="N", help="nonlinear iterations for each (%(default)s)")
     add("--pictures", action="store_true", help="let the solver draw its pictures")
@@ -43,7 +44,7 @@ def main() -> None:
             print(f"{family:11}{flow.name:33}{' '.join(check.name for check in flow.checks)}")
         return
 
-    options = Options(given.output, given.set, given.timeout, given.max_iterations, given.pictures)
+    options = Options(given.output, given.set, given.timeout, given.max_iterations, given.pictures, given.adapt)
     options.output.mkdir(parents=True, exist_ok=True)
     print(report.HEADER, flush=True)
     results = []

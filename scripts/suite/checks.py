@@ -23,6 +23,8 @@ class Check:
     measure: Measure
     low: float = -math.inf
     high: float = math.inf
+    needs_own_mesh: bool = False
+    """It is about the flow's own mesh, and says nothing of an adapted one."""
 
 
 def within(name: str, measure: Measure, exact: float, percent: float) -> Check:
@@ -93,8 +95,13 @@ def wall_between(low: float, high: float) -> Region:
 
 
 def disc(centre: complex, radius: float) -> Region:
-    """In 3D, the cylinder along z."""
-    return lambda o: abs(o.points[:, 0] + 1j * o.points[:, 1] - centre) < radius
+    """In 3D, the cylinder along z. It holds at least the nearest node, since an adapted mesh may have none there."""
+
+    def region(o: Outcome) -> Mask:
+        distance = abs(o.points[:, 0] + 1j * o.points[:, 1] - centre)
+        return np.asarray(distance <= max(radius, distance.min()))
+
+    return region
 
 
 def attached(low: float = 0.1, high: float = 0.99) -> Check:
@@ -156,7 +163,7 @@ def density_error(bound: float) -> Check:
 
 
 def iterations(bound: int) -> Check:
-    return Check("its", lambda o: o.run.iterations, high=bound)
+    return Check("its", lambda o: o.run.iterations, high=bound, needs_own_mesh=True)
 
 
 def converged_twin(outcome: Outcome) -> Outcome:
@@ -167,7 +174,9 @@ def converged_twin(outcome: Outcome) -> Outcome:
 
 def same_as_twin() -> Check:
     """The greatest relative difference in density."""
-    return Check("ranks", lambda o: abs(o.density / converged_twin(o).density - 1).max(), high=1e-6)
+    return Check(
+        "ranks", lambda o: abs(o.density / converged_twin(o).density - 1).max(), high=1e-6, needs_own_mesh=True
+    )
 
 
 def order(bound: float) -> Check:
@@ -178,4 +187,4 @@ def order(bound: float) -> Check:
         gain = coarse["errors"]["density_l1"] / fine["errors"]["density_l1"]
         return 2 * math.log(gain) / math.log(fine["cells"] / coarse["cells"])
 
-    return Check("order", measure, low=bound)
+    return Check("order", measure, low=bound, needs_own_mesh=True)

@@ -4,7 +4,7 @@ import math
 import shlex
 import shutil
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,7 @@ class Options:
     timeout: float
     max_iterations: int
     pictures: bool
+    adapted_nodes: int | None
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,10 @@ def solve(flow: Flow, folder: Path, options: Options) -> Outcome:
     folder.mkdir(parents=True)
     mesh = flow.mesh()
     source = mesh.file()
-    copy = shutil.copyfile(source, folder / f"mesh{source.suffix}")
+    copy = shutil.copyfile(source, folder / f"input{source.suffix}")
 
     words = [word for setting in options.overrides for word in ("--set", setting)]
+    words += ["--set", f"adapt.nodes={options.adapted_nodes}"] if options.adapted_nodes else []
     launcher = ["mpirun", "-n", str(flow.ranks)] if flow.ranks > 1 else []
     settings: Tables = {"solver": {"max_iterations": options.max_iterations}, "output": {"pictures": options.pictures}}
     case = folder / "case.toml"
@@ -89,6 +91,8 @@ def apply(check: Check, outcome: Outcome) -> Verdict:
 
 
 def judge(flow: Flow, options: Options) -> Result:
+    if options.adapted_nodes:
+        flow = replace(flow, twin=None, checks=[check for check in flow.checks if not check.needs_own_mesh])
     try:
         outcome = solve(flow, options.output / flow.name, options)
     except RuntimeError as error:

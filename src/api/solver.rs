@@ -4,12 +4,17 @@ use super::case::Case;
 use super::solution::Solution;
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
-use crate::output::checkpoint::read_seed;
+use crate::output::seed::Seed;
 use crate::parallel::{Part, PrivateCommunicator};
 use crate::petsc::Session;
-use crate::simulation::{AnyProblem, Observer, Problem, SetupReview, Simulation, Start, loads};
+use crate::remesh::{AdaptiveMesh, Mmg};
+use crate::simulation::{
+    AdaptationObserver, AdaptationStage, AdaptedRun, AnyProblem, FinalState, Observer, Outcome, Problem,
+    SetupReview, Simulation, Start, loads,
+};
 use mpi::topology::SimpleCommunicator;
 use std::fmt::Display;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// Solves a case, as often as wanted, on the ranks of one communicator.
@@ -37,12 +42,16 @@ impl Solver {
 
     /// Overrides one key of the case for the next solves, as [`Case::set`] does.
     ///
-    /// A change of `[mesh]` or of the periodic boundaries needs a new solver, and is an error here.
+    /// A change of `[mesh]` or of the periodic boundaries, or a new `[adapt]` table, needs a new solver, and is an
+    /// error here.
     /// After an error the solver keeps its case.
     pub fn set(&mut self, key: &str, value: impl Display) -> Result<()> {
         let mut case = self.case.clone();
         self.communicator.world().agree(case.set(key, value))?;
-        let mesh = |case: &Case| (case.settings.settings()["mesh"].take(), case.settings.periodic_pairs());
+        let mesh = |case: &Case| {
+            let settings = &case.settings;
+            (settings.settings()["mesh"].take(), settings.periodic_pairs(), settings.adapt.is_some())
+        };
         if mesh(&case) != mesh(&self.case) {
             return Err(Error::Input(format!(
                 "`{key}` changes the mesh; set it in the case, and make a new solver"
@@ -54,6 +63,7 @@ impl Solver {
     }
 
     /// Solves from the case's `[initial]`, as the command does. Earlier solves have no effect on it.
+    /// With `[adapt]`, it adapts the case's mesh anew, and the solution has the points of the last mesh.
     ///
     /// A solve that does not converge is no error: see [`Solution::converged`].
     pub fn solve(&mut self) -> Result<Solution> {
@@ -61,6 +71,7 @@ impl Solver {
     }
 
     /// Solves from an earlier solution of this solver, which takes fewer iterations after a small change.
+    /// With `[adapt]`, it keeps the mesh of the last [`Solver::solve`], on which `start` must lie.
     pub fn solve_from(&mut self, start: &Solution) -> Result<Solution> {
         self.engine.solve(Some(start))
     }
@@ -73,26 +84,63 @@ trait AnyDimension {
 }
 
 struct Engine<const D: usize, const M: usize> {
-    part: Part<D>,
+    part: Rc<Part<D>>,
     simulation: Simulation<D, M>,
     points: Arc<[[f64; 3]]>,
     mesh_warnings: Vec<String>,
+    /// With `[adapt]`: the remesher and the first mesh. The fields above are then those of the last adaptation.
+    adaptation: Option<(Mmg, Rc<AdaptiveMesh>)>,
 }
 
 impl<const D: usize, const M: usize> Engine<D, M> {
     fn new(mut problem: Problem<D>) -> Result<Self> {
         // Taken before the set-up is reviewed, since `set` can change the set-up.
         let mesh_warnings = problem.warnings.split_off(problem.case.warnings.len());
-        let mut part = problem.distribute()?;
+        let adaptation = match problem.case.adapt.clone() {
+            Some(settings) => Some((problem.find_mmg(&settings)?, Rc::new(problem.adaptive_mesh()?))),
+            None => None,
+        };
+        let mut part =
+            adaptation.as_ref().map_or_else(|| problem.distribute(), |(_, first)| Ok(first.part()))?;
         let simulation = Simulation::new(&problem.case, &mut part)?;
         let mesh_warnings = problem.world.first(Some(mesh_warnings)).unwrap_or_default();
-        Ok(Engine { points: simulation.points().collect(), part, simulation, mesh_warnings })
+        Ok(Engine {
+            points: simulation.points().collect(),
+            part: Rc::new(part),
+            simulation,
+            mesh_warnings,
+            adaptation,
+        })
+    }
+
+    /// Adapts the mesh, if the case asks for that.
+    fn solve_afresh(&mut self, warnings: &mut Vec<String>) -> Result<(Outcome, FinalState)> {
+        let case = self.simulation.case().clone();
+        let mut start = |simulation: &Simulation<D, M>, part: &Part<D>| {
+            let seed = case.seed.as_ref().map(|path| Seed::read(path, part)).transpose()?;
+            Ok(seed.map_or(Start::Initial, |seed| {
+                warnings.extend(seed.warning);
+                simulation.warm_start(&seed.fields)
+            }))
+        };
+        let Some(((mmg, first), settings)) = self.adaptation.as_ref().zip(case.adapt.as_ref()) else {
+            let start = start(&self.simulation, &self.part)?;
+            return self.simulation.solve(&self.part, start, &mut NoOutput);
+        };
+        let stage = AdaptationStage::new(&case, Rc::clone(first), Default::default())?;
+        let start = start(&stage.simulation, &stage.part)?;
+        let AdaptedRun { stage, outcome, state } = stage.adapt(mmg, settings.nodes, start, &mut NoOutput)?;
+        (self.points, self.part, self.simulation) =
+            (stage.simulation.points().collect(), stage.part, stage.simulation);
+        Ok((outcome, state))
     }
 }
 
 struct NoOutput;
 
 impl Observer for NoOutput {}
+
+impl<const D: usize> AdaptationObserver<D> for NoOutput {}
 
 impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
     fn set_case(&mut self, case: &CaseSettings) -> Result<()> {
@@ -101,27 +149,29 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
     }
 
     fn solve(&mut self, start: Option<&Solution>) -> Result<Solution> {
-        let Engine { part, simulation, points, mesh_warnings } = self;
-        let world = part.halo.world();
-        if world.any(start.is_some_and(|start| !Arc::ptr_eq(&start.points, points))) {
-            return Err(Error::Input(
-                "the start is a solution of another solver; use one of this solver's own".into(),
-            ));
+        let world = self.part.halo.world();
+        if world.any(start.is_some_and(|start| !Arc::ptr_eq(&start.points, &self.points))) {
+            return Err(Error::Input(match self.adaptation {
+                None => "the start is a solution of another solver; use one of this solver's own".into(),
+                Some(_) => {
+                    "the start is not on the mesh that this solver adapted last; use a solution that is"
+                        .into()
+                }
+            }));
         }
-        let start = match (start, &simulation.case().seed) {
-            (Some(solution), _) => simulation.warm_start(&solution.fields),
-            (None, Some(seed)) => simulation.warm_start(&read_seed(seed, part)?),
-            (None, None) => Start::Initial,
-        };
         let _petsc = world.agree(Session::join())?;
-        let (mut outcome, state) = simulation.solve(part, start, &mut NoOutput)?;
-        let (case, boundary_names) = (simulation.case(), part.mesh.boundary_names.clone());
-        let setup = SetupReview::of(case, part, 0);
-        outcome.warnings = [&case.warnings[..], mesh_warnings, &setup.warnings, &outcome.warnings].concat();
+        let mut warnings = [&self.simulation.case().warnings[..], &self.mesh_warnings].concat();
+        let (mut outcome, state) = match start.map(|solution| self.simulation.warm_start(&solution.fields)) {
+            Some(start) => self.simulation.solve(&self.part, start, &mut NoOutput),
+            None => self.solve_afresh(&mut warnings),
+        }?;
+        let (case, boundary_names) = (self.simulation.case(), self.part.mesh.boundary_names.clone());
+        let setup = SetupReview::of(case, &self.part, 0);
+        outcome.warnings = [warnings, setup.warnings, outcome.warnings].concat();
         outcome.warnings.extend(state.interruption);
         let coefficients = loads::total_coefficients::<D>(case, &boundary_names, &outcome.boundaries);
         Ok(Solution {
-            points: Arc::clone(points),
+            points: Arc::clone(&self.points),
             fields: state.fields,
             outcome,
             boundary_names,

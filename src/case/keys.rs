@@ -20,6 +20,7 @@ pub const CASE: TableKeys = keys(
         "boundary",
         "scheme",
         "solver",
+        "adapt",
         "time",
         "source",
         "exact",
@@ -56,6 +57,7 @@ pub const SOLVER: TableKeys = keys(
     "[solver]",
     &["strategy", "tolerance", "max_iterations", "picard_tolerance", "continuation", "increment_tolerance"],
 );
+pub const ADAPT: TableKeys = keys("[adapt]", &["nodes"]);
 pub const TIME: TableKeys = keys("[time]", &["end", "step", "method"]);
 pub const SOURCE: TableKeys = keys("[source]", &["force", "heat"]);
 pub const EXACT: TableKeys = keys("[exact]", &["state", "regions"]);
@@ -66,7 +68,7 @@ pub const PROBE: TableKeys = keys("a probe", &["name", "point"]);
 pub const LINE: TableKeys = keys("a line", &["name", "from", "to", "points"]);
 
 /// The tables in which a misplaced key may belong.
-pub const ALL: [TableKeys; 16] = [
-    MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, SCHEME, SOLVER, TIME, SOURCE, EXACT, REFERENCE, OUTPUT, REGION,
-    PROBE, LINE,
+pub const ALL: [TableKeys; 17] = [
+    MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, SCHEME, SOLVER, ADAPT, TIME, SOURCE, EXACT, REFERENCE, OUTPUT,
+    REGION, PROBE, LINE,
 ];

@@ -25,9 +25,11 @@ pub struct MeshSettings {
     /// For Gmsh's `-setnumber`, if the source is a `.geo` file.
     pub parameters: Vec<(String, f64)>,
     pub refine: u32,
+    /// Whether it is only the first mesh of an adaptation.
+    pub is_adapted: bool,
     /// Where the file name or the box is given in the case.
     pub place: Place,
-    /// Where the size is set: at `refine`, or else at the box's `cells` or the file name.
+    /// Where the size is set: at `adapt.nodes` or `refine`, or else at the box's `cells` or the file name.
     pub refine_place: Place,
 }
 
@@ -46,6 +48,7 @@ impl MeshSettings {
             parameters: read_parameters(&table.section("parameters"), &source, node)?,
             source,
             refine: table.read("refine", |node| node.count(0..=limits::REFINEMENTS))?.unwrap_or(0),
+            is_adapted: false,
             place: node.place.clone(),
             refine_place: table.get("refine").or(node.get("cells")).unwrap_or(node).place.clone(),
         })

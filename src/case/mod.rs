@@ -12,6 +12,7 @@ mod duration;
 mod expression;
 mod vectors;
 
+mod adapt;
 mod boundary;
 mod field;
 mod mesh;
@@ -26,6 +27,7 @@ pub mod examples;
 #[cfg(test)]
 mod tests;
 
+pub use adapt::AdaptSettings;
 pub use boundary::Boundary;
 pub use duration::parse_duration;
 pub use field::FlowField;
@@ -58,6 +60,7 @@ pub struct CaseSettings {
     pub boundaries: BTreeMap<String, Boundary>,
     pub scheme: scheme::SchemeSettings,
     pub solver: solver::SolverSettings,
+    pub adapt: Option<AdaptSettings>,
     pub time: Option<solver::TimeSettings>,
     pub source: Option<Source>,
     pub exact: Option<FlowField>,
@@ -81,7 +84,7 @@ impl CaseSettings {
         root.expect_keys(&keys::CASE)?;
 
         let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
-        let mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
+        let mut mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
         let gas = GasSettings::read(&root.section("gas"))?;
         let states = NamedStates::read(&root.section("states"), gas, &mut vectors)?;
         let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
@@ -90,6 +93,7 @@ impl CaseSettings {
         let seed = initial.read("from", |node| node.input_path(path))?;
         let needs_no_state = seed.is_some() && initial.entries()?.len() == 1;
         let time = root.read("time", numerics::read_time)?;
+        let adapt = AdaptSettings::read(&root, &mut mesh, &mut warnings)?;
         let output = root.section("output");
         if time.is_none() {
             numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
@@ -108,6 +112,7 @@ impl CaseSettings {
             boundaries,
             scheme: numerics::read_scheme(&root.section("scheme"), time.is_some(), &mut warnings)?,
             solver: numerics::read_solver(&root.section("solver"), time.is_some(), &mut warnings)?,
+            adapt,
             time,
             source: root.read("source", |table| Source::read(table, &mut vectors))?,
             exact: root.read("exact", |table| {

@@ -11,18 +11,20 @@ mod raw;
 mod read;
 mod refine;
 mod search;
+mod simplices;
 #[cfg(test)]
 mod tests;
 
 pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};
 pub use faces::outer_faces;
-pub use read::{GeoScript, IgnoredParameter, read};
+pub use read::{GeoScript, IgnoredParameter, leave_job, read};
 
 #[cfg(test)]
 pub use refine::samples;
 pub use refine::{Parents, Refined, find_inverted, refine, refined_size};
 pub use search::KdTree;
+pub use simplices::{simplex_kind, split_cell, split_into_simplices};
 use std::array::from_fn;
 
 /// A conforming mesh of positively oriented linear elements, with no unused point.

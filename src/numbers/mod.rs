@@ -8,6 +8,7 @@ pub mod avx;
 mod dispatch;
 mod dual;
 mod eigen;
+mod hash;
 mod lanes;
 mod memory;
 mod row;
@@ -16,11 +17,14 @@ mod small;
 pub(crate) use dispatch::dispatch;
 pub use dual::Dual;
 pub use eigen::{from_eigen, symmetric_eigen};
+pub use hash::{rounded_bits, stable_hash};
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
 pub use memory::{prefetch, release_freed_memory};
 pub use row::Row;
 pub(crate) use small::each;
-pub use small::{add_scaled, array_from, cross, difference, dot, inverse, linear_ramp, norm, scaled, sum};
+pub use small::{
+    add_scaled, array_from, cross, difference, dot, in_space, inverse, linear_ramp, norm, scaled, sum,
+};
 
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};

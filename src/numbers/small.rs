@@ -35,6 +35,11 @@ pub fn dot<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> T {
     total
 }
 
+/// A point or vector of the mesh's dimension, in space.
+pub fn in_space<const D: usize>(x: &[f64; D]) -> [f64; 3] {
+    each!(d => if d < D { x[d] } else { 0.0 })
+}
+
 pub fn cross(a: &[f64; 3], b: &[f64; 3]) -> [f64; 3] {
     each!(d => a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3])
 }

@@ -1,17 +1,22 @@
 //! `checkpoint.h5`: the state needed to resume a run, on any number of ranks.
 
-use super::folder::CHECKPOINT;
 use super::order::{nodes_from_rows, rows_from_nodes};
 use super::{hdf, hdf_input};
+use crate::case::CaseSettings;
 use crate::error::{Error, Result};
-use crate::parallel::Part;
-use crate::simulation::Fields;
+use crate::numbers::{rounded_bits, stable_hash};
+use crate::parallel::{BlockDistribution, Part, World};
+use crate::remesh::{AdaptiveMesh, TABLES};
+use crate::simulation::{AdaptationProgress, Fields};
 use crate::solver::RestartState;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 /// The file format's version. Increase it whenever an older program would misread the file.
-const FORMAT: u32 = 1;
+///
+/// Format 2 adds the mesh of an adaptation. A checkpoint without one is still written as format 1.
+const FORMAT: u32 = 2;
+pub const MESH_GROUP: &str = "mesh";
 
 /// How far a run and its output have come. The same on every rank.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,18 +29,22 @@ pub struct Position {
     pub snapshot_times: Vec<f64>,
     pub transient: bool,
     pub settings: serde_json::Value,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub adaptation: Option<AdaptationProgress>,
 }
 
 /// Collective. A failure leaves the last checkpoint as it was.
 pub fn write<const D: usize>(
     path: &Path,
     part: &Part<D>,
+    adapted: Option<&AdaptiveMesh>,
     position: &Position,
     saved: &RestartState,
     fields: &Fields,
 ) -> Result<()> {
     hdf::write(part.halo.world(), path, |file| {
-        file.attribute("/", "format", &[FORMAT])?;
+        file.attribute("/", "format", &[if adapted.is_some() { FORMAT } else { 1 }])?;
+        adapted.map_or(Ok(()), |adapted| write_mesh(file, adapted))?;
         file.attribute("/", "mesh_hash", &[mesh_hash(part)])?;
         file.attribute("/", "points", &[part.total_points])?;
         file.list("run", &serde_json::to_vec(position).expect("plain data serialises"))?;
@@ -50,6 +59,15 @@ pub fn write<const D: usize>(
         nodal("flow/density", 1, &fields.density)?;
         nodal("flow/velocity", 3, fields.velocity.as_flattened())?;
         nodal("flow/pressure", 1, &fields.pressure)
+    })
+}
+
+fn write_mesh(file: &mut hdf::HdfWriter, adapted: &AdaptiveMesh) -> Result<()> {
+    file.attribute(MESH_GROUP, "origin", &[adapted.origin])?;
+    TABLES.into_iter().try_for_each(|(name, width)| {
+        let rows = adapted.table(name);
+        file.attribute(MESH_GROUP, &format!("{name}_hash"), &[table_hash(adapted.mesh.world, width, &rows)])?;
+        file.rows(&format!("{MESH_GROUP}/{name}"), width, &rows)
     })
 }
 
@@ -91,67 +109,112 @@ impl PartialEq for CheckpointStamp {
     }
 }
 
-/// An open checkpoint whose mesh and format version have been checked. Every method is collective.
-pub struct Checkpoint<'a, const D: usize> {
+/// An open checkpoint whose format version has been checked. Every method is collective.
+pub struct Checkpoint<'a> {
     file: hdf5::File,
-    context: ReadContext<'a, D>,
+    context: ReadContext<'a>,
 }
 
-struct ReadContext<'a, const D: usize> {
+struct ReadContext<'a> {
     path: &'a Path,
-    part: &'a Part<D>,
+    world: World,
     /// Advice to append to an error message.
     hint: &'a str,
 }
 
-impl<const D: usize> ReadContext<'_, D> {
+impl ReadContext<'_> {
     fn input_error(&self, reason: &str) -> Error {
         Error::Input(format!("the checkpoint {} {reason}; {}", self.path.display(), self.hint))
     }
 
     /// Each rank reads independently; an error on any rank is returned on all.
     fn read<T>(&self, read: impl FnOnce() -> hdf5::Result<T>) -> Result<T> {
-        self.part
-            .halo
-            .world()
-            .agree(read().map_err(|error| self.input_error(&format!("cannot be read ({error})"))))
+        self.world.agree(read().map_err(|error| self.input_error(&format!("cannot be read ({error})"))))
     }
 }
 
-impl<'a, const D: usize> Checkpoint<'a, D> {
-    pub fn open(path: &'a Path, part: &'a Part<D>, hint: &'a str) -> Result<Self> {
-        let context = ReadContext { path, part, hint };
-        let file = context.read(|| hdf_input::open(path))?;
-        let attribute = |name| context.read(|| file.attr(name)?.read_scalar::<u64>());
-        let format = attribute("format")?;
+impl<'a> Checkpoint<'a> {
+    pub fn open(path: &'a Path, world: World, hint: &'a str) -> Result<Self> {
+        let context = ReadContext { path, world, hint };
+        let checkpoint = Checkpoint { file: context.read(|| hdf_input::open(path))?, context };
+        let format = checkpoint.attribute("/", "format")?;
         if format > u64::from(FORMAT) {
-            return Err(context.input_error(&format!(
+            return Err(checkpoint.context.input_error(&format!(
                 "has format {format}, from a newer euler-mpi: this one reads up to format {FORMAT}"
             )));
         }
-        if attribute("mesh_hash")? != mesh_hash(part) {
-            let (theirs, ours) = (attribute("points")?, part.total_points);
-            return Err(context.input_error(&if theirs == ours {
+        Ok(checkpoint)
+    }
+
+    fn attribute(&self, group: &str, name: &str) -> Result<u64> {
+        self.context.read(|| self.file.group(group)?.attr(name)?.read_scalar())
+    }
+
+    pub fn is_of<const D: usize>(&self, part: &Part<D>) -> Result<bool> {
+        Ok(self.attribute("/", "mesh_hash")? == mesh_hash(part))
+    }
+
+    pub fn holds_mesh(&self) -> bool {
+        self.context.world.any(self.file.link_exists(MESH_GROUP))
+    }
+
+    /// Refuses to turn a steady run into a transient one, or an adaptation into a run on a fixed mesh, or the reverse.
+    pub fn position(&self, case: &CaseSettings) -> Result<Position> {
+        let position = self.context.read(|| read_position(&self.file))?;
+        let kind = |transient| if transient { "transient" } else { "steady" };
+        let reason = match (position.adaptation.is_some(), case.adapt.is_some()) {
+            _ if position.transient != case.time.is_some() => {
+                format!(
+                    "is of a {} run, but the case is {}",
+                    kind(position.transient),
+                    kind(!position.transient)
+                )
+            }
+            (true, false) => "is of an adaptation, but the case has no [adapt] table".into(),
+            (false, true) => {
+                "is of a run with no [adapt] table, from which only `initial.from` can start one".into()
+            }
+            _ => return Ok(position),
+        };
+        Err(self.context.input_error(&reason))
+    }
+
+    /// The mesh that an adaptation has reached, which must have begun with `first`.
+    pub fn mesh_adapted_from(&self, first: &AdaptiveMesh) -> Result<AdaptiveMesh> {
+        if self.attribute(MESH_GROUP, "origin")? != first.origin {
+            return Err(self.context.input_error("is of an adaptation that began on another mesh"));
+        }
+        let world = self.context.world;
+        let read = |(name, width): (&str, usize)| {
+            let path = format!("{MESH_GROUP}/{name}");
+            let total =
+                self.context.read(|| Ok(self.file.dataset(&path)?.shape().first().copied().unwrap_or(0)))?;
+            let rows = self.block(&path, total as u64, width)?;
+            let is_intact =
+                table_hash(world, width, &rows) == self.attribute(MESH_GROUP, &format!("{name}_hash"))?;
+            is_intact
+                .then_some(rows)
+                .ok_or_else(|| self.context.input_error(&format!("is damaged in {path}")))
+        };
+        AdaptiveMesh::from_tables(
+            world,
+            first.mesh.dimension,
+            first.shape.boundary_names.clone(),
+            first.origin,
+            read,
+        )
+    }
+
+    /// Refuses a part of another mesh.
+    pub fn saved<const D: usize>(&self, part: &Part<D>) -> Result<RestartState> {
+        if !self.is_of(part)? {
+            let (theirs, ours) = (self.attribute("/", "points")?, part.total_points);
+            return Err(self.context.input_error(&if theirs == ours {
                 "is of another mesh, with as many points as this one".to_owned()
             } else {
                 format!("is of another mesh, with {theirs} points where this one has {ours}")
             }));
         }
-        Ok(Checkpoint { file, context })
-    }
-
-    /// Refuses to turn a steady run into a transient one, or the reverse.
-    pub fn position(&self, transient: bool) -> Result<Position> {
-        let position = self.context.read(|| read_position(&self.file))?;
-        let kind = |transient| if transient { "transient" } else { "steady" };
-        if position.transient != transient {
-            let reason = format!("is of a {} run, but the case is {}", kind(!transient), kind(transient));
-            return Err(self.context.input_error(&reason));
-        }
-        Ok(position)
-    }
-
-    pub fn saved(&self) -> Result<RestartState> {
         let mut saved = RestartState::default();
         let names = self.context.read(|| {
             let solver = self.file.group("solver")?;
@@ -165,66 +228,53 @@ impl<'a, const D: usize> Checkpoint<'a, D> {
             let path = format!("solver/{name}");
             let width =
                 self.context.read(|| Ok(self.file.dataset(&path)?.shape().get(1).copied().unwrap_or(1)))?;
-            saved.nodal.insert(name, (width, self.nodal(&path, width)?));
+            saved.nodal.insert(name, (width, self.nodal(part, &path, width)?));
         }
         Ok(saved)
     }
 
-    /// Density, velocity and pressure at the owned nodes, in the user's units.
-    pub fn fields(&self) -> Result<Fields> {
+    /// Density, velocity and pressure at the owned nodes, in the user's units. The part must be of its mesh.
+    pub fn fields<const D: usize>(&self, part: &Part<D>) -> Result<Fields> {
         Ok(Fields {
-            density: self.nodal("flow/density", 1)?,
-            velocity: self.nodal("flow/velocity", 3)?.as_chunks().0.to_vec(),
-            pressure: self.nodal("flow/pressure", 1)?,
+            density: self.nodal(part, "flow/density", 1)?,
+            velocity: self.nodal(part, "flow/velocity", 3)?.as_chunks().0.to_vec(),
+            pressure: self.nodal(part, "flow/pressure", 1)?,
             ..Fields::default()
         })
     }
 
-    fn nodal(&self, name: &str, width: usize) -> Result<Vec<f64>> {
-        let part = self.context.part;
-        let rows = self.context.read(|| {
+    fn nodal<const D: usize>(&self, part: &Part<D>, name: &str, width: usize) -> Result<Vec<f64>> {
+        Ok(nodes_from_rows(part, width, &self.block(name, part.total_points, width)?))
+    }
+
+    /// This rank's block of a dataset that should have `total` rows.
+    fn block(&self, name: &str, total: u64, width: usize) -> Result<Vec<f64>> {
+        self.context.read(|| {
             let dataset = self.file.dataset(name)?;
-            let points = part.total_points as usize;
-            let is_whole = dataset.storage_size() == (dataset.size() * size_of::<f64>()) as u64;
-            if !is_whole || dataset.shape() != hdf::shape(points, width) {
+            let is_whole =
+                Some(dataset.storage_size()) == total.checked_mul((width * size_of::<f64>()) as u64);
+            if !is_whole || dataset.shape() != hdf::shape(total as usize, width) {
                 return Err(format!("{name} has the wrong size").into());
             }
-            let ids = part.point_blocks().range();
+            let ids = BlockDistribution::new(self.context.world, total).range();
             hdf::read_rows(&dataset, ids.start as usize..ids.end as usize)
-        })?;
-        Ok(nodes_from_rows(part, width, &rows))
+        })
     }
-}
-
-/// The result of another run, from its folder or its checkpoint.
-pub fn read_seed<const D: usize>(seed: &Path, part: &Part<D>) -> Result<Fields> {
-    let path = if seed.is_dir() { &seed.join(CHECKPOINT) } else { seed };
-    Checkpoint::open(path, part, "`initial.from` must name the output folder of a run on the same mesh")?
-        .fields()
 }
 
 /// A sum of one hash for each point and cell, so that the partition does not matter. Collective.
 fn mesh_hash<const D: usize>(part: &Part<D>) -> u64 {
-    // Rounding to single precision hides round-off differences between machines. Adding 0 turns -0 into
-    // 0.
-    let coordinate = |x: f64| u64::from((x as f32 + 0.0).to_bits());
-    let points = part.owned_points().map(|(point, id)| hash(id, part.mesh.points[point].map(coordinate)));
+    let points =
+        part.owned_points().map(|(point, id)| stable_hash(id, part.mesh.points[point].map(rounded_bits)));
     let cells = part.owned_cells().map(|(cell, id)| {
-        hash(!id, part.mesh.cells.get(cell).1.iter().map(|&point| part.point_ids[point as usize]))
+        stable_hash(!id, part.mesh.cells.get(cell).1.iter().map(|&point| part.point_ids[point as usize]))
     });
-    let own = points.chain(cells).fold(0, u64::wrapping_add);
-    // Summed in 32-bit halves, since MPI does not guarantee wrapping on overflow.
-    let mut halves = [own >> 32, own & u64::from(u32::MAX)];
-    part.halo.world().sum_each(&mut halves);
-    (halves[0] << 32).wrapping_add(halves[1])
+    part.halo.world().wrapping_sum(points.chain(cells).fold(0, u64::wrapping_add))
 }
 
-/// A hash that is stable between releases, which the standard library's are not.
-fn hash(id: u64, words: impl IntoIterator<Item = u64>) -> u64 {
-    const ODD_GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-    let mix = |state: u64| {
-        let product = state.wrapping_add(1).wrapping_mul(ODD_GOLDEN_RATIO);
-        product ^ (product >> 29)
-    };
-    mix(words.into_iter().fold(mix(id), |state, word| mix(state ^ word)))
+/// Likewise for the ranks' rows of a table.
+fn table_hash(world: World, width: usize, rows: &[f64]) -> u64 {
+    let numbered = (world.offset((rows.len() / width) as u64)..).zip(rows.chunks(width));
+    let hashes = numbered.map(|(id, row)| stable_hash(id, row.iter().map(|x| x.to_bits())));
+    world.wrapping_sum(hashes.fold(0, u64::wrapping_add))
 }

@@ -1,6 +1,7 @@
 //! What the user sees: a live bar on a terminal, plain lines elsewhere and in the log.
 
 use super::history::phase_name;
+use crate::simulation::Cycle;
 use crate::solver::{Iteration, TimeStep};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fs::{self, File};
@@ -93,6 +94,16 @@ impl Progress {
             "step {number:4}  t {time:.4e}  dt {length:.2e}  iterations {iterations:2} {seconds:7.1} s"
         );
         self.advance(time / end, text);
+    }
+
+    pub fn cycle(&self, number: usize, cycle: &Cycle) {
+        let has = |wanted: &str| cycle.figures.iter().any(|(name, _)| name == wanted);
+        let is_shown =
+            |name: &str| name != "residual" && name != "moment" && !(has("lift") && name.contains("force"));
+        let shown = cycle.figures.iter().filter(|(name, _)| is_shown(name));
+        let figures: String =
+            shown.filter_map(|(name, value)| Some(format!(", {name} {:.4e}", (*value)?))).collect();
+        self.say(&format!("cycle {number}: {} nodes, {} iterations{figures}", cycle.nodes, cycle.iterations));
     }
 
     /// Takes the bar off the screen.

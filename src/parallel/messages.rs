@@ -2,7 +2,7 @@
 
 use super::World;
 use bytemuck::Pod;
-use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
+use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
 
 const TAG: i32 = 1;
 /// MPI counts are 32-bit, so longer transfers go in pieces.
@@ -46,6 +46,27 @@ impl World {
         let mut outgoing = vec![Vec::new(); self.size()];
         outgoing[0] = values.to_vec();
         self.all_to_all(outgoing).concat()
+    }
+
+    /// The root's values, on every rank.
+    pub fn broadcast<T: Pod>(self, mut values: Vec<T>) -> Vec<T> {
+        if self.size() > 1 {
+            let length = self.max(if self.is_root() { values.len() as u64 } else { 0 });
+            values.resize(length as usize, T::zeroed());
+            for bytes in bytemuck::cast_slice_mut::<T, u8>(&mut values).chunks_mut(MAX_MESSAGE_BYTES) {
+                self.communicator().process_at_rank(0).broadcast_into(bytes);
+            }
+        }
+        values
+    }
+
+    /// The root visits each rank's values in turn, and holds only one rank's at a time.
+    pub fn visit_on_root<T: Pod>(self, values: &[T], mut visit: impl FnMut(&[T])) {
+        if !self.is_root() {
+            return self.send(0, values);
+        }
+        visit(values);
+        (1..self.size()).for_each(|rank| visit(&self.receive(rank)));
     }
 
     /// Sends each query to the rank paired with it, which evaluates `answer`. Returns the replies in

@@ -1,6 +1,7 @@
 //! Partitioning, mesh distribution, ghost exchange and collective operations. Independent of the
 //! physics.
 
+mod bisection;
 mod blocks;
 mod capacity;
 mod distribute;
@@ -15,8 +16,11 @@ mod submesh;
 mod tests;
 mod world;
 
+pub use bisection::{WeightedBox, bisect};
 pub use blocks::BlockDistribution;
 pub use distribute::{Layout, distribute};
 pub use halo::Halo;
 pub use part::Part;
+pub use periodic::PeriodicBoundaries;
+pub use submesh::{PointLabel, Submesh};
 pub use world::{PrivateCommunicator, World};

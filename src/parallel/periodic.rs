@@ -4,6 +4,7 @@ use super::World;
 use super::submesh::Submesh;
 use crate::error::{Error, Result};
 use crate::mesh::{BoundaryFace, Mesh};
+use crate::numbers::in_space;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -14,6 +15,8 @@ const TOLERANCE: f64 = 1e-2;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PeriodicBoundaries {
     boundaries: Vec<u32>,
+    /// From the first boundary of each pair to the second.
+    shifts: Vec<[f64; 3]>,
     shortest_period: f64,
 }
 
@@ -24,7 +27,7 @@ impl PeriodicBoundaries {
         whole: &mut Submesh<D>,
         pairs: &[(String, String)],
     ) -> Result<PeriodicBoundaries> {
-        let mut periodicity = PeriodicBoundaries { boundaries: Vec::new(), shortest_period: f64::MAX };
+        let mut periodicity = PeriodicBoundaries { shortest_period: f64::MAX, ..Default::default() };
         for (from, to) in pairs {
             let mismatch = |reason: String| {
                 Error::Input(format!(
@@ -41,12 +44,18 @@ impl PeriodicBoundaries {
                 whole.labels[a.max(b) as usize].node = a.min(b);
             }
             periodicity.boundaries.extend([source.boundary, target.boundary]);
+            periodicity.shifts.push(in_space(&shift));
             periodicity.shortest_period = periodicity.shortest_period.min(distance(shift, [0.0; D]));
         }
         for point in 0..whole.labels.len() {
             whole.labels[point].node = representative(whole, point as u32);
         }
         Ok(periodicity)
+    }
+
+    /// The two boundaries of each pair, and the translation from the first to the second.
+    pub fn pairs(&self) -> impl Iterator<Item = ([u32; 2], [f64; 3])> {
+        self.boundaries.as_chunks().0.iter().copied().zip(self.shifts.iter().copied())
     }
 
     pub fn contains(&self, face: &BoundaryFace) -> bool {

@@ -98,6 +98,13 @@ impl World {
         value
     }
 
+    /// The sum modulo 2⁶⁴. It goes in halves, since MPI does not guarantee wrapping on overflow.
+    pub fn wrapping_sum(self, value: u64) -> u64 {
+        let mut halves = [value >> 32, value & u64::from(u32::MAX)];
+        self.sum_each(&mut halves);
+        (halves[0] << 32).wrapping_add(halves[1])
+    }
+
     pub fn any(self, flag: bool) -> bool {
         self.max(u8::from(flag)) > 0
     }

@@ -25,6 +25,9 @@ impl Task for Check {
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
         let world = problem.world;
         let mut report = problem.mesh.as_ref().map(|mesh| describe(&problem.case, mesh)).unwrap_or_default();
+        if let Some(settings) = &problem.case.adapt {
+            problem.find_mmg(settings)?;
+        }
         let points = world.max(problem.mesh.as_ref().map_or(0, |mesh| mesh.points.len() as u64));
         let fits = points as f64 * simulation::bytes_per_node(D) <= MEMORY_BUDGET * world.size() as f64
             && problem.has_memory_for(points);
@@ -52,7 +55,11 @@ impl Task for Check {
 
 fn describe<const D: usize>(case: &CaseSettings, mesh: &Mesh<D>) -> Vec<String> {
     let mut lines = vec![format!("mesh: {D}D, {} nodes, {} cells", mesh.points.len(), mesh.cells.len())];
-    let (nodes, cells) = mesh::refined_size(mesh, case.mesh.refine);
+    let (mut nodes, cells) = mesh::refined_size(mesh, case.mesh.refine);
+    if let Some(adapt) = &case.adapt {
+        lines.push(format!("adapted: at most {} nodes", adapt.nodes));
+        nodes = nodes.max(adapt.nodes);
+    }
     if case.mesh.refine > 0 {
         lines.push(format!("refined: {nodes} nodes, {cells} cells"));
     }

@@ -16,6 +16,8 @@ const ALWAYS: [(&str, &str); 2] = [
 /// A lone process needs neither Open MPI's daemon nor a search for fast networks.
 const WHEN_ALONE: [(&str, &str); 2] = [("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_pml", "ob1")];
 
+const SHARED_MEMORY_FOLDER: &str = "OMPI_MCA_btl_sm_backing_directory";
+
 /// Must come before any call of a library: HDF5 1.14 reads its setting once, even if only asked its version.
 ///
 /// Gives a lone process's temporary folder, which must outlive MPI.
@@ -34,6 +36,10 @@ pub fn set_defaults() -> Option<TempDir> {
 fn private_temporary_folder() -> Option<TempDir> {
     let folder = TempDir::with_prefix("euler-mpi-").ok()?;
     set("TMPDIR", folder.path());
+    // Open MPI 5's lone processes leave a file in /dev/shm, which a container soon has no more room for.
+    if env::var_os(SHARED_MEMORY_FOLDER).is_none() {
+        set(SHARED_MEMORY_FOLDER, folder.path());
+    }
     Some(folder)
 }
 

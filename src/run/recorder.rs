@@ -6,25 +6,38 @@ use super::summary::{self, RunDetails};
 use crate::case::{Boundary, CaseSettings};
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Position};
-use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, PROBE_HISTORY, SOLUTION, SUMMARY};
+use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, MESH, PROBE_HISTORY, SOLUTION, SUMMARY};
 use crate::output::series::Series;
 use crate::output::tables::{self, Probes, TableSettings};
-use crate::output::{History, Progress, ProgressTarget, Verbosity, pictures, vtkhdf, write_json};
+use crate::output::{History, Progress, ProgressTarget, Verbosity, msh, pictures, vtkhdf, write_json};
 use crate::parallel::{Part, World};
-use crate::simulation::{Control, Fields, FlowState, Observer, Outcome};
+use crate::remesh::AdaptiveMesh;
+use crate::simulation::{
+    AdaptationObserver, AdaptationProgress, Control, Cycle, Fields, FlowState, Observer, Outcome,
+};
 use crate::solver::{Iteration, Status, TimeStep};
 use serde_json::Value;
+use std::rc::Rc;
 
 /// The share of the snapshot interval by which round-off may leave a time short of its mark.
 const TIME_SLACK: f64 = 1e-9;
 /// A solver that shortens every step must not flood the summary; the log has them all.
 const MAX_NOTES: usize = 20;
 
+/// What the command has set up before it reads the case.
+pub struct RunContext {
+    pub stopwatch: Stopwatch,
+    pub stopper: Stopper,
+    pub verbosity: Verbosity,
+}
+
 /// Every method but `warn` and `log_failure` is collective.
 pub struct Recorder<'a, const D: usize> {
     world: World,
     case: &'a CaseSettings,
-    part: &'a Part<D>,
+    part: Rc<Part<D>>,
+    /// The same mesh, in an adaptation.
+    adapted: Option<Rc<AdaptiveMesh>>,
     folder: Folder,
     progress: Progress,
     /// On the root.
@@ -47,12 +60,10 @@ impl<'a, const D: usize> Recorder<'a, D> {
     /// Brings the folder back to `position`, or clears it for a fresh start.
     pub fn start(
         case: &'a CaseSettings,
-        part: &'a Part<D>,
+        part: Rc<Part<D>>,
         mut folder: Folder,
         position: Option<Position>,
-        stopwatch: Stopwatch,
-        stopper: Stopper,
-        verbosity: Verbosity,
+        RunContext { stopwatch, stopper, verbosity }: RunContext,
     ) -> Result<Self> {
         let world = part.halo.world();
         let resumed = position.is_some();
@@ -69,7 +80,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         });
         let (series, history) = opened?.unzip();
         let open_probes =
-            || Probes::open(part, &case.output.probes, folder.path(), resumed.then_some(position.time));
+            || Probes::open(&part, &case.output.probes, folder.path(), resumed.then_some(position.time));
         let probes = records_probes.then(open_probes).transpose()?;
         let goal = case
             .time
@@ -80,6 +91,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             world,
             case,
             part,
+            adapted: None,
             folder,
             progress: progress.unwrap_or_default(),
             history,
@@ -149,12 +161,18 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.world.on_root(|| self.folder.prepare_results(self.case, has_advanced))?;
         self.tell_of_folder();
         let fields = flow.fields();
-        vtkhdf::write(&self.folder.file(SOLUTION), self.part, &fields)?;
+        vtkhdf::write(&self.folder.file(SOLUTION), &self.part, &fields)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.write_tables(&fields)?;
+        if let Some(adapted) = &self.adapted {
+            msh::write(&self.folder.file(MESH), adapted)?;
+            let cycles = &self.details.cycles;
+            self.world
+                .on_root(|| tables::write_cycles(cycles, self.folder.path(), self.case.output.pictures))?;
+        }
         self.stopwatch.lap("output");
         if self.case.output.pictures {
-            pictures::draw_flow(self.part, &fields, self.folder.path())?;
+            pictures::draw_flow(&self.part, &fields, self.folder.path(), self.adapted.is_some())?;
             self.world.on_root(|| pictures::draw_history(self.folder.path()))?;
             self.stopwatch.lap("pictures");
         }
@@ -162,7 +180,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let seconds = [("total", total), ("with_earlier_runs", self.seconds())];
         self.details.seconds = [&seconds, self.stopwatch.laps()].concat();
         self.details.warnings.extend(interruption.map(String::from));
-        let summary = summary::summarise(self.case, self.part, &fields, outcome, &self.details);
+        let summary = summary::summarise(self.case, &self.part, &fields, outcome, &self.details);
         self.world.on_root(|| write_json(&self.folder.file(SUMMARY), &summary))?;
         self.tell_outcome(outcome, interruption, &summary);
         Ok(())
@@ -209,7 +227,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             lines: output.lines.clone(),
             pictures: output.pictures,
         };
-        let warnings = tables::write(self.part, fields, &settings, self.folder.path())?;
+        let warnings = tables::write(&self.part, fields, &settings, self.folder.path())?;
         warnings.into_iter().for_each(|warning| self.warn(warning));
         Ok(())
     }
@@ -226,7 +244,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.position.seconds = self.world.max(self.seconds());
         checkpoint::write(
             &self.folder.file(CHECKPOINT),
-            self.part,
+            &self.part,
+            self.adapted.as_deref(),
             &self.position,
             &flow.restart(),
             &flow.fields(),
@@ -284,7 +303,7 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         }
         if self.snapshot_is_due(step.time) {
             let number = self.position.snapshot_times.len();
-            self.series.append(&mut self.folder, number, step.time, self.part, &flow.fields())?;
+            self.series.append(&mut self.folder, number, step.time, &self.part, &flow.fields())?;
             self.position.snapshot_times.push(step.time);
             self.tell_of_folder();
         }
@@ -297,6 +316,18 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         if self.details.notes.len() < MAX_NOTES {
             self.details.notes.push(text.to_owned());
         }
+    }
+}
+
+impl<const D: usize> AdaptationObserver<D> for Recorder<'_, D> {
+    fn stage(&mut self, mesh: &Rc<AdaptiveMesh>, part: &Rc<Part<D>>, progress: &AdaptationProgress) {
+        (self.adapted, self.part) = (Some(Rc::clone(mesh)), Rc::clone(part));
+        (self.details.cycles, self.position.adaptation) = (progress.cycles.clone(), Some(progress.clone()));
+    }
+
+    fn cycle(&mut self, number: usize, cycle: &Cycle) {
+        self.progress.cycle(number, cycle);
+        self.details.cycles.push(cycle.clone());
     }
 }
 

@@ -1,22 +1,26 @@
 //! A run from start to end: partition, discretise, solve, write.
 
 use super::cli::SolveArgs;
-use super::recorder::Recorder;
+use super::recorder::{Recorder, RunContext};
 use super::stop::Stopper;
 use super::stopwatch::Stopwatch;
 use super::task::Task;
+use crate::case::{AdaptSettings, CaseSettings};
 use crate::error::{Error, Result};
 use crate::output::Verbosity;
-use crate::output::checkpoint::{Checkpoint, Position, read_seed};
-use crate::output::folder::{CHECKPOINT, Folder};
-use crate::parallel::Part;
-use crate::simulation::{Observer, Problem, Simulation, Start};
+use crate::output::checkpoint::{Checkpoint, Position};
+use crate::output::folder::{CHECKPOINT, Folder, check_mesh_is_spared};
+use crate::output::seed::Seed;
+use crate::parallel::{Part, World};
+use crate::simulation::{AdaptationStage, FinalState, Observer, Outcome, Problem, Simulation, Start};
 use crate::solver::Status;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::Duration;
 
 /// The ranks of a killed job outlive their launcher for a moment, and so does their lock.
 const LOCK_WAIT_ON_RESUME: Duration = Duration::from_secs(5);
+const CURE: &str = "leave out --resume to start afresh, or choose another --output";
 
 pub struct Solve {
     pub options: SolveArgs,
@@ -26,38 +30,15 @@ pub struct Solve {
 }
 
 impl Task for Solve {
-    fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
-        let Solve { options, verbosity, mut stopwatch, stopper } = self;
-        stopwatch.lap("read");
-        let mut part = problem.distribute()?;
-        stopwatch.lap("partition");
-        let Problem { world, case, warnings, notes, .. } = problem;
-        let mut simulation = Simulation::<D, M>::new(&case, &mut part)?;
-
-        let directory = options.output.as_ref().unwrap_or(&case.output.directory);
-        let checkpoint = directory.join(CHECKPOINT);
-        let can_resume = || options.resume && world.any(checkpoint.exists());
-        let start = match case.seed.as_ref().filter(|_| !can_resume()) {
-            Some(seed) => simulation.warm_start(&read_seed(seed, &part)?),
-            None => Start::Initial,
-        };
-        let wait = if options.resume { LOCK_WAIT_ON_RESUME } else { Duration::ZERO };
-        let folder = Folder::claim(world, directory, wait)?;
-        let (start, position) =
-            if can_resume() { resume(&simulation, &checkpoint, &part)? } else { (start, None) };
-        stopwatch.lap("setup");
-
-        // The input is good: only from here on is anything overwritten.
-        let mut recorder = Recorder::start(&case, &part, folder, position, stopwatch, stopper, verbosity)?;
-        notes.iter().for_each(|note| recorder.note(note));
-        warnings.into_iter().for_each(|warning| recorder.warn(warning));
-        let (outcome, state) =
-            simulation.solve(&part, start, &mut recorder).inspect_err(|error| recorder.log_failure(error))?;
-        recorder
-            .finish(&outcome, &state, state.interruption.as_deref())
-            .inspect_err(|error| recorder.log_failure(error))?;
-
-        Ok(match outcome.status {
+    fn run<const D: usize, const M: usize>(mut self, problem: Problem<D>) -> Result<u8> {
+        self.stopwatch.lap("read");
+        let directory = self.options.output.clone().unwrap_or_else(|| problem.case.output.directory.clone());
+        let output = OutputChoice { world: problem.world, directory, resumes: self.options.resume };
+        let status = match problem.case.adapt.clone() {
+            Some(settings) => self.with_adaptation::<D, M>(problem, &settings, &output),
+            None => self.on_fixed_mesh::<D, M>(problem, &output),
+        }?;
+        Ok(match status {
             Status::Converged | Status::Finished => 0,
             Status::NotConverged => 3,
             Status::Stopped => 4,
@@ -65,16 +46,123 @@ impl Task for Solve {
     }
 }
 
+impl Solve {
+    fn on_fixed_mesh<const D: usize, const M: usize>(
+        mut self,
+        mut problem: Problem<D>,
+        output: &OutputChoice,
+    ) -> Result<Status> {
+        let mut part = problem.distribute()?;
+        self.stopwatch.lap("partition");
+        let mut simulation = Simulation::<D, M>::new(&problem.case, &mut part)?;
+        let mut start = output.fresh_start(&simulation, &part, &mut problem.warnings)?;
+        let (folder, mut position) = (output.claim(&problem.case)?, None);
+        if let Some(path) = output.checkpoint() {
+            let checkpoint = Checkpoint::open(&path, output.world, CURE)?;
+            let stored = checkpoint.position(&problem.case)?;
+            start = resume(&simulation, &checkpoint, &path, &part)?;
+            simulation.check_conditions_from(stored.time)?;
+            position = Some(stored);
+        }
+        let part = Rc::new(part);
+        self.record(&problem, Rc::clone(&part), folder, position, |recorder| {
+            simulation.solve(&part, start, recorder)
+        })
+    }
+
+    fn with_adaptation<const D: usize, const M: usize>(
+        mut self,
+        mut problem: Problem<D>,
+        settings: &AdaptSettings,
+        output: &OutputChoice,
+    ) -> Result<Status> {
+        let mmg = problem.find_mmg(settings)?;
+        output.world.on_root(|| check_mesh_is_spared(&problem.case, &output.directory))?;
+        let first = Rc::new(problem.adaptive_mesh()?);
+        self.stopwatch.lap("partition");
+        let mut stage = AdaptationStage::<D, M>::new(&problem.case, first, Default::default())?;
+        problem.review(&stage.part);
+        let mut start = output.fresh_start(&stage.simulation, &stage.part, &mut problem.warnings)?;
+        let (folder, mut position) = (output.claim(&problem.case)?, None);
+        if let Some(path) = output.checkpoint() {
+            let checkpoint = Checkpoint::open(&path, output.world, CURE)?;
+            let stored = checkpoint.position(&problem.case)?;
+            let mesh = Rc::new(checkpoint.mesh_adapted_from(&stage.mesh)?);
+            stage = AdaptationStage::new(&problem.case, mesh, stored.adaptation.clone().unwrap_or_default())?;
+            (start, position) = (resume(&stage.simulation, &checkpoint, &path, &stage.part)?, Some(stored));
+        }
+        self.record(&problem, Rc::clone(&stage.part), folder, position, |recorder| {
+            stage.adapt(&mmg, settings.nodes, start, recorder).map(|run| (run.outcome, run.state))
+        })
+    }
+
+    /// The input is good: only from here on is anything overwritten.
+    fn record<const D: usize>(
+        self,
+        problem: &Problem<D>,
+        part: Rc<Part<D>>,
+        folder: Folder,
+        position: Option<Position>,
+        solve: impl FnOnce(&mut Recorder<D>) -> Result<(Outcome, FinalState)>,
+    ) -> Result<Status> {
+        let Solve { verbosity, mut stopwatch, stopper, .. } = self;
+        stopwatch.lap("setup");
+        let mut recorder = Recorder::start(
+            &problem.case,
+            part,
+            folder,
+            position,
+            RunContext { stopwatch, stopper, verbosity },
+        )?;
+        problem.notes.iter().for_each(|note| recorder.note(note));
+        problem.warnings.iter().for_each(|warning| recorder.warn(warning.clone()));
+        let solved = solve(&mut recorder).and_then(|(outcome, state)| {
+            recorder.finish(&outcome, &state, state.interruption.as_deref()).map(|()| outcome.status)
+        });
+        solved.inspect_err(|error| recorder.log_failure(error))
+    }
+}
+
+/// Where a run writes, and whether it goes on from what is there. Every method is collective.
+struct OutputChoice {
+    world: World,
+    directory: PathBuf,
+    resumes: bool,
+}
+
+impl OutputChoice {
+    /// The checkpoint to resume, if there is one.
+    fn checkpoint(&self) -> Option<PathBuf> {
+        Some(self.directory.join(CHECKPOINT)).filter(|path| self.resumes && self.world.any(path.exists()))
+    }
+
+    fn claim(&self, case: &CaseSettings) -> Result<Folder> {
+        let wait = if self.resumes { LOCK_WAIT_ON_RESUME } else { Duration::ZERO };
+        Ok(Folder::claim(self.world, &self.directory, wait)?.sparing_mesh_of(case))
+    }
+
+    /// A run that resumes does not need its seed, which may be gone.
+    fn fresh_start<const D: usize, const M: usize>(
+        &self,
+        simulation: &Simulation<D, M>,
+        part: &Part<D>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Start<M>> {
+        let Some(path) = simulation.case().seed.as_ref().filter(|_| self.checkpoint().is_none()) else {
+            return Ok(Start::Initial);
+        };
+        let seed = Seed::read(path, part)?;
+        warnings.extend(seed.warning);
+        Ok(simulation.warm_start(&seed.fields))
+    }
+}
+
 fn resume<const D: usize, const M: usize>(
     simulation: &Simulation<D, M>,
+    checkpoint: &Checkpoint,
     path: &Path,
     part: &Part<D>,
-) -> Result<(Start<M>, Option<Position>)> {
-    const CURE: &str = "leave out --resume to start afresh, or choose another --output";
-    let checkpoint = Checkpoint::open(path, part, CURE)?;
-    let position = checkpoint.position(simulation.case().time.is_some())?;
+) -> Result<Start<M>> {
     let refusal = |reason| Error::Input(format!("the checkpoint {} {reason}; {CURE}", path.display()));
-    let start = simulation.resume(checkpoint.saved()?).map_err(refusal)?;
-    simulation.check_conditions_from(position.time)?;
-    Ok((start, Some(position)))
+    simulation.resume(checkpoint.saved(part)?).map_err(refusal)
 }

@@ -3,7 +3,7 @@
 use super::version::versions;
 use crate::case::CaseSettings;
 use crate::parallel::{Part, World};
-use crate::simulation::{Fields, Outcome, loads};
+use crate::simulation::{Cycle, Fields, Outcome, loads};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -17,6 +17,8 @@ pub struct RunDetails {
     pub stopped_by: Option<String>,
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
+    /// Empty unless the run adapts its mesh.
+    pub cycles: Vec<Cycle>,
 }
 
 /// Collective, but only the root's summary is complete.
@@ -57,6 +59,7 @@ pub fn summarise<const D: usize>(
         "totals": object(outcome.totals.clone()),
         "errors": object(outcome.errors.clone()),
         "quality": outcome.quality.clone().map(object),
+        "adaptation": case.adapt.as_ref().map(|_| details.cycles.iter().map(cycle_entry).collect::<Vec<_>>()),
         "warnings": details.warnings,
         "notes": details.notes,
         "versions": object(versions().map(|(name, version)| (name.to_lowercase(), version))),
@@ -71,6 +74,12 @@ pub fn summarise<const D: usize>(
 
 fn object(entries: impl IntoIterator<Item = (impl Into<String>, impl Serialize)>) -> Map<String, Value> {
     entries.into_iter().map(|(name, value)| (name.into(), json!(value))).collect()
+}
+
+fn cycle_entry(cycle: &Cycle) -> Map<String, Value> {
+    let mut entry = object([("nodes", cycle.nodes), ("iterations", cycle.iterations)]);
+    entry.extend(object(cycle.figures.clone()));
+    entry
 }
 
 fn peak_memory(world: World) -> Value {

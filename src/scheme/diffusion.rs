@@ -11,6 +11,7 @@ use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, sum};
 use crate::tuning::scheme::{
     BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX, KINETIC_CORRECTION, REFERENCE_SPEED,
 };
+use crate::tuning::thin_cells::SHOCK_EDGE_MACH;
 
 #[derive(Clone, Copy)]
 pub struct Diffusion<'a, const D: usize, const M: usize> {
@@ -70,7 +71,8 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         switches: &[T; 2],
         jumps: &EdgeJumps<T, M>,
     ) -> [T; M] {
-        let flux = self.apply(batch, matrix, mean, &self.diffused(switches, &jumps.w, &jumps.predicted));
+        let flux =
+            self.apply(batch, matrix, mean, &self.diffused(batch, switches, &jumps.w, &jumps.predicted));
         if !jumps.is_corrected {
             return flux;
         }
@@ -89,15 +91,27 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// The part of `jump` that is diffused: all of it at a shock, and elsewhere only a share of
     /// what the gradients do not predict, which vanishes for linear data.
     #[inline(always)]
-    pub fn diffused<T: Real>(&self, switches: &[T; 2], jump: &[T; M], predicted: &[T; M]) -> [T; M] {
+    pub fn diffused<T: Batched>(
+        &self,
+        batch: usize,
+        switches: &[T; 2],
+        jump: &[T; M],
+        predicted: &[T; M],
+    ) -> [T; M] {
         match self.settings.dissipation {
             Dissipation::Roe => {
-                let damping = switches[0].complement() * BACKGROUND_DAMPING;
+                let damping = switches[0].complement() * self.where_damped::<T>(batch, BACKGROUND_DAMPING);
                 let whole = switches[0] + damping;
                 each!(k => whole * jump[k] - damping * predicted[k])
             }
             Dissipation::Rusanov => *jump,
         }
+    }
+
+    /// `value` on the edges that have the background damping, and 0 on the others.
+    #[inline(always)]
+    fn where_damped<T: Batched>(&self, batch: usize, value: f64) -> T {
+        T::load(&each!(lane => value * f64::from(self.edges.batches[batch].is_damped[lane])))
     }
 
     /// The diffusion matrix Dᵢⱼ of a batch of edges with the Roe means `mean`.
@@ -107,7 +121,13 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             Dissipation::Roe => self.roe(batch, mean, switches),
             Dissipation::Rusanov => RoeMatrix::scalar(self.rusanov(batch, mean, switches)),
         };
-        let area = T::load(&self.edges.batches[batch].area);
+        let mut area = T::load(&self.edges.batches[batch].area);
+        if self.edges.batches[batch].is_damped != [1.0; LANES] {
+            // In subsonic gas the detector marks no shock, and thin cells must keep their low diffusion.
+            let mach_squared = dot(&mean.velocity, &mean.velocity) / self.gas.sound_squared(mean);
+            area =
+                area * smooth_or(smooth_step(mach_squared, SHOCK_EDGE_MACH), self.where_damped(batch, 1.0));
+        }
         matrix.map(
             #[inline(always)]
             |&entry| entry * area,
@@ -177,7 +197,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         sensors: [T; 4],
         theta: T,
     ) -> (RoeMatrix<T>, T) {
-        let [first, second] = self.switches(sensors);
+        let ([first, second], theta) = (self.switches(sensors), theta * self.where_damped::<T>(batch, 1.0));
         let (switches, share) = match self.settings.dissipation {
             Dissipation::Roe => ([smooth_or(first, theta), second], smooth_or(first, theta)),
             Dissipation::Rusanov => ([smooth_or(first, theta), smooth_or(second, theta)], T::constant(1.0)),

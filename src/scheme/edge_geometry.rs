@@ -16,6 +16,8 @@ pub struct Edge<const D: usize> {
     pub damping: f64,
     /// Whether it is the skew part of cᵢⱼ, which carries the central flux.
     pub is_skew: bool,
+    /// Whether it has the background damping, or diffuses only at shocks.
+    pub is_damped: bool,
 }
 
 /// One edge along (cᵢⱼ − cⱼᵢ)/2 for each link, and another along (cᵢⱼ + cⱼᵢ)/2 where that is not negligible:
@@ -23,6 +25,9 @@ pub struct Edge<const D: usize> {
 ///
 /// In steady flow, the damping across a thin layer is of first order and nearly scalar. Its error is of the order of the
 /// layer's tiny thickness, and without it each sheet of nodes would be a stream tube of its own.
+///
+/// A shock that runs along stretched simplices needs their whole area vectors to stay within bounds. So what
+/// [`oblique_excess`] cuts from one makes a further edge, with no background damping, unless the cells are very thin.
 pub fn diffusive_edges<const D: usize>(assembly: &Assembly<D>, shapes: &[NodeShape<D>]) -> Vec<Edge<D>> {
     let (geometry, is_steady) = (&assembly.geometry, assembly.formulation == Formulation::Steady);
     let skew = |link: usize| scaled(&difference(&geometry.c_ij[link], &assembly.c_ji[link]), 0.5);
@@ -36,15 +41,16 @@ pub fn diffusive_edges<const D: usize>(assembly: &Assembly<D>, shapes: &[NodeSha
                 .map_or(whole, |excess| norm(&difference(&vector, &excess)));
             area += whole;
         }
-        [largest_volume, remaining / area, shape.layer_width]
+        let aspect = shape.layer_width * geometry.coefficient_sum(node) / (2.0 * geometry.mass[node]);
+        [largest_volume, remaining / area, shape.layer_width, aspect]
     };
-    let nodes: Vec<[f64; 3]> = geometry.halo.with_ghosts(shapes.iter().enumerate().map(of_node).collect());
+    let nodes: Vec<[f64; 4]> = geometry.halo.with_ghosts(shapes.iter().enumerate().map(of_node).collect());
 
-    let mut edges = Vec::with_capacity(geometry.neighbour.len());
+    let (mut edges, mut shock_edges) = (Vec::with_capacity(geometry.neighbour.len()), Vec::new());
     for i in 0..geometry.owned() {
         for link in geometry.links(i).filter(|&link| geometry.neighbour[link] as usize > i) {
             let (j, offset, skew) = (geometry.neighbour[link], &assembly.offset[link], skew(link));
-            let [largest_volume, remaining, layer_width] =
+            let [largest_volume, remaining, layer_width, cell_aspect] =
                 std::array::from_fn(|k| nodes[i][k].min(nodes[j as usize][k]));
             let volume = dot(&skew, offset);
             if volume.abs() <= NEGLIGIBLE_LINK * largest_volume {
@@ -61,19 +67,39 @@ pub fn diffusive_edges<const D: usize>(assembly: &Assembly<D>, shapes: &[NodeSha
             let symmetric = scaled(&sum(&geometry.c_ij[link], &assembly.c_ji[link]), 0.5);
             let is_large =
                 |vector: &[f64; D]| dot(vector, vector) > NEGLIGIBLE_SYMMETRIC.powi(2) * dot(&skew, &skew);
+            let (nodes, predicted_offset) = ([i as u32, j], scaled(offset, 1.0 - thinness * thinness));
+            let edge = Edge {
+                nodes,
+                area_vector: skew,
+                offset: predicted_offset,
+                damping,
+                is_skew: false,
+                is_damped: true,
+            };
             for (mut area_vector, is_skew) in [(skew, true), (symmetric, false)] {
                 if is_large(&area_vector)
                     && let Some(excess) = oblique_excess(&area_vector, offset, volume)
                 {
                     add_scaled(&mut area_vector, -cut, &excess);
+                    let at_shocks =
+                        scaled(&excess, cut * (1.0 - linear_ramp(cell_aspect, SHOCK_CELL_ASPECT)));
+                    if norm(&at_shocks) > NEGLIGIBLE_EXCESS * norm(&area_vector) && is_large(&at_shocks) {
+                        shock_edges.push(Edge {
+                            area_vector: at_shocks,
+                            damping: 0.0,
+                            is_damped: false,
+                            ..edge
+                        });
+                    }
                 }
                 if is_skew || is_large(&area_vector) {
-                    let offset = scaled(offset, 1.0 - thinness * thinness);
-                    edges.push(Edge { nodes: [i as u32, j], area_vector, offset, damping, is_skew });
+                    edges.push(Edge { area_vector, is_skew, ..edge });
                 }
             }
         }
     }
+    // Last, so that few batches mix the two kinds.
+    edges.append(&mut shock_edges);
     edges
 }
 

@@ -18,6 +18,8 @@ pub struct EdgeBatch<const D: usize> {
     pub damping: [f32; LANES],
     /// 1 if [`Edge::is_skew`], or else 0.
     pub is_skew: [f32; LANES],
+    /// Likewise for [`Edge::is_damped`].
+    pub is_damped: [f32; LANES],
 }
 
 /// What the published diffusion needs besides: one cell's cᵢⱼ and cⱼᵢ, and its size.
@@ -45,6 +47,7 @@ impl<const D: usize> Edges<D> {
             half_offset: each!(d => each!(lane => 0.5 * edges[lane].offset[d])),
             damping: each!(lane => edges[lane].damping as f32),
             is_skew: each!(lane => f32::from(edges[lane].is_skew)),
+            is_damped: each!(lane => f32::from(edges[lane].is_damped)),
         };
         Edges { batches: groups.into_iter().map(batch).collect(), interior, cell_shares: Vec::new() }
     }
@@ -59,6 +62,7 @@ impl<const D: usize> Edges<D> {
                 half_offset: [[0.0; LANES]; D],
                 damping: [0.0; LANES],
                 is_skew: [0.0; LANES],
+                is_damped: [1.0; LANES],
             };
             let share = CellShare {
                 c: each!(end => each!(d => each!(lane => pairs[lane].c[end][d]))),
@@ -94,6 +98,7 @@ impl<const D: usize> Edges<D> {
                 half_offset: each!(d => pick(&|batch| self.batches[batch].half_offset[d])),
                 damping: edges.map(|&(batch, lane)| self.batches[batch].damping[lane]),
                 is_skew: edges.map(|&(batch, lane)| self.batches[batch].is_skew[lane]),
+                is_damped: edges.map(|&(batch, lane)| self.batches[batch].is_damped[lane]),
             });
             cell_shares.extend((!self.cell_shares.is_empty()).then(|| CellShare {
                 c: each!(end => each!(d => pick(&|batch| self.cell_shares[batch].c[end][d]))),

@@ -204,6 +204,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
 
         let jump = EdgeEnds::new(nodes, &self.dw[..count]).jump();
         let diffused = diffusion.diffused(
+            index,
             &[switches[0].value, switches[1].value],
             &jump,
             &changes.predicted_jump(batch),

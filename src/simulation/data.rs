@@ -1,11 +1,11 @@
 //! The case's initial state, boundary conditions and sources, evaluated on the mesh.
 
-use super::units::{Units, in_space};
+use super::units::Units;
 use crate::case::{Boundary, CaseSettings, FlowField, Source};
 use crate::error::{Error, Result};
 use crate::fem::{Formulation, Geometry, Patch, project};
 use crate::gas::{Condition, Gas, join};
-use crate::numbers::{add_scaled, difference, each, norm, scaled};
+use crate::numbers::{add_scaled, difference, each, in_space, norm, scaled};
 use crate::parallel::Part;
 use crate::scheme::Conditions;
 use std::ops::RangeInclusive;

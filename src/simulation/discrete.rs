@@ -6,15 +6,15 @@ use super::observer::{FinalState, Observer, ObserverAdapter};
 use super::results::{Fields, Outcome};
 use super::review::Review;
 use super::trend::ResidualTrend;
-use super::units::in_space;
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::fem::{Assembly, Formulation, Geometry, StreamOrder};
+use crate::numbers::in_space;
 use crate::parallel::Part;
 use crate::scheme::{Conditions, Discretisation, FlowRegime, Parameters};
 use crate::solver::{
-    self, CoarseGrid, KernelTiming, NonlinearProblem, RestartState, SolveReport, Status, SteadyStart,
-    Strategy, TimeDependence, TimeHistory,
+    self, CoarseGrid, IterationCounts, KernelTiming, NonlinearProblem, RestartState, SolveReport,
+    SolverSettings, Status, SteadyStart, Strategy, TimeDependence, TimeHistory,
 };
 
 /// Peak memory of a solve, as measured on quadrilaterals and hexahedra; simplices take less.
@@ -63,12 +63,21 @@ fn uses_grid_sequencing(case: &CaseSettings) -> bool {
 impl<const D: usize, const M: usize> Simulation<D, M> {
     /// Renumbers the part's nodes.
     pub fn new(case: &CaseSettings, part: &mut Part<D>) -> Result<Self> {
+        Self::prepared(case, part, true)
+    }
+
+    /// Likewise. A warm start needs no coarse grids, so they are built now only for a cold one.
+    pub(super) fn prepared(
+        case: &CaseSettings,
+        part: &mut Part<D>,
+        expects_cold_start: bool,
+    ) -> Result<Self> {
         let order = StreamOrder::along(case.stream());
         part.renumber(&order.sorted_nodes(part));
         let data = CaseData::new(case, part)?;
         let assembly = Assembly::new(part, order, data.formulation());
         let mut inputs = SolveInputs::new(&data, part, &assembly.geometry)?;
-        if uses_grid_sequencing(case) {
+        if expects_cold_start && uses_grid_sequencing(case) {
             inputs.coarse_grids = Some(solver::coarse_grids(data.units.gas, &assembly, &inputs.conditions));
         }
         let discretisation = Discretisation::new(assembly, part);
@@ -103,6 +112,10 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         Ok(())
     }
 
+    pub(super) fn set_solver(&mut self, settings: SolverSettings) {
+        self.data.case.solver = settings;
+    }
+
     /// The error's text goes on from "the checkpoint".
     pub fn resume(&self, mut restart: RestartState) -> Result<Start<M>> {
         let (gas, geometry) = (self.data.units.gas, self.geometry());
@@ -129,9 +142,18 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
 
     /// From the result of another case.
     pub fn warm_start(&self, fields: &Fields) -> Start<M> {
+        Start::Warm(self.state_of(fields))
+    }
+
+    /// Likewise for a steady solve that goes on counting from `counts`.
+    pub(super) fn warm_start_after(&self, fields: &Fields, counts: IterationCounts) -> Start<M> {
+        Start::ResumeSteady(SteadyStart::warm(self.state_of(fields)).after(counts))
+    }
+
+    fn state_of(&self, fields: &Fields) -> Vec<[f64; M]> {
         let state =
             |node| self.data.units.state(fields.density[node], fields.velocity[node], fields.pressure[node]);
-        Start::Warm((0..self.geometry().owned()).map(state).collect())
+        (0..self.geometry().owned()).map(state).collect()
     }
 
     pub fn solve(

@@ -2,11 +2,10 @@
 
 use super::data::CaseData;
 use super::results::BoundaryFlow;
-use super::units::in_space;
 use crate::error::Result;
 use crate::fem::{Geometry, Patch, Quadrature};
 use crate::gas::Condition;
-use crate::numbers::{add_scaled, cross, difference, dot, each, norm, scaled};
+use crate::numbers::{add_scaled, cross, difference, dot, each, in_space, norm, scaled};
 use crate::parallel::Part;
 use crate::scheme::Evaluation;
 use bytemuck::{Pod, Zeroable};
@@ -26,6 +25,8 @@ pub fn totals<const D: usize, const M: usize>(geometry: &Geometry<D>, state: &[[
 #[repr(C)]
 struct BoundarySums {
     area: f64,
+    /// A patch spans the bend at its node, so it is a little smaller than its faces.
+    patch_area: f64,
     mass: f64,
     energy: f64,
     /// Mass flow in either direction.
@@ -60,7 +61,7 @@ pub fn boundary_flows<const D: usize, const M: usize>(
             scaled(&normal, gas.pressure(u))
         };
         pressures.push(dot(&force, &normal) / dot(&normal, &normal));
-        sums.area += patch.area();
+        sums.patch_area += patch.area();
         sums.mass += flux[0];
         sums.energy += flux[M - 1];
         sums.gross_flow += flux[0].abs();
@@ -71,13 +72,14 @@ pub fn boundary_flows<const D: usize, const M: usize>(
         add_scaled(&mut sums.normal, 1.0, &normal);
         add_scaled(&mut sums.normal_moment, 1.0, &cross(&x, &normal));
     }
+    Patch::pieces(part).for_each(|(piece, _)| sums[piece.boundary as usize].area += piece.area());
     add_periodic_arms(&mut sums, part, geometry, &pressures);
     geometry.halo.world().sum_each::<f64>(bytemuck::cast_slice_mut(&mut sums));
 
     let flow = |sums: BoundarySums| {
         let total_pressure = match sums.gross_flow > CLOSED * sums.area {
             true => sums.total_pressure_by_gross_flow / sums.gross_flow,
-            false => sums.total_pressure_by_area / sums.area.max(f64::MIN_POSITIVE),
+            false => sums.total_pressure_by_area / sums.patch_area.max(f64::MIN_POSITIVE),
         };
         BoundaryFlow {
             area: sums.area,

@@ -1,5 +1,6 @@
 //! Turns a case into a dimensionless discrete problem, and its state back into the user's units.
 
+mod adaptation;
 mod advice;
 mod axes;
 mod data;
@@ -17,8 +18,9 @@ mod trend;
 mod units;
 
 pub use crate::solver::Control;
+pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, AdaptedRun, Cycle};
 pub use discrete::{Simulation, Start, bytes_per_node};
-pub use observer::{FlowState, Observer};
+pub use observer::{FinalState, FlowState, Observer};
 pub use problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use results::{BoundaryFlow, Fields, Outcome};
 pub use setup::SetupReview;

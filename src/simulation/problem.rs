@@ -2,11 +2,12 @@
 
 use super::memory::MemoryBudget;
 use super::setup::SetupReview;
-use crate::case::{CaseSettings, MeshSettings, MeshSource};
+use crate::case::{AdaptSettings, CaseSettings, MeshSource};
 use crate::error::{Error, Result};
 use crate::mesh::{self, AnyMesh, BoxSize, Mesh};
 use crate::parallel::{self, Layout, Part, World};
 use crate::petsc;
+use crate::remesh::{AdaptiveMesh, Mmg};
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
@@ -74,7 +75,7 @@ impl<const D: usize> Problem<D> {
             self.case
                 .check_against(D, &mesh.boundary_names)
                 .map_err(|error| self.with_mesh_warnings(&error))?;
-            indexable_nodes(mesh, &self.case.mesh)
+            indexable_nodes(mesh, &self.case)
         };
         let nodes = self.world.max(self.world.agree(self.mesh.as_ref().map_or(Ok(0), check))?) as f64;
         if purpose == Purpose::Solving {
@@ -105,10 +106,28 @@ impl<const D: usize> Problem<D> {
         let case = &self.case;
         let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
         let part = parallel::distribute(self.world, self.mesh.take(), &layout)?;
-        let review = SetupReview::of(case, &part, case.mesh.refine - refine);
+        self.add_review(SetupReview::of(case, &part, case.mesh.refine - refine));
+        Ok(part)
+    }
+
+    /// Shares out the mesh as the first of an adaptation. Collective.
+    pub fn adaptive_mesh(&mut self) -> Result<AdaptiveMesh> {
+        AdaptiveMesh::distribute(self.world, self.mesh.take(), &self.case.periodic_pairs())
+    }
+
+    /// Reviews the set-up on a part of that mesh. Collective.
+    pub fn review(&mut self, part: &Part<D>) {
+        self.add_review(SetupReview::of(&self.case, part, 0));
+    }
+
+    fn add_review(&mut self, review: SetupReview) {
         self.warnings.extend(review.warnings);
         self.notes.extend(review.notes);
-        Ok(part)
+    }
+
+    /// Every rank runs it, so every rank must find it. Collective.
+    pub fn find_mmg(&self, settings: &AdaptSettings) -> Result<Mmg> {
+        self.world.agree(Mmg::find(D).map_err(|error| settings.place.error(error)))
     }
 }
 
@@ -140,9 +159,11 @@ fn read_mesh(case: &CaseSettings, warnings: &mut Vec<String>) -> Result<AnyMesh>
     }
 }
 
-/// The nodes after refinement. Refuses more than PETSc can index, before any memory is taken for them.
-fn indexable_nodes<const D: usize>(mesh: &Mesh<D>, settings: &MeshSettings) -> Result<u64> {
-    let (nodes, _) = mesh::refined_size(mesh, settings.refine);
+/// The nodes after refinement or adaptation. Refuses more than PETSc can index, before any memory is taken for them.
+fn indexable_nodes<const D: usize>(mesh: &Mesh<D>, case: &CaseSettings) -> Result<u64> {
+    let settings = &case.mesh;
+    let nodes =
+        mesh::refined_size(mesh, settings.refine).0.max(case.adapt.as_ref().map_or(0, |adapt| adapt.nodes));
     let (unknowns, limit) = (nodes.saturating_mul(D as u64 + 2), petsc::max_unknowns());
     if unknowns > limit {
         return Err(settings.refine_place.error(format!(

@@ -13,6 +13,24 @@ pub struct Fields {
     pub detector: Vec<f64>,
 }
 
+impl Fields {
+    /// The density, the velocity and the pressure.
+    pub fn primitive(&self, node: usize) -> [f64; 5] {
+        let [x, y, z] = self.velocity[node];
+        [self.density[node], x, y, z, self.pressure[node]]
+    }
+
+    /// With no Mach number and no detector.
+    pub fn from_primitives(values: &[[f64; 5]]) -> Fields {
+        Fields {
+            density: values.iter().map(|value| value[0]).collect(),
+            velocity: values.iter().map(|&[_, x, y, z, _]| [x, y, z]).collect(),
+            pressure: values.iter().map(|value| value[4]).collect(),
+            ..Fields::default()
+        }
+    }
+}
+
 /// What the scheme's own flux carries through one boundary.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct BoundaryFlow {
@@ -54,4 +72,14 @@ pub struct Outcome {
     pub quality: Option<Vec<(String, f64)>>,
     /// Doubts about the result, and advice when it did not converge.
     pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    /// Counts the work of an earlier solve too. Its iterations are counted already.
+    pub(super) fn add_work_of(&mut self, earlier: &Outcome) {
+        self.seconds.iter_mut().zip(&earlier.seconds).for_each(|((_, total), (_, more))| *total += more);
+        self.elimination.solves += earlier.elimination.solves;
+        self.elimination.iterations += earlier.elimination.iterations;
+        self.elimination.whole_mesh_iterations += earlier.elimination.whole_mesh_iterations;
+    }
 }

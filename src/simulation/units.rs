@@ -3,7 +3,7 @@
 use super::results::Fields;
 use crate::error::Result;
 use crate::gas::{Gas, join};
-use crate::numbers::{each, scaled};
+use crate::numbers::{each, in_space, scaled};
 use crate::parallel::Halo;
 use crate::solver::RestartState;
 
@@ -67,9 +67,4 @@ impl<const D: usize, const M: usize> Units<D, M> {
         }
         Ok(())
     }
-}
-
-/// A point or vector of the mesh's dimension, in space.
-pub fn in_space<const D: usize>(x: &[f64; D]) -> [f64; 3] {
-    each!(d => if d < D { x[d] } else { 0.0 })
 }

@@ -37,6 +37,12 @@ impl<const M: usize> SteadyStart<M> {
         SteadyStart { progress, level: 0, best: None }
     }
 
+    /// Goes on counting from the iterations of earlier solves.
+    pub fn after(mut self, counts: IterationCounts) -> Self {
+        self.progress.counts = counts;
+        self
+    }
+
     /// Fails if `restart` lacks any value that the solve will need.
     pub fn resumed<const D: usize>(restart: &RestartState, settings: &SolverSettings) -> Result<Self> {
         let criteria = StoppingCriteria::new(settings, Default::default(), 0);

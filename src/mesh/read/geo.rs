@@ -52,12 +52,17 @@ pub fn mesh(gmsh: Command, geometry: &Path) -> Result<GmshOutput> {
 fn run(mut gmsh: Command, geometry: &Path, target: &Path) -> std::io::Result<Output> {
     // An absolute path cannot be taken for an option. `-3` stops at the geometry's own dimension.
     gmsh.arg(path::absolute(geometry)?).args(["-3", "-format", "msh41", "-bin", "-v", "2", "-o"]).arg(target);
+    leave_job(&mut gmsh);
+    gmsh.stdin(Stdio::null()).output()
+}
+
+/// Keeps a child process out of our MPI job.
+pub fn leave_job(child: &mut Command) {
     for (key, _) in env::vars_os() {
         if LAUNCHER_PREFIXES.iter().any(|prefix| key.as_encoded_bytes().starts_with(prefix.as_bytes())) {
-            gmsh.env_remove(key);
+            child.env_remove(key);
         }
     }
-    gmsh.stdin(Stdio::null()).output()
 }
 
 /// The first messages of one severity in Gmsh's log, without its closing summary.

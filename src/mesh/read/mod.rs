@@ -7,6 +7,7 @@ mod gmsh;
 mod scanner;
 mod su2;
 
+pub use geo::leave_job;
 pub use geo_script::{GeoScript, IgnoredParameter};
 
 use super::assemble::assemble;

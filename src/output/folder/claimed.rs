@@ -4,11 +4,12 @@ use super::aside::{make_room, make_room_for_folder, move_aside};
 use super::earlier_runs::EarlierRuns;
 use super::lock::lock;
 use super::names::{
-    CHECKPOINT, HISTORY, LOCK, LOG, OutputKind, PREVIOUS_CHECKPOINT, SUMMARY, describes_the_end, final_files,
+    CHECKPOINT, HISTORY, LOCK, LOG, MESH, OutputKind, PREVIOUS_CHECKPOINT, SUMMARY, describes_the_end,
+    final_files,
 };
 use super::ownership::{entries, files_of_run, is_ours};
 use super::pairing::holds_another_run;
-use crate::case::CaseSettings;
+use crate::case::{CaseSettings, MeshSource};
 use crate::error::{Error, Result};
 use crate::output::atomic::{TEMPORARY_SUFFIX, link_or_copy, remove};
 use crate::output::checkpoint::CheckpointStamp;
@@ -27,6 +28,8 @@ pub struct Folder {
     pub warnings: Vec<String>,
     /// Whether the run that is resumed had written all its results.
     was_complete: bool,
+    /// Whether its `mesh.msh` is the case's own mesh, which must stay.
+    holds_input_mesh: bool,
     /// Held by the first rank.
     _lock: Option<File>,
 }
@@ -43,7 +46,18 @@ impl Folder {
         }
         let mut warnings = Vec::new();
         world.on_root(|| EarlierRuns::of(path).unstage(&mut warnings))?;
-        Ok(Folder { path: path.to_owned(), notes: Vec::new(), warnings, was_complete: false, _lock: lock })
+        Ok(Folder {
+            path: path.to_owned(),
+            notes: Vec::new(),
+            warnings,
+            was_complete: false,
+            holds_input_mesh: false,
+            _lock: lock,
+        })
+    }
+
+    pub fn sparing_mesh_of(self, case: &CaseSettings) -> Folder {
+        Folder { holds_input_mesh: holds_mesh_of(case, &self.path), ..self }
     }
 
     pub fn path(&self) -> &Path {
@@ -107,7 +121,8 @@ impl Folder {
         }
         let mut stale = entries(&self.path);
         stale.retain(|name| {
-            describes_the_end(name) && !to_write.contains(&name.as_str()) && is_ours(&self.path, name)
+            let is_needed = to_write.contains(&name.as_str()) || (name == MESH && self.holds_input_mesh);
+            describes_the_end(name) && !is_needed && is_ours(&self.path, name)
         });
         stale.iter().try_for_each(|name| remove(&self.file(name)))?;
         if !stale.is_empty() {
@@ -131,10 +146,15 @@ impl Folder {
     fn displace(&mut self, names: &[String]) -> Result<Option<PathBuf>> {
         let has = |wanted: &str| names.iter().any(|name| name == wanted);
         if has(CHECKPOINT) || has(LOG) {
-            return EarlierRuns::of(&self.path).keep(names, &mut self.warnings).map(Some);
+            let input = (self.holds_input_mesh && has(MESH)).then_some(MESH);
+            let moved: Vec<String> =
+                names.iter().filter(|name| Some(name.as_str()) != input).cloned().collect();
+            let kept = EarlierRuns::of(&self.path).keep(&moved, &mut self.warnings)?;
+            input.map_or(Ok(()), |name| link_or_copy(&self.file(name), &kept.join(name)))?;
+            return Ok(Some(kept));
         }
         // Stray results are copies that the user has put here.
-        for name in names {
+        for name in names.iter().filter(|name| !(self.holds_input_mesh && *name == MESH)) {
             self.warnings.extend(move_aside(&self.file(name))?);
         }
         Ok(None)
@@ -146,13 +166,27 @@ impl Folder {
         remove(&self.file(SUMMARY))
     }
 
-    /// Removes the temporary HDF5 files of a killed run, and MPI's lock files, whose names start with theirs.
+    /// Removes the large temporary files of a killed run, and MPI's lock files, whose names start with theirs.
     fn remove_temporaries(&self) {
         for name in entries(&self.path) {
             let kind = name.split_once(TEMPORARY_SUFFIX).and_then(|(name, _)| OutputKind::of(name));
-            if matches!(kind, Some(OutputKind::Checkpoint | OutputKind::Vtkhdf)) {
+            if matches!(kind, Some(OutputKind::Checkpoint | OutputKind::Vtkhdf | OutputKind::AdaptedMesh)) {
                 let _ = fs::remove_file(self.file(&name));
             }
         }
     }
+}
+
+fn holds_mesh_of(case: &CaseSettings, folder: &Path) -> bool {
+    let MeshSource::File(mesh) = &case.mesh.source else { return false };
+    mesh.canonicalize().is_ok_and(|mesh| folder.join(MESH).canonicalize().is_ok_and(|ours| ours == mesh))
+}
+
+/// Refuses an adaptation that would replace the mesh that it starts from.
+pub fn check_mesh_is_spared(case: &CaseSettings, folder: &Path) -> Result<()> {
+    if !holds_mesh_of(case, folder) {
+        return Ok(());
+    }
+    let message = "the adapted mesh would replace this one; copy it elsewhere, or choose another --output";
+    Err(case.mesh.place.error(message))
 }

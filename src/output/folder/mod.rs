@@ -9,7 +9,10 @@ mod ownership;
 mod pairing;
 
 pub use aside::make_room;
-pub use claimed::Folder;
-pub use names::{CHECKPOINT, HISTORY, LOG, PROBE_HISTORY, SOLUTION, SUMMARY};
+pub use claimed::{Folder, check_mesh_is_spared};
+pub use names::{
+    ADAPTATION_PICTURE, ADAPTATION_TABLE, CHECKPOINT, HISTORY, LOG, MESH, MESH_PICTURE, PROBE_HISTORY,
+    SOLUTION, SUMMARY,
+};
 pub(super) use names::{SERIES_INDEX, SNAPSHOTS, snapshot_name, snapshot_number};
 pub(super) use ownership::{entries, is_ours};

@@ -4,11 +4,15 @@ use crate::case::{Boundary, CaseSettings};
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 use clap::ValueEnum;
 
+pub const ADAPTATION_PICTURE: &str = "adaptation.png";
+pub const ADAPTATION_TABLE: &str = "adaptation.csv";
 pub const CHECKPOINT: &str = "checkpoint.h5";
 pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
 pub const HISTORY: &str = "history.csv";
 pub const LOCK: &str = ".lock";
 pub const LOG: &str = "run.log";
+pub const MESH: &str = "mesh.msh";
+pub const MESH_PICTURE: &str = "mesh.png";
 pub const PROBE_HISTORY: &str = "probe-history.csv";
 pub const SERIES_INDEX: &str = "snapshots.vtkhdf.series";
 pub const SNAPSHOTS: &str = "snapshots";
@@ -27,6 +31,9 @@ pub enum OutputKind {
     Vtkhdf,
     /// With the columns that come before the coordinates.
     Table(&'static str),
+    /// The table of an adaptation's cycles.
+    Cycles,
+    AdaptedMesh,
     Picture,
     /// A `.vtu` file or their index, from `export`.
     Exported,
@@ -39,6 +46,8 @@ impl OutputKind {
         let is_state = stem == "solution" || snapshot_number(name).is_some();
         Some(match (name, extension) {
             (CHECKPOINT | PREVIOUS_CHECKPOINT, _) => OutputKind::Checkpoint,
+            (ADAPTATION_TABLE, _) => OutputKind::Cycles,
+            (MESH, _) => OutputKind::AdaptedMesh,
             (HISTORY, _) => OutputKind::History,
             (LOG, _) => OutputKind::Log,
             (SUMMARY, _) => OutputKind::Summary,
@@ -64,7 +73,7 @@ fn is_picture(stem: &str) -> bool {
     };
     match stem.split_once('-') {
         Some((field, view)) => is_field(field) && (view == "surface" || is_slice(view)),
-        None => is_field(stem) || ["convergence", "lines", "surface"].contains(&stem),
+        None => is_field(stem) || ["adaptation", "convergence", "lines", "mesh", "surface"].contains(&stem),
     }
 }
 
@@ -81,14 +90,16 @@ pub fn snapshot_number(name: &str) -> Option<usize> {
 /// Whether the file describes the state at which its run ended, and so is out of date once the run goes on.
 pub fn describes_the_end(name: &str) -> bool {
     use OutputKind::*;
-    let is_derived = matches!(OutputKind::of(name), Some(Table(_) | Picture | Exported));
+    let is_derived =
+        matches!(OutputKind::of(name), Some(Table(_) | Cycles | AdaptedMesh | Picture | Exported));
     is_derived && name != PROBE_HISTORY && snapshot_number(name).is_none()
 }
 
 /// The files that a run of `case` writes when it ends.
 pub fn final_files(case: &CaseSettings) -> Vec<&'static str> {
     let has_walls = case.boundaries.values().any(|boundary| matches!(boundary, Boundary::Wall));
-    let (has_lines, draws) = (!case.output.lines.is_empty(), case.output.pictures);
+    let (has_lines, draws, adapts) =
+        (!case.output.lines.is_empty(), case.output.pictures, case.adapt.is_some());
     let files = [
         (SOLUTION, true),
         (SUMMARY, true),
@@ -100,6 +111,10 @@ pub fn final_files(case: &CaseSettings) -> Vec<&'static str> {
         ("convergence.png", draws),
         ("surface.png", draws && has_walls),
         ("lines.png", draws && has_lines),
+        (MESH, adapts),
+        (ADAPTATION_TABLE, adapts),
+        (MESH_PICTURE, draws && adapts),
+        (ADAPTATION_PICTURE, draws && adapts),
     ];
     files.into_iter().filter_map(|(name, is_written)| is_written.then_some(name)).collect()
 }

@@ -5,7 +5,7 @@
 
 use super::names::{CHECKPOINT, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY, snapshot_number};
 use crate::output::checkpoint::CheckpointStamp;
-use crate::output::{hdf_input, history, vtu};
+use crate::output::{hdf_input, history, msh, vtu};
 use serde_json::Value;
 use std::fs::{self, File};
 use std::io::Read;
@@ -47,6 +47,8 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
         OutputKind::Table(start) => {
             first_line.strip_prefix(start)?.starts_with(",x,y,") && first_line.ends_with(",mach")
         }
+        OutputKind::Cycles => first_line.starts_with("cycle,nodes,iterations,residual"),
+        OutputKind::AdaptedMesh => head.starts_with(msh::SIGNATURE),
         OutputKind::Picture => [PNG_COLOUR, PNG_DATA]
             .iter()
             .all(|(offset, expected)| bytes.get(*offset..).is_some_and(|rest| rest.starts_with(expected))),

@@ -22,6 +22,7 @@ pub use history::draw_history;
 pub(super) use interval::Interval;
 pub use plot::{PlotOptions, plot};
 
+use super::folder::MESH_PICTURE;
 use super::sampling::Quantity;
 use crate::error::Result;
 use crate::mesh::Mesh;
@@ -34,8 +35,13 @@ use std::path::Path;
 
 const DEFAULT_FIELDS: [Quantity; 2] = [Quantity::Mach, Quantity::Density];
 
-/// Collective: draws `mach.png` and `density.png`; in 3D, of a slice through the middle.
-pub fn draw_flow<const D: usize>(part: &Part<D>, fields: &Fields, directory: &Path) -> Result<()> {
+/// Collective: draws `mach.png`, `density.png` and, if asked, `mesh.png`; in 3D, of a slice through the middle.
+pub fn draw_flow<const D: usize>(
+    part: &Part<D>,
+    fields: &Fields,
+    directory: &Path,
+    with_mesh: bool,
+) -> Result<()> {
     let world = part.halo.world();
     let section = Section::new(world, &part.mesh, &part.owns_cell, middle_plane(world, &part.mesh, fields));
     let bounds = section.bounds();
@@ -49,7 +55,8 @@ pub fn draw_flow<const D: usize>(part: &Part<D>, fields: &Fields, directory: &Pa
         let path = directory.join(format!("{}.png", quantity.name()));
         world.agree(view.draw(quantity, &values, None).map_or(Ok(()), |canvas| canvas.save(&path)))?;
     }
-    Ok(())
+    let mesh = with_mesh.then(|| view.draw_mesh(&format!("{} nodes", part.total_nodes))).flatten();
+    world.agree(mesh.map_or(Ok(()), |canvas| canvas.save(&directory.join(MESH_PICTURE))))
 }
 
 /// Collective: the mid-plane with the least flow through it, preferring a normal along z, then y.

@@ -2,7 +2,7 @@
 
 use super::axes::{Axes, Axis, BOTTOM_MARGIN, number, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
-use super::colour::FOREGROUND;
+use super::colour::{CURVES, FOREGROUND};
 use super::colour_bar::{ColourBar, ColourIndex, OUTSIDE};
 use super::framing::picture_size;
 use super::interval::Interval;
@@ -11,6 +11,7 @@ use super::section::{Section, Vertex, include_sides};
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 
 const TOP_MARGIN: usize = 66;
+const MESH_LINE_WIDTH: f64 = 0.6;
 
 /// A window on a section. Every method is collective.
 pub struct SectionView<'a, const D: usize> {
@@ -38,6 +39,18 @@ impl<'a, const D: usize> SectionView<'a, D> {
         self.section.world.is_root().then(|| self.compose(quantity, &colour_indices, &bar))
     }
 
+    /// The picture, on the root, of the cells' sides, with a remark beside its title.
+    pub fn draw_mesh(&self, remark: &str) -> Option<Canvas> {
+        let mut lines = Mask::new(self.outline.size, 0);
+        let place = to_pixels(self.window, lines.size);
+        self.section.for_each_polygon(|sides| {
+            sides.iter().for_each(|side| lines.stroke(side.map(|vertex| place(vertex.at)), MESH_LINE_WIDTH));
+        });
+        self.section.world.max_each(&mut lines.pixels);
+        let fill = |canvas: &mut Canvas, left: usize| canvas.fill_mask([left, TOP_MARGIN], &lines, CURVES[0]);
+        self.section.world.is_root().then(|| self.framed(&self.title("Mesh"), remark, 24, fill))
+    }
+
     /// The range of `values` over the cells in view.
     fn extremes(&self, values: &[f64]) -> Interval {
         let mut found = Interval::EMPTY;
@@ -51,21 +64,42 @@ impl<'a, const D: usize> SectionView<'a, D> {
         Interval::global_union([found], self.section.world)[0]
     }
 
-    fn title(&self, quantity: Quantity) -> String {
+    fn title(&self, subject: &str) -> String {
         let plane = self.section.plane;
         if D == 2 {
-            return quantity.title().to_owned();
+            return subject.to_owned();
         }
         let size = self.window[0].length().min(self.window[1].length());
         let position = number(plane.position, 1e-3 * size, size.max(plane.position.abs()));
         let is_decimal = position.contains('.') && !position.contains('e');
         let position =
             if is_decimal { position.trim_end_matches('0').trim_end_matches('.') } else { &position };
-        format!("{} at {} = {position}", quantity.title(), AXIS_NAMES[plane.axis])
+        format!("{subject} at {} = {position}", AXIS_NAMES[plane.axis])
     }
 
     fn compose(&self, quantity: Quantity, colour_indices: &Raster<ColourIndex>, bar: &ColourBar) -> Canvas {
         let [width, height] = colour_indices.size;
+        self.framed(&self.title(quantity.title()), &bar.extremes(), bar.margin(height), |canvas, left| {
+            for (row, colour_indices) in colour_indices.pixels.chunks(width).enumerate() {
+                let pixels = canvas.row_mut([left, TOP_MARGIN + row], width);
+                pixels
+                    .iter_mut()
+                    .zip(colour_indices)
+                    .for_each(|(pixel, &colour_index)| *pixel = bar.colour(colour_index));
+            }
+            bar.draw(canvas, [left + width, TOP_MARGIN], height);
+        })
+    }
+
+    /// The titles, the outline and the axes, round what `fill` paints from the given left edge.
+    fn framed(
+        &self,
+        title: &str,
+        remark: &str,
+        right_margin: usize,
+        fill: impl FnOnce(&mut Canvas, usize),
+    ) -> Canvas {
+        let [width, height] = self.outline.size;
         let [x_name, y_name] = self.section.plane.axes().map(|axis| AXIS_NAMES[axis]);
         let x_label =
             if self.to_scale { x_name.to_owned() } else { format!("{x_name}   (axes not to scale)") };
@@ -73,23 +107,15 @@ impl<'a, const D: usize> SectionView<'a, D> {
         let y = Axis::linear(y_name, self.window[1], height, 60);
         let left = y.margin();
 
-        let (title, extremes) = (self.title(quantity), bar.extremes());
-        let heading = (text_width(&title, TITLE) + 40 + text_width(&extremes, SMALL)).max(width);
-        let body = (width + bar.margin(height)).max(heading + 24);
+        let heading = (text_width(title, TITLE) + 40 + text_width(remark, SMALL)).max(width);
+        let body = (width + right_margin).max(heading + 24);
         let mut canvas = Canvas::blank([left + body, TOP_MARGIN + height + BOTTOM_MARGIN]);
-        canvas.text(&title, [left, TOP_MARGIN / 2], TITLE, Align::Left);
-        canvas.text(&extremes, [left + heading, TOP_MARGIN / 2 + 2], SMALL, Align::Right);
+        canvas.text(title, [left, TOP_MARGIN / 2], TITLE, Align::Left);
+        canvas.text(remark, [left + heading, TOP_MARGIN / 2 + 2], SMALL, Align::Right);
 
-        for (row, colour_indices) in colour_indices.pixels.chunks(width).enumerate() {
-            let pixels = canvas.row_mut([left, TOP_MARGIN + row], width);
-            pixels
-                .iter_mut()
-                .zip(colour_indices)
-                .for_each(|(pixel, &colour_index)| *pixel = bar.colour(colour_index));
-        }
+        fill(&mut canvas, left);
         canvas.fill_mask([left, TOP_MARGIN], &self.outline, FOREGROUND);
         Axes { x, y, corner: [left, TOP_MARGIN] }.draw(&mut canvas);
-        bar.draw(&mut canvas, [left + width, TOP_MARGIN], height);
         canvas
     }
 }

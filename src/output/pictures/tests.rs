@@ -47,7 +47,7 @@ fn constant_and_broken_fields_are_drawn() {
         let mut mesh = unit_block::<2>(CellKind::Quadrilateral);
         mesh.points.iter_mut().for_each(|point| point[1] *= 0.07);
         let (part, fields) = part_with(mesh, |_| value);
-        draw_flow(&part, &fields, folder.path()).unwrap();
+        draw_flow(&part, &fields, folder.path(), false).unwrap();
         assert!(folder.path().join("density.png").is_file() && folder.path().join("mach.png").is_file());
     }
 }

@@ -2,6 +2,7 @@
 
 mod columns;
 mod csv;
+mod cycles;
 mod lines;
 mod probes;
 mod settings;
@@ -9,6 +10,7 @@ mod surface;
 #[cfg(test)]
 mod tests;
 
+pub use cycles::write_cycles;
 pub use probes::Probes;
 pub use settings::TableSettings;
 

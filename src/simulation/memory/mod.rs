@@ -90,6 +90,7 @@ impl MemoryBudget {
 
 fn describe(settings: &MeshSettings, nodes: f64, need: &str, limit: &MemoryLimit) -> String {
     let (origin, cure) = match settings.refine {
+        0 if settings.is_adapted => (String::new(), "Lower adapt.nodes, start from a coarser mesh"),
         0 => (String::new(), "Use a coarser mesh"),
         levels => (format!(" that mesh.refine = {levels} makes"), "Lower mesh.refine"),
     };

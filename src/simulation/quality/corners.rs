@@ -2,8 +2,7 @@
 
 use super::flow::NodalFlow;
 use super::node_set::NodeSet;
-use crate::numbers::{cross, difference, dot, each, norm, scaled, sum};
-use crate::simulation::units::in_space;
+use crate::numbers::{cross, difference, dot, each, in_space, norm, scaled, sum};
 use crate::tuning::quality::{CORNER_MARGIN, CORNER_REACH, CORNER_TURN, EXPANSION_TURN, SHARP_TURN};
 use std::collections::BTreeSet;
 

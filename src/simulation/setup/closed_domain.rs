@@ -2,9 +2,8 @@
 
 use super::survey::{Survey, SurveyedBoundary};
 use crate::case::{Boundary, FlowField};
-use crate::numbers::{difference, dot, norm};
+use crate::numbers::{difference, dot, in_space, norm};
 use crate::simulation::axes::Vector3;
-use crate::simulation::units::in_space;
 use crate::tuning::setup::{GRAZING_COSINE, IMPACT_SHARE, PERIOD_COSINE};
 
 pub fn warning<const D: usize>(survey: &Survey<D>) -> Option<String> {

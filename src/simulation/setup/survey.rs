@@ -2,9 +2,9 @@
 
 use crate::case::{Boundary, CaseSettings};
 use crate::fem::Patch;
+use crate::numbers::in_space;
 use crate::parallel::{Part, World};
 use crate::simulation::axes::Vector3;
-use crate::simulation::units::in_space;
 use crate::tuning::setup::SAMPLED_TIMES;
 
 /// A corner of a boundary face, at an owned node.

@@ -3,8 +3,7 @@
 use super::survey::{Survey, rounded};
 use crate::case::{Boundary, CaseSettings, Primitive};
 use crate::mesh::CellKind;
-use crate::numbers::{difference, norm};
-use crate::simulation::units::in_space;
+use crate::numbers::{difference, in_space, norm};
 use crate::tuning::setup::{CONVECTIVE_CFL, CONVECTIVE_PRESSURE, LARGE_CFL};
 
 /// The cells that the fastest wave crosses in one step. A cell's size is its shortest edge.

@@ -11,7 +11,7 @@ use crate::simulation::quality::{BoundaryLoad, Judgement, NodalFlow};
 use std::f64::consts::TAU;
 use std::path::Path;
 
-pub type Point = [f64; 2];
+pub type PlanePoint = [f64; 2];
 pub type State = [f64; 4];
 
 pub const GAS: Gas<2, 4> = Gas { gamma: 1.4 };
@@ -22,7 +22,7 @@ pub fn stream(mach: f64) -> State {
 }
 
 /// Gas with the total enthalpy of `stream(mach)`, and `recovery` times its total pressure.
-pub fn moving(mach: f64, velocity: Point, recovery: f64) -> State {
+pub fn moving(mach: f64, velocity: PlanePoint, recovery: f64) -> State {
     let temperature = 1.0 + 0.2 * (mach * mach - dot(&velocity, &velocity));
     GAS.state(1.4 * recovery * temperature.powf(2.5), velocity, recovery * temperature.powf(3.5))
 }
@@ -40,7 +40,11 @@ pub struct Scene {
 impl Scene {
     /// The unit square under `map`. `kinds` are those of the floor, the right side, the roof and the left side,
     /// and name them too. With only a floor and a roof, the sides are joined.
-    pub fn new(map: impl Fn(Point) -> Point, kinds: &[&str], given: impl Fn(Point) -> State) -> Scene {
+    pub fn new(
+        map: impl Fn(PlanePoint) -> PlanePoint,
+        kinds: &[&str],
+        given: impl Fn(PlanePoint) -> State,
+    ) -> Scene {
         let (along, across, is_ring) = (40, 20, kinds.len() == 2);
         let columns = if is_ring { along } else { along + 1 };
         let mut mesh = Mesh::<2>::default();
@@ -93,14 +97,14 @@ impl Scene {
     }
 
     /// Rings round a body whose outline is `shape` of a point on the unit circle.
-    pub fn body(mach: f64, shape: impl Fn(Point) -> Point) -> Scene {
-        let map = |[turn, out]: Point| {
+    pub fn body(mach: f64, shape: impl Fn(PlanePoint) -> PlanePoint) -> Scene {
+        let map = |[turn, out]: PlanePoint| {
             shape([(TAU * turn).cos(), -(TAU * turn).sin()]).map(|x| x * 20_f64.powf(out))
         };
         Scene::new(map, &["wall", "farfield"], |_| stream(mach))
     }
 
-    pub fn flow(&self, state: impl Fn(Point) -> State) -> NodalFlow<'_, 2, 4> {
+    pub fn flow(&self, state: impl Fn(PlanePoint) -> State) -> NodalFlow<'_, 2, 4> {
         let state: Vec<_> = self.geometry.position.iter().copied().map(state).collect();
         NodalFlow::new(GAS, &self.part, &self.geometry, &self.boundaries, &self.conditions, &state)
     }
@@ -117,17 +121,17 @@ impl Scene {
         Judgement::of(flow, &loads, self.has_sources)
     }
 
-    pub fn findings(&self, state: impl Fn(Point) -> State) -> Vec<Finding> {
+    pub fn findings(&self, state: impl Fn(PlanePoint) -> State) -> Vec<Finding> {
         self.judgement(&self.flow(state)).unwrap().findings
     }
 
-    pub fn finding(&self, key: &str, state: impl Fn(Point) -> State) -> Option<Finding> {
+    pub fn finding(&self, key: &str, state: impl Fn(PlanePoint) -> State) -> Option<Finding> {
         self.findings(state).into_iter().find(|finding| finding.key == key)
     }
 
     /// Returns the figure.
     #[track_caller]
-    pub fn assert_quiet(&self, key: &str, state: impl Fn(Point) -> State) -> f64 {
+    pub fn assert_quiet(&self, key: &str, state: impl Fn(PlanePoint) -> State) -> f64 {
         let finding = self.finding(key, state).expect("the measure applies");
         assert_eq!(finding.warning, None);
         finding.value
@@ -135,7 +139,7 @@ impl Scene {
 
     /// Returns the figure.
     #[track_caller]
-    pub fn assert_warns(&self, key: &str, phrase: &str, state: impl Fn(Point) -> State) -> f64 {
+    pub fn assert_warns(&self, key: &str, phrase: &str, state: impl Fn(PlanePoint) -> State) -> f64 {
         let finding = self.finding(key, state).expect("the measure applies");
         assert!(finding.warning.as_ref().is_some_and(|warning| warning.contains(phrase)), "{finding:?}");
         finding.value
@@ -152,19 +156,19 @@ fn boundary(kind: &str) -> Boundary {
 }
 
 /// `inside` at the nodes within a fiftieth of `centre`, and `outside` elsewhere.
-pub fn spot(centre: Point, inside: State, outside: State) -> impl Fn(Point) -> State {
+pub fn spot(centre: PlanePoint, inside: State, outside: State) -> impl Fn(PlanePoint) -> State {
     move |[x, y]| if (x - centre[0]).hypot(y - centre[1]) < 0.02 { inside } else { outside }
 }
 
 /// Potential flow at Mach 0.1 past the unit circle, with a clockwise circulation that gives this `lift` coefficient.
-pub fn past_cylinder([x, y]: Point, lift: f64) -> Point {
+pub fn past_cylinder([x, y]: PlanePoint, lift: f64) -> PlanePoint {
     let (square, swirl) = (x * x + y * y, lift / TAU);
     let uniform = [1.0 - (x * x - y * y) / (square * square), -2.0 * x * y / (square * square)];
     [0.1 * (uniform[0] + swirl * y / square), 0.1 * (uniform[1] - swirl * x / square)]
 }
 
 /// At Mach 0.1, dead gas runs forward along the back of the unit circle.
-pub fn with_wake(x: Point) -> State {
+pub fn with_wake(x: PlanePoint) -> State {
     let velocity = past_cylinder(x, 0.0);
     if x[0] > 0.5 && x[1].abs() < 0.9 {
         GAS.state(1.4, velocity.map(|v| -0.1 * v), 0.995)

@@ -1,9 +1,9 @@
-use super::scene::{GAS, Point, Scene, State, spot, stream, with_wake};
+use super::scene::{GAS, PlanePoint, Scene, State, spot, stream, with_wake};
 use crate::simulation::advice::Stall;
 use crate::solver::Strategy;
 
 /// For a residual that has stopped falling, and sits in the middle of the unit square.
-fn advice(scene: &Scene, state: impl Fn(Point) -> State, change: impl Fn(&mut Stall<2, 4>)) -> String {
+fn advice(scene: &Scene, state: impl Fn(PlanePoint) -> State, change: impl Fn(&mut Stall<2, 4>)) -> String {
     let flow = scene.flow(state);
     let residual: Vec<_> =
         flow.geometry.position.iter().copied().map(|x| [f64::from(x == [0.5, 0.0]); 4]).collect();
@@ -30,7 +30,7 @@ fn each_cause_gets_its_own_advice_and_no_other() {
     let thin =
         Scene::new(|[x, y]| [x, y.powi(5)], &["wall", "farfield", "wall", "farfield"], |_| stream(0.5));
     let shock_at = |place: f64| {
-        move |[x, _]: Point| if x < place { stream(2.0) } else { GAS.state(3.7, [0.75, 0.0], 4.5) }
+        move |[x, _]: PlanePoint| if x < place { stream(2.0) } else { GAS.state(3.7, [0.75, 0.0], 4.5) }
     };
     let open = square(["wall", "farfield", "wall", "inflow"], 2.0);
     let rare = spot([0.5, 0.0], GAS.state(1e-5, [2.0, 0.0], 1e-6), stream(2.0));

@@ -1,4 +1,4 @@
-use super::scene::{GAS, Point, Scene, moving, past_cylinder, spot, stream, with_wake};
+use super::scene::{GAS, PlanePoint, Scene, moving, past_cylinder, spot, stream, with_wake};
 
 const ENTHALPY: &str = "total_enthalpy_error";
 const GAIN: &str = "total_pressure_gain";
@@ -7,7 +7,7 @@ const REVERSED: &str = "reversed_wall_share";
 const CIRCULATION: &str = "smooth_body_circulation";
 const DRAG: &str = "subsonic_drag";
 
-fn diamond([x, y]: Point) -> Point {
+fn diamond([x, y]: PlanePoint) -> PlanePoint {
     [x, y].map(|z| z / (x.abs() + y.abs()))
 }
 
@@ -33,7 +33,7 @@ fn a_hot_or_cold_spot_is_found_and_placed() {
 
 #[test]
 fn streams_that_differ_bound_a_range() {
-    let given = |[_, y]: Point| stream(if y < 0.5 { 0.3 } else { 0.6 });
+    let given = |[_, y]: PlanePoint| stream(if y < 0.5 { 0.3 } else { 0.6 });
     let scene = Scene::new(|x| x, &["wall", "farfield", "wall", "farfield"], given);
     assert!(scene.findings(|_| stream(0.45)).iter().all(|finding| finding.value == 0.0));
     scene.assert_warns(ENTHALPY, "total enthalpy", |_| stream(0.7));
@@ -51,7 +51,7 @@ fn a_gain_counts_alike_at_any_mach_number() {
 
 #[test]
 fn errors_at_a_corner_are_not_judged_however_thin_the_cells() {
-    let bent = |[x, y]: Point| [x, y.powi(4) - (x - 0.5).max(0.0)];
+    let bent = |[x, y]: PlanePoint| [x, y.powi(4) - (x - 0.5).max(0.0)];
     let scene = Scene::new(bent, &["wall", "farfield", "farfield", "farfield"], |_| stream(0.5));
     for key in [ENTHALPY, GAIN] {
         scene.assert_quiet(key, spot([0.5, 0.0], stream(0.9), stream(0.5)));
@@ -91,7 +91,7 @@ fn circulation_is_a_doubt_only_without_a_sharp_edge() {
 
 #[test]
 fn a_wall_that_encloses_the_gas_is_no_body() {
-    let ring = |[turn, out]: Point| {
+    let ring = |[turn, out]: PlanePoint| {
         let (sine, cosine) = (std::f64::consts::TAU * turn).sin_cos();
         [cosine, -sine].map(|x| x * (1.0 + out))
     };

@@ -1,4 +1,4 @@
-use super::scene::{GAS, Point, Scene, State, stream};
+use super::scene::{GAS, PlanePoint, Scene, State, stream};
 
 /// Behind a normal shock at Mach 2.
 fn shocked() -> State {
@@ -6,7 +6,7 @@ fn shocked() -> State {
 }
 
 /// The shock is at x = 0.51, and the nodes just ahead of it hold `foot`.
-fn normal_shock(foot: State) -> impl Fn(Point) -> State {
+fn normal_shock(foot: State) -> impl Fn(PlanePoint) -> State {
     move |[x, _]| match x {
         ..0.49 => stream(2.0),
         ..0.51 => foot,
@@ -17,7 +17,7 @@ fn normal_shock(foot: State) -> impl Fn(Point) -> State {
 #[test]
 fn a_shock_may_lose_total_pressure_and_upset_total_enthalpy_in_thin_cells_too() {
     for power in [1, 5] {
-        let thinned = |[x, y]: Point| [x, y.powi(power)];
+        let thinned = |[x, y]: PlanePoint| [x, y.powi(power)];
         let scene = Scene::new(thinned, &["wall", "outflow", "symmetry", "inflow"], |_| stream(2.0));
         for key in ["total_enthalpy_error", "total_pressure_gain", "wall_total_pressure_loss", "pressure_dip"]
         {
@@ -28,8 +28,9 @@ fn a_shock_may_lose_total_pressure_and_upset_total_enthalpy_in_thin_cells_too() 
 
 #[test]
 fn a_loss_ahead_of_a_shock_is_still_found() {
-    let state =
-        |[x, y]: Point| if x < 0.51 && y == 0.0 { stream(1.5) } else { normal_shock(stream(2.0))([x, y]) };
+    let state = |[x, y]: PlanePoint| {
+        if x < 0.51 && y == 0.0 { stream(1.5) } else { normal_shock(stream(2.0))([x, y]) }
+    };
     Scene::channel(2.0).assert_warns("wall_total_pressure_loss", "no shock upstream", state);
 }
 
@@ -37,7 +38,7 @@ fn a_loss_ahead_of_a_shock_is_still_found() {
 fn a_dip_ahead_of_a_shock_is_found_but_a_fan_is_not_one() {
     let (scene, thin) = (Scene::channel(2.0), GAS.state(1.4, [2.0, 0.0], 0.8));
     assert!((scene.assert_warns("pressure_dip", "at (5.0000e-1", normal_shock(thin)) - 0.2).abs() < 1e-12);
-    let half_expanded = |[x, y]: Point| {
+    let half_expanded = |[x, y]: PlanePoint| {
         if (0.2..0.51).contains(&x) && y < 0.5 { thin } else { normal_shock(stream(2.0))([x, y]) }
     };
     scene.assert_quiet("pressure_dip", half_expanded);
@@ -45,7 +46,7 @@ fn a_dip_ahead_of_a_shock_is_found_but_a_fan_is_not_one() {
 
 #[test]
 fn low_pressure_ahead_of_a_tail_shock_is_no_dip() {
-    let state = |[x, _]: Point| match x {
+    let state = |[x, _]: PlanePoint| match x {
         ..0.2 => stream(2.0),
         ..0.48 => shocked(),
         ..0.51 => GAS.state(1.0, [2.2, 0.0], 0.6),
@@ -59,7 +60,7 @@ fn the_nose_pressure_is_compared_with_rayleighs() {
     const KEY: &str = "pitot_pressure_error";
     let scene = Scene::new(|x| x, &["symmetry", "wall", "outflow", "inflow"], |_| stream(2.0));
     let at_rest = |pressure: f64| {
-        move |[x, y]: Point| {
+        move |[x, y]: PlanePoint| {
             if x == 1.0 { GAS.state(4.4, [0.0; 2], pressure) } else { normal_shock(stream(2.0))([x, y]) }
         }
     };
@@ -72,9 +73,9 @@ fn the_nose_pressure_is_compared_with_rayleighs() {
 #[test]
 fn only_a_strong_entropy_layer_behind_an_expansion_corner_is_a_doubt() {
     const KEY: &str = "corner_entropy_layer";
-    let bent = |[x, y]: Point| [x, y - 0.3 * (x - 0.5).max(0.0)];
+    let bent = |[x, y]: PlanePoint| [x, y - 0.3 * (x - 0.5).max(0.0)];
     let scene = Scene::new(bent, &["wall", "outflow", "symmetry", "inflow"], |_| stream(3.0));
-    let layer = |mach| move |[_, y]: Point| stream(if y < 0.0 { mach } else { 3.0 });
+    let layer = |mach| move |[_, y]: PlanePoint| stream(if y < 0.0 { mach } else { 3.0 });
     scene.assert_quiet(KEY, layer(2.5));
     scene.assert_quiet("wall_total_pressure_loss", layer(2.5));
     scene.assert_warns(KEY, "Round the corner", layer(1.1));

@@ -1,0 +1,42 @@
+//! The `[adapt]` table.
+
+use super::document::TomlNode;
+use super::{MeshSettings, Place, keys};
+use crate::error::Result;
+
+/// Fewer could not describe even a simple boundary.
+const LEAST_NODES: u32 = 200;
+
+#[derive(Clone, Debug)]
+pub struct AdaptSettings {
+    /// The most that the last mesh may have.
+    pub nodes: u64,
+    /// Where they are given.
+    pub place: Place,
+}
+
+impl AdaptSettings {
+    /// Adaptation sets the mesh's size, in place of `mesh.refine`.
+    pub(super) fn read(
+        root: &TomlNode,
+        mesh: &mut MeshSettings,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Self>> {
+        let Some(table) = root.get("adapt") else { return Ok(None) };
+        table.expect_keys(&keys::ADAPT)?;
+        if root.get("time").is_some() {
+            let message =
+                "adaptation is only for steady flow, and this case has a [time] table; remove one of the two";
+            return Err(table.key.place.error(message));
+        }
+        let node = table.require("nodes", "nodes = 20000")?;
+        let nodes = node.count(LEAST_NODES..=u32::MAX)?.into();
+        if std::mem::take(&mut mesh.refine) > 0 {
+            warnings.push(
+                mesh.refine_place.describe("`refine` does nothing with [adapt], whose `nodes` set the size"),
+            );
+        }
+        (mesh.is_adapted, mesh.refine_place) = (true, node.place.clone());
+        Ok(Some(AdaptSettings { nodes, place: node.place.clone() }))
+    }
+}

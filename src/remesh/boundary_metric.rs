@@ -1,0 +1,71 @@
+//! The sizes that keep a mesh close to a curved boundary, whatever the flow.
+
+use super::shape::BoundaryShape;
+use super::simplex::{Point, bounding_box, distance, side_normal};
+use super::tensor::{Spectrum, Tensor, outer_square};
+use crate::numbers::{add_scaled, each, in_space};
+use crate::parallel::Part;
+use crate::tuning::metric::{MOST_TURN, WALL_ASPECT_RATIO, WALL_GAP};
+use rustc_hash::FxHashMap;
+
+/// An owned node on a curved boundary.
+struct CurvedNode {
+    curvature: Spectrum,
+    normal: Point,
+    /// The diagonal of its wall. It is infinite on another kind of boundary, whose shape matters little.
+    wall_size: f64,
+}
+
+pub struct BoundaryMetric {
+    nodes: FxHashMap<usize, CurvedNode>,
+}
+
+impl BoundaryMetric {
+    pub fn new<const D: usize>(part: &Part<D>, shape: &BoundaryShape, is_wall: &[bool]) -> BoundaryMetric {
+        let mut boxes = vec![bounding_box([]); is_wall.len()];
+        for element in shape.elements()[0] {
+            let known = &mut boxes[shape.patches[element.tag as usize].boundary as usize];
+            let [lower, upper] = bounding_box(&element.control);
+            *known = [each!(k => known[0][k].min(lower[k])), each!(k => known[1][k].max(upper[k]))];
+        }
+        let (mut nodes, mut seen) =
+            (FxHashMap::<usize, CurvedNode>::default(), rustc_hash::FxHashSet::default());
+        for &face in &part.mesh.faces {
+            let points: Vec<usize> = part.mesh.face_points(face).map(|point| point as usize).collect();
+            let corners: [Point; D] = each!(k => in_space(&part.mesh.points[points[k]]));
+            let ([lower, upper], normal) = (boxes[face.boundary as usize], side_normal(&corners));
+            let wall_size =
+                if is_wall[face.boundary as usize] { distance(&lower, &upper) } else { f64::INFINITY };
+            for (&point, position) in points.iter().zip(&corners) {
+                if part.owns_point(point) && seen.insert((point, face.boundary)) {
+                    let squared = shape.squared_curvature(face.boundary, position, &normal);
+                    let curvature = Spectrum::of(&squared, D).map(|value| value.max(0.0).sqrt());
+                    let node = part.node_of_point[point] as usize;
+                    // Where boundaries meet, the one that needs the smaller cells decides.
+                    let need =
+                        |at: &CurvedNode| (at.curvature.largest() / at.wall_size, at.curvature.largest());
+                    let here = CurvedNode { curvature, normal, wall_size };
+                    if need(&here) > nodes.get(&node).map_or((0.0, 0.0), need) {
+                        nodes.insert(node, here);
+                    }
+                }
+            }
+        }
+        BoundaryMetric { nodes }
+    }
+
+    /// By node. The gap between an edge and its wall falls as `fineness` grows, which is the inverse square of a
+    /// relative cell size.
+    pub fn metrics(&self, fineness: f64) -> FxHashMap<usize, Tensor> {
+        let metric = |at: &CurvedNode| {
+            // A chord h lies κ h² / 8 from its arc.
+            let gap = WALL_GAP * at.wall_size / fineness;
+            let along =
+                at.curvature.map(|curvature| (curvature / (8.0 * gap)).max((curvature / MOST_TURN).powi(2)));
+            let mut metric = along.tensor();
+            add_scaled(&mut metric, along.largest() / WALL_ASPECT_RATIO.powi(2), &outer_square(&at.normal));
+            metric
+        };
+        self.nodes.iter().map(|(&node, at)| (node, metric(at))).collect()
+    }
+}

@@ -1,0 +1,99 @@
+//! Recovers second derivatives from nodal values, by two lumped projections of the gradient.
+
+use super::simplex::{Point, edge_matrix, measure};
+use super::tensor::{Tensor, squared_length, symmetric_part};
+use crate::numbers::{add_scaled, difference, dot, each, in_space, inverse, scaled};
+use crate::parallel::Part;
+
+/// The linear elements of a part that has only simplices.
+pub struct HessianRecovery<'a, const D: usize> {
+    part: &'a Part<D>,
+    /// The volume of the cells round each owned node.
+    patch_volumes: Vec<f64>,
+}
+
+impl<'a, const D: usize> HessianRecovery<'a, D> {
+    pub fn new(part: &'a Part<D>) -> Self {
+        let mut patch_volumes = vec![0.0; part.halo.nodes()];
+        for_each_cell(part, |nodes, corners| {
+            nodes.iter().for_each(|&node| patch_volumes[node] += measure(corners))
+        });
+        patch_volumes.truncate(part.halo.owned());
+        HessianRecovery { part, patch_volumes }
+    }
+
+    /// The lumped mass of each owned node.
+    pub fn volumes(&self) -> Vec<f64> {
+        self.patch_volumes.iter().map(|volume| volume / (D + 1) as f64).collect()
+    }
+
+    /// At the owned nodes, from values at all nodes. Collective.
+    pub fn hessians(&self, values: &[f64]) -> Vec<Tensor> {
+        let first =
+            self.gradients(values.as_chunks::<1>().0).into_iter().map(|[gradient]| gradient).collect();
+        self.gradients::<3>(&self.part.halo.with_ghosts(first)).iter().map(symmetric_part).collect()
+    }
+
+    /// The greatest eᵀ H e over the edges e at each owned node. It is small where the mesh resolves the field.
+    pub fn second_differences(&self, hessians: &[Tensor]) -> Vec<f64> {
+        let mut greatest = vec![0.0; hessians.len()];
+        for_each_cell(self.part, |nodes, corners| {
+            for (&node, from) in nodes.iter().zip(corners).filter(|(node, _)| **node < hessians.len()) {
+                let along = |to: &Point| squared_length(&hessians[node], &difference(to, from));
+                greatest[node] = corners.iter().map(along).fold(greatest[node], f64::max);
+            }
+        });
+        greatest
+    }
+
+    fn gradients<const N: usize>(&self, values: &[[f64; N]]) -> Vec<[Point; N]> {
+        let mut sums = vec![[[0.0; 3]; N]; self.patch_volumes.len()];
+        for_each_cell(self.part, |nodes, corners| {
+            let ((dual, _), volume) = (inverse(edge_matrix(corners)), measure(corners));
+            for component in 0..N {
+                let rise = |&node: &usize| values[node][component] - values[nodes[0]][component];
+                let rises: Point = each!(k => nodes.get(k + 1).map_or(0.0, rise));
+                let gradient = dual.map(|row| dot(&row, &rises));
+                for &node in nodes.iter().filter(|&&node| node < self.patch_volumes.len()) {
+                    add_scaled(&mut sums[node][component], volume, &gradient);
+                }
+            }
+        });
+        sums.iter()
+            .zip(&self.patch_volumes)
+            .map(|(sum, volume)| sum.map(|row| scaled(&row, volume.recip())))
+            .collect()
+    }
+}
+
+fn for_each_cell<const D: usize>(part: &Part<D>, mut visit: impl FnMut(&[usize], &[Point])) {
+    for (_, points) in part.mesh.cells.iter() {
+        let points: [usize; 4] = each!(k => points[k.min(D)] as usize);
+        let nodes = points.map(|point| part.node_of_point[point] as usize);
+        visit(&nodes[..=D], &points.map(|point| in_space(&part.mesh.points[point]))[..=D]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::{AnyMesh, CellKind, make_box};
+    use crate::parallel::{Layout, World, distribute};
+
+    #[test]
+    fn the_hessian_of_a_quadratic_is_exact_inside_a_regular_mesh() {
+        let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &[1.0; 2], &[8, 8], Some(CellKind::Triangle))
+        else {
+            panic!("a box of two dimensions");
+        };
+        let part = distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap();
+        let values: Vec<f64> =
+            part.mesh.points.iter().map(|[x, y]| x * x + 3.0 * x * y - 2.0 * y * y).collect();
+        let centre = part.mesh.points.iter().position(|&point| point == [0.5, 0.5]).unwrap();
+        let found = HessianRecovery::new(&part).hessians(&values)[centre];
+        assert!(
+            found.iter().zip([2.0, 3.0, -4.0, 0.0, 0.0, 0.0]).all(|(a, b)| (a - b).abs() < 1e-12),
+            "{found:?}"
+        );
+    }
+}

@@ -1,0 +1,112 @@
+//! The metric that minimises the Lᵖ error of interpolation for a given number of nodes.
+
+use super::boundary_metric::BoundaryMetric;
+use super::hessian::HessianRecovery;
+use super::shape::BoundaryShape;
+use super::tensor::{IDENTITY, Spectrum, Tensor};
+use crate::numbers::{add_scaled, scaled};
+use crate::parallel::{Part, World};
+use crate::tuning::metric::*;
+
+/// What the mesh should resolve.
+pub struct MetricSources<'a> {
+    /// With values at all nodes.
+    pub fields: &'a [Vec<f64>],
+    /// For each node, from 0 to 1: how far its discontinuity is placed by the smooth flow round it. That place is
+    /// no more accurate than the smooth flow, so the discontinuity must not be much thinner than the cells there.
+    pub mobility: &'a [f64],
+    /// For each node, the most aspect ratio of its cells.
+    pub aspect_ratios: &'a [f64],
+    /// For each boundary.
+    pub is_wall: &'a [bool],
+}
+
+/// What a solution asks of the next mesh, at the owned nodes of its own.
+pub struct MetricField {
+    world: World,
+    dimension: usize,
+    volumes: Vec<f64>,
+    /// The optimal metric, up to one factor.
+    optimal: Vec<Spectrum>,
+    /// The square of the longest edge.
+    longest: Vec<f64>,
+    boundary: BoundaryMetric,
+    /// The length of the domain's diagonal.
+    extent: f64,
+}
+
+impl MetricField {
+    /// Collective.
+    pub fn new<const D: usize>(part: &Part<D>, shape: &BoundaryShape, sources: &MetricSources) -> Self {
+        let recovery = HessianRecovery::new(part);
+        let mut total = vec![[0.0; 6]; part.halo.owned()];
+        for field in sources.fields {
+            for (total, hessian) in total.iter_mut().zip(recovery.hessians(field)) {
+                add_scaled(total, 1.0, &Spectrum::of(&hessian, D).map(f64::abs).tensor());
+            }
+        }
+        let optimal = |((hessian, second_difference), aspect_ratio): ((&Tensor, f64), &f64)| {
+            let spectrum = Spectrum::of(&scaled(hessian, (MOST_JUMP / second_difference).min(1.0)), D);
+            let floor = (spectrum.largest() / aspect_ratio.powi(2)).max(FLAT / shape.extent.powi(2));
+            let spectrum = spectrum.map(|value| value.max(floor));
+            let weight = spectrum.determinant().powf(-1.0 / (2.0 * NORM + D as f64));
+            spectrum.map(|value| weight * value)
+        };
+        let mut field = MetricField {
+            world: part.halo.world(),
+            dimension: D,
+            volumes: recovery.volumes(),
+            optimal: total
+                .iter()
+                .zip(recovery.second_differences(&total))
+                .zip(sources.aspect_ratios)
+                .map(optimal)
+                .collect(),
+            longest: recovery.second_differences(&vec![IDENTITY; total.len()]),
+            boundary: BoundaryMetric::new(part, shape, sources.is_wall),
+            extent: shape.extent,
+        };
+        field.widen_mobile_discontinuities(sources.mobility);
+        field
+    }
+
+    fn widen_mobile_discontinuities(&mut self, mobility: &[f64]) {
+        // The geometric mean of the metric, over the nodes that the rest of the flow will get.
+        let mut sums = [0.0; 2];
+        for ((metric, volume), mobility) in self.optimal.iter().zip(&self.volumes).zip(mobility) {
+            let nodes = (1.0 - mobility) * volume * metric.determinant().sqrt();
+            add_scaled(&mut sums, nodes, &[metric.determinant().ln() / self.dimension as f64, 1.0]);
+        }
+        self.world.sum_each(&mut sums);
+        let ceiling = MOBILE_THINNING.powi(2) * (sums[0] / sums[1]).exp();
+        for (metric, mobility) in self.optimal.iter_mut().zip(mobility) {
+            let factor = (ceiling / metric.largest()).min(1.0).powf(*mobility);
+            *metric = metric.map(|value| factor * value);
+        }
+    }
+
+    /// The logarithm of the metric at each owned node. Its `complexity`, ∫ √det, is in proportion to the nodes of
+    /// the mesh that fits it. Collective.
+    pub fn logarithms(&self, complexity: f64) -> Vec<Tensor> {
+        let exponent = 2.0 / self.dimension as f64;
+        let [lowest, highest] = [LARGEST_SIZE, SMALLEST_SIZE].map(|share| (share * self.extent).powi(-2));
+        let of_boundary = self.boundary.metrics(complexity.powf(exponent));
+        let metric = |node: usize, factor: f64| {
+            // The Hessian across very thin cells is noise, and their small volume would hide it from the integral.
+            let factor =
+                factor.min(MOST_REFINEMENT.powi(2) / (self.longest[node] * self.optimal[node].smallest()));
+            let bounded = self.optimal[node].map(|value| (factor * value).clamp(lowest, highest));
+            of_boundary.get(&node).map_or(bounded, |other| bounded.intersection(other))
+        };
+        let integral = |metric: &dyn Fn(usize) -> Spectrum| {
+            let density = |(node, volume): (usize, &f64)| volume * metric(node).determinant().sqrt();
+            self.world.sum(self.volumes.iter().enumerate().map(density).sum::<f64>())
+        };
+        let growth = |reached: f64| (complexity / reached).powf(exponent);
+        let mut factor = growth(integral(&|node| self.optimal[node]));
+        for _ in 0..SCALING_STEPS {
+            factor *= growth(integral(&|node| metric(node, factor)));
+        }
+        (0..self.volumes.len()).map(|node| metric(node, factor).map(f64::ln).tensor()).collect()
+    }
+}

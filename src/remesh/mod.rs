@@ -1,0 +1,30 @@
+//! Anisotropic remeshing in parallel, and the transfer of fields between meshes. Independent of the physics.
+//!
+//! Points have three coordinates here, of which the last is 0 in 2D.
+
+mod adaptive_mesh;
+mod boundary_metric;
+mod box_tree;
+mod donor;
+mod hessian;
+mod layout;
+mod metric;
+mod mmg;
+mod passes;
+mod piece;
+mod projection;
+mod shape;
+mod simplex;
+mod simplex_mesh;
+mod tables;
+mod tensor;
+
+pub use adaptive_mesh::AdaptiveMesh;
+pub use donor::Donor;
+pub use metric::{MetricField, MetricSources};
+pub use mmg::Mmg;
+pub use passes::Remesher;
+pub use piece::sides_of;
+pub use simplex::Point;
+pub use simplex_mesh::NO_TAG;
+pub use tables::{CELLS, POINTS, TABLES};

@@ -1,0 +1,128 @@
+//! The smooth boundary through the points of the first mesh. Every later mesh is put on it, so it never drifts.
+//!
+//! *Corners* split the boundary of a 2D mesh into smooth *patches*. In 3D, *curves* part the patches, and corners
+//! split the curves. A patch has one boundary name.
+
+mod bezier;
+mod corners;
+mod curves;
+mod quadric;
+mod ridges;
+mod surface;
+mod surface_patches;
+#[cfg(test)]
+mod tests;
+mod traced;
+
+pub use bezier::BezierElement;
+pub use traced::TracedBoundary;
+
+use super::box_tree::BoxTree;
+use super::simplex::{Point, bounding_box, combination, distance};
+use super::tensor::Tensor;
+use crate::numbers::dot;
+use crate::parallel::World;
+use bytemuck::{Pod, Zeroable};
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct BoundaryPatch {
+    /// Index into the boundary names.
+    pub boundary: u32,
+    /// On a periodic boundary, its period's index plus 1; negated on the side from which that period leads away.
+    pub periodic_side: i32,
+}
+
+impl BoundaryPatch {
+    pub fn period(self) -> Option<usize> {
+        (self.periodic_side.unsigned_abs() as usize).checked_sub(1)
+    }
+}
+
+/// Every rank holds all of it.
+pub struct BoundaryShape {
+    pub boundary_names: Vec<String>,
+    pub patches: Vec<BoundaryPatch>,
+    /// The distinct translations between periodic sides.
+    pub periods: Vec<Point>,
+    /// The length of the domain's diagonal.
+    pub extent: f64,
+    on_patches: ElementTree,
+    on_curves: ElementTree,
+}
+
+/// What the root knows of the boundary.
+#[derive(Default)]
+pub struct ShapeData {
+    pub boundary_names: Vec<String>,
+    pub patches: Vec<BoundaryPatch>,
+    pub periods: Vec<Point>,
+    pub on_patches: Vec<BezierElement>,
+    pub on_curves: Vec<BezierElement>,
+}
+
+impl BoundaryShape {
+    /// From the root's `data`. Collective.
+    pub fn shared(world: World, dimension: usize, data: ShapeData) -> BoundaryShape {
+        let on_patches = world.broadcast(data.on_patches);
+        let [lower, upper] = bounding_box(on_patches.iter().flat_map(|element| &element.control));
+        BoundaryShape {
+            boundary_names: world.first(Some(data.boundary_names)).unwrap_or_default(),
+            patches: world.broadcast(data.patches),
+            periods: world.broadcast(data.periods),
+            extent: distance(&lower, &upper),
+            on_patches: ElementTree::new(dimension, on_patches),
+            on_curves: ElementTree::new(dimension, world.broadcast(data.on_curves)),
+        }
+    }
+
+    /// Those of the patches, and those of the curves.
+    pub fn elements(&self) -> [&[BezierElement]; 2] {
+        [&self.on_patches.elements, &self.on_curves.elements]
+    }
+
+    /// The nearest point of the patch. `outward` tells apart the two sides of a thin body.
+    pub fn onto_patch(&self, patch: u32, point: &Point, outward: &Point) -> Point {
+        let is_wanted = |element: &BezierElement| element.tag == patch && dot(&element.normal, outward) > 0.0;
+        self.on_patches.nearest(point, is_wanted).map_or(*point, |(element, weights)| element.at(&weights))
+    }
+
+    pub fn onto_curve(&self, curve: u32, point: &Point) -> Point {
+        let nearest = self.on_curves.nearest(point, |element| element.tag == curve);
+        nearest.map_or(*point, |(element, weights)| element.at(&weights))
+    }
+
+    /// The square of the named boundary's curvature tensor, near a point.
+    pub fn squared_curvature(&self, boundary: u32, point: &Point, outward: &Point) -> Tensor {
+        let is_wanted = |element: &BezierElement| {
+            self.patches[element.tag as usize].boundary == boundary && dot(&element.normal, outward) > 0.0
+        };
+        let nearest = self.on_patches.nearest(point, is_wanted);
+        nearest.map_or([0.0; 6], |(element, weights)| combination(&element.squared_curvature, &weights))
+    }
+}
+
+struct ElementTree {
+    elements: Vec<BezierElement>,
+    tree: BoxTree,
+}
+
+impl ElementTree {
+    fn new(dimension: usize, elements: Vec<BezierElement>) -> ElementTree {
+        let tree = BoxTree::new(dimension, elements.iter().map(|element| bounding_box(&element.control)));
+        ElementTree { elements, tree }
+    }
+
+    fn nearest(
+        &self,
+        point: &Point,
+        is_wanted: impl Fn(&BezierElement) -> bool,
+    ) -> Option<(&BezierElement, Point)> {
+        let measure = |index: usize| {
+            let element = Some(&self.elements[index]).filter(|element| is_wanted(element))?;
+            let weights = element.nearest_weights(point);
+            Some((distance(&element.at(&weights), point), (element, weights)))
+        };
+        self.tree.nearest(point, measure).map(|(_, found)| found)
+    }
+}

@@ -1,0 +1,112 @@
+//! The triangles that bound a 3D mesh, and how they join.
+
+use crate::remesh::simplex::{Point, angle_between, side_normal};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+
+pub struct SurfaceEdge {
+    pub ends: [u32; 2],
+    pub facets: Vec<usize>,
+}
+
+pub struct BoundarySurface<'a> {
+    pub positions: &'a [Point],
+    pub facets: &'a [[u32; 3]],
+    /// Outward, of unit length.
+    pub normals: Vec<Point>,
+    pub edges: Vec<SurfaceEdge>,
+    /// For each facet, the edge from each corner to the next.
+    pub edges_of: Vec<[usize; 3]>,
+    pub facets_at: FxHashMap<u32, Vec<usize>>,
+}
+
+impl<'a> BoundarySurface<'a> {
+    pub fn new(positions: &'a [Point], facets: &'a [[u32; 3]]) -> Self {
+        let (mut edges, mut edges_of) = (Vec::<SurfaceEdge>::new(), Vec::new());
+        let (mut known, mut facets_at) = (FxHashMap::default(), FxHashMap::<u32, Vec<usize>>::default());
+        for (facet, corners) in facets.iter().enumerate() {
+            edges_of.push([0, 1, 2].map(|k| {
+                facets_at.entry(corners[k]).or_default().push(facet);
+                let (from, to) = (corners[k], corners[(k + 1) % 3]);
+                let edge = *known.entry([from.min(to), from.max(to)]).or_insert(edges.len());
+                if edge == edges.len() {
+                    edges.push(SurfaceEdge { ends: [from, to], facets: Vec::new() });
+                }
+                edges[edge].facets.push(facet);
+                edge
+            }));
+        }
+        let normal = |corners: &[u32; 3]| side_normal(&corners.map(|point| positions[point as usize]));
+        BoundarySurface {
+            positions,
+            facets,
+            normals: facets.iter().map(normal).collect(),
+            edges,
+            edges_of,
+            facets_at,
+        }
+    }
+
+    pub fn position(&self, point: u32) -> Point {
+        self.positions[point as usize]
+    }
+
+    pub fn corners(&self, facet: usize) -> [Point; 3] {
+        self.facets[facet].map(|point| self.position(point))
+    }
+
+    /// The angle by which the surface turns at an edge. It is infinite unless just two facets meet there.
+    pub fn dihedral(&self, edge: usize) -> f64 {
+        match self.edges[edge].facets[..] {
+            [a, b] => angle_between(&self.normals[a], &self.normals[b]),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// The facets that can be reached from `seeds` by steps that `may_step(edge, next facet)` allows, the nearest
+    /// first.
+    pub fn spread(
+        &self,
+        seeds: &[usize],
+        may_step: impl Fn(usize, usize) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        let mut queue: VecDeque<usize> = seeds.iter().copied().collect();
+        let mut seen: FxHashSet<usize> = seeds.iter().copied().collect();
+        std::iter::from_fn(move || {
+            let facet = queue.pop_front()?;
+            for edge in self.edges_of[facet] {
+                let beyond = self.edges[edge].facets.iter().filter(|&&next| next != facet);
+                queue.extend(beyond.filter(|&&next| may_step(edge, next) && seen.insert(next)));
+            }
+            Some(facet)
+        })
+    }
+
+    /// The first `count` points of the facets, or a few more.
+    pub fn points_of(&self, facets: impl Iterator<Item = usize>, count: usize) -> Vec<u32> {
+        let mut points = Vec::new();
+        for facet in facets {
+            for point in self.facets[facet] {
+                if !points.contains(&point) {
+                    points.push(point);
+                }
+            }
+            if points.len() >= count {
+                break;
+            }
+        }
+        points
+    }
+
+    /// Numbers the regions of facets that the edges for which `parts` holds cut the surface into.
+    pub fn regions(&self, parts: impl Fn(usize) -> bool) -> Vec<u32> {
+        let (mut regions, mut count) = (vec![u32::MAX; self.facets.len()], 0);
+        for seed in 0..regions.len() {
+            if regions[seed] == u32::MAX {
+                self.spread(&[seed], |edge, _| !parts(edge)).for_each(|facet| regions[facet] = count);
+                count += 1;
+            }
+        }
+        regions
+    }
+}

@@ -1,0 +1,118 @@
+//! A distributed mesh of simplices, whose cells carry all their data and so can move freely between ranks.
+
+use super::simplex::{Point, bounding_box};
+use crate::numbers::{difference, dot, each, scaled, sum};
+use crate::parallel::{WeightedBox, World, bisect};
+use bytemuck::{Pod, Zeroable};
+
+/// A side inside the mesh, or an edge on no curve.
+pub const NO_TAG: u32 = u32::MAX;
+
+/// The node and the image, which together identify a point.
+pub type VertexKey = (u64, [i16; 3]);
+
+/// A corner of a cell. All cells that share it hold equal copies.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct SimplexVertex {
+    pub position: Point,
+    /// The periodic images of a point share it.
+    pub node: u64,
+    /// The global id of the point, once the mesh is numbered.
+    pub point: u64,
+    /// By how many of each period this image is shifted.
+    pub image: [i16; 3],
+    /// 1 at a corner of the boundary, which never moves.
+    pub is_corner: u8,
+    /// 1 until a pass of the remesher has been free to change the mesh here.
+    pub is_pending: u8,
+}
+
+impl SimplexVertex {
+    pub fn key(&self) -> VertexKey {
+        (self.node, self.image)
+    }
+}
+
+/// A triangle or a tetrahedron. A triangle repeats its last vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct SimplexCell {
+    pub vertices: [SimplexVertex; 4],
+    /// The global id, once the mesh is numbered.
+    pub id: u64,
+    /// The boundary's patch on each side, in the order of `CellKind::faces`.
+    pub patches: [u32; 4],
+    /// In 3D, the boundary's curve on each edge, in the order of `EDGES`.
+    pub curves: [u32; 6],
+}
+
+impl SimplexCell {
+    pub fn positions(&self) -> [Point; 4] {
+        self.vertices.map(|vertex| vertex.position)
+    }
+}
+
+/// This rank's cells. No cell is on two ranks.
+#[derive(Clone)]
+pub struct SimplexMesh {
+    pub world: World,
+    pub dimension: usize,
+    pub cells: Vec<SimplexCell>,
+}
+
+impl SimplexMesh {
+    /// The distinct vertices of this rank's cells, in the order of their keys.
+    pub fn vertices(&self) -> Vec<SimplexVertex> {
+        distinct_by(self.cells.iter().flat_map(|cell| &cell.vertices).copied(), SimplexVertex::key)
+    }
+
+    /// The part of each cell, for `parts` of equal weight. `weigh` gives a cell's weight, and how far to shift it.
+    /// Each `turn` cuts in other directions. Collective.
+    pub fn partition(&self, parts: usize, turn: usize, weigh: impl Fn(usize) -> (f64, Point)) -> Vec<u32> {
+        if parts == 1 {
+            return vec![0; self.cells.len()];
+        }
+        let axes = turned_axes(self.dimension, turn);
+        let item = |(index, cell): (usize, &SimplexCell)| {
+            let (weight, shift) = weigh(index);
+            let turned = cell.positions().map(|x| axes.map(|axis| dot(&axis, &sum(&x, &shift))));
+            let [lower, upper] = bounding_box(&turned);
+            let centre = each!(k => 0.25 * turned.iter().map(|x| x[k]).sum::<f64>());
+            WeightedBox { centre, half_size: scaled(&difference(&upper, &lower), 0.5), weight }
+        };
+        bisect(
+            self.world,
+            &self.cells.iter().enumerate().map(item).collect::<Vec<_>>(),
+            self.dimension,
+            parts,
+        )
+    }
+}
+
+/// Sends each item to the rank paired with it, and gives those that arrive here. Collective.
+pub fn deliver<T: Pod>(world: World, items: impl IntoIterator<Item = (usize, T)>) -> Vec<T> {
+    let mut outgoing = vec![Vec::new(); world.size()];
+    items.into_iter().for_each(|(rank, item)| outgoing[rank].push(item));
+    let mut incoming = world.all_to_all(outgoing);
+    if incoming.len() == 1 { incoming.remove(0) } else { incoming.concat() }
+}
+
+/// One item for each key, in the order of the keys.
+pub fn distinct_by<T, K: Ord + std::hash::Hash>(
+    items: impl Iterator<Item = T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<T> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut distinct: Vec<T> = items.filter(|item| seen.insert(key(item))).collect();
+    distinct.sort_unstable_by_key(key);
+    distinct
+}
+
+/// Even the first are tilted a little, so that no cut runs along a row of cells.
+fn turned_axes(dimension: usize, turn: usize) -> [Point; 3] {
+    let angle = 0.003 + 0.6 * turn as f64;
+    let (sin, cos) = angle.sin_cos();
+    let (rise, run) = if dimension == 2 { (0.0, 1.0) } else { (1.3 * angle).sin_cos() };
+    [[cos * run, sin * run, rise], [-sin, cos, 0.0], [-cos * rise, -sin * rise, run]]
+}

@@ -1,0 +1,173 @@
+//! One mesh of an adaptation, and the loop that leads from it to the last.
+
+use super::cycle::{AdaptationProgress, Cycle, MeshRequest};
+use super::schedule::Schedule;
+use super::sensing::metric_of;
+use crate::case::CaseSettings;
+use crate::error::Result;
+use crate::parallel::Part;
+use crate::remesh::{AdaptiveMesh, Donor, Mmg, Remesher};
+use crate::simulation::discrete::{Simulation, Start};
+use crate::simulation::observer::{FinalState, Observer};
+use crate::simulation::results::{Fields, Outcome};
+use crate::solver::Status;
+use crate::tuning::adaptation::*;
+use std::rc::Rc;
+use std::time::Instant;
+
+/// Called on every rank alike.
+pub trait AdaptationObserver<const D: usize>: Observer {
+    /// Before each solve. The states that it shows are on this mesh.
+    fn stage(&mut self, _mesh: &Rc<AdaptiveMesh>, _part: &Rc<Part<D>>, _progress: &AdaptationProgress) {}
+
+    /// Once the work on a mesh is done. The user's mesh has number 0.
+    fn cycle(&mut self, _number: usize, _cycle: &Cycle) {}
+}
+
+/// Every method is collective.
+pub struct AdaptationStage<const D: usize, const M: usize> {
+    pub mesh: Rc<AdaptiveMesh>,
+    pub part: Rc<Part<D>>,
+    pub simulation: Simulation<D, M>,
+    progress: AdaptationProgress,
+}
+
+/// The result on the last mesh. The outcome counts the work on all.
+pub struct AdaptedRun<const D: usize, const M: usize> {
+    pub stage: AdaptationStage<D, M>,
+    pub outcome: Outcome,
+    pub state: FinalState,
+}
+
+impl<const D: usize, const M: usize> AdaptationStage<D, M> {
+    pub fn new(case: &CaseSettings, mesh: Rc<AdaptiveMesh>, progress: AdaptationProgress) -> Result<Self> {
+        let mut part = mesh.part();
+        let simulation = Simulation::prepared(case, &mut part, progress.cycles.is_empty())?;
+        Ok(AdaptationStage { mesh, part: Rc::new(part), simulation, progress })
+    }
+
+    /// Adapts to at most `most_nodes`. If remeshing fails, the last good mesh is solved to the end.
+    pub fn adapt(
+        mut self,
+        mmg: &Mmg,
+        most_nodes: u64,
+        mut start: Start<M>,
+        observer: &mut dyn AdaptationObserver<D>,
+    ) -> Result<AdaptedRun<D, M>> {
+        let (case, schedule) = (self.simulation.case().clone(), Schedule { dimension: D, most_nodes });
+        let (mut failure, mut earlier, mut remeshing_seconds) = (None, None, 0.0);
+        loop {
+            let is_last = failure.is_some() || self.progress.last_for == Some(most_nodes);
+            let may_retry = failure.is_none() && self.progress.retries < MOST_RETRIES;
+            self.set_goal(&case, is_last, may_retry);
+            observer.stage(&self.mesh, &self.part, &self.progress);
+            let (mut outcome, state) = self.simulation.solve(&self.part, start, observer)?;
+            earlier.take().into_iter().for_each(|earlier| outcome.add_work_of(&earlier));
+            let cycle = Cycle::of(&case, &self.part, &self.progress, &outcome, &state.fields);
+
+            if outcome.status == Status::Stopped || (is_last && (cycle.has_converged || !may_retry)) {
+                observer.cycle(self.progress.cycles.len(), &cycle);
+                outcome.warnings.extend(self.doubt(&cycle, failure, outcome.status));
+                outcome.seconds.push(("remeshing".into(), remeshing_seconds));
+                self.simulation.set_solver(case.solver.clone());
+                return Ok(AdaptedRun { stage: self, outcome, state });
+            }
+            if !is_last && schedule.is_finished(&self.progress.cycles, &cycle) {
+                self.progress.last_for = Some(most_nodes);
+            } else {
+                observer.cycle(self.progress.cycles.len(), &cycle);
+                let began = Instant::now();
+                let next = self.next(&case, mmg, &schedule, cycle, &state.fields);
+                remeshing_seconds += began.elapsed().as_secs_f64();
+                match next {
+                    Ok((stage, fields)) => {
+                        start = stage.simulation.warm_start_after(&fields, outcome.iterations);
+                        (self, earlier) = (stage, Some(outcome));
+                        self.progress.retries += u32::from(is_last);
+                        continue;
+                    }
+                    Err(reason) => failure = Some(reason),
+                }
+            }
+            (start, earlier) = (self.simulation.resume(state.restart)?, Some(outcome));
+        }
+    }
+
+    /// A mesh that only leads to the next needs only its shocks in place.
+    fn set_goal(&mut self, case: &CaseSettings, is_last: bool, may_retry: bool) {
+        let mut solver = case.solver.clone();
+        let patience = match (is_last, self.progress.cycles.is_empty()) {
+            (true, _) if !may_retry => u64::MAX,
+            (true, _) | (false, true) => PATIENCE[1],
+            (false, false) => PATIENCE[0],
+        };
+        solver.max_iterations = self.progress.earlier_iterations() + solver.max_iterations.min(patience);
+        solver.tolerance = solver.tolerance.max(if is_last { 0.0 } else { ROUGH_TOLERANCE });
+        self.simulation.set_solver(solver);
+    }
+
+    /// The next stage, and the flow carried over to it. The error says why there is none.
+    fn next(
+        &self,
+        case: &CaseSettings,
+        mmg: &Mmg,
+        schedule: &Schedule,
+        cycle: Cycle,
+        fields: &Fields,
+    ) -> std::result::Result<(Self, Fields), String> {
+        let background = Donor::of_part(&self.part);
+        let (mesh, request) = self.remesh(case, mmg, schedule, schedule.next(&cycle), &background, fields)?;
+        let cycles = [&self.progress.cycles[..], &[cycle]].concat();
+        let progress = AdaptationProgress { cycles, request, last_for: None, retries: self.progress.retries };
+        let stage = Self::new(case, Rc::new(mesh), progress).map_err(|error| error.to_string())?;
+        let values: Vec<[f64; 5]> =
+            self.part.node_of_point.iter().map(|&node| fields.primitive(node as usize)).collect();
+        let found = background.locate(&stage.simulation.points().collect::<Vec<_>>());
+        Ok((stage, Fields::from_primitives(&background.interpolate(&values, &found))))
+    }
+
+    fn remesh(
+        &self,
+        case: &CaseSettings,
+        mmg: &Mmg,
+        schedule: &Schedule,
+        mut request: MeshRequest,
+        background: &Donor,
+        fields: &Fields,
+    ) -> std::result::Result<(AdaptiveMesh, MeshRequest), String> {
+        let (part, shape) = (&*self.part, &self.mesh.shape);
+        let metric = metric_of(case, &self.mesh, part, fields);
+        let mut too_large: Option<(AdaptiveMesh, u64)> = None;
+        for _ in 0..MOST_SIZE_TRIALS {
+            let at_nodes = part.halo.with_ghosts(metric.logarithms(request.complexity));
+            let logarithms: Vec<_> = part.node_of_point.iter().map(|&node| at_nodes[node as usize]).collect();
+            let from = too_large.as_ref().map_or(&*self.mesh, |(mesh, _)| mesh);
+            let (mesh, nodes) =
+                Remesher { mmg, shape, background, logarithms: &logarithms }.remesh(&from.mesh)?;
+            let mesh = AdaptiveMesh { mesh, shape: Rc::clone(shape), origin: self.mesh.origin };
+            match schedule.corrected(request, nodes) {
+                Some(smaller) => (request, too_large) = (smaller, Some((mesh, nodes))),
+                None => return Ok((mesh, request)),
+            }
+        }
+        let nodes = too_large.map_or(0, |(_, nodes)| nodes);
+        Err(format!("this geometry and flow need about {nodes} nodes or more; raise adapt.nodes"))
+    }
+
+    fn doubt(&self, last: &Cycle, failure: Option<String>, status: Status) -> Option<String> {
+        if let Some(reason) = failure {
+            return Some(format!(
+                "the adaptation ended early: {reason}. The result is on the last good mesh, of {} nodes.",
+                last.nodes
+            ));
+        }
+        let change = last.change_from(self.progress.cycles.last().filter(|_| status == Status::Converged)?);
+        (change > UNSETTLED).then(|| {
+            format!(
+                "the adaptation did not settle: the force on the walls or the mass flow changed by {:.1}% with the last \
+                 mesh, and is no more certain than that. See adaptation.csv, and raise adapt.nodes.",
+                100.0 * change
+            )
+        })
+    }
+}

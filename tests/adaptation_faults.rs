@@ -1,0 +1,129 @@
+//! An adaptation that is refused, stopped, resumed, or let down by Mmg.
+
+mod common;
+
+use common::cases::{STEADY, TRANSIENT};
+use common::{Exit, Job, Sandbox, assert_close, assert_within, set};
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+fn adapting() -> Sandbox {
+    Sandbox::with_case(&format!("{STEADY}\n[adapt]\nnodes = 800\n"))
+}
+
+/// Runs the case with the programs of `folder` as Mmg.
+fn run_with_mmg(sandbox: &Sandbox, ranks: usize, folder: &str) -> Exit {
+    let variable = format!("EULER_MPI_MMG={}", sandbox.path(folder).display());
+    Job::of_program("env", &sandbox.path(""), ranks, &[&variable, &Job::program(), "case.toml"]).wait()
+}
+
+#[test]
+fn what_cannot_adapt_is_refused_with_the_cure() {
+    let transient = Sandbox::with_case(&format!("{TRANSIENT}\n[adapt]\nnodes = 800\n"));
+    transient.run(1, &["case.toml"]).expect_refusal(&["case.toml:", "only for steady flow"]);
+    let sandbox = adapting();
+    sandbox.run(1, &["case.toml", "--set", "adapt.nodes=3"]).expect_refusal(&["200"]);
+    run_with_mmg(&sandbox, 2, "nowhere").expect_refusal(&["case.toml:", "EULER_MPI_MMG", "mmg2d_O3"]);
+    let bare = [
+        "-u",
+        "EULER_MPI_MMG",
+        "HOME=/nonexistent",
+        "PATH=/nonexistent",
+        &Job::program(),
+        "check",
+        "case.toml",
+    ];
+    Job::of_program("env", &sandbox.path(""), 1, &bare)
+        .wait()
+        .expect_refusal(&["micromamba create", "mmgsuite"]);
+    assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn a_failure_of_mmg_leaves_the_last_good_mesh_converged_and_says_why() {
+    for (script, reason) in [
+        ("echo '## Error: no memory' >&2; exit 1", "no memory"),
+        ("kill -SEGV $$", "signal"),
+        ("true", "saved no mesh"),
+        ("head -c 300 in.meshb >out.meshb", "damaged"),
+        // The first vertex moves far away.
+        (
+            "cp in.meshb out.meshb; printf '\\100\\100' | dd of=out.meshb bs=1 seek=38 conv=notrunc",
+            "bad mesh",
+        ),
+    ] {
+        let sandbox = adapting();
+        sandbox.write("mmg2d_O3", format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(sandbox.path("mmg2d_O3"), fs::Permissions::from_mode(0o755)).unwrap();
+        let stderr = run_with_mmg(&sandbox, 2, "").expect(0).stderr;
+        assert!(stderr.contains("adaptation ended early") && stderr.contains(reason), "{stderr}");
+        let results = sandbox.results("out");
+        assert_eq!((results.status(), results.number("nodes")), ("converged", 169.0));
+        assert_within(results.number("residual"), ..1e-10);
+
+        sandbox.run(1, &["case.toml", "--resume"]).expect(0);
+        assert_within(sandbox.results("out").number("nodes"), 500.0..=800.0);
+    }
+}
+
+#[test]
+fn a_run_that_stops_after_every_iteration_ends_on_other_ranks() {
+    let sandbox = adapting();
+    let unbroken = sandbox.solve(1, &[]);
+    let one_more = ["case.toml", "--resume", "--max-time", "0.001s"];
+    let stops = (0..200).position(|run| sandbox.run(1 + run % 3, &one_more).status != Some(4)).unwrap();
+    let results = sandbox.results("out");
+    assert_eq!(results.status(), "converged");
+    assert_eq!(
+        results.history("iteration"),
+        (1..=results.iterations()).map(|k| k as f64).collect::<Vec<_>>()
+    );
+    assert_within(stops as f64, 10.0..);
+    assert_close(results.number("boundaries/ymin/force/1"), unbroken.number("boundaries/ymin/force/1"), 2e-3);
+
+    // A finished run stays as it is, unless it is given more nodes.
+    sandbox.run(2, &["case.toml", "--resume"]).expect(0);
+    assert_eq!(
+        sandbox.results("out").summary["adaptation"].as_array().unwrap().len(),
+        results.column("adaptation.csv", "cycle").len()
+    );
+    assert_eq!(sandbox.results("out").iterations(), results.iterations());
+    sandbox.run(2, &["case.toml", "--resume", "--set", "adapt.nodes=1200"]).expect(0);
+    assert_within(sandbox.results("out").number("nodes"), 900.0..=1200.0);
+}
+
+#[test]
+fn an_unfit_checkpoint_is_refused_with_the_reason() {
+    let sandbox = adapting();
+    sandbox.write("fixed.toml", STEADY);
+    sandbox.run(1, &["fixed.toml"]).expect(0);
+    sandbox.run(1, &["case.toml", "--resume"]).expect_refusal(&["no [adapt] table", "initial.from"]);
+    sandbox.run(1, &["case.toml"]).expect(0);
+    sandbox.run(1, &["fixed.toml", "--resume"]).expect_refusal(&["is of an adaptation"]);
+    sandbox
+        .run(2, &["case.toml", "--resume", "--set", "mesh.box.cells=[9,9]"])
+        .expect_refusal(&["another mesh"]);
+
+    let file = hdf5::File::open_rw(sandbox.path("out/checkpoint.h5")).unwrap();
+    let mut cells: Vec<f64> = file.dataset("mesh/cells").unwrap().read_raw().unwrap();
+    cells[0] = 1e9;
+    file.dataset("mesh/cells").unwrap().write_raw(&cells).unwrap();
+    file.close().unwrap();
+    sandbox.run(2, &["case.toml", "--resume"]).expect_refusal(&["damaged in mesh/cells"]);
+    sandbox
+        .run(2, &["fixed.toml", "-o", "seeded", "--set", "initial.from=out"])
+        .expect_refusal(&["do not fit"]);
+}
+
+#[test]
+fn a_mesh_that_a_case_names_stays_in_its_folder() {
+    let sandbox = adapting();
+    sandbox.run(1, &["case.toml"]).expect(0);
+    let (mesh, own) = (fs::read(sandbox.path("out/mesh.msh")).unwrap(), set(&["mesh={file='out/mesh.msh'}"]));
+    sandbox.run(1, &[&["case.toml"], &own[..]].concat()).expect_refusal(&["would replace this one"]);
+    sandbox.write("fixed.toml", STEADY);
+    for _ in 0..2 {
+        sandbox.run(1, &[&["fixed.toml"], &own[..]].concat()).expect(0);
+        assert!(fs::read(sandbox.path("out/mesh.msh")).unwrap() == mesh);
+    }
+}
