@@ -34,6 +34,8 @@ mod sparse;
 
 mod fem;
 mod scheme;
+
+mod explicit;
 mod solver;
 
 mod case;

@@ -166,6 +166,10 @@ pub mod cfl {
 
 /// The length of a step.
 pub mod line_search {
+    /// The factors by which a time step's iteration may change a pressure. A shock can enter gas that is ever so cold.
+    pub const ALLOWED_TRANSIENT_PRESSURE: RangeInclusive<f64> = 0.5..=f64::INFINITY;
+    /// The least factor on a pressure that would have fallen further.
+    pub const SPARED_PRESSURE: f64 = 0.6;
     use std::ops::RangeInclusive;
 
     /// The factors by which one step may change a node's density and pressure.
@@ -329,9 +333,51 @@ pub mod published {
 }
 
 /// Implicit time steps.
+/// The explicit scheme.
+pub mod explicit {
+    /// The default share of the longest step that keeps the bounds.
+    pub const CFL: f64 = 0.9;
+    /// A coefficient below this share of its nodes' sums is round-off.
+    pub const NEGLIGIBLE_COEFFICIENT: f64 = 1e-13;
+    /// A cell is slightly warped if the coefficients of its diagonals are below this share of those of its edges.
+    pub const SLIGHT_WARP: f64 = 2e-3;
+    /// The reconstruction's damping, where 1 is that of the third-order upwind scheme and 0 is central.
+    pub const UPWINDING: f64 = 0.5;
+    /// A contact does not steepen by itself, so its limiter allows this many times the slope of the other waves'.
+    pub const CONTACT_STEEPNESS: f64 = 2.0;
+    /// The relative slack in the bound on p/ρ^γ, over the squared jumps of velocity and pressure in acoustic units.
+    pub const ENTROPY_SLACK: f64 = 2.0;
+    pub const MOST_ENTROPY_SLACK: f64 = 0.02;
+    pub const MOST_DENSITY_SLACK: f64 = 0.1;
+    /// An edge lies in a shock's front if the pressure's range at its ends exceeds this many times the change along it.
+    pub const FRONT_ANISOTROPY: f64 = 3.0;
+    /// Its flux turns to low order as that excess, over the pressure, grows through this range.
+    pub const FRONT_STRENGTH: [f64; 2] = [0.3, 0.8];
+    /// The least relative slack of the bounds, which covers round-off and the error of `rough_pow`.
+    pub const LEAST_SLACK: f64 = 1e-10;
+    /// A limited bar state keeps this share of the low-order one's density, and of its energy as pressure.
+    pub const ROUND_OFF_MARGIN: f64 = 1e-14;
+    /// A run ends if its step falls below this share of the time so far.
+    pub const SHORTEST_STEP: f64 = 1e-12;
+}
+
 pub mod time {
     /// A step that fails is halved at most this often.
     pub const MOST_HALVINGS: i32 = 12;
+    /// The default tolerance of an implicit step, over its estimated relative error in time, and at the most.
+    pub const TOLERANCE_OVER_ERROR: f64 = 0.5;
+    pub const LOOSEST_TOLERANCE: f64 = 1e-2;
+    /// The energy, over its pressure, that a node may give to restore the totals.
+    pub const SPARE_ENERGY: f64 = 0.01;
+    /// BDF2's extrapolated state keeps this share of each density and pressure.
+    pub const LEAST_EXTRAPOLATED: f64 = 0.1;
+    /// The most by which an overshoot mixes with a neighbour, in units of mᵢⱼ. This keeps the mixing convex.
+    pub const MOST_MIXING: f64 = 1.4;
+    pub const MIXING_SWEEPS: usize = 6;
+    /// Relative differences of pressure below this cause little mixing, which spares contacts and smooth waves.
+    pub const WEAKEST_SHOCK: f64 = 0.005;
+    /// The share of the way to the highest pressure round it that the extrapolation may take a node.
+    pub const HEADROOM: f64 = 0.3;
 }
 
 /// How a run judges its own result. These change only the warnings and the figures under `quality`.
@@ -339,6 +385,8 @@ pub mod time {
 /// A limit lies at about the loosest bound that the suite puts on the same quantity, so that a coarse but
 /// sound answer gets no warning.
 pub mod quality {
+    /// Beyond this Mach number, the internal energy is within a few dozen rounding errors of 0.
+    pub const ROUND_OFF_MACH: f64 = 1e7;
     /// The limit of the relative error in total enthalpy.
     pub const TOTAL_ENTHALPY_ERROR: f64 = 0.01;
     /// The limit of a gain in total pressure, over the head: the supplied total less static pressure.
@@ -419,6 +467,11 @@ pub mod quality {
 
 /// The limits beyond which a set-up brings a warning.
 pub mod setup {
+    /// More explicit steps than this get a warning if they are due to cells so much smaller than the mean.
+    pub const MANY_EXPLICIT_STEPS: f64 = 1e5;
+    pub const SMALL_CELL_RATIO: f64 = 100.0;
+    /// More than this always do.
+    pub const MOST_EXPLICIT_STEPS: f64 = 1e7;
     /// Conditions that vary are judged at this many times, and must be doubtful at each.
     pub const SAMPLED_TIMES: u32 = 8;
     /// A sonic inflow must not count as subsonic through rounded input.

@@ -176,7 +176,8 @@ fn a_checkpoint_that_lacks_any_of_the_solvers_values_is_refused() {
             (fs::read(&path).unwrap(), || hdf5::File::open_rw(&path).unwrap().group("solver").unwrap());
         let names = solver().attr_names().unwrap();
         assert!(names.len() >= 10, "{names:?}");
-        for name in names {
+        // A released checkpoint has no such value, so a run can do without it.
+        for name in names.into_iter().filter(|name| name != "step_tolerance") {
             solver().delete_attr(&name).unwrap();
             sandbox.run(1, &RESUME).expect_refusal(&["checkpoint.h5", &format!("`{name}`"), "--resume"]);
             fs::write(&path, &whole).unwrap();

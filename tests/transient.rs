@@ -1,4 +1,4 @@
-//! Flows that change in time, against exact solutions.
+//! Implicit time steps, against exact solutions.
 
 mod common;
 
@@ -40,7 +40,7 @@ fn sods_tube_is_accurate_with_the_papers_settings_and_strategy() {
 #[test]
 fn a_step_that_fails_is_retried_shorter() {
     let sandbox = Sandbox::new();
-    let keys = ["time.step=0.1", "solver.max_iterations=4", "mesh.box.cells=[50,1]"];
+    let keys = ["time.step=0.1", "solver={max_iterations=4, tolerance=1e-6}", "mesh.box.cells=[50,1]"];
     let results = sandbox.solve_shipped("sod", 2, &set(&keys));
     assert!(results.summary["notes"].to_string().contains("retrying it shorter"));
     assert_within(results.number("time_steps"), 3.0..);
@@ -183,4 +183,28 @@ fn a_periodic_strip_one_cell_across_acts_as_a_wider_one() {
         });
         assert_within(max_difference(&thin, &wide), ..1e-10);
     }
+}
+
+#[test]
+fn bdf2_does_not_overshoot_behind_a_shock_at_a_cfl_number_of_one() {
+    let keys = [
+        "states.left={density=3.857143, velocity=[2.629369, 0], pressure=10.33333}",
+        "states.right={density=1, velocity=[0, 0], pressure=1}",
+        "initial.regions=[{where='x > 0.1', state='right'}]",
+        "boundary.xmin={type='farfield', state='left'}",
+        "time={end=0.2, step=0.0022, method='bdf2'}",
+    ];
+    let results = Sandbox::new().solve_shipped("sod", 2, &set(&keys));
+    assert_close(results.number("ranges/density/max") / 3.857143, 1.0, 0.0075);
+    assert_close(results.near("density", &[0.84, 0.0]), 1.0, 0.1);
+}
+
+#[test]
+fn the_default_tolerance_gives_the_same_error_for_far_less_work_and_conserves() {
+    let keys = ["time.end=2", "mesh.box.cells=[32,32]", "output={pictures=false}", "solver.tolerance=1e-6"];
+    let sandbox = Sandbox::new();
+    let [default, tight] = [3, 4].map(|count| sandbox.solve_shipped("vortex", 1, &set(&keys[..count])));
+    assert_close(default.number("errors/density_l1") / tight.number("errors/density_l1"), 1.0, 0.02);
+    assert_within(default.number("iterations/linear") / tight.number("iterations/linear"), ..0.4);
+    default.assert_conserved(1e-13);
 }

@@ -55,11 +55,19 @@ pub const SCHEME: TableKeys = keys(
 );
 pub const SOLVER: TableKeys = keys(
     "[solver]",
-    &["strategy", "tolerance", "max_iterations", "picard_tolerance", "continuation", "increment_tolerance"],
+    &[
+        "strategy",
+        "tolerance",
+        "adapt_tolerance",
+        "max_iterations",
+        "picard_tolerance",
+        "continuation",
+        "increment_tolerance",
+    ],
 );
 pub const ADAPT: TableKeys = keys("[adapt]", &["nodes"]);
-pub const TIME: TableKeys = keys("[time]", &["end", "step", "method"]);
-pub const SOURCE: TableKeys = keys("[source]", &["force", "heat"]);
+pub const TIME: TableKeys = keys("[time]", &["end", "step", "method", "cfl"]);
+pub const SOURCE: TableKeys = keys("[source]", &["force", "gravity", "heat"]);
 pub const EXACT: TableKeys = keys("[exact]", &["state", "regions"]);
 pub const REFERENCE: TableKeys = keys("[reference]", &["state", "length", "area", "moment_centre", "up"]);
 pub const OUTPUT: TableKeys =

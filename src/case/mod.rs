@@ -30,6 +30,7 @@ mod tests;
 pub use adapt::AdaptSettings;
 pub use boundary::Boundary;
 pub use duration::parse_duration;
+pub use expression::Expression;
 pub use field::FlowField;
 pub use mesh::{MeshSettings, MeshSource};
 pub use output::{Line, OutputSettings, Probe, Reference};
@@ -92,7 +93,7 @@ impl CaseSettings {
         let boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
         let seed = initial.read("from", |node| node.input_path(path))?;
         let needs_no_state = seed.is_some() && initial.entries()?.len() == 1;
-        let time = root.read("time", numerics::read_time)?;
+        let time = numerics::read_time(&root, &mut warnings)?;
         let adapt = AdaptSettings::read(&root, &mut mesh, &mut warnings)?;
         let output = root.section("output");
         if time.is_none() {
@@ -142,6 +143,10 @@ impl CaseSettings {
         // A missing boundary has no line of its own.
         table.place = self.document.place.clone();
         boundary::check_names(&table, &self.boundaries, boundary_names)
+    }
+
+    pub fn is_explicit(&self) -> bool {
+        self.time.is_some_and(|time| time.method == solver::TimeMethod::SspRk3)
     }
 
     /// Whether the case has the key at this path, such as `["reference", "area"]`.

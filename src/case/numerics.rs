@@ -6,8 +6,10 @@ use super::keys;
 use crate::error::Result;
 use crate::scheme::{self, Component, Dissipation};
 use crate::solver::{self, Strategy, TimeMethod, TimeSettings};
+use crate::tuning::explicit::CFL;
 
 const MAX_TIME_STEPS: f64 = 1e9;
+const LEAST_CFL: f64 = 0.001;
 const FRACTION: Bound = Bound::Between(0.0, 1.0);
 
 /// Warns about keys that have no effect. They are not errors, so that one case file can serve either
@@ -99,6 +101,8 @@ pub fn read_solver(
     ] {
         *value = table.number_or(key, bound, *value)?;
     }
+    let default = settings.adapt_tolerance && table.get("tolerance").is_none();
+    settings.adapt_tolerance = table.read("adapt_tolerance", TomlNode::flag)?.unwrap_or(default);
     let max_iterations = table.read("max_iterations", |node| node.count(1..=u32::MAX))?;
     settings.max_iterations = max_iterations.map_or(settings.max_iterations, u64::from);
 
@@ -113,15 +117,46 @@ pub fn read_solver(
     Ok(settings)
 }
 
-pub fn read_time(table: &TomlNode) -> Result<TimeSettings> {
+/// Reads `[time]` from the case's `root`, if it has one.
+pub fn read_time(root: &TomlNode, warnings: &mut Vec<String>) -> Result<Option<TimeSettings>> {
+    let Some(table) = root.get("time") else { return Ok(None) };
     table.expect_keys(&keys::TIME)?;
     let end = table.require("end", "end = 0.2")?.number(Bound::POSITIVE)?;
-    let step_node = table.require("step", "step = 0.001")?;
-    let step = step_node.number(Bound::POSITIVE)?;
+    let step = table.number_or("step", Bound::POSITIVE, f64::INFINITY)?;
     if end / step > MAX_TIME_STEPS {
-        return Err(step_node.must_be(format!("longer: a run may take at most {MAX_TIME_STEPS:e} steps")));
+        let longer = format!("longer: a run may take at most {MAX_TIME_STEPS:e} steps");
+        return Err(table.section("step").must_be(longer));
     }
-    let choices = [("backward-euler", TimeMethod::BackwardEuler), ("bdf2", TimeMethod::Bdf2)];
-    let method = table.read("method", |node| node.choice(&choices))?.unwrap_or(TimeMethod::BackwardEuler);
-    Ok(TimeSettings { end, step, method })
+    let choices = [
+        ("backward-euler", TimeMethod::BackwardEuler),
+        ("bdf2", TimeMethod::Bdf2),
+        ("ssp-rk3", TimeMethod::SspRk3),
+    ];
+    let default = if step.is_finite() { TimeMethod::BackwardEuler } else { TimeMethod::SspRk3 };
+    let method = table.read("method", |node| node.choice(&choices))?.unwrap_or(default);
+    let cfl = table.number_or("cfl", Bound::POSITIVE, CFL)?;
+    if !(LEAST_CFL..=1.0).contains(&cfl) {
+        let range =
+            format!("from {LEAST_CFL} to 1: it is a share of the longest step that keeps the gas positive");
+        return Err(table.section("cfl").must_be(range));
+    }
+    if method == TimeMethod::SspRk3 {
+        for (name, keys) in [("scheme", keys::SCHEME), ("solver", keys::SOLVER)] {
+            warn_of_unused(
+                &root.section(name),
+                keys.names,
+                "an implicit method, which a `time.step` selects",
+                warnings,
+            );
+        }
+    } else {
+        table.require("step", "step = 0.001, which an implicit method needs")?;
+        warn_of_unused(
+            table,
+            &["cfl"],
+            "method = \"ssp-rk3\", which is the default if there is no `step`",
+            warnings,
+        );
+    }
+    Ok(Some(TimeSettings { end, step, method, cfl }))
 }

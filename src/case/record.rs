@@ -12,7 +12,14 @@ impl CaseSettings {
         settings["scheme"] = json!(self.scheme);
         settings["solver"] = json!(self.solver);
         if let Some(time) = self.time {
-            settings["time"] = json!(time);
+            settings["time"] = json!({ "end": time.end });
+            if time.step.is_finite() {
+                settings["time"]["step"] = json!(time.step);
+            }
+            settings["time"]["method"] = json!(time.method);
+            if self.is_explicit() {
+                settings["time"]["cfl"] = json!(time.cfl);
+            }
         }
         if let Some(reference) = self.reference {
             settings["reference"]["length"] = json!(reference.length);

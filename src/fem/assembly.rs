@@ -18,6 +18,8 @@ pub enum Formulation {
     Transient,
     /// The same, with the stiffness matrix of the shock viscosity.
     Steady,
+    /// Nodal quadrature in all cells, and no symmetric points.
+    Explicit,
 }
 
 /// The cells around each owned node, as (cell, corner).
@@ -122,7 +124,8 @@ impl<const D: usize> Assembly<D> {
         let expected = self.geometry.owned() * (3_usize.pow(D as u32) - 1) + self.geometry.owned() / 8;
         self.geometry.neighbour.reserve_exact(expected);
         self.offset.reserve_exact(expected);
-        self.geometry.rays.reserve_exact(expected);
+        let has_rays = self.formulation != Formulation::Explicit;
+        self.geometry.rays.reserve_exact(if has_rays { expected } else { 0 });
         let mut facets: Vec<Facet<D>> = Vec::new();
         for node in 0..self.geometry.owned() {
             let first = self.geometry.neighbour.len();
@@ -141,7 +144,7 @@ impl<const D: usize> Assembly<D> {
                         });
                     slots[other] = found - first;
                 }
-                for face in kind.faces().iter().filter(|face| !face.contains(&corner)) {
+                for face in kind.faces().iter().filter(|face| has_rays && !face.contains(&corner)) {
                     for fan in 0..=face.len() - D {
                         let slots = std::array::from_fn(|k| slots[face[if k == 0 { 0 } else { fan + k }]]);
                         facets.push(Facet::new(slots, &self.offset[first..]));
@@ -149,7 +152,9 @@ impl<const D: usize> Assembly<D> {
                 }
             }
             let may_approximate = self.formulation != Formulation::Published;
-            self.geometry.rays.extend(cast_rays(&self.offset[first..], &facets, may_approximate));
+            if has_rays {
+                self.geometry.rays.extend(cast_rays(&self.offset[first..], &facets, may_approximate));
+            }
             self.geometry.starts.push(self.geometry.neighbour.len());
         }
     }
@@ -164,6 +169,7 @@ impl<const D: usize> Assembly<D> {
         for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
             let matrices = match self.formulation {
                 Formulation::Published => CellMatrices::exact(&quadrature, &part.mesh, cell),
+                Formulation::Explicit => CellMatrices::nodal(&quadrature, &part.mesh, cell, &mut workspace),
                 _ => CellMatrices::adapted(&quadrature, &part.mesh, cell, has_stiffness, &mut workspace),
             };
             for (a, &point) in points.iter().enumerate() {

@@ -6,8 +6,14 @@
 
 use super::element::{MOST_CORNERS, Quadrature};
 use crate::mesh::{CellKind, Mesh};
-use crate::numbers::{add_scaled, dot, each, from_eigen, inverse, linear_ramp, symmetric_eigen};
+use crate::numbers::{
+    add_scaled, difference, dot, each, from_eigen, inverse, linear_ramp, norm, symmetric_eigen,
+};
+use crate::tuning::explicit::SLIGHT_WARP;
 use crate::tuning::thin_cells::{FLATTEST_CORNER, ISOTROPIC_WITHIN, NODAL_ASPECT};
+
+/// A coefficient below this share of its cell's largest is round-off.
+const ROUND_OFF: f64 = 1e-14;
 
 type CornerVectors<const D: usize> = [[f64; D]; MOST_CORNERS];
 
@@ -90,6 +96,66 @@ impl<const D: usize> CellMatrices<D> {
             }
         }
         matrices
+    }
+
+    /// By nodal quadrature unless the cell is much warped, with no stiffness. `gradients` is workspace.
+    pub fn nodal(
+        quadrature: &Quadrature<D>,
+        mesh: &Mesh<D>,
+        cell: usize,
+        gradients: &mut Vec<(f64, CornerVectors<D>)>,
+    ) -> Self {
+        let mut matrices = Self::exact(quadrature, mesh, cell);
+        gradients.clear();
+        gradients.extend(corner_gradients(mesh, cell));
+        matrices.turn_nodal(gradients, &matrices.gradient_integrals(), 1.0);
+        let is_gauss = matrices.nodal_share == 0.0;
+        if is_gauss || matrices.confine_to_edges(mesh.cells.get(cell).0) {
+            matrices
+        } else {
+            Self::exact(quadrature, mesh, cell)
+        }
+    }
+
+    /// In a slightly warped cell, reroutes what couples the ends of diagonals along the edges, which conserves.
+    /// A hexahedron then has 12 pairs to compute rather than 28. False if the cell is too warped for that.
+    fn confine_to_edges(&mut self, kind: CellKind) -> bool {
+        let mut is_edge = [[false; MOST_CORNERS]; MOST_CORNERS];
+        for face in kind.faces() {
+            for (&a, &b) in face.iter().zip(face.iter().cycle().skip(1)) {
+                (is_edge[a][b], is_edge[b][a]) = (true, true);
+            }
+        }
+        let corners = self.corners;
+        let pairs = |on_edge: bool| {
+            let all = (0..corners).flat_map(move |a| (0..corners).map(move |b| (a, b)));
+            all.filter(move |&(a, b)| a != b && is_edge[a][b] == on_edge)
+        };
+        let (mut c, mut lost) = (self.c, [[0.0; D]; MOST_CORNERS]);
+        for (a, b) in pairs(false) {
+            add_scaled(&mut lost[a], 1.0, &difference(&self.c[a][b], &self.c[b][a]));
+            c[a][b] = [0.0; D];
+        }
+        let largest = |on_edge| pairs(on_edge).map(|(a, b)| norm(&self.c[a][b])).fold(0.0, f64::max);
+        let smallest = pairs(true).map(|(a, b)| norm(&self.c[a][b])).fold(f64::INFINITY, f64::min);
+        if largest(false) > (SLIGHT_WARP * smallest).max(ROUND_OFF * largest(true)) {
+            return false;
+        }
+        if largest(false) > ROUND_OFF * largest(true) {
+            // The flow along the edges with these sources. The constant term makes their Laplacian regular.
+            let mut laplacian: [[f64; MOST_CORNERS]; MOST_CORNERS] =
+                each!(a => each!(b => f64::from(a == b && a >= corners || a.max(b) < corners)));
+            for (a, b) in pairs(true) {
+                (laplacian[a][a], laplacian[a][b]) = (laplacian[a][a] + 1.0, 0.0);
+            }
+            let potential = inverse(laplacian)
+                .0
+                .map(|row| -> [f64; D] { each!(d => dot(&row, &lost.map(|lost| lost[d]))) });
+            pairs(true)
+                .for_each(|(a, b)| add_scaled(&mut c[a][b], 0.5, &difference(&potential[a], &potential[b])));
+        }
+        self.c = c;
+        true
     }
 
     /// ∫ ∇φᵦ for each corner.

@@ -16,28 +16,37 @@ const ROUND_OFF: f64 = 1e-13;
 
 /// Projects `data` onto the owned nodes. Collective, and it completes even where `data` fails.
 ///
-/// `concave`, such as the pressure, stays above half its least value in the lumped projection.
+/// `concave`, such as the pressure, stays above half its least value in the lumped projection. The bounds come from
+/// the cells' quadrature points. They clip a slope at the boundary, unless they take in the data `at_nodes` too.
 pub fn project<const D: usize, const M: usize>(
     part: &Part<D>,
     geometry: &Geometry<D>,
     mut data: impl FnMut([f64; D]) -> [f64; M],
     concave: impl Fn(&[f64; M]) -> f64,
+    at_nodes: bool,
 ) -> Vec<[f64; M]> {
     let (owned, nodes) = (geometry.owned(), geometry.halo.nodes());
     let mut lumped = vec![[0.0; M]; nodes];
     let mut bounds = vec![[[f64::INFINITY; M], [f64::NEG_INFINITY; M]]; owned];
-    let quadrature = Quadrature::for_data();
+    // Nodal quadrature gives a distorted cell's corners other masses, which would not keep a constant.
+    let (quadrature, mut weights) = (Quadrature::for_data(), vec![0.0; owned]);
     for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
         for sample in quadrature.samples(&part.mesh, cell) {
             let value = data(sample.position);
             for (&point, shape) in points.iter().zip(sample.shape) {
                 let node = part.node_of_point[point as usize] as usize;
                 if let Some([low, high]) = bounds.get_mut(node) {
-                    add_scaled(&mut lumped[node], sample.weight * shape / geometry.mass[node], &value);
+                    add_scaled(&mut lumped[node], sample.weight * shape, &value);
+                    weights[node] += sample.weight * shape;
                     (*low, *high) = (each!(k => low[k].min(value[k])), each!(k => high[k].max(value[k])));
                 }
             }
         }
+    }
+    lumped.iter_mut().zip(weights).for_each(|(value, weight)| *value = value.map(|sum| sum / weight));
+    for ([low, high], &position) in bounds.iter_mut().zip(&geometry.position).filter(|_| at_nodes) {
+        let value = data(position);
+        (*low, *high) = (each!(k => low[k].min(value[k])), each!(k => high[k].max(value[k])));
     }
     geometry.halo.exchange(&mut lumped);
 
@@ -112,5 +121,6 @@ fn allowed_shares<const D: usize, const M: usize>(
             wanted[usize::from(flux[k] > 0.0)][k] += flux[k].abs();
         }
     }
-    each!(side => each!(k => (((bounds[side][k] - lumped[k]).abs() + ROUND_OFF) / wanted[side][k]).min(1.0)))
+    let room = |bound: f64, value: f64| (bound - value).abs() + ROUND_OFF * bound.abs();
+    each!(side => each!(k => (room(bounds[side][k], lumped[k]) / wanted[side][k]).min(1.0)))
 }

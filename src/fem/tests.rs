@@ -275,7 +275,7 @@ proptest! {
         fn check<const D: usize>(normal: [f64; 3], high: f64) {
             let data = |x: [f64; D]| if (0..D).map(|k| normal[k] * (x[k] - 0.5)).sum::<f64>() > 0.0 { [1.0, 2.0] } else { [1.0 / high, 2.0] };
             for (part, Assembly { geometry, .. }) in boxes::<D>(3, 1) {
-                let values = project(&part, &geometry, data, |u| u[0]);
+                let values = project(&part, &geometry, data, |u| u[0], true);
                 assert!(values.iter().all(|u| (1.0 / high - 1e-12..1.0 + 1e-12).contains(&u[0]) && (u[1] - 2.0).abs() < 1e-12));
 
                 let (quadrature, mut balance) = (super::Quadrature::for_data(), [0.0; 2]);

@@ -123,7 +123,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// The state at the back pressure that one wave joins to `u`.
     ///
     /// Upwinding then ignores it in supersonic flow, unless it is high enough to drive a shock in.
-    fn outlet_state<T: Real>(self, u: &[T; M], n: &[T; D], back_pressure: f64) -> [T; M] {
+    pub fn outlet_state<T: Real>(self, u: &[T; M], n: &[T; D], back_pressure: f64) -> [T; M] {
         let (gamma, v, p) = (self.gamma, self.velocity(u), self.pressure(u));
         let mu = (gamma - 1.0) / (gamma + 1.0);
         // The exit chokes: a wave can expand the gas only until it leaves at the speed of sound.
@@ -136,7 +136,13 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     /// The reservoir's gas, expanded without loss to the speed of `u`, and at most to that of sound.
-    fn inlet_state<T: Real>(self, u: &[T; M], pressure: f64, density: f64, direction: &[f64; D]) -> [T; M] {
+    pub fn inlet_state<T: Real>(
+        self,
+        u: &[T; M],
+        pressure: f64,
+        density: f64,
+        direction: &[f64; D],
+    ) -> [T; M] {
         let (gamma, direction) = (self.gamma, direction.map(T::constant));
         let sound_squared = gamma * pressure / density;
         let sonic = T::constant((2.0 * sound_squared / (gamma + 1.0)).sqrt());

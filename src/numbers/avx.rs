@@ -1,9 +1,12 @@
 //! Lanes on AVX2 with fused multiply–add.
 
-use super::lanes::operators;
+use super::lanes::{MANTISSA_SHIFT, operators};
 use super::{Batched, LANES, Lanes, Real, Simd, each};
 use bytemuck::{Zeroable, cast};
 use std::arch::x86_64::*;
+
+/// 2⁵². From here on, a number's last bits are its units.
+const WHOLE_NUMBERS: f64 = (1_u64 << 52) as f64;
 
 /// Proof that this processor runs [`Avx`].
 pub struct AvxSupport(());
@@ -68,6 +71,21 @@ impl Real for Avx {
     fn mul_add(self, factor: Self, term: Self) -> Self {
         avx!(_mm256_fmadd_pd(self.0, factor.0, term.0))
     }
+
+    #[inline(always)]
+    fn magnitude(self) -> Self {
+        avx!(_mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0))
+    }
+
+    #[inline(always)]
+    fn at_least(self, floor: Self) -> Self {
+        avx!(_mm256_max_pd(self.0, floor.0))
+    }
+
+    #[inline(always)]
+    fn at_most(self, ceiling: Self) -> Self {
+        avx!(_mm256_min_pd(ceiling.0, self.0))
+    }
 }
 
 impl Batched for Avx {
@@ -104,5 +122,27 @@ impl Simd for Avx {
             avx!(_mm256_permute2f128_pd::<0x31>(even_ab.0, even_cd.0)),
             avx!(_mm256_permute2f128_pd::<0x31>(odd_ab.0, odd_cd.0)),
         ]
+    }
+
+    #[inline(always)]
+    fn any_positive(self) -> bool {
+        // SAFETY: as for `avx!`.
+        unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(self.0, _mm256_setzero_pd())) != 0 }
+    }
+
+    #[inline(always)]
+    fn split_exponent(self) -> (Self, Self) {
+        let shifted = avx!(cast(_mm256_add_epi64(cast(self.0), _mm256_set1_epi64x(MANTISSA_SHIFT as i64))));
+        let biased = avx!(cast(_mm256_srli_epi64::<52>(cast(shifted.0))));
+        let exponent = avx!(_mm256_or_pd(biased.0, _mm256_set1_pd(WHOLE_NUMBERS))) - (WHOLE_NUMBERS + 1023.0);
+        let fraction = avx!(_mm256_and_pd(shifted.0, cast(_mm256_set1_epi64x((1 << 52) - 1))));
+        let root_half = (1.0_f64.to_bits() - MANTISSA_SHIFT) as i64;
+        (avx!(cast(_mm256_add_epi64(cast(fraction.0), _mm256_set1_epi64x(root_half)))), exponent)
+    }
+
+    #[inline(always)]
+    fn nearest_power_of_two(self) -> (Self, Self) {
+        let biased = self + (WHOLE_NUMBERS + 1023.0);
+        (biased - (WHOLE_NUMBERS + 1023.0), avx!(cast(_mm256_slli_epi64::<52>(cast(biased.0)))))
     }
 }

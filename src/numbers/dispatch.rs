@@ -9,12 +9,14 @@ macro_rules! dispatch {
         'chosen: {
             #[cfg(target_arch = "x86_64")]
             if let Some(support) = $crate::numbers::avx::AvxSupport::detect() {
+                #[allow(dead_code)]
                 type $simd = $crate::numbers::avx::Avx;
                 break 'chosen support.run(
                     #[inline(always)]
                     || $body,
                 );
             }
+            #[allow(dead_code)]
             type $simd = $crate::numbers::Portable;
             $body
         }

@@ -30,7 +30,15 @@ pub trait Simd: Batched {
     fn load_single(lanes: &[f32; LANES]) -> Self;
     fn store_single(self) -> [f32; LANES];
     fn transposed(square: [Self; LANES]) -> [Self; LANES];
+    fn any_positive(self) -> bool;
+    /// A positive number as m and e in m·2ᵉ, with m from √½ to √2.
+    fn split_exponent(self) -> (Self, Self);
+    /// The nearest whole number n, and 2ⁿ, which must be in range.
+    fn nearest_power_of_two(self) -> (Self, Self);
 }
+
+/// Added to a number's bits, it carries into the exponent exactly if the mantissa is at least √2.
+pub(super) const MANTISSA_SHIFT: u64 = 1.0_f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits();
 
 /// Implements the operators of a [`Simd`] type from one expression for each.
 macro_rules! operators {
@@ -126,6 +134,25 @@ impl Simd for Portable {
     #[inline(always)]
     fn transposed(square: [Self; LANES]) -> [Self; LANES] {
         each!(row => Portable(each!(column => square[column].0[row])))
+    }
+
+    #[inline(always)]
+    fn any_positive(self) -> bool {
+        self.0.iter().any(|&x| x > 0.0)
+    }
+
+    #[inline(always)]
+    fn split_exponent(self) -> (Self, Self) {
+        let exponents = self.0.map(|x| (x.to_bits().wrapping_add(MANTISSA_SHIFT) >> 52) as i64 - 1023);
+        let mantissas =
+            each!(k => f64::from_bits(self.0[k].to_bits().wrapping_sub((exponents[k] << 52) as u64)));
+        (Portable(mantissas), Portable(exponents.map(|exponent| exponent as f64)))
+    }
+
+    #[inline(always)]
+    fn nearest_power_of_two(self) -> (Self, Self) {
+        let whole = self.0.map(f64::round_ties_even);
+        (Portable(whole), Portable(whole.map(|n| f64::from_bits(((n + 1023.0) as u64) << 52))))
     }
 }
 

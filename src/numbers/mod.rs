@@ -11,6 +11,7 @@ mod eigen;
 mod hash;
 mod lanes;
 mod memory;
+mod power;
 mod row;
 mod small;
 
@@ -20,6 +21,7 @@ pub use eigen::{from_eigen, symmetric_eigen};
 pub use hash::{rounded_bits, stable_hash};
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
 pub use memory::{prefetch, release_freed_memory};
+pub use power::rough_pow;
 pub use row::Row;
 pub(crate) use small::each;
 pub use small::{
@@ -104,5 +106,15 @@ impl Real for f64 {
     #[inline(always)]
     fn if_positive(self, then: f64, otherwise: f64) -> f64 {
         if self > 0.0 { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn at_least(self, floor: f64) -> f64 {
+        if self > floor { self } else { floor }
+    }
+
+    #[inline(always)]
+    fn at_most(self, ceiling: f64) -> f64 {
+        if ceiling < self { ceiling } else { self }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The compiler does not vectorise operations on such short arrays by itself.
 
-use super::{LANES, Simd, each};
+use super::{LANES, Real, Simd, each};
 use bytemuck::Zeroable;
 use std::ops::{Add, Sub};
 
@@ -63,6 +63,16 @@ impl<V: Simd, const M: usize> Row<V, M> {
     #[inline(always)]
     pub fn times_each(self, other: Self) -> Self {
         Row { head: self.head * other.head, fifth: self.fifth * other.fifth }
+    }
+
+    #[inline(always)]
+    pub fn at_least(self, floor: Self) -> Self {
+        Row { head: self.head.at_least(floor.head), fifth: self.fifth.at_least(floor.fifth) }
+    }
+
+    #[inline(always)]
+    pub fn at_most(self, ceiling: Self) -> Self {
+        Row { head: self.head.at_most(ceiling.head), fifth: self.fifth.at_most(ceiling.fifth) }
     }
 
     /// `self + factor × other`.

@@ -1,16 +1,16 @@
 //! The `export` command: a run's solution and snapshots as `.vtu` files.
 
 use super::atomic::{cannot_write, commit_temporary, temporary_path};
-use super::folder::{SERIES_INDEX, SOLUTION};
+use super::folder::SOLUTION;
+use super::series::{ListedSnapshot, listed_snapshots};
 use super::stored_grid::StoredGrid;
 use super::vtk_cell::PrismOrder;
 use super::vtu::{self, PointArray};
 use crate::error::{Error, Result};
 use clap::Args;
-use serde::Deserialize;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 const SERIES: &str = "snapshots.pvd";
 
@@ -19,17 +19,6 @@ pub struct ExportOptions {
     /// The version of VTK that will read the files; 9.7 reversed the corners of prisms
     #[arg(long = "vtk", value_name = "VERSION", default_value = "9.6", value_parser = PrismOrder::of_vtk)]
     prism_order: PrismOrder,
-}
-
-#[derive(Deserialize)]
-struct SnapshotList {
-    files: Vec<ListedSnapshot>,
-}
-
-#[derive(Deserialize)]
-struct ListedSnapshot {
-    name: String,
-    time: f64,
 }
 
 /// Writes a `.vtu` beside each VTKHDF file of the run in `directory`, and reports each. Needs no MPI.
@@ -64,28 +53,6 @@ pub fn export(directory: &Path, options: &ExportOptions, report: impl Fn(&Path))
 
 fn vtu_beside(source: &Path) -> PathBuf {
     source.with_extension("vtu")
-}
-
-fn listed_snapshots(directory: &Path) -> Result<Vec<ListedSnapshot>> {
-    let path = directory.join(SERIES_INDEX);
-    if !path.is_file() {
-        return Ok(Vec::new());
-    }
-    let refusal = |reason: String| {
-        Error::Input(format!(
-            "{} is not a list of this run's snapshots ({reason}): move it away to export the solution alone",
-            path.display()
-        ))
-    };
-    let text = fs::read(&path).map_err(|error| refusal(error.to_string()))?;
-    let SnapshotList { files } = serde_json::from_slice(&text).map_err(|error| refusal(error.to_string()))?;
-    for ListedSnapshot { name, .. } in &files {
-        let is_inside = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-        if !is_inside || !directory.join(name).is_file() {
-            return Err(refusal(format!("the folder has no {name}")));
-        }
-    }
-    Ok(files)
 }
 
 fn check_replaceable(path: &Path) -> Result<()> {

@@ -18,7 +18,7 @@ pub struct History {
 impl History {
     /// Keeps the rows up to iteration `last`. Later ones were lost with a killed run's state.
     pub fn open(path: &Path, last: u64) -> Result<History> {
-        Ok(History { path: path.to_owned(), file: reopen_table(path, HEADER, last as f64)? })
+        Ok(History { path: path.to_owned(), file: reopen_table(path, HEADER, 0, last as f64)? })
     }
 
     pub fn append(&mut self, iteration: &Iteration, seconds: f64) -> Result<()> {
@@ -68,11 +68,11 @@ pub fn phase_name(phase: Phase) -> &'static str {
     }
 }
 
-/// Opens a table to append to, keeping the rows whose first number is at most `last`.
-pub(super) fn reopen_table(path: &Path, header: &str, last: f64) -> Result<File> {
+/// Opens a table to append to, keeping the rows whose number in `column` is at most `last`.
+pub(super) fn reopen_table(path: &Path, header: &str, column: usize, last: f64) -> Result<File> {
     let open = || -> io::Result<File> {
         let mut file = File::options().read(true).append(true).create(true).open(path)?;
-        let kept = length_through(&file, header, last)?;
+        let kept = length_through(&file, header, column, last)?;
         file.set_len(kept)?;
         if kept == 0 {
             file.write_all(header.as_bytes())?;
@@ -83,13 +83,13 @@ pub(super) fn reopen_table(path: &Path, header: &str, last: f64) -> Result<File>
 }
 
 /// The bytes of the header and of the whole rows up to `last`; 0 without that header.
-fn length_through(file: &File, header: &str, last: f64) -> io::Result<u64> {
+fn length_through(file: &File, header: &str, column: usize, last: f64) -> io::Result<u64> {
     let mut reader = BufReader::new(file);
     let mut line = Vec::new();
     let mut length = 0;
     while reader.read_until(b'\n', &mut line)? > 0 {
         let text = String::from_utf8_lossy(&line);
-        let number = text.split_once(',').and_then(|(number, _)| number.parse::<f64>().ok());
+        let number = text.split(',').nth(column).and_then(|number| number.parse::<f64>().ok());
         let is_kept_row = text.ends_with('\n') && number.is_some_and(|number| number <= last);
         if !(if length == 0 { text == header } else { is_kept_row }) {
             break;

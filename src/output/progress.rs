@@ -25,6 +25,10 @@ pub enum Verbosity {
 }
 
 const BAR_LENGTH: u64 = 1000;
+const SHOWN_STEPS: f64 = 20.0;
+/// The most seconds between two explicit steps that are shown.
+const BAR_PAUSE: f64 = 1.0;
+const LINE_PAUSE: f64 = 10.0;
 
 /// Reports progress. Write errors are ignored, so a closed pipe or an unwritable log never ends a run.
 #[derive(Default)]
@@ -34,6 +38,9 @@ pub struct Progress {
     bar: Option<ProgressBar>,
     prints: bool,
     warns: bool,
+    /// The time and the wall-clock seconds of this run's first step, and of the last that was shown.
+    first_step: Option<[f64; 2]>,
+    shown_step: [f64; 2],
 }
 
 impl Progress {
@@ -44,7 +51,15 @@ impl Progress {
             let style = ProgressStyle::with_template("{bar:16} {msg}").expect("the template is valid");
             ProgressBar::with_draw_target(Some(BAR_LENGTH), ProgressDrawTarget::stdout()).with_style(style)
         });
-        Progress { log, target: Some(target), bar, prints: verbosity != Verbosity::Quiet, warns: true }
+        Progress {
+            log,
+            target: Some(target),
+            bar,
+            prints: verbosity != Verbosity::Quiet,
+            warns: true,
+            first_step: None,
+            shown_step: [0.0; 2],
+        }
     }
 
     pub fn say(&self, text: &str) {
@@ -87,12 +102,30 @@ impl Progress {
         self.advance(residual.ln() / tolerance.ln(), text);
     }
 
-    pub fn time_step(&self, step: &TimeStep, seconds: f64) {
+    /// Explicit steps are too many to list, so one is shown at each twentieth of the run, and after each pause.
+    pub fn time_step(&mut self, step: &TimeStep, seconds: f64) {
         let Some(ProgressTarget::Time(end)) = self.target else { return };
-        let TimeStep { number, time, length, iterations } = step;
-        let text = format!(
-            "step {number:4}  t {time:.4e}  dt {length:.2e}  iterations {iterations:2} {seconds:7.1} s"
-        );
+        let TimeStep { number, time, length, iterations } = *step;
+        let ([first_time, first_seconds], [shown_time, shown_seconds]) =
+            (*self.first_step.get_or_insert([time, seconds]), self.shown_step);
+        let pause = if self.bar.is_some() { BAR_PAUSE } else { LINE_PAUSE };
+        let share = |time: f64| (SHOWN_STEPS * time / end).floor();
+        if iterations.is_none()
+            && number > 1
+            && share(time) == share(shown_time)
+            && seconds - shown_seconds < pause
+        {
+            return;
+        }
+        self.shown_step = [time, seconds];
+        let iterations = iterations.map_or(String::new(), |count| format!("  iterations {count:2}"));
+        let mut text = format!("step {number:4}  t {time:.4e}  dt {length:.2e}{iterations} {seconds:7.1} s");
+        if first_time < time && time < end {
+            text += &format!(
+                "  {} left",
+                duration((seconds - first_seconds) * (end - time) / (time - first_time))
+            );
+        }
         self.advance(time / end, text);
     }
 
@@ -135,6 +168,14 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.finish();
+    }
+}
+
+fn duration(seconds: f64) -> String {
+    match seconds {
+        ..100.0 => format!("{seconds:.0} s"),
+        ..6000.0 => format!("{:.0} min", seconds / 60.0),
+        _ => format!("{:.1} h", seconds / 3600.0),
     }
 }
 

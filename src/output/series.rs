@@ -3,11 +3,13 @@
 use super::atomic::{cannot_write, remove, write_json};
 use super::folder::{Folder, SERIES_INDEX, SNAPSHOTS, entries, is_ours, snapshot_name, snapshot_number};
 use super::vtkhdf;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::parallel::Part;
 use crate::simulation::Fields;
+use serde::Deserialize;
 use serde_json::json;
 use std::fs;
+use std::path::{Component, Path};
 
 /// The number and the time of each snapshot that the index lists. Only the root's is used.
 #[derive(Default)]
@@ -67,4 +69,38 @@ impl Series {
         let files: Vec<_> = self.listed.iter().map(entry).collect();
         write_json(&folder.file(SERIES_INDEX), &json!({ "file-series-version": "1.0", "files": files }))
     }
+}
+
+#[derive(Deserialize)]
+struct SnapshotList {
+    files: Vec<ListedSnapshot>,
+}
+
+#[derive(Deserialize)]
+pub struct ListedSnapshot {
+    pub name: String,
+    pub time: f64,
+}
+
+/// Those that the folder's index lists, if it has one.
+pub fn listed_snapshots(directory: &Path) -> Result<Vec<ListedSnapshot>> {
+    let path = directory.join(SERIES_INDEX);
+    if !path.is_file() {
+        return Ok(Vec::new());
+    }
+    let refusal = |reason: String| {
+        Error::Input(format!(
+            "{} is not a list of this run's snapshots ({reason}): move it away to use the solution alone",
+            path.display()
+        ))
+    };
+    let text = fs::read(&path).map_err(|error| refusal(error.to_string()))?;
+    let SnapshotList { files } = serde_json::from_slice(&text).map_err(|error| refusal(error.to_string()))?;
+    for ListedSnapshot { name, .. } in &files {
+        let is_inside = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        if !is_inside || !directory.join(name).is_file() {
+            return Err(refusal(format!("the folder has no {name}")));
+        }
+    }
+    Ok(files)
 }

@@ -29,7 +29,8 @@ impl Task for Check {
             problem.find_mmg(settings)?;
         }
         let points = world.max(problem.mesh.as_ref().map_or(0, |mesh| mesh.points.len() as u64));
-        let fits = points as f64 * simulation::bytes_per_node(D) <= MEMORY_BUDGET * world.size() as f64
+        let fits = points as f64 * simulation::bytes_per_node(&problem.case, D)
+            <= MEMORY_BUDGET * world.size() as f64
             && problem.has_memory_for(points);
         let mut part = if self.jacobian { problem.distribute()? } else { problem.distribute_refined(0)? };
         report.append(&mut problem.notes);
@@ -77,12 +78,13 @@ fn describe<const D: usize>(case: &CaseSettings, mesh: &Mesh<D>) -> Vec<String> 
     }
 
     lines.push(match case.time {
+        Some(time) if case.is_explicit() => format!("run: transient, in explicit steps to t = {}", time.end),
         Some(time) => {
             format!("run: transient, about {} steps to t = {}", (time.end / time.step).round(), time.end)
         }
         None => format!("run: steady, to a relative residual of {:e}", case.solver.tolerance),
     });
-    let megabytes = nodes as f64 * simulation::bytes_per_node(D) / 1e6;
+    let megabytes = nodes as f64 * simulation::bytes_per_node(case, D) / 1e6;
     lines.push(format!(
         "memory: about {} MB, shared among the ranks, beside what MPI takes on each",
         megabytes.ceil()

@@ -6,14 +6,18 @@ use super::summary::{self, RunDetails};
 use crate::case::{Boundary, CaseSettings};
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Position};
-use crate::output::folder::{CHECKPOINT, Folder, HISTORY, LOG, MESH, PROBE_HISTORY, SOLUTION, SUMMARY};
+use crate::output::folder::{
+    CHECKPOINT, FORCES, Folder, HISTORY, LOG, MESH, PROBE_HISTORY, SOLUTION, SUMMARY,
+};
+use crate::output::pictures::Extras;
 use crate::output::series::Series;
-use crate::output::tables::{self, Probes, TableSettings};
+use crate::output::tables::{self, ExactSolution, ForceHistory, Probes, TableSettings};
 use crate::output::{History, Progress, ProgressTarget, Verbosity, msh, pictures, vtkhdf, write_json};
 use crate::parallel::{Part, World};
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
-    AdaptationObserver, AdaptationProgress, Control, Cycle, Fields, FlowState, Observer, Outcome,
+    AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, Fields, FlowState, Observer,
+    Outcome,
 };
 use crate::solver::{Iteration, Status, TimeStep};
 use serde_json::Value;
@@ -44,6 +48,8 @@ pub struct Recorder<'a, const D: usize> {
     history: Option<History>,
     /// For a transient case that has some.
     probes: Option<Probes>,
+    /// For a transient case.
+    forces: Option<ForceHistory<'a, D>>,
     series: Series,
     position: Position,
     /// The iteration and the time at which this run began.
@@ -75,6 +81,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
             if records_probes {
                 folder.make_room(PROBE_HISTORY)?;
             }
+            if position.transient {
+                folder.make_room(FORCES)?;
+            }
             let series = Series::open(&mut folder, &position.snapshot_times)?;
             Ok((series, History::open(&folder.file(HISTORY), position.iteration)?))
         });
@@ -82,6 +91,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let open_probes =
             || Probes::open(&part, &case.output.probes, folder.path(), resumed.then_some(position.time));
         let probes = records_probes.then(open_probes).transpose()?;
+        let open_forces = || ForceHistory::open(&part, case, folder.path(), resumed.then_some(position.time));
+        let forces = position.transient.then(open_forces).transpose()?;
         let goal = case
             .time
             .map_or(ProgressTarget::Residual(case.solver.tolerance), |time| ProgressTarget::Time(time.end));
@@ -96,6 +107,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             progress: progress.unwrap_or_default(),
             history,
             probes,
+            forces,
             series: series.unwrap_or_default(),
             began_at: (position.iteration, position.time),
             earlier_seconds: position.seconds,
@@ -163,7 +175,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let fields = flow.fields();
         vtkhdf::write(&self.folder.file(SOLUTION), &self.part, &fields)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
-        self.write_tables(&fields)?;
+        self.write_tables(&fields, outcome.time)?;
         if let Some(adapted) = &self.adapted {
             msh::write(&self.folder.file(MESH), adapted)?;
             let cycles = &self.details.cycles;
@@ -172,8 +184,11 @@ impl<'a, const D: usize> Recorder<'a, D> {
         }
         self.stopwatch.lap("output");
         if self.case.output.pictures {
-            pictures::draw_flow(&self.part, &fields, self.folder.path(), self.adapted.is_some())?;
-            self.world.on_root(|| pictures::draw_history(self.folder.path()))?;
+            let extras = Extras { mesh: self.adapted.is_some(), schlieren: self.case.time.is_some() };
+            pictures::draw_flow(&self.part, &fields, self.folder.path(), extras)?;
+            if !self.case.is_explicit() {
+                self.world.on_root(|| pictures::draw_history(self.folder.path()))?;
+            }
             self.stopwatch.lap("pictures");
         }
         let total = self.stopwatch.seconds();
@@ -201,6 +216,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
                     "{cause}\nThe last good step is written, with a checkpoint: {reached}. \
                      After the correction, go on with --resume."
                 )),
+                None if self.case.is_explicit() => {
+                    self.progress.warn(&format!("not finished: {reached}; the last good step is written"))
+                }
                 None => self.progress.warn(&format!("not converged: {reached}; the best state is written")),
             },
             Status::Stopped => {
@@ -214,17 +232,22 @@ impl<'a, const D: usize> Recorder<'a, D> {
                 .filter_map(|(name, value)| Some(format!("{name} {:.5}", value.as_f64()?)));
             self.progress.say(&format!("coefficients: {}", each.collect::<Vec<_>>().join(", ")));
         }
+        let error = |norm: &str| summary["errors"][format!("density_{norm}")].as_f64();
+        if let [Some(l1), Some(l2), Some(max)] = ["l1", "l2", "max"].map(error) {
+            self.progress.say(&format!("error of density: L1 {l1:.3e}, L2 {l2:.3e}, max {max:.3e}"));
+        }
         self.progress.say(&format!("results are in {}", self.folder.path().display()));
     }
 
-    fn write_tables(&mut self, fields: &Fields) -> Result<()> {
-        let CaseSettings { boundaries, reference, output, .. } = self.case;
+    fn write_tables(&mut self, fields: &Fields, time: f64) -> Result<()> {
+        let CaseSettings { boundaries, reference, output, exact, gas, .. } = self.case;
         let walls = boundaries.iter().filter(|(_, boundary)| matches!(boundary, Boundary::Wall));
         let settings = TableSettings {
             walls: walls.map(|(name, _)| name.clone()).collect(),
             reference: *reference,
             probes: output.probes.clone(),
             lines: output.lines.clone(),
+            exact: exact.clone().map(|field| ExactSolution { field, time, gamma: gas.gamma }),
             pictures: output.pictures,
         };
         let warnings = tables::write(&self.part, fields, &settings, self.folder.path())?;
@@ -294,10 +317,19 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         self.pause(if self.position.transient { StopPoint::MidStep } else { StopPoint::EndOfStep }, flow)
     }
 
-    fn time_step(&mut self, step: &TimeStep, flow: &dyn FlowState) -> Result<Control> {
+    fn time_step(
+        &mut self,
+        step: &TimeStep,
+        flow: &dyn FlowState,
+        boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+    ) -> Result<Control> {
         self.position.time = step.time;
-        self.progress.time_step(step, self.seconds());
+        let seconds = self.seconds();
+        self.progress.time_step(step, seconds);
         self.stopwatch.lap("solve");
+        if let Some(forces) = &mut self.forces {
+            forces.append(step.number, step.time, &boundaries())?;
+        }
         if let Some(probes) = &mut self.probes {
             probes.append(step.time, &flow.fields())?;
         }

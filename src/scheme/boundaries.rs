@@ -2,8 +2,11 @@
 
 use super::equations::Equations;
 use super::nodal::{NodalValues, axis};
-use crate::gas::{Condition, Upwinding, join};
-use crate::numbers::{Dual, Real, add_scaled, difference, dot, each, scaled};
+use super::parameters::Parameters;
+use super::source::NodeSource;
+use crate::fem::Patch;
+use crate::gas::{Upwinding, join};
+use crate::numbers::{Dual, Real, difference, dot, scaled};
 
 type DualState<const M: usize> = [Dual<f64, 1>; M];
 
@@ -27,9 +30,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
 
     /// −Gᵢ.
     #[inline(always)]
-    pub(super) fn source_term<T: Real>(&self, source: &[f64; M], u: &[T; M]) -> [T; M] {
-        let force: [T; D] = each!(d => T::constant(-source[1 + d]));
-        join::<T, D, M>(T::zeroed(), force, dot(&force, &self.parameters.gas.velocity(u)) - source[M - 1])
+    pub(super) fn source_term<T: Real>(&self, source: &NodeSource<M>, u: &[T; M]) -> [T; M] {
+        let force: [T; D] = scaled(&source.force(u[0]), T::constant(-1.0));
+        join::<T, D, M>(T::zeroed(), force, dot(&force, &self.parameters.gas.velocity(u)) - source.heat())
     }
 
     /// The derivatives of these terms at `u`, as (node, columns).
@@ -46,33 +49,14 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     }
 
     /// What leaves through each patch at the state `nodal`. These fluxes balance exactly.
-    ///
-    /// At a Dirichlet node, the residual of the equation that was replaced counts as one more flux.
     pub(super) fn patch_fluxes(&self, nodal: &NodalValues<M>) -> Vec<[f64; M]> {
-        let patches: Vec<_> =
-            self.geometry().patches.iter().zip(self.parameters.conditions.boundaries()).collect();
-        let mut fluxes = Vec::with_capacity(patches.len());
-        for at_node in patches.chunk_by(|a, b| a.0.node == b.0.node) {
-            let is_inflow = |condition: &Condition<D, M>| matches!(condition, Condition::Inflow(_));
-            let inflow_area: f64 = at_node
-                .iter()
-                .filter(|(_, condition)| is_inflow(condition))
-                .map(|(patch, _)| patch.area())
-                .sum();
-            for (patch, condition) in at_node {
-                let node = patch.node as usize;
-                let mut flux = self.parameters.gas.boundary_flux(
-                    condition,
-                    &nodal.u[node],
-                    &patch.unit_normal(),
-                    self.upwinding(),
-                );
-                if is_inflow(condition) {
-                    add_scaled(&mut flux, -1.0 / inflow_area, &nodal.rows[node]);
-                }
-                fluxes.push(scaled(&flux, patch.area()));
-            }
-        }
+        let (geometry, Parameters { gas, conditions, .. }) = (self.geometry(), &self.parameters);
+        let flux = |(patch, condition): (&Patch<D>, _)| {
+            let u = &nodal.u[patch.node as usize];
+            scaled(&gas.boundary_flux(condition, u, &patch.unit_normal(), self.upwinding()), patch.area())
+        };
+        let mut fluxes: Vec<_> = geometry.patches.iter().zip(conditions.boundaries()).map(flux).collect();
+        conditions.report_through_inflows(geometry, &nodal.rows, &mut fluxes);
         fluxes
     }
 }

@@ -1,5 +1,6 @@
 //! The boundary conditions and sources of a problem, at the nodes.
 
+use super::source::NodeSource;
 use crate::fem::{Geometry, Patch, SubdomainMap};
 use crate::gas::{Condition, Gas};
 use crate::numbers::{add_scaled, difference, dot};
@@ -9,7 +10,7 @@ use crate::tuning::boundary::LEAST_INFLOW_SPEED;
 #[derive(Clone)]
 pub struct Conditions<const D: usize, const M: usize> {
     boundaries: Vec<Condition<D, M>>,
-    sources: Vec<[f64; M]>,
+    sources: Vec<NodeSource<M>>,
     /// The nodes on an inflow, in ascending order, and their states.
     pub(super) dirichlet: Vec<(usize, [f64; M])>,
 }
@@ -19,7 +20,7 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         gas: Gas<D, M>,
         geometry: &Geometry<D>,
         boundaries: Vec<Condition<D, M>>,
-        sources: Vec<[f64; M]>,
+        sources: Vec<NodeSource<M>>,
     ) -> Self {
         let inflows = geometry.patches.iter().zip(&boundaries).filter_map(|(patch, condition)| {
             let Condition::Inflow(state) = condition else { return None };
@@ -68,10 +69,28 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         &self.boundaries
     }
 
-    /// ∫ φᵢ (0, force, heat) for each owned node, or nothing.
+    /// For each owned node, or nothing.
     #[inline(always)]
-    pub fn sources(&self) -> &[[f64; M]] {
+    pub fn sources(&self) -> &[NodeSource<M>] {
         &self.sources
+    }
+
+    /// The nodes on an inflow.
+    pub fn fixed_nodes(&self) -> impl Iterator<Item = usize> {
+        self.dirichlet.iter().map(|&(node, _)| node)
+    }
+
+    /// At a Dirichlet node, the row of the equation that was replaced counts as one more flux through its inflows.
+    pub fn report_through_inflows(&self, geometry: &Geometry<D>, rows: &[[f64; M]], fluxes: &mut [[f64; M]]) {
+        let (patches, mut first) = (&geometry.patches, 0);
+        for node in self.fixed_nodes() {
+            first += patches[first..].iter().take_while(|patch| (patch.node as usize) < node).count();
+            let at_node = (first..patches.len()).take_while(|&index| patches[index].node as usize == node);
+            let inflows = at_node.filter(|&index| matches!(self.boundaries[index], Condition::Inflow(_)));
+            let area: f64 = inflows.clone().map(|index| patches[index].area()).sum();
+            inflows
+                .for_each(|index| add_scaled(&mut fluxes[index], -patches[index].area() / area, &rows[node]));
+        }
     }
 
     /// Gives the nodes on an inflow their states.

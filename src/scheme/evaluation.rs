@@ -8,6 +8,7 @@ use super::equations::Equations;
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::parameters::Parameters;
 use super::sensors::Sensors;
+use super::settings::Dissipation;
 use super::viscosity::{ViscousBatch, list_viscous_links};
 use crate::fem::{Geometry, SubdomainMap};
 use crate::gas::RoeState;
@@ -207,6 +208,12 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     /// What leaves through each patch of the boundary.
     pub fn patch_fluxes(&self) -> Vec<[f64; M]> {
         self.equations.patch_fluxes(&self.nodal)
+    }
+
+    /// Whether these are the equations of a time step, with the `roe` diffusion.
+    pub fn is_default_time_step(&self) -> bool {
+        self.parameters().time_derivative.is_some()
+            && self.parameters().settings.dissipation == Dissipation::Roe
     }
 
     /// The weight of a node's own state in its row's time derivative.

@@ -28,6 +28,7 @@ mod sensing;
 mod sensors;
 mod settings;
 mod smooth;
+mod source;
 mod viscosity;
 
 pub use approximate::ApproximateJacobian;
@@ -38,6 +39,7 @@ pub use linearisation::{JacobianStorage, Linearisation};
 pub use parameters::{Homotopy, Parameters, TimeDerivative};
 pub use regime::FlowRegime;
 pub use settings::{Component, Dissipation, SchemeSettings};
+pub use source::NodeSource;
 
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,8 @@ use crate::gas::Condition;
 use crate::numbers::{difference, dot, norm};
 use crate::solver::Strategy;
 use crate::tuning::quality::{
-    ENTERING_MACH, LOW_MACH, NEAR_VACUUM, NOTABLE_SHARE, THIN_CELL, UNSTARTED_PRESSURE, UNSTARTED_SHARE,
+    ENTERING_MACH, LOW_MACH, NEAR_VACUUM, NOTABLE_SHARE, ROUND_OFF_MACH, THIN_CELL, UNSTARTED_PRESSURE,
+    UNSTARTED_SHARE,
 };
 
 /// For each boundary, the share of its area whose patches, given by index, meet a condition.
@@ -55,6 +56,25 @@ pub fn doubtful_outflows<const D: usize, const M: usize>(flow: &NodalFlow<D, M>)
         }
     }
     warnings
+}
+
+/// Why explicit steps cannot go on. `rates` has the inverse of each owned node's longest step.
+pub fn vanishing_step<const D: usize, const M: usize>(flow: &NodalFlow<D, M>, rates: &[f64]) -> String {
+    let fastest =
+        flow.peak(flow.owned(), |node| flow.nodes[node].mach).filter(|peak| peak.value > ROUND_OFF_MACH);
+    match fastest {
+        Some(peak) => format!(
+            "the Mach number reaches {:.1e} at {}, so the pressure there is lost in the round-off of the kinetic \
+             energy. Raise the pressure of that gas, which hardly changes the flow, or lessen what cools it.",
+            peak.value,
+            flow.place_of(Some(peak))
+        ),
+        None => format!(
+            "the time step has become too short to advance. The gas at {} sets it: check whether a source takes all \
+             of its heat, and whether a boundary value grows without limit.",
+            flow.place_of(flow.peak(flow.owned(), |node| rates[node]))
+        ),
+    }
 }
 
 /// What is known of a solve that did not converge. All but the flow and the residual is the same on every rank.

@@ -1,13 +1,13 @@
 //! The case's initial state, boundary conditions and sources, evaluated on the mesh.
 
 use super::units::Units;
-use crate::case::{Boundary, CaseSettings, FlowField, Source};
+use crate::case::{Boundary, CaseSettings, Expression, FlowField, Source};
 use crate::error::{Error, Result};
 use crate::fem::{Formulation, Geometry, Patch, project};
 use crate::gas::{Condition, Gas, join};
 use crate::numbers::{add_scaled, difference, each, in_space, norm, scaled};
 use crate::parallel::Part;
-use crate::scheme::Conditions;
+use crate::scheme::{Conditions, NodeSource};
 use std::ops::RangeInclusive;
 
 /// The most times at which boundary values and sources are tried before a run. A source is tried at every node,
@@ -61,7 +61,11 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
     }
 
     pub fn formulation(&self) -> Formulation {
-        self.case.scheme.formulation(self.case.time.is_some())
+        if self.case.is_explicit() {
+            Formulation::Explicit
+        } else {
+            self.case.scheme.formulation(self.case.time.is_some())
+        }
     }
 
     pub fn state_at(&self, field: &FlowField, x: &[f64; D], time: f64) -> Result<[f64; M]> {
@@ -82,7 +86,8 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
                 self.units.gas.state(1.0, [0.0; D], 1.0)
             })
         };
-        let state = project(part, geometry, data, |u| self.units.gas.pressure(u));
+        let at_nodes = self.case.is_explicit();
+        let state = project(part, geometry, data, |u| self.units.gas.pressure(u), at_nodes);
         part.halo.world().agree(failure.map_or(Ok(state), Err))
     }
 
@@ -101,9 +106,11 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
     pub fn check_conditions_from(&self, geometry: &Geometry<D>, start: f64) -> Result<()> {
         let Some(settings) = self.case.time.filter(|_| self.varies_in_time()) else { return Ok(()) };
         self.conditions(geometry, start)?;
-        let time_of = |step: u64| (step as f64 * settings.step).min(settings.end).max(start);
-        let first = (start / settings.step) as u64;
-        let steps = first..=((settings.end / settings.step).ceil() as u64).max(first);
+        let length =
+            if self.case.is_explicit() { settings.end / BOUNDARY_TRIALS as f64 } else { settings.step };
+        let time_of = |step: u64| (step as f64 * length).min(settings.end).max(start);
+        let first = (start / length) as u64;
+        let steps = first..=((settings.end / length).ceil() as u64).max(first);
         let has_bad_boundary = |step| {
             let position = |patch: &Patch<D>| &geometry.position[patch.node as usize];
             geometry
@@ -151,9 +158,8 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             Boundary::PressureOutlet { pressure } => pressure.varies_in_time(),
             _ => false,
         };
-        let mut sources =
-            self.case.source.iter().flat_map(|source| source.force.iter().chain([&source.heat]));
-        self.boundaries.iter().any(boundary_varies) || sources.any(|source| source.varies_in_time())
+        self.boundaries.iter().any(boundary_varies)
+            || self.case.source.as_ref().is_some_and(Source::varies_in_time)
     }
 
     fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {
@@ -175,31 +181,39 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         })
     }
 
-    fn source_at(&self, source: &Source, x: &[f64; D], time: f64) -> Result<[f64; M]> {
-        let pressure = self.units.pressure();
-        let mut force = [0.0; D];
-        for (force, expression) in force.iter_mut().zip(&source.force) {
-            *force = expression.at(in_space(x), time)? / pressure;
-        }
-        Ok(join::<f64, D, M>(0.0, force, source.heat.at(in_space(x), time)? / (pressure * self.units.speed)))
+    /// For a unit volume.
+    fn source_at(&self, source: &Source, x: &[f64; D], time: f64) -> Result<NodeSource<M>> {
+        let vector = |expressions: &[Expression; 3], unit: f64| -> Result<[f64; D]> {
+            let mut vector = [0.0; D];
+            for (component, expression) in vector.iter_mut().zip(expressions) {
+                *component = expression.at(in_space(x), time)? / unit;
+            }
+            Ok(vector)
+        };
+        let (pressure, speed) = (self.units.pressure(), self.units.speed);
+        let heat = source.heat.at(in_space(x), time)? / (pressure * speed);
+        Ok(NodeSource {
+            fixed: join::<f64, D, M>(0.0, vector(&source.force, pressure)?, heat),
+            for_density: join::<f64, D, M>(0.0, vector(&source.gravity, speed * speed)?, 0.0),
+        })
     }
 
-    /// Σⱼ mᵢⱼ gⱼ.
-    fn sources(&self, source: &Source, geometry: &Geometry<D>, time: f64) -> Result<Vec<[f64; M]>> {
+    /// Σⱼ mᵢⱼ gⱼ. Gravity is lumped, as is every term of the explicit scheme.
+    fn sources(&self, source: &Source, geometry: &Geometry<D>, time: f64) -> Result<Vec<NodeSource<M>>> {
         let at = |x| self.source_at(source, x, time);
-        let values: Vec<[f64; M]> = geometry
-            .halo
-            .with_ghosts(geometry.halo.world().agree(geometry.position.iter().map(at).collect())?);
+        let own: Vec<NodeSource<M>> =
+            geometry.halo.world().agree(geometry.position.iter().map(at).collect())?;
+        let values = geometry.halo.with_ghosts(own.iter().map(|source| source.fixed).collect());
         let integral = |node: usize| {
             let mut total = scaled(&values[node], geometry.mass[node]);
-            for link in geometry.links(node) {
+            for link in geometry.links(node).filter(|_| !self.case.is_explicit()) {
                 add_scaled(
                     &mut total,
                     geometry.m_ij[link],
                     &difference(&values[geometry.neighbour[link] as usize], &values[node]),
                 );
             }
-            total
+            NodeSource { fixed: total, for_density: scaled(&own[node].for_density, geometry.mass[node]) }
         };
         Ok((0..geometry.owned()).map(integral).collect())
     }

@@ -1,26 +1,24 @@
 //! A case on its discretised mesh, ready for any number of solves.
 
-use super::data::{CaseData, with_cure};
+use super::boundary_flows::BoundaryIntegrator;
+use super::data::CaseData;
 use super::integrals;
 use super::observer::{FinalState, Observer, ObserverAdapter};
+use super::outcome::SolveEnd;
 use super::results::{Fields, Outcome};
 use super::review::Review;
 use super::trend::ResidualTrend;
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
+use crate::explicit::{EdgeGraph, ExplicitDerivative};
 use crate::fem::{Assembly, Formulation, Geometry, StreamOrder};
 use crate::numbers::in_space;
 use crate::parallel::Part;
 use crate::scheme::{Conditions, Discretisation, FlowRegime, Parameters};
 use crate::solver::{
-    self, CoarseGrid, IterationCounts, KernelTiming, NonlinearProblem, RestartState, SolveReport,
-    SolverSettings, Status, SteadyStart, Strategy, TimeDependence, TimeHistory,
+    self, BoundaryValues, CoarseGrid, IterationCounts, KernelTiming, NonlinearProblem, RestartState,
+    RungeKutta, SolverSettings, Status, SteadyStart, Strategy, TimeDependence, TimeHistory, Timings,
 };
-
-/// Peak memory of a solve, as measured on quadrilaterals and hexahedra; simplices take less.
-pub fn bytes_per_node(dimension: usize) -> f64 {
-    if dimension == 2 { 5000.0 } else { 13_000.0 }
-}
 
 /// Where a solve begins. Residuals always refer to the case's initial state.
 pub enum Start<const M: usize> {
@@ -31,9 +29,41 @@ pub enum Start<const M: usize> {
     ResumeTransient(TimeHistory<M>),
 }
 
+impl<const M: usize> Start<M> {
+    fn into_history(self, initial_state: &[[f64; M]]) -> TimeHistory<M> {
+        match self {
+            Start::ResumeTransient(history) => history,
+            Start::Warm(state) => TimeHistory::starting_at(state),
+            _ => TimeHistory::starting_at(initial_state.to_vec()),
+        }
+    }
+}
+
+/// What the case's method needs of the mesh.
+enum MeshOperators<const D: usize> {
+    Implicit(Discretisation<D>),
+    Explicit(EdgeGraph<D>),
+}
+
+impl<const D: usize> MeshOperators<D> {
+    fn new(assembly: Assembly<D>, part: &Part<D>) -> Self {
+        match assembly.formulation {
+            Formulation::Explicit => MeshOperators::Explicit(EdgeGraph::new(assembly, part)),
+            _ => MeshOperators::Implicit(Discretisation::new(assembly, part)),
+        }
+    }
+
+    fn geometry(&self) -> &Geometry<D> {
+        match self {
+            MeshOperators::Implicit(discretisation) => discretisation.geometry(),
+            MeshOperators::Explicit(graph) => graph.geometry(),
+        }
+    }
+}
+
 /// Every method is collective, and takes the part that it was built on.
 pub struct Simulation<const D: usize, const M: usize> {
-    discretisation: Discretisation<D>,
+    operators: MeshOperators<D>,
     data: CaseData<D, M>,
     /// Computed ahead of the next solve, to find bad input early. That solve frees them; a later one computes its own.
     inputs: Option<SolveInputs<D, M>>,
@@ -80,8 +110,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         if expects_cold_start && uses_grid_sequencing(case) {
             inputs.coarse_grids = Some(solver::coarse_grids(data.units.gas, &assembly, &inputs.conditions));
         }
-        let discretisation = Discretisation::new(assembly, part);
-        Ok(Simulation { discretisation, data, inputs: Some(inputs) })
+        Ok(Simulation { operators: MeshOperators::new(assembly, part), data, inputs: Some(inputs) })
     }
 
     pub fn case(&self) -> &CaseSettings {
@@ -94,19 +123,19 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
     }
 
     fn geometry(&self) -> &Geometry<D> {
-        self.discretisation.geometry()
+        self.operators.geometry()
     }
 
     /// Takes another case on the same mesh. After an error it keeps the old one.
     pub fn set_case(&mut self, case: &CaseSettings, part: &Part<D>) -> Result<()> {
         let data = CaseData::new(case, part)?;
         let assemble =
-            || Discretisation::new(Assembly::new(part, self.geometry().order, data.formulation()), part);
+            || MeshOperators::new(Assembly::new(part, self.geometry().order, data.formulation()), part);
         let rebuilt = (data.formulation() != self.data.formulation()).then(assemble);
         self.inputs =
-            Some(SolveInputs::new(&data, part, rebuilt.as_ref().unwrap_or(&self.discretisation).geometry())?);
-        if let Some(discretisation) = rebuilt {
-            self.discretisation = discretisation;
+            Some(SolveInputs::new(&data, part, rebuilt.as_ref().unwrap_or(&self.operators).geometry())?);
+        if let Some(operators) = rebuilt {
+            self.operators = operators;
         }
         self.data = data;
         Ok(())
@@ -163,29 +192,61 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         observer: &mut dyn Observer,
     ) -> Result<(Outcome, FinalState)> {
         let mut inputs = self.take_inputs(part)?;
-        let coarse_grids = inputs.coarse_grids.take();
-        let (data, geometry, mut problem) = (&self.data, self.geometry(), self.problem(inputs));
+        let (data, geometry) = (&self.data, self.geometry());
+        inputs.conditions.impose(&mut inputs.initial_state);
         let initial_totals = integrals::totals(
             geometry,
-            if let Start::Warm(state) = &start { state } else { problem.state() },
+            if let Start::Warm(state) = &start { state } else { &inputs.initial_state },
         );
         let monitor = &mut ObserverAdapter {
             observer,
             units: data.units,
             halo: &part.halo,
+            boundaries: BoundaryIntegrator::new(data, part, geometry),
             trend: ResidualTrend::default(),
         };
+        let conditions_at = |time| data.varies_in_time().then(|| data.conditions(geometry, time)).transpose();
+        let time = data.case.time.map(|settings| TimeDependence {
+            settings,
+            rate: data.units.speed,
+            is_published: data.formulation() == Formulation::Published,
+            output_interval: data.case.output.interval,
+            conditions_at: &conditions_at,
+        });
+        match (&self.operators, &time) {
+            (MeshOperators::Implicit(discretisation), time) => {
+                let coarse_grids = inputs.coarse_grids.take();
+                let problem = self.problem(discretisation, inputs);
+                self.solve_implicitly(
+                    part,
+                    (problem, coarse_grids),
+                    time.as_ref(),
+                    (start, initial_totals),
+                    monitor,
+                )
+            }
+            (MeshOperators::Explicit(graph), Some(time)) => {
+                let history = start.into_history(&std::mem::take(&mut inputs.initial_state));
+                let derivative = ExplicitDerivative::new(graph, data.units.gas);
+                let stepper = RungeKutta::new(derivative, inputs.conditions, time, history);
+                self.step_explicitly(part, stepper, initial_totals, monitor)
+            }
+            (MeshOperators::Explicit(_), None) => unreachable!("only a transient case is explicit"),
+        }
+    }
 
-        let (report, bad_conditions) = if let Some(settings) = data.case.time {
-            let history = match start {
-                Start::ResumeTransient(history) => history,
-                Start::Warm(state) => TimeHistory::starting_at(state),
-                _ => TimeHistory::starting_at(problem.state().to_vec()),
-            };
-            let conditions_at =
-                |time| data.varies_in_time().then(|| data.conditions(geometry, time)).transpose();
-            let time = TimeDependence { settings, rate: data.units.speed, conditions_at: &conditions_at };
-            solver::solve_transient(&mut problem, &time, &data.case.solver, history, monitor)?
+    fn solve_implicitly(
+        &self,
+        part: &Part<D>,
+        (mut problem, coarse_grids): (NonlinearProblem<D, M>, Option<Vec<CoarseGrid<D, M>>>),
+        time: Option<&TimeDependence<D, M>>,
+        (start, initial_totals): (Start<M>, [f64; M]),
+        monitor: &mut ObserverAdapter<D, M>,
+    ) -> Result<(Outcome, FinalState)> {
+        let settings = &self.case().solver;
+        let (report, bad_conditions) = if let Some(time) = time {
+            let history = start.into_history(problem.state());
+            solver::solve_transient(&mut problem, time, settings, history, monitor)?
         } else {
             let start = match start {
                 Start::ResumeSteady(start) => Some(start),
@@ -195,41 +256,95 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             let coarse_grids = |problem: &NonlinearProblem<D, M>| {
                 coarse_grids.unwrap_or_else(|| self.coarse_grids(part, problem))
             };
-            (solver::solve_steady(&mut problem, coarse_grids, &data.case.solver, start, monitor)?, None)
+            (solver::solve_steady(&mut problem, coarse_grids, settings, start, monitor)?, None)
         };
 
-        let interruption = bad_conditions.map(|error| with_cure(&error, report.time));
         // The solver did not stall on bad conditions, so they call for no advice on stalls.
-        let reviewed_as = if interruption.is_some() { Status::Stopped } else { report.status };
-        let outcome = self.outcome(part, &problem, &report, reviewed_as, &monitor.trend, initial_totals);
-        let fields =
-            data.units.fields(&geometry.halo, problem.state(), problem.evaluation().detector().collect());
-        Ok((outcome, FinalState { fields, restart: data.units.recorded_in(report.restart), interruption }))
+        let reviewed_as = if bad_conditions.is_some() { Status::Stopped } else { report.status };
+        let boundaries = monitor.boundaries.flows(&problem.boundary_values());
+        let end = SolveEnd {
+            geometry: self.geometry(),
+            report,
+            bad_conditions,
+            state: problem.state(),
+            detector: problem.evaluation().detector().collect(),
+            initial_totals,
+            review: Review::of(&self.data, part, &problem, &boundaries, reviewed_as, &monitor.trend),
+            boundaries,
+            timings: problem.timings,
+            elimination: problem.elimination,
+        };
+        Ok(end.conclude(&self.data, part))
+    }
+
+    fn step_explicitly(
+        &self,
+        part: &Part<D>,
+        mut stepper: RungeKutta<D, M>,
+        initial_totals: [f64; M],
+        monitor: &mut ObserverAdapter<D, M>,
+    ) -> Result<(Outcome, FinalState)> {
+        let (report, bad_conditions) = stepper.run(monitor)?;
+        let reviewed_as = if bad_conditions.is_some() { Status::Stopped } else { report.status };
+        let (geometry, derivative) = (self.geometry(), &stepper.derivative);
+        let end = SolveEnd {
+            geometry,
+            report,
+            bad_conditions,
+            state: stepper.state(),
+            detector: derivative.low_order_shares().to_vec(),
+            initial_totals,
+            boundaries: monitor.boundaries.flows(&BoundaryValues::new(
+                geometry,
+                stepper.state(),
+                derivative.patch_fluxes(),
+            )),
+            review: Review::of_explicit_run(&self.data, part, &stepper, reviewed_as),
+            timings: Timings { residual: stepper.seconds, ..Timings::default() },
+            elimination: Default::default(),
+        };
+        Ok(end.conclude(&self.data, part))
     }
 
     pub fn jacobian_error(&mut self, part: &Part<D>) -> Result<f64> {
         let (inputs, step) =
             (self.take_inputs(part)?, self.case().time.map(|time| time.step * self.data.units.speed));
-        Ok(solver::jacobian_error(&mut self.problem(inputs), step))
+        let MeshOperators::Implicit(discretisation) = &self.operators else {
+            let message = "explicit steps have no Jacobian to check; give a `step` for an implicit method";
+            return Err(Error::Input(self.case().warning_at(&["time", "method"], message)));
+        };
+        Ok(solver::jacobian_error(&mut self.problem(discretisation, inputs), step))
     }
 
     pub fn time_kernels(&mut self, part: &Part<D>) -> Result<Vec<KernelTiming>> {
         let inputs = self.take_inputs(part)?;
-        solver::time_kernels(&mut self.problem(inputs))
+        match &self.operators {
+            MeshOperators::Implicit(discretisation) => {
+                solver::time_kernels(&mut self.problem(discretisation, inputs))
+            }
+            MeshOperators::Explicit(graph) => {
+                let derivative = ExplicitDerivative::new(graph, self.data.units.gas);
+                Ok(solver::time_explicit_stage(derivative, &inputs.conditions, inputs.initial_state))
+            }
+        }
     }
 
     fn take_inputs(&mut self, part: &Part<D>) -> Result<SolveInputs<D, M>> {
         self.inputs.take().map_or_else(|| SolveInputs::new(&self.data, part, self.geometry()), Ok)
     }
 
-    fn problem(&self, inputs: SolveInputs<D, M>) -> NonlinearProblem<'_, D, M> {
+    fn problem<'a>(
+        &self,
+        discretisation: &'a Discretisation<D>,
+        inputs: SolveInputs<D, M>,
+    ) -> NonlinearProblem<'a, D, M> {
         let (gas, world) = (self.data.units.gas, self.geometry().halo.world());
         let regime = match self.data.formulation() {
             Formulation::Steady => FlowRegime::steady(gas, world, inputs.conditions.boundaries()),
-            Formulation::Published | Formulation::Transient => FlowRegime::GENERAL,
+            _ => FlowRegime::GENERAL,
         };
         let parameters = Parameters::new(gas, self.case().scheme.clone(), regime, inputs.conditions);
-        NonlinearProblem::new(&self.discretisation, parameters, inputs.initial_state)
+        NonlinearProblem::new(discretisation, parameters, inputs.initial_state)
     }
 
     fn coarse_grids(&self, part: &Part<D>, problem: &NonlinearProblem<D, M>) -> Vec<CoarseGrid<D, M>> {
@@ -239,61 +354,5 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         let conditions = &problem.evaluation().parameters().conditions;
         let assembly = Assembly::new(part, self.geometry().order, self.data.formulation());
         solver::coarse_grids(problem.gas(), &assembly, conditions)
-    }
-
-    fn outcome(
-        &self,
-        part: &Part<D>,
-        problem: &NonlinearProblem<D, M>,
-        report: &SolveReport,
-        reviewed_as: Status,
-        trend: &ResidualTrend,
-        initial_totals: [f64; M],
-    ) -> Outcome {
-        let (data, timings) = (&self.data, problem.timings);
-        let [initial, last] = [initial_totals, integrals::totals(self.geometry(), problem.state())]
-            .map(|sums| data.units.to_user(&sums));
-        let totals = [
-            ("mass", last[0]),
-            ("energy", last[M - 1]),
-            ("initial_mass", initial[0]),
-            ("initial_energy", initial[M - 1]),
-        ];
-        let seconds = [
-            ("coarse_levels", timings.coarse_grids),
-            ("local_solves", timings.elimination),
-            ("residual", timings.residual),
-            ("jacobian", timings.jacobian),
-            ("jacobian_product", timings.jacobian_product),
-            ("preconditioner_setup", timings.preconditioner_setup),
-            ("preconditioner", timings.preconditioner),
-        ];
-        let named =
-            |values: &[(&str, f64)]| values.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
-        let boundaries = integrals::boundary_flows(data, part, problem.evaluation());
-        let Review { quality, mut warnings } =
-            Review::of(data, part, problem, &boundaries, reviewed_as, trend);
-        // A fault in the exact solution must not cost the computed one.
-        let errors = integrals::errors(data, part, problem.evaluation().state(), report.time).unwrap_or_else(
-            |error| {
-                warnings
-                    .push(format!("the errors are left out, since the exact solution is invalid: {error}"));
-                Vec::new()
-            },
-        );
-        Outcome {
-            status: report.status,
-            residual: report.residual,
-            iterations: report.counts,
-            elimination: problem.elimination,
-            time: report.time,
-            time_steps: report.time_steps,
-            boundaries,
-            totals: named(&totals),
-            errors,
-            seconds: named(&seconds),
-            quality,
-            warnings,
-        }
     }
 }

@@ -3,12 +3,14 @@
 mod adaptation;
 mod advice;
 mod axes;
+mod boundary_flows;
 mod data;
 mod discrete;
 mod integrals;
 pub mod loads;
 mod memory;
 mod observer;
+mod outcome;
 mod problem;
 mod quality;
 mod results;
@@ -19,7 +21,8 @@ mod units;
 
 pub use crate::solver::Control;
 pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, AdaptedRun, Cycle};
-pub use discrete::{Simulation, Start, bytes_per_node};
+pub use discrete::{Simulation, Start};
+pub use memory::bytes_per_node;
 pub use observer::{FinalState, FlowState, Observer};
 pub use problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use results::{BoundaryFlow, Fields, Outcome};

@@ -1,11 +1,12 @@
 //! Shows the solver's progress to the outside, in the user's units.
 
-use super::results::Fields;
+use super::boundary_flows::BoundaryIntegrator;
+use super::results::{BoundaryFlow, Fields};
 use super::trend::ResidualTrend;
 use super::units::Units;
 use crate::error::Result;
 use crate::parallel::Halo;
-use crate::solver::{Control, Iteration, Monitor, RestartState, TimeStep};
+use crate::solver::{BoundaryValues, Control, Iteration, Monitor, RestartState, TimeStep};
 
 /// The present state. Every method is collective.
 pub trait FlowState {
@@ -20,7 +21,13 @@ pub trait Observer {
         Ok(Control::Continue)
     }
 
-    fn time_step(&mut self, _step: &TimeStep, _flow: &dyn FlowState) -> Result<Control> {
+    /// `boundaries` is collective.
+    fn time_step(
+        &mut self,
+        _step: &TimeStep,
+        _flow: &dyn FlowState,
+        _boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+    ) -> Result<Control> {
         Ok(Control::Continue)
     }
 
@@ -51,6 +58,7 @@ pub struct ObserverAdapter<'a, const D: usize, const M: usize> {
     pub observer: &'a mut dyn Observer,
     pub units: Units<D, M>,
     pub halo: &'a Halo,
+    pub boundaries: BoundaryIntegrator<'a, D, M>,
     pub trend: ResidualTrend,
 }
 
@@ -80,8 +88,14 @@ impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
         self.observer.iteration(iteration, &LazyState { units: self.units, halo: self.halo, restart })
     }
 
-    fn time_step(&mut self, step: &TimeStep, restart: &dyn Fn() -> RestartState) -> Result<Control> {
-        self.observer.time_step(step, &LazyState { units: self.units, halo: self.halo, restart })
+    fn time_step(
+        &mut self,
+        step: &TimeStep,
+        restart: &dyn Fn() -> RestartState,
+        boundary: &dyn Fn() -> BoundaryValues,
+    ) -> Result<Control> {
+        let flows = || self.boundaries.flows(&boundary());
+        self.observer.time_step(step, &LazyState { units: self.units, halo: self.halo, restart }, &flows)
     }
 
     fn note(&mut self, text: &str) {

@@ -52,7 +52,7 @@ impl AnyProblem {
             let size = BoxSize::of(cells, *shape);
             // This spares the wait for a box that would then be refused.
             if purpose == Purpose::Solving && case.mesh.refine == 0 && size.is_within_limits() {
-                memory.check_solving(&case.mesh, cells.len(), size.points)?;
+                memory.check_solving(&case, cells.len(), size.points)?;
             }
         }
         let (mut warnings, notes) = (case.warnings.clone(), Vec::new());
@@ -79,9 +79,9 @@ impl<const D: usize> Problem<D> {
         };
         let nodes = self.world.max(self.world.agree(self.mesh.as_ref().map_or(Ok(0), check))?) as f64;
         if purpose == Purpose::Solving {
-            self.memory.check_solving(&self.case.mesh, D, nodes)?;
+            self.memory.check_solving(&self.case, D, nodes)?;
         }
-        self.warnings.extend(self.memory.warning(&self.case.mesh, D, nodes));
+        self.warnings.extend(self.memory.warning(&self.case, D, nodes));
         Ok(self)
     }
 
@@ -93,7 +93,7 @@ impl<const D: usize> Problem<D> {
 
     /// Whether a solve on so many nodes is likely to fit. Collective.
     pub fn has_memory_for(&self, nodes: u64) -> bool {
-        self.memory.warning(&self.case.mesh, D, nodes as f64).is_none()
+        self.memory.warning(&self.case, D, nodes as f64).is_none()
     }
 
     /// Shares out the mesh, refines it, and reviews the set-up on it. Collective.
@@ -165,7 +165,7 @@ fn indexable_nodes<const D: usize>(mesh: &Mesh<D>, case: &CaseSettings) -> Resul
     let nodes =
         mesh::refined_size(mesh, settings.refine).0.max(case.adapt.as_ref().map_or(0, |adapt| adapt.nodes));
     let (unknowns, limit) = (nodes.saturating_mul(D as u64 + 2), petsc::max_unknowns());
-    if unknowns > limit {
+    if unknowns > limit && !case.is_explicit() {
         return Err(settings.refine_place.error(format!(
             "the mesh would have {unknowns} unknowns, but this PETSc can index only {limit}; \
              use a coarser mesh, or build against a PETSc configured with --with-64-bit-indices"

@@ -7,7 +7,8 @@ use super::results::BoundaryFlow;
 use super::trend::ResidualTrend;
 use crate::parallel::Part;
 use crate::petsc;
-use crate::solver::{NonlinearProblem, Status};
+use crate::scheme::NodeSource;
+use crate::solver::{NonlinearProblem, RungeKutta, Status};
 
 pub struct Review {
     pub quality: Option<Vec<(String, f64)>>,
@@ -15,6 +16,24 @@ pub struct Review {
 }
 
 impl Review {
+    /// Collective.
+    pub fn of_explicit_run<const D: usize, const M: usize>(
+        data: &CaseData<D, M>,
+        part: &Part<D>,
+        stepper: &RungeKutta<D, M>,
+        status: Status,
+    ) -> Review {
+        let (geometry, conditions) = (stepper.derivative.geometry(), stepper.conditions.boundaries());
+        let flow =
+            NodalFlow::new(data.units.gas, part, geometry, &data.boundaries, conditions, stepper.state());
+        let mut warnings =
+            if status == Status::Stopped { Vec::new() } else { advice::doubtful_outflows(&flow) };
+        if status == Status::NotConverged {
+            warnings.push(advice::vanishing_step(&flow, &stepper.derivative.rates().collect::<Vec<_>>()));
+        }
+        Review { quality: None, warnings }
+    }
+
     /// Collective.
     pub fn of<const D: usize, const M: usize>(
         data: &CaseData<D, M>,
@@ -35,7 +54,7 @@ impl Review {
             problem.state(),
         );
         let has_sources =
-            flow.world().any(conditions.sources().iter().flatten().any(|&source| source != 0.0));
+            flow.world().any(conditions.sources().iter().any(|&source| source != NodeSource::NONE));
         let load = |flow: &BoundaryFlow| BoundaryLoad {
             mass_flow: flow.mass_flow / (data.units.density * data.units.speed),
             force: std::array::from_fn(|d| flow.force[d] / data.units.pressure()),

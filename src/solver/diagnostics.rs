@@ -3,8 +3,9 @@
 use super::nonlinear::{LinearSystem, NonlinearProblem, PreconditionerOptions};
 use super::statistics::{Timings, timed};
 use crate::error::Result;
+use crate::explicit::ExplicitDerivative;
 use crate::numbers::{difference, each, scaled};
-use crate::scheme::{JacobianStorage, Linearisation, TimeDerivative};
+use crate::scheme::{Conditions, JacobianStorage, Linearisation, TimeDerivative};
 use crate::tuning::preconditioner::FILL;
 use serde::Serialize;
 use std::hint::black_box;
@@ -68,6 +69,10 @@ pub fn jacobian_error<const D: usize, const M: usize>(
     [1e-6, 1e-7, 1e-8].map(gap_with).into_iter().fold(f64::INFINITY, f64::min)
 }
 
+const REPEATS: usize = 10;
+/// Far beyond any cache.
+const TRIAD_LENGTH: usize = 1 << 24;
+
 #[derive(Serialize)]
 pub struct KernelTiming {
     pub name: &'static str,
@@ -81,14 +86,10 @@ pub struct KernelTiming {
 pub fn time_kernels<const D: usize, const M: usize>(
     problem: &mut NonlinearProblem<D, M>,
 ) -> Result<Vec<KernelTiming>> {
-    const REPEATS: usize = 10;
-    /// Far beyond any cache.
-    const TRIAD_LENGTH: usize = 1 << 24;
-
     perturb(problem, 0.01);
     let (mut linear, preconditioner) = LinearSystem::new(problem.evaluation());
     let (vector, mut result) = (problem.state().to_vec(), problem.state().to_vec());
-    let (mut a, b, c) = (vec![0.0; TRIAD_LENGTH], vec![1.0; TRIAD_LENGTH], vec![2.0; TRIAD_LENGTH]);
+    let mut run_triad = triad();
     let mut least = [f64::INFINITY; 6];
     for _ in 0..REPEATS {
         problem.timings = Timings::default();
@@ -99,9 +100,7 @@ pub fn time_kernels<const D: usize, const M: usize>(
         timed(&mut product, || multiply(vector.as_flattened(), result.as_flattened_mut()));
         drop(multiply);
         timed(&mut solve, || preconditioner.apply(vector.as_flattened(), result.as_flattened_mut()));
-        timed(&mut triad, || {
-            black_box(&mut a).iter_mut().zip(&b).zip(&c).for_each(|((a, b), c)| *a = b + 3.0 * c)
-        });
+        timed(&mut triad, &mut run_triad);
         let Timings { residual, jacobian, preconditioner_setup, .. } = problem.timings;
         least =
             each!(k => least[k].min([residual, jacobian, product, preconditioner_setup, solve, triad][k]));
@@ -120,4 +119,34 @@ pub fn time_kernels<const D: usize, const M: usize>(
     Ok((0..names.len())
         .map(|k| KernelTiming { name: names[k], seconds: least[k], bytes: bytes[k] })
         .collect())
+}
+
+/// One stage of an explicit step from `state`, and the triad. Collective.
+pub fn time_explicit_stage<const D: usize, const M: usize>(
+    mut derivative: ExplicitDerivative<D, M>,
+    conditions: &Conditions<D, M>,
+    mut state: Vec<[f64; M]>,
+) -> Vec<KernelTiming> {
+    let (world, mut run_triad) = (derivative.geometry().halo.world(), triad());
+    let mut least = [f64::INFINITY; 2];
+    for _ in 0..REPEATS {
+        let [mut stage, mut triad] = [0.0; 2];
+        timed(&mut stage, || {
+            let length = derivative.evaluate(&state, conditions);
+            derivative.advance(&mut state, 0.5 * length);
+        });
+        timed(&mut triad, &mut run_triad);
+        least = [least[0].min(stage), least[1].min(triad)];
+    }
+    let mut bytes = [derivative.bytes(), 24 * TRIAD_LENGTH].map(|bytes| bytes as f64);
+    world.sum_each(&mut bytes);
+    world.max_each(&mut least);
+    let timing = |(k, name): (usize, _)| KernelTiming { name, seconds: least[k], bytes: bytes[k] };
+    ["stage", "triad"].into_iter().enumerate().map(timing).collect()
+}
+
+/// a = b + 3c, which measures the memory's bandwidth.
+fn triad() -> impl FnMut() {
+    let (mut a, b, c) = (vec![0.0; TRIAD_LENGTH], vec![1.0; TRIAD_LENGTH], vec![2.0; TRIAD_LENGTH]);
+    move || black_box(&mut a).iter_mut().zip(&b).zip(&c).for_each(|((a, b), c)| *a = b + 3.0 * c)
 }

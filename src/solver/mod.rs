@@ -12,12 +12,12 @@ mod diagnostics;
 mod steady;
 mod time;
 
-pub use diagnostics::{KernelTiming, jacobian_error, time_kernels};
-pub use monitor::{Control, Iteration, Monitor, Phase, SolveReport, Status, TimeStep};
+pub use diagnostics::{KernelTiming, jacobian_error, time_explicit_stage, time_kernels};
+pub use monitor::{BoundaryValues, Control, Iteration, Monitor, Phase, SolveReport, Status, TimeStep};
 pub use nonlinear::NonlinearProblem;
 pub use restart::RestartState;
 pub use sequencing::{CoarseGrid, coarse_grids};
 pub use settings::{SolverSettings, Strategy, TimeMethod, TimeSettings};
-pub use statistics::{EliminationWork, IterationCounts};
+pub use statistics::{EliminationWork, IterationCounts, Timings};
 pub use steady::{SteadyStart, solve_steady};
-pub use time::{TimeDependence, TimeHistory, solve_transient};
+pub use time::{RungeKutta, TimeDependence, TimeHistory, solve_transient};

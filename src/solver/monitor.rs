@@ -3,6 +3,7 @@
 use super::restart::RestartState;
 use super::statistics::IterationCounts;
 use crate::error::Result;
+use crate::fem::Geometry;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -50,7 +51,27 @@ pub struct TimeStep {
     pub number: u64,
     pub time: f64,
     pub length: f64,
-    pub iterations: u64,
+    /// `None` for an explicit step.
+    pub iterations: Option<u64>,
+}
+
+/// For each patch of the boundary, its node's state and the flux out through it, one after the other.
+pub struct BoundaryValues(Vec<f64>);
+
+impl BoundaryValues {
+    pub fn new<const D: usize, const M: usize>(
+        geometry: &Geometry<D>,
+        state: &[[f64; M]],
+        fluxes: &[[f64; M]],
+    ) -> Self {
+        let pairs =
+            geometry.patches.iter().zip(fluxes).map(|(patch, flux)| [state[patch.node as usize], *flux]);
+        BoundaryValues(pairs.collect::<Vec<_>>().into_flattened().into_flattened())
+    }
+
+    pub fn by_patch<const M: usize>(&self) -> &[[[f64; M]; 2]] {
+        self.0.as_chunks::<M>().0.as_chunks().0
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +83,12 @@ pub enum Control {
 /// Called on every rank alike. `restart` gives a state to resume from, at the cost of a copy.
 pub trait Monitor {
     fn iteration(&mut self, iteration: &Iteration, restart: &dyn Fn() -> RestartState) -> Result<Control>;
-    fn time_step(&mut self, step: &TimeStep, restart: &dyn Fn() -> RestartState) -> Result<Control>;
+    fn time_step(
+        &mut self,
+        step: &TimeStep,
+        restart: &dyn Fn() -> RestartState,
+        boundary: &dyn Fn() -> BoundaryValues,
+    ) -> Result<Control>;
     fn note(&mut self, text: &str);
 }
 

@@ -14,6 +14,8 @@ pub struct SolverSettings {
     pub strategy: Strategy,
     /// The relative residual at which a steady run, or one time step, has converged.
     pub tolerance: f64,
+    /// Whether a time step may stop short of `tolerance`, as its error in time allows.
+    pub adapt_tolerance: bool,
     /// For a steady run, or for one time step.
     pub max_iterations: u64,
     /// The relative residual at which Picard hands over to Newton.
@@ -29,6 +31,7 @@ impl SolverSettings {
         SolverSettings {
             strategy,
             tolerance: if transient { 1e-6 } else { 1e-10 },
+            adapt_tolerance: transient && strategy == Strategy::Adaptive,
             max_iterations: if transient { 50 } else { 500 },
             picard_tolerance: if strategy == Strategy::Adaptive { 3e-2 } else { 1e-2 },
             continuation: 0.0,
@@ -42,11 +45,15 @@ impl SolverSettings {
 pub enum TimeMethod {
     BackwardEuler,
     Bdf2,
+    SspRk3,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TimeSettings {
     pub end: f64,
+    /// The explicit method's longest step, which may be infinite.
     pub step: f64,
     pub method: TimeMethod,
+    /// The share that the explicit method takes of the longest step that keeps the bounds.
+    pub cfl: f64,
 }

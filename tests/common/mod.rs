@@ -25,17 +25,18 @@ use std::fmt::Debug;
 use std::fs;
 use std::ops::RangeBounds;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A temporary working folder.
 pub struct Sandbox {
-    folder: tempfile::TempDir,
+    folder: Arc<tempfile::TempDir>,
     runs: AtomicUsize,
 }
 
 impl Sandbox {
     pub fn new() -> Sandbox {
-        Sandbox { folder: tempfile::tempdir().unwrap(), runs: AtomicUsize::new(0) }
+        Sandbox { folder: Arc::new(tempfile::tempdir().unwrap()), runs: AtomicUsize::new(0) }
     }
 
     /// A folder that holds `text` as `case.toml`.
@@ -134,7 +135,7 @@ impl Sandbox {
     }
 
     pub fn results(&self, output: &str) -> Results {
-        Results::read(self.path(output))
+        Results { sandbox: Some(Arc::clone(&self.folder)), ..Results::read(self.path(output)) }
     }
 }
 

@@ -7,12 +7,14 @@ use std::path::PathBuf;
 pub struct Results {
     pub folder: PathBuf,
     pub summary: Value,
+    /// Keeps the files while they may be read.
+    pub(super) sandbox: Option<std::sync::Arc<tempfile::TempDir>>,
 }
 
 impl Results {
     pub fn read(folder: PathBuf) -> Results {
         let summary = serde_json::from_slice(&fs::read(folder.join("summary.json")).unwrap()).unwrap();
-        Results { folder, summary }
+        Results { folder, summary, sandbox: None }
     }
 
     pub fn status(&self) -> &str {

@@ -11,8 +11,8 @@ mod pairing;
 pub use aside::make_room;
 pub use claimed::{Folder, check_mesh_is_spared};
 pub use names::{
-    ADAPTATION_PICTURE, ADAPTATION_TABLE, CHECKPOINT, HISTORY, LOG, MESH, MESH_PICTURE, PROBE_HISTORY,
-    SOLUTION, SUMMARY,
+    ADAPTATION_PICTURE, ADAPTATION_TABLE, ANIMATION_SIGNATURE, CHECKPOINT, FORCES, FORCES_HEADER, HISTORY,
+    LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY,
 };
 pub(super) use names::{SERIES_INDEX, SNAPSHOTS, snapshot_name, snapshot_number};
 pub(super) use ownership::{entries, is_ours};

@@ -6,8 +6,13 @@ use clap::ValueEnum;
 
 pub const ADAPTATION_PICTURE: &str = "adaptation.png";
 pub const ADAPTATION_TABLE: &str = "adaptation.csv";
+/// The comment in an animation that we wrote.
+pub const ANIMATION_SIGNATURE: &str = "drawn by euler-mpi plot";
 pub const CHECKPOINT: &str = "checkpoint.h5";
 pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
+pub const FORCES: &str = "forces.csv";
+/// How its first line starts.
+pub const FORCES_HEADER: &str = "iteration,time,lift,drag,moment";
 pub const HISTORY: &str = "history.csv";
 pub const LOCK: &str = ".lock";
 pub const LOG: &str = "run.log";
@@ -24,6 +29,7 @@ pub const SUMMARY: &str = "summary.json";
 pub enum OutputKind {
     Checkpoint,
     History,
+    Forces,
     Log,
     Summary,
     SeriesIndex,
@@ -35,6 +41,7 @@ pub enum OutputKind {
     Cycles,
     AdaptedMesh,
     Picture,
+    Animation,
     /// A `.vtu` file or their index, from `export`.
     Exported,
 }
@@ -49,6 +56,7 @@ impl OutputKind {
             (ADAPTATION_TABLE, _) => OutputKind::Cycles,
             (MESH, _) => OutputKind::AdaptedMesh,
             (HISTORY, _) => OutputKind::History,
+            (FORCES, _) => OutputKind::Forces,
             (LOG, _) => OutputKind::Log,
             (SUMMARY, _) => OutputKind::Summary,
             (SERIES_INDEX, _) => OutputKind::SeriesIndex,
@@ -60,6 +68,7 @@ impl OutputKind {
             (_, "vtkhdf") if is_state => OutputKind::Vtkhdf,
             (_, "vtu") if is_state => OutputKind::Exported,
             (_, "png") if is_picture(stem) => OutputKind::Picture,
+            (_, "gif") if is_picture(stem) => OutputKind::Animation,
             _ => return None,
         })
     }
@@ -90,8 +99,10 @@ pub fn snapshot_number(name: &str) -> Option<usize> {
 /// Whether the file describes the state at which its run ended, and so is out of date once the run goes on.
 pub fn describes_the_end(name: &str) -> bool {
     use OutputKind::*;
-    let is_derived =
-        matches!(OutputKind::of(name), Some(Table(_) | Cycles | AdaptedMesh | Picture | Exported));
+    let is_derived = matches!(
+        OutputKind::of(name),
+        Some(Table(_) | Cycles | AdaptedMesh | Picture | Animation | Exported)
+    );
     is_derived && name != PROBE_HISTORY && snapshot_number(name).is_none()
 }
 
@@ -108,7 +119,8 @@ pub fn final_files(case: &CaseSettings) -> Vec<&'static str> {
         ("lines.csv", has_lines),
         ("mach.png", draws),
         ("density.png", draws),
-        ("convergence.png", draws),
+        ("schlieren.png", draws && case.time.is_some()),
+        ("convergence.png", draws && !case.is_explicit()),
         ("surface.png", draws && has_walls),
         ("lines.png", draws && has_lines),
         (MESH, adapts),

@@ -3,7 +3,10 @@
 //! It goes by name and content, not by a list that a run keeps: that also serves for folders that were
 //! copied, or written by an earlier release, and for a file that the user has replaced since.
 
-use super::names::{CHECKPOINT, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY, snapshot_number};
+use super::names::{
+    ANIMATION_SIGNATURE, CHECKPOINT, FORCES_HEADER, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY,
+    snapshot_number,
+};
 use crate::output::checkpoint::CheckpointStamp;
 use crate::output::{hdf_input, history, msh, vtu};
 use serde_json::Value;
@@ -34,6 +37,8 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
     Some(match kind {
         OutputKind::Checkpoint => CheckpointStamp::read(path).is_some(),
         OutputKind::History => head.starts_with(history::HEADER),
+        OutputKind::Forces => first_line.starts_with(FORCES_HEADER),
+        OutputKind::Animation => head.starts_with("GIF") && head.contains(ANIMATION_SIGNATURE),
         OutputKind::Log => {
             let size = first_line.rsplit(": ").next()?.trim_end_matches('s');
             size.replace(|letter: char| letter.is_ascii_digit(), "") == " nodes,  cells,  rank"

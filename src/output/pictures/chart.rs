@@ -2,7 +2,7 @@
 
 use super::axes::{Axes, Axis, BOTTOM_MARGIN, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
-use super::colour::{CURVES, Rgb};
+use super::colour::{CURVES, FOREGROUND, Rgb};
 use super::interval::Interval;
 use super::raster::Mask;
 use crate::error::Result;
@@ -54,6 +54,11 @@ pub struct Curve {
 }
 
 impl Curve {
+    /// A thin dark line, to compare others with.
+    pub fn reference(name: &str, points: Vec<[f64; 2]>) -> Curve {
+        Curve { name: name.to_owned(), colour: FOREGROUND, style: LineStyle::THIN, points }
+    }
+
     /// A curve with the palette's colour number `index`.
     pub fn nth(index: usize, name: &str, style: LineStyle, points: Vec<[f64; 2]>) -> Curve {
         const LONGEST_NAME: usize = 28;

@@ -47,6 +47,12 @@ impl ColourMap {
     }
 }
 
+/// From white to black at `t` from 0 to 1. It darkens exponentially, so that weak waves show beside a strong shock.
+pub fn schlieren_shade(t: f64) -> Rgb {
+    const CONTRAST: f64 = 12.0;
+    [(255.0 * (-CONTRAST * t).exp()).round() as u8; 3]
+}
+
 fn srgb_of_oklab(lightness: f64, a: f64, b: f64) -> Rgb {
     const CONES: [[f64; 2]; 3] = [[0.396338, 0.215804], [-0.105561, -0.063854], [-0.089484, -1.291486]];
     const PRIMARIES: [[f64; 3]; 3] =

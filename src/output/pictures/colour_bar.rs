@@ -2,7 +2,7 @@
 
 use super::axes::{Axis, TICK_LABEL_OFFSET, draw_box, number};
 use super::canvas::{Align, Canvas, SMALL};
-use super::colour::{ColourMap, FOREGROUND, GREY, Rgb, WHITE};
+use super::colour::{ColourMap, FOREGROUND, GREY, Rgb, WHITE, schlieren_shade};
 use super::interval::Interval;
 use crate::output::sampling::Quantity;
 
@@ -34,6 +34,9 @@ impl ColourBar {
         let colours = std::array::from_fn(|colour_index| match colour_index as ColourIndex {
             OUTSIDE => WHITE,
             NOT_A_NUMBER => GREY,
+            colour_index if quantity == Quantity::Schlieren => {
+                schlieren_shade(f64::from(colour_index - LOWEST) / STEPS)
+            }
             colour_index => map.at(f64::from(colour_index - LOWEST) / STEPS),
         });
         ColourBar { found, interval: chosen.unwrap_or(found).non_degenerate(), colours }

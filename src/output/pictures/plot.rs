@@ -1,18 +1,21 @@
 //! The `plot` command: pictures from the files of a finished run.
 
-use super::canvas::Canvas;
+use super::animation::save_animation;
+use super::canvas::{Align, Canvas, LABEL};
 use super::framing::default_window;
 use super::interval::Interval;
 use super::section::{Plane, Section, mesh_bounds};
 use super::section_view::SectionView;
-use super::solution_file::read_solution;
+use super::solution_file::{read_solution, read_state};
 use super::surface_view::{Camera, SurfaceView};
-use super::{DEFAULT_FIELDS, history, middle_plane};
+use super::{DEFAULT_FIELDS, history, middle_plane, nodal_values};
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, Mesh};
-use crate::output::folder::{HISTORY, make_room};
+use crate::output::folder::{FORCES, HISTORY, make_room};
+use crate::output::history::read as read_history;
 use crate::output::progress::write_line;
 use crate::output::sampling::{AXIS_NAMES, Quantity};
+use crate::output::series::{ListedSnapshot, listed_snapshots};
 use crate::parallel::World;
 use crate::simulation::Fields;
 use std::path::{Path, PathBuf};
@@ -43,6 +46,9 @@ pub struct PlotOptions {
     /// The ends of the colour bar [default: the extremes in view]
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
     range: Option<Interval>,
+    /// Make a GIF of each field from the snapshots of a transient run
+    #[arg(long)]
+    animate: bool,
 }
 
 type Parsed<T> = std::result::Result<T, &'static str>;
@@ -81,8 +87,18 @@ impl PlotOptions {
 
 /// Draws the results in `directory` and returns the pictures' paths. Needs no MPI.
 pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
-    let (mesh, fields) = read_solution(directory)?;
-    let plotter = Plotter { directory, options, fields: &fields };
+    let snapshots = if options.animate { listed_snapshots(directory)? } else { Vec::new() };
+    let (mesh, fields) = match snapshots.last() {
+        Some(last) => read_state(&directory.join(&last.name))?,
+        None if options.animate => {
+            return Err(Error::Input(format!(
+                "{} has no snapshots to animate: run a transient case with `interval` under [output]",
+                directory.display()
+            )));
+        }
+        None => read_solution(directory)?,
+    };
+    let plotter = Plotter { directory, options, fields: &fields, snapshots: &snapshots };
     let mut paths = match mesh {
         AnyMesh::Plane(_) if options.surface || options.slice.is_some() => Err(Error::Input(format!(
             "{} holds a 2D result: leave out --slice and --surface, which are for 3D",
@@ -92,7 +108,10 @@ pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
         AnyMesh::Solid(mesh) if options.surface => plotter.draw_boundary(&mesh),
         AnyMesh::Solid(mesh) => plotter.draw_section(&mesh),
     }?;
-    if directory.join(HISTORY).is_file() {
+    // Explicit steps have no iterations.
+    let is_explicit =
+        directory.join(FORCES).is_file() && read_history(&directory.join(HISTORY)).next().is_none();
+    if directory.join(HISTORY).is_file() && !is_explicit && !options.animate {
         paths.push(free_path(directory, history::PICTURE)?);
         history::draw_history(directory)?;
     }
@@ -111,13 +130,15 @@ struct Plotter<'a> {
     directory: &'a Path,
     options: &'a PlotOptions,
     fields: &'a Fields,
+    /// Those to animate, if any.
+    snapshots: &'a [ListedSnapshot],
 }
 
 impl Plotter<'_> {
     fn draw_section<const D: usize>(&self, mesh: &Mesh<D>) -> Result<Vec<PathBuf>> {
         let world = World::SERIAL;
-        let plane = self.options.slice.unwrap_or_else(|| middle_plane(world, mesh, self.fields));
         let owns_cell = vec![true; mesh.cells.len()];
+        let plane = self.options.slice.unwrap_or_else(|| middle_plane(world, mesh, &owns_cell, self.fields));
         let section = Section::new(world, mesh, &owns_cell, plane);
         let bounds = section.bounds();
         let cut = format!("{}={}", AXIS_NAMES[plane.axis], plane.position);
@@ -134,8 +155,8 @@ impl Plotter<'_> {
         };
         let view = SectionView::new(&section, window);
         let suffix = self.options.slice.map_or(String::new(), |_| format!("-{}", cut.replace('=', "")));
-        self.save_each(&suffix, |quantity, values| {
-            view.draw(quantity, values, self.options.range).expect("a lone rank is the root")
+        self.save_each(mesh, &suffix, |quantity, values, range| {
+            view.draw(quantity, values, range).expect("a lone rank is the root")
         })
     }
 
@@ -145,19 +166,58 @@ impl Plotter<'_> {
         let camera = Camera::new(self.options.view.unwrap_or([-30.0, 25.0]));
         let view = SurfaceView::new(mesh, camera, region, self.options.inside)
             .ok_or_else(|| empty_view_error("--window", mesh))?;
-        self.save_each("-surface", |quantity, values| view.draw(quantity, values, self.options.range))
+        self.save_each(mesh, "-surface", |quantity, values, range| view.draw(quantity, values, range))
     }
 
-    fn save_each(&self, suffix: &str, draw: impl Fn(Quantity, &[f64]) -> Canvas) -> Result<Vec<PathBuf>> {
+    fn save_each<const D: usize>(
+        &self,
+        mesh: &Mesh<D>,
+        suffix: &str,
+        draw: impl Fn(Quantity, &[f64], Option<Interval>) -> Canvas,
+    ) -> Result<Vec<PathBuf>> {
         let quantities =
             if self.options.field.is_empty() { &DEFAULT_FIELDS[..] } else { &self.options.field };
         let save = |&quantity: &Quantity| {
-            let points = 0..self.fields.density.len() as u32;
-            let values: Vec<f64> = points.map(|point| quantity.at(self.fields, point)).collect();
-            let path = free_path(self.directory, &format!("{}{suffix}.png", quantity.name()))?;
-            draw(quantity, &values).save(&path).map(|()| path)
+            let values_of = |fields: &Fields| nodal_values(quantity, mesh, fields, |point| point as usize);
+            let extension = if self.options.animate { "gif" } else { "png" };
+            let path = free_path(self.directory, &format!("{}{suffix}.{extension}", quantity.name()))?;
+            match self.options.animate {
+                true => self.animate(&path, values_of, |values, range| draw(quantity, values, Some(range))),
+                false => draw(quantity, &values_of(self.fields), self.options.range).save(&path),
+            }
+            .map(|()| path)
         };
         quantities.iter().map(save).collect()
+    }
+
+    /// With one colour bar for all snapshots, which are read one at a time.
+    fn animate(
+        &self,
+        path: &Path,
+        values_of: impl Fn(&Fields) -> Vec<f64>,
+        draw: impl Fn(&[f64], Interval) -> Canvas,
+    ) -> Result<()> {
+        let values_at = |number: usize| {
+            let file = self.directory.join(&self.snapshots[number].name);
+            let (_, fields) = read_state(&file)?;
+            if fields.density.len() != self.fields.density.len() {
+                return Err(Error::Input(format!(
+                    "{} is not on the last snapshot's mesh: run the case again",
+                    file.display()
+                )));
+            }
+            Ok(values_of(&fields))
+        };
+        let mut range = Interval::EMPTY;
+        for number in (0..self.snapshots.len()).filter(|_| self.options.range.is_none()) {
+            values_at(number)?.into_iter().for_each(|value| range.include(value));
+        }
+        save_animation(path, self.snapshots.len(), |number| {
+            let mut canvas = draw(&values_at(number)?, self.options.range.unwrap_or(range));
+            let place = [canvas.size[0] - 16, canvas.size[1] - 22];
+            canvas.text(&format!("t = {}", self.snapshots[number].time as f32), place, LABEL, Align::Right);
+            Ok(canvas)
+        })
     }
 }
 

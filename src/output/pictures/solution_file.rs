@@ -15,7 +15,12 @@ pub fn read_solution(directory: &Path) -> Result<(AnyMesh, Fields)> {
             path.display()
         )));
     }
-    read(&path).map_err(|reason| {
+    read_state(&path)
+}
+
+/// Of a solution or a snapshot.
+pub fn read_state(path: &Path) -> Result<(AnyMesh, Fields)> {
+    read(path).map_err(|reason| {
         Error::Input(format!(
             "{} is not a solution that euler-mpi can plot ({reason}): run the case again to write one",
             path.display()

@@ -47,8 +47,26 @@ fn constant_and_broken_fields_are_drawn() {
         let mut mesh = unit_block::<2>(CellKind::Quadrilateral);
         mesh.points.iter_mut().for_each(|point| point[1] *= 0.07);
         let (part, fields) = part_with(mesh, |_| value);
-        draw_flow(&part, &fields, folder.path(), false).unwrap();
+        draw_flow(&part, &fields, folder.path(), Extras::default()).unwrap();
         assert!(folder.path().join("density.png").is_file() && folder.path().join("mach.png").is_file());
+    }
+}
+
+#[test]
+fn the_slice_moves_to_where_the_cells_crowd() {
+    let (mut part, fields) = part_with(unit_block::<3>(CellKind::Hexahedron), |_| 0.0);
+    part.mesh.points.iter_mut().for_each(|point| point[2] = point[2].powi(6));
+    let plane = middle_plane(World::SERIAL, &part.mesh, &part.owns_cell, &fields);
+    assert!(plane.axis == 2 && (0.01..0.15).contains(&plane.position), "{plane:?}");
+}
+
+#[test]
+fn the_gradient_of_a_linear_density_is_exact() {
+    for &kind in &CellKind::ALL[2..] {
+        let mesh = unit_block::<3>(kind);
+        let density: Vec<f64> = mesh.points.iter().map(|[x, y, z]| 2.0 * x - 3.0 * y + 6.0 * z).collect();
+        let sizes = schlieren::density_gradient(&mesh, &density, |point| point as usize);
+        assert!(sizes.iter().all(|size| (size - 7.0).abs() < 1e-12), "{kind:?}");
     }
 }
 
@@ -59,7 +77,10 @@ fn the_middle_slice_lies_along_the_flow() {
         [([3.0, 0.0, 1e-9], 2), ([3.0, 1.0, 0.0], 2), ([3.0, 0.0, 1.0], 1), ([0.0, 1.0, 1.0], 0)]
     {
         fields.velocity.fill(velocity);
-        assert_eq!(middle_plane(World::SERIAL, &part.mesh, &fields), Plane { axis, position: 0.5 });
+        assert_eq!(
+            middle_plane(World::SERIAL, &part.mesh, &part.owns_cell, &fields),
+            Plane { axis, position: 0.5 }
+        );
     }
 }
 

@@ -17,6 +17,8 @@ pub enum Quantity {
     #[value(name = "velocity_z")]
     VelocityZ,
     Detector,
+    /// The size of the density's gradient, in grey
+    Schlieren,
 }
 
 impl Quantity {
@@ -39,6 +41,7 @@ impl Quantity {
             Quantity::VelocityY => ("velocity_y", "Velocity along y"),
             Quantity::VelocityZ => ("velocity_z", "Velocity along z"),
             Quantity::Detector => ("detector", "Shock detector"),
+            Quantity::Schlieren => ("schlieren", "Density gradient"),
         }
     }
 
@@ -53,6 +56,8 @@ impl Quantity {
             Quantity::VelocityY => fields.velocity[node][1],
             Quantity::VelocityZ => fields.velocity[node][2],
             Quantity::Detector => fields.detector[node],
+            // The pictures take its gradient.
+            Quantity::Schlieren => fields.density[node],
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `lines.csv` and `lines.png`: the flow along straight lines.
 
 use super::columns::{sampled, sampled_header};
-use super::{TableSettings, csv};
+use super::{ExactSolution, TableSettings, csv};
 use crate::case::Line;
 use crate::error::Result;
 use crate::numbers::{difference, norm};
@@ -11,6 +11,8 @@ use crate::parallel::Part;
 use crate::simulation::Fields;
 use std::array::from_fn;
 use std::path::Path;
+
+const EXACT_POINTS: usize = 2001;
 
 /// A line with its samples.
 struct Profile<'a, const D: usize> {
@@ -49,7 +51,7 @@ pub fn write<const D: usize>(
     }
     part.halo.world().on_root(|| {
         csv::save(directory, "lines.csv", &table(&profiles))?;
-        if settings.pictures { draw(&profiles, directory) } else { Ok(()) }
+        if settings.pictures { draw(&profiles, settings.exact.as_ref(), directory) } else { Ok(()) }
     })?;
     Ok(warnings)
 }
@@ -81,17 +83,51 @@ fn table<const D: usize>(profiles: &[Profile<D>]) -> String {
     table
 }
 
-fn draw<const D: usize>(profiles: &[Profile<D>], directory: &Path) -> Result<()> {
+fn draw<const D: usize>(
+    profiles: &[Profile<D>],
+    exact: Option<&ExactSolution>,
+    directory: &Path,
+) -> Result<()> {
     let panel = |(column, quantity): (usize, Quantity)| {
         let curve = |(index, profile): (usize, &Profile<D>)| {
             let points = profile.samples().map(|(distance, _, row)| [distance, row[column]]).collect();
             Curve::nth(index, &profile.line.name, LineStyle::LINE, points)
         };
-        let curves = profiles.iter().enumerate().map(curve).collect();
+        let mut curves: Vec<Curve> = profiles.iter().enumerate().map(curve).collect();
+        if let Some(exact) = exact {
+            let name = |index: usize| if index == 0 { "exact" } else { "" };
+            let of_line = |(index, profile): (usize, &Profile<D>)| {
+                Curve::reference(name(index), exact_points(exact, profile, quantity))
+            };
+            curves.extend(profiles.iter().enumerate().map(of_line));
+        }
         Panel { label: quantity.title(), scale: Scale::Linear, curves }
     };
     let is_scalar =
         |(_, quantity): &(_, _)| matches!(quantity, Quantity::Density | Quantity::Pressure | Quantity::Mach);
     let panels: Vec<Panel> = sampled(D).into_iter().enumerate().filter(is_scalar).map(panel).collect();
     draw_chart(&directory.join("lines.png"), "Sampled lines", "distance along the line", &panels)
+}
+
+/// Finely enough to show its jumps as such. It has gaps where the line leaves the mesh.
+fn exact_points<const D: usize>(
+    exact: &ExactSolution,
+    profile: &Profile<D>,
+    quantity: Quantity,
+) -> Vec<[f64; 2]> {
+    let (line, is_inside) =
+        (profile.line, profile.samples().map(|(.., row)| !row[0].is_nan()).collect::<Vec<_>>());
+    let points = points_along::<3>(&Line { points: EXACT_POINTS, ..line.clone() }).collect::<Vec<_>>();
+    let at = |(index, point): (usize, [f64; 3])| {
+        let nearest = (index * (line.points - 1) + EXACT_POINTS / 2) / (EXACT_POINTS - 1);
+        let state =
+            exact.field.at(point, exact.time).ok().filter(|_| is_inside[nearest.min(line.points - 1)]);
+        let value = state.map_or(f64::NAN, |state| match quantity {
+            Quantity::Density => state.density,
+            Quantity::Pressure => state.pressure,
+            _ => norm(&state.velocity) / state.sound_speed(exact.gamma),
+        });
+        [norm(&difference(&point, &line.from)), value]
+    };
+    points.into_iter().enumerate().map(at).collect()
 }

@@ -3,6 +3,7 @@
 mod columns;
 mod csv;
 mod cycles;
+mod forces;
 mod lines;
 mod probes;
 mod settings;
@@ -11,8 +12,9 @@ mod surface;
 mod tests;
 
 pub use cycles::write_cycles;
+pub use forces::ForceHistory;
 pub use probes::Probes;
-pub use settings::TableSettings;
+pub use settings::{ExactSolution, TableSettings};
 
 use crate::error::Result;
 use crate::parallel::Part;

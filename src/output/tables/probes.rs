@@ -78,7 +78,7 @@ impl Probes {
     ) -> Result<Probes> {
         let (world, path) = (part.halo.world(), directory.join(PROBE_HISTORY));
         let last = resumed_at.unwrap_or(f64::NEG_INFINITY);
-        let file = world.on_root(|| reopen_table(&path, &sampled_header("time,probe", D), last))?;
+        let file = world.on_root(|| reopen_table(&path, &sampled_header("time,probe", D), 0, last))?;
         Ok(Probes { world, located: ProbeSampler::new(part, probes), path, file })
     }
 

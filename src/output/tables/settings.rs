@@ -1,6 +1,6 @@
 //! Which tables to write.
 
-use crate::case::{Line, Probe, Reference};
+use crate::case::{FlowField, Line, Probe, Reference};
 
 #[derive(Clone, Debug, Default)]
 pub struct TableSettings {
@@ -9,6 +9,15 @@ pub struct TableSettings {
     pub reference: Option<Reference>,
     pub probes: Vec<Probe>,
     pub lines: Vec<Line>,
+    pub exact: Option<ExactSolution>,
     /// Whether to plot the tables too.
     pub pictures: bool,
+}
+
+/// The case's exact solution, at the time of the results.
+#[derive(Clone, Debug)]
+pub struct ExactSolution {
+    pub field: FlowField,
+    pub time: f64,
+    pub gamma: f64,
 }

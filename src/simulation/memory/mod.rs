@@ -2,8 +2,7 @@
 
 mod limits;
 
-use super::discrete::bytes_per_node;
-use crate::case::{MeshSettings, MeshSource};
+use crate::case::{CaseSettings, MeshSettings, MeshSource};
 use crate::error::Result;
 use crate::mesh::BoxSize;
 use crate::parallel::World;
@@ -12,11 +11,16 @@ use limits::MemoryLimit;
 /// A lower bound on the memory that reading a mesh takes, over the size of its file.
 const READING_FACTOR: f64 = 1.5;
 
+/// Peak memory of a solve, as measured on the kind of cell that takes the most.
+pub fn bytes_per_node(case: &CaseSettings, dimension: usize) -> f64 {
+    (if case.is_explicit() { [1200.0, 5000.0] } else { [5000.0, 13_000.0] })[dimension - 2]
+}
+
 /// A lower bound on what a run needs: one Jacobian block for each neighbour of a node among simplices,
-/// and as much again for the rest.
-fn min_bytes_per_node(dimension: usize) -> f64 {
-    let neighbours = if dimension == 2 { 7 } else { 15 };
-    (2 * neighbours * (dimension + 2).pow(2) * size_of::<f64>()) as f64
+/// and as much again for the rest. An explicit run has only vectors there.
+fn min_bytes_per_node(case: &CaseSettings, dimension: usize) -> f64 {
+    let (neighbours, unknowns) = (if dimension == 2 { 7 } else { 15 }, dimension + 2);
+    (2 * neighbours * unknowns * if case.is_explicit() { 1 } else { unknowns } * size_of::<f64>()) as f64
 }
 
 /// The memory that a job may take. Every method is collective.
@@ -61,8 +65,10 @@ impl MemoryBudget {
     }
 
     /// Refuses to solve on `nodes` nodes that cannot fit.
-    pub fn check_solving(&self, settings: &MeshSettings, dimension: usize, nodes: f64) -> Result<()> {
-        let shortage = self.shortage(nodes * min_bytes_per_node(dimension), |limit| limit.bytes + limit.swap);
+    pub fn check_solving(&self, case: &CaseSettings, dimension: usize, nodes: f64) -> Result<()> {
+        let settings = &case.mesh;
+        let shortage =
+            self.shortage(nodes * min_bytes_per_node(case, dimension), |limit| limit.bytes + limit.swap);
         let error = shortage.map(|(bytes, limit)| {
             let need = format!("will not fit in memory: it needs at least {}", format_bytes(bytes));
             settings.refine_place.error(describe(settings, nodes, &need, limit))
@@ -71,8 +77,9 @@ impl MemoryBudget {
     }
 
     /// Says so if a solve on `nodes` nodes is unlikely to fit.
-    pub fn warning(&self, settings: &MeshSettings, dimension: usize, nodes: f64) -> Option<String> {
-        let shortage = self.shortage(nodes * bytes_per_node(dimension), |limit| limit.bytes);
+    pub fn warning(&self, case: &CaseSettings, dimension: usize, nodes: f64) -> Option<String> {
+        let settings = &case.mesh;
+        let shortage = self.shortage(nodes * bytes_per_node(case, dimension), |limit| limit.bytes);
         self.world.first(shortage.map(|(bytes, limit)| {
             let need = format!("may not fit in memory: a run needs about {}", format_bytes(bytes));
             settings.refine_place.describe(describe(settings, nodes, &need, limit))

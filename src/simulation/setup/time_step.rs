@@ -1,14 +1,19 @@
-//! The CFL number of a transient case.
+//! The CFL number of a transient case, or what its explicit steps will cost.
 
 use super::survey::{Survey, rounded};
 use crate::case::{Boundary, CaseSettings, Primitive};
 use crate::mesh::CellKind;
 use crate::numbers::{difference, in_space, norm};
-use crate::tuning::setup::{CONVECTIVE_CFL, CONVECTIVE_PRESSURE, LARGE_CFL};
+use crate::tuning::setup::{
+    CONVECTIVE_CFL, CONVECTIVE_PRESSURE, LARGE_CFL, MANY_EXPLICIT_STEPS, MOST_EXPLICIT_STEPS,
+    SMALL_CELL_RATIO,
+};
 
 /// The cells that the fastest wave crosses in one step. A cell's size is its shortest edge.
 pub struct CflNumber {
+    /// The whole duration, if the steps are explicit.
     step: f64,
+    is_explicit: bool,
     speeds: WaveSpeeds,
     smallest_cell: f64,
     /// The geometric mean, which a few thin cells do not move.
@@ -25,7 +30,8 @@ impl CflNumber {
             (smallest, logarithms) = (smallest.min(size), logarithms + size.ln());
         }
         Some(CflNumber {
-            step: time.step.min(time.end),
+            step: if survey.case.is_explicit() { time.end } else { time.step.min(time.end) },
+            is_explicit: survey.case.is_explicit(),
             speeds: WaveSpeeds::of(survey),
             smallest_cell: world.min(smallest),
             mean_cell: (world.sum(logarithms) / part.total_cells as f64).exp(),
@@ -39,10 +45,18 @@ impl CflNumber {
     pub fn describe(&self) -> String {
         let [greatest, mean] =
             [self.smallest_cell, self.mean_cell].map(|size| rounded(self.in_cell(size), 3));
+        if self.is_explicit {
+            return format!(
+                "by the end, the fastest wave of the start crosses the smallest cell {greatest} times"
+            );
+        }
         format!("CFL number: {greatest} in the smallest cell and {mean} in a mean one, at the start")
     }
 
     pub fn warning(&self, case: &CaseSettings) -> Option<String> {
+        if self.is_explicit {
+            return self.explicit_warning(case);
+        }
         let WaveSpeeds { fastest, flow, is_convective } = self.speeds;
         let follows_the_flow = is_convective && flow * self.step / self.mean_cell <= CONVECTIVE_CFL;
         (self.in_cell(self.mean_cell) > LARGE_CFL && !follows_the_flow).then(|| {
@@ -57,6 +71,27 @@ impl CflNumber {
             );
             case.warning_at(&["time", "step"], message)
         })
+    }
+
+    fn explicit_warning(&self, case: &CaseSettings) -> Option<String> {
+        let (steps, ratio) = (self.in_cell(self.smallest_cell), self.mean_cell / self.smallest_cell);
+        let cause = if steps > MANY_EXPLICIT_STEPS && ratio > SMALL_CELL_RATIO {
+            format!(
+                "the smallest cell is {} times smaller than the mean one. Remesh without it",
+                rounded(ratio, 2)
+            )
+        } else if steps > MOST_EXPLICIT_STEPS {
+            format!(
+                "waves of speed {} cross the smallest cell so often. Check `end`",
+                rounded(self.speeds.fastest, 3)
+            )
+        } else {
+            return None;
+        };
+        let message = format!(
+            "the run will take some {steps:.0e} explicit steps, because {cause}, or give a `step` for an implicit method."
+        );
+        Some(case.warning_at(&["time", "end"], message))
     }
 }
 

@@ -2,11 +2,12 @@
 
 use super::problem::NonlinearProblem;
 use crate::error::Result;
+use crate::gas::Gas;
 use crate::numbers::{add_scaled, difference, dot, each, scaled};
 use crate::tuning::elimination::{OVER_PREDICTION, TRIGGER};
 use crate::tuning::line_search::{
-    ALLOWED_CHANGE, ALLOWED_STEADY_PRESSURE, BACKTRACK, LEAST_SHARE, LIMITER_FACTOR, SHORTEST,
-    STRONGLY_LIMITED,
+    ALLOWED_CHANGE, ALLOWED_STEADY_PRESSURE, ALLOWED_TRANSIENT_PRESSURE, BACKTRACK, LEAST_SHARE,
+    LIMITER_FACTOR, SHORTEST, SPARED_PRESSURE, STRONGLY_LIMITED,
 };
 
 /// Improves the state after a step that fell short of its prediction.
@@ -131,7 +132,12 @@ fn limit<const D: usize, const M: usize>(
     } else {
         ALLOWED_CHANGE
     };
+    let is_time_step = problem.evaluation().is_default_time_step();
+    let allowed_pressure = if is_time_step { ALLOWED_TRANSIENT_PRESSURE } else { allowed_pressure };
     for (u, step) in base.iter().zip(step) {
+        if is_time_step {
+            spare_pressure(gas, u, step);
+        }
         let is_allowed = |step: &[f64; M]| {
             let next = difference(u, step);
             ALLOWED_CHANGE.contains(&(next[0] / u[0]))
@@ -148,4 +154,14 @@ fn limit<const D: usize, const M: usize>(
         least = least.min(share);
     }
     problem.world().min(least)
+}
+
+/// In cold gas the square of a change in velocity, which Newton's linear model lacks, can outweigh the whole
+/// pressure. No step would then be allowed, so the node takes the pressure of that model instead.
+fn spare_pressure<const D: usize, const M: usize>(gas: Gas<D, M>, u: &[f64; M], step: &mut [f64; M]) {
+    let (next, pressure) = (difference(u, step), gas.pressure(u));
+    if next[0] > 0.0 && gas.pressure(&next) < ALLOWED_TRANSIENT_PRESSURE.start() * pressure {
+        let linear = pressure - gas.pressure_change(&gas.roe_state(u), step);
+        step[M - 1] -= (linear.max(SPARED_PRESSURE * pressure) - gas.pressure(&next)) / (gas.gamma - 1.0);
+    }
 }

@@ -5,6 +5,7 @@ use crate::gas::Gas;
 use crate::numbers::{difference, dot};
 use crate::parallel::World;
 use crate::scheme::{Discretisation, Evaluation, Homotopy, Parameters};
+use crate::solver::monitor::BoundaryValues;
 use crate::solver::statistics::{EliminationWork, Timings, timed};
 
 /// A residual below this many units of the state's last place is round-off.
@@ -60,6 +61,10 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
 
     pub fn residual(&self) -> &[[f64; M]] {
         self.evaluation.residual()
+    }
+
+    pub fn boundary_values(&self) -> BoundaryValues {
+        BoundaryValues::new(self.geometry(), &self.u, &self.evaluation.patch_fluxes())
     }
 
     pub fn gas(&self) -> Gas<D, M> {

@@ -3,7 +3,7 @@
 use super::transfer::Transfer;
 use crate::fem::Assembly;
 use crate::gas::{Condition, Gas};
-use crate::scheme::{Conditions, Discretisation};
+use crate::scheme::{Conditions, Discretisation, NodeSource};
 use crate::tuning::sequencing::{FEWEST_NODES, LEAST_COARSENING, NODES_PER_RANK};
 
 pub struct CoarseGrid<const D: usize, const M: usize> {
@@ -48,8 +48,11 @@ pub fn coarse_grids<const D: usize, const M: usize>(
     }
     let has_sources = world.any(!conditions.sources().is_empty());
     let discretise = |Agglomerated { assembly, boundaries, transfer }| {
-        let sources =
-            if has_sources { transfer.sums(conditions.sources().iter().copied()) } else { Vec::new() };
+        let sums = |part: fn(&NodeSource<M>) -> [f64; M]| {
+            if has_sources { transfer.sums(conditions.sources().iter().map(part)) } else { Vec::new() }
+        };
+        let parts = sums(|source| source.fixed).into_iter().zip(sums(|source| source.for_density));
+        let sources = parts.map(|(fixed, for_density)| NodeSource { fixed, for_density }).collect();
         let conditions = Conditions::new(gas, &assembly.geometry, boundaries, sources);
         CoarseGrid { discretisation: Discretisation::of_links(assembly), conditions, transfer }
     };

@@ -1,6 +1,7 @@
-//! The loop over time steps, which retries a failed step at half its length.
+//! The loop over implicit time steps, which retries a failed step at half its length.
 
 use super::history::TimeHistory;
+use super::inexact_step::{next_tolerance, predict, restore_totals};
 use crate::error::{Error, Result};
 use crate::scheme::{Conditions, Homotopy, TimeDerivative};
 use crate::solver::monitor::{Control, Iteration, Monitor, SolveReport, Status, TimeStep};
@@ -16,6 +17,10 @@ pub struct TimeDependence<'a, const D: usize, const M: usize> {
     pub settings: TimeSettings,
     /// The scheme's units of time in one of the user's.
     pub rate: f64,
+    /// Whether implicit steps are the paper's, with no limiter in time.
+    pub is_published: bool,
+    /// Explicit steps land on its multiples.
+    pub output_interval: Option<f64>,
     /// The boundary states and sources at a time, or `None` if they never change. Collective.
     pub conditions_at: &'a dyn Fn(f64) -> Result<Option<Conditions<D, M>>>,
 }
@@ -89,14 +94,20 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
 
     /// Solves the step to `time`, and adds it to the history if it converges. Also gives its residual and its length.
     fn step(&mut self, time: f64, conditions: Option<Conditions<D, M>>) -> Result<(Status, f64, f64)> {
-        let TimeDependence { settings, rate, .. } = self.time;
+        let TimeDependence { settings, rate, is_published, .. } = self.time;
         let (step, length) = (self.history.steps + 1, time - self.history.time);
+        let limited_in = (!is_published).then(|| self.problem.gas());
         let derivative =
-            self.history.derivative(&self.problem.geometry().halo, settings.method, length, *rate);
+            self.history.derivative(self.problem.geometry(), settings.method, [length, *rate], limited_in);
         self.start_from_history(conditions, Some(derivative));
 
         let TimeStepper { problem, solver, monitor, history, counts, .. } = self;
-        let criteria = StoppingCriteria::new(self.settings, problem.norms, counts.nonlinear());
+        let mut criteria = StoppingCriteria::new(self.settings, problem.norms, counts.nonlinear());
+        let is_inexact = self.settings.adapt_tolerance && !is_published;
+        if is_inexact && history.has_earlier {
+            criteria.tolerance = criteria.tolerance.max(history.tolerance);
+            predict(problem, history, length);
+        }
         let mut strategy = strategy_for(self.settings, &criteria, InitialGuess::PreviousStep);
         let status =
             solver.solve(problem, &mut *strategy, criteria, counts, &mut |iteration, _, _, counts| {
@@ -104,8 +115,12 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
             })?;
         let residual = problem.norms.residual / criteria.reference;
         if status == Status::Converged {
-            std::mem::swap(&mut history.earlier, &mut history.state);
-            history.state.copy_from_slice(problem.state());
+            history.tolerance = next_tolerance(problem, history, length, settings.method);
+            if is_inexact {
+                restore_totals(problem);
+            }
+            history.earlier = std::mem::replace(&mut history.state, problem.state().to_vec());
+            history.has_earlier = true;
             history.detector = problem.evaluation().detector().collect();
             (history.steps, history.time, history.length, history.residual) = (step, time, length, residual);
             history.halvings = (history.halvings - 1).max(0);
@@ -150,7 +165,7 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
 
     fn report_step(&mut self, iterations: u64) -> Result<Control> {
         let TimeHistory { steps: number, time, length, .. } = self.history;
-        self.monitor
-            .time_step(&TimeStep { number, time, length, iterations }, &|| self.history.save(self.counts))
+        let step = TimeStep { number, time, length, iterations: Some(iterations) };
+        self.monitor.time_step(&step, &|| self.history.save(self.counts), &|| self.problem.boundary_values())
     }
 }

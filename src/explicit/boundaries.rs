@@ -1,0 +1,77 @@
+//! The terms that depend on one node alone, each with the weight that it needs in a convex combination.
+
+use super::nodal::{ADMITTANCE, NodeGas, NodeSlopes, SOUND};
+use super::riemann::{RiemannSide, into_frame, out_of_frame};
+use crate::gas::{Condition, Gas, join};
+use crate::numbers::{dot, each, norm};
+use crate::scheme::NodeSource;
+
+/// A gradient at a boundary is one-sided, so the limiter cannot see an extremum there.
+#[inline(always)]
+pub fn adjust_slopes<const D: usize, const M: usize>(
+    condition: &Condition<D, M>,
+    normal: &[f64; D],
+    slopes: &mut NodeSlopes<M>,
+) {
+    match condition {
+        // Nothing sets the waves that come in, so they would grow if they were extrapolated.
+        Condition::Outflow => slopes.flatten_along(normal, |all| all),
+        // Extrapolated shear feeds a jet along the wall, which kinks a Mach stem.
+        Condition::Wall => slopes.flatten_along(normal, |change| {
+            let through = dot(normal, &each!(d => change[1 + d]));
+            join::<f64, D, M>(0.0, each!(d => change[1 + d] - through * normal[d]), 0.0)
+        }),
+        _ => (),
+    }
+}
+
+/// The flux out through a unit area, and the speed of the fastest wave that comes in.
+///
+/// The flux is that of a Riemann fan whose states are all admissible. `frame` starts with the outward normal.
+#[inline(always)]
+pub fn boundary_flux<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    condition: &Condition<D, M>,
+    NodeGas([w, derived]): &NodeGas<M>,
+    frame: &[[f64; D]; D],
+) -> ([f64; M], f64) {
+    let inside =
+        RiemannSide { w: into_frame(frame, w), sound: derived[SOUND], admittance: derived[ADMITTANCE] };
+    let outside = match *condition {
+        Condition::Inflow(_) | Condition::Outflow => return (gas.flux_along(w, &frame[0]), 0.0),
+        Condition::Wall => {
+            let mut mirrored = inside;
+            mirrored.w[1] = -inside.w[1];
+            let [bound, _] = gas.wave_speed_bounds(&[inside, mirrored]);
+            let pressure = w[M - 1] + w[0] * bound * inside.w[1];
+            return (join::<f64, D, M>(0.0, each!(d => pressure * frame[0][d]), 0.0), bound - inside.w[1]);
+        }
+        Condition::Farfield(state) => state,
+        Condition::PressureOutlet(pressure) => gas.outlet_state(&gas.conserved(w), &frame[0], pressure),
+        Condition::TotalInlet { pressure, density, direction } => {
+            gas.inlet_state(&gas.conserved(w), pressure, density, &direction)
+        }
+    };
+    let (sound, primitive) = (
+        gas.sound_speed(&outside),
+        join::<f64, D, M>(outside[0], gas.velocity(&outside), gas.pressure(&outside)),
+    );
+    let outside =
+        RiemannSide { w: into_frame(frame, &primitive), sound, admittance: (outside[0] * sound).recip() };
+    let bounds = gas.wave_speed_bounds(&[inside, outside]);
+    let speeds = [inside.w[1] - bounds[0], outside.w[1] + bounds[1]];
+    (out_of_frame(frame, &gas.hllc_flux(&[inside.w, outside.w], speeds)), (-speeds[0]).max(0.0))
+}
+
+/// What a source adds, and a weight σ such that u plus that over σ keeps at least half of its internal energy.
+#[inline(always)]
+pub fn source_gain<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    source: &NodeSource<M>,
+    NodeGas([w, _]): &NodeGas<M>,
+) -> ([f64; M], f64) {
+    let (force, heat, internal) = (source.force::<f64, D>(w[0]), source.heat(), w[M - 1] / (gas.gamma - 1.0));
+    // A forward Euler step takes the square of the impulse, over 2ρ, from the internal energy.
+    let weight = norm(&force) * (2.0 / (w[0] * internal)).sqrt() + 4.0 * (-heat).max(0.0) / internal;
+    (join::<f64, D, M>(0.0, force, dot(&force, &each!(d => w[1 + d])) + heat), weight)
+}

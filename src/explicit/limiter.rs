@@ -1,0 +1,70 @@
+//! Convex limiting: the share of an edge's high-order flux that keeps both of its bar states within bounds.
+
+use crate::gas::Gas;
+use crate::numbers::{Simd, dot, each, rough_pow};
+use crate::tuning::explicit::ROUND_OFF_MARGIN;
+
+/// What the bar state of one end must keep to. They hold for the low-order bar state.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct BarBounds<V> {
+    pub density: [V; 2],
+    /// The least p/ρ^γ.
+    pub entropy: V,
+    /// The end's own ρ and ρ^(γ−2).
+    pub own: [V; 2],
+}
+
+/// The first end's bar state is `bar` plus the share times `change`, and the second's is `bar` less that.
+#[inline(always)]
+pub fn high_order_share<V: Simd, const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    bar: &[V; M],
+    change: &[V; M],
+    bounds: &[BarBounds<V>; 2],
+    mut share: V,
+) -> V {
+    let [first, second] = [bounds[0].density, bounds[1].density];
+    let rise = (first[1] - bar[0]).at_most(bar[0] - second[0]);
+    let fall = (bar[0] - first[0]).at_most(second[1] - bar[0]);
+    let (room, size) = (change[0].if_positive(rise, fall), change[0].magnitude());
+    if (size - room).any_positive() {
+        share = (size - room).if_positive((room / size).at_most(share), share);
+    }
+
+    let states: [[V; M]; 2] = each!(end => {
+        let factor = if end == 0 { share } else { -share };
+        each!(k => change[k].mul_add(factor, bar[k]))
+    });
+    // Below this, round-off in the energy could decide the pressure's sign.
+    let least_pressure = bar[M - 1] * ROUND_OFF_MARGIN;
+    let doubt = each!(end => doubt(gas, &states[end], &bounds[end], least_pressure));
+    let [first, second]: [V; 2] = doubt;
+    if gas.gamma <= 2.0 && !first.at_least(second).any_positive() {
+        return share;
+    }
+
+    // The excess pressure is concave in the state, so it lies above its chord, whose root is therefore safe.
+    let (pressure, power) = (gas.pressure(bar), rough_pow(bar[0], gas.gamma));
+    let [first, second]: [V; 2] = each!(end => {
+        let (state, entropy) = (&states[end], bounds[end].entropy);
+        let low = (pressure - (entropy * power).at_least(least_pressure)).at_least(V::zeroed());
+        let lack = (entropy * rough_pow(state[0], gas.gamma)).at_least(least_pressure) - gas.pressure(state);
+        lack.if_positive(low / (low + lack), V::constant(1.0))
+    });
+    share * first.at_most(second)
+}
+
+/// If this is not positive, then the pressure is within bounds. It needs no power and no division, because for
+/// γ ≤ 2 the tangent of ρ^(γ−1) at the end's own density lies above it.
+#[inline(always)]
+fn doubt<V: Simd, const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    u: &[V; M],
+    bounds: &BarBounds<V>,
+    least_pressure: V,
+) -> V {
+    let ([density, power], momentum) = (bounds.own, gas.momentum(u));
+    let tangent = (u[0] - density).mul_add(V::constant(gas.gamma - 1.0), density) * power;
+    let needed = (bounds.entropy * tangent * u[0]).at_least(least_pressure);
+    needed * u[0] - (u[0] * u[M - 1] - dot(&momentum, &momentum) * 0.5) * (gas.gamma - 1.0)
+}
