@@ -14,7 +14,7 @@ from pathlib import Path
 
 import runner
 
-from . import adaptation, problems, report, scaling
+from . import adaptation, problems, report, scaling, transient
 from .compare import Record, compare
 from .openfoam import OpenFoam
 from .ours import EulerMpi
@@ -26,7 +26,7 @@ AEROFOIL = runner.CASES / "aerofoil.msh"
 
 
 def arguments() -> argparse.Namespace:
-    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "adaptation"]
+    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "adaptation", "transient", "stage"]
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     add = parser.add_argument
     add("parts", nargs="*", default=parts, metavar="PART", help=f"any of {', '.join(parts)}; all by default")
@@ -75,6 +75,10 @@ def main() -> None:
         elif name == "adaptation":
             parts[name] = adaptation.compare_meshes(solvers, folder, options.repeats)
             adaptation.plot(parts[name], output / "adaptation.png")
+        elif name == "transient":
+            parts[name] = transient.compare_steps(OpenFoam in solvers, folder, options.repeats)
+        elif name == "stage":
+            parts[name] = transient.stage_kernel()
         else:
             parts[name] = scaling.PARTS[name](folder, options.repeats)
         parts[name]["machine"] = machine()

@@ -47,6 +47,11 @@ DICTIONARIES = {
 DIMENSIONS = {"p": "[1 -1 -2 0 0 0 0]", "T": "[0 0 0 1 0 0 0]", "U": "[0 1 -1 0 0 0 0]"}
 
 
+def write_dictionary(file: Path, body: str, kind: str = "dictionary") -> None:
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(f"FoamFile {{ version 2.0; format ascii; class {kind}; object {file.name}; }}\n{body}\n")
+
+
 def uniform(field: str, state: State) -> str:
     velocity = f"({' '.join(map(str, state.velocity))})"
     return "uniform " + str({"p": state.pressure, "T": GAMMA * state.pressure / state.density, "U": velocity}[field])
@@ -111,15 +116,10 @@ class OpenFoam(Solver):
         mesh = self.problem.mesh
         return sorted(range(len(mesh.cells)), key=lambda cell: mesh.points[mesh.cells[cell][1], 0].mean())
 
-    def write(self, name: str, body: str, kind: str = "dictionary") -> None:
-        file = self.folder / name
-        file.parent.mkdir(exist_ok=True)
-        file.write_text(f"FoamFile {{ version 2.0; format ascii; class {kind}; object {file.name}; }}\n{body}\n")
-
     def prepare(self) -> None:
         problem, mesh = self.problem, self.problem.mesh
         for name, body in DICTIONARIES.items():
-            self.write(name, body)
+            write_dictionary(self.folder / name, body)
         ordered = Mesh(mesh.points, [mesh.cells[cell] for cell in self.order], mesh.boundaries)
         write_gmsh(solid(ordered), self.folder / "mesh.msh")
         measure(["gmshToFoam", "mesh.msh"], self.folder, environment=self.environment)
@@ -131,7 +131,7 @@ class OpenFoam(Solver):
                 dimensions {dimensions};
                 internalField {uniform(field, problem.initial)};
                 boundaryField {{ {conditions} {EMPTY} {{ type empty; }} }}"""
-            self.write(f"0/{field}", body, "volVectorField" if field == "U" else "volScalarField")
+            write_dictionary(self.folder / "0" / field, body, "volVectorField" if field == "U" else "volScalarField")
 
     def solve(self) -> Timing:
         self.prepare()

@@ -91,9 +91,31 @@ def series_rows(part: Record) -> Iterator[dict[str, object]]:
             yield {"Solver and meshes": name, "Run": run["label"], **figures, "Seconds": spread(run["seconds"])}
 
 
+def contest_rows(part: Record) -> Iterator[dict[str, object]]:
+    for contest in part["contests"]:
+        peer = contest["rows"].get("rhoCentralFoam", {})
+        for name, row in contest["rows"].items():
+            yield {
+                "Case": contest["case"],
+                "Solver": name,
+                "Cells": "×".join(map(str, row["cells"])),
+                "Mean error": f"{row['error']:.3g}",
+                "Steps": row["steps"],
+                "µs for a node and step": f"{row['microseconds']:.2f}",
+                "Seconds": spread(row["seconds"]),
+                "Times sooner": "" if row is peer else ratios(peer.get("seconds"), row["seconds"]),
+            }
+
+
 def tables(parts: Mapping[str, Record]) -> str:
     text = "Times are for the whole process: the median, then the minimum and the maximum.\n"
-    layouts = {"solvers": comparison_rows, "rows": scaling_rows, "kernels": kernel_rows, "series": series_rows}
+    layouts = {
+        "solvers": comparison_rows,
+        "rows": scaling_rows,
+        "kernels": kernel_rows,
+        "series": series_rows,
+        "contests": contest_rows,
+    }
     for part in parts.values():
         rows = next(rows for key, rows in layouts.items() if key in part)
         text += f"\n## {part['title']}\n\n{markdown(rows(part))}\n{part['machine']}\n"

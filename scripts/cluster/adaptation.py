@@ -23,7 +23,6 @@ MOST_MEMORY_RATIO = 1.5
 def check(run: runner.Run, nodes: int) -> None:
     require(nodes / 2 < run.summary["nodes"] <= nodes, f"{run.directory} has {run.summary['nodes']} nodes")
     require(not any("ended early" in text for text in run.summary["warnings"]), f"{run.directory} did not adapt")
-    conserves_mass(run)
 
 
 def random_kills(folder: Path) -> Iterator[str]:
@@ -44,6 +43,7 @@ def random_kills(folder: Path) -> Iterator[str]:
             continue
         run = runner.run(CASE, output, settings, chance.randint(1, 3), ["--resume"], accept=[0], timeout=patience())
         check(run, SMALL_NODES)
+        conserves_mass(run)
         resumed += run.summary["resumed"]
         forces.append(run.summary["boundaries"]["wall"]["force"][0])
     expected = unbroken.summary["boundaries"]["wall"]["force"][0]
@@ -53,7 +53,7 @@ def random_kills(folder: Path) -> Iterator[str]:
 
 
 def even_memory(folder: Path) -> Iterator[str]:
-    run = runner.run(CASE, folder / "output", {"adapt.nodes": LARGE_NODES}, ranks=8, accept=[0])
+    run = runner.run("reflected-shock", folder / "output", {"adapt.nodes": LARGE_NODES}, ranks=8, accept=[0])
     check(run, LARGE_NODES)
     memory = run.summary["peak_memory_mb"]
     ratio = max(memory.values()) / memory["median"]

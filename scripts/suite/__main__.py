@@ -1,23 +1,37 @@
-"""Solves small steady flows with default settings, and checks each against theory. Judge every change by all of them.
+"""Solves small flows with default settings, and checks each against theory. Judge every change by all of them.
+
+The transient flows are a part of their own, which `--transient` runs. For them, the iterations are the time steps.
 
 The exit status is 1 unless every flow converges, at least 95% pass, each that fails has a warning, and at most 5% of
 those that pass have one. Each flow's folder holds its case.toml and mesh. Meshes are kept in target/meshes.
 """
 
 import argparse
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import runner
 from suite import report
+from suite.flow import Flow
 from suite.flows import FAMILIES
-from suite.running import Options, judge
+from suite.running import Options, Result, judge
+from suite.transient import running as transient
+from suite.transient.flows import TransientFlow, further_flows, standard_flows
+
+TRANSIENT_FAMILIES = {"standard": standard_flows, "further": further_flows}
+AnyFlow = Flow | TransientFlow
+
+
+def judge_any(flow: AnyFlow, options: Options) -> Result:
+    return judge(flow, options) if isinstance(flow, Flow) else transient.judge(flow, options)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/sweep", description=__doc__)
     add = parser.add_argument
     add("words", nargs="*", metavar="WORD", help=f"a flow, a family ({', '.join(FAMILIES)}) or part of a name")
+    add("--transient", action="store_true", help=f"run the transient families ({', '.join(TRANSIENT_FAMILIES)})")
     add("--jobs", type=int, default=2, metavar="N", help="flows to run side by side (%(default)s)")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="try a setting on every flow")
     add("--adapt", type=int, metavar="NODES", help="adapt each flow's mesh to this many nodes")
@@ -30,7 +44,8 @@ def main() -> None:
     if not (given.jobs > 0 and given.timeout > 0 and given.max_iterations > 0):
         parser.error("--jobs, --timeout and --max-iterations must be positive")
 
-    catalogue = [(family, flow) for family, flows in FAMILIES.items() for flow in flows()]
+    families: Mapping[str, Callable[[], Iterable[AnyFlow]]] = TRANSIENT_FAMILIES if given.transient else FAMILIES
+    catalogue = [(family, flow) for family, flows in families.items() for flow in flows()]
     chosen: set[str] = set()
     for word in given.words or [""]:
         exact = {flow.name for family, flow in catalogue if word in (family, flow.name)}
@@ -49,7 +64,7 @@ def main() -> None:
     print(report.HEADER, flush=True)
     results = []
     with ThreadPoolExecutor(given.jobs) as pool:
-        for result in pool.map(lambda entry: judge(entry[1], options), catalogue):
+        for result in pool.map(lambda entry: judge_any(entry[1], options), catalogue):
             results.append(result)
             print(report.line(result), flush=True)
 

@@ -52,7 +52,7 @@ class Result:
 
     @property
     def converged(self) -> bool:
-        return self.status == "converged"
+        return self.status in ("converged", "finished")
 
     @property
     def passed(self) -> bool:

@@ -1,0 +1,1 @@
+"""Transient flows with no step given, each against theory or a plain finite volume code."""
