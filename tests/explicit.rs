@@ -264,7 +264,8 @@ fn keys_that_do_not_fit_the_method_are_refused_or_named() {
     assert!(warnings(&[]).is_empty());
     assert!(warnings(&["scheme.q=2"]).contains("does nothing"));
     assert!(warnings(&["time.step=0.01", "time.cfl=0.5"]).contains("does nothing"));
-    assert!(warnings(&["time.end=1e8"]).contains("explicit steps"));
+    sandbox.run(1, &["case.toml", "--set", "output.interval=1e-12"]).expect_refusal(&["snapshots"]);
+    assert!(warnings(&["time.end=1e8", "output.interval=1e7"]).contains("explicit steps"));
 }
 
 #[test]

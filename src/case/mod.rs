@@ -99,6 +99,7 @@ impl CaseSettings {
         if time.is_none() {
             numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
         }
+        numerics::check_interval(&output, time)?;
         let reference = root.read("reference", |table| Reference::read(table, &states, &mut vectors))?;
         let up = reference.zip(root.get("reference").and_then(|table| table.get("up")));
         Ok(CaseSettings {

@@ -9,6 +9,7 @@ use crate::solver::{self, Strategy, TimeMethod, TimeSettings};
 use crate::tuning::explicit::CFL;
 
 const MAX_TIME_STEPS: f64 = 1e9;
+const MAX_SNAPSHOTS: f64 = 1e6;
 const LEAST_CFL: f64 = 0.001;
 const FRACTION: Bound = Bound::Between(0.0, 1.0);
 
@@ -159,4 +160,15 @@ pub fn read_time(root: &TomlNode, warnings: &mut Vec<String>) -> Result<Option<T
         );
     }
     Ok(Some(TimeSettings { end, step, method, cfl }))
+}
+
+/// Explicit steps land on every multiple of `output.interval`, so a tiny one would fill the disk.
+pub fn check_interval(output: &TomlNode, time: Option<TimeSettings>) -> Result<()> {
+    let explicit = time.filter(|time| time.method == TimeMethod::SspRk3);
+    match explicit.zip(output.get("interval")) {
+        Some((time, node)) if time.end / node.number(Bound::POSITIVE)? > MAX_SNAPSHOTS => {
+            Err(node.must_be(format!("longer: a run may write at most {MAX_SNAPSHOTS:e} snapshots")))
+        }
+        _ => Ok(()),
+    }
 }

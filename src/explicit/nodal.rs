@@ -55,7 +55,7 @@ impl<const M: usize> NodeSlopes<M> {
     }
 }
 
-/// Fills the owned nodes' `records`. False if any density or pressure is not positive.
+/// Fills the first `records`, from the owned nodes' `state`. False if any density or pressure is not positive.
 #[inline(always)]
 pub fn derive_gas<V: Simd, const D: usize, const M: usize>(
     gas: Gas<D, M>,

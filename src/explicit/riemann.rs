@@ -29,10 +29,10 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         )
     }
 
-    /// Bouchut's bounds on how fast the outer waves run into the gas on each side.
+    /// Bouchut's bounds, for Suliciu's relaxation, on how fast the outer waves run into the gas on each side.
     ///
     /// With them, or any greater speeds, every state of HLLC's fan has a positive density and pressure, and no less
-    /// entropy than one of the two sides (*Nonlinear Stability of Finite Volume Methods*, 2004, section 2.4.6).
+    /// entropy than one of the two sides.
     #[inline(always)]
     pub(super) fn wave_speed_bounds<T: Real>(self, [left, right]: &[RiemannSide<T, M>; 2]) -> [T; 2] {
         let (closing, rise) = (left.w[1] - right.w[1], right.w[M - 1] - left.w[M - 1]);

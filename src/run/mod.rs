@@ -2,6 +2,7 @@
 
 mod check;
 mod cli;
+mod closing;
 mod commands;
 mod environment;
 mod example;

@@ -1,5 +1,6 @@
 //! Watches the solver, writes what is due, and tells it when to stop.
 
+use super::closing;
 use super::stop::{StopPoint, Stopper};
 use super::stopwatch::Stopwatch;
 use super::summary::{self, RunDetails};
@@ -197,46 +198,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.details.warnings.extend(interruption.map(String::from));
         let summary = summary::summarise(self.case, &self.part, &fields, outcome, &self.details);
         self.world.on_root(|| write_json(&self.folder.file(SUMMARY), &summary))?;
-        self.tell_outcome(outcome, interruption, &summary);
-        Ok(())
-    }
-
-    fn tell_outcome(&self, outcome: &Outcome, interruption: Option<&str>, summary: &Value) {
-        let iterations = outcome.iterations.picard + outcome.iterations.newton;
-        let reached = match self.case.time {
-            Some(_) => format!("t = {} after {} steps", outcome.time as f32, outcome.time_steps),
-            None => format!("residual {:.2e} after {iterations} iterations", outcome.residual),
-        };
-        let reached = format!("{reached}, {:.2} s", self.stopwatch.seconds());
-        match outcome.status {
-            Status::Converged => self.progress.say(&format!("converged: {reached}")),
-            Status::Finished => self.progress.say(&format!("finished: {reached}")),
-            Status::NotConverged => match interruption {
-                Some(cause) => self.progress.error(&format!(
-                    "{cause}\nThe last good step is written, with a checkpoint: {reached}. \
-                     After the correction, go on with --resume."
-                )),
-                None if self.case.is_explicit() => {
-                    self.progress.warn(&format!("not finished: {reached}; the last good step is written"))
-                }
-                None => self.progress.warn(&format!("not converged: {reached}; the best state is written")),
-            },
-            Status::Stopped => {
-                let cause = self.details.stopped_by.as_deref().unwrap_or("request");
-                self.progress.say(&format!("stopped by {cause}: {reached}; go on with --resume"));
-            }
-        }
-        if let Some(coefficients) = summary["coefficients"].as_object() {
-            let each = coefficients
-                .iter()
-                .filter_map(|(name, value)| Some(format!("{name} {:.5}", value.as_f64()?)));
-            self.progress.say(&format!("coefficients: {}", each.collect::<Vec<_>>().join(", ")));
-        }
-        let error = |norm: &str| summary["errors"][format!("density_{norm}")].as_f64();
-        if let [Some(l1), Some(l2), Some(max)] = ["l1", "l2", "max"].map(error) {
-            self.progress.say(&format!("error of density: L1 {l1:.3e}, L2 {l2:.3e}, max {max:.3e}"));
-        }
+        closing::tell(&self.progress, self.case, outcome, interruption, &summary);
         self.progress.say(&format!("results are in {}", self.folder.path().display()));
+        Ok(())
     }
 
     fn write_tables(&mut self, fields: &Fields, time: f64) -> Result<()> {

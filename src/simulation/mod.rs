@@ -16,6 +16,7 @@ mod quality;
 mod results;
 mod review;
 mod setup;
+mod solving;
 mod trend;
 mod units;
 

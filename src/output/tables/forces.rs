@@ -47,12 +47,12 @@ impl<'a, const D: usize> ForceHistory<'a, D> {
 
     /// `flows` are in the mesh's order.
     pub fn append(&mut self, step: u64, time: f64, flows: &[BoundaryFlow]) -> Result<()> {
-        let mut numbers = vec![f64::NAN; D + 2];
-        numbers[0] = time;
+        let mut numbers = vec![time];
         if let Some(found) = loads::total_coefficients::<D>(self.case, &self.names, flows) {
-            numbers.truncate(1);
             numbers.extend([found.lift, found.drag, found.moment].into_iter().chain(found.side_force));
         }
+        // Without a reference, the coefficients' cells stay empty.
+        numbers.resize(if D == 3 { 5 } else { 4 }, f64::NAN);
         for (_, flow) in self.names.iter().zip(flows).filter(|(name, _)| is_listed(self.case, name)) {
             numbers.extend([flow.mass_flow, flow.energy_flow].iter().chain(&flow.force[..D]));
         }

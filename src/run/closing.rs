@@ -1,0 +1,50 @@
+//! The last lines of a run: how it ended, and its main figures.
+
+use crate::case::CaseSettings;
+use crate::output::Progress;
+use crate::simulation::Outcome;
+use crate::solver::Status;
+use serde_json::Value;
+
+/// An `interruption` is the error in the input that ended the run early.
+pub fn tell(
+    progress: &Progress,
+    case: &CaseSettings,
+    outcome: &Outcome,
+    interruption: Option<&str>,
+    summary: &Value,
+) {
+    let iterations = outcome.iterations.picard + outcome.iterations.newton;
+    let reached = match case.time {
+        Some(_) => format!("t = {} after {} steps", outcome.time as f32, outcome.time_steps),
+        None => format!("residual {:.2e} after {iterations} iterations", outcome.residual),
+    };
+    let reached = format!("{reached}, {:.2} s", summary["seconds"]["total"].as_f64().unwrap_or(0.0));
+    match outcome.status {
+        Status::Converged => progress.say(&format!("converged: {reached}")),
+        Status::Finished => progress.say(&format!("finished: {reached}")),
+        Status::NotConverged => match interruption {
+            Some(cause) => progress.error(&format!(
+                "{cause}\nThe last good step is written, with a checkpoint: {reached}. \
+                     After the correction, go on with --resume."
+            )),
+            None if case.is_explicit() => {
+                progress.warn(&format!("not finished: {reached}; the last good step is written"))
+            }
+            None => progress.warn(&format!("not converged: {reached}; the best state is written")),
+        },
+        Status::Stopped => {
+            let cause = summary["stopped_by"].as_str().unwrap_or("request");
+            progress.say(&format!("stopped by {cause}: {reached}; go on with --resume"));
+        }
+    }
+    if let Some(coefficients) = summary["coefficients"].as_object() {
+        let each =
+            coefficients.iter().filter_map(|(name, value)| Some(format!("{name} {:.5}", value.as_f64()?)));
+        progress.say(&format!("coefficients: {}", each.collect::<Vec<_>>().join(", ")));
+    }
+    let error = |norm: &str| summary["errors"][format!("density_{norm}")].as_f64();
+    if let [Some(l1), Some(l2), Some(max)] = ["l1", "l2", "max"].map(error) {
+        progress.say(&format!("error of density: L1 {l1:.3e}, L2 {l2:.3e}, max {max:.3e}"));
+    }
+}
