@@ -3,7 +3,7 @@
 mod common;
 
 use common::cases::{STEADY, TRANSIENT};
-use common::{Sandbox, assert_close, max_difference};
+use common::{Sandbox, assert_close, assert_within, max_difference, set};
 use serde_json::Value;
 use std::fs;
 
@@ -103,4 +103,26 @@ fn snapshots_form_a_series_that_a_fresh_run_replaces() {
         let (results, last) = (sandbox.results("out"), files[files.len() - 1]["name"].as_str().unwrap());
         assert_eq!(results.dataset_of::<f64>(last, "PointData/density"), results.field("density"));
     }
+}
+
+#[test]
+fn the_solution_has_the_derived_fields_that_its_case_defines() {
+    let sandbox = Sandbox::with_case(STEADY);
+    let results = sandbox.solve(2, &set(&["gas.gas_constant=287", "reference.state=stream"]));
+    let upstream = |name| results.near(name, &[0.0, 1.0]);
+    assert_close(upstream("total_pressure") * 1.4, 1.8_f64.powf(3.5), 1e-6);
+    assert_close(upstream("temperature") * 287.0 * 1.4, 1.0, 1e-6);
+    // Behind the oblique shock, the pressure is 1.70658 times the stream's.
+    assert_close(results.near("cp", &[1.0, 0.0]), 0.70658 / 2.8, 0.01);
+    let log = std::fs::read_to_string(results.folder.join("run.log")).unwrap();
+    assert!(log.contains(&format!("xmax {:.6e} out", results.number("boundaries/xmax/mass_flow"))), "{log}");
+}
+
+#[test]
+fn a_scaled_mesh_gives_the_same_flow_and_scaled_forces() {
+    let sandbox = Sandbox::with_case(STEADY);
+    let [plain, small] = ["mesh.scale=1", "mesh.scale=0.001"].map(|scale| sandbox.solve(1, &set(&[scale])));
+    assert_within(max_difference(&plain.field("density"), &small.field("density")), ..1e-8);
+    let force = "boundaries/ymin/force/1";
+    assert_close(small.number(force) / plain.number(force), 0.001, 1e-11);
 }

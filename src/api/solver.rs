@@ -48,11 +48,7 @@ impl Solver {
     pub fn set(&mut self, key: &str, value: impl Display) -> Result<()> {
         let mut case = self.case.clone();
         self.communicator.world().agree(case.set(key, value))?;
-        let mesh = |case: &Case| {
-            let settings = &case.settings;
-            (settings.settings()["mesh"].take(), settings.periodic_pairs(), settings.adapt.is_some())
-        };
-        if mesh(&case) != mesh(&self.case) {
+        if !case.settings.has_mesh_of(&self.case.settings) {
             return Err(Error::Input(format!(
                 "`{key}` changes the mesh; set it in the case, and make a new solver"
             )));

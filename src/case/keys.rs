@@ -28,7 +28,7 @@ pub const CASE: TableKeys = keys(
         "output",
     ],
 );
-pub const MESH: TableKeys = keys("[mesh]", &["file", "box", "parameters", "refine"]);
+pub const MESH: TableKeys = keys("[mesh]", &["file", "box", "parameters", "scale", "refine"]);
 pub const BOX: TableKeys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
 pub const GAS: TableKeys = keys("[gas]", &["gamma", "gas_constant"]);
 pub const STATE: TableKeys =

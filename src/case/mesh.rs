@@ -24,6 +24,8 @@ pub struct MeshSettings {
     pub source: MeshSource,
     /// For Gmsh's `-setnumber`, if the source is a `.geo` file.
     pub parameters: Vec<(String, f64)>,
+    /// The factor on its coordinates.
+    pub scale: f64,
     pub refine: u32,
     /// Whether it is only the first mesh of an adaptation.
     pub is_adapted: bool,
@@ -47,12 +49,19 @@ impl MeshSettings {
         Ok(MeshSettings {
             parameters: read_parameters(&table.section("parameters"), &source, node)?,
             source,
+            scale: table.read("scale", read_scale)?.unwrap_or(1.0),
             refine: table.read("refine", |node| node.count(0..=limits::REFINEMENTS))?.unwrap_or(0),
             is_adapted: false,
             place: node.place.clone(),
             refine_place: table.get("refine").or(node.get("cells")).unwrap_or(node).place.clone(),
         })
     }
+}
+
+/// The limits keep a cell's volume far from overflow and underflow.
+fn read_scale(node: &TomlNode) -> Result<f64> {
+    let scale = node.number(Bound::POSITIVE)?;
+    if (1e-30..=1e30).contains(&scale) { Ok(scale) } else { Err(node.must_be("from 1e-30 to 1e30")) }
 }
 
 fn read_parameters(

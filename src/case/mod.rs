@@ -146,6 +146,14 @@ impl CaseSettings {
         boundary::check_names(&table, &self.boundaries, boundary_names)
     }
 
+    /// Whether one partitioned mesh serves both.
+    pub fn has_mesh_of(&self, other: &CaseSettings) -> bool {
+        let mesh = |case: &CaseSettings| {
+            (case.settings()["mesh"].take(), case.periodic_pairs(), case.adapt.is_some())
+        };
+        mesh(self) == mesh(other)
+    }
+
     pub fn is_explicit(&self) -> bool {
         self.time.is_some_and(|time| time.method == solver::TimeMethod::SspRk3)
     }

@@ -7,7 +7,7 @@ use super::state::Primitive;
 use super::vectors::{VectorReader, unit};
 use super::{keys, parse_duration};
 use crate::error::Result;
-use crate::numbers::{cross, norm};
+use crate::numbers::{cross, dot, norm};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -126,6 +126,11 @@ fn read_line(table: &TomlNode, name: String, vectors: &mut VectorReader) -> Resu
 }
 
 impl Reference {
+    pub fn pressure_coefficient(&self, pressure: f64) -> f64 {
+        let Primitive { density, velocity, .. } = self.state;
+        (pressure - self.state.pressure) / (0.5 * density * dot(&velocity, &velocity))
+    }
+
     pub(super) fn read(
         table: &TomlNode,
         states: &NamedStates,

@@ -78,3 +78,14 @@ fn bounds<const D: usize>(points: &[[f64; D]]) -> ([f64; D], [f64; D]) {
         (from_fn(|axis| lower[axis].min(point[axis])), from_fn(|axis| upper[axis].max(point[axis])))
     })
 }
+
+impl AnyMesh {
+    pub fn scaled(mut self, factor: f64) -> AnyMesh {
+        let coordinates = match &mut self {
+            AnyMesh::Plane(mesh) => mesh.points.as_flattened_mut(),
+            AnyMesh::Solid(mesh) => mesh.points.as_flattened_mut(),
+        };
+        coordinates.iter_mut().for_each(|x| *x *= factor);
+        self
+    }
+}

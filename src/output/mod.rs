@@ -3,6 +3,7 @@
 
 mod atomic;
 pub mod checkpoint;
+mod derived;
 pub mod export;
 pub mod folder;
 mod hdf;
@@ -22,5 +23,6 @@ pub mod vtkhdf;
 mod vtu;
 
 pub use atomic::{cannot_write, write_atomically, write_json};
+pub use derived::derived_fields;
 pub use history::History;
 pub use progress::{Progress, ProgressTarget, Verbosity, print_line, write_line};

@@ -1,8 +1,10 @@
 //! Snapshots of a transient run, and the index that ParaView plays them from.
 
 use super::atomic::{cannot_write, remove, write_json};
+use super::derived::derived_fields;
 use super::folder::{Folder, SERIES_INDEX, SNAPSHOTS, entries, is_ours, snapshot_name, snapshot_number};
 use super::vtkhdf;
+use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::parallel::Part;
 use crate::simulation::Fields;
@@ -49,7 +51,7 @@ impl Series {
         number: usize,
         time: f64,
         part: &Part<D>,
-        fields: &Fields,
+        (fields, case): (&Fields, &CaseSettings),
     ) -> Result<()> {
         let (world, name) = (part.halo.world(), snapshot_name(number));
         world.on_root(|| {
@@ -58,7 +60,7 @@ impl Series {
             fs::create_dir_all(&snapshots).map_err(|error| cannot_write(&snapshots, error))?;
             folder.make_room(&name)
         })?;
-        vtkhdf::write(&folder.file(&name), part, fields)?;
+        vtkhdf::write(&folder.file(&name), part, fields, &derived_fields(case, fields))?;
         self.listed.push((number, time));
         world.on_root(|| self.write_index(folder)).map(drop)
     }

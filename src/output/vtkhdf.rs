@@ -11,7 +11,12 @@ use hdf5::types::FixedAscii;
 use std::path::Path;
 
 /// Collective. The file is the same on any number of ranks.
-pub fn write<const D: usize>(path: &Path, part: &Part<D>, fields: &Fields) -> Result<()> {
+pub fn write<const D: usize>(
+    path: &Path,
+    part: &Part<D>,
+    fields: &Fields,
+    derived: &[(&str, Vec<f64>)],
+) -> Result<()> {
     hdf::write(part.halo.world(), path, |file| {
         // VTK accepts only a string of fixed length here.
         let kind = FixedAscii::<16>::from_ascii("UnstructuredGrid").expect("the name fits");
@@ -26,7 +31,8 @@ pub fn write<const D: usize>(path: &Path, part: &Part<D>, fields: &Fields) -> Re
             ("mach", 1, &fields.mach),
             ("detector", 1, &fields.detector),
         ];
-        arrays.into_iter().try_for_each(|(name, width, values)| {
+        let derived = derived.iter().map(|(name, values)| (*name, 1, &values[..]));
+        arrays.into_iter().chain(derived).try_for_each(|(name, width, values)| {
             file.rows(&format!("VTKHDF/PointData/{name}"), width, &rows_from_nodes(part, width, values))
         })
     })

@@ -1,5 +1,6 @@
 //! The command line.
 
+use super::sweep::Variation;
 use crate::case::parse_duration;
 use crate::output::export::ExportOptions;
 use crate::output::pictures::PlotOptions;
@@ -70,6 +71,25 @@ pub struct SolveArgs {
     pub quiet: bool,
 }
 
+#[derive(Debug, Args)]
+pub struct SweepOptions {
+    /// A key and its values, as in states.stream.angle=0,2,4; may be repeated
+    #[arg(long, value_name = "KEY=VALUES", required = true, value_parser = Variation::parse)]
+    pub vary: Vec<Variation>,
+    /// Write the table and each point's folder here, instead of the case's output.directory
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output: Option<PathBuf>,
+    /// Has no effect: a sweep always goes on from the points in its folder
+    #[arg(long)]
+    resume: bool,
+    /// Write a checkpoint and stop after this long: 90s, 30m, 2h or HH:MM:SS
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration)]
+    pub max_time: Option<Duration>,
+    /// Print only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Validate a case and its mesh, list the boundaries and estimate memory
@@ -79,6 +99,13 @@ pub enum Command {
         /// Also compare the Jacobian with differences of the residual
         #[arg(long)]
         jacobian: bool,
+    },
+    /// Solve a case for every combination of some values, as for a polar
+    Sweep {
+        #[command(flatten)]
+        case: CaseArgs,
+        #[command(flatten)]
+        options: SweepOptions,
     },
     /// List the bundled cases, or write one out, ready to run
     Example {

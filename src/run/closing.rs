@@ -1,6 +1,6 @@
 //! The last lines of a run: how it ended, and its main figures.
 
-use crate::case::CaseSettings;
+use crate::case::{Boundary, CaseSettings};
 use crate::output::Progress;
 use crate::simulation::Outcome;
 use crate::solver::Status;
@@ -42,6 +42,16 @@ pub fn tell(
         let each =
             coefficients.iter().filter_map(|(name, value)| Some(format!("{name} {:.5}", value.as_f64()?)));
         progress.say(&format!("coefficients: {}", each.collect::<Vec<_>>().join(", ")));
+    }
+    let is_internal = !case.boundaries.values().any(|boundary| matches!(boundary, Boundary::Farfield(_)));
+    let flow = |(name, boundary): (&String, &Value)| {
+        let flow = boundary["mass_flow"].as_f64().filter(|&flow| flow != 0.0 && is_internal)?;
+        Some(format!("{name} {:.6e} {}", flow.abs(), if flow > 0.0 { "out" } else { "in" }))
+    };
+    let flows: Vec<String> =
+        summary["boundaries"].as_object().into_iter().flatten().filter_map(flow).collect();
+    if !flows.is_empty() {
+        progress.say(&format!("mass flows: {}", flows.join(", ")));
     }
     let error = |norm: &str| summary["errors"][format!("density_{norm}")].as_f64();
     if let [Some(l1), Some(l2), Some(max)] = ["l1", "l2", "max"].map(error) {

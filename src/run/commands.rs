@@ -1,11 +1,12 @@
 //! Chooses the command that the arguments name.
 
-use super::cli::{CaseArgs, Cli, Command, SolveArgs};
+use super::cli::{CaseArgs, Cli, Command, SolveArgs, SweepOptions};
 use super::stopwatch::Stopwatch;
 use super::task::Task;
-use super::{check, environment, example, launch, launcher, solve, stop, task, version};
+use super::{check, environment, example, launch, launcher, solve, stop, sweep, task, version};
 use crate::error::Result;
 use crate::output::{Verbosity, export, pictures, print_line};
+use crate::petsc;
 use clap::{CommandFactory, FromArgMatches};
 use std::process::ExitCode;
 use std::sync::LazyLock;
@@ -44,8 +45,21 @@ fn run_case(case: &CaseArgs, options: SolveArgs) -> u8 {
     };
     match stop::Stopper::install(options.max_time) {
         Ok(stopper) => {
-            run_task(case, solve::Solve { options, verbosity, stopwatch: Stopwatch::start(), stopper })
+            let run = solve::Solve { verbosity, stopwatch: Stopwatch::start(), stopper };
+            run_task(case, solve::SolveCommand { options, run })
         }
+        Err(error) => launch::report(&error),
+    }
+}
+
+fn run_sweep(case: &CaseArgs, options: &SweepOptions) -> u8 {
+    match stop::Stopper::install(options.max_time) {
+        Ok(stopper) => launch::on_all_ranks(|world| {
+            launcher::check_joined(world.size())?;
+            let case_with = task::case_reader(world, case)?;
+            let _petsc = petsc::Session::start(&case.petsc_options)?;
+            sweep::sweep(world, options, stopper, case_with)
+        }),
         Err(error) => launch::report(&error),
     }
 }
@@ -60,6 +74,7 @@ fn run_task(case: &CaseArgs, task: impl Task) -> u8 {
 fn run_command(command: Command) -> u8 {
     match command {
         Command::Check { case, jacobian } => run_task(&case, check::Check { jacobian }),
+        Command::Sweep { case, options } => run_sweep(&case, &options),
         Command::Bench { case } => run_task(&case, check::Bench),
         Command::Example { name, directory } => launch::on_one_rank(|| match name {
             Some(name) => example::write(&name, &directory),

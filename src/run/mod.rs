@@ -13,6 +13,7 @@ mod solve;
 mod stop;
 mod stopwatch;
 mod summary;
+mod sweep;
 mod task;
 mod version;
 

@@ -13,14 +13,16 @@ use crate::output::folder::{
 use crate::output::pictures::Extras;
 use crate::output::series::Series;
 use crate::output::tables::{self, ExactSolution, ForceHistory, Probes, TableSettings};
-use crate::output::{History, Progress, ProgressTarget, Verbosity, msh, pictures, vtkhdf, write_json};
+use crate::output::{
+    History, Progress, ProgressTarget, Verbosity, derived_fields, msh, pictures, vtkhdf, write_json,
+};
 use crate::parallel::{Part, World};
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
     AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, Fields, FlowState, Observer,
     Outcome,
 };
-use crate::solver::{Iteration, Status, TimeStep};
+use crate::solver::{Iteration, Status, Strategy, TimeStep};
 use serde_json::Value;
 use std::rc::Rc;
 
@@ -174,7 +176,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.world.on_root(|| self.folder.prepare_results(self.case, has_advanced))?;
         self.tell_of_folder();
         let fields = flow.fields();
-        vtkhdf::write(&self.folder.file(SOLUTION), &self.part, &fields)?;
+        vtkhdf::write(&self.folder.file(SOLUTION), &self.part, &fields, &derived_fields(self.case, &fields))?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.write_tables(&fields, outcome.time)?;
         if let Some(adapted) = &self.adapted {
@@ -188,7 +190,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
             let extras = Extras { mesh: self.adapted.is_some(), schlieren: self.case.time.is_some() };
             pictures::draw_flow(&self.part, &fields, self.folder.path(), extras)?;
             if !self.case.is_explicit() {
-                self.world.on_root(|| pictures::draw_history(self.folder.path()))?;
+                let is_published = self.case.solver.strategy == Strategy::Published;
+                self.world.on_root(|| pictures::draw_history(self.folder.path(), is_published))?;
             }
             self.stopwatch.lap("pictures");
         }
@@ -299,7 +302,13 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         }
         if self.snapshot_is_due(step.time) {
             let number = self.position.snapshot_times.len();
-            self.series.append(&mut self.folder, number, step.time, &self.part, &flow.fields())?;
+            self.series.append(
+                &mut self.folder,
+                number,
+                step.time,
+                &self.part,
+                (&flow.fields(), self.case),
+            )?;
             self.position.snapshot_times.push(step.time);
             self.tell_of_folder();
         }

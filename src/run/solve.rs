@@ -19,24 +19,29 @@ use std::rc::Rc;
 use std::time::Duration;
 
 /// The ranks of a killed job outlive their launcher for a moment, and so does their lock.
-const LOCK_WAIT_ON_RESUME: Duration = Duration::from_secs(5);
+pub const LOCK_WAIT_ON_RESUME: Duration = Duration::from_secs(5);
 const CURE: &str = "leave out --resume to start afresh, or choose another --output";
 
-pub struct Solve {
+/// The command that solves one case.
+pub struct SolveCommand {
     pub options: SolveArgs,
+    pub run: Solve,
+}
+
+pub struct Solve {
     pub verbosity: Verbosity,
     pub stopwatch: Stopwatch,
     pub stopper: Stopper,
 }
 
-impl Task for Solve {
+impl Task for SolveCommand {
     fn run<const D: usize, const M: usize>(mut self, problem: Problem<D>) -> Result<u8> {
-        self.stopwatch.lap("read");
+        self.run.stopwatch.lap("read");
         let directory = self.options.output.clone().unwrap_or_else(|| problem.case.output.directory.clone());
         let output = OutputChoice { world: problem.world, directory, resumes: self.options.resume };
         let status = match problem.case.adapt.clone() {
-            Some(settings) => self.with_adaptation::<D, M>(problem, &settings, &output),
-            None => self.on_fixed_mesh::<D, M>(problem, &output),
+            Some(settings) => self.run.with_adaptation::<D, M>(problem, &settings, &output),
+            None => self.run.on_fixed_mesh::<D, M>(problem, &output),
         }?;
         Ok(match status {
             Status::Converged | Status::Finished => 0,
@@ -55,22 +60,32 @@ impl Solve {
         let mut part = problem.distribute()?;
         self.stopwatch.lap("partition");
         let mut simulation = Simulation::<D, M>::new(&problem.case, &mut part)?;
-        let mut start = output.fresh_start(&simulation, &part, &mut problem.warnings)?;
+        self.on_part(&mut problem, &Rc::new(part), &mut simulation, output)
+    }
+
+    /// `simulation` must hold the problem's case, on `part`.
+    pub fn on_part<const D: usize, const M: usize>(
+        self,
+        problem: &mut Problem<D>,
+        part: &Rc<Part<D>>,
+        simulation: &mut Simulation<D, M>,
+        output: &OutputChoice,
+    ) -> Result<Status> {
+        let mut start = output.fresh_start(simulation, part, &mut problem.warnings)?;
         let (folder, mut position) = (output.claim(&problem.case)?, None);
         if let Some(path) = output.checkpoint() {
             let checkpoint = Checkpoint::open(&path, output.world, CURE)?;
             let stored = checkpoint.position(&problem.case)?;
-            start = resume(&simulation, &checkpoint, &path, &part)?;
+            start = resume(simulation, &checkpoint, &path, part)?;
             simulation.check_conditions_from(stored.time)?;
             position = Some(stored);
         }
-        let part = Rc::new(part);
-        self.record(&problem, Rc::clone(&part), folder, position, |recorder| {
-            simulation.solve(&part, start, recorder)
+        self.record(problem, Rc::clone(part), folder, position, |recorder| {
+            simulation.solve(part, start, recorder)
         })
     }
 
-    fn with_adaptation<const D: usize, const M: usize>(
+    pub fn with_adaptation<const D: usize, const M: usize>(
         mut self,
         mut problem: Problem<D>,
         settings: &AdaptSettings,
@@ -105,7 +120,7 @@ impl Solve {
         position: Option<Position>,
         solve: impl FnOnce(&mut Recorder<D>) -> Result<(Outcome, FinalState)>,
     ) -> Result<Status> {
-        let Solve { verbosity, mut stopwatch, stopper, .. } = self;
+        let Solve { verbosity, mut stopwatch, stopper } = self;
         stopwatch.lap("setup");
         let mut recorder = Recorder::start(
             &problem.case,
@@ -124,10 +139,10 @@ impl Solve {
 }
 
 /// Where a run writes, and whether it goes on from what is there. Every method is collective.
-struct OutputChoice {
-    world: World,
-    directory: PathBuf,
-    resumes: bool,
+pub struct OutputChoice {
+    pub world: World,
+    pub directory: PathBuf,
+    pub resumes: bool,
 }
 
 impl OutputChoice {

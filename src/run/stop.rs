@@ -38,6 +38,12 @@ impl Stopper {
         Ok(Stopper { signal, limit, last_step_end: None })
     }
 
+    /// For a run that starts so many `seconds` into this one's time.
+    pub fn after(&self, seconds: f64) -> Stopper {
+        let limit = self.limit.map(|limit| limit.saturating_sub(Duration::from_secs_f64(seconds)));
+        Stopper { signal: Arc::clone(&self.signal), limit, last_step_end: None }
+    }
+
     /// Why to stop now, `seconds` into the run, if any rank has a reason. Collective.
     pub fn reason(&mut self, world: World, seconds: f64, point: StopPoint) -> Option<String> {
         let out_of_time = self.is_out_of_time(seconds, point);

@@ -24,6 +24,8 @@ pub struct Problem<const D: usize> {
     pub warnings: Vec<String>,
     /// What to tell the user before a solve, once the mesh is distributed.
     pub notes: Vec<String>,
+    /// Those of `warnings` that the mesh itself gave.
+    mesh_warnings: Vec<String>,
     memory: MemoryBudget,
 }
 
@@ -61,10 +63,17 @@ impl AnyProblem {
             Some(AnyMesh::Solid(mesh)) => (None, Some(mesh)),
             None => (None, None),
         };
+        let mesh_warnings = warnings[case.warnings.len()..].to_vec();
         Ok(if world.any(plane.is_some()) {
-            AnyProblem::Plane(Problem { world, case, mesh: plane, warnings, notes, memory }.checked(purpose)?)
+            AnyProblem::Plane(
+                Problem { world, case, mesh: plane, warnings, notes, mesh_warnings, memory }
+                    .checked(purpose)?,
+            )
         } else {
-            AnyProblem::Solid(Problem { world, case, mesh: solid, warnings, notes, memory }.checked(purpose)?)
+            AnyProblem::Solid(
+                Problem { world, case, mesh: solid, warnings, notes, mesh_warnings, memory }
+                    .checked(purpose)?,
+            )
         })
     }
 }
@@ -87,7 +96,7 @@ impl<const D: usize> Problem<D> {
 
     /// A flaw of the mesh, such as a hanging node, is often why its boundaries are not those of the case.
     fn with_mesh_warnings(&self, error: &Error) -> Error {
-        let warnings = self.warnings[self.case.warnings.len()..].iter();
+        let warnings = self.mesh_warnings.iter();
         Error::Input(warnings.fold(error.to_string(), |text, warning| format!("{text}\nwarning: {warning}")))
     }
 
@@ -113,6 +122,13 @@ impl<const D: usize> Problem<D> {
     /// Shares out the mesh as the first of an adaptation. Collective.
     pub fn adaptive_mesh(&mut self) -> Result<AdaptiveMesh> {
         AdaptiveMesh::distribute(self.world, self.mesh.take(), &self.case.periodic_pairs())
+    }
+
+    /// Takes another case on the same mesh, and reviews its set-up. Collective.
+    pub fn set_case(&mut self, case: &CaseSettings, part: &Part<D>) {
+        (self.case, self.notes) = (case.clone(), Vec::new());
+        self.warnings = [&case.warnings[..], &self.mesh_warnings].concat();
+        self.review(part);
     }
 
     /// Reviews the set-up on a part of that mesh. Collective.
@@ -151,11 +167,11 @@ fn read_mesh(case: &CaseSettings, warnings: &mut Vec<String>) -> Result<AnyMesh>
             let loaded = mesh::read(path, &settings.parameters)?;
             warnings.extend(case.ignored_parameters());
             warnings.extend(loaded.warnings);
-            Ok(loaded.mesh)
+            Ok(loaded.mesh.scaled(settings.scale))
         }
-        MeshSource::Box { lower, upper, cells, shape } => {
-            mesh::make_box(lower, upper, cells, *shape).map_err(|error| settings.place.error(error))
-        }
+        MeshSource::Box { lower, upper, cells, shape } => mesh::make_box(lower, upper, cells, *shape)
+            .map(|mesh| mesh.scaled(settings.scale))
+            .map_err(|error| settings.place.error(error)),
     }
 }
 

@@ -14,5 +14,8 @@ pub use names::{
     ADAPTATION_PICTURE, ADAPTATION_TABLE, ANIMATION_SIGNATURE, CHECKPOINT, FORCES, FORCES_HEADER, HISTORY,
     LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY,
 };
-pub(super) use names::{SERIES_INDEX, SNAPSHOTS, snapshot_name, snapshot_number};
+pub(super) use names::{
+    POLAR_PICTURE, SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE, snapshot_name,
+    snapshot_number,
+};
 pub(super) use ownership::{entries, is_ours};

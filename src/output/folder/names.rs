@@ -23,6 +23,11 @@ pub const SERIES_INDEX: &str = "snapshots.vtkhdf.series";
 pub const SNAPSHOTS: &str = "snapshots";
 pub const SOLUTION: &str = "solution.vtkhdf";
 pub const SUMMARY: &str = "summary.json";
+pub const POLAR_PICTURE: &str = "polar.png";
+pub const SWEEP_PICTURE: &str = "sweep.png";
+pub const SWEEP_TABLE: &str = "sweep.csv";
+/// Those after the varied keys.
+pub const SWEEP_COLUMNS: &str = "status,lift,drag,moment,iterations,warnings,folder";
 
 /// What the program writes under a name.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +35,7 @@ pub enum OutputKind {
     Checkpoint,
     History,
     Forces,
+    Sweep,
     Log,
     Summary,
     SeriesIndex,
@@ -57,6 +63,7 @@ impl OutputKind {
             (MESH, _) => OutputKind::AdaptedMesh,
             (HISTORY, _) => OutputKind::History,
             (FORCES, _) => OutputKind::Forces,
+            (SWEEP_TABLE, _) => OutputKind::Sweep,
             (LOG, _) => OutputKind::Log,
             (SUMMARY, _) => OutputKind::Summary,
             (SERIES_INDEX, _) => OutputKind::SeriesIndex,
@@ -82,7 +89,10 @@ fn is_picture(stem: &str) -> bool {
     };
     match stem.split_once('-') {
         Some((field, view)) => is_field(field) && (view == "surface" || is_slice(view)),
-        None => is_field(stem) || ["adaptation", "convergence", "lines", "mesh", "surface"].contains(&stem),
+        None => {
+            is_field(stem)
+                || ["adaptation", "convergence", "lines", "mesh", "polar", "surface", "sweep"].contains(&stem)
+        }
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::names::{
     ANIMATION_SIGNATURE, CHECKPOINT, FORCES_HEADER, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY,
-    snapshot_number,
+    SWEEP_COLUMNS, snapshot_number,
 };
 use crate::output::checkpoint::CheckpointStamp;
 use crate::output::{hdf_input, history, msh, vtu};
@@ -39,6 +39,7 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
         OutputKind::History => head.starts_with(history::HEADER),
         OutputKind::Forces => first_line.starts_with(FORCES_HEADER),
         OutputKind::Animation => head.starts_with("GIF") && head.contains(ANIMATION_SIGNATURE),
+        OutputKind::Sweep => first_line.ends_with(SWEEP_COLUMNS),
         OutputKind::Log => {
             let size = first_line.rsplit(": ").next()?.trim_end_matches('s');
             size.replace(|letter: char| letter.is_ascii_digit(), "") == " nodes,  cells,  rank"

@@ -28,7 +28,9 @@ enum IterationKind {
 }
 
 /// Draws `convergence.png` from the folder's `history.csv`, which may be empty or absent.
-pub fn draw_history(directory: &Path) -> Result<()> {
+///
+/// The Galerkin residual never falls far, which looks like a stall, so it shows only if the run `is_published`.
+pub fn draw_history(directory: &Path, is_published: bool) -> Result<()> {
     let table = directory.join(HISTORY);
     let bytes = match fs::read(&table) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
@@ -39,7 +41,7 @@ pub fn draw_history(directory: &Path) -> Result<()> {
     if rows.iter().any(|row| row.step > 0) {
         draw_chart(&picture, "Convergence of each time step", "time", &transient(&rows))
     } else {
-        draw_chart(&picture, "Convergence", "nonlinear iteration", &[steady(&rows)])
+        draw_chart(&picture, "Convergence", "nonlinear iteration", &[steady(&rows, is_published)])
     }
 }
 
@@ -69,7 +71,7 @@ fn parse(text: &str) -> Vec<HistoryRow> {
     lines.filter_map(row).collect()
 }
 
-fn steady(rows: &[HistoryRow]) -> Panel {
+fn steady(rows: &[HistoryRow], is_published: bool) -> Panel {
     let curve = |name: &str, colour, style, value: &dyn Fn(&HistoryRow) -> f64| {
         let points = rows.iter().map(|row| [row.iteration, value(row)]).collect();
         Curve { name: name.to_owned(), colour, style, points }
@@ -83,7 +85,9 @@ fn steady(rows: &[HistoryRow]) -> Panel {
         curve(name, colour, dotted_line, &|row| if row.stage == stage { row.residual } else { f64::NAN })
     };
     let mut curves = vec![
-        curve("Galerkin residual", CURVES[4], LineStyle::THIN, &|row| row.galerkin_residual),
+        curve("Galerkin residual", CURVES[4], LineStyle::THIN, &|row| {
+            if is_published { row.galerkin_residual } else { f64::NAN }
+        }),
         curve("increment", CURVES[2], LineStyle::THIN, &|row| row.increment),
         // Joins the stages.
         curve("", GREY, LineStyle::THIN, &|row| row.residual),
@@ -130,7 +134,7 @@ mod tests {
             ["", "1,0,0,0,newton,0,0,0,0\n", "1,0,0,1,picard,NaN,inf,1e308,0\n1e308,0,0,0,x,1e-320,,,\n"]
         {
             fs::write(folder.path().join(HISTORY), format!("{HEADER}{rows}")).unwrap();
-            draw_history(folder.path()).unwrap();
+            draw_history(folder.path(), true).unwrap();
             assert!(fs::read(folder.path().join(PICTURE)).unwrap().starts_with(b"\x89PNG"));
         }
     }

@@ -11,13 +11,14 @@ use super::surface_view::{Camera, SurfaceView};
 use super::{DEFAULT_FIELDS, history, middle_plane, nodal_values};
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, Mesh};
-use crate::output::folder::{FORCES, HISTORY, make_room};
+use crate::output::folder::{FORCES, HISTORY, SUMMARY, make_room};
 use crate::output::history::read as read_history;
 use crate::output::progress::write_line;
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 use crate::output::series::{ListedSnapshot, listed_snapshots};
 use crate::parallel::World;
 use crate::simulation::Fields;
+use serde_json::Value;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -113,7 +114,9 @@ pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
         directory.join(FORCES).is_file() && read_history(&directory.join(HISTORY)).next().is_none();
     if directory.join(HISTORY).is_file() && !is_explicit && !options.animate {
         paths.push(free_path(directory, history::PICTURE)?);
-        history::draw_history(directory)?;
+        let summary = std::fs::read(directory.join(SUMMARY)).unwrap_or_default();
+        let summary: Value = serde_json::from_slice(&summary).unwrap_or_default();
+        history::draw_history(directory, summary["settings"]["solver"]["strategy"] == "published")?;
     }
     Ok(paths)
 }

@@ -113,7 +113,7 @@ fn a_damaged_solution_is_refused_with_the_reason() {
         ("Offsets", 1e12, "wrong number of corners"),
         ("Types", 42.0, "VTK type 42"),
     ] {
-        crate::output::vtkhdf::write(&path, &part, &fields).unwrap();
+        crate::output::vtkhdf::write(&path, &part, &fields, &[]).unwrap();
         assert!(solution_file::read_solution(folder.path()).is_ok());
         let dataset = hdf5::File::open_rw(&path).unwrap().dataset(&format!("VTKHDF/{name}")).unwrap();
         let mut values = dataset.read_raw::<f64>().unwrap();

@@ -8,6 +8,7 @@ mod lines;
 mod probes;
 mod settings;
 mod surface;
+mod sweep;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,7 @@ pub use cycles::write_cycles;
 pub use forces::ForceHistory;
 pub use probes::Probes;
 pub use settings::{ExactSolution, TableSettings};
+pub use sweep::{SweepRow, write_sweep};
 
 use crate::error::Result;
 use crate::parallel::Part;

@@ -4,7 +4,6 @@ use super::columns::header;
 use super::{TableSettings, csv};
 use crate::case::Reference;
 use crate::error::Result;
-use crate::numbers::dot;
 use crate::output::pictures::{Curve, Interval, LineStyle, Panel, Scale, draw_chart};
 use crate::output::sampling::AXIS_NAMES;
 use crate::parallel::Part;
@@ -105,17 +104,13 @@ fn in_order_along_wall(points: &[WallPoint]) -> Vec<WallPoint> {
     walked
 }
 
-fn pressure_coefficient(pressure: f64, Reference { state, .. }: &Reference) -> f64 {
-    (pressure - state.pressure) / (0.5 * state.density * dot(&state.velocity, &state.velocity))
-}
-
 fn table(walls: &[Wall], dimension: usize, reference: Option<&Reference>) -> String {
     let columns = [Some("pressure"), reference.map(|_| "cp"), Some("mach")];
     let mut table = header("boundary", dimension, columns.into_iter().flatten());
     for wall in walls {
         let name = csv::text(wall.name);
         for point in &wall.points {
-            let cp = reference.map(|reference| pressure_coefficient(point.pressure, reference));
+            let cp = reference.map(|reference| reference.pressure_coefficient(point.pressure));
             let values = [Some(point.pressure), cp, Some(point.mach)];
             csv::push_row(
                 &mut table,
@@ -131,19 +126,30 @@ fn draw(walls: &[Wall], dimension: usize, reference: Option<&Reference>, directo
     let axis = plot_axis(walls);
     let place = |point: &WallPoint| {
         let value =
-            reference.map_or(point.pressure, |reference| pressure_coefficient(point.pressure, reference));
+            reference.map_or(point.pressure, |reference| reference.pressure_coefficient(point.pressure));
         [point.position[axis], value]
     };
-    let curve = |(index, wall): (usize, &Wall)| {
-        let mut points = Vec::new();
+    let mut curves = Vec::new();
+    for wall in walls {
+        let (mut sides, mut is_body) = ([Vec::new(), Vec::new()], false);
         for stretch in wall.points.chunk_by(|a, b| a.next == b.id) {
             let is_loop = stretch[stretch.len() - 1].next == stretch[0].id;
-            points.extend(stretch.iter().chain(is_loop.then_some(&stretch[0])).map(place));
-            points.push([f64::NAN; 2]);
+            let points: Vec<_> = stretch.iter().chain(is_loop.then_some(&stretch[0])).map(place).collect();
+            // A loop runs from its trailing edge along the lower side, and turns at its leading edge.
+            let turn = (0..points.len())
+                .min_by(|&a, &b| points[a][0].total_cmp(&points[b][0]))
+                .filter(|_| is_loop && axis == 0);
+            is_body |= turn.is_some();
+            let turn = turn.unwrap_or(0);
+            sides[0].extend(points[turn..].iter().chain([&[f64::NAN; 2]]));
+            sides[1].extend(points[..=turn].iter().chain([&[f64::NAN; 2]]));
         }
-        Curve::nth(index, wall.name, if dimension == 2 { LineStyle::LINE } else { LineStyle::DOTS }, points)
-    };
-    let curves = walls.iter().enumerate().map(curve).collect();
+        let style = if dimension == 2 { LineStyle::LINE } else { LineStyle::DOTS };
+        for (points, side) in sides.into_iter().zip(if is_body { &[", upper", ", lower"][..] } else { &[""] })
+        {
+            curves.push(Curve::nth(curves.len(), &format!("{}{side}", wall.name), style, points));
+        }
+    }
     let panel = match reference {
         Some(_) => Panel { label: "Pressure coefficient", scale: Scale::Reversed, curves },
         None => Panel { label: "Pressure", scale: Scale::Linear, curves },

@@ -24,10 +24,17 @@ pub trait Task {
     fn run<const D: usize, const M: usize>(self, problem: Problem<D>) -> Result<u8>;
 }
 
-pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8> {
+/// Reads the case file once, and gives a function that parses it with further overrides. Both are collective.
+pub fn case_reader(world: World, args: &CaseArgs) -> Result<impl Fn(&[String]) -> Result<CaseSettings>> {
     let bytes = world.on_root(|| read_case_file(&args.path))?;
     let bytes = world.first(bytes).unwrap_or_default();
-    let case = world.agree(CaseSettings::parse(&args.path, &bytes, &args.overrides))?;
+    Ok(move |more: &[String]| {
+        world.agree(CaseSettings::parse(&args.path, &bytes, &[&args.overrides, more].concat()))
+    })
+}
+
+pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8> {
+    let case = case_reader(world, args)?(&[])?;
     let problem = AnyProblem::load_for(task.purpose(), world, case)?;
     let petsc = petsc::Session::start(&args.petsc_options)?;
     match problem {

@@ -1,0 +1,8 @@
+//! `euler-mpi sweep`: an ordinary run for each combination of values, and one table of them all.
+
+mod driver;
+mod point_solver;
+mod points;
+
+pub use driver::sweep;
+pub use points::Variation;
