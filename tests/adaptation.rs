@@ -63,7 +63,7 @@ fn corners_of_any_gentleness_and_the_lengths_of_boundaries_stay() {
 fn a_bow_shock_gives_the_pitot_pressure_and_the_wall_stays_on_its_circle() {
     let sandbox = Sandbox::with_case(
         "mesh.file = 'grid.su2'
-        adapt.nodes = 2000
+        adapt.nodes = 5000
         states.stream = { density = 1.4, pressure = 1, mach = 8 }
         initial.state = 'stream'
         output.pictures = false
@@ -78,13 +78,13 @@ fn a_bow_shock_gives_the_pitot_pressure_and_the_wall_stays_on_its_circle() {
     };
     sandbox.write("grid.su2", Grid::new("triangle", &[16, 12]).shaken(5).mapped(round).su2());
     let results = sandbox.solve(2, &[]);
-    assert_adapted(&results, 2000.0);
+    assert_adapted(&results, 5000.0);
     assert_close(results.near("pressure", &[-1.0, 0.0]) / 82.865, 1.0, 0.015);
     assert_within(results.number("ranges/pressure/min"), 0.98..);
     // The first mesh's edges lie 1e-3 inside it.
     let [x, y] = ["x", "y"].map(|axis| results.column("surface.csv", axis));
     x.iter().zip(y).for_each(|(x, y)| assert_close(x.hypot(y), 1.0, 1e-8));
-    assert_close(results.number("boundaries/ymin/area"), FRAC_PI_2, 2e-4);
+    assert_close(results.number("boundaries/ymin/area"), FRAC_PI_2, 1e-4);
 }
 
 /// Stripes of density ride a slanted stream, and cross the periodic sides.
@@ -121,14 +121,14 @@ fn periodic_sides_adapt_and_still_match() {
         let on_side = |y: f64| results.points().iter().filter(|point| point[1] == y).count();
         assert!(on_side(0.0) == on_side(1.0) && on_side(0.0) > [9, 36][dimension - 2], "{}", on_side(0.0));
 
-        // Reading the mesh matches its sides anew, and the run starts at its own answer.
+        // Reading the mesh matches its sides anew, and gives the same answer.
         let folder = results.folder.display();
         let again = sandbox.solve(
             1,
             &set(&[&format!("mesh={{file='{folder}/mesh.msh'}}"), &format!("initial.from={folder}")]),
         );
         assert_eq!(again.number("nodes"), results.number("nodes"));
-        assert_within(again.iterations() as f64, ..=2.0);
+        assert_close(again.number("errors/density_l1") / results.number("errors/density_l1"), 1.0, 1e-3);
     }
 }
 
