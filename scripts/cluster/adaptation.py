@@ -17,6 +17,7 @@ KILLS = 10
 SEED = 1
 SMALL_NODES = 3000
 LARGE_NODES = 500_000
+LARGE_TIME = "45m"
 MOST_MEMORY_RATIO = 1.5
 
 
@@ -53,7 +54,10 @@ def random_kills(folder: Path) -> Iterator[str]:
 
 
 def even_memory(folder: Path) -> Iterator[str]:
-    run = runner.run("reflected-shock", folder / "output", {"adapt.nodes": LARGE_NODES}, ranks=8, accept=[0])
+    """Newton's method is slow on so fine a mesh, so the run may stop once it has remeshed at the full size."""
+    run = runner.run(
+        CASE, folder / "output", {"adapt.nodes": LARGE_NODES}, 8, ["--max-time", LARGE_TIME], accept=[0, 4]
+    )
     check(run, LARGE_NODES)
     memory = run.summary["peak_memory_mb"]
     ratio = max(memory.values()) / memory["median"]
