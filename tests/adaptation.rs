@@ -128,7 +128,8 @@ fn periodic_sides_adapt_and_still_match() {
             &set(&[&format!("mesh={{file='{folder}/mesh.msh'}}"), &format!("initial.from={folder}")]),
         );
         assert_eq!(again.number("nodes"), results.number("nodes"));
-        assert_close(again.number("errors/density_l1") / results.number("errors/density_l1"), 1.0, 1e-3);
+        // The error's quadrature depends a little on the order of a cell's corners.
+        assert_close(again.number("errors/density_l1") / results.number("errors/density_l1"), 1.0, 0.02);
     }
 }
 
