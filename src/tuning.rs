@@ -116,6 +116,8 @@ pub mod thin_cells {
 
 /// Boundary fluxes and normals.
 pub mod boundary {
+    /// The least share of its temperature that a far field keeps, whatever circulation an early iterate has.
+    pub const COLDEST_STREAM: f64 = 0.5;
     /// The entropy fix of the upwind boundary flux, as a share of the speed of sound.
     pub const ENTROPY_FIX: f64 = 0.01;
     /// Faces whose normals differ by less than about 35° are one smooth surface.
@@ -467,6 +469,8 @@ pub mod quality {
 
 /// The limits beyond which a set-up brings a warning.
 pub mod setup {
+    /// The sine of the angle at which given gas may cross the axis of an axisymmetric mesh.
+    pub const ACROSS_AXIS: f64 = 1e-4;
     /// More explicit steps than this get a warning if they are due to cells so much smaller than the mean.
     pub const MANY_EXPLICIT_STEPS: f64 = 1e5;
     pub const SMALL_CELL_RATIO: f64 = 100.0;

@@ -104,7 +104,7 @@ fn an_unfit_checkpoint_is_refused_with_the_reason() {
         .run(2, &["case.toml", "--resume", "--set", "mesh.box.cells=[9,9]"])
         .expect_refusal(&["another mesh"]);
 
-    let file = hdf5::File::open_rw(sandbox.path("out/checkpoint.h5")).unwrap();
+    let file = common::edit_hdf5(&sandbox.path("out/checkpoint.h5"));
     let mut cells: Vec<f64> = file.dataset("mesh/cells").unwrap().read_raw().unwrap();
     cells[0] = 1e9;
     file.dataset("mesh/cells").unwrap().write_raw(&cells).unwrap();

@@ -158,7 +158,7 @@ fn an_unfit_checkpoint_is_refused_with_the_reason() {
 
     let path = sandbox.path("out/checkpoint.h5");
     let whole = fs::read(&path).unwrap();
-    let file = hdf5::File::open_rw(&path).unwrap();
+    let file = common::edit_hdf5(&path);
     file.attr("format").unwrap().write_scalar(&99).unwrap();
     file.close().unwrap();
     refuse(&[], &["format 99", "newer"]);
@@ -173,7 +173,7 @@ fn a_checkpoint_that_lacks_any_of_the_solvers_values_is_refused() {
         sandbox.run(1, &ONE_MORE).expect(4);
         let path = sandbox.path("out/checkpoint.h5");
         let (whole, solver) =
-            (fs::read(&path).unwrap(), || hdf5::File::open_rw(&path).unwrap().group("solver").unwrap());
+            (fs::read(&path).unwrap(), || common::edit_hdf5(&path).group("solver").unwrap());
         let names = solver().attr_names().unwrap();
         assert!(names.len() >= 10, "{names:?}");
         // A released checkpoint has no such value, so a run can do without it.

@@ -77,7 +77,7 @@ fn a_solution_with_the_earlier_order_of_prisms_gives_the_same_export_and_picture
     let mut connectivity: Vec<i64> = results.dataset("Connectivity");
     connectivity.chunks_mut(3).for_each(|triangle| triangle.swap(1, 2));
     assert_prisms_face(1.0, &results, &connectivity);
-    let file = hdf5::File::open_rw(sandbox.path("out/solution.vtkhdf")).unwrap();
+    let file = common::edit_hdf5(&sandbox.path("out/solution.vtkhdf"));
     file.dataset("VTKHDF/Connectivity").unwrap().write_raw(&connectivity).unwrap();
     file.close().unwrap();
     assert!(derived_files() == expected);

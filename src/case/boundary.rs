@@ -3,8 +3,9 @@
 use super::document::TomlNode;
 use super::expression::{Bound, Expression};
 use super::field::{FlowField, NamedStates};
+use super::inlet::{InletDirection, PumpedFlow, Reservoir};
 use super::state::GasSettings;
-use super::vectors::{VectorReader, unit};
+use super::vectors::VectorReader;
 use super::{keys, suggest};
 use crate::error::Result;
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,18 +17,10 @@ pub enum Boundary {
     Outflow,
     Wall,
     Symmetry,
-    PressureOutlet {
-        pressure: Expression,
-    },
-    TotalInlet {
-        total_pressure: f64,
-        total_density: f64,
-        /// Of unit length; `None` is the inward normal.
-        direction: Option<[f64; 3]>,
-    },
-    Periodic {
-        partner: String,
-    },
+    PressureOutlet { pressure: Expression },
+    TotalInlet(Reservoir),
+    MassFlowInlet(PumpedFlow),
+    Periodic { partner: String },
 }
 
 #[derive(Clone, Copy)]
@@ -39,10 +32,12 @@ enum BoundaryKind {
     Symmetry,
     PressureOutlet,
     TotalInlet,
+    MassFlowInlet,
     Periodic,
+    Interior,
 }
 
-const KINDS: [(&str, BoundaryKind); 8] = [
+const KINDS: [(&str, BoundaryKind); 10] = [
     ("inflow", BoundaryKind::Inflow),
     ("farfield", BoundaryKind::Farfield),
     ("outflow", BoundaryKind::Outflow),
@@ -50,7 +45,9 @@ const KINDS: [(&str, BoundaryKind); 8] = [
     ("symmetry", BoundaryKind::Symmetry),
     ("pressure-outlet", BoundaryKind::PressureOutlet),
     ("total-inlet", BoundaryKind::TotalInlet),
+    ("mass-flow-inlet", BoundaryKind::MassFlowInlet),
     ("periodic", BoundaryKind::Periodic),
+    ("interior", BoundaryKind::Interior),
 ];
 
 impl BoundaryKind {
@@ -59,6 +56,11 @@ impl BoundaryKind {
             "state" | "regions" => matches!(self, BoundaryKind::Inflow | BoundaryKind::Farfield),
             "pressure" => matches!(self, BoundaryKind::PressureOutlet),
             "partner" => matches!(self, BoundaryKind::Periodic),
+            "circulation" => matches!(self, BoundaryKind::Farfield),
+            "mass_flow" => matches!(self, BoundaryKind::MassFlowInlet),
+            "total_temperature" | "direction" => {
+                matches!(self, BoundaryKind::TotalInlet | BoundaryKind::MassFlowInlet)
+            }
             "type" => true,
             _ => matches!(self, BoundaryKind::TotalInlet),
         }
@@ -66,18 +68,20 @@ impl BoundaryKind {
 }
 
 impl Boundary {
+    /// `None` for faces that gas crosses, which the mesh joins.
     fn read(
         table: &TomlNode,
         gas: GasSettings,
         states: &NamedStates,
         vectors: &mut VectorReader,
-    ) -> Result<Boundary> {
+    ) -> Result<Option<Boundary>> {
         if table.entries().is_err() {
             let name = table.name();
             return Err(table.must_be(format!("a table: write [boundary.{name}], and `type` under it")));
         }
         table.expect_keys(&keys::BOUNDARY)?;
-        Ok(match read_kind(table)? {
+        Ok(Some(match read_kind(table)? {
+            BoundaryKind::Interior => return Ok(None),
             BoundaryKind::Inflow => Boundary::Inflow(FlowField::read(table, states)?),
             BoundaryKind::Farfield => Boundary::Farfield(FlowField::read(table, states)?),
             BoundaryKind::Outflow => Boundary::Outflow,
@@ -86,11 +90,12 @@ impl Boundary {
             BoundaryKind::PressureOutlet => Boundary::PressureOutlet {
                 pressure: table.require("pressure", "pressure = 101325")?.expression(Bound::PRESSURE)?,
             },
-            BoundaryKind::TotalInlet => read_total_inlet(table, gas, vectors)?,
+            BoundaryKind::TotalInlet => Boundary::TotalInlet(Reservoir::read(table, gas, vectors)?),
+            BoundaryKind::MassFlowInlet => Boundary::MassFlowInlet(PumpedFlow::read(table, gas, vectors)?),
             BoundaryKind::Periodic => {
                 Boundary::Periodic { partner: table.require("partner", "partner = \"xmax\"")?.text()?.into() }
             }
-        })
+        }))
     }
 
     /// The exterior state, if the condition prescribes all of it.
@@ -99,6 +104,35 @@ impl Boundary {
             Boundary::Inflow(field) | Boundary::Farfield(field) => Some(field),
             _ => None,
         }
+    }
+
+    /// That of a reservoir or a pump.
+    pub fn inlet_direction(&self) -> Option<&InletDirection> {
+        match self {
+            Boundary::TotalInlet(Reservoir { direction, .. })
+            | Boundary::MassFlowInlet(PumpedFlow { direction, .. }) => Some(direction),
+            _ => None,
+        }
+    }
+
+    /// Whether it is meant only to let gas in.
+    pub fn is_inlet(&self) -> bool {
+        matches!(self, Boundary::Inflow(_) | Boundary::TotalInlet(_) | Boundary::MassFlowInlet(_))
+    }
+
+    pub fn varies_in_time(&self) -> bool {
+        match self {
+            Boundary::Inflow(field) | Boundary::Farfield(field) => field.varies_in_time(),
+            Boundary::PressureOutlet { pressure } => pressure.varies_in_time(),
+            Boundary::TotalInlet(reservoir) => reservoir.varies_in_time(),
+            Boundary::MassFlowInlet(pumped) => pumped.varies_in_time(),
+            Boundary::Outflow | Boundary::Wall | Boundary::Symmetry | Boundary::Periodic { .. } => false,
+        }
+    }
+
+    /// Whether no gas crosses it.
+    pub fn is_closed(&self) -> bool {
+        matches!(self, Boundary::Wall | Boundary::Symmetry)
     }
 
     pub(super) fn partner(&self) -> Option<&str> {
@@ -125,28 +159,6 @@ fn read_kind(table: &TomlNode) -> Result<BoundaryKind> {
     }
 }
 
-fn read_total_inlet(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<Boundary> {
-    table.at_most_one("total_temperature", "total_density")?;
-    let total_pressure =
-        table.require("total_pressure", "total_pressure = 101325")?.number(Bound::PRESSURE)?;
-    let total_density = match table.get("total_density") {
-        Some(density) => density.number(Bound::POSITIVE)?,
-        None => {
-            let temperature = table.require("total_temperature", "total_temperature = 288.15")?;
-            total_pressure / (gas.constant_for(temperature)? * temperature.number(Bound::TEMPERATURE)?)
-        }
-    };
-    if !(total_pressure / total_density).is_normal() {
-        return Err(table
-            .place
-            .error("these total conditions are beyond double precision; check their units"));
-    }
-    let direction = table.read("direction", |node| {
-        unit(vectors.point(node)?).ok_or_else(|| node.must_be("other than zero"))
-    })?;
-    Ok(Boundary::TotalInlet { total_pressure, total_density, direction })
-}
-
 /// All conditions, with both sides of each periodic pair.
 pub fn read_all(
     table: &TomlNode,
@@ -154,11 +166,16 @@ pub fn read_all(
     states: &NamedStates,
     vectors: &mut VectorReader,
 ) -> Result<BTreeMap<String, Boundary>> {
-    let read = |entry: &TomlNode| Ok((entry.name().to_owned(), Boundary::read(entry, gas, states, vectors)?));
-    let mut boundaries: BTreeMap<_, _> = table.entries()?.iter().map(read).collect::<Result<_>>()?;
+    let mut boundaries = BTreeMap::new();
+    for entry in table.entries()? {
+        boundaries
+            .extend(Boundary::read(entry, gas, states, vectors)?.map(|read| (entry.name().to_owned(), read)));
+    }
     for entry in table.entries()? {
         let name = entry.name();
-        let Some(partner) = boundaries[name].partner().map(str::to_owned) else { continue };
+        let Some(partner) = boundaries.get(name).and_then(Boundary::partner).map(str::to_owned) else {
+            continue;
+        };
         let place = &entry.get("partner").unwrap_or(entry).place;
         if partner == name {
             return Err(place.error("a boundary cannot be its own partner; name the opposite one"));
@@ -182,7 +199,7 @@ pub fn check_names(
 ) -> Result<()> {
     let names: Vec<&str> = in_mesh.iter().map(String::as_str).collect();
     let known: BTreeSet<&str> = names.iter().copied().collect();
-    for entry in table.entries()? {
+    for entry in table.entries()?.iter().filter(|entry| boundaries.contains_key(entry.name())) {
         let partner = boundaries.get(entry.name()).and_then(Boundary::partner);
         let partner = partner.zip(entry.get("partner").map(|node| &node.place));
         for (name, place) in [(entry.name(), &entry.key.place)].into_iter().chain(partner) {

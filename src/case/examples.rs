@@ -45,6 +45,12 @@ pub static ALL: &[Example] = &[
     example!("aerofoil", "NACA 0012 at Mach 0.8, with lift and drag", "aerofoil.msh", "aerofoil.geo"),
     example!("cylinder", "The bow shock of a blunt body at Mach 10", "cylinder.msh", "cylinder.geo"),
     example!("nozzle", "A choked nozzle with a standing shock", "nozzle.msh", "nozzle.geo"),
+    example!(
+        "rocket-nozzle",
+        "An axisymmetric nozzle with a given mass flow; needs Gmsh",
+        "rocket-nozzle.geo"
+    ),
+    example!("capsule", "An axisymmetric re-entry capsule at Mach 6; needs Gmsh", "capsule.geo"),
     example!("ramp-3d", "Mach 2 ramp in 3D, on all four kinds of cell", "ramp-3d.msh", "ramp-3d.geo"),
     example!("scramjet-adapted", "The scramjet on a mesh that adapts to it; needs Mmg", "scramjet.msh"),
     example!("aerofoil-adapted", "The aerofoil on a mesh that adapts to it; needs Mmg", "aerofoil.msh"),

@@ -28,7 +28,7 @@ pub const CASE: TableKeys = keys(
         "output",
     ],
 );
-pub const MESH: TableKeys = keys("[mesh]", &["file", "box", "parameters", "scale", "refine"]);
+pub const MESH: TableKeys = keys("[mesh]", &["file", "box", "parameters", "scale", "axisymmetric", "refine"]);
 pub const BOX: TableKeys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
 pub const GAS: TableKeys = keys("[gas]", &["gamma", "gas_constant"]);
 pub const STATE: TableKeys =
@@ -45,7 +45,9 @@ pub const BOUNDARY: TableKeys = keys(
         "total_pressure",
         "total_temperature",
         "total_density",
+        "mass_flow",
         "direction",
+        "circulation",
         "partner",
     ],
 );

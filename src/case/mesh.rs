@@ -26,6 +26,8 @@ pub struct MeshSettings {
     pub parameters: Vec<(String, f64)>,
     /// The factor on its coordinates.
     pub scale: f64,
+    /// Where the case says that it is axisymmetric, if it does.
+    pub axisymmetric: Option<Place>,
     pub refine: u32,
     /// Whether it is only the first mesh of an adaptation.
     pub is_adapted: bool,
@@ -50,6 +52,9 @@ impl MeshSettings {
             parameters: read_parameters(&table.section("parameters"), &source, node)?,
             source,
             scale: table.read("scale", read_scale)?.unwrap_or(1.0),
+            axisymmetric: table
+                .read("axisymmetric", |node| Ok(node.flag()?.then(|| node.place.clone())))?
+                .flatten(),
             refine: table.read("refine", |node| node.count(0..=limits::REFINEMENTS))?.unwrap_or(0),
             is_adapted: false,
             place: node.place.clone(),

@@ -14,7 +14,9 @@ mod vectors;
 
 mod adapt;
 mod boundary;
+mod circulation;
 mod field;
+mod inlet;
 mod mesh;
 mod numerics;
 mod output;
@@ -32,14 +34,18 @@ pub use boundary::Boundary;
 pub use duration::parse_duration;
 pub use expression::Expression;
 pub use field::FlowField;
+pub use inlet::InletDirection;
 pub use mesh::{MeshSettings, MeshSource};
 pub use output::{Line, OutputSettings, Probe, Reference};
+pub use overrides::item_spans;
 pub use place::Place;
 pub use source::Source;
 pub use state::{GasSettings, Primitive};
 
 use crate::error::Result;
+use crate::mesh::MeshRequest;
 use crate::{scheme, solver};
+use circulation::Circulation;
 use document::TomlNode;
 use field::NamedStates;
 use std::collections::BTreeMap;
@@ -59,6 +65,7 @@ pub struct CaseSettings {
     pub seed: Option<PathBuf>,
     /// Holds both sides of each periodic pair.
     pub boundaries: BTreeMap<String, Boundary>,
+    pub circulation: Option<Circulation>,
     pub scheme: scheme::SchemeSettings,
     pub solver: solver::SolverSettings,
     pub adapt: Option<AdaptSettings>,
@@ -100,7 +107,9 @@ impl CaseSettings {
             numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
         }
         numerics::check_interval(&output, time)?;
-        let reference = root.read("reference", |table| Reference::read(table, &states, &mut vectors))?;
+        let is_axisymmetric = mesh.axisymmetric.is_some();
+        let reference =
+            root.read("reference", |table| Reference::read(table, &states, &mut vectors, is_axisymmetric))?;
         let up = reference.zip(root.get("reference").and_then(|table| table.get("up")));
         Ok(CaseSettings {
             path: path.to_owned(),
@@ -111,6 +120,7 @@ impl CaseSettings {
                 _ => FlowField::read(initial, &states)?,
             },
             seed,
+            circulation: Circulation::read(&root.section("boundary"), &boundaries, gas.gamma)?,
             boundaries,
             scheme: numerics::read_scheme(&root.section("scheme"), time.is_some(), &mut warnings)?,
             solver: numerics::read_solver(&root.section("solver"), time.is_some(), &mut warnings)?,
@@ -134,6 +144,15 @@ impl CaseSettings {
     /// Checks the settings that depend on the mesh: vector lengths, the reference area and boundary
     /// names.
     pub fn check_against(&self, dimension: usize, boundary_names: &[String]) -> Result<()> {
+        if let Some(place) = self.mesh.axisymmetric.as_ref().filter(|_| dimension == 3) {
+            return Err(place.error("only a 2D mesh can be axisymmetric, but this one is 3D; remove the key"));
+        }
+        let is_plane_and_steady = dimension == 2 && !self.is_axisymmetric() && self.time.is_none();
+        if let Some(circulation) = self.circulation.as_ref().filter(|_| !is_plane_and_steady) {
+            return Err(circulation
+                .place
+                .error("a far field can allow for circulation only in steady plane flow; remove the key"));
+        }
         self.vectors.check(dimension)?;
         let reference = self.document.section("reference");
         if dimension == 3 && reference.get("length").is_some() {
@@ -149,9 +168,33 @@ impl CaseSettings {
     /// Whether one partitioned mesh serves both.
     pub fn has_mesh_of(&self, other: &CaseSettings) -> bool {
         let mesh = |case: &CaseSettings| {
-            (case.settings()["mesh"].take(), case.periodic_pairs(), case.adapt.is_some())
+            let MeshRequest { conditions, interior, .. } = case.mesh_request();
+            (
+                case.settings()["mesh"].take(),
+                case.periodic_pairs(),
+                case.adapt.is_some(),
+                conditions,
+                interior,
+            )
         };
         mesh(self) == mesh(other)
+    }
+
+    pub fn mesh_request(&self) -> MeshRequest {
+        let table = self.document.section("boundary");
+        let listed = table.entries().into_iter().flatten().map(|entry| entry.name().to_owned());
+        let walls = self.boundaries.iter().filter(|(_, boundary)| boundary.is_closed());
+        MeshRequest {
+            parameters: self.mesh.parameters.clone(),
+            conditions: self.boundaries.keys().cloned().collect(),
+            walls: walls.map(|(name, _)| name.clone()).collect(),
+            interior: listed.filter(|name| !self.boundaries.contains_key(name)).collect(),
+            ..MeshRequest::default()
+        }
+    }
+
+    pub fn is_axisymmetric(&self) -> bool {
+        self.mesh.axisymmetric.is_some()
     }
 
     pub fn is_explicit(&self) -> bool {
@@ -182,10 +225,8 @@ impl CaseSettings {
         let inflows = self.boundaries.values().filter_map(Boundary::field);
         // The main inflow is the one whose state is also the initial state.
         let main = inflows.clone().filter(|field| field.shares_background_with(&self.initial));
-        let from_reservoir = self.boundaries.values().filter_map(|boundary| match boundary {
-            Boundary::TotalInlet { direction, .. } => *direction,
-            _ => None,
-        });
+        let from_reservoir =
+            self.boundaries.values().filter_map(|boundary| boundary.inlet_direction()?.constant());
         let mut directions = main.chain(inflows).filter_map(direction).chain(from_reservoir);
         directions.next().or_else(|| direction(&self.initial)).unwrap_or_default()
     }

@@ -8,6 +8,7 @@ use super::vectors::{VectorReader, unit};
 use super::{keys, parse_duration};
 use crate::error::Result;
 use crate::numbers::{cross, dot, norm};
+use std::f64::consts::FRAC_PI_4;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -135,6 +136,7 @@ impl Reference {
         table: &TomlNode,
         states: &NamedStates,
         vectors: &mut VectorReader,
+        is_axisymmetric: bool,
     ) -> Result<Reference> {
         table.expect_keys(&keys::REFERENCE)?;
         let state = states.named_in(table)?.constant().filter(|state| unit(state.velocity).is_some());
@@ -147,7 +149,11 @@ impl Reference {
         Ok(Reference {
             state,
             length,
-            area: table.number_or("area", Bound::POSITIVE, length)?,
+            area: table.number_or(
+                "area",
+                Bound::POSITIVE,
+                if is_axisymmetric { FRAC_PI_4 * length * length } else { length },
+            )?,
             moment_centre: table.read("moment_centre", |node| vectors.point(node))?.unwrap_or_default(),
         })
     }

@@ -126,12 +126,18 @@ fn value(key: TomlKey, argument: &Place, span: Range<usize>) -> Result<TomlNode>
     Ok(TomlNode { key, value, place })
 }
 
-/// Splits at the commas that are not between a function's parentheses.
-fn item_spans(list: &str, offset: usize) -> Vec<Range<usize>> {
-    let (mut spans, mut start, mut depth) = (Vec::new(), offset, 0);
+/// Splits at the commas that are not within brackets or quotes.
+pub fn item_spans(list: &str, offset: usize) -> Vec<Range<usize>> {
+    let (mut spans, mut start, mut depth, mut quote) = (Vec::new(), offset, 0, None);
     for (index, letter) in list.char_indices().chain([(list.len(), ',')]) {
-        depth += i32::from(letter == '(') - i32::from(letter == ')');
-        if letter == ',' && (depth == 0 || index == list.len()) {
+        match letter {
+            _ if quote.is_some() => quote = quote.filter(|&open| open != letter),
+            '"' | '\'' => quote = Some(letter),
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            _ => (),
+        }
+        if letter == ',' && (depth == 0 && quote.is_none() || index == list.len()) {
             spans.push(start..offset + index);
             start = offset + index + 1;
         }

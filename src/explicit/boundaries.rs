@@ -2,9 +2,10 @@
 
 use super::nodal::{ADMITTANCE, NodeGas, NodeSlopes, SOUND};
 use super::riemann::{RiemannSide, into_frame, out_of_frame};
+use crate::fem::RADIAL;
 use crate::gas::{Condition, Gas, join};
-use crate::numbers::{dot, each, norm};
-use crate::scheme::NodeSource;
+use crate::numbers::{difference, dot, each, norm};
+use crate::scheme::{NodeSource, RADIAL_MOMENTUM};
 
 /// A gradient at a boundary is one-sided, so the limiter cannot see an extremum there.
 #[inline(always)]
@@ -23,6 +24,25 @@ pub fn adjust_slopes<const D: usize, const M: usize>(
         }),
         _ => (),
     }
+}
+
+/// On the axis, all but the radial velocity is even in the radius.
+#[inline(always)]
+pub fn mirror_slopes<const D: usize, const M: usize>(slopes: &mut NodeSlopes<M>) {
+    let radial: [f64; D] = each!(d => f64::from(d == RADIAL));
+    slopes.flatten_along(&radial, |change| each!(k => if k == RADIAL_MOMENTUM { 0.0 } else { change[k] }));
+}
+
+/// The outward force of the pressure on a ring whose ∫ φ / r is `hoop`, and a weight for the ring's widening.
+///
+/// With that weight, gas that moves outward keeps at least half of its density and of its internal energy.
+#[inline(always)]
+pub fn hoop_force<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    hoop: f64,
+    NodeGas([w, _]): &NodeGas<M>,
+) -> (f64, f64) {
+    (hoop * w[M - 1], 2.0 * gas.gamma * hoop * w[RADIAL_MOMENTUM].max(0.0))
 }
 
 /// The flux out through a unit area, and the speed of the fastest wave that comes in.
@@ -46,6 +66,11 @@ pub fn boundary_flux<const D: usize, const M: usize>(
             let pressure = w[M - 1] + w[0] * bound * inside.w[1];
             return (join::<f64, D, M>(0.0, each!(d => pressure * frame[0][d]), 0.0), bound - inside.w[1]);
         }
+        Condition::MassFlowInlet(supply) => {
+            let flux = gas.supplied_flux(&supply, &gas.conserved(w), &frame[0], 1.0);
+            let weight = weight_for(gas, &difference(&gas.flux_along(w, &frame[0]), &flux), w);
+            return (flux, weight.max(derived[SOUND] - inside.w[1]));
+        }
         Condition::Farfield(state) => state,
         Condition::PressureOutlet(pressure) => gas.outlet_state(&gas.conserved(w), &frame[0], pressure),
         Condition::TotalInlet { pressure, density, direction } => {
@@ -61,6 +86,17 @@ pub fn boundary_flux<const D: usize, const M: usize>(
     let bounds = gas.wave_speed_bounds(&[inside, outside]);
     let speeds = [inside.w[1] - bounds[0], outside.w[1] + bounds[1]];
     (out_of_frame(frame, &gas.hllc_flux(&[inside.w, outside.w], speeds)), (-speeds[0]).max(0.0))
+}
+
+/// A weight σ such that the state `w` plus `gain` over σ keeps at least half of its density and its internal energy.
+fn weight_for<const D: usize, const M: usize>(gas: Gas<D, M>, gain: &[f64; M], w: &[f64; M]) -> f64 {
+    let (velocity, internal): ([f64; D], f64) = (each!(d => w[1 + d]), w[M - 1] / (gas.gamma - 1.0));
+    // As seen from the gas itself.
+    let impulse: [f64; D] = each!(d => gain[1 + d] - gain[0] * velocity[d]);
+    let heat = gain[M - 1] - dot(&velocity, &impulse) - 0.5 * gain[0] * dot(&velocity, &velocity);
+    2.0 * (-gain[0]).max(0.0) / w[0]
+        + 4.0 * (-heat).max(0.0) / internal
+        + 2.0 * norm(&impulse) / (w[0] * internal).sqrt()
 }
 
 /// What a source adds, and a weight σ such that u plus that over σ keeps at least half of its internal energy.

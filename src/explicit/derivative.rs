@@ -1,13 +1,13 @@
 //! The time derivative of the whole state, and the longest forward Euler step that it allows.
 
-use super::boundaries::{adjust_slopes, boundary_flux, source_gain};
+use super::boundaries::{adjust_slopes, boundary_flux, hoop_force, mirror_slopes, source_gain};
 use super::edge_flux::{NodeSums, add_edge_fluxes};
 use super::graph::{EdgeGraph, frame_of};
 use super::nodal::{NodeGas, NodeSlopes, derive_gas, find_slopes};
 use crate::fem::Geometry;
 use crate::gas::Gas;
 use crate::numbers::{add_scaled, difference, dispatch, each, scaled};
-use crate::scheme::Conditions;
+use crate::scheme::{Conditions, RADIAL_MOMENTUM};
 use bytemuck::Zeroable;
 
 /// The derivative at the state of the last call of `evaluate`.
@@ -55,7 +55,9 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
 
         let mut add_slopes = |group: usize, gases: &[NodeGas<M>]| dispatch!(V => find_slopes::<V, D, M>(graph, &graph.nodes[group], gases, slopes));
         geometry.halo.exchange_during(gases, |gases| add_slopes(0, gases));
+        geometry.halo.turn(gases, NodeGas::turn);
         add_slopes(1, gases);
+        geometry.axis_nodes().iter().for_each(|&node| mirror_slopes::<D, M>(&mut slopes[node]));
         for ((patch, (frame, _)), condition) in
             geometry.patches.iter().zip(&*patches).zip(conditions.boundaries())
         {
@@ -66,6 +68,7 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
         sums.weight.fill(0.0);
         sums.low_order.fill(0.0);
         geometry.halo.exchange_during(slopes, |slopes| add_group(gas, graph, 0, gases, slopes, sums));
+        geometry.halo.turn(slopes, NodeSlopes::turn);
         add_group(gas, graph, 1, gases, slopes, sums);
         dispatch!(V => self.add_local_terms(conditions));
 
@@ -88,6 +91,13 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
             sums.outflow[node] = difference(&sums.outflow[node], &gain);
             sums.weight[node] += weight;
         }
+        let revolution = self.graph.geometry().revolution.iter();
+        for (node, &hoop) in revolution.flat_map(|revolution| &revolution.lumped).enumerate() {
+            let (force, weight) = hoop_force(gas, hoop, &self.gases[node]);
+            sums.outflow[node][RADIAL_MOMENTUM] -= force;
+            sums.weight[node] += weight;
+        }
+        conditions.axis_nodes().iter().for_each(|&node| sums.outflow[node][RADIAL_MOMENTUM] = 0.0);
         conditions.report_through_inflows(self.graph.geometry(), &sums.outflow, &mut self.patch_fluxes);
         for node in conditions.fixed_nodes() {
             (sums.outflow[node], sums.weight[node]) = ([0.0; M], 0.0);

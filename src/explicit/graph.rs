@@ -1,6 +1,6 @@
 //! The edges and the gradient's stencil, from the finite element coefficients.
 
-use crate::fem::{Assembly, Geometry};
+use crate::fem::{Assembly, Geometry, RADIAL};
 use crate::numbers::{LANES, Lanes, add_scaled, cross, difference, dot, each, in_space, norm, scaled, sum};
 use crate::parallel::Part;
 use crate::tuning::explicit::NEGLIGIBLE_COEFFICIENT;
@@ -17,8 +17,9 @@ pub struct FluxBatch<const D: usize> {
 
 struct GraphEdge<const D: usize> {
     nodes: [u32; 2],
-    normal: [f64; D],
-    /// (cᵢⱼ + cⱼᵢ)/2, which only boundaries and distorted cells have.
+    area: f64,
+    frame: [[f64; D]; D],
+    /// (cᵢⱼ + cⱼᵢ)/2, which only boundaries and distorted cells have, with the hoop weight of an axisymmetric mesh.
     symmetric: [f64; D],
     offset: [f64; D],
 }
@@ -71,13 +72,21 @@ impl<const D: usize> EdgeGraph<D> {
                 links.push((j as u32, scaled(c_ij, geometry.mass[i].recip())));
                 meets_ghost |= j >= owned;
                 if j > i && norm(&normal) > negligible {
-                    let symmetric =
-                        Some(scaled(&sum(c_ij, c_ji), 0.5)).filter(|part| norm(part) > negligible);
+                    let mut symmetric = scaled(&sum(c_ij, c_ji), 0.5);
+                    symmetric[RADIAL] +=
+                        geometry.revolution.as_ref().map_or(0.0, |revolution| revolution.links[link]);
                     let (nodes, sign) = if ids[i] < ids[j] { ([i, j], 1.0) } else { ([j, i], -1.0) };
+                    // Likewise they take its frame from its first end's axes, which a periodic rotation turns.
+                    let (normal, motion) = (scaled(&normal, sign), geometry.halo.motion_of(nodes[0]));
+                    let frame = motion.map_or_else(
+                        || frame_of(&normal),
+                        |motion| frame_of(&motion.inverse().vector(&normal)).map(|axis| motion.vector(&axis)),
+                    );
                     edges[usize::from(j >= owned)].push(GraphEdge {
                         nodes: nodes.map(|node| node as u32),
-                        normal: scaled(&normal, sign),
-                        symmetric: symmetric.unwrap_or([0.0; D]),
+                        area: norm(&normal),
+                        frame,
+                        symmetric: if norm(&symmetric) > negligible { symmetric } else { [0.0; D] },
                         offset: scaled(&assembly.offset[link], sign),
                     });
                 }
@@ -114,18 +123,16 @@ impl<const D: usize> EdgeGroup<D> {
         let mut group = EdgeGroup::default();
         for chunk in edges.chunks(LANES) {
             let edge = |lane: usize| &chunk[lane.min(chunk.len() - 1)];
-            let frames: [[[f64; D]; D]; LANES] = std::array::from_fn(|lane| frame_of(&edge(lane).normal));
+            let frames: [[[f64; D]; D]; LANES] = std::array::from_fn(|lane| edge(lane).frame);
             group.batches.push(FluxBatch {
                 nodes: each!(end => each!(lane => edge(lane).nodes[end])),
-                area: each!(lane => chunk.get(lane).map_or(0.0, |edge| norm(&edge.normal))),
+                area: each!(lane => chunk.get(lane).map_or(0.0, |edge| edge.area)),
                 frame: each!(axis => each!(d => each!(lane => frames[lane][axis][d]))),
                 offset: each!(lane => edge(lane).offset),
             });
             if chunk[0].symmetric != [0.0; D] {
                 let along = |axis: usize, lane: usize| dot(&edge(lane).symmetric, &frames[lane][axis]);
-                group
-                    .symmetric
-                    .push(each!(axis => each!(lane => along(axis, lane) / norm(&edge(lane).normal))));
+                group.symmetric.push(each!(axis => each!(lane => along(axis, lane) / edge(lane).area)));
             }
         }
         group

@@ -3,12 +3,20 @@
 use super::graph::EdgeGraph;
 use crate::gas::{Gas, join};
 use crate::numbers::{LANES, Real, Row, Simd, add_scaled, dot, each, rough_pow};
+use crate::parallel::RigidMotion;
 use bytemuck::{Pod, Zeroable};
 
 /// The row (ρ, v, p), and a row with the values that the constants below name.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct NodeGas<const M: usize>(pub [[f64; M]; 2]);
+
+impl<const M: usize> NodeGas<M> {
+    /// For a turned ghost, after an exchange.
+    pub fn turn(motion: &RigidMotion, NodeGas([w, _]): &mut Self) {
+        *w = motion.state(w);
+    }
+}
 
 pub const SOUND: usize = 0;
 /// p/ρ^γ, which rises with the specific entropy.
@@ -27,6 +35,11 @@ pub struct NodeSlopes<const M: usize>([[f64; M]; M]);
 pub const LEAST_ENTROPY: usize = 1;
 
 impl<const M: usize> NodeSlopes<M> {
+    /// For a turned ghost, after an exchange.
+    pub fn turn(motion: &RigidMotion, NodeSlopes(rows): &mut Self) {
+        motion.gradient(&mut rows[..M - 2]);
+    }
+
     /// Twice the change that the gradient predicts along `offset`.
     #[inline(always)]
     pub fn doubled_change<V: Simd, const D: usize>(&self, offset: &[f64; D]) -> Row<V, M> {

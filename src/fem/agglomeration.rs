@@ -1,11 +1,10 @@
 //! Coarse grids by pairwise agglomeration of nodes. They need no cells, so any mesh has them.
 
 use super::assembly::Assembly;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Revolution};
 use super::patches::{Patch, merge};
 use super::rays::approximate_rays;
 use crate::numbers::{add_scaled, difference, dot, norm, scaled, sum};
-use crate::parallel::Halo;
 use crate::tuning::sequencing::{PAIRING_MARGIN, WEAKEST_PAIR};
 
 /// How a grid's nodes and patches relate to those of the next finer grid.
@@ -96,8 +95,9 @@ impl<const D: usize> Assembly<D> {
             }
         }
         self.geometry.halo.exchange(&mut to_centre);
+        self.geometry.halo.turn(&mut to_centre, |motion, offset| *offset = motion.vector(offset));
         let (halo, parents_of_ghosts) =
-            Halo::reaching(self.geometry.halo.world(), owned, &self.geometry.halo.names(&parent));
+            self.geometry.halo.reaching(owned, &self.geometry.halo.names(&parent));
         parent.extend(parents_of_ghosts);
 
         let pieces: Vec<_> = self
@@ -107,10 +107,16 @@ impl<const D: usize> Assembly<D> {
             .map(|&patch| Patch { node: parent[patch.node as usize], ..patch })
             .collect();
         let (patches, patch_source) = merge(&pieces);
-        let mass: Vec<f64> =
-            groups.iter().map(|group| group.iter().map(|&node| self.geometry.mass[node]).sum()).collect();
+        let totals = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
+            groups.iter().map(|group| group.iter().map(|&node| value(node)).sum()).collect()
+        };
+        let (mass, measures) =
+            (totals(&|node| self.geometry.mass[node]), totals(&|node| self.geometry.measure(node)));
+        let revolution = self.geometry.revolution.as_ref();
+        let revolution = revolution
+            .map(|fine| Revolution { lumped: totals(&|node| fine.lumped[node]), ..Revolution::default() });
         let most_links = self.geometry.neighbour.len();
-        let size = halo.with_ghosts(mass.iter().map(|mass| mass.powf(1.0 / D as f64)).collect());
+        let size = halo.with_ghosts(measures.iter().map(|measure| measure.powf(1.0 / D as f64)).collect());
         let geometry = Geometry {
             halo,
             order: self.geometry.order,
@@ -127,6 +133,7 @@ impl<const D: usize> Assembly<D> {
             k_ij: Vec::new(),
             rays: Vec::new(),
             patches,
+            revolution,
         };
         let mut coarse = Assembly {
             geometry,

@@ -2,11 +2,11 @@
 
 use super::cell_matrices::CellMatrices;
 use super::element::{MOST_CORNERS, Quadrature};
-use super::geometry::Geometry;
+use super::geometry::{Geometry, RADIAL, Revolution};
 use super::ordering::StreamOrder;
 use super::patches::patches;
 use super::rays::{Facet, cast_rays};
-use crate::numbers::{difference, dot, sum};
+use crate::numbers::{difference, dot, scaled, sum};
 use crate::parallel::Part;
 
 /// The scheme for which a mesh is assembled.
@@ -81,7 +81,7 @@ pub struct Assembly<const D: usize> {
 impl<const D: usize> Assembly<D> {
     /// The part's nodes must stand in `order`. Collective.
     pub fn new(part: &Part<D>, order: StreamOrder<D>, formulation: Formulation) -> Self {
-        let owned = part.halo.owned();
+        let (part, owned) = (part.closed(), part.halo.owned());
         let geometry = Geometry {
             halo: part.halo.clone(),
             order,
@@ -95,6 +95,7 @@ impl<const D: usize> Assembly<D> {
             k_ij: Vec::new(),
             rays: Vec::new(),
             patches: patches(part),
+            revolution: None,
         };
         let mut assembly =
             Assembly { geometry, formulation, is_exact: Vec::new(), c_ji: Vec::new(), offset: Vec::new() };
@@ -165,7 +166,14 @@ impl<const D: usize> Assembly<D> {
         self.is_exact = vec![true; links];
         (self.geometry.c_ij, self.c_ji, self.geometry.m_ij) =
             (vec![[0.0; D]; links], vec![[0.0; D]; links], vec![0.0; links]);
-        let quadrature = Quadrature::for_matrices();
+        self.geometry.revolution = part.is_axisymmetric.then(|| Revolution {
+            lumped: vec![0.0; self.geometry.owned()],
+            links: vec![0.0; links],
+            axis: (0..self.geometry.owned())
+                .filter(|&node| self.geometry.position[node][RADIAL] == 0.0)
+                .collect(),
+        });
+        let quadrature = Quadrature::for_matrices().on(part);
         for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
             let matrices = match self.formulation {
                 Formulation::Published => CellMatrices::exact(&quadrature, &part.mesh, cell),
@@ -178,6 +186,9 @@ impl<const D: usize> Assembly<D> {
                     continue;
                 }
                 self.geometry.mass[node] += matrices.lumped_mass[a];
+                if let Some(revolution) = &mut self.geometry.revolution {
+                    revolution.lumped[node] += matrices.hoop[a].iter().sum::<f64>();
+                }
                 self.geometry.size[node] += matrices.size / incidence.around(node).len() as f64;
                 for b in (0..points.len()).filter(|&b| b != a) {
                     let link =
@@ -186,6 +197,9 @@ impl<const D: usize> Assembly<D> {
                     self.geometry.c_ij[link] = sum(&self.geometry.c_ij[link], &matrices.c[a][b]);
                     self.c_ji[link] = sum(&self.c_ji[link], &matrices.c[b][a]);
                     self.geometry.m_ij[link] += matrices.m[a][b];
+                    if let Some(revolution) = &mut self.geometry.revolution {
+                        revolution.links[link] += matrices.hoop[a][b];
+                    }
                     self.is_exact[link] &= matrices.nodal_share == 0.0;
                     if has_stiffness {
                         k_ij[link] -= matrices.k[a][b];
@@ -201,21 +215,30 @@ impl<const D: usize> Assembly<D> {
 pub struct CellPair<const D: usize> {
     /// The lower node first; it is owned.
     pub nodes: [u32; 2],
+    /// For a unit depth.
     pub c: [[f64; D]; 2],
     pub size: f64,
+    /// The cell's mean circumference if it is revolved, and otherwise 1.
+    pub depth: f64,
 }
 
 /// The pairs on which the published scheme, which works cell by cell, puts its diffusion.
 pub fn cell_pairs<const D: usize>(part: &Part<D>) -> Vec<CellPair<D>> {
-    let quadrature = Quadrature::for_matrices();
+    let (quadrature, part) = (Quadrature::for_matrices().on(part), part.closed());
     let mut pairs = Vec::new();
     for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
-        let CellMatrices { c, size, .. } = CellMatrices::exact(&quadrature, &part.mesh, cell);
+        let CellMatrices { c, size, volume, .. } = CellMatrices::exact(&quadrature, &part.mesh, cell);
+        let depth = if part.is_axisymmetric { volume / (size * size) } else { 1.0 };
         for (a, &first) in points.iter().enumerate() {
             for (b, &second) in points.iter().enumerate() {
                 let nodes = [first, second].map(|point| part.node_of_point[point as usize]);
                 if nodes[0] < nodes[1] && (nodes[0] as usize) < part.halo.owned() {
-                    pairs.push(CellPair { nodes, c: [c[a][b], c[b][a]], size });
+                    pairs.push(CellPair {
+                        nodes,
+                        c: [c[a][b], c[b][a]].map(|c| scaled(&c, 1.0 / depth)),
+                        size,
+                        depth,
+                    });
                 }
             }
         }

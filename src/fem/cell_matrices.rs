@@ -11,6 +11,7 @@ use crate::numbers::{
 };
 use crate::tuning::explicit::SLIGHT_WARP;
 use crate::tuning::thin_cells::{FLATTEST_CORNER, ISOTROPIC_WITHIN, NODAL_ASPECT};
+use std::f64::consts::TAU;
 
 /// A coefficient below this share of its cell's largest is round-off.
 const ROUND_OFF: f64 = 1e-14;
@@ -23,10 +24,12 @@ pub struct CellMatrices<const D: usize> {
     pub c: [CornerVectors<D>; MOST_CORNERS],
     /// ∫ ∇φₐ·H ∇φᵦ off the diagonal, where the tensor H holds the cell's lengths over its size.
     pub k: [[f64; MOST_CORNERS]; MOST_CORNERS],
+    /// ∫ φₐ φᵦ / r in an axisymmetric mesh.
+    pub hoop: [[f64; 4]; 4],
     pub size: f64,
     /// The weight of nodal quadrature.
     pub nodal_share: f64,
-    volume: f64,
+    pub volume: f64,
     corners: usize,
 }
 
@@ -45,8 +48,16 @@ impl<const D: usize> CellMatrices<D> {
         let corners = mesh.cells.get(cell).1.len();
         let (mut m, mut c, mut volume) =
             ([[0.0; MOST_CORNERS]; MOST_CORNERS], [[[0.0; D]; MOST_CORNERS]; MOST_CORNERS], 0.0);
+        let (mut hoop, mut extent) = ([[0.0; 4]; 4], 0.0);
         for sample in quadrature.samples(mesh, cell) {
             volume += sample.weight;
+            extent += sample.weight / sample.depth;
+            if D == 2 && quadrature.is_axisymmetric {
+                let shape: [f64; 4] = each!(b => sample.shape[b]);
+                (0..4).for_each(|a| {
+                    add_scaled(&mut hoop[a], sample.weight / sample.position[1] * shape[a], &shape)
+                });
+            }
             visit(sample.weight, &sample.gradient);
             for a in 0..corners {
                 let weight = sample.weight * sample.shape[a];
@@ -56,8 +67,18 @@ impl<const D: usize> CellMatrices<D> {
                 }
             }
         }
-        let (lumped_mass, size) = (m.map(|row| row.iter().sum()), volume.powf(1.0 / D as f64));
-        CellMatrices { lumped_mass, m, c, k: Default::default(), size, nodal_share: 0.0, volume, corners }
+        let (lumped_mass, size) = (m.map(|row| row.iter().sum()), extent.powf(1.0 / D as f64));
+        CellMatrices {
+            lumped_mass,
+            m,
+            c,
+            k: Default::default(),
+            hoop,
+            size,
+            nodal_share: 0.0,
+            volume,
+            corners,
+        }
     }
 
     /// By a quadrature that turns nodal as the cell gets thin. `gradients` is workspace.
@@ -78,7 +99,7 @@ impl<const D: usize> CellMatrices<D> {
         let aspect =
             lengths.into_iter().fold(0.0, f64::max) / lengths.into_iter().fold(f64::INFINITY, f64::min);
         if aspect > NODAL_ASPECT[0] {
-            gradients.extend(corner_gradients(mesh, cell));
+            gradients.extend(corner_gradients(quadrature, mesh, cell));
             matrices.turn_nodal(&gradients[gauss_points..], &integrals, linear_ramp(aspect, NODAL_ASPECT));
         }
         if has_stiffness {
@@ -107,7 +128,7 @@ impl<const D: usize> CellMatrices<D> {
     ) -> Self {
         let mut matrices = Self::exact(quadrature, mesh, cell);
         gradients.clear();
-        gradients.extend(corner_gradients(mesh, cell));
+        gradients.extend(corner_gradients(quadrature, mesh, cell));
         matrices.turn_nodal(gradients, &matrices.gradient_integrals(), 1.0);
         let is_gauss = matrices.nodal_share == 0.0;
         if is_gauss || matrices.confine_to_edges(mesh.cells.get(cell).0) {
@@ -185,6 +206,18 @@ impl<const D: usize> CellMatrices<D> {
             }
             self.lumped_mass[b] = (1.0 - share) * self.lumped_mass[b] + share * (nodal[b].0 + missing_volume);
         }
+        if D == 2 {
+            // The diagonals' hoop weights move to the sides, which keeps the first moments of a parallelogram.
+            let moved = 0.5 * share * (self.hoop[0][2] + self.hoop[1][3]);
+            for (a, row) in self.hoop.iter_mut().enumerate() {
+                let diagonal = share * row[(a + 2) % 4];
+                for (step, change) in
+                    [diagonal - 2.0 * moved, moved, -diagonal, moved].into_iter().enumerate()
+                {
+                    row[(a + step) % 4] += change;
+                }
+            }
+        }
         self.nodal_share = share;
     }
 
@@ -219,6 +252,7 @@ fn principal_lengths<const D: usize>(
 
 /// The weight and the gradients at each corner. Simplices need none, and the apex of a pyramid has none.
 fn corner_gradients<const D: usize>(
+    quadrature: &Quadrature<D>,
     mesh: &Mesh<D>,
     cell: usize,
 ) -> impl Iterator<Item = (f64, CornerVectors<D>)> {
@@ -243,6 +277,12 @@ fn corner_gradients<const D: usize>(
             gradient[end] = row;
             add_scaled(&mut gradient[corner], -1.0, &row);
         }
-        (determinant * share, gradient)
+        // With this mean of the radius, the rule is exact for ∫ r ∇φ.
+        let radius =
+            || (0..4).map(|step| [4.0, 2.0, 1.0, 2.0][step] / 9.0 * x((corner + step) % 4)[1]).sum::<f64>();
+        (
+            determinant * share * if D == 2 && quadrature.is_axisymmetric { TAU * radius() } else { 1.0 },
+            gradient,
+        )
     })
 }

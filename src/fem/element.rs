@@ -5,6 +5,8 @@
 
 use crate::mesh::{CellKind, Mesh};
 use crate::numbers::{add_scaled, each, inverse};
+use crate::parallel::Part;
+use std::f64::consts::TAU;
 
 pub const MOST_CORNERS: usize = 8;
 
@@ -34,8 +36,10 @@ fn gauss(points: usize) -> Vec<(f64, f64)> {
 /// The shape functions at a quadrature point.
 #[derive(Clone, Copy)]
 pub struct QuadraturePoint<const D: usize> {
-    /// Includes the Jacobian's determinant, once mapped to a cell.
+    /// Includes the Jacobian's determinant, once mapped to a cell, and the depth.
     pub weight: f64,
+    /// The circumference in an axisymmetric mesh, and otherwise 1.
+    pub depth: f64,
     pub position: [f64; D],
     pub shape: [f64; MOST_CORNERS],
     pub gradient: [[f64; D]; MOST_CORNERS],
@@ -45,6 +49,7 @@ impl<const D: usize> QuadraturePoint<D> {
     fn on_cube(corners: &[usize], position: [f64; D], weight: f64) -> Self {
         let mut sample = QuadraturePoint {
             weight,
+            depth: 1.0,
             position,
             shape: [0.0; MOST_CORNERS],
             gradient: [[0.0; D]; MOST_CORNERS],
@@ -65,6 +70,7 @@ impl<const D: usize> QuadraturePoint<D> {
 /// A tensor Gauss rule for each kind of cell.
 pub struct Quadrature<const D: usize> {
     rules: [Vec<QuadraturePoint<D>>; CellKind::ALL.len()],
+    pub is_axisymmetric: bool,
 }
 
 impl<const D: usize> Quadrature<D> {
@@ -92,7 +98,12 @@ impl<const D: usize> Quadrature<D> {
             };
             (0..count).map(sample).collect()
         };
-        Quadrature { rules: CellKind::ALL.map(|kind| rule(cube_corners(kind))) }
+        Quadrature { rules: CellKind::ALL.map(|kind| rule(cube_corners(kind))), is_axisymmetric: false }
+    }
+
+    /// For integrals over the whole revolution, if the part is axisymmetric.
+    pub fn on(self, part: &Part<D>) -> Self {
+        Quadrature { is_axisymmetric: part.is_axisymmetric, ..self }
     }
 
     pub fn samples<'a>(
@@ -114,7 +125,10 @@ impl<const D: usize> Quadrature<D> {
                 }
             }
             let (inverse, determinant) = inverse(jacobian);
-            sample.weight *= determinant;
+            if D == 2 && self.is_axisymmetric {
+                sample.depth = TAU * sample.position[1];
+            }
+            sample.weight *= determinant * sample.depth;
             for gradient in &mut sample.gradient[..points.len()] {
                 let on_cube = std::mem::replace(gradient, [0.0; D]);
                 for d in 0..D {

@@ -3,10 +3,10 @@
 //! Each interface between ranks costs Krylov iterations, and a rank with a handful of nodes only waits for messages.
 
 use super::assembly::Assembly;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Revolution};
 use super::patches::Patch;
 use super::rays::approximate_rays;
-use crate::parallel::{Halo, World};
+use crate::parallel::{NodeName, World};
 use bytemuck::Pod;
 
 /// How the nodes and patches of a group of ranks reach its first.
@@ -70,10 +70,11 @@ impl<const D: usize> Assembly<D> {
 
         let patches = self.gather_patches(&mut gathering);
         let (starts, link_sources) = self.gather_rows(&gathering);
-        let names = self.geometry.halo.with_ghosts(gathering.destinations.clone());
+        let names = gathering.destinations.iter().map(|&[owner, index]| NodeName { owner, index, turns: 0 });
+        let names = self.geometry.halo.names_with_ghosts(names.collect());
         let names: Vec<_> = self.geometry.neighbour.iter().map(|&j| names[j as usize]).collect();
-        let names: Vec<_> = gathering.picked(&names, &link_sources).into_iter().map(Into::into).collect();
-        let (halo, neighbour) = Halo::reaching(world, arrived.len(), &names);
+        let (halo, neighbour) =
+            self.geometry.halo.reaching(arrived.len(), &gathering.picked(&names, &link_sources));
         let offset = gathering.picked(&self.offset, &link_sources);
         let size = halo.with_ghosts(gathering.of_nodes(&self.geometry.size[..owned]));
         let geometry = Geometry {
@@ -89,6 +90,10 @@ impl<const D: usize> Assembly<D> {
             m_ij: Vec::new(),
             k_ij: gathering.picked(&self.geometry.k_ij, &link_sources),
             patches,
+            revolution: (self.geometry.revolution.as_ref()).map(|scattered| Revolution {
+                lumped: gathering.of_nodes(&scattered.lumped),
+                ..Revolution::default()
+            }),
         };
         let (c_ji, is_exact) = (gathering.picked(&self.c_ji, &link_sources), vec![false; offset.len()]);
         (Assembly { geometry, formulation: self.formulation, is_exact, c_ji, offset }, gathering)

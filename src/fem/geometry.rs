@@ -5,6 +5,7 @@ use super::patches::Patch;
 use super::rays::Ray;
 use crate::numbers::norm;
 use crate::parallel::Halo;
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 /// The finite element operators, as one row of *links* for each owned node.
@@ -31,7 +32,23 @@ pub struct Geometry<const D: usize> {
     pub rays: Vec<Ray<D>>,
     /// Sorted by node.
     pub patches: Vec<Patch<D>>,
+    /// Present if the mesh is axisymmetric. Every integral is then over the whole revolution.
+    pub revolution: Option<Revolution>,
 }
+
+/// What an axisymmetric mesh needs besides.
+#[derive(Default)]
+pub struct Revolution {
+    /// ∫ φᵢ / r, of each owned node.
+    pub lumped: Vec<f64>,
+    /// ∫ φᵢ φⱼ / r, of each link. A coarse grid has none.
+    pub links: Vec<f64>,
+    /// The owned nodes on the axis, in order. Their radial momentum is 0. A coarse grid has none.
+    pub axis: Vec<usize>,
+}
+
+/// The index of the radial direction in an axisymmetric mesh.
+pub const RADIAL: usize = 1;
 
 impl<const D: usize> Geometry<D> {
     pub fn owned(&self) -> usize {
@@ -53,13 +70,22 @@ impl<const D: usize> Geometry<D> {
         self.c_ij[self.links(node)].iter().map(norm).sum()
     }
 
+    /// The node's share of the mesh's own area or volume, whether or not that is revolved.
+    pub fn measure(&self, node: usize) -> f64 {
+        self.revolution.as_ref().map_or(self.mass[node], |revolution| revolution.lumped[node] / TAU)
+    }
+
+    pub fn axis_nodes(&self) -> &[usize] {
+        self.revolution.as_ref().map_or(&[], |revolution| &revolution.axis)
+    }
+
     pub fn most_links(&self) -> usize {
         (0..self.owned()).map(|node| self.links(node).len()).max().unwrap_or(0)
     }
 
     /// The owned nodes as they stand, with each ghost of `halo` at its place in the stream order. Collective.
     pub fn order_with_ghosts(&self, halo: &Halo) -> Vec<u32> {
-        let position = halo.with_ghosts(self.position.clone());
+        let position = halo.positions_with_ghosts(&self.position);
         let compare = |a: &u32, b: &u32| self.order.compare(&position[*a as usize], &position[*b as usize]);
         let mut ghosts: Vec<u32> = (self.owned() as u32..halo.nodes() as u32).collect();
         ghosts.sort_unstable_by(compare);

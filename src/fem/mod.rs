@@ -14,9 +14,9 @@ mod subdomain;
 
 pub use assembly::{Assembly, CellPair, Formulation, cell_pairs};
 pub use element::Quadrature;
-pub use geometry::Geometry;
+pub use geometry::{Geometry, RADIAL, Revolution};
 pub use ordering::StreamOrder;
-pub use patches::Patch;
+pub use patches::{FacePiece, Patch};
 pub use projection::project;
 pub use rays::Ray;
 pub use subdomain::SubdomainMap;

@@ -2,7 +2,7 @@
 
 use crate::mesh::BoundaryFace;
 use crate::numbers::{add_scaled, difference, dot, each, norm, scaled, sum};
-use crate::parallel::Part;
+use crate::parallel::{Part, RigidMotion};
 use crate::tuning::boundary::{SHOULDER_COSINE, SMOOTH_COSINE};
 
 /// A node's share of one smooth piece of one boundary. A concave corner or a trailing edge has several.
@@ -11,6 +11,15 @@ pub struct Patch<const D: usize> {
     pub node: u32,
     pub boundary: u32,
     /// ∫ φᵢ n dS, outward.
+    pub normal: [f64; D],
+}
+
+/// One corner of a boundary face. The pieces of a periodic node lie at its several images.
+pub struct FacePiece<const D: usize> {
+    /// With the axes of its node.
+    pub patch: Patch<D>,
+    /// Where it lies in the mesh, and its ∫ φᵢ n dS there.
+    pub position: [f64; D],
     pub normal: [f64; D],
 }
 
@@ -23,15 +32,18 @@ impl<const D: usize> Patch<D> {
         scaled(&self.normal, 1.0 / self.area())
     }
 
-    /// The unmerged corners of boundary faces at the owned nodes, each with its position.
-    ///
-    /// The pieces of a periodic node lie at its several images.
-    pub fn pieces(part: &Part<D>) -> impl Iterator<Item = (Self, [f64; D])> {
-        part.mesh
-            .faces
-            .iter()
-            .flat_map(|&face| face_pieces(part, face))
-            .map(|(piece, corners, k)| (piece, corners[k]))
+    /// The unmerged corners of boundary faces at the owned nodes.
+    pub fn pieces(part: &Part<D>) -> impl Iterator<Item = FacePiece<D>> {
+        let (closed, rotation) = (part.closed(), part.halo.rotation());
+        closed.mesh.faces.iter().flat_map(move |&face| {
+            let motion =
+                rotation.filter(|_| face.cell as usize >= part.mesh.cells.len()).unwrap_or(RigidMotion::NONE);
+            face_pieces(closed, face).map(move |(patch, corners, k)| FacePiece {
+                patch,
+                position: motion.point(&corners[k]),
+                normal: motion.vector(&patch.normal),
+            })
+        })
     }
 
     fn continues(&self, other: &Self) -> bool {
@@ -68,10 +80,12 @@ fn face_pieces<const D: usize>(
 ) -> impl Iterator<Item = (Patch<D>, Vec<[f64; D]>, usize)> {
     let corners: Vec<[f64; D]> =
         part.mesh.face_points(face).map(|point| part.mesh.points[point as usize]).collect();
-    let owned = part.mesh.face_points(face).enumerate().filter(|&(_, point)| part.owns_point(point as usize));
-    owned.map(move |(k, point)| {
-        let (node, normal) = (part.node_of_point[point as usize], corner_normal(&corners, k));
-        (Patch { node, boundary: face.boundary, normal }, corners.clone(), k)
+    part.mesh.face_points(face).enumerate().filter_map(move |(k, point)| {
+        let node = part.owned_node(point as usize)? as u32;
+        // A face on the axis has no area.
+        let depth = (2.0 * part.depth_at(&corners[k]) + part.depth_at(&corners[(k + 1) % D])) / 3.0;
+        let normal = scaled(&corner_normal(&corners, k), depth);
+        (depth > 0.0).then(|| (Patch { node, boundary: face.boundary, normal }, corners.clone(), k))
     })
 }
 

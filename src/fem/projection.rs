@@ -25,11 +25,11 @@ pub fn project<const D: usize, const M: usize>(
     concave: impl Fn(&[f64; M]) -> f64,
     at_nodes: bool,
 ) -> Vec<[f64; M]> {
-    let (owned, nodes) = (geometry.owned(), geometry.halo.nodes());
+    let (part, owned, nodes) = (part.closed(), geometry.owned(), geometry.halo.nodes());
     let mut lumped = vec![[0.0; M]; nodes];
     let mut bounds = vec![[[f64::INFINITY; M], [f64::NEG_INFINITY; M]]; owned];
     // Nodal quadrature gives a distorted cell's corners other masses, which would not keep a constant.
-    let (quadrature, mut weights) = (Quadrature::for_data(), vec![0.0; owned]);
+    let (quadrature, mut weights) = (Quadrature::for_data().on(part), vec![0.0; owned]);
     for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
         for sample in quadrature.samples(&part.mesh, cell) {
             let value = data(sample.position);
@@ -48,7 +48,7 @@ pub fn project<const D: usize, const M: usize>(
         let value = data(position);
         (*low, *high) = (each!(k => low[k].min(value[k])), each!(k => high[k].max(value[k])));
     }
-    geometry.halo.exchange(&mut lumped);
+    geometry.halo.exchange_states(&mut lumped);
 
     let mut consistent = lumped.clone();
     for _ in 0..SWEEPS {
@@ -103,7 +103,7 @@ fn corrected<const D: usize, const M: usize>(
             add_scaled(value, share(node, j, &flux), &flux);
         }
     }
-    geometry.halo.exchange(&mut result);
+    geometry.halo.exchange_states(&mut result);
     result
 }
 

@@ -1,8 +1,7 @@
 //! The rows of some nodes, extracted as a geometry of their own.
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Revolution};
 use super::patches::Patch;
-use crate::parallel::Halo;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -36,15 +35,15 @@ impl<const D: usize> Geometry<D> {
         let name = |node: u32| {
             (node as usize)
                 .checked_sub(self.owned())
+                .filter(|_| (node as usize) < self.halo.live_nodes())
                 .map(|ghost| names[ghost])
-                .filter(|name| name.1 != ABSENT)
+                .filter(|name| name.index != ABSENT)
         };
         others.sort_unstable_by_key(|&node| (name(node).is_none(), node));
         others.dedup();
         others.iter().zip(rows.len() as u32..).for_each(|(&node, new)| index[node as usize] = new);
-        let ghosts: Vec<(u32, u32)> = others.iter().filter_map(|&node| name(node)).collect();
-        let halo =
-            Halo::new(self.halo.world(), rows.len(), &ghosts).with_idle_ghosts(others.len() - ghosts.len());
+        let ghosts: Vec<_> = others.iter().filter_map(|&node| name(node)).collect();
+        let halo = self.halo.with_nodes(rows.len(), &ghosts).with_idle_ghosts(others.len() - ghosts.len());
 
         let patches =
             (0..self.patches.len()).filter(|&patch| chosen[self.patches[patch].node as usize]).collect();
@@ -71,6 +70,16 @@ impl<const D: usize> Geometry<D> {
             k_ij: links().filter_map(|link| self.k_ij.get(link).copied()).collect(),
             rays: links().map(|link| self.rays[link]).collect(),
             patches: map.patches.iter().map(|&patch| renumbered(self.patches[patch])).collect(),
+            revolution: self.revolution.as_ref().map(|whole| Revolution {
+                lumped: map.pick(&whole.lumped, rows.len()),
+                links: links().filter_map(|link| whole.links.get(link).copied()).collect(),
+                axis: whole
+                    .axis
+                    .iter()
+                    .filter(|&&node| chosen[node])
+                    .map(|&node| map.index[node] as usize)
+                    .collect(),
+            }),
         };
         (geometry, map)
     }

@@ -2,7 +2,7 @@
 
 use super::ideal::{Gas, RoeState, join};
 use crate::numbers::{Real, difference, dot, each, sum};
-use crate::tuning::boundary::ENTROPY_FIX;
+use crate::tuning::boundary::{COLDEST_STREAM, ENTROPY_FIX};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition<const D: usize, const M: usize> {
@@ -17,6 +17,16 @@ pub enum Condition<const D: usize, const M: usize> {
         density: f64,
         direction: [f64; D],
     },
+    MassFlowInlet(MassSupply<D>),
+}
+
+/// Gas that is pumped in at a given rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MassSupply<const D: usize> {
+    /// ρ |v|.
+    pub mass_flux: f64,
+    pub total_enthalpy: f64,
+    pub direction: [f64; D],
 }
 
 impl<const D: usize, const M: usize> Condition<D, M> {
@@ -36,21 +46,22 @@ impl<const D: usize, const M: usize> Condition<D, M> {
             Condition::TotalInlet { pressure, density, direction } => {
                 (5, join::<f64, D, M>(density, direction, pressure))
             }
+            Condition::MassFlowInlet(MassSupply { mass_flux, total_enthalpy, direction }) => {
+                (6, join::<f64, D, M>(mass_flux, direction, total_enthalpy))
+            }
         }
     }
 
     pub fn unpacked((kind, numbers): (u8, [f64; M])) -> Self {
+        let (first, direction, last) = (numbers[0], each!(d => numbers[1 + d]), numbers[M - 1]);
         match kind {
             0 => Condition::Inflow(numbers),
             1 => Condition::Farfield(numbers),
             2 => Condition::Outflow,
             3 => Condition::Wall,
-            4 => Condition::PressureOutlet(numbers[0]),
-            _ => Condition::TotalInlet {
-                density: numbers[0],
-                direction: each!(d => numbers[1 + d]),
-                pressure: numbers[M - 1],
-            },
+            4 => Condition::PressureOutlet(first),
+            5 => Condition::TotalInlet { density: first, direction, pressure: last },
+            _ => Condition::MassFlowInlet(MassSupply { mass_flux: first, total_enthalpy: last, direction }),
         }
     }
 }
@@ -81,8 +92,12 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let outside = match *condition {
             Condition::Inflow(_) | Condition::Outflow => return self.flux(u, n),
             Condition::Wall => {
-                let pressure = self.wall_pressure(u, n, upwinding.acoustic_scale);
+                let pressure =
+                    self.pressure(u) * self.impact(u, dot(&self.velocity(u), n), upwinding.acoustic_scale);
                 return join::<T, D, M>(T::zeroed(), n.map(|n| n * pressure), T::zeroed());
+            }
+            Condition::MassFlowInlet(supply) => {
+                return self.supplied_flux(&supply, u, normal, upwinding.acoustic_scale);
             }
             Condition::Farfield(state) => state.map(T::constant),
             Condition::PressureOutlet(pressure) => self.outlet_state(u, n, pressure),
@@ -93,14 +108,52 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         self.upwind_flux(u, &outside, n, upwinding)
     }
 
-    /// p + ρ c vₙ to first order, but positive however fast the gas leaves the wall.
-    fn wall_pressure<T: Real>(self, u: &[T; M], n: &[T; D], acoustic_scale: f64) -> T {
-        let half = dot(&self.velocity(u), n) / self.sound_speed(u) * (0.5 * self.gamma * acoustic_scale);
-        self.pressure(u) * (half + (half.squared() + 1.0).sqrt()).squared()
+    /// The factor by which the pressure rises when `u` runs into something at this `speed`. It is 1 + ρ c v / p to
+    /// first order, but positive however fast the gas draws away.
+    fn impact<T: Real>(self, u: &[T; M], speed: T, acoustic_scale: f64) -> T {
+        let half = speed / self.sound_speed(u) * (0.5 * self.gamma * acoustic_scale);
+        (half + (half.squared() + 1.0).sqrt()).squared()
+    }
+
+    /// The speed at which the supply enters against `pressure`. It may be supersonic.
+    pub fn supplied_speed<T: Real>(self, supply: &MassSupply<D>, pressure: T) -> T {
+        let (rate, work) = (supply.mass_flux * (self.gamma - 1.0), pressure * self.gamma);
+        let root = (work.squared() + 2.0 * rate * rate * supply.total_enthalpy).sqrt();
+        (root + work).recip() * (2.0 * rate * supply.total_enthalpy)
+    }
+
+    /// It carries exactly the supply's mass and energy. The inlet chokes if the pressure inside is too low.
+    pub fn supplied_flux<T: Real>(
+        self,
+        supply: &MassSupply<D>,
+        u: &[T; M],
+        normal: &[f64; D],
+        acoustic_scale: f64,
+    ) -> [T; M] {
+        let sonic_speed = (2.0 * (self.gamma - 1.0) / (self.gamma + 1.0) * supply.total_enthalpy).sqrt();
+        let pressure = self.pressure(u).at_least(T::constant(supply.mass_flux * sonic_speed / self.gamma));
+        let (speed, cosine) =
+            (self.supplied_speed(supply, pressure), dot(&supply.direction, normal).min(0.0));
+        let closing = dot(&self.velocity(u), &normal.map(T::constant)) - speed * cosine;
+        let (pressure, mass) =
+            (pressure * self.impact(u, closing, acoustic_scale), supply.mass_flux * cosine);
+        let momentum = each!(d => speed * (mass * supply.direction[d]) + pressure * normal[d]);
+        join::<T, D, M>(T::constant(mass), momentum, T::constant(mass * supply.total_enthalpy))
+    }
+
+    /// The `stream` with its velocity changed, at the same entropy and total enthalpy.
+    pub fn deflected<T: Real>(self, stream: &[f64; M], change: &[T; D]) -> [T; M] {
+        let (before, pressure) = (self.velocity(stream), self.pressure(stream));
+        let velocity: [T; D] = each!(d => change[d] + before[d]);
+        let gain = (dot(&velocity, &velocity) - dot(&before, &before)) * (0.5 * (self.gamma - 1.0));
+        let temperature =
+            (gain * (stream[0] / (self.gamma * pressure))).complement().at_least(T::constant(COLDEST_STREAM));
+        let density = temperature.pow(1.0 / (self.gamma - 1.0));
+        self.state(density * stream[0], velocity, density * temperature * pressure)
     }
 
     /// Roe's flux.
-    fn upwind_flux<T: Real>(
+    pub fn upwind_flux<T: Real>(
         self,
         inside: &[T; M],
         outside: &[T; M],

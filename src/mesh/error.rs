@@ -18,6 +18,12 @@ impl MeshError {
         MeshError { offset: None, text: text.into() }
     }
 
+    /// For a flaw that no edit by hand would mend.
+    pub fn damaged(flaw: impl std::fmt::Display) -> Self {
+        let flaw: String = flaw.to_string().chars().take(300).collect();
+        MeshError::new(format!("the file is truncated or damaged: {flaw}; copy or export it again"))
+    }
+
     pub fn at(offset: usize, text: impl Into<String>) -> Self {
         MeshError { offset: Some(offset), text: text.into() }
     }

@@ -3,13 +3,22 @@
 
 pub const POINTS: usize = 50_000_000;
 pub const CELLS: usize = 100_000_000;
-/// Entries of a Gmsh file, which lists faces and repeated cells too.
+/// Entries of a file, which lists faces and repeated cells too.
 pub const ELEMENTS: usize = 2 * CELLS;
 /// Levels of uniform refinement. One more would turn a single square into over 4·10⁹ cells.
 pub const REFINEMENTS: u32 = 15;
+/// Of a file, and of what it unpacks to.
 pub const FILE_BYTES: u64 = 16 << 30;
+/// How many times its file's size an array may unpack to. Deflate packs no tighter.
+pub const PACKING: u64 = 1100;
 /// Keeps volumes, and products of them, far from overflow.
 pub const COORDINATE: f64 = 1e30;
 /// Physical groups that share one Gmsh entity.
 pub const GROUPS_PER_ENTITY: usize = 100;
 pub const NAME_BYTES: usize = 256;
+
+pub fn describe_excess() -> String {
+    format!(
+        "the mesh is past the limit of {CELLS} cells and {POINTS} nodes; use a coarser one and set `mesh.refine`"
+    )
+}

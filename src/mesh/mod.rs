@@ -2,19 +2,23 @@
 //! physics and of MPI.
 
 mod assemble;
+mod axis;
 mod boxes;
 mod cell;
 mod error;
 mod faces;
 pub mod limits;
+mod polytope;
 mod raw;
 mod read;
 mod refine;
+mod request;
 mod search;
 mod simplices;
 #[cfg(test)]
 mod tests;
 
+pub use axis::snap_to_axis;
 pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};
 pub use faces::outer_faces;
@@ -23,6 +27,7 @@ pub use read::{GeoScript, IgnoredParameter, leave_job, read};
 #[cfg(test)]
 pub use refine::samples;
 pub use refine::{Parents, Refined, find_inverted, refine, refined_size};
+pub use request::MeshRequest;
 pub use search::KdTree;
 pub use simplices::{simplex_kind, split_cell, split_into_simplices};
 use std::array::from_fn;

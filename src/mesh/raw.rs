@@ -12,6 +12,16 @@ pub enum ElementShape {
 }
 
 impl ElementShape {
+    /// The side of a cell that has so many corners.
+    pub fn of_side(corners: usize) -> Option<ElementShape> {
+        match corners {
+            2 => Some(ElementShape::Line),
+            3 => Some(ElementShape::Cell(CellKind::Triangle)),
+            4 => Some(ElementShape::Cell(CellKind::Quadrilateral)),
+            _ => None,
+        }
+    }
+
     pub fn dimension(self) -> usize {
         match self {
             ElementShape::Point => 0,
@@ -67,6 +77,9 @@ impl RawElements {
     }
 }
 
+/// The entity tag of elements that are in no group.
+pub const NO_ENTITY: i32 = 0;
+
 #[derive(Default)]
 pub struct RawMesh {
     pub nodes: Vec<RawNode>,
@@ -74,10 +87,20 @@ pub struct RawMesh {
     pub elements: [RawElements; 4],
     /// Group names, by the dimension and entity tag of their elements.
     pub groups: BTreeMap<(usize, i32), Vec<String>>,
+    /// Boundaries given by their node tags. Each takes the faces that lie within it and are in no other group.
+    pub node_sets: BTreeMap<String, Vec<u64>>,
+    /// Whether some elements have nodes besides their corners.
+    pub has_high_order: bool,
+    /// Whether the format repeats the nodes where blocks meet.
+    pub is_in_blocks: bool,
     pub warnings: Vec<MeshWarning>,
 }
 
 impl RawMesh {
+    pub fn has_cells(&self) -> bool {
+        self.elements[2..].iter().any(|elements| !elements.list.is_empty())
+    }
+
     /// Warns about the file as a whole.
     pub fn warn(&mut self, text: impl Into<String>) {
         self.warnings.push(MeshWarning::new(text));
@@ -90,14 +113,36 @@ impl RawMesh {
                 format!("node {} has the coordinate {x:e}; it must be a number within ±{limit:e}", node.tag);
             return Err(MeshError::at(node.offset, text));
         }
+        if self.nodes.len() == limits::POINTS {
+            return Err(MeshError::at(node.offset, limits::describe_excess()));
+        }
         self.nodes.push(node);
         Ok(())
     }
 
     /// Adds an element, whose corners are the first of `node_tags`.
     pub fn add_element(&mut self, element: RawElement, node_tags: &[u64]) {
+        self.has_high_order |= node_tags.len() > element.shape.corners();
         let elements = &mut self.elements[element.shape.dimension()];
         elements.list.push(element);
         elements.corner_tags.extend_from_slice(&node_tags[..element.shape.corners()]);
+    }
+
+    /// Likewise for a format whose elements have no tags: they count from 1 in each dimension.
+    pub fn append(&mut self, shape: ElementShape, entity_tag: i32, offset: usize, node_tags: &[u64]) {
+        let tag = self.elements[shape.dimension()].list.len() as u64 + 1;
+        self.add_element(RawElement { tag, shape, entity_tag, offset }, node_tags);
+    }
+
+    /// Puts an entity in the group that has its number as a name, unless it is in one already.
+    pub fn group_by_number(&mut self, dimension: usize, entity_tag: i32) {
+        self.groups.entry((dimension, entity_tag)).or_insert_with(|| vec![entity_tag.to_string()]);
+    }
+
+    /// The entity tag of a new group, for a format whose groups have no tags.
+    pub fn new_group(&mut self, dimension: usize, name: String) -> i32 {
+        let entity_tag = self.groups.len() as i32 + 1;
+        self.groups.insert((dimension, entity_tag), vec![name]);
+        entity_tag
     }
 }

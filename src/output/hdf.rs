@@ -44,7 +44,7 @@ impl<'a> HdfWriter<'a> {
         let temporary = temporary_path(path);
         // HDF5 cannot even close a file that has no room for its header.
         world.on_root(|| allocate(&temporary, FILE_OVERHEAD).map_err(|error| cannot_write(path, error)))?;
-        let mut options = File::with_options();
+        let mut options = super::hdf_input::without_lock();
         if world.size() > 1 {
             options.fapl().mpio(world.communicator().as_raw(), None);
         }

@@ -1,13 +1,18 @@
-//! Opens HDF5 files for reading.
+//! Opens HDF5 files without a lock.
 
-use hdf5::File;
+use hdf5::{File, FileBuilder};
 use std::path::Path;
 
-/// Takes no lock, which some cluster file systems refuse and a viewer may hold. None is needed, since our files
+/// Some cluster file systems refuse a lock, and a viewer may hold one. None is needed, since our files
 /// are replaced whole. HDF5_USE_FILE_LOCKING would do the same, but the library may not set it.
-pub fn open(path: &Path) -> hdf5::Result<File> {
-    let options = &mut File::with_options();
+pub fn without_lock() -> FileBuilder {
+    #[cfg_attr(not(hdf5_locking_option), expect(unused_mut))]
+    let mut options = File::with_options();
     #[cfg(hdf5_locking_option)]
     options.fapl().file_locking(false);
-    options.open(path)
+    options
+}
+
+pub fn open(path: &Path) -> hdf5::Result<File> {
+    without_lock().open(path)
 }

@@ -19,10 +19,13 @@ impl<const D: usize> Part<D> {
     }
 }
 
-/// This rank's rows of the file, from `width` values for each owned node. Collective.
+/// This rank's rows of the file, from `width` values for each node. Collective.
+///
+/// Without values for the ghosts, the rotated periodic images get 0.
 pub fn rows_from_nodes<const D: usize>(part: &Part<D>, width: usize, values: &[f64]) -> Vec<f64> {
     by_columns(width, |column| {
-        let value = |point: usize| values[part.node_of_point[point] as usize * width + column];
+        let value =
+            |point: usize| *values.get(part.node_of_point[point] as usize * width + column).unwrap_or(&0.0);
         part.point_blocks().collect(part.owned_points().map(|(point, id)| (id, value(point))))
     })
 }
@@ -31,7 +34,7 @@ pub fn rows_from_nodes<const D: usize>(part: &Part<D>, width: usize, values: &[f
 pub fn nodes_from_rows<const D: usize>(part: &Part<D>, width: usize, rows: &[f64]) -> Vec<f64> {
     let mut ids = vec![0; part.halo.owned()];
     for (point, id) in part.owned_points() {
-        ids[part.node_of_point[point] as usize] = id;
+        part.owned_node(point).inspect(|&node| ids[node] = id);
     }
     by_columns(width, |column| {
         let block: Vec<f64> = rows.iter().skip(column).step_by(width).copied().collect();

@@ -76,7 +76,7 @@ impl Seed {
 
         let mut positions = vec![[0.0; 3]; part.halo.owned()];
         for (point, _) in part.owned_points() {
-            positions[part.node_of_point[point] as usize] = in_space(&part.mesh.points[point]);
+            part.owned_node(point).inspect(|&node| positions[node] = in_space(&part.mesh.points[point]));
         }
         let found = donor.locate(&positions);
         let fields = Fields::from_primitives(&donor.interpolate(&blocks.fetch(&flow.values, ids), &found));

@@ -2,7 +2,7 @@
 
 use super::periodic::PeriodicBoundaries;
 use super::submesh::Submesh;
-use super::{Part, World, capacity, partition, refinement};
+use super::{Part, World, capacity, partition, refinement, sector};
 use crate::error::{Error, Result};
 use crate::mesh::{self, Mesh};
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,7 @@ const MIN_POINTS_PER_RANK: usize = 100;
 pub struct Layout {
     /// Levels of uniform refinement.
     pub refine: u32,
-    /// Names of boundaries that a translation maps onto each other.
+    /// Names of boundaries that a translation or a rotation maps onto each other.
     pub periodic: Vec<(String, String)>,
     /// The main flow direction, or zero. Partition boundaries are preferably aligned with it.
     pub stream: [f64; 3],
@@ -40,6 +40,9 @@ pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: 
     }
     if layout.refine > 0 {
         world.agree(check_orientation(&submesh.mesh, layout.refine))?;
+    }
+    if let Some(rotation) = periodicity.rotation() {
+        return Ok(sector::into_part(world, submesh, &periodicity, rotation));
     }
     submesh.mesh.faces.retain(|face| !periodicity.contains(face));
     Ok(submesh.into_part(world))

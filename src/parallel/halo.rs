@@ -1,13 +1,41 @@
 //! Ghost exchange between neighbouring ranks.
 
-use super::World;
-use bytemuck::Pod;
+use super::{RigidMotion, World};
+use bytemuck::{Pod, Zeroable};
 use mpi::traits::{Communicator, Destination, Source};
 use std::cell::RefCell;
 
 const TAG: i32 = 2;
 
+/// A node as any rank can name it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+#[repr(C)]
+pub struct NodeName {
+    pub owner: u32,
+    /// On the owner.
+    pub index: u32,
+    /// How many times the periodic rotation is applied to it.
+    pub turns: i32,
+}
+
+impl NodeName {
+    pub fn own(world: World, index: u32) -> Self {
+        NodeName { owner: world.rank() as u32, index, turns: 0 }
+    }
+
+    pub fn is_own(&self, world: World) -> bool {
+        self.owner as usize == world.rank() && self.turns == 0
+    }
+
+    pub fn turned(self, turns: i32) -> Self {
+        NodeName { turns: self.turns + turns, ..self }
+    }
+}
+
 /// Copies values from the nodes' owners to their ghosts. Owned nodes come first, then ghosts.
+///
+/// Beyond a boundary that is periodic by rotation, ghosts are *turned* images, of this rank's nodes too. An exchange
+/// copies plain values, so whoever exchanges vectors must turn them.
 #[derive(Clone, Debug)]
 pub struct Halo {
     world: World,
@@ -19,6 +47,9 @@ pub struct Halo {
     received: Vec<u32>,
     /// The number of trailing ghosts that have no owner. An exchange leaves their values unchanged.
     idle: usize,
+    rotation: Option<RigidMotion>,
+    /// The turned ghosts in order, each with its turns and their motion.
+    turned: Vec<(u32, i32, RigidMotion)>,
     buffer: RefCell<Vec<u8>>,
 }
 
@@ -31,14 +62,17 @@ struct NeighbourLink {
 }
 
 impl Halo {
-    /// Ghost `k` becomes node `owned + k`, and is given as its owner and its index there. Collective.
-    pub fn new(world: World, owned: usize, ghosts: &[(u32, u32)]) -> Halo {
+    /// Ghost `k` becomes node `owned + k`. Collective.
+    pub fn new(world: World, owned: usize, ghosts: &[NodeName], rotation: Option<RigidMotion>) -> Halo {
         let mut wanted = vec![Vec::new(); world.size()];
         let mut received = vec![Vec::new(); world.size()];
-        for (ghost, &(owner, index)) in ghosts.iter().enumerate() {
-            assert_ne!(owner as usize, world.rank(), "a ghost belongs to another rank");
-            wanted[owner as usize].push(index);
-            received[owner as usize].push((owned + ghost) as u32);
+        let mut turned = Vec::new();
+        for (node, name) in (owned as u32..).zip(ghosts) {
+            assert!(!name.is_own(world), "a ghost belongs to another rank, or is turned");
+            wanted[name.owner as usize].push(name.index);
+            received[name.owner as usize].push(node);
+            let motion = rotation.filter(|_| name.turns != 0).map(|rotation| rotation.repeated(name.turns));
+            turned.extend(motion.map(|motion| (node, name.turns, motion)));
         }
         let sent = world.all_to_all(wanted);
         let links = (0..world.size())
@@ -56,22 +90,27 @@ impl Halo {
             sent: sent.concat(),
             received: received.concat(),
             idle: 0,
+            rotation,
+            turned,
             buffer: RefCell::default(),
         }
     }
 
-    /// Builds a halo for nodes given as (owner, index on the owner), and returns the local index of
-    /// each. Collective.
-    pub fn reaching(world: World, owned: usize, names: &[(u32, u32)]) -> (Halo, Vec<u32>) {
-        let is_ghost = |&(rank, _): &(u32, u32)| rank as usize != world.rank();
-        let mut ghosts: Vec<_> = names.iter().copied().filter(is_ghost).collect();
+    /// Another halo in the same domain. Collective.
+    pub fn with_nodes(&self, owned: usize, ghosts: &[NodeName]) -> Halo {
+        Halo::new(self.world, owned, ghosts, self.rotation)
+    }
+
+    /// Likewise with the ghosts among `names`. It also gives the local index of each name. Collective.
+    pub fn reaching(&self, owned: usize, names: &[NodeName]) -> (Halo, Vec<u32>) {
+        let mut ghosts: Vec<_> = names.iter().copied().filter(|name| !name.is_own(self.world)).collect();
         ghosts.sort_unstable();
         ghosts.dedup();
-        let index = |name| match is_ghost(name) {
-            true => (owned + ghosts.partition_point(|ghost| ghost < name)) as u32,
-            false => name.1,
+        let index = |name: &NodeName| match name.is_own(self.world) {
+            true => name.index,
+            false => (owned + ghosts.partition_point(|ghost| ghost < name)) as u32,
         };
-        (Halo::new(world, owned, &ghosts), names.iter().map(index).collect())
+        (self.with_nodes(owned, &ghosts), names.iter().map(index).collect())
     }
 
     pub fn world(&self) -> World {
@@ -96,11 +135,60 @@ impl Halo {
         Halo { idle, ..self }
     }
 
-    /// Each ghost's owner, and the new index that the owner gives it. Collective.
-    pub fn names(&self, new_indices: &[u32]) -> Vec<(u32, u32)> {
-        let names =
-            self.with_ghosts(new_indices.iter().map(|&index| [self.world.rank() as u32, index]).collect());
-        names[self.owned..].iter().map(|&[rank, index]| (rank, index)).collect()
+    /// Each ghost's name, with the new index that its owner gives it. Collective.
+    pub fn names(&self, new_indices: &[u32]) -> Vec<NodeName> {
+        let own = new_indices.iter().map(|&index| NodeName::own(self.world, index));
+        self.names_with_ghosts(own.collect()).split_off(self.owned)
+    }
+
+    /// Extends new names of the owned nodes to the ghosts. Collective.
+    pub fn names_with_ghosts(&self, names: Vec<NodeName>) -> Vec<NodeName> {
+        let mut names = self.with_ghosts(names);
+        self.turned.iter().for_each(|&(ghost, turns, _)| names[ghost as usize].turns += turns);
+        names
+    }
+
+    /// That of the periodic boundaries, if they have one.
+    pub fn rotation(&self) -> Option<RigidMotion> {
+        self.rotation
+    }
+
+    /// Each turned ghost, with the motion that takes its owner's values to it.
+    pub fn turned(&self) -> impl Iterator<Item = (usize, &RigidMotion)> {
+        self.turned.iter().map(|(ghost, _, motion)| (*ghost as usize, motion))
+    }
+
+    /// `None` but for a turned ghost.
+    pub fn motion_of(&self, node: usize) -> Option<&RigidMotion> {
+        let found = self.turned.binary_search_by_key(&node, |&(ghost, ..)| ghost as usize);
+        found.ok().map(|index| &self.turned[index].2)
+    }
+
+    /// Turns the ghosts' `values` after an exchange.
+    pub fn turn<T>(&self, values: &mut [T], turn: impl Fn(&RigidMotion, &mut T)) {
+        self.turned().for_each(|(ghost, motion)| turn(motion, &mut values[ghost]));
+    }
+
+    /// Likewise for states, or other rows that hold a vector between two scalars.
+    pub fn turn_states<const M: usize>(&self, states: &mut [[f64; M]]) {
+        self.turn(states, |motion, u| *u = motion.state(u));
+    }
+
+    pub fn exchange_states<const M: usize>(&self, states: &mut [[f64; M]]) {
+        self.exchange(states);
+        self.turn_states(states);
+    }
+
+    pub fn states_with_ghosts<const M: usize>(&self, states: Vec<[f64; M]>) -> Vec<[f64; M]> {
+        let mut states = self.with_ghosts(states);
+        self.turn_states(&mut states);
+        states
+    }
+
+    pub fn positions_with_ghosts<const D: usize>(&self, positions: &[[f64; D]]) -> Vec<[f64; D]> {
+        let mut positions = self.with_ghosts(positions.to_vec());
+        self.turn(&mut positions, |motion, x| *x = motion.point(x));
+        positions
     }
 
     /// The owned nodes that other ranks hold as ghosts, some of them twice.
@@ -169,6 +257,10 @@ impl Halo {
         };
         let (send_buffer, outgoing) = outgoing.split_at(link.sent * size);
         let (receive_buffer, incoming) = incoming.split_at_mut(link.received * size);
+        if link.rank as usize == self.world.rank() {
+            receive_buffer.copy_from_slice(send_buffer);
+            return self.transfer(others, size, outgoing, incoming, work);
+        }
         let communicator = self.world.communicator();
         let peer = communicator.process_at_rank(link.rank);
         mpi::request::scope(|scope| {

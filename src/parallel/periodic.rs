@@ -1,51 +1,61 @@
 //! Matches periodic boundaries, so that all periodic images of a point share one node.
 
-use super::World;
+use super::periodic_side::PeriodicSide;
 use super::submesh::Submesh;
+use super::{RigidMotion, World};
 use crate::error::{Error, Result};
 use crate::mesh::{BoundaryFace, Mesh};
-use crate::numbers::in_space;
+use crate::numbers::{difference, norm};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// How far a point may lie from its image's translate, as a fraction of the spacing around it.
-const TOLERANCE: f64 = 1e-2;
+/// The share of a translation by which the rotation may change it.
+const COMMUTING: f64 = 1e-6;
 
 /// What refinement needs to know of the periodic boundaries.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PeriodicBoundaries {
     boundaries: Vec<u32>,
-    /// From the first boundary of each pair to the second.
-    shifts: Vec<[f64; 3]>,
+    /// The two boundaries of each pair that a translation joins, and that translation.
+    shifts: Vec<([u32; 2], [f64; 3])>,
+    /// All other pairs share one rotation.
+    rotation: Option<RigidMotion>,
+    /// The boundary of each such pair that the rotation leads to.
+    turned: Vec<u32>,
     shortest_period: f64,
 }
 
 impl PeriodicBoundaries {
     /// Matches each pair of boundaries of the whole mesh, and gives all images of a point one node.
-    /// Images move onto exact translates, so that the cells around a node close up.
+    /// Images move onto exact copies, so that the cells around a node close up.
     pub fn find<const D: usize>(
         whole: &mut Submesh<D>,
         pairs: &[(String, String)],
     ) -> Result<PeriodicBoundaries> {
         let mut periodicity = PeriodicBoundaries { shortest_period: f64::MAX, ..Default::default() };
         for (from, to) in pairs {
-            let mismatch = |reason: String| {
-                Error::Input(format!(
-                    "the periodic boundaries `{from}` and `{to}` do not match: {reason}. Mesh one as a \
-                     translated copy of the other (`Periodic Curve` or `Periodic Surface` in Gmsh)"
-                ))
-            };
-            let (source, target) =
-                (PeriodicSide::named(&whole.mesh, from)?, PeriodicSide::named(&whole.mesh, to)?);
-            let shift = difference(target.lower_corner(&whole.mesh), source.lower_corner(&whole.mesh));
-            for (point, image) in source.images(&target, &whole.mesh, shift).map_err(mismatch)? {
-                whole.mesh.points[image as usize] = translated(whole.mesh.points[point as usize], shift);
+            let sides = [PeriodicSide::named(&whole.mesh, from)?, PeriodicSide::named(&whole.mesh, to)?];
+            let (motion, images) = periodicity.add(&sides, &whole.mesh).map_err(|problem| {
+                Error::Input(format!("the periodic boundaries `{from}` and `{to}` {problem}"))
+            })?;
+            for (point, image) in images {
+                let x = whole.mesh.points[point as usize];
+                whole.mesh.points[image as usize] = motion.point(&x);
+                periodicity.shortest_period =
+                    periodicity.shortest_period.min(norm(&difference(&motion.point(&x), &x)));
                 let [a, b] = [point, image].map(|point| representative(whole, point));
                 whole.labels[a.max(b) as usize].node = a.min(b);
             }
-            periodicity.boundaries.extend([source.boundary, target.boundary]);
-            periodicity.shifts.push(in_space(&shift));
-            periodicity.shortest_period = periodicity.shortest_period.min(distance(shift, [0.0; D]));
+            periodicity.boundaries.extend(sides.map(|side| side.boundary));
+        }
+        let is_across = |rotation: RigidMotion| {
+            let mut shifts = periodicity.shifts.iter().map(|(_, shift)| shift);
+            shifts.any(|shift| norm(&difference(&rotation.vector(shift), shift)) > COMMUTING * norm(shift))
+        };
+        if periodicity.rotation.is_some_and(is_across) {
+            let text = "one pair of periodic boundaries is joined by a rotation, so any other pair must be joined by \
+                        the same rotation, or by a translation along its axis";
+            return Err(Error::Input(text.into()));
         }
         for point in 0..whole.labels.len() {
             whole.labels[point].node = representative(whole, point as u32);
@@ -53,9 +63,63 @@ impl PeriodicBoundaries {
         Ok(periodicity)
     }
 
-    /// The two boundaries of each pair, and the translation from the first to the second.
+    /// Records the motion that joins two sides, and gives it with the pairs of points. The error goes on from
+    /// the sides' names.
+    fn add<const D: usize>(
+        &mut self,
+        [source, target]: &[PeriodicSide; 2],
+        mesh: &Mesh<D>,
+    ) -> std::result::Result<(RigidMotion, BTreeMap<u32, u32>), String> {
+        let mut reason = "no translation or rotation takes one onto the other".to_owned();
+        let shift = source.shift_to(target, mesh);
+        if let Some((shift, motion)) = shift.map(|shift| (shift, RigidMotion::translation(shift))) {
+            match source.images(target, mesh, &motion) {
+                Ok(_) if source.fixed_point(mesh, &motion).is_some() => {
+                    return Err(
+                        "lie on each other; if gas crosses them, give both the type \"interior\"".into()
+                    );
+                }
+                Ok(images) => {
+                    self.shifts.push(([source.boundary, target.boundary], shift));
+                    return Ok((motion, images));
+                }
+                Err(mismatch) => reason = mismatch,
+            }
+        }
+        let candidates = self
+            .rotation
+            .map_or_else(|| source.rotations_to(target, mesh), |known| vec![known, known.inverse()]);
+        let matching = |motion: RigidMotion| Some((motion, source.images(target, mesh, &motion).ok()?));
+        let (motion, images) = candidates.into_iter().find_map(matching).ok_or_else(|| {
+            format!(
+                "do not match: {reason}. Mesh one as a translated or rotated copy of the other (`Periodic Curve` or \
+                 `Periodic Surface` in Gmsh){}",
+                if self.rotation.is_some() { ". All rotated pairs must share one rotation" } else { "" }
+            )
+        })?;
+        if let Some(x) = source.fixed_point(mesh, &motion) {
+            return Err(format!(
+                "meet on the axis of their rotation, at {x:?}, which is not supported. Leave the axis out with a \
+                 thin hub, or use symmetry planes or `mesh.axisymmetric` if the gas does not swirl"
+            ));
+        }
+        self.turned
+            .push(if *self.rotation.get_or_insert(motion) == motion { target } else { source }.boundary);
+        Ok((motion, images))
+    }
+
+    pub fn rotation(&self) -> Option<RigidMotion> {
+        self.rotation
+    }
+
+    /// Whether the rotation leads to this face's boundary.
+    pub fn is_turned(&self, face: &BoundaryFace) -> bool {
+        self.turned.contains(&face.boundary)
+    }
+
+    /// The two boundaries of each translated pair, and the translation from the first to the second.
     pub fn pairs(&self) -> impl Iterator<Item = ([u32; 2], [f64; 3])> {
-        self.boundaries.as_chunks().0.iter().copied().zip(self.shifts.iter().copied())
+        self.shifts.iter().copied()
     }
 
     pub fn contains(&self, face: &BoundaryFace) -> bool {
@@ -75,6 +139,7 @@ impl PeriodicBoundaries {
         if self.boundaries.is_empty() {
             return;
         }
+        let motions = [0, 1, -1].map(|turns| self.rotation.unwrap_or(RigidMotion::NONE).repeated(turns));
         let Submesh { mesh, labels, .. } = fine;
         let mut by_nodes = BTreeMap::<Vec<u64>, Vec<_>>::new();
         let mut points: Vec<u32> = mesh
@@ -90,11 +155,14 @@ impl PeriodicBoundaries {
             parent_offsets.sort_unstable_by_key(|&(node, _)| node);
             parent_offsets
                 .iter_mut()
-                .for_each(|(_, offset)| *offset = difference(*offset, mesh.points[point as usize]));
+                .for_each(|(_, offset)| *offset = difference(offset, &mesh.points[point as usize]));
             let known: &mut Vec<(u64, Vec<_>)> =
                 by_nodes.entry(parent_offsets.iter().map(|&(node, _)| node).collect()).or_default();
             let alike = |a: &(u64, [f64; D]), b: &(u64, [f64; D])| {
-                a.0 == b.0 && distance(a.1, b.1) < self.shortest_period / 16.0
+                let is_image = |motion: &RigidMotion| {
+                    norm(&difference(&motion.vector(&a.1), &b.1)) < self.shortest_period / 16.0
+                };
+                a.0 == b.0 && motions.iter().any(is_image)
             };
             let label = &mut labels[point as usize];
             match known.iter().find(|(_, others)| {
@@ -121,112 +189,4 @@ fn representative<const D: usize>(whole: &Submesh<D>, point: u32) -> u64 {
         label = whole.labels[label.node as usize];
     }
     label.id
-}
-
-/// One boundary of a periodic pair.
-struct PeriodicSide {
-    boundary: u32,
-    faces: Vec<Vec<u32>>,
-    /// Each point, and the distance to its nearest neighbour.
-    spacings: BTreeMap<u32, f64>,
-}
-
-impl PeriodicSide {
-    fn named<const D: usize>(mesh: &Mesh<D>, name: &str) -> Result<PeriodicSide> {
-        let Some(boundary) = mesh.boundary_names.iter().position(|other| other == name) else {
-            let names = mesh.boundary_names.join(", ");
-            return Err(Error::Input(format!(
-                "the mesh has no boundary `{name}` to make periodic: it has {names}"
-            )));
-        };
-        let mut side =
-            PeriodicSide { boundary: boundary as u32, faces: Vec::new(), spacings: BTreeMap::new() };
-        for &face in mesh.faces.iter().filter(|face| face.boundary as usize == boundary) {
-            for point in mesh.face_points(face) {
-                let spacing = side.spacings.entry(point).or_insert(f64::INFINITY);
-                for &other in mesh.cells.get(face.cell as usize).1.iter().filter(|&&other| other != point) {
-                    *spacing =
-                        spacing.min(distance(mesh.points[point as usize], mesh.points[other as usize]));
-                }
-            }
-            side.faces.push(sorted(mesh.face_points(face)));
-        }
-        side.faces.sort_unstable();
-        Ok(side)
-    }
-
-    fn lower_corner<const D: usize>(&self, mesh: &Mesh<D>) -> [f64; D] {
-        let along = |axis: usize| self.spacings.keys().map(move |&point| mesh.points[point as usize][axis]);
-        std::array::from_fn(|axis| along(axis).reduce(f64::min).unwrap_or(0.0))
-    }
-
-    /// The point of `target` that `shift` takes each point to, or the reason why there is none.
-    fn images<const D: usize>(
-        &self,
-        target: &PeriodicSide,
-        mesh: &Mesh<D>,
-        shift: [f64; D],
-    ) -> std::result::Result<BTreeMap<u32, u32>, String> {
-        if self.spacings.len() != target.spacings.len() || self.faces.len() != target.faces.len() {
-            let [first, second] = [self, target]
-                .map(|side| format!("{} points and {} faces", side.spacings.len(), side.faces.len()));
-            return Err(format!("the first has {first}, the second {second}"));
-        }
-        let position = |point: u32| mesh.points[point as usize];
-        // Sort by projection on a direction of at most unit length that is unlikely to be normal to a
-        // row of mesh points.
-        let height = |place: [f64; D]| {
-            place.iter().zip([2.0, 3.0, 5.0]).map(|(x, weight)| x * f64::sqrt(weight / 10.0)).sum::<f64>()
-        };
-        let mut candidates: Vec<(f64, u32)> =
-            target.spacings.keys().map(|&point| (height(position(point)), point)).collect();
-        candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-
-        let mut images = BTreeMap::new();
-        for (&point, &spacing) in &self.spacings {
-            let (expected, tolerance) = (translated(position(point), shift), TOLERANCE * spacing);
-            if distance(shift, [0.0; D]) <= tolerance {
-                return Err("no translation separates them, and rotations are not supported".into());
-            }
-            let onwards =
-                &candidates[candidates.partition_point(|&(level, _)| level < height(expected) - tolerance)..];
-            let mut near = onwards.iter().take_while(|&&(level, _)| level <= height(expected) + tolerance);
-            let Some(&(_, image)) =
-                near.find(|&&(_, other)| distance(position(other), expected) <= tolerance)
-            else {
-                return Err(format!(
-                    "the first has a point at {:?}, but the second has none at {expected:?}",
-                    position(point)
-                ));
-            };
-            images.insert(point, image);
-        }
-        let has_no_image = |face: &&Vec<u32>| {
-            target.faces.binary_search(&sorted(face.iter().map(|point| images[point]))).is_err()
-        };
-        match self.faces.iter().find(has_no_image) {
-            Some(face) => {
-                Err(format!("their points pair up, but their faces differ near {:?}", position(face[0])))
-            }
-            None => Ok(images),
-        }
-    }
-}
-
-fn sorted(points: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut points: Vec<u32> = points.collect();
-    points.sort_unstable();
-    points
-}
-
-fn translated<const D: usize>(point: [f64; D], shift: [f64; D]) -> [f64; D] {
-    std::array::from_fn(|k| point[k] + shift[k])
-}
-
-fn difference<const D: usize>(a: [f64; D], b: [f64; D]) -> [f64; D] {
-    std::array::from_fn(|k| a[k] - b[k])
-}
-
-fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
-    difference(a, b).iter().map(|x| x * x).sum::<f64>().sqrt()
 }

@@ -1,6 +1,6 @@
 //! A subset of the mesh's cells with global ids and owners, which can be split, sent and refined.
 
-use super::{Halo, Part, World};
+use super::{Halo, NodeName, Part, World};
 use crate::mesh::{BoundaryFace, CellKind, Cells, Mesh};
 
 /// The global data of a point, which is the same on every rank that holds it.
@@ -138,15 +138,17 @@ impl<const D: usize> Submesh<D> {
                 owned + ghosts.partition_point(|&ghost| ghost < (label.owner, label.node)) as u32;
         }
         let ghosts = world.ask(ghosts.iter().map(|&(owner, node)| (owner as usize, node)), |node| {
-            [world.rank() as u32, node_of_point[self.find_point(node)]]
+            NodeName::own(world, node_of_point[self.find_point(node)])
         });
-        let ghosts: Vec<(u32, u32)> = ghosts.into_iter().map(Into::into).collect();
 
         Part {
             node_of_point,
             point_ids: self.labels.iter().map(|label| label.id).collect(),
             owns_cell: (0..self.cell_ids.len()).map(|cell| self.cell_owner(cell) == world.rank()).collect(),
-            halo: Halo::new(world, owned as usize, &ghosts),
+            halo: Halo::new(world, owned as usize, &ghosts, None),
+            owns_point: self.labels.iter().map(is_owned).collect(),
+            closed: None,
+            is_axisymmetric: false,
             total_nodes: world.sum(u64::from(owned)),
             total_points: self.total_points,
             total_cells: self.total_cells,

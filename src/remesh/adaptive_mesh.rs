@@ -54,6 +54,13 @@ fn prepare<const D: usize>(
     // Matched first, since that makes the sides exact translates, which are then split alike.
     let mut whole = Submesh::whole(mesh);
     let periodicity = PeriodicBoundaries::find(&mut whole, periodic)?;
+    if periodicity.rotation().is_some() {
+        return Err(Error::Input(
+            "adaptation takes only periodic boundaries that a translation joins, but a rotation joins these; remove \
+             [adapt], or mesh the whole ring"
+                .into(),
+        ));
+    }
     let mesh = split_into_simplices(whole.mesh).map_err(|place| {
         Error::Input(format!(
             "adaptation needs triangles or tetrahedra, but the cell at {place:?} is too warped to split into them; \

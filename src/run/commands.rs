@@ -5,7 +5,7 @@ use super::stopwatch::Stopwatch;
 use super::task::Task;
 use super::{check, environment, example, launch, launcher, solve, stop, sweep, task, version};
 use crate::error::Result;
-use crate::output::{Verbosity, export, pictures, print_line};
+use crate::output::{Verbosity, export, pictures, print_line, write_line};
 use crate::petsc;
 use clap::{CommandFactory, FromArgMatches};
 use std::process::ExitCode;
@@ -57,7 +57,17 @@ fn run_sweep(case: &CaseArgs, options: &SweepOptions) -> u8 {
         Ok(stopper) => launch::on_all_ranks(|world| {
             launcher::check_joined(world.size())?;
             let case_with = task::case_reader(world, case)?;
-            let _petsc = petsc::Session::start(&case.petsc_options)?;
+            let petsc = petsc::Session::start(&case.petsc_options)?;
+            let unused = task::rehearse(
+                &petsc,
+                world,
+                &case_with(&sweep::first_point(options))?,
+                &case.petsc_options,
+            )?;
+            unused
+                .iter()
+                .filter(|_| world.is_root())
+                .for_each(|warning| write_line(std::io::stderr(), &format!("warning: {warning}")));
             sweep::sweep(world, options, stopper, case_with)
         }),
         Err(error) => launch::report(&error),

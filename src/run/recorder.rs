@@ -51,8 +51,7 @@ pub struct Recorder<'a, const D: usize> {
     history: Option<History>,
     /// For a transient case that has some.
     probes: Option<Probes>,
-    /// For a transient case.
-    forces: Option<ForceHistory<'a, D>>,
+    forces: ForceHistory<'a, D>,
     series: Series,
     position: Position,
     /// The iteration and the time at which this run began.
@@ -84,9 +83,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             if records_probes {
                 folder.make_room(PROBE_HISTORY)?;
             }
-            if position.transient {
-                folder.make_room(FORCES)?;
-            }
+            folder.make_room(FORCES)?;
             let series = Series::open(&mut folder, &position.snapshot_times)?;
             Ok((series, History::open(&folder.file(HISTORY), position.iteration)?))
         });
@@ -94,8 +91,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let open_probes =
             || Probes::open(&part, &case.output.probes, folder.path(), resumed.then_some(position.time));
         let probes = records_probes.then(open_probes).transpose()?;
-        let open_forces = || ForceHistory::open(&part, case, folder.path(), resumed.then_some(position.time));
-        let forces = position.transient.then(open_forces).transpose()?;
+        let reached = if position.transient { position.time } else { position.iteration as f64 };
+        let forces = ForceHistory::open(&part, case, folder.path(), resumed.then_some(reached))?;
         let goal = case
             .time
             .map_or(ProgressTarget::Residual(case.solver.tolerance), |time| ProgressTarget::Time(time.end));
@@ -275,12 +272,20 @@ impl<'a, const D: usize> Recorder<'a, D> {
 }
 
 impl<const D: usize> Observer for Recorder<'_, D> {
-    fn iteration(&mut self, iteration: &Iteration, flow: &dyn FlowState) -> Result<Control> {
+    fn iteration(
+        &mut self,
+        iteration: &Iteration,
+        flow: &dyn FlowState,
+        boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+    ) -> Result<Control> {
         let seconds = self.seconds();
         self.position.iteration = iteration.number;
         self.progress.iteration(iteration, seconds);
         self.world
             .agree(self.history.as_mut().map_or(Ok(()), |history| history.append(iteration, seconds)))?;
+        if !self.position.transient {
+            self.forces.append(iteration.number, 0.0, &boundaries())?;
+        }
         self.pause(if self.position.transient { StopPoint::MidStep } else { StopPoint::EndOfStep }, flow)
     }
 
@@ -294,9 +299,7 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         let seconds = self.seconds();
         self.progress.time_step(step, seconds);
         self.stopwatch.lap("solve");
-        if let Some(forces) = &mut self.forces {
-            forces.append(step.number, step.time, &boundaries())?;
-        }
+        self.forces.append(step.number, step.time, &boundaries())?;
         if let Some(probes) = &mut self.probes {
             probes.append(step.time, &flow.fields())?;
         }

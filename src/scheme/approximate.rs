@@ -4,6 +4,7 @@
 
 use super::edges::EdgeEnds;
 use super::evaluation::Evaluation;
+use super::hoop::{RADIAL_MOMENTUM, hoop_flux, hoop_weights};
 use super::nodal::axis;
 use super::smooth::smooth_or;
 use super::viscosity::ViscousBatch;
@@ -76,6 +77,7 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         for (node, columns) in evaluation.equations.local_blocks(evaluation.state()) {
             add_block(self.matrix.diagonal(node), self.row_scale[node], &to_block(&columns));
         }
+        self.add_hoop_terms(evaluation);
         let weights = evaluation.parameters().equation_weights().map(|weight| weight as f32);
         if weights != [1.0; M] {
             self.matrix
@@ -86,6 +88,34 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         }
         for &(node, _) in &evaluation.parameters().conditions.dirichlet {
             *self.matrix.diagonal(node) = identity();
+        }
+        self.fix_axis(evaluation);
+    }
+
+    pub(super) fn fix_axis(&mut self, evaluation: &Evaluation<D, M>) {
+        let axis = &evaluation.parameters().conditions.axis;
+        axis.iter().for_each(|&node| self.matrix.fix_unknown(node, RADIAL_MOMENTUM));
+    }
+
+    fn add_hoop_terms(&mut self, evaluation: &Evaluation<D, M>) {
+        let (geometry, gas) = (evaluation.geometry(), evaluation.parameters().gas);
+        let Some(revolution) = &geometry.revolution else { return };
+        let block = |u: &[f64; M]| {
+            let flux = hoop_flux(gas, &Dual::variables(u));
+            to_block(&each!(column => flux.map(|entry| entry.slope[column])))
+        };
+        let blocks: Vec<Block<M>> = evaluation.state().iter().map(block).collect();
+        for node in 0..geometry.owned() {
+            for (link, weight) in hoop_weights(geometry, revolution, node) {
+                let (slot, j) = link.map_or((self.matrix.diagonal_slot(node), node), |link| {
+                    (self.link_slots[link], geometry.neighbour[link] as usize)
+                });
+                add_block(
+                    &mut self.matrix.blocks[slot as usize],
+                    weight as f32 * self.row_scale[node],
+                    &blocks[j],
+                );
+            }
         }
     }
 

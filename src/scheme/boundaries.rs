@@ -28,6 +28,24 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         )
     }
 
+    /// The derivatives of those terms by the circulation of a far field's vortex, as (node, column).
+    pub(super) fn vortex_columns(&self, u: &[[f64; M]]) -> impl Iterator<Item = (usize, [f64; M])> {
+        let (gas, vortex) = (self.parameters.gas, self.parameters.conditions.vortex.as_ref());
+        let patches =
+            vortex.into_iter().flat_map(|vortex| vortex.patches.iter().map(|far| (far, vortex.circulation)));
+        patches.map(move |(far, circulation)| {
+            let patch = &self.geometry().patches[far.patch];
+            let (node, outside) =
+                (patch.node as usize, far.outside(gas, Dual::<f64, 1>::variable(circulation, 0)));
+            let (inside, normal) = (u[node].map(Dual::fixed), patch.unit_normal().map(Dual::fixed));
+            (
+                node,
+                gas.upwind_flux(&inside, &outside, &normal, self.upwinding())
+                    .map(|flux| flux.slope[0] * patch.area()),
+            )
+        })
+    }
+
     /// −Gᵢ.
     #[inline(always)]
     pub(super) fn source_term<T: Real>(&self, source: &NodeSource<M>, u: &[T; M]) -> [T; M] {

@@ -1,6 +1,8 @@
 //! The boundary conditions and sources of a problem, at the nodes.
 
+use super::hoop::RADIAL_MOMENTUM;
 use super::source::NodeSource;
+use super::vortex::FarFieldVortex;
 use crate::fem::{Geometry, Patch, SubdomainMap};
 use crate::gas::{Condition, Gas};
 use crate::numbers::{add_scaled, difference, dot};
@@ -13,6 +15,9 @@ pub struct Conditions<const D: usize, const M: usize> {
     sources: Vec<NodeSource<M>>,
     /// The nodes on an inflow, in ascending order, and their states.
     pub(super) dirichlet: Vec<(usize, [f64; M])>,
+    /// The other nodes on the axis of an axisymmetric mesh. Their radial momentum is 0.
+    pub(super) axis: Vec<usize>,
+    pub(super) vortex: Option<FarFieldVortex<D, M>>,
 }
 
 impl<const D: usize, const M: usize> Conditions<D, M> {
@@ -36,8 +41,33 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
             });
             (node, mean)
         };
-        let dirichlet = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
-        Conditions { boundaries, sources, dirichlet }
+        let dirichlet: Vec<_> = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
+        let is_free = |node: &usize| dirichlet.binary_search_by_key(node, |fixed| fixed.0).is_err();
+        let axis = geometry.axis_nodes().iter().copied().filter(is_free).collect();
+        Conditions { boundaries, sources, dirichlet, axis, vortex: None }
+    }
+
+    pub fn with_vortex(self, vortex: Option<FarFieldVortex<D, M>>) -> Self {
+        Conditions { vortex, ..self }
+    }
+
+    /// Brings the conditions that depend on the whole state up to date. Collective.
+    pub(super) fn follow(&mut self, gas: Gas<D, M>, geometry: &Geometry<D>, u: &[[f64; M]]) {
+        self.vortex.iter_mut().for_each(|vortex| vortex.follow(gas, geometry, u, &mut self.boundaries));
+    }
+
+    /// Like [`Self::boundaries`], but with no vortex in the far field.
+    pub fn given_boundaries(&self) -> Vec<Condition<D, M>> {
+        let mut boundaries = self.boundaries.clone();
+        for far in self.vortex.iter().flat_map(|vortex| &vortex.patches) {
+            boundaries[far.patch] = Condition::Farfield(far.stream);
+        }
+        boundaries
+    }
+
+    /// Those whose radial momentum is held at 0.
+    pub fn axis_nodes(&self) -> &[usize] {
+        &self.axis
     }
 
     /// Turns each inflow into a far field at the nodes where all inflows enter faster than sound.
@@ -57,7 +87,7 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         }
     }
 
-    /// Those of a subdomain with this `geometry`.
+    /// Those of a subdomain with this `geometry`. A vortex keeps its present strength there.
     pub(super) fn subdomain(&self, gas: Gas<D, M>, geometry: &Geometry<D>, map: &SubdomainMap) -> Self {
         let boundaries = map.patches.iter().map(|&patch| self.boundaries[patch]).collect();
         let sources = map.pick(&self.sources, if self.sources.is_empty() { 0 } else { geometry.owned() });
@@ -93,8 +123,9 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         }
     }
 
-    /// Gives the nodes on an inflow their states.
+    /// Gives the nodes on an inflow their states, and stops any flow across the axis.
     pub fn impose(&self, u: &mut [[f64; M]]) {
+        self.axis.iter().for_each(|&node| u[node][RADIAL_MOMENTUM] = 0.0);
         for &(node, state) in &self.dirichlet {
             u[node] = state;
         }

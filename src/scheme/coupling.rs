@@ -29,6 +29,7 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
                 }
             }
         }
+        self.fix_axis(evaluation);
     }
 
     /// dαᵢ − `share` Σⱼ (∂αᵢ/∂uⱼ) duⱼ = 0.

@@ -58,7 +58,7 @@ impl<const D: usize> Edges<D> {
             let batch = EdgeBatch {
                 nodes: each!(end => each!(lane => pairs[lane].nodes[end])),
                 normal: [[0.0; LANES]; D],
-                area: each!(lane => f64::from(lane < used)),
+                area: each!(lane => if lane < used { pairs[lane].depth } else { 0.0 }),
                 half_offset: [[0.0; LANES]; D],
                 damping: [0.0; LANES],
                 is_skew: [0.0; LANES],

@@ -5,6 +5,7 @@ use super::diffusion::Diffusion;
 use super::discretisation::Discretisation;
 use super::edges::{EdgeEnds, scatter};
 use super::equations::Equations;
+use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux};
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::parameters::Parameters;
 use super::sensors::Sensors;
@@ -75,15 +76,18 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
 
     /// Evaluates at another state, in the same memory.
     pub fn update(&mut self, u: &[[f64; M]]) {
+        let (gas, geometry) = (self.parameters().gas, self.geometry());
+        self.equations.parameters.conditions.follow(gas, geometry, u);
         self.set_state(u);
         dispatch!(V => self.node_terms::<V>());
         dispatch!(V => self.equations.sense::<V>(&mut self.sensing, &mut self.nodal));
 
         let (equations, NodalValues { u, w, auxiliary, rows, .. }) = (&self.equations, &mut self.nodal);
-        let (geometry, diffusion) = (equations.geometry(), equations.diffusion());
+        let diffusion = equations.diffusion();
         geometry.halo.exchange_during(auxiliary, |auxiliary| {
             diffusion.add_fluxes(diffusion.edges.interior(), w, auxiliary, rows)
         });
+        geometry.halo.turn(auxiliary, NodeAuxiliary::turn);
         diffusion.add_fluxes(diffusion.edges.interface(), w, auxiliary, rows);
         list_viscous_links(equations.discretisation, auxiliary, &self.sensing, &mut self.viscous_links);
         dispatch!(V => for links in &self.viscous_links {
@@ -91,6 +95,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
             scatter(links.nodes, links.flux(&w, viscosity), rows);
         });
 
+        add_hoop_terms(geometry, |node| hoop_flux(gas, &u[node]), rows);
         for (index, patch) in geometry.patches.iter().enumerate() {
             let node = patch.node as usize;
             rows[node] = sum(&rows[node], &equations.boundary_term(index, &u[node]));
@@ -113,6 +118,9 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         for (node, state) in &equations.parameters.conditions.dirichlet {
             self.residual[*node] = difference(&u[*node], state);
         }
+        for &node in &equations.parameters.conditions.axis {
+            self.residual[node][RADIAL_MOMENTUM] = u[node][RADIAL_MOMENTUM];
+        }
     }
 
     fn set_state(&mut self, state: &[[f64; M]]) {
@@ -131,6 +139,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         };
         u[..owned].copy_from_slice(state);
         geometry.halo.exchange_during(u, |u| derive(0..owned, u));
+        geometry.halo.turn_states(u);
         derive(owned..u.len(), u);
     }
 
@@ -210,10 +219,9 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         self.equations.patch_fluxes(&self.nodal)
     }
 
-    /// Whether these are the equations of a time step, with the `roe` diffusion.
-    pub fn is_default_time_step(&self) -> bool {
-        self.parameters().time_derivative.is_some()
-            && self.parameters().settings.dissipation == Dissipation::Roe
+    /// Whether the diffusion is the paper's.
+    pub fn is_published(&self) -> bool {
+        self.parameters().settings.dissipation == Dissipation::Rusanov
     }
 
     /// The weight of a node's own state in its row's time derivative.

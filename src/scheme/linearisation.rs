@@ -63,6 +63,8 @@ pub struct JacobianStorage<const D: usize, const M: usize> {
     pub(super) switches: FewValues<SwitchSlopes<D, M>>,
     /// Of boundaries and sources, as (node, columns).
     pub(super) local: Vec<(usize, [[f64; M]; M])>,
+    /// By the circulation of a far field's vortex, as (node, column).
+    pub(super) by_circulation: Vec<(usize, [f64; M])>,
     /// The workspace of a product.
     pub(super) change: NodalValues<M>,
 }
@@ -83,6 +85,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             switches: FewValues::among(geometry.owned()),
             detector: vec![rows; quantities],
             local: Vec::new(),
+            by_circulation: Vec::new(),
             change: NodalValues::zeroed(geometry.halo.nodes(), quantities),
         }
     }
@@ -129,6 +132,7 @@ impl<'a, const D: usize, const M: usize> Linearisation<'a, D, M> {
         });
         storage.local.clear();
         storage.local.extend(equations.local_blocks(&nodal.u));
+        storage.by_circulation = equations.vortex_columns(&nodal.u).collect();
         Linearisation { evaluation, storage }
     }
 }

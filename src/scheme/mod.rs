@@ -16,6 +16,7 @@ mod edge_geometry;
 mod edges;
 mod equations;
 mod evaluation;
+mod hoop;
 mod linearisation;
 mod mass;
 mod nodal;
@@ -30,16 +31,19 @@ mod settings;
 mod smooth;
 mod source;
 mod viscosity;
+mod vortex;
 
 pub use approximate::ApproximateJacobian;
 pub use conditions::Conditions;
 pub use discretisation::Discretisation;
 pub use evaluation::Evaluation;
+pub use hoop::RADIAL_MOMENTUM;
 pub use linearisation::{JacobianStorage, Linearisation};
 pub use parameters::{Homotopy, Parameters, TimeDerivative};
 pub use regime::FlowRegime;
 pub use settings::{Component, Dissipation, SchemeSettings};
 pub use source::NodeSource;
+pub use vortex::FarFieldVortex;
 
 #[cfg(test)]
 mod tests;

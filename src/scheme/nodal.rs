@@ -2,6 +2,7 @@
 
 use crate::fem::Geometry;
 use crate::numbers::{Real, Row, Simd, each, prefetch};
+use crate::parallel::RigidMotion;
 use bytemuck::{Pod, Zeroable};
 
 /// What an edge needs of a node besides its state, in one record that crosses ranks in one message.
@@ -20,6 +21,12 @@ impl<const M: usize> NodeAuxiliary<M> {
         for (gradient, row) in gradient.iter().zip(&mut self.0[2..]) {
             gradient.write(row);
         }
+    }
+
+    /// For a turned ghost, after an exchange.
+    pub fn turn(motion: &RigidMotion, NodeAuxiliary(rows): &mut Self) {
+        rows[1] = motion.state(&rows[1]);
+        motion.gradient(&mut rows[2..]);
     }
 
     #[inline(always)]

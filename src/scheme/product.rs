@@ -3,6 +3,7 @@
 use super::detector::DetectorRows;
 use super::edges::{EdgeEnds, scatter};
 use super::evaluation::Evaluation;
+use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux};
 use super::linearisation::{EdgeBlocks, FewValues, Linearisation};
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::sensing::SwitchSlopes;
@@ -54,6 +55,7 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         halo.exchange_during(auxiliary, |auxiliary| {
             factors.sweep(0..owned, evaluation.discretisation().edges.interior(), auxiliary, rows)
         });
+        halo.turn(auxiliary, NodeAuxiliary::turn);
         rows[owned..].fill([0.0; M]);
         factors.sweep(0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
 
@@ -66,8 +68,24 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         for (node, columns) in &self.storage.local {
             (0..M).for_each(|k| add_scaled(&mut rows[*node], du[*node][k], &columns[k]));
         }
+        let (gas, moving) =
+            (evaluation.parameters().gas, |j: usize| Dual::<f64, 1>::moving(&evaluation.nodal.u[j], &du[j]));
+        add_hoop_terms(
+            evaluation.geometry(),
+            |j| hoop_flux(gas, &moving(j)).map(|entry| entry.slope[0]),
+            rows,
+        );
+        if let Some(vortex) = &evaluation.parameters().conditions.vortex {
+            let shares =
+                vortex.walls.iter().map(|&(node, weight)| weight * gas.pressure(&moving(node)).slope[0]);
+            let change = halo.world().sum(shares.sum());
+            self.storage
+                .by_circulation
+                .iter()
+                .for_each(|(node, column)| add_scaled(&mut rows[*node], change, column));
+        }
         if let Some(derivative) = &evaluation.parameters().time_derivative {
-            let rate = |j: usize| derivative.at(j, &Dual::moving(&evaluation.nodal.u[j], &du[j]));
+            let rate = |j: usize| derivative.at(j, &moving(j));
             let alpha = |j: usize| Dual {
                 value: evaluation.nodal.auxiliary[j].alpha(),
                 slope: [auxiliary[j].alpha()],
@@ -86,6 +104,9 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         }
         for &(node, _) in &evaluation.parameters().conditions.dirichlet {
             product[node] = vector[node];
+        }
+        for &node in &evaluation.parameters().conditions.axis {
+            product[node][RADIAL_MOMENTUM] = vector[node][RADIAL_MOMENTUM];
         }
     }
 
@@ -123,6 +144,7 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
                 derive(nodes, du);
             }
         });
+        halo.turn_states(u);
         derive(owned..u.len(), u);
     }
 }

@@ -46,16 +46,25 @@ fn reference_mach<const D: usize, const M: usize>(
             Condition::Inflow(u) | Condition::Farfield(u) => (gas.total_pressure(&u), gas.pressure(&u)),
             Condition::TotalInlet { pressure, .. } => (pressure, f64::INFINITY),
             Condition::PressureOutlet(pressure) => (pressure, pressure),
-            Condition::Outflow | Condition::Wall => continue,
+            Condition::Outflow | Condition::Wall | Condition::MassFlowInlet(_) => continue,
         };
         (highest, lowest) = (highest.max(total), lowest.min(pressure));
     }
     let (highest, lowest) = (world.max(highest), world.min(lowest));
+    // A pumped supply has no pressure of its own, so it is taken to enter against the lowest.
+    let supplied = boundaries.iter().filter_map(|condition| match condition {
+        Condition::MassFlowInlet(_) if lowest.is_infinite() => Some(f64::INFINITY),
+        Condition::MassFlowInlet(supply) => {
+            Some((supply.mass_flux * gas.supplied_speed(supply, lowest) / (gas.gamma * lowest)).sqrt())
+        }
+        _ => None,
+    });
+    let supplied = world.max(supplied.fold(0.0, f64::max));
     if highest > 0.0 && lowest.is_infinite() {
         return f64::INFINITY;
     }
     let heating = (highest / lowest).powf((gas.gamma - 1.0) / gas.gamma) - 1.0;
-    (2.0 / (gas.gamma - 1.0) * heating).max(0.0).sqrt()
+    (2.0 / (gas.gamma - 1.0) * heating).max(0.0).sqrt().max(supplied)
 }
 
 #[cfg(test)]

@@ -144,12 +144,12 @@ impl<const D: usize, const M: usize> Stall<'_, D, M> {
 
     /// The cases that have no steady state, whatever the solver does.
     fn no_way_out(&self) -> Option<String> {
-        use Boundary::{Farfield, Inflow, Outflow, PressureOutlet, TotalInlet};
+        use Boundary::{Farfield, Outflow, PressureOutlet};
         let flow = self.flow;
         if flow.has_boundary(|boundary| matches!(boundary, Outflow | PressureOutlet { .. } | Farfield(_))) {
             return None;
         }
-        let cause = if flow.has_boundary(|boundary| matches!(boundary, Inflow(_) | TotalInlet { .. })) {
+        let cause = if flow.has_boundary(Boundary::is_inlet) {
             "Gas enters, but no boundary is meant to let it out. Give one the type \"outflow\", \
              \"pressure-outlet\" or \"farfield\"."
         } else if self.has_sources {
@@ -248,5 +248,5 @@ fn thinness<const D: usize, const M: usize>(flow: &NodalFlow<D, M>, node: usize)
             longest = corners().map(|(_, y)| norm(&difference(&y, &x))).fold(longest, f64::max);
         }
     }
-    longest.powi(D as i32) / flow.geometry.mass[node]
+    longest.powi(D as i32) / flow.geometry.measure(node)
 }

@@ -2,10 +2,9 @@
 
 use super::data::CaseData;
 use super::results::BoundaryFlow;
-use crate::case::Boundary;
-use crate::fem::{Geometry, Patch};
-use crate::numbers::{add_scaled, cross, difference, dot, in_space, scaled};
-use crate::parallel::Part;
+use crate::fem::{FacePiece, Geometry, Patch};
+use crate::numbers::{add_scaled, cross, dot, in_space, norm, scaled};
+use crate::parallel::{Part, World};
 use crate::solver::BoundaryValues;
 use bytemuck::{Pod, Zeroable};
 
@@ -29,66 +28,89 @@ struct BoundarySums {
     normal_moment: [f64; 3],
 }
 
+/// A patch as the scheme sees it, and its faces as they lie in the mesh. The two differ on a periodic boundary.
+#[derive(Clone, Copy, Default)]
+struct PatchMeasure {
+    boundary: usize,
+    scheme_normal: [f64; 3],
+    area: f64,
+    /// ∫ n dS and ∫ x × n dS.
+    normal: [f64; 3],
+    normal_moment: [f64; 3],
+}
+
+impl PatchMeasure {
+    fn new(boundary: u32, scheme_normal: [f64; 3]) -> Self {
+        PatchMeasure { boundary: boundary as usize, scheme_normal, ..Self::default() }
+    }
+
+    fn add(&mut self, position: &[f64; 3], normal: &[f64; 3], is_axisymmetric: bool) {
+        self.area += norm(normal);
+        if is_axisymmetric {
+            // All else cancels round the axis.
+            self.normal[0] += normal[0];
+        } else {
+            add_scaled(&mut self.normal, 1.0, normal);
+            add_scaled(&mut self.normal_moment, 1.0, &cross(position, normal));
+        }
+    }
+}
+
 /// Sums values on the patches over each boundary.
 pub struct BoundaryIntegrator<'a, const D: usize, const M: usize> {
     data: &'a CaseData<D, M>,
-    geometry: &'a Geometry<D>,
-    /// For each patch, the area of its faces.
-    areas: Vec<f64>,
-    /// A periodic node has one position, but parts of its patches lie at its other images. This is their
-    /// further ∫ x × n dS.
-    periodic_moments: Vec<[f64; 3]>,
+    world: World,
+    patches: Vec<PatchMeasure>,
 }
 
 impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
-    pub fn new(data: &'a CaseData<D, M>, part: &Part<D>, geometry: &'a Geometry<D>) -> Self {
+    pub fn new(data: &'a CaseData<D, M>, part: &Part<D>, geometry: &Geometry<D>) -> Self {
         let patches = &geometry.patches;
-        let (mut areas, mut periodic_moments) = (vec![0.0; patches.len()], vec![[0.0; 3]; patches.len()]);
-        for (piece, position) in Patch::pieces(part) {
+        let mut measures: Vec<_> =
+            patches.iter().map(|patch| PatchMeasure::new(patch.boundary, in_space(&patch.normal))).collect();
+        for FacePiece { patch: piece, position, normal } in Patch::pieces(part) {
             let alignment = |&k: &usize| dot(&patches[k].unit_normal(), &piece.normal);
             let patch = (patches.partition_point(|patch| patch.node < piece.node)..patches.len())
                 .take_while(|&k| patches[k].node == piece.node)
                 .filter(|&k| patches[k].boundary == piece.boundary)
                 .max_by(|a, b| alignment(a).total_cmp(&alignment(b)))
                 .expect("each piece is part of a patch");
-            let shift = difference(&position, &geometry.position[piece.node as usize]);
-            areas[patch] += piece.area();
-            add_scaled(
-                &mut periodic_moments[patch],
-                1.0,
-                &cross(&in_space(&shift), &in_space(&piece.normal)),
-            );
+            measures[patch].add(&in_space(&position), &in_space(&normal), part.is_axisymmetric);
         }
-        BoundaryIntegrator { data, geometry, areas, periodic_moments }
+        BoundaryIntegrator { data, world: part.halo.world(), patches: measures }
     }
 
     /// In the mesh's order. Collective.
     pub fn flows(&self, values: &BoundaryValues) -> Vec<BoundaryFlow> {
-        let (geometry, units, gas) = (self.geometry, self.data.units, self.data.units.gas);
+        let (units, gas) = (self.data.units, self.data.units.gas);
+        let measure = |(boundary, [position, normal]): &(u32, [[f64; 3]; 2])| {
+            let mut measure = PatchMeasure::new(*boundary, *normal);
+            measure.add(position, normal, self.data.case.is_axisymmetric());
+            measure
+        };
+        let coarse =
+            values.coarse_patches.as_ref().map(|patches| Vec::from_iter(patches.iter().map(measure)));
         let mut sums = vec![BoundarySums::zeroed(); self.data.boundaries.len()];
-        for (index, (patch, [u, flux])) in geometry.patches.iter().zip(values.by_patch::<M>()).enumerate() {
-            let sums = &mut sums[patch.boundary as usize];
-            let (x, normal) = (in_space(&geometry.position[patch.node as usize]), in_space(&patch.normal));
-            let force = match self.data.boundaries[patch.boundary as usize].1 {
-                Boundary::Wall | Boundary::Symmetry => in_space(&gas.momentum(flux)),
-                _ => scaled(&normal, gas.pressure(u)),
+        for (patch, [u, flux]) in coarse.as_ref().unwrap_or(&self.patches).iter().zip(values.by_patch::<M>())
+        {
+            let (sums, normal) = (&mut sums[patch.boundary], &patch.scheme_normal);
+            let pressure = match self.data.boundaries[patch.boundary].1.is_closed() {
+                true => dot(&in_space(&gas.momentum(flux)), normal) / dot(normal, normal),
+                false => gas.pressure(u),
             };
-            let (pressure, total_pressure) =
-                (dot(&force, &normal) / dot(&normal, &normal), gas.total_pressure(u));
-            sums.area += self.areas[index];
+            let total_pressure = gas.total_pressure(u);
+            sums.area += patch.area;
             sums.mass += flux[0];
             sums.energy += flux[M - 1];
             sums.gross_flow += flux[0].abs();
-            sums.total_pressure_by_area += self.areas[index] * total_pressure;
+            sums.total_pressure_by_area += patch.area * total_pressure;
             sums.total_pressure_by_gross_flow += flux[0].abs() * total_pressure;
-            add_scaled(&mut sums.force, 1.0, &force);
-            add_scaled(&mut sums.moment, 1.0, &cross(&x, &force));
-            add_scaled(&mut sums.moment, pressure, &self.periodic_moments[index]);
-            add_scaled(&mut sums.normal, 1.0, &normal);
-            add_scaled(&mut sums.normal_moment, 1.0, &cross(&x, &normal));
-            add_scaled(&mut sums.normal_moment, 1.0, &self.periodic_moments[index]);
+            add_scaled(&mut sums.force, pressure, &patch.normal);
+            add_scaled(&mut sums.moment, pressure, &patch.normal_moment);
+            add_scaled(&mut sums.normal, 1.0, &patch.normal);
+            add_scaled(&mut sums.normal_moment, 1.0, &patch.normal_moment);
         }
-        geometry.halo.world().sum_each::<f64>(bytemuck::cast_slice_mut(&mut sums));
+        self.world.sum_each::<f64>(bytemuck::cast_slice_mut(&mut sums));
 
         let flow = |sums: BoundarySums| {
             let total_pressure = match sums.gross_flow > CLOSED * sums.area {

@@ -1,13 +1,13 @@
 //! The case's initial state, boundary conditions and sources, evaluated on the mesh.
 
 use super::units::Units;
-use crate::case::{Boundary, CaseSettings, Expression, FlowField, Source};
+use crate::case::{Boundary, CaseSettings, Expression, FlowField, InletDirection, Source};
 use crate::error::{Error, Result};
 use crate::fem::{Formulation, Geometry, Patch, project};
-use crate::gas::{Condition, Gas, join};
-use crate::numbers::{add_scaled, difference, each, in_space, norm, scaled};
+use crate::gas::{Condition, Gas, MassSupply, join};
+use crate::numbers::{add_scaled, difference, dot, each, in_space, norm, scaled};
 use crate::parallel::Part;
-use crate::scheme::{Conditions, NodeSource};
+use crate::scheme::{Conditions, FarFieldVortex, NodeSource};
 use std::ops::RangeInclusive;
 
 /// The most times at which boundary values and sources are tried before a run. A source is tried at every node,
@@ -144,25 +144,66 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             .iter()
             .map(|patch| self.condition(patch, &geometry.position[patch.node as usize], time));
         let mut boundaries: Vec<_> = geometry.halo.world().agree(boundaries.collect())?;
+        self.spread_mass_flows(geometry, &mut boundaries)?;
         if self.formulation() == Formulation::Steady {
             Conditions::weaken_supersonic_inflows(self.units.gas, geometry, &mut boundaries);
         }
         let sources =
             self.case.source.as_ref().map(|source| self.sources(source, geometry, time)).transpose()?;
-        Ok(Conditions::new(self.units.gas, geometry, boundaries, sources.unwrap_or_default()))
+        let conditions = Conditions::new(self.units.gas, geometry, boundaries, sources.unwrap_or_default());
+        Ok(conditions.with_vortex(self.vortex(geometry)))
+    }
+
+    /// Divides each pumped inlet's whole flow by the area that faces its direction.
+    fn spread_mass_flows(&self, geometry: &Geometry<D>, conditions: &mut [Condition<D, M>]) -> Result<()> {
+        let is_pumped = |boundary: &Boundary| matches!(boundary, Boundary::MassFlowInlet(_));
+        for (index, (name, _)) in (0..).zip(&self.boundaries).filter(|(_, (_, boundary))| is_pumped(boundary))
+        {
+            let own =
+                geometry.patches.iter().zip(&mut *conditions).filter(|(patch, _)| patch.boundary == index);
+            let supplies: Vec<_> = own
+                .filter_map(|(patch, condition)| match condition {
+                    Condition::MassFlowInlet(supply) => {
+                        Some((-dot(&supply.direction, &patch.normal), supply))
+                    }
+                    _ => None,
+                })
+                .collect();
+            let area = geometry.halo.world().sum(supplies.iter().map(|(area, _)| area.max(0.0)).sum::<f64>());
+            if area == 0.0 {
+                let message =
+                    "no gas can enter this inlet; point its `direction` into the domain, or remove that key";
+                return Err(Error::Input(self.case.warning_at(&["boundary", name, "direction"], message)));
+            }
+            supplies.into_iter().for_each(|(_, supply)| supply.mass_flux /= area);
+        }
+        Ok(())
+    }
+
+    fn vortex(&self, geometry: &Geometry<D>) -> Option<FarFieldVortex<D, M>> {
+        let circulation = self.case.circulation.as_ref()?;
+        let (stream, boundary) =
+            (circulation.stream, |patch: &Patch<D>| &self.boundaries[patch.boundary as usize]);
+        Some(FarFieldVortex::new(
+            self.units.gas,
+            geometry,
+            self.units.state(stream.density, stream.velocity, stream.pressure),
+            |patch| matches!(boundary(patch).1, Boundary::Wall),
+            |patch| circulation.far_fields.contains(&boundary(patch).0),
+        ))
     }
 
     pub fn varies_in_time(&self) -> bool {
-        let boundary_varies = |(_, boundary): &(String, Boundary)| match boundary {
-            Boundary::Inflow(field) | Boundary::Farfield(field) => field.varies_in_time(),
-            Boundary::PressureOutlet { pressure } => pressure.varies_in_time(),
-            _ => false,
-        };
-        self.boundaries.iter().any(boundary_varies)
+        self.boundaries.iter().any(|(_, boundary)| boundary.varies_in_time())
             || self.case.source.as_ref().is_some_and(Source::varies_in_time)
     }
 
+    /// A pumped inlet gets its whole mass flow as its flux.
     fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {
+        let direction = |given: &InletDirection| -> Result<[f64; D]> {
+            let given = given.at(in_space(x), time)?;
+            Ok(given.map_or(scaled(&patch.unit_normal(), -1.0), |direction| each!(d => direction[d])))
+        };
         Ok(match &self.boundaries[patch.boundary as usize].1 {
             Boundary::Inflow(field) => Condition::Inflow(self.state_at(field, x, time)?),
             Boundary::Farfield(field) => Condition::Farfield(self.state_at(field, x, time)?),
@@ -171,12 +212,19 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             Boundary::PressureOutlet { pressure } => {
                 Condition::PressureOutlet(pressure.at(in_space(x), time)? / self.units.pressure())
             }
-            Boundary::TotalInlet { total_pressure, total_density, direction } => Condition::TotalInlet {
-                pressure: total_pressure / self.units.pressure(),
-                density: total_density / self.units.density,
-                direction: direction
-                    .map_or(scaled(&patch.unit_normal(), -1.0), |direction| each!(d => direction[d])),
-            },
+            Boundary::TotalInlet(reservoir) => {
+                let total = reservoir.at(in_space(x), time)?;
+                Condition::TotalInlet {
+                    pressure: total.pressure / self.units.pressure(),
+                    density: total.density / self.units.density,
+                    direction: direction(&reservoir.direction)?,
+                }
+            }
+            Boundary::MassFlowInlet(pumped) => Condition::MassFlowInlet(MassSupply {
+                mass_flux: pumped.mass_flow.at([0.0; 3], time)? / (self.units.density * self.units.speed),
+                total_enthalpy: pumped.total_enthalpy(in_space(x), time)? / self.units.speed.powi(2),
+                direction: direction(&pumped.direction)?,
+            }),
             Boundary::Periodic { .. } => unreachable!("a part holds no periodic faces"),
         })
     }
@@ -203,7 +251,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         let at = |x| self.source_at(source, x, time);
         let own: Vec<NodeSource<M>> =
             geometry.halo.world().agree(geometry.position.iter().map(at).collect())?;
-        let values = geometry.halo.with_ghosts(own.iter().map(|source| source.fixed).collect());
+        let values = geometry.halo.states_with_ghosts(own.iter().map(|source| source.fixed).collect());
         let integral = |node: usize| {
             let mut total = scaled(&values[node], geometry.mass[node]);
             for link in geometry.links(node).filter(|_| !self.case.is_explicit()) {

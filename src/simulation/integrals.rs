@@ -21,7 +21,7 @@ pub fn errors<const D: usize, const M: usize>(
     time: f64,
 ) -> Result<Vec<(String, f64)>> {
     let Some(exact) = &data.case.exact else { return Ok(Vec::new()) };
-    let (world, units, quadrature) = (part.halo.world(), data.units, Quadrature::for_data());
+    let (world, units, quadrature) = (part.halo.world(), data.units, Quadrature::for_data().on(part));
     let (mut sums, mut largest) = ([[0.0; 3]; 2], [0.0_f64; 3]);
     let mut cells = part.mesh.cells.iter().enumerate().filter(|&(cell, _)| part.owns_cell[cell]);
     world.agree(cells.try_for_each(|(cell, (_, points))| {

@@ -106,8 +106,7 @@ fn supplied_total_pressure(case: &CaseSettings, names: &[String], flows: &[Bound
     }
     let (mut mass, mut weighted) = (0.0, 0.0);
     for (_, boundary, flow) in each(case, names, flows) {
-        let supplies =
-            matches!(boundary, Boundary::Inflow(_) | Boundary::TotalInlet { .. } | Boundary::Farfield(_));
+        let supplies = boundary.is_inlet() || matches!(boundary, Boundary::Farfield(_));
         if supplies && flow.mass_flow < 0.0 {
             mass -= flow.mass_flow;
             weighted -= flow.mass_flow * flow.total_pressure;

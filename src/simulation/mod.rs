@@ -15,6 +15,7 @@ mod problem;
 mod quality;
 mod results;
 mod review;
+mod revolution;
 mod setup;
 mod solving;
 mod trend;

@@ -16,12 +16,16 @@ pub trait FlowState {
 
 /// Called on every rank alike; must give the same answer on all of them.
 pub trait Observer {
-    /// `flow.restart()` is a valid state to resume from, here and in `time_step`.
-    fn iteration(&mut self, _iteration: &Iteration, _flow: &dyn FlowState) -> Result<Control> {
+    /// `flow.restart()` is a valid state to resume from, and `boundaries` is collective, here and in `time_step`.
+    fn iteration(
+        &mut self,
+        _iteration: &Iteration,
+        _flow: &dyn FlowState,
+        _boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+    ) -> Result<Control> {
         Ok(Control::Continue)
     }
 
-    /// `boundaries` is collective.
     fn time_step(
         &mut self,
         _step: &TimeStep,
@@ -83,9 +87,15 @@ impl<const D: usize, const M: usize> FlowState for LazyState<'_, D, M> {
 }
 
 impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
-    fn iteration(&mut self, iteration: &Iteration, restart: &dyn Fn() -> RestartState) -> Result<Control> {
+    fn iteration(
+        &mut self,
+        iteration: &Iteration,
+        restart: &dyn Fn() -> RestartState,
+        boundary: &dyn Fn() -> BoundaryValues,
+    ) -> Result<Control> {
         self.trend.record(iteration);
-        self.observer.iteration(iteration, &LazyState { units: self.units, halo: self.halo, restart })
+        let flows = || self.boundaries.flows(&boundary());
+        self.observer.iteration(iteration, &LazyState { units: self.units, halo: self.halo, restart }, &flows)
     }
 
     fn time_step(

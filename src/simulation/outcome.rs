@@ -49,12 +49,14 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
         let named =
             |values: &[(&str, f64)]| values.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
         // A fault in the exact solution must not cost the computed one.
-        let errors = integrals::errors(data, part, &geometry.halo.with_ghosts(state.to_vec()), report.time)
-            .unwrap_or_else(|error| {
-                warnings
-                    .push(format!("the errors are left out, since the exact solution is invalid: {error}"));
-                Vec::new()
-            });
+        let errors =
+            integrals::errors(data, part, &geometry.halo.states_with_ghosts(state.to_vec()), report.time)
+                .unwrap_or_else(|error| {
+                    warnings.push(format!(
+                        "the errors are left out, since the exact solution is invalid: {error}"
+                    ));
+                    Vec::new()
+                });
         let outcome = Outcome {
             status: report.status,
             residual: report.residual,

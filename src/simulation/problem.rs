@@ -1,10 +1,11 @@
 //! A valid case together with its mesh, of either dimension.
 
 use super::memory::MemoryBudget;
+use super::revolution::revolve;
 use super::setup::SetupReview;
 use crate::case::{AdaptSettings, CaseSettings, MeshSource};
 use crate::error::{Error, Result};
-use crate::mesh::{self, AnyMesh, BoxSize, Mesh};
+use crate::mesh::{self, AnyMesh, BoxSize, Mesh, MeshRequest};
 use crate::parallel::{self, Layout, Part, World};
 use crate::petsc;
 use crate::remesh::{AdaptiveMesh, Mmg};
@@ -58,7 +59,7 @@ impl AnyProblem {
             }
         }
         let (mut warnings, notes) = (case.warnings.clone(), Vec::new());
-        let (plane, solid) = match world.on_root(|| read_mesh(&case, &mut warnings))? {
+        let (plane, solid) = match world.on_root(|| read_mesh(&case, &memory, &mut warnings))? {
             Some(AnyMesh::Plane(mesh)) => (Some(mesh), None),
             Some(AnyMesh::Solid(mesh)) => (None, Some(mesh)),
             None => (None, None),
@@ -114,7 +115,8 @@ impl<const D: usize> Problem<D> {
     pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
         let case = &self.case;
         let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
-        let part = parallel::distribute(self.world, self.mesh.take(), &layout)?;
+        let mut part = parallel::distribute(self.world, self.mesh.take(), &layout)?;
+        revolve(case, &mut part)?;
         self.add_review(SetupReview::of(case, &part, case.mesh.refine - refine));
         Ok(part)
     }
@@ -160,11 +162,25 @@ pub fn read_case_file(path: &Path) -> Result<Vec<u8>> {
     }
 }
 
-fn read_mesh(case: &CaseSettings, warnings: &mut Vec<String>) -> Result<AnyMesh> {
+fn read_mesh(case: &CaseSettings, memory: &MemoryBudget, warnings: &mut Vec<String>) -> Result<AnyMesh> {
+    let mut mesh = load_mesh(case, memory, warnings)?;
+    if let (AnyMesh::Plane(mesh), Some(place)) = (&mut mesh, &case.mesh.axisymmetric) {
+        mesh::snap_to_axis(mesh).map_err(|[x, y]| {
+            place.error(format!(
+                "the mesh has a point at ({x}, {y}), below the axis. In an axisymmetric mesh, x runs along the axis \
+                 and y is the radius, so mesh only the half with y ≥ 0"
+            ))
+        })?;
+    }
+    Ok(mesh)
+}
+
+fn load_mesh(case: &CaseSettings, memory: &MemoryBudget, warnings: &mut Vec<String>) -> Result<AnyMesh> {
     let settings = &case.mesh;
     match &settings.source {
         MeshSource::File(path) => {
-            let loaded = mesh::read(path, &settings.parameters)?;
+            let loaded =
+                mesh::read(path, &MeshRequest { max_bytes: memory.max_file_bytes(), ..case.mesh_request() })?;
             warnings.extend(case.ignored_parameters());
             warnings.extend(loaded.warnings);
             Ok(loaded.mesh.scaled(settings.scale))

@@ -45,12 +45,13 @@ impl Review {
     ) -> Review {
         let (case, is_steady) = (&data.case, data.case.time.is_none());
         let conditions = &problem.evaluation().parameters().conditions;
+        let given = conditions.given_boundaries();
         let flow = NodalFlow::new(
             problem.gas(),
             part,
             problem.geometry(),
             &data.boundaries,
-            conditions.boundaries(),
+            &given,
             problem.state(),
         );
         let has_sources =

@@ -53,7 +53,6 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         let time = data.case.time.map(|settings| TimeDependence {
             settings,
             rate: data.units.speed,
-            is_published: data.formulation() == Formulation::Published,
             output_interval: data.case.output.interval,
             conditions_at: &conditions_at,
         });

@@ -40,7 +40,7 @@ impl<const D: usize, const M: usize> Units<D, M> {
 
     /// From values on the owned nodes. Collective.
     pub fn fields(&self, halo: &Halo, state: &[[f64; M]], detector: Vec<f64>) -> Fields {
-        let (state, detector) = (halo.with_ghosts(state.to_vec()), halo.with_ghosts(detector));
+        let (state, detector) = (halo.states_with_ghosts(state.to_vec()), halo.with_ghosts(detector));
         Fields {
             density: state.iter().map(|u| u[0] * self.density).collect(),
             velocity: state.iter().map(|u| in_space(&scaled(&self.gas.velocity(u), self.speed))).collect(),

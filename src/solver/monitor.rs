@@ -3,7 +3,8 @@
 use super::restart::RestartState;
 use super::statistics::IterationCounts;
 use crate::error::Result;
-use crate::fem::Geometry;
+use crate::fem::{Geometry, Patch};
+use crate::numbers::in_space;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -55,8 +56,13 @@ pub struct TimeStep {
     pub iterations: Option<u64>,
 }
 
-/// For each patch of the boundary, its node's state and the flux out through it, one after the other.
-pub struct BoundaryValues(Vec<f64>);
+/// The flow at the boundary of a grid.
+pub struct BoundaryValues {
+    /// For each patch, its node's state and the flux out through it, one after the other.
+    values: Vec<f64>,
+    /// On a coarse grid, each patch's boundary, its node's position and its normal.
+    pub coarse_patches: Option<Vec<(u32, [[f64; 3]; 2])>>,
+}
 
 impl BoundaryValues {
     pub fn new<const D: usize, const M: usize>(
@@ -66,11 +72,22 @@ impl BoundaryValues {
     ) -> Self {
         let pairs =
             geometry.patches.iter().zip(fluxes).map(|(patch, flux)| [state[patch.node as usize], *flux]);
-        BoundaryValues(pairs.collect::<Vec<_>>().into_flattened().into_flattened())
+        BoundaryValues {
+            values: pairs.collect::<Vec<_>>().into_flattened().into_flattened(),
+            coarse_patches: None,
+        }
+    }
+
+    /// With the patches of the coarse grid that the values are on.
+    pub fn on_coarse_grid<const D: usize>(self, geometry: &Geometry<D>) -> Self {
+        let describe = |patch: &Patch<D>| {
+            (patch.boundary, [&geometry.position[patch.node as usize], &patch.normal].map(in_space))
+        };
+        BoundaryValues { coarse_patches: Some(geometry.patches.iter().map(describe).collect()), ..self }
     }
 
     pub fn by_patch<const M: usize>(&self) -> &[[[f64; M]; 2]] {
-        self.0.as_chunks::<M>().0.as_chunks().0
+        self.values.as_chunks::<M>().0.as_chunks().0
     }
 }
 
@@ -82,7 +99,12 @@ pub enum Control {
 
 /// Called on every rank alike. `restart` gives a state to resume from, at the cost of a copy.
 pub trait Monitor {
-    fn iteration(&mut self, iteration: &Iteration, restart: &dyn Fn() -> RestartState) -> Result<Control>;
+    fn iteration(
+        &mut self,
+        iteration: &Iteration,
+        restart: &dyn Fn() -> RestartState,
+        boundary: &dyn Fn() -> BoundaryValues,
+    ) -> Result<Control>;
     fn time_step(
         &mut self,
         step: &TimeStep,

@@ -113,7 +113,9 @@ pub fn solve_steady<const D: usize, const M: usize>(
                 best.state.copy_from_slice(problem.state());
                 best.norm = problem.norms.residual;
             }
-            monitor.iteration(&iteration, &|| best.snapshot(problem, strategy, counts, &criteria))
+            monitor.iteration(&iteration, &|| best.snapshot(problem, strategy, counts, &criteria), &|| {
+                problem.boundary_values()
+            })
         },
     )?;
     drop(solver);

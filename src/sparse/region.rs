@@ -2,14 +2,13 @@
 //!
 //! A rank with few nodes spends its time waiting for messages, so it can afford a deep overlap.
 
-use crate::parallel::Halo;
+use crate::parallel::{Halo, NodeName};
 use crate::tuning::preconditioner::{MOST_LAYERS, MOST_OVERLAP};
 use std::collections::HashMap;
 
 pub const NONE: u32 = u32::MAX;
 
-/// A node's owner, and its index there.
-type Name = (u32, u32);
+const NO_NAME: NodeName = NodeName { owner: NONE, index: NONE, turns: 0 };
 
 /// The nodes keep their indices, and the further layers follow the live ghosts.
 pub struct Region {
@@ -32,15 +31,15 @@ impl Region {
         ghosts.truncate(halo.live_nodes() - owned);
         let first_layer = ghosts.clone();
         let name = |node: u32| match (node as usize).checked_sub(owned) {
-            None => (world.rank() as u32, node),
-            Some(ghost) => first_layer.get(ghost).copied().unwrap_or((NONE, NONE)),
+            None => NodeName::own(world, node),
+            Some(ghost) => first_layer.get(ghost).copied().unwrap_or(NO_NAME),
         };
         let names_beside = |node: usize| {
             [node as u32].into_iter().chain(neighbours(node).iter().copied()).map(name).collect()
         };
         let most = MOST_OVERLAP.1.max((MOST_OVERLAP.0 * owned as f64) as usize);
         for _ in 1..MOST_LAYERS {
-            let (region, beyond) = Self::of(Halo::new(world, owned, &ghosts), &ghosts, &names_beside);
+            let (region, beyond) = Self::of(halo.with_nodes(owned, &ghosts), &ghosts, &names_beside);
             let grows = !beyond.is_empty() && ghosts.len() + beyond.len() <= most;
             if !world.any(grows) {
                 return region;
@@ -48,11 +47,15 @@ impl Region {
                 ghosts.extend(beyond);
             }
         }
-        Self::of(Halo::new(world, owned, &ghosts), &ghosts, &names_beside).0
+        Self::of(halo.with_nodes(owned, &ghosts), &ghosts, &names_beside).0
     }
 
     /// Also gives the next layer.
-    fn of(halo: Halo, ghosts: &[Name], names_beside: &impl Fn(usize) -> Vec<Name>) -> (Self, Vec<Name>) {
+    fn of(
+        halo: Halo,
+        ghosts: &[NodeName],
+        names_beside: &impl Fn(usize) -> Vec<NodeName>,
+    ) -> (Self, Vec<NodeName>) {
         let (world, owned) = (halo.world(), halo.owned());
         let mut travellers: Vec<u32> =
             halo.shared().chain(owned..halo.nodes()).map(|node| node as u32).collect();
@@ -71,20 +74,25 @@ impl Region {
             .iter()
             .zip((0..).step_by(width))
             .for_each(|(&node, first)| first_column[node as usize] = first);
-        let mut names = vec![[NONE; 2]; travellers.len() * width];
+        let mut names = vec![NO_NAME; travellers.len() * width];
         for (names, list) in names.chunks_mut(width).zip(lists) {
-            names.iter_mut().zip(list).for_each(|(entry, name)| *entry = name.into());
+            names[..list.len()].copy_from_slice(&list);
         }
         halo.exchange_slots(&mut names, width, |node, k| first_column[node] as usize + k, |_| ());
+        for (ghost, name) in (owned..).zip(ghosts) {
+            names[first_column[ghost] as usize..][..width]
+                .iter_mut()
+                .for_each(|other| other.turns += name.turns);
+        }
 
-        let known: HashMap<Name, u32> = ghosts.iter().copied().zip(owned as u32..).collect();
+        let known: HashMap<NodeName, u32> = ghosts.iter().copied().zip(owned as u32..).collect();
         let mut beyond = Vec::new();
-        let node_named = |[rank, index]: [u32; 2]| {
-            if rank == NONE || rank as usize == world.rank() {
-                return index;
+        let node_named = |name: NodeName| {
+            if name.owner == NONE || name.is_own(world) {
+                return name.index;
             }
-            known.get(&(rank, index)).copied().unwrap_or_else(|| {
-                beyond.push((rank, index));
+            known.get(&name).copied().unwrap_or_else(|| {
+                beyond.push(name);
                 NONE
             })
         };

@@ -7,7 +7,7 @@ use super::Block;
 use super::border::{Border, Borders};
 use super::pattern::{LOWER, PREFETCH_DISTANCE, SparsityPattern, UPPER};
 use super::region::{NONE, Region};
-use crate::numbers::{dispatch, prefetch};
+use crate::numbers::{dispatch, each, prefetch};
 use crate::parallel::Halo;
 
 pub struct SchwarzIlu<const M: usize> {
@@ -110,6 +110,19 @@ impl<const M: usize> SchwarzIlu<M> {
         }
     }
 
+    /// Replaces one of a node's equations by the statement that its unknown of that index does not change.
+    pub fn fix_unknown(&mut self, node: usize, index: usize) {
+        for slot in
+            [LOWER, UPPER].into_iter().flat_map(|part| self.pattern.part(part, self.row_of[node] as usize))
+        {
+            self.blocks[slot].iter_mut().for_each(|column| column[index] = 0.0);
+            if let Some(border) = self.find_border(node, slot) {
+                self.borders.entries[border].column[index] = 0.0;
+            }
+        }
+        self.diagonal(node)[index][index] = 1.0;
+    }
+
     /// Gives each chosen owned node a scalar unknown, which is uncoupled until its borders are filled.
     /// Collective.
     pub fn set_scalars(&mut self, chosen: impl Iterator<Item = bool>) {
@@ -176,12 +189,37 @@ impl<const M: usize> SchwarzIlu<M> {
             // diagonal.
             ghosts.for_each(|ghost| self.border(ghost, self.diagonal_slot(ghost)).corner = 1.0);
         }
+        self.turn_ghost_rows();
         self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
+    }
+
+    /// A turned ghost's equations and unknowns both have turned axes.
+    fn turn_ghost_rows(&mut self) {
+        for (ghost, motion) in self.halo.turned() {
+            let turned = |entries: &[f32; M]| motion.state(&entries.map(f64::from)).map(|entry| entry as f32);
+            let transposed =
+                |block: Block<M>| -> Block<M> { each!(row => each!(column => block[column][row])) };
+            for slot in [LOWER, UPPER]
+                .into_iter()
+                .flat_map(|part| self.pattern.part(part, self.row_of[ghost] as usize))
+            {
+                let half_turned = transposed(self.blocks[slot].each_ref().map(turned));
+                self.blocks[slot] = transposed(half_turned.each_ref().map(turned));
+                if let Some(index) = self.find_border(ghost, slot) {
+                    let border = &mut self.borders.entries[index];
+                    (border.column, border.row) = (turned(&border.column), turned(&border.row));
+                }
+            }
+        }
     }
 
     fn load_with_ghosts(&mut self, vector: &[[f64; M]]) {
         vector.iter().zip(&self.row_of).for_each(|(entries, &row)| self.work[row as usize] = *entries);
         self.halo.exchange_slots(&mut self.work, 1, |node, _| self.row_of[node] as usize, |_| ());
+        for (ghost, motion) in self.halo.turned() {
+            let entries = &mut self.work[self.row_of[ghost] as usize];
+            *entries = motion.state(entries);
+        }
     }
 
     /// Applies the inverse of the factors, with 0 on the right side of each scalar's equation. Collective.

@@ -11,7 +11,7 @@ fn entries<const M: usize>(seed: u32) -> [f32; M] {
 
 /// The error in a known vector after a product with the matrix and a solve with its factors.
 fn error_on_a_ring<const M: usize>(fill: u8, has_scalar: [bool; 4]) -> f64 {
-    let halo = Halo::new(World::SERIAL, 4, &[]);
+    let halo = Halo::new(World::SERIAL, 4, &[], None);
     let mut matrix = SchwarzIlu::<M>::new(&halo, |_| vec![2, 3, 0, 1], |node| &RING[node], fill);
     let links = || (0..4).flat_map(|i| RING[i].into_iter().chain([i as u32]).map(move |j| (i, j as usize)));
     let seed = |i: usize, j: usize| (32 * i + 8 * j) as u32;

@@ -139,6 +139,18 @@ impl Sandbox {
     }
 }
 
+/// Takes no lock. A child that another test forks at that moment would inherit it, and hold it after we close the file.
+pub fn open_hdf5(path: &Path, mode: hdf5::OpenMode) -> hdf5::File {
+    let options = &mut hdf5::File::with_options();
+    #[cfg(hdf5_locking_option)]
+    options.fapl().file_locking(false);
+    options.open_as(path, mode).unwrap()
+}
+
+pub fn edit_hdf5(path: &Path) -> hdf5::File {
+    open_hdf5(path, hdf5::OpenMode::ReadWrite)
+}
+
 /// The arguments that override each of `keys`.
 pub fn set<'a>(keys: &[&'a str]) -> Vec<&'a str> {
     keys.iter().flat_map(|key| ["--set", key]).collect()

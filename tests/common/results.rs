@@ -88,7 +88,7 @@ impl Results {
     }
 
     pub fn dataset_of<T: hdf5::H5Type>(&self, file: &str, name: &str) -> Vec<T> {
-        let file = hdf5::File::open(self.folder.join(file)).unwrap();
+        let file = super::open_hdf5(&self.folder.join(file), hdf5::OpenMode::Read);
         file.dataset(&format!("VTKHDF/{name}")).unwrap().read_raw().unwrap()
     }
 

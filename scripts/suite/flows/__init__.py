@@ -1,6 +1,6 @@
 """The flows, by family."""
 
-from suite.flows import hypersonic, internal, slow, supersonic, thin, three_d, transonic
+from suite.flows import axisymmetric, hypersonic, internal, slow, supersonic, thin, three_d, transonic
 
 FAMILIES = {
     "slow": slow.flows,
@@ -9,5 +9,6 @@ FAMILIES = {
     "internal": internal.flows,
     "supersonic": supersonic.flows,
     "hypersonic": hypersonic.flows,
+    "axisymmetric": axisymmetric.flows,
     "3d": three_d.flows,
 }

@@ -6,7 +6,7 @@ mod term;
 mod tests;
 
 use super::Place;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::sync::Arc;
 use term::Term;
 
@@ -94,8 +94,17 @@ impl Expression {
         }
     }
 
+    /// An error that points at the formula, for its value at this point and time.
+    pub fn error_at(&self, problem: &str, x: [f64; 3], t: f64) -> Error {
+        self.place.error(format!("{problem} {}", describe_point(x, t)))
+    }
+
     pub(super) fn constant(&self) -> Option<f64> {
         self.term.constant()
+    }
+
+    pub fn varies_in_space(&self) -> bool {
+        (0..term::TIME).any(|axis| self.term.uses(axis))
     }
 
     pub fn varies_in_time(&self) -> bool {

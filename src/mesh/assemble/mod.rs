@@ -4,28 +4,38 @@
 //! points, and boundaries by name.
 
 mod boundary;
+mod cells;
 mod connectivity;
+mod disjoint_sets;
 mod format;
 mod interfaces;
 pub(super) mod jacobian;
 mod numbering;
+mod plane;
 mod symmetry;
+mod thin_walls;
+mod welding;
 
 use super::error::{MeshError, MeshResult, MeshWarning};
 use super::faces::{ConformityError, outer_faces};
-use super::raw::{ElementShape, RawElement, RawElements, RawMesh};
-use super::{AnyMesh, Cells, Mesh, bounds, limits};
-use format::{format_centroid, format_number};
-use jacobian::{Orientation, orientation};
+use super::raw::{RawElement, RawMesh};
+use super::{AnyMesh, Mesh, MeshRequest, limits};
+use cells::OrientedCells;
+use format::format_centroid;
 use numbering::NodeNumbering;
-use std::array::from_fn;
 use std::mem::take;
+use thin_walls::InnerWalls;
 
-pub fn assemble(mut raw_mesh: RawMesh) -> MeshResult<(AnyMesh, Vec<MeshWarning>)> {
+pub fn assemble(mut raw_mesh: RawMesh, request: &MeshRequest) -> MeshResult<(AnyMesh, Vec<MeshWarning>)> {
+    if raw_mesh.has_high_order {
+        raw_mesh.warn(
+            "the mesh has second-order or higher cells; only their corners are used, so curved sides become straight",
+        );
+    }
     let mesh = if !raw_mesh.elements[3].list().is_empty() {
-        AnyMesh::Solid(build(&mut raw_mesh)?)
-    } else if !raw_mesh.elements[2].list().is_empty() {
-        AnyMesh::Plane(build(&mut raw_mesh)?)
+        AnyMesh::Solid(build(&mut raw_mesh, request)?)
+    } else if raw_mesh.has_cells() {
+        AnyMesh::Plane(build(&mut raw_mesh, request)?)
     } else {
         return Err(MeshError::new(
             "the mesh has no 2D or 3D cells. Mesh it with `gmsh -2` or `gmsh -3`, and put the domain in a \
@@ -35,18 +45,57 @@ pub fn assemble(mut raw_mesh: RawMesh) -> MeshResult<(AnyMesh, Vec<MeshWarning>)
     Ok((mesh, raw_mesh.warnings))
 }
 
-fn build<const D: usize>(raw_mesh: &mut RawMesh) -> MeshResult<Mesh<D>> {
-    let elements = &raw_mesh.elements[D];
-    if elements.list().len() > limits::CELLS || raw_mesh.nodes.len() > limits::POINTS {
-        return Err(MeshError::new(format!(
-            "the mesh is past the limit of {} cells and {} nodes; use a coarser one and set `mesh.refine`",
-            limits::CELLS,
-            limits::POINTS
-        )));
+/// A mesh with its outer faces named.
+struct NamedMesh<const D: usize> {
+    mesh: Mesh<D>,
+    /// For each cell, the index of the element that it comes from.
+    origins: Vec<u32>,
+    inner_walls: InnerWalls,
+    warnings: Vec<String>,
+}
+
+fn build<const D: usize>(raw_mesh: &mut RawMesh, request: &MeshRequest) -> MeshResult<Mesh<D>> {
+    if raw_mesh.elements[D].list().len() > limits::CELLS {
+        return Err(MeshError::new(limits::describe_excess()));
     }
-    let numbering = NodeNumbering::new(take(&mut raw_mesh.nodes), elements)?;
-    let points = project::<D>(&numbering.positions())?;
-    let (cells, origins) = sort_distinct(&orient(elements, &numbering, &points)?);
+    let mut numbering = NodeNumbering::new(take(&mut raw_mesh.nodes), &raw_mesh.elements[D])?;
+    let (axes, plane_warning) = plane::axes::<D>(&numbering.positions())?;
+    let mut named = connect(raw_mesh, &mut numbering, axes, request)?;
+    let welds = welding::find(&named.mesh, request, raw_mesh.is_in_blocks);
+    if !welds.pairs.is_empty() {
+        numbering.merge(&welds.pairs);
+        drop(named);
+        named = connect(raw_mesh, &mut numbering, axes, request)?;
+    }
+    let NamedMesh { mut mesh, origins, inner_walls, warnings } = named;
+    if let Some((cell, text)) = interfaces::warning(&mesh) {
+        let offset = raw_mesh.elements[D].list()[origins[cell as usize] as usize].offset;
+        // It comes first, as the cause of any unnamed faces.
+        raw_mesh.warnings.insert(0, MeshWarning::at(offset, text));
+    }
+    refuse_open_interior(&mesh, request)?;
+    let later = [connectivity::warning(&mesh), thin_walls::split(&mut mesh, &inner_walls)?];
+    let all =
+        plane_warning.into_iter().chain(welds.warnings).chain(warnings).chain(later.into_iter().flatten());
+    raw_mesh.warnings.extend(all.map(MeshWarning::new));
+    Ok(mesh)
+}
+
+fn connect<const D: usize>(
+    raw_mesh: &RawMesh,
+    numbering: &mut NodeNumbering,
+    axes: [usize; D],
+    request: &MeshRequest,
+) -> MeshResult<NamedMesh<D>> {
+    let elements = &raw_mesh.elements[D];
+    let mut points: Vec<[f64; D]> =
+        numbering.positions().iter().map(|at| axes.map(|axis| at[axis])).collect();
+    let OrientedCells { cells, origins, coincident } = OrientedCells::new(elements, numbering, &mut points)?;
+    if !coincident.is_empty() {
+        numbering.merge(&coincident);
+        drop((points, cells, origins));
+        return connect(raw_mesh, numbering, axes, request);
+    }
     let outer = outer_faces(&cells, points.len()).map_err(|error| {
         let locate = |cell: u32| {
             (
@@ -57,81 +106,20 @@ fn build<const D: usize>(raw_mesh: &mut RawMesh) -> MeshResult<Mesh<D>> {
         describe_nonconformity(error, locate)
     })?;
     let mut mesh = Mesh { points, cells, ..Mesh::default() };
-    boundary::name_faces(&mut mesh, &outer, &numbering, raw_mesh)?;
-    if let Some((cell, text)) = interfaces::warning(&mesh) {
-        let offset = raw_mesh.elements[D].list()[origins[cell as usize] as usize].offset;
-        // It comes first, as the cause of any unnamed faces.
-        raw_mesh.warnings.insert(0, MeshWarning::at(offset, text));
-    }
-    raw_mesh.warnings.extend(connectivity::warning(&mesh).map(MeshWarning::new));
-    Ok(mesh)
+    let (inner_walls, warnings) = boundary::name_faces(&mut mesh, &outer, numbering, raw_mesh, request)?;
+    Ok(NamedMesh { mesh, origins, inner_walls, warnings })
 }
 
-/// Drops the coordinate that a 2D mesh does not use, which must be the same everywhere.
-fn project<const D: usize>(positions: &[[f64; 3]]) -> MeshResult<Vec<[f64; D]>> {
-    let (lower, upper) = bounds(positions);
-    let width = (upper[0] - lower[0]).max(upper[1] - lower[1]);
-    if D == 2 && upper[2] - lower[2] > 1e-6 * width + 1e-14 * upper[2].abs() {
-        return Err(MeshError::new(format!(
-            "the mesh has only 2D cells, but z runs from {} to {}. A 2D mesh must lie in a plane of constant \
-             z. For a 3D mesh, run `gmsh -3` and put the domain in a Physical Volume",
-            format_number(lower[2]),
-            format_number(upper[2])
-        )));
-    }
-    Ok(positions.iter().map(|position| from_fn(|axis| position[axis])).collect())
-}
-
-/// The cells in the file's order, each positively oriented and rotated to its canonical corner order.
-fn orient<const D: usize>(
-    elements: &RawElements,
-    numbering: &NodeNumbering,
-    points: &[[f64; D]],
-) -> MeshResult<Cells> {
-    let mut cells = Cells::default();
-    let mut corners = Vec::new();
-    for (element, tags) in elements.iter() {
-        let ElementShape::Cell(kind) = element.shape else { continue };
-        numbering.points_of(element, tags, &mut corners)?;
-        let refuse = |problem: &str| {
-            let (name, tag, place) = (kind.name(), element.tag, format_centroid(points, &corners));
-            let nodes = tags.iter().map(u64::to_string).collect::<Vec<_>>().join(", ");
-            Err(MeshError::at(
-                element.offset,
-                format!(
-                    "element {tag}, the {name} at {place} with nodes {nodes}, is {problem}. Mesh that region \
-                     again, or smooth it"
-                ),
-            ))
-        };
-        match orientation(kind, &corners, points) {
-            Orientation::Positive => {}
-            Orientation::Negative => symmetry::mirror(kind, &mut corners),
-            Orientation::Collapsed => return refuse("degenerate: two of its corners coincide"),
-            Orientation::Flat if D == 2 => return refuse("flat: it has no area"),
-            Orientation::Flat => return refuse("flat: it has no volume"),
-            Orientation::Tangled => return refuse("tangled: part of it is inside out"),
-        }
-        symmetry::rotate_to_canonical_order(kind, &mut corners);
-        cells.push(kind, &corners);
-    }
-    Ok(cells)
-}
-
-/// Sorts cells by their points and drops duplicates, since MSH 2.2 lists a cell once for each of its
-/// groups. Also returns each cell's original index.
-fn sort_distinct(listed: &Cells) -> (Cells, Vec<u32>) {
-    let cell = |&(_, index): &(u64, u32)| listed.get(index as usize);
-    // The first two points nearly always decide the comparison, which avoids a lookup of the cell.
-    let lead = |points: &[u32]| u64::from(points[0]) << 32 | u64::from(points[1]);
-    let mut order: Vec<_> = listed.iter().map(|(_, points)| lead(points)).zip(0..).collect();
-    order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| cell(a).cmp(&cell(b))));
-    order.dedup_by(|a, b| a.0 == b.0 && cell(a) == cell(b));
-    let mut cells = Cells::default();
-    for (kind, points) in order.iter().map(cell) {
-        cells.push(kind, points);
-    }
-    (cells, order.iter().map(|&(_, index)| index).collect())
+fn refuse_open_interior<const D: usize>(mesh: &Mesh<D>, request: &MeshRequest) -> MeshResult<()> {
+    let name = |face: usize| &mesh.boundary_names[mesh.faces[face].boundary as usize];
+    (0..mesh.faces.len()).find(|&face| request.interior.contains(name(face))).map_or(Ok(()), |face| {
+        Err(MeshError::new(format!(
+            "the boundary {:?} has the type \"interior\", but no such face matches its face at {} corner for corner. \
+             Give both sides of the cut that type and the same mesh, or give this boundary a condition",
+            name(face),
+            boundary::format_face_position(mesh, face)
+        )))
+    })
 }
 
 fn describe_nonconformity<'a>(

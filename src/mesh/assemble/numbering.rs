@@ -1,5 +1,6 @@
 //! Maps a file's node tags, which may be sparse, unordered or unused, to point indices.
 
+use super::disjoint_sets::DisjointSets;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::{RawElement, RawElements, RawNode};
 
@@ -38,9 +39,34 @@ impl NodeNumbering {
         Ok(numbering)
     }
 
+    /// Makes one point of each pair. It lies where the node with the lower tag does.
+    pub fn merge(&mut self, pairs: &[[u32; 2]]) {
+        let mut merged = DisjointSets::new(self.points.len());
+        pairs.iter().for_each(|&[a, b]| merged.join(a, b));
+        let (mut renumbered, mut count) = (Vec::new(), 0);
+        for point in self.points.iter_mut().filter(|point| **point != UNUSED) {
+            if *point as usize == renumbered.len() {
+                let root = merged.root(*point);
+                renumbered.push(if root == *point { count } else { renumbered[root as usize] });
+                count += u32::from(root == *point);
+            }
+            *point = renumbered[*point as usize];
+        }
+    }
+
     pub fn positions(&self) -> Vec<[f64; 3]> {
-        let used = self.nodes.iter().zip(&self.points).filter(|&(_, &point)| point != UNUSED);
-        used.map(|(node, _)| node.position).collect()
+        let mut positions = Vec::new();
+        for (node, &point) in self.nodes.iter().zip(&self.points) {
+            if point as usize == positions.len() {
+                positions.push(node.position);
+            }
+        }
+        positions
+    }
+
+    /// `None` if the file has no such node.
+    pub fn point(&self, tag: u64) -> Option<u32> {
+        self.tags.binary_search(&tag).ok().map(|node| self.points[node])
     }
 
     /// Fills `points` with the point indices of an element's node tags.

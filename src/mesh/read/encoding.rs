@@ -1,4 +1,4 @@
-//! Text encodings, detection of compressed files, and file positions for messages.
+//! Text encodings, names, and file positions for messages.
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
@@ -17,19 +17,6 @@ pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
     let units = bytes[2..].as_chunks().0.iter().map(|&pair| unit(pair));
     let text: String = char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
     text.into_bytes()
-}
-
-/// The command that unpacks the file, if it is compressed.
-pub fn decompression_command(bytes: &[u8]) -> Option<&'static str> {
-    const SIGNATURES: [(&[u8], &str); 6] = [
-        (b"\x1f\x8b", "gunzip"),
-        (b"\xfd7zXZ", "unxz"),
-        (b"BZh", "bunzip2"),
-        (b"\x28\xb5\x2f\xfd", "unzstd"),
-        (b"PK\x03\x04", "unzip"),
-        (b"7z\xbc\xaf", "7z x"),
-    ];
-    SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map(|&(_, command)| command)
 }
 
 /// The suffix for a file name that locates an offset: a line number in text, a byte in binary data.
@@ -56,4 +43,9 @@ pub fn group_name(text: &[u8], offset: usize) -> MeshResult<String> {
         return Err(MeshError::at(offset, text));
     }
     Ok(name.trim().to_owned())
+}
+
+/// The name in a field of fixed width, which blanks or zeros fill.
+pub fn padded_name(field: &[u8]) -> MeshResult<String> {
+    group_name(field.split(|&byte| byte == 0).next().unwrap_or_default(), 0)
 }

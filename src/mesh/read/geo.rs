@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::path::{self, Path};
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
+use tempfile::NamedTempFile;
 
 /// Gmsh is often built with MPI. If it saw these variables it would try to join our job.
 const LAUNCHER_PREFIXES: [&str; 8] =
@@ -18,12 +19,18 @@ pub struct GmshOutput {
     pub warnings: Vec<String>,
 }
 
-pub fn mesh(gmsh: Command, geometry: &Path) -> Result<GmshOutput> {
+/// `script` is the contents of `geometry`.
+pub fn mesh(gmsh: Command, geometry: &Path, script: &[u8]) -> Result<GmshOutput> {
     let name = geometry.display();
     let failure = |error| Error::Failure(format!("{name}: cannot run gmsh in a temporary folder: {error}"));
     let folder = tempfile::tempdir().map_err(failure)?;
     let target = folder.path().join("mesh.msh");
-    let output = run(gmsh, geometry, &target).map_err(|error| match error.kind() {
+    let copy = (!script.ends_with(b"\n"))
+        .then(|| copy_with_newline(geometry, script))
+        .transpose()
+        .map_err(failure)?;
+    let source = copy.as_ref().map_or(geometry, |copy| copy.path());
+    let output = run(gmsh, source, &target).map_err(|error| match error.kind() {
         ErrorKind::NotFound => Error::Input(format!(
             "{name}: meshing a geometry needs `gmsh`, which is not on PATH; install it (`apt install gmsh`), \
              or mesh the geometry elsewhere and name the .msh file"
@@ -31,7 +38,8 @@ pub fn mesh(gmsh: Command, geometry: &Path) -> Result<GmshOutput> {
         _ => failure(error),
     })?;
 
-    let log = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
+    let log = String::from_utf8_lossy(&[output.stderr, output.stdout].concat())
+        .replace(&*source.to_string_lossy(), &name.to_string());
     let errors = messages(&log, "Error");
     if !errors.is_empty() || !output.status.success() {
         let shown = if errors.is_empty() { log.lines().take(MESSAGES_SHOWN).collect() } else { errors };
@@ -47,6 +55,17 @@ pub fn mesh(gmsh: Command, geometry: &Path) -> Result<GmshOutput> {
     let warnings =
         messages(&log, "Warning").iter().map(|text| format!("{name}: gmsh warns: {text}")).collect();
     Ok(GmshOutput { bytes, warnings })
+}
+
+/// Gmsh drops statements from a last line that has no newline. The copy lies beside the geometry if it can, to
+/// find the files that it includes.
+fn copy_with_newline(geometry: &Path, script: &[u8]) -> std::io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    builder.suffix(".geo");
+    let beside = builder.tempfile_in(path::absolute(geometry)?.with_file_name(""));
+    let copy = beside.or_else(|_| builder.tempfile())?;
+    fs::write(copy.path(), [script, b"\n"].concat())?;
+    Ok(copy)
 }
 
 fn run(mut gmsh: Command, geometry: &Path, target: &Path) -> std::io::Result<Output> {
@@ -80,7 +99,7 @@ mod tests {
     fn mesh_with(script: &str, geometry: &str) -> Result<GmshOutput> {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("for target; do :; done; {script}"), "gmsh"]);
-        mesh(shell, Path::new(geometry))
+        mesh(shell, Path::new(geometry), b"\n")
     }
 
     #[test]
@@ -93,7 +112,7 @@ mod tests {
 
     #[test]
     fn failures_of_gmsh_are_bad_input() {
-        let missing = mesh(Command::new("/nonexistent/gmsh"), Path::new("a.geo"));
+        let missing = mesh(Command::new("/nonexistent/gmsh"), Path::new("a.geo"), b"\n");
         for (result, expected) in [
             (mesh_with(r#"touch "$target"; echo 'Error   : line 2: syntax' >&2"#, "a.geo"), "line 2: syntax"),
             (mesh_with("echo crashed; exit 3", "a.geo"), "crashed"),

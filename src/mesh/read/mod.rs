@@ -1,49 +1,63 @@
-//! Mesh files: Gmsh, SU2, and Gmsh geometries.
+//! Mesh files, and Gmsh geometries.
 
+mod cgns;
+mod compression;
 mod encoding;
+mod exodus;
+mod face_list;
+mod fluent;
+mod format;
 mod geo;
 mod geo_script;
 mod gmsh;
+mod medit;
 mod scanner;
 mod su2;
+mod ugrid;
+mod values;
 
 pub use geo::leave_job;
 pub use geo_script::{GeoScript, IgnoredParameter};
 
 use super::assemble::assemble;
-use super::error::{MeshError, MeshResult};
-use super::raw::RawMesh;
-use super::{LoadedMesh, limits};
+use super::error::MeshError;
+use super::{LoadedMesh, MeshRequest, limits};
 use crate::error::{Error, Result};
+use format::FileFormat;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
 /// Reads and validates a mesh. Errors and warnings name the file.
-///
-/// `parameters` are the numbers that a geometry takes from Gmsh's command line.
-pub fn read(path: &Path, parameters: &[(String, f64)]) -> Result<LoadedMesh> {
-    let name = path.display().to_string();
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let bytes = contents(path).map_err(|reason| Error::Input(format!("{name}: {reason}")))?;
-    if extension != "geo" {
-        return load(bytes, &name, &extension);
+pub fn read(path: &Path, request: &MeshRequest) -> Result<LoadedMesh> {
+    let bytes = contents(path).map_err(|reason| Error::Input(format!("{}: {reason}", path.display())))?;
+    if extension(path) != "geo" {
+        return load(bytes, path, request);
     }
     let mut gmsh = Command::new("gmsh");
-    for (name, value) in parameters {
+    for (name, value) in &request.parameters {
         gmsh.args(["-setnumber", name, &value.to_string()]);
     }
-    let meshed = geo::mesh(gmsh, path)?;
-    let mut loaded = load(meshed.bytes, &name, "geo")?;
+    let meshed = geo::mesh(gmsh, path, &bytes)?;
+    let mut loaded = load(meshed.bytes, path, request)?;
     loaded.warnings.extend(meshed.warnings);
     Ok(loaded)
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn contents(path: &Path) -> std::result::Result<Vec<u8>, String> {
     let unreadable = |error| format!("cannot read the mesh: {error}; check `mesh.file`");
     let metadata = fs::metadata(path).map_err(unreadable)?;
+    if path.ends_with("polyMesh")
+        || ["polyMesh", "constant/polyMesh"].iter().any(|sub| path.join(sub).is_dir())
+    {
+        return Err(format::OPENFOAM.into());
+    }
     if !metadata.is_file() {
-        return Err("this is not a regular file; name a .msh, .su2 or .geo file".into());
+        return Err("this is not a regular file; name a mesh file or a .geo file".into());
     }
     if metadata.len() > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 30;
@@ -54,35 +68,23 @@ fn contents(path: &Path) -> std::result::Result<Vec<u8>, String> {
     fs::read(path).map_err(unreadable)
 }
 
-pub(super) fn load(bytes: Vec<u8>, name: &str, extension: &str) -> Result<LoadedMesh> {
-    let bytes = encoding::decode(bytes);
+pub(super) fn load(bytes: Vec<u8>, path: &Path, request: &MeshRequest) -> Result<LoadedMesh> {
+    let name = path.display();
+    let refuse = |error: MeshError| Error::Input(format!("{name}: {}", error.text));
+    let bytes = encoding::decode(compression::unpack(bytes, request.max_bytes).map_err(refuse)?);
+    let unpacked =
+        if ["gz", "xz"].contains(&&*extension(path)) { path.with_extension("") } else { path.into() };
+    let format = FileFormat::of(&bytes, &extension(&unpacked)).map_err(refuse)?;
+    // The user never sees the file that Gmsh makes of a geometry.
+    let has_places = format.has_offsets() && extension(path) != "geo";
     let describe = |MeshError { offset, text }| {
-        // The user never sees the file that Gmsh makes of a geometry.
-        let offset = offset.filter(|_| extension != "geo");
-        let place = offset.map(|offset| encoding::place(&bytes, offset)).unwrap_or_default();
-        format!("{name}{place}: {text}")
+        let place = offset.filter(|_| has_places).map(|offset| encoding::place(&bytes, offset));
+        format!("{name}{}: {text}", place.unwrap_or_default())
     };
-    let (mesh, warnings) =
-        parse(&bytes, extension).and_then(assemble).map_err(|error| Error::Input(describe(error)))?;
-    Ok(LoadedMesh { mesh, warnings: warnings.into_iter().map(describe).collect() })
-}
-
-/// The content decides the format, as other tools use the extension `.msh` too.
-fn parse(bytes: &[u8], extension: &str) -> MeshResult<RawMesh> {
-    if let Some(hint) = encoding::decompression_command(bytes) {
-        Err(MeshError::new(format!("the file is compressed; unpack it with `{hint}` and name the result")))
-    } else if bytes.trim_ascii().is_empty() {
-        Err(MeshError::new("the file is empty; export the mesh again"))
-    } else if extension == "su2" && su2::recognises(bytes) {
-        su2::parse(bytes)
-    } else if gmsh::recognises(bytes) {
-        gmsh::parse(bytes)
-    } else if su2::recognises(bytes) {
-        su2::parse(bytes)
-    } else {
-        Err(MeshError::new(
-            "this is neither a Gmsh mesh, which has a $MeshFormat line, nor an SU2 mesh, which has an NDIME= \
-             line; export it as Gmsh 4.1, Gmsh 2.2 or SU2, or name a .geo file",
-        ))
+    let mut raw_mesh = format.parse(&bytes).map_err(|error| Error::Input(describe(error)))?;
+    if format == FileFormat::Ugrid {
+        ugrid::name_boundaries(&unpacked, &mut raw_mesh)?;
     }
+    let (mesh, warnings) = assemble(raw_mesh, request).map_err(|error| Error::Input(describe(error)))?;
+    Ok(LoadedMesh { mesh, warnings: warnings.into_iter().map(describe).collect() })
 }

@@ -22,6 +22,12 @@ fn starts_comment(text: &[u8]) -> bool {
     matches!(text, [b'%' | b'#', ..] | [b'/', b'/', ..])
 }
 
+pub fn parse_real(word: &[u8]) -> Option<f64> {
+    let word = str::from_utf8(word).ok()?;
+    // Fortran writes 1.0D+00.
+    word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).ok()
+}
+
 impl<'a> Scanner<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         Scanner { bytes, offset: 0, in_record: false }
@@ -35,7 +41,12 @@ impl<'a> Scanner<'a> {
         &self.bytes[self.offset..]
     }
 
-    fn take_until(&mut self, stop: impl Fn(u8) -> bool) -> &'a [u8] {
+    /// Moves to `offset`, or to the end if it lies beyond.
+    pub fn seek(&mut self, offset: usize) {
+        self.offset = offset.min(self.bytes.len());
+    }
+
+    pub fn take_until(&mut self, stop: impl Fn(u8) -> bool) -> &'a [u8] {
         let rest = self.rest();
         let length = rest.iter().position(|&byte| stop(byte)).unwrap_or(rest.len());
         self.offset += length;
@@ -110,8 +121,18 @@ impl<'a> Scanner<'a> {
 
     /// The next word, as `parse` understands it.
     pub fn word<T>(&mut self, what: &str, parse: impl FnOnce(&'a [u8]) -> Option<T>) -> MeshResult<T> {
+        self.word_until(ends_word, what, parse)
+    }
+
+    /// Likewise for a word that ends at `stop`.
+    pub fn word_until<T>(
+        &mut self,
+        stop: impl Fn(u8) -> bool,
+        what: &str,
+        parse: impl FnOnce(&'a [u8]) -> Option<T>,
+    ) -> MeshResult<T> {
         let start = self.skip_blanks();
-        parse(self.take_until(ends_word)).ok_or_else(|| {
+        parse(self.take_until(stop)).ok_or_else(|| {
             self.offset = start;
             self.unexpected(what)
         })
@@ -144,11 +165,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn real(&mut self, what: &str) -> MeshResult<f64> {
-        self.word(what, |word| {
-            let word = str::from_utf8(word).ok()?;
-            // Fortran writes 1.0D+00.
-            word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).ok()
-        })
+        self.word(what, parse_real)
     }
 
     /// The next `N` bytes of binary data.

@@ -3,11 +3,11 @@
 use super::encoding::group_name;
 use super::scanner::Scanner;
 use crate::mesh::error::{MeshError, MeshResult, MeshWarning};
-use crate::mesh::raw::{ElementShape, RawElement, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
 use crate::mesh::{CellKind, limits};
 
-/// The entity tag of the cells, which are in no group. Markers count from 1.
-const NO_MARKER: i32 = 0;
+/// The marker that old versions of SU2 add for ghost points.
+const HALO_MARKER: &str = "SEND_RECEIVE";
 
 pub fn recognises(bytes: &[u8]) -> bool {
     at_dimension(bytes).is_some()
@@ -71,7 +71,7 @@ impl Su2Reader<'_> {
             };
             let is_new = missing.contains(&keyword.as_str());
             match keyword.as_str() {
-                "NELEM" if is_new => self.elements(self.dimension, NO_MARKER)?,
+                "NELEM" if is_new => self.elements(self.dimension, NO_ENTITY)?,
                 "NPOIN" if is_new => self.points()?,
                 "NMARK" if is_new => self.markers()?,
                 "AOA_OFFSET" => self.angle_offset(offset, &keyword, "angle of attack"),
@@ -80,10 +80,11 @@ impl Su2Reader<'_> {
                 "NZONE" | "NELEM" | "NPOIN" | "NMARK" => {
                     return Err(MeshError::at(
                         offset,
-                        "the file holds more than one zone; save a single zone",
+                        "the file holds more than one zone, as for sliding or coupled meshes, and the solver takes one. \
+                         Copy the zone that you want, from its NDIME= line on, into a file of its own",
                     ));
                 }
-                "MARKER_TAG" => {
+                "MARKER_TAG" | "MARKERTAG" => {
                     return Err(MeshError::at(
                         offset,
                         "there are more markers than NMARK= claims; correct that count",
@@ -145,16 +146,21 @@ impl Su2Reader<'_> {
             2 => "a 2D element type, 5 or 9",
             _ => "a 3D element type, 10, 12, 13 or 14",
         };
-        let mut corners = [0; 8];
+        let (mut nodes, mut corners) = (Vec::new(), Vec::new());
         for tag in 0..self.count("elements", limits::CELLS)? as u64 {
             let offset = self.scanner.begin_record();
-            let shape = self
+            let (shape, order) = self
                 .scanner
-                .word(types, |word| shape(word).filter(|shape| shape.dimension() == dimension))?;
-            for corner in &mut corners[..shape.corners()] {
-                *corner = self.scanner.unsigned("the index of a point")?;
+                .word(types, |word| element_type(word).filter(|(shape, _)| shape.dimension() == dimension))?;
+            let places = corner_places(shape, order);
+            nodes.clear();
+            for _ in 0..=places.into_iter().max().unwrap_or(0) {
+                nodes.push(self.scanner.unsigned("the index of a point")?);
             }
             self.skip_rest_of_record()?;
+            corners.clear();
+            corners.extend(places[..shape.corners()].iter().map(|&place| nodes[place]));
+            self.raw_mesh.has_high_order |= order > 1;
             self.raw_mesh.add_element(RawElement { tag, shape, entity_tag, offset }, &corners);
         }
         Ok(())
@@ -167,6 +173,12 @@ impl Su2Reader<'_> {
             let line = self.scanner.rest_of_line();
             let comment = line.array_windows().position(|[a, b]| a.is_ascii_whitespace() && *b == b'%');
             let name = group_name(&line[..comment.unwrap_or(line.len())], offset)?;
+            if name == HALO_MARKER {
+                let text = "this marker lists ghost points, which old versions of SU2 added for periodic boundaries or \
+                            partitions, with a layer of ghost cells. Use the mesh as it was before SU2_MSH or SU2_PRT \
+                            ran, and pair its sides with type = \"periodic\"";
+                return Err(MeshError::at(offset, text));
+            }
             let name = if name.is_empty() { marker.to_string() } else { name };
             self.raw_mesh.groups.insert((self.dimension - 1, marker), vec![name]);
             self.expect("MARKER_ELEMS")?;
@@ -175,25 +187,52 @@ impl Su2Reader<'_> {
         Ok(())
     }
 
-    fn expect(&mut self, keyword: &str) -> MeshResult<()> {
-        if self.scanner.accept(keyword) && self.scanner.accept("=") {
+    /// SU2 does not read these keywords, so files misspell them.
+    fn expect(&mut self, expected: &str) -> MeshResult<()> {
+        let start = self.scanner.skip_blanks();
+        let stem = |keyword: &str| keyword.replace('_', "").trim_end_matches('S').to_owned();
+        if keyword(&mut self.scanner).is_some_and(|found| stem(&found) == stem(expected)) {
             return Ok(());
         }
-        Err(self.scanner.unexpected(&format!("{keyword}=")))
+        self.scanner.seek(start);
+        Err(self.scanner.unexpected(&format!("{expected}=")))
     }
 }
 
-/// SU2 uses VTK's type numbers. Corners are in Gmsh's order, except that prisms are mirrored. They are
-/// reoriented later, like any other inverted cell.
-fn shape(number: &[u8]) -> Option<ElementShape> {
-    Some(match number {
-        b"3" => ElementShape::Line,
-        b"5" => ElementShape::Cell(CellKind::Triangle),
-        b"9" => ElementShape::Cell(CellKind::Quadrilateral),
-        b"10" => ElementShape::Cell(CellKind::Tetrahedron),
-        b"12" => ElementShape::Cell(CellKind::Hexahedron),
-        b"13" => ElementShape::Cell(CellKind::Prism),
-        b"14" => ElementShape::Cell(CellKind::Pyramid),
+/// The shape and the order. The last two digits are VTK's type, and the two before them the order less one.
+fn element_type(word: &[u8]) -> Option<(ElementShape, usize)> {
+    let number: usize = str::from_utf8(word).ok()?.parse().ok()?;
+    let shape = match number % 100 {
+        3 => ElementShape::Line,
+        5 => ElementShape::Cell(CellKind::Triangle),
+        9 => ElementShape::Cell(CellKind::Quadrilateral),
+        10 => ElementShape::Cell(CellKind::Tetrahedron),
+        12 => ElementShape::Cell(CellKind::Hexahedron),
+        13 => ElementShape::Cell(CellKind::Prism),
+        14 => ElementShape::Cell(CellKind::Pyramid),
         _ => return None,
-    })
+    };
+    Some((shape, number / 100 % 100 + 1))
+}
+
+/// Where the corners stand among an element's nodes. At first order they are in Gmsh's order, but for mirrored
+/// prisms, which are reoriented like any other inverted cell. At higher orders the nodes run in rows and layers.
+fn corner_places(shape: ElementShape, order: usize) -> [usize; 8] {
+    let (p, n) = (order, order + 1);
+    let (triangle, square) = (n * (n + 1) / 2, n * n);
+    let layers =
+        |base: &[usize], size: usize| base.iter().copied().chain(base.iter().map(|k| k + p * size)).collect();
+    let places: Vec<usize> = match shape {
+        _ if order == 1 => return std::array::from_fn(|corner| corner.min(shape.corners() - 1)),
+        ElementShape::Point | ElementShape::Line => vec![0, p],
+        ElementShape::Cell(CellKind::Triangle) => vec![0, p, triangle - 1],
+        ElementShape::Cell(CellKind::Quadrilateral) => vec![0, p, square - 1, p * n],
+        ElementShape::Cell(CellKind::Tetrahedron) => vec![0, p, triangle - 1, triangle * (n + 2) / 3 - 1],
+        ElementShape::Cell(CellKind::Pyramid) => {
+            vec![0, p, square - 1, p * n, triangle * (2 * n + 1) / 3 - 1]
+        }
+        ElementShape::Cell(CellKind::Prism) => layers(&[0, p, triangle - 1], triangle),
+        ElementShape::Cell(CellKind::Hexahedron) => layers(&[0, p, square - 1, p * n], square),
+    };
+    std::array::from_fn(|corner| places.get(corner).copied().unwrap_or(0))
 }

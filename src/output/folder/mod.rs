@@ -19,3 +19,8 @@ pub(super) use names::{
     snapshot_number,
 };
 pub(super) use ownership::{entries, is_ours};
+
+/// The summary of the run in `directory`, if it has one that can be read.
+pub fn read_summary(directory: &std::path::Path) -> Option<serde_json::Value> {
+    serde_json::from_slice(&std::fs::read(directory.join(SUMMARY)).ok()?).ok()
+}

@@ -42,6 +42,10 @@ impl ColourBar {
         ColourBar { found, interval: chosen.unwrap_or(found).non_degenerate(), colours }
     }
 
+    pub fn interval(&self) -> Interval {
+        self.interval
+    }
+
     #[inline]
     pub fn colour_index(&self, value: f64) -> ColourIndex {
         let steps = (value - self.interval.low) * (STEPS / self.interval.length());

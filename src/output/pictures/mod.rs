@@ -6,6 +6,7 @@ mod canvas;
 mod chart;
 mod colour;
 mod colour_bar;
+mod contours;
 mod framing;
 mod history;
 mod interval;
@@ -74,7 +75,10 @@ pub fn draw_flow<const D: usize>(
         part.halo.exchange(&mut values);
         let values: Vec<f64> = part.node_of_point.iter().map(|&node| values[node as usize]).collect();
         let path = directory.join(format!("{}.png", quantity.name()));
-        world.agree(view.draw(quantity, &values, None).map_or(Ok(()), |canvas| canvas.save(&path)))?;
+        world.agree(
+            view.draw(quantity, &values, None, contours::DEFAULT_CONTOURS)
+                .map_or(Ok(()), |canvas| canvas.save(&path)),
+        )?;
     }
     let mesh = extras.mesh.then(|| view.draw_mesh(&format!("{} nodes", part.total_nodes))).flatten();
     world.agree(mesh.map_or(Ok(()), |canvas| canvas.save(&directory.join(MESH_PICTURE))))

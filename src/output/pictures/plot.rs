@@ -2,6 +2,7 @@
 
 use super::animation::save_animation;
 use super::canvas::{Align, Canvas, LABEL};
+use super::contours::DEFAULT_CONTOURS;
 use super::framing::default_window;
 use super::interval::Interval;
 use super::section::{Plane, Section, mesh_bounds};
@@ -11,14 +12,12 @@ use super::surface_view::{Camera, SurfaceView};
 use super::{DEFAULT_FIELDS, history, middle_plane, nodal_values};
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, Mesh};
-use crate::output::folder::{FORCES, HISTORY, SUMMARY, make_room};
-use crate::output::history::read as read_history;
+use crate::output::folder::{HISTORY, make_room, read_summary};
 use crate::output::progress::write_line;
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 use crate::output::series::{ListedSnapshot, listed_snapshots};
 use crate::parallel::World;
 use crate::simulation::Fields;
-use serde_json::Value;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -47,6 +46,9 @@ pub struct PlotOptions {
     /// The ends of the colour bar [default: the extremes in view]
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
     range: Option<Interval>,
+    /// The number of contour lines; 0 also leaves out the sonic line [default: 15, or 0 with --animate]
+    #[arg(long, value_name = "COUNT", conflicts_with = "surface")]
+    contours: Option<u8>,
     /// Make a GIF of each field from the snapshots of a transient run
     #[arg(long)]
     animate: bool,
@@ -110,12 +112,10 @@ pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
         AnyMesh::Solid(mesh) => plotter.draw_section(&mesh),
     }?;
     // Explicit steps have no iterations.
-    let is_explicit =
-        directory.join(FORCES).is_file() && read_history(&directory.join(HISTORY)).next().is_none();
+    let summary = read_summary(directory).unwrap_or_default();
+    let is_explicit = summary["settings"]["time"]["method"] == "ssp-rk3";
     if directory.join(HISTORY).is_file() && !is_explicit && !options.animate {
         paths.push(free_path(directory, history::PICTURE)?);
-        let summary = std::fs::read(directory.join(SUMMARY)).unwrap_or_default();
-        let summary: Value = serde_json::from_slice(&summary).unwrap_or_default();
         history::draw_history(directory, summary["settings"]["solver"]["strategy"] == "published")?;
     }
     Ok(paths)
@@ -157,9 +157,11 @@ impl Plotter<'_> {
             None => default_window(world, bounds, &section.outline()),
         };
         let view = SectionView::new(&section, window);
+        let contours =
+            self.options.contours.unwrap_or(if self.options.animate { 0 } else { DEFAULT_CONTOURS });
         let suffix = self.options.slice.map_or(String::new(), |_| format!("-{}", cut.replace('=', "")));
         self.save_each(mesh, &suffix, |quantity, values, range| {
-            view.draw(quantity, values, range).expect("a lone rank is the root")
+            view.draw(quantity, values, range, contours).expect("a lone rank is the root")
         })
     }
 

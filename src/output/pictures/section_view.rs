@@ -2,8 +2,9 @@
 
 use super::axes::{Axes, Axis, BOTTOM_MARGIN, number, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
-use super::colour::{CURVES, FOREGROUND};
+use super::colour::{CURVES, FOREGROUND, WHITE};
 use super::colour_bar::{ColourBar, ColourIndex, OUTSIDE};
+use super::contours::{levels, trace};
 use super::framing::picture_size;
 use super::interval::Interval;
 use super::raster::{Mask, Raster};
@@ -12,6 +13,8 @@ use crate::output::sampling::{AXIS_NAMES, Quantity};
 
 const TOP_MARGIN: usize = 66;
 const MESH_LINE_WIDTH: f64 = 0.6;
+const CONTOUR_WIDTH: f64 = 0.5;
+const SONIC_LINE_WIDTH: f64 = 2.0;
 
 /// A window on a section. Every method is collective.
 pub struct SectionView<'a, const D: usize> {
@@ -32,11 +35,43 @@ impl<'a, const D: usize> SectionView<'a, D> {
         SectionView { section, window, to_scale, outline }
     }
 
-    /// The picture, on the root, of `values` at the points of the mesh.
-    pub fn draw(&self, quantity: Quantity, values: &[f64], range: Option<Interval>) -> Option<Canvas> {
-        let bar = ColourBar::new(quantity, self.extremes(values), range);
+    /// The picture, on the root, of `values` at the points of the mesh, with so many contour lines. With any, the
+    /// Mach number gets its sonic line too.
+    pub fn draw(
+        &self,
+        quantity: Quantity,
+        values: &[f64],
+        range: Option<Interval>,
+        contours: u8,
+    ) -> Option<Canvas> {
+        let (found, frame) = (self.extremes(values), (self.window, self.outline.size));
+        let bar = ColourBar::new(quantity, found, range);
         let colour_indices = paint(self.section, self.window, self.outline.size, values, &bar);
-        self.section.world.is_root().then(|| self.compose(quantity, &colour_indices, &bar))
+        let (mut lines, mut remark) = (Vec::new(), bar.extremes());
+        if contours > 0 && !matches!(quantity, Quantity::Schlieren | Quantity::Detector) {
+            lines.push((
+                trace(self.section, frame, values, &levels(bar.interval(), contours), CONTOUR_WIDTH),
+                FOREGROUND,
+            ));
+        }
+        if contours > 0 && quantity == Quantity::Mach && found.low < 1.0 && found.high > 1.0 {
+            lines.push((trace(self.section, frame, values, &[1.0], SONIC_LINE_WIDTH), WHITE));
+            remark = format!("sonic line in white   {remark}");
+        }
+        let [width, height] = colour_indices.size;
+        let fill = |canvas: &mut Canvas, left: usize| {
+            for (row, colour_indices) in colour_indices.pixels.chunks(width).enumerate() {
+                let pixels = canvas.row_mut([left, TOP_MARGIN + row], width);
+                pixels
+                    .iter_mut()
+                    .zip(colour_indices)
+                    .for_each(|(pixel, &colour_index)| *pixel = bar.colour(colour_index));
+            }
+            lines.iter().for_each(|(mask, colour)| canvas.fill_mask([left, TOP_MARGIN], mask, *colour));
+            bar.draw(canvas, [left + width, TOP_MARGIN], height);
+        };
+        let compose = || self.framed(&self.title(quantity.title()), &remark, bar.margin(height), fill);
+        self.section.world.is_root().then(compose)
     }
 
     /// The picture, on the root, of the cells' sides, with a remark beside its title.
@@ -75,20 +110,6 @@ impl<'a, const D: usize> SectionView<'a, D> {
         let position =
             if is_decimal { position.trim_end_matches('0').trim_end_matches('.') } else { &position };
         format!("{subject} at {} = {position}", AXIS_NAMES[plane.axis])
-    }
-
-    fn compose(&self, quantity: Quantity, colour_indices: &Raster<ColourIndex>, bar: &ColourBar) -> Canvas {
-        let [width, height] = colour_indices.size;
-        self.framed(&self.title(quantity.title()), &bar.extremes(), bar.margin(height), |canvas, left| {
-            for (row, colour_indices) in colour_indices.pixels.chunks(width).enumerate() {
-                let pixels = canvas.row_mut([left, TOP_MARGIN + row], width);
-                pixels
-                    .iter_mut()
-                    .zip(colour_indices)
-                    .for_each(|(pixel, &colour_index)| *pixel = bar.colour(colour_index));
-            }
-            bar.draw(canvas, [left + width, TOP_MARGIN], height);
-        })
     }
 
     /// The titles, the outline and the axes, round what `fill` paints from the given left edge.

@@ -1,38 +1,31 @@
-//! `forces.csv`: the coefficients and each boundary's flows, at each time step.
+//! `forces.csv`: the coefficients and each boundary's flows, at each time step or steady iteration.
 
+use super::appended::AppendedTable;
 use super::csv;
 use crate::case::{Boundary, CaseSettings};
 use crate::error::Result;
-use crate::output::atomic::cannot_write;
 use crate::output::folder::{FORCES, FORCES_HEADER};
-use crate::output::history::reopen_table;
 use crate::output::sampling::AXIS_NAMES;
-use crate::parallel::{Part, World};
+use crate::parallel::Part;
 use crate::simulation::{BoundaryFlow, loads};
-use std::fs::File;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// Every method is collective.
 pub struct ForceHistory<'a, const D: usize> {
-    world: World,
     case: &'a CaseSettings,
     names: Vec<String>,
-    path: PathBuf,
-    /// On the root.
-    file: Option<File>,
+    table: AppendedTable,
 }
 
 impl<'a, const D: usize> ForceHistory<'a, D> {
-    /// Starts afresh, or keeps the rows up to the time that a run is `resumed_at`.
+    /// Starts afresh, or keeps the rows up to the time, or the steady iteration, that a run is `resumed_at`.
     pub fn open(
         part: &Part<D>,
         case: &'a CaseSettings,
         directory: &Path,
         resumed_at: Option<f64>,
     ) -> Result<Self> {
-        let (world, names, path) =
-            (part.halo.world(), part.mesh.boundary_names.clone(), directory.join(FORCES));
+        let (names, path) = (part.mesh.boundary_names.clone(), directory.join(FORCES));
         let mut header = FORCES_HEADER.to_owned() + if D == 3 { ",side_force" } else { "" };
         for name in names.iter().filter(|name| is_listed(case, name)) {
             let forces = AXIS_NAMES[..D].iter().map(|axis| format!("force_{axis}"));
@@ -40,9 +33,9 @@ impl<'a, const D: usize> ForceHistory<'a, D> {
                 header += &format!(",{}", csv::text(&format!("{name}_{column}")));
             }
         }
-        let last = resumed_at.unwrap_or(f64::NEG_INFINITY);
-        let file = world.on_root(|| reopen_table(&path, &(header + "\n"), 1, last))?;
-        Ok(ForceHistory { world, case, names, path, file })
+        let column = usize::from(case.time.is_some());
+        let table = AppendedTable::open(part.halo.world(), path, &(header + "\n"), column, resumed_at)?;
+        Ok(ForceHistory { case, names, table })
     }
 
     /// `flows` are in the mesh's order.
@@ -58,8 +51,7 @@ impl<'a, const D: usize> ForceHistory<'a, D> {
         }
         let mut row = String::new();
         csv::push_row(&mut row, &step.to_string(), &numbers);
-        let written = self.file.as_mut().map_or(Ok(()), |file| file.write_all(row.as_bytes()));
-        self.world.agree(written.map_err(|error| cannot_write(&self.path, error)))
+        self.table.append(&row)
     }
 }
 

@@ -1,5 +1,6 @@
 //! CSV tables of the walls, the probes and the sampled lines, with their plots.
 
+mod appended;
 mod columns;
 mod csv;
 mod cycles;

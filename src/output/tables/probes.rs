@@ -1,18 +1,15 @@
 //! `probes.csv` and `probe-history.csv`: the flow at named points.
 
+use super::appended::AppendedTable;
 use super::columns::{sampled, sampled_header};
 use super::csv;
 use crate::case::Probe;
 use crate::error::Result;
-use crate::output::atomic::cannot_write;
 use crate::output::folder::PROBE_HISTORY;
-use crate::output::history::reopen_table;
 use crate::output::sampling::Sampler;
-use crate::parallel::{Part, World};
+use crate::parallel::Part;
 use crate::simulation::Fields;
-use std::fs::File;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 struct ProbeSampler {
     probes: Vec<Probe>,
@@ -61,11 +58,8 @@ pub fn write<const D: usize>(
 
 /// The probes of a transient run, recorded at each time step. Every method is collective.
 pub struct Probes {
-    world: World,
     located: ProbeSampler,
-    path: PathBuf,
-    /// On the root.
-    file: Option<File>,
+    table: AppendedTable,
 }
 
 impl Probes {
@@ -76,15 +70,12 @@ impl Probes {
         directory: &Path,
         resumed_at: Option<f64>,
     ) -> Result<Probes> {
-        let (world, path) = (part.halo.world(), directory.join(PROBE_HISTORY));
-        let last = resumed_at.unwrap_or(f64::NEG_INFINITY);
-        let file = world.on_root(|| reopen_table(&path, &sampled_header("time,probe", D), 0, last))?;
-        Ok(Probes { world, located: ProbeSampler::new(part, probes), path, file })
+        let (path, header) = (directory.join(PROBE_HISTORY), sampled_header("time,probe", D));
+        let table = AppendedTable::open(part.halo.world(), path, &header, 0, resumed_at)?;
+        Ok(Probes { located: ProbeSampler::new(part, probes), table })
     }
 
     pub fn append(&mut self, time: f64, fields: &Fields) -> Result<()> {
-        let rows = self.located.rows(&format!("{time:?},"), fields);
-        let written = self.file.as_mut().map_or(Ok(()), |file| file.write_all(rows.as_bytes()));
-        self.world.agree(written.map_err(|error| cannot_write(&self.path, error)))
+        self.table.append(&self.located.rows(&format!("{time:?},"), fields))
     }
 }

@@ -5,7 +5,7 @@ use super::points::SweepPoint;
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::output::checkpoint::Checkpoint;
-use crate::output::folder::{CHECKPOINT, Folder, SUMMARY};
+use crate::output::folder::{CHECKPOINT, Folder, read_summary};
 use crate::output::tables::{SweepRow, write_sweep};
 use crate::output::{Verbosity, print_line, write_line};
 use crate::parallel::World;
@@ -27,6 +27,11 @@ struct Sweep<'a> {
     clock: Stopwatch,
 }
 
+/// The overrides of the point that is solved first.
+pub fn first_point(options: &SweepOptions) -> Vec<String> {
+    options.vary.iter().map(|variation| format!("{}={}", variation.key, variation.values[0])).collect()
+}
+
 /// `case_with` gives the case with further overrides. Gives the exit status. Collective.
 pub fn sweep(
     world: World,
@@ -38,7 +43,7 @@ pub fn sweep(
     let points = SweepPoint::all(variations).map_err(Error::Input)?;
     // A mistake in the last value must not wait for all the others.
     points.iter().try_for_each(|point| case_with(&point.overrides(variations)).map(drop))?;
-    let first = case_with(&points[0].overrides(variations))?;
+    let first = case_with(&first_point(options))?;
     let directory = options.output.clone().unwrap_or_else(|| first.output.directory.clone());
     let mut folder = Folder::claim(world, &directory, LOCK_WAIT_ON_RESUME)?;
     let mut sweep = Sweep { options, directory, solver: PointSolver::new(world), stopper, clock };
@@ -106,7 +111,7 @@ impl Sweep<'_> {
             result = self.run(case, &directory, false);
         }
         match &result {
-            Ok(_) => row.fill(&read_summary(&directory)),
+            Ok(_) => row.fill(&read_summary(&directory).unwrap_or_default()),
             Err(Error::Input(_)) => row.status = "error".into(),
             Err(error) => abort_unless_shared(world, error),
         }
@@ -169,12 +174,4 @@ fn has_checkpoint_of(world: World, directory: &Path, case: &CaseSettings) -> boo
         && Checkpoint::open(&path, world, "")
             .and_then(|checkpoint| checkpoint.position(case))
             .is_ok_and(|position| physics(position.settings) == physics(case.settings()))
-}
-
-/// Only the root's is used.
-fn read_summary(directory: &Path) -> Value {
-    std::fs::read(directory.join(SUMMARY))
-        .ok()
-        .and_then(|bytes| serde_json::from_slice(&bytes).ok())
-        .unwrap_or_default()
 }

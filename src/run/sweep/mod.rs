@@ -4,5 +4,5 @@ mod driver;
 mod point_solver;
 mod points;
 
-pub use driver::sweep;
+pub use driver::{first_point, sweep};
 pub use points::Variation;

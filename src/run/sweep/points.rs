@@ -1,6 +1,9 @@
 //! The combinations that `--vary` asks for.
 
-/// A sweep holds every point's case, and gives each a folder.
+use crate::case::item_spans;
+use crate::numbers::stable_hash;
+
+/// Each point gets a folder, and is compared with all before it.
 const MAX_POINTS: usize = 10_000;
 const MAX_FOLDER_NAME: usize = 120;
 
@@ -9,29 +12,30 @@ const MAX_FOLDER_NAME: usize = 120;
 pub struct Variation {
     pub key: String,
     pub values: Vec<String>,
+    /// The place of each value. Numbers count in their own order, however they were listed.
+    places: Vec<usize>,
 }
 
 impl Variation {
     /// From `KEY=A,B,C`. A comma within brackets or quotes belongs to its value.
     pub fn parse(text: &str) -> Result<Variation, String> {
         let (key, list) = text.split_once('=').ok_or("write KEY=A,B,C, as in states.stream.angle=0,2,4")?;
-        let (mut depth, mut quote) = (0, None);
-        let separates = |letter: char| {
-            match letter {
-                _ if quote.is_some() => quote = quote.filter(|&open| open != letter),
-                '"' | '\'' => quote = Some(letter),
-                '(' | '[' | '{' => depth += 1,
-                ')' | ']' | '}' => depth -= 1,
-                _ => (),
-            }
-            letter == ',' && depth == 0 && quote.is_none()
-        };
-        let values: Vec<String> = list.split(separates).map(|value| value.trim().to_owned()).collect();
+        let values: Vec<String> =
+            item_spans(list, 0).into_iter().map(|span| list[span].trim().to_owned()).collect();
         match values.iter().enumerate().find(|&(k, value)| value.is_empty() || values[..k].contains(value)) {
             Some((_, value)) if value.is_empty() => Err("a value is missing beside a comma".into()),
             Some((_, value)) => Err(format!("it lists {value} twice")),
-            None => Ok(Variation { key: key.trim().to_owned(), values }),
+            None => Ok(Variation { key: key.trim().to_owned(), places: places(&values), values }),
         }
+    }
+}
+
+fn places(values: &[String]) -> Vec<usize> {
+    match values.iter().map(|value| value.parse().ok()).collect::<Option<Vec<f64>>>() {
+        Some(numbers) => {
+            numbers.iter().map(|own| numbers.iter().filter(|&other| other < own).count()).collect()
+        }
+        None => (0..values.len()).collect(),
     }
 }
 
@@ -43,7 +47,7 @@ impl SweepPoint {
     /// The last variation changes fastest.
     pub fn all(variations: &[Variation]) -> Result<Vec<SweepPoint>, String> {
         let mut points = vec![Vec::new()];
-        for (index, Variation { key, values }) in variations.iter().enumerate() {
+        for (index, Variation { key, values, .. }) in variations.iter().enumerate() {
             if variations[..index].iter().any(|earlier| earlier.key == *key) {
                 return Err(format!("--vary names `{key}` twice; give all its values in one list"));
             } else if points.len() * values.len() > MAX_POINTS {
@@ -67,14 +71,10 @@ impl SweepPoint {
         pairs.map(|(variation, value)| format!("{}={value}", variation.key)).collect()
     }
 
-    /// In places of each list. Numbers count in their own order, however they were listed.
+    /// In places of each list.
     pub fn distance(&self, other: &SweepPoint, variations: &[Variation]) -> usize {
-        let place = |values: &[String], index: usize| {
-            let numbers: Option<Vec<f64>> = values.iter().map(|value| value.parse().ok()).collect();
-            numbers.map_or(index, |numbers| numbers.iter().filter(|&&number| number < numbers[index]).count())
-        };
-        let along = |(k, Variation { values, .. }): (usize, &Variation)| {
-            place(values, self.0[k]).abs_diff(place(values, other.0[k]))
+        let along = |(k, Variation { places, .. }): (usize, &Variation)| {
+            places[self.0[k]].abs_diff(places[other.0[k]])
         };
         variations.iter().enumerate().map(along).sum()
     }
@@ -85,7 +85,7 @@ impl SweepPoint {
         let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=,.+-_".contains(letter);
         let name: String =
             whole.replace(|letter| !is_plain(letter), "_").chars().take(MAX_FOLDER_NAME).collect();
-        let hash = whole.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(16_777_619) ^ u32::from(byte));
+        let hash = stable_hash(0, whole.bytes().map(u64::from)) as u32;
         if name == whole { name } else { format!("{name}-{hash:08x}") }
     }
 }

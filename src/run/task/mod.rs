@@ -2,6 +2,8 @@
 
 mod petsc_options;
 
+pub use petsc_options::rehearse;
+
 use super::cli::CaseArgs;
 use super::launch::abort_unless_shared;
 use crate::case::CaseSettings;
@@ -50,7 +52,7 @@ fn run_with_options<const D: usize, const M: usize, T: Task>(
     options: &[String],
 ) -> Result<u8> {
     let world = problem.world;
-    let unused = petsc_options::rehearse(petsc, world, &problem.case, options)?;
+    let unused = rehearse(petsc, world, &problem.case, options)?;
     problem.warnings.extend_from_slice(&unused);
     // Before the session ends, which is collective.
     let status = task.run::<D, M>(problem).inspect_err(|error| abort_unless_shared(world, error))?;

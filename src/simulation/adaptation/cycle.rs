@@ -87,8 +87,7 @@ impl Cycle {
             figures.extend(["wall_force_x", "wall_force_y", "wall_force_z"].into_iter().zip(force).take(D));
         }
         // The net flow through a far field is round-off.
-        let has_duct =
-            case.boundaries.values().any(|b| matches!(b, Boundary::Inflow(_) | Boundary::TotalInlet { .. }));
+        let has_duct = case.boundaries.values().any(Boundary::is_inlet);
         figures.extend(has_duct.then_some(("mass_flow", mass_flow)));
         figures.push(("max_density", greatest(&fields.density, 1.0)));
         figures.extend(

@@ -10,6 +10,7 @@ use crate::remesh::{AdaptiveMesh, Donor, Mmg, Remesher};
 use crate::simulation::discrete::{Simulation, Start};
 use crate::simulation::observer::{FinalState, Observer};
 use crate::simulation::results::{Fields, Outcome};
+use crate::simulation::revolution::revolve;
 use crate::solver::Status;
 use crate::tuning::adaptation::*;
 use std::rc::Rc;
@@ -42,6 +43,7 @@ pub struct AdaptedRun<const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     pub fn new(case: &CaseSettings, mesh: Rc<AdaptiveMesh>, progress: AdaptationProgress) -> Result<Self> {
         let mut part = mesh.part();
+        revolve(case, &mut part)?;
         let simulation = Simulation::prepared(case, &mut part, progress.cycles.is_empty())?;
         Ok(AdaptationStage { mesh, part: Rc::new(part), simulation, progress })
     }

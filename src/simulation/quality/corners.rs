@@ -80,7 +80,9 @@ fn within_reach<const D: usize, const M: usize>(
     world.sum_each(walls.as_flattened_mut());
     let area: f64 = walls.iter().filter(|[_, corners]| *corners > 0.0).map(|[area, _]| area).sum();
     // Single precision drops the round-off of the sum, which depends on the partition.
-    let spacing = f64::from((CORNER_REACH * area.powf(1.0 / (D - 1) as f64)) as f32);
+    let spacing = f64::from(
+        (CORNER_REACH * if D == 3 || flow.part.is_axisymmetric { area.sqrt() } else { area }) as f32,
+    );
     let box_of = move |x: &[f64; D]| -> [i64; D] { each!(d => (x[d] / spacing).round() as i64) };
 
     let corners = flow.wall_nodes().filter(|&node| is_corner(node));

@@ -71,8 +71,8 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
         state: &[[f64; M]],
     ) -> Self {
         let nodes =
-            geometry.halo.with_ghosts(state.to_vec()).iter().map(|u| PointState::of(gas, u)).collect();
-        NodalFlow { gas, part, geometry, boundaries, conditions, nodes }
+            geometry.halo.states_with_ghosts(state.to_vec()).iter().map(|u| PointState::of(gas, u)).collect();
+        NodalFlow { gas, part: part.closed(), geometry, boundaries, conditions, nodes }
     }
 
     pub fn world(&self) -> World {
@@ -107,9 +107,16 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
         self.geometry.patches.iter().filter(|patch| self.is_wall(patch.boundary))
     }
 
-    /// They include every wall face at an owned node.
+    /// They include every wall face at an owned node, but none that lies on the axis.
     pub fn wall_faces(&self) -> impl Iterator<Item = BoundaryFace> {
-        self.part.mesh.faces.iter().copied().filter(|face| self.is_wall(face.boundary))
+        let has_area =
+            |face| self.located(self.part.mesh.face_points(face)).any(|(_, x)| self.part.depth_at(&x) > 0.0);
+        self.part
+            .mesh
+            .faces
+            .iter()
+            .copied()
+            .filter(move |&face| self.is_wall(face.boundary) && has_area(face))
     }
 
     /// The node and position of each point. Unlike the nodes' own positions, these do not wrap at a periodic side.

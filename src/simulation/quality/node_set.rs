@@ -49,7 +49,7 @@ impl NodeSet {
         if self.is_empty(geometry) {
             return self;
         }
-        let position = geometry.halo.with_ghosts(geometry.position.clone());
+        let position = geometry.halo.positions_with_ghosts(&geometry.position);
         let leads = |from: usize, to: usize| {
             dot(&difference(&position[to], &position[from]), &velocity(to)) > 0.0 && may_enter(to)
         };

@@ -19,7 +19,11 @@ pub fn findings<const D: usize, const M: usize>(
     loads: &[BoundaryLoad<D>],
 ) -> [Option<Finding>; 2] {
     let applies = |stream: &PointState<D>| {
-        D == 2 && stream.mach > 0.0 && stream.mach < 1.0 && shocks.core.is_empty(flow.geometry)
+        D == 2
+            && !flow.part.is_axisymmetric
+            && stream.mach > 0.0
+            && stream.mach < 1.0
+            && shocks.core.is_empty(flow.geometry)
     };
     let Some(stream) = supply.uniform_stream().filter(applies) else { return [None, None] };
     let found = ClosedBodies::find(flow, corners, [0, 1].map(|axis| stream.velocity[axis] / stream.speed()));

@@ -87,6 +87,9 @@ fn entering<const D: usize, const M: usize>(
             total_enthalpy: gamma / (gamma - 1.0) * pressure / density,
             ..inside
         }),
+        Condition::MassFlowInlet(supply) => {
+            Some(PointState { total_enthalpy: supply.total_enthalpy, ..inside })
+        }
         Condition::Wall => None,
         // An outlet does not say what enters through it, so whatever does is allowed.
         Condition::Outflow | Condition::PressureOutlet(_) => {

@@ -10,8 +10,7 @@ pub fn warning<const D: usize>(survey: &Survey<D>) -> Option<String> {
     if survey.case.time.is_some() || survey.boundaries.iter().any(lets_gas_out) {
         return None;
     }
-    let is_solid =
-        |boundary: &&SurveyedBoundary| matches!(boundary.condition, Boundary::Wall | Boundary::Symmetry);
+    let is_solid = |boundary: &&SurveyedBoundary| boundary.condition.is_closed();
     if let Some(inlet) = survey.boundaries.iter().find(|boundary| !is_solid(boundary)) {
         let message = format!(
             "gas enters through `{}`, but the domain is otherwise closed, so there is no steady stream. Give a \

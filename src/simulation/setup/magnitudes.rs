@@ -26,16 +26,29 @@ pub fn warnings(case: &CaseSettings, centre: Vector3) -> Vec<String> {
         pressure_key: ["states", name, "pressure"],
         temperature_key: ["states", name, "temperature"],
     });
-    let reservoirs = case.boundaries.iter().filter_map(|(name, boundary)| match *boundary {
-        Boundary::TotalInlet { total_pressure, total_density, .. } => Some(GivenGas {
-            state: Primitive { density: total_density, velocity: [0.0; 3], pressure: total_pressure },
+    let reservoirs = case.boundaries.iter().filter_map(|(name, boundary)| match boundary {
+        Boundary::TotalInlet(reservoir) => Some(GivenGas {
+            state: reservoir.at(centre, 0.0).ok()?,
             pressure_key: ["boundary", name, "total_pressure"],
             temperature_key: ["boundary", name, "total_temperature"],
         }),
         _ => None,
     });
+    let pumps = case.boundaries.iter().filter_map(|(name, boundary)| {
+        let Boundary::MassFlowInlet(pumped) = boundary else { return None };
+        // Only its temperature is given, so any usual pressure serves.
+        let (pressure, gamma) = (ATMOSPHERIC_PRESSURE[1], case.gas.gamma);
+        let density = gamma / (gamma - 1.0) * pressure / pumped.total_enthalpy(centre, 0.0).ok()?;
+        let key = ["boundary", name, "total_temperature"];
+        GivenGas {
+            state: Primitive { density, velocity: [0.0; 3], pressure },
+            pressure_key: key,
+            temperature_key: key,
+        }
+        .celsius(case)
+    });
     let gases: Vec<GivenGas> = states.chain(reservoirs).collect();
-    let mut warnings: Vec<String> = gases.iter().filter_map(|gas| gas.celsius(case)).collect();
+    let mut warnings: Vec<String> = gases.iter().filter_map(|gas| gas.celsius(case)).chain(pumps).collect();
     if gases.iter().all(|gas| gas.state.pressure <= GAUGE_PRESSURE) {
         let on_the_ground = gases.iter().filter(|gas| gas.is_ground_air(case));
         warnings.extend(on_the_ground.map(|gas| {
@@ -101,7 +114,7 @@ fn gauge_boundaries(case: &CaseSettings, centre: Vector3) -> Vec<String> {
     // Gas at rest may well be about to escape into a vacuum.
     let is_blowdown = case.time.is_some() && states().all(|state| state.velocity == [0.0; 3]);
     let drives_nozzle = case.boundaries.values().any(|boundary| {
-        matches!(boundary, Boundary::TotalInlet { total_pressure, .. } if *total_pressure > NOZZLE_PRESSURE)
+        matches!(boundary, Boundary::TotalInlet(reservoir) if reservoir.at(centre, 0.0).is_ok_and(|gas| gas.pressure > NOZZLE_PRESSURE))
     });
     let least = states().map(|state| state.pressure).reduce(f64::min);
     let Some(ambient) = least.filter(|_| states().all(is_ambient) && !is_blowdown && !drives_nozzle) else {
@@ -112,8 +125,8 @@ fn gauge_boundaries(case: &CaseSettings, centre: Vector3) -> Vec<String> {
             Boundary::PressureOutlet { pressure } => {
                 ("pressure", pressure.at(centre, 0.0).ok()?, GAUGE_OUTLET_SHARE)
             }
-            Boundary::TotalInlet { total_pressure, .. } => {
-                ("total_pressure", *total_pressure, GAUGE_RESERVOIR_SHARE)
+            Boundary::TotalInlet(reservoir) => {
+                ("total_pressure", reservoir.at(centre, 0.0).ok()?.pressure, GAUGE_RESERVOIR_SHARE)
             }
             _ => return None,
         };

@@ -6,6 +6,7 @@ mod magnitudes;
 mod openings;
 mod reference_size;
 mod survey;
+mod symmetry;
 mod time_step;
 
 use crate::case::CaseSettings;
@@ -33,6 +34,8 @@ impl SetupReview {
         warnings.extend(cfl.as_ref().and_then(|cfl| cfl.warning(case)));
         warnings.extend(reference_size::warning(&survey));
         warnings.extend(lift_axis::warning(&survey));
-        SetupReview { warnings, notes: cfl.iter().map(CflNumber::describe).collect() }
+        warnings.extend(symmetry::warnings(&survey));
+        let notes = cfl.iter().map(CflNumber::describe).chain(symmetry::rotation_note(&survey));
+        SetupReview { warnings, notes: notes.collect() }
     }
 }

@@ -1,9 +1,8 @@
 //! Inlets and outlets through which the gas cannot flow as the case says. Each function is collective.
 
 use super::survey::{FaceCorner, Survey, SurveyedBoundary, rounded};
-use crate::case::{Boundary, FlowField, Primitive};
+use crate::case::{Boundary, FlowField, InletDirection, Primitive};
 use crate::numbers::{dot, norm};
-use crate::simulation::axes::Vector3;
 use crate::tuning::setup::{DOUBTFUL_SHARE, GRAZING_COSINE, LEAVING_COSINE, SUBSONIC_MACH};
 
 pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
@@ -19,7 +18,9 @@ pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
                 warn("type", subsonic_inflow(survey, boundary, field));
                 warn("state", outward_inflow(survey, boundary, field));
             }
-            Boundary::TotalInlet { direction: Some(direction), .. } => {
+            inlet
+                if let Some(direction) = inlet.inlet_direction().filter(|direction| direction.is_given()) =>
+            {
                 warn("direction", outward_direction::<D>(boundary, direction));
             }
             // A source can pump the gas up to any pressure.
@@ -86,9 +87,10 @@ fn outward_inflow<const D: usize>(
     })
 }
 
-fn outward_direction<const D: usize>(inlet: &SurveyedBoundary, direction: &Vector3) -> Option<String> {
+fn outward_direction<const D: usize>(inlet: &SurveyedBoundary, direction: &InletDirection) -> Option<String> {
+    let at = |corner: &FaceCorner| direction.at(corner.position, 0.0).ok().flatten().unwrap_or_default();
     let share =
-        |sign: f64| inlet.mean(|corner| f64::from(sign * dot(direction, &corner.normal) > GRAZING_COSINE));
+        |sign: f64| inlet.mean(|corner| f64::from(sign * dot(&at(corner), &corner.normal) > GRAZING_COSINE));
     let fault = match [share(1.0), share(-1.0)] {
         [outward, _] if outward > DOUBTFUL_SHARE => {
             format!("points out of the domain on {:.0}% of its area", 100.0 * outward)
@@ -121,7 +123,15 @@ fn greatest_total_pressure<'a, const D: usize>(survey: &Survey<'a, D>) -> Option
             .fold(0.0, f64::max)
     };
     let supplies = survey.boundaries.iter().filter_map(|boundary| match boundary.condition {
-        Boundary::TotalInlet { total_pressure, .. } => Some((*total_pressure, boundary.name)),
+        Boundary::TotalInlet(reservoir) => {
+            let at = |t| {
+                boundary
+                    .greatest(|corner| reservoir.at(corner.position, t).map_or(f64::NAN, |gas| gas.pressure))
+            };
+            Some((survey.times().map(at).fold(0.0, f64::max), boundary.name))
+        }
+        // A pump reaches whatever pressure it needs.
+        Boundary::MassFlowInlet(_) => Some((f64::INFINITY, boundary.name)),
         condition => Some((of_field(boundary, condition.field()?), boundary.name)),
     });
     supplies.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(pressure, _)| *pressure > 0.0)

@@ -1,8 +1,8 @@
 //! A case on its mesh, with the sums over boundaries that the checks share.
 
 use crate::case::{Boundary, CaseSettings};
-use crate::fem::Patch;
-use crate::numbers::in_space;
+use crate::fem::{FacePiece, Patch};
+use crate::numbers::{in_space, scaled};
 use crate::parallel::{Part, World};
 use crate::simulation::axes::Vector3;
 use crate::tuning::setup::SAMPLED_TIMES;
@@ -48,7 +48,7 @@ pub struct Survey<'a, const D: usize> {
     pub case: &'a CaseSettings,
     pub part: &'a Part<D>,
     pub world: World,
-    /// All but the periodic ones.
+    /// All but the periodic ones and the axis.
     pub boundaries: Vec<SurveyedBoundary<'a>>,
     /// The corners of the box around the whole mesh.
     pub bounds: [Vector3; 2],
@@ -65,15 +65,15 @@ impl<'a, const D: usize> Survey<'a, D> {
             world,
         };
         let mut boundaries: Vec<_> = part.mesh.boundary_names.iter().map(boundary).collect();
-        for (piece, position) in Patch::pieces(part) {
-            boundaries[piece.boundary as usize].corners.push(FaceCorner {
-                node: piece.node,
+        for FacePiece { patch, position, normal } in Patch::pieces(part) {
+            boundaries[patch.boundary as usize].corners.push(FaceCorner {
+                node: patch.node,
                 position: in_space(&position),
-                normal: in_space(&piece.unit_normal()),
-                area: piece.area(),
+                normal: scaled(&in_space(&normal), patch.area().recip()),
+                area: patch.area(),
             });
         }
-        boundaries.retain(|boundary| !matches!(boundary.condition, Boundary::Periodic { .. }));
+        boundaries.retain(|boundary| world.any(!boundary.corners.is_empty()));
         let (lower, upper) = part.mesh.bounds();
         let bounds = [in_space(&lower.map(|x| world.min(x))), in_space(&upper.map(|x| world.max(x)))];
         Survey { case, part, world, boundaries, bounds }

@@ -142,8 +142,12 @@ impl WaveSpeeds {
                     .iter()
                     .flat_map(|corner| field.at(corner.position, 0.0))
                     .for_each(&mut include);
-            } else if let &Boundary::TotalInlet { total_pressure, total_density, .. } = boundary.condition {
-                include(Primitive { density: total_density, velocity: [0.0; 3], pressure: total_pressure });
+            } else if let Boundary::TotalInlet(reservoir) = boundary.condition {
+                boundary
+                    .corners
+                    .iter()
+                    .flat_map(|corner| reservoir.at(corner.position, 0.0))
+                    .for_each(&mut include);
             }
         }
         survey.world.max_each(&mut greatest);

@@ -132,7 +132,8 @@ fn limit<const D: usize, const M: usize>(
     } else {
         ALLOWED_CHANGE
     };
-    let is_time_step = problem.evaluation().is_default_time_step();
+    let is_time_step =
+        problem.evaluation().parameters().time_derivative.is_some() && !problem.evaluation().is_published();
     let allowed_pressure = if is_time_step { ALLOWED_TRANSIENT_PRESSURE } else { allowed_pressure };
     for (u, step) in base.iter().zip(step) {
         if is_time_step {

@@ -3,6 +3,8 @@
 use super::problem::NonlinearProblem;
 use crate::error::Result;
 use crate::fem::Geometry;
+use crate::numbers::each;
+use crate::parallel::RigidMotion;
 use crate::petsc::{Matrix, Operator};
 use crate::scheme::{ApproximateJacobian, Evaluation, JacobianStorage, Linearisation};
 use crate::solver::statistics::timed;
@@ -67,20 +69,40 @@ fn export<const D: usize, const M: usize>(
     let first = halo.world().offset(geometry.owned() as u64);
     let global_index: Vec<u64> = halo.with_ghosts((first..).take(geometry.owned()).collect());
     for node in 0..geometry.owned() {
-        for &j in geometry.neighbours(node).iter().chain(&[node as u32]) {
-            let block = &matrix.blocks[matrix.slot(node as u32, j) as usize];
-            assembled.set_block(global_index[node], global_index[j as usize], block)?;
+        let mut columns: Vec<usize> =
+            geometry.neighbours(node).iter().map(|&j| j as usize).chain([node]).collect();
+        columns.sort_unstable_by_key(|&j| (global_index[j], j));
+        columns.dedup();
+        // A node may meet several turned images of another.
+        for images in columns.chunk_by(|&a, &b| global_index[a] == global_index[b]) {
+            let mut total: Block<M> = [[0.0; M]; M];
+            for &j in images {
+                let block = &matrix.blocks[matrix.slot(node as u32, j as u32) as usize];
+                let motion = halo.motion_of(j).unwrap_or(&RigidMotion::NONE);
+                for (k, column) in total.iter_mut().enumerate() {
+                    let weights: [f64; M] = motion.state(&each!(other => f64::from(other == k)));
+                    *column = each!(row => (0..M).fold(column[row], |sum, l| sum + block[l][row] * weights[l] as f32));
+                }
+            }
+            assembled.set_block(global_index[node], global_index[images[0]], &total)?;
         }
     }
     Ok(())
 }
 
-/// For each owned node, bounds on its row's blocks in this rank's columns and in those of others.
+/// For each owned node, bounds on its row's blocks in this rank's columns and in those of others. Collective.
 pub fn row_widths<const D: usize>(geometry: &Geometry<D>) -> Vec<[usize; 2]> {
     let (owned, ghosts) = (geometry.owned(), geometry.halo.nodes() - geometry.owned());
+    let foreign = geometry.halo.world().sum(owned as u64) as usize - owned;
     let width = |node: usize| {
         let own = geometry.neighbours(node).iter().filter(|&&j| (j as usize) < owned).count();
-        [(1 + own).min(owned), (geometry.links(node).len() - own).min(ghosts)]
+        // A turned ghost may be either.
+        let turned = geometry
+            .neighbours(node)
+            .iter()
+            .filter(|&&j| geometry.halo.motion_of(j as usize).is_some())
+            .count();
+        [(1 + own + turned).min(owned), (geometry.links(node).len() - own).min(ghosts).min(foreign)]
     };
     (0..owned).map(width).collect()
 }

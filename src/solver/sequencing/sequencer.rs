@@ -117,7 +117,12 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
             criteria,
             &mut progress.counts,
             &mut |iteration, problem, strategy, counts| {
-                monitor.iteration(&Iteration { level, ..iteration }, &|| save(problem, strategy, counts))
+                let boundary = || problem.boundary_values().on_coarse_grid(problem.geometry());
+                monitor.iteration(
+                    &Iteration { level, ..iteration },
+                    &|| save(problem, strategy, counts),
+                    &boundary,
+                )
             },
         )?;
         // Coarse cells can choke a narrow duct that fine ones leave open. Such a start would be worse than none.

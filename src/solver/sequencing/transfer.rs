@@ -97,7 +97,7 @@ impl Transfer {
 
 /// One Jacobi sweep, which smooths the steps that injection leaves. Means keep every state physical. Collective.
 pub fn smooth<const D: usize, const M: usize>(geometry: &Geometry<D>, u: Vec<[f64; M]>) -> Vec<[f64; M]> {
-    let u = geometry.halo.with_ghosts(u);
+    let u = geometry.halo.states_with_ghosts(u);
     let smoothed = |node: usize| {
         let (total, mut mean) = (geometry.coefficient_sum(node), scaled(&u[node], OWN_WEIGHT));
         for link in geometry.links(node) {

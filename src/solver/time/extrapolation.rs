@@ -52,7 +52,7 @@ pub fn spread_overshoots<const D: usize, const M: usize>(
         .zip(pressures(state))
         .for_each(|(ceiling, own)| *ceiling = own + HEADROOM * (*ceiling - own));
     for _ in 0..MIXING_SWEEPS {
-        let before = geometry.halo.with_ghosts(ahead.clone());
+        let before = geometry.halo.states_with_ghosts(ahead.clone());
         let pressure = pressures(&before);
         let strength = |node: usize| {
             let fall = |link: usize| (pressure[node] - pressure[geometry.neighbour[link] as usize]).max(0.0);

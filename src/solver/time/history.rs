@@ -118,6 +118,6 @@ impl<const M: usize> TimeHistory<M> {
         }
         let coefficient = ((length - factor * self.length) * rate).recip();
         let history = start.iter().map(|u| scaled(u, -coefficient)).collect();
-        TimeDerivative { coefficient, history: geometry.halo.with_ghosts(history) }
+        TimeDerivative { coefficient, history: geometry.halo.states_with_ghosts(history) }
     }
 }

@@ -17,8 +17,6 @@ pub struct TimeDependence<'a, const D: usize, const M: usize> {
     pub settings: TimeSettings,
     /// The scheme's units of time in one of the user's.
     pub rate: f64,
-    /// Whether implicit steps are the paper's, with no limiter in time.
-    pub is_published: bool,
     /// Explicit steps land on its multiples.
     pub output_interval: Option<f64>,
     /// The boundary states and sources at a time, or `None` if they never change. Collective.
@@ -94,7 +92,9 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
 
     /// Solves the step to `time`, and adds it to the history if it converges. Also gives its residual and its length.
     fn step(&mut self, time: f64, conditions: Option<Conditions<D, M>>) -> Result<(Status, f64, f64)> {
-        let TimeDependence { settings, rate, is_published, .. } = self.time;
+        let TimeDependence { settings, rate, .. } = self.time;
+        // The paper's steps have no limiter in time, and a fixed tolerance.
+        let is_published = self.problem.evaluation().is_published();
         let (step, length) = (self.history.steps + 1, time - self.history.time);
         let limited_in = (!is_published).then(|| self.problem.gas());
         let derivative =
@@ -109,14 +109,21 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
             predict(problem, history, length);
         }
         let mut strategy = strategy_for(self.settings, &criteria, InitialGuess::PreviousStep);
-        let status =
-            solver.solve(problem, &mut *strategy, criteria, counts, &mut |iteration, _, _, counts| {
-                monitor.iteration(&Iteration { step, time, ..iteration }, &|| history.save(counts))
-            })?;
+        let status = solver.solve(
+            problem,
+            &mut *strategy,
+            criteria,
+            counts,
+            &mut |iteration, problem, _, counts| {
+                monitor.iteration(&Iteration { step, time, ..iteration }, &|| history.save(counts), &|| {
+                    problem.boundary_values()
+                })
+            },
+        )?;
         let residual = problem.norms.residual / criteria.reference;
         if status == Status::Converged {
-            history.tolerance = next_tolerance(problem, history, length, settings.method);
             if is_inexact {
+                history.tolerance = next_tolerance(problem, history, length, settings.method);
                 restore_totals(problem);
             }
             history.earlier = std::mem::replace(&mut history.state, problem.state().to_vec());

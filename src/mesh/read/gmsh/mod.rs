@@ -1,21 +1,22 @@
-//! Gmsh's MSH format: the header and section structure of versions 2.2 and 4.1.
+//! Gmsh's MSH format: the header and section structure of versions 2.0 to 2.2, 4.0 and 4.1.
 
 mod element_types;
 mod reader;
-mod values;
 mod version2;
 mod version4;
+mod version4_0;
 
 use super::scanner::Scanner;
+use super::values::BinaryFormat;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::raw::RawMesh;
 use reader::MshReader;
-use values::BinaryFormat;
 
 #[derive(Clone, Copy, PartialEq)]
 enum MshVersion {
     Two,
+    FourZero,
     Four,
 }
 
@@ -43,8 +44,9 @@ fn format(bytes: &[u8]) -> MeshResult<(MshVersion, Option<BinaryFormat>)> {
     let offset = text.skip_blanks();
     let version = match text.real("the format's version")? {
         2.0..3.0 => MshVersion::Two,
-        4.1 => MshVersion::Four,
         _ if text.rest().is_empty() => return Err(text.truncated("its nodes")),
+        4.0 => MshVersion::FourZero,
+        4.1 => MshVersion::Four,
         other => {
             let text = format!(
                 "MSH version {other:?} is not supported; convert it with `gmsh FILE -save -format msh41 -o NEW.msh`"
@@ -58,14 +60,14 @@ fn format(bytes: &[u8]) -> MeshResult<(MshVersion, Option<BinaryFormat>)> {
         return Ok((version, None));
     }
     let wide = text.word("the data size, 8", |word| match word {
-        b"8" => Some(version == MshVersion::Four),
+        b"8" => Some(version != MshVersion::Two),
         b"4" if version == MshVersion::Four => Some(false),
         _ => None,
     })?;
     text.finish_line();
     match text.raw("the byte-order mark")? {
-        [1, 0, 0, 0] => Ok((version, Some(BinaryFormat { big_endian: false, wide }))),
-        [0, 0, 0, 1] => Ok((version, Some(BinaryFormat { big_endian: true, wide }))),
+        [1, 0, 0, 0] => Ok((version, Some(BinaryFormat { big_endian: false, wide, single: false }))),
+        [0, 0, 0, 1] => Ok((version, Some(BinaryFormat { big_endian: true, wide, single: false }))),
         _ => Err(MeshError::at(
             offset,
             "the header says binary, but no binary data follows; export the mesh again",
@@ -103,8 +105,11 @@ impl MshReader<'_> {
                 (b"Nodes", MshVersion::Two) => self.node_list(false)?,
                 (b"ParametricNodes", MshVersion::Two) => self.node_list(true)?,
                 (b"Elements", MshVersion::Two) => self.element_list()?,
-                (b"Entities", MshVersion::Four) => self.entities(false)?,
-                (b"PartitionedEntities", MshVersion::Four) => self.entities(true)?,
+                (b"Entities" | b"PartitionedEntities", MshVersion::FourZero | MshVersion::Four) => {
+                    self.entities(name != b"Entities", version == MshVersion::FourZero)?
+                }
+                (b"Nodes", MshVersion::FourZero) => self.node_blocks_4_0()?,
+                (b"Elements", MshVersion::FourZero) => self.element_blocks_4_0()?,
                 (b"Nodes", MshVersion::Four) => self.blocks("nodes", limits::POINTS, Self::node_block)?,
                 (b"Elements", MshVersion::Four) => {
                     self.blocks("elements", limits::ELEMENTS, Self::element_block)?

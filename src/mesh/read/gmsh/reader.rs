@@ -1,11 +1,11 @@
-//! The reader's state, and the records that both versions of MSH share.
+//! The reader's state, and the records that all versions of MSH share.
 
 use super::element_types::ElementType;
-use super::values::{BinaryFormat, ValueReader};
 use crate::mesh::error::MeshResult;
 use crate::mesh::raw::{RawElement, RawMesh};
 use crate::mesh::read::encoding::group_name;
 use crate::mesh::read::scanner::Scanner;
+use crate::mesh::read::values::{BinaryFormat, ValueReader};
 use std::collections::BTreeMap;
 
 pub struct MshReader<'a> {
@@ -16,7 +16,6 @@ pub struct MshReader<'a> {
     /// Physical tags, by dimension and entity tag.
     pub physicals: BTreeMap<(usize, i32), Vec<i32>>,
     node_tags: Vec<u64>,
-    has_high_order: bool,
 }
 
 impl<'a> MshReader<'a> {
@@ -27,7 +26,6 @@ impl<'a> MshReader<'a> {
             names: BTreeMap::new(),
             physicals: BTreeMap::new(),
             node_tags: Vec::new(),
-            has_high_order: false,
         }
     }
 
@@ -36,12 +34,17 @@ impl<'a> MshReader<'a> {
         let text = &mut self.values.text;
         for _ in 0..text.unsigned("the number of names")? {
             let offset = text.begin_record();
-            let dimension = text.unsigned("the dimension of a group")? as usize;
-            let tag = text.signed("the tag of a group")?.unsigned_abs();
+            let first = text.signed("the dimension of a group")?.unsigned_abs();
+            text.skip_blanks();
+            // In version 2.0 a name has no dimension.
+            let (dimensions, tag) = match text.rest() {
+                [b'"', ..] => (0..=3, first),
+                _ => (first..=first, text.signed("the tag of a group")?.unsigned_abs()),
+            };
             let name = group_name(text.rest_of_line(), offset)?;
             text.end_record()?;
             if !name.is_empty() {
-                self.names.insert((dimension, tag), name);
+                self.names.extend(dimensions.map(|dimension| ((dimension as usize, tag), name.clone())));
             }
         }
         Ok(())
@@ -59,7 +62,6 @@ impl<'a> MshReader<'a> {
         for _ in 0..kind.nodes {
             self.node_tags.push(self.values.size("a node tag")?);
         }
-        self.has_high_order |= kind.nodes > kind.shape.corners();
         self.raw_mesh.add_element(RawElement { tag, shape: kind.shape, entity_tag, offset }, &self.node_tags);
         self.values.end_record()
     }
@@ -73,12 +75,6 @@ impl<'a> MshReader<'a> {
             self.raw_mesh
                 .groups
                 .insert((dimension, entity_tag), tags.iter().map(|tag| name(tag.unsigned_abs())).collect());
-        }
-        if self.has_high_order {
-            self.raw_mesh.warn(
-                "the mesh has second-order or higher cells; only their corners are used, so curved sides become \
-                 straight",
-            );
         }
         if self.raw_mesh.groups.is_empty() && !self.names.is_empty() {
             self.raw_mesh.warn(

@@ -1,4 +1,4 @@
-//! The sections of MSH 2.2: flat lists, in which each element carries its physical tag.
+//! The sections of MSH 2: flat lists, in which each element carries its physical tag.
 
 use super::element_types::{ElementType, element_type};
 use super::reader::MshReader;
@@ -19,7 +19,7 @@ impl MshReader<'_> {
         for _ in 0..self.list_length("nodes", limits::POINTS)? {
             let offset = self.values.begin_record();
             let tag = self.values.size("a node tag")?;
-            let position = self.values.position()?;
+            let position = self.values.position(3)?;
             if parametric {
                 let dimension = self.values.size("the dimension of an entity")?;
                 self.values.int("the tag of an entity")?;

@@ -10,7 +10,8 @@ use crate::mesh::raw::RawNode;
 const UNLIMITED: usize = usize::MAX;
 
 impl MshReader<'_> {
-    pub(super) fn entities(&mut self, partitioned: bool) -> MeshResult<()> {
+    /// In version 4.0 even a point has a bounding box.
+    pub(super) fn entities(&mut self, partitioned: bool, points_have_boxes: bool) -> MeshResult<()> {
         self.values.begin_data();
         if partitioned {
             self.values.size("the number of partitions")?;
@@ -25,13 +26,13 @@ impl MshReader<'_> {
         }
         for (dimension, count) in counts.into_iter().enumerate() {
             for _ in 0..count {
-                self.entity(dimension, partitioned)?;
+                self.entity(dimension, partitioned, dimension > 0 || points_have_boxes)?;
             }
         }
         Ok(())
     }
 
-    fn entity(&mut self, dimension: usize, partitioned: bool) -> MeshResult<()> {
+    fn entity(&mut self, dimension: usize, partitioned: bool, has_box: bool) -> MeshResult<()> {
         let tag = self.values.int("the tag of an entity")?;
         let mut parent_dimension = dimension as i32;
         if partitioned {
@@ -39,7 +40,7 @@ impl MshReader<'_> {
             self.values.int("the tag of a parent entity")?;
             self.values.list("partitions", UNLIMITED)?;
         }
-        self.values.skip_reals(if dimension == 0 { 3 } else { 6 }, "a coordinate of an entity")?;
+        self.values.skip_reals(if has_box { 6 } else { 3 }, "a coordinate of an entity")?;
         let physicals = self.values.list("physical groups", limits::GROUPS_PER_ENTITY)?;
         if dimension > 0 {
             self.values.list("bounding entities", UNLIMITED)?;
@@ -89,7 +90,7 @@ impl MshReader<'_> {
             (0..length).map(|_| self.values.size("a node tag")).collect::<MeshResult<_>>()?;
         for tag in tags {
             let offset = self.values.begin_record();
-            let position = self.values.position()?;
+            let position = self.values.position(3)?;
             self.values.skip_reals(parameters, "a parametric coordinate")?;
             self.values.end_record()?;
             self.raw_mesh.add_node(RawNode { tag, position, offset })?;

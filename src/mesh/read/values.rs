@@ -1,4 +1,4 @@
-//! The `int`, `size_t` and `double` of Gmsh's specification, as text or in binary.
+//! Integers, sizes and reals, as text or in binary.
 
 use crate::mesh::error::MeshResult;
 use crate::mesh::read::scanner::Scanner;
@@ -8,6 +8,8 @@ pub struct BinaryFormat {
     pub big_endian: bool,
     /// Whether sizes and tags take 8 bytes, not 4.
     pub wide: bool,
+    /// Whether reals take 4 bytes, not 8.
+    pub single: bool,
 }
 
 pub struct ValueReader<'a> {
@@ -39,15 +41,38 @@ impl ValueReader<'_> {
         }
     }
 
+    /// A signed number that is as wide as a size.
+    pub fn label(&mut self, what: &str) -> MeshResult<i32> {
+        if self.binary.is_some() { self.size(what).map(|bits| bits as i32) } else { self.int(what) }
+    }
+
+    /// Where the next value starts.
+    pub fn next_offset(&mut self) -> usize {
+        if self.binary.is_some() { self.text.offset() } else { self.text.skip_blanks() }
+    }
+
     pub fn real(&mut self, what: &str) -> MeshResult<f64> {
         match self.binary {
             None => self.text.real(what),
+            Some(binary) if binary.single => {
+                self.little_endian(binary, what).map(|bytes| f32::from_le_bytes(bytes).into())
+            }
             Some(binary) => self.little_endian(binary, what).map(f64::from_le_bytes),
         }
     }
 
-    pub fn position(&mut self) -> MeshResult<[f64; 3]> {
-        Ok([self.real("a coordinate")?, self.real("a coordinate")?, self.real("a coordinate")?])
+    /// The coordinates beyond `dimension` are 0.
+    pub fn position(&mut self, dimension: usize) -> MeshResult<[f64; 3]> {
+        let mut position = [0.0; 3];
+        for x in &mut position[..dimension] {
+            *x = self.real("a coordinate")?;
+        }
+        Ok(position)
+    }
+
+    /// Fills `tags` with node tags.
+    pub fn node_tags(&mut self, tags: &mut [u64]) -> MeshResult<()> {
+        tags.iter_mut().try_for_each(|tag| self.size("a node number").map(|value| *tag = value))
     }
 
     pub fn skip_reals(&mut self, count: usize, what: &str) -> MeshResult<()> {

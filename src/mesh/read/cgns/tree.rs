@@ -1,0 +1,123 @@
+//! A CGNS file as a tree of nodes, whichever way it is stored.
+
+use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::read::encoding::padded_name;
+
+/// The nodes that describe a mesh. Others, such as solutions, are not read.
+const MESH_LABELS: [&str; 19] = [
+    "CGNSLibraryVersion_t",
+    "CGNSBase_t",
+    "Zone_t",
+    "ZoneType_t",
+    "GridCoordinates_t",
+    "Rind_t",
+    "DataArray_t",
+    "Elements_t",
+    "IndexRange_t",
+    "IndexArray_t",
+    "ZoneBC_t",
+    "BC_t",
+    "GridLocation_t",
+    "FamilyName_t",
+    "ZoneGridConnectivity_t",
+    "GridConnectivity_t",
+    "GridConnectivity1to1_t",
+    "GridConnectivityProperty_t",
+    "Periodic_t",
+];
+/// The deepest of those lies within six others.
+pub const MAX_DEPTH: usize = 7;
+/// The data type of a node that stands for one elsewhere.
+pub const LINK: &str = "LK";
+
+pub fn describes_mesh(label: &str) -> bool {
+    MESH_LABELS.contains(&label)
+}
+
+#[derive(Default)]
+pub enum NodeData {
+    #[default]
+    Empty,
+    Link,
+    Text(Vec<u8>),
+    Integers(Vec<i64>),
+    Reals(Vec<f64>),
+}
+
+impl NodeData {
+    /// `data_type` is CGNS's: `I4`, `R8` and so on.
+    pub fn decode(data_type: &str, bytes: Vec<u8>, big_endian: bool) -> NodeData {
+        fn numbers<const N: usize, T>(bytes: &[u8], big_endian: bool, convert: fn([u8; N]) -> T) -> Vec<T> {
+            let little_endian = |mut word: [u8; N]| {
+                if big_endian {
+                    word.reverse();
+                }
+                word
+            };
+            bytes.as_chunks().0.iter().map(|&word| convert(little_endian(word))).collect()
+        }
+        match data_type {
+            "C1" => NodeData::Text(bytes),
+            "I4" => NodeData::Integers(numbers(&bytes, big_endian, |word| i32::from_le_bytes(word).into())),
+            "I8" => NodeData::Integers(numbers(&bytes, big_endian, i64::from_le_bytes)),
+            "R4" => NodeData::Reals(numbers(&bytes, big_endian, |word| f32::from_le_bytes(word).into())),
+            "R8" => NodeData::Reals(numbers(&bytes, big_endian, f64::from_le_bytes)),
+            _ => NodeData::Empty,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct CgnsNode {
+    pub name: String,
+    pub label: String,
+    /// With the first index running fastest.
+    pub data: NodeData,
+    /// Sorted by name, so that the order of the file does not matter.
+    pub children: Vec<CgnsNode>,
+}
+
+impl CgnsNode {
+    pub fn named(&self, name: &str) -> Option<&CgnsNode> {
+        self.children.iter().find(|child| child.name == name)
+    }
+
+    pub fn labelled<'a>(&'a self, label: &'a str) -> impl Iterator<Item = &'a CgnsNode> + Clone {
+        self.children.iter().filter(move |child| child.label == label)
+    }
+
+    pub fn require(&self, name: &str) -> MeshResult<&CgnsNode> {
+        let child = self.named(name).filter(|child| !matches!(child.data, NodeData::Link));
+        child.ok_or_else(|| self.lacks(name))
+    }
+
+    /// The error for a missing child, which a link may explain.
+    pub fn lacks(&self, what: &str) -> MeshError {
+        match self.children.iter().find(|child| matches!(child.data, NodeData::Link)) {
+            Some(link) => MeshError::new(format!(
+                "{:?} has no {what} of its own, and its {:?} is a link. Name the file that holds the mesh, or \
+                 copy the linked nodes in with `cgnsconvert -l`",
+                self.name, link.name
+            )),
+            None => MeshError::damaged(format!("{:?} has no {what}", self.name)),
+        }
+    }
+
+    /// Empty if the data is of another type.
+    pub fn integers(&self) -> &[i64] {
+        if let NodeData::Integers(values) = &self.data { values } else { &[] }
+    }
+
+    pub fn reals(&self) -> &[f64] {
+        if let NodeData::Reals(values) = &self.data { values } else { &[] }
+    }
+
+    pub fn text(&self) -> MeshResult<String> {
+        padded_name(if let NodeData::Text(bytes) = &self.data { bytes } else { &[] })
+    }
+
+    /// The text of the first child with this label.
+    pub fn text_of(&self, label: &str) -> MeshResult<Option<String>> {
+        self.labelled(label).next().map(CgnsNode::text).transpose()
+    }
+}

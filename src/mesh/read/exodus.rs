@@ -1,0 +1,214 @@
+//! Exodus II, within classic netCDF or netCDF-4.
+
+use super::encoding::padded_name;
+use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
+use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::limits;
+use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
+use netcdf_reader::NcFile;
+
+/// How each type's name starts.
+const SHAPES: [(&str, ElementShape); 13] = [
+    ("TRI", ElementShape::Cell(Triangle)),
+    ("QUAD", ElementShape::Cell(Quadrilateral)),
+    ("SHELL", ElementShape::Cell(Quadrilateral)),
+    ("TET", ElementShape::Cell(Tetrahedron)),
+    ("HEX", ElementShape::Cell(Hexahedron)),
+    ("WEDGE", ElementShape::Cell(Prism)),
+    ("PYR", ElementShape::Cell(Pyramid)),
+    ("BAR", ElementShape::Line),
+    ("BEAM", ElementShape::Line),
+    ("TRUSS", ElementShape::Line),
+    ("EDGE", ElementShape::Line),
+    ("SPHERE", ElementShape::Point),
+    ("CIRCLE", ElementShape::Point),
+];
+
+/// For each of Exodus' sides, its index in [`CellKind::faces`].
+fn side_order(kind: CellKind) -> &'static [usize] {
+    match kind {
+        Triangle => &[0, 1, 2],
+        Quadrilateral => &[0, 1, 2, 3],
+        Tetrahedron => &[1, 2, 3, 0],
+        Hexahedron => &[2, 3, 4, 5, 0, 1],
+        Prism => &[2, 3, 4, 0, 1],
+        Pyramid => &[1, 2, 3, 4, 0],
+    }
+}
+
+pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
+    let file = NcFile::from_bytes(bytes).map_err(MeshError::damaged)?;
+    let file = ExodusFile { file, max_values: limits::PACKING * bytes.len() as u64 / 4 };
+    if file.length("num_nodes") == 0 {
+        return Err(MeshError::new("this netCDF file holds no Exodus II mesh; export the mesh again"));
+    }
+    let mut raw_mesh = RawMesh::default();
+    file.add_nodes(&mut raw_mesh)?;
+    let blocks = file.blocks()?;
+    let dimension = blocks.iter().map(|block| block.shape.dimension()).max().unwrap_or(0);
+    let has_side_sets = file.length("num_side_sets") > 0;
+    for block in &blocks {
+        let is_boundary = block.shape.dimension() + 1 == dimension && !has_side_sets;
+        let entity_tag =
+            if is_boundary { raw_mesh.new_group(dimension - 1, block.name.clone()) } else { NO_ENTITY };
+        for (tag, nodes) in (block.first..).zip(block.nodes.chunks_exact(block.width)) {
+            raw_mesh.add_element(RawElement { tag, shape: block.shape, entity_tag, offset: 0 }, nodes);
+        }
+    }
+    if dimension < 2 {
+        return Ok(raw_mesh);
+    }
+    for (set, name) in file.sets("ss", "num_side_sets", "elem_ss")? {
+        let entity_tag = raw_mesh.new_group(dimension - 1, name);
+        let sides = file.indices(&format!("side_ss{set}"))?;
+        for (element, side) in file.indices(&format!("elem_ss{set}"))?.into_iter().zip(sides) {
+            let block = blocks[..blocks.partition_point(|block| block.first <= element)].last();
+            let corners = block.and_then(|block| block.side(element, side, dimension)).ok_or_else(|| {
+                MeshError::damaged(format!(
+                    "a side set lists side {side} of element {element}, which does not exist"
+                ))
+            })?;
+            if let Some(shape) = ElementShape::of_side(corners.len()) {
+                raw_mesh.append(shape, entity_tag, 0, &corners);
+            }
+        }
+    }
+    if !has_side_sets {
+        for (set, name) in file.sets("ns", "num_node_sets", "node_ns")? {
+            raw_mesh.node_sets.entry(name).or_default().extend(file.indices(&format!("node_ns{set}"))?);
+        }
+    }
+    Ok(raw_mesh)
+}
+
+struct ElementBlock {
+    name: String,
+    shape: ElementShape,
+    /// The number of its first element among all the file's.
+    first: u64,
+    /// The nodes of each element.
+    width: usize,
+    nodes: Vec<u64>,
+    /// A shell's first two sides are its faces.
+    is_shell: bool,
+}
+
+impl ElementBlock {
+    /// The corners of an element's side. An element below the mesh's dimension is its own side.
+    fn side(&self, element: u64, side: u64, dimension: usize) -> Option<Vec<u64>> {
+        let nodes = self.nodes.chunks_exact(self.width).nth((element - self.first) as usize)?;
+        match self.shape {
+            ElementShape::Cell(kind) if kind.dimension() == dimension => {
+                let Some(index) = side.checked_sub(if self.is_shell { 3 } else { 1 }) else {
+                    return self.is_shell.then(Vec::new);
+                };
+                let face = kind.faces()[*side_order(kind).get(index as usize)?];
+                Some(face.iter().map(|&corner| nodes[corner]).collect())
+            }
+            shape => Some(nodes[..shape.corners()].to_vec()),
+        }
+    }
+}
+
+struct ExodusFile {
+    file: NcFile,
+    max_values: u64,
+}
+
+impl ExodusFile {
+    fn length(&self, dimension: &str) -> u64 {
+        self.file.dimension(dimension).map_or(0, |dimension| dimension.size)
+    }
+
+    fn has(&self, variable: &str) -> bool {
+        self.file.variable(variable).is_ok()
+    }
+
+    /// Checks a variable's size before any memory is taken for it.
+    fn shape(&self, name: &str) -> MeshResult<Vec<u64>> {
+        let variable = self.file.variable(name).map_err(MeshError::damaged)?;
+        match variable.num_elements().map_err(MeshError::damaged)? {
+            count if count > self.max_values => {
+                Err(MeshError::damaged(format!("{name} claims {count} values")))
+            }
+            count if count > 8 * limits::ELEMENTS as u64 => Err(MeshError::new(limits::describe_excess())),
+            _ => Ok(variable.shape()),
+        }
+    }
+
+    fn reals(&self, name: &str) -> MeshResult<Vec<f64>> {
+        self.shape(name)?;
+        Ok(self.file.read_variable_as_f64(name).map_err(MeshError::damaged)?.into_raw_vec_and_offset().0)
+    }
+
+    /// They may be stored in 32 or 64 bits. Any valid one is exact as a real.
+    fn indices(&self, name: &str) -> MeshResult<Vec<u64>> {
+        Ok(self.reals(name)?.into_iter().map(|value| value as u64).collect())
+    }
+
+    fn add_nodes(&self, raw_mesh: &mut RawMesh) -> MeshResult<()> {
+        let (count, axes) = (self.length("num_nodes") as usize, self.length("num_dim").min(3) as usize);
+        let coordinates = if self.has("coord") {
+            self.reals("coord")?
+        } else {
+            let names = &["coordx", "coordy", "coordz"][..axes];
+            names.iter().map(|name| self.reals(name)).collect::<MeshResult<Vec<_>>>()?.concat()
+        };
+        if axes == 0 || count.checked_mul(axes) != Some(coordinates.len()) {
+            return Err(MeshError::damaged(format!("it lacks coordinates for its {count} nodes")));
+        }
+        (0..count).try_for_each(|node| {
+            let position = [0, 1, 2].map(|axis| coordinates.get(axis * count + node).copied().unwrap_or(0.0));
+            raw_mesh.add_node(RawNode { tag: node as u64 + 1, position, offset: 0 })
+        })
+    }
+
+    /// The number and the name of each set or block that is not empty. One with no name is called by its id.
+    fn sets(&self, prefix: &str, dimension: &str, list: &str) -> MeshResult<Vec<(usize, String)>> {
+        if self.length(dimension) == 0 {
+            return Ok(Vec::new());
+        }
+        let (variable, mut names) = (format!("{prefix}_names"), Vec::new());
+        if self.has(&variable) {
+            self.shape(&variable)?;
+            names = self.file.read_variable_as_strings(&variable).map_err(MeshError::damaged)?;
+        }
+        let ids = self.reals(&format!("{prefix}_prop1"))?;
+        let listed = (1..).zip(ids).filter(|(set, _)| self.has(&format!("{list}{set}")));
+        let named = listed.map(|(set, id): (usize, f64)| {
+            let name = padded_name(names.get(set - 1).map_or(&[], String::as_bytes))?;
+            Ok((set, if name.is_empty() { id.to_string() } else { name }))
+        });
+        named.collect()
+    }
+
+    fn blocks(&self) -> MeshResult<Vec<ElementBlock>> {
+        let (mut blocks, mut first) = (Vec::new(), 1);
+        for (block, name) in self.sets("eb", "num_el_blk", "connect")? {
+            let variable = format!("connect{block}");
+            let attribute = self.file.variable(&variable).ok().and_then(|found| found.attribute("elem_type"));
+            let type_name =
+                attribute.and_then(|found| found.value.as_string()).unwrap_or_default().to_uppercase();
+            let known = SHAPES.iter().find(|(start, _)| type_name.starts_with(start));
+            let (shape, width) = match (known, &self.shape(&variable)?[..]) {
+                (Some(("SHELL", _)), [_, 3]) => (ElementShape::Cell(Triangle), 3),
+                (Some(&(_, shape)), &[_, width]) if width >= shape.corners() as u64 => {
+                    (shape, width as usize)
+                }
+                _ => {
+                    return Err(MeshError::new(format!(
+                        "block {name:?} has elements of the type {type_name:.32}, which is not supported; mesh the \
+                         domain with triangles, quadrilaterals, tetrahedra, hexahedra, prisms and pyramids alone"
+                    )));
+                }
+            };
+            let is_shell = type_name.contains("SHELL") && shape.dimension() == 2
+                || shape == ElementShape::Cell(Triangle) && self.length("num_dim") == 3;
+            let nodes = self.indices(&variable)?;
+            let count = (nodes.len() / width) as u64;
+            blocks.push(ElementBlock { name, shape, first, width, nodes, is_shell });
+            first += count;
+        }
+        Ok(blocks)
+    }
+}

@@ -1,0 +1,135 @@
+//! Tells a file's format from its content, as several tools share an extension such as `.msh`.
+
+use super::{cgns, exodus, fluent, gmsh, medit, su2, ugrid};
+use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::raw::RawMesh;
+use hdf5_reader::Hdf5File;
+
+const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
+/// How far into a file the mark of a foreign format is looked for.
+const HEAD_BYTES: usize = 4096;
+
+const BY_GMSH: &str = "convert it with `gmsh FILE -save -format msh41 -o NEW.msh`";
+const BY_MESHIO: &str = "convert it with `meshio convert FILE NEW.vtk --output-format vtk42` and then `gmsh NEW.vtk \
+                         -save -format msh41 -o NEW.msh`. The boundary's names are lost on the way";
+const FROM_SURFACE: &str =
+    "the solver needs a mesh of the gas around it. Build one in a .geo file, with `Merge`";
+pub const OPENFOAM: &str = "this is an OpenFOAM mesh, which the solver does not read; run `foamMeshToFluent` in its \
+                            case folder, and name the .msh file in fluentInterface/";
+
+/// A mark near the start of a file, the format that it shows, and the cure.
+const FOREIGN_FORMATS: [(&str, &str, &str); 11] = [
+    ("$NOD\n", "a Gmsh mesh of version 1", BY_GMSH),
+    ("# vtk DataFile", "a VTK file", BY_GMSH),
+    ("<VTKFile", "a VTK XML file", BY_MESHIO),
+    ("    -1\n  ", "an I-DEAS universal file", BY_GMSH),
+    ("\nGRID", "a Nastran deck", BY_GMSH),
+    ("*NODE", "an Abaqus deck", "convert it with `meshio convert FILE NEW.exo`"),
+    ("GAMBIT NEUTRAL", "a Gambit neutral file", "export it again as a Fluent mesh"),
+    ("#!TDV", "a Tecplot file", "export it again as CGNS"),
+    ("VARIABLES", "a Tecplot file", "export it again as CGNS"),
+    ("FACET NORMAL", "an STL surface", FROM_SURFACE),
+    ("ISO-10303", "a STEP model", FROM_SURFACE),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum FileFormat {
+    CgnsAdf,
+    CgnsHdf5,
+    Exodus,
+    Fluent,
+    Gmsh,
+    Medit,
+    Su2,
+    Ugrid,
+}
+
+impl FileFormat {
+    /// The extension counts only where the content leaves a doubt.
+    pub fn of(bytes: &[u8], extension: &str) -> MeshResult<FileFormat> {
+        Ok(if bytes.trim_ascii().is_empty() && extension != "foam" {
+            return Err(MeshError::new("the file is empty; export the mesh again"));
+        } else if bytes.starts_with(HDF5_SIGNATURE) {
+            Self::within_hdf5(bytes)?
+        } else if cgns::is_adf(bytes) {
+            FileFormat::CgnsAdf
+        } else if matches!(bytes, [b'C', b'D', b'F', 1 | 2 | 5, ..]) {
+            FileFormat::Exodus
+        } else if medit::recognises(bytes) {
+            FileFormat::Medit
+        } else if fluent::recognises(bytes) {
+            FileFormat::Fluent
+        } else if extension == "su2" && su2::recognises(bytes) {
+            FileFormat::Su2
+        } else if gmsh::recognises(bytes) {
+            FileFormat::Gmsh
+        } else if su2::recognises(bytes) {
+            FileFormat::Su2
+        } else if extension == "ugrid" || ugrid::recognises(bytes) {
+            FileFormat::Ugrid
+        } else {
+            return Err(MeshError::new(describe_foreign(bytes, extension)));
+        })
+    }
+
+    fn within_hdf5(bytes: &[u8]) -> MeshResult<FileFormat> {
+        let members = Hdf5File::from_bytes(bytes).and_then(|file| file.root_group()?.member_names());
+        let (groups, datasets) = members.map_err(MeshError::damaged)?;
+        let has = |name: &str| groups.iter().chain(&datasets).any(|member| member == name);
+        let (what, cure) = if has("CGNSLibraryVersion") || has(" format") {
+            return Ok(FileFormat::CgnsHdf5);
+        } else if has("num_nodes") {
+            return Ok(FileFormat::Exodus);
+        } else if has("meshes") {
+            (
+                "a Fluent file in HDF5",
+                "write it in the legacy format, after `/file/cff-files? no`, or as CGNS",
+            )
+        } else if has("ENS_MAA") {
+            ("a MED file", BY_GMSH)
+        } else {
+            ("an HDF5 file that is neither CGNS nor Exodus", "export the mesh as one of those")
+        };
+        Err(MeshError::new(describe(what, cure)))
+    }
+
+    pub fn parse(self, bytes: &[u8]) -> MeshResult<RawMesh> {
+        match self {
+            FileFormat::CgnsAdf => cgns::parse_adf(bytes),
+            FileFormat::CgnsHdf5 => cgns::parse_hdf5(bytes),
+            FileFormat::Exodus => exodus::parse(bytes),
+            FileFormat::Fluent => fluent::parse(bytes),
+            FileFormat::Gmsh => gmsh::parse(bytes),
+            FileFormat::Medit => medit::parse(bytes),
+            FileFormat::Su2 => su2::parse(bytes),
+            FileFormat::Ugrid => ugrid::parse(bytes),
+        }
+    }
+
+    /// Whether its reader can tell where in the file a node or an element stands.
+    pub fn has_offsets(self) -> bool {
+        !matches!(self, FileFormat::CgnsAdf | FileFormat::CgnsHdf5 | FileFormat::Exodus)
+    }
+}
+
+fn describe(what: &str, cure: &str) -> String {
+    format!("this is {what}, which the solver does not read; {cure}")
+}
+
+fn describe_foreign(bytes: &[u8], extension: &str) -> String {
+    let head =
+        String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD_BYTES)]).replace('\r', "").to_uppercase();
+    if head.contains("FOAMFILE") || extension == "foam" {
+        return OPENFOAM.into();
+    }
+    match (FOREIGN_FORMATS.iter().find(|(mark, ..)| head.contains(&mark.to_uppercase())), extension) {
+        (Some((_, what, cure)), _) => describe(what, cure),
+        (_, "stl" | "iges" | "igs" | "brep" | "obj") => describe("a surface or a CAD model", FROM_SURFACE),
+        (_, "p3d" | "p3dfmt" | "xyz" | "x") => {
+            describe("a Plot3D grid", "convert it with `plot3d_to_cgns`, from the CGNS tools")
+        }
+        _ => "this is not a mesh in a format that the solver reads: CGNS, Exodus II, Fluent, Gmsh, MEDIT, SU2 or \
+              UGRID. Export it as one of these, or name a .geo file"
+            .into(),
+    }
+}

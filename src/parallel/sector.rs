@@ -1,0 +1,79 @@
+//! The part of a mesh that is periodic by rotation.
+//!
+//! A node lies on the side that the rotation leads from, and its vectors have that side's axes. On the other
+//! side its image is a turned ghost. The cells there are turned back, to close the ring of cells round the node.
+
+use super::periodic::PeriodicBoundaries;
+use super::submesh::Submesh;
+use super::{Halo, NodeName, Part, RigidMotion, World};
+use crate::mesh::{BoundaryFace, Mesh};
+
+/// `submesh` must still have its periodic faces. Collective.
+pub fn into_part<const D: usize>(
+    world: World,
+    mut submesh: Submesh<D>,
+    periodicity: &PeriodicBoundaries,
+    rotation: RigidMotion,
+) -> Part<D> {
+    let mut turns = vec![0; submesh.labels.len()];
+    for &face in submesh.mesh.faces.iter().filter(|face| periodicity.is_turned(face)) {
+        submesh.mesh.face_points(face).for_each(|point| turns[point as usize] = 1);
+    }
+    // Only a point's owner is sure to hold its faces.
+    let queries = submesh.labels.iter().map(|label| (label.owner as usize, label.id));
+    let turns: Vec<i32> = world.ask(queries, |id| turns[submesh.find_point(id)]);
+    submesh.mesh.faces.retain(|face| !periodicity.contains(face));
+
+    let mut part = submesh.into_part(world);
+    let own = Vec::from_iter((0..part.halo.owned() as u32).map(|node| NodeName::own(world, node)));
+    let of_node = part.halo.names_with_ghosts(own);
+    let mut names: Vec<NodeName> = part
+        .node_of_point
+        .iter()
+        .zip(&turns)
+        .map(|(&node, &turns)| of_node[node as usize].turned(turns))
+        .collect();
+
+    let (mut mesh, mut cell_ids, mut point_ids) =
+        (part.mesh.clone(), part.cell_ids.clone(), part.point_ids.clone());
+    let (mut copies, back) = (vec![None; names.len()], rotation.inverse());
+    for (cell, (kind, points)) in (0..).zip(part.mesh.cells.iter()) {
+        if !points.iter().any(|&point| turns[point as usize] == 1 && part.owns_point(point as usize)) {
+            continue;
+        }
+        let copy = |&point: &u32| {
+            *copies[point as usize].get_or_insert_with(|| {
+                mesh.points.push(back.point(&part.mesh.points[point as usize]));
+                names.push(names[point as usize].turned(-1));
+                point_ids.push(part.point_ids[point as usize]);
+                mesh.points.len() as u32 - 1
+            })
+        };
+        let corners: Vec<u32> = points.iter().map(copy).collect();
+        let copied_faces =
+            faces_of(&part.mesh, cell).map(|face| BoundaryFace { cell: cell_ids.len() as u32, ..face });
+        mesh.faces.extend(copied_faces);
+        mesh.cells.push(kind, &corners);
+        cell_ids.push(part.total_cells + part.cell_ids[cell as usize]);
+    }
+    let (halo, node_of_point) = Halo::new(world, 0, &[], Some(rotation)).reaching(part.halo.owned(), &names);
+    (part.node_of_point, part.halo) = (node_of_point[..turns.len()].to_vec(), halo.clone());
+    let (owns_point, owns_cell) = (vec![false; point_ids.len()], vec![false; cell_ids.len()]);
+    part.closed = Some(Box::new(Part {
+        mesh,
+        node_of_point,
+        point_ids,
+        cell_ids,
+        owns_point,
+        owns_cell,
+        halo,
+        closed: None,
+        ..part
+    }));
+    part
+}
+
+fn faces_of<const D: usize>(mesh: &Mesh<D>, cell: u32) -> impl Iterator<Item = BoundaryFace> {
+    let onwards = &mesh.faces[mesh.faces.partition_point(|face| face.cell < cell)..];
+    onwards.iter().copied().take_while(move |face| face.cell == cell)
+}
