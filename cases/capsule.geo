@@ -14,14 +14,13 @@ cy = 0.5 - shoulder;
 x = cx + shoulder*Sin(back);
 y = cy + shoulder*Cos(back);
 
-Point(1) = {-0.25, 0, 0, size};
+Point(1) = {-0.3, 0, 0, size};
 Point(2) = {0, 0, 0, size};
 Point(3) = {shield*(1 - Cos(edge)), shield*Sin(edge), 0, size/2};
 Point(4) = {x, y, 0, size/2};
 Point(5) = {0.4, y - (0.4 - x)*Tan(back), 0, size};
-Point(6) = {0.4, 1.2, 0, 3*size};
-Point(7) = {-0.14, 0.5, 0};
-Point(8) = {-0.23, 0.2, 0};
+Point(6) = {0.4, 1.35, 0, 3*size};
+Point(7) = {0.4, 0, 0};
 Point(10) = {shield, 0, 0};
 Point(11) = {cx, cy, 0};
 
@@ -30,7 +29,7 @@ Circle(2) = {2, 10, 3};
 Circle(3) = {3, 11, 4};
 Line(4) = {4, 5};
 Line(5) = {5, 6};
-Spline(6) = {6, 7, 8, 1};
+Ellipse(6) = {6, 7, 6, 1};
 Curve Loop(1) = {1:6};
 Plane Surface(1) = {1};
 

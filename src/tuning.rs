@@ -116,6 +116,10 @@ pub mod thin_cells {
 
 /// Boundary fluxes and normals.
 pub mod boundary {
+    /// The sines of a link's angle to the axis between which its hoop weight turns from lumped to consistent.
+    pub const AXIAL_LINK: [f64; 2] = [0.05, 0.3];
+    /// A boundary that meets the axis with a greater radial part in its normal makes an apex.
+    pub const APEX_SINE: f64 = 0.3;
     /// The least share of its temperature that a far field keeps, whatever circulation an early iterate has.
     pub const COLDEST_STREAM: f64 = 0.5;
     /// The entropy fix of the upwind boundary flux, as a share of the speed of sound.

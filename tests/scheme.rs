@@ -52,20 +52,12 @@ fn bend([x, y, z]: [f64; 3]) -> [f64; 3] {
     [x + 0.03 * (TAU * y).sin(), y + 0.1 * x * x, z * (1.0 + 0.2 * x)]
 }
 
-#[track_caller]
-fn assert_exact_jacobian(sandbox: &Sandbox, ranks: usize, keys: &[&str]) {
-    let report =
-        sandbox.run(ranks, &[&["check", "case.toml", "--jacobian"], &set(keys)[..]].concat()).expect(0);
-    let error = report.stdout.lines().find_map(|line| line.strip_prefix("jacobian error: ")).unwrap();
-    assert!(error.parse::<f64>().unwrap() < 1e-7, "an error of {error} with {keys:?} on {ranks} ranks");
-}
-
 #[test]
 fn the_steady_jacobian_matches_differences() {
     for (grid, dimension, ranks) in distorted_grids(1) {
         let sandbox = sandbox_for(&grid.mapped(bend), dimension, SUPERSONIC);
         for diffusion in DIFFUSIONS {
-            assert_exact_jacobian(&sandbox, ranks, &[diffusion]);
+            sandbox.assert_exact_jacobian(ranks, &[diffusion]);
         }
     }
 }
@@ -76,7 +68,7 @@ fn the_steady_jacobian_matches_differences_in_slow_flow_and_on_thin_cells() {
         let thin = grid.mapped(|[x, y, z]| [x, 0.02 * y + 0.1 * x * x, z]);
         let sandbox = sandbox_for(&thin, dimension, SUPERSONIC);
         for mach in ["states.gas.mach=0.1", "states.gas.mach=1.2"] {
-            assert_exact_jacobian(&sandbox, ranks, &[mach]);
+            sandbox.assert_exact_jacobian(ranks, &[mach]);
         }
     }
 }
@@ -92,7 +84,7 @@ fn the_transient_jacobian_matches_differences_with_sources_and_every_detected_co
             // With several components a low q would leave the joint detector at 1, and its derivative idle.
             let detect = "['density', 'momentum', 'energy', 'pressure', 'internal-energy', 'impedance']";
             let scheme = format!("scheme={{{scheme}, q=12, detect={detect}}}");
-            assert_exact_jacobian(&sandbox, ranks, &[&scheme, &source, "time={end=1, step=0.05}"]);
+            sandbox.assert_exact_jacobian(ranks, &[&scheme, &source, "time={end=1, step=0.05}"]);
         }
     }
 }
@@ -107,7 +99,7 @@ fn the_jacobian_matches_differences_at_extreme_settings() {
         &["scheme.fade=0.3", "scheme.q=2.5", "scheme.detect=['momentum']"],
         &["scheme={dissipation='rusanov', epsilon=1, sigma=1, zeta=0.1, length=0.5}"],
     ] {
-        assert_exact_jacobian(&sandbox, 2, keys);
+        sandbox.assert_exact_jacobian(2, keys);
     }
 }
 

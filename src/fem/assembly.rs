@@ -6,8 +6,9 @@ use super::geometry::{Geometry, RADIAL, Revolution};
 use super::ordering::StreamOrder;
 use super::patches::patches;
 use super::rays::{Facet, cast_rays};
-use crate::numbers::{difference, dot, scaled, sum};
+use crate::numbers::{difference, dot, linear_ramp, norm, scaled, sum};
 use crate::parallel::Part;
+use crate::tuning::boundary::{APEX_SINE, AXIAL_LINK};
 
 /// The scheme for which a mesh is assembled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,6 +161,15 @@ impl<const D: usize> Assembly<D> {
         }
     }
 
+    /// All on the axis but the apexes of cones. The gas turns there, and holding it would bring it to rest.
+    fn axis_nodes(&self) -> Vec<usize> {
+        let mut is_held: Vec<bool> = self.geometry.position.iter().map(|x| x[RADIAL] == 0.0).collect();
+        for patch in &self.geometry.patches {
+            is_held[patch.node as usize] &= patch.unit_normal()[RADIAL].abs() < APEX_SINE;
+        }
+        (0..is_held.len()).filter(|&node| is_held[node]).collect()
+    }
+
     fn integrate(&mut self, part: &Part<D>, incidence: &Incidence) {
         let (links, has_stiffness) = (self.geometry.neighbour.len(), self.formulation == Formulation::Steady);
         let (mut k_ij, mut workspace) = (vec![0.0; if has_stiffness { links } else { 0 }], Vec::new());
@@ -169,9 +179,7 @@ impl<const D: usize> Assembly<D> {
         self.geometry.revolution = part.is_axisymmetric.then(|| Revolution {
             lumped: vec![0.0; self.geometry.owned()],
             links: vec![0.0; links],
-            axis: (0..self.geometry.owned())
-                .filter(|&node| self.geometry.position[node][RADIAL] == 0.0)
-                .collect(),
+            axis: self.axis_nodes(),
         });
         let quadrature = Quadrature::for_matrices().on(part);
         for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
@@ -198,7 +206,9 @@ impl<const D: usize> Assembly<D> {
                     self.c_ji[link] = sum(&self.c_ji[link], &matrices.c[b][a]);
                     self.geometry.m_ij[link] += matrices.m[a][b];
                     if let Some(revolution) = &mut self.geometry.revolution {
-                        revolution.links[link] += matrices.hoop[a][b];
+                        // Nothing would upwind it on a link along the axis, and no linear flux needs it there.
+                        let slope = self.offset[link][RADIAL].abs() / norm(&self.offset[link]);
+                        revolution.links[link] += matrices.hoop[a][b] * linear_ramp(slope, AXIAL_LINK);
                     }
                     self.is_exact[link] &= matrices.nodal_share == 0.0;
                     if has_stiffness {

@@ -43,7 +43,7 @@ pub struct Revolution {
     pub lumped: Vec<f64>,
     /// ∫ φᵢ φⱼ / r, of each link. A coarse grid has none.
     pub links: Vec<f64>,
-    /// The owned nodes on the axis, in order. Their radial momentum is 0. A coarse grid has none.
+    /// The owned nodes on the axis whose radial momentum is 0, in order. A coarse grid has none.
     pub axis: Vec<usize>,
 }
 

@@ -71,7 +71,7 @@ impl PeriodicBoundaries {
         mesh: &Mesh<D>,
     ) -> std::result::Result<(RigidMotion, BTreeMap<u32, u32>), String> {
         let mut reason = "no translation or rotation takes one onto the other".to_owned();
-        let shift = source.shift_to(target, mesh);
+        let (shift, mut may_rotate) = (source.shift_to(target, mesh), true);
         if let Some((shift, motion)) = shift.map(|shift| (shift, RigidMotion::translation(shift))) {
             match source.images(target, mesh, &motion) {
                 Ok(_) if source.fixed_point(mesh, &motion).is_some() => {
@@ -83,14 +83,17 @@ impl PeriodicBoundaries {
                     self.shifts.push(([source.boundary, target.boundary], shift));
                     return Ok((motion, images));
                 }
-                Err(mismatch) => reason = mismatch,
+                // A twist may fit the faces of a square side, but cannot be what was meant.
+                Err(mismatch) => {
+                    (reason, may_rotate) = (mismatch, source.point_images(target, mesh, &motion).is_err())
+                }
             }
         }
         let candidates = self
             .rotation
             .map_or_else(|| source.rotations_to(target, mesh), |known| vec![known, known.inverse()]);
         let matching = |motion: RigidMotion| Some((motion, source.images(target, mesh, &motion).ok()?));
-        let (motion, images) = candidates.into_iter().find_map(matching).ok_or_else(|| {
+        let (motion, images) = candidates.into_iter().filter(|_| may_rotate).find_map(matching).ok_or_else(|| {
             format!(
                 "do not match: {reason}. Mesh one as a translated or rotated copy of the other (`Periodic Curve` or \
                  `Periodic Surface` in Gmsh){}",

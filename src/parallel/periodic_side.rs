@@ -88,7 +88,8 @@ impl PeriodicSide {
         rotations
     }
 
-    pub fn images<const D: usize>(
+    /// Like [`Self::images`], whatever the faces are.
+    pub fn point_images<const D: usize>(
         &self,
         target: &PeriodicSide,
         mesh: &Mesh<D>,
@@ -113,6 +114,16 @@ impl PeriodicSide {
                 || format!("the first has a point at {x:?}, but the second has none at {expected:?}");
             images.insert(point, image.ok_or_else(missing)?);
         }
+        Ok(images)
+    }
+
+    pub fn images<const D: usize>(
+        &self,
+        target: &PeriodicSide,
+        mesh: &Mesh<D>,
+        motion: &RigidMotion,
+    ) -> PeriodicImages {
+        let images = self.point_images(target, mesh, motion)?;
         let has_no_image = |face: &&Vec<u32>| {
             target.faces.binary_search(&sorted(face.iter().map(|point| images[point]))).is_err()
         };

@@ -134,6 +134,15 @@ impl Sandbox {
         self.results(&output)
     }
 
+    /// That of `case.toml` with these overrides, against differences.
+    #[track_caller]
+    pub fn assert_exact_jacobian(&self, ranks: usize, keys: &[&str]) {
+        let report =
+            self.run(ranks, &[&["check", "case.toml", "--jacobian"], &set(keys)[..]].concat()).expect(0);
+        let error = report.stdout.lines().find_map(|line| line.strip_prefix("jacobian error: ")).unwrap();
+        assert!(error.parse::<f64>().unwrap() < 1e-7, "an error of {error} with {keys:?} on {ranks} ranks");
+    }
+
     pub fn results(&self, output: &str) -> Results {
         Results { sandbox: Some(Arc::clone(&self.folder)), ..Results::read(self.path(output)) }
     }

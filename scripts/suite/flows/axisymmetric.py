@@ -23,7 +23,8 @@ def revolved(flow: Flow) -> Flow:
 def cone_geometry(half_angle: float, reach: float, size: float, quads: bool) -> Geometry:
     base = 1 + 1j * math.tan(math.radians(half_angle))
     floor = [line("symmetry", -0.1), line("wall", 0), line("outflow", base)]
-    return geometries.plane([[*floor, line("inflow", 1 + 1j * reach), line("inflow", -0.1 + 0.1j)]], size, quads)
+    sides = [*floor, line("inflow", 1 + 1j * reach), line("inflow", -0.1 + 0.1j)]
+    return geometries.plane([sides], f"{size / 5}+{size}*{geometries.distance(0)}", quads)
 
 
 def cone_grid(half_angle: float, reach: float, first: float) -> Grid:
@@ -31,7 +32,7 @@ def cone_grid(half_angle: float, reach: float, first: float) -> Grid:
     slope, x = math.tan(math.radians(half_angle)), np.linspace(-0.1, 1, 89)
     names = ("inflow", "outflow", "wall", "inflow")
     across = grids.wall_layers(first, 0.02)
-    return grids.channel(x, lambda x: slope * np.maximum(x, 0), lambda x: 0.15 + reach * (x + 0.1), across, names)
+    return grids.channel(x, lambda x: slope * np.maximum(x, 0), lambda x: 0.02 + reach * (x + 0.1) + 0.1 * x**2, across, names)
 
 
 def cone(name: str, stream: Stream, half_angle: float, mesh: Callable[[], Mesh]) -> Flow:
@@ -50,7 +51,7 @@ def like_solid_twin(flow: Flow, solid: Flow) -> Flow:
 
 def bow_shock(stream: Stream, size: float, shape: str, ranks: int = 1) -> Flow:
     """A sphere's shock stands less than half as far off as a cylinder's."""
-    standoff = 0.4 * theory.bow_shock_standoff(stream.mach, stream.gamma)
+    standoff = 0.45 * theory.bow_shock_standoff(stream.mach, stream.gamma)
     mesh = partial(geometries.blunt_body, standoff, size, shape == "quad", True, "inflow")
     flow = hypersonic.bow_shock(hypersonic.name_of(stream, shape), mesh, stream)
     if ranks == 1:
@@ -80,11 +81,11 @@ def shocked_nozzle(name: str, mesh: Callable[[], Mesh], position: float, gamma: 
 
 def plane_flows() -> Iterator[Flow]:
     yield cone("cone15-m3-quad", Stream(3, 1.3, si=True), 15, partial(cone_geometry, 15, 0.6, 0.012, True))
-    yield cone("cone30-m8-tri", Stream(8), 30, partial(cone_geometry, 30, 0.85, 0.008, False))
-    yield cone("cone20-m2-thin", Stream(2), 20, partial(cone_grid, 20, 0.75, 1e-5))
-    yield bow_shock(Stream(2.5), 0.025, "quad")
-    yield bow_shock(Stream(5), 0.02, "tri", ranks=3)
-    yield bow_shock(Stream(5), 0.02, "quad")
+    yield cone("cone30-m8-aligned", Stream(8), 30, partial(cone_grid, 30, 0.56, 0.01))
+    yield cone("cone20-m2-thin", Stream(2), 20, partial(cone_grid, 20, 0.85, 1e-5))
+    yield bow_shock(Stream(3.5), 0.016, "quad")
+    yield bow_shock(Stream(5), 0.012, "tri", ranks=3)
+    yield bow_shock(Stream(5), 0.015, "quad")
     yield bow_shock(Stream(20, 1.2), 0.012, "tri")
     yield subsonic_sphere("sphere-m0.3-tri", partial(geometries.cylinder, 0.03, half=True), Stream(0.3))
     yield subsonic_sphere("sphere-m0.05-quad", partial(grids.half_cylinder, 64, 48), Stream(0.05))

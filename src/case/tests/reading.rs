@@ -34,7 +34,9 @@ fn later_regions_win() {
 fn a_total_inlet_follows_the_gas_law() {
     let inlet = "{ type = 'total-inlet', total_pressure = 60, total_temperature = 4, direction = [0, -2] }";
     let case = channel(&["gas.gas_constant=5", &format!("boundary.inlet={inlet}")]);
-    assert!(matches!(case.boundaries["inlet"], Boundary::TotalInlet { total_density: 3.0, .. }));
+    assert!(
+        matches!(&case.boundaries["inlet"], Boundary::TotalInlet(inlet) if inlet.at([0.0; 3], 0.0).unwrap().density == 3.0)
+    );
     assert_close(case.stream(), [0.0, -1.0, 0.0]);
 }
 

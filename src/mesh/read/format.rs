@@ -86,7 +86,7 @@ impl FileFormat {
                 "write it in the legacy format, after `/file/cff-files? no`, or as CGNS",
             )
         } else if has("ENS_MAA") {
-            ("a MED file", BY_GMSH)
+            ("a MED file", "export it again as CGNS")
         } else {
             ("an HDF5 file that is neither CGNS nor Exodus", "export the mesh as one of those")
         };

@@ -79,6 +79,7 @@ impl MeditReader<'_> {
             if self.values.text.rest().is_empty() {
                 // Some writers leave out the last keyword.
                 let is_whole = counted_section.is_some() || self.raw_mesh.has_cells();
+                self.raw_mesh.warn("the file has no End keyword; check that it was not cut short");
                 return if is_whole { Ok(()) } else { Err(self.values.text.truncated("its cells")) };
             }
             let word = self.values.text.take_until(|byte| byte.is_ascii_whitespace());

@@ -1,18 +1,26 @@
 //! Files that are cut, corrupt, or not meshes at all.
 
+use super::cgns_writer::structured_cgns;
 use super::listing::Listing;
+use super::other_writers::{OtherFormat, gzip, xz};
 use super::writers::Format;
-use super::{assert_refused, read_bytes, seeded};
+use super::{assert_refused, plane, read_bytes, read_for, seeded};
 use crate::error::Error;
+use crate::mesh::read::LoadedMesh;
 use crate::mesh::samples::{open_sides, sample};
-use crate::mesh::{AnyMesh, Mesh, limits, read};
+use crate::mesh::{AnyMesh, Mesh, MeshRequest, limits, read};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use std::sync::LazyLock;
 
 static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
-    Listing::mixed().iter().flat_map(|listing| Format::all().map(|format| format.write(listing))).collect()
+    let files = |listing: &Listing| {
+        let others = OtherFormat::ALL.map(|format| format.write(listing));
+        let packed = [gzip(&others[0]), xz(&others[0])];
+        Vec::from_iter(Format::all().map(|format| format.write(listing)).chain(others).chain(packed))
+    };
+    Listing::mixed().iter().flat_map(files).chain([structured_cgns()]).collect()
 });
 
 /// Allocating memory for any of these counts would abort the test.
@@ -51,7 +59,7 @@ fn assert_refused_or_sound(bytes: Vec<u8>) {
 }
 
 proptest! {
-    #![proptest_config(seeded(2000))]
+    #![proptest_config(seeded(6000))]
 
     #[test]
     fn splices_never_panic(file: Index, edits in vec((any::<Index>(), 0..9usize, select(&INTRUDERS[..])), 1..3)) {
@@ -96,7 +104,7 @@ fn wrong_counts_and_words_are_refused_with_their_line() {
         (Format::TEXT_2, "\n1 0e0 0e0 0e0", "\n1 0e0 0e0", &["m:13:", "a coordinate", "end of the line"]),
         (Format::TEXT_2, "\n1 0e0", "\n1 0,0", &["m:13:", "a coordinate", "\"0,0\""]),
         (Format::TEXT_2, "\n1 3 2", "\n1 34 2", &["m:22:", "element type 34"]),
-        (Format::TEXT_2, "2.2 0", "4 0", &["m:2:", "version 4.0", "-format msh41"]),
+        (Format::TEXT_2, "2.2 0", "3 0", &["m:2:", "version 3.0", "-format msh41"]),
         (Format::TEXT_2, "2.2 0", "2.2 1", &["m:2:", "says binary"]),
         (Format::TEXT_4, "$Nodes\n2 6", "$Nodes\n2 4000000000000", &["claims 4000000000000 nodes"]),
         (Format::TEXT_4, "$Nodes\n2 6", "$Nodes\n2 7", &["claims 7 nodes", "hold 6"]),
@@ -115,14 +123,54 @@ fn wrong_counts_and_words_are_refused_with_their_line() {
 #[test]
 fn other_files_are_told_apart() {
     assert_refused(read_bytes(" \n"), &["empty"]);
-    assert_refused(read_bytes(b"\x1f\x8b\x08\x00"), &["compressed", "gunzip"]);
-    assert_refused(read_bytes(b"\xfd7zXZ\x00"), &["compressed", "unxz"]);
-    assert_refused(read_bytes("(0 \"another tool's mesh\")\n(2 2)\n"), &["neither a Gmsh mesh"]);
+    for (start, parts) in [
+        (&b"\x1f\x8b\x08\x00"[..], ["damaged", "unpack"]),
+        (b"\xfd7zXZ\x00", ["damaged", "unpack"]),
+        (b"BZh9", ["compressed", "bunzip2"]),
+        (b"/* C++ */\nFoamFile\n{ class vectorField; }", ["OpenFOAM", "foamMeshToFluent"]),
+        (b"# vtk DataFile Version 2.0\n", ["VTK", "gmsh"]),
+        (b"solid wing\nfacet normal 0 0 1\n", ["STL", "gas around"]),
+        (b"(2 3)\n(59 (1 2 3 4)(\n))", ["m:2:", "hanging nodes"]),
+        (b"a list of things\n", ["not a mesh", "CGNS"]),
+    ] {
+        assert_refused(read_bytes(start), &parts);
+    }
+}
+
+#[test]
+fn a_cut_file_of_another_format_is_refused_or_doubted_or_gives_the_whole_mesh() {
+    let [listing, _] = Listing::mixed();
+    let cells = |bytes: &[u8]| read_bytes(bytes).map(|loaded| plane(&loaded).cells.clone());
+    for format in OtherFormat::ALL {
+        let bytes = format.write(&listing);
+        let whole = cells(&bytes).unwrap();
+        for length in (0..bytes.len()).step_by(1 + bytes.len() / 1500) {
+            let is_doubted =
+                |cut: &LoadedMesh| cut.warnings.iter().any(|warning| warning.contains("cut short"));
+            let is_sound = |cut| is_doubted(&cut) || plane(&cut).cells == whole;
+            assert!(read_bytes(&bytes[..length]).map_or(true, is_sound), "{format:?} cut at {length}");
+        }
+    }
+}
+
+#[test]
+fn a_file_that_unpacks_past_the_limit_is_refused() {
+    let blanks = [b' '; 100_000];
+    for packed in [gzip(&blanks), xz(&blanks)] {
+        assert_refused(
+            read_for(&*packed, &MeshRequest { max_bytes: 99_999, ..Default::default() }),
+            &["unpacks to more"],
+        );
+        assert_refused(
+            read_for(packed, &MeshRequest { max_bytes: 100_000, ..Default::default() }),
+            &["empty"],
+        );
+    }
 }
 
 #[test]
 fn a_file_past_the_limit_is_not_read() {
     let sparse = tempfile::NamedTempFile::new().unwrap();
     sparse.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
-    assert_refused(read(sparse.path(), &[]), &["past the limit"]);
+    assert_refused(read(sparse.path(), &MeshRequest::default()), &["past the limit"]);
 }

@@ -188,9 +188,9 @@ fn paths_may_have_spaces_accents_and_capitals() {
     let folder = tempfile::tempdir().unwrap();
     for (name, format) in [("aile d'été.MSH", Format::TEXT_4), ("Düse 2.SU2", Format::Su2)] {
         let path = folder.path().join(name);
-        assert_refused(read(&path, &[]), &[name, "cannot read"]);
+        assert_refused(read(&path, &Default::default()), &[name, "cannot read"]);
         fs::write(&path, format.write(&listing)).unwrap();
-        assert_eq!(read(&path, &[]), listing.read());
+        assert_eq!(read(&path, &Default::default()), listing.read());
     }
-    assert_refused(read(folder.path(), &[]), &["not a regular file"]);
+    assert_refused(read(folder.path(), &Default::default()), &["not a regular file"]);
 }

@@ -15,6 +15,13 @@ pub struct Item {
     pub groups: Vec<i32>,
 }
 
+impl Item {
+    pub fn sides(&self) -> Vec<Vec<u64>> {
+        let ElementShape::Cell(kind) = self.shape else { return Vec::new() };
+        kind.faces().iter().map(|face| face.iter().map(|&corner| self.nodes[corner]).collect()).collect()
+    }
+}
+
 #[derive(Clone)]
 pub struct Listing {
     pub dimension: usize,
@@ -72,6 +79,15 @@ impl Listing {
     pub fn moved(mut self, to: impl Fn([f64; 3]) -> [f64; 3]) -> Self {
         self.nodes.iter_mut().for_each(|(_, position)| *position = to(*position));
         self
+    }
+
+    pub fn of_dimension(&self, dimension: usize) -> impl Iterator<Item = &Item> + Clone {
+        self.items.iter().filter(move |item| item.shape.dimension() == dimension)
+    }
+
+    /// The faces of the group with this number.
+    pub fn group(&self, number: i32) -> impl Iterator<Item = &Item> + Clone {
+        self.of_dimension(self.dimension - 1).filter(move |item| item.groups.contains(&number))
     }
 
     pub fn read(&self) -> Result<LoadedMesh> {

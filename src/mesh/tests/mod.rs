@@ -1,18 +1,27 @@
 mod boxes;
+mod cgns_writer;
 mod damage;
 mod forms;
 mod groups;
+mod joints;
 mod listing;
+mod other_formats;
+mod other_writers;
 mod validity;
 mod writers;
 
 use super::read::load;
-use super::{AnyMesh, LoadedMesh, Mesh};
+use super::{AnyMesh, LoadedMesh, Mesh, MeshRequest};
 use crate::error::{Error, Result};
 use proptest::test_runner::{Config, RngSeed};
+use std::path::Path;
 
 fn read_bytes(bytes: impl Into<Vec<u8>>) -> Result<LoadedMesh> {
-    load(bytes.into(), "m", "")
+    read_for(bytes, &MeshRequest { conditions: vec!["unnamed".into()], ..MeshRequest::default() })
+}
+
+fn read_for(bytes: impl Into<Vec<u8>>, request: &MeshRequest) -> Result<LoadedMesh> {
+    load(bytes.into(), Path::new("m"), request)
 }
 
 fn plane(loaded: &LoadedMesh) -> &Mesh<2> {

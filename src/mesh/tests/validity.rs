@@ -58,12 +58,12 @@ fn a_bow_tie_is_refused_with_its_line_tag_and_place() {
 }
 
 #[test]
-fn twisted_and_collapsed_hexahedra_are_refused() {
+fn twisted_and_crushed_hexahedra_are_refused() {
     let cube = Listing::of(&sample([1, 1, 1], Some(Hexahedron)));
     let (mut twisted, mut collapsed) = (cube.clone(), cube);
     twisted.items[0].nodes.swap(6, 7);
     assert_refused(twisted.read(), &["hexahedron", "is tangled"]);
-    collapsed.items[0].nodes[7] = collapsed.items[0].nodes[6];
+    collapsed.items[0].nodes.copy_within(..4, 4);
     assert_refused(collapsed.read(), &["hexahedron", "corners coincide"]);
 }
 
@@ -85,10 +85,22 @@ fn three_cells_cannot_share_a_face() {
 }
 
 #[test]
-fn a_2d_mesh_lies_in_any_plane_of_constant_z() {
+fn a_2d_mesh_lies_in_any_coordinate_plane() {
     let [listing, _] = Listing::mixed();
     assert_eq!(listing.clone().moved(|[x, y, _]| [x, y, -10.0 + 1e-12 * x]).read(), listing.read());
-    assert_refused(listing.moved(|[x, y, _]| [x, y, 0.01 * x]).read(), &["constant z", "Physical Volume"]);
+    for (axis, name) in [(0, "x = 2, so its y and z"), (1, "y = 2, so its x and z")] {
+        let loaded = listing
+            .clone()
+            .moved(|[a, b, _]| if axis == 0 { [2.0, a, b] } else { [a, 2.0, b] })
+            .read()
+            .unwrap();
+        assert_eq!(loaded.mesh, listing.read().unwrap().mesh);
+        assert!(loaded.warnings.concat().contains(name));
+    }
+    assert_refused(
+        listing.moved(|[x, y, _]| [x, y, 0.01 * x]).read(),
+        &["constant x, y or z", "Physical Volume"],
+    );
 }
 
 #[test]

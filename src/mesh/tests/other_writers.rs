@@ -1,0 +1,363 @@
+//! Writes a listing as Fluent, Exodus, MEDIT and UGRID files, as their specifications lay them out.
+
+use super::cgns_writer::{CgnsLayout, adf, hdf5, unstructured};
+use super::listing::{Item, Listing};
+use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
+use crate::mesh::raw::ElementShape;
+use std::collections::BTreeMap;
+use std::io::Write;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OtherFormat {
+    Fluent {
+        is_binary: bool,
+    },
+    Exodus,
+    /// Version 0 is text.
+    Medit(i32),
+    Ugrid {
+        is_binary: bool,
+        is_fortran: bool,
+    },
+    CgnsAdf(CgnsLayout),
+    CgnsHdf5(CgnsLayout),
+}
+
+impl OtherFormat {
+    pub const ALL: [OtherFormat; 15] = [
+        OtherFormat::Fluent { is_binary: false },
+        OtherFormat::Fluent { is_binary: true },
+        OtherFormat::Exodus,
+        OtherFormat::Medit(0),
+        OtherFormat::Medit(2),
+        OtherFormat::Medit(3),
+        OtherFormat::Medit(4),
+        OtherFormat::Ugrid { is_binary: false, is_fortran: false },
+        OtherFormat::Ugrid { is_binary: true, is_fortran: false },
+        OtherFormat::Ugrid { is_binary: true, is_fortran: true },
+        OtherFormat::CgnsAdf(CgnsLayout::Mixed),
+        OtherFormat::CgnsAdf(CgnsLayout::NodeLists),
+        OtherFormat::CgnsAdf(CgnsLayout::Sections),
+        OtherFormat::CgnsAdf(CgnsLayout::Polyhedra),
+        OtherFormat::CgnsHdf5(CgnsLayout::Mixed),
+    ];
+
+    pub fn has_names(self) -> bool {
+        !matches!(self, OtherFormat::Medit(_) | OtherFormat::Ugrid { .. })
+    }
+
+    pub fn write(self, listing: &Listing) -> Vec<u8> {
+        match self {
+            OtherFormat::Fluent { is_binary } => fluent(listing, is_binary),
+            OtherFormat::Exodus => exodus(listing),
+            OtherFormat::Medit(version) => medit(listing, version),
+            OtherFormat::Ugrid { is_binary, is_fortran } => ugrid(listing, is_binary, is_fortran),
+            OtherFormat::CgnsAdf(layout) => adf(&unstructured(listing, layout)),
+            OtherFormat::CgnsHdf5(layout) => hdf5(&unstructured(listing, layout)),
+        }
+    }
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn xz(bytes: &[u8]) -> Vec<u8> {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(bytes).unwrap();
+    std::process::Command::new("xz").args(["-0", "--stdout"]).arg(file.path()).output().unwrap().stdout
+}
+
+pub fn sorted(nodes: &[u64]) -> Vec<u64> {
+    Vec::from_iter(std::collections::BTreeSet::from_iter(nodes.iter().copied()))
+}
+
+/// Each face once, by its sorted nodes, with its nodes in order and its cells' numbers.
+pub fn faces_with_cells(listing: &Listing) -> BTreeMap<Vec<u64>, (Vec<u64>, Vec<u64>)> {
+    let mut faces = BTreeMap::new();
+    for (cell, item) in (1..).zip(listing.of_dimension(listing.dimension)) {
+        item.sides()
+            .into_iter()
+            .for_each(|side| faces.entry(sorted(&side)).or_insert((side, Vec::new())).1.push(cell));
+    }
+    faces
+}
+
+fn of_kind(listing: &Listing, kind: CellKind) -> impl Iterator<Item = &Item> + Clone {
+    listing.items.iter().filter(move |item| item.shape == ElementShape::Cell(kind))
+}
+
+/// Numbers as text, or in binary.
+struct NumberWriter {
+    bytes: Vec<u8>,
+    /// Of an integer, or 0 for text.
+    width: usize,
+    big_endian: bool,
+}
+
+impl NumberWriter {
+    fn put(&mut self, text: String, little_endian: &[u8]) {
+        match (self.width, self.big_endian) {
+            (0, _) => self.bytes.extend((text + " ").bytes()),
+            (_, false) => self.bytes.extend(little_endian),
+            (_, true) => self.bytes.extend(little_endian.iter().rev()),
+        }
+    }
+
+    fn integers(&mut self, values: impl IntoIterator<Item = u64>) -> &mut Self {
+        values.into_iter().for_each(|value| self.put(value.to_string(), &value.to_le_bytes()[..self.width]));
+        self
+    }
+
+    fn reals(&mut self, values: &[f64]) -> &mut Self {
+        values.iter().for_each(|value| self.put(format!("{value:e}"), &value.to_le_bytes()));
+        self
+    }
+
+    fn end_line(&mut self) {
+        self.bytes.extend((self.width == 0).then_some(b'\n'));
+    }
+}
+
+fn fluent(listing: &Listing, is_binary: bool) -> Vec<u8> {
+    let (dimension, nodes, mut faces) = (listing.dimension, listing.nodes.len(), faces_with_cells(listing));
+    let cells = listing.of_dimension(dimension).count();
+    let mut bytes = format!(
+        "(0 \"a comment :)\")\n(2 {dimension})\n(10 (0 1 {nodes:x} 0))\n(13 (0 1 {:x} 0))\n(12 (2 1 {cells:x} 1 0))\n",
+        faces.len()
+    )
+    .into_bytes();
+    let mut section = |index: u32, header: String, fill: &dyn Fn(&mut NumberWriter)| {
+        let mut data =
+            NumberWriter { bytes: Vec::new(), width: if is_binary { 4 } else { 0 }, big_endian: false };
+        fill(&mut data);
+        let index = if is_binary { 3000 + index } else { index };
+        let end = if is_binary { format!(")\nEnd of Binary Section   {index})\n") } else { "))\n".into() };
+        bytes.extend([format!("({index} ({header})(").into_bytes(), data.bytes, end.into_bytes()].concat());
+    };
+    section(10, format!("1 1 {nodes:x} 1 {dimension}"), &|data| {
+        listing.nodes.iter().for_each(|(_, x)| data.reals(&x[..dimension]).end_line());
+    });
+    let mut zones: Vec<Vec<_>> = (1..=listing.names.len() as i32)
+        .map(|group| listing.group(group).map(|face| faces.remove(&sorted(&face.nodes)).unwrap()).collect())
+        .collect();
+    zones.push(faces.into_values().collect());
+    let mut first = 1;
+    for (zone, faces) in zones.iter().enumerate() {
+        let kind = if zone == listing.names.len() { 2 } else { 3 };
+        section(13, format!("{:x} {first:x} {:x} {kind} 0", 10 + zone, first + faces.len() - 1), &|data| {
+            for (nodes, cells) in faces {
+                for number in
+                    [&[nodes.len() as u64][..], nodes, &[cells[0], *cells.get(1).unwrap_or(&0)]].concat()
+                {
+                    data.put(format!("{number:x}"), &(number as u32).to_le_bytes());
+                }
+                data.end_line();
+            }
+        });
+        first += faces.len();
+    }
+    for (zone, name) in (10..).zip(&listing.names) {
+        bytes.extend(format!("(39 ({zone} wall {name} 1)(\n(note . \"a ) \\\" (\")\n))\n").bytes());
+    }
+    bytes
+}
+
+fn medit(listing: &Listing, version: i32) -> Vec<u8> {
+    let mut out =
+        NumberWriter { bytes: Vec::new(), width: [0, 4, 4, 4, 8][version as usize], big_endian: false };
+    let mut bytes = match version {
+        0 => b"# a comment\nMeshVersionFormatted 2\n".to_vec(),
+        _ => [1, version].map(i32::to_le_bytes).concat(),
+    };
+    let mut close = |keyword: &str, code: i32, data: Vec<u8>| {
+        let width = if version < 3 { 4 } else { 8 };
+        let next = (bytes.len() + 4 + width + data.len()) as u64;
+        let head = [&code.to_le_bytes()[..], &next.to_le_bytes()[..width]].concat();
+        bytes.extend([if version == 0 { format!("\n{keyword}\n").into() } else { head }, data].concat());
+    };
+    let dimension = listing.dimension as u32;
+    close(
+        "Dimension",
+        3,
+        if version == 0 { dimension.to_string().into() } else { dimension.to_le_bytes().into() },
+    );
+    out.integers([listing.nodes.len() as u64]).end_line();
+    listing.nodes.iter().for_each(|(_, x)| out.reals(&x[..listing.dimension]).integers([0]).end_line());
+    close("Vertices", 4, std::mem::take(&mut out.bytes));
+    out.integers([1, 1]);
+    close("Corners", 13, std::mem::take(&mut out.bytes));
+    let kinds = CellKind::ALL.map(ElementShape::Cell).into_iter().chain([ElementShape::Line]);
+    let keywords = ["Triangles", "Quadrilaterals", "Tetrahedra", "Hexahedra", "Prisms", "Pyramids", "Edges"];
+    for ((shape, keyword), code) in kinds.zip(keywords).zip([6, 7, 8, 10, 9, 49, 5]) {
+        let items = listing.items.iter().filter(|item| item.shape == shape);
+        out.integers([items.clone().count() as u64]).end_line();
+        items.for_each(|item| out.integers(item.nodes.clone()).integers([item.groups[0] as u64]).end_line());
+        close(keyword, code, std::mem::take(&mut out.bytes));
+    }
+    close("End", 54, Vec::new());
+    bytes
+}
+
+fn ugrid(listing: &Listing, is_binary: bool, is_fortran: bool) -> Vec<u8> {
+    let mut out =
+        NumberWriter { bytes: Vec::new(), width: if is_binary { 4 } else { 0 }, big_endian: !is_fortran };
+    let kinds = [Triangle, Quadrilateral, Tetrahedron, Pyramid, Prism, Hexahedron];
+    out.integers([listing.nodes.len() as u64])
+        .integers(kinds.map(|kind| of_kind(listing, kind).count() as u64))
+        .end_line();
+    let header = std::mem::take(&mut out.bytes);
+    listing.nodes.iter().for_each(|(_, x)| out.reals(x).end_line());
+    let faces = || kinds[..2].iter().flat_map(|&kind| of_kind(listing, kind));
+    faces().for_each(|item| out.integers(item.nodes.clone()).end_line());
+    faces().for_each(|item| out.integers([item.groups[0] as u64]).end_line());
+    for item in kinds[2..].iter().flat_map(|&kind| of_kind(listing, kind)) {
+        let is_pyramid = item.nodes.len() == 5;
+        out.integers(if is_pyramid {
+            [1, 0, 4, 2, 3].map(|k| item.nodes[k]).into()
+        } else {
+            item.nodes.clone()
+        })
+        .end_line();
+    }
+    if listing.dimension == 2 {
+        out.integers([listing.of_dimension(1).count() as u64]).end_line();
+        listing
+            .of_dimension(1)
+            .for_each(|edge| out.integers(edge.nodes.clone()).integers([edge.groups[0] as u64]).end_line());
+    }
+    let record = |data: Vec<u8>| {
+        let mark = if is_fortran { (data.len() as u32).to_le_bytes().into() } else { Vec::new() };
+        [mark.clone(), data, mark].concat()
+    };
+    [record(header), record(out.bytes)].concat()
+}
+
+/// The corners of each side, from 1, as the Exodus manual lists them.
+fn exodus_sides(kind: CellKind) -> &'static [&'static [usize]] {
+    match kind {
+        Triangle => &[&[1, 2], &[2, 3], &[3, 1]],
+        Quadrilateral => &[&[1, 2], &[2, 3], &[3, 4], &[4, 1]],
+        Tetrahedron => &[&[1, 2, 4], &[2, 3, 4], &[1, 4, 3], &[1, 3, 2]],
+        Hexahedron => {
+            &[&[1, 2, 6, 5], &[2, 3, 7, 6], &[3, 4, 8, 7], &[1, 5, 8, 4], &[1, 4, 3, 2], &[5, 6, 7, 8]]
+        }
+        Prism => &[&[1, 2, 5, 4], &[2, 3, 6, 5], &[1, 4, 6, 3], &[1, 3, 2], &[4, 5, 6]],
+        Pyramid => &[&[1, 2, 5], &[2, 3, 5], &[3, 4, 5], &[4, 1, 5], &[1, 4, 3, 2]],
+    }
+}
+
+fn exodus(listing: &Listing) -> Vec<u8> {
+    let mut file = ClassicNetcdf::default();
+    let (axes, nodes) =
+        (file.dimension("num_dim", listing.dimension), file.dimension("num_nodes", listing.nodes.len()));
+    let coordinates = (0..listing.dimension)
+        .flat_map(|axis| listing.nodes.iter().flat_map(move |(_, x)| x[axis].to_be_bytes()));
+    file.variables.push(("coord".into(), vec![axes, nodes], "", 6, coordinates.collect()));
+    let (mut sides, mut elements, mut blocks) = (BTreeMap::new(), 0, 0);
+    for (kind, type_name) in
+        CellKind::ALL.into_iter().zip(["TRI3", "QUAD4", "TETRA", "HEX8", "wedge", "PYRAMID5"])
+    {
+        let items = of_kind(listing, kind);
+        if kind.dimension() != listing.dimension || items.clone().count() == 0 {
+            continue;
+        }
+        blocks += 1;
+        let count = file.dimension(&format!("num_el_in_blk{blocks}"), items.clone().count());
+        let width = file.dimension(&format!("num_nod_per_el{blocks}"), kind.corners());
+        file.integers(
+            format!("connect{blocks}"),
+            vec![count, width],
+            type_name,
+            items.clone().flat_map(|item| item.nodes.clone()),
+        );
+        for item in items {
+            elements += 1;
+            for (side, corners) in (1..).zip(exodus_sides(kind)) {
+                sides.insert(
+                    sorted(&Vec::from_iter(corners.iter().map(|k| item.nodes[k - 1]))),
+                    [elements, side],
+                );
+            }
+        }
+    }
+    let (all, sets) =
+        (file.dimension("num_el_blk", blocks), file.dimension("num_side_sets", listing.names.len()));
+    file.integers("eb_prop1".into(), vec![all], "", 1..=blocks as u64);
+    file.integers("ss_prop1".into(), vec![sets], "", 1..=listing.names.len() as u64);
+    let (width, names) = (
+        file.dimension("len_name", 8),
+        listing.names.iter().flat_map(|name| format!("{name:\0<8}").into_bytes()),
+    );
+    file.variables.push(("ss_names".into(), vec![sets, width], "", 2, names.collect()));
+    for set in 1..=listing.names.len() as i32 {
+        let count = file.dimension(&format!("num_side_ss{set}"), listing.group(set).count());
+        for (k, list) in ["elem", "side"].into_iter().enumerate() {
+            file.integers(
+                format!("{list}_ss{set}"),
+                vec![count],
+                "",
+                listing.group(set).map(|face| sides[&sorted(&face.nodes)][k]),
+            );
+        }
+    }
+    file.bytes()
+}
+
+#[derive(Default)]
+struct ClassicNetcdf {
+    dimensions: Vec<(String, usize)>,
+    /// The name, the dimensions, any `elem_type`, the type's number and the data.
+    variables: Vec<(String, Vec<usize>, &'static str, usize, Vec<u8>)>,
+}
+
+impl ClassicNetcdf {
+    fn dimension(&mut self, name: &str, length: usize) -> usize {
+        self.dimensions.push((name.into(), length));
+        self.dimensions.len() - 1
+    }
+
+    fn integers(
+        &mut self,
+        name: String,
+        dimensions: Vec<usize>,
+        element: &'static str,
+        values: impl Iterator<Item = u64>,
+    ) {
+        self.variables.push((
+            name,
+            dimensions,
+            element,
+            4,
+            values.flat_map(|value| (value as u32).to_be_bytes()).collect(),
+        ));
+    }
+
+    fn header(&self, mut start: usize) -> Vec<u8> {
+        let words =
+            |values: &[usize]| Vec::from_iter(values.iter().flat_map(|&value| (value as u32).to_be_bytes()));
+        let text = |text: &str| {
+            [words(&[text.len()]), format!("{text:\0<0$}", text.len().next_multiple_of(4)).into()].concat()
+        };
+        let mut parts = vec![b"CDF\x01".to_vec(), words(&[0, 10, self.dimensions.len()])];
+        parts.extend(self.dimensions.iter().flat_map(|(name, length)| [text(name), words(&[*length])]));
+        parts.push(words(&[0, 0, 11, self.variables.len()]));
+        for (name, dimensions, element, kind, data) in &self.variables {
+            let attribute = [words(&[12, 1]), text("elem_type"), words(&[2]), text(element)].concat();
+            parts.extend([text(name), words(&[dimensions.len()]), words(dimensions)]);
+            parts.extend([
+                if element.is_empty() { words(&[0, 0]) } else { attribute },
+                words(&[*kind, data.len(), start]),
+            ]);
+            start += data.len();
+        }
+        parts.concat()
+    }
+
+    fn bytes(&self) -> Vec<u8> {
+        let data = self.variables.iter().flat_map(|variable| variable.4.clone());
+        self.header(self.header(0).len()).into_iter().chain(data).collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! A sector that is periodic by rotation gives the flow of the whole ring.
+
+mod common;
+
+use common::{Grid, Results, Sandbox, assert_close, assert_within, set};
+use std::f64::consts::TAU;
+
+const SECTORS: usize = 5;
+
+/// Swirling gas runs inward between two circles, or along the z axis between two cylinders, with a pattern that
+/// repeats five times. The grid's y runs round the axis.
+const COMMON: &str = r#"
+mesh.file = "grid.su2"
+gas.gas_constant = 1
+states.gas = { density = 1.4, pressure = 1, mach = 0 }
+initial.state = "gas"
+output.pictures = false
+[boundary]
+"#;
+
+const PLANE: &str = r#"
+xmin = { type = "pressure-outlet", pressure = "0.9 + 0.01*cos(5*atan2(y, x))" }
+xmax = { type = "total-inlet", total_pressure = "1 + 0.005*sin(5*atan2(y, x))", total_density = 1.4, direction = ["-x - 0.5*y", "0.5*x - y"] }
+"#;
+
+const SOLID: &str = r#"
+xmin.type = "wall"
+xmax.type = "wall"
+zmin = { type = "mass-flow-inlet", mass_flow = "FLOW", total_temperature = "0.75 + 0.02*sin(5*atan2(y, x))", direction = ["-0.2*y", "0.2*x", 1] }
+zmax = { type = "pressure-outlet", pressure = 1 }
+"#;
+
+/// So many of the sectors. The whole ring is closed by merging its two sides.
+fn ring(shape: &str, blocks: &[usize], sectors: usize) -> Sandbox {
+    let mut blocks = blocks.to_vec();
+    blocks[1] *= sectors;
+    let grid = Grid::new(shape, &blocks).mapped(|[x, y, z]| {
+        let angle = TAU * (y * sectors as f64 / SECTORS as f64 + 0.02 * x + 0.03 * z);
+        let radius = 1.0 + x * (0.6 + 0.02 * (SECTORS as f64 * angle).cos());
+        [radius * angle.cos(), radius * angle.sin(), z]
+    });
+    let sides = match sectors {
+        SECTORS => "ymin.type = 'interior'\nymax.type = 'interior'",
+        _ => "ymin = { type = 'periodic', partner = 'ymax' }",
+    };
+    let ends =
+        if blocks.len() == 2 { PLANE.into() } else { SOLID.replace("FLOW", &format!("0.4*{sectors}")) };
+    let sandbox = Sandbox::with_case(&format!("{COMMON}{sides}{ends}"));
+    sandbox.write("grid.su2", grid.su2());
+    sandbox
+}
+
+#[track_caller]
+fn assert_same_flow(sector: &Results, whole: &Results, tolerance: f64) {
+    let (points, velocity, pressure) = (whole.points(), whole.velocity(), whole.field("pressure"));
+    for ((x, own), own_pressure) in
+        sector.points().iter().zip(sector.velocity()).zip(sector.field("pressure"))
+    {
+        let twin = points.iter().position(|y| common::max_difference(x, y) < 1e-9).unwrap();
+        assert_within(common::max_difference(&own, &velocity[twin]), ..tolerance);
+        assert_close(own_pressure, pressure[twin], tolerance);
+    }
+    assert_close(SECTORS as f64 * sector.number("totals/mass") / whole.number("totals/mass"), 1.0, tolerance);
+}
+
+#[test]
+fn a_steady_sector_agrees_with_the_whole_ring() {
+    for (shape, blocks, ranks) in [
+        ("quadrilateral", &[8, 12][..], 1),
+        ("triangle", &[8, 12], 3),
+        ("hexahedron", &[4, 6, 5], 2),
+        ("tetrahedron", &[4, 6, 5], 3),
+    ] {
+        let (sandbox, whole) = (ring(shape, blocks, 1), ring(shape, blocks, SECTORS).solve(2, &[]));
+        let sector = sandbox.solve(ranks, &[]);
+        assert_same_flow(&sector, &whole, 1e-6);
+        assert!(sector.summary["notes"].to_string().contains("72°"));
+        sandbox.assert_exact_jacobian(ranks, &[]);
+        assert_same_flow(&sandbox.solve(ranks, &["--", "-pc_type", "asm"]), &whole, 1e-6);
+    }
+}
+
+#[test]
+fn a_refined_sector_has_coarse_grids_and_resumes_on_other_ranks() {
+    let (sandbox, refine) = (ring("quadrilateral", &[14, 14], 1), set(&["mesh.refine=3"]));
+    let whole_run = sandbox.solve(1, &refine);
+    assert!(whole_run.history("level").contains(&1.0));
+    let start = [&["case.toml", "--output", "out"], &refine[..]].concat();
+    sandbox.run(3, &[&start[..], &["--set", "solver.max_iterations=3"]].concat()).expect(3);
+    sandbox.run(2, &[&start[..], &["--resume"]].concat()).expect(0);
+    assert_within(
+        common::max_difference(&sandbox.results("out").field("velocity"), &whole_run.field("velocity")),
+        ..1e-7,
+    );
+    let net = whole_run.number("boundaries/xmin/mass_flow") + whole_run.number("boundaries/xmax/mass_flow");
+    assert_close(net, 0.0, 1e-9);
+}
+
+#[test]
+fn a_transient_sector_agrees_with_the_whole_ring() {
+    // In 3D the explicit limiter's axes depend on the global ones.
+    for (shape, blocks, explicit_tolerance) in
+        [("triangle", &[6, 8][..], 1e-10), ("hexahedron", &[4, 6, 5], 5e-3)]
+    {
+        let (sector, whole) = (ring(shape, blocks, 1), ring(shape, blocks, SECTORS));
+        let implicit = ["time={end=0.5, step=0.1}", "solver.tolerance=1e-10"];
+        for (keys, tolerance) in [(&["time.end=0.5"][..], explicit_tolerance), (&implicit, 1e-7)] {
+            assert_same_flow(&sector.solve(3, &set(keys)), &whole.solve(1, &set(keys)), tolerance);
+        }
+    }
+}
+
+#[test]
+fn a_closed_sector_conserves_and_its_walls_feel_their_own_pressure() {
+    let closed = ["boundary.zmin={type='wall'}", "boundary.zmax={type='wall'}"];
+    let sandbox = ring("hexahedron", &[4, 6, 5], 1);
+    let swirl = "states.gas={density=1.4, pressure='1 + 0.5*(z > 0.5)', velocity=['-y', 'x*z', 0]}";
+    sandbox.solve(2, &set(&[closed[0], closed[1], swirl, "time.end=0.5"])).assert_conserved(1e-12);
+    // The hub's end at z = 0 is a chord of 72°, and its force is at right angles to that.
+    let still = sandbox.solve(2, &set(&closed));
+    let force = [0, 1].map(|axis| still.number(&format!("boundaries/xmin/force/{axis}")));
+    assert_close(force[1].atan2(force[0]).to_degrees(), 36.0 + 0.5 * 0.03 * 360.0 - 180.0, 1e-6);
+}
+
+#[test]
+fn a_sector_that_reaches_its_axis_is_refused() {
+    let pie = Grid::new("quadrilateral", &[3, 3]);
+    let case = format!(
+        "{COMMON}xmin = {{ type = 'periodic', partner = 'ymin' }}\nxmax.type = 'wall'\nymax.type = 'wall'"
+    );
+    let sandbox = Sandbox::with_case(&case);
+    sandbox.write("grid.su2", pie.su2());
+    sandbox.run(2, &["case.toml"]).expect_refusal(&["`xmin` and `ymin`", "meet on the axis"]);
+}
