@@ -32,7 +32,7 @@ fn main() {
         .allowlist_function("Mat(Create(Shell)?|Shell[GS]et(Context|Operation)|Set(Sizes|BlockSize|Type|FromOptions|ValuesBlocked))")
         .allowlist_function("Mat(XAIJSetPreallocation|Assembly(Begin|End)|Destroy)")
         .allowlist_function("PC(GetType|SetType|Shell(Set(Apply|Name|Context)|GetContext))")
-        .allowlist_function("KSP(GetPC|Set(Type|PCSide|Operators|Tolerances)|GMRESSetRestart|Solve|Get(IterationNumber|ConvergedReason|ResidualNorm|Tolerances))")
+        .allowlist_function("KSP(Create|Destroy|GetPC|Set(Type|PCSide|Operators|Tolerances|OptionsPrefix|FromOptions|ConvergenceTest)|GMRESSetRestart|Solve|Get(IterationNumber|ConvergedReason|ResidualNorm|Tolerances))")
         .allowlist_function("SNES(Create|Destroy|Solve|Get(KSP|LineSearch|Solution|ConvergedReason)|ConvergedDefault|LineSearchSet(Type|PreCheck))")
         .allowlist_function("SNESSet(Type|Function|Jacobian|Tolerances|ConvergenceTest|MaxLinearSolveFailures|DivergenceTolerance|OptionsPrefix|FromOptions)")
         .blocklist_type("MPI_Comm")

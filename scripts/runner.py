@@ -6,24 +6,27 @@ import os
 import shutil
 import subprocess
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 from numpy.typing import NDArray
+
+from euler_mpi._settings import Settings as Settings
+from euler_mpi._settings import overrides as overrides
+from euler_mpi._settings import toml as toml
+from euler_mpi._solution import Floats as Floats
+from euler_mpi._solution import Integers as Integers
+from euler_mpi._solution import Solution as Solution
+from euler_mpi._solution import read_solution
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "cases"
 TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Settings = Mapping[str, object]
-"""Overrides of a case, such as {"scheme.q": 10, "mesh.box.cells": [60, 20]}."""
 
 
 def binary() -> Path:
@@ -40,43 +43,11 @@ def case_file(case: str | Path) -> Path:
     return CASES / f"{case}.toml" if isinstance(case, str) else case
 
 
-def toml(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{json.dumps(key)} = {toml(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(toml, value)) + "]"
-    return json.dumps(str(value.absolute()) if isinstance(value, Path) else value, ensure_ascii=False)
-
-
-def overrides(settings: Settings | None) -> list[str]:
-    return [word for key, value in (settings or {}).items() for word in ("--set", f"{key}={toml(value)}")]
-
-
 def command(
     case: str | Path, output: Path, settings: Settings | None = None, ranks: int = 1, options: Sequence[str] = ()
 ) -> list[str]:
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
     return [*launcher, str(binary()), str(case_file(case)), "--output", str(output), *overrides(settings), *options]
-
-
-@dataclass(frozen=True)
-class Solution:
-    """Cell k has the nodes connectivity[offsets[k]:offsets[k + 1]] and the VTK type types[k]."""
-
-    points: Floats
-    connectivity: Integers
-    offsets: Integers
-    types: Integers
-    fields: dict[str, Floats]
-
-    def cells(self) -> dict[int, Integers]:
-        """For each VTK cell type, one row of nodes for each cell."""
-        blocks = {}
-        for kind in np.unique(self.types):
-            chosen = np.flatnonzero(self.types == kind)
-            corners = self.offsets[chosen[0] + 1] - self.offsets[chosen[0]]
-            blocks[int(kind)] = self.connectivity[self.offsets[chosen, None] + np.arange(corners)]
-        return blocks
 
 
 @dataclass(frozen=True)
@@ -107,13 +78,7 @@ class Results:
 
     @cached_property
     def solution(self) -> Solution:
-        with h5py.File(self.directory / "solution.vtkhdf") as file:
-            grid = file["VTKHDF"]
-            connectivity, offsets, types = (
-                grid[name][:].astype(np.int64) for name in ("Connectivity", "Offsets", "Types")
-            )
-            fields = {name: values[:] for name, values in grid["PointData"].items()}
-            return Solution(grid["Points"][:], connectivity, offsets, types, fields)
+        return read_solution(self.directory)
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,8 @@ pub mod sensors {
     pub const FOOT_ALIGNMENT: [f64; 2] = [0.1, 0.3];
     /// The shock viscosity, over the cell size and the fall of velocity across a cell.
     pub const VISCOSITY: f64 = 3.0;
+    /// The factor on its hoop stress, which also stands for that of the first-order diffusion in the same cells.
+    pub const HOOP_STRESS: f64 = 2.0;
     /// It starts at this fall, over the critical speed of sound.
     pub const VISCOUS_THRESHOLD: f64 = 0.06;
     /// The width over which that start is rounded.
@@ -118,6 +120,8 @@ pub mod thin_cells {
 pub mod boundary {
     /// The sines of a link's angle to the axis between which its hoop weight turns from lumped to consistent.
     pub const AXIAL_LINK: [f64; 2] = [0.05, 0.3];
+    /// Likewise from consistent to lumped, for its length over its cell's size.
+    pub const LONG_LINK: [f64; 2] = [2.0, 3.0];
     /// A boundary that meets the axis with a greater radial part in its normal makes an apex.
     pub const APEX_SINE: f64 = 0.3;
     /// The least share of its temperature that a far field keeps, whatever circulation an early iterate has.
@@ -577,6 +581,8 @@ pub mod metric {
     pub const MOST_ASPECT_RATIO: [f64; 2] = [50.0, 4.0];
     /// A field is flat if its Hessian is below this, over the square of the domain's diagonal.
     pub const FLAT: f64 = 1e-9;
+    /// A floor for a goal's Hessian, which keeps its determinant from underflow.
+    pub const NO_ERROR: f64 = 1e-80;
     /// Of a cell, over the domain's diagonal.
     pub const LARGEST_SIZE: f64 = 0.1;
     /// Likewise.
@@ -667,4 +673,37 @@ pub mod adaptation {
     pub const MOST_RETRIES: u32 = 2;
     /// A mesh that reaches further beyond that of `initial.from`, over its diagonal, brings a warning.
     pub const OUTSIDE_SEED: f64 = 0.02;
+}
+
+/// The adjoint, and the gradients from it.
+pub mod adjoint {
+    /// The relative residual at which an adjoint has converged, for a gradient and for an adaptation.
+    pub const TOLERANCE: [f64; 2] = [1e-8, 1e-3];
+    /// An adjoint with this residual can still guide an adaptation.
+    pub const USABLE_RESIDUAL: f64 = 0.1;
+    /// Gradients of a flow with a greater relative residual bring a warning.
+    pub const LOOSEST_FLOW: f64 = 1e-6;
+    /// The linear solver aims at this share of the tolerance, since it only estimates its residual.
+    pub const MARGIN: f64 = 0.9;
+    /// A preconditioner, and a number of Krylov vectors.
+    pub struct Attempt {
+        pub theta: f64,
+        /// Of a pseudo-time term, which steadies the factors. The operator has none.
+        pub cfl: f64,
+        /// In 2D and in 3D.
+        pub fill: [u8; 2],
+        pub restart: u32,
+    }
+    /// Each is safer than the last, and takes more memory.
+    pub const ATTEMPTS: [Attempt; 3] = [
+        Attempt { theta: 0.25, cfl: 3000.0, fill: [3, 0], restart: 50 },
+        Attempt { theta: 0.45, cfl: 1000.0, fill: [5, 1], restart: 100 },
+        Attempt { theta: 0.7, cfl: 300.0, fill: [5, 1], restart: 300 },
+    ];
+    /// An attempt has stagnated if its residual falls by less than this factor from one restart to the next.
+    pub const LEAST_FALL: f64 = 3.0;
+    /// The relative step of central differences. It balances their truncation against round-off.
+    pub const STEP: f64 = 1e-5;
+    /// The step in an edge's damping, which is stored in single precision.
+    pub const DAMPING_STEP: f64 = 1.0 / 1024.0;
 }

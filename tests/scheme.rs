@@ -74,7 +74,7 @@ fn the_steady_jacobian_matches_differences_in_slow_flow_and_on_thin_cells() {
 }
 
 #[test]
-fn the_transient_jacobian_matches_differences_with_sources_and_every_detected_component() {
+fn the_jacobian_matches_differences_with_sources_and_every_detected_component() {
     for (grid, dimension, ranks) in distorted_grids(2) {
         let sandbox = sandbox_for(&grid.mapped(bend), dimension, SUBSONIC);
         let source = format!("source={{heat='1 + x', force={:?}}}", &["2*y", "-1", "x"][..dimension]);
@@ -85,6 +85,7 @@ fn the_transient_jacobian_matches_differences_with_sources_and_every_detected_co
             let detect = "['density', 'momentum', 'energy', 'pressure', 'internal-energy', 'impedance']";
             let scheme = format!("scheme={{{scheme}, q=12, detect={detect}}}");
             sandbox.assert_exact_jacobian(ranks, &[&scheme, &source, "time={end=1, step=0.05}"]);
+            sandbox.assert_exact_jacobian(ranks, &[&scheme, &source]);
         }
     }
 }

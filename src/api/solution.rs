@@ -82,6 +82,13 @@ impl Solution {
         self.coefficients
     }
 
+    /// The derivative of a figure by a number of the case, both as its `[gradient]` table names them. `None` if the
+    /// table does not, or if the flow or that figure's adjoint did not converge.
+    pub fn gradient(&self, of: &str, by: &str) -> Option<f64> {
+        let gradient = self.outcome.gradients.iter().find(|gradient| gradient.objective == of)?;
+        gradient.by_numbers.as_ref()?.iter().find(|(key, _)| key == by).map(|&(_, slope)| slope)
+    }
+
     fn flow(&self, boundary: &str) -> Option<&BoundaryFlow> {
         self.outcome.boundaries.get(self.boundary_names.iter().position(|name| name == boundary)?)
     }

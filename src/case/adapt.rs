@@ -1,8 +1,9 @@
 //! The `[adapt]` table.
 
 use super::document::TomlNode;
-use super::{MeshSettings, Place, keys};
+use super::{Boundary, MeshSettings, Objective, Place, keys};
 use crate::error::Result;
+use std::collections::BTreeMap;
 
 /// Fewer could not describe even a simple boundary.
 const LEAST_NODES: u32 = 200;
@@ -13,12 +14,15 @@ pub struct AdaptSettings {
     pub nodes: u64,
     /// Where they are given.
     pub place: Place,
+    /// The figure whose error the meshes should minimise.
+    pub goal: Option<Objective>,
 }
 
 impl AdaptSettings {
     /// Adaptation sets the mesh's size, in place of `mesh.refine`.
     pub(super) fn read(
         root: &TomlNode,
+        boundaries: &BTreeMap<String, Boundary>,
         mesh: &mut MeshSettings,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>> {
@@ -37,6 +41,7 @@ impl AdaptSettings {
             );
         }
         (mesh.is_adapted, mesh.refine_place) = (true, node.place.clone());
-        Ok(Some(AdaptSettings { nodes, place: node.place.clone() }))
+        let goal = table.read("goal", |node| Objective::read(node, root, boundaries))?;
+        Ok(Some(AdaptSettings { nodes, goal, place: node.place.clone() }))
     }
 }

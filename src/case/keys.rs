@@ -21,6 +21,7 @@ pub const CASE: TableKeys = keys(
         "scheme",
         "solver",
         "adapt",
+        "gradient",
         "time",
         "source",
         "exact",
@@ -28,7 +29,8 @@ pub const CASE: TableKeys = keys(
         "output",
     ],
 );
-pub const MESH: TableKeys = keys("[mesh]", &["file", "box", "parameters", "scale", "axisymmetric", "refine"]);
+pub const MESH: TableKeys =
+    keys("[mesh]", &["file", "box", "parameters", "points", "scale", "axisymmetric", "refine"]);
 pub const BOX: TableKeys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
 pub const GAS: TableKeys = keys("[gas]", &["gamma", "gas_constant"]);
 pub const STATE: TableKeys =
@@ -67,7 +69,8 @@ pub const SOLVER: TableKeys = keys(
         "increment_tolerance",
     ],
 );
-pub const ADAPT: TableKeys = keys("[adapt]", &["nodes"]);
+pub const ADAPT: TableKeys = keys("[adapt]", &["nodes", "goal"]);
+pub const GRADIENT: TableKeys = keys("[gradient]", &["of", "by"]);
 pub const TIME: TableKeys = keys("[time]", &["end", "step", "method", "cfl"]);
 pub const SOURCE: TableKeys = keys("[source]", &["force", "gravity", "heat"]);
 pub const EXACT: TableKeys = keys("[exact]", &["state", "regions"]);
@@ -78,7 +81,7 @@ pub const PROBE: TableKeys = keys("a probe", &["name", "point"]);
 pub const LINE: TableKeys = keys("a line", &["name", "from", "to", "points"]);
 
 /// The tables in which a misplaced key may belong.
-pub const ALL: [TableKeys; 17] = [
-    MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, SCHEME, SOLVER, ADAPT, TIME, SOURCE, EXACT, REFERENCE, OUTPUT,
-    REGION, PROBE, LINE,
+pub const ALL: [TableKeys; 18] = [
+    MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, SCHEME, SOLVER, ADAPT, GRADIENT, TIME, SOURCE, EXACT,
+    REFERENCE, OUTPUT, REGION, PROBE, LINE,
 ];

@@ -26,6 +26,8 @@ pub struct MeshSettings {
     pub parameters: Vec<(String, f64)>,
     /// The factor on its coordinates.
     pub scale: f64,
+    /// A file of new coordinates for its points, in the scaled lengths.
+    pub points: Option<PathBuf>,
     /// Where the case says that it is axisymmetric, if it does.
     pub axisymmetric: Option<Place>,
     pub refine: u32,
@@ -52,6 +54,7 @@ impl MeshSettings {
             parameters: read_parameters(&table.section("parameters"), &source, node)?,
             source,
             scale: table.read("scale", read_scale)?.unwrap_or(1.0),
+            points: table.read("points", |node| node.input_path(case_file))?,
             axisymmetric: table
                 .read("axisymmetric", |node| Ok(node.flag()?.then(|| node.place.clone())))?
                 .flatten(),

@@ -16,9 +16,11 @@ mod adapt;
 mod boundary;
 mod circulation;
 mod field;
+mod gradient;
 mod inlet;
 mod mesh;
 mod numerics;
+mod objective;
 mod output;
 mod parameters;
 mod record;
@@ -34,8 +36,10 @@ pub use boundary::Boundary;
 pub use duration::parse_duration;
 pub use expression::Expression;
 pub use field::FlowField;
+pub use gradient::{CaseNumber, GradientSettings};
 pub use inlet::InletDirection;
 pub use mesh::{MeshSettings, MeshSource};
+pub use objective::{Figure, Objective};
 pub use output::{Line, OutputSettings, Probe, Reference};
 pub use overrides::item_spans;
 pub use place::Place;
@@ -69,6 +73,7 @@ pub struct CaseSettings {
     pub scheme: scheme::SchemeSettings,
     pub solver: solver::SolverSettings,
     pub adapt: Option<AdaptSettings>,
+    pub gradient: Option<GradientSettings>,
     pub time: Option<solver::TimeSettings>,
     pub source: Option<Source>,
     pub exact: Option<FlowField>,
@@ -89,6 +94,20 @@ impl CaseSettings {
         for argument in overrides {
             overrides::apply(&mut root, argument)?;
         }
+        let mut case = Self::read(path, root)?;
+        let read_objective = |node: &TomlNode| Objective::read(node, &case.document, &case.boundaries);
+        case.gradient = GradientSettings::read(&case.document, &case.settings(), read_objective)?;
+        Ok(case)
+    }
+
+    /// The same case with another value for one number, and with no gradient.
+    pub fn with_number(&self, key: &str, value: f64) -> Result<CaseSettings> {
+        let mut root = self.document.clone();
+        overrides::apply(&mut root, &format!("{key}={value:e}"))?;
+        Self::read(&self.path, root)
+    }
+
+    fn read(path: &Path, root: TomlNode) -> Result<CaseSettings> {
         root.expect_keys(&keys::CASE)?;
 
         let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
@@ -101,7 +120,7 @@ impl CaseSettings {
         let seed = initial.read("from", |node| node.input_path(path))?;
         let needs_no_state = seed.is_some() && initial.entries()?.len() == 1;
         let time = numerics::read_time(&root, &mut warnings)?;
-        let adapt = AdaptSettings::read(&root, &mut mesh, &mut warnings)?;
+        let adapt = AdaptSettings::read(&root, &boundaries, &mut mesh, &mut warnings)?;
         let output = root.section("output");
         if time.is_none() {
             numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
@@ -125,6 +144,7 @@ impl CaseSettings {
             scheme: numerics::read_scheme(&root.section("scheme"), time.is_some(), &mut warnings)?,
             solver: numerics::read_solver(&root.section("solver"), time.is_some(), &mut warnings)?,
             adapt,
+            gradient: None,
             time,
             source: root.read("source", |table| Source::read(table, &mut vectors))?,
             exact: root.read("exact", |table| {

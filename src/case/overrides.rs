@@ -29,7 +29,7 @@ pub fn apply(root: &mut TomlNode, argument: &str) -> Result<()> {
 }
 
 /// The parts of the dotted key, each bare or quoted, and where the value starts.
-fn split(argument: &str) -> Option<(Vec<&str>, usize)> {
+pub fn split(argument: &str) -> Option<(Vec<&str>, usize)> {
     let mut names = Vec::new();
     let mut rest = argument.trim_start();
     loop {

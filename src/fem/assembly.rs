@@ -8,7 +8,7 @@ use super::patches::patches;
 use super::rays::{Facet, cast_rays};
 use crate::numbers::{difference, dot, linear_ramp, norm, scaled, sum};
 use crate::parallel::Part;
-use crate::tuning::boundary::{APEX_SINE, AXIAL_LINK};
+use crate::tuning::boundary::{APEX_SINE, AXIAL_LINK, LONG_LINK};
 
 /// The scheme for which a mesh is assembled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +59,15 @@ impl Incidence {
     }
 }
 
+/// The rest of a link's hoop weight, in a cell of this `size`, is lumped. Along the axis in a thin cell, the
+/// diffusion is too weak to upwind it, and no linear flux needs it there.
+pub(super) fn consistent_hoop_share<const D: usize>(offset: &[f64; D], size: f64) -> f64 {
+    let is_axial = 1.0 - linear_ramp(offset[RADIAL].abs() / norm(offset), AXIAL_LINK);
+    1.0 - is_axial * linear_ramp(norm(offset) / size, LONG_LINK)
+}
+
 /// The node at the point `to`, and its offset from the point `from`.
-fn link_between<const D: usize>(part: &Part<D>, from: u32, to: u32) -> (u32, [f64; D]) {
+pub(super) fn link_between<const D: usize>(part: &Part<D>, from: u32, to: u32) -> (u32, [f64; D]) {
     let points = &part.mesh.points;
     (part.node_of_point[to as usize], difference(&points[to as usize], &points[from as usize]))
 }
@@ -179,9 +186,11 @@ impl<const D: usize> Assembly<D> {
         self.geometry.revolution = part.is_axisymmetric.then(|| Revolution {
             lumped: vec![0.0; self.geometry.owned()],
             links: vec![0.0; links],
+            stiffness: Vec::new(),
             axis: self.axis_nodes(),
         });
-        let quadrature = Quadrature::for_matrices().on(part);
+        let quadrature =
+            if has_stiffness { Quadrature::for_steady_flow() } else { Quadrature::for_matrices() }.on(part);
         for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
             let matrices = match self.formulation {
                 Formulation::Published => CellMatrices::exact(&quadrature, &part.mesh, cell),
@@ -206,9 +215,8 @@ impl<const D: usize> Assembly<D> {
                     self.c_ji[link] = sum(&self.c_ji[link], &matrices.c[b][a]);
                     self.geometry.m_ij[link] += matrices.m[a][b];
                     if let Some(revolution) = &mut self.geometry.revolution {
-                        // Nothing would upwind it on a link along the axis, and no linear flux needs it there.
-                        let slope = self.offset[link][RADIAL].abs() / norm(&self.offset[link]);
-                        revolution.links[link] += matrices.hoop[a][b] * linear_ramp(slope, AXIAL_LINK);
+                        revolution.links[link] +=
+                            matrices.hoop[a][b] * consistent_hoop_share(&self.offset[link], matrices.size);
                     }
                     self.is_exact[link] &= matrices.nodal_share == 0.0;
                     if has_stiffness {
@@ -216,6 +224,15 @@ impl<const D: usize> Assembly<D> {
                     }
                 }
             }
+        }
+        if part.is_axisymmetric && has_stiffness {
+            let of_node = |(node, x): (usize, &[f64; D])| {
+                let moment: f64 =
+                    self.geometry.links(node).map(|link| k_ij[link] * self.offset[link][RADIAL]).sum();
+                if x[RADIAL] > 0.0 { moment / x[RADIAL] } else { 0.0 }
+            };
+            let stiffness = self.geometry.position.iter().enumerate().map(of_node).collect();
+            self.geometry.revolution.get_or_insert_default().stiffness = stiffness;
         }
         self.geometry.k_ij = k_ij.iter().map(|&k| k as f32).collect();
     }

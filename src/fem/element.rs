@@ -76,7 +76,27 @@ pub struct Quadrature<const D: usize> {
 impl<const D: usize> Quadrature<D> {
     /// Exact for the mass and convection matrices.
     pub fn for_matrices() -> Self {
-        Self::new(D)
+        Self::new(D).with_short_rule_for_tetrahedra()
+    }
+
+    /// Exact for the convection matrix and the lumped mass, which are all that a steady state needs exactly.
+    pub fn for_steady_flow() -> Self {
+        Self::new(2).with_short_rule_for_tetrahedra()
+    }
+
+    /// Four points integrate any quadratic.
+    fn with_short_rule_for_tetrahedra(mut self) -> Self {
+        let (near, far) = ((5.0 + 3.0 * 5f64.sqrt()) / 20.0, (5.0 - 5f64.sqrt()) / 20.0);
+        let sample = |corner: usize| QuadraturePoint {
+            weight: 1.0 / 24.0,
+            shape: each!(a => if a == corner { near } else { far * f64::from(a < 4) }),
+            gradient: each!(a => each!(d => f64::from(a == d + 1) - f64::from(a == 0))),
+            ..QuadraturePoint::on_cube(&[], [0.0; D], 0.0)
+        };
+        if D == 3 {
+            self.rules[CellKind::Tetrahedron as usize] = (0..4).map(sample).collect();
+        }
+        self
     }
 
     /// For data and errors, which need not be polynomials.

@@ -43,6 +43,8 @@ pub struct Revolution {
     pub lumped: Vec<f64>,
     /// ∫ φᵢ φⱼ / r, of each link. A coarse grid has none.
     pub links: Vec<f64>,
+    /// Σⱼ kᵢⱼ (rⱼ − rᵢ) / rᵢ, or 0 on the axis, of each owned node. Only a fine grid with a stiffness has it.
+    pub stiffness: Vec<f64>,
     /// The owned nodes on the axis whose radial momentum is 0, in order. A coarse grid has none.
     pub axis: Vec<usize>,
 }

@@ -10,15 +10,17 @@ mod ordering;
 mod patches;
 mod projection;
 mod rays;
+mod sensitivity;
 mod subdomain;
 
 pub use assembly::{Assembly, CellPair, Formulation, cell_pairs};
 pub use element::Quadrature;
 pub use geometry::{Geometry, RADIAL, Revolution};
 pub use ordering::StreamOrder;
-pub use patches::{FacePiece, Patch};
+pub use patches::{FacePiece, Patch, face_corners};
 pub use projection::project;
 pub use rays::Ray;
+pub use sensitivity::{AssemblySensitivity, free_slopes};
 pub use subdomain::SubdomainMap;
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The boundary, lumped to its nodes.
 
-use crate::mesh::BoundaryFace;
+use crate::mesh::{BoundaryFace, Mesh};
 use crate::numbers::{add_scaled, difference, dot, each, norm, scaled, sum};
 use crate::parallel::{Part, RigidMotion};
 use crate::tuning::boundary::{SHOULDER_COSINE, SMOOTH_COSINE};
@@ -34,16 +34,33 @@ impl<const D: usize> Patch<D> {
 
     /// The unmerged corners of boundary faces at the owned nodes.
     pub fn pieces(part: &Part<D>) -> impl Iterator<Item = FacePiece<D>> {
-        let (closed, rotation) = (part.closed(), part.halo.rotation());
-        closed.mesh.faces.iter().flat_map(move |&face| {
-            let motion =
-                rotation.filter(|_| face.cell as usize >= part.mesh.cells.len()).unwrap_or(RigidMotion::NONE);
-            face_pieces(closed, face).map(move |(patch, corners, k)| FacePiece {
-                patch,
-                position: motion.point(&corners[k]),
-                normal: motion.vector(&patch.normal),
-            })
+        let mesh = &part.closed().mesh;
+        mesh.faces.iter().flat_map(|&face| Self::pieces_of(part, face, face_corners(mesh, face)))
+    }
+
+    /// Those of one face of the closed part, if it had these `corners`.
+    pub fn pieces_of(
+        part: &Part<D>,
+        face: BoundaryFace,
+        corners: Vec<[f64; D]>,
+    ) -> impl Iterator<Item = FacePiece<D>> {
+        let is_copy = face.cell as usize >= part.mesh.cells.len();
+        let motion = part.halo.rotation().filter(|_| is_copy).unwrap_or(RigidMotion::NONE);
+        face_pieces(part.closed(), face, corners).map(move |(patch, corners, k)| FacePiece {
+            patch,
+            position: motion.point(&corners[k]),
+            normal: motion.vector(&patch.normal),
         })
+    }
+
+    /// The index of the one among `patches` that this piece is a part of.
+    pub fn index_in(&self, patches: &[Patch<D>]) -> usize {
+        let alignment = |&k: &usize| dot(&patches[k].unit_normal(), &self.normal);
+        (patches.partition_point(|patch| patch.node < self.node)..patches.len())
+            .take_while(|&k| patches[k].node == self.node)
+            .filter(|&k| patches[k].boundary == self.boundary)
+            .max_by(|a, b| alignment(a).total_cmp(&alignment(b)))
+            .expect("each piece is part of a patch")
     }
 
     fn continues(&self, other: &Self) -> bool {
@@ -73,13 +90,16 @@ fn corner_normal<const D: usize>(x: &[[f64; D]], k: usize) -> [f64; D] {
     normal
 }
 
+pub fn face_corners<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> Vec<[f64; D]> {
+    mesh.face_points(face).map(|point| mesh.points[point as usize]).collect()
+}
+
 /// The piece at each owned corner of a face, with the face's corners and the index of its own.
 fn face_pieces<const D: usize>(
     part: &Part<D>,
     face: BoundaryFace,
+    corners: Vec<[f64; D]>,
 ) -> impl Iterator<Item = (Patch<D>, Vec<[f64; D]>, usize)> {
-    let corners: Vec<[f64; D]> =
-        part.mesh.face_points(face).map(|point| part.mesh.points[point as usize]).collect();
     part.mesh.face_points(face).enumerate().filter_map(move |(k, point)| {
         let node = part.owned_node(point as usize)? as u32;
         // A face on the axis has no area.
@@ -93,7 +113,9 @@ pub fn patches<const D: usize>(part: &Part<D>) -> Vec<Patch<D>> {
     let mut faces = part.mesh.faces.clone();
     faces.sort_by_key(|face| (part.cell_ids[face.cell as usize], face.side));
     let (mut pieces, mut toward_centres) = (Vec::new(), Vec::new());
-    for (piece, corners, k) in faces.into_iter().flat_map(|face| face_pieces(part, face)) {
+    for (piece, corners, k) in
+        faces.into_iter().flat_map(|face| face_pieces(part, face, face_corners(&part.mesh, face)))
+    {
         pieces.push(piece);
         toward_centres
             .push(corners.iter().fold([0.0; D], |total, x| sum(&total, &difference(x, &corners[k]))));

@@ -1,10 +1,12 @@
 //! The detector's symmetric points.
 
-use crate::numbers::{dot, each, inverse, norm};
+use crate::numbers::{add_scaled, dot, each, inverse, norm};
 use crate::tuning::{detector, sequencing};
 
 /// How far a ray may miss a facet, so that it still runs along a wall given to few digits.
 const SLACK: f64 = 1e-4;
+/// A smaller share of the weights is 0 but for round-off.
+const KINK: f64 = 1e-9;
 
 /// The continuation of a link beyond its node, to the outer boundary of the node's cells.
 ///
@@ -22,6 +24,34 @@ impl<const D: usize> Ray<D> {
     #[inline(always)]
     pub fn leaves_domain(&self) -> bool {
         self.weights == [0.0; D]
+    }
+
+    /// From derivatives by the weights of the link in `slot`, adds those by the offsets of its node's links.
+    pub fn pull_back(
+        &self,
+        slot: usize,
+        offsets: &[[f64; D]],
+        by_weights: &[f64; D],
+        by_offsets: &mut [[f64; D]],
+    ) {
+        let (offset, slots) = (&offsets[slot], self.slots.map(usize::from));
+        if self.leaves_domain() {
+            return;
+        } else if slots[0] == slots[1] {
+            let (opposite, by_logarithm) = (&offsets[slots[0]], by_weights[0] * self.weights[0]);
+            add_scaled(&mut by_offsets[slot], by_logarithm / dot(offset, offset), offset);
+            return add_scaled(&mut by_offsets[slots[0]], -by_logarithm / dot(opposite, opposite), opposite);
+        }
+        let (Facet { components, .. }, mut by_gap) = (Facet::new(slots, offsets), [0.0; D]);
+        let (weights, kink) =
+            (components.map(|row| -dot(&row, offset)), KINK * self.weights.iter().sum::<f64>());
+        for k in 0..D {
+            // A weight stops at 0, and there it has the mean of its two slopes.
+            let share = 0.5 * (f64::from(weights[k] > kink) + f64::from(weights[k] > -kink));
+            add_scaled(&mut by_gap, -share * by_weights[k], &components[k]);
+        }
+        add_scaled(&mut by_offsets[slot], 1.0, &by_gap);
+        (0..D).for_each(|k| add_scaled(&mut by_offsets[slots[k]], weights[k], &by_gap));
     }
 }
 

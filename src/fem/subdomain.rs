@@ -73,6 +73,7 @@ impl<const D: usize> Geometry<D> {
             revolution: self.revolution.as_ref().map(|whole| Revolution {
                 lumped: map.pick(&whole.lumped, rows.len()),
                 links: links().filter_map(|link| whole.links.get(link).copied()).collect(),
+                stiffness: map.pick(&whole.stiffness, rows.len().min(whole.stiffness.len())),
                 axis: whole
                     .axis
                     .iter()

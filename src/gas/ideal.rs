@@ -146,6 +146,13 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         ((dot(v, v) * 0.5).mul_add(du[0], du[M - 1]) - dot(v, &self.momentum(du))) * (self.gamma - 1.0)
     }
 
+    /// The derivative of the pressure by the state.
+    #[inline(always)]
+    pub fn pressure_by_state<T: Real>(self, state: &RoeState<T, D>) -> [T; M] {
+        let (v, factor) = (&state.velocity, self.gamma - 1.0);
+        join::<T, D, M>(dot(v, v) * (0.5 * factor), each!(d => v[d] * -factor), T::constant(factor))
+    }
+
     /// (f′·n) du. It is written by hand, and tested against dual numbers.
     #[inline(always)]
     pub fn flux_change<T: Real>(self, state: &RoeState<T, D>, n: &[T; D], du: &[T; M]) -> [T; M] {

@@ -87,6 +87,28 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, scaling * state.enthalpy])
     }
 
+    /// The transpose of [`Self::dissipate_enthalpy`] if it `keeps_enthalpy`, and otherwise of [`Self::dissipate`].
+    #[inline(always)]
+    pub fn dissipate_transposed<T: Real>(
+        self,
+        matrix: &RoeMatrix<T>,
+        (state, n): (&RoeState<T, D>, &[T; D]),
+        keeps_enthalpy: bool,
+        by_flux: &[T; M],
+    ) -> [T; M] {
+        let (by_momentum, by_energy, vn) = (self.momentum(by_flux), by_flux[M - 1], dot(&state.velocity, n));
+        let by_parts = [
+            by_flux[0] + dot(&by_momentum, &state.velocity) + by_energy * state.enthalpy,
+            dot(&by_momentum, n) + by_energy * vn * f64::from(!keeps_enthalpy),
+        ];
+        let [by_pressure, by_normal]: [T; 2] =
+            each!(k => dot(&by_parts, &[matrix.acoustic[0][k], matrix.acoustic[1][k]]));
+        let by_pressure = by_pressure * if keeps_enthalpy { 1.0 / self.gamma } else { 1.0 };
+        let pressure = self.pressure_by_state(state);
+        let normal = join::<T, D, M>(-vn * by_normal, each!(d => n[d] * by_normal), T::zeroed());
+        each!(k => matrix.convective.mul_add(by_flux[k], by_pressure.mul_add(pressure[k], normal[k])))
+    }
+
     #[inline(always)]
     fn acoustic_parts<T: Real>(
         self,

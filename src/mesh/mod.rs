@@ -8,6 +8,7 @@ mod cell;
 mod error;
 mod faces;
 pub mod limits;
+mod moving;
 mod polytope;
 mod raw;
 mod read;
@@ -22,6 +23,7 @@ pub use axis::snap_to_axis;
 pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};
 pub use faces::outer_faces;
+pub use moving::move_points;
 pub use read::{GeoScript, IgnoredParameter, leave_job, read};
 
 #[cfg(test)]

@@ -5,6 +5,7 @@
 
 #[cfg(target_arch = "x86_64")]
 pub mod avx;
+mod differences;
 mod dispatch;
 mod dual;
 mod eigen;
@@ -15,6 +16,7 @@ mod power;
 mod row;
 mod small;
 
+pub use differences::{shifted, slope, slopes};
 pub(crate) use dispatch::dispatch;
 pub use dual::Dual;
 pub use eigen::{from_eigen, symmetric_eigen};

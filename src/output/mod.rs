@@ -23,6 +23,6 @@ pub mod vtkhdf;
 mod vtu;
 
 pub use atomic::{cannot_write, write_atomically, write_json};
-pub use derived::derived_fields;
+pub use derived::{derived_fields, sensitivity_fields};
 pub use history::History;
 pub use progress::{Progress, ProgressTarget, Verbosity, print_line, write_line};

@@ -1,5 +1,6 @@
 //! A state as a VTKHDF unstructured grid of one piece.
 
+use super::derived::NodalArray;
 use super::hdf::{self, HdfWriter};
 use super::order::rows_from_nodes;
 use super::vtk_cell::{MAX_CORNERS, PrismOrder, vtk_type};
@@ -15,7 +16,7 @@ pub fn write<const D: usize>(
     path: &Path,
     part: &Part<D>,
     fields: &Fields,
-    derived: &[(&str, Vec<f64>)],
+    derived: &[NodalArray],
 ) -> Result<()> {
     hdf::write(part.halo.world(), path, |file| {
         // VTK accepts only a string of fixed length here.
@@ -31,7 +32,7 @@ pub fn write<const D: usize>(
             ("mach", 1, &fields.mach),
             ("detector", 1, &fields.detector),
         ];
-        let derived = derived.iter().map(|(name, values)| (*name, 1, &values[..]));
+        let derived = derived.iter().map(|array| (&*array.name, array.width, &array.values[..]));
         arrays.into_iter().chain(derived).try_for_each(|(name, width, values)| {
             file.rows(&format!("VTKHDF/PointData/{name}"), width, &rows_from_nodes(part, width, values))
         })

@@ -1,7 +1,7 @@
 //! Ghost exchange between neighbouring ranks.
 
 use super::{RigidMotion, World};
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use mpi::traits::{Communicator, Destination, Source};
 use std::cell::RefCell;
 
@@ -240,6 +240,25 @@ impl Halo {
             }
         }
         self.buffer.replace(buffer);
+    }
+
+    /// The transpose of an exchange and a [`Halo::turn`]: adds each ghost's numbers to its owner's.
+    pub fn accumulate<T: Pod>(&self, values: &mut [T], turn: impl Fn(&RigidMotion, &mut T)) {
+        self.turn(values, |motion, value| turn(&motion.inverse(), value));
+        let reversed =
+            |link: &NeighbourLink| NeighbourLink { sent: link.received, received: link.sent, ..*link };
+        let outgoing: Vec<T> = self.received.iter().map(|&ghost| values[ghost as usize]).collect();
+        let mut incoming = vec![T::zeroed(); self.sent.len()];
+        let links: Vec<_> = self.links.iter().map(reversed).collect();
+        self.transfer(&links, size_of::<T>(), cast_slice(&outgoing), cast_slice_mut(&mut incoming), || ());
+        for (shares, &node) in incoming.chunks(1).zip(&self.sent) {
+            let totals: &mut [f64] = cast_slice_mut(&mut values[node as usize..][..1]);
+            totals.iter_mut().zip(cast_slice::<T, f64>(shares)).for_each(|(total, share)| *total += share);
+        }
+    }
+
+    pub fn accumulate_states<const M: usize>(&self, states: &mut [[f64; M]]) {
+        self.accumulate(states, |motion, u| *u = motion.state(u));
     }
 
     /// Posts all messages, runs `work`, then waits. Recursion keeps the requests on the stack,

@@ -89,7 +89,7 @@ impl Context<'_> {
     }
 }
 
-fn map<R>(
+pub fn map<R>(
     from: ffi::Vec,
     to: ffi::Vec,
     length: usize,

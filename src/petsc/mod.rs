@@ -3,12 +3,14 @@
 mod callbacks;
 mod errors;
 mod ffi;
+mod ksp;
 mod matrix;
 mod session;
 mod snes;
 mod system;
 mod vector;
 
+pub use ksp::{LinearProblem, solve_linear};
 pub use matrix::Matrix;
 pub use session::{Session, max_unknowns, solver_options, version};
 pub use snes::Snes;

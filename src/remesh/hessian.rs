@@ -1,7 +1,7 @@
 //! Recovers second derivatives from nodal values, by two lumped projections of the gradient.
 
 use super::simplex::{Point, edge_matrix, measure};
-use super::tensor::{Tensor, squared_length, symmetric_part};
+use super::tensor::{IDENTITY, Tensor, outer_square, squared_length, symmetric_part};
 use crate::numbers::{add_scaled, difference, dot, each, in_space, inverse, scaled};
 use crate::parallel::Part;
 
@@ -46,7 +46,26 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
         greatest
     }
 
-    fn gradients<const N: usize>(&self, values: &[[f64; N]]) -> Vec<[Point; N]> {
+    /// For each owned node, the weights on a Hessian's entries that give the node's share of ∫ (I f − f).
+    pub fn interpolation_moments(&self) -> Vec<Tensor> {
+        let mut moments = vec![[0.0; 6]; self.patch_volumes.len()];
+        for_each_cell(self.part, |nodes, corners| {
+            let (mut moment, weight) =
+                ([0.0; 6], measure(corners) / (2 * (D + 1) * (D + 1) * (D + 2)) as f64);
+            for (a, b) in (1..=D).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                add_scaled(&mut moment, weight, &outer_square(&difference(&corners[a], &corners[b])));
+            }
+            let moment = each!(k => moment[k] * (2.0 - IDENTITY[k]));
+            nodes
+                .iter()
+                .filter(|&&node| node < self.patch_volumes.len())
+                .for_each(|&node| add_scaled(&mut moments[node], 1.0, &moment));
+        });
+        moments
+    }
+
+    /// At the owned nodes, from values at all nodes.
+    pub fn gradients<const N: usize>(&self, values: &[[f64; N]]) -> Vec<[Point; N]> {
         let mut sums = vec![[[0.0; 3]; N]; self.patch_volumes.len()];
         for_each_cell(self.part, |nodes, corners| {
             let ((dual, _), volume) = (inverse(edge_matrix(corners)), measure(corners));

@@ -1,6 +1,7 @@
 //! The metric that minimises the Lᵖ error of interpolation for a given number of nodes.
 
 use super::boundary_metric::BoundaryMetric;
+use super::goal::GoalError;
 use super::hessian::HessianRecovery;
 use super::shape::BoundaryShape;
 use super::tensor::{IDENTITY, Spectrum, Tensor};
@@ -12,6 +13,8 @@ use crate::tuning::metric::*;
 pub struct MetricSources<'a> {
     /// With values at all nodes.
     pub fields: &'a [Vec<f64>],
+    /// If there is one, the metric minimises this error in place of that of the fields.
+    pub goal: Option<&'a GoalError>,
     /// For each node, from 0 to 1: how far its discontinuity is placed by the smooth flow round it. That place is
     /// no more accurate than the smooth flow, so the discontinuity must not be much thinner than the cells there.
     pub mobility: &'a [f64],
@@ -39,34 +42,30 @@ impl MetricField {
     /// Collective.
     pub fn new<const D: usize>(part: &Part<D>, shape: &BoundaryShape, sources: &MetricSources) -> Self {
         let recovery = HessianRecovery::new(part);
-        let mut total = vec![[0.0; 6]; part.halo.owned()];
-        for field in sources.fields {
-            for (total, hessian) in total.iter_mut().zip(recovery.hessians(field)) {
-                add_scaled(total, 1.0, &Spectrum::of(&hessian, D).map(f64::abs).tensor());
-            }
-        }
-        let optimal = |((hessian, second_difference), aspect_ratio): ((&Tensor, f64), &f64)| {
-            let spectrum = Spectrum::of(&scaled(hessian, (MOST_JUMP / second_difference).min(1.0)), D);
-            let floor = (spectrum.largest() / aspect_ratio.powi(2)).max(FLAT / shape.extent.powi(2));
+        let (total, norm, flat) = match sources.goal {
+            Some(goal) => (goal.hessians.clone(), 1.0, NO_ERROR),
+            None => (capped_hessians(&recovery, sources.fields), NORM, FLAT / shape.extent.powi(2)),
+        };
+        let optimal = |(hessian, aspect_ratio): (&Tensor, &f64)| {
+            let spectrum = Spectrum::of(hessian, D);
+            let floor = (spectrum.largest() / aspect_ratio.powi(2)).max(flat);
             let spectrum = spectrum.map(|value| value.max(floor));
-            let weight = spectrum.determinant().powf(-1.0 / (2.0 * NORM + D as f64));
+            let weight = spectrum.determinant().powf(-1.0 / (2.0 * norm + D as f64));
             spectrum.map(|value| weight * value)
         };
         let mut field = MetricField {
             world: part.halo.world(),
             dimension: D,
             volumes: recovery.volumes(),
-            optimal: total
-                .iter()
-                .zip(recovery.second_differences(&total))
-                .zip(sources.aspect_ratios)
-                .map(optimal)
-                .collect(),
+            optimal: total.iter().zip(sources.aspect_ratios).map(optimal).collect(),
             longest: recovery.second_differences(&vec![IDENTITY; total.len()]),
             boundary: BoundaryMetric::new(part, shape, sources.is_wall),
             extent: shape.extent,
         };
-        field.widen_mobile_discontinuities(sources.mobility);
+        // An adjoint weighs a shock against the smooth flow by itself.
+        if sources.goal.is_none() {
+            field.widen_mobile_discontinuities(sources.mobility);
+        }
         field
     }
 
@@ -109,4 +108,16 @@ impl MetricField {
         }
         (0..self.volumes.len()).map(|node| metric(node, factor).map(f64::ln).tensor()).collect()
     }
+}
+
+/// The sum of the fields' absolute Hessians, with a strong jump counted as a weaker one.
+fn capped_hessians<const D: usize>(recovery: &HessianRecovery<D>, fields: &[Vec<f64>]) -> Vec<Tensor> {
+    let mut total = vec![[0.0; 6]; recovery.volumes().len()];
+    for field in fields {
+        for (total, hessian) in total.iter_mut().zip(recovery.hessians(field)) {
+            add_scaled(total, 1.0, &Spectrum::of(&hessian, D).map(f64::abs).tensor());
+        }
+    }
+    let jumps = recovery.second_differences(&total);
+    total.iter().zip(jumps).map(|(hessian, jump)| scaled(hessian, (MOST_JUMP / jump).min(1.0))).collect()
 }

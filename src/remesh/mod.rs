@@ -6,6 +6,7 @@ mod adaptive_mesh;
 mod boundary_metric;
 mod box_tree;
 mod donor;
+mod goal;
 mod hessian;
 mod layout;
 mod metric;
@@ -21,6 +22,7 @@ mod tensor;
 
 pub use adaptive_mesh::AdaptiveMesh;
 pub use donor::Donor;
+pub use goal::GoalError;
 pub use metric::{MetricField, MetricSources};
 pub use mmg::Mmg;
 pub use passes::Remesher;

@@ -38,6 +38,9 @@ impl Task for Check {
             let mut simulation = Simulation::<D, M>::new(&problem.case, &mut part)?;
             if self.jacobian {
                 report.push(format!("jacobian error: {:.1e}", simulation.jacobian_error(&part)?));
+                report.extend(
+                    simulation.transpose_error(&part)?.map(|error| format!("transpose error: {error:.1e}")),
+                );
             }
         } else {
             problem.warnings.push(

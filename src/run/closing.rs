@@ -31,6 +31,9 @@ pub fn tell(
             None if case.is_explicit() => {
                 progress.warn(&format!("not finished: {reached}; the last good step is written"))
             }
+            None if !outcome.gradients.is_empty() => {
+                progress.warn(&format!("the flow converged, but not every adjoint: {reached}"))
+            }
             None => progress.warn(&format!("not converged: {reached}; the best state is written")),
         },
         Status::Stopped => {
@@ -42,6 +45,21 @@ pub fn tell(
         let each =
             coefficients.iter().filter_map(|(name, value)| Some(format!("{name} {:.5}", value.as_f64()?)));
         progress.say(&format!("coefficients: {}", each.collect::<Vec<_>>().join(", ")));
+    }
+    if let Some((estimate, goal)) =
+        outcome.error_estimate.zip(case.adapt.as_ref().and_then(|adapt| adapt.goal.as_ref()))
+    {
+        progress.say(&format!("estimated error of {}: {estimate:.1e}", goal.name));
+    }
+    for gradient in &outcome.gradients {
+        let Some(by_numbers) = &gradient.by_numbers else { continue };
+        let each: Vec<_> = by_numbers.iter().map(|(key, slope)| format!("; by {key} {slope:.6e}")).collect();
+        progress.say(&format!(
+            "gradient of {}, after {} iterations{}",
+            gradient.objective,
+            gradient.iterations,
+            each.concat()
+        ));
     }
     let is_internal = !case.boundaries.values().any(|boundary| matches!(boundary, Boundary::Farfield(_)));
     let flow = |(name, boundary): (&String, &Value)| {

@@ -14,12 +14,13 @@ use crate::output::pictures::Extras;
 use crate::output::series::Series;
 use crate::output::tables::{self, ExactSolution, ForceHistory, Probes, TableSettings};
 use crate::output::{
-    History, Progress, ProgressTarget, Verbosity, derived_fields, msh, pictures, vtkhdf, write_json,
+    History, Progress, ProgressTarget, Verbosity, derived_fields, msh, pictures, sensitivity_fields, vtkhdf,
+    write_json,
 };
 use crate::parallel::{Part, World};
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
-    AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, Fields, FlowState, Observer,
+    AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, FinalState, FlowState, Observer,
     Outcome,
 };
 use crate::solver::{Iteration, Status, Strategy, TimeStep};
@@ -156,13 +157,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
     }
 
     /// Writes the results, the most precious first. The summary comes last, to show that all is there.
-    /// An `interruption` is the error in the input that ended the run early.
-    pub fn finish(
-        &mut self,
-        outcome: &Outcome,
-        flow: &dyn FlowState,
-        interruption: Option<&str>,
-    ) -> Result<()> {
+    pub fn finish(&mut self, outcome: &Outcome, flow: &FinalState) -> Result<()> {
+        let (fields, interruption) = (&flow.fields, flow.interruption.as_deref());
         self.stopwatch.lap("solve");
         self.progress.finish();
         if outcome.status != Status::Stopped {
@@ -172,10 +168,11 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let has_advanced = (self.position.iteration, self.position.time) != self.began_at;
         self.world.on_root(|| self.folder.prepare_results(self.case, has_advanced))?;
         self.tell_of_folder();
-        let fields = flow.fields();
-        vtkhdf::write(&self.folder.file(SOLUTION), &self.part, &fields, &derived_fields(self.case, &fields))?;
+        let mut arrays = derived_fields(self.case, fields);
+        arrays.extend(flow.sensitivities.iter().flat_map(sensitivity_fields));
+        vtkhdf::write(&self.folder.file(SOLUTION), &self.part, fields, &arrays)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
-        self.write_tables(&fields, outcome.time)?;
+        self.write_tables(flow, outcome.time)?;
         if let Some(adapted) = &self.adapted {
             msh::write(&self.folder.file(MESH), adapted)?;
             let cycles = &self.details.cycles;
@@ -185,7 +182,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.stopwatch.lap("output");
         if self.case.output.pictures {
             let extras = Extras { mesh: self.adapted.is_some(), schlieren: self.case.time.is_some() };
-            pictures::draw_flow(&self.part, &fields, self.folder.path(), extras)?;
+            pictures::draw_flow(&self.part, fields, self.folder.path(), extras)?;
             if !self.case.is_explicit() {
                 let is_published = self.case.solver.strategy == Strategy::Published;
                 self.world.on_root(|| pictures::draw_history(self.folder.path(), is_published))?;
@@ -196,14 +193,14 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let seconds = [("total", total), ("with_earlier_runs", self.seconds())];
         self.details.seconds = [&seconds, self.stopwatch.laps()].concat();
         self.details.warnings.extend(interruption.map(String::from));
-        let summary = summary::summarise(self.case, &self.part, &fields, outcome, &self.details);
+        let summary = summary::summarise(self.case, &self.part, fields, outcome, &self.details);
         self.world.on_root(|| write_json(&self.folder.file(SUMMARY), &summary))?;
         closing::tell(&self.progress, self.case, outcome, interruption, &summary);
         self.progress.say(&format!("results are in {}", self.folder.path().display()));
         Ok(())
     }
 
-    fn write_tables(&mut self, fields: &Fields, time: f64) -> Result<()> {
+    fn write_tables(&mut self, flow: &FinalState, time: f64) -> Result<()> {
         let CaseSettings { boundaries, reference, output, exact, gas, .. } = self.case;
         let walls = boundaries.iter().filter(|(_, boundary)| matches!(boundary, Boundary::Wall));
         let settings = TableSettings {
@@ -212,9 +209,10 @@ impl<'a, const D: usize> Recorder<'a, D> {
             probes: output.probes.clone(),
             lines: output.lines.clone(),
             exact: exact.clone().map(|field| ExactSolution { field, time, gamma: gas.gamma }),
+            sensitivities: &flow.sensitivities,
             pictures: output.pictures,
         };
-        let warnings = tables::write(&self.part, fields, &settings, self.folder.path())?;
+        let warnings = tables::write(&self.part, &flow.fields, &settings, self.folder.path())?;
         warnings.into_iter().for_each(|warning| self.warn(warning));
         Ok(())
     }
@@ -317,6 +315,10 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         }
         self.stopwatch.lap("output");
         self.pause(StopPoint::EndOfStep, flow)
+    }
+
+    fn adjoint_iteration(&mut self, flow: &dyn FlowState) -> Result<Control> {
+        self.pause(StopPoint::MidStep, flow)
     }
 
     fn note(&mut self, text: &str) {

@@ -131,9 +131,8 @@ impl Solve {
         )?;
         problem.notes.iter().for_each(|note| recorder.note(note));
         problem.warnings.iter().for_each(|warning| recorder.warn(warning.clone()));
-        let solved = solve(&mut recorder).and_then(|(outcome, state)| {
-            recorder.finish(&outcome, &state, state.interruption.as_deref()).map(|()| outcome.status)
-        });
+        let solved = solve(&mut recorder)
+            .and_then(|(outcome, state)| recorder.finish(&outcome, &state).map(|()| outcome.status));
         solved.inspect_err(|error| recorder.log_failure(error))
     }
 }

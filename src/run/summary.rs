@@ -3,7 +3,7 @@
 use super::version::versions;
 use crate::case::CaseSettings;
 use crate::parallel::{Part, World};
-use crate::simulation::{Cycle, Fields, Outcome, loads};
+use crate::simulation::{Cycle, Fields, Gradient, Outcome, loads};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -60,6 +60,14 @@ pub fn summarise<const D: usize>(
         "errors": object(outcome.errors.clone()),
         "quality": outcome.quality.clone().map(object),
         "adaptation": case.adapt.as_ref().map(|_| details.cycles.iter().map(cycle_entry).collect::<Vec<_>>()),
+        "error_estimate": outcome.error_estimate,
+        "gradients": by_objective(outcome, |gradient| Some(object(gradient.by_numbers.clone()?).into())),
+        "adjoints": by_objective(outcome, |gradient| Some(json!({
+            "converged": gradient.by_numbers.is_some(),
+            "iterations": gradient.iterations,
+            "residual": gradient.residual,
+            "seconds": gradient.seconds,
+        }))),
         "warnings": details.warnings,
         "notes": details.notes,
         "versions": object(versions().map(|(name, version)| (name.to_lowercase(), version))),
@@ -74,6 +82,13 @@ pub fn summarise<const D: usize>(
 
 fn object(entries: impl IntoIterator<Item = (impl Into<String>, impl Serialize)>) -> Map<String, Value> {
     entries.into_iter().map(|(name, value)| (name.into(), json!(value))).collect()
+}
+
+/// `None` if no objective has an entry.
+fn by_objective(outcome: &Outcome, entry: impl Fn(&Gradient) -> Option<Value>) -> Option<Map<String, Value>> {
+    let entries =
+        outcome.gradients.iter().filter_map(|gradient| Some((&gradient.objective, entry(gradient)?)));
+    Some(object(entries)).filter(|entries| !entries.is_empty())
 }
 
 fn cycle_entry(cycle: &Cycle) -> Map<String, Value> {

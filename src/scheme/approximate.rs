@@ -4,7 +4,7 @@
 
 use super::edges::EdgeEnds;
 use super::evaluation::Evaluation;
-use super::hoop::{RADIAL_MOMENTUM, hoop_flux, hoop_weights};
+use super::hoop::{RADIAL_MOMENTUM, hoop_flux, hoop_stress_weights, hoop_weights};
 use super::nodal::axis;
 use super::smooth::smooth_or;
 use super::viscosity::ViscousBatch;
@@ -100,6 +100,10 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     fn add_hoop_terms(&mut self, evaluation: &Evaluation<D, M>) {
         let (geometry, gas) = (evaluation.geometry(), evaluation.parameters().gas);
         let Some(revolution) = &geometry.revolution else { return };
+        for (node, weight) in hoop_stress_weights(geometry, &evaluation.sensing) {
+            let entry = (weight * evaluation.nodal.auxiliary[node].viscosity()) as f32 * self.row_scale[node];
+            self.matrix.diagonal(node)[RADIAL_MOMENTUM][RADIAL_MOMENTUM] += entry;
+        }
         let block = |u: &[f64; M]| {
             let flux = hoop_flux(gas, &Dual::variables(u));
             to_block(&each!(column => flux.map(|entry| entry.slope[column])))

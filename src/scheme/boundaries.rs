@@ -2,10 +2,9 @@
 
 use super::equations::Equations;
 use super::nodal::{NodalValues, axis};
-use super::parameters::Parameters;
 use super::source::NodeSource;
 use crate::fem::Patch;
-use crate::gas::{Upwinding, join};
+use crate::gas::{Condition, Upwinding, join};
 use crate::numbers::{Dual, Real, difference, dot, scaled};
 
 type DualState<const M: usize> = [Dual<f64, 1>; M];
@@ -26,6 +25,17 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             &difference(&self.parameters.gas.boundary_flux(condition, u, &normal, self.upwinding()), &own),
             T::constant(patch.area()),
         )
+    }
+
+    /// What leaves through a patch, unless its node is fixed.
+    pub(super) fn patch_flux<T: Real>(
+        &self,
+        condition: &Condition<D, M>,
+        patch: &Patch<D>,
+        u: &[T; M],
+    ) -> [T; M] {
+        let flux = self.parameters.gas.boundary_flux(condition, u, &patch.unit_normal(), self.upwinding());
+        scaled(&flux, T::constant(patch.area()))
     }
 
     /// The derivatives of those terms by the circulation of a far field's vortex, as (node, column).
@@ -68,10 +78,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
 
     /// What leaves through each patch at the state `nodal`. These fluxes balance exactly.
     pub(super) fn patch_fluxes(&self, nodal: &NodalValues<M>) -> Vec<[f64; M]> {
-        let (geometry, Parameters { gas, conditions, .. }) = (self.geometry(), &self.parameters);
+        let (geometry, conditions) = (self.geometry(), &self.parameters.conditions);
         let flux = |(patch, condition): (&Patch<D>, _)| {
-            let u = &nodal.u[patch.node as usize];
-            scaled(&gas.boundary_flux(condition, u, &patch.unit_normal(), self.upwinding()), patch.area())
+            self.patch_flux(condition, patch, &nodal.u[patch.node as usize])
         };
         let mut fluxes: Vec<_> = geometry.patches.iter().zip(conditions.boundaries()).map(flux).collect();
         conditions.report_through_inflows(geometry, &nodal.rows, &mut fluxes);

@@ -17,7 +17,7 @@ pub struct Conditions<const D: usize, const M: usize> {
     pub(super) dirichlet: Vec<(usize, [f64; M])>,
     /// The other nodes on the axis of an axisymmetric mesh. Their radial momentum is 0.
     pub(super) axis: Vec<usize>,
-    pub(super) vortex: Option<FarFieldVortex<D, M>>,
+    pub vortex: Option<FarFieldVortex<D, M>>,
 }
 
 impl<const D: usize, const M: usize> Conditions<D, M> {

@@ -6,16 +6,16 @@
 use super::equations::Equations;
 use super::nodal::NodalValues;
 use super::settings::Dissipation;
-use super::smooth::{abs_from_above, smooth_saturation, smooth_step};
+use super::smooth::{abs_from_above, smooth_or, smooth_saturation, smooth_step};
 use crate::fem::Ray;
-use crate::numbers::{Dual, LANES, Lanes, Real, Simd, add_scaled, dot, each, prefetch, scaled};
+use crate::numbers::{Dual, LANES, Lanes, Portable, Real, Simd, add_scaled, dot, each, prefetch, scaled};
 use crate::tuning::detector::*;
 
 /// The arrays that one node's detector needs.
 pub struct DetectorWorkspace {
     /// To each neighbour, over the quantity's scale.
     differences: Vec<f64>,
-    /// Second differences along each link and its ray.
+    /// Second differences along each link and its ray. A derivative replaces each with its own by the ray's end.
     second_differences: Vec<f64>,
     /// Along each link, then along its ray.
     slopes: Vec<Lanes>,
@@ -74,6 +74,29 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             alpha = joined.value;
         }
         alpha
+    }
+
+    /// The derivatives of `roe`'s detector by the weights of each of the node's rays. `rows` are workspace too.
+    pub(super) fn detector_by_rays(
+        &self,
+        nodal: &NodalValues<M>,
+        node: usize,
+        (workspace, rows): (&mut DetectorWorkspace, &mut DetectorRows<M>),
+        by_weights: &mut Vec<[f64; D]>,
+    ) {
+        let rays = &self.geometry().rays[self.geometry().links(node)];
+        by_weights.clear();
+        by_weights.resize(rays.len(), [0.0; D]);
+        let mut alpha = 0.0;
+        for quantity in 0..self.parameters.quantities.len() {
+            let single = self.detect_one::<Portable>(nodal, node, quantity, workspace, Some(rows));
+            let [so_far, single] = Dual::variables(&[alpha, single]);
+            let Dual { value, slope } = smooth_or(so_far, single);
+            for ((total, ray), by_end) in by_weights.iter_mut().zip(rays).zip(&workspace.second_differences) {
+                *total = each!(k => slope[0] * total[k] + slope[1] * by_end * workspace.differences[ray.slots[k] as usize]);
+            }
+            alpha = value;
+        }
     }
 
     #[inline(always)]
@@ -159,6 +182,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let [along, beyond]: [f64; 2] =
                 each!(k => (by_both + by_variation * pair[k] * weight(ray)) * factor);
             row[slot] += along;
+            second_differences[slot] = by_both + by_variation * pair[1] * weight(ray);
             if self.is_one_sided(ray) {
                 let by_one_sided = by_fade + 2.0 * ONE_SIDED_ROUGHNESS * one_sided * by_roughness;
                 row[slot] += by_one_sided * 2.0 * one_sided_weight * differences[slot] * factor;

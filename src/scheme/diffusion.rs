@@ -17,7 +17,7 @@ use crate::tuning::thin_cells::SHOCK_EDGE_MACH;
 pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub settings: &'a SchemeSettings,
-    regime: FlowRegime,
+    pub regime: FlowRegime,
     pub edges: &'a Edges<D>,
 }
 
@@ -59,6 +59,16 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             z: if is_corrected { ends.z_jump() } else { [V::zeroed(); M] },
             is_corrected,
         }
+    }
+
+    /// Fᵢⱼ of one batch, from the values at the nodes.
+    #[inline(always)]
+    pub fn flux_at<V: Simd>(&self, index: usize, w: &[[f64; M]], auxiliary: &[NodeAuxiliary<M>]) -> [V; M] {
+        let batch = &self.edges.batches[index];
+        let ends = EdgeEnds::new(batch.nodes, auxiliary);
+        let (mean, switches) = (RoeState::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
+        let jumps = self.jumps(batch, &ends, w, &mean);
+        self.flux(index, &self.matrix(index, &mean, &switches), &mean, &switches, &jumps)
     }
 
     /// Fᵢⱼ, where `matrix` is that of `mean` and `switches`.

@@ -2,7 +2,7 @@
 
 use super::edge_geometry::diffusive_edges;
 use super::edges::Edges;
-use super::node_shape::NodeShape;
+use super::node_shape::{NodeShape, Star};
 use crate::fem::{Assembly, Formulation, Geometry, SubdomainMap, cell_pairs};
 use crate::parallel::Part;
 
@@ -33,7 +33,7 @@ impl<const D: usize> Discretisation<D> {
     /// For the `roe` diffusion, which needs no cells. Collective.
     pub fn of_links(assembly: Assembly<D>) -> Self {
         let shapes: Vec<_> =
-            (0..assembly.geometry.owned()).map(|node| NodeShape::new(&assembly, node)).collect();
+            (0..assembly.geometry.owned()).map(|node| NodeShape::new(&Star::of(&assembly, node))).collect();
         let edges = Edges::of_links(&diffusive_edges(&assembly, &shapes), shapes.len());
         Self::of_parts(assembly.geometry, edges, shapes)
     }

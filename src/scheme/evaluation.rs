@@ -3,16 +3,15 @@
 use super::detector::DetectorWorkspace;
 use super::diffusion::Diffusion;
 use super::discretisation::Discretisation;
-use super::edges::{EdgeEnds, scatter};
+use super::edges::scatter;
 use super::equations::Equations;
-use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux};
+use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::parameters::Parameters;
 use super::sensors::Sensors;
 use super::settings::Dissipation;
 use super::viscosity::{ViscousBatch, list_viscous_links};
 use crate::fem::{Geometry, SubdomainMap};
-use crate::gas::RoeState;
 use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, sum};
 use std::cell::RefCell;
 use std::ops::Range;
@@ -96,6 +95,9 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         });
 
         add_hoop_terms(geometry, |node| hoop_flux(gas, &u[node]), rows);
+        for (node, weight) in hoop_stress_weights(geometry, &self.sensing) {
+            rows[node][RADIAL_MOMENTUM] += weight * auxiliary[node].viscosity() * u[node][RADIAL_MOMENTUM];
+        }
         for (index, patch) in geometry.patches.iter().enumerate() {
             let node = patch.node as usize;
             rows[node] = sum(&rows[node], &equations.boundary_term(index, &u[node]));
@@ -260,13 +262,8 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         rows: &mut [[f64; M]],
     ) {
         dispatch!(V => for index in batches {
-            let batch = &self.edges.batches[index];
             prefetch(&self.edges.batches, index + 8);
-            let ends = EdgeEnds::new(batch.nodes, auxiliary);
-            let (mean, switches) = (RoeState::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
-            let jumps = self.jumps(batch, &ends, w, &mean);
-            let flux = self.flux(index, &self.matrix(index, &mean, &switches), &mean, &switches, &jumps);
-            scatter(batch.nodes, flux, rows);
+            scatter(self.edges.batches[index].nodes, self.flux_at::<V>(index, w, auxiliary), rows);
         })
     }
 }

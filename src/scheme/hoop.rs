@@ -6,6 +6,7 @@
 use crate::fem::{Geometry, RADIAL, Revolution};
 use crate::gas::Gas;
 use crate::numbers::{Real, add_scaled, difference, each, scaled};
+use crate::tuning::sensors::HOOP_STRESS;
 
 /// The index of the radial momentum in a state.
 pub const RADIAL_MOMENTUM: usize = 1 + RADIAL;
@@ -42,4 +43,16 @@ pub fn add_hoop_terms<const D: usize, const M: usize>(
             add_scaled(row, weight, &difference(&fluxes[j as usize], &fluxes[node]));
         }
     }
+}
+
+/// The shock viscosity's hoop stress adds ε ρv times each of these weights to the radial momentum of its node.
+///
+/// A radial velocity in proportion to r then feels no diffusive force, as in 3D. Without it the shock pushes gas off the
+/// axis, and an eddy forms at a blunt nose. `sensing` are the owned nodes that may have any viscosity.
+pub fn hoop_stress_weights<const D: usize>(
+    geometry: &Geometry<D>,
+    sensing: &[u32],
+) -> impl Iterator<Item = (usize, f64)> {
+    let weights = geometry.revolution.as_ref().map_or(&[][..], |revolution| &revolution.stiffness);
+    sensing.iter().map_while(|&node| Some((node as usize, HOOP_STRESS * weights.get(node as usize)?)))
 }

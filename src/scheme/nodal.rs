@@ -23,6 +23,26 @@ impl<const M: usize> NodeAuxiliary<M> {
         }
     }
 
+    /// Adds to the same parts.
+    #[inline(always)]
+    pub fn add<V: Simd, const D: usize>(
+        &mut self,
+        sensors: Row<V, M>,
+        z: Row<V, M>,
+        gradient: [Row<V, M>; D],
+    ) {
+        let more: [Row<V, M>; M] =
+            each!(k => if k == 0 { sensors } else if k == 1 { z } else { gradient[k - 2] });
+        for (row, more) in self.0.iter_mut().zip(more) {
+            (Row::read(row) + more).write(row);
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_viscosity(&mut self, more: f64) {
+        self.0[0][3] += more;
+    }
+
     /// For a turned ghost, after an exchange.
     pub fn turn(motion: &RigidMotion, NodeAuxiliary(rows): &mut Self) {
         rows[1] = motion.state(&rows[1]);

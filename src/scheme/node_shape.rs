@@ -1,7 +1,7 @@
 //! The shape of the cells around a node.
 
 use crate::fem::Assembly;
-use crate::numbers::{add_scaled, difference, dot, each, from_eigen, scaled, symmetric_eigen};
+use crate::numbers::{add_scaled, difference, dot, each, from_eigen, norm, scaled, symmetric_eigen};
 use crate::tuning::thin_cells::{MOST_EXTENT, PSEUDO_TIME_ASPECT};
 
 #[derive(Clone, Copy)]
@@ -15,23 +15,57 @@ pub struct NodeShape<const D: usize> {
     pub layer_width: f64,
 }
 
-impl<const D: usize> NodeShape<D> {
-    pub fn new(assembly: &Assembly<D>, node: usize) -> Self {
-        let geometry = &assembly.geometry;
-        // The metric of the lumped gradient, which is about 1 / (2 h²) in a direction with the spacing h.
+/// A node's mass, and the values on its links.
+#[derive(Clone, Copy)]
+pub struct Star<'a, const D: usize> {
+    pub mass: f64,
+    pub c_ij: &'a [[f64; D]],
+    pub c_ji: &'a [[f64; D]],
+    pub offset: &'a [[f64; D]],
+}
+
+impl<'a, const D: usize> Star<'a, D> {
+    pub fn of(assembly: &'a Assembly<D>, node: usize) -> Self {
+        let (geometry, links) = (&assembly.geometry, assembly.geometry.links(node));
+        Star {
+            mass: geometry.mass[node],
+            c_ij: &geometry.c_ij[links.clone()],
+            c_ji: &assembly.c_ji[links.clone()],
+            offset: &assembly.offset[links],
+        }
+    }
+
+    /// (cᵢⱼ − cⱼᵢ)/2 and the offset of each link.
+    pub fn skew_parts(&self) -> impl Iterator<Item = ([f64; D], &'a [f64; D])> {
+        let skew = self.c_ij.iter().zip(self.c_ji).map(|(c_ij, c_ji)| scaled(&difference(c_ij, c_ji), 0.5));
+        skew.zip(self.offset)
+    }
+
+    /// The eigenvalues and axes of the lumped gradient's metric, which is about 1 / (2 h²) in a direction with the spacing h.
+    pub fn gradient_metric(&self) -> ([f64; D], [[f64; D]; D]) {
         let mut metric = [[0.0; D]; D];
-        for c_ij in &geometry.c_ij[geometry.links(node)] {
-            let weights = scaled(c_ij, 1.0 / geometry.mass[node]);
+        for c_ij in self.c_ij {
+            let weights = scaled(c_ij, 1.0 / self.mass);
             (0..D).for_each(|d| add_scaled(&mut metric[d], weights[d], &weights));
         }
         let (values, axes) = symmetric_eigen(metric);
-        let values = values.map(|value| value.max(f64::EPSILON * values.iter().sum::<f64>()));
+        (values.map(|value| value.max(f64::EPSILON * values.iter().sum::<f64>())), axes)
+    }
+
+    /// About the least width of the cells.
+    pub fn thickness(&self) -> f64 {
+        2.0 * self.mass / self.c_ij.iter().map(norm).sum::<f64>()
+    }
+}
+
+impl<const D: usize> NodeShape<D> {
+    pub fn new(star: &Star<D>) -> Self {
+        let (values, axes) = star.gradient_metric();
 
         // The links' second moments vary less from node to node, but in a thin curved layer they overstate its thickness.
         let (mut moments, mut volume) = ([0.0; D], 0.0);
-        for link in geometry.links(node) {
-            let offset = &assembly.offset[link];
-            let weight = dot(&difference(&geometry.c_ij[link], &assembly.c_ji[link]), offset).max(0.0);
+        for (skew, offset) in star.skew_parts() {
+            let weight = dot(&skew, offset).max(0.0);
             add_scaled(&mut moments, weight, &each!(k => dot(offset, &axes[k]).powi(2)));
             volume += weight;
         }
@@ -41,10 +75,9 @@ impl<const D: usize> NodeShape<D> {
             squares.sort_by(f64::total_cmp);
             squares[1].sqrt()
         };
-        let thickness = 2.0 * geometry.mass[node] / geometry.coefficient_sum(node);
         NodeShape {
             extent: from_eigen(squares, &axes),
-            pseudo_time: (PSEUDO_TIME_ASPECT * thickness / second_least(squares)).min(1.0),
+            pseudo_time: (PSEUDO_TIME_ASPECT * star.thickness() / second_least(squares)).min(1.0),
             layer_width: second_least(values.map(|value| 0.5 / value)),
         }
     }

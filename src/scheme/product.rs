@@ -3,7 +3,7 @@
 use super::detector::DetectorRows;
 use super::edges::{EdgeEnds, scatter};
 use super::evaluation::Evaluation;
-use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux};
+use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
 use super::linearisation::{EdgeBlocks, FewValues, Linearisation};
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::sensing::SwitchSlopes;
@@ -75,6 +75,13 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             |j| hoop_flux(gas, &moving(j)).map(|entry| entry.slope[0]),
             rows,
         );
+        for (node, weight) in hoop_stress_weights(evaluation.geometry(), &evaluation.sensing) {
+            let viscosity = Dual {
+                value: evaluation.nodal.auxiliary[node].viscosity(),
+                slope: [auxiliary[node].viscosity()],
+            };
+            rows[node][RADIAL_MOMENTUM] += weight * (viscosity * moving(node)[RADIAL_MOMENTUM]).slope[0];
+        }
         if let Some(vortex) = &evaluation.parameters().conditions.vortex {
             let shares =
                 vortex.walls.iter().map(|&(node, weight)| weight * gas.pressure(&moving(node)).slope[0]);

@@ -3,7 +3,7 @@
 use super::equations::Equations;
 use super::nodal::NodalValues;
 use super::sensors::SensedGradients;
-use crate::numbers::{Dual, LANES, Lanes, Row, Simd, each};
+use crate::numbers::{Batched, Dual, LANES, Lanes, Portable, Real, Row, Simd, dot, each};
 use bytemuck::Zeroable;
 
 /// The derivatives of a node's four switches, which take the lanes.
@@ -47,6 +47,16 @@ impl<const D: usize, const M: usize> SwitchSlopes<D, M> {
         }
         change.store()
     }
+
+    /// The transpose of [`Self::change`].
+    pub fn pull_back(&self, by_switches: &Lanes) -> ([f64; M], SensedGradients<f64, D>, f64) {
+        let by = |slopes: &Lanes| dot(slopes, by_switches);
+        let gradients = SensedGradients {
+            mass_dilatation: by(&self.by_mass_dilatation),
+            pressure: self.by_pressure_gradient.each_ref().map(by),
+        };
+        (self.by_state.each_ref().map(by), gradients, by(&self.by_detector))
+    }
 }
 
 /// What the sensors and switches read of up to four nodes. The last node fills any spare lanes.
@@ -87,6 +97,31 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             }
         }
         nodes.truncate(kept);
+    }
+
+    /// The derivatives of a weighted sum of one node's switches by its cells' size and extent, in steady flow.
+    pub(super) fn switches_by_shape(
+        &self,
+        node: usize,
+        nodal: &NodalValues<M>,
+        weights: &Lanes,
+    ) -> (f64, [[f64; D]; D]) {
+        let batch = NodeBatch::<Portable, D, M>::new(&[node as u32], nodal);
+        let (u, gradient) = (batch.u.map(Dual::fixed), batch.gradient.map(|along| along.map(Dual::fixed)));
+        let gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&u), &gradient);
+        // Each lane has an input of its own: the size, then a row of the extent.
+        let moving = |value: f64, lane: usize| Dual::<Portable, 1> {
+            value: Portable::constant(value),
+            slope: [Portable::load(&each!(k => f64::from(k == lane)))],
+        };
+        let extent = &self.discretisation.shapes[node].extent;
+        let rows: [Lanes; D] = each!(row => {
+            let extent = each!(r => each!(c => moving(extent[r][c], if r == row { 1 + c } else { LANES })));
+            let sensors = self.steady_sensors(&u, &gradients, moving(self.geometry().size[node], 0), &extent);
+            let switches = self.switches(Dual::fixed(batch.detector), sensors);
+            dot(&switches.map(|switch| switch.slope[0]), &weights.map(Portable::constant)).store()
+        });
+        (rows[0][0], rows.map(|row| each!(c => row[1 + c])))
     }
 
     /// For up to four `nodes`.

@@ -95,10 +95,23 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let scalar = smooth_step(strain, TRANSIENT_EXPANSION) + smooth_step(-strain, COMPRESSION);
             return Sensors { first_order: scalar, scalar, ..Sensors::off() };
         }
-        let (state, shapes) = (gas.roe_state(u), &self.discretisation.shapes);
-        let size: Lanes = each!(lane => geometry.size[nodes[lane]]);
-        let extent: [[T; D]; D] =
+        let shapes = &self.discretisation.shapes;
+        let extent =
             each!(row => each!(column => T::load(&each!(lane => shapes[nodes[lane]].extent[row][column]))));
+        self.steady_sensors(u, gradients, T::load(&each!(lane => geometry.size[nodes[lane]])), &extent)
+    }
+
+    /// Where the cells have this `size` and `extent`.
+    #[inline(always)]
+    pub(super) fn steady_sensors<T: Real>(
+        &self,
+        u: &[T; M],
+        gradients: &SensedGradients<T, D>,
+        size: T,
+        extent: &[[T; D]; D],
+    ) -> Sensors<T> {
+        let (gas, regime) = (self.parameters.gas, self.parameters.regime);
+        let state = gas.roe_state(u);
         let (speed_squared, sound_squared) =
             (dot(&state.velocity, &state.velocity), gas.sound_squared(&state));
 
@@ -106,7 +119,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let factor = (u[0] * sound_squared).recip();
         let slope: [T; D] = each!(d => gradients.pressure[d] * factor);
         let rise = (dot(&slope, &each!(d => dot(&slope, &extent[d]))) + FLAT_PRESSURE.squared()).sqrt();
-        let flat_squared = T::load(&each!(lane => (FLAT_PRESSURE / size[lane]).squared()));
+        let flat_squared = (T::constant(FLAT_PRESSURE) / size).squared();
         let inverse_slope_squared = (dot(&slope, &slope) + flat_squared).recip();
         let length = rise * inverse_slope_squared.sqrt();
         let velocity_change = gradients.mass_dilatation * length * (factor * sound_squared);
@@ -133,7 +146,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
                 * if self.parameters.settings.fade > 0.0 { FAN_RELIEF } else { 0.0 },
             scalar,
             // Oblique shocks leave no slow gas for streaks to disturb, and stay sharp.
-            viscosity: rounded * alignment.squared() * T::load(&size) * (VISCOSITY * regime.viscosity),
+            viscosity: rounded * alignment.squared() * size * (VISCOSITY * regime.viscosity),
         }
     }
 

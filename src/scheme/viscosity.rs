@@ -53,6 +53,11 @@ pub fn list_viscous_links<const D: usize, const M: usize>(
 }
 
 impl ViscousBatch {
+    /// One link in every lane, with a stiffness of 1.
+    pub fn unit(nodes: [u32; 2]) -> Self {
+        ViscousBatch { nodes: nodes.map(|node| [node; LANES]), stiffness: [1.0; LANES] }
+    }
+
     /// The values of w at both ends and the sum of their ε, or else the changes of these.
     #[inline(always)]
     pub fn gather<V: Simd, const M: usize>(

@@ -30,6 +30,8 @@ pub struct FarFieldVortex<const D: usize, const M: usize> {
     pub(super) patches: Vec<VortexPatch<D, M>>,
     /// The stream's.
     pressure: f64,
+    /// The circulation that a unit force gives.
+    by_force: [f64; D],
     /// Clockwise, at the state that was evaluated last.
     pub(super) circulation: f64,
 }
@@ -54,11 +56,10 @@ impl<const D: usize, const M: usize> FarFieldVortex<D, M> {
             let factor = stretch.sqrt() / (TAU * (x * x + stretch * y * y));
             VortexPatch { patch, stream, induced: each!(d => factor * (y * along[d] - x * up[d])) }
         };
+        let by_force = scaled(&up, norm(&momentum).recip());
         FarFieldVortex {
-            walls: walls
-                .iter()
-                .map(|wall| (wall.node as usize, dot(&wall.normal, &up) / norm(&momentum)))
-                .collect(),
+            walls: walls.iter().map(|wall| (wall.node as usize, dot(&wall.normal, &by_force))).collect(),
+            by_force,
             patches: geometry
                 .patches
                 .iter()
@@ -69,6 +70,11 @@ impl<const D: usize, const M: usize> FarFieldVortex<D, M> {
             pressure: gas.pressure(&stream),
             circulation: 0.0,
         }
+    }
+
+    /// What a wall's patch adds to the circulation.
+    pub fn share(&self, normal: &[f64; D], pressure: f64) -> f64 {
+        dot(normal, &self.by_force) * (pressure - self.pressure)
     }
 
     /// Sets the far field's states from the lift at `u`. Collective.

@@ -14,8 +14,8 @@ const CLOSED: f64 = 1e-9;
 /// Dimensionless, and flat so that one reduction serves.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct BoundarySums {
-    area: f64,
+pub struct BoundarySums {
+    pub area: f64,
     mass: f64,
     energy: f64,
     /// Mass flow in either direction.
@@ -28,11 +28,23 @@ struct BoundarySums {
     normal_moment: [f64; 3],
 }
 
+impl BoundarySums {
+    pub const COUNT: usize = size_of::<Self>() / size_of::<f64>();
+
+    pub fn numbers(self) -> [f64; Self::COUNT] {
+        bytemuck::cast(self)
+    }
+
+    pub fn of_numbers(numbers: [f64; Self::COUNT]) -> Self {
+        bytemuck::cast(numbers)
+    }
+}
+
 /// A patch as the scheme sees it, and its faces as they lie in the mesh. The two differ on a periodic boundary.
 #[derive(Clone, Copy, Default)]
-struct PatchMeasure {
-    boundary: usize,
-    scheme_normal: [f64; 3],
+pub struct PatchMeasure {
+    pub boundary: usize,
+    pub scheme_normal: [f64; 3],
     area: f64,
     /// ∫ n dS and ∫ x × n dS.
     normal: [f64; 3],
@@ -40,11 +52,11 @@ struct PatchMeasure {
 }
 
 impl PatchMeasure {
-    fn new(boundary: u32, scheme_normal: [f64; 3]) -> Self {
+    pub fn new(boundary: u32, scheme_normal: [f64; 3]) -> Self {
         PatchMeasure { boundary: boundary as usize, scheme_normal, ..Self::default() }
     }
 
-    fn add(&mut self, position: &[f64; 3], normal: &[f64; 3], is_axisymmetric: bool) {
+    pub fn add(&mut self, position: &[f64; 3], normal: &[f64; 3], is_axisymmetric: bool) {
         self.area += norm(normal);
         if is_axisymmetric {
             // All else cancels round the axis.
@@ -60,7 +72,7 @@ impl PatchMeasure {
 pub struct BoundaryIntegrator<'a, const D: usize, const M: usize> {
     data: &'a CaseData<D, M>,
     world: World,
-    patches: Vec<PatchMeasure>,
+    pub patches: Vec<PatchMeasure>,
 }
 
 impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
@@ -69,20 +81,22 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         let mut measures: Vec<_> =
             patches.iter().map(|patch| PatchMeasure::new(patch.boundary, in_space(&patch.normal))).collect();
         for FacePiece { patch: piece, position, normal } in Patch::pieces(part) {
-            let alignment = |&k: &usize| dot(&patches[k].unit_normal(), &piece.normal);
-            let patch = (patches.partition_point(|patch| patch.node < piece.node)..patches.len())
-                .take_while(|&k| patches[k].node == piece.node)
-                .filter(|&k| patches[k].boundary == piece.boundary)
-                .max_by(|a, b| alignment(a).total_cmp(&alignment(b)))
-                .expect("each piece is part of a patch");
-            measures[patch].add(&in_space(&position), &in_space(&normal), part.is_axisymmetric);
+            measures[piece.index_in(patches)].add(
+                &in_space(&position),
+                &in_space(&normal),
+                part.is_axisymmetric,
+            );
         }
         BoundaryIntegrator { data, world: part.halo.world(), patches: measures }
     }
 
     /// In the mesh's order. Collective.
     pub fn flows(&self, values: &BoundaryValues) -> Vec<BoundaryFlow> {
-        let (units, gas) = (self.data.units, self.data.units.gas);
+        self.sums(values).into_iter().map(|sums| self.flow(sums)).collect()
+    }
+
+    /// Likewise.
+    pub fn sums(&self, values: &BoundaryValues) -> Vec<BoundarySums> {
         let measure = |(boundary, [position, normal]): &(u32, [[f64; 3]; 2])| {
             let mut measure = PatchMeasure::new(*boundary, *normal);
             measure.add(position, normal, self.data.case.is_axisymmetric());
@@ -90,44 +104,52 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         };
         let coarse =
             values.coarse_patches.as_ref().map(|patches| Vec::from_iter(patches.iter().map(measure)));
-        let mut sums = vec![BoundarySums::zeroed(); self.data.boundaries.len()];
+        let mut sums = vec![[0.0; BoundarySums::COUNT]; self.data.boundaries.len()];
         for (patch, [u, flux]) in coarse.as_ref().unwrap_or(&self.patches).iter().zip(values.by_patch::<M>())
         {
-            let (sums, normal) = (&mut sums[patch.boundary], &patch.scheme_normal);
-            let pressure = match self.data.boundaries[patch.boundary].1.is_closed() {
-                true => dot(&in_space(&gas.momentum(flux)), normal) / dot(normal, normal),
-                false => gas.pressure(u),
-            };
-            let total_pressure = gas.total_pressure(u);
-            sums.area += patch.area;
-            sums.mass += flux[0];
-            sums.energy += flux[M - 1];
-            sums.gross_flow += flux[0].abs();
-            sums.total_pressure_by_area += patch.area * total_pressure;
-            sums.total_pressure_by_gross_flow += flux[0].abs() * total_pressure;
-            add_scaled(&mut sums.force, pressure, &patch.normal);
-            add_scaled(&mut sums.moment, pressure, &patch.normal_moment);
-            add_scaled(&mut sums.normal, 1.0, &patch.normal);
-            add_scaled(&mut sums.normal_moment, 1.0, &patch.normal_moment);
+            add_scaled(&mut sums[patch.boundary], 1.0, &self.share(patch, u, flux).numbers());
         }
-        self.world.sum_each::<f64>(bytemuck::cast_slice_mut(&mut sums));
+        self.world.sum_each(sums.as_flattened_mut());
+        sums.into_iter().map(BoundarySums::of_numbers).collect()
+    }
 
-        let flow = |sums: BoundarySums| {
-            let total_pressure = match sums.gross_flow > CLOSED * sums.area {
-                true => sums.total_pressure_by_gross_flow / sums.gross_flow,
-                false => sums.total_pressure_by_area / sums.area.max(f64::MIN_POSITIVE),
-            };
-            BoundaryFlow {
-                area: sums.area,
-                mass_flow: sums.mass * units.density * units.speed,
-                energy_flow: sums.energy * units.pressure() * units.speed,
-                force: scaled(&sums.force, units.pressure()),
-                moment: scaled(&sums.moment, units.pressure()),
-                normal: sums.normal,
-                normal_moment: sums.normal_moment,
-                total_pressure: total_pressure * units.pressure(),
-            }
+    /// That of one patch, with this state and flux.
+    pub fn share(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> BoundarySums {
+        let (gas, normal) = (self.data.units.gas, &patch.scheme_normal);
+        let pressure = match self.data.boundaries[patch.boundary].1.is_closed() {
+            true => dot(&in_space(&gas.momentum(flux)), normal) / dot(normal, normal),
+            false => gas.pressure(u),
         };
-        sums.into_iter().map(flow).collect()
+        let total_pressure = gas.total_pressure(u);
+        BoundarySums {
+            area: patch.area,
+            mass: flux[0],
+            energy: flux[M - 1],
+            gross_flow: flux[0].abs(),
+            total_pressure_by_area: patch.area * total_pressure,
+            total_pressure_by_gross_flow: flux[0].abs() * total_pressure,
+            force: scaled(&patch.normal, pressure),
+            moment: scaled(&patch.normal_moment, pressure),
+            normal: patch.normal,
+            normal_moment: patch.normal_moment,
+        }
+    }
+
+    pub fn flow(&self, sums: BoundarySums) -> BoundaryFlow {
+        let units = self.data.units;
+        let total_pressure = match sums.gross_flow > CLOSED * sums.area {
+            true => sums.total_pressure_by_gross_flow / sums.gross_flow,
+            false => sums.total_pressure_by_area / sums.area.max(f64::MIN_POSITIVE),
+        };
+        BoundaryFlow {
+            area: sums.area,
+            mass_flow: sums.mass * units.density * units.speed,
+            energy_flow: sums.energy * units.pressure() * units.speed,
+            force: scaled(&sums.force, units.pressure()),
+            moment: scaled(&sums.moment, units.pressure()),
+            normal: sums.normal,
+            normal_moment: sums.normal_moment,
+            total_pressure: total_pressure * units.pressure(),
+        }
     }
 }

@@ -7,7 +7,8 @@ use crate::fem::{Formulation, Geometry, Patch, project};
 use crate::gas::{Condition, Gas, MassSupply, join};
 use crate::numbers::{add_scaled, difference, dot, each, in_space, norm, scaled};
 use crate::parallel::Part;
-use crate::scheme::{Conditions, FarFieldVortex, NodeSource};
+use crate::scheme::{Conditions, Discretisation, FarFieldVortex, FlowRegime, NodeSource, Parameters};
+use crate::solver::NonlinearProblem;
 use std::ops::RangeInclusive;
 
 /// The most times at which boundary values and sources are tried before a run. A source is tried at every node,
@@ -66,6 +67,26 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         } else {
             self.case.scheme.formulation(self.case.time.is_some())
         }
+    }
+
+    /// The steady equations with these conditions, at the state `u`.
+    pub fn problem<'a>(
+        &self,
+        discretisation: &'a Discretisation<D>,
+        conditions: Conditions<D, M>,
+        u: Vec<[f64; M]>,
+    ) -> NonlinearProblem<'a, D, M> {
+        NonlinearProblem::new(discretisation, self.parameters(discretisation.geometry(), conditions), u)
+    }
+
+    pub fn parameters(&self, geometry: &Geometry<D>, conditions: Conditions<D, M>) -> Parameters<D, M> {
+        let regime = match self.formulation() {
+            Formulation::Steady => {
+                FlowRegime::steady(self.units.gas, geometry.halo.world(), conditions.boundaries())
+            }
+            _ => FlowRegime::GENERAL,
+        };
+        Parameters::new(self.units.gas, self.case.scheme.clone(), regime, conditions)
     }
 
     pub fn state_at(&self, field: &FlowField, x: &[f64; D], time: f64) -> Result<[f64; M]> {
@@ -199,7 +220,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
     }
 
     /// A pumped inlet gets its whole mass flow as its flux.
-    fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {
+    pub fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {
         let direction = |given: &InletDirection| -> Result<[f64; D]> {
             let given = given.at(in_space(x), time)?;
             Ok(given.map_or(scaled(&patch.unit_normal(), -1.0), |direction| each!(d => direction[d])))
@@ -230,7 +251,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
     }
 
     /// For a unit volume.
-    fn source_at(&self, source: &Source, x: &[f64; D], time: f64) -> Result<NodeSource<M>> {
+    pub fn source_at(&self, source: &Source, x: &[f64; D], time: f64) -> Result<NodeSource<M>> {
         let vector = |expressions: &[Expression; 3], unit: f64| -> Result<[f64; D]> {
             let mut vector = [0.0; D];
             for (component, expression) in vector.iter_mut().zip(expressions) {

@@ -2,7 +2,7 @@
 
 use super::axes::{Vector3, WindAxes};
 use super::results::BoundaryFlow;
-use crate::case::{Boundary, CaseSettings, Primitive, Reference};
+use crate::case::{Boundary, CaseSettings, Figure, Primitive, Reference};
 use crate::numbers::{cross, dot};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -68,6 +68,27 @@ pub fn total_coefficients<const D: usize>(
         moment: a.moment + b.moment,
         side_force: a.side_force.zip(b.side_force).map(|(a, b)| a + b),
     })
+}
+
+/// NaN if the case does not define it.
+pub fn figure<const D: usize>(
+    case: &CaseSettings,
+    names: &[String],
+    flows: &[BoundaryFlow],
+    figure: &Figure,
+) -> f64 {
+    let flow = |name: &String| names.iter().position(|other| other == name).map(|index| &flows[index]);
+    let total = || total_coefficients::<D>(case, names, flows);
+    let value = match figure {
+        Figure::Lift => total().map(|total| total.lift),
+        Figure::Drag => total().map(|total| total.drag),
+        Figure::Moment => total().map(|total| total.moment),
+        Figure::MassFlow(name) => flow(name).map(|flow| flow.mass_flow),
+        Figure::Recovery(name) => flow(name)
+            .zip(supplied_total_pressure(case, names, flows))
+            .map(|(flow, supplied)| flow.total_pressure / supplied),
+    };
+    value.unwrap_or(f64::NAN)
 }
 
 fn each<'a>(

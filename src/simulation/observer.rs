@@ -1,7 +1,7 @@
 //! Shows the solver's progress to the outside, in the user's units.
 
 use super::boundary_flows::BoundaryIntegrator;
-use super::results::{BoundaryFlow, Fields};
+use super::results::{BoundaryFlow, Fields, Sensitivity};
 use super::trend::ResidualTrend;
 use super::units::Units;
 use crate::error::Result;
@@ -35,6 +35,11 @@ pub trait Observer {
         Ok(Control::Continue)
     }
 
+    /// After each iteration of an adjoint of `flow`.
+    fn adjoint_iteration(&mut self, _flow: &dyn FlowState) -> Result<Control> {
+        Ok(Control::Continue)
+    }
+
     /// Something that the user should know, such as a shortened time step.
     fn note(&mut self, _text: &str) {}
 }
@@ -45,6 +50,8 @@ pub struct FinalState {
     pub restart: RestartState,
     /// Why no further time step was possible, if a boundary value or a source turned unphysical.
     pub interruption: Option<String>,
+    /// For each objective whose adjoint converged.
+    pub sensitivities: Vec<Sensitivity>,
 }
 
 impl FlowState for FinalState {

@@ -69,10 +69,20 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             errors,
             seconds: named(&seconds),
             quality,
+            gradients: Vec::new(),
+            error_estimate: None,
             warnings,
         };
         let interruption = self.bad_conditions.map(|error| with_cure(&error, report.time));
         let fields = data.units.fields(&geometry.halo, state, self.detector);
-        (outcome, FinalState { fields, restart: data.units.recorded_in(report.restart), interruption })
+        (
+            outcome,
+            FinalState {
+                fields,
+                restart: data.units.recorded_in(report.restart),
+                interruption,
+                sensitivities: Vec::new(),
+            },
+        )
     }
 }

@@ -164,6 +164,11 @@ pub fn read_case_file(path: &Path) -> Result<Vec<u8>> {
 
 fn read_mesh(case: &CaseSettings, memory: &MemoryBudget, warnings: &mut Vec<String>) -> Result<AnyMesh> {
     let mut mesh = load_mesh(case, memory, warnings)?;
+    match (&mut mesh, &case.mesh.points) {
+        (AnyMesh::Plane(mesh), Some(path)) => mesh::move_points(mesh, path)?,
+        (AnyMesh::Solid(mesh), Some(path)) => mesh::move_points(mesh, path)?,
+        (_, None) => (),
+    }
     if let (AnyMesh::Plane(mesh), Some(place)) = (&mut mesh, &case.mesh.axisymmetric) {
         mesh::snap_to_axis(mesh).map_err(|[x, y]| {
             place.error(format!(

@@ -50,6 +50,38 @@ pub struct BoundaryFlow {
     pub total_pressure: f64,
 }
 
+/// What the adjoint of one objective gave.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Gradient {
+    pub objective: String,
+    pub iterations: u64,
+    /// Relative to the adjoint's right side.
+    pub residual: f64,
+    /// Of the linear solve, with its set-up.
+    pub seconds: f64,
+    /// By each key that the case lists. `None` if the adjoint did not converge.
+    pub by_numbers: Option<Vec<(String, f64)>>,
+}
+
+/// An objective's derivatives at each local node, ghosts included.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sensitivity {
+    pub objective: String,
+    /// The adjoint: by sources of mass, momentum and energy at the node.
+    pub by_mass: Vec<f64>,
+    pub by_momentum: Vec<[f64; 3]>,
+    pub by_energy: Vec<f64>,
+    /// The published scheme has none.
+    pub shape: Option<ShapeSensitivity>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ShapeSensitivity {
+    pub by_position: Vec<[f64; 3]>,
+    /// By the volume that a wall gains as it moves into the gas. It is 0 away from walls.
+    pub by_volume: Vec<f64>,
+}
+
 /// How a solve ended. The same on every rank.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
@@ -70,6 +102,10 @@ pub struct Outcome {
     pub seconds: Vec<(String, f64)>,
     /// Named figures that are 0 in the exact solution. Only a steady solve has them.
     pub quality: Option<Vec<(String, f64)>>,
+    /// Empty unless the case asks for some, and the flow converged.
+    pub gradients: Vec<Gradient>,
+    /// The size of the discretisation error of an adaptation's goal.
+    pub error_estimate: Option<f64>,
     /// Doubts about the result, and advice when it did not converge.
     pub warnings: Vec<String>,
 }

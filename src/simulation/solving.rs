@@ -10,9 +10,9 @@ use super::review::Review;
 use super::trend::ResidualTrend;
 use crate::error::{Error, Result};
 use crate::explicit::ExplicitDerivative;
-use crate::fem::{Assembly, Formulation};
+use crate::fem::Assembly;
 use crate::parallel::Part;
-use crate::scheme::{Discretisation, FlowRegime, Parameters};
+use crate::scheme::Discretisation;
 use crate::solver::{
     self, BoundaryValues, CoarseGrid, KernelTiming, NonlinearProblem, RungeKutta, Status, SteadyStart,
     TimeDependence, TimeHistory, Timings,
@@ -29,7 +29,19 @@ impl<const M: usize> Start<M> {
 }
 
 impl<const D: usize, const M: usize> Simulation<D, M> {
+    /// With the gradients that the case asks for.
     pub fn solve(
+        &mut self,
+        part: &Part<D>,
+        start: Start<M>,
+        observer: &mut dyn Observer,
+    ) -> Result<(Outcome, FinalState)> {
+        let (mut outcome, mut state) = self.solve_flow(part, start, observer)?;
+        self.add_gradients(part, &mut outcome, &mut state, observer)?;
+        Ok((outcome, state))
+    }
+
+    pub(super) fn solve_flow(
         &mut self,
         part: &Part<D>,
         start: Start<M>,
@@ -159,6 +171,15 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         Ok(solver::jacobian_error(&mut self.problem(discretisation, inputs), step))
     }
 
+    /// `None` unless the case is steady.
+    pub fn transpose_error(&mut self, part: &Part<D>) -> Result<Option<f64>> {
+        let inputs = self.take_inputs(part)?;
+        let (MeshOperators::Implicit(discretisation), None) = (&self.operators, self.case().time) else {
+            return Ok(None);
+        };
+        Ok(Some(solver::transpose_error(&mut self.problem(discretisation, inputs))))
+    }
+
     pub fn time_kernels(&mut self, part: &Part<D>) -> Result<Vec<KernelTiming>> {
         let inputs = self.take_inputs(part)?;
         match &self.operators {
@@ -177,13 +198,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         discretisation: &'a Discretisation<D>,
         inputs: SolveInputs<D, M>,
     ) -> NonlinearProblem<'a, D, M> {
-        let (gas, world) = (self.data.units.gas, self.geometry().halo.world());
-        let regime = match self.data.formulation() {
-            Formulation::Steady => FlowRegime::steady(gas, world, inputs.conditions.boundaries()),
-            _ => FlowRegime::GENERAL,
-        };
-        let parameters = Parameters::new(gas, self.case().scheme.clone(), regime, inputs.conditions);
-        NonlinearProblem::new(discretisation, parameters, inputs.initial_state)
+        self.data.problem(discretisation, inputs.conditions, inputs.initial_state)
     }
 
     fn coarse_grids(&self, part: &Part<D>, problem: &NonlinearProblem<D, M>) -> Vec<CoarseGrid<D, M>> {

@@ -4,7 +4,7 @@ use super::nonlinear::{LinearSystem, NonlinearProblem, PreconditionerOptions};
 use super::statistics::{Timings, timed};
 use crate::error::Result;
 use crate::explicit::ExplicitDerivative;
-use crate::numbers::{difference, each, scaled};
+use crate::numbers::{difference, dot, each, scaled};
 use crate::scheme::{Conditions, JacobianStorage, Linearisation, TimeDerivative};
 use crate::tuning::preconditioner::FILL;
 use serde::Serialize;
@@ -67,6 +67,21 @@ pub fn jacobian_error<const D: usize, const M: usize>(
     };
     // Differences suffer from truncation at long steps and from round-off at short ones.
     [1e-6, 1e-7, 1e-8].map(gap_with).into_iter().fold(f64::INFINITY, f64::min)
+}
+
+/// The gap between ⟨J v, w⟩ and ⟨v, Jᵀ w⟩ over |J v| |w|, for the steady equations at a perturbed state. Collective.
+pub fn transpose_error<const D: usize, const M: usize>(problem: &mut NonlinearProblem<D, M>) -> f64 {
+    perturb(problem, 0.3);
+    let [v, w]: [Vec<[f64; M]>; 2] = [M, 2 * M]
+        .map(|first| problem.geometry().position.iter().map(|x| each!(k => noise(x, first + k))).collect());
+    let (mut storage, mut product, mut transposed) =
+        (JacobianStorage::new(problem.evaluation()), v.clone(), v.clone());
+    let mut jacobian = Linearisation::new(problem.evaluation(), &mut storage);
+    jacobian.multiply(&vec![0.0; v.len()], &v, &mut product);
+    jacobian.multiply_transposed(&w, &mut transposed);
+    let gap: f64 =
+        (0..v.len()).map(|node| dot(&product[node], &w[node]) - dot(&v[node], &transposed[node])).sum();
+    problem.world().sum(gap).abs() / (problem.norm_of(&product) * problem.norm_of(&w))
 }
 
 const REPEATS: usize = 10;

@@ -8,11 +8,13 @@ mod statistics;
 mod nonlinear;
 mod sequencing;
 
+mod adjoint;
 mod diagnostics;
 mod steady;
 mod time;
 
-pub use diagnostics::{KernelTiming, jacobian_error, time_explicit_stage, time_kernels};
+pub use adjoint::{Adjoint, AdjointSolver};
+pub use diagnostics::{KernelTiming, jacobian_error, time_explicit_stage, time_kernels, transpose_error};
 pub use monitor::{BoundaryValues, Control, Iteration, Monitor, Phase, SolveReport, Status, TimeStep};
 pub use nonlinear::NonlinearProblem;
 pub use restart::RestartState;

@@ -50,6 +50,10 @@ pub const fn identity<const M: usize>() -> Block<M> {
     block
 }
 
+pub fn transposed<const M: usize>(block: &Block<M>) -> Block<M> {
+    each!(row => each!(column => block[column][row]))
+}
+
 pub fn to_block<const M: usize>(columns: &[[f64; M]; M]) -> Block<M> {
     columns.map(|column| column.map(|entry| entry as f32))
 }

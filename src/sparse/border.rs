@@ -22,6 +22,10 @@ unsafe impl<const M: usize> Pod for Border<M> {}
 impl<const M: usize> Border<M> {
     /// The diagonal border of an uncoupled scalar.
     pub(super) const UNIT: Self = Border { column: [0.0; M], row: [0.0; M], corner: 1.0 };
+
+    pub(super) fn transposed(self) -> Self {
+        Border { column: self.row, row: self.column, ..self }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -3,11 +3,11 @@
 //! Each rank factorises its own rows and copies of the overlapping ones, and keeps only the owned part
 //! of each solution. The overlap keeps the Krylov iteration count nearly constant as ranks are added.
 
-use super::Block;
+use super::block::{Block, transposed};
 use super::border::{Border, Borders};
 use super::pattern::{LOWER, PREFETCH_DISTANCE, SparsityPattern, UPPER};
 use super::region::{NONE, Region};
-use crate::numbers::{dispatch, each, prefetch};
+use crate::numbers::{dispatch, prefetch};
 use crate::parallel::Halo;
 
 pub struct SchwarzIlu<const M: usize> {
@@ -167,6 +167,32 @@ impl<const M: usize> SchwarzIlu<M> {
 
     /// Fetches the other ranks' rows, and overwrites the matrix with its incomplete factors. Collective.
     pub fn factorise(&mut self) {
+        self.fetch_ghost_rows();
+        self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
+    }
+
+    /// Likewise with the factors of the transposed matrix, which have the same pattern. Collective.
+    pub fn factorise_transposed(&mut self) {
+        self.fetch_ghost_rows();
+        let (pattern, borders) = (&self.pattern, &mut self.borders);
+        for row in 0..pattern.rows() {
+            for slot in pattern.part(UPPER, row) {
+                let column = pattern.columns[slot];
+                let mirror = pattern.slot(column, row as u32);
+                (self.blocks[slot], self.blocks[mirror]) =
+                    (transposed(&self.blocks[mirror]), transposed(&self.blocks[slot]));
+                // Until the factorisation, a border is 0 unless both its rows store one.
+                let indices = [row, column as usize].map(|row| borders.border_indices(pattern, row));
+                if let [Some(own), Some(other)] = indices {
+                    let (own, other, entries) = (own.of(slot), other.of(mirror), &mut borders.entries);
+                    (entries[own], entries[other]) = (entries[other].transposed(), entries[own].transposed());
+                }
+            }
+        }
+        self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
+    }
+
+    fn fetch_ghost_rows(&mut self) {
         let ghosts = self.halo.owned()..self.work.len();
         ghosts.clone().for_each(|ghost| self.clear_row(ghost));
         let slot = |node: usize, k: usize| {
@@ -190,21 +216,18 @@ impl<const M: usize> SchwarzIlu<M> {
             ghosts.for_each(|ghost| self.border(ghost, self.diagonal_slot(ghost)).corner = 1.0);
         }
         self.turn_ghost_rows();
-        self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
     }
 
     /// A turned ghost's equations and unknowns both have turned axes.
     fn turn_ghost_rows(&mut self) {
         for (ghost, motion) in self.halo.turned() {
             let turned = |entries: &[f32; M]| motion.state(&entries.map(f64::from)).map(|entry| entry as f32);
-            let transposed =
-                |block: Block<M>| -> Block<M> { each!(row => each!(column => block[column][row])) };
             for slot in [LOWER, UPPER]
                 .into_iter()
                 .flat_map(|part| self.pattern.part(part, self.row_of[ghost] as usize))
             {
-                let half_turned = transposed(self.blocks[slot].each_ref().map(turned));
-                self.blocks[slot] = transposed(half_turned.each_ref().map(turned));
+                let half_turned = transposed(&self.blocks[slot].each_ref().map(turned));
+                self.blocks[slot] = transposed(&half_turned.each_ref().map(turned));
                 if let Some(index) = self.find_border(ghost, slot) {
                     let border = &mut self.borders.entries[index];
                     (border.column, border.row) = (turned(&border.column), turned(&border.row));

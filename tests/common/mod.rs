@@ -141,6 +141,9 @@ impl Sandbox {
             self.run(ranks, &[&["check", "case.toml", "--jacobian"], &set(keys)[..]].concat()).expect(0);
         let error = report.stdout.lines().find_map(|line| line.strip_prefix("jacobian error: ")).unwrap();
         assert!(error.parse::<f64>().unwrap() < 1e-7, "an error of {error} with {keys:?} on {ranks} ranks");
+        let transposed = report.stdout.lines().find_map(|line| line.strip_prefix("transpose error: "));
+        assert_eq!(transposed.is_some(), report.stdout.contains("run: steady"));
+        assert_within(transposed.map_or(0.0, |error| error.parse().unwrap()), ..1e-15);
     }
 
     pub fn results(&self, output: &str) -> Results {

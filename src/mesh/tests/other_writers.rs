@@ -310,7 +310,7 @@ fn exodus(listing: &Listing) -> Vec<u8> {
 struct ClassicNetcdf {
     dimensions: Vec<(String, usize)>,
     /// The name, the dimensions, any `elem_type`, the type's number and the data.
-    variables: Vec<(String, Vec<usize>, &'static str, usize, Vec<u8>)>,
+    variables: Vec<NetcdfVariable>,
 }
 
 impl ClassicNetcdf {
@@ -361,3 +361,5 @@ impl ClassicNetcdf {
         self.header(self.header(0).len()).into_iter().chain(data).collect()
     }
 }
+
+type NetcdfVariable = (String, Vec<usize>, &'static str, usize, Vec<u8>);

@@ -91,7 +91,8 @@ fn is_picture(stem: &str) -> bool {
         Some((field, view)) => is_field(field) && (view == "surface" || is_slice(view)),
         None => {
             is_field(stem)
-                || ["adaptation", "convergence", "lines", "mesh", "polar", "surface", "sweep"].contains(&stem)
+                || ["adaptation", "convergence", "lines", "mesh", "polar", "sensitivity", "surface", "sweep"]
+                    .contains(&stem)
         }
     }
 }

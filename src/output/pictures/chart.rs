@@ -71,8 +71,8 @@ impl Curve {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Panel {
-    pub label: &'static str,
+pub struct Panel<'a> {
+    pub label: &'a str,
     pub scale: Scale,
     pub curves: Vec<Curve>,
 }
@@ -97,7 +97,7 @@ impl Scale {
     }
 }
 
-impl Panel {
+impl Panel<'_> {
     fn axis(&self, pixels: usize) -> Axis {
         let points = self.curves.iter().flat_map(|curve| &curve.points);
         let mut interval = Interval::of(points.map(|point| self.scale.apply(point[1])));

@@ -71,7 +71,7 @@ fn parse(text: &str) -> Vec<HistoryRow> {
     lines.filter_map(row).collect()
 }
 
-fn steady(rows: &[HistoryRow], is_published: bool) -> Panel {
+fn steady(rows: &[HistoryRow], is_published: bool) -> Panel<'static> {
     let curve = |name: &str, colour, style, value: &dyn Fn(&HistoryRow) -> f64| {
         let points = rows.iter().map(|row| [row.iteration, value(row)]).collect();
         Curve { name: name.to_owned(), colour, style, points }
@@ -99,7 +99,7 @@ fn steady(rows: &[HistoryRow], is_published: bool) -> Panel {
     Panel { label: "relative norm", scale: Scale::Logarithmic, curves }
 }
 
-fn transient(rows: &[HistoryRow]) -> [Panel; 2] {
+fn transient(rows: &[HistoryRow]) -> [Panel<'static>; 2] {
     let (mut residuals, mut counts) = (Vec::new(), Vec::new());
     for step in rows.chunk_by(|a, b| a.step == b.step) {
         // If the step was retried, the last row belongs to the accepted attempt.

@@ -9,7 +9,7 @@ pub fn sampled(dimension: usize) -> Vec<Quantity> {
 }
 
 /// The first row of a table: `start`, the coordinates, then `quantities`.
-pub fn header(start: &str, dimension: usize, quantities: impl IntoIterator<Item = &'static str>) -> String {
+pub fn header<'a>(start: &str, dimension: usize, quantities: impl IntoIterator<Item = &'a str>) -> String {
     let names: Vec<&str> = AXIS_NAMES[..dimension].iter().copied().chain(quantities).collect();
     format!("{start},{}\n", names.join(","))
 }

@@ -1,4 +1,4 @@
-//! `surface.csv` and `surface.png`: the pressure on the walls.
+//! `surface.csv`, `surface.png` and `sensitivity.png`: the pressure on the walls, and the derivatives by their shape.
 
 use super::columns::header;
 use super::{TableSettings, csv};
@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 const NO_POINT: u64 = u64::MAX;
+/// More would be too low to read.
+const MOST_PANELS: usize = 4;
 
 #[derive(bytemuck::Pod, bytemuck::Zeroable, Clone, Copy, Debug)]
 #[repr(C)]
@@ -22,12 +24,16 @@ struct WallPoint {
     position: [f64; 3],
     pressure: f64,
     mach: f64,
+    /// Its node; and once it is gathered, its row of the derivatives.
+    index: u64,
 }
 
 /// A wall's points on the root, in an order that the number of ranks does not change.
 struct Wall<'a> {
     name: &'a str,
     points: Vec<WallPoint>,
+    /// For each objective, the rows of its derivatives: by the three coordinates, and by the volume.
+    derivatives: Vec<Vec<[f64; 4]>>,
 }
 
 pub fn write<const D: usize>(
@@ -37,12 +43,27 @@ pub fn write<const D: usize>(
     directory: &Path,
 ) -> Result<()> {
     let world = part.halo.world();
-    let mut walls = Vec::new();
+    let shapes =
+        settings.sensitivities.iter().filter_map(|found| Some((&*found.objective, found.shape.as_ref()?)));
+    let (mut walls, (objectives, shapes)): (_, (Vec<&str>, Vec<_>)) = (Vec::new(), shapes.unzip());
     for (boundary, name) in part.mesh.boundary_names.iter().enumerate() {
         if settings.walls.contains(name) {
-            let mut points = world.gather(&owned_points(part, fields, boundary));
+            let own = owned_points(part, fields, boundary);
+            let derivatives = shapes.iter().map(|shape| {
+                let row = |point: &WallPoint| {
+                    let [x, y, z] = shape.by_position[point.index as usize];
+                    [x, y, z, shape.by_volume[point.index as usize]]
+                };
+                world.gather(&Vec::from_iter(own.iter().map(row)))
+            });
+            let (derivatives, mut points) = (derivatives.collect(), world.gather(&own));
+            points.iter_mut().zip(0..).for_each(|(point, index)| point.index = index);
             points.sort_unstable_by_key(|point| point.id);
-            walls.push(Wall { name, points: if D == 2 { in_order_along_wall(&points) } else { points } });
+            walls.push(Wall {
+                name,
+                points: if D == 2 { in_order_along_wall(&points) } else { points },
+                derivatives,
+            });
         }
     }
     if walls.is_empty() {
@@ -50,8 +71,12 @@ pub fn write<const D: usize>(
     }
     let report = || {
         let reference = settings.reference.as_ref();
-        csv::save(directory, "surface.csv", &table(&walls, D, reference))?;
-        if settings.pictures { draw(&walls, D, reference, directory) } else { Ok(()) }
+        csv::save(directory, "surface.csv", &table(&walls, D, reference, &objectives))?;
+        if settings.pictures {
+            draw_pressure(&walls, D, reference, directory)?;
+            draw_sensitivity(&walls, D, &objectives, directory)?;
+        }
+        Ok(())
     };
     world.on_root(report).map(drop)
 }
@@ -77,6 +102,7 @@ fn owned_points<const D: usize>(part: &Part<D>, fields: &Fields, boundary: usize
             position,
             pressure: fields.pressure[node],
             mach: fields.mach[node],
+            index: node as u64,
         }
     };
     next_of.into_iter().map(describe).collect()
@@ -104,33 +130,84 @@ fn in_order_along_wall(points: &[WallPoint]) -> Vec<WallPoint> {
     walked
 }
 
-fn table(walls: &[Wall], dimension: usize, reference: Option<&Reference>) -> String {
+fn table(walls: &[Wall], dimension: usize, reference: Option<&Reference>, objectives: &[&str]) -> String {
     let columns = [Some("pressure"), reference.map(|_| "cp"), Some("mach")];
-    let mut table = header("boundary", dimension, columns.into_iter().flatten());
+    let by = Vec::from_iter((0..dimension).chain([3]));
+    let derivatives = objectives
+        .iter()
+        .flat_map(|name| by.iter().map(move |&k| csv::text(&format!("{name}_d{}", ["x", "y", "z", "V"][k]))));
+    let derivatives: Vec<String> = derivatives.collect();
+    let mut table = header(
+        "boundary",
+        dimension,
+        columns.into_iter().flatten().chain(derivatives.iter().map(|name| &**name)),
+    );
     for wall in walls {
         let name = csv::text(wall.name);
         for point in &wall.points {
             let cp = reference.map(|reference| reference.pressure_coefficient(point.pressure));
             let values = [Some(point.pressure), cp, Some(point.mach)];
+            let derivatives =
+                wall.derivatives.iter().flat_map(|rows| by.iter().map(|&k| &rows[point.index as usize][k]));
             csv::push_row(
                 &mut table,
                 &name,
-                point.position[..dimension].iter().chain(values.iter().flatten()),
+                point.position[..dimension].iter().chain(values.iter().flatten()).chain(derivatives),
             );
         }
     }
     table
 }
 
-fn draw(walls: &[Wall], dimension: usize, reference: Option<&Reference>, directory: &Path) -> Result<()> {
-    let axis = plot_axis(walls);
-    let place = |point: &WallPoint| {
-        let value =
-            reference.map_or(point.pressure, |reference| reference.pressure_coefficient(point.pressure));
-        [point.position[axis], value]
+fn draw_pressure(
+    walls: &[Wall],
+    dimension: usize,
+    reference: Option<&Reference>,
+    directory: &Path,
+) -> Result<()> {
+    let curves = curves(walls, dimension, |_, point| {
+        reference.map_or(point.pressure, |reference| reference.pressure_coefficient(point.pressure))
+    });
+    let panel = match reference {
+        Some(_) => Panel { label: "Pressure coefficient", scale: Scale::Reversed, curves },
+        None => Panel { label: "Pressure", scale: Scale::Linear, curves },
     };
+    draw_chart(
+        &directory.join("surface.png"),
+        "Pressure on the walls",
+        AXIS_NAMES[plot_axis(walls)],
+        &[panel],
+    )
+}
+
+fn draw_sensitivity(walls: &[Wall], dimension: usize, objectives: &[&str], directory: &Path) -> Result<()> {
+    if objectives.is_empty() {
+        return Ok(());
+    }
+    let panel = |(objective, &label): (usize, _)| {
+        let by_volume = |wall: &Wall, point: &WallPoint| wall.derivatives[objective][point.index as usize][3];
+        // The derivative is unbounded at a sharp edge, and would flatten the rest of the plot.
+        let mut sizes: Vec<f64> = walls
+            .iter()
+            .flat_map(|wall| wall.points.iter().map(|point| by_volume(wall, point).abs()))
+            .collect();
+        sizes.sort_by(f64::total_cmp);
+        let most = sizes.get(sizes.len() * 9 / 10).map_or(0.0, |typical| 3.0 * typical);
+        let shown = |wall: &Wall, point: &WallPoint| {
+            Some(by_volume(wall, point)).filter(|value| value.abs() <= most).unwrap_or(f64::NAN)
+        };
+        Panel { label, scale: Scale::Linear, curves: curves(walls, dimension, shown) }
+    };
+    let panels: Vec<Panel> = objectives.iter().take(MOST_PANELS).enumerate().map(panel).collect();
+    let title = "Change for each unit of volume that a wall gains";
+    draw_chart(&directory.join("sensitivity.png"), title, AXIS_NAMES[plot_axis(walls)], &panels)
+}
+
+fn curves(walls: &[Wall], dimension: usize, value: impl Fn(&Wall, &WallPoint) -> f64) -> Vec<Curve> {
+    let axis = plot_axis(walls);
     let mut curves = Vec::new();
     for wall in walls {
+        let place = |point: &WallPoint| [point.position[axis], value(wall, point)];
         let (mut sides, mut is_body) = ([Vec::new(), Vec::new()], false);
         for stretch in wall.points.chunk_by(|a, b| a.next == b.id) {
             let is_loop = stretch[stretch.len() - 1].next == stretch[0].id;
@@ -150,11 +227,7 @@ fn draw(walls: &[Wall], dimension: usize, reference: Option<&Reference>, directo
             curves.push(Curve::nth(curves.len(), &format!("{}{side}", wall.name), style, points));
         }
     }
-    let panel = match reference {
-        Some(_) => Panel { label: "Pressure coefficient", scale: Scale::Reversed, curves },
-        None => Panel { label: "Pressure", scale: Scale::Linear, curves },
-    };
-    draw_chart(&directory.join("surface.png"), "Pressure on the walls", AXIS_NAMES[axis], &[panel])
+    curves
 }
 
 /// The horizontal axis of the plot: x, unless the walls hardly extend along it.

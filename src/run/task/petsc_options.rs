@@ -10,7 +10,8 @@ use crate::solver::Strategy;
 const READ_AT_EXIT: [&str; 8] =
     ["options_", "log_", "malloc", "memory_", "objects_dump", "citations", "get_total_flops", "mpidump"];
 /// Likewise for those that it reads during a solve.
-const READ_IN_SOLVE: [&str; 9] = [
+const READ_IN_SOLVE: [&str; 10] = [
+    "adjoint_",
     "_view",
     "_converged_reason",
     "_converged_rate",

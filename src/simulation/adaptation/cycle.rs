@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 /// What was asked of a mesh. Both are 0 for the user's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct MeshRequest {
+pub struct SizeRequest {
     /// The most nodes.
     pub budget: u64,
     /// That of the metric.
@@ -21,7 +21,7 @@ pub struct MeshRequest {
 /// The solve on one mesh.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cycle {
-    pub request: MeshRequest,
+    pub request: SizeRequest,
     pub nodes: u64,
     pub iterations: u64,
     pub has_converged: bool,
@@ -41,7 +41,7 @@ pub struct AdaptationProgress {
     /// On the earlier meshes.
     pub cycles: Vec<Cycle>,
     /// For the present mesh.
-    pub request: MeshRequest,
+    pub request: SizeRequest,
     /// The `adapt.nodes` for which the present mesh is to be the last.
     pub last_for: Option<u64>,
     /// How many meshes were to be the last, but did not converge.

@@ -1,6 +1,7 @@
 //! A steady solve that adapts its mesh: solve, build a metric, remesh, carry the state over, and repeat.
 
 mod cycle;
+mod goal;
 mod schedule;
 mod sensing;
 mod stage;

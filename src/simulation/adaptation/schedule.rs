@@ -1,6 +1,6 @@
 //! The sizes of the meshes, and when to stop.
 
-use super::cycle::{Cycle, MeshRequest};
+use super::cycle::{Cycle, SizeRequest};
 use crate::tuning::adaptation::*;
 use crate::tuning::remeshing::NODES_PER_COMPLEXITY;
 
@@ -23,7 +23,7 @@ impl Schedule {
     }
 
     /// The budgets grow by one factor, up to `most_nodes`.
-    pub fn next(&self, present: &Cycle) -> MeshRequest {
+    pub fn next(&self, present: &Cycle) -> SizeRequest {
         let growth = GROWTH[self.dimension - 2];
         let is_first = present.request.budget == 0;
         let floor = match is_first {
@@ -37,14 +37,14 @@ impl Schedule {
             true => NODES_PER_COMPLEXITY[self.dimension - 2],
             false => present.nodes as f64 / present.request.complexity,
         };
-        MeshRequest { budget, complexity: FILL * budget as f64 / nodes_per_complexity }
+        SizeRequest { budget, complexity: FILL * budget as f64 / nodes_per_complexity }
     }
 
     /// A smaller request, if a mesh of `nodes` is too large.
-    pub fn corrected(&self, request: MeshRequest, nodes: u64) -> Option<MeshRequest> {
+    pub fn corrected(&self, request: SizeRequest, nodes: u64) -> Option<SizeRequest> {
         // The nodes that grading adds do not fall in proportion.
         let factor = (FILL * self.most_nodes as f64 / nodes as f64).powf(OVERCORRECTION);
         (nodes > self.most_nodes)
-            .then_some(MeshRequest { complexity: factor * request.complexity, ..request })
+            .then_some(SizeRequest { complexity: factor * request.complexity, ..request })
     }
 }

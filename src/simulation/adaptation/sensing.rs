@@ -3,7 +3,7 @@
 use crate::case::{Boundary, CaseSettings};
 use crate::numbers::linear_ramp;
 use crate::parallel::Part;
-use crate::remesh::{AdaptiveMesh, MetricField, MetricSources};
+use crate::remesh::{AdaptiveMesh, GoalError, MetricField, MetricSources};
 use crate::simulation::results::Fields;
 use crate::tuning::metric::{MOST_ASPECT_RATIO, SHOCK_LAYERS, SUBSONIC_SIDE, SUPERSONIC_SIDE};
 
@@ -13,6 +13,7 @@ pub fn metric_of<const D: usize>(
     mesh: &AdaptiveMesh,
     part: &Part<D>,
     flow: &Fields,
+    goal: Option<&GoalError>,
 ) -> MetricField {
     let is_wall = |name: &String| matches!(case.boundaries[name], Boundary::Wall);
     // The pressure alone would miss slip lines, and the density alone the foot of a hypersonic shock.
@@ -24,6 +25,7 @@ pub fn metric_of<const D: usize>(
     let [fast, slow] = MOST_ASPECT_RATIO;
     let sources = MetricSources {
         fields: &fields,
+        goal,
         mobility: &mobility,
         aspect_ratios: &ranges
             .iter()

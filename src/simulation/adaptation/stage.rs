@@ -1,13 +1,15 @@
 //! One mesh of an adaptation, and the loop that leads from it to the last.
 
-use super::cycle::{AdaptationProgress, Cycle, MeshRequest};
+use super::cycle::{AdaptationProgress, Cycle, SizeRequest};
+use super::goal::GoalAnalysis;
 use super::schedule::Schedule;
 use super::sensing::metric_of;
-use crate::case::CaseSettings;
+use crate::case::{CaseSettings, Objective};
 use crate::error::Result;
 use crate::parallel::Part;
-use crate::remesh::{AdaptiveMesh, Donor, Mmg, Remesher};
+use crate::remesh::{AdaptiveMesh, Donor, MetricField, Mmg, Remesher};
 use crate::simulation::discrete::{Simulation, Start};
+use crate::simulation::gradients::SteadyFlow;
 use crate::simulation::observer::{FinalState, Observer};
 use crate::simulation::results::{Fields, Outcome};
 use crate::simulation::revolution::revolve;
@@ -61,9 +63,9 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         loop {
             let is_last = failure.is_some() || self.progress.last_for == Some(most_nodes);
             let may_retry = failure.is_none() && self.progress.retries < MOST_RETRIES;
-            self.set_goal(&case, is_last, may_retry);
+            self.set_stopping(&case, is_last, may_retry);
             observer.stage(&self.mesh, &self.part, &self.progress);
-            let (mut outcome, state) = self.simulation.solve(&self.part, start, observer)?;
+            let (mut outcome, mut state) = self.simulation.solve_flow(&self.part, start, observer)?;
             earlier.take().into_iter().for_each(|earlier| outcome.add_work_of(&earlier));
             let cycle = Cycle::of(&case, &self.part, &self.progress, &outcome, &state.fields);
 
@@ -72,6 +74,8 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                 outcome.warnings.extend(self.doubt(&cycle, failure, outcome.status));
                 outcome.seconds.push(("remeshing".into(), remeshing_seconds));
                 self.simulation.set_solver(case.solver.clone());
+                self.add_error_estimate(&mut outcome, (observer, &state))?;
+                self.simulation.add_gradients(&self.part, &mut outcome, &mut state, observer)?;
                 return Ok(AdaptedRun { stage: self, outcome, state });
             }
             if !is_last && schedule.is_finished(&self.progress.cycles, &cycle) {
@@ -79,7 +83,9 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             } else {
                 observer.cycle(self.progress.cycles.len(), &cycle);
                 let began = Instant::now();
-                let next = self.next(&case, mmg, &schedule, cycle, &state.fields);
+                let goal = self.analyse_goal((observer, &state))?.map(|analysis| analysis.interpolation);
+                let metric = metric_of(&case, &self.mesh, &self.part, &state.fields, goal.as_ref());
+                let next = self.next(&case, (mmg, &metric), &schedule, cycle, &state.fields);
                 remeshing_seconds += began.elapsed().as_secs_f64();
                 match next {
                     Ok((stage, fields)) => {
@@ -96,7 +102,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     }
 
     /// A mesh that only leads to the next needs only its shocks in place.
-    fn set_goal(&mut self, case: &CaseSettings, is_last: bool, may_retry: bool) {
+    fn set_stopping(&mut self, case: &CaseSettings, is_last: bool, may_retry: bool) {
         let mut solver = case.solver.clone();
         let patience = match (is_last, self.progress.cycles.is_empty()) {
             (true, _) if !may_retry => u64::MAX,
@@ -108,17 +114,55 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         self.simulation.set_solver(solver);
     }
 
+    /// `None` without a goal, too.
+    fn analyse_goal(
+        &self,
+        (observer, state): (&mut dyn Observer, &FinalState),
+    ) -> Result<Option<GoalAnalysis>> {
+        let Some(goal) = self.goal() else { return Ok(None) };
+        let analysis = GoalAnalysis::of(
+            &SteadyFlow::new(&self.simulation, &self.part, state)?,
+            goal,
+            (observer, state),
+        )?;
+        if analysis.is_none() {
+            observer.note(&format!("the adjoint of `{}` is of no use on the mesh of {} nodes, so any next mesh resolves the whole flow", goal.name, self.part.total_nodes));
+        }
+        Ok(analysis)
+    }
+
+    fn goal(&self) -> Option<&Objective> {
+        self.simulation.case().adapt.as_ref()?.goal.as_ref()
+    }
+
+    fn add_error_estimate(
+        &self,
+        outcome: &mut Outcome,
+        watch: (&mut dyn Observer, &FinalState),
+    ) -> Result<()> {
+        let Some(goal) = self.goal().filter(|_| outcome.status != Status::Stopped) else { return Ok(()) };
+        let mut culprit = "the flow";
+        if outcome.status == Status::Converged {
+            (outcome.error_estimate, culprit) =
+                (self.analyse_goal(watch)?.and_then(|analysis| analysis.estimate), "its adjoint");
+        }
+        if outcome.error_estimate.is_none() {
+            outcome.warnings.push(format!("the error of `{}` has no estimate, because {culprit} did not converge. Judge it by adaptation.csv.", goal.name));
+        }
+        Ok(())
+    }
+
     /// The next stage, and the flow carried over to it. The error says why there is none.
     fn next(
         &self,
         case: &CaseSettings,
-        mmg: &Mmg,
+        remeshing: (&Mmg, &MetricField),
         schedule: &Schedule,
         cycle: Cycle,
         fields: &Fields,
     ) -> std::result::Result<(Self, Fields), String> {
         let background = Donor::of_part(&self.part);
-        let (mesh, request) = self.remesh(case, mmg, schedule, schedule.next(&cycle), &background, fields)?;
+        let (mesh, request) = self.remesh(remeshing, schedule, schedule.next(&cycle), &background)?;
         let cycles = [&self.progress.cycles[..], &[cycle]].concat();
         let progress = AdaptationProgress { cycles, request, last_for: None, retries: self.progress.retries };
         let stage = Self::new(case, Rc::new(mesh), progress).map_err(|error| error.to_string())?;
@@ -130,15 +174,12 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
 
     fn remesh(
         &self,
-        case: &CaseSettings,
-        mmg: &Mmg,
+        (mmg, metric): (&Mmg, &MetricField),
         schedule: &Schedule,
-        mut request: MeshRequest,
+        mut request: SizeRequest,
         background: &Donor,
-        fields: &Fields,
-    ) -> std::result::Result<(AdaptiveMesh, MeshRequest), String> {
+    ) -> std::result::Result<(AdaptiveMesh, SizeRequest), String> {
         let (part, shape) = (&*self.part, &self.mesh.shape);
-        let metric = metric_of(case, &self.mesh, part, fields);
         let mut too_large: Option<(AdaptiveMesh, u64)> = None;
         for _ in 0..MOST_SIZE_TRIALS {
             let at_nodes = part.halo.with_ghosts(metric.logarithms(request.complexity));

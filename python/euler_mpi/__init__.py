@@ -1,0 +1,10 @@
+"""Runs the euler-mpi flow solver, and returns its results as NumPy arrays.
+
+The solver itself must be installed too: on PATH, or where the variable EULER_MPI says.
+"""
+
+from ._errors import InputError, NotConvergedError, SolverError, SolverWarning, StoppedError
+from ._run import Run
+from ._solve import solve
+
+__all__ = ["InputError", "NotConvergedError", "Run", "SolverError", "SolverWarning", "StoppedError", "solve"]

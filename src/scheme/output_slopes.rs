@@ -1,0 +1,85 @@
+//! The derivatives of an output that depends on the flow through the boundary.
+
+use super::edges::EdgeEnds;
+use super::evaluation::Evaluation;
+use super::source::NodeSource;
+use crate::fem::Patch;
+use crate::gas::Condition;
+use crate::numbers::{Dual, LANES, Portable, Simd, add_scaled, dot};
+
+/// An output's derivatives by the state and by the flux at one patch, each with the other held.
+#[derive(Clone, Copy)]
+pub struct PatchSlopes<const M: usize> {
+    pub by_state: [f64; M],
+    pub by_flux: [f64; M],
+}
+
+/// An output's derivatives at the owned nodes, each with the others held.
+pub struct OutputSlopes<const M: usize> {
+    pub by_state: Vec<[f64; M]>,
+    /// They are 0 but at fixed nodes, whose rows count as fluxes.
+    pub by_rows: Vec<[f64; M]>,
+    /// By that of a far field's vortex, on all ranks.
+    pub by_circulation: f64,
+}
+
+impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
+    /// From the slopes at each patch. Collective.
+    pub fn output_slopes(&self, slopes: &[PatchSlopes<M>]) -> OutputSlopes<M> {
+        let (geometry, conditions) = (self.geometry(), &self.parameters().conditions);
+        let (mut by_state, mut by_rows) =
+            (vec![[0.0; M]; geometry.owned()], vec![[0.0; M]; geometry.owned()]);
+        let mut shares = vec![[0.0; M]; slopes.len()];
+        conditions.report_through_inflows(geometry, &vec![[1.0; M]; geometry.owned()], &mut shares);
+        for (index, (patch, slopes)) in geometry.patches.iter().zip(slopes).enumerate() {
+            let node = patch.node as usize;
+            let flux = self.equations.patch_flux(
+                &conditions.boundaries()[index],
+                patch,
+                &Dual::variables(&self.state()[node]),
+            );
+            add_scaled(&mut by_state[node], 1.0, &dot(&flux, &slopes.by_flux.map(Dual::fixed)).slope);
+            add_scaled(&mut by_state[node], 1.0, &slopes.by_state);
+            add_scaled(&mut by_rows[node], shares[index][0], &slopes.by_flux);
+        }
+        let far_patches = conditions.vortex.iter().flat_map(|vortex| &vortex.patches);
+        let by_circulation = far_patches
+            .zip(self.equations.vortex_columns(self.state()))
+            .map(|(far, (_, column))| dot(&slopes[far.patch].by_flux, &column));
+        OutputSlopes { by_state, by_rows, by_circulation: geometry.halo.world().sum(by_circulation.sum()) }
+    }
+
+    /// What would leave through a patch with another normal or condition, were its node not fixed.
+    pub fn flux_through(&self, patch: &Patch<D>, condition: &Condition<D, M>) -> [f64; M] {
+        self.equations.patch_flux(condition, patch, &self.state()[patch.node as usize])
+    }
+
+    /// Each owned node's share of the diffusion's and the viscosity's rows times `weights`.
+    pub fn weighted_diffusion(&self, weights: &[[f64; M]]) -> Vec<f64> {
+        let (weights, edges) =
+            (self.geometry().halo.states_with_ghosts(weights.to_vec()), &self.discretisation().edges);
+        let mut shares = vec![0.0; weights.len()];
+        let mut add = |nodes: [[u32; LANES]; 2], values: &[f64]| {
+            nodes
+                .iter()
+                .flat_map(|ends| ends.iter().zip(values))
+                .for_each(|(&node, value)| shares[node as usize] += 0.5 * value)
+        };
+        let fluxes = self.weighted_fluxes(edges, &weights);
+        edges.batches.iter().zip(fluxes.chunks(LANES)).for_each(|(batch, values)| add(batch.nodes, values));
+        for links in &self.viscous_links {
+            let (w, viscosity) = links.gather::<Portable, M>(&self.nodal.w, &self.nodal.auxiliary);
+            add(
+                links.nodes,
+                &dot(&links.flux(&w, viscosity), &EdgeEnds::new(links.nodes, &weights).jump()).store(),
+            );
+        }
+        shares.truncate(self.geometry().owned());
+        shares
+    }
+
+    /// What another source would add to a node's row. It is linear in the source.
+    pub fn source_row(&self, node: usize, source: &NodeSource<M>) -> [f64; M] {
+        self.equations.source_term(source, &self.state()[node])
+    }
+}

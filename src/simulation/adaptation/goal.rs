@@ -1,0 +1,51 @@
+//! What the adjoint of an adaptation's goal says about its error.
+
+use crate::case::Objective;
+use crate::error::Result;
+use crate::numbers::{add_scaled, each, shifted};
+use crate::remesh::GoalError;
+use crate::simulation::gradients::SteadyFlow;
+use crate::simulation::observer::{FinalState, Observer};
+use crate::tuning::adjoint::{TOLERANCE, USABLE_RESIDUAL};
+
+pub struct GoalAnalysis {
+    pub interpolation: GoalError,
+    /// The size of the goal's discretisation error. `None` unless the adjoint converged.
+    pub estimate: Option<f64>,
+}
+
+impl GoalAnalysis {
+    /// `None` if the adjoint is of no use, or is 0. Collective.
+    pub fn of<const D: usize, const M: usize>(
+        flow: &SteadyFlow<D, M>,
+        goal: &Objective,
+        watch: (&mut dyn Observer, &FinalState),
+    ) -> Result<Option<Self>> {
+        let adjoints = flow.adjoints(std::slice::from_ref(goal), TOLERANCE[1], watch)?;
+        let Some(solved) = adjoints
+            .iter()
+            .find(|solved| solved.adjoint.residual <= USABLE_RESIDUAL && solved.adjoint.iterations > 0)
+        else {
+            return Ok(None);
+        };
+        let (evaluation, part, world) = (flow.problem.evaluation(), flow.part, flow.problem.world());
+        let flux = |u: &[f64; M]| -> [[f64; M]; D] {
+            each!(d => flow.problem.gas().flux(u, &shifted(&[0.0; D], d, 1.0)))
+        };
+        let interpolation = GoalError::new(
+            part,
+            &part.halo.states_with_ghosts(solved.weights.clone()),
+            &evaluation.state().iter().map(flux).collect::<Vec<_>>(),
+            &evaluation.geometry().position.iter().map(|x| part.depth_at(x)).collect::<Vec<_>>(),
+        );
+        let diffusion = evaluation.weighted_diffusion(&solved.weights);
+        let mut sums = [0.0; 2];
+        for (interpolation, diffusion) in interpolation.shares.iter().zip(diffusion) {
+            add_scaled(&mut sums, interpolation - diffusion, &[1.0, interpolation - diffusion]);
+        }
+        world.sum_each(&mut sums);
+        // The shares may cancel by chance, so their scatter counts too.
+        let estimate = (solved.adjoint.residual <= TOLERANCE[1]).then_some(sums[0].abs() + sums[1].sqrt());
+        Ok(Some(GoalAnalysis { interpolation, estimate }))
+    }
+}

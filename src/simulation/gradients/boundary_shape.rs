@@ -1,0 +1,171 @@
+//! How the boundary's terms and the figure itself change as the nodes move.
+
+use super::steady_flow::{SolvedAdjoint, SteadyFlow};
+use crate::case::Boundary;
+use crate::fem::{FacePiece, Patch, face_corners, free_slopes};
+use crate::gas::{Condition, MassSupply};
+use crate::numbers::{add_scaled, difference, dot, in_space, norm, slope, slopes, sum};
+use crate::simulation::boundary_flows::PatchMeasure;
+use crate::tuning::adjoint::STEP;
+
+/// The terms of f − λ·R at one patch.
+struct PatchTerms<'a, const D: usize, const M: usize> {
+    flow: &'a SteadyFlow<'a, D, M>,
+    solved: &'a SolvedAdjoint<'a, D, M>,
+    by_circulation: f64,
+    patch: Patch<D>,
+    measure: PatchMeasure,
+    condition: Condition<D, M>,
+    u: [f64; M],
+    /// As reported. At a fixed node it includes the row.
+    flux: [f64; M],
+    /// The patch's share in the state of a fixed node.
+    fixed_share: f64,
+}
+
+impl<const D: usize, const M: usize> PatchTerms<'_, D, M> {
+    /// With another normal, and at another place.
+    fn moved(&self, normal: [f64; D], x: &[f64; D]) -> f64 {
+        let patch = Patch { normal, ..self.patch };
+        let condition =
+            match (self.condition, self.flow.data.condition(&patch, x, 0.0).unwrap_or(self.condition)) {
+                (Condition::MassFlowInlet(own), Condition::MassFlowInlet(moved)) => {
+                    Condition::MassFlowInlet(MassSupply { mass_flux: own.mass_flux, ..moved })
+                }
+                // The vortex keeps its place relative to the far field.
+                (Condition::Farfield(_), _) if self.flow.data.case.circulation.is_some() => self.condition,
+                (Condition::Farfield(_), moved) => moved.weakened(),
+                (_, moved) => moved,
+            };
+        self.with(&patch, &condition)
+    }
+
+    fn with(&self, patch: &Patch<D>, condition: &Condition<D, M>) -> f64 {
+        let (evaluation, node) = (self.flow.problem.evaluation(), patch.node as usize);
+        let (gas, flux) = (evaluation.parameters().gas, evaluation.flux_through(patch, condition));
+        let reported =
+            sum(&self.flux, &difference(&flux, &evaluation.flux_through(&self.patch, &self.condition)));
+        let mut measure = self.measure;
+        measure.scheme_normal = in_space(&patch.normal);
+        let mut total = self.solved.figure.share(&measure, &self.u, &reported);
+        total += dot(&self.solved.weights[node], &difference(&flux, &gas.flux(&self.u, &patch.normal)));
+        if let Condition::Inflow(state) = condition {
+            total += self.fixed_share * dot(&self.solved.adjoint.vector[node], state);
+        }
+        let is_wall = matches!(self.flow.data.boundaries[measure.boundary].1, Boundary::Wall);
+        let vortex = evaluation.parameters().conditions.vortex.as_ref().filter(|_| is_wall);
+        total
+            + vortex.map_or(0.0, |vortex| {
+                self.by_circulation * vortex.share(&patch.normal, gas.pressure(&self.u))
+            })
+    }
+
+    /// The area that faces a pumped inlet's direction.
+    fn pumped_area(&self, normal: [f64; D], x: &[f64; D]) -> f64 {
+        let Condition::MassFlowInlet(_) = self.condition else { return 0.0 };
+        match self.flow.data.condition(&Patch { normal, ..self.patch }, x, 0.0).unwrap_or(self.condition) {
+            Condition::MassFlowInlet(supply) => (-dot(&supply.direction, &normal)).max(0.0),
+            _ => 0.0,
+        }
+    }
+
+    /// By the logarithm of a pumped inlet's mass flux.
+    fn by_mass_flux(&self) -> f64 {
+        let Condition::MassFlowInlet(supply) = self.condition else { return 0.0 };
+        let raised = |share: f64| {
+            Condition::MassFlowInlet(MassSupply { mass_flux: supply.mass_flux * (1.0 + share), ..supply })
+        };
+        slope(STEP, |share| self.with(&self.patch, &raised(share)))
+    }
+}
+
+impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
+    /// `total` has all local nodes, and takes this rank's share.
+    pub(super) fn add_boundary_sensitivity(
+        &self,
+        solved: &SolvedAdjoint<D, M>,
+        by_circulation: f64,
+        total: &mut [[f64; D]],
+    ) {
+        let (geometry, terms) = (self.problem.geometry(), self.patch_terms(solved, by_circulation));
+        // A pumped inlet spreads its flow over its whole area.
+        let mut pumped = vec![[0.0; 2]; self.data.boundaries.len()];
+        for term in &terms {
+            let area = term.pumped_area(term.patch.normal, &geometry.position[term.patch.node as usize]);
+            add_scaled(&mut pumped[term.measure.boundary], 1.0, &[term.by_mass_flux(), area]);
+        }
+        self.problem.world().sum_each(pumped.as_flattened_mut());
+
+        let mut by_normals = Vec::with_capacity(terms.len());
+        for term in &terms {
+            let ([by_mass_flux, area], node) = (pumped[term.measure.boundary], term.patch.node as usize);
+            let by_area = if area > 0.0 { -by_mass_flux / area } else { 0.0 };
+            let value = |normal, x: &[f64; D]| term.moved(normal, x) + by_area * term.pumped_area(normal, x);
+            let (normal, x) = (term.patch.normal, &geometry.position[node]);
+            by_normals.push(slopes(&normal, STEP * term.patch.area(), |normal| value(normal, x)));
+            add_scaled(
+                &mut total[node],
+                1.0,
+                &free_slopes(self.part, x, STEP * geometry.size[node], |x| value(normal, &x)),
+            );
+        }
+        self.add_face_sensitivity(&terms, &by_normals, total);
+    }
+
+    fn patch_terms<'a>(
+        &'a self,
+        solved: &'a SolvedAdjoint<D, M>,
+        by_circulation: f64,
+    ) -> Vec<PatchTerms<'a, D, M>> {
+        let (patches, conditions) = (
+            &self.problem.geometry().patches,
+            self.problem.evaluation().parameters().conditions.boundaries(),
+        );
+        let mut inflows = vec![0.0; self.problem.state().len()];
+        for (patch, condition) in patches.iter().zip(conditions) {
+            inflows[patch.node as usize] += f64::from(matches!(condition, Condition::Inflow(_)));
+        }
+        let of_patch = |(index, &[u, flux]): (usize, &[[f64; M]; 2])| PatchTerms {
+            flow: self,
+            solved,
+            by_circulation,
+            patch: patches[index],
+            measure: solved.figure.integrator.patches[index],
+            condition: conditions[index],
+            u,
+            flux,
+            fixed_share: 1.0 / f64::max(inflows[patches[index].node as usize], 1.0),
+        };
+        self.values.by_patch().iter().enumerate().map(of_patch).collect()
+    }
+
+    /// Through the patches' normals, and through the areas and levers in the figure.
+    fn add_face_sensitivity(
+        &self,
+        terms: &[PatchTerms<D, M>],
+        by_normals: &[[f64; D]],
+        total: &mut [[f64; D]],
+    ) {
+        let (closed, patches) = (self.part.closed(), &self.problem.geometry().patches);
+        let of_piece = |FacePiece { patch, position, normal }: FacePiece<D>| {
+            let index = patch.index_in(patches);
+            let term = &terms[index];
+            let mut measure = PatchMeasure::new(patch.boundary, term.measure.scheme_normal);
+            measure.add(&in_space(&position), &in_space(&normal), self.part.is_axisymmetric);
+            dot(&by_normals[index], &patch.normal) + term.solved.figure.share(&measure, &term.u, &term.flux)
+        };
+        for &face in &closed.mesh.faces {
+            let corners = face_corners(&closed.mesh, face);
+            let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+            let step = STEP * sides.map(|(a, b)| norm(&difference(a, b))).fold(f64::INFINITY, f64::min);
+            for (corner, point) in closed.mesh.face_points(face).enumerate() {
+                let found = free_slopes(self.part, &corners[corner], step, |x| {
+                    let mut moved = corners.clone();
+                    moved[corner] = x;
+                    Patch::pieces_of(self.part, face, moved).map(of_piece).sum()
+                });
+                add_scaled(&mut total[closed.node_of_point[point as usize] as usize], 1.0, &found);
+            }
+        }
+    }
+}

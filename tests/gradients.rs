@@ -1,0 +1,347 @@
+//! Gradients from the adjoint, against differences of converged runs and against theory.
+
+mod common;
+
+use common::{Grid, Results, Sandbox, assert_close, assert_within, set};
+use std::f64::consts::{PI, TAU};
+
+/// Each run starts from the one that it is compared with, and converges to round-off.
+const TIGHT: [&str; 2] = ["solver.tolerance=1e-13", "output.pictures=false"];
+
+type Bump = fn([f64; 3]) -> [f64; 3];
+
+struct Comparison<'a> {
+    sandbox: &'a Sandbox,
+    keys: &'a [&'a str],
+    of: &'a [&'a str],
+    by: &'a [(&'a str, f64)],
+    bumps: &'a [Bump],
+}
+
+fn figure(results: &Results, name: &str) -> f64 {
+    match name.split_once('_') {
+        Some((boundary, figure)) => results.number(&format!("boundaries/{boundary}/{figure}")),
+        None => results.number(&format!("coefficients/{name}")),
+    }
+}
+
+impl Comparison<'_> {
+    fn solve(&self, ranks: usize, more: &[&str]) -> Results {
+        self.sandbox.solve(ranks, &set(&[&TIGHT[..], self.keys, more].concat()))
+    }
+
+    #[track_caller]
+    fn assert_agreement(&self, ranks: &[usize], tolerance: f64) {
+        let table =
+            format!("gradient={{of={:?}, by={:?}}}", self.of, Vec::from_iter(self.by.iter().map(|by| by.0)));
+        let runs = Vec::from_iter(ranks.iter().map(|&ranks| self.solve(ranks, &[&table])));
+        let start = format!("initial.from={:?}", runs[0].folder);
+        let compare =
+            |what: &str, step: f64, key: &dyn Fn(f64) -> String, found: &dyn Fn(&Results, &str) -> f64| {
+                let [ahead, behind] = [step, -step].map(|shift| self.solve(1, &[&start, &key(shift)]));
+                for (name, run) in self.of.iter().flat_map(|name| runs.iter().map(move |run| (name, run))) {
+                    let (found, expected) =
+                        (found(run, name), (figure(&ahead, name) - figure(&behind, name)) / (2.0 * step));
+                    assert!(
+                        (found / expected - 1.0).abs() < tolerance,
+                        "{name} by {what}: {found} for {expected}"
+                    );
+                }
+            };
+        for &(key, value) in self.by {
+            let found = |run: &Results, name: &str| run.number(&format!("gradients/{name}/{key}"));
+            compare(key, 1e-5 * value.abs().max(1.0), &|shift| format!("{key}={}", value + shift), &found);
+        }
+        let points = runs[0].points();
+        for (index, bump) in self.bumps.iter().enumerate() {
+            let moved = |shift: f64| {
+                let line = |&x: &[f64; 3]| {
+                    format!("{}\n", [0, 1, 2].map(|k| (x[k] + shift * bump(x)[k]).to_string()).join(" "))
+                };
+                self.sandbox.write("points.txt", String::from_iter(points.iter().map(line)));
+                "mesh.points=points.txt".to_owned()
+            };
+            let found = |run: &Results, name: &str| {
+                let slopes = run.field(&format!("{name}_by_position"));
+                points.iter().flat_map(|&x| bump(x)).zip(slopes).map(|(shift, slope)| shift * slope).sum()
+            };
+            compare(&format!("bump {index}"), 1e-6, &moved, &found);
+        }
+    }
+}
+
+fn bell([x, y, _]: [f64; 3], centre: f64) -> f64 {
+    (-((x - centre).powi(2) + (y - 0.05).powi(2)) / 0.02).exp()
+}
+
+fn aerofoil() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.run(1, &["example", "aerofoil", "."]).expect(0);
+    std::fs::rename(sandbox.path("aerofoil.toml"), sandbox.path("case.toml")).unwrap();
+    sandbox
+}
+
+#[test]
+fn a_transonic_aerofoil_agrees_with_differences() {
+    let bumps: [Bump; 3] =
+        [|x| [0.0, bell(x, 0.2), 0.0], |x| [0.0, bell(x, 0.5), 0.0], |x| [bell(x, 0.8), bell(x, 0.8), 0.0]];
+    let by = [("states.freestream.mach", 0.8), ("states.freestream.angle", 1.25)];
+    let plain = Comparison {
+        sandbox: &aerofoil(),
+        keys: &[],
+        of: &["lift", "drag", "moment"],
+        by: &by,
+        bumps: &bumps,
+    };
+    plain.assert_agreement(&[1, 3], 1e-4);
+    let keys = ["boundary.farfield.circulation=true"];
+    Comparison { keys: &keys, by: &[("gas.gamma", 1.4)], bumps: &bumps[1..2], ..plain }
+        .assert_agreement(&[2], 1e-4);
+}
+
+const STREAM: &str = r#"
+mesh.file = "grid.su2"
+states.gas = { density = 1.4, pressure = 1, mach = 2, angle = -1 }
+initial.state = "gas"
+reference.state = "gas"
+output.pictures = false
+[boundary]
+xmin = { type = "inflow", state = "gas" }
+xmax.type = "outflow"
+ymin.type = "wall"
+ymax = { type = "farfield", state = "gas" }
+"#;
+
+fn sandbox_for(case: &str, grid: &Grid) -> Sandbox {
+    let sandbox = Sandbox::with_case(case);
+    sandbox.write("grid.su2", grid.su2());
+    sandbox
+}
+
+const SOLID_BUMPS: [Bump; 3] = [
+    |[x, y, z]| [0.0, x * x * (1.0 - y) * (1.0 + z), 0.0],
+    |[x, y, z]| [0.0, (PI * x).sin() * (1.0 - y) * z, 0.0],
+    |[x, y, z]| [0.3 * (2.0 * x + z).sin(), x * (1.0 - y) * (3.0 * z).cos(), 0.3 * x * z * z],
+];
+
+#[test]
+fn a_solid_hill_agrees_with_differences_on_every_cell() {
+    for shape in Grid::SOLID_SHAPES {
+        let hill =
+            |[x, y, z]: [f64; 3]| [x, y * (0.2 + 0.5 * y) + 0.15 * x * x * (1.0 + z) * (1.0 - y), 0.6 * z];
+        let case = format!("{STREAM}zmin.type = 'symmetry'\nzmax.type = 'wall'");
+        let sandbox = sandbox_for(&case, &Grid::new(shape, &[8, 6, 4]).shaken(1).mapped(hill));
+        let by = [("states.gas.mach", 2.0), ("states.gas.angle", -1.0)];
+        let comparison = Comparison {
+            sandbox: &sandbox,
+            keys: &["reference.up=[0, 1, 0]"],
+            of: &["lift", "drag"],
+            by: &by,
+            bumps: &SOLID_BUMPS,
+        };
+        comparison.assert_agreement(&[1, 3], 1e-4);
+    }
+}
+
+const PLANE_BUMPS: [Bump; 2] = [
+    |[x, y, _]| [0.0, y * (1.0 + x + (4.0 * x).sin()), 0.0],
+    |[x, y, _]| [(2.0 * x + 3.0 * y).sin(), y * x * x, 0.0],
+];
+
+#[test]
+fn a_revolved_bow_shock_agrees_with_differences() {
+    for shape in Grid::PLANE_SHAPES {
+        let sphere = |[x, y, _]: [f64; 3]| {
+            let (radius, angle) = (1.0 + (1.0 - x) * (0.5 + y * y), 0.5 * PI * y);
+            [-radius * angle.cos(), radius * angle.sin(), 0.0]
+        };
+        let sandbox = sandbox_for(STREAM, &Grid::new(shape, &[20, 24]).shaken(2).mapped(sphere));
+        let keys = [
+            "mesh.axisymmetric=true",
+            "states.gas={density=1.4, pressure=1, mach=4}",
+            "boundary.xmax.type=wall",
+            "boundary.ymin.type=symmetry",
+            "boundary.ymax.type=outflow",
+        ];
+        let by = [("states.gas.mach", 4.0), ("gas.gamma", 1.4)];
+        Comparison { sandbox: &sandbox, keys: &keys, of: &["drag"], by: &by, bumps: &PLANE_BUMPS }
+            .assert_agreement(&[2], 1e-4);
+    }
+}
+
+const DUCT: &str = r#"
+mesh.file = "grid.su2"
+gas.gas_constant = 287
+states.air = { pressure = 1e5, temperature = 290, velocity = ["120 + 20*y", 0] }
+initial.state = "air"
+source = { heat = "2e6*x*(1 + y)", force = [3000, "2000*x"], gravity = [0, "-3000*(1 + x)"] }
+[boundary]
+xmax = { type = "pressure-outlet", pressure = 1e5 }
+ymin.type = "symmetry"
+ymax.type = "wall"
+"#;
+
+#[test]
+fn a_duct_with_sources_agrees_with_differences_for_every_inlet() {
+    let throat = |[x, y, _]: [f64; 3]| [x, y * (0.14 + 0.02 * (TAU * x).cos()), 0.0];
+    for (shape, inlet, number, of) in [
+        (
+            "triangle",
+            "{type='total-inlet', total_pressure=1.1e5, total_temperature='300 + 90*y'}",
+            ("boundary.xmin.total_pressure", 1.1e5),
+            "xmin_mass_flow",
+        ),
+        (
+            "quadrilateral",
+            "{type='mass-flow-inlet', mass_flow=25, total_temperature=300}",
+            ("boundary.xmin.mass_flow", 25.0),
+            "xmax_total_pressure_recovery",
+        ),
+        ("triangle", "{type='inflow', state='air'}", ("states.air.temperature", 290.0), "xmin_mass_flow"),
+    ] {
+        let sandbox = sandbox_for(DUCT, &Grid::new(shape, &[20, 10]).shaken(3).mapped(throat));
+        let (inlet, by) = (
+            format!("boundary.xmin={inlet}"),
+            [number, ("boundary.xmax.pressure", 1e5), ("source.force.0", 3000.0)],
+        );
+        Comparison { sandbox: &sandbox, keys: &[&inlet], of: &[of], by: &by, bumps: &PLANE_BUMPS }
+            .assert_agreement(&[3], 1e-4);
+    }
+}
+
+#[test]
+fn a_rotated_sector_agrees_with_differences() {
+    let grid = Grid::new("triangle", &[8, 12]).mapped(|[x, y, _]| {
+        let (x, angle) =
+            (x + 0.03 * (PI * x).sin() * (2.0 * TAU * y + 9.0 * x).sin(), TAU * (y + 0.1 * x * x) / 5.0);
+        [(1.0 + 0.6 * x) * angle.cos(), (1.0 + 0.6 * x) * angle.sin(), 0.0]
+    });
+    let keys = [
+        "boundary.xmax={type='total-inlet', total_pressure=1.1e5, total_temperature=300, direction=['-x - 0.5*y', '0.5*x - y']}",
+        "boundary.xmin={type='pressure-outlet', pressure='1e5 + 1e3*cos(5*atan2(y, x))'}",
+        "boundary.ymin={type='periodic', partner='ymax'}",
+        "boundary.ymax={type='periodic', partner='ymin'}",
+        "states.air.mach=0",
+        "source={}",
+    ];
+    // A node's derivative includes that of its image, so this bump vanishes on the periodic sides.
+    let bump: Bump = |[x, y, _]| {
+        let along = (x.hypot(y) - 1.0) / 0.6;
+        let size = if along < 1e-9 { (2.5 * y.atan2(x)).sin().powi(2) } else { 0.0 };
+        [size * x, size * y, 0.0]
+    };
+    let by = [("boundary.xmax.total_pressure", 1.1e5)];
+    Comparison {
+        sandbox: &sandbox_for(DUCT, &grid),
+        keys: &keys,
+        of: &["xmin_mass_flow"],
+        by: &by,
+        bumps: &[bump],
+    }
+    .assert_agreement(&[1, 3], 1e-4);
+}
+
+#[test]
+fn the_published_scheme_has_gradients_by_numbers_only() {
+    let sandbox = sandbox_for(STREAM, &Grid::new("quadrilateral", &[12, 10]).shaken(4));
+    let (keys, by) = (["scheme.dissipation=rusanov"], [("states.gas.mach", 2.0), ("gas.gamma", 1.4)]);
+    Comparison { sandbox: &sandbox, keys: &keys, of: &["lift"], by: &by, bumps: &[] }
+        .assert_agreement(&[2], 1e-4);
+    let results = sandbox.solve(1, &set(&[keys[0], "gradient.of=lift"]));
+    assert!(results.summary["warnings"].to_string().contains("gradients by the mesh's points"));
+}
+
+/// Ackeret's cp = 2θ/β on a wedge of 0.5°, whose drag is θ cp.
+#[test]
+fn a_thin_wedge_agrees_with_linear_theory() {
+    let (slope, beta) = (0.5f64.to_radians(), 3f64.sqrt());
+    let grid = Grid::new("triangle", &[84, 56])
+        .mapped(|[x, y, _]| [1.05 * x - 0.05, 0.7 * y + (1.0 - y) * slope * (1.05 * x - 0.05).max(0.0), 0.0]);
+    let keys = [
+        "states.gas.angle=0",
+        "gradient={of=['lift', 'drag'], by='states.gas.mach'}",
+        "output.pictures=true",
+    ];
+    let results = sandbox_for(STREAM, &grid).solve(2, &set(&keys));
+    let by_mach = -2.0 * slope * 2.0 / beta.powi(3);
+    assert_close(results.number("gradients/lift/states.gas.mach") / -by_mach, 1.0, 0.02);
+    assert_close(results.number("gradients/drag/states.gas.mach") / (slope * by_mach), 1.0, 0.02);
+    let by_slope = |name: &str| -> f64 {
+        let rises = results.column("surface.csv", "x").into_iter().map(|x| x.max(0.0));
+        rises.zip(results.column("surface.csv", name)).map(|(rise, slope)| rise * slope).sum()
+    };
+    assert_close(by_slope("lift_dy") / (-2.0 / beta), 1.0, 0.02);
+    assert_close(by_slope("drag_dy") / (4.0 * slope / beta), 1.0, 0.02);
+    assert!(results.folder.join("sensitivity.png").exists());
+}
+
+#[test]
+fn the_adjoint_fields_give_the_effect_of_a_source() {
+    let sandbox = sandbox_for(STREAM, &Grid::new("quadrilateral", &[20, 20]));
+    let keys =
+        ["source={heat=0, force=[0, 0]}", "gradient={of='lift', by=['source.heat', 'source.force.1']}"];
+    let results = sandbox.solve(2, &set(&keys));
+    let share = |x: f64| if (1e-9..1.0 - 1e-9).contains(&x) { 0.05 } else { 0.025 };
+    for (field, width, key) in [("energy", 1, "heat"), ("momentum", 3, "force.1")] {
+        let values = results.field(&format!("lift_adjoint_{field}"));
+        let integral: f64 = results
+            .points()
+            .iter()
+            .zip(values.chunks(width))
+            .map(|(x, value)| share(x[0]) * share(x[1]) * value[width / 2])
+            .sum();
+        assert_close(integral / results.number(&format!("gradients/lift/source.{key}")), 1.0, 1e-6);
+    }
+    sandbox.run(1, &["export", results.folder.to_str().unwrap()]).expect(0);
+}
+
+#[test]
+fn no_gradient_is_given_unless_the_flow_and_its_adjoint_converge() {
+    let sandbox = sandbox_for(STREAM, &Grid::new("triangle", &[30, 30]));
+    let start = ["case.toml", "--output", "out", "--set", "gradient={of='drag', by='gas.gamma'}"];
+    for (more, cause) in [
+        (&["--set", "solver.max_iterations=1"][..], "the flow did not converge"),
+        (&["--", "-adjoint_ksp_max_it", "1"], "the adjoint of `drag` did not"),
+        (&["--", "-adjoint_ksp_type", "absent"], "there are no gradients"),
+    ] {
+        let (exit, results) = (sandbox.run(2, &[&start, more].concat()).expect(3), sandbox.results("out"));
+        assert!(exit.stderr.contains(cause), "{}", exit.stderr);
+        assert!(results.summary.get("gradients").is_none());
+        assert!(!std::fs::read_to_string(sandbox.path("out/surface.csv")).unwrap().contains("drag_dx"));
+    }
+    sandbox.run(3, &[&start[..], &["--resume"]].concat()).expect(0);
+    assert_within(sandbox.results("out").number("adjoints/drag/residual"), ..1e-8);
+}
+
+#[test]
+fn what_has_no_gradient_is_refused_before_the_solve() {
+    let sandbox = sandbox_for(STREAM, &Grid::new("triangle", &[3, 3]));
+    sandbox.write("short.txt", "0 0\n1 0\n");
+    sandbox.write("bad.txt", "# x y\n0 0\n1 nan\n");
+    for (keys, phrase) in [
+        (&["gradient.of=darg"][..], "did you mean `drag`"),
+        (&["gradient.of=['lift', 'lift']"], "twice"),
+        (&["gradient={of='drag', by='states.gas.mahc'}"], "no such number"),
+        (&["gradient={of='drag', by='states.gas'}"], "one constant number"),
+        (&["gradient={of='drag', by='mesh.scale'}"], "choose a number from"),
+        (&["gradient.of=drag", "time.end=1"], "only for steady flow"),
+        (&["adapt={nodes=500, goal='lift'}", "boundary.ymin.type=symmetry"], "\"wall\""),
+        (&["mesh.points=short.txt"], "the mesh has 16"),
+        (&["mesh.points=bad.txt"], "bad.txt:3"),
+    ] {
+        sandbox.run(1, &[&["case.toml"], &set(keys)[..]].concat()).expect_refusal(&[phrase]);
+    }
+}
+
+#[test]
+fn a_goal_brings_a_wedges_drag_to_theory_and_estimates_its_error() {
+    let slope = 10f64.to_radians().tan();
+    let grid = Grid::new("triangle", &[12, 10])
+        .mapped(|[x, y, _]| [1.2 * x - 0.2, y + (1.0 - y) * slope * (1.2 * x - 0.2).max(0.0), 0.0]);
+    let results = sandbox_for(STREAM, &grid)
+        .solve(2, &set(&["states.gas.angle=0", "adapt={nodes=2000, goal='drag'}", "gradient.of=drag"]));
+    let error = (results.number("coefficients/drag") - slope * 0.7065786040 / 2.8).abs();
+    assert_within(error, ..1e-5);
+    assert_within(results.number("error_estimate"), error / 3.0..1e-4);
+    assert_eq!(results.field("drag_by_position").len(), 3 * results.points().len());
+}
