@@ -31,7 +31,7 @@ def wall_bumps(wall: Floats) -> Floats:
 
 
 def spread(points: Floats, wall: Floats, rises: Floats) -> Floats:
-    """The mesh follows the wall: each point takes the mean rise of the wall near it, which fades within a few chords."""
+    """Each point of the mesh takes the mean rise of the wall near it, which fades within a few chords."""
     distances = np.linalg.norm(points[:, None] - wall, axis=2) + 1e-30
     weights = np.linalg.norm(np.roll(wall, 1, axis=0) - np.roll(wall, -1, axis=0), axis=1) / distances**3
     fade = np.exp(-(distances.min(axis=1) ** 2))

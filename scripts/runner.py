@@ -28,7 +28,6 @@ CASES = ROOT / "cases"
 TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
 
 
-
 def binary() -> Path:
     """The solver that EULER_MPI names, or else the release build."""
     wanted = os.environ.get("EULER_MPI") or str(TARGET / "release" / "euler-mpi")

@@ -30,27 +30,27 @@ impl Comparison<'_> {
         self.sandbox.solve(ranks, &set(&[&TIGHT[..], self.keys, more].concat()))
     }
 
+    /// The bumps have the height `step`. Shock viscosity needs a greater one, as its stiffness is in single precision.
     #[track_caller]
-    fn assert_agreement(&self, ranks: &[usize], tolerance: f64) {
+    fn assert_agreement(&self, ranks: &[usize], step: f64) {
         let table =
             format!("gradient={{of={:?}, by={:?}}}", self.of, Vec::from_iter(self.by.iter().map(|by| by.0)));
         let runs = Vec::from_iter(ranks.iter().map(|&ranks| self.solve(ranks, &[&table])));
         let start = format!("initial.from={:?}", runs[0].folder);
-        let compare =
-            |what: &str, step: f64, key: &dyn Fn(f64) -> String, found: &dyn Fn(&Results, &str) -> f64| {
-                let [ahead, behind] = [step, -step].map(|shift| self.solve(1, &[&start, &key(shift)]));
-                for (name, run) in self.of.iter().flat_map(|name| runs.iter().map(move |run| (name, run))) {
-                    let (found, expected) =
-                        (found(run, name), (figure(&ahead, name) - figure(&behind, name)) / (2.0 * step));
-                    assert!(
-                        (found / expected - 1.0).abs() < tolerance,
-                        "{name} by {what}: {found} for {expected}"
-                    );
-                }
-            };
+        let compare = |what: &str,
+                       step: f64,
+                       key: &dyn Fn(f64) -> String,
+                       found: &dyn Fn(&Results, &str) -> f64| {
+            let [ahead, behind] = [step, -step].map(|shift| self.solve(1, &[&start, &key(shift)]));
+            for (name, run) in self.of.iter().flat_map(|name| runs.iter().map(move |run| (name, run))) {
+                let (found, expected) =
+                    (found(run, name), (figure(&ahead, name) - figure(&behind, name)) / (2.0 * step));
+                assert!((found / expected - 1.0).abs() < 1e-4, "{name} by {what}: {found} for {expected}");
+            }
+        };
         for &(key, value) in self.by {
             let found = |run: &Results, name: &str| run.number(&format!("gradients/{name}/{key}"));
-            compare(key, 1e-5 * value.abs().max(1.0), &|shift| format!("{key}={}", value + shift), &found);
+            compare(key, 1e-6 * value.abs().max(1.0), &|shift| format!("{key}={}", value + shift), &found);
         }
         let points = runs[0].points();
         for (index, bump) in self.bumps.iter().enumerate() {
@@ -65,7 +65,7 @@ impl Comparison<'_> {
                 let slopes = run.field(&format!("{name}_by_position"));
                 points.iter().flat_map(|&x| bump(x)).zip(slopes).map(|(shift, slope)| shift * slope).sum()
             };
-            compare(&format!("bump {index}"), 1e-6, &moved, &found);
+            compare(&format!("bump {index}"), step, &moved, &found);
         }
     }
 }
@@ -93,10 +93,10 @@ fn a_transonic_aerofoil_agrees_with_differences() {
         by: &by,
         bumps: &bumps,
     };
-    plain.assert_agreement(&[1, 3], 1e-4);
+    plain.assert_agreement(&[1, 3], 1e-6);
     let keys = ["boundary.farfield.circulation=true"];
     Comparison { keys: &keys, by: &[("gas.gamma", 1.4)], bumps: &bumps[1..2], ..plain }
-        .assert_agreement(&[2], 1e-4);
+        .assert_agreement(&[2], 1e-6);
 }
 
 const STREAM: &str = r#"
@@ -128,7 +128,7 @@ const SOLID_BUMPS: [Bump; 3] = [
 fn a_solid_hill_agrees_with_differences_on_every_cell() {
     for shape in Grid::SOLID_SHAPES {
         let hill =
-            |[x, y, z]: [f64; 3]| [x, y * (0.2 + 0.5 * y) + 0.15 * x * x * (1.0 + z) * (1.0 - y), 0.6 * z];
+            |[x, y, z]: [f64; 3]| [x, y * (0.45 + 0.25 * y) + 0.15 * x * x * (1.0 + z) * (1.0 - y), 0.6 * z];
         let case = format!("{STREAM}zmin.type = 'symmetry'\nzmax.type = 'wall'");
         let sandbox = sandbox_for(&case, &Grid::new(shape, &[8, 6, 4]).shaken(1).mapped(hill));
         let by = [("states.gas.mach", 2.0), ("states.gas.angle", -1.0)];
@@ -139,7 +139,7 @@ fn a_solid_hill_agrees_with_differences_on_every_cell() {
             by: &by,
             bumps: &SOLID_BUMPS,
         };
-        comparison.assert_agreement(&[1, 3], 1e-4);
+        comparison.assert_agreement(&[1, 3], 1e-6);
     }
 }
 
@@ -165,7 +165,7 @@ fn a_revolved_bow_shock_agrees_with_differences() {
         ];
         let by = [("states.gas.mach", 4.0), ("gas.gamma", 1.4)];
         Comparison { sandbox: &sandbox, keys: &keys, of: &["drag"], by: &by, bumps: &PLANE_BUMPS }
-            .assert_agreement(&[2], 1e-4);
+            .assert_agreement(&[2], 1e-5);
     }
 }
 
@@ -205,7 +205,7 @@ fn a_duct_with_sources_agrees_with_differences_for_every_inlet() {
             [number, ("boundary.xmax.pressure", 1e5), ("source.force.0", 3000.0)],
         );
         Comparison { sandbox: &sandbox, keys: &[&inlet], of: &[of], by: &by, bumps: &PLANE_BUMPS }
-            .assert_agreement(&[3], 1e-4);
+            .assert_agreement(&[3], 1e-6);
     }
 }
 
@@ -238,7 +238,7 @@ fn a_rotated_sector_agrees_with_differences() {
         by: &by,
         bumps: &[bump],
     }
-    .assert_agreement(&[1, 3], 1e-4);
+    .assert_agreement(&[1, 3], 1e-6);
 }
 
 #[test]
@@ -246,15 +246,20 @@ fn the_published_scheme_has_gradients_by_numbers_only() {
     let sandbox = sandbox_for(STREAM, &Grid::new("quadrilateral", &[12, 10]).shaken(4));
     let (keys, by) = (["scheme.dissipation=rusanov"], [("states.gas.mach", 2.0), ("gas.gamma", 1.4)]);
     Comparison { sandbox: &sandbox, keys: &keys, of: &["lift"], by: &by, bumps: &[] }
-        .assert_agreement(&[2], 1e-4);
+        .assert_agreement(&[2], 1e-6);
     let results = sandbox.solve(1, &set(&[keys[0], "gradient.of=lift"]));
     assert!(results.summary["warnings"].to_string().contains("gradients by the mesh's points"));
 }
 
-/// Ackeret's cp = 2θ/β on a wedge of 0.5°, whose drag is θ cp.
+/// The cp on a wedge, to second order in its slope.
+fn busemann(mach: f64, slope: f64) -> f64 {
+    let square = mach * mach - 1.0;
+    2.0 * slope / square.sqrt() + (1.2 * mach.powi(4) - 2.0 * square) * (slope / square).powi(2)
+}
+
 #[test]
-fn a_thin_wedge_agrees_with_linear_theory() {
-    let (slope, beta) = (0.5f64.to_radians(), 3f64.sqrt());
+fn a_thin_wedge_agrees_with_theory() {
+    let slope = 0.5f64.to_radians();
     let grid = Grid::new("triangle", &[84, 56])
         .mapped(|[x, y, _]| [1.05 * x - 0.05, 0.7 * y + (1.0 - y) * slope * (1.05 * x - 0.05).max(0.0), 0.0]);
     let keys = [
@@ -263,15 +268,16 @@ fn a_thin_wedge_agrees_with_linear_theory() {
         "output.pictures=true",
     ];
     let results = sandbox_for(STREAM, &grid).solve(2, &set(&keys));
-    let by_mach = -2.0 * slope * 2.0 / beta.powi(3);
-    assert_close(results.number("gradients/lift/states.gas.mach") / -by_mach, 1.0, 0.02);
-    assert_close(results.number("gradients/drag/states.gas.mach") / (slope * by_mach), 1.0, 0.02);
+    let by_mach = (busemann(2.0001, slope) - busemann(1.9999, slope)) / 2e-4;
+    let by_angle = (busemann(2.0, 1.0001 * slope) - busemann(2.0, 0.9999 * slope)) / (2e-4 * slope);
+    assert_close(results.number("gradients/lift/states.gas.mach") / -by_mach, 1.0, 0.01);
+    assert_close(results.number("gradients/drag/states.gas.mach") / (slope * by_mach), 1.0, 0.01);
     let by_slope = |name: &str| -> f64 {
         let rises = results.column("surface.csv", "x").into_iter().map(|x| x.max(0.0));
         rises.zip(results.column("surface.csv", name)).map(|(rise, slope)| rise * slope).sum()
     };
-    assert_close(by_slope("lift_dy") / (-2.0 / beta), 1.0, 0.02);
-    assert_close(by_slope("drag_dy") / (4.0 * slope / beta), 1.0, 0.02);
+    assert_close(by_slope("lift_dy") / -by_angle, 1.0, 0.01);
+    assert_close(by_slope("drag_dy") / (busemann(2.0, slope) + slope * by_angle), 1.0, 0.01);
     assert!(results.folder.join("sensitivity.png").exists());
 }
 
@@ -282,16 +288,15 @@ fn the_adjoint_fields_give_the_effect_of_a_source() {
         ["source={heat=0, force=[0, 0]}", "gradient={of='lift', by=['source.heat', 'source.force.1']}"];
     let results = sandbox.solve(2, &set(&keys));
     let share = |x: f64| if (1e-9..1.0 - 1e-9).contains(&x) { 0.05 } else { 0.025 };
-    for (field, width, key) in [("energy", 1, "heat"), ("momentum", 3, "force.1")] {
-        let values = results.field(&format!("lift_adjoint_{field}"));
-        let integral: f64 = results
-            .points()
-            .iter()
-            .zip(values.chunks(width))
-            .map(|(x, value)| share(x[0]) * share(x[1]) * value[width / 2])
-            .sum();
-        assert_close(integral / results.number(&format!("gradients/lift/source.{key}")), 1.0, 1e-6);
+    let (by_energy, by_momentum) =
+        (results.field("lift_adjoint_energy"), results.field("lift_adjoint_momentum"));
+    let (mut by_heat, mut by_force) = (0.0, 0.0);
+    for (node, (x, velocity)) in results.points().iter().zip(results.velocity()).enumerate() {
+        by_heat += share(x[0]) * share(x[1]) * by_energy[node];
+        by_force += share(x[0]) * share(x[1]) * (by_momentum[3 * node + 1] + velocity[1] * by_energy[node]);
     }
+    assert_close(by_heat / results.number("gradients/lift/source.heat"), 1.0, 1e-6);
+    assert_close(by_force / results.number("gradients/lift/source.force.1"), 1.0, 1e-6);
     sandbox.run(1, &["export", results.folder.to_str().unwrap()]).expect(0);
 }
 
@@ -342,6 +347,6 @@ fn a_goal_brings_a_wedges_drag_to_theory_and_estimates_its_error() {
         .solve(2, &set(&["states.gas.angle=0", "adapt={nodes=2000, goal='drag'}", "gradient.of=drag"]));
     let error = (results.number("coefficients/drag") - slope * 0.7065786040 / 2.8).abs();
     assert_within(error, ..1e-5);
-    assert_within(results.number("error_estimate"), error / 3.0..1e-4);
+    assert_within(results.number("error_estimate"), error / 3.0..1e-5);
     assert_eq!(results.field("drag_by_position").len(), 3 * results.points().len());
 }

@@ -33,7 +33,7 @@ pub fn node_measures<const D: usize>(star: &Star<D>, shape: &NodeShape<D>) -> No
             .map_or(whole, |excess| norm(&difference(&vector, &excess)));
         area += whole;
     }
-    [largest_volume, remaining / area, shape.layer_width, shape.layer_width / star.thickness()]
+    [largest_volume, remaining / area, shape.layer_width, shape.layer_width * star.area() / (2.0 * star.mass)]
 }
 
 /// Of all nodes, ghosts included. Collective.

@@ -184,7 +184,7 @@ fn pull_back_layer<const D: usize>(
     let mut order: [usize; D] = std::array::from_fn(|k| k);
     order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     let (value, axis) = (values[order[1]], &axes[order[1]]);
-    let (width, area) = ((0.5 / value).sqrt(), 2.0 * star.mass / star.thickness());
+    let (width, area) = ((0.5 / value).sqrt(), star.area());
     // By the logarithms of the area and of the width.
     let by_area = by_aspect * width / star.thickness();
     let by_width = by_width * width + by_area;

@@ -52,9 +52,14 @@ impl<'a, const D: usize> Star<'a, D> {
         (values.map(|value| value.max(f64::EPSILON * values.iter().sum::<f64>())), axes)
     }
 
+    /// Σⱼ |cᵢⱼ|.
+    pub fn area(&self) -> f64 {
+        self.c_ij.iter().map(norm).sum()
+    }
+
     /// About the least width of the cells.
     pub fn thickness(&self) -> f64 {
-        2.0 * self.mass / self.c_ij.iter().map(norm).sum::<f64>()
+        2.0 * self.mass / self.area()
     }
 }
 

@@ -32,7 +32,9 @@ def cone_grid(half_angle: float, reach: float, first: float) -> Grid:
     slope, x = math.tan(math.radians(half_angle)), np.linspace(-0.1, 1, 89)
     names = ("inflow", "outflow", "wall", "inflow")
     across = grids.wall_layers(first, 0.02)
-    return grids.channel(x, lambda x: slope * np.maximum(x, 0), lambda x: 0.02 + reach * (x + 0.1) + 0.1 * x**2, across, names)
+    return grids.channel(
+        x, lambda x: slope * np.maximum(x, 0), lambda x: 0.02 + reach * (x + 0.1) + 0.1 * x**2, across, names
+    )
 
 
 def cone(name: str, stream: Stream, half_angle: float, mesh: Callable[[], Mesh]) -> Flow:
@@ -43,7 +45,9 @@ def cone(name: str, stream: Stream, half_angle: float, mesh: Callable[[], Mesh])
 
 def like_solid_twin(flow: Flow, solid: Flow) -> Flow:
     def ratio(o: Outcome) -> float:
-        plane, quarter = (run.pressure[checks.wall_between(0.5, 1)(run)].mean() for run in (o, checks.converged_twin(o)))
+        plane, quarter = (
+            run.pressure[checks.wall_between(0.5, 1)(run)].mean() for run in (o, checks.converged_twin(o))
+        )
         return float(plane / quarter)
 
     return replace(flow, checks=[*flow.checks, checks.within("p/p3d", ratio, 1, 0.5)], twin=solid)
@@ -56,7 +60,9 @@ def bow_shock(stream: Stream, size: float, shape: str, ranks: int = 1) -> Flow:
     flow = hypersonic.bow_shock(hypersonic.name_of(stream, shape), mesh, stream)
     if ranks == 1:
         return flow
-    return replace(flow, name=f"{flow.name}-{ranks}ranks", checks=[*flow.checks, checks.same_as_twin()], ranks=ranks, twin=flow)
+    return replace(
+        flow, name=f"{flow.name}-{ranks}ranks", checks=[*flow.checks, checks.same_as_twin()], ranks=ranks, twin=flow
+    )
 
 
 def subsonic_sphere(name: str, mesh: Callable[[], Mesh], stream: Stream) -> Flow:

@@ -18,15 +18,11 @@ const PANELS: [&[(&str, &str, Scale)]; 3] = [
 pub fn write_cycles(cycles: &[Cycle], directory: &Path, draws: bool) -> Result<()> {
     let names: Vec<&str> =
         cycles.last().iter().flat_map(|cycle| &cycle.figures).map(|(name, _)| &**name).collect();
-    let figure = |cycle: &Cycle, name: &str| {
-        cycle
-            .figures
-            .iter()
-            .find(|(other, _)| other == name)
-            .and_then(|(_, value)| *value)
-            .unwrap_or(f64::NAN)
-    };
-    let mut table = format!("cycle,nodes,iterations,{}\n", names.join(","));
+    let figure = |cycle: &Cycle, name: &str| cycle.figure(name).unwrap_or(f64::NAN);
+    let mut table = format!(
+        "cycle,nodes,iterations,{}\n",
+        Vec::from_iter(names.iter().map(|name| csv::text(name))).join(",")
+    );
     for (number, cycle) in cycles.iter().enumerate() {
         let values: Vec<f64> = names.iter().map(|name| figure(cycle, name)).collect();
         csv::push_row(&mut table, &format!("{number},{},{}", cycle.nodes, cycle.iterations), &values);

@@ -97,6 +97,13 @@ impl Cycle {
                 .filter(|(name, _)| name == "density_l1")
                 .map(|(name, error)| (&**name, *error)),
         );
+        let goal = case.adapt.as_ref().and_then(|adapt| adapt.goal.as_ref());
+        if let Some(goal) = goal.filter(|goal| figures.iter().all(|(name, _)| *name != goal.name)) {
+            figures.push((
+                &goal.name,
+                loads::figure::<D>(case, &part.mesh.boundary_names, &outcome.boundaries, &goal.figure),
+            ));
+        }
         // JSON has no NaN.
         let finite = |x: f64| if x.is_finite() { x } else { 0.0 };
         Cycle {
@@ -114,6 +121,10 @@ impl Cycle {
             pressure_range: [lowest, highest].map(finite),
             mass_flow: if has_duct { finite(mass_flow) } else { 0.0 },
         }
+    }
+
+    pub fn figure(&self, name: &str) -> Option<f64> {
+        self.figures.iter().find(|(other, _)| other == name)?.1
     }
 
     /// The greater relative change, of the force on the walls or of the mass flow.

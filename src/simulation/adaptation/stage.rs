@@ -13,7 +13,7 @@ use crate::simulation::gradients::SteadyFlow;
 use crate::simulation::observer::{FinalState, Observer};
 use crate::simulation::results::{Fields, Outcome};
 use crate::simulation::revolution::revolve;
-use crate::solver::Status;
+use crate::solver::{Control, Status};
 use crate::tuning::adaptation::*;
 use std::rc::Rc;
 use std::time::Instant;
@@ -74,7 +74,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                 outcome.warnings.extend(self.doubt(&cycle, failure, outcome.status));
                 outcome.seconds.push(("remeshing".into(), remeshing_seconds));
                 self.simulation.set_solver(case.solver.clone());
-                self.add_error_estimate(&mut outcome, (observer, &state))?;
+                self.add_error_estimate(&cycle, &mut outcome, (observer, &state))?;
                 self.simulation.add_gradients(&self.part, &mut outcome, &mut state, observer)?;
                 return Ok(AdaptedRun { stage: self, outcome, state });
             }
@@ -137,18 +137,36 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
 
     fn add_error_estimate(
         &self,
+        last: &Cycle,
         outcome: &mut Outcome,
-        watch: (&mut dyn Observer, &FinalState),
+        (observer, state): (&mut dyn Observer, &FinalState),
     ) -> Result<()> {
         let Some(goal) = self.goal().filter(|_| outcome.status != Status::Stopped) else { return Ok(()) };
-        let mut culprit = "the flow";
+        let mut reason = "the flow did not converge";
         if outcome.status == Status::Converged {
-            (outcome.error_estimate, culprit) =
-                (self.analyse_goal(watch)?.and_then(|analysis| analysis.estimate), "its adjoint");
+            // Of two meshes that disagree, one is off by at least half of that. The adjoint misses errors at corners.
+            let values = self
+                .progress
+                .cycles
+                .last()
+                .and_then(|earlier| earlier.figure(&goal.name))
+                .zip(last.figure(&goal.name));
+            let least = values.map_or(0.0, |(earlier, last)| 0.5 * (last - earlier).abs());
+            outcome.error_estimate = self
+                .analyse_goal((observer, state))?
+                .and_then(|analysis| Some(analysis.estimate?.max(least)));
+            reason = "its adjoint is 0 or did not converge";
+            if outcome.error_estimate.is_some() {
+                return Ok(());
+            } else if observer.adjoint_iteration(state)? == Control::Stop {
+                outcome.status = Status::Stopped;
+                return Ok(());
+            }
         }
-        if outcome.error_estimate.is_none() {
-            outcome.warnings.push(format!("the error of `{}` has no estimate, because {culprit} did not converge. Judge it by adaptation.csv.", goal.name));
-        }
+        let name = &goal.name;
+        outcome
+            .warnings
+            .push(format!("the error of `{name}` has no estimate, as {reason}. See adaptation.csv."));
         Ok(())
     }
 

@@ -1,10 +1,11 @@
 //! How the boundary's terms and the figure itself change as the nodes move.
 
 use super::steady_flow::{SolvedAdjoint, SteadyFlow};
-use crate::case::Boundary;
+use crate::case::{Boundary, CaseNumber};
+use crate::error::Result;
 use crate::fem::{FacePiece, Patch, face_corners, free_slopes};
 use crate::gas::{Condition, MassSupply};
-use crate::numbers::{add_scaled, difference, dot, in_space, norm, slope, slopes, sum};
+use crate::numbers::{add_scaled, difference, dot, in_space, norm, slopes, sum};
 use crate::simulation::boundary_flows::PatchMeasure;
 use crate::tuning::adjoint::STEP;
 
@@ -68,15 +69,6 @@ impl<const D: usize, const M: usize> PatchTerms<'_, D, M> {
             _ => 0.0,
         }
     }
-
-    /// By the logarithm of a pumped inlet's mass flux.
-    fn by_mass_flux(&self) -> f64 {
-        let Condition::MassFlowInlet(supply) = self.condition else { return 0.0 };
-        let raised = |share: f64| {
-            Condition::MassFlowInlet(MassSupply { mass_flux: supply.mass_flux * (1.0 + share), ..supply })
-        };
-        slope(STEP, |share| self.with(&self.patch, &raised(share)))
-    }
 }
 
 impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
@@ -86,20 +78,21 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         solved: &SolvedAdjoint<D, M>,
         by_circulation: f64,
         total: &mut [[f64; D]],
-    ) {
+    ) -> Result<()> {
         let (geometry, terms) = (self.problem.geometry(), self.patch_terms(solved, by_circulation));
-        // A pumped inlet spreads its flow over its whole area.
-        let mut pumped = vec![[0.0; 2]; self.data.boundaries.len()];
+        let mut areas = vec![0.0; self.data.boundaries.len()];
         for term in &terms {
-            let area = term.pumped_area(term.patch.normal, &geometry.position[term.patch.node as usize]);
-            add_scaled(&mut pumped[term.measure.boundary], 1.0, &[term.by_mass_flux(), area]);
+            areas[term.measure.boundary] +=
+                term.pumped_area(term.patch.normal, &geometry.position[term.patch.node as usize]);
         }
-        self.problem.world().sum_each(pumped.as_flattened_mut());
+        self.problem.world().sum_each(&mut areas);
+        let by_area = |(boundary, area)| self.by_pumped_area(solved, boundary, area);
+        let by_areas: Vec<f64> =
+            self.data.boundaries.iter().zip(areas).map(by_area).collect::<Result<_>>()?;
 
         let mut by_normals = Vec::with_capacity(terms.len());
         for term in &terms {
-            let ([by_mass_flux, area], node) = (pumped[term.measure.boundary], term.patch.node as usize);
-            let by_area = if area > 0.0 { -by_mass_flux / area } else { 0.0 };
+            let (by_area, node) = (by_areas[term.measure.boundary], term.patch.node as usize);
             let value = |normal, x: &[f64; D]| term.moved(normal, x) + by_area * term.pumped_area(normal, x);
             let (normal, x) = (term.patch.normal, &geometry.position[node]);
             by_normals.push(slopes(&normal, STEP * term.patch.area(), |normal| value(normal, x)));
@@ -110,6 +103,25 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
             );
         }
         self.add_face_sensitivity(&terms, &by_normals, total);
+        Ok(())
+    }
+
+    /// A pumped inlet spreads its flow over its whole area, so more area acts as less flow does.
+    fn by_pumped_area(
+        &self,
+        solved: &SolvedAdjoint<D, M>,
+        (name, boundary): &(String, Boundary),
+        area: f64,
+    ) -> Result<f64> {
+        let Boundary::MassFlowInlet(pumped) = boundary else { return Ok(0.0) };
+        let (value, quote) =
+            (pumped.mass_flow.at([0.0; 3], 0.0)?, if name.contains('"') { '\'' } else { '"' });
+        if value == 0.0 {
+            return Ok(0.0);
+        }
+        let flow =
+            CaseNumber { key: format!("boundary.{quote}{name}{quote}.mass_flow"), value, scale: value };
+        Ok(-self.by_number(&flow, std::slice::from_ref(solved))?[0] * value / area)
     }
 
     fn patch_terms<'a>(

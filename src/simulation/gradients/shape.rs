@@ -24,7 +24,7 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         let by_sources = self.source_sensitivity(&solved.weights, &mut by_assembly)?;
         let mut by_position = by_assembly.by_positions(assembly, self.part);
         by_position.iter_mut().zip(&by_sources).for_each(|(total, more)| add_scaled(total, 1.0, more));
-        self.add_boundary_sensitivity(solved, by_circulation, &mut by_position);
+        self.add_boundary_sensitivity(solved, by_circulation, &mut by_position)?;
 
         halo.accumulate(&mut by_position, |motion, vector| *vector = motion.vector(vector));
         halo.exchange(&mut by_position);
