@@ -120,8 +120,8 @@ pub mod thin_cells {
 pub mod boundary {
     /// The sines of a link's angle to the axis between which its hoop weight turns from lumped to consistent.
     pub const AXIAL_LINK: [f64; 2] = [0.05, 0.3];
-    /// Likewise from consistent to lumped, for its length over its cell's size.
-    pub const LONG_LINK: [f64; 2] = [1.5, 2.0];
+    /// Likewise for its radius over its length.
+    pub const NEAR_AXIS: [f64; 2] = [0.5, 1.0];
     /// A boundary that meets the axis with a greater radial part in its normal makes an apex.
     pub const APEX_SINE: f64 = 0.3;
     /// The least share of its temperature that a far field keeps, whatever circulation an early iterate has.

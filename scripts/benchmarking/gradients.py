@@ -45,8 +45,8 @@ def cost() -> Rows:
 def goal() -> Rows:
     coarse = {"mesh.file": runner.CASES / "aerofoil.geo", "mesh.parameters.coarseness": 2.5}
     for figure in "drag", "lift":
-        for first, nodes in ({}, 20_000), (coarse, 20_000), ({}, 200_000):
-            settings = {**first, "adapt": {"nodes": nodes, "goal": figure}, "output.pictures": False}
+        for first in {}, coarse:
+            settings = {**first, "adapt": {"nodes": 20_000, "goal": figure}, "output.pictures": False}
             summary = runner.run("aerofoil", OUTPUT, settings).summary
             yield {
                 "Goal": figure,

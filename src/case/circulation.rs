@@ -34,9 +34,14 @@ impl Circulation {
                 continue;
             }
             let stream = field.background().constant().filter(|_| field.is_uniform());
-            let stream = stream.filter(|stream| (f64::MIN_POSITIVE..1.0).contains(&stream.mach(gamma))).ok_or_else(|| {
-                node.place.error("a far field can allow for circulation only in a uniform, moving, subsonic stream; remove the key")
-            })?;
+            let stream = stream
+                .filter(|stream| (f64::MIN_POSITIVE..1.0).contains(&stream.mach(gamma)))
+                .ok_or_else(|| {
+                    node.place.error(
+                        "a far field can allow for circulation only in a uniform, moving, subsonic stream; \
+                    remove the key",
+                    )
+                })?;
             let first = found.get_or_insert(Circulation {
                 far_fields: Vec::new(),
                 stream,

@@ -6,9 +6,10 @@ use super::geometry::{Geometry, RADIAL, Revolution};
 use super::ordering::StreamOrder;
 use super::patches::patches;
 use super::rays::{Facet, cast_rays};
+use crate::mesh::Mesh;
 use crate::numbers::{difference, dot, linear_ramp, norm, scaled, sum};
 use crate::parallel::Part;
-use crate::tuning::boundary::{APEX_SINE, AXIAL_LINK, LONG_LINK};
+use crate::tuning::boundary::{APEX_SINE, AXIAL_LINK, NEAR_AXIS};
 
 /// The scheme for which a mesh is assembled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,11 +60,13 @@ impl Incidence {
     }
 }
 
-/// The rest of a link's hoop weight, in a cell of this `size`, is lumped. Along the axis in a thin cell, the
+/// The rest of the hoop weight of a link between these points is lumped. Along the axis and close to it, the
 /// diffusion is too weak to upwind it, and no linear flux needs it there.
-pub(super) fn consistent_hoop_share<const D: usize>(offset: &[f64; D], size: f64) -> f64 {
-    let is_axial = 1.0 - linear_ramp(offset[RADIAL].abs() / norm(offset), AXIAL_LINK);
-    1.0 - is_axial * linear_ramp(norm(offset) / size, LONG_LINK)
+pub(super) fn consistent_hoop_share<const D: usize>(mesh: &Mesh<D>, ends: [u32; 2]) -> f64 {
+    let [from, to] = ends.map(|point| mesh.points[point as usize]);
+    let length = norm(&difference(&to, &from));
+    let is_axial = 1.0 - linear_ramp((to[RADIAL] - from[RADIAL]).abs() / length, AXIAL_LINK);
+    1.0 - is_axial * (1.0 - linear_ramp(0.5 * (from[RADIAL] + to[RADIAL]) / length, NEAR_AXIS))
 }
 
 /// The node at the point `to`, and its offset from the point `from`.
@@ -216,7 +219,7 @@ impl<const D: usize> Assembly<D> {
                     self.geometry.m_ij[link] += matrices.m[a][b];
                     if let Some(revolution) = &mut self.geometry.revolution {
                         revolution.links[link] +=
-                            matrices.hoop[a][b] * consistent_hoop_share(&self.offset[link], matrices.size);
+                            matrices.hoop[a][b] * consistent_hoop_share(&part.mesh, [point, points[b]]);
                     }
                     self.is_exact[link] &= matrices.nodal_share == 0.0;
                     if has_stiffness {

@@ -5,7 +5,7 @@ use super::cell_matrices::CellMatrices;
 use super::element::{MOST_CORNERS, Quadrature};
 use super::geometry::{Geometry, RADIAL};
 use crate::mesh::Mesh;
-use crate::numbers::{add_scaled, difference, dot, each, norm, shifted, slope};
+use crate::numbers::{add_scaled, dot, each, norm, shifted, slope};
 use crate::parallel::Part;
 use crate::tuning::adjoint::STEP;
 
@@ -173,11 +173,10 @@ impl<const D: usize> CellSensitivity<D> {
             for (b, &to) in points.iter().enumerate() {
                 total += dot(&self.by_c[a][b], &matrices.c[a][b]);
                 if D == 2 {
-                    let offset = difference(&mesh.points[to as usize], &mesh.points[from as usize]);
                     let by_link = if self.by_hoop[a][b] == 0.0 {
                         0.0
                     } else {
-                        self.by_hoop[a][b] * consistent_hoop_share(&offset, matrices.size)
+                        self.by_hoop[a][b] * consistent_hoop_share(mesh, [from, to])
                     };
                     total += (self.by_lumped_hoop[a] + by_link) * matrices.hoop[a][b];
                 }

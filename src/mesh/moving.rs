@@ -23,7 +23,8 @@ pub fn move_points<const D: usize>(mesh: &mut Mesh<D>, path: &Path) -> Result<()
         let text = line.trim_start_matches('\u{feff}').split('#').next().unwrap_or_default().trim();
         if !text.is_empty() {
             points.push(read_point(text).ok_or_else(|| {
-                Error::Input(format!("{name}:{number}: expected the {D} coordinates of a point; correct the line, or start it with #"))
+                let cure = "correct the line, or start it with #";
+                Error::Input(format!("{name}:{number}: expected the {D} coordinates of a point; {cure}"))
             })?);
             line_numbers.push(number);
         }

@@ -31,7 +31,7 @@ pub fn tell(
             None if case.is_explicit() => {
                 progress.warn(&format!("not finished: {reached}; the last good step is written"))
             }
-            None if !outcome.gradients.is_empty() => {
+            None if case.gradient.is_some() && outcome.residual <= case.solver.tolerance => {
                 progress.warn(&format!("the flow converged, but not every adjoint: {reached}"))
             }
             None => progress.warn(&format!("not converged: {reached}; the best state is written")),

@@ -123,7 +123,9 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         if let Some(column) = self.by_second_switch.of(index) {
             add_scaled(&mut by_sensors, dot(&V::load_all(column), &by_flux), &switches[1].slope);
         }
-        let by_sensors: [[Row<V, M>; LANES]; 2] = each!(end => Row::of_columns(each!(k => if k < 2 { by_sensors[2 * end + k] } else { V::zeroed() })));
+        let by_sensors: [[Row<V, M>; LANES]; 2] = each!(end => {
+            Row::of_columns(each!(k => if k < 2 { by_sensors[2 * end + k] } else { V::zeroed() }))
+        });
         for lane in 0..LANES {
             let by_gradient: [Row<V, M>; D] =
                 each!(d => by_predicted[lane].times(batch.half_offset[d][lane]));
@@ -151,7 +153,10 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             let by_flux: [V; M] = EdgeEnds::new(links.nodes, &self.change.rows).jump();
             let by_viscosity = dot(&by_flux, &links.flux(&w, V::constant(1.0))).store();
             for end in 0..2 {
-                let moving = each!(side => if side == end { Dual::variables(&w[side]) } else { each!(k => Dual::fixed(w[side][k])) });
+                let moving = each!(side => match side == end {
+                    true => Dual::variables(&w[side]),
+                    false => each!(k => Dual::fixed(w[side][k])),
+                });
                 let flux = links.flux::<Dual<V, M>, M>(&moving, Dual::fixed(viscosity));
                 let by_w =
                     Row::<V, M>::of_columns(each!(input => dot(&by_flux, &each!(k => flux[k].slope[input]))));

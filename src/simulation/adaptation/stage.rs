@@ -126,7 +126,10 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             (observer, state),
         )?;
         if analysis.is_none() {
-            observer.note(&format!("the adjoint of `{}` is of no use on the mesh of {} nodes, so any next mesh resolves the whole flow", goal.name, self.part.total_nodes));
+            observer.note(&format!(
+                "the adjoint of `{}` is of no use on the mesh of {} nodes, so any next mesh resolves the whole flow",
+                goal.name, self.part.total_nodes
+            ));
         }
         Ok(analysis)
     }

@@ -31,7 +31,8 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         }
         if outcome.residual > LOOSEST_FLOW && outcome.iterations.nonlinear() > 0 {
             outcome.warnings.push(format!(
-                "the flow's residual is only {:.1e}, and gradients need a well converged flow. Lower solver.tolerance to {LOOSEST_FLOW:e} or less.",
+                "the flow's residual is only {:.1e}, and gradients need a well converged flow. \
+                 Lower solver.tolerance to {LOOSEST_FLOW:e} or less.",
                 outcome.residual
             ));
         }

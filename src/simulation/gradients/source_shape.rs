@@ -26,7 +26,8 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
 
         let mut by_values = vec![[0.0; M]; values.len()];
         for node in 0..geometry.owned() {
-            let by_integral: [f64; M] = each!(k => weighted(node, NodeSource { fixed: shifted(&[0.0; M], k, 1.0), ..NodeSource::NONE }));
+            let unit = |k: usize| NodeSource { fixed: shifted(&[0.0; M], k, 1.0), ..NodeSource::NONE };
+            let by_integral: [f64; M] = each!(k => weighted(node, unit(k)));
             total.by_mass[node] += weighted(node, own[node]);
             add_scaled(&mut by_values[node], geometry.mass[node], &by_integral);
             for link in geometry.links(node) {
