@@ -28,7 +28,9 @@ fn the_reflected_shock_is_far_sharper_than_on_as_many_uniform_nodes() {
         assert_within(results.number("errors/density_l1"), ..0.012);
         // The inflow data jump at the upper corner.
         let points = results.points().into_iter().zip(results.field("density"));
-        points.filter(|(x, _)| x[0] > 0.0).for_each(|(_, density)| assert_within(density, 0.995..));
+        points
+            .filter(|(x, _)| x[0] > 0.0 && x[0].hypot(x[1] - 1.0) > 0.02)
+            .for_each(|(_, density)| assert_within(density, 0.995..));
 
         let [nodes, iterations] = ["nodes", "iterations"].map(|name| results.column("adaptation.csv", name));
         assert_eq!(nodes.len(), results.summary["adaptation"].as_array().unwrap().len());

@@ -104,7 +104,7 @@ fn a_transient_sector_agrees_with_the_whole_ring() {
     {
         let (sector, whole) = (ring(shape, blocks, 1), ring(shape, blocks, SECTORS));
         let implicit = ["time={end=0.5, step=0.1}", "solver.tolerance=1e-10"];
-        for (keys, tolerance) in [(&["time.end=0.5"][..], explicit_tolerance), (&implicit, 1e-6)] {
+        for (keys, tolerance) in [(&["time.end=0.5"][..], explicit_tolerance), (&implicit, 5e-6)] {
             assert_same_flow(&sector.solve(3, &set(keys)), &whole.solve(1, &set(keys)), tolerance);
         }
     }

@@ -22,9 +22,9 @@ Rows = Iterator[dict[str, object]]
 def cost() -> Rows:
     """Over the time of the flow's set-up and solve, and over the peak memory of a run with no gradient."""
     cases: list[tuple[str, runner.Settings]] = [
-        ("aerofoil", {"mesh.refine": 2}),
+        ("aerofoil", {"mesh.refine": 1}),
         ("scramjet", {"mesh.refine": 1, "reference.state": "freestream"}),
-        ("capsule", {"mesh.refine": 1}),
+        ("capsule", {}),
         ("ramp-3d", {"mesh.refine": 1, "reference.state": "freestream"}),
     ]
     for case, settings in cases:

@@ -51,7 +51,9 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
         }
         OutputKind::Vtkhdf => hdf_input::open(path).ok()?.dataset("VTKHDF/PointData/detector").is_ok(),
         OutputKind::Table(start) => {
-            first_line.strip_prefix(start)?.starts_with(",x,y,") && first_line.ends_with(",mach")
+            let (_, derivatives) =
+                first_line.strip_prefix(start)?.strip_prefix(",x,y,")?.split_once(",mach")?;
+            derivatives.is_empty() || derivatives.contains("_dx")
         }
         OutputKind::Cycles => first_line.starts_with("cycle,nodes,iterations,residual"),
         OutputKind::AdaptedMesh => head.starts_with(msh::SIGNATURE),
