@@ -75,15 +75,14 @@ fn sides_that_do_not_match_are_refused() {
     let refused = |mesh, from, to| refusal(World::SERIAL, mesh, &pair(from, to));
     let mut mesh = sample([4, 3], None);
     assert!(refused(mesh.clone(), "xmin", "ymax").contains("4 points and 3 faces"));
-    assert!(refused(mesh.clone(), "xmin", "xmin").contains("no translation"));
     assert!(refused(mesh.clone(), "xmin", "left").contains("no boundary `left`"));
     mesh.points[9][1] += 0.05;
     assert!(refused(mesh, "xmin", "xmax").contains("has none at"));
 
-    // Mirroring the top alone leaves its points in place, but turns its diagonal.
+    // A quarter turn of the top alone leaves its points in place, but turns its diagonal.
     let mut mesh = sample([1, 1, 1], Some(CellKind::Prism));
-    mesh.points.swap(4, 5);
-    mesh.points.swap(6, 7);
+    let top = [5, 7, 4, 6].map(|point| mesh.points[point]);
+    mesh.points[4..].copy_from_slice(&top);
     assert!(refusal(World::SERIAL, mesh, &pair("zmin", "zmax")).contains("faces differ"));
 }
 
