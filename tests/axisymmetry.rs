@@ -21,12 +21,6 @@ ymax = { type = "farfield", state = "gas" }
 
 const METHODS: [&str; 2] = ["time={end=0.2}", "time={end=0.2, step=0.01, method='bdf2'}"];
 
-fn sandbox_for(case: &str, grid: &Grid) -> Sandbox {
-    let sandbox = Sandbox::with_case(case);
-    sandbox.write("grid.su2", grid.su2());
-    sandbox
-}
-
 /// A cone of 15° from x = 0.1 to 1.1. `lift` spreads the grid lines across the stream.
 fn cone(shape: &str, lift: fn(f64) -> f64) -> Grid {
     Grid::new(shape, &[66, 40]).mapped(|[x, y, _]| {
@@ -47,7 +41,7 @@ const CONE_PRESSURE: f64 = 1.5663;
 #[test]
 fn a_uniform_stream_stays_uniform_and_is_counted_for_the_whole_revolution() {
     for shape in Grid::PLANE_SHAPES {
-        let sandbox = sandbox_for(STREAM, &Grid::new(shape, &[7, 19]).shaken(1));
+        let sandbox = Sandbox::on_grid(STREAM, &Grid::new(shape, &[7, 19]).shaken(1));
         for keys in [&[][..], &METHODS[..1], &METHODS[1..]] {
             let results = sandbox.solve(2, &set(keys));
             assert!(
@@ -65,7 +59,7 @@ fn a_uniform_stream_stays_uniform_and_is_counted_for_the_whole_revolution() {
 #[test]
 fn the_jacobian_matches_differences() {
     for (shape, ranks) in Grid::PLANE_SHAPES.into_iter().zip([1, 3]) {
-        let sandbox = sandbox_for(STREAM, &Grid::new(shape, &[7, 15]).shaken(2));
+        let sandbox = Sandbox::on_grid(STREAM, &Grid::new(shape, &[7, 15]).shaken(2));
         for diffusion in DIFFUSIONS {
             sandbox.assert_exact_jacobian(ranks, &[diffusion]);
             sandbox.assert_exact_jacobian(ranks, &[diffusion, METHODS[1]]);
@@ -77,7 +71,7 @@ fn the_jacobian_matches_differences() {
 fn a_cone_has_the_pressure_of_taylor_and_maccoll_on_plain_and_thin_cells() {
     let thin = |y: f64| (9.0 * y).exp_m1() / 9f64.exp_m1() * (1.0 - y) + y.powi(4);
     for grid in [cone("triangle", |y| y), cone("quadrilateral", |y| y), cone("quadrilateral", thin)] {
-        let results = sandbox_for(STREAM, &grid).solve(2, &[]);
+        let results = Sandbox::on_grid(STREAM, &grid).solve(2, &[]);
         rear_pressures(&results)
             .iter()
             .for_each(|pressure| assert_close(pressure / CONE_PRESSURE, 1.0, 0.005));
@@ -95,7 +89,7 @@ fn a_cone_has_the_pressure_of_taylor_and_maccoll_on_plain_and_thin_cells() {
 
 #[test]
 fn an_adapted_cone_has_that_pressure() {
-    let results = sandbox_for(STREAM, &cone("triangle", |y| y)).solve(2, &set(&["adapt.nodes=3000"]));
+    let results = Sandbox::on_grid(STREAM, &cone("triangle", |y| y)).solve(2, &set(&["adapt.nodes=3000"]));
     // The cells behind the shock are large, so single nodes scatter by up to 1%.
     let pressures = rear_pressures(&results);
     assert_close(pressures.iter().sum::<f64>() / pressures.len() as f64 / CONE_PRESSURE, 1.0, 0.005);
@@ -130,7 +124,7 @@ fn a_smooth_expansion_converges_on_the_axis_as_elsewhere() {
     for shape in Grid::PLANE_SHAPES {
         for method in [METHODS[0], "time={end=0.2, step=0.002, method='bdf2'}"] {
             let runs = [10, 20].map(|cells| {
-                sandbox_for(EXPANSION, &Grid::new(shape, &[cells; 2])).solve(1, &set(&[method]))
+                Sandbox::on_grid(EXPANSION, &Grid::new(shape, &[cells; 2])).solve(1, &set(&[method]))
             });
             assert_within(order(runs.each_ref().map(|run| run.number("errors/density_l1"))), 1.5..);
             let on_axis = runs.each_ref().map(|run| (run.near("density", &[0.5, 0.0]) * 1.728 - 1.0).abs());
@@ -163,9 +157,9 @@ fn a_spherical_blast_conserves_and_runs_along_the_axis_as_fast_as_across_it() {
 #[test]
 fn what_cannot_be_axisymmetric_is_refused_or_doubted() {
     let grid = Grid::new("triangle", &[3, 3]);
-    let below = sandbox_for(STREAM, &grid.clone().mapped(|[x, y, z]| [x, y - 0.5, z]));
+    let below = Sandbox::on_grid(STREAM, &grid.clone().mapped(|[x, y, z]| [x, y - 0.5, z]));
     below.run(2, &["case.toml"]).expect_refusal(&["case.toml:2", "below the axis"]);
-    let sandbox = sandbox_for(STREAM, &grid);
+    let sandbox = Sandbox::on_grid(STREAM, &grid);
     let periodic = set(&[
         "boundary.ymin={type='periodic', partner='ymax'}",
         "boundary.ymax={type='periodic', partner='ymin'}",
@@ -175,7 +169,7 @@ fn what_cannot_be_axisymmetric_is_refused_or_doubted() {
         .expect_refusal(&["periodic only along its axis"]);
     let report = sandbox.run(1, &["check", "case.toml", "--set", "states.gas.angle=4"]).expect(0);
     assert!(report.stderr.contains("no angle of attack"), "{}", report.stderr);
-    sandbox_for(STREAM, &Grid::new("prism", &[1; 3]))
+    Sandbox::on_grid(STREAM, &Grid::new("prism", &[1; 3]))
         .run(1, &["case.toml"])
         .expect_refusal(&["only a 2D mesh"]);
 }

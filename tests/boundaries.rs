@@ -98,9 +98,7 @@ fn aerofoil(rings: usize) -> Sandbox {
         let (a, b) = (radius * angle.cos() - 0.1, radius * angle.sin());
         [0.5 + 0.25 * a * (1.0 + 1.0 / (a * a + b * b)), 0.25 * b * (1.0 - 1.0 / (a * a + b * b)), 0.0]
     });
-    let sandbox = Sandbox::with_case(AEROFOIL);
-    sandbox.write("grid.su2", grid.su2());
-    sandbox
+    Sandbox::on_grid(AEROFOIL, &grid)
 }
 
 #[test]

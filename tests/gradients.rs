@@ -112,12 +112,6 @@ ymin.type = "wall"
 ymax = { type = "farfield", state = "gas" }
 "#;
 
-fn sandbox_for(case: &str, grid: &Grid) -> Sandbox {
-    let sandbox = Sandbox::with_case(case);
-    sandbox.write("grid.su2", grid.su2());
-    sandbox
-}
-
 const SOLID_BUMPS: [Bump; 3] = [
     |[x, y, z]| [0.0, x * x * (1.0 - y) * (1.0 + z), 0.0],
     |[x, y, z]| [0.0, (PI * x).sin() * (1.0 - y) * z, 0.0],
@@ -130,7 +124,7 @@ fn a_solid_hill_agrees_with_differences_on_every_cell() {
         let hill =
             |[x, y, z]: [f64; 3]| [x, y * (0.45 + 0.25 * y) + 0.15 * x * x * (1.0 + z) * (1.0 - y), 0.6 * z];
         let case = format!("{STREAM}zmin.type = 'symmetry'\nzmax.type = 'wall'");
-        let sandbox = sandbox_for(&case, &Grid::new(shape, &[8, 6, 4]).shaken(1).mapped(hill));
+        let sandbox = Sandbox::on_grid(&case, &Grid::new(shape, &[8, 6, 4]).shaken(1).mapped(hill));
         let by = [("states.gas.mach", 2.0), ("states.gas.angle", -1.0)];
         let comparison = Comparison {
             sandbox: &sandbox,
@@ -155,7 +149,7 @@ fn a_revolved_bow_shock_agrees_with_differences() {
             let (radius, angle) = (1.0 + (1.0 - x) * (0.5 + y * y), 0.5 * PI * y);
             [-radius * angle.cos(), radius * angle.sin(), 0.0]
         };
-        let sandbox = sandbox_for(STREAM, &Grid::new(shape, &[20, 24]).shaken(2).mapped(sphere));
+        let sandbox = Sandbox::on_grid(STREAM, &Grid::new(shape, &[20, 24]).shaken(2).mapped(sphere));
         let keys = [
             "mesh.axisymmetric=true",
             "states.gas={density=1.4, pressure=1, mach=4}",
@@ -199,7 +193,7 @@ fn a_duct_with_sources_agrees_with_differences_for_every_inlet() {
         ),
         ("triangle", "{type='inflow', state='air'}", ("states.air.mach", 0.35), "xmin_mass_flow"),
     ] {
-        let sandbox = sandbox_for(DUCT, &Grid::new(shape, &[20, 10]).shaken(3).mapped(throat));
+        let sandbox = Sandbox::on_grid(DUCT, &Grid::new(shape, &[20, 10]).shaken(3).mapped(throat));
         let (inlet, by) = (
             format!("boundary.xmin={inlet}"),
             [number, ("boundary.xmax.pressure", 1e5), ("source.force.0", 3000.0)],
@@ -232,7 +226,7 @@ fn a_rotated_sector_agrees_with_differences() {
     };
     let by = [("boundary.xmax.total_pressure", 1.1e5)];
     Comparison {
-        sandbox: &sandbox_for(DUCT, &grid),
+        sandbox: &Sandbox::on_grid(DUCT, &grid),
         keys: &keys,
         of: &["xmin_mass_flow"],
         by: &by,
@@ -243,7 +237,7 @@ fn a_rotated_sector_agrees_with_differences() {
 
 #[test]
 fn the_published_scheme_has_gradients_by_numbers_only() {
-    let sandbox = sandbox_for(STREAM, &Grid::new("quadrilateral", &[12, 10]).shaken(4));
+    let sandbox = Sandbox::on_grid(STREAM, &Grid::new("quadrilateral", &[12, 10]).shaken(4));
     let (keys, by) = (["scheme.dissipation=rusanov"], [("states.gas.mach", 2.0), ("gas.gamma", 1.4)]);
     Comparison { sandbox: &sandbox, keys: &keys, of: &["lift"], by: &by, bumps: &[] }
         .assert_agreement(&[2], 1e-6);
@@ -267,7 +261,7 @@ fn a_thin_wedge_agrees_with_theory() {
         "gradient={of=['lift', 'drag'], by='states.gas.mach'}",
         "output.pictures=true",
     ];
-    let results = sandbox_for(STREAM, &grid).solve(2, &set(&keys));
+    let results = Sandbox::on_grid(STREAM, &grid).solve(2, &set(&keys));
     let by_mach = (busemann(2.0001, slope) - busemann(1.9999, slope)) / 2e-4;
     let by_angle = (busemann(2.0, 1.0001 * slope) - busemann(2.0, 0.9999 * slope)) / (2e-4 * slope);
     assert_close(results.number("gradients/lift/states.gas.mach") / -by_mach, 1.0, 0.01);
@@ -283,7 +277,7 @@ fn a_thin_wedge_agrees_with_theory() {
 
 #[test]
 fn the_adjoint_fields_give_the_effect_of_a_source() {
-    let sandbox = sandbox_for(STREAM, &Grid::new("quadrilateral", &[20, 20]));
+    let sandbox = Sandbox::on_grid(STREAM, &Grid::new("quadrilateral", &[20, 20]));
     let keys =
         ["source={heat=0, force=[0, 0]}", "gradient={of='lift', by=['source.heat', 'source.force.1']}"];
     let results = sandbox.solve(2, &set(&keys));
@@ -302,7 +296,7 @@ fn the_adjoint_fields_give_the_effect_of_a_source() {
 
 #[test]
 fn no_gradient_is_given_unless_the_flow_and_its_adjoint_converge() {
-    let sandbox = sandbox_for(STREAM, &Grid::new("triangle", &[30, 30]));
+    let sandbox = Sandbox::on_grid(STREAM, &Grid::new("triangle", &[30, 30]));
     let start = ["case.toml", "--output", "out", "--set", "gradient={of='drag', by='gas.gamma'}"];
     for (more, cause) in [
         (&["--set", "solver.max_iterations=1"][..], "the flow did not converge"),
@@ -322,7 +316,7 @@ fn no_gradient_is_given_unless_the_flow_and_its_adjoint_converge() {
 
 #[test]
 fn what_has_no_gradient_is_refused_before_the_solve() {
-    let sandbox = sandbox_for(STREAM, &Grid::new("triangle", &[3, 3]));
+    let sandbox = Sandbox::on_grid(STREAM, &Grid::new("triangle", &[3, 3]));
     sandbox.write("short.txt", "0 0\n1 0\n");
     sandbox.write("bad.txt", "# x y\n0 0\n1 nan\n");
     for (keys, phrase) in [
@@ -345,7 +339,7 @@ fn a_goal_brings_a_wedges_drag_to_theory_and_estimates_its_error() {
     let slope = 10f64.to_radians().tan();
     let grid = Grid::new("triangle", &[12, 10])
         .mapped(|[x, y, _]| [1.2 * x - 0.2, y + (1.0 - y) * slope * (1.2 * x - 0.2).max(0.0), 0.0]);
-    let results = sandbox_for(STREAM, &grid)
+    let results = Sandbox::on_grid(STREAM, &grid)
         .solve(2, &set(&["states.gas.angle=0", "adapt={nodes=2000, goal='drag'}", "gradient.of=drag"]));
     let error = (results.number("coefficients/drag") - slope * 0.7065786040 / 2.8).abs();
     assert_within(error, ..1e-5);

@@ -25,9 +25,7 @@ fn distorted_grids(seed: u64) -> impl Iterator<Item = (Grid, usize, usize)> {
 /// `case` ends within `[boundary]`. In 3D a wall and a symmetry plane close the third direction.
 fn sandbox_for(grid: &Grid, dimension: usize, case: &str) -> Sandbox {
     let lids = if dimension == 3 { "zmin.type = \"wall\"\nzmax.type = \"symmetry\"" } else { "" };
-    let sandbox = Sandbox::with_case(&format!("{PREAMBLE}{case}{lids}"));
-    sandbox.write("grid.su2", grid.su2());
-    sandbox
+    Sandbox::on_grid(&format!("{PREAMBLE}{case}{lids}"), grid)
 }
 
 const SUPERSONIC: &str = r#"

@@ -45,9 +45,7 @@ fn ring(shape: &str, blocks: &[usize], sectors: usize) -> Sandbox {
     };
     let ends =
         if blocks.len() == 2 { PLANE.into() } else { SOLID.replace("FLOW", &format!("0.4*{sectors}")) };
-    let sandbox = Sandbox::with_case(&format!("{COMMON}{sides}{ends}"));
-    sandbox.write("grid.su2", grid.su2());
-    sandbox
+    Sandbox::on_grid(&format!("{COMMON}{sides}{ends}"), &grid)
 }
 
 #[track_caller]

@@ -46,6 +46,13 @@ impl Sandbox {
         sandbox
     }
 
+    /// With `grid` as `grid.su2`.
+    pub fn on_grid(case: &str, grid: &Grid) -> Sandbox {
+        let sandbox = Sandbox::with_case(case);
+        sandbox.write("grid.su2", grid.su2());
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
