@@ -90,6 +90,7 @@ struct Engine<const D: usize, const M: usize> {
 
 impl<const D: usize, const M: usize> Engine<D, M> {
     fn new(mut problem: Problem<D>) -> Result<Self> {
+        let _petsc = problem.world.agree(Session::join())?;
         // Taken before the set-up is reviewed, since `set` can change the set-up.
         let mesh_warnings = problem.warnings.split_off(problem.case.warnings.len());
         let adaptation = match problem.case.adapt.clone() {

@@ -63,6 +63,16 @@ impl CellKind {
             CellKind::Pyramid => &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
         }
     }
+
+    /// The two corners of each edge.
+    pub fn edges(self) -> impl Iterator<Item = [usize; 2]> {
+        let around = |face: &&'static [usize]| {
+            let face = *face;
+            (0..face.len()).map(move |k| [face[k], face[(k + 1) % face.len()]])
+        };
+        // Each edge is met once in each direction.
+        self.faces().iter().flat_map(around).filter(|[from, to]| from < to)
+    }
 }
 
 /// Cells of mixed kinds in three flat arrays.

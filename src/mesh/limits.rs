@@ -1,5 +1,5 @@
 //! The largest input that is accepted. Sizes are those of the mesh as read, which one rank holds
-//! whole; refinement goes beyond them.
+//! whole, at least to convert it; refinement goes beyond them.
 
 pub const POINTS: usize = 50_000_000;
 pub const CELLS: usize = 100_000_000;

@@ -5,10 +5,12 @@ mod assemble;
 mod axis;
 mod boxes;
 mod cell;
+pub mod converted;
 mod error;
 mod faces;
 pub mod limits;
 mod moving;
+mod outline;
 mod polytope;
 mod raw;
 mod read;
@@ -24,11 +26,12 @@ pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};
 pub use faces::outer_faces;
 pub use moving::move_points;
+pub use outline::MeshOutline;
 pub use read::{GeoScript, IgnoredParameter, leave_job, read};
 
 #[cfg(test)]
 pub use refine::samples;
-pub use refine::{Parents, Refined, find_inverted, refine, refined_size};
+pub use refine::{Parents, Refined, find_inverted, refine};
 pub use request::MeshRequest;
 pub use search::KdTree;
 pub use simplices::{simplex_kind, split_cell, split_into_simplices};

@@ -22,7 +22,7 @@ mod vtk_cell;
 pub mod vtkhdf;
 mod vtu;
 
-pub use atomic::{cannot_write, write_atomically, write_json};
+pub use atomic::{cannot_write, commit_temporary, temporary_path, write_atomically, write_json};
 pub use derived::{derived_fields, sensitivity_fields};
 pub use history::History;
 pub use progress::{Progress, ProgressTarget, Verbosity, print_line, write_line};

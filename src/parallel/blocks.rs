@@ -23,7 +23,7 @@ impl BlockDistribution {
         start.min(self.total)..(start + self.length).min(self.total)
     }
 
-    fn holder(self, id: u64) -> usize {
+    pub(super) fn holder(self, id: u64) -> usize {
         (id / self.length) as usize
     }
 

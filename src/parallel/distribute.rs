@@ -1,15 +1,18 @@
-//! Partitions a mesh that the root holds, distributes it, and refines it in parallel.
+//! Partitions a mesh, distributes it, and refines it in parallel.
 
+use super::partition::GraphPartitioner;
 use super::periodic::PeriodicBoundaries;
+use super::slices::submesh_from_slices;
 use super::submesh::Submesh;
 use super::{Part, World, capacity, partition, refinement, sector};
 use crate::error::{Error, Result};
-use crate::mesh::{self, Mesh};
+use crate::mesh::converted::MeshSlice;
+use crate::mesh::{self, Mesh, MeshOutline};
 use serde::{Deserialize, Serialize};
 
 /// A mesh with fewer points per rank cannot be partitioned evenly, so the root refines it first. The
 /// last level is always refined in parallel.
-const MIN_POINTS_PER_RANK: usize = 100;
+pub const MIN_POINTS_PER_RANK: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
@@ -25,16 +28,40 @@ pub struct Layout {
 /// error.
 pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: &Layout) -> Result<Part<D>> {
     if layout.refine > 0 {
-        let size = world.first(whole.as_ref().map(|mesh| mesh::refined_size(mesh, layout.refine)));
+        let size =
+            world.first(whole.as_ref().map(|mesh| MeshOutline::of(mesh, true).refined_size(layout.refine)));
         capacity::check(world.size(), layout.refine, size.expect("the root has the mesh"))?;
     }
     let (whole, plan) =
         world.agree(whole.map(|mesh| prepare(mesh, world.size(), layout)).transpose())?.unzip();
-    let RefinementPlan { periodicity, levels } = world.first(plan).expect("the root has the mesh");
-    let mut submesh = match whole {
+    let plan = world.first(plan).expect("the root has the mesh");
+    let submesh = match whole {
         Some(whole) => scatter(world, whole),
         None => Submesh::receive(world, 0),
     };
+    refined_part(world, submesh, plan, layout)
+}
+
+/// Likewise for a mesh with no periodic boundaries, of which each rank passes in a slice, in the order of the ranks.
+pub fn distribute_slices<const D: usize>(
+    world: World,
+    (slice, outline): (MeshSlice<D>, &MeshOutline),
+    layout: &Layout,
+    partitioner: GraphPartitioner,
+) -> Result<Part<D>> {
+    debug_assert!(layout.periodic.is_empty());
+    capacity::check(world.size(), layout.refine, outline.refined_size(layout.refine))?;
+    let submesh = submesh_from_slices(world, (slice, outline), layout.stream, partitioner)?;
+    let periodicity = PeriodicBoundaries::none();
+    refined_part(world, submesh, RefinementPlan { periodicity, levels: layout.refine }, layout)
+}
+
+fn refined_part<const D: usize>(
+    world: World,
+    mut submesh: Submesh<D>,
+    RefinementPlan { periodicity, levels }: RefinementPlan,
+    layout: &Layout,
+) -> Result<Part<D>> {
     for level in 0..levels {
         submesh = refinement::refine(world, submesh, &periodicity, level == 0);
     }

@@ -223,20 +223,55 @@ impl Halo {
         slot: impl Fn(usize, usize) -> usize,
         work: impl FnOnce(&mut [T]),
     ) {
+        self.exchange_along(&self.links, width, values, (|_| width, slot), work);
+    }
+
+    /// Likewise where a node has `length(node)` entries, on which its owner and its ghosts must agree.
+    pub fn exchange_lists<T: Pod>(
+        &self,
+        values: &mut [T],
+        length: impl Fn(usize) -> usize,
+        slot: impl Fn(usize, usize) -> usize,
+    ) {
+        let (mut sent, mut received) = (self.sent.iter(), self.received.iter());
+        let entries = |nodes: &mut std::slice::Iter<u32>, count| {
+            nodes.take(count).map(|&node| length(node as usize)).sum()
+        };
+        let in_entries = |link: &NeighbourLink| NeighbourLink {
+            sent: entries(&mut sent, link.sent),
+            received: entries(&mut received, link.received),
+            ..*link
+        };
+        let links: Vec<_> = self.links.iter().map(in_entries).collect();
+        self.exchange_along(&links, 1, values, (length, slot), |_| ());
+    }
+
+    /// The `links` count records of `width` entries.
+    fn exchange_along<T: Pod>(
+        &self,
+        links: &[NeighbourLink],
+        width: usize,
+        values: &mut [T],
+        (length, slot): (impl Fn(usize) -> usize, impl Fn(usize, usize) -> usize),
+        work: impl FnOnce(&mut [T]),
+    ) {
         let size = width * size_of::<T>();
-        let length = (self.sent.len() + self.received.len()) * size;
+        let (sent, received) =
+            links.iter().fold((0, 0), |(a, b), link| (a + link.sent * size, b + link.received * size));
         let mut buffer = self.buffer.take();
-        buffer.resize(length.max(buffer.len()), 0);
-        let (outgoing, incoming) = buffer[..length].split_at_mut(self.sent.len() * size);
-        for (record, &node) in outgoing.chunks_exact_mut(size).zip(&self.sent) {
-            for (k, bytes) in record.chunks_exact_mut(size_of::<T>()).enumerate() {
-                bytes.copy_from_slice(bytemuck::bytes_of(&values[slot(node as usize, k)]));
+        buffer.resize((sent + received).max(buffer.len()), 0);
+        let (outgoing, incoming) = buffer[..sent + received].split_at_mut(sent);
+        let mut entries = outgoing.chunks_exact_mut(size_of::<T>());
+        for node in self.sent.iter().map(|&node| node as usize) {
+            for (k, bytes) in (0..length(node)).zip(&mut entries) {
+                bytes.copy_from_slice(bytemuck::bytes_of(&values[slot(node, k)]));
             }
         }
-        self.transfer(&self.links, size, outgoing, incoming, || work(values));
-        for (record, &node) in incoming.chunks_exact(size).zip(&self.received) {
-            for (k, bytes) in record.chunks_exact(size_of::<T>()).enumerate() {
-                values[slot(node as usize, k)] = bytemuck::pod_read_unaligned(bytes);
+        self.transfer(links, size, outgoing, incoming, || work(values));
+        let mut entries = incoming.chunks_exact(size_of::<T>());
+        for node in self.received.iter().map(|&node| node as usize) {
+            for (k, bytes) in (0..length(node)).zip(&mut entries) {
+                values[slot(node, k)] = bytemuck::pod_read_unaligned(bytes);
             }
         }
         self.buffer.replace(buffer);

@@ -14,6 +14,7 @@ mod periodic;
 mod periodic_side;
 mod refinement;
 mod sector;
+mod slices;
 mod submesh;
 #[cfg(test)]
 mod tests;
@@ -21,10 +22,11 @@ mod world;
 
 pub use bisection::{WeightedBox, bisect};
 pub use blocks::BlockDistribution;
-pub use distribute::{Layout, distribute};
+pub use distribute::{Layout, MIN_POINTS_PER_RANK, distribute, distribute_slices};
 pub use halo::{Halo, NodeName};
 pub use motion::RigidMotion;
 pub use part::Part;
+pub use partition::GraphRows;
 pub use periodic::PeriodicBoundaries;
 pub use submesh::{PointLabel, Submesh};
 pub use world::{PrivateCommunicator, World};

@@ -26,13 +26,17 @@ pub struct PeriodicBoundaries {
 }
 
 impl PeriodicBoundaries {
+    pub fn none() -> Self {
+        PeriodicBoundaries { shortest_period: f64::MAX, ..Default::default() }
+    }
+
     /// Matches each pair of boundaries of the whole mesh, and gives all images of a point one node.
     /// Images move onto exact copies, so that the cells around a node close up.
     pub fn find<const D: usize>(
         whole: &mut Submesh<D>,
         pairs: &[(String, String)],
     ) -> Result<PeriodicBoundaries> {
-        let mut periodicity = PeriodicBoundaries { shortest_period: f64::MAX, ..Default::default() };
+        let mut periodicity = PeriodicBoundaries::none();
         for (from, to) in pairs {
             let sides = [PeriodicSide::named(&whole.mesh, from)?, PeriodicSide::named(&whole.mesh, to)?];
             let (motion, images) = periodicity.add(&sides, &whole.mesh).map_err(|problem| {

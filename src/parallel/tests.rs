@@ -1,7 +1,7 @@
 use super::*;
 use crate::error::Error;
 use crate::mesh::samples::{fillings, sample};
-use crate::mesh::{CellKind, Mesh};
+use crate::mesh::{CellKind, Mesh, converted};
 use std::collections::BTreeSet;
 use std::process::Command;
 
@@ -115,8 +115,24 @@ fn partitions_are_even_and_follow_the_stream() {
 
 /// A part is the serial mesh's cells around its nodes, and its halo links the right nodes.
 fn check_against_serial<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) {
+    check_part(world, part_of(world, mesh, layout), mesh, layout);
+    if layout.periodic.is_empty() {
+        check_part(world, part_of_slices(world, mesh, layout), mesh, layout);
+    }
+}
+
+/// As if PETSc had no partitioner, so that the slices are partitioned by bisection.
+fn part_of_slices<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) -> Part<D> {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    converted::write(mesh, &[], &mut file).unwrap();
+    let file = converted::ConvertedFile::open(file.path()).unwrap().unwrap();
+    let outline = file.outline().clone();
+    let slice = file.slice(world.rank(), world.size()).unwrap();
+    distribute_slices(world, (slice, &outline), layout, |_, _| Ok(None)).unwrap()
+}
+
+fn check_part<const D: usize>(world: World, mut part: Part<D>, mesh: &Mesh<D>, layout: &Layout) {
     let whole = part_of(World::SERIAL, mesh, layout);
-    let mut part = part_of(world, mesh, layout);
     part.renumber(&(0..part.halo.owned() as u32).rev().collect::<Vec<_>>());
     let totals = |part: &Part<D>| [part.total_points, part.total_cells, part.total_nodes];
     assert_eq!(totals(&part), totals(&whole));
@@ -199,7 +215,7 @@ fn on_every_rank() {
 
     [0, 1, 23].into_iter().for_each(|total| check_blocks(world, total));
     for (counts, refine, axes) in
-        [([1, 1], 0, 0), ([1, 1], 3, 2), ([2, 9], 1, 1), ([9, 8], 0, 2), ([24, 22], 2, 1)]
+        [([1, 1], 0, 0), ([1, 1], 3, 2), ([2, 9], 1, 1), ([9, 8], 0, 2), ([24, 22], 2, 1), ([24, 22], 1, 0)]
     {
         for filling in fillings::<2>() {
             check_against_serial(world, &sample(counts, filling), &layout(refine, axes));

@@ -5,6 +5,7 @@ mod errors;
 mod ffi;
 mod ksp;
 mod matrix;
+mod partitioning;
 mod session;
 mod snes;
 mod system;
@@ -12,6 +13,7 @@ mod vector;
 
 pub use ksp::{LinearProblem, solve_linear};
 pub use matrix::Matrix;
+pub use partitioning::partition;
 pub use session::{Session, max_unknowns, solver_options, version};
 pub use snes::Snes;
 pub use system::{KrylovLimits, KrylovOutcome, Operator, System};

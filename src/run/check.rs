@@ -3,7 +3,7 @@
 use super::task::Task;
 use crate::case::CaseSettings;
 use crate::error::Result;
-use crate::mesh::{self, Mesh};
+use crate::mesh::MeshOutline;
 use crate::output::{print_line, write_line};
 use crate::simulation::{self, Problem, Purpose, Simulation};
 use serde_json::json;
@@ -24,11 +24,11 @@ impl Task for Check {
 
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
         let world = problem.world;
-        let mut report = problem.mesh.as_ref().map(|mesh| describe(&problem.case, mesh)).unwrap_or_default();
+        let mut report = describe(&problem.case, &problem.outline);
         if let Some(settings) = &problem.case.adapt {
             problem.find_mmg(settings)?;
         }
-        let points = world.max(problem.mesh.as_ref().map_or(0, |mesh| mesh.points.len() as u64));
+        let points = problem.outline.points;
         let fits = points as f64 * simulation::bytes_per_node(&problem.case, D)
             <= MEMORY_BUDGET * world.size() as f64
             && problem.has_memory_for(points);
@@ -57,9 +57,9 @@ impl Task for Check {
     }
 }
 
-fn describe<const D: usize>(case: &CaseSettings, mesh: &Mesh<D>) -> Vec<String> {
-    let mut lines = vec![format!("mesh: {D}D, {} nodes, {} cells", mesh.points.len(), mesh.cells.len())];
-    let (mut nodes, cells) = mesh::refined_size(mesh, case.mesh.refine);
+fn describe(case: &CaseSettings, mesh: &MeshOutline) -> Vec<String> {
+    let mut lines = vec![format!("mesh: {}D, {} nodes, {} cells", mesh.dimension(), mesh.points, mesh.cells)];
+    let (mut nodes, cells) = mesh.refined_size(case.mesh.refine);
     if let Some(adapt) = &case.adapt {
         lines.push(format!("adapted: at most {} nodes", adapt.nodes));
         nodes = nodes.max(adapt.nodes);
@@ -67,15 +67,16 @@ fn describe<const D: usize>(case: &CaseSettings, mesh: &Mesh<D>) -> Vec<String> 
     if case.mesh.refine > 0 {
         lines.push(format!("refined: {nodes} nodes, {cells} cells"));
     }
-    let (lower, upper) = mesh.bounds();
-    let extent = |k: usize| format!("{} from {} to {}", ["x", "y", "z"][k], lower[k] as f32, upper[k] as f32);
-    lines.push(format!("extent: {}", (0..D).map(extent).collect::<Vec<_>>().join(", ")));
+    let extent = |(axis, [lower, upper]): (&str, &[f64; 2])| {
+        format!("{axis} from {} to {}", *lower as f32, *upper as f32)
+    };
+    let extents: Vec<String> = ["x", "y", "z"].into_iter().zip(&mesh.extents).map(extent).collect();
+    lines.push(format!("extent: {}", extents.join(", ")));
 
     lines.push("boundaries:".into());
     let settings = case.settings();
     let width = mesh.boundary_names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-    for (boundary, name) in (0..).zip(&mesh.boundary_names) {
-        let faces = mesh.faces.iter().filter(|face| face.boundary == boundary).count();
+    for (name, faces) in mesh.boundary_names.iter().zip(&mesh.boundary_faces) {
         let kind = settings["boundary"][name]["type"].as_str().unwrap_or("periodic");
         lines.push(format!("  {name:width$}  {kind:15} {faces:7} faces"));
     }
@@ -87,7 +88,7 @@ fn describe<const D: usize>(case: &CaseSettings, mesh: &Mesh<D>) -> Vec<String> 
         }
         None => format!("run: steady, to a relative residual of {:e}", case.solver.tolerance),
     });
-    let megabytes = nodes as f64 * simulation::bytes_per_node(case, D) / 1e6;
+    let megabytes = nodes as f64 * simulation::bytes_per_node(case, mesh.dimension()) / 1e6;
     lines.push(format!(
         "memory: about {} MB, shared among the ranks, beside what MPI takes on each",
         megabytes.ceil()

@@ -90,6 +90,19 @@ pub struct SweepOptions {
     pub quiet: bool,
 }
 
+#[derive(Debug, Args)]
+pub struct ConvertArgs {
+    /// A mesh in any format, or a case (.toml), which also gives parameters, thin walls and interior boundaries
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub source: PathBuf,
+    /// The file to write; by default the source with the extension .eulermesh
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub target: Option<PathBuf>,
+    /// Override a key of the case; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub overrides: Vec<String>,
+}
+
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Validate a case and its mesh, list the boundaries and estimate memory
@@ -107,6 +120,8 @@ pub enum Command {
         #[command(flatten)]
         options: SweepOptions,
     },
+    /// Write a large mesh in a format of which each rank reads only a slice
+    Convert(ConvertArgs),
     /// List the bundled cases, or write one out, ready to run
     Example {
         /// The case to write; leave it out to list them

@@ -3,7 +3,7 @@
 use super::cli::{CaseArgs, Cli, Command, SolveArgs, SweepOptions};
 use super::stopwatch::Stopwatch;
 use super::task::Task;
-use super::{check, environment, example, launch, launcher, solve, stop, sweep, task, version};
+use super::{check, convert, environment, example, launch, launcher, solve, stop, sweep, task, version};
 use crate::error::Result;
 use crate::output::{Verbosity, export, pictures, print_line, write_line};
 use crate::petsc;
@@ -86,6 +86,7 @@ fn run_command(command: Command) -> u8 {
         Command::Check { case, jacobian } => run_task(&case, check::Check { jacobian }),
         Command::Sweep { case, options } => run_sweep(&case, &options),
         Command::Bench { case } => run_task(&case, check::Bench),
+        Command::Convert(args) => launch::on_one_rank(|| convert::convert(&args)),
         Command::Example { name, directory } => launch::on_one_rank(|| match name {
             Some(name) => example::write(&name, &directory),
             None => example::list(),

@@ -5,7 +5,9 @@ use std::env;
 use std::ffi::OsStr;
 use tempfile::TempDir;
 
-const ALWAYS: [(&str, &str); 2] = [
+const ALWAYS: [(&str, &str); 3] = [
+    // The ranks already fill the cores, and with threads PT-Scotch's partition differs from run to run.
+    ("SCOTCH_PTHREAD_NUMBER", "1"),
     // The folder has its own lock, and HDF5's fails on some cluster file systems.
     ("HDF5_USE_FILE_LOCKING", "FALSE"),
     // This part of Open MPI's I/O takes a semaphore named after the file, whatever its folder.

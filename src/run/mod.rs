@@ -4,6 +4,7 @@ mod check;
 mod cli;
 mod closing;
 mod commands;
+mod convert;
 mod environment;
 mod example;
 mod launch;

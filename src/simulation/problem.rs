@@ -1,11 +1,12 @@
 //! A valid case together with its mesh, of either dimension.
 
 use super::memory::MemoryBudget;
+use super::mesh_input::{MeshInput, open_for_slicing, read_slice, read_whole};
 use super::revolution::revolve;
 use super::setup::SetupReview;
 use crate::case::{AdaptSettings, CaseSettings, MeshSource};
 use crate::error::{Error, Result};
-use crate::mesh::{self, AnyMesh, BoxSize, Mesh, MeshRequest};
+use crate::mesh::{AnyMesh, BoxSize, LoadedMesh, Mesh, MeshOutline};
 use crate::parallel::{self, Layout, Part, World};
 use crate::petsc;
 use crate::remesh::{AdaptiveMesh, Mmg};
@@ -19,8 +20,10 @@ const MAX_CASE_BYTES: u64 = 1 << 20;
 pub struct Problem<const D: usize> {
     pub world: World,
     pub case: CaseSettings,
-    /// As read, and on the root alone, until it is distributed.
-    pub mesh: Option<Mesh<D>>,
+    /// Of the mesh as read.
+    pub outline: MeshOutline,
+    /// Until it is distributed.
+    mesh: MeshInput<D>,
     /// Complete on the root, once the mesh is distributed. Those of the case itself come first.
     pub warnings: Vec<String>,
     /// What to tell the user before a solve, once the mesh is distributed.
@@ -43,13 +46,23 @@ pub enum Purpose {
 }
 
 impl AnyProblem {
-    /// Reads the case's mesh on the root, and checks that the two fit, for a solve. Collective.
+    /// Reads the case's mesh, and checks that the two fit, for a solve. Collective.
     pub fn load(world: World, case: CaseSettings) -> Result<AnyProblem> {
         Self::load_for(Purpose::Solving, world, case)
     }
 
     pub fn load_for(purpose: Purpose, world: World, case: CaseSettings) -> Result<AnyProblem> {
         let memory = MemoryBudget::of(world);
+        if let Some(file) = open_for_slicing(world, &case)? {
+            let (dimension, warnings) = (file.outline().dimension(), file.warnings().to_vec());
+            return Ok(if dimension == 2 {
+                let mesh = read_slice(world, &case, file)?;
+                AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+            } else {
+                let mesh = read_slice(world, &case, file)?;
+                AnyProblem::Solid(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+            });
+        }
         memory.check_reading(&case.mesh)?;
         if let MeshSource::Box { cells, shape, .. } = &case.mesh.source {
             let size = BoxSize::of(cells, *shape);
@@ -58,36 +71,46 @@ impl AnyProblem {
                 memory.check_solving(&case, cells.len(), size.points)?;
             }
         }
-        let (mut warnings, notes) = (case.warnings.clone(), Vec::new());
-        let (plane, solid) = match world.on_root(|| read_mesh(&case, &memory, &mut warnings))? {
-            Some(AnyMesh::Plane(mesh)) => (Some(mesh), None),
-            Some(AnyMesh::Solid(mesh)) => (None, Some(mesh)),
-            None => (None, None),
+        let (plane, solid, warnings) = match world.on_root(|| read_whole(&case, &memory))? {
+            Some(LoadedMesh { mesh: AnyMesh::Plane(mesh), warnings }) => (Some(mesh), None, warnings),
+            Some(LoadedMesh { mesh: AnyMesh::Solid(mesh), warnings }) => (None, Some(mesh), warnings),
+            None => (None, None, Vec::new()),
         };
-        let mesh_warnings = warnings[case.warnings.len()..].to_vec();
         Ok(if world.any(plane.is_some()) {
-            AnyProblem::Plane(
-                Problem { world, case, mesh: plane, warnings, notes, mesh_warnings, memory }
-                    .checked(purpose)?,
-            )
+            let mesh = outlined(world, &case, plane);
+            AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
         } else {
-            AnyProblem::Solid(
-                Problem { world, case, mesh: solid, warnings, notes, mesh_warnings, memory }
-                    .checked(purpose)?,
-            )
+            let mesh = outlined(world, &case, solid);
+            AnyProblem::Solid(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
         })
     }
 }
 
+/// Tells all ranks the outline of the root's mesh.
+fn outlined<const D: usize>(
+    world: World,
+    case: &CaseSettings,
+    mesh: Option<Mesh<D>>,
+) -> (MeshInput<D>, MeshOutline) {
+    let outline = world.first(mesh.as_ref().map(|mesh| MeshOutline::of(mesh, case.mesh.refine > 0)));
+    (MeshInput::Whole(mesh), outline.expect("the root has the mesh"))
+}
+
 impl<const D: usize> Problem<D> {
+    fn new(
+        (world, memory): (World, MemoryBudget),
+        case: CaseSettings,
+        (mesh, outline): (MeshInput<D>, MeshOutline),
+        mesh_warnings: Vec<String>,
+    ) -> Self {
+        let warnings = [&case.warnings[..], &mesh_warnings].concat();
+        Problem { world, case, outline, mesh, warnings, notes: Vec::new(), mesh_warnings, memory }
+    }
+
     fn checked(mut self, purpose: Purpose) -> Result<Self> {
-        let check = |mesh: &Mesh<D>| {
-            self.case
-                .check_against(D, &mesh.boundary_names)
-                .map_err(|error| self.with_mesh_warnings(&error))?;
-            indexable_nodes(mesh, &self.case)
-        };
-        let nodes = self.world.max(self.world.agree(self.mesh.as_ref().map_or(Ok(0), check))?) as f64;
+        let fit = self.case.check_against(D, &self.outline.boundary_names);
+        self.world.agree(fit.map_err(|error| self.with_mesh_warnings(&error)))?;
+        let nodes = indexable_nodes(&self.outline, &self.case)? as f64;
         if purpose == Purpose::Solving {
             self.memory.check_solving(&self.case, D, nodes)?;
         }
@@ -106,7 +129,7 @@ impl<const D: usize> Problem<D> {
         self.memory.warning(&self.case, D, nodes as f64).is_none()
     }
 
-    /// Shares out the mesh, refines it, and reviews the set-up on it. Collective.
+    /// Shares out the mesh, refines it, and reviews the set-up on it. PETSc must be running. Collective.
     pub fn distribute(&mut self) -> Result<Part<D>> {
         self.distribute_refined(self.case.mesh.refine)
     }
@@ -115,7 +138,12 @@ impl<const D: usize> Problem<D> {
     pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
         let case = &self.case;
         let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
-        let mut part = parallel::distribute(self.world, self.mesh.take(), &layout)?;
+        let mut part = match std::mem::replace(&mut self.mesh, MeshInput::Whole(None)) {
+            MeshInput::Whole(mesh) => parallel::distribute(self.world, mesh, &layout),
+            MeshInput::Slice(slice) => {
+                parallel::distribute_slices(self.world, (slice, &self.outline), &layout, petsc::partition)
+            }
+        }?;
         revolve(case, &mut part)?;
         self.add_review(SetupReview::of(case, &part, case.mesh.refine - refine));
         Ok(part)
@@ -123,7 +151,8 @@ impl<const D: usize> Problem<D> {
 
     /// Shares out the mesh as the first of an adaptation. Collective.
     pub fn adaptive_mesh(&mut self) -> Result<AdaptiveMesh> {
-        AdaptiveMesh::distribute(self.world, self.mesh.take(), &self.case.periodic_pairs())
+        let MeshInput::Whole(mesh) = &mut self.mesh else { unreachable!("a mesh to adapt is read whole") };
+        AdaptiveMesh::distribute(self.world, mesh.take(), &self.case.periodic_pairs())
     }
 
     /// Takes another case on the same mesh, and reviews its set-up. Collective.
@@ -162,46 +191,12 @@ pub fn read_case_file(path: &Path) -> Result<Vec<u8>> {
     }
 }
 
-fn read_mesh(case: &CaseSettings, memory: &MemoryBudget, warnings: &mut Vec<String>) -> Result<AnyMesh> {
-    let mut mesh = load_mesh(case, memory, warnings)?;
-    match (&mut mesh, &case.mesh.points) {
-        (AnyMesh::Plane(mesh), Some(path)) => mesh::move_points(mesh, path)?,
-        (AnyMesh::Solid(mesh), Some(path)) => mesh::move_points(mesh, path)?,
-        (_, None) => (),
-    }
-    if let (AnyMesh::Plane(mesh), Some(place)) = (&mut mesh, &case.mesh.axisymmetric) {
-        mesh::snap_to_axis(mesh).map_err(|[x, y]| {
-            place.error(format!(
-                "the mesh has a point at ({x}, {y}), below the axis. In an axisymmetric mesh, x runs along the axis \
-                 and y is the radius, so mesh only the half with y ≥ 0"
-            ))
-        })?;
-    }
-    Ok(mesh)
-}
-
-fn load_mesh(case: &CaseSettings, memory: &MemoryBudget, warnings: &mut Vec<String>) -> Result<AnyMesh> {
-    let settings = &case.mesh;
-    match &settings.source {
-        MeshSource::File(path) => {
-            let loaded =
-                mesh::read(path, &MeshRequest { max_bytes: memory.max_file_bytes(), ..case.mesh_request() })?;
-            warnings.extend(case.ignored_parameters());
-            warnings.extend(loaded.warnings);
-            Ok(loaded.mesh.scaled(settings.scale))
-        }
-        MeshSource::Box { lower, upper, cells, shape } => mesh::make_box(lower, upper, cells, *shape)
-            .map(|mesh| mesh.scaled(settings.scale))
-            .map_err(|error| settings.place.error(error)),
-    }
-}
-
 /// The nodes after refinement or adaptation. Refuses more than PETSc can index, before any memory is taken for them.
-fn indexable_nodes<const D: usize>(mesh: &Mesh<D>, case: &CaseSettings) -> Result<u64> {
+fn indexable_nodes(outline: &MeshOutline, case: &CaseSettings) -> Result<u64> {
     let settings = &case.mesh;
     let nodes =
-        mesh::refined_size(mesh, settings.refine).0.max(case.adapt.as_ref().map_or(0, |adapt| adapt.nodes));
-    let (unknowns, limit) = (nodes.saturating_mul(D as u64 + 2), petsc::max_unknowns());
+        outline.refined_size(settings.refine).0.max(case.adapt.as_ref().map_or(0, |adapt| adapt.nodes));
+    let (unknowns, limit) = (nodes.saturating_mul(outline.dimension() as u64 + 2), petsc::max_unknowns());
     if unknowns > limit && !case.is_explicit() {
         return Err(settings.refine_place.error(format!(
             "the mesh would have {unknowns} unknowns, but this PETSc can index only {limit}; \

@@ -21,7 +21,7 @@ pub use geo_script::{GeoScript, IgnoredParameter};
 
 use super::assemble::assemble;
 use super::error::MeshError;
-use super::{LoadedMesh, MeshRequest, limits};
+use super::{LoadedMesh, MeshRequest, converted, limits};
 use crate::error::{Error, Result};
 use format::FileFormat;
 use std::fs;
@@ -71,7 +71,11 @@ fn contents(path: &Path) -> std::result::Result<Vec<u8>, String> {
 pub(super) fn load(bytes: Vec<u8>, path: &Path, request: &MeshRequest) -> Result<LoadedMesh> {
     let name = path.display();
     let refuse = |error: MeshError| Error::Input(format!("{name}: {}", error.text));
-    let bytes = encoding::decode(compression::unpack(bytes, request.max_bytes).map_err(refuse)?);
+    let bytes = compression::unpack(bytes, request.max_bytes).map_err(refuse)?;
+    if converted::is_converted(&bytes) {
+        return converted::parse(path, &bytes);
+    }
+    let bytes = encoding::decode(bytes);
     let unpacked =
         if ["gz", "xz"].contains(&&*extension(path)) { path.with_extension("") } else { path.into() };
     let format = FileFormat::of(&bytes, &extension(&unpacked)).map_err(refuse)?;

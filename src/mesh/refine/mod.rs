@@ -10,7 +10,7 @@ mod tests;
 use super::assemble::jacobian::{Orientation, orientation};
 use super::{BoundaryFace, CellKind, Cells, Mesh};
 use children::{CornerSet, OPPOSITE_EDGES, Subdivision, corner_set};
-pub use size::refined_size;
+pub use size::EntityCounts;
 
 /// A mesh refined once, with the parents of its points and cells.
 ///

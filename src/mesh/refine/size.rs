@@ -1,22 +1,13 @@
 //! The size of a refined mesh, without making it.
 
 use crate::mesh::{CellKind, Mesh};
+use serde::{Deserialize, Serialize};
 
 /// Counts saturate well before this many levels.
 const MAX_LEVELS: u32 = 64;
 
-/// The points and cells after `levels` refinements. Exact up to 2^53; saturates at `u64::MAX`.
-pub fn refined_size<const D: usize>(mesh: &Mesh<D>, levels: u32) -> (u64, u64) {
-    if levels == 0 {
-        return (mesh.points.len() as u64, mesh.cells.len() as u64);
-    }
-    let counts = (0..levels.min(MAX_LEVELS)).fold(EntityCounts::of(mesh), |counts, _| counts.refined());
-    let EntityCounts { points, shapes: [triangles, quadrilaterals, solids @ ..], .. } = counts;
-    let cells = if D == 2 { triangles + quadrilaterals } else { solids.iter().sum() };
-    (points as u64, cells as u64)
-}
-
-struct EntityCounts {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct EntityCounts {
     points: f64,
     edges: f64,
     /// By [`CellKind`]. In 3D the triangles and quadrilaterals are the faces.
@@ -24,7 +15,15 @@ struct EntityCounts {
 }
 
 impl EntityCounts {
-    fn of<const D: usize>(mesh: &Mesh<D>) -> EntityCounts {
+    /// The points and cells after `levels` refinements. Exact up to 2^53; saturates at `u64::MAX`.
+    pub fn refined_size(self, dimension: usize, levels: u32) -> (u64, u64) {
+        let counts = (0..levels.min(MAX_LEVELS)).fold(self, |counts, _| counts.refined());
+        let EntityCounts { points, shapes: [triangles, quadrilaterals, solids @ ..], .. } = counts;
+        let cells = if dimension == 2 { triangles + quadrilaterals } else { solids.iter().sum() };
+        (points as u64, cells as u64)
+    }
+
+    pub fn of<const D: usize>(mesh: &Mesh<D>) -> EntityCounts {
         let mut shapes = [0.0; 6];
         // Every face is counted twice: from two cells, or from a cell and the boundary.
         let mut count_half_face = |corners: usize| match corners {
@@ -35,11 +34,8 @@ impl EntityCounts {
         mesh.faces.iter().for_each(|&face| count_half_face(mesh.face_points(face).len()));
         let mut edges = Vec::new();
         for (kind, corners) in mesh.cells.iter() {
-            for face in kind.faces() {
-                count_half_face(face.len());
-                let around = (0..face.len()).map(|k| [corners[face[k]], corners[face[(k + 1) % face.len()]]]);
-                edges.extend(around.filter(|[from, to]| from < to));
-            }
+            kind.faces().iter().for_each(|face| count_half_face(face.len()));
+            edges.extend(kind.edges().map(|[a, b]| [corners[a].min(corners[b]), corners[a].max(corners[b])]));
         }
         edges.sort_unstable();
         edges.dedup();

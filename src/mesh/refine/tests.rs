@@ -79,3 +79,7 @@ fn sizes_pass_32_bits_and_saturate() {
     assert_eq!(refined_size(&cube, 12), (4097u64.pow(3), 4096u64.pow(3)));
     assert_eq!(refined_size(&cube, u32::MAX), (u64::MAX, u64::MAX));
 }
+
+fn refined_size<const D: usize>(mesh: &Mesh<D>, levels: u32) -> (u64, u64) {
+    crate::mesh::MeshOutline::of(mesh, true).refined_size(levels)
+}

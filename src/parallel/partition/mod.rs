@@ -1,10 +1,15 @@
 //! Chooses each node's owner, with METIS.
 
+mod cut_cost;
 mod signals;
+mod sliced;
+
+pub use sliced::{GraphPartitioner, GraphRows, block_owners};
 
 use super::submesh::Submesh;
 use crate::error::{Error, Result};
 use crate::mesh::CellKind;
+use cut_cost::cut_cost;
 use metis::Idx;
 
 /// With fewer nodes per part, METIS leaves parts empty and prints warnings.
@@ -12,8 +17,6 @@ const MIN_NODES_PER_PART: usize = 8;
 /// The allowed load imbalance, in thousandths. All ranks wait for the slowest, so it is tighter than
 /// METIS's default.
 const IMBALANCE: Idx = 5;
-/// The cost of cutting a streamwise edge, relative to a cross-stream one.
-const STREAMWISE_COST: f64 = 4.0;
 
 /// Gives each point of the whole mesh an owner, so that the ranks have equal shares of the nodes
 /// after `levels` more refinements.
@@ -93,7 +96,9 @@ impl NodeGraph {
             let start = graph.neighbours.len();
             for &(cell, point) in &incidences[range[0]..range[1]] {
                 for &other in mesh.cells.get(cell as usize).1.iter().filter(|&&other| node(other) != centre) {
-                    let cost = || cut_cost(mesh.points[point as usize], mesh.points[other as usize], stream);
+                    let cost = || {
+                        Idx::from(cut_cost(mesh.points[point as usize], mesh.points[other as usize], stream))
+                    };
                     if entered[node(other)] <= start {
                         graph.neighbours.push(node(other) as Idx);
                         graph.costs.push(cost());
@@ -110,21 +115,12 @@ impl NodeGraph {
             if total_cost > Idx::MAX as u64 {
                 return Err(Error::Input(format!(
                     "a mesh of {nodes} nodes is too large for METIS's 32-bit indices: \
-                     use a coarser mesh, and set mesh.refine to refine it in parallel"
+                     run `euler-mpi convert` on it, so that it is partitioned in parallel"
                 )));
             }
         }
         Ok(graph)
     }
-}
-
-/// The edge weight for METIS. Streamwise edges cost more to cut, which keeps the strong couplings
-/// within a rank.
-fn cut_cost<const D: usize>(from: [f64; D], to: [f64; D], stream: [f64; 3]) -> Idx {
-    let sum = |term: &dyn Fn(usize) -> f64| (0..D).map(term).sum::<f64>();
-    let along = sum(&|k| (to[k] - from[k]) * stream[k]).powi(2);
-    let most = sum(&|k| (to[k] - from[k]).powi(2)) * sum(&|k| stream[k].powi(2));
-    if most > 0.0 { 1 + ((STREAMWISE_COST - 1.0) * (along / most).powi(2)).round() as Idx } else { 1 }
 }
 
 /// Vertex weights for METIS, in proportion to the number of refined nodes that will lie nearest to each

@@ -1,0 +1,62 @@
+//! Parallel graph partitioning, by whichever library PETSc was built with.
+
+use super::errors::call;
+use super::ffi;
+use super::matrix::Matrix;
+use crate::error::Result;
+use crate::parallel::{GraphRows, World};
+use mpi::raw::AsRaw;
+use std::ffi::CStr;
+use std::ptr;
+
+/// Each is the name of a package and of its partitioner.
+const LIBRARIES: [&CStr; 2] = [c"ptscotch", c"parmetis"];
+
+struct Partitioning(ffi::MatPartitioning, ffi::IS);
+
+impl Drop for Partitioning {
+    fn drop(&mut self) {
+        let _ = call!(ISDestroy(&mut self.1));
+        let _ = call!(MatPartitioningDestroy(&mut self.0));
+    }
+}
+
+/// A rank for each of this rank's rows, or `None` if PETSc has no such library. A session must be open. Collective.
+pub fn partition(world: World, graph: GraphRows) -> Result<Option<Vec<u32>>> {
+    let is_present = |name: &&CStr| {
+        let mut is_present = false.into();
+        call!(PetscHasExternalPackage(name.as_ptr(), &mut is_present)).is_ok()
+            && is_present == ffi::PetscBool::from(true)
+    };
+    let Some(library) = LIBRARIES.into_iter().find(is_present) else { return Ok(None) };
+
+    let (rows, communicator) = (graph.starts.len() - 1, world.communicator().as_raw());
+    let starts = handed_over(graph.starts.into_iter().map(|start| start as ffi::PetscInt))?;
+    let neighbours = handed_over(graph.neighbours.into_iter().map(|vertex| vertex as ffi::PetscInt))?;
+    let costs = handed_over(graph.costs.into_iter().map(ffi::PetscInt::from))?;
+    let ([own, total], mut adjacency) =
+        ([rows as u64, world.sum(rows as u64)].map(|count| count as ffi::PetscInt), Matrix(ptr::null_mut()));
+    call!(MatCreateMPIAdj(communicator, own, total, starts, neighbours, costs, &mut adjacency.0))?;
+
+    let (mut partitioning, mut ranks) = (Partitioning(ptr::null_mut(), ptr::null_mut()), ptr::null());
+    call!(MatPartitioningCreate(communicator, &mut partitioning.0))?;
+    call!(MatPartitioningSetAdjacency(partitioning.0, adjacency.0))?;
+    call!(MatPartitioningSetType(partitioning.0, library.as_ptr()))?;
+    call!(MatPartitioningSetUseEdgeWeights(partitioning.0, true.into()))?;
+    call!(MatPartitioningApply(partitioning.0, &mut partitioning.1))?;
+    call!(ISGetIndices(partitioning.1, &mut ranks))?;
+    // SAFETY: PETSc lends one index for each row until they are restored.
+    let owners = (0..rows).map(|row| unsafe { *ranks.add(row) } as u32).collect();
+    call!(ISRestoreIndices(partitioning.1, &mut ranks))?;
+    Ok(Some(owners))
+}
+
+/// A copy in PETSc's own memory, since the matrix frees its arrays.
+fn handed_over(values: impl ExactSizeIterator<Item = ffi::PetscInt>) -> Result<*mut ffi::PetscInt> {
+    let (mut array, name) = (ptr::null_mut::<ffi::PetscInt>(), c"partition".as_ptr());
+    let bytes = values.len().max(1) * size_of::<ffi::PetscInt>();
+    call!(PetscMallocA(1, false.into(), 0, name, name, bytes, (&raw mut array).cast()))?;
+    // SAFETY: the array has room for all values.
+    values.enumerate().for_each(|(index, value)| unsafe { array.add(index).write(value) });
+    Ok(array)
+}

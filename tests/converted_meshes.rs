@@ -1,0 +1,93 @@
+//! `euler-mpi convert`, and runs whose ranks each read a slice of the mesh.
+
+mod common;
+
+use common::cases::STEADY;
+use common::{Sandbox, assert_within, max_difference, set};
+
+const BOX: &str = "box = { lower = [0, 0], upper = [1, 1], cells = [12, 12] }";
+
+/// `case.toml` has a box of these cells, and `converted.toml` the same mesh in a converted file.
+fn with_converted(cells: &str, shape: &str) -> Sandbox {
+    let is_solid = cells.matches(',').count() == 2;
+    let (lower, upper) = if is_solid { ("0, 0, 0", "1, 1, 0.3") } else { ("0, 0", "1, 1") };
+    let sides = if is_solid { "zmin = { type = \"wall\" }\nzmax = { type = \"wall\" }\n" } else { "" };
+    let with_mesh =
+        |mesh: &str| STEADY.replace(BOX, mesh).replace("[boundary]\n", &format!("[boundary]\n{sides}"));
+    let sandbox = Sandbox::with_case(&with_mesh(&format!(
+        "box = {{ lower = [{lower}], upper = [{upper}], cells = [{cells}], shape = \"{shape}\" }}"
+    )));
+    sandbox.write("converted.toml", with_mesh("file = \"case.eulermesh\""));
+    sandbox.run(1, &["convert", "case.toml"]).expect(0);
+    sandbox
+}
+
+#[test]
+fn slices_give_the_answer_of_the_whole_mesh() {
+    for (cells, shape, ranks, keys) in [
+        ("24, 24", "triangle", 4, ["mesh.scale=0.01"]),
+        ("20, 20", "quadrilateral", 3, ["mesh.refine=1"]),
+        ("10, 10, 3", "pyramid", 3, ["mesh.refine=0"]),
+    ] {
+        let sandbox = with_converted(cells, shape);
+        sandbox.run(1, &[&["case.toml", "-o", "whole"], &set(&keys)[..]].concat()).expect(0);
+        sandbox.run(ranks, &[&["converted.toml", "-o", "sliced"], &set(&keys)[..]].concat()).expect(0);
+        let [whole, sliced] = ["whole", "sliced"].map(|folder| sandbox.results(folder));
+        assert_eq!(whole.points(), sliced.points());
+        assert_eq!(whole.dataset::<i64>("Connectivity"), sliced.dataset::<i64>("Connectivity"));
+        assert_within(max_difference(&whole.field("density"), &sliced.field("density")), ..1e-7);
+    }
+}
+
+#[test]
+fn a_converted_mesh_is_described_as_its_original_and_resumes_its_checkpoint() {
+    let sandbox = with_converted("24, 24", "triangle");
+    let report = |ranks, case| {
+        let exit = sandbox.run(ranks, &["check", case, "--set", "mesh.refine=2", "--set", "mesh.scale=3"]);
+        exit.expect(0).stdout.replace(case, "")
+    };
+    assert_eq!(report(3, "converted.toml"), report(1, "case.toml"));
+    sandbox.run(1, &["case.toml", "--set", "solver.max_iterations=3"]).expect(3);
+    sandbox.run(3, &["converted.toml", "--resume"]).expect(0);
+    assert_eq!(
+        sandbox.results("out").history("iteration").iter().filter(|&&number| number == 1.0).count(),
+        1
+    );
+}
+
+#[test]
+fn periodic_sides_work_on_a_converted_mesh() {
+    let sandbox = with_converted("24, 24", "quadrilateral");
+    let case = std::fs::read_to_string(sandbox.path("converted.toml")).unwrap();
+    let case = case.replace("ymax = { type = \"inflow\", state = \"stream\" }\n", "");
+    sandbox
+        .write("converted.toml", case.replace("type = \"wall\"", "type = \"periodic\", partner = \"ymax\""));
+    sandbox.run(3, &["converted.toml"]).expect(0);
+    assert_eq!(sandbox.results("out").number("nodes"), 25.0 * 24.0);
+}
+
+#[test]
+fn damage_that_only_one_rank_reads_ends_the_job_with_a_message() {
+    let sandbox = with_converted("24, 24", "triangle");
+    let mut bytes = std::fs::read(sandbox.path("case.eulermesh")).unwrap();
+    *bytes.last_mut().unwrap() ^= 1;
+    sandbox.write("case.eulermesh", bytes);
+    sandbox.run(3, &["converted.toml"]).expect_refusal(&["case.eulermesh: the file is damaged", "convert"]);
+    assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn converting_replaces_only_a_converted_mesh() {
+    let sandbox = with_converted("4, 4", "triangle");
+    sandbox.run(1, &["convert", "case.toml", "--set", "mesh.box.cells=[5, 5]"]).expect(0);
+    sandbox.run(2, &["convert", "case.eulermesh", "again.eulermesh"]).expect(0);
+    let before = sandbox.contents("");
+    let read = |name| std::fs::read(sandbox.path(name)).unwrap();
+    assert_eq!(read("again.eulermesh"), read("case.eulermesh"));
+    sandbox.run(1, &["convert", "case.toml", "converted.toml"]).expect_refusal(&["converted.toml exists"]);
+    sandbox.run(1, &["convert", "absent.msh"]).expect_refusal(&["absent.msh: cannot read the mesh"]);
+    sandbox
+        .run(1, &["convert", "case.eulermesh", "--set", "mesh.scale=2"])
+        .expect_refusal(&["name the case"]);
+    assert_eq!(sandbox.contents(""), before);
+}
