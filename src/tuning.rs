@@ -88,6 +88,8 @@ pub mod sensors {
 pub mod thin_cells {
     /// The aspect ratios between which a cell's quadrature turns from Gauss's to nodal.
     pub const NODAL_ASPECT: [f64; 2] = [1.5, 3.5];
+    /// A hexahedron or prism couples only along its edges if the volumes at its corners lie within this factor.
+    pub const REGULAR_CORNERS: f64 = 1.3;
     /// Nodal quadrature needs a positive Jacobian at each corner. It fades out below this share of the mean.
     pub const FLATTEST_CORNER: f64 = 1e-3;
     /// The shock viscosity is isotropic in a cell whose lengths lie within this factor of their geometric mean.
@@ -217,7 +219,7 @@ pub mod krylov {
     /// The loosest forcing term for that solve.
     pub const LOOSEST_FINAL: f64 = 0.3;
     /// The most iterations of one solve, at first and in the end. Each takes the memory of one more vector.
-    pub const BUDGET: (f64, f64) = (20.0, 120.0);
+    pub const BUDGET: (f64, f64) = (10.0, 120.0);
     /// The budget grows by this factor after a solve that ran out of it.
     pub const BUDGET_GROWTH: f64 = 2.0;
     /// A solve that left less than this share of its residual is good enough.
@@ -234,6 +236,10 @@ pub mod krylov {
 pub mod preconditioner {
     /// θ, the weight of the low-order scheme, at first and at most. Lower is closer to the Jacobian, but less stable.
     pub const THETA: (f64, f64) = (0.2, 0.7);
+    /// The least θ in steady subsonic gas. Waves run upstream there, and with less the factors can be unstable.
+    pub const SUBSONIC_THETA: f64 = 0.3;
+    /// The squared Mach numbers between which that floor fades out.
+    pub const SUBSONIC_THETA_MACH: [f64; 2] = [1.0, 2.0];
     /// θ grows by this factor after a solve that stagnated.
     pub const THETA_GROWTH: f64 = 1.5;
     /// Above this relative residual shocks still move, and the detector's derivative can make the factors unstable.
@@ -244,16 +250,33 @@ pub mod preconditioner {
     pub const FROZEN_VISCOSITY: f64 = 1.5;
     /// The factors are reused while the linear model predicts the residual to this relative error.
     pub const REUSE_MODEL_ERROR: f64 = 0.2;
-    /// The level of fill in 2D and in 3D, where each level more than doubles the factors' size.
-    pub const FILL: [u8; 2] = [1, 0];
-    /// The same after slow solves. Thin or curved cells in subsonic gas couple nodes that lie far apart in the stream order.
-    pub const DEEP_FILL: [u8; 2] = [3, 1];
-    /// The budget of Krylov iterations from which it applies. The added blocks take about the memory of the added vectors.
+    /// The level of fill in 2D, at first and after slow solves. Thin or curved cells in subsonic gas couple nodes that lie
+    /// far apart in the stream order.
+    pub const PLANE_FILL: [u8; 2] = [1, 3];
+    /// The same in 3D, where each level about doubles the factors' size.
+    pub const SOLID_FILL: [u8; 2] = [0, 1];
+    /// The same on a 3D mesh with fewer links than tetrahedra give. Among hexahedra, ILU(0) changes only the diagonal blocks.
+    pub const SPARSE_FILL: [u8; 2] = [1, 2];
+    /// Such a mesh has at most this many links for each node.
+    pub const SPARSE_LINKS: f64 = 12.5;
+    /// The budget of Krylov iterations, in 2D and 3D, from which the deeper fill applies. Its blocks take about the memory of the added vectors.
     pub const DEEP_FILL_BUDGET: [f64; 2] = [40.0, 80.0];
     /// The overlap grows while it holds at most this share of the owned nodes, or this many nodes.
     pub const MOST_OVERLAP: (f64, usize) = (0.15, 1000);
     /// The most layers of overlap.
     pub const MOST_LAYERS: usize = 6;
+}
+
+/// The multigrid cycle that the factors smooth in subsonic flow.
+pub mod multigrid {
+    /// It is used if the gas is subsonic at more than this share of the nodes. It slows supersonic flow down.
+    pub const SUBSONIC_SHARE: f64 = 0.5;
+    /// The budget of Krylov iterations from which the finest level has its deeper fill.
+    pub const DEEP_FILL_BUDGET: f64 = 80.0;
+    /// The level of fill on the coarse levels in 2D. In 3D it is the finest level's first.
+    pub const PLANE_FILL: u8 = 2;
+    /// A level is the coarsest if it has at most this many nodes, or this many on each rank.
+    pub const COARSEST_NODES: (u64, u64) = (300, 20);
 }
 
 /// The homotopy from more diffusive schemes to the user's.
@@ -692,13 +715,14 @@ pub mod adjoint {
         pub cfl: f64,
         /// In 2D and in 3D.
         pub fill: [u8; 2],
+        pub may_use_multigrid: bool,
         pub restart: u32,
     }
     /// Each is safer than the last, and takes more memory.
     pub const ATTEMPTS: [Attempt; 3] = [
-        Attempt { theta: 0.25, cfl: 3000.0, fill: [3, 0], restart: 50 },
-        Attempt { theta: 0.45, cfl: 1000.0, fill: [5, 1], restart: 100 },
-        Attempt { theta: 0.7, cfl: 300.0, fill: [5, 1], restart: 300 },
+        Attempt { theta: 0.25, cfl: 3000.0, fill: [3, 0], may_use_multigrid: true, restart: 50 },
+        Attempt { theta: 0.45, cfl: 1000.0, fill: [5, 1], may_use_multigrid: true, restart: 100 },
+        Attempt { theta: 0.7, cfl: 300.0, fill: [5, 1], may_use_multigrid: false, restart: 300 },
     ];
     /// An attempt has stagnated if its residual falls by less than this factor from one restart to the next.
     pub const LEAST_FALL: f64 = 3.0;

@@ -203,3 +203,39 @@ fn a_cone_on_tetrahedra_converges_to_the_taylor_maccoll_pressure() {
     assert_close(results.near("pressure", &[0.7, offset, offset]), 1.2925, 0.015);
     assert_within(results.iterations() as f64, ..=20.0);
 }
+
+/// Without the multigrid cycle, the iterations triple.
+#[test]
+fn krylov_iterations_in_subsonic_flow_grow_slowly_with_the_mesh_and_the_ranks() {
+    let on_own_mesh = |cells, ranks| {
+        let results = on_grid(&half_cylinder("triangle", cells, 3.5), 0.3, HALF_CYLINDER).solve(ranks, &[]);
+        let (levels, counts) = (results.history("level"), results.history("linear_iterations"));
+        levels.iter().zip(counts).filter(|(level, _)| **level == 0.0).map(|(_, count)| count).sum::<f64>()
+    };
+    let [coarse, fine, shared] =
+        [([48, 40], 1), ([192, 160], 1), ([192, 160], 3)].map(|(a, b)| on_own_mesh(a, b));
+    assert_within(fine / coarse, ..2.0);
+    assert_within(shared / fine, ..1.2);
+}
+
+/// The grid lines fan out from an elliptic nose, so the viscosity needs the diagonals of the cells' faces.
+/// Without them the pressure is 1% too high.
+#[test]
+fn a_bow_shock_on_skewed_hexahedra_gives_the_pitot_pressure() {
+    let grid = Grid::new("hexahedron", &[32, 40, 2]).mapped(|[x, y, z]| {
+        let (angle, out) = (FRAC_PI_2 * x, stretched(y, 1.5));
+        [-(2.0 + 1.6 * out) * angle.cos(), (1.0 + 7.0 * out) * angle.sin(), 0.2 * z]
+    });
+    let boundaries = "xmin.type = 'symmetry'
+        xmax.type = 'outflow'
+        ymin.type = 'wall'
+        ymax = { type = 'farfield', state = 'stream' }
+        zmin.type = 'symmetry'
+        zmax.type = 'symmetry'";
+    let sandbox = on_grid(&grid, 2.0, boundaries);
+    sandbox.assert_exact_jacobian(3, &[]);
+    let [one, three] = [1, 3].map(|ranks| sandbox.solve(ranks, &[]));
+    assert_within(one.near("pressure", &[-2.0, 0.0, 0.1]) / 5.6404, 0.988..1.002);
+    assert_within(max_difference(&one.field("density"), &three.field("density")), ..1e-7);
+    assert_eq!(one.summary["warnings"], serde_json::json!([]));
+}

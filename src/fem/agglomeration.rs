@@ -2,10 +2,10 @@
 
 use super::assembly::Assembly;
 use super::geometry::{Geometry, Revolution};
+use super::pairing::pairs;
 use super::patches::{Patch, merge};
 use super::rays::approximate_rays;
 use crate::numbers::{add_scaled, difference, dot, norm, scaled, sum};
-use crate::tuning::sequencing::{PAIRING_MARGIN, WEAKEST_PAIR};
 
 /// How a grid's nodes and patches relate to those of the next finer grid.
 pub struct Coarsening {
@@ -14,8 +14,6 @@ pub struct Coarsening {
     /// One fine patch of each coarse patch.
     pub patch_source: Vec<usize>,
 }
-
-const UNPAIRED: u32 = u32::MAX;
 
 impl<const D: usize> Assembly<D> {
     /// A grid about twice as coarse in each direction. Collective.
@@ -47,35 +45,12 @@ impl<const D: usize> Assembly<D> {
         (0..self.geometry.owned()).flat_map(row).collect()
     }
 
-    /// Pairs each node with the free neighbour that shares most area with it.
-    fn pairs(&self) -> (Vec<u32>, usize) {
-        let (mut parent, mut count) = (vec![UNPAIRED; self.geometry.owned()], 0);
-        for node in 0..self.geometry.owned() {
-            if parent[node] != UNPAIRED {
-                continue;
-            }
-            let (mut strongest, mut best, mut partner) = (0.0_f64, 0.0, node);
-            for link in self.geometry.links(node) {
-                let (other, area) = (
-                    self.geometry.neighbour[link] as usize,
-                    norm(&difference(&self.geometry.c_ij[link], &self.c_ji[link])),
-                );
-                strongest = strongest.max(area);
-                if area > PAIRING_MARGIN * best && other != node && parent.get(other) == Some(&UNPAIRED) {
-                    (best, partner) = (area, other);
-                }
-            }
-            parent[node] = count;
-            if best > WEAKEST_PAIR * strongest {
-                parent[partner] = count;
-            }
-            count += 1;
-        }
-        (parent, count as usize)
-    }
-
     fn paired(&self) -> (Assembly<D>, Coarsening) {
-        let (mut parent, owned) = self.pairs();
+        let area = |link: usize| norm(&difference(&self.geometry.c_ij[link], &self.c_ji[link]));
+        let (mut parent, sweep) = pairs(&self.geometry.sweep, |node| {
+            self.geometry.links(node).map(|link| (self.geometry.neighbour[link] as usize, area(link)))
+        });
+        let owned = sweep.len();
         let mut members: Vec<usize> = (0..self.geometry.owned()).collect();
         members.sort_by_key(|&node| parent[node]);
         let groups: Vec<&[usize]> = members.chunk_by(|&a, &b| parent[a] == parent[b]).collect();
@@ -120,6 +95,7 @@ impl<const D: usize> Assembly<D> {
         let geometry = Geometry {
             halo,
             order: self.geometry.order,
+            sweep,
             position: groups
                 .iter()
                 .map(|group| sum(&self.geometry.position[group[0]], &to_centre[group[0]]))
@@ -131,6 +107,7 @@ impl<const D: usize> Assembly<D> {
             c_ij: Vec::with_capacity(most_links),
             m_ij: Vec::new(),
             k_ij: Vec::new(),
+            diagonals: Default::default(),
             rays: Vec::new(),
             patches,
             revolution,
@@ -141,6 +118,7 @@ impl<const D: usize> Assembly<D> {
             is_exact: Vec::new(),
             c_ji: Vec::with_capacity(most_links),
             offset: Vec::with_capacity(most_links),
+            has_edge_stencil: Vec::new(),
         };
         for group in groups {
             coarse.push_row(self, group, &parent, &to_centre);

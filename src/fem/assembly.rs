@@ -1,13 +1,14 @@
 //! Finite element assembly: from cells to rows of links.
 
 use super::cell_matrices::CellMatrices;
+use super::edge_stencil::{diagonal_corners, edge_factor, is_regular};
 use super::element::{MOST_CORNERS, Quadrature};
 use super::geometry::{Geometry, RADIAL, Revolution};
 use super::ordering::StreamOrder;
 use super::patches::patches;
 use super::rays::{Facet, cast_rays};
-use crate::mesh::Mesh;
-use crate::numbers::{difference, dot, linear_ramp, norm, scaled, sum};
+use crate::mesh::{CellKind, Mesh};
+use crate::numbers::{array_from, difference, dot, linear_ramp, norm, scaled, sum};
 use crate::parallel::Part;
 use crate::tuning::boundary::{APEX_SINE, AXIAL_LINK, NEAR_AXIS};
 
@@ -18,7 +19,7 @@ pub enum Formulation {
     Published,
     /// Nodal quadrature in thin cells, and approximate symmetric points where the exact ones do not serve.
     Transient,
-    /// The same, with the stiffness matrix of the shock viscosity.
+    /// The same, with the stiffness matrix of the shock viscosity, and links only along the edges of regular solids.
     Steady,
     /// Nodal quadrature in all cells, and no symmetric points.
     Explicit,
@@ -51,6 +52,17 @@ impl Incidence {
             next[node] += 1;
         }
         Incidence { starts, corners }
+    }
+
+    /// The cells to integrate. In the order of their nodes, the rows stay in the cache, but the round-off of their sums
+    /// depends on the partition.
+    fn cells_in_turn(&self, count: usize, follows_nodes: bool) -> Vec<usize> {
+        if !follows_nodes {
+            return (0..count).collect();
+        }
+        let mut is_met = vec![false; count];
+        let cells = self.corners.iter().map(|&(cell, _)| cell as usize);
+        cells.filter(|&cell| !std::mem::replace(&mut is_met[cell], true)).collect()
     }
 
     fn around(&self, node: usize) -> impl ExactSizeIterator<Item = (usize, usize)> {
@@ -87,15 +99,18 @@ pub struct Assembly<const D: usize> {
     pub c_ji: Vec<[f64; D]>,
     /// xⱼ − xᵢ.
     pub offset: Vec<[f64; D]>,
+    /// Whether each cell links only the ends of its edges. A coarse grid has no cells.
+    pub(super) has_edge_stencil: Vec<bool>,
 }
 
 impl<const D: usize> Assembly<D> {
-    /// The part's nodes must stand in `order`. Collective.
+    /// Collective.
     pub fn new(part: &Part<D>, order: StreamOrder<D>, formulation: Formulation) -> Self {
         let (part, owned) = (part.closed(), part.halo.owned());
         let geometry = Geometry {
             halo: part.halo.clone(),
             order,
+            sweep: Vec::new(),
             position: vec![[0.0; D]; owned],
             mass: vec![0.0; owned],
             size: vec![0.0; part.halo.nodes()],
@@ -104,14 +119,20 @@ impl<const D: usize> Assembly<D> {
             c_ij: Vec::new(),
             m_ij: Vec::new(),
             k_ij: Vec::new(),
+            diagonals: Default::default(),
             rays: Vec::new(),
             patches: patches(part),
             revolution: None,
         };
-        let mut assembly =
-            Assembly { geometry, formulation, is_exact: Vec::new(), c_ji: Vec::new(), offset: Vec::new() };
+        let quadrature = Quadrature::for_steady_flow();
+        let has_edge_stencil = (0..part.mesh.cells.len())
+            .map(|cell| formulation == Formulation::Steady && is_regular(&quadrature, &part.mesh, cell))
+            .collect();
+        let (is_exact, c_ji, offset) = Default::default();
+        let mut assembly = Assembly { geometry, formulation, is_exact, c_ji, offset, has_edge_stencil };
         let incidence = Incidence::new(part);
         assembly.link(part, &incidence);
+        assembly.geometry.sweep = order.sorted(&assembly.geometry.position);
         assembly.integrate(part, &incidence);
         part.halo.exchange(&mut assembly.geometry.size);
         assembly
@@ -131,6 +152,33 @@ impl<const D: usize> Assembly<D> {
         })
     }
 
+    /// The corners to which a cell links one of them.
+    pub(super) fn linked_corners(
+        &self,
+        cell: usize,
+        kind: CellKind,
+        corner: usize,
+    ) -> impl Iterator<Item = usize> + use<D> {
+        let on_edges = self.has_edge_stencil[cell];
+        (0..kind.corners()).filter(move |&other| {
+            if on_edges { edge_factor(kind, corner, other).is_some() } else { other != corner }
+        })
+    }
+
+    /// The corners that a cell joins to an owned one by a diagonal alone, each with its place among the diagonals.
+    pub(super) fn diagonal_places(
+        &self,
+        part: &Part<D>,
+        cell: usize,
+        corner: usize,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let ((kind, points), diagonals) = (part.mesh.cells.get(cell), &self.geometry.diagonals);
+        let node = move |corner: usize| part.node_of_point[points[corner] as usize];
+        let others =
+            self.has_edge_stencil[cell].then(|| diagonal_corners(kind, corner)).into_iter().flatten();
+        others.filter_map(move |other| Some((other, diagonals.find(node(corner) as usize, node(other))?)))
+    }
+
     fn link(&mut self, part: &Part<D>, incidence: &Incidence) {
         // A grid of boxes has the most links, and pages that stay unused cost nothing.
         let expected = self.geometry.owned() * (3_usize.pow(D as u32) - 1) + self.geometry.owned() / 8;
@@ -146,7 +194,7 @@ impl<const D: usize> Assembly<D> {
                 let (kind, points) = part.mesh.cells.get(cell);
                 self.geometry.position[node] = part.mesh.points[points[corner] as usize];
                 let mut slots = [0; MOST_CORNERS];
-                for other in (0..points.len()).filter(|&other| other != corner) {
+                for other in self.linked_corners(cell, kind, corner) {
                     let link = link_between(part, points[corner], points[other]);
                     let found =
                         self.find_link(first..self.geometry.neighbour.len(), link).unwrap_or_else(|| {
@@ -156,6 +204,14 @@ impl<const D: usize> Assembly<D> {
                         });
                     slots[other] = found - first;
                 }
+                if self.has_edge_stencil[cell] {
+                    let mut ends = self.linked_corners(cell, kind, corner);
+                    facets.push(Facet::new(
+                        array_from(|_| slots[ends.next().expect("a corner has D edges")]),
+                        &self.offset[first..],
+                    ));
+                    continue;
+                }
                 for face in kind.faces().iter().filter(|face| has_rays && !face.contains(&corner)) {
                     for fan in 0..=face.len() - D {
                         let slots = std::array::from_fn(|k| slots[face[if k == 0 { 0 } else { fan + k }]]);
@@ -163,6 +219,12 @@ impl<const D: usize> Assembly<D> {
                     }
                 }
             }
+            let regular = incidence.around(node).filter(|&(cell, _)| self.has_edge_stencil[cell]);
+            let diagonals = regular.flat_map(|(cell, corner)| {
+                let (kind, points) = part.mesh.cells.get(cell);
+                diagonal_corners(kind, corner).map(|other| (part.node_of_point[points[other] as usize], 0.0))
+            });
+            self.geometry.diagonals.push_row(node, diagonals);
             let may_approximate = self.formulation != Formulation::Published;
             if has_rays {
                 self.geometry.rays.extend(cast_rays(&self.offset[first..], &facets, may_approximate));
@@ -183,6 +245,7 @@ impl<const D: usize> Assembly<D> {
     fn integrate(&mut self, part: &Part<D>, incidence: &Incidence) {
         let (links, has_stiffness) = (self.geometry.neighbour.len(), self.formulation == Formulation::Steady);
         let (mut k_ij, mut workspace) = (vec![0.0; if has_stiffness { links } else { 0 }], Vec::new());
+        let mut diagonal_stiffness = vec![0.0; self.geometry.diagonals.entries.len()];
         self.is_exact = vec![true; links];
         (self.geometry.c_ij, self.c_ji, self.geometry.m_ij) =
             (vec![[0.0; D]; links], vec![[0.0; D]; links], vec![0.0; links]);
@@ -194,8 +257,10 @@ impl<const D: usize> Assembly<D> {
         });
         let quadrature =
             if has_stiffness { Quadrature::for_steady_flow() } else { Quadrature::for_matrices() }.on(part);
-        for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
+        for cell in incidence.cells_in_turn(part.mesh.cells.len(), has_stiffness && D == 3) {
+            let (kind, points) = part.mesh.cells.get(cell);
             let matrices = match self.formulation {
+                _ if self.has_edge_stencil[cell] => CellMatrices::on_edges(&quadrature, &part.mesh, cell),
                 Formulation::Published => CellMatrices::exact(&quadrature, &part.mesh, cell),
                 Formulation::Explicit => CellMatrices::nodal(&quadrature, &part.mesh, cell, &mut workspace),
                 _ => CellMatrices::adapted(&quadrature, &part.mesh, cell, has_stiffness, &mut workspace),
@@ -210,10 +275,13 @@ impl<const D: usize> Assembly<D> {
                     revolution.lumped[node] += matrices.hoop[a].iter().sum::<f64>();
                 }
                 self.geometry.size[node] += matrices.size / incidence.around(node).len() as f64;
-                for b in (0..points.len()).filter(|&b| b != a) {
+                for (b, place) in self.diagonal_places(part, cell, a) {
+                    diagonal_stiffness[place] -= matrices.k[a][b];
+                }
+                for b in self.linked_corners(cell, kind, a) {
                     let link =
                         self.find_link(self.geometry.links(node), link_between(part, point, points[b]));
-                    let link = link.expect("every two corners of a cell are linked");
+                    let link = link.expect("the cell made this link");
                     self.geometry.c_ij[link] = sum(&self.geometry.c_ij[link], &matrices.c[a][b]);
                     self.c_ji[link] = sum(&self.c_ji[link], &matrices.c[b][a]);
                     self.geometry.m_ij[link] += matrices.m[a][b];
@@ -237,6 +305,12 @@ impl<const D: usize> Assembly<D> {
             let stiffness = self.geometry.position.iter().enumerate().map(of_node).collect();
             self.geometry.revolution.get_or_insert_default().stiffness = stiffness;
         }
+        self.geometry
+            .diagonals
+            .entries
+            .iter_mut()
+            .zip(diagonal_stiffness)
+            .for_each(|(entry, k)| entry.1 = k as f32);
         self.geometry.k_ij = k_ij.iter().map(|&k| k as f32).collect();
     }
 }

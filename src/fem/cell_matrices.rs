@@ -34,6 +34,12 @@ pub struct CellMatrices<const D: usize> {
 }
 
 impl<const D: usize> CellMatrices<D> {
+    pub(super) fn zeroed(corners: usize) -> Self {
+        let (lumped_mass, m, k, hoop) = Default::default();
+        let c = [[[0.0; D]; MOST_CORNERS]; MOST_CORNERS];
+        CellMatrices { lumped_mass, m, c, k, hoop, size: 0.0, nodal_share: 0.0, volume: 0.0, corners }
+    }
+
     /// By Gauss quadrature, with no stiffness.
     pub fn exact(quadrature: &Quadrature<D>, mesh: &Mesh<D>, cell: usize) -> Self {
         Self::by_gauss(quadrature, mesh, cell, |_, _| ())
@@ -68,17 +74,7 @@ impl<const D: usize> CellMatrices<D> {
             }
         }
         let (lumped_mass, size) = (m.map(|row| row.iter().sum()), extent.powf(1.0 / D as f64));
-        CellMatrices {
-            lumped_mass,
-            m,
-            c,
-            k: Default::default(),
-            hoop,
-            size,
-            nodal_share: 0.0,
-            volume,
-            corners,
-        }
+        CellMatrices { lumped_mass, m, c, hoop, size, volume, ..Self::zeroed(corners) }
     }
 
     /// By a quadrature that turns nodal as the cell gets thin. `gradients` is workspace.
@@ -93,7 +89,13 @@ impl<const D: usize> CellMatrices<D> {
         let mut matrices = Self::by_gauss(quadrature, mesh, cell, |weight, gradient| {
             gradients.extend(has_stiffness.then_some((weight, *gradient)));
         });
-        let (kind, gauss_points) = (mesh.cells.get(cell).0, gradients.len());
+        let kind = mesh.cells.get(cell).0;
+        if kind == CellKind::Tetrahedron && has_stiffness {
+            // Its gradients are constant.
+            gradients.truncate(1);
+            gradients[0].0 = matrices.volume;
+        }
+        let gauss_points = gradients.len();
         let integrals = matrices.gradient_integrals();
         let (lengths, axes) = principal_lengths(kind, &integrals[..matrices.corners], matrices.volume);
         let aspect =
@@ -103,12 +105,7 @@ impl<const D: usize> CellMatrices<D> {
             matrices.turn_nodal(&gradients[gauss_points..], &integrals, linear_ramp(aspect, NODAL_ASPECT));
         }
         if has_stiffness {
-            // Were ordinary cells anisotropic, the tensor would jump from cell to cell, and leave streaks behind shocks.
-            let mean = lengths.iter().product::<f64>().powf(1.0 / D as f64);
-            let rounded = lengths.map(|length| {
-                mean.clamp(length / ISOTROPIC_WITHIN, length * ISOTROPIC_WITHIN) / matrices.size
-            });
-            let (tensor, nodal_share) = (from_eigen(rounded, &axes), matrices.nodal_share);
+            let (tensor, nodal_share) = (rounded_tensor(lengths, &axes, matrices.size), matrices.nodal_share);
             for (index, (weight, gradient)) in gradients.iter().enumerate() {
                 let share = if index < gauss_points { 1.0 - nodal_share } else { nodal_share };
                 if share > 0.0 {
@@ -221,7 +218,7 @@ impl<const D: usize> CellMatrices<D> {
         self.nodal_share = share;
     }
 
-    fn add_stiffness(&mut self, weight: f64, gradient: &CornerVectors<D>, tensor: &[[f64; D]; D]) {
+    pub(super) fn add_stiffness(&mut self, weight: f64, gradient: &CornerVectors<D>, tensor: &[[f64; D]; D]) {
         for a in 1..self.corners {
             let flux: [f64; D] = each!(d => weight * dot(&tensor[d], &gradient[a]));
             for (b, other) in gradient[..a].iter().enumerate() {
@@ -230,6 +227,26 @@ impl<const D: usize> CellMatrices<D> {
             }
         }
     }
+}
+
+/// H of the stiffness matrix, from ∫ ∇φᵦ.
+pub(super) fn viscous_tensor<const D: usize>(
+    kind: CellKind,
+    integrals: &CornerVectors<D>,
+    volume: f64,
+    size: f64,
+) -> [[f64; D]; D] {
+    let (lengths, axes) = principal_lengths(kind, &integrals[..kind.corners()], volume);
+    rounded_tensor(lengths, &axes, size)
+}
+
+/// Were ordinary cells anisotropic, the tensor would jump from cell to cell, and leave streaks behind shocks.
+fn rounded_tensor<const D: usize>(lengths: [f64; D], axes: &[[f64; D]; D], size: f64) -> [[f64; D]; D] {
+    let mean = lengths.iter().product::<f64>().powf(1.0 / D as f64);
+    from_eigen(
+        lengths.map(|length| mean.clamp(length / ISOTROPIC_WITHIN, length * ISOTROPIC_WITHIN) / size),
+        axes,
+    )
 }
 
 /// The cell's lengths along its principal axes, and those axes, from the mean gradients of its shape functions.
@@ -251,7 +268,7 @@ fn principal_lengths<const D: usize>(
 }
 
 /// The weight and the gradients at each corner. Simplices need none, and the apex of a pyramid has none.
-fn corner_gradients<const D: usize>(
+pub(super) fn corner_gradients<const D: usize>(
     quadrature: &Quadrature<D>,
     mesh: &Mesh<D>,
     cell: usize,

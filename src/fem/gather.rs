@@ -80,6 +80,7 @@ impl<const D: usize> Assembly<D> {
         let geometry = Geometry {
             halo,
             order: self.geometry.order,
+            sweep: (0..arrived.len() as u32).collect(),
             position: gathering.of_nodes(&self.geometry.position),
             mass: gathering.of_nodes(&self.geometry.mass),
             size,
@@ -89,6 +90,7 @@ impl<const D: usize> Assembly<D> {
             c_ij: gathering.picked(&self.geometry.c_ij, &link_sources),
             m_ij: Vec::new(),
             k_ij: gathering.picked(&self.geometry.k_ij, &link_sources),
+            diagonals: Default::default(),
             patches,
             revolution: (self.geometry.revolution.as_ref()).map(|scattered| Revolution {
                 lumped: gathering.of_nodes(&scattered.lumped),
@@ -96,7 +98,17 @@ impl<const D: usize> Assembly<D> {
             }),
         };
         let (c_ji, is_exact) = (gathering.picked(&self.c_ji, &link_sources), vec![false; offset.len()]);
-        (Assembly { geometry, formulation: self.formulation, is_exact, c_ji, offset }, gathering)
+        (
+            Assembly {
+                geometry,
+                formulation: self.formulation,
+                is_exact,
+                c_ji,
+                offset,
+                has_edge_stencil: Vec::new(),
+            },
+            gathering,
+        )
     }
 
     fn gather_patches(&self, gathering: &mut Gathering) -> Vec<Patch<D>> {

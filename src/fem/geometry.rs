@@ -1,21 +1,23 @@
 //! The operators that the scheme's kernels read, in compressed rows.
 
+use super::diagonals::Diagonals;
 use super::ordering::StreamOrder;
 use super::patches::Patch;
 use super::rays::Ray;
-use crate::numbers::norm;
+use crate::numbers::{norm, prefetch};
 use crate::parallel::Halo;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 /// The finite element operators, as one row of *links* for each owned node.
 ///
-/// A link joins a node to another corner of one of its cells. Across a thin periodic mesh, a node
+/// A link joins a node to another corner of one of its cells, or only to the ends of its edges. Across a thin periodic mesh, a node
 /// may link twice to one neighbour, or to itself.
 pub struct Geometry<const D: usize> {
     pub halo: Halo,
-    /// The order of the owned nodes.
     pub order: StreamOrder<D>,
+    /// The owned nodes in that order. On a coarse grid it is that of their first fine nodes.
+    pub(super) sweep: Vec<u32>,
     pub position: Vec<[f64; D]>,
     /// The lumped mass mᵢ.
     pub mass: Vec<f64>,
@@ -29,6 +31,8 @@ pub struct Geometry<const D: usize> {
     pub m_ij: Vec<f64>,
     /// −∫ ∇φᵢ·H ∇φⱼ, for the shock viscosity. Only the steady formulation has it.
     pub k_ij: Vec<f32>,
+    /// More of that stiffness.
+    pub diagonals: Diagonals,
     pub rays: Vec<Ray<D>>,
     /// Sorted by node.
     pub patches: Vec<Patch<D>>,
@@ -67,6 +71,17 @@ impl<const D: usize> Geometry<D> {
         &self.neighbour[self.links(node)]
     }
 
+    #[inline(always)]
+    pub fn prefetch_row(&self, node: usize) {
+        prefetch(&self.starts, node);
+    }
+
+    /// The neighbours, and the nodes that only a diagonal joins to this one.
+    pub fn surroundings(&self, node: usize) -> impl Iterator<Item = usize> {
+        let across = self.diagonals.row(node).iter().map(|(other, _)| other);
+        self.neighbours(node).iter().chain(across).map(|&other| other as usize)
+    }
+
     /// Σⱼ |cᵢⱼ|, which is about half the surface of the node's dual cell.
     pub fn coefficient_sum(&self, node: usize) -> f64 {
         self.c_ij[self.links(node)].iter().map(norm).sum()
@@ -85,18 +100,8 @@ impl<const D: usize> Geometry<D> {
         (0..self.owned()).map(|node| self.links(node).len()).max().unwrap_or(0)
     }
 
-    /// The owned nodes as they stand, with each ghost of `halo` at its place in the stream order. Collective.
+    /// The owned nodes and the ghosts of `halo`, in the stream order. Collective.
     pub fn order_with_ghosts(&self, halo: &Halo) -> Vec<u32> {
-        let position = halo.positions_with_ghosts(&self.position);
-        let compare = |a: &u32, b: &u32| self.order.compare(&position[*a as usize], &position[*b as usize]);
-        let mut ghosts: Vec<u32> = (self.owned() as u32..halo.nodes() as u32).collect();
-        ghosts.sort_unstable_by(compare);
-        let (mut ghosts, mut order) = (ghosts.into_iter().peekable(), Vec::with_capacity(position.len()));
-        for node in 0..self.owned() as u32 {
-            order.extend(std::iter::from_fn(|| ghosts.next_if(|ghost| compare(ghost, &node).is_lt())));
-            order.push(node);
-        }
-        order.extend(ghosts);
-        order
+        self.order.with_ghosts(&self.sweep, &self.position, halo)
     }
 }

@@ -18,6 +18,7 @@ pub struct AssemblySensitivity<const D: usize> {
     pub by_offset: Vec<[f64; D]>,
     pub by_m_ij: Vec<f64>,
     pub by_k_ij: Vec<f64>,
+    pub by_diagonals: Vec<f64>,
     /// These three are empty unless the mesh is axisymmetric.
     pub by_hoop: Vec<f64>,
     pub by_lumped_hoop: Vec<f64>,
@@ -60,6 +61,7 @@ impl<const D: usize> AssemblySensitivity<D> {
             by_offset: bytemuck::zeroed_vec(links),
             by_m_ij: vec![0.0; links],
             by_k_ij: vec![0.0; links],
+            by_diagonals: vec![0.0; geometry.diagonals.entries.len()],
             by_hoop: vec![0.0; revolved * links],
             by_lumped_hoop: vec![0.0; revolved * nodes],
             by_radius: vec![0.0; revolved * nodes],
@@ -99,7 +101,7 @@ impl<const D: usize> AssemblySensitivity<D> {
         let (quadrature, mut workspace, mut moved) =
             (Quadrature::for_steady_flow().on(part), Vec::new(), part.mesh.clone());
         for (cell, (_, points)) in part.mesh.cells.iter().enumerate() {
-            let (slopes, is_gauss) = self.of_cell(assembly, part, points, &cell_counts);
+            let (slopes, is_gauss) = self.of_cell(assembly, part, cell, &cell_counts);
             let has_stiffness = slopes.by_k != [[0.0; MOST_CORNERS]; MOST_CORNERS];
             if is_gauss && !has_stiffness && !part.is_axisymmetric {
                 let by_corners = slopes.by_corners(&quadrature, &part.mesh, cell);
@@ -114,11 +116,13 @@ impl<const D: usize> AssemblySensitivity<D> {
                 let x = part.mesh.points[*point as usize];
                 let found = free_slopes(part, &x, step, |x| {
                     moved.points[*point as usize] = x;
-                    slopes.times(
-                        &CellMatrices::adapted(&quadrature, &moved, cell, has_stiffness, &mut workspace),
-                        &moved,
-                        points,
-                    )
+                    let matrices = match assembly.has_edge_stencil[cell] {
+                        true => CellMatrices::on_edges(&quadrature, &moved, cell),
+                        false => {
+                            CellMatrices::adapted(&quadrature, &moved, cell, has_stiffness, &mut workspace)
+                        }
+                    };
+                    slopes.times(&matrices, &moved, points)
                 });
                 moved.points[*point as usize] = x;
                 add_scaled(&mut total[node_of(point)], 1.0, &found);
@@ -132,7 +136,7 @@ impl<const D: usize> AssemblySensitivity<D> {
         &self,
         assembly: &Assembly<D>,
         part: &Part<D>,
-        points: &[u32],
+        cell: usize,
         cell_counts: &[f64],
     ) -> (CellSensitivity<D>, bool) {
         let mut found = CellSensitivity {
@@ -144,16 +148,19 @@ impl<const D: usize> AssemblySensitivity<D> {
             by_hoop: Default::default(),
             by_lumped_hoop: Default::default(),
         };
-        let mut is_gauss = false;
+        let ((kind, points), mut is_gauss) = (part.mesh.cells.get(cell), false);
         for (a, &point) in points.iter().enumerate() {
             let Some(node) = part.owned_node(point as usize) else { continue };
             found.by_lumped_mass[a] = self.by_mass[node];
             found.by_size += self.by_size[node] / cell_counts[node];
             self.by_lumped_hoop.get(node).inspect(|&&entry| found.by_lumped_hoop[a] = entry);
-            for b in (0..points.len()).filter(|&b| b != a) {
+            for (b, place) in assembly.diagonal_places(part, cell, a) {
+                found.by_k[a][b] = -self.by_diagonals[place];
+            }
+            for b in assembly.linked_corners(cell, kind, a) {
                 let link =
                     assembly.find_link(assembly.geometry.links(node), link_between(part, point, points[b]));
-                let link = link.expect("every two corners of a cell are linked");
+                let link = link.expect("the cell made this link");
                 add_scaled(&mut found.by_c[a][b], 1.0, &self.by_c_ij[link]);
                 add_scaled(&mut found.by_c[b][a], 1.0, &self.by_c_ji[link]);
                 (found.by_m[a][b], found.by_k[a][b]) = (self.by_m_ij[link], -self.by_k_ij[link]);

@@ -1,5 +1,6 @@
 //! The rows of some nodes, extracted as a geometry of their own.
 
+use super::diagonals::Diagonals;
 use super::geometry::{Geometry, Revolution};
 use super::patches::Patch;
 
@@ -30,8 +31,12 @@ impl<const D: usize> Geometry<D> {
         rows.iter().zip(0..).for_each(|(&node, new)| index[node] = new);
         let names = self.halo.names(&index[..self.owned()]);
 
-        let mut others: Vec<u32> =
-            links().map(|link| self.neighbour[link]).filter(|&j| index[j as usize] == ABSENT).collect();
+        let across = rows.iter().flat_map(|&node| self.diagonals.row(node)).map(|&(other, _)| other);
+        let mut others: Vec<u32> = links()
+            .map(|link| self.neighbour[link])
+            .chain(across)
+            .filter(|&j| index[j as usize] == ABSENT)
+            .collect();
         let name = |node: u32| {
             (node as usize)
                 .checked_sub(self.owned())
@@ -57,9 +62,22 @@ impl<const D: usize> Geometry<D> {
             *end += self.links(node).len();
             Some(*end)
         });
+        let mut diagonals = Diagonals::default();
+        for (row, &node) in rows.iter().enumerate() {
+            diagonals.push_row(
+                row,
+                self.diagonals.row(node).iter().map(|&(other, k)| (map.index[other as usize], k)),
+            );
+        }
         let geometry = Geometry {
             halo,
             order: self.order,
+            sweep: self
+                .sweep
+                .iter()
+                .filter(|&&node| chosen[node as usize])
+                .map(|&node| map.index[node as usize])
+                .collect(),
             position: map.pick(&self.position, rows.len()),
             mass: map.pick(&self.mass, rows.len()),
             size: map.pick(&self.size, map.nodes.len()),
@@ -68,6 +86,7 @@ impl<const D: usize> Geometry<D> {
             c_ij: links().map(|link| self.c_ij[link]).collect(),
             m_ij: links().filter_map(|link| self.m_ij.get(link).copied()).collect(),
             k_ij: links().filter_map(|link| self.k_ij.get(link).copied()).collect(),
+            diagonals,
             rays: links().map(|link| self.rays[link]).collect(),
             patches: map.patches.iter().map(|&patch| renumbered(self.patches[patch])).collect(),
             revolution: self.revolution.as_ref().map(|whole| Revolution {

@@ -1,6 +1,6 @@
 use super::{Assembly, Formulation, Geometry, cell_pairs, project};
 use crate::mesh::samples::{fillings, sample};
-use crate::mesh::{AnyMesh, Mesh, make_box};
+use crate::mesh::{AnyMesh, CellKind, Mesh, make_box};
 use crate::numbers::{add_scaled, difference, dot, norm, scaled, sum};
 use crate::parallel::{Layout, Part, World, distribute};
 use proptest::prelude::*;
@@ -195,24 +195,70 @@ fn thin_quadrilaterals_couple_only_the_ends_of_their_edges() {
     }
 }
 
+/// The steady operators on a box of 4³ blocks whose points `map` moves.
+fn mapped_box(kind: CellKind, map: impl Fn([f64; 3]) -> [f64; 3]) -> Assembly<3> {
+    let Ok(AnyMesh::Solid(mut mesh)) = make_box(&[0.0; 3], &[1.0; 3], &[4; 3], Some(kind)) else {
+        panic!("a solid box")
+    };
+    mesh.points.iter_mut().for_each(|x| *x = map(*x));
+    let part = distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap();
+    Assembly::new(&part, super::StreamOrder::along([0.0; 3]), Formulation::Steady)
+}
+
+#[test]
+fn skewed_regular_cells_link_only_their_edges_and_are_exact_for_linear_data() {
+    for (kind, edges) in [(CellKind::Hexahedron, 6), (CellKind::Prism, 8)] {
+        let assembly = mapped_box(kind, |[x, y, z]| [x + 0.4 * y, y + 0.3 * z, z - 0.2 * x]);
+        let geometry = &assembly.geometry;
+        assert_eq!(geometry.most_links(), edges);
+        assert_linear_gradients(&assembly);
+        // The stiffness has the second moments 2 m H only with its diagonals. H is isotropic in these hexahedra.
+        for node in (0..geometry.owned()).filter(|&node| edges == 6 && geometry.is_interior(node)) {
+            let links = geometry.links(node).map(|link| (geometry.neighbour[link], geometry.k_ij[link]));
+            let mut moments = [[0.0; 3]; 3];
+            for (other, k) in links.chain(geometry.diagonals.row(node).iter().copied()) {
+                let offset = difference(&geometry.position[other as usize], &geometry.position[node]);
+                (0..3).for_each(|d| add_scaled(&mut moments[d], f64::from(k) * offset[d], &offset));
+            }
+            let across = [moments[0][1], moments[1][2], moments[2][0]];
+            assert!(norm(&across) < 1e-5 * moments[0][0], "{kind:?}: {moments:?}");
+        }
+    }
+}
+
+#[test]
+fn warped_regular_cells_conserve_beside_irregular_ones() {
+    for kind in [CellKind::Hexahedron, CellKind::Prism] {
+        let assembly = mapped_box(kind, |[x, y, z]| {
+            let kink = if [x, y, z] == [0.25; 3] { 0.1 } else { 0.0 };
+            [x + 0.1 * y * z + kink, y + 0.1 * x * y * z, z * (1.0 + 0.1 * x * y)]
+        });
+        let regular = assembly.has_edge_stencil.iter().filter(|&&is_regular| is_regular).count();
+        assert!((assembly.has_edge_stencil.len() / 2..assembly.has_edge_stencil.len()).contains(&regular));
+        assert_closed(&assembly);
+    }
+}
+
 /// Each coordinate is linear data, and all other linear data combine them.
+fn assert_linear_gradients<const D: usize>(assembly: &Assembly<D>) {
+    let geometry = &assembly.geometry;
+    for (node, axis) in (0..geometry.owned()).flat_map(|node| (0..D).map(move |axis| (node, axis))) {
+        let mut gradient = [0.0; D];
+        for link in geometry.links(node) {
+            add_scaled(
+                &mut gradient,
+                assembly.offset[link][axis] / geometry.mass[node],
+                &geometry.c_ij[link],
+            );
+        }
+        assert_same(gradient, from_fn(|k| f64::from(k == axis)));
+    }
+}
+
 #[test]
 fn the_lumped_gradient_is_exact_for_linear_data() {
     fn check<const D: usize>() {
-        for assembly in all_assemblies::<D>().chain(flattened()) {
-            let geometry = &assembly.geometry;
-            for (node, axis) in (0..geometry.owned()).flat_map(|node| (0..D).map(move |axis| (node, axis))) {
-                let mut gradient = [0.0; D];
-                for link in geometry.links(node) {
-                    add_scaled(
-                        &mut gradient,
-                        assembly.offset[link][axis] / geometry.mass[node],
-                        &geometry.c_ij[link],
-                    );
-                }
-                assert_same(gradient, from_fn(|k| f64::from(k == axis)));
-            }
-        }
+        all_assemblies::<D>().chain(flattened()).for_each(|assembly| assert_linear_gradients(&assembly));
     }
     in_both_dimensions!(check());
 }

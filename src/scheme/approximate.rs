@@ -10,11 +10,14 @@ use super::smooth::smooth_or;
 use super::viscosity::ViscousBatch;
 use crate::gas::RoeState;
 use crate::numbers::{Dual, LANES, Row, Simd, dispatch, each, prefetch};
-use crate::sparse::{Block, SchwarzIlu, add_block, add_blocks, identity, to_block};
+use crate::sparse::{Block, CoarseLevel, SchwarzIlu, add_block, add_blocks, identity, to_block};
 use crate::tuning::preconditioner::FROZEN_VISCOSITY;
 
 pub struct ApproximateJacobian<const D: usize, const M: usize> {
     pub matrix: SchwarzIlu<M>,
+    pub(super) coarse_levels: Vec<CoarseLevel<M>>,
+    /// Whether those levels belong to the present matrix.
+    pub(super) is_multigrid: bool,
     pub(super) link_slots: Vec<u32>,
     /// Of the blocks ij and ji of each edge.
     pub(super) edge_slots: Vec<[[u32; LANES]; 2]>,
@@ -44,11 +47,20 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         row_scale.resize(geometry.halo.nodes(), 0.0);
         evaluation.parameters().conditions.dirichlet.iter().for_each(|&(node, _)| row_scale[node] = 0.0);
         let (edge_slots, flux_jacobians) = (edge_slots.collect(), Vec::new());
-        ApproximateJacobian { matrix, link_slots, edge_slots, flux_jacobians, row_scale }
+        ApproximateJacobian {
+            matrix,
+            coarse_levels: Vec::new(),
+            is_multigrid: false,
+            link_slots,
+            edge_slots,
+            flux_jacobians,
+            row_scale,
+        }
     }
 
     /// Assembles at the evaluation's state, with θ + (1 − θ) α for α and `shift` on the diagonal.
     pub fn update(&mut self, evaluation: &Evaluation<D, M>, theta: f64, shift: &[f64]) {
+        self.is_multigrid = false;
         self.flux_jacobians = bytemuck::zeroed_vec(evaluation.geometry().halo.nodes());
         dispatch!(V => {
             self.differentiate_fluxes::<V>(evaluation);
@@ -68,7 +80,7 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
             }
         });
         self.flux_jacobians = Vec::new();
-        dispatch!(V => for links in &evaluation.viscous_links {
+        dispatch!(V => for links in evaluation.viscous_links.iter().filter(|links| !links.is_diagonal) {
             self.add_viscosity::<V>(evaluation, links);
         });
         if let Some(derivative) = &evaluation.parameters().time_derivative {

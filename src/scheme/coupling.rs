@@ -4,8 +4,11 @@
 //! without it. Eliminating α would widen the stencil, so the change of αᵢ is an unknown of its own.
 
 use super::approximate::ApproximateJacobian;
+use super::edges::EdgeEnds;
+use super::evaluation::Evaluation;
 use super::linearisation::Linearisation;
-use crate::numbers::{Dual, LANES, each};
+use crate::gas::RoeState;
+use crate::numbers::{Dual, LANES, Row, Simd, dispatch, each};
 use crate::tuning::preconditioner::LEAST_RESPONSE;
 
 impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
@@ -21,14 +24,12 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         }
         let has_scalar: Vec<bool> =
             (0..geometry.halo.nodes()).map(|node| self.matrix.has_scalar(node)).collect();
-        for (index, batch) in evaluation.discretisation().edges.batches.iter().enumerate() {
-            for lane in 0..LANES {
-                let ends: [bool; 2] = each!(end => has_scalar[batch.nodes[end][lane] as usize]);
-                if ends != [false; 2] {
-                    self.add_flux_columns(jacobian, index, lane, ends);
-                }
+        dispatch!(V => for (index, batch) in evaluation.discretisation().edges.batches.iter().enumerate() {
+            let chosen: [[bool; LANES]; 2] = each!(end => each!(lane => has_scalar[batch.nodes[end][lane] as usize]));
+            if chosen != [[false; LANES]; 2] {
+                self.add_flux_columns::<V>(evaluation, index, chosen);
             }
-        }
+        });
         self.fix_axis(evaluation);
     }
 
@@ -52,37 +53,49 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         }
     }
 
-    /// The change of one edge's flux with the α at each of the chosen `ends`, in the rows of both ends.
-    fn add_flux_columns(
+    /// The change of a batch's fluxes with the α at each `chosen` end, in the rows of both ends.
+    #[inline(always)]
+    fn add_flux_columns<V: Simd>(
         &mut self,
-        jacobian: &Linearisation<D, M>,
+        evaluation: &Evaluation<D, M>,
         index: usize,
-        lane: usize,
-        ends: [bool; 2],
+        chosen: [[bool; LANES]; 2],
     ) {
-        let evaluation = jacobian.evaluation;
-        let nodes = evaluation.discretisation().edges.batches[index].nodes.map(|nodes| nodes[lane] as usize);
-        let [i, j] = nodes.map(|node| &evaluation.nodal.auxiliary[node]);
-        let [first, second] = evaluation.equations.diffusion().switches([
-            Dual::<f64, 2>::variable(i.alpha(), 0),
-            Dual::fixed(i.beta()),
-            Dual::variable(j.alpha(), 1),
-            Dual::fixed(j.beta()),
+        let (diffusion, weights) =
+            (evaluation.equations.diffusion(), evaluation.parameters().equation_weights());
+        let batch = &diffusion.edges.batches[index];
+        let ends = EdgeEnds::new(batch.nodes, &evaluation.nodal.auxiliary);
+        let (mean, [alpha_i, beta_i, alpha_j, beta_j]) =
+            (RoeState::<V, D>::of::<M>(&ends.z()), ends.sensors());
+        let jumps = diffusion.jumps(batch, &ends, &evaluation.nodal.w, &mean).fixed::<2>();
+        let mean = RoeState {
+            velocity: each!(d => Dual::fixed(mean.velocity[d])),
+            enthalpy: Dual::fixed(mean.enthalpy),
+        };
+        let switches = diffusion.switches([
+            Dual::variable(alpha_i, 0),
+            Dual::fixed(beta_i),
+            Dual::variable(alpha_j, 1),
+            Dual::fixed(beta_j),
         ]);
-        let by_first = &jacobian.storage.edges[index].by_first_switch;
-        let by_second = jacobian.storage.by_second_switch.of(index).unwrap_or(&[[0.0; LANES]; M]);
-        let weights = evaluation.parameters().equation_weights();
-        let flux: [[f32; M]; 2] = each!(end => each!(k => {
-            ((first.slope[end] * by_first[k][lane] + second.slope[end] * by_second[k][lane]) * weights[k]) as f32
-        }));
-        for (side, sign) in [(0, -1.0), (1, 1.0)] {
-            let (node, scale) = (nodes[side], self.row_scale[nodes[side]]);
-            if scale > 0.0 {
-                let slots =
-                    [(side, self.matrix.diagonal_slot(node)), (1 - side, self.edge_slots[index][side][lane])];
-                for (end, slot) in slots.into_iter().filter(|&(end, _)| ends[end]) {
-                    let column = &mut self.matrix.border(node, slot).column;
-                    *column = each!(k => column[k] + sign * scale * flux[end][k]);
+        let flux =
+            diffusion.flux(index, &diffusion.matrix(index, &mean, &switches), &mean, &switches, &jumps);
+        for (end, chosen) in chosen.iter().enumerate() {
+            let columns = Row::<V, M>::of_columns(each!(k => flux[k].slope[end] * weights[k]));
+            for lane in (0..LANES).filter(|&lane| chosen[lane]) {
+                let change = columns[lane].to_single();
+                for (side, sign) in [(0, -1.0), (1, 1.0)] {
+                    let node = batch.nodes[side][lane] as usize;
+                    let scale = sign * self.row_scale[node];
+                    if scale != 0.0 {
+                        let slot = if side == end {
+                            self.matrix.diagonal_slot(node)
+                        } else {
+                            self.edge_slots[index][side][lane]
+                        };
+                        let column = &mut self.matrix.border(node, slot).column;
+                        *column = each!(k => column[k] + scale * change[k]);
+                    }
                 }
             }
         }

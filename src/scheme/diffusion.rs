@@ -8,6 +8,7 @@ use super::settings::{Dissipation, SchemeSettings};
 use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation, smooth_step};
 use crate::gas::{Gas, RoeMatrix, RoeState};
 use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, sum};
+use crate::tuning::preconditioner::{SUBSONIC_THETA, SUBSONIC_THETA_MACH};
 use crate::tuning::scheme::{
     BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX, KINETIC_CORRECTION, REFERENCE_SPEED,
 };
@@ -33,7 +34,17 @@ pub struct EdgeJumps<T, const M: usize> {
 
 impl<V: Simd, const M: usize> EdgeJumps<V, M> {
     #[inline(always)]
-    pub fn fixed(&self) -> EdgeJumps<Dual<V, 1>, M> {
+    pub fn moving(&self, changes: &Self) -> EdgeJumps<Dual<V, 1>, M> {
+        EdgeJumps {
+            w: Dual::moving(&self.w, &changes.w),
+            predicted: Dual::moving(&self.predicted, &changes.predicted),
+            z: Dual::moving(&self.z, &changes.z),
+            is_corrected: self.is_corrected,
+        }
+    }
+
+    #[inline(always)]
+    pub fn fixed<const N: usize>(&self) -> EdgeJumps<Dual<V, N>, M> {
         EdgeJumps {
             w: each!(k => Dual::fixed(self.w[k])),
             predicted: each!(k => Dual::fixed(self.predicted[k])),
@@ -199,6 +210,8 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     }
 
     /// Dᵢⱼ with the detector raised to θ + (1 − θ) α, and the share of the jump that it then diffuses.
+    ///
+    /// θ has a floor in steady subsonic gas.
     #[inline(always)]
     pub fn frozen<T: Batched>(
         &self,
@@ -207,7 +220,11 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         sensors: [T; 4],
         theta: T,
     ) -> (RoeMatrix<T>, T) {
-        let ([first, second], theta) = (self.switches(sensors), theta * self.where_damped::<T>(batch, 1.0));
+        let mach_squared = dot(&mean.velocity, &mean.velocity) / self.gas.sound_squared(mean);
+        let subsonic =
+            smooth_step(mach_squared, SUBSONIC_THETA_MACH).complement() * f64::from(self.regime.is_steady);
+        let theta = theta.at_least(subsonic * SUBSONIC_THETA) * self.where_damped::<T>(batch, 1.0);
+        let [first, second] = self.switches(sensors);
         let (switches, share) = match self.settings.dissipation {
             Dissipation::Roe => ([smooth_or(first, theta), second], smooth_or(first, theta)),
             Dissipation::Rusanov => ([smooth_or(first, theta), smooth_or(second, theta)], T::constant(1.0)),

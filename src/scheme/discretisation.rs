@@ -5,6 +5,7 @@ use super::edges::Edges;
 use super::node_shape::{NodeShape, Star};
 use crate::fem::{Assembly, Formulation, Geometry, SubdomainMap, cell_pairs};
 use crate::parallel::Part;
+use crate::tuning::preconditioner::{PLANE_FILL, SOLID_FILL, SPARSE_FILL, SPARSE_LINKS};
 
 /// One rank's share of a discretised mesh. It never changes, so any number of solves can borrow it.
 pub struct Discretisation<const D: usize> {
@@ -14,10 +15,13 @@ pub struct Discretisation<const D: usize> {
     pub(super) shapes: Vec<NodeShape<D>>,
     /// 1 / Σⱼ |cᵢⱼ|.
     pub(super) row_scale: Vec<f64>,
-    /// The owned node and the index of each link that ends on a ghost.
-    pub(super) ghost_links: Vec<(u32, usize)>,
+    /// The owned nodes with a link or a diagonal that ends on a ghost.
+    pub(super) beside_ghosts: Vec<u32>,
     /// Of any node.
     pub(super) most_links: usize,
+    /// Of the preconditioner's factors, at first and after slow solves.
+    pub fill_levels: [u8; 2],
+    pub is_subdomain: bool,
 }
 
 impl<const D: usize> Discretisation<D> {
@@ -43,16 +47,33 @@ impl<const D: usize> Discretisation<D> {
         let (geometry, map) = self.geometry.subdomain(chosen);
         let edges = self.edges.subdomain(&map, geometry.owned());
         let shapes = map.pick(&self.shapes, geometry.owned().min(self.shapes.len()));
-        (Self::of_parts(geometry, edges, shapes), map)
+        (Discretisation { is_subdomain: true, ..Self::of_parts(geometry, edges, shapes) }, map)
     }
 
     fn of_parts(geometry: Geometry<D>, edges: Edges<D>, shapes: Vec<NodeShape<D>>) -> Self {
         let nodes = 0..geometry.owned();
         let row_scale = nodes.clone().map(|node| 1.0 / geometry.coefficient_sum(node)).collect();
-        let links = nodes.flat_map(|node| geometry.links(node).map(move |link| (node as u32, link)));
-        let ghost_links =
-            links.filter(|&(_, link)| geometry.neighbour[link] as usize >= geometry.owned()).collect();
-        Discretisation { most_links: geometry.most_links(), geometry, edges, shapes, row_scale, ghost_links }
+        let is_beside_ghost =
+            |&node: &usize| geometry.surroundings(node).any(|other| other >= geometry.owned());
+        let beside_ghosts = nodes.filter(is_beside_ghost).map(|node| node as u32).collect();
+        let mut counts = [geometry.neighbour.len() as f64, geometry.owned() as f64];
+        geometry.halo.world().sum_each(&mut counts);
+        let fill_levels = match D {
+            2 => PLANE_FILL,
+            _ if counts[0] < SPARSE_LINKS * counts[1] => SPARSE_FILL,
+            _ => SOLID_FILL,
+        };
+        let most_links = geometry.most_links();
+        Discretisation {
+            geometry,
+            edges,
+            shapes,
+            row_scale,
+            beside_ghosts,
+            most_links,
+            fill_levels,
+            is_subdomain: false,
+        }
     }
 
     #[inline(always)]

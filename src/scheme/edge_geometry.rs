@@ -60,23 +60,25 @@ pub struct LinkGeometry<const D: usize> {
 }
 
 impl<const D: usize> LinkGeometry<D> {
-    /// Each link that leads to a later node, with its index.
+    /// Each link that leads to an earlier node or to a ghost, with its index. A sweep then meets no node before its turn.
     pub fn all(assembly: &Assembly<D>, measures: &[NodeMeasures]) -> impl Iterator<Item = (usize, Self)> {
         let geometry = &assembly.geometry;
         let links = (0..geometry.owned()).flat_map(|i| geometry.links(i).map(move |link| (i, link)));
-        links.filter(|&(i, link)| geometry.neighbour[link] as usize > i).map(move |(i, link)| {
-            let (j, c_ij, c_ji) = (geometry.neighbour[link], &geometry.c_ij[link], &assembly.c_ji[link]);
-            let found = LinkGeometry {
-                nodes: [i as u32, j],
-                skew: scaled(&difference(c_ij, c_ji), 0.5),
-                symmetric: scaled(&sum(c_ij, c_ji), 0.5),
-                offset: assembly.offset[link],
-                measures: std::array::from_fn(|k| measures[i][k].min(measures[j as usize][k])),
-                is_exact: assembly.is_exact[link],
-                is_steady: assembly.formulation == Formulation::Steady,
-            };
-            (link, found)
-        })
+        links.filter(|&(i, link)| !(i..geometry.owned()).contains(&(geometry.neighbour[link] as usize))).map(
+            move |(i, link)| {
+                let (j, c_ij, c_ji) = (geometry.neighbour[link], &geometry.c_ij[link], &assembly.c_ji[link]);
+                let found = LinkGeometry {
+                    nodes: [i as u32, j],
+                    skew: scaled(&difference(c_ij, c_ji), 0.5),
+                    symmetric: scaled(&sum(c_ij, c_ji), 0.5),
+                    offset: assembly.offset[link],
+                    measures: std::array::from_fn(|k| measures[i][k].min(measures[j as usize][k])),
+                    is_exact: assembly.is_exact[link],
+                    is_steady: assembly.formulation == Formulation::Steady,
+                };
+                (link, found)
+            },
+        )
     }
 
     /// One edge along the skew part, and another along the symmetric part where that is not negligible: on the
@@ -138,6 +140,16 @@ pub fn diffusive_edges<const D: usize>(assembly: &Assembly<D>, shapes: &[NodeSha
         for edge in link.edges().into_iter().flatten() {
             if edge.is_damped { &mut edges } else { &mut shock_edges }.push(edge);
         }
+    }
+    if std::env::var_os("DBG").is_some() {
+        eprintln!(
+            "nodes {} links {} edges {} skew {} shock {}",
+            shapes.len(),
+            assembly.offset.len(),
+            edges.len(),
+            edges.iter().filter(|e| e.is_skew).count(),
+            shock_edges.len()
+        );
     }
     // Last, so that few batches mix the two kinds.
     edges.append(&mut shock_edges);

@@ -156,7 +156,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         self.sensing.clear();
         for node in 0..geometry.owned() {
             let u = &nodal.u[node];
-            let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, &nodal.w, flux, node);
+            let (row, gradient) = divergence_and_gradient::<V, D, M, true>(geometry, &nodal.w, flux, node);
             let mut row = row.to_array();
             if let Some(source) = parameters.conditions.sources().get(node) {
                 row = sum(&row, &equations.source_term(source, u));

@@ -5,6 +5,8 @@ use crate::numbers::{Real, Row, Simd, each, prefetch};
 use crate::parallel::RigidMotion;
 use bytemuck::{Pod, Zeroable};
 
+const LINKS_AHEAD: usize = 40;
+
 /// What an edge needs of a node besides its state, in one record that crosses ranks in one message.
 ///
 /// Its `M = D + 2` rows are the sensors, Roe's parameter vector and the lumped gradient of w.
@@ -65,11 +67,6 @@ impl<const M: usize> NodeAuxiliary<M> {
     }
 
     #[inline(always)]
-    pub fn beta(&self) -> f64 {
-        self.0[0][1]
-    }
-
-    #[inline(always)]
     pub fn detector(&self) -> f64 {
         self.0[0][2]
     }
@@ -114,9 +111,11 @@ impl<const M: usize> NodalValues<M> {
     }
 }
 
-/// Σⱼ cᵢⱼ·fⱼ and the lumped gradient Σⱼ cᵢⱼ wⱼ / mᵢ. Differences keep a uniform flow exact.
+/// Σⱼ cᵢⱼ·fⱼ and the lumped gradient Σⱼ cᵢⱼ wⱼ / mᵢ.
+///
+/// Summing `DIFFERENCES` keeps a uniform flow exact. The Jacobian does not need that, and is faster without.
 #[inline(always)]
-pub fn divergence_and_gradient<V: Simd, const D: usize, const M: usize>(
+pub fn divergence_and_gradient<V: Simd, const D: usize, const M: usize, const DIFFERENCES: bool>(
     geometry: &Geometry<D>,
     w: &[[f64; M]],
     flux: &[[[f64; M]; D]],
@@ -126,12 +125,28 @@ pub fn divergence_and_gradient<V: Simd, const D: usize, const M: usize>(
     let (own, own_flux): (Row<V, M>, [Row<V, M>; D]) =
         (Row::read(&w[node]), each!(d => Row::read(&flux[node][d])));
     let [mut divergence, mut gradient] = [[Row::zeroed(); D]; 2];
-    prefetch(&geometry.c_ij, links.start + 64);
-    prefetch(&geometry.c_ij, links.start + 68);
+    (0..2 * D - 1).for_each(|line| prefetch(&geometry.c_ij, links.start + 64 + line * 8 / D));
+    // The neighbours of an unstructured mesh come in no order that the processor could foresee.
+    for &later in
+        geometry.neighbour.get(links.start + LINKS_AHEAD..links.end + LINKS_AHEAD).unwrap_or_default()
+    {
+        prefetch(w, later as usize);
+        prefetch(flux, later as usize);
+    }
+    let mut c_ii = [0.0; D];
     for (&j, c) in geometry.neighbour[links.clone()].iter().zip(&geometry.c_ij[links]) {
-        let (jump, other) = (Row::read(&w[j as usize]) - own, &flux[j as usize]);
-        gradient = each!(d => gradient[d].plus(c[d], jump));
-        divergence = each!(d => divergence[d].plus(c[d], Row::read(&other[d]) - own_flux[d]));
+        let (mut value, mut other): (_, [_; D]) =
+            (Row::read(&w[j as usize]), each!(d => Row::read(&flux[j as usize][d])));
+        if DIFFERENCES {
+            (value, other) = (value - own, each!(d => other[d] - own_flux[d]));
+        }
+        gradient = each!(d => gradient[d].plus(c[d], value));
+        divergence = each!(d => divergence[d].plus(c[d], other[d]));
+        c_ii = each!(d => c_ii[d] - c[d]);
+    }
+    if !DIFFERENCES {
+        gradient = each!(d => gradient[d].plus(c_ii[d], own));
+        divergence = each!(d => divergence[d].plus(c_ii[d], own_flux[d]));
     }
     let factor = 1.0 / geometry.mass[node];
     let planar = divergence[0] + divergence[1];

@@ -3,12 +3,13 @@
 use super::detector::DetectorRows;
 use super::edges::{EdgeEnds, scatter};
 use super::evaluation::Evaluation;
+use super::few_values::FewValues;
 use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
-use super::linearisation::{EdgeBlocks, FewValues, Linearisation};
+use super::linearisation::Linearisation;
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
 use super::sensing::SwitchSlopes;
 use crate::gas::RoeState;
-use crate::numbers::{Dual, LANES, Lanes, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
+use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use std::ops::Range;
 
 /// This many nodes stay in the first-level cache through several passes.
@@ -17,8 +18,6 @@ const CHUNK: usize = 128;
 /// The factors, and the changes at the nodes that need no neighbour.
 struct JacobianFactors<'a, const D: usize, const M: usize> {
     evaluation: &'a Evaluation<'a, D, M>,
-    edges: &'a [EdgeBlocks<D, M>],
-    by_second_switch: &'a FewValues<[Lanes; M]>,
     detector: &'a [DetectorRows<M>],
     switches: &'a FewValues<SwitchSlopes<D, M>>,
     alpha_by_detector: f64,
@@ -40,8 +39,6 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             (&evaluation.geometry().halo, vector.len(), &mut self.storage.change);
         let factors = JacobianFactors {
             evaluation,
-            edges: &self.storage.edges,
-            by_second_switch: &self.storage.by_second_switch,
             detector: &self.storage.detector,
             switches: &self.storage.switches,
             alpha_by_detector: evaluation.equations.alpha_by_detector(),
@@ -174,6 +171,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
                 while next < bound {
                     self.node_factor::<V>(next, &mut auxiliary[next]).write(&mut rows[next]);
                     prefetch(auxiliary, next + 8);
+                    prefetch(rows, next + 16);
                     next += 1;
                 }
                 if batch.is_some() {
@@ -190,11 +188,17 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         let (auxiliary, du, links) =
             (&evaluation.nodal.auxiliary[node], &self.du[node], geometry.links(node));
         prefetch(&evaluation.nodal.auxiliary, node + 8);
-        let (row, gradient) = divergence_and_gradient::<V, D, M>(geometry, self.dw, self.flux, node);
+        prefetch(&evaluation.nodal.w, node + 16);
+        prefetch(self.du, node + 16);
+        prefetch(&geometry.mass, node + 32);
+        geometry.prefetch_row(node + 32);
+        let (row, gradient) = divergence_and_gradient::<V, D, M, false>(geometry, self.dw, self.flux, node);
 
         let mut detector = 0.0;
         for (rows, changes) in self.detector.iter().zip(self.detected) {
             prefetch(&rows.by_neighbour, links.start + 64);
+            prefetch(&rows.by_own, node + 16);
+            prefetch(changes, node + 32);
             detector += dot(&rows.by_own[node], du);
             for (entry, &j) in rows.by_neighbour[links.clone()].iter().zip(&geometry.neighbour[links.clone()])
             {
@@ -215,52 +219,26 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
 
     #[inline(always)]
     fn edge_factor<V: Simd>(&self, index: usize, changes: &[NodeAuxiliary<M>], rows: &mut [[f64; M]]) {
-        let (diffusion, batch, blocks) = (
-            self.evaluation.equations.diffusion(),
-            &self.evaluation.discretisation().edges.batches[index],
-            &self.edges[index],
-        );
-        prefetch(&self.evaluation.discretisation().edges.batches, index + 4);
-        prefetch(self.edges, index + 2);
-        // Equal lengths let one bounds check serve all four arrays.
+        let diffusion = self.evaluation.equations.diffusion();
+        let (batch, nodal) = (&diffusion.edges.batches[index], &self.evaluation.nodal);
+        prefetch(&diffusion.edges.batches, index + 4);
+        // Equal lengths let one bounds check serve all arrays.
         let (nodes, count) = (batch.nodes, changes.len());
         let (ends, changes) =
-            (EdgeEnds::new(nodes, &self.evaluation.nodal.auxiliary[..count]), EdgeEnds::new(nodes, changes));
+            (EdgeEnds::new(nodes, &nodal.auxiliary[..count]), EdgeEnds::new(nodes, changes));
         let z: [V; M] = ends.z();
         let mean = RoeState::<V, D>::of(&z);
-        let mean_change = mean.change(&z, &changes.z());
+        let jumps = diffusion.jumps(batch, &ends, &nodal.w[..count], &mean);
+        let jumps = jumps.moving(&diffusion.jumps(batch, &changes, &self.dw[..count], &mean));
+        let change = mean.change(&z, &changes.z());
+        let mean = RoeState {
+            velocity: Dual::moving(&mean.velocity, &change.velocity),
+            enthalpy: Dual { value: mean.enthalpy, slope: [change.enthalpy] },
+        };
         let switches = diffusion.switches(Dual::<V, 1>::moving(&ends.sensors(), &changes.sensors()));
-
-        let jump = EdgeEnds::new(nodes, &self.dw[..count]).jump();
-        let diffused = diffusion.diffused(
-            index,
-            &[switches[0].value, switches[1].value],
-            &jump,
-            &changes.predicted_jump(batch),
-        );
-        let matrix = blocks.matrix.map(
-            #[inline(always)]
-            |lanes| V::load(lanes),
-        );
-        let mut flux = diffusion.apply(index, &matrix, &mean, &diffused);
-        for d in 0..D {
-            add_scaled(&mut flux, mean_change.velocity[d], &V::load_all(&blocks.by_velocity[d]));
-        }
-        add_scaled(&mut flux, mean_change.enthalpy, &V::load_all(&blocks.by_enthalpy));
-        add_scaled(&mut flux, switches[0].slope[0], &V::load_all(&blocks.by_first_switch));
-        if let Some(column) = self.by_second_switch.of(index) {
-            add_scaled(&mut flux, switches[1].slope[0], &V::load_all(column));
-        }
-        if diffusion.needs_kinetic_correction(&mean) {
-            // The stored columns hold the change of its weight.
-            let weight = Dual::fixed(diffusion.kinetic_weight(index, &mean, switches[0].value));
-            let correction = diffusion.kinetic_correction(
-                index,
-                weight,
-                &Dual::<V, 1>::moving(&ends.z_jump(), &changes.z_jump()),
-            );
-            flux = each!(k => flux[k] + correction[k].slope[0]);
-        }
+        let flux =
+            diffusion.flux(index, &diffusion.matrix(index, &mean, &switches), &mean, &switches, &jumps);
+        let flux = each!(k => flux[k].slope[0]);
         scatter(nodes, flux, &mut rows[..count]);
     }
 }

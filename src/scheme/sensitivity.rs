@@ -62,14 +62,21 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         let (own, hoop) = (weighted(node), |j: usize| dot(weights, &hoop_flux(gas, &nodal.u[j])));
         total.by_mass[node] -=
             (0..D).map(|d| dot(&by_gradient[d], nodal.auxiliary[node].gradient(d))).sum::<f64>() / mass;
+        let by_stiffness = |j: usize| {
+            if nodal.auxiliary[node].viscosity() + nodal.auxiliary[j].viscosity() <= 0.0 {
+                return 0.0;
+            }
+            let links = ViscousBatch::unit([node as u32, j as u32]);
+            let (w, viscosity) = links.gather::<Portable, M>(&nodal.w, &nodal.auxiliary);
+            -dot(weights, &links.flux(&w, viscosity).map(|flux| flux.store()[0]))
+        };
+        for place in geometry.diagonals.places(node) {
+            total.by_diagonals[place] = by_stiffness(geometry.diagonals.entries[place].0 as usize);
+        }
         for link in geometry.links(node) {
             let j = geometry.neighbour[link] as usize;
             add_scaled(&mut total.by_c_ij[link], 1.0, &difference(&weighted(j), &own));
-            if nodal.auxiliary[node].viscosity() + nodal.auxiliary[j].viscosity() > 0.0 {
-                let links = ViscousBatch::unit([node as u32, j as u32]);
-                let (w, viscosity) = links.gather::<Portable, M>(&nodal.w, &nodal.auxiliary);
-                total.by_k_ij[link] = -dot(weights, &links.flux(&w, viscosity).map(|flux| flux.store()[0]));
-            }
+            total.by_k_ij[link] = by_stiffness(j);
             total.by_hoop.get_mut(link).into_iter().for_each(|entry| *entry = hoop(j) - hoop(node));
         }
         total.by_lumped_hoop.get_mut(node).into_iter().for_each(|entry| *entry = hoop(node));

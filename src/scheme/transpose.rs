@@ -2,6 +2,7 @@
 //!
 //! All values here are derivatives of one number, a weighted sum of the rows. `by_x` is its derivative by x.
 
+use super::edge_blocks::EdgeJacobian;
 use super::edges::EdgeEnds;
 use super::evaluation::Evaluation;
 use super::hoop::{RADIAL_MOMENTUM, hoop_flux, hoop_stress_weights, hoop_weights};
@@ -59,9 +60,11 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         auxiliary.fill(NodeAuxiliary::zeroed());
         by_flux.fill([[0.0; M]; D]);
 
-        dispatch!(V => for index in 0..storage.edges.len() {
-            storage.pull_back_edges::<V>(evaluation, index);
+        let edges = storage.edges.take().unwrap_or_else(|| EdgeJacobian::new(evaluation));
+        dispatch!(V => for index in 0..edges.blocks.len() {
+            storage.pull_back_edges::<V>(evaluation, &edges, index);
         });
+        storage.edges = Some(edges);
         dispatch!(V => storage.pull_back_viscosity::<V>(evaluation));
         halo.accumulate(&mut storage.change.auxiliary, NodeAuxiliary::turn);
         dispatch!(V => for node in 0..halo.owned() {
@@ -79,12 +82,17 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
 
 impl<const D: usize, const M: usize> JacobianStorage<D, M> {
     #[inline(always)]
-    fn pull_back_edges<V: Simd>(&mut self, evaluation: &Evaluation<D, M>, index: usize) {
-        let (diffusion, blocks) = (evaluation.equations.diffusion(), &self.edges[index]);
+    fn pull_back_edges<V: Simd>(
+        &mut self,
+        evaluation: &Evaluation<D, M>,
+        edges: &EdgeJacobian<D, M>,
+        index: usize,
+    ) {
+        let (diffusion, blocks) = (evaluation.equations.diffusion(), &edges.blocks[index]);
         let (batch, NodalValues { w, auxiliary, rows, .. }) =
             (&diffusion.edges.batches[index], &mut self.change);
         prefetch(&diffusion.edges.batches, index + 4);
-        prefetch(&self.edges, index + 2);
+        prefetch(&edges.blocks, index + 2);
         let ends = EdgeEnds::new(batch.nodes, &evaluation.nodal.auxiliary);
         let (z, by_flux): ([V; M], [V; M]) = (ends.z(), EdgeEnds::new(batch.nodes, rows).jump());
         let (mean, normal) = (RoeState::<V, D>::of(&z), V::load_all(&batch.normal));
@@ -120,7 +128,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         }
 
         let mut by_sensors = scaled(&switches[0].slope, dot(&V::load_all(&blocks.by_first_switch), &by_flux));
-        if let Some(column) = self.by_second_switch.of(index) {
+        if let Some(column) = edges.by_second_switch.of(index) {
             add_scaled(&mut by_sensors, dot(&V::load_all(column), &by_flux), &switches[1].slope);
         }
         let by_sensors: [[Row<V, M>; LANES]; 2] = each!(end => {

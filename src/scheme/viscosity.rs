@@ -7,7 +7,7 @@
 use super::discretisation::Discretisation;
 use super::edges::EdgeEnds;
 use super::nodal::NodeAuxiliary;
-use crate::numbers::{Batched, LANES, Lanes, Real, Simd, each};
+use crate::numbers::{Batched, LANES, Real, Simd, each};
 
 /// A link with viscosity for each SIMD lane.
 #[derive(Clone, Copy)]
@@ -15,10 +15,12 @@ pub struct ViscousBatch {
     /// The first ends, which are owned, and the second ends.
     pub nodes: [[u32; LANES]; 2],
     /// 0 in the lanes that only fill the batch.
-    stiffness: Lanes,
+    stiffness: [f32; LANES],
+    /// Whether they are the diagonals of regular cells, which the approximate Jacobian has no place for.
+    pub is_diagonal: bool,
 }
 
-/// Lists each link that has viscosity at either end, once. `sensing` are the owned nodes whose sensors are on.
+/// Lists each link and diagonal that has viscosity at either end, once. `sensing` are the owned nodes whose sensors are on.
 pub fn list_viscous_links<const D: usize, const M: usize>(
     discretisation: &Discretisation<D>,
     auxiliary: &[NodeAuxiliary<M>],
@@ -27,27 +29,39 @@ pub fn list_viscous_links<const D: usize, const M: usize>(
 ) {
     let geometry = discretisation.geometry();
     let is_viscous = |node: u32| auxiliary[node as usize].viscosity() > 0.0;
-    let mut lane = 0;
     batches.clear();
-    let mut add = |node: u32, link: usize| {
-        let (other, stiffness) = (geometry.neighbour[link], f64::from(geometry.k_ij[link]));
-        if lane == 0 {
-            batches.push(ViscousBatch { nodes: [[node; LANES], [other; LANES]], stiffness: [0.0; LANES] });
-        }
-        let batch = batches.last_mut().expect("lane 0 begins a batch");
-        (batch.nodes[0][lane], batch.nodes[1][lane], batch.stiffness[lane]) = (node, other, stiffness);
-        lane = (lane + 1) % LANES;
-    };
-    for &node in sensing.iter().filter(|&&node| is_viscous(node)) {
-        let is_unlisted = |other: u32| other > node || !is_viscous(other);
-        geometry
-            .links(node as usize)
-            .filter(|&link| is_unlisted(geometry.neighbour[link]))
-            .for_each(|link| add(node, link));
-    }
-    for &(node, link) in &discretisation.ghost_links {
-        if !is_viscous(node) && is_viscous(geometry.neighbour[link]) {
-            add(node, link);
+    for is_diagonal in [false, true] {
+        let mut lane = 0;
+        let mut add = |node: u32, (other, stiffness): (u32, f32)| {
+            // A pair of viscous nodes is listed from the first, and an owned node comes before any ghost.
+            let is_listed = if is_viscous(node) {
+                other > node || !is_viscous(other)
+            } else {
+                other as usize >= geometry.owned() && is_viscous(other)
+            };
+            if !is_listed {
+                return;
+            }
+            if lane == 0 {
+                batches.push(ViscousBatch {
+                    nodes: [[node; LANES], [other; LANES]],
+                    stiffness: [0.0; LANES],
+                    is_diagonal,
+                });
+            }
+            let batch = batches.last_mut().expect("lane 0 begins a batch");
+            (batch.nodes[0][lane], batch.nodes[1][lane], batch.stiffness[lane]) = (node, other, stiffness);
+            lane = (lane + 1) % LANES;
+        };
+        let beside_ghosts = discretisation.beside_ghosts.iter().filter(|&&node| !is_viscous(node));
+        for &node in sensing.iter().filter(|&&node| is_viscous(node)).chain(beside_ghosts) {
+            if is_diagonal {
+                geometry.diagonals.row(node as usize).iter().for_each(|&diagonal| add(node, diagonal));
+            } else if !geometry.k_ij.is_empty() {
+                geometry
+                    .links(node as usize)
+                    .for_each(|link| add(node, (geometry.neighbour[link], geometry.k_ij[link])));
+            }
         }
     }
 }
@@ -55,7 +69,7 @@ pub fn list_viscous_links<const D: usize, const M: usize>(
 impl ViscousBatch {
     /// One link in every lane, with a stiffness of 1.
     pub fn unit(nodes: [u32; 2]) -> Self {
-        ViscousBatch { nodes: nodes.map(|node| [node; LANES]), stiffness: [1.0; LANES] }
+        ViscousBatch { nodes: nodes.map(|node| [node; LANES]), stiffness: [1.0; LANES], is_diagonal: false }
     }
 
     /// The values of w at both ends and the sum of their ε, or else the changes of these.
@@ -77,7 +91,7 @@ impl ViscousBatch {
         [first, second]: &[[T; M]; 2],
         viscosity_sum: T,
     ) -> [T; M] {
-        let weight = viscosity_sum * T::load(&self.stiffness) * 0.25;
+        let weight = viscosity_sum * T::load(&each!(lane => f64::from(self.stiffness[lane]))) * 0.25;
         let factor = weight * (first[0] + second[0]) * Real::recip(first[0] * second[0]);
         let (first_factor, second_factor) = (factor * second[0], factor * first[0]);
         each!(k => if k == 0 { T::zeroed() } else { second[k] * second_factor - first[k] * first_factor })

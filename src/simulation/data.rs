@@ -69,7 +69,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         }
     }
 
-    /// The steady equations with these conditions, at the state `u`.
+    /// The equations with these conditions, at the state `u`.
     pub fn problem<'a>(
         &self,
         discretisation: &'a Discretisation<D>,

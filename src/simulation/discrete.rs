@@ -86,7 +86,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         expects_cold_start: bool,
     ) -> Result<Self> {
         let order = StreamOrder::along(case.stream());
-        part.renumber(&order.sorted_nodes(part));
+        part.renumber(&order.storage_order(part));
         let data = CaseData::new(case, part)?;
         let assembly = Assembly::new(part, order, data.formulation());
         let mut inputs = SolveInputs::new(&data, part, &assembly.geometry)?;

@@ -6,7 +6,9 @@ use crate::error::Result;
 use crate::numbers::{add_scaled, difference};
 use crate::petsc::{LinearProblem, solve_linear};
 use crate::scheme::{ApproximateJacobian, Linearisation};
+use crate::sparse::Orientation;
 use crate::tuning::adjoint::{ATTEMPTS, Attempt, LEAST_FALL, MARGIN};
+use crate::tuning::multigrid;
 
 pub struct Adjoint<const M: usize> {
     /// λ, at the owned nodes.
@@ -93,10 +95,15 @@ fn factorise<const D: usize, const M: usize>(
 ) -> ApproximateJacobian<D, M> {
     let evaluation = problem.evaluation();
     let shift = |(node, u)| evaluation.pseudo_time_term(node, u) / attempt.cfl;
-    let mut factors = ApproximateJacobian::new(evaluation, attempt.fill[D - 2]);
+    let has_coarse_levels = attempt.may_use_multigrid && problem.subsonic_share() > multigrid::SUBSONIC_SHARE;
+    let fill = attempt.fill[D - 2].max(evaluation.discretisation().fill_levels[0]);
+    let mut factors = ApproximateJacobian::new(evaluation, fill);
     factors.update(evaluation, attempt.theta, &Vec::from_iter(problem.state().iter().enumerate().map(shift)));
+    if has_coarse_levels {
+        factors.update_coarse_levels(evaluation, Orientation::Transposed);
+    }
     factors.couple_detector(jacobian, attempt.theta);
-    factors.matrix.factorise_transposed();
+    factors.matrix.factorise(Orientation::Transposed);
     factors
 }
 
@@ -117,7 +124,7 @@ impl<const D: usize, const M: usize> LinearProblem for TransposedSystem<'_, '_, 
     }
 
     fn precondition(&mut self, vector: &[f64], solution: &mut [f64]) {
-        self.factors.matrix.solve(vector.as_chunks().0, solution.as_chunks_mut().0);
+        self.factors.solve(vector.as_chunks().0, solution.as_chunks_mut().0);
     }
 
     fn goes_on(&mut self, iterations: u64, residual: f64) -> bool {

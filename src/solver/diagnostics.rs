@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::explicit::ExplicitDerivative;
 use crate::numbers::{difference, dot, each, scaled};
 use crate::scheme::{Conditions, JacobianStorage, Linearisation, TimeDerivative};
-use crate::tuning::preconditioner::FILL;
 use serde::Serialize;
 use std::hint::black_box;
 
@@ -109,7 +108,7 @@ pub fn time_kernels<const D: usize, const M: usize>(
     for _ in 0..REPEATS {
         problem.timings = Timings::default();
         problem.update(|_, _| ());
-        let options = PreconditionerOptions { theta: 0.5, is_coupled: true, fill: FILL[D - 2] };
+        let options = PreconditionerOptions::plain(problem.evaluation(), 0.5);
         let mut multiply = linear.newton(problem, &preconditioner, Some(options), None)?;
         let [mut product, mut solve, mut triad] = [0.0; 3];
         timed(&mut product, || multiply(vector.as_flattened(), result.as_flattened_mut()));

@@ -5,13 +5,15 @@
 
 mod block;
 mod border;
+mod coarse_correction;
 mod ilu;
 mod pattern;
 mod region;
 mod schwarz;
 
 pub use block::{Block, add_block, add_blocks, identity, to_block};
-pub use schwarz::SchwarzIlu;
+pub use coarse_correction::CoarseLevel;
+pub use schwarz::{Orientation, SchwarzIlu};
 
 #[cfg(test)]
 mod tests;

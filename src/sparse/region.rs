@@ -17,7 +17,9 @@ pub struct Region {
     pub travellers: Vec<u32>,
     /// Where each such node's `width` columns start.
     pub first_column: Vec<u32>,
-    pub width: usize,
+    width: usize,
+    /// How many of those are not padding, for each node.
+    pub lengths: Vec<u16>,
     /// As the row's owner lists them, with the node itself first. `NONE` pads, and stands for any beyond the region.
     pub columns: Vec<u32>,
 }
@@ -85,6 +87,12 @@ impl Region {
                 .for_each(|other| other.turns += name.turns);
         }
 
+        let mut lengths = vec![0; halo.nodes()];
+        for (&node, names) in travellers.iter().zip(names.chunks(width)) {
+            lengths[node as usize] =
+                names.iter().rposition(|name| name.owner != NONE).map_or(0, |last| last + 1) as u16;
+        }
+
         let known: HashMap<NodeName, u32> = ghosts.iter().copied().zip(owned as u32..).collect();
         let mut beyond = Vec::new();
         let node_named = |name: NodeName| {
@@ -99,7 +107,7 @@ impl Region {
         let columns = names.into_iter().map(node_named).collect();
         beyond.sort_unstable();
         beyond.dedup();
-        (Region { halo, travellers, first_column, width, columns }, beyond)
+        (Region { halo, travellers, first_column, width, lengths, columns }, beyond)
     }
 
     pub fn columns_of(&self, node: usize) -> &[u32] {

@@ -10,6 +10,13 @@ use super::region::{NONE, Region};
 use crate::numbers::{dispatch, prefetch};
 use crate::parallel::Halo;
 
+/// Whether a solve is with a matrix or with its transpose.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Orientation {
+    Plain,
+    Transposed,
+}
+
 pub struct SchwarzIlu<const M: usize> {
     /// The halo of the overlapping subdomain, which is wider than the mesh's.
     halo: Halo,
@@ -17,11 +24,11 @@ pub struct SchwarzIlu<const M: usize> {
     live_nodes: usize,
     pattern: SparsityPattern,
     row_of: Vec<u32>,
-    /// The slots of the `width` blocks that each exchanged row sends or receives, starting at
-    /// `first_exchanged_slot`.
+    node_of: Vec<u32>,
+    /// The slots of the blocks that each exchanged row sends or receives, with their start and their number.
     exchanged_slots: Vec<u32>,
     first_exchanged_slot: Vec<u32>,
-    width: usize,
+    exchanged_lengths: Vec<u16>,
     /// Ends with one extra block, which absorbs writes outside the pattern.
     pub blocks: Vec<Block<M>>,
     borders: Borders<M>,
@@ -72,12 +79,13 @@ impl<const M: usize> SchwarzIlu<M> {
             pattern,
             row_of,
             first_exchanged_slot: region.first_column,
-            width: region.width,
+            exchanged_lengths: region.lengths,
             borders: Borders::none(order.len()),
             has_scalar: None,
             work: vec![[0.0; M]; order.len()],
             scalars: vec![0.0; order.len()],
             slot_of: vec![0; order.len()],
+            node_of: order,
         }
     }
 
@@ -87,6 +95,15 @@ impl<const M: usize> SchwarzIlu<M> {
             [Some(&row), Some(&column)] => self.pattern.slot(row, column) as u32,
             _ => self.pattern.columns.len() as u32,
         }
+    }
+
+    /// The blocks of a node's row, each with its column's node. That may lie beyond the mesh's ghosts.
+    #[inline(always)]
+    pub(super) fn row(&self, node: usize) -> impl Iterator<Item = (usize, &Block<M>)> {
+        let slots = |part| self.pattern.part(part, self.row_of[node] as usize);
+        let entry =
+            |slot: usize| (self.node_of[self.pattern.columns[slot] as usize] as usize, &self.blocks[slot]);
+        slots(LOWER).chain(slots(UPPER)).map(entry)
     }
 
     #[inline(always)]
@@ -165,15 +182,25 @@ impl<const M: usize> SchwarzIlu<M> {
             + size_of_val(&self.borders.entries[..])
     }
 
-    /// Fetches the other ranks' rows, and overwrites the matrix with its incomplete factors. Collective.
-    pub fn factorise(&mut self) {
+    /// Overwrites the matrix with its incomplete factors, or with those of its transpose. Collective.
+    pub fn factorise(&mut self, orientation: Orientation) {
+        self.complete(orientation);
+        self.factorise_completed();
+    }
+
+    /// Fetches the other ranks' rows, and transposes the matrix if need be, which keeps its pattern. Collective.
+    pub(super) fn complete(&mut self, orientation: Orientation) {
         self.fetch_ghost_rows();
+        if orientation == Orientation::Transposed {
+            self.transpose();
+        }
+    }
+
+    pub(super) fn factorise_completed(&mut self) {
         self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
     }
 
-    /// Likewise with the factors of the transposed matrix, which have the same pattern. Collective.
-    pub fn factorise_transposed(&mut self) {
-        self.fetch_ghost_rows();
+    fn transpose(&mut self) {
         let (pattern, borders) = (&self.pattern, &mut self.borders);
         for row in 0..pattern.rows() {
             for slot in pattern.part(UPPER, row) {
@@ -189,7 +216,6 @@ impl<const M: usize> SchwarzIlu<M> {
                 }
             }
         }
-        self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
     }
 
     fn fetch_ghost_rows(&mut self) {
@@ -198,8 +224,12 @@ impl<const M: usize> SchwarzIlu<M> {
         let slot = |node: usize, k: usize| {
             self.exchanged_slots[self.first_exchanged_slot[node] as usize + k] as usize
         };
-        self.halo.exchange_slots(&mut self.blocks, self.width, slot, |_| ());
+        let length = |node: usize| usize::from(self.exchanged_lengths[node]);
+        self.halo.exchange_lists(&mut self.blocks, length, slot);
         if self.has_scalar.is_some() {
+            let is_bordered = |&row: &u32| self.borders.border_indices(&self.pattern, row as usize).is_some();
+            let mut sends_borders: Vec<u8> = self.row_of.iter().map(|row| is_bordered(row).into()).collect();
+            self.halo.exchange(&mut sends_borders);
             let mut entries = std::mem::take(&mut self.borders.entries);
             let border_index = |node: usize, k: usize| {
                 let absent = if ghosts.contains(&node) {
@@ -209,7 +239,11 @@ impl<const M: usize> SchwarzIlu<M> {
                 };
                 self.find_border(node, slot(node, k)).unwrap_or(absent)
             };
-            self.halo.exchange_slots(&mut entries, self.width, border_index, |_| ());
+            self.halo.exchange_lists(
+                &mut entries,
+                |node| length(node) * usize::from(sends_borders[node]),
+                border_index,
+            );
             self.borders.entries = entries;
             // Fill-in can give a ghost row borders that its owner does not store, so restore the unit
             // diagonal.

@@ -16,11 +16,11 @@ pub fn bytes_per_node(case: &CaseSettings, dimension: usize) -> f64 {
     (if case.is_explicit() { [1200.0, 5000.0] } else { [5000.0, 13_000.0] })[dimension - 2]
 }
 
-/// A lower bound on what a run needs: one Jacobian block for each neighbour of a node among simplices,
-/// and as much again for the rest. An explicit run has only vectors there.
+/// A lower bound on what a run needs: a Jacobian block for a node and for each of six neighbours, as triangles and
+/// hexahedra have, and as much again for the rest. An explicit run has only vectors there.
 fn min_bytes_per_node(case: &CaseSettings, dimension: usize) -> f64 {
-    let (neighbours, unknowns) = (if dimension == 2 { 7 } else { 15 }, dimension + 2);
-    (2 * neighbours * unknowns * if case.is_explicit() { 1 } else { unknowns } * size_of::<f64>()) as f64
+    let unknowns = dimension + 2;
+    (2 * 7 * unknowns * if case.is_explicit() { 1 } else { unknowns } * size_of::<f64>()) as f64
 }
 
 /// The memory that a job may take. Every method is collective.
@@ -55,7 +55,8 @@ impl MemoryBudget {
             };
             Err(settings.place.error(format!(
                 "{action} takes at least {} of memory on the first rank, but {} {}. Give a coarser mesh and set \
-                 `mesh.refine`, which each rank applies to its own part.",
+                 `mesh.refine`, which each rank applies to its own part, or run `euler-mpi convert` on a larger \
+                 machine, so that each rank reads only a slice.",
                 format_bytes(bytes),
                 limit.holder,
                 format_bytes(limit.bytes)

@@ -1,4 +1,4 @@
-//! Sets of nodes that grow along the links, alike on any partition.
+//! Sets of nodes that grow along the links and diagonals, alike on any partition.
 
 use crate::fem::Geometry;
 use crate::numbers::{difference, dot};
@@ -28,9 +28,7 @@ impl NodeSet {
             return self;
         }
         for _ in 0..rings {
-            let is_near = |node| {
-                self.has(node) || geometry.neighbours(node).iter().any(|&other| self.has(other as usize))
-            };
+            let is_near = |node| self.has(node) || geometry.surroundings(node).any(|other| self.has(other));
             self = Self::of(geometry, is_near);
         }
         self
@@ -58,14 +56,14 @@ impl NodeSet {
         loop {
             let mut has_grown = false;
             for start in 0..geometry.owned() {
-                let feeds = |&from: &u32| self.has(from as usize) && leads(from as usize, start);
-                if self.has(start) || !geometry.neighbours(start).iter().any(feeds) {
+                let feeds = |from: usize| self.has(from) && leads(from, start);
+                if self.has(start) || !geometry.surroundings(start).any(feeds) {
                     continue;
                 }
                 (self.0[start], has_grown) = (1, true);
                 front.push(start);
                 while let Some(from) = front.pop() {
-                    for to in geometry.neighbours(from).iter().map(|&to| to as usize) {
+                    for to in geometry.surroundings(from) {
                         if to < geometry.owned() && !self.has(to) && leads(from, to) {
                             self.0[to] = 1;
                             front.push(to);

@@ -213,7 +213,7 @@ mod tests {
             distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap(),
             StreamOrder::along([0.0; 3]),
         );
-        part.renumber(&order.sorted_nodes(&part));
+        part.renumber(&order.storage_order(&part));
         let discretisation = Discretisation::of_links(Assembly::new(&part, order, Formulation::Steady));
         let (gas, geometry) = (Gas::<2, 4>::new(1.4), discretisation.geometry());
         let stream = gas.state(1.0, [0.6, 0.1], 0.1);

@@ -6,9 +6,7 @@ use super::linear::PreconditionerOptions;
 use crate::petsc::KrylovLimits;
 use crate::tuning::cfl::NEGLIGIBLE_TERM;
 use crate::tuning::krylov::*;
-use crate::tuning::preconditioner::{
-    DEEP_FILL, DEEP_FILL_BUDGET, FILL, REUSE_MODEL_ERROR, THETA, THETA_GROWTH,
-};
+use crate::tuning::preconditioner::{REUSE_MODEL_ERROR, THETA, THETA_GROWTH};
 
 #[derive(Clone)]
 pub struct InexactNewton {
@@ -31,14 +29,12 @@ impl InexactNewton {
         KrylovLimits { tolerance: forcing_term, max_iterations: self.krylov_budget as u32 }
     }
 
-    /// The level of fill in `D` dimensions. It deepens once solves have been slow enough to raise their budget.
-    pub fn fill<const D: usize>(&self) -> u8 {
-        if self.krylov_budget < DEEP_FILL_BUDGET[D - 2] { FILL[D - 2] } else { DEEP_FILL[D - 2] }
-    }
-
-    /// The preconditioner to compute for a Newton step, or `None` to reuse the last.
-    pub fn preconditioner(&mut self, cfl: f64, is_coupled: bool, fill: u8) -> Option<PreconditionerOptions> {
-        let wanted = PreconditionerOptions { theta: self.theta, is_coupled, fill };
+    /// The `wanted` preconditioner of a Newton step, or `None` to reuse the last.
+    pub fn preconditioner(
+        &mut self,
+        cfl: f64,
+        wanted: PreconditionerOptions,
+    ) -> Option<PreconditionerOptions> {
         // While the linear model predicts well and the pseudo-time term is negligible, the operator hardly changes.
         let is_reusable = self.model_error < REUSE_MODEL_ERROR
             && self
@@ -83,15 +79,18 @@ mod tests {
     #[test]
     fn the_factors_are_reused_only_while_the_operator_hardly_changes() {
         let mut control = InexactNewton { model_error: 0.01, ..InexactNewton::START };
+        let options =
+            |is_coupled| PreconditionerOptions { theta: 0.2, is_coupled, fill: 1, has_coarse_levels: false };
         let steps = [(10.0, true), (1e6, true), (1e9, true), (1e9, false), (1e9, false), (10.0, false)];
-        let is_computed = steps.map(|(cfl, is_coupled)| control.preconditioner(cfl, is_coupled, 1).is_some());
+        let is_computed =
+            steps.map(|(cfl, is_coupled)| control.preconditioner(cfl, options(is_coupled)).is_some());
         assert_eq!(is_computed, [true, true, false, true, false, true]);
     }
 
     #[test]
     fn slow_solves_get_more_iterations_and_stagnant_ones_a_safer_preconditioner() {
         let mut control = InexactNewton::START;
-        assert_eq!([0.6; 4].map(|left| control.strengthen(left)), [false, false, false, true]);
+        assert_eq!([0.6; 5].map(|left| control.strengthen(left)), [false, false, false, false, true]);
         assert_eq!((control.krylov_budget, control.theta), (BUDGET.1, THETA.0));
         assert!(control.strengthen(f64::NAN) && control.theta > THETA.0);
     }

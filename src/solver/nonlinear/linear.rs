@@ -8,8 +8,7 @@ use crate::parallel::RigidMotion;
 use crate::petsc::{Matrix, Operator};
 use crate::scheme::{ApproximateJacobian, Evaluation, JacobianStorage, Linearisation};
 use crate::solver::statistics::timed;
-use crate::sparse::Block;
-use crate::tuning::preconditioner::FILL;
+use crate::sparse::{Block, Orientation};
 use std::cell::{Cell, RefCell};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +19,16 @@ pub struct PreconditionerOptions {
     pub is_coupled: bool,
     /// The level of fill of the incomplete factors.
     pub fill: u8,
+    /// Whether they smooth a multigrid cycle.
+    pub has_coarse_levels: bool,
+}
+
+impl PreconditionerOptions {
+    /// With the detector's derivative, the least fill and no coarse levels.
+    pub fn plain<const D: usize, const M: usize>(evaluation: &Evaluation<D, M>, theta: f64) -> Self {
+        let fill = evaluation.discretisation().fill_levels[0];
+        PreconditionerOptions { theta, is_coupled: true, fill, has_coarse_levels: false }
+    }
 }
 
 /// The incomplete factors of the approximate Jacobian. They may outlast the state at which they were computed.
@@ -37,7 +46,7 @@ impl<const D: usize, const M: usize> Preconditioner<D, M> {
 
     /// Collective.
     pub fn apply(&self, vector: &[f64], solution: &mut [f64]) {
-        let (matrix, mut seconds) = (&mut self.approximation.borrow_mut().matrix, self.seconds.get());
+        let (matrix, mut seconds) = (&mut self.approximation.borrow_mut(), self.seconds.get());
         timed(&mut seconds, || matrix.solve(vector.as_chunks().0, solution.as_chunks_mut().0));
         self.seconds.set(seconds);
     }
@@ -55,7 +64,7 @@ impl<const D: usize, const M: usize> Preconditioner<D, M> {
             (None, Some((jacobian, theta))) => approximation.couple_detector(jacobian, theta),
             (None, None) => approximation.matrix.drop_scalars(),
         }
-        approximation.matrix.factorise();
+        approximation.matrix.factorise(Orientation::Plain);
         Ok(())
     }
 }
@@ -117,11 +126,12 @@ pub struct LinearSystem<const D: usize, const M: usize> {
 
 impl<const D: usize, const M: usize> LinearSystem<D, M> {
     pub fn new(evaluation: &Evaluation<D, M>) -> (Self, Preconditioner<D, M>) {
-        let shift = vec![0.0; evaluation.geometry().owned()];
-        let approximation = RefCell::new(ApproximateJacobian::new(evaluation, FILL[D - 2]));
+        let (shift, fill) =
+            (vec![0.0; evaluation.geometry().owned()], evaluation.discretisation().fill_levels[0]);
+        let approximation = RefCell::new(ApproximateJacobian::new(evaluation, fill));
         (
             LinearSystem { shift, picard: Vec::new(), newton: None },
-            Preconditioner { approximation, fill: Cell::new(FILL[D - 2]), seconds: Cell::new(0.0) },
+            Preconditioner { approximation, fill: Cell::new(fill), seconds: Cell::new(0.0) },
         )
     }
 
@@ -160,12 +170,18 @@ impl<const D: usize, const M: usize> LinearSystem<D, M> {
     ) -> Result<Operator<'a>> {
         let (evaluation, timings, shift) = (&problem.evaluation, &mut problem.timings, &self.shift);
         self.picard = Vec::new();
-        if let Some(PreconditionerOptions { theta, fill, .. }) = options {
+        if let Some(PreconditionerOptions { theta, fill, has_coarse_levels, .. }) = options {
             timed(&mut timings.preconditioner_setup, || {
+                let approximation = &mut *preconditioner.approximation.borrow_mut();
                 if assembled.is_none() && preconditioner.fill.replace(fill) != fill {
-                    preconditioner.approximation.replace(ApproximateJacobian::new(evaluation, fill));
+                    // Freed first, which lowers the peak.
+                    approximation.matrix.blocks = Vec::new();
+                    *approximation = ApproximateJacobian::new(evaluation, fill);
                 }
-                preconditioner.approximation.borrow_mut().update(evaluation, theta, shift)
+                approximation.update(evaluation, theta, shift);
+                if has_coarse_levels && assembled.is_none() {
+                    approximation.update_coarse_levels(evaluation, Orientation::Plain);
+                }
             });
         }
         let storage = self.newton.get_or_insert_with(|| JacobianStorage::new(evaluation));

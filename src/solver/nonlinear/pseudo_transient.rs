@@ -3,6 +3,7 @@
 use super::cfl::{CflControl, after_breakdown};
 use super::inexact_newton::InexactNewton;
 use super::line_search::{Correction, LineSearch, StepOutcome};
+use super::linear::PreconditionerOptions;
 use super::problem::NonlinearProblem;
 use super::stopping::StoppingCriteria;
 use super::strategy::LinearSolveOptions;
@@ -12,7 +13,8 @@ use crate::solver::monitor::Phase;
 use crate::tuning::cfl::LOWEST;
 use crate::tuning::homotopy::PROGRESS;
 use crate::tuning::line_search::{WATCHDOG_CFL, WATCHDOG_RESIDUAL, WATCHDOG_STEPS};
-use crate::tuning::preconditioner::{FILL, THETA};
+use crate::tuning::multigrid;
+use crate::tuning::preconditioner::{DEEP_FILL_BUDGET, THETA};
 
 /// What the iterations on a whole mesh and those on a subdomain share.
 #[derive(Clone)]
@@ -52,16 +54,32 @@ impl PseudoTransient {
         }
         let krylov =
             self.linear.limits(problem.norms.residual, self.criteria.tolerance, self.criteria.reference);
-        // The published scheme has several solutions, and another path could change which one is found.
-        let is_steady = problem.evaluation().parameters().regime.is_steady;
-        let fill = if is_steady { self.linear.fill::<D>() } else { FILL[D - 2] };
         let preconditioner = match phase {
             Phase::Picard => None,
-            Phase::Newton => {
-                self.linear.preconditioner(self.cfl, self.progress_norm <= self.coupling_norm, fill)
-            }
+            Phase::Newton => self.linear.preconditioner(self.cfl, self.wanted_preconditioner(problem)),
         };
         LinearSolveOptions { cfl: self.cfl, krylov, preconditioner }
+    }
+
+    /// Supersonic flow carries every error downstream, as one sweep of the factors does. Only subsonic flow needs more.
+    fn wanted_preconditioner<const D: usize, const M: usize>(
+        &self,
+        problem: &NonlinearProblem<D, M>,
+    ) -> PreconditionerOptions {
+        let evaluation = problem.evaluation();
+        // The published scheme has several solutions, and another path could change which one is found.
+        let subsonic = if evaluation.parameters().regime.is_steady { problem.subsonic_share() } else { 0.0 };
+        let has_coarse_levels =
+            subsonic > multigrid::SUBSONIC_SHARE && !evaluation.discretisation().is_subdomain;
+        let deep_budget =
+            if has_coarse_levels { multigrid::DEEP_FILL_BUDGET } else { DEEP_FILL_BUDGET[D - 2] };
+        let is_deep = subsonic > 0.0 && self.linear.krylov_budget >= deep_budget;
+        PreconditionerOptions {
+            theta: self.linear.theta,
+            is_coupled: self.progress_norm <= self.coupling_norm,
+            fill: evaluation.discretisation().fill_levels[usize::from(is_deep)],
+            has_coarse_levels,
+        }
     }
 
     /// Takes the step as far as the line search allows, and adapts the CFL number and the linear solves to the outcome.

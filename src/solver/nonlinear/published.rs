@@ -9,7 +9,6 @@ use crate::petsc::{KrylovLimits, KrylovOutcome};
 use crate::solver::monitor::Phase;
 use crate::solver::restart::RestartState;
 use crate::solver::settings::SolverSettings;
-use crate::tuning::preconditioner::FILL;
 use crate::tuning::published::{LENGTH_TOLERANCE, LINEAR_ITERATIONS, LINEAR_TOLERANCE, SHORTEST, THETA};
 
 const PHASE_KEY: &str = PHASE_KEYS[1];
@@ -55,11 +54,11 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for PublishedStrate
         }
     }
 
-    fn prepare(&mut self, _: &NonlinearProblem<D, M>, _: &mut [f64]) -> LinearSolveOptions {
+    fn prepare(&mut self, problem: &NonlinearProblem<D, M>, _: &mut [f64]) -> LinearSolveOptions {
         LinearSolveOptions {
             cfl: f64::INFINITY,
             krylov: KrylovLimits { tolerance: LINEAR_TOLERANCE, max_iterations: LINEAR_ITERATIONS },
-            preconditioner: Some(PreconditionerOptions { theta: THETA, is_coupled: true, fill: FILL[D - 2] }),
+            preconditioner: Some(PreconditionerOptions::plain(problem.evaluation(), THETA)),
         }
     }
 

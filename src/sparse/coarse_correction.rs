@@ -1,0 +1,178 @@
+//! Multigrid by aggregation, which removes the smooth errors that incomplete factors leave in subsonic flow.
+//!
+//! With P constant on each aggregate and R its weighted sum, a level with the matrix A and the factors F gives
+//! x = P e + F⁻¹ (r − A P e), where e solves R A P e = R r. The factors overwrite A, so only A P is kept, which is
+//! a third of its size.
+
+use super::block::{Block, add_block, identity, times_vector, transposed};
+use super::pattern::PREFETCH_DISTANCE;
+use super::schwarz::{Orientation, SchwarzIlu};
+use crate::numbers::{Row, add_scaled, difference, dispatch, prefetch};
+use crate::parallel::Halo;
+
+/// The aggregates of a finer level's nodes, with their matrix. Every method is collective.
+pub struct CoarseLevel<const M: usize> {
+    halo: Halo,
+    /// The aggregate of each finer node, ghosts included.
+    parents: Vec<u32>,
+    /// Of each finer row in R. A node with 0 takes no part in R or in P.
+    weights: Vec<f32>,
+    /// The rows of A P.
+    starts: Vec<u32>,
+    columns: Vec<u32>,
+    blocks: Vec<Block<M>>,
+    factors: SchwarzIlu<M>,
+    orientation: Orientation,
+    /// R A P or its transpose, in the slots of `factors`.
+    matrix: Vec<Block<M>>,
+    /// The right side on the finer level, after the correction.
+    rest: Vec<[f64; M]>,
+}
+
+impl<const M: usize> CoarseLevel<M> {
+    /// `factors` must have the pattern of the aggregates, whose nodes `halo` lists. `neighbours` are the finer nodes'.
+    pub fn new<'a>(
+        (halo, factors): (Halo, SchwarzIlu<M>),
+        parents: Vec<u32>,
+        neighbours: impl Iterator<Item = &'a [u32]>,
+    ) -> Self {
+        let (mut starts, mut columns) = (vec![0], Vec::new());
+        for (node, neighbours) in (0..).zip(neighbours) {
+            let first = columns.len();
+            for parent in [&node].into_iter().chain(neighbours).map(|&other| parents[other as usize]) {
+                if !columns[first..].contains(&parent) {
+                    columns.push(parent);
+                }
+            }
+            starts.push(columns.len() as u32);
+        }
+        columns.shrink_to_fit();
+        let (blocks, rest) = (bytemuck::zeroed_vec(columns.len()), bytemuck::zeroed_vec(starts.len() - 1));
+        let (weights, orientation, matrix) = (Vec::new(), Orientation::Plain, Vec::new());
+        CoarseLevel { halo, parents, weights, starts, columns, blocks, factors, orientation, matrix, rest }
+    }
+
+    /// Computes all `levels` from the `finer` matrix, which is not yet factorised.
+    ///
+    /// The `weights` of its rows make their sum a conservation law. Those of the ghosts need only be 0 or not.
+    pub fn update(levels: &mut [Self], finer: &SchwarzIlu<M>, weights: &[f64], orientation: Orientation) {
+        let Some((level, coarser)) = levels.split_first_mut() else { return };
+        let mut totals = vec![0.0; level.halo.owned()];
+        let owned = weights.iter().zip(&level.parents).take(level.rest.len());
+        owned.clone().for_each(|(weight, &parent)| totals[parent as usize] += weight);
+        let share = |(&weight, &parent): (&f64, &u32)| {
+            if weight > 0.0 { weight / totals[parent as usize] } else { 0.0 }
+        };
+        level.weights = owned.map(|entry| share(entry) as f32).collect();
+        level.aggregate(finer, weights);
+        for node in (0..totals.len()).filter(|&node| totals[node] == 0.0) {
+            *level.factors.diagonal(node) = identity();
+        }
+        Self::update(coarser, &level.factors, &level.halo.with_ghosts(totals), orientation);
+        level.orientation = orientation;
+        if orientation == Orientation::Transposed {
+            level.blocks.iter_mut().for_each(|block| *block = transposed(block));
+        }
+        level.factors.complete(orientation);
+        level.matrix.clone_from(&level.factors.blocks);
+        level.factors.factorise_completed();
+    }
+
+    fn aggregate(&mut self, finer: &SchwarzIlu<M>, weights: &[f64]) {
+        self.factors.blocks.fill([[0.0; M]; M]);
+        dispatch!(V => for (node, ends) in self.starts.windows(2).enumerate() {
+            let slots = ends[0] as usize..ends[1] as usize;
+            let (columns, blocks) = (&self.columns[slots.clone()], &mut self.blocks[slots]);
+            blocks.fill([[0.0; M]; M]);
+            for (other, block) in finer.row(node).filter(|&(other, _)| weights.get(other).is_some_and(|&it| it > 0.0)) {
+                // The blocks that only fill-in will use are 0, and may have no place.
+                if let Some(place) = columns.iter().position(|&column| column == self.parents[other]) {
+                    add_block(&mut blocks[place], 1.0, block);
+                }
+            }
+            for (&column, block) in columns.iter().zip(&*blocks) {
+                let slot = self.factors.slot(self.parents[node], column) as usize;
+                add_block(&mut self.factors.blocks[slot], self.weights[node], block);
+            }
+        })
+    }
+
+    /// One cycle on the level with these `factors`, above `levels`.
+    pub fn cycle(
+        levels: &mut [Self],
+        factors: &mut SchwarzIlu<M>,
+        right_side: &[[f64; M]],
+        solution: &mut [[f64; M]],
+    ) {
+        match levels.split_first_mut() {
+            None => factors.solve(right_side, solution),
+            Some((level, coarser)) if level.orientation == Orientation::Plain => {
+                let correction = level.correct_before(coarser, right_side);
+                factors.solve(&level.rest, solution);
+                level.prolong(&correction, |weight| f64::from(weight > 0.0), solution);
+            }
+            Some((level, coarser)) => {
+                factors.solve(right_side, solution);
+                level.correct_after(coarser, right_side, solution);
+            }
+        }
+    }
+
+    /// Gives e, and leaves r − A P e in `rest`.
+    fn correct_before(&mut self, coarser: &mut [Self], right_side: &[[f64; M]]) -> Vec<[f64; M]> {
+        let restricted = self.restricted(right_side, f64::from);
+        let correction = self.solve(coarser, &restricted[..self.halo.owned()]);
+        let correction = self.halo.states_with_ghosts(correction);
+        dispatch!(V => for ((rest, entries), ends) in self.rest.iter_mut().zip(right_side).zip(self.starts.windows(2)) {
+            let mut total = Row::<V, M>::read(entries);
+            for slot in ends[0] as usize..ends[1] as usize {
+                prefetch(&self.blocks, slot + PREFETCH_DISTANCE);
+                total = total - times_vector(&self.blocks[slot], &correction[self.columns[slot] as usize]);
+            }
+            total.write(rest);
+        });
+        correction
+    }
+
+    /// The transposed cycle: it adds Rᵀ e to the smoothed `solution` x, where (R A P)ᵀ e = Pᵀ r − (A P)ᵀ x.
+    fn correct_after(&mut self, coarser: &mut [Self], right_side: &[[f64; M]], solution: &mut [[f64; M]]) {
+        let mut restricted = self.restricted(right_side, |weight| f64::from(weight > 0.0));
+        dispatch!(V => for (entries, ends) in solution.iter().zip(self.starts.windows(2)) {
+            for slot in ends[0] as usize..ends[1] as usize {
+                prefetch(&self.blocks, slot + PREFETCH_DISTANCE);
+                let total = &mut restricted[self.columns[slot] as usize];
+                (Row::<V, M>::read(total) - times_vector(&self.blocks[slot], entries)).write(total);
+            }
+        });
+        self.halo.accumulate_states(&mut restricted);
+        let correction = self.solve(coarser, &restricted[..self.halo.owned()]);
+        self.prolong(&correction, f64::from, solution);
+    }
+
+    /// Sums over the aggregates, with a `factor` of each node's weight. The ghosts get 0.
+    fn restricted(&self, values: &[[f64; M]], factor: impl Fn(f32) -> f64) -> Vec<[f64; M]> {
+        let mut sums = vec![[0.0; M]; self.halo.nodes()];
+        for ((entries, &parent), &weight) in values.iter().zip(&self.parents).zip(&self.weights) {
+            add_scaled(&mut sums[parent as usize], factor(weight), entries);
+        }
+        sums
+    }
+
+    /// The transpose of [`Self::restricted`], added to `solution`.
+    fn prolong(&self, correction: &[[f64; M]], factor: impl Fn(f32) -> f64, solution: &mut [[f64; M]]) {
+        for ((entries, &parent), &weight) in solution.iter_mut().zip(&self.parents).zip(&self.weights) {
+            add_scaled(entries, factor(weight), &correction[parent as usize]);
+        }
+    }
+
+    /// Solves this level's equations roughly, by two cycles. With one, the iterations would grow with each level.
+    fn solve(&mut self, coarser: &mut [Self], right_side: &[[f64; M]]) -> Vec<[f64; M]> {
+        let [mut solution, mut rest, mut step] = [(); 3].map(|()| vec![[0.0; M]; right_side.len()]);
+        Self::cycle(coarser, &mut self.factors, right_side, &mut solution);
+        self.factors.multiply(&self.matrix, &solution, &mut rest);
+        rest.iter_mut().zip(right_side).for_each(|(rest, entries)| *rest = difference(entries, rest));
+        Self::cycle(coarser, &mut self.factors, &rest, &mut step);
+        solution.iter_mut().zip(&step).for_each(|(entries, step)| add_scaled(entries, 1.0, step));
+        solution
+    }
+}
