@@ -42,6 +42,11 @@ def case_file(case: str | Path) -> Path:
     return CASES / f"{case}.toml" if isinstance(case, str) else case
 
 
+def write_case(file: Path, tables: Settings) -> Path:
+    file.write_text("".join(f"{name} = {toml(table)}\n" for name, table in tables.items()))
+    return file
+
+
 def command(
     case: str | Path, output: Path, settings: Settings | None = None, ranks: int = 1, options: Sequence[str] = ()
 ) -> list[str]:

@@ -50,6 +50,8 @@ class Judge:
         snapshots = list(solver.trace(timings[-1]))
         record, errors, close = self.assess(snapshots, solver.on_cells)
         settled = max((index + 1 for index, is_close in enumerate(close) if not is_close), default=0)
+        if settled == len(snapshots) - 1 > 0:
+            print(f"  {solver.name} was not traced far enough to see it settle", flush=True)
         converged = all(timing.converged for timing in timings)
         # Any run ends at its own last state; one that did not converge must have kept to it for a third of its length.
         has_settled = converged or settled + 1 <= len(snapshots) * 2 / 3
@@ -82,4 +84,5 @@ def compare(problem: Problem, kinds: Sequence[type[Solver]], folder: Path, repea
             except RuntimeError as error:
                 print(f"  {solver.name} failed: {error}", flush=True)
                 records[solver.name] = {"failure": str(error)}
-    return {"title": problem.title, "exact": problem.exact_density is not None, "solvers": records}
+    figures = {"nodes": len(problem.mesh.points), "exact": problem.exact_density is not None}
+    return {"title": problem.title, **figures, "solvers": records}

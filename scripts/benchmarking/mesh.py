@@ -121,21 +121,26 @@ class Quadrature:
 
 
 class Surface:
-    """Boundary faces of a 2D mesh, each with its cell and its outward normal, as long as the face."""
+    """Boundary faces, each with its cell and its outward area vector."""
 
     def __init__(self, mesh: Mesh, names: Iterable[str]) -> None:
-        self.faces: Integers = np.array([nodes for name in names for _, nodes in mesh.boundaries[name]])
-        cell_of = {
-            frozenset(edge): index
-            for index, (_, nodes) in enumerate(mesh.cells)
-            for edge in itertools.pairwise([*nodes, nodes[0]])
-        }
-        self.cells = [cell_of[frozenset(face)] for face in self.faces.tolist()]
-        start, end = mesh.points[self.faces.T]
-        normals = (end - start)[:, ::-1] * [1, -1]
-        centres = np.array([mesh.points[mesh.cells[cell][1]].mean(axis=0) for cell in self.cells])
-        self.normals: Floats = normals * np.sign(((start - centres) * normals).sum(axis=1, keepdims=True))
+        self.faces = [nodes for name in names for _, nodes in mesh.boundaries[name]]
+        cells_at: dict[int, set[int]] = {node: set() for face in self.faces for node in face}
+        for index, (_, nodes) in enumerate(mesh.cells):
+            for node in cells_at.keys() & nodes:
+                cells_at[node].add(index)
+        self.cells = [set.intersection(*(cells_at[node] for node in face)).pop() for face in self.faces]
+        normals = []
+        for face, cell in zip(self.faces, self.cells, strict=True):
+            corners = mesh.points[face]
+            if mesh.dimension == 2:
+                normal = (corners[1] - corners[0])[::-1] * [1, -1]
+            else:
+                normal = np.cross(corners, np.roll(corners, -1, axis=0)).sum(axis=0) / 2
+            outward = corners.mean(axis=0) - mesh.points[mesh.cells[cell][1]].mean(axis=0)
+            normals.append(normal * np.sign(normal @ outward))
+        self.normals: Floats = np.array(normals)
 
     def force(self, pressure: Floats, on_cells: bool) -> Floats:
-        on_faces: Floats = pressure[self.cells] if on_cells else pressure[self.faces].mean(axis=1)
+        on_faces: Floats = pressure[self.cells] if on_cells else np.array([pressure[it].mean() for it in self.faces])
         return on_faces @ self.normals

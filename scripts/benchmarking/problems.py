@@ -1,20 +1,34 @@
-"""The bundled cases, described so that a peer can solve them too."""
+"""The steady flows of the benchmark, described so that a peer can solve them too."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 import runner
 from runner import Floats
+from suite import grids
+from suite.meshes import Geometry
 
 from . import mesh
 from .mesh import Mesh
 
 GAMMA = 1.4
 LARGER_SCRAMJET_SIZE = 0.0377
+WING_SIZE = 0.0232
+FOREBODY_CELLS = 24
+
+# It pays in subsonic flow.
+SU2_MULTIGRID = {
+    "MGLEVEL": 3,
+    "MGCYCLE": "V_CYCLE",
+    "MG_PRE_SMOOTH": "(1, 1, 1, 1)",
+    "MG_DAMP_RESTRICTION": 0.9,
+    "MG_DAMP_PROLONGATION": 0.9,
+}
+SU2_JST = {"CONV_NUM_METHOD_FLOW": "JST", "MUSCL_FLOW": "NO"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +48,7 @@ class Boundary:
 @dataclass(frozen=True)
 class Problem:
     title: str
-    case: str
+    case: str | Path
     mesh: Mesh
     initial: State
     boundaries: Mapping[str, Boundary]
@@ -42,7 +56,7 @@ class Problem:
     """The options with which SU2 does best here."""
     settings: runner.Settings = field(default_factory=dict)
     exact_density: Callable[[Floats, Floats], Floats] | None = None
-    forces: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    forces: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     """Figures to report, each the product of the force on the walls with this vector."""
 
     def named(self, kind: str) -> list[str]:
@@ -104,15 +118,7 @@ def aerofoil(file: Path, scratch: Path) -> Problem:
         replace(grid, boundaries={"aerofoil": walls, "farfield": grid.boundaries["farfield"]}),
         stream,
         {"aerofoil": WALL, "farfield": Boundary("farfield", stream)},
-        # Multigrid pays on this case.
-        su2={
-            "LIMITER_ITER": 35,
-            "MGLEVEL": 3,
-            "MGCYCLE": "V_CYCLE",
-            "MG_PRE_SMOOTH": "(1, 1, 1, 1)",
-            "MG_DAMP_RESTRICTION": 0.9,
-            "MG_DAMP_PROLONGATION": 0.9,
-        },
+        su2={"LIMITER_ITER": 35, **SU2_MULTIGRID},
         settings={"states.freestream": {"density": 1, "velocity": stream.velocity[:2], "pressure": stream.pressure}},
         forces={
             "lift": (-sin / dynamic_pressure, cos / dynamic_pressure),
@@ -121,20 +127,41 @@ def aerofoil(file: Path, scratch: Path) -> Problem:
     )
 
 
-def ramp(scratch: Path) -> Problem:
-    """With cells half as wide as the bundled mesh's, on which start-up would be most of the time."""
-    grid = mesh.read(runner.CASES / "ramp-3d.geo", scratch, "-3", "-setnumber", "size", "0.025")
-    stream = State(1.4, (2, 0, 0), 1)
-    walls = {"floor": WALL, "ramp": WALL, "roof": SYMMETRY, "sides": SYMMETRY}
-    return Problem(
-        f"3D ramp, {len(grid.cells):,} mixed cells",
-        "ramp-3d",
-        grid,
-        stream,
-        {"inlet": Boundary("inflow", stream), "outlet": OUTFLOW, **walls},
-        su2={"LIMITER_ITER": 25},
-        exact_density=lambda x, y: stream.density * np.where(y < (x - 0.3) * slope(39.31393184), 1.4584256129, 1),
-    )
+def half_model(title: str, grid: Mesh, kinds: Mapping[str, str], flow: tuple[float, float], scratch: Path) -> Problem:
+    """A stream of this Mach number and angle toward y. Forces are over the dynamic pressure."""
+    mach, cos, sin = flow[0], math.cos(math.radians(flow[1])), math.sin(math.radians(flow[1]))
+    stream, dynamic_pressure = State(1, (mach * cos, mach * sin, 0), 1 / GAMMA), mach**2 / 2
+    boundaries = {name: Boundary(kind, stream if kind == "farfield" else None) for name, kind in kinds.items()}
+    tables = {
+        "mesh": {"file": "mesh.su2"},
+        "states": {"stream": asdict(stream)},
+        "initial": {"state": "stream"},
+        "boundary": {
+            name: {"type": it.kind} | ({"state": "stream"} if it.state else {}) for name, it in boundaries.items()
+        },
+    }
+    case = runner.write_case(scratch / "case.toml", tables)
+    forces = {
+        "lift": (-sin / dynamic_pressure, cos / dynamic_pressure, 0),
+        "drag": (cos / dynamic_pressure, sin / dynamic_pressure, 0),
+    }
+    return Problem(f"{title}, {len(grid.points):,} nodes", case, grid, stream, boundaries, su2={}, forces=forces)
+
+
+def wing(scratch: Path, size: float = WING_SIZE) -> Problem:
+    text = (runner.CASES / "wing-adapted.geo").read_text()
+    grid = mesh.read(Geometry(f"size = {size};\n{text}", 3).file(), scratch)
+    kinds = {"wing": "wall", "plane": "symmetry", "farfield": "farfield"}
+    problem = half_model("Wing at Mach 0.84 on tetrahedra", grid, kinds, (0.84, 3), scratch)
+    return replace(problem, su2={"LIMITER_ITER": 50, **SU2_MULTIGRID})
+
+
+def forebody(scratch: Path, cells: int = FOREBODY_CELLS) -> Problem:
+    across = grids.geometric(0.2 / cells, 1, round(2.4 * cells))
+    grid = mesh.read(grids.forebody(cells, (2, 1, 1), (2.6, 3.8, 3.8), across).file(), scratch)
+    kinds = {"wall": "wall", "symmetry": "symmetry", "outflow": "outflow", "far": "farfield"}
+    problem = half_model("Forebody at Mach 2 on hexahedra", grid, kinds, (2, 5), scratch)
+    return replace(problem, su2=SU2_JST)
 
 
 def catalogue(aerofoil_mesh: Path) -> dict[str, Callable[[Path], Problem]]:
@@ -144,5 +171,6 @@ def catalogue(aerofoil_mesh: Path) -> dict[str, Callable[[Path], Problem]]:
         "scramjet-fine": lambda scratch: scramjet(runner.scramjet_mesh(LARGER_SCRAMJET_SIZE), scratch, 60),
         "reflected-shock": lambda _: reflected_shock(),
         "aerofoil": lambda scratch: aerofoil(aerofoil_mesh, scratch),
-        "ramp-3d": ramp,
+        "wing": wing,
+        "forebody": forebody,
     }

@@ -50,7 +50,8 @@ def comparison_rows(part: Record) -> Iterator[dict[str, object]]:
             **{figure[0].upper() + figure[1:]: f"{value:.4g}" for figure, value in record["figures"].items()},
             "Density": "{:.3f} to {:.3f}".format(*record["density"]),
             **({"Overshoot": f"{record['overshoot']:.2%}"} if "overshoot" in record else {}),
-            "Peak MB": round(max(run["megabytes"] for run in record["runs"])),
+            "Peak MB": round(megabytes := max(run["megabytes"] for run in record["runs"])),
+            "kB per node": f"{1000 * megabytes / part['nodes']:.1f}",
         }
 
 
@@ -69,6 +70,18 @@ def scaling_rows(part: Record) -> Iterator[dict[str, object]]:
             "Peak MB per rank": round(row["megabytes"]),
             "kB per node": f"{1000 * row['megabytes'] / row['nodes']:.2f}" if row["ranks"] == 1 else "",
         }
+
+
+def pair_rows(part: Record) -> Iterator[dict[str, object]]:
+    alone, shared, beside = (part["pairs"][key] for key in ("alone", "shared", "beside"))
+    yield {
+        "One rank, s": spread(alone),
+        "Two ranks, s": spread(shared),
+        "Two runs side by side, s": spread(beside),
+        "Speed-up": ratios(alone, shared),
+        "Its limit": ratios([2 * seconds for seconds in alone], beside),
+        "Share of the limit": ratios([seconds / 2 for seconds in beside], shared),
+    }
 
 
 def kernel_rows(part: Record) -> Iterator[dict[str, object]]:
@@ -112,6 +125,7 @@ def tables(parts: Mapping[str, Record]) -> str:
     layouts = {
         "solvers": comparison_rows,
         "rows": scaling_rows,
+        "pairs": pair_rows,
         "kernels": kernel_rows,
         "series": series_rows,
         "contests": contest_rows,

@@ -1,14 +1,16 @@
 """The solver on its own: more ranks, more nodes, and its kernels beside the memory's bandwidth."""
 
 import json
+import statistics
 import subprocess
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import runner
 
 from .compare import Record
-from .problems import LARGER_SCRAMJET_SIZE
+from .problems import LARGER_SCRAMJET_SIZE, wing
 
 Job = tuple[str, runner.Settings, int]
 """A case, its overrides and a number of ranks."""
@@ -36,14 +38,45 @@ def in_turns(title: str, jobs: dict[str, Job], folder: Path, repeats: int) -> Re
     return {"title": title, "rows": rows}
 
 
+def subsonic_aerofoil(settings: runner.Settings, ranks: int) -> Job:
+    return "aerofoil", {"states.freestream.mach": 0.5, **settings}, ranks
+
+
+def on_two_ranks(title: str, case: str | Path, settings: runner.Settings, folder: Path, repeats: int) -> Record:
+    """Two runs side by side show what two cores that share their caches and memory can do at best."""
+
+    def seconds(output: str, ranks: int = 1) -> float:
+        return runner.run(case, folder / output, settings, ranks, accept=[0]).seconds
+
+    times: dict[str, list[float]] = {"alone": [], "shared": [], "beside": []}
+    for _ in range(repeats):
+        times["alone"].append(seconds("output"))
+        times["shared"].append(seconds("output", ranks=2))
+        with ThreadPoolExecutor(2) as pool:
+            times["beside"].append(statistics.mean(pool.map(seconds, ["output", "beside"])))
+    return {"title": title, "pairs": times}
+
+
 def two_ranks(folder: Path, repeats: int) -> Record:
-    jobs = {"1 rank": larger_scramjet(1), "2 ranks": larger_scramjet(2)}
-    return in_turns("The larger scramjet on two ranks", jobs, folder, repeats)
+    case, settings, _ = larger_scramjet(1)
+    return on_two_ranks("The larger scramjet on two ranks", case, settings, folder, repeats)
+
+
+def two_ranks_3d(folder: Path, repeats: int) -> Record:
+    problem = wing(folder)
+    problem.mesh.write(folder / "mesh.su2")
+    return on_two_ranks("The wing on two ranks", problem.case, {}, folder, repeats)
 
 
 def krylov(folder: Path, _: int) -> Record:
     jobs = {f"{ranks} rank{'s' * (ranks > 1)}": larger_scramjet(ranks) for ranks in (1, 4, 16, 64)}
     return in_turns("The larger scramjet on many ranks", jobs, folder, repeats=1)
+
+
+def krylov_subsonic(folder: Path, _: int) -> Record:
+    mesh = {"mesh.file": runner.CASES / "aerofoil.geo", "mesh.parameters.coarseness": 0.57, "mesh.refine": 1}
+    jobs = {f"{ranks} rank{'s' * (ranks > 1)}": subsonic_aerofoil(mesh, ranks) for ranks in (1, 4, 16, 64)}
+    return in_turns("The aerofoil at Mach 0.5 on many ranks", jobs, folder, repeats=1)
 
 
 def size(folder: Path, repeats: int) -> Record:
@@ -53,9 +86,9 @@ def size(folder: Path, repeats: int) -> Record:
     return in_turns("The reflected shock on sixteen times the nodes", jobs, folder, repeats)
 
 
-def size_3d(folder: Path, _: int) -> Record:
-    jobs: dict[str, Job] = {f"refine = {times}": ("ramp-3d", {"mesh.refine": times}, 1) for times in (1, 2)}
-    return in_turns("The 3D ramp, refined", jobs, folder, repeats=1)
+def size_subsonic(folder: Path, repeats: int) -> Record:
+    jobs = {f"refine = {times}": subsonic_aerofoil({"mesh.refine": times}, 1) for times in (1, 3)}
+    return in_turns("The aerofoil at Mach 0.5 on sixteen times the nodes", jobs, folder, repeats)
 
 
 def kernels(_folder: Path, _repeats: int) -> Record:
@@ -67,8 +100,10 @@ def kernels(_folder: Path, _repeats: int) -> Record:
 
 PARTS: dict[str, Callable[[Path, int], Record]] = {
     "two-ranks": two_ranks,
+    "two-ranks-3d": two_ranks_3d,
     "krylov": krylov,
+    "krylov-subsonic": krylov_subsonic,
     "size": size,
-    "size-3d": size_3d,
+    "size-subsonic": size_subsonic,
     "kernels": kernels,
 }

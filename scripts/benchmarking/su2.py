@@ -1,4 +1,4 @@
-"""SU2, at the fastest settings found for version 7.3.1."""
+"""SU2, at the fastest settings found for version 7.3.1. Build it with mixed precision."""
 
 import csv
 import math
@@ -11,6 +11,7 @@ from .problems import GAMMA
 from .solver import Cost, Snapshot, Solver, Timing, measure
 
 ORDERS = 10
+TRACED_ORDERS = 5
 MOST_SNAPSHOTS = 100
 
 OPTIONS = {
@@ -84,10 +85,15 @@ class Su2(Solver):
         return Timing(cost, converged, clock, clock_is_cpu=cost.cpu_seconds >= clock[len(rows)])
 
     def trace(self, timing: Timing) -> Iterator[Snapshot]:
-        self.launch({"OUTPUT_WRT_FREQ": math.ceil(len(timing.clock) / MOST_SNAPSHOTS), "WRT_RESTART_OVERWRITE": "NO"})
+        """Runs again for the first orders, after which only digits that no figure shows would change."""
+        answer, every = self.read(self.folder / "restart.dat", len(timing.clock)), len(timing.clock) / MOST_SNAPSHOTS
+        self.launch(
+            {"OUTPUT_WRT_FREQ": math.ceil(every), "WRT_RESTART_OVERWRITE": "NO", "CONV_RESIDUAL_MINVAL": -TRACED_ORDERS}
+        )
         for file in sorted(self.folder.glob("restart_*.dat")):
             yield self.read(file, int(file.stem.removeprefix("restart_")) + 1)
             file.unlink()
+        yield answer
 
     def read(self, restart: Path, iteration: int) -> Snapshot:
         """Five integers and a name of 33 bytes for each column, then a row for each node."""

@@ -1,6 +1,6 @@
 """Tries the solver on real kills, many ranks, a real Slurm, real containers and other libraries, and installs it.
 
-The parts slurm, image, compose, debian-13, 64-bit-indices and mpich need root.
+The parts slurm, image, compose, delay, debian-13, 64-bit-indices and mpich need root.
 Each part leaves its files in target/test-cluster.
 """
 
@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import adaptation, containers, install, kills, scale, slurm, systems, viewers
+from . import adaptation, containers, install, kills, network, scale, slurm, systems, viewers
 from .common import WORK
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
@@ -21,7 +21,9 @@ PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
     "image": containers.image,
     "compose": containers.compose,
     "million": scale.million_nodes,
-    "model": scale.model,
+    "sliced-mesh": scale.sliced_mesh,
+    "delay": network.delay,
+    "model": network.model,
     "adaptation-kills": adaptation.random_kills,
     "adaptation-memory": adaptation.even_memory,
     "install-package": install.from_package,

@@ -1,12 +1,12 @@
-"""Many ranks, many nodes, and what each rank pays in memory and messages."""
+"""Many ranks, many nodes, and what each rank pays in memory."""
 
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 import runner
-from tables import markdown
 
 from .common import conserves_mass, patience, reference, require, same_answer, shell
 
@@ -38,44 +38,27 @@ def million_nodes(folder: Path) -> Iterator[str]:
     conserves_mass(run)
 
 
-def traffic(folder: Path, refine: int, ranks: int) -> dict[str, float]:
-    """Medians over the ranks, from Open MPI's count of the messages that the solver sends itself."""
-    folder.mkdir()
-    monitoring = {"": "ob1,monitoring", "_monitoring_enable": 2, "_monitoring_enable_output": 3}
-    env = {f"OMPI_MCA_pml{key}": value for key, value in (monitoring | {"_monitoring_filename": folder / "to"}).items()}
-    shell(*runner.command("scramjet", folder, {"mesh.refine": refine}, ranks), env=env)
-    summary = runner.Results(folder).summary
-    products = summary["iterations"]["linear"]
-    sent = []
-    for file in folder.glob("to.*.prof"):
-        # E, sender, receiver, "N bytes", "N msgs sent"
-        rows = [line.split() for line in file.read_text().splitlines() if line.startswith("E")]
-        neighbours = [(int(row[3]), int(row[5])) for row in rows if int(row[5]) >= products]
-        sent.append([len(neighbours), *np.sum(neighbours, axis=0) / products])
-    require(len(sent) == ranks, "Open MPI wrote no counts; this needs its pml monitoring component")
-    count, size, messages = np.median(sent, axis=0)
-    return {
-        "Ranks": ranks,
-        "Nodes a rank": round(summary["nodes"] / ranks),
-        "Median MB": summary["peak_memory_mb"]["median"],
-        "Rank 0 MB": summary["peak_memory_mb"]["rank0"],
-        "Neighbours": count,
-        "Most neighbours": max(row[0] for row in sent),
-        "Messages a Krylov iteration": round(messages, 1),
-        "kB a Krylov iteration": round(size / 1000, 1),
+def sliced_mesh(folder: Path) -> Iterator[str]:
+    """`check` reads and partitions the mesh. GNU time gives each rank's peak memory."""
+    mesh, peaks = folder / "box.eulermesh", folder / "peaks"
+    box = {"lower": [0, 0, 0], "upper": [1, 1, 1], "cells": [119] * 3, "shape": "tetrahedron"}
+    tables = {
+        "mesh": {"box": box},
+        "states": {"stream": {"density": 1, "pressure": 1, "mach": 2}},
+        "initial": {"state": "stream"},
+        "boundary": {axis + end: {"type": "farfield", "state": "stream"} for axis in "xyz" for end in ("min", "max")},
     }
-
-
-def model(folder: Path) -> Iterator[str]:
-    """Measures and fits; it sets no limits."""
-    runs = [(0, 4), (0, 16), (1, 2), (1, 8)]
-    rows = [traffic(folder / f"{refine}-{ranks}", refine, ranks) for refine, ranks in runs]
-    yield "the scramjet, as bundled and refined once\n" + markdown(rows)
-    nodes, memory, kilobytes = (
-        np.array([row[key] for row in rows]) for key in ("Nodes a rank", "Median MB", "kB a Krylov iteration")
+    runner.write_case(folder / "box.toml", tables)
+    runner.write_case(folder / "sliced.toml", tables | {"mesh": {"file": mesh}})
+    shell(runner.binary(), "convert", folder / "box.toml", mesh)
+    timed = ["time", "--append", "--output", peaks, "--format", "%M", runner.binary()]
+    start = time.monotonic()
+    report = shell("mpirun", "-n", 16, *timed, "check", folder / "sliced.toml")
+    seconds, megabytes = time.monotonic() - start, np.loadtxt(peaks) * 1024e-6
+    imbalance = megabytes.max() / np.median(megabytes)
+    yield (
+        f"{report.splitlines()[0]}, in a file of {mesh.stat().st_size / 1e6:.0f} MB, on {len(megabytes)} ranks in "
+        f"{seconds:.0f} s: the greatest peak is {imbalance:.2f} times the median of {np.median(megabytes):.0f} MB"
     )
-    per_node, fixed = np.polyfit(nodes, memory, 1)
-    miss = np.abs((fixed + per_node * nodes) / memory - 1).max()
-    yield f"memory of a rank with n nodes: {fixed:.0f} MB + {1000 * per_node:.2f} kB × n, within {miss:.0%}"
-    per_root = kilobytes / np.sqrt(nodes)
-    yield f"sent for each Krylov iteration: {per_root.min():.2f} to {per_root.max():.2f} kB × √n"
+    mesh.unlink()
+    require(imbalance <= MEMORY_IMBALANCE, "one rank takes too much memory")

@@ -166,3 +166,32 @@ def sphere_layers(cells: int, radii: Floats) -> Grid:
         "symmetry-z": faces(np.array([index[i, cells - abs(i)] for i in span])),
     }
     return stack(radii[:, None, None] * points, np.array(surface), edges, "wall", "far")
+
+
+def forebody(cells: int, body: Sequence[float], outer: Sequence[float], across: Floats) -> Grid:
+    """Hexahedra between the fronts of two ellipsoids with these semi-axes, where z > 0. `cells` span 45°."""
+    span = range(-cells, cells + 1)
+    lattice = [(i, j, k) for i in range(cells + 1) for j in span for k in range(cells + 1) if cells in (i, abs(j), k)]
+    index = {point: number for number, point in enumerate(lattice)}
+
+    def sheet(place: Callable[[int, int], tuple[int, int, int]], first: range) -> Integers:
+        nodes = np.array([[index[place(a, b)] for b in range(cells + 1)] for a in first])
+        return np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=-1).reshape(-1, 4)
+
+    def rim(place: Callable[[int, int], tuple[int, int, int]]) -> Integers:
+        path = [*((-cells, b) for b in range(cells)), *((a, cells) for a in span)]
+        path += [(cells, b) for b in reversed(range(cells))]
+        return faces(np.array([index[place(a, b)] for a, b in path]))
+
+    sheets = [
+        sheet(lambda j, k: (cells, j, k), span)[:, ::-1],
+        sheet(lambda j, i: (i, j, cells), span),
+        sheet(lambda i, k: (i, cells, k), range(cells + 1)),
+        sheet(lambda i, k: (i, -cells, k), range(cells + 1))[:, ::-1],
+    ]
+    # The tangent spreads a cube's lattice evenly over the sphere.
+    directions = np.tan(np.pi / 4 / cells * np.array(lattice)) * [-1, 1, 1]
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    axes = np.array(body) + np.outer(across, np.subtract(outer, body))
+    edges = {"symmetry": rim(lambda j, i: (i, j, 0)), "outflow": rim(lambda j, k: (0, j, k))}
+    return stack(axes[:, None] * directions, np.concatenate(sheets), edges, "wall", "far")

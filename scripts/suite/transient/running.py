@@ -14,7 +14,7 @@ def judge(flow: TransientFlow, options: Options) -> Result:
     folder.mkdir(parents=True)
     case = runner.case_file(flow.case) if isinstance(flow.case, str) else folder / "case.toml"
     if not isinstance(flow.case, str):
-        case.write_text("".join(f"{table} = {runner.toml(keys)}\n" for table, keys in flow.case.items()))
+        runner.write_case(case, flow.case)
     settings = {**flow.settings, "output": {"pictures": options.pictures}}
     words = [word for setting in options.overrides for word in ("--set", setting)]
     try:
