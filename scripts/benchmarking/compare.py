@@ -1,7 +1,9 @@
 """Runs the solvers on one problem, in turns, and judges their answers by one rule."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -71,18 +73,28 @@ def compare(problem: Problem, kinds: Sequence[type[Solver]], folder: Path, repea
     problem.mesh.write(mesh_file)
     timings: dict[Solver, list[Timing]] = {kind(problem, mesh_file, time_cap): [] for kind in kinds}
     records: dict[str, Record] = {solver.name: {} for solver in timings}
-    judge = Judge(problem)
+
+    def attempt(solver: Solver, work: Callable[[], object]) -> None:
+        try:
+            if not records[solver.name]:
+                work()
+        except RuntimeError as error:
+            print(f"  {solver.name} failed: {error}", flush=True)
+            records[solver.name] = {"failure": str(error)}
+
+    def run(solver: Solver, turn: int) -> None:
+        timings[solver].append(solver.solve())
+        print(f"  turn {turn}: {solver.name} ran for {timings[solver][-1].cost.seconds:.2f} s", flush=True)
+
+    def assess(solver: Solver) -> None:
+        attempt(solver, lambda: records[solver.name].update(judge.record(solver, timings[solver])))
+
     for turn in range(1, repeats + 1):
-        for solver, runs in timings.items():
-            if records[solver.name]:
-                continue
-            try:
-                runs.append(solver.solve())
-                print(f"  turn {turn}: {solver.name} ran for {runs[-1].cost.seconds:.2f} s", flush=True)
-                if turn == repeats or not solver.repeated:
-                    records[solver.name] = judge.record(solver, runs)
-            except RuntimeError as error:
-                print(f"  {solver.name} failed: {error}", flush=True)
-                records[solver.name] = {"failure": str(error)}
+        for solver in (solver for solver in timings if turn == 1 or solver.repeated):
+            attempt(solver, partial(run, solver, turn))
+    judge = Judge(problem)
+    # The traces are not timed, so they may share the machine.
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(assess, timings))
     figures = {"nodes": len(problem.mesh.points), "exact": problem.exact_density is not None}
     return {"title": problem.title, **figures, "solvers": records}

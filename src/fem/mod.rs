@@ -1,6 +1,7 @@
 //! The finite element operators of a mesh: cᵢⱼ, mᵢⱼ, normals and detector rays. Knows nothing of physics or PETSc.
 
 mod agglomeration;
+mod aggregate_graph;
 mod assembly;
 mod cell_matrices;
 mod diagonals;
@@ -8,7 +9,6 @@ mod edge_stencil;
 mod element;
 mod gather;
 mod geometry;
-mod node_graph;
 mod ordering;
 mod pairing;
 mod patches;
@@ -17,10 +17,10 @@ mod rays;
 mod sensitivity;
 mod subdomain;
 
+pub use aggregate_graph::AggregateGraph;
 pub use assembly::{Assembly, CellPair, Formulation, cell_pairs};
 pub use element::Quadrature;
 pub use geometry::{Geometry, RADIAL, Revolution};
-pub use node_graph::NodeGraph;
 pub use ordering::StreamOrder;
 pub use patches::{FacePiece, Patch, face_corners};
 pub use projection::project;

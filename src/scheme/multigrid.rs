@@ -3,16 +3,16 @@
 use super::approximate::ApproximateJacobian;
 use super::discretisation::Discretisation;
 use super::evaluation::Evaluation;
-use crate::fem::NodeGraph;
-use crate::sparse::{CoarseLevel, Orientation, SchwarzIlu};
+use crate::fem::AggregateGraph;
+use crate::sparse::{CoarseLevel, SchwarzIlu, Transposition};
 use crate::tuning::multigrid::{COARSEST_NODES, PLANE_FILL};
 use crate::tuning::sequencing::LEAST_COARSENING;
 
 /// From the finest to the coarsest. Collective.
 fn coarse_levels<const D: usize, const M: usize>(discretisation: &Discretisation<D>) -> Vec<CoarseLevel<M>> {
-    let (mut graph, mut levels) = (NodeGraph::of(discretisation.geometry()), Vec::new());
+    let (mut graph, mut levels) = (AggregateGraph::of(discretisation.geometry()), Vec::new());
     let (world, fill) = (graph.halo.world(), if D == 2 { PLANE_FILL } else { discretisation.fill_levels[0] });
-    let count = |graph: &NodeGraph<D>| world.sum(graph.halo.owned() as u64);
+    let count = |graph: &AggregateGraph<D>| world.sum(graph.halo.owned() as u64);
     while count(&graph) > COARSEST_NODES.0.max(COARSEST_NODES.1 * world.size() as u64) {
         let (coarse, parents) = graph.coarsened();
         if LEAST_COARSENING * count(&coarse) > count(&graph) {
@@ -29,7 +29,7 @@ fn coarse_levels<const D: usize, const M: usize>(discretisation: &Discretisation
 
 impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     /// Follows an update, and makes [`Self::solve`] a multigrid cycle until the next. Collective.
-    pub fn update_coarse_levels(&mut self, evaluation: &Evaluation<D, M>, orientation: Orientation) {
+    pub fn update_coarse_levels(&mut self, evaluation: &Evaluation<D, M>, transposition: Transposition) {
         let discretisation = evaluation.discretisation();
         if self.coarse_levels.is_empty() {
             self.coarse_levels = coarse_levels(discretisation);
@@ -37,7 +37,7 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let weight = |(scale, &used): (&f64, &f32)| if used > 0.0 { 1.0 / scale } else { 0.0 };
         let weights = discretisation.row_scale.iter().zip(&self.row_scale).map(weight).collect();
         let weights = discretisation.geometry().halo.with_ghosts(weights);
-        CoarseLevel::update(&mut self.coarse_levels, &self.matrix, &weights, orientation);
+        CoarseLevel::update(&mut self.coarse_levels, &self.matrix, &weights, transposition);
         self.is_multigrid = true;
     }
 

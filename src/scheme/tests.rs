@@ -128,7 +128,7 @@ fn check_coupling<const D: usize, const M: usize>(noise: &[f64]) {
             if is_coupled {
                 approximation.couple_detector(&jacobian, 0.0);
             }
-            approximation.matrix.factorise(crate::sparse::Orientation::Plain);
+            approximation.matrix.factorise(crate::sparse::Transposition::Plain);
             approximation.matrix.solve(&product, &mut solution);
             solution.iter().zip(&vector).map(|(found, known)| norm(&difference(found, known))).sum::<f64>()
         });

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::numbers::{add_scaled, difference};
 use crate::petsc::{LinearProblem, solve_linear};
 use crate::scheme::{ApproximateJacobian, Linearisation};
-use crate::sparse::Orientation;
+use crate::sparse::Transposition;
 use crate::tuning::adjoint::{ATTEMPTS, Attempt, LEAST_FALL, MARGIN};
 use crate::tuning::multigrid;
 
@@ -100,10 +100,10 @@ fn factorise<const D: usize, const M: usize>(
     let mut factors = ApproximateJacobian::new(evaluation, fill);
     factors.update(evaluation, attempt.theta, &Vec::from_iter(problem.state().iter().enumerate().map(shift)));
     if has_coarse_levels {
-        factors.update_coarse_levels(evaluation, Orientation::Transposed);
+        factors.update_coarse_levels(evaluation, Transposition::Transposed);
     }
     factors.couple_detector(jacobian, attempt.theta);
-    factors.matrix.factorise(Orientation::Transposed);
+    factors.matrix.factorise(Transposition::Transposed);
     factors
 }
 

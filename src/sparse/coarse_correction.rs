@@ -6,7 +6,7 @@
 
 use super::block::{Block, add_block, identity, times_vector, transposed};
 use super::pattern::PREFETCH_DISTANCE;
-use super::schwarz::{Orientation, SchwarzIlu};
+use super::schwarz::{SchwarzIlu, Transposition};
 use crate::numbers::{Row, add_scaled, difference, dispatch, prefetch};
 use crate::parallel::Halo;
 
@@ -22,7 +22,7 @@ pub struct CoarseLevel<const M: usize> {
     columns: Vec<u32>,
     blocks: Vec<Block<M>>,
     factors: SchwarzIlu<M>,
-    orientation: Orientation,
+    transposition: Transposition,
     /// R A P or its transpose, in the slots of `factors`.
     matrix: Vec<Block<M>>,
     /// The right side on the finer level, after the correction.
@@ -48,14 +48,14 @@ impl<const M: usize> CoarseLevel<M> {
         }
         columns.shrink_to_fit();
         let (blocks, rest) = (bytemuck::zeroed_vec(columns.len()), bytemuck::zeroed_vec(starts.len() - 1));
-        let (weights, orientation, matrix) = (Vec::new(), Orientation::Plain, Vec::new());
-        CoarseLevel { halo, parents, weights, starts, columns, blocks, factors, orientation, matrix, rest }
+        let (weights, transposition, matrix) = (Vec::new(), Transposition::Plain, Vec::new());
+        CoarseLevel { halo, parents, weights, starts, columns, blocks, factors, transposition, matrix, rest }
     }
 
     /// Computes all `levels` from the `finer` matrix, which is not yet factorised.
     ///
     /// The `weights` of its rows make their sum a conservation law. Those of the ghosts need only be 0 or not.
-    pub fn update(levels: &mut [Self], finer: &SchwarzIlu<M>, weights: &[f64], orientation: Orientation) {
+    pub fn update(levels: &mut [Self], finer: &SchwarzIlu<M>, weights: &[f64], transposition: Transposition) {
         let Some((level, coarser)) = levels.split_first_mut() else { return };
         let mut totals = vec![0.0; level.halo.owned()];
         let owned = weights.iter().zip(&level.parents).take(level.rest.len());
@@ -68,12 +68,12 @@ impl<const M: usize> CoarseLevel<M> {
         for node in (0..totals.len()).filter(|&node| totals[node] == 0.0) {
             *level.factors.diagonal(node) = identity();
         }
-        Self::update(coarser, &level.factors, &level.halo.with_ghosts(totals), orientation);
-        level.orientation = orientation;
-        if orientation == Orientation::Transposed {
+        Self::update(coarser, &level.factors, &level.halo.with_ghosts(totals), transposition);
+        level.transposition = transposition;
+        if transposition == Transposition::Transposed {
             level.blocks.iter_mut().for_each(|block| *block = transposed(block));
         }
-        level.factors.complete(orientation);
+        level.factors.complete(transposition);
         level.matrix.clone_from(&level.factors.blocks);
         level.factors.factorise_completed();
     }
@@ -106,7 +106,7 @@ impl<const M: usize> CoarseLevel<M> {
     ) {
         match levels.split_first_mut() {
             None => factors.solve(right_side, solution),
-            Some((level, coarser)) if level.orientation == Orientation::Plain => {
+            Some((level, coarser)) if level.transposition == Transposition::Plain => {
                 let correction = level.correct_before(coarser, right_side);
                 factors.solve(&level.rest, solution);
                 level.prolong(&correction, |weight| f64::from(weight > 0.0), solution);

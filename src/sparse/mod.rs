@@ -13,7 +13,7 @@ mod schwarz;
 
 pub use block::{Block, add_block, add_blocks, identity, to_block};
 pub use coarse_correction::CoarseLevel;
-pub use schwarz::{Orientation, SchwarzIlu};
+pub use schwarz::{SchwarzIlu, Transposition};
 
 #[cfg(test)]
 mod tests;

@@ -12,7 +12,7 @@ use crate::parallel::Halo;
 
 /// Whether a solve is with a matrix or with its transpose.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Orientation {
+pub enum Transposition {
     Plain,
     Transposed,
 }
@@ -183,15 +183,15 @@ impl<const M: usize> SchwarzIlu<M> {
     }
 
     /// Overwrites the matrix with its incomplete factors, or with those of its transpose. Collective.
-    pub fn factorise(&mut self, orientation: Orientation) {
-        self.complete(orientation);
+    pub fn factorise(&mut self, transposition: Transposition) {
+        self.complete(transposition);
         self.factorise_completed();
     }
 
     /// Fetches the other ranks' rows, and transposes the matrix if need be, which keeps its pattern. Collective.
-    pub(super) fn complete(&mut self, orientation: Orientation) {
+    pub(super) fn complete(&mut self, transposition: Transposition) {
         self.fetch_ghost_rows();
-        if orientation == Orientation::Transposed {
+        if transposition == Transposition::Transposed {
             self.transpose();
         }
     }

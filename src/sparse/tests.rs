@@ -1,5 +1,5 @@
 use super::pattern::{LOWER, SparsityPattern, UPPER};
-use super::{CoarseLevel, Orientation, SchwarzIlu, add_block, identity};
+use super::{CoarseLevel, SchwarzIlu, Transposition, add_block, identity};
 use crate::numbers::{add_scaled, difference, dot, each, norm};
 use crate::parallel::{Halo, World};
 
@@ -36,7 +36,7 @@ fn error_on_a_ring<const M: usize>(fill: u8, has_scalar: [bool; 4]) -> f64 {
         matrix.border(i, matrix.slot(i as u32, j as u32)).column = column;
         add_scaled(&mut right_side[i], scalars[j], &column.map(f64::from));
     }
-    matrix.factorise(Orientation::Plain);
+    matrix.factorise(Transposition::Plain);
     matrix.solve(&right_side, &mut solution);
     solution.iter().zip(&expected).map(|(found, expected)| norm(&difference(found, expected))).sum()
 }
@@ -78,7 +78,7 @@ fn each_level_of_fill_follows_the_paths_of_one_more_link() {
 }
 
 /// One cycle on a ring of 16 nodes with two coarse levels, and the product of the matrix and `vector`.
-fn cycle_on_a_ring(orientation: Orientation, vector: &[[f64; 5]]) -> [Vec<[f64; 5]>; 2] {
+fn cycle_on_a_ring(transposition: Transposition, vector: &[[f64; 5]]) -> [Vec<[f64; 5]>; 2] {
     let rings = [16, 8, 4].map(|n: u32| Vec::from_iter((0..n).map(|i| [(i + 1) % n, (i + n - 1) % n])));
     let [(_, mut matrix), middle, coarsest] = rings.each_ref().map(|ring| {
         let halo = Halo::new(World::SERIAL, ring.len(), &[], None);
@@ -98,8 +98,8 @@ fn cycle_on_a_ring(orientation: Orientation, vector: &[[f64; 5]]) -> [Vec<[f64; 
     });
     let (mut solution, mut product) = (vector.to_vec(), vector.to_vec());
     matrix.multiply(&matrix.blocks.clone(), vector, &mut product);
-    CoarseLevel::update(&mut levels, &matrix, &Vec::from_iter((1..=16).map(f64::from)), orientation);
-    matrix.factorise(orientation);
+    CoarseLevel::update(&mut levels, &matrix, &Vec::from_iter((1..=16).map(f64::from)), transposition);
+    matrix.factorise(transposition);
     CoarseLevel::cycle(&mut levels, &mut matrix, vector, &mut solution);
     [solution, product]
 }
@@ -107,8 +107,8 @@ fn cycle_on_a_ring(orientation: Orientation, vector: &[[f64; 5]]) -> [Vec<[f64; 
 #[test]
 fn a_cycle_finds_a_solution_that_is_constant_on_the_aggregates() {
     let expected = Vec::from_iter((0..16).map(|node| entries(node / 4).map(f64::from)));
-    let [_, right_side] = cycle_on_a_ring(Orientation::Plain, &expected);
-    let [solution, _] = cycle_on_a_ring(Orientation::Plain, &right_side);
+    let [_, right_side] = cycle_on_a_ring(Transposition::Plain, &expected);
+    let [solution, _] = cycle_on_a_ring(Transposition::Plain, &right_side);
     assert!(solution.iter().zip(&expected).all(|(found, known)| norm(&difference(found, known)) < 1e-5));
 }
 
@@ -117,8 +117,8 @@ fn the_transposed_cycle_is_the_transpose_of_the_cycle() {
     let [v, w] =
         [0, 50].map(|first| Vec::from_iter((first..first + 16).map(|seed| entries(seed).map(f64::from))));
     let inner = |a: &[[f64; 5]], b: &[[f64; 5]]| a.iter().zip(b).map(|(a, b)| dot(a, b)).sum::<f64>();
-    let with = |orientation| inner(&v, &cycle_on_a_ring(orientation, &w)[0]);
-    let expected = inner(&w, &cycle_on_a_ring(Orientation::Plain, &v)[0]);
-    assert!((with(Orientation::Transposed) - expected).abs() < 1e-5);
-    assert!((with(Orientation::Plain) - expected).abs() > 1e-2);
+    let with = |transposition| inner(&v, &cycle_on_a_ring(transposition, &w)[0]);
+    let expected = inner(&w, &cycle_on_a_ring(Transposition::Plain, &v)[0]);
+    assert!((with(Transposition::Transposed) - expected).abs() < 1e-5);
+    assert!((with(Transposition::Plain) - expected).abs() > 1e-2);
 }

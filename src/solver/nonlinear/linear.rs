@@ -8,7 +8,7 @@ use crate::parallel::RigidMotion;
 use crate::petsc::{Matrix, Operator};
 use crate::scheme::{ApproximateJacobian, Evaluation, JacobianStorage, Linearisation};
 use crate::solver::statistics::timed;
-use crate::sparse::{Block, Orientation};
+use crate::sparse::{Block, Transposition};
 use std::cell::{Cell, RefCell};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +64,7 @@ impl<const D: usize, const M: usize> Preconditioner<D, M> {
             (None, Some((jacobian, theta))) => approximation.couple_detector(jacobian, theta),
             (None, None) => approximation.matrix.drop_scalars(),
         }
-        approximation.matrix.factorise(Orientation::Plain);
+        approximation.matrix.factorise(Transposition::Plain);
         Ok(())
     }
 }
@@ -180,7 +180,7 @@ impl<const D: usize, const M: usize> LinearSystem<D, M> {
                 }
                 approximation.update(evaluation, theta, shift);
                 if has_coarse_levels && assembled.is_none() {
-                    approximation.update_coarse_levels(evaluation, Orientation::Plain);
+                    approximation.update_coarse_levels(evaluation, Transposition::Plain);
                 }
             });
         }

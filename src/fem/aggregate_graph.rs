@@ -6,7 +6,7 @@ use super::pairing::pairs;
 use crate::numbers::norm;
 use crate::parallel::Halo;
 
-pub struct NodeGraph<const D: usize> {
+pub struct AggregateGraph<const D: usize> {
     pub halo: Halo,
     order: StreamOrder<D>,
     sweep: Vec<u32>,
@@ -18,12 +18,12 @@ pub struct NodeGraph<const D: usize> {
     area: Vec<f32>,
 }
 
-impl<const D: usize> NodeGraph<D> {
+impl<const D: usize> AggregateGraph<D> {
     /// The geometry must have no idle ghosts.
     pub fn of(geometry: &Geometry<D>) -> Self {
         // Single precision cannot hold the areas of every unit of length.
         let unit = geometry.size.first().map_or(1.0, |size| size.powi(D as i32 - 1));
-        NodeGraph {
+        AggregateGraph {
             halo: geometry.halo.clone(),
             order: geometry.order,
             sweep: geometry.sweep.clone(),
@@ -67,7 +67,7 @@ impl<const D: usize> NodeGraph<D> {
         parents.extend(parents_of_ghosts);
         let (position, neighbour, area) = Default::default();
         let mut coarse =
-            NodeGraph { halo, order: self.order, sweep, position, starts: vec![0], neighbour, area };
+            AggregateGraph { halo, order: self.order, sweep, position, starts: vec![0], neighbour, area };
         for group in members.chunk_by(|&a, &b| parents[a as usize] == parents[b as usize]) {
             let (own, first) = (parents[group[0] as usize], coarse.neighbour.len());
             let links = group.iter().flat_map(|&node| self.links(node as usize));
