@@ -89,7 +89,8 @@ pub mod thin_cells {
     /// The aspect ratios between which a cell's quadrature turns from Gauss's to nodal.
     pub const NODAL_ASPECT: [f64; 2] = [1.5, 3.5];
     /// A hexahedron or prism couples only along its edges if the volumes at its corners lie within this factor.
-    pub const REGULAR_CORNERS: f64 = 1.3;
+    /// It is no round number, or round-off would decide on a grid that grows by just that factor.
+    pub const REGULAR_CORNERS: f64 = 1.301;
     /// Nodal quadrature needs a positive Jacobian at each corner. It fades out below this share of the mean.
     pub const FLATTEST_CORNER: f64 = 1e-3;
     /// The shock viscosity is isotropic in a cell whose lengths lie within this factor of their geometric mean.

@@ -10,7 +10,7 @@ from pathlib import Path
 import runner
 
 from .compare import Record
-from .problems import LARGER_SCRAMJET_SIZE, wing
+from .problems import LARGER_SCRAMJET_SIZE
 
 Job = tuple[str, runner.Settings, int]
 """A case, its overrides and a number of ranks."""
@@ -42,8 +42,9 @@ def subsonic_aerofoil(settings: runner.Settings, ranks: int) -> Job:
     return "aerofoil", {"states.freestream.mach": 0.5, **settings}, ranks
 
 
-def on_two_ranks(title: str, case: str | Path, settings: runner.Settings, folder: Path, repeats: int) -> Record:
+def two_ranks(folder: Path, repeats: int) -> Record:
     """Two runs side by side show what two cores that share their caches and memory can do at best."""
+    case, settings, _ = larger_scramjet(1)
 
     def seconds(output: str, ranks: int = 1) -> float:
         return runner.run(case, folder / output, settings, ranks, accept=[0]).seconds
@@ -54,18 +55,7 @@ def on_two_ranks(title: str, case: str | Path, settings: runner.Settings, folder
         times["shared"].append(seconds("output", ranks=2))
         with ThreadPoolExecutor(2) as pool:
             times["beside"].append(statistics.mean(pool.map(seconds, ["output", "beside"])))
-    return {"title": title, "pairs": times}
-
-
-def two_ranks(folder: Path, repeats: int) -> Record:
-    case, settings, _ = larger_scramjet(1)
-    return on_two_ranks("The larger scramjet on two ranks", case, settings, folder, repeats)
-
-
-def two_ranks_3d(folder: Path, repeats: int) -> Record:
-    problem = wing(folder)
-    problem.mesh.write(folder / "mesh.su2")
-    return on_two_ranks("The wing on two ranks", problem.case, {}, folder, repeats)
+    return {"title": "The larger scramjet on two ranks", "pairs": times}
 
 
 def krylov(folder: Path, _: int) -> Record:
@@ -100,7 +90,6 @@ def kernels(_folder: Path, _repeats: int) -> Record:
 
 PARTS: dict[str, Callable[[Path, int], Record]] = {
     "two-ranks": two_ranks,
-    "two-ranks-3d": two_ranks_3d,
     "krylov": krylov,
     "krylov-subsonic": krylov_subsonic,
     "size": size,

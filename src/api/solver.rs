@@ -29,7 +29,7 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// Reads the case's mesh on the first rank, partitions it and discretises it.
+    /// Reads the case's mesh, partitions it and discretises it.
     pub fn new(case: &Case, communicator: &SimpleCommunicator) -> Result<Solver> {
         let communicator = PrivateCommunicator::duplicate(communicator);
         let engine: Box<dyn AnyDimension> =

@@ -5,6 +5,7 @@ use crate::numbers::{Real, Row, Simd, each, prefetch};
 use crate::parallel::RigidMotion;
 use bytemuck::{Pod, Zeroable};
 
+/// How far ahead the values of neighbours are prefetched.
 const LINKS_AHEAD: usize = 40;
 
 /// What an edge needs of a node besides its state, in one record that crosses ranks in one message.
