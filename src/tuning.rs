@@ -241,6 +241,8 @@ pub mod preconditioner {
     pub const SUBSONIC_THETA: f64 = 0.3;
     /// The squared Mach numbers between which that floor fades out.
     pub const SUBSONIC_THETA_MACH: [f64; 2] = [1.0, 2.0];
+    /// The least θ on a mesh with cells that link only their edges, whose factors are unstable with less.
+    pub const EDGE_STENCIL_THETA: f64 = 0.3;
     /// θ grows by this factor after a solve that stagnated.
     pub const THETA_GROWTH: f64 = 1.5;
     /// Above this relative residual shocks still move, and the detector's derivative can make the factors unstable.

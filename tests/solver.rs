@@ -156,3 +156,10 @@ fn petscs_preconditioner_serves_a_gathered_level() {
     let printed = sandbox.run(7, &arguments).expect(0).stdout;
     assert!(printed.contains("type: asm"), "{printed}");
 }
+
+/// Unstable factors take five times as many.
+#[test]
+fn a_mesh_of_all_four_solids_takes_few_krylov_iterations() {
+    let results = Sandbox::new().solve_shipped("ramp-3d", 1, &["--set", "output.pictures=false"]);
+    assert_within(results.number("iterations/linear"), ..80.0);
+}

@@ -146,7 +146,8 @@ def plot(parts: Mapping[str, Record], file: Path) -> None:
     rows = math.ceil(len(comparisons) / columns)
     figure = Figure(figsize=(4.4 * columns, 3.4 * rows), layout="constrained")
     for index, part in enumerate(comparisons, start=1):
-        axes = figure.add_subplot(rows, columns, index, title=part["title"], xlabel="Seconds")
+        axes = figure.add_subplot(rows, columns, index, xlabel="Seconds")
+        axes.set_title(part["title"], fontsize=10)
         for name, record in part["solvers"].items():
             if curve := record.get("curve"):
                 axes.loglog(curve["seconds"], curve["error"], ".-", label=name, color=COLOURS[name], markersize=4)

@@ -5,7 +5,7 @@ use super::edges::Edges;
 use super::node_shape::{NodeShape, Star};
 use crate::fem::{Assembly, Formulation, Geometry, SubdomainMap, cell_pairs};
 use crate::parallel::Part;
-use crate::tuning::preconditioner::{PLANE_FILL, SOLID_FILL, SPARSE_FILL, SPARSE_LINKS};
+use crate::tuning::preconditioner::{EDGE_STENCIL_THETA, PLANE_FILL, SOLID_FILL, SPARSE_FILL, SPARSE_LINKS};
 
 /// One rank's share of a discretised mesh. It never changes, so any number of solves can borrow it.
 pub struct Discretisation<const D: usize> {
@@ -21,6 +21,8 @@ pub struct Discretisation<const D: usize> {
     pub(super) most_links: usize,
     /// Of the preconditioner's factors, at first and after slow solves.
     pub fill_levels: [u8; 2],
+    /// Of that preconditioner.
+    pub least_theta: f64,
     pub is_subdomain: bool,
 }
 
@@ -56,7 +58,11 @@ impl<const D: usize> Discretisation<D> {
         let is_beside_ghost =
             |&node: &usize| geometry.surroundings(node).any(|other| other >= geometry.owned());
         let beside_ghosts = nodes.filter(is_beside_ghost).map(|node| node as u32).collect();
-        let mut counts = [geometry.neighbour.len() as f64, geometry.owned() as f64];
+        let mut counts = [
+            geometry.neighbour.len() as f64,
+            geometry.owned() as f64,
+            geometry.diagonals.entries.len() as f64,
+        ];
         geometry.halo.world().sum_each(&mut counts);
         let fill_levels = match D {
             2 => PLANE_FILL,
@@ -72,6 +78,7 @@ impl<const D: usize> Discretisation<D> {
             beside_ghosts,
             most_links,
             fill_levels,
+            least_theta: if counts[2] > 0.0 { EDGE_STENCIL_THETA } else { 0.0 },
             is_subdomain: false,
         }
     }

@@ -141,16 +141,6 @@ pub fn diffusive_edges<const D: usize>(assembly: &Assembly<D>, shapes: &[NodeSha
             if edge.is_damped { &mut edges } else { &mut shock_edges }.push(edge);
         }
     }
-    if std::env::var_os("DBG").is_some() {
-        eprintln!(
-            "nodes {} links {} edges {} skew {} shock {}",
-            shapes.len(),
-            assembly.offset.len(),
-            edges.len(),
-            edges.iter().filter(|e| e.is_skew).count(),
-            shock_edges.len()
-        );
-    }
     // Last, so that few batches mix the two kinds.
     edges.append(&mut shock_edges);
     edges

@@ -96,13 +96,14 @@ fn factorise<const D: usize, const M: usize>(
     let evaluation = problem.evaluation();
     let shift = |(node, u)| evaluation.pseudo_time_term(node, u) / attempt.cfl;
     let has_coarse_levels = attempt.may_use_multigrid && problem.subsonic_share() > multigrid::SUBSONIC_SHARE;
+    let theta = attempt.theta.max(evaluation.discretisation().least_theta);
     let fill = attempt.fill[D - 2].max(evaluation.discretisation().fill_levels[0]);
     let mut factors = ApproximateJacobian::new(evaluation, fill);
-    factors.update(evaluation, attempt.theta, &Vec::from_iter(problem.state().iter().enumerate().map(shift)));
+    factors.update(evaluation, theta, &Vec::from_iter(problem.state().iter().enumerate().map(shift)));
     if has_coarse_levels {
         factors.update_coarse_levels(evaluation, Transposition::Transposed);
     }
-    factors.couple_detector(jacobian, attempt.theta);
+    factors.couple_detector(jacobian, theta);
     factors.matrix.factorise(Transposition::Transposed);
     factors
 }

@@ -75,7 +75,7 @@ impl PseudoTransient {
             if has_coarse_levels { multigrid::DEEP_FILL_BUDGET } else { DEEP_FILL_BUDGET[D - 2] };
         let is_deep = subsonic > 0.0 && self.linear.krylov_budget >= deep_budget;
         PreconditionerOptions {
-            theta: self.linear.theta,
+            theta: self.linear.theta.max(evaluation.discretisation().least_theta),
             is_coupled: self.progress_norm <= self.coupling_norm,
             fill: evaluation.discretisation().fill_levels[usize::from(is_deep)],
             has_coarse_levels,
