@@ -45,7 +45,7 @@ fn check_only_warns_since_the_run_may_be_elsewhere() {
     );
 }
 
-/// The lower bound on this mesh's memory is 450 MB, and the solve takes 1.2 GB.
+/// The lower bound on this mesh's memory is 450 MB, and the solve takes about twice that.
 #[test]
 fn an_allocation_that_fails_all_the_same_ends_the_job_with_a_message() {
     let sandbox = Sandbox::with_case(&STEADY.replace("[12, 12]", "[500, 500]"));

@@ -5,6 +5,9 @@ use crate::error::{Error, Result};
 use std::cell::RefCell;
 use std::ffi::{CStr, c_char, c_int, c_void};
 
+/// `PETSC_ERR_MEM`, which is a macro in some versions and a variant in others.
+const LACK_OF_MEMORY: ffi::PetscErrorCode = 55;
+
 thread_local! {
     /// The message of PETSc's latest error.
     static MESSAGE: RefCell<String> = const { RefCell::new(String::new()) };
@@ -21,7 +24,17 @@ macro_rules! call {
 pub(super) use call;
 
 pub fn check(function: &str, code: ffi::PetscErrorCode) -> Result<()> {
-    if code == 0 { Ok(()) } else { Err(Error::Petsc(format!("{} (in PETSc's {function})", MESSAGE.take()))) }
+    let message = match code {
+        0 => return Ok(()),
+        // PETSc's own text for it is only the name of a function.
+        LACK_OF_MEMORY => {
+            "out of memory. Use a coarser mesh or a lower mesh.refine, run on more machines, or raise \
+                           the job's memory limit; --resume goes on from any checkpoint"
+                .into()
+        }
+        _ => MESSAGE.take(),
+    };
+    Err(Error::Petsc(format!("{message} (in PETSc's {function})")))
 }
 
 /// An error handler that keeps PETSc's message instead of printing it.
