@@ -206,16 +206,17 @@ fn a_cone_on_tetrahedra_converges_to_the_taylor_maccoll_pressure() {
 
 /// Without the multigrid cycle, the iterations triple.
 #[test]
-fn krylov_iterations_in_subsonic_flow_grow_slowly_with_the_mesh_and_the_ranks() {
-    let on_own_mesh = |cells, ranks| {
-        let results = on_grid(&half_cylinder("triangle", cells, 3.5), 0.3, HALF_CYLINDER).solve(ranks, &[]);
+fn multigrid_keeps_the_krylov_iterations_low_and_gives_one_answer_on_any_ranks() {
+    let solve = |(cells, ranks)| {
+        on_grid(&half_cylinder("triangle", cells, 3.5), 0.3, HALF_CYLINDER).solve(ranks, &[])
+    };
+    let on_own_mesh = |results: &Results| {
         let (levels, counts) = (results.history("level"), results.history("linear_iterations"));
         levels.iter().zip(counts).filter(|(level, _)| **level == 0.0).map(|(_, count)| count).sum::<f64>()
     };
-    let [coarse, fine, shared] =
-        [([48, 40], 1), ([192, 160], 1), ([192, 160], 3)].map(|(a, b)| on_own_mesh(a, b));
-    assert_within(fine / coarse, ..2.0);
-    assert_within(shared / fine, ..1.2);
+    let [coarse, fine, shared] = [([48, 40], 1), ([192, 160], 1), ([192, 160], 3)].map(solve);
+    assert_within(on_own_mesh(&fine) / on_own_mesh(&coarse), ..2.0);
+    assert_within(max_difference(&fine.field("density"), &shared.field("density")), ..1e-7);
 }
 
 /// The grid lines fan out from an elliptic nose, so the viscosity needs the diagonals of the cells' faces.
