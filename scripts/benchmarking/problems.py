@@ -103,15 +103,23 @@ def reflected_shock(rows: int = 80, freeze_limiter_at: int = 50) -> Problem:
     )
 
 
+def free_stream(mach: float, degrees: float, dimension: int) -> tuple[State, dict[str, tuple[float, ...]]]:
+    """A stream at this angle toward y, and the vectors that give lift and drag over its dynamic pressure."""
+    cos, sin, dynamic_pressure = math.cos(math.radians(degrees)), math.sin(math.radians(degrees)), mach**2 / 2
+    forces = {
+        "lift": (-sin / dynamic_pressure, cos / dynamic_pressure, 0)[:dimension],
+        "drag": (cos / dynamic_pressure, sin / dynamic_pressure, 0)[:dimension],
+    }
+    return State(1, (mach * cos, mach * sin, 0), 1 / GAMMA), forces
+
+
 def aerofoil(file: Path, scratch: Path) -> Problem:
     """In units of the free stream, since the threshold of SU2's limiter has dimensions."""
     grid = mesh.read(file, scratch)
     walls = [face for name, faces in grid.boundaries.items() if name != "farfield" for face in faces]
     if not walls or "farfield" not in grid.boundaries:
         raise SystemExit(f"error: {file} needs a boundary named farfield, and another for the aerofoil")
-    mach, cos, sin = 0.8, math.cos(math.radians(1.25)), math.sin(math.radians(1.25))
-    stream = State(1, (mach * cos, mach * sin, 0), 1 / GAMMA)
-    dynamic_pressure = mach**2 / 2
+    stream, forces = free_stream(0.8, 1.25, grid.dimension)
     return Problem(
         f"NACA 0012, {len(grid.cells):,} cells",
         "aerofoil",
@@ -120,17 +128,13 @@ def aerofoil(file: Path, scratch: Path) -> Problem:
         {"aerofoil": WALL, "farfield": Boundary("farfield", stream)},
         su2={"LIMITER_ITER": 35, **SU2_MULTIGRID},
         settings={"states.freestream": {"density": 1, "velocity": stream.velocity[:2], "pressure": stream.pressure}},
-        forces={
-            "lift": (-sin / dynamic_pressure, cos / dynamic_pressure),
-            "drag": (cos / dynamic_pressure, sin / dynamic_pressure),
-        },
+        forces=forces,
     )
 
 
 def half_model(title: str, grid: Mesh, kinds: Mapping[str, str], flow: tuple[float, float], scratch: Path) -> Problem:
-    """A stream of this Mach number and angle toward y. Forces are over the dynamic pressure."""
-    mach, cos, sin = flow[0], math.cos(math.radians(flow[1])), math.sin(math.radians(flow[1]))
-    stream, dynamic_pressure = State(1, (mach * cos, mach * sin, 0), 1 / GAMMA), mach**2 / 2
+    """`flow` is the Mach number and the angle."""
+    stream, forces = free_stream(*flow, grid.dimension)
     boundaries = {name: Boundary(kind, stream if kind == "farfield" else None) for name, kind in kinds.items()}
     tables = {
         "mesh": {"file": "mesh.su2"},
@@ -141,10 +145,6 @@ def half_model(title: str, grid: Mesh, kinds: Mapping[str, str], flow: tuple[flo
         },
     }
     case = runner.write_case(scratch / "case.toml", tables)
-    forces = {
-        "lift": (-sin / dynamic_pressure, cos / dynamic_pressure, 0),
-        "drag": (cos / dynamic_pressure, sin / dynamic_pressure, 0),
-    }
     return Problem(f"{title}, {len(grid.points):,} nodes", case, grid, stream, boundaries, su2={}, forces=forces)
 
 
