@@ -237,12 +237,12 @@ pub mod krylov {
 pub mod preconditioner {
     /// θ, the weight of the low-order scheme, at first and at most. Lower is closer to the Jacobian, but less stable.
     pub const THETA: (f64, f64) = (0.2, 0.7);
-    /// The least θ in steady subsonic gas. Waves run upstream there, and with less the factors can be unstable.
-    pub const SUBSONIC_THETA: f64 = 0.3;
-    /// The squared Mach numbers between which that floor fades out.
+    /// The least θ in any gas, and in steady subsonic gas. Waves run upstream there, and with less the factors can be unstable.
+    pub const LEAST_THETA: [f64; 2] = [0.0, 0.3];
+    /// The same among cells that link only their edges. Their factors are least stable along the straight lines of a fine grid.
+    pub const EDGE_STENCIL_THETA: [f64; 2] = [0.3, 0.45];
+    /// The squared Mach numbers between which the subsonic floor fades out.
     pub const SUBSONIC_THETA_MACH: [f64; 2] = [1.0, 2.0];
-    /// The least θ on a mesh with cells that link only their edges, whose factors are unstable with less.
-    pub const EDGE_STENCIL_THETA: f64 = 0.3;
     /// θ grows by this factor after a solve that stagnated.
     pub const THETA_GROWTH: f64 = 1.5;
     /// Above this relative residual shocks still move, and the detector's derivative can make the factors unstable.
@@ -276,6 +276,8 @@ pub mod multigrid {
     pub const SUBSONIC_SHARE: f64 = 0.5;
     /// The budget of Krylov iterations from which the finest level has its deeper fill.
     pub const DEEP_FILL_BUDGET: f64 = 80.0;
+    /// The finest level's fill in 2D, at first and from that budget on. With less, the iterations grow fast with the mesh.
+    pub const SMOOTHER_FILL: [u8; 2] = [2, 3];
     /// The level of fill on the coarse levels in 2D. In 3D it is the finest level's first.
     pub const PLANE_FILL: u8 = 2;
     /// A level is the coarsest if it has at most this many nodes, or this many on each rank.

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{Grid, Results, Sandbox, assert_close, assert_within, max_difference};
+use common::{Grid, Results, Sandbox, assert_close, assert_within, max_difference, set};
 use std::f64::consts::{FRAC_PI_2, PI};
 
 /// A stream with a speed of sound of 1 and a pressure of 1, past `mesh`.
@@ -217,6 +217,21 @@ fn multigrid_keeps_the_krylov_iterations_low_and_gives_one_answer_on_any_ranks()
     let [coarse, fine, shared] = [([48, 40], 1), ([192, 160], 1), ([192, 160], 3)].map(solve);
     assert_within(on_own_mesh(&fine) / on_own_mesh(&coarse), ..2.0);
     assert_within(max_difference(&fine.field("density"), &shared.field("density")), ..1e-7);
+}
+
+/// Whole runs take different paths on different ranks, so this compares one linear system: that of a step near the answer.
+#[test]
+fn a_subsonic_linear_solve_takes_no_more_iterations_on_more_ranks() {
+    let sandbox = on_grid(&half_cylinder("triangle", [192, 160], 3.5), 0.3, HALF_CYLINDER);
+    sandbox.run(1, &["case.toml", "--output", "out"]).expect(0);
+    let [one, three] = [1, 3].map(|ranks| {
+        let keys = set(&["initial.from=out", "states.stream.mach=0.301"]);
+        let results =
+            sandbox.solve(ranks, &[&keys[..], &["--", "-ksp_rtol", "1e-4", "-ksp_max_it", "120"]].concat());
+        results.history("linear_iterations")[1]
+    });
+    assert_within(one, 10.0..35.0);
+    assert_within(three / one, ..1.2);
 }
 
 /// The grid lines fan out from an elliptic nose, so the viscosity needs the diagonals of the cells' faces.

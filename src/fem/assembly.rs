@@ -4,6 +4,7 @@ use super::cell_matrices::CellMatrices;
 use super::edge_stencil::{diagonal_corners, edge_factor, is_regular};
 use super::element::{MOST_CORNERS, Quadrature};
 use super::geometry::{Geometry, RADIAL, Revolution};
+use super::incidence::{Incidence, prefetch_cells};
 use super::ordering::StreamOrder;
 use super::patches::patches;
 use super::rays::{Facet, cast_rays};
@@ -23,53 +24,6 @@ pub enum Formulation {
     Steady,
     /// Nodal quadrature in all cells, and no symmetric points.
     Explicit,
-}
-
-/// The cells around each owned node, as (cell, corner).
-struct Incidence {
-    starts: Vec<usize>,
-    corners: Vec<(u32, u8)>,
-}
-
-impl Incidence {
-    fn new<const D: usize>(part: &Part<D>) -> Self {
-        let owned = part.halo.owned();
-        let all = || {
-            let cells = part.mesh.cells.iter().enumerate();
-            let corners = cells.flat_map(|(cell, (_, points))| {
-                points.iter().enumerate().map(move |(corner, &point)| (point, (cell as u32, corner as u8)))
-            });
-            corners
-                .map(|(point, place)| (part.node_of_point[point as usize] as usize, place))
-                .filter(|&(node, _)| node < owned)
-        };
-        let mut starts = vec![0; owned + 1];
-        all().for_each(|(node, _)| starts[node + 1] += 1);
-        (0..owned).for_each(|node| starts[node + 1] += starts[node]);
-        let (mut next, mut corners) = (starts.clone(), vec![(0, 0); starts[owned]]);
-        for (node, place) in all() {
-            corners[next[node]] = place;
-            next[node] += 1;
-        }
-        Incidence { starts, corners }
-    }
-
-    /// The cells to integrate. In the order of their nodes, the rows stay in the cache, but the round-off of their sums
-    /// depends on the partition.
-    fn cells_in_turn(&self, count: usize, follows_nodes: bool) -> Vec<usize> {
-        if !follows_nodes {
-            return (0..count).collect();
-        }
-        let mut is_met = vec![false; count];
-        let cells = self.corners.iter().map(|&(cell, _)| cell as usize);
-        cells.filter(|&cell| !std::mem::replace(&mut is_met[cell], true)).collect()
-    }
-
-    fn around(&self, node: usize) -> impl ExactSizeIterator<Item = (usize, usize)> {
-        self.corners[self.starts[node]..self.starts[node + 1]]
-            .iter()
-            .map(|&(cell, corner)| (cell as usize, corner as usize))
-    }
 }
 
 /// The rest of the hoop weight of a link between these points is lumped. Along the axis and close to it, the
@@ -139,17 +93,27 @@ impl<const D: usize> Assembly<D> {
     }
 
     /// The link to this image of the neighbour, among `links`.
+    #[inline]
     pub(super) fn find_link(
         &self,
         links: std::ops::Range<usize>,
         (node, offset): (u32, [f64; D]),
     ) -> Option<usize> {
-        links.into_iter().find(|&link| {
-            self.geometry.neighbour[link] == node && {
-                let gap = difference(&self.offset[link], &offset);
-                dot(&gap, &gap) <= 1e-6 * dot(&offset, &offset)
-            }
-        })
+        // A search that stops at its find would be mispredicted nearly every time.
+        let (mut count, mut last) = (0, 0);
+        for (place, &other) in (0_u32..).zip(&self.geometry.neighbour[links.clone()]) {
+            (count, last) =
+                (count + u32::from(other == node), last.max(if other == node { place } else { 0 }));
+        }
+        let is_image = |&link: &usize| {
+            let gap = difference(&self.offset[link], &offset);
+            dot(&gap, &gap) <= 1e-6 * dot(&offset, &offset)
+        };
+        match count {
+            0 => None,
+            1 => Some(links.start + last as usize).filter(is_image),
+            _ => links.into_iter().filter(|&link| self.geometry.neighbour[link] == node).find(is_image),
+        }
     }
 
     /// The corners to which a cell links one of them.
@@ -190,7 +154,8 @@ impl<const D: usize> Assembly<D> {
         for node in 0..self.geometry.owned() {
             let first = self.geometry.neighbour.len();
             facets.clear();
-            for (cell, corner) in incidence.around(node) {
+            for (nth, (cell, corner)) in incidence.around(node).enumerate() {
+                incidence.prefetch(part, node, nth);
                 let (kind, points) = part.mesh.cells.get(cell);
                 self.geometry.position[node] = part.mesh.points[points[corner] as usize];
                 let mut slots = [0; MOST_CORNERS];
@@ -257,7 +222,9 @@ impl<const D: usize> Assembly<D> {
         });
         let quadrature =
             if has_stiffness { Quadrature::for_steady_flow() } else { Quadrature::for_matrices() }.on(part);
-        for cell in incidence.cells_in_turn(part.mesh.cells.len(), has_stiffness && D == 3) {
+        let cells = incidence.cells_in_turn(part.mesh.cells.len(), has_stiffness);
+        for (nth, &cell) in cells.iter().enumerate() {
+            prefetch_cells(part, |ahead| cells.get(nth + ahead).copied());
             let (kind, points) = part.mesh.cells.get(cell);
             let matrices = match self.formulation {
                 _ if self.has_edge_stencil[cell] => CellMatrices::on_edges(&quadrature, &part.mesh, cell),

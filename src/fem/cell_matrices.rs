@@ -7,7 +7,7 @@
 use super::element::{MOST_CORNERS, Quadrature};
 use crate::mesh::{CellKind, Mesh};
 use crate::numbers::{
-    add_scaled, difference, dot, each, from_eigen, inverse, linear_ramp, norm, symmetric_eigen,
+    add_scaled, difference, dot, each, from_eigen, inverse, inverse_map, linear_ramp, norm, symmetric_eigen,
 };
 use crate::tuning::explicit::SLIGHT_WARP;
 use crate::tuning::thin_cells::{FLATTEST_CORNER, ISOTROPIC_WITHIN, NODAL_ASPECT};
@@ -288,7 +288,7 @@ pub(super) fn corner_gradients<const D: usize>(
     };
     let x = |corner: usize| mesh.points[points[corner] as usize];
     edges.iter().enumerate().map(move |(corner, ends)| {
-        let (rows, determinant) = inverse::<D>(each!(d => each!(e => x(ends[e])[d] - x(corner)[d])));
+        let (rows, determinant) = inverse_map::<D>(each!(d => each!(e => x(ends[e])[d] - x(corner)[d])));
         let mut gradient = [[0.0; D]; MOST_CORNERS];
         for (&end, row) in ends.iter().zip(rows) {
             gradient[end] = row;

@@ -4,7 +4,7 @@
 //! of merged corners gives P1 on simplices and the usual spaces on prisms and pyramids.
 
 use crate::mesh::{CellKind, Mesh};
-use crate::numbers::{add_scaled, each, inverse};
+use crate::numbers::{add_scaled, each, inverse_map};
 use crate::parallel::Part;
 use std::f64::consts::TAU;
 
@@ -144,7 +144,7 @@ impl<const D: usize> Quadrature<D> {
                     add_scaled(&mut jacobian[d], x[d], &reference.gradient[corner]);
                 }
             }
-            let (inverse, determinant) = inverse(jacobian);
+            let (inverse, determinant) = inverse_map(jacobian);
             if D == 2 && self.is_axisymmetric {
                 sample.depth = TAU * sample.position[1];
             }

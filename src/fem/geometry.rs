@@ -71,6 +71,16 @@ impl<const D: usize> Geometry<D> {
         &self.neighbour[self.links(node)]
     }
 
+    /// As many neighbours of later nodes, to prefetch. They come in no order that the processor could foresee.
+    #[inline(always)]
+    pub fn neighbours_ahead(&self, node: usize) -> &[u32] {
+        const LINKS_AHEAD: usize = 40;
+        let links = self.links(node);
+        self.neighbour
+            .get(links.start + LINKS_AHEAD..links.end + LINKS_AHEAD)
+            .unwrap_or(&self.neighbour[links])
+    }
+
     #[inline(always)]
     pub fn prefetch_row(&self, node: usize) {
         prefetch(&self.starts, node);

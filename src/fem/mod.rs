@@ -9,6 +9,7 @@ mod edge_stencil;
 mod element;
 mod gather;
 mod geometry;
+mod incidence;
 mod ordering;
 mod pairing;
 mod patches;

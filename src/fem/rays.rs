@@ -1,6 +1,6 @@
 //! The detector's symmetric points.
 
-use crate::numbers::{add_scaled, dot, each, inverse, norm};
+use crate::numbers::{Real, add_scaled, dot, each, inverse_map, norm};
 use crate::tuning::{detector, sequencing};
 
 /// How far a ray may miss a facet, so that it still runs along a wall given to few digits.
@@ -64,14 +64,15 @@ pub struct Facet<const D: usize> {
 
 impl<const D: usize> Facet<D> {
     pub fn new(slots: [usize; D], offsets: &[[f64; D]]) -> Self {
-        Facet { slots, components: inverse(each!(d => each!(k => offsets[slots[k]][d]))).0 }
+        Facet { slots, components: inverse_map(each!(d => each!(k => offsets[slots[k]][d]))).0 }
     }
 
     fn weights_opposite(&self, offset: &[f64; D]) -> Option<[f64; D]> {
         let weights: [f64; D] = each!(k => -dot(&self.components[k], offset));
         let total: f64 = weights.iter().sum();
         // A facet in line with the node, as in a flat corner, has no finite weights.
-        let hit = total > 0.0 && total < 1e9 && weights.iter().all(|&weight| weight >= -SLACK * total);
+        let least = weights.into_iter().fold(f64::INFINITY, Real::at_most);
+        let hit = (least >= -SLACK * total) & (total > 0.0) & (total < 1e9);
         hit.then(|| weights.map(|weight| weight.max(0.0)))
     }
 }

@@ -165,15 +165,4 @@ impl<const D: usize, const M: usize> Gas<D, M> {
             vn * (du[M - 1] + dp) + state.enthalpy * normal_change,
         )
     }
-
-    /// The change of the parameter vector `z` when the state changes by `du`, likewise by hand.
-    #[inline(always)]
-    pub fn roe_vector_change(self, z: &[f64; M], du: &[f64; M]) -> [f64; M] {
-        let (state, factor, half) = (RoeState::<f64, D>::of(z), Real::recip(z[0]), 0.5 * du[0]);
-        join::<f64, D, M>(
-            half * factor,
-            each!(d => (du[1 + d] - state.velocity[d] * half) * factor),
-            (du[M - 1] + self.pressure_change(&state, du) - state.enthalpy * half) * factor,
-        )
-    }
 }

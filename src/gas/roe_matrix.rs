@@ -17,6 +17,13 @@ impl<T: Real> RoeMatrix<T> {
     pub fn scalar(speed: T) -> Self {
         RoeMatrix { convective: speed, acoustic: [[T::zeroed(); 2]; 2] }
     }
+
+    /// f′·n has the same form, for an `n` of any length.
+    #[inline(always)]
+    pub fn flux_jacobian<const D: usize>(state: &RoeState<T, D>, n: &[T; D]) -> Self {
+        let (zero, one) = (T::zeroed(), T::constant(1.0));
+        RoeMatrix { convective: dot(&state.velocity, n), acoustic: [[zero, one], [one, zero]] }
+    }
 }
 
 impl<T> RoeMatrix<T> {
@@ -85,6 +92,30 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let pressure_jump = self.pressure_change(state, jump) * (1.0 / self.gamma);
         let [scaling, normal_part] = self.acoustic_parts(matrix, state, n, jump, pressure_jump);
         Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, scaling * state.enthalpy])
+    }
+
+    /// The derivative by u of [`Self::dissipate_enthalpy`] if it `keeps_enthalpy`, and otherwise of [`Self::dissipate`].
+    #[inline(always)]
+    pub fn columns<T: Real>(
+        self,
+        RoeMatrix { convective, acoustic }: RoeMatrix<T>,
+        (state, n): (&RoeState<T, D>, &[T; D]),
+        keeps_enthalpy: bool,
+    ) -> [[T; M]; M] {
+        let (pressure, vn) = (self.pressure_by_state(state), dot(&state.velocity, n));
+        let normal = join::<T, D, M>(-vn, *n, T::zeroed());
+        let [scaling, normal_part]: [[T; M]; 2] =
+            each!(part => each!(k => dot(&acoustic[part], &[pressure[k], normal[k]])));
+        let work: [T; M] = match keeps_enthalpy {
+            true => each!(k => convective * pressure[k]),
+            false => each!(k => vn * normal_part[k]),
+        };
+        each!(k => {
+            let momentum = each!(d => scaling[k].mul_add(state.velocity[d], normal_part[k] * n[d]));
+            let mut column = join::<T, D, M>(scaling[k], momentum, scaling[k].mul_add(state.enthalpy, work[k]));
+            column[k] = column[k] + convective;
+            column
+        })
     }
 
     /// The transpose of [`Self::dissipate_enthalpy`] if it `keeps_enthalpy`, and otherwise of [`Self::dissipate`].

@@ -42,7 +42,16 @@ proptest! {
         let (moving, z) = (Dual::moving(&u, &du), AIR.roe_vector(&u));
         let flux = AIR.flux(&moving, &n.map(Dual::fixed)).map(|f| f.slope[0]);
         prop_assert!(close(&AIR.flux_change(&RoeState::of(&z), &n, &du), &flux));
-        prop_assert!(close(&AIR.roe_vector_change(&z, &du), &AIR.roe_vector(&moving).map(|z| z.slope[0])));
+    }
+
+    #[test]
+    fn the_columns_of_a_matrix_are_its_products_with_the_axes(u in states(), n in directions(), column in 0..5_usize) {
+        let (state, du) = (AIR.roe_state(&u), std::array::from_fn(|k| f64::from(k == column)));
+        let (matrix, dw) = (AIR.roe_matrix(&state, &n, 0.1, [1.3, 0.6]), AIR.enthalpy_form_change(&state, &du));
+        let found = |matrix, keeps_enthalpy| AIR.columns(matrix, (&state, &n), keeps_enthalpy)[column];
+        prop_assert!(close(&found(matrix, false), &AIR.dissipate(&matrix, &state, &n, &du)));
+        prop_assert!(close(&found(matrix, true), &AIR.dissipate_enthalpy(&matrix, &state, &n, &dw)));
+        prop_assert!(close(&found(RoeMatrix::flux_jacobian(&state, &n), false), &AIR.flux_change(&state, &n, &du)));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The kinds of cell and their flat storage.
 
+use crate::numbers::prefetch;
+
 /// Corners follow Gmsh's order for linear elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum CellKind {
@@ -95,6 +97,14 @@ impl Cells {
         self.kinds.len()
     }
 
+    /// Asks for what [`Self::get`] reads.
+    #[inline]
+    pub fn prefetch(&self, cell: usize) {
+        prefetch(&self.kinds, cell);
+        prefetch(&self.starts, cell);
+    }
+
+    #[inline]
     pub fn get(&self, cell: usize) -> (CellKind, &[u32]) {
         let kind = self.kinds[cell];
         (kind, &self.points[self.starts[cell]..][..kind.corners()])

@@ -1,40 +1,32 @@
 //! Lanes on AVX2 with fused multiply–add.
 
 use super::lanes::{MANTISSA_SHIFT, operators};
-use super::{Batched, LANES, Lanes, Real, Simd, each};
+use super::{Batched, LANES, Lanes, Real, Simd, Singles, each};
 use bytemuck::{Zeroable, cast};
 use std::arch::x86_64::*;
 
 /// 2⁵². From here on, a number's last bits are its units.
 const WHOLE_NUMBERS: f64 = (1_u64 << 52) as f64;
 
-/// Proof that this processor runs [`Avx`].
-pub struct AvxSupport(());
-
-impl AvxSupport {
-    #[inline(always)]
-    pub fn detect() -> Option<AvxSupport> {
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(AvxSupport(()))
-    }
-
-    #[inline(always)]
-    pub fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,fma")]
-        fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-            kernel()
-        }
-        // SAFETY: `detect` found both features.
-        unsafe { enabled(kernel) }
-    }
+/// Whether this processor runs [`Avx`].
+#[inline(always)]
+pub fn is_supported() -> bool {
+    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
 }
 
-/// Only `dispatch!` may name this type, which it does under a [`AvxSupport`].
+/// Gives a closure the type of one that is called once. A `let` could neither do that nor mark it for inlining.
+#[inline(always)]
+pub fn once<R, F: FnOnce() -> R>(kernel: F) -> F {
+    kernel
+}
+
+/// Only `dispatch!` may name this type, which it does if [`is_supported`].
 #[derive(Clone, Copy, Zeroable)]
 pub struct Avx(__m256d);
 
 macro_rules! avx {
     ($instructions:expr) => {
-        // SAFETY: an `Avx` exists only under a `AvxSupport`, and each load reads one whole array.
+        // SAFETY: an `Avx` exists only if `is_supported`, and each load reads one whole array.
         Avx(unsafe { $instructions })
     };
 }
@@ -59,7 +51,16 @@ impl Real for Avx {
 
     #[inline(always)]
     fn pow(self, exponent: f64) -> Self {
-        Self::load(&each!(k => self.store()[k].pow(exponent)))
+        let mut bits = exponent as u32;
+        if f64::from(bits) != exponent {
+            return Self::load(&each!(k => self.store()[k].pow(exponent)));
+        }
+        let (mut power, mut square) = (Self::constant(1.0), self);
+        while bits > 0 {
+            power = if bits & 1 == 1 { power * square } else { power };
+            (square, bits) = (square * square, bits >> 1);
+        }
+        power
     }
 
     #[inline(always)]
@@ -95,7 +96,36 @@ impl Batched for Avx {
     }
 }
 
+/// It too exists only if [`is_supported`].
+#[derive(Clone, Copy, Zeroable)]
+pub struct AvxSingles(__m256);
+
+impl Singles for AvxSingles {
+    #[inline(always)]
+    fn load(entries: &[f32; 8]) -> Self {
+        AvxSingles(cast(*entries))
+    }
+
+    #[inline(always)]
+    fn store(self) -> [f32; 8] {
+        cast(self.0)
+    }
+
+    #[inline(always)]
+    fn plus(self, factor: f32, other: Self) -> Self {
+        // SAFETY: as for `avx!`.
+        AvxSingles(unsafe { _mm256_fmadd_ps(other.0, _mm256_set1_ps(factor), self.0) })
+    }
+}
+
 impl Simd for Avx {
+    type Singles = AvxSingles;
+
+    #[inline(always)]
+    fn scalar_mul_add(a: f64, factor: f64, term: f64) -> f64 {
+        f64::mul_add(a, factor, term)
+    }
+
     #[inline(always)]
     fn store(self) -> Lanes {
         cast(self.0)
@@ -122,6 +152,11 @@ impl Simd for Avx {
             avx!(_mm256_permute2f128_pd::<0x31>(even_ab.0, even_cd.0)),
             avx!(_mm256_permute2f128_pd::<0x31>(odd_ab.0, odd_cd.0)),
         ]
+    }
+
+    #[inline(always)]
+    fn first_halves(self, other: Self) -> Self {
+        avx!(_mm256_permute2f128_pd::<0x20>(self.0, other.0))
     }
 
     #[inline(always)]

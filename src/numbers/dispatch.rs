@@ -8,13 +8,20 @@ macro_rules! dispatch {
         #[cfg_attr(not(target_arch = "x86_64"), allow(unused_labels))]
         'chosen: {
             #[cfg(target_arch = "x86_64")]
-            if let Some(support) = $crate::numbers::avx::AvxSupport::detect() {
+            if $crate::numbers::avx::is_supported() {
                 #[allow(dead_code)]
                 type $simd = $crate::numbers::avx::Avx;
-                break 'chosen support.run(
+                // Each use has its own, so that a profile names the kernel.
+                #[target_feature(enable = "avx2,fma")]
+                fn with_avx<R>(kernel: impl FnOnce() -> R) -> R {
+                    kernel()
+                }
+                let kernel = $crate::numbers::avx::once(
                     #[inline(always)]
                     || $body,
                 );
+                // SAFETY: the processor has both features.
+                break 'chosen unsafe { with_avx(kernel) };
             }
             #[allow(dead_code)]
             type $simd = $crate::numbers::Portable;

@@ -85,7 +85,7 @@ impl<T: Real, const N: usize> Real for Dual<T, N> {
     #[inline(always)]
     fn sqrt(self) -> Self {
         let root = self.value.sqrt();
-        self.chain(root, T::constant(0.5) / root)
+        self.chain(root, root.recip() * 0.5)
     }
 
     #[inline(always)]

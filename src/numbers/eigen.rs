@@ -7,24 +7,44 @@ use super::small::each;
 pub fn symmetric_eigen<const N: usize>(mut a: [[f64; N]; N]) -> ([f64; N], [[f64; N]; N]) {
     const MOST_SWEEPS: usize = 8;
     let mut vectors: [[f64; N]; N] = each!(r => each!(c => f64::from(r == c)));
-    for (p, q) in (0..MOST_SWEEPS).flat_map(|_| (0..N).flat_map(|q| (0..q).map(move |p| (p, q)))) {
-        if a[p][q].squared() <= f64::EPSILON.squared() * (a[p][p] * a[q][q]).abs() {
-            continue;
+    for _ in 0..MOST_SWEEPS {
+        let mut has_rotated = false;
+        for q in 1..N {
+            for p in 0..q {
+                has_rotated |= annihilate(&mut a, &mut vectors, [p, q]);
+            }
         }
-        let cotangent = 0.5 * (a[q][q] - a[p][p]) / a[p][q];
-        let tangent = cotangent.signum() / (cotangent.abs() + (cotangent.squared() + 1.0).sqrt());
-        let cosine = 1.0 / (tangent.squared() + 1.0).sqrt();
-        let rotate = |x: f64, y: f64| (cosine * (x - tangent * y), cosine * (y + tangent * x));
-        for k in 0..N {
-            (a[p][k], a[q][k]) = rotate(a[p][k], a[q][k]);
-            (vectors[p][k], vectors[q][k]) = rotate(vectors[p][k], vectors[q][k]);
+        if !has_rotated {
+            break;
         }
-        for row in &mut a {
-            (row[p], row[q]) = rotate(row[p], row[q]);
-        }
-        (a[p][q], a[q][p]) = (0.0, 0.0);
     }
     (each!(k => a[k][k]), vectors)
+}
+
+/// Rotates the entry in row `p` and column `q` to 0. False if it is round-off already.
+#[inline(always)]
+fn annihilate<const N: usize>(
+    a: &mut [[f64; N]; N],
+    vectors: &mut [[f64; N]; N],
+    [p, q]: [usize; 2],
+) -> bool {
+    if a[p][q].squared() <= f64::EPSILON.squared() * (a[p][p] * a[q][q]).abs() {
+        return false;
+    }
+    let cotangent = 0.5 * (a[q][q] - a[p][p]) / a[p][q];
+    let tangent = 1.0_f64.copysign(cotangent) / (cotangent.abs() + (cotangent.squared() + 1.0).sqrt());
+    let cosine = 1.0 / (tangent.squared() + 1.0).sqrt();
+    let rotate = |x: f64, y: f64| (cosine * (x - tangent * y), cosine * (y + tangent * x));
+    (a[p][p], a[q][q]) = (a[p][p] - tangent * a[p][q], a[q][q] + tangent * a[p][q]);
+    (a[p][q], a[q][p]) = (0.0, 0.0);
+    for k in 0..N {
+        (vectors[p][k], vectors[q][k]) = rotate(vectors[p][k], vectors[q][k]);
+        if k != p && k != q {
+            (a[p][k], a[q][k]) = rotate(a[p][k], a[q][k]);
+            (a[k][p], a[k][q]) = (a[p][k], a[q][k]);
+        }
+    }
+    true
 }
 
 /// The symmetric matrix with these eigenvalues and eigenvectors.

@@ -2,11 +2,29 @@
 
 use super::{Dual, Real, each};
 use bytemuck::Zeroable;
+use std::ops::Range;
+use wide::f32x8;
 
 pub const LANES: usize = 4;
 
 /// One value for each edge of a batch, as stored.
 pub type Lanes = [f64; LANES];
+
+/// The indices, one for each lane. The last fills any spare lanes.
+#[inline(always)]
+pub fn in_lanes(indices: Range<usize>) -> impl Iterator<Item = [usize; LANES]> {
+    let end = indices.end;
+    indices.step_by(LANES).map(
+        #[inline(always)]
+        move |first| each!(lane => (first + lane).min(end - 1)),
+    )
+}
+
+/// The indices that [`in_lanes`] put into one set of lanes.
+#[inline(always)]
+pub fn span(four: [usize; LANES]) -> Range<usize> {
+    four[0]..four[LANES - 1] + 1
+}
 
 /// A number with a value in each lane.
 pub trait Batched: Real {
@@ -25,11 +43,25 @@ impl<V: Batched, const N: usize> Batched for Dual<V, N> {
     }
 }
 
+/// Eight numbers in single precision.
+pub trait Singles: Copy + Zeroable {
+    fn load(entries: &[f32; 8]) -> Self;
+    fn store(self) -> [f32; 8];
+    /// `self + factor × other`.
+    fn plus(self, factor: f32, other: Self) -> Self;
+}
+
 pub trait Simd: Batched {
+    type Singles: Singles;
+
+    /// [`Real::mul_add`] for scalars among these lanes.
+    fn scalar_mul_add(a: f64, factor: f64, term: f64) -> f64;
     fn store(self) -> Lanes;
     fn load_single(lanes: &[f32; LANES]) -> Self;
     fn store_single(self) -> [f32; LANES];
     fn transposed(square: [Self; LANES]) -> [Self; LANES];
+    /// The first two lanes of each.
+    fn first_halves(self, other: Self) -> Self;
     fn any_positive(self) -> bool;
     /// A positive number as m and e in m·2ᵉ, with m from √½ to √2.
     fn split_exponent(self) -> (Self, Self);
@@ -115,7 +147,31 @@ impl Batched for Portable {
     }
 }
 
+impl Singles for f32x8 {
+    #[inline(always)]
+    fn load(entries: &[f32; 8]) -> Self {
+        f32x8::from(*entries)
+    }
+
+    #[inline(always)]
+    fn store(self) -> [f32; 8] {
+        self.to_array()
+    }
+
+    #[inline(always)]
+    fn plus(self, factor: f32, other: Self) -> Self {
+        self + other * factor
+    }
+}
+
 impl Simd for Portable {
+    type Singles = f32x8;
+
+    #[inline(always)]
+    fn scalar_mul_add(a: f64, factor: f64, term: f64) -> f64 {
+        a * factor + term
+    }
+
     #[inline(always)]
     fn store(self) -> Lanes {
         self.0
@@ -134,6 +190,11 @@ impl Simd for Portable {
     #[inline(always)]
     fn transposed(square: [Self; LANES]) -> [Self; LANES] {
         each!(row => Portable(each!(column => square[column].0[row])))
+    }
+
+    #[inline(always)]
+    fn first_halves(self, other: Self) -> Self {
+        Portable([self.0[0], self.0[1], other.0[0], other.0[1]])
     }
 
     #[inline(always)]
@@ -164,11 +225,17 @@ mod tests {
     #[inline(always)]
     fn formula<T: Real>(x: [T; 5]) -> [T; 5] {
         let root = (x[0].squared() + 1.0).sqrt();
-        [root.pow(2.5), x[1] / root, -x[2].magnitude(), x[3].at_least(x[4]), x[0].mul_add(x[1], x[2]) - x[4]]
+        [
+            root.pow(2.5) - root.pow(5.0) * 0.1,
+            x[1] / root,
+            -x[2].magnitude(),
+            x[3].at_least(x[4]),
+            x[0].mul_add(x[1], x[2]) - x[4],
+        ]
     }
 
     #[inline(always)]
-    fn in_lanes<V: Simd>(rows: &[[f64; 5]; LANES]) -> [[f64; 5]; LANES] {
+    fn formula_in_lanes<V: Simd>(rows: &[[f64; 5]; LANES]) -> [[f64; 5]; LANES] {
         let results = Row::of_columns(formula(Row::<V, 5>::columns(each!(lane => Row::read(&rows[lane])))));
         each!(lane => results[lane].to_array())
     }
@@ -176,8 +243,8 @@ mod tests {
     #[test]
     fn every_lane_computes_what_a_scalar_does() {
         let rows: [[f64; 5]; LANES] = each!(lane => each!(k => ((7 * lane + 3 * k) as f64).sin()));
-        let best = dispatch!(V => in_lanes::<V>(&rows));
-        let portable = in_lanes::<Portable>(&rows);
+        let best = dispatch!(V => formula_in_lanes::<V>(&rows));
+        let portable = formula_in_lanes::<Portable>(&rows);
         for lane in 0..LANES {
             for (k, expected) in formula(rows[lane]).into_iter().enumerate() {
                 assert!((best[lane][k] - expected).abs() < 1e-14);

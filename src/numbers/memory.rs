@@ -1,24 +1,39 @@
 //! Hints to the cache and to the allocator.
 
-/// Asks for `items[index]` ahead of its use. The index may lie beyond the end.
+const CACHE_LINE: usize = 64;
+
+/// Asks for `items[index]` ahead of its use, in a sweep through them. The index may lie beyond the end.
 ///
 /// With the hardware's prefetcher alone, one core reaches only a part of the memory's bandwidth.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
-    const CACHE_LINE: usize = 64;
     for line in 0..size_of::<T>().div_ceil(CACHE_LINE) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let address = items.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(line * CACHE_LINE);
-        // SAFETY: a prefetch never faults, whatever its address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
+        prefetch_byte(items, index, line * CACHE_LINE);
     }
+}
+
+/// Likewise for an item that is met out of turn, so that no other asks for its last line.
+#[inline(always)]
+pub fn prefetch_whole<T>(items: &[T], index: usize) {
+    prefetch(items, index);
+    if !size_of::<T>().is_multiple_of(CACHE_LINE) && !CACHE_LINE.is_multiple_of(size_of::<T>()) {
+        prefetch_byte(items, index, size_of::<T>() - 1);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn prefetch_byte<T>(items: &[T], index: usize, offset: usize) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    let address = items.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(offset);
+    // SAFETY: a prefetch never faults, whatever its address.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
 }
 
 /// Stable Rust has no prefetch for other processors.
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
-pub fn prefetch<T>(_: &[T], _: usize) {}
+fn prefetch_byte<T>(_: &[T], _: usize, _: usize) {}
 
 /// Gives freed memory back to the system. glibc would keep the coarse grids' while the fine one grows.
 pub fn release_freed_memory() {

@@ -7,6 +7,7 @@
 pub mod avx;
 mod differences;
 mod dispatch;
+mod distinct;
 mod dual;
 mod eigen;
 mod hash;
@@ -18,17 +19,19 @@ mod small;
 
 pub use differences::{shifted, slope, slopes};
 pub(crate) use dispatch::dispatch;
+pub use distinct::distinct;
 pub use dual::Dual;
 pub use eigen::{from_eigen, symmetric_eigen};
 pub use hash::{rounded_bits, stable_hash};
-pub use lanes::{Batched, LANES, Lanes, Portable, Simd};
-pub use memory::{prefetch, release_freed_memory};
+pub use lanes::{Batched, LANES, Lanes, Portable, Simd, Singles, in_lanes, span};
+pub use memory::{prefetch, prefetch_whole, release_freed_memory};
 pub use power::rough_pow;
 pub use row::Row;
-pub(crate) use small::each;
 pub use small::{
-    add_scaled, array_from, cross, difference, dot, in_space, inverse, linear_ramp, norm, scaled, sum,
+    add_scaled, array_from, cofactor, cross, difference, dot, in_space, inverse, inverse_map, linear_ramp,
+    norm, scaled, sum, unrolled,
 };
+pub(crate) use small::{each, each_lane};
 
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};

@@ -2,15 +2,15 @@
 //!
 //! The compiler does not vectorise operations on such short arrays by itself.
 
-use super::{LANES, Real, Simd, each};
+use super::{LANES, Real, Simd, each, each_lane};
 use bytemuck::Zeroable;
 use std::ops::{Add, Sub};
 
 /// The fifth component is unused in 2D, and is optimised away.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Row<V, const M: usize> {
-    head: V,
-    fifth: f64,
+    pub head: V,
+    pub fifth: f64,
 }
 
 impl<V: Simd, const M: usize> Row<V, M> {
@@ -80,7 +80,7 @@ impl<V: Simd, const M: usize> Row<V, M> {
     pub fn plus(self, factor: f64, other: Self) -> Self {
         Row {
             head: other.head.mul_add(V::constant(factor), self.head),
-            fifth: other.fifth * factor + self.fifth,
+            fifth: V::scalar_mul_add(other.fifth, factor, self.fifth),
         }
     }
 
@@ -89,6 +89,19 @@ impl<V: Simd, const M: usize> Row<V, M> {
     pub fn columns(rows: [Self; LANES]) -> [V; M] {
         let square = V::transposed(each!(lane => rows[lane].head));
         each!(k => if k < LANES { square[k] } else { V::load(&each!(lane => rows[lane].fifth)) })
+    }
+
+    /// A vector for each component, with one of `nodes` in each lane.
+    #[inline(always)]
+    pub fn gather(values: &[[f64; M]], nodes: [usize; LANES]) -> [V; M] {
+        Self::columns(each_lane!(lane => Self::read(&values[nodes[lane]])))
+    }
+
+    /// The reverse of [`Row::gather`].
+    #[inline(always)]
+    pub fn scatter(columns: [V; M], values: &mut [[f64; M]], nodes: [usize; LANES]) {
+        let rows = Self::of_columns(columns);
+        each_lane!(lane => rows[lane].write(&mut values[nodes[lane]]));
     }
 
     /// The reverse of [`Row::columns`].

@@ -14,6 +14,22 @@ macro_rules! each {
 }
 pub(crate) use each;
 
+/// Likewise for the four lanes, with no loop. The compiler leaves a loop with a long body rolled, and its arrays in memory.
+macro_rules! each_lane {
+    ($lane:ident => $value:expr) => {
+        $crate::numbers::unrolled(
+            #[inline(always)]
+            |$lane| $value,
+        )
+    };
+}
+pub(crate) use each_lane;
+
+#[inline(always)]
+pub fn unrolled<T>(mut value: impl FnMut(usize) -> T) -> [T; 4] {
+    [value(0), value(1), value(2), value(3)]
+}
+
 #[inline(always)]
 pub fn array_from<T: Zeroable, const N: usize>(mut value: impl FnMut(usize) -> T) -> [T; N] {
     let mut array: [T; N] = Zeroable::zeroed();
@@ -69,6 +85,26 @@ pub fn add_scaled<T: Real, const N: usize>(total: &mut [T; N], factor: T, a: &[T
     *total = each!(k => factor.mul_add(a[k], total[k]));
 }
 
+/// The inverse and the determinant of a map of the plane or of space, by cofactors. That is much faster than [`inverse`].
+#[inline(always)]
+pub fn inverse_map<const D: usize>(a: [[f64; D]; D]) -> ([[f64; D]; D], f64) {
+    let cofactors: [[f64; D]; D] = each!(row => each!(column => cofactor(&a, row, column)));
+    let determinant = dot(&a[0], &cofactors[0]);
+    let factor = 1.0 / determinant;
+    (each!(row => each!(column => cofactors[column][row] * factor)), determinant)
+}
+
+/// In two or three dimensions.
+#[inline(always)]
+pub fn cofactor<const D: usize>(a: &[[f64; D]; D], row: usize, column: usize) -> f64 {
+    let entry = |down: usize, across: usize| a[(row + down) % D][(column + across) % D];
+    match D {
+        2 if row == column => entry(1, 1),
+        2 => -entry(1, 1),
+        _ => entry(1, 1) * entry(2, 2) - entry(1, 2) * entry(2, 1),
+    }
+}
+
 /// The inverse and the determinant, by Gauss–Jordan elimination with row pivoting.
 ///
 /// A singular matrix gives a determinant of 0 or NaN, and an inverse that is not finite.
@@ -101,4 +137,24 @@ pub fn inverse<const N: usize>(mut a: [[f64; N]; N]) -> ([[f64; N]; N], f64) {
 /// Rises from 0 at `start` to 1 at `end`.
 pub fn linear_ramp(x: f64, [start, end]: [f64; 2]) -> f64 {
     ((x - start) / (end - start)).clamp(0.0, 1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_inverses_agree<const D: usize>() {
+        let map: [[f64; D]; D] = each!(row => each!(column => ((3 * row + column) as f64).powi(2).sin()));
+        let ((by_cofactors, determinant), (by_elimination, expected)) = (inverse_map(map), inverse(map));
+        assert!((determinant / expected - 1.0).abs() < 1e-14);
+        for (found, expected) in by_cofactors.iter().zip(&by_elimination) {
+            assert!(norm(&difference(found, expected)) < 1e-14 * norm(expected));
+        }
+    }
+
+    #[test]
+    fn cofactors_and_elimination_give_one_inverse() {
+        assert_inverses_agree::<2>();
+        assert_inverses_agree::<3>();
+    }
 }

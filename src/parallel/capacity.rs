@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 const MAX_ENTITIES_PER_RANK: u64 = 1 << 31;
 
 /// Checks the points and cells that `levels` of refinement make.
-pub fn check(ranks: usize, levels: u32, (points, cells): (u64, u64)) -> Result<()> {
+pub fn check_capacity(ranks: usize, levels: u32, (points, cells): (u64, u64)) -> Result<()> {
     if points.max(cells) / ranks as u64 <= MAX_ENTITIES_PER_RANK {
         return Ok(());
     }
@@ -24,7 +24,8 @@ mod tests {
     #[test]
     fn more_ranks_cure_a_lack_of_indices() {
         let huge = (1 << 33, 1 << 35);
-        assert!(check(4, 9, huge).unwrap_err().to_string().contains("more ranks"));
-        assert_eq!(check(64, 9, huge), Ok(()));
+        assert!(check_capacity(4, 9, huge).unwrap_err().to_string().contains("more ranks"));
+        assert_eq!(check_capacity(64, 9, huge), Ok(()));
+        assert!(check_capacity(64, 40, (u64::MAX, u64::MAX)).unwrap_err().to_string().contains("over 1e19"));
     }
 }

@@ -4,7 +4,7 @@ use super::partition::GraphPartitioner;
 use super::periodic::PeriodicBoundaries;
 use super::slices::submesh_from_slices;
 use super::submesh::Submesh;
-use super::{Part, World, capacity, partition, refinement, sector};
+use super::{Part, World, partition, refinement, sector};
 use crate::error::{Error, Result};
 use crate::mesh::converted::MeshSlice;
 use crate::mesh::{self, Mesh, MeshOutline};
@@ -25,13 +25,8 @@ pub struct Layout {
 }
 
 /// Distributes the mesh, which only the root passes in. Collective, and all ranks return the same
-/// error.
+/// error. The refinement must have passed [`check_capacity`](super::check_capacity).
 pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: &Layout) -> Result<Part<D>> {
-    if layout.refine > 0 {
-        let size =
-            world.first(whole.as_ref().map(|mesh| MeshOutline::of(mesh, true).refined_size(layout.refine)));
-        capacity::check(world.size(), layout.refine, size.expect("the root has the mesh"))?;
-    }
     let (whole, plan) =
         world.agree(whole.map(|mesh| prepare(mesh, world.size(), layout)).transpose())?.unzip();
     let plan = world.first(plan).expect("the root has the mesh");
@@ -50,7 +45,6 @@ pub fn distribute_slices<const D: usize>(
     partitioner: GraphPartitioner,
 ) -> Result<Part<D>> {
     debug_assert!(layout.periodic.is_empty());
-    capacity::check(world.size(), layout.refine, outline.refined_size(layout.refine))?;
     let submesh = submesh_from_slices(world, (slice, outline), layout.stream, partitioner)?;
     let periodicity = PeriodicBoundaries::none();
     refined_part(world, submesh, RefinementPlan { periodicity, levels: layout.refine }, layout)

@@ -1,6 +1,7 @@
 //! Ghost exchange between neighbouring ranks.
 
 use super::{RigidMotion, World};
+use crate::numbers::distinct;
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use mpi::traits::{Communicator, Destination, Source};
 use std::cell::RefCell;
@@ -103,9 +104,7 @@ impl Halo {
 
     /// Likewise with the ghosts among `names`. It also gives the local index of each name. Collective.
     pub fn reaching(&self, owned: usize, names: &[NodeName]) -> (Halo, Vec<u32>) {
-        let mut ghosts: Vec<_> = names.iter().copied().filter(|name| !name.is_own(self.world)).collect();
-        ghosts.sort_unstable();
-        ghosts.dedup();
+        let ghosts = distinct(names.iter().copied().filter(|name| !name.is_own(self.world)));
         let index = |name: &NodeName| match name.is_own(self.world) {
             true => name.index,
             false => (owned + ghosts.partition_point(|ghost| ghost < name)) as u32,

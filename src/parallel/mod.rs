@@ -22,6 +22,7 @@ mod world;
 
 pub use bisection::{WeightedBox, bisect};
 pub use blocks::BlockDistribution;
+pub use capacity::check_capacity;
 pub use distribute::{Layout, MIN_POINTS_PER_RANK, distribute, distribute_slices};
 pub use halo::{Halo, NodeName};
 pub use motion::RigidMotion;

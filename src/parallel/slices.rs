@@ -7,6 +7,7 @@ use super::submesh::{PointLabel, Submesh};
 use crate::error::Result;
 use crate::mesh::converted::MeshSlice;
 use crate::mesh::{BoundaryFace, CellKind, Mesh, MeshOutline};
+use crate::numbers::distinct;
 
 /// Collective.
 pub fn submesh_from_slices<const D: usize>(
@@ -85,9 +86,5 @@ fn records(mut numbers: &[u32]) -> impl Iterator<Item = (u32, CellKind, &[u32])>
 }
 
 fn sorted_corners<'a>(cells: impl Iterator<Item = &'a [u32]>) -> Vec<u32> {
-    let mut corners: Vec<u32> = cells.flatten().copied().collect();
-    corners.sort_unstable();
-    corners.dedup();
-    corners.shrink_to_fit();
-    corners
+    distinct(cells.flatten().copied())
 }

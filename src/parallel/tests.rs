@@ -228,7 +228,6 @@ fn on_every_rank() {
     }
     check_balance(world, &sample([1, 1], Some(CellKind::Triangle)), 7);
     check_balance(world, &sample([2, 2, 2], None), 4);
-    assert!(refusal(world, sample([2, 2], None), &layout(40, 0)).contains("lower mesh.refine"));
     let crossed = Layout { periodic: vec![("xmin".into(), "ymin".into())], ..Layout::default() };
     assert!(refusal(world, sample([2, 3], None), &crossed).contains("do not match"));
 }

@@ -77,7 +77,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     }
 
     /// What leaves through each patch at the state `nodal`. These fluxes balance exactly.
-    pub(super) fn patch_fluxes(&self, nodal: &NodalValues<M>) -> Vec<[f64; M]> {
+    pub(super) fn patch_fluxes(&self, nodal: &NodalValues<D, M>) -> Vec<[f64; M]> {
         let (geometry, conditions) = (self.geometry(), &self.parameters.conditions);
         let flux = |(patch, condition): (&Patch<D>, _)| {
             self.patch_flux(condition, patch, &nodal.u[patch.node as usize])

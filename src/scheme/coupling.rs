@@ -3,12 +3,11 @@
 //! Near a shock it is as strong as the diffusion itself, and GMRES needs up to three times the iterations
 //! without it. Eliminating α would widen the stencil, so the change of αᵢ is an unknown of its own.
 
-use super::approximate::ApproximateJacobian;
-use super::edges::EdgeEnds;
+use super::approximate::{ApproximateJacobian, least_theta};
+use super::edge_ends::EdgeValues;
 use super::evaluation::Evaluation;
 use super::linearisation::Linearisation;
-use crate::gas::RoeState;
-use crate::numbers::{Dual, LANES, Row, Simd, dispatch, each};
+use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, each, prefetch, prefetch_whole};
 use crate::tuning::preconditioner::LEAST_RESPONSE;
 
 impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
@@ -17,15 +16,22 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let evaluation = jacobian.evaluation;
         let geometry = evaluation.geometry();
         self.matrix.set_scalars((0..geometry.owned()).map(|node| response(jacobian, node) > LEAST_RESPONSE));
-        for node in 0..geometry.owned() {
-            if self.matrix.has_scalar(node) {
-                self.add_detector_row(jacobian, node, 1.0 - theta);
-            }
-        }
         let has_scalar: Vec<bool> =
             (0..geometry.halo.nodes()).map(|node| self.matrix.has_scalar(node)).collect();
-        dispatch!(V => for (index, batch) in evaluation.discretisation().edges.batches.iter().enumerate() {
-            let chosen: [[bool; LANES]; 2] = each!(end => each!(lane => has_scalar[batch.nodes[end][lane] as usize]));
+        let (edges, mut begun) = (&evaluation.discretisation().edges, 0);
+        dispatch!(V => for (bound, index) in edges.sweep(geometry.owned()) {
+            while begun < bound {
+                self.matrix.prefetch_borders(begun + 4);
+                if has_scalar[begun] {
+                    let theta = theta.max(least_theta(geometry, begun)[0]);
+                    self.add_detector_row::<V>(jacobian, begun, 1.0 - theta);
+                }
+                begun += 1;
+            }
+            let Some(index) = index else { break };
+            prefetch(&edges.batches, index + 8);
+            let nodes = &edges.batches[index].nodes;
+            let chosen: [[bool; LANES]; 2] = each!(end => each!(lane => has_scalar[nodes[end][lane] as usize]));
             if chosen != [[false; LANES]; 2] {
                 self.add_flux_columns::<V>(evaluation, index, chosen);
             }
@@ -34,22 +40,22 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     }
 
     /// dαᵢ − `share` Σⱼ (∂αᵢ/∂uⱼ) duⱼ = 0.
-    fn add_detector_row(&mut self, jacobian: &Linearisation<D, M>, node: usize, share: f64) {
+    #[inline(always)]
+    fn add_detector_row<V: Simd>(&mut self, jacobian: &Linearisation<D, M>, node: usize, share: f64) {
         let evaluation = jacobian.evaluation;
         let (geometry, slopes) = (evaluation.geometry(), jacobian.storage.switches.of(node));
         let factor = -share
             * slopes.map_or_else(|| evaluation.equations.alpha_by_detector(), |slopes| slopes.by_detector[0]);
-        let (diagonal, matrix) = (self.matrix.diagonal_slot(node), &mut self.matrix);
-        let mut add = |slot: u32, entry: f64, by_state: &[f64; M]| {
-            let row = &mut matrix.border(node, slot).row;
-            *row = each!(k => row[k] + (factor * entry * by_state[k]) as f32);
-        };
+        let diagonal = self.matrix.diagonal_slot(node);
         for rows in &jacobian.storage.detector {
-            for link in geometry.links(node) {
-                let by_state = &rows.quantity_by_state[geometry.neighbour[link] as usize];
-                add(self.link_slots[link], rows.by_neighbour[link], by_state);
+            for (link, &later) in geometry.links(node).zip(geometry.neighbours_ahead(node)) {
+                prefetch_whole(&rows.quantity_by_state, later as usize);
+                let by_state = Row::<V, M>::read(&rows.quantity_by_state[geometry.neighbour[link] as usize]);
+                let row = &mut self.matrix.border(node, self.link_slots[link]).row;
+                *row = Row::read_single(row).plus(factor * rows.by_neighbour[link], by_state).to_single();
             }
-            add(diagonal, 1.0, &rows.by_own[node]);
+            let row = &mut self.matrix.border(node, diagonal).row;
+            *row = Row::<V, M>::read_single(row).plus(factor, Row::read(&rows.by_own[node])).to_single();
         }
     }
 
@@ -64,24 +70,20 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let (diffusion, weights) =
             (evaluation.equations.diffusion(), evaluation.parameters().equation_weights());
         let batch = &diffusion.edges.batches[index];
-        let ends = EdgeEnds::new(batch.nodes, &evaluation.nodal.auxiliary);
-        let (mean, [alpha_i, beta_i, alpha_j, beta_j]) =
-            (RoeState::<V, D>::of::<M>(&ends.z()), ends.sensors());
-        let jumps = diffusion.jumps(batch, &ends, &evaluation.nodal.w, &mean).fixed::<2>();
-        let mean = RoeState {
-            velocity: each!(d => Dual::fixed(mean.velocity[d])),
-            enthalpy: Dual::fixed(mean.enthalpy),
-        };
-        let switches = diffusion.switches([
-            Dual::variable(alpha_i, 0),
-            Dual::fixed(beta_i),
-            Dual::variable(alpha_j, 1),
-            Dual::fixed(beta_j),
-        ]);
-        let flux =
-            diffusion.flux(index, &diffusion.matrix(index, &mean, &switches), &mean, &switches, &jumps);
+        let values = EdgeValues::new(batch, &evaluation.nodal.w, &evaluation.nodal.auxiliary);
+        let [alpha_i, beta_i, alpha_j, beta_j] = values.ends.sensors::<V>();
+        let [alpha_i, alpha_j] = Dual::variables(&[alpha_i, alpha_j]);
+        let switches = diffusion.switches([alpha_i, Dual::fixed(beta_i), alpha_j, Dual::fixed(beta_j)]);
+        let mut by_alpha = [[V::zeroed(); M]; 2];
+        // The second switch of `roe` does not depend on α.
+        for (k, switch) in switches.iter().enumerate().take(1 + usize::from(evaluation.is_published())) {
+            let (_, by_switch) = diffusion.flux_slope::<V>(index, &values, D + 1 + k);
+            for (total, slope) in by_alpha.iter_mut().zip(switch.slope) {
+                add_scaled(total, slope, &by_switch);
+            }
+        }
         for (end, chosen) in chosen.iter().enumerate() {
-            let columns = Row::<V, M>::of_columns(each!(k => flux[k].slope[end] * weights[k]));
+            let columns = Row::<V, M>::of_columns(each!(k => by_alpha[end][k] * weights[k]));
             for lane in (0..LANES).filter(|&lane| chosen[lane]) {
                 let change = columns[lane].to_single();
                 for (side, sign) in [(0, -1.0), (1, 1.0)] {

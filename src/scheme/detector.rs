@@ -8,26 +8,40 @@ use super::nodal::NodalValues;
 use super::settings::Dissipation;
 use super::smooth::{abs_from_above, smooth_or, smooth_saturation, smooth_step};
 use crate::fem::Ray;
-use crate::numbers::{Dual, LANES, Lanes, Portable, Real, Simd, add_scaled, dot, each, prefetch, scaled};
+use crate::numbers::{
+    Batched, Dual, LANES, Lanes, Portable, Real, Row, Simd, add_scaled, dot, each, each_lane, prefetch,
+    scaled, span,
+};
 use crate::tuning::detector::*;
+use std::ops::Range;
 
-/// The arrays that one node's detector needs.
-pub struct DetectorWorkspace {
-    /// To each neighbour, over the quantity's scale.
+/// The arrays that the detector needs at the node of each lane.
+pub struct DetectorWorkspace([NodeDifferences; LANES]);
+
+struct NodeDifferences {
+    /// To each neighbour, times `factor`.
     differences: Vec<f64>,
     /// Second differences along each link and its ray. A derivative replaces each with its own by the ray's end.
     second_differences: Vec<f64>,
-    /// Along each link, then along its ray.
+    /// Along each link, then along its ray. A derivative replaces each with that of its size.
     slopes: Vec<Lanes>,
+    /// 1 over the quantity's scale for `roe`, and otherwise 1.
+    factor: f64,
+    /// The means of the squared second differences and of the squared one-sided ones, with their weight.
+    roughness: f64,
+    one_sided: f64,
 }
 
 impl DetectorWorkspace {
     pub fn new(most_links: usize) -> Self {
-        DetectorWorkspace {
+        DetectorWorkspace(std::array::from_fn(|_| NodeDifferences {
             differences: vec![0.0; most_links],
             second_differences: vec![0.0; most_links],
             slopes: vec![[0.0; LANES]; (2 * most_links).div_ceil(LANES)],
-        }
+            factor: 1.0,
+            roughness: 0.0,
+            one_sided: 0.0,
+        }))
     }
 }
 
@@ -43,43 +57,50 @@ pub struct DetectorRows<const M: usize> {
 }
 
 impl<const M: usize> DetectorRows<M> {
-    fn scale(&mut self, node: usize, links: std::ops::Range<usize>, factor: f64) {
+    fn scale(&mut self, node: usize, links: Range<usize>, factor: f64) {
         self.by_neighbour[links].iter_mut().chain(&mut self.by_own[node]).for_each(|entry| *entry *= factor);
     }
 }
 
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
-    /// The detector over all watched quantities. It fills `rows` too, unless they are empty,
+    /// The detector over all watched quantities, at `four` nodes in a row. It fills `rows` too, unless they are empty,
     /// from their `quantity_by_state`.
     #[inline(always)]
     pub(super) fn detect<V: Simd>(
         &self,
-        nodal: &NodalValues<M>,
-        node: usize,
+        nodal: &NodalValues<D, M>,
+        four: [usize; LANES],
         workspace: &mut DetectorWorkspace,
         rows: &mut [DetectorRows<M>],
-    ) -> f64 {
-        let mut alpha = 0.0;
+    ) -> Lanes {
+        let (nodes, mut alphas) = (span(four), [0.0; LANES]);
         for quantity in 0..self.parameters.quantities.len() {
-            let single = self.detect_one::<V>(nodal, node, quantity, workspace, rows.get_mut(quantity));
+            let singles = self.detect_one::<V>(nodal, four, quantity, workspace, rows.get_mut(quantity));
             if quantity == 0 {
-                alpha = single;
+                alphas = singles;
                 continue;
             }
-            let [so_far, single] = Dual::variables(&[alpha, single]);
-            let joined = self.parameters.settings.join_detectors(so_far, single, self.geometry().size[node]);
-            for (other, rows) in rows.iter_mut().enumerate().take(quantity + 1) {
-                rows.scale(node, self.geometry().links(node), joined.slope[usize::from(other == quantity)]);
+            for ((node, alpha), single) in nodes.clone().zip(&mut alphas).zip(singles) {
+                let [so_far, single] = Dual::variables(&[*alpha, single]);
+                let joined =
+                    self.parameters.settings.join_detectors(so_far, single, self.geometry().size[node]);
+                for (other, rows) in rows.iter_mut().enumerate().take(quantity + 1) {
+                    rows.scale(
+                        node,
+                        self.geometry().links(node),
+                        joined.slope[usize::from(other == quantity)],
+                    );
+                }
+                *alpha = joined.value;
             }
-            alpha = joined.value;
         }
-        alpha
+        alphas
     }
 
     /// The derivatives of `roe`'s detector by the weights of each of the node's rays. `rows` are workspace too.
     pub(super) fn detector_by_rays(
         &self,
-        nodal: &NodalValues<M>,
+        nodal: &NodalValues<D, M>,
         node: usize,
         (workspace, rows): (&mut DetectorWorkspace, &mut DetectorRows<M>),
         by_weights: &mut Vec<[f64; D]>,
@@ -89,7 +110,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         by_weights.resize(rays.len(), [0.0; D]);
         let mut alpha = 0.0;
         for quantity in 0..self.parameters.quantities.len() {
-            let single = self.detect_one::<Portable>(nodal, node, quantity, workspace, Some(rows));
+            let single =
+                self.detect_one::<Portable>(nodal, [node; LANES], quantity, workspace, Some(rows))[0];
+            let workspace = &workspace.0[0];
             let [so_far, single] = Dual::variables(&[alpha, single]);
             let Dual { value, slope } = smooth_or(so_far, single);
             for ((total, ray), by_end) in by_weights.iter_mut().zip(rays).zip(&workspace.second_differences) {
@@ -102,102 +125,143 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     #[inline(always)]
     fn detect_one<V: Simd>(
         &self,
-        nodal: &NodalValues<M>,
+        nodal: &NodalValues<D, M>,
+        four: [usize; LANES],
+        quantity: usize,
+        DetectorWorkspace(workspace): &mut DetectorWorkspace,
+        rows: Option<&mut DetectorRows<M>>,
+    ) -> Lanes {
+        let (geometry, settings) = (self.geometry(), &self.parameters.settings);
+        let nodes = span(four);
+        let epsilon = match self.is_relative() {
+            true => [FLAT_DIFFERENCE.squared(); LANES],
+            false => four
+                .map(|node| settings.epsilon * (geometry.size[node] / settings.length.squared()).squared()),
+        };
+        for (node, work) in nodes.clone().zip(&mut *workspace) {
+            self.take_differences(nodal, node, quantity, work);
+        }
+        let [mut jumps, mut variations] = [[V::zeroed(); LANES]; 2];
+        for (lane, (node, work)) in nodes.clone().zip(&mut *workspace).enumerate() {
+            let (mut jump, mut variation) = (V::zeroed(), V::zeroed());
+            for lanes in &mut work.slopes[..(2 * geometry.links(node).len()).div_ceil(LANES)] {
+                let slope = Dual::<V, 1>::variable(V::load(lanes), 0);
+                let size = self.abs_from_below(slope, Dual::constant(epsilon[lane]));
+                (jump, variation) = (jump + slope.value, variation + size.value);
+                if rows.is_some() {
+                    *lanes = size.slope[0].store();
+                }
+            }
+            (jumps[lane], variations[lane]) = (jump, variation);
+        }
+        let u = Row::<V, M>::gather(&nodal.u, four);
+        // At a boundary, a smooth slope has no second difference to cancel it. It raises the fade instead, unless it is large.
+        let one_sided = V::load(&each_lane!(lane => workspace[lane].one_sided));
+        let roughness = V::load(&each_lane!(lane => workspace[lane].roughness))
+            + one_sided.squared() * ONE_SIDED_ROUGHNESS;
+        let sums = [totals(jumps), totals(variations), roughness, self.fade_squared(&u) + one_sided];
+        let Some(rows) = rows else {
+            return self.detector_of(sums, V::load(&epsilon)).store();
+        };
+        let Dual { value, slope } = self.detector_of(Dual::variables(&sums), Dual::load(&epsilon));
+        for ((node, work), by_sums) in nodes.zip(workspace).zip(V::transposed(slope)) {
+            self.fill_row(&nodal.u[node], (node, quantity), by_sums.store(), work, rows);
+        }
+        value.store()
+    }
+
+    /// `roe` compares relative differences, which no unit or stretching of the mesh changes. The paper compares slopes.
+    #[inline(always)]
+    fn is_relative(&self) -> bool {
+        self.parameters.settings.dissipation == Dissipation::Roe
+    }
+
+    #[inline(always)]
+    fn weight(&self, ray: &Ray<D>) -> f64 {
+        if self.is_relative() { 1.0 } else { f64::from(ray.inverse_length) }
+    }
+
+    #[inline(always)]
+    fn take_differences(
+        &self,
+        nodal: &NodalValues<D, M>,
         node: usize,
         quantity: usize,
-        workspace: &mut DetectorWorkspace,
-        rows: Option<&mut DetectorRows<M>>,
-    ) -> f64 {
+        work: &mut NodeDifferences,
+    ) {
         let (links, values) = (self.geometry().links(node), &nodal.detected[quantity]);
         let (rays, count) = (&self.geometry().rays[links.clone()], links.len());
         (0..4).for_each(|pair| prefetch(&self.geometry().rays, links.start + 48 + 2 * pair));
-        // `roe` compares relative differences, which no unit or stretching of the mesh changes.
-        // The paper compares slopes.
-        let relative = self.parameters.settings.dissipation == Dissipation::Roe;
         let (watched, own) = (self.parameters.quantities[quantity], values[node]);
         let scale = if watched.is_own_scale() {
             own
         } else {
             watched.with_scale(self.parameters.gas, &nodal.u[node])[1]
         };
-        let factor = if relative { 1.0 / scale } else { 1.0 };
-        let h = self.geometry().size[node];
-        let weight = |ray: &Ray<D>| if relative { 1.0 } else { f64::from(ray.inverse_length) };
-        let epsilon = match relative {
-            true => FLAT_DIFFERENCE.squared(),
-            false => {
-                self.parameters.settings.epsilon * (h / self.parameters.settings.length.squared()).squared()
-            }
-        };
+        let factor = if self.is_relative() { 1.0 / scale } else { 1.0 };
 
-        let differences = &mut workspace.differences[..count];
+        let differences = &mut work.differences[..count];
         let (mut squares, mut one_sided) = (0.0, 0.0);
-        for (difference, &j) in differences.iter_mut().zip(&self.geometry().neighbour[links.clone()]) {
+        for (difference, &j) in differences.iter_mut().zip(&self.geometry().neighbour[links]) {
             *difference = (values[j as usize] - own) * factor;
         }
-        let slopes = &mut workspace.slopes[..(2 * count).div_ceil(LANES)];
+        let slopes = &mut work.slopes[..(2 * count).div_ceil(LANES)];
         if let Some(last) = slopes.last_mut() {
             *last = [0.0; LANES];
         }
-        let (pairs, second_differences) = (
-            &mut slopes.as_flattened_mut().as_chunks_mut().0[..count],
-            &mut workspace.second_differences[..count],
-        );
+        let pairs = &mut slopes.as_flattened_mut().as_chunks_mut().0[..count];
+        let second_differences = &mut work.second_differences[..count];
         for (slot, ray) in rays.iter().enumerate() {
             let beyond = dot(&ray.weights, &each!(k => differences[ray.slots[k] as usize]));
-            pairs[slot] = [differences[slot] * weight(ray), beyond * weight(ray)];
+            pairs[slot] = [differences[slot] * self.weight(ray), beyond * self.weight(ray)];
             second_differences[slot] = differences[slot] + beyond;
-            if self.is_one_sided(ray) {
+            if beyond == 0.0 && self.is_one_sided(ray) {
                 one_sided += std::mem::take(&mut second_differences[slot]).squared();
             }
             squares += second_differences[slot].squared();
         }
+        let share = 1.0 / count as f64;
+        (work.factor, work.roughness, work.one_sided) =
+            (factor, squares * share, ONE_SIDED_FADE * one_sided * share);
+    }
 
-        let (mut jump, mut variation) = (V::zeroed(), V::zeroed());
-        for lanes in slopes.iter_mut() {
-            let slope = Dual::<V, 1>::variable(V::load(lanes), 0);
-            let size = self.abs_from_below(slope, epsilon);
-            (jump, variation) = (jump + slope.value, variation + size.value);
-            if rows.is_some() {
-                *lanes = size.slope[0].store();
+    /// The chain rule, from the derivatives by the four sums.
+    #[inline(always)]
+    fn fill_row(
+        &self,
+        u: &[f64; M],
+        (node, quantity): (usize, usize),
+        [by_jump, by_variation, by_roughness, by_fade]: Lanes,
+        work: &mut NodeDifferences,
+        rows: &mut DetectorRows<M>,
+    ) {
+        let (links, watched, factor) =
+            (self.geometry().links(node), self.parameters.quantities[quantity], work.factor);
+        let (rays, count) = (&self.geometry().rays[links.clone()], links.len());
+        let (differences, second_differences) =
+            (&work.differences[..count], &mut work.second_differences[..count]);
+        let (row, share) = (&mut rows.by_neighbour[links], 2.0 / count as f64);
+        let by_one_sided =
+            (by_fade + 2.0 * ONE_SIDED_ROUGHNESS * work.one_sided * by_roughness) * ONE_SIDED_FADE * share;
+        let pairs: &[[f64; 2]] = &work.slopes.as_flattened().as_chunks().0[..count];
+        for (slot, (pair, ray)) in pairs.iter().zip(rays).enumerate() {
+            let by_both = by_jump * self.weight(ray) + by_roughness * share * second_differences[slot];
+            let [mut along, beyond]: [f64; 2] =
+                each!(k => by_both + by_variation * pair[k] * self.weight(ray));
+            if second_differences[slot] == 0.0 && self.is_one_sided(ray) {
+                along += by_one_sided * differences[slot];
             }
+            (row[slot], second_differences[slot]) = (along * factor, beyond);
         }
-        // At a boundary, a smooth slope has no second difference to cancel it. It raises the fade instead, unless it is large.
-        let one_sided_weight = ONE_SIDED_FADE / count as f64;
-        let one_sided = one_sided_weight * one_sided;
-        let roughness = squares / count as f64 + ONE_SIDED_ROUGHNESS * one_sided.squared();
-        let fade_squared = self.fade_squared(&nodal.u[node]) + one_sided;
-        let sums = [jump.store().iter().sum(), variation.store().iter().sum(), roughness, fade_squared];
-        let Some(rows) = rows else {
-            return self.detector_of(sums, epsilon);
-        };
-
-        let Dual { value, slope: [by_jump, by_variation, by_roughness, by_fade] } =
-            self.detector_of(Dual::variables(&sums), epsilon);
-        let row = &mut rows.by_neighbour[links];
-        row.fill(0.0);
-        for (slot, (pair, ray)) in slopes.as_flattened().as_chunks::<2>().0.iter().zip(rays).enumerate() {
-            let by_both =
-                by_jump * weight(ray) + by_roughness * 2.0 / count as f64 * second_differences[slot];
-            let [along, beyond]: [f64; 2] =
-                each!(k => (by_both + by_variation * pair[k] * weight(ray)) * factor);
-            row[slot] += along;
-            second_differences[slot] = by_both + by_variation * pair[1] * weight(ray);
-            if self.is_one_sided(ray) {
-                let by_one_sided = by_fade + 2.0 * ONE_SIDED_ROUGHNESS * one_sided * by_roughness;
-                row[slot] += by_one_sided * 2.0 * one_sided_weight * differences[slot] * factor;
-            }
-            for k in 0..D {
-                row[ray.slots[k] as usize] += beyond * ray.weights[k];
-            }
+        for (ray, beyond) in rays.iter().zip(&*second_differences) {
+            (0..D).for_each(|k| row[ray.slots[k] as usize] += beyond * factor * ray.weights[k]);
         }
-        let by_scale: f64 =
-            row.iter().zip(&*differences).map(|(entry, difference)| -entry * difference).sum();
-        let (u, by_own) = (&nodal.u[node], &mut rows.by_own[node]);
+        let by_scale: f64 = row.iter().zip(differences).map(|(entry, difference)| -entry * difference).sum();
+        let by_own = &mut rows.by_own[node];
         *by_own = scaled(&rows.quantity_by_state[node], -row.iter().sum::<f64>());
-        if relative && watched.is_own_scale() {
+        if self.is_relative() && watched.is_own_scale() {
             add_scaled(by_own, by_scale, &rows.quantity_by_state[node]);
-        } else if relative {
+        } else if self.is_relative() {
             add_scaled(
                 by_own,
                 by_scale,
@@ -207,7 +271,6 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         if self.has_subsonic_fade(u) {
             add_scaled(by_own, by_fade, &self.fade_squared(&Dual::variables(u)).slope);
         }
-        value
     }
 
     #[inline(always)]
@@ -239,9 +302,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
 
     /// The paper's |x|₂, never above |x|.
     #[inline(always)]
-    fn abs_from_below<T: Real>(&self, x: T, epsilon: f64) -> T {
+    fn abs_from_below<T: Real>(&self, x: T, epsilon: T) -> T {
         if self.is_differentiable() {
-            x.squared() / abs_from_above(x, T::constant(epsilon))
+            x.squared() * abs_from_above(x, epsilon).recip()
         } else {
             x.magnitude()
         }
@@ -249,7 +312,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
 
     /// From the sum of the slopes, the sum of their sizes, the mean squared second difference and the squared fade.
     #[inline(always)]
-    fn detector_of<T: Real>(&self, [jump, variation, roughness, fade_squared]: [T; 4], epsilon: f64) -> T {
+    fn detector_of<T: Real>(&self, [jump, variation, roughness, fade_squared]: [T; 4], epsilon: T) -> T {
         let settings = &self.parameters.settings;
         if !self.is_differentiable() {
             return variation.if_positive(
@@ -261,8 +324,15 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             Dissipation::Roe => (GUARD, settings.fade),
             Dissipation::Rusanov => (settings.zeta / settings.length, 0.0),
         };
-        let ratio = (abs_from_above(jump, T::constant(epsilon)) + zeta) / (variation + zeta);
+        let ratio = (abs_from_above(jump, epsilon) + zeta) / (variation + zeta);
         let strict = smooth_saturation(ratio).pow(settings.q);
         if fade > 0.0 { strict * roughness / (roughness + fade_squared) } else { strict }
     }
+}
+
+/// The sum of each vector's lanes.
+#[inline(always)]
+fn totals<V: Simd>(vectors: [V; LANES]) -> V {
+    let [a, b, c, d] = V::transposed(vectors);
+    (a + b) + (c + d)
 }

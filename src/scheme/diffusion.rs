@@ -1,6 +1,7 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
-use super::edges::{EdgeBatch, EdgeEnds, Edges};
+use super::edge_ends::{EdgeValues, Jump};
+use super::edges::Edges;
 use super::equations::Equations;
 use super::nodal::NodeAuxiliary;
 use super::regime::FlowRegime;
@@ -8,7 +9,7 @@ use super::settings::{Dissipation, SchemeSettings};
 use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation, smooth_step};
 use crate::gas::{Gas, RoeMatrix, RoeState};
 use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, sum};
-use crate::tuning::preconditioner::{SUBSONIC_THETA, SUBSONIC_THETA_MACH};
+use crate::tuning::preconditioner::SUBSONIC_THETA_MACH;
 use crate::tuning::scheme::{
     BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX, KINETIC_CORRECTION, REFERENCE_SPEED,
 };
@@ -22,82 +23,75 @@ pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub edges: &'a Edges<D>,
 }
 
-/// The differences along a batch of edges on which their flux depends.
-pub struct EdgeJumps<T, const M: usize> {
-    w: [T; M],
-    /// What the gradients predict of `w`.
-    predicted: [T; M],
-    /// Of Roe's parameter vector. It is 0 unless the batch needs the kinetic-energy correction.
-    z: [T; M],
-    is_corrected: bool,
-}
-
-impl<V: Simd, const M: usize> EdgeJumps<V, M> {
-    #[inline(always)]
-    pub fn moving(&self, changes: &Self) -> EdgeJumps<Dual<V, 1>, M> {
-        EdgeJumps {
-            w: Dual::moving(&self.w, &changes.w),
-            predicted: Dual::moving(&self.predicted, &changes.predicted),
-            z: Dual::moving(&self.z, &changes.z),
-            is_corrected: self.is_corrected,
-        }
-    }
-
-    #[inline(always)]
-    pub fn fixed<const N: usize>(&self) -> EdgeJumps<Dual<V, N>, M> {
-        EdgeJumps {
-            w: each!(k => Dual::fixed(self.w[k])),
-            predicted: each!(k => Dual::fixed(self.predicted[k])),
-            z: each!(k => Dual::fixed(self.z[k])),
-            is_corrected: self.is_corrected,
-        }
-    }
-}
-
 impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
-    #[inline(always)]
-    pub fn jumps<V: Simd>(
-        &self,
-        batch: &EdgeBatch<D>,
-        ends: &EdgeEnds<NodeAuxiliary<M>>,
-        w: &[[f64; M]],
-        mean: &RoeState<V, D>,
-    ) -> EdgeJumps<V, M> {
-        let is_corrected = self.needs_kinetic_correction(mean);
-        EdgeJumps {
-            w: EdgeEnds::new(batch.nodes, w).jump(),
-            predicted: ends.predicted_jump(batch),
-            z: if is_corrected { ends.z_jump() } else { [V::zeroed(); M] },
-            is_corrected,
-        }
-    }
-
     /// Fᵢⱼ of one batch, from the values at the nodes.
     #[inline(always)]
-    pub fn flux_at<V: Simd>(&self, index: usize, w: &[[f64; M]], auxiliary: &[NodeAuxiliary<M>]) -> [V; M] {
-        let batch = &self.edges.batches[index];
-        let ends = EdgeEnds::new(batch.nodes, auxiliary);
-        let (mean, switches) = (RoeState::<V, D>::of::<M>(&ends.z()), self.switches(ends.sensors()));
-        let jumps = self.jumps(batch, &ends, w, &mean);
-        self.flux(index, &self.matrix(index, &mean, &switches), &mean, &switches, &jumps)
+    pub fn flux_at<V: Simd>(
+        &self,
+        index: usize,
+        w: &[[f64; M]],
+        auxiliary: &[NodeAuxiliary<D, M>],
+    ) -> [V; M] {
+        let values = EdgeValues::new(&self.edges.batches[index], w, auxiliary);
+        let (mean, switches) = (RoeState::<V, D>::of(&values.ends.z()), self.switches(values.ends.sensors()));
+        let (_, flux) = self.flux(
+            index,
+            (&mean, &switches),
+            self.needs_kinetic_correction(&mean),
+            #[inline(always)]
+            |jump| values.jump(jump),
+        );
+        flux
     }
 
-    /// Fᵢⱼ, where `matrix` is that of `mean` and `switches`.
+    /// Dᵢⱼ and Fᵢⱼ. Each jump is gathered only when it is needed, so that few values wait for a register.
     #[inline(always)]
     pub fn flux<T: Batched>(
         &self,
         batch: usize,
-        matrix: &RoeMatrix<T>,
-        mean: &RoeState<T, D>,
-        switches: &[T; 2],
-        jumps: &EdgeJumps<T, M>,
-    ) -> [T; M] {
-        let flux =
-            self.apply(batch, matrix, mean, &self.diffused(batch, switches, &jumps.w, &jumps.predicted));
-        if !jumps.is_corrected {
-            return flux;
-        }
-        sum(&flux, &self.kinetic_correction(batch, self.kinetic_weight(batch, mean, switches[0]), &jumps.z))
+        (mean, switches): (&RoeState<T, D>, &[T; 2]),
+        is_corrected: bool,
+        jump: impl Fn(Jump) -> [T; M],
+    ) -> (RoeMatrix<T>, [T; M]) {
+        let correction = match is_corrected {
+            true => {
+                self.kinetic_correction(batch, self.kinetic_weight(batch, mean, switches[0]), &jump(Jump::Z))
+            }
+            false => [T::zeroed(); M],
+        };
+        let matrix = self.matrix(batch, mean, switches);
+        let diffused = self.diffused(batch, switches, &jump(Jump::W), &jump(Jump::Predicted));
+        (matrix, sum(&self.apply(batch, &matrix, mean, &diffused), &correction))
+    }
+
+    /// Dᵢⱼ, and the derivative of Fᵢⱼ by one `input`: a velocity or the enthalpy of the Roe mean, or a switch, in that order.
+    #[inline(always)]
+    pub fn flux_slope<V: Simd>(
+        &self,
+        batch: usize,
+        values: &EdgeValues<D, M>,
+        input: usize,
+    ) -> (RoeMatrix<V>, [V; M]) {
+        let (mean, switches) = (RoeState::<V, D>::of(&values.ends.z()), self.switches(values.ends.sensors()));
+        let is_corrected = self.needs_kinetic_correction(&mean);
+        let rate = |k: usize| f64::from(k == input);
+        let mean = RoeState {
+            velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::constant(rate(d))] }),
+            enthalpy: Dual { value: mean.enthalpy, slope: [V::constant(rate(D))] },
+        };
+        let switches = each!(k => Dual { value: switches[k], slope: [V::constant(rate(D + 1 + k))] });
+        let (matrix, flux) = self.flux(
+            batch,
+            (&mean, &switches),
+            is_corrected,
+            #[inline(always)]
+            |jump| Dual::moving(&values.jump(jump), &[V::zeroed(); M]),
+        );
+        let matrix = matrix.map(
+            #[inline(always)]
+            |entry| entry.value,
+        );
+        (matrix, each!(k => flux[k].slope[0]))
     }
 
     /// The two numbers through which the nodes' sensors act on their edge.
@@ -119,14 +113,14 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         jump: &[T; M],
         predicted: &[T; M],
     ) -> [T; M] {
-        match self.settings.dissipation {
+        let [whole, damping] = match self.settings.dissipation {
             Dissipation::Roe => {
                 let damping = switches[0].complement() * self.where_damped::<T>(batch, BACKGROUND_DAMPING);
-                let whole = switches[0] + damping;
-                each!(k => whole * jump[k] - damping * predicted[k])
+                [switches[0] + damping, -damping]
             }
-            Dissipation::Rusanov => *jump,
-        }
+            Dissipation::Rusanov => [T::constant(1.0), T::zeroed()],
+        };
+        each!(k => whole.mul_add(jump[k], damping * predicted[k]))
     }
 
     /// `value` on the edges that have the background damping, and 0 on the others.
@@ -143,7 +137,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             Dissipation::Rusanov => RoeMatrix::scalar(self.rusanov(batch, mean, switches)),
         };
         let mut area = T::load(&self.edges.batches[batch].area);
-        if self.edges.batches[batch].is_damped != [1.0; LANES] {
+        if self.edges.batches[batch].is_damped.map(f32::to_bits) != [1.0_f32.to_bits(); LANES] {
             // In subsonic gas the detector marks no shock, and thin cells must keep their low diffusion.
             let mach_squared = dot(&mean.velocity, &mean.velocity) / self.gas.sound_squared(mean);
             area =
@@ -209,27 +203,30 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         }
     }
 
-    /// Dᵢⱼ with the detector raised to θ + (1 − θ) α, and the share of the jump that it then diffuses.
+    /// Dᵢⱼ with the detector raised to θ + (1 − θ) α, times the share of the jump that it then diffuses.
     ///
-    /// θ has a floor in steady subsonic gas.
+    /// θ is at least `subsonic_theta` in steady subsonic gas.
     #[inline(always)]
     pub fn frozen<T: Batched>(
         &self,
         batch: usize,
         mean: &RoeState<T, D>,
         sensors: [T; 4],
-        theta: T,
-    ) -> (RoeMatrix<T>, T) {
+        [theta, subsonic_theta]: [T; 2],
+    ) -> RoeMatrix<T> {
         let mach_squared = dot(&mean.velocity, &mean.velocity) / self.gas.sound_squared(mean);
         let subsonic =
             smooth_step(mach_squared, SUBSONIC_THETA_MACH).complement() * f64::from(self.regime.is_steady);
-        let theta = theta.at_least(subsonic * SUBSONIC_THETA) * self.where_damped::<T>(batch, 1.0);
+        let theta = theta.at_least(subsonic * subsonic_theta) * self.where_damped::<T>(batch, 1.0);
         let [first, second] = self.switches(sensors);
         let (switches, share) = match self.settings.dissipation {
             Dissipation::Roe => ([smooth_or(first, theta), second], smooth_or(first, theta)),
             Dissipation::Rusanov => ([smooth_or(first, theta), smooth_or(second, theta)], T::constant(1.0)),
         };
-        (self.matrix(batch, mean, &switches), share)
+        self.matrix(batch, mean, &switches).map(
+            #[inline(always)]
+            |&entry| entry * share,
+        )
     }
 
     /// The weight of [`Self::kinetic_correction`] on a batch of edges.
@@ -248,7 +245,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     pub fn needs_kinetic_correction<V: Simd>(&self, mean: &RoeState<V, D>) -> bool {
         let speed_squared = dot(&mean.velocity, &mean.velocity);
         let margin = (speed_squared + self.gas.sound_squared(mean)) * KINETIC_CORRECTION[1] - speed_squared;
-        self.regime.is_steady && margin.at_least(V::zeroed()).store() != [0.0; LANES]
+        self.regime.is_steady && margin.any_positive()
     }
 
     /// Turns the central flux from the mean of products into the product of means of Roe's parameter vector z.
@@ -270,7 +267,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// The diffusive flux Dᵢⱼ `diffused`.
     #[inline(always)]
-    pub fn apply<T: Batched>(
+    fn apply<T: Batched>(
         &self,
         batch: usize,
         matrix: &RoeMatrix<T>,

@@ -5,7 +5,6 @@ use super::edges::Edges;
 use super::node_shape::{NodeShape, Star};
 use crate::fem::{Assembly, Formulation, Geometry, SubdomainMap, cell_pairs};
 use crate::parallel::Part;
-use crate::tuning::preconditioner::{EDGE_STENCIL_THETA, PLANE_FILL, SOLID_FILL, SPARSE_FILL, SPARSE_LINKS};
 
 /// One rank's share of a discretised mesh. It never changes, so any number of solves can borrow it.
 pub struct Discretisation<const D: usize> {
@@ -19,11 +18,9 @@ pub struct Discretisation<const D: usize> {
     pub(super) beside_ghosts: Vec<u32>,
     /// Of any node.
     pub(super) most_links: usize,
-    /// Of the preconditioner's factors, at first and after slow solves.
-    pub fill_levels: [u8; 2],
-    /// Of that preconditioner.
-    pub least_theta: f64,
-    pub is_subdomain: bool,
+    /// The mean over all ranks.
+    pub(super) links_per_node: f64,
+    pub(super) is_subdomain: bool,
 }
 
 impl<const D: usize> Discretisation<D> {
@@ -58,17 +55,8 @@ impl<const D: usize> Discretisation<D> {
         let is_beside_ghost =
             |&node: &usize| geometry.surroundings(node).any(|other| other >= geometry.owned());
         let beside_ghosts = nodes.filter(is_beside_ghost).map(|node| node as u32).collect();
-        let mut counts = [
-            geometry.neighbour.len() as f64,
-            geometry.owned() as f64,
-            geometry.diagonals.entries.len() as f64,
-        ];
+        let mut counts = [geometry.neighbour.len() as f64, geometry.owned() as f64];
         geometry.halo.world().sum_each(&mut counts);
-        let fill_levels = match D {
-            2 => PLANE_FILL,
-            _ if counts[0] < SPARSE_LINKS * counts[1] => SPARSE_FILL,
-            _ => SOLID_FILL,
-        };
         let most_links = geometry.most_links();
         Discretisation {
             geometry,
@@ -77,8 +65,7 @@ impl<const D: usize> Discretisation<D> {
             row_scale,
             beside_ghosts,
             most_links,
-            fill_levels,
-            least_theta: if counts[2] > 0.0 { EDGE_STENCIL_THETA } else { 0.0 },
+            links_per_node: counts[0] / counts[1],
             is_subdomain: false,
         }
     }

@@ -2,12 +2,12 @@
 //!
 //! The Jacobian's own product stores none: they would be its largest array, and dual numbers give one direction as fast.
 
-use super::edges::EdgeEnds;
+use super::edge_ends::EdgeValues;
 use super::evaluation::Evaluation;
 use super::few_values::FewValues;
 use super::settings::Dissipation;
-use crate::gas::{RoeMatrix, RoeState};
-use crate::numbers::{Dual, LANES, Lanes, Simd, dispatch, each, prefetch};
+use crate::gas::RoeMatrix;
+use crate::numbers::{LANES, Lanes, Simd, dispatch, each, prefetch};
 use bytemuck::Zeroable;
 
 /// The derivatives of the diffusive fluxes of a batch of edges.
@@ -51,35 +51,24 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         blocks: &mut EdgeBlocks<D, M>,
     ) -> Option<[Lanes; M]> {
         let diffusion = self.equations.diffusion();
-        let batch = &diffusion.edges.batches[index];
-        let ends = EdgeEnds::new(batch.nodes, &self.nodal.auxiliary);
-        let (mean, switches) =
-            (RoeState::<V, D>::of::<M>(&ends.z()), diffusion.switches::<V>(ends.sensors()));
-        let jumps = diffusion.jumps(batch, &ends, &self.nodal.w, &mean).fixed();
-
+        let values = EdgeValues::new(&diffusion.edges.batches[index], &self.nodal.w, &self.nodal.auxiliary);
+        let switches = diffusion.switches::<V>(values.ends.sensors());
         let second_acts =
             diffusion.settings.dissipation == Dissipation::Rusanov || switches[1].store() != [0.0; LANES];
         let mut by_second_switch = [[0.0; LANES]; M];
         // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
         for input in 0..D + 2 + usize::from(second_acts) {
-            let rate = |k: usize| [f64::from(k == input); LANES];
-            let mean = RoeState::<Dual<V, 1>, D> {
-                velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::load(&rate(d))] }),
-                enthalpy: Dual { value: mean.enthalpy, slope: [V::load(&rate(D))] },
-            };
-            let switches = each!(k => Dual { value: switches[k], slope: [V::load(&rate(D + 1 + k))] });
-            let matrix = diffusion.matrix(index, &mean, &switches);
-            let flux = diffusion.flux(index, &matrix, &mean, &switches, &jumps);
+            let (matrix, slope) = diffusion.flux_slope::<V>(index, &values, input);
             let column = match input.checked_sub(D) {
                 None => &mut blocks.by_velocity[input],
                 Some(0) => &mut blocks.by_enthalpy,
                 Some(1) => &mut blocks.by_first_switch,
                 Some(_) => &mut by_second_switch,
             };
-            *column = each!(k => flux[k].slope[0].store());
+            *column = each!(k => slope[k].store());
             blocks.matrix = matrix.map(
                 #[inline(always)]
-                |entry| entry.value.store(),
+                |entry| entry.store(),
             );
         }
         second_acts.then_some(by_second_switch)

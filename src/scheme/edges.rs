@@ -1,9 +1,8 @@
 //! The edges that carry diffusion, in batches of one for each SIMD lane.
 
 use super::edge_geometry::Edge;
-use super::nodal::NodeAuxiliary;
 use crate::fem::{CellPair, SubdomainMap};
-use crate::numbers::{LANES, Lanes, Row, Simd, each, norm};
+use crate::numbers::{LANES, Lanes, each, norm};
 use std::ops::Range;
 
 pub struct EdgeBatch<const D: usize> {
@@ -109,6 +108,25 @@ impl<const D: usize> Edges<D> {
         Edges { batches, interior, cell_shares }
     }
 
+    /// The nodes to prefetch during the work on a batch. In a plane they are still in the cache.
+    #[inline(always)]
+    pub fn far_ends_ahead(&self, index: usize) -> impl Iterator<Item = usize> {
+        let later = self.batches.get(index + 2).filter(|_| D == 3);
+        later.map_or(&[][..], |batch| &batch.nodes[1]).iter().map(|&node| node as usize)
+    }
+
+    /// Each batch, with the number of owned nodes that must be ready before it. The last item has all `owned` nodes and no batch.
+    #[inline(always)]
+    pub fn sweep(&self, owned: usize) -> impl Iterator<Item = (usize, Option<usize>)> {
+        (0..=self.batches.len()).map(
+            #[inline(always)]
+            move |index| match self.batches.get(index) {
+                Some(batch) => (batch.node_bound().min(owned), Some(index)),
+                None => (owned, None),
+            },
+        )
+    }
+
     pub fn interior(&self) -> Range<usize> {
         0..self.interior
     }
@@ -125,79 +143,6 @@ fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES],
     let groups =
         chunks.map(|chunk| (std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]), chunk.len()));
     (groups.collect(), interior.len().div_ceil(LANES))
-}
-
-/// The nodes' values at both ends of a batch's edges.
-#[derive(Clone, Copy)]
-pub struct EdgeEnds<'a, T>([[&'a T; LANES]; 2]);
-
-impl<'a, T> EdgeEnds<'a, T> {
-    #[inline(always)]
-    pub fn new([[a, b, c, d], [e, f, g, h]]: [[u32; LANES]; 2], values: &'a [T]) -> Self {
-        let at = |node: u32| &values[node as usize];
-        EdgeEnds([[at(a), at(b), at(c), at(d)], [at(e), at(f), at(g), at(h)]])
-    }
-}
-
-impl<const M: usize> EdgeEnds<'_, [f64; M]> {
-    #[inline(always)]
-    pub fn values<V: Simd>(&self) -> [[V; M]; 2] {
-        each!(end => Row::columns(each!(lane => Row::read(self.0[end][lane]))))
-    }
-
-    /// The value at the second end, less that at the first.
-    #[inline(always)]
-    pub fn jump<V: Simd>(&self) -> [V; M] {
-        Row::columns(each!(lane => Row::read(self.0[1][lane]) - Row::read(self.0[0][lane])))
-    }
-}
-
-impl<const M: usize> EdgeEnds<'_, NodeAuxiliary<M>> {
-    /// [αᵢ, βᵢ, αⱼ, βⱼ].
-    #[inline(always)]
-    pub fn sensors<V: Simd>(&self) -> [V; 4] {
-        let [i, j]: [[V; M]; 2] =
-            each!(end => Row::columns(each!(lane => Row::read(self.0[end][lane].sensors()))));
-        [i[0], i[1], j[0], j[1]]
-    }
-
-    /// zⱼ − zᵢ.
-    #[inline(always)]
-    pub fn z_jump<V: Simd>(&self) -> [V; M] {
-        Row::columns(each!(lane => Row::read(self.0[1][lane].z()) - Row::read(self.0[0][lane].z())))
-    }
-
-    /// zᵢ + zⱼ.
-    #[inline(always)]
-    pub fn z<V: Simd>(&self) -> [V; M] {
-        Row::columns(each!(lane => Row::read(self.0[0][lane].z()) + Row::read(self.0[1][lane].z())))
-    }
-
-    /// The jump that the gradients predict: ½ (gᵢ + gⱼ)·(xⱼ − xᵢ).
-    #[inline(always)]
-    pub fn predicted_jump<V: Simd, const D: usize>(&self, batch: &EdgeBatch<D>) -> [V; M] {
-        Row::columns(each!(lane => {
-            let (i, j) = (self.0[0][lane], self.0[1][lane]);
-            let both: [Row<V, M>; D] = each!(d => Row::read(i.gradient(d)) + Row::read(j.gradient(d)));
-            let mut jump = both[0].times(batch.half_offset[0][lane]);
-            for (both, offset) in both[1..].iter().zip(&batch.half_offset[1..]) {
-                jump = jump.plus(offset[lane], *both);
-            }
-            jump
-        }))
-    }
-}
-
-/// Subtracts each edge's diffusive flux from the row of its first end, and adds it to that of its second.
-#[inline(always)]
-pub fn scatter<V: Simd, const M: usize>(nodes: [[u32; LANES]; 2], flux: [V; M], rows: &mut [[f64; M]]) {
-    let flux = Row::of_columns(flux);
-    for lane in 0..LANES {
-        let first = &mut rows[nodes[0][lane] as usize];
-        (Row::read(first) - flux[lane]).write(first);
-        let second = &mut rows[nodes[1][lane] as usize];
-        (Row::read(second) + flux[lane]).write(second);
-    }
 }
 
 impl<const D: usize> EdgeBatch<D> {

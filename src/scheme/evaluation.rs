@@ -3,16 +3,18 @@
 use super::detector::DetectorWorkspace;
 use super::diffusion::Diffusion;
 use super::discretisation::Discretisation;
-use super::edges::scatter;
+use super::edge_ends::scatter;
 use super::equations::Equations;
 use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
-use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
+use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient, write_fluxes};
 use super::parameters::Parameters;
 use super::sensors::Sensors;
 use super::settings::Dissipation;
 use super::viscosity::{ViscousBatch, list_viscous_links};
 use crate::fem::{Geometry, SubdomainMap};
-use crate::numbers::{Real, Simd, difference, dispatch, dot, each, prefetch, sum};
+use crate::numbers::{
+    Real, Row, Simd, difference, dispatch, dot, each, in_lanes, prefetch, prefetch_whole, span, sum,
+};
 use std::cell::RefCell;
 use std::ops::Range;
 
@@ -21,7 +23,7 @@ use std::ops::Range;
 /// The state and the parameters change only through methods that evaluate again, so it is never out of date.
 pub struct Evaluation<'a, const D: usize, const M: usize> {
     pub(super) equations: Equations<'a, D, M>,
-    pub(super) nodal: NodalValues<M>,
+    pub(super) nodal: NodalValues<D, M>,
     residual: Vec<[f64; M]>,
     galerkin_squared: f64,
     /// The owned nodes at which any dilatation sensor is on, in order.
@@ -54,7 +56,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     }
 
     /// `nodal` gives the values of the ghosts that no rank owns.
-    fn with_ghosts(equations: Equations<'a, D, M>, nodal: NodalValues<M>, u: &[[f64; M]]) -> Self {
+    fn with_ghosts(equations: Equations<'a, D, M>, nodal: NodalValues<D, M>, u: &[[f64; M]]) -> Self {
         let (residual, flux) = (vec![[0.0; M]; u.len()], RefCell::new(vec![[[0.0; M]; D]; nodal.u.len()]));
         let (sensing, viscous_links) = (Vec::new(), Vec::new());
         let mut evaluation =
@@ -90,7 +92,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         diffusion.add_fluxes(diffusion.edges.interface(), w, auxiliary, rows);
         list_viscous_links(equations.discretisation, auxiliary, &self.sensing, &mut self.viscous_links);
         dispatch!(V => for links in &self.viscous_links {
-            let (w, viscosity) = links.gather::<V, M>(w, auxiliary);
+            let (w, viscosity) = links.gather::<V, D, M>(w, auxiliary);
             scatter(links.nodes, links.flux(&w, viscosity), rows);
         });
 
@@ -131,13 +133,15 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         let NodalValues { u, w, detected, .. } = &mut self.nodal;
         let keeps_enthalpy = parameters.regime.is_steady;
         let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
-            for node in nodes.clone() {
-                flux[node] = each!(d => gas.flux(&u[node], &axis(d)));
-                w[node] = if keeps_enthalpy { gas.enthalpy_form(&u[node]) } else { u[node] };
-            }
-            for (quantity, values) in parameters.quantities.iter().zip(&mut *detected) {
-                nodes.clone().for_each(|node| values[node] = quantity.with_scale(gas, &u[node])[0]);
-            }
+            dispatch!(V => for four in in_lanes(nodes.clone()) {
+                let u = Row::<V, M>::gather(u, four);
+                write_fluxes(each!(d => gas.flux(&u, &axis(d))), flux, four);
+                Row::scatter(if keeps_enthalpy { gas.enthalpy_form(&u) } else { u }, w, four);
+                for (quantity, values) in parameters.quantities.iter().zip(&mut *detected) {
+                    let lanes = quantity.with_scale(gas, &u)[0].store();
+                    four.into_iter().zip(lanes).for_each(|(node, value)| values[node] = value);
+                }
+            })
         };
         u[..owned].copy_from_slice(state);
         geometry.halo.exchange_during(u, |u| derive(0..owned, u));
@@ -154,29 +158,31 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         let mut dirichlet = parameters.conditions.dirichlet.iter().map(|&(node, _)| node).peekable();
         self.galerkin_squared = 0.0;
         self.sensing.clear();
-        for node in 0..geometry.owned() {
-            let u = &nodal.u[node];
-            let (row, gradient) = divergence_and_gradient::<V, D, M, true>(geometry, &nodal.w, flux, node);
-            let mut row = row.to_array();
-            if let Some(source) = parameters.conditions.sources().get(node) {
-                row = sum(&row, &equations.source_term(source, u));
-            }
-            if dirichlet.next_if_eq(&node).is_none() {
-                self.galerkin_squared += dot(&row, &row) * equations.discretisation.row_scale[node].squared();
-            }
+        for four in in_lanes(0..geometry.owned()) {
             let detector = match parameters.homotopy.low_order < 1.0 {
-                true => equations.detect::<V>(nodal, node, &mut workspace, &mut []),
-                false => 1.0,
+                true => V::load(&equations.detect::<V>(nodal, four, &mut workspace, &mut [])),
+                false => V::constant(1.0),
             };
-            if equations.may_sense(node, u, &each!(d => gradient[d].to_array())) {
-                self.sensing.push(node as u32);
+            let switches = V::transposed(equations.switches(detector, Sensors::off()));
+            let z = Row::of_columns(parameters.gas.roe_vector(&Row::<V, M>::gather(&nodal.u, four)));
+            for (lane, node) in span(four).enumerate() {
+                let u = &nodal.u[node];
+                let (row, gradient) =
+                    divergence_and_gradient::<V, D, M, true>(geometry, &nodal.w, flux, node);
+                let mut row = row.to_array();
+                if let Some(source) = parameters.conditions.sources().get(node) {
+                    row = sum(&row, &equations.source_term(source, u));
+                }
+                if dirichlet.next_if_eq(&node).is_none() {
+                    self.galerkin_squared +=
+                        dot(&row, &row) * equations.discretisation.row_scale[node].squared();
+                }
+                if equations.may_sense(node, u, &each!(d => gradient[d].to_array())) {
+                    self.sensing.push(node as u32);
+                }
+                nodal.auxiliary[node] = NodeAuxiliary::new(switches[lane].store(), z[lane], gradient);
+                nodal.rows[node] = row;
             }
-            nodal.auxiliary[node].set(
-                equations.switches(detector, Sensors::off()),
-                parameters.gas.roe_vector(u),
-                gradient,
-            );
-            nodal.rows[node] = row;
         }
         nodal.rows[geometry.owned()..].fill([0.0; M]);
     }
@@ -258,11 +264,16 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         &self,
         batches: Range<usize>,
         w: &[[f64; M]],
-        auxiliary: &[NodeAuxiliary<M>],
+        auxiliary: &[NodeAuxiliary<D, M>],
         rows: &mut [[f64; M]],
     ) {
         dispatch!(V => for index in batches {
             prefetch(&self.edges.batches, index + 8);
+            for far_end in self.edges.far_ends_ahead(index) {
+                prefetch(auxiliary, far_end);
+                prefetch_whole(w, far_end);
+                prefetch_whole(rows, far_end);
+            }
             scatter(self.edges.batches[index].nodes, self.flux_at::<V>(index, w, auxiliary), rows);
         })
     }

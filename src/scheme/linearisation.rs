@@ -10,7 +10,7 @@ use super::evaluation::Evaluation;
 use super::few_values::FewValues;
 use super::nodal::NodalValues;
 use super::sensing::SwitchSlopes;
-use crate::numbers::{Dual, LANES, dispatch};
+use crate::numbers::{Dual, LANES, dispatch, in_lanes};
 
 /// The memory of a Jacobian, which one [`Linearisation`] after another fills. Only they can read it.
 pub struct JacobianStorage<const D: usize, const M: usize> {
@@ -24,7 +24,7 @@ pub struct JacobianStorage<const D: usize, const M: usize> {
     /// By the circulation of a far field's vortex, as (node, column).
     pub(super) by_circulation: Vec<(usize, [f64; M])>,
     /// The workspace of a product.
-    pub(super) change: NodalValues<M>,
+    pub(super) change: NodalValues<D, M>,
 }
 
 impl<const D: usize, const M: usize> JacobianStorage<D, M> {
@@ -69,8 +69,8 @@ impl<'a, const D: usize, const M: usize> Linearisation<'a, D, M> {
                 *by_state = quantity.with_scale(equations.parameters.gas, &Dual::variables(u))[0].slope;
             }
         }
-        dispatch!(V => for node in 0..equations.geometry().owned() {
-            equations.detect::<V>(nodal, node, &mut workspace, &mut storage.detector);
+        dispatch!(V => for four in in_lanes(0..equations.geometry().owned()) {
+            equations.detect::<V>(nodal, four, &mut workspace, &mut storage.detector);
         });
         storage.switches.clear();
         dispatch!(V => for nodes in evaluation.sensing.chunks(LANES) {

@@ -1,7 +1,6 @@
 //! The coarse levels of the preconditioner.
 
 use super::approximate::ApproximateJacobian;
-use super::discretisation::Discretisation;
 use super::evaluation::Evaluation;
 use crate::fem::AggregateGraph;
 use crate::sparse::{CoarseLevel, SchwarzIlu, Transposition};
@@ -9,9 +8,10 @@ use crate::tuning::multigrid::{COARSEST_NODES, PLANE_FILL};
 use crate::tuning::sequencing::LEAST_COARSENING;
 
 /// From the finest to the coarsest. Collective.
-fn coarse_levels<const D: usize, const M: usize>(discretisation: &Discretisation<D>) -> Vec<CoarseLevel<M>> {
-    let (mut graph, mut levels) = (AggregateGraph::of(discretisation.geometry()), Vec::new());
-    let (world, fill) = (graph.halo.world(), if D == 2 { PLANE_FILL } else { discretisation.fill_levels[0] });
+fn coarse_levels<const D: usize, const M: usize>(evaluation: &Evaluation<D, M>) -> Vec<CoarseLevel<M>> {
+    let (mut graph, mut levels) = (AggregateGraph::of(evaluation.geometry()), Vec::new());
+    let (world, fill) =
+        (graph.halo.world(), if D == 2 { PLANE_FILL } else { evaluation.fill_levels(true)[0] });
     let count = |graph: &AggregateGraph<D>| world.sum(graph.halo.owned() as u64);
     while count(&graph) > COARSEST_NODES.0.max(COARSEST_NODES.1 * world.size() as u64) {
         let (coarse, parents) = graph.coarsened();
@@ -21,7 +21,9 @@ fn coarse_levels<const D: usize, const M: usize>(discretisation: &Discretisation
         let order = |halo: &_| coarse.order_with_ghosts(halo);
         let factors = SchwarzIlu::new(&coarse.halo, order, |node| coarse.neighbours(node), fill);
         let neighbours = (0..graph.halo.owned()).map(|node| graph.neighbours(node));
-        levels.push(CoarseLevel::new((coarse.halo.clone(), factors), parents, neighbours));
+        // With single cycles alone, the iterations would grow with each level. In 2D every other level is enough.
+        let cycles_twice = D == 3 || levels.len() % 2 == 1;
+        levels.push(CoarseLevel::new((coarse.halo.clone(), factors), parents, neighbours, cycles_twice));
         graph = coarse;
     }
     levels
@@ -32,7 +34,7 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     pub fn update_coarse_levels(&mut self, evaluation: &Evaluation<D, M>, transposition: Transposition) {
         let discretisation = evaluation.discretisation();
         if self.coarse_levels.is_empty() {
-            self.coarse_levels = coarse_levels(discretisation);
+            self.coarse_levels = coarse_levels(evaluation);
         }
         let weight = |(scale, &used): (&f64, &f32)| if used > 0.0 { 1.0 / scale } else { 0.0 };
         let weights = discretisation.row_scale.iter().zip(&self.row_scale).map(weight).collect();

@@ -1,6 +1,6 @@
 //! The derivatives of an output that depends on the flow through the boundary.
 
-use super::edges::EdgeEnds;
+use super::edge_ends::EdgeEnds;
 use super::evaluation::Evaluation;
 use super::source::NodeSource;
 use crate::fem::Patch;
@@ -68,7 +68,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         let fluxes = self.weighted_fluxes(edges, &weights);
         edges.batches.iter().zip(fluxes.chunks(LANES)).for_each(|(batch, values)| add(batch.nodes, values));
         for links in &self.viscous_links {
-            let (w, viscosity) = links.gather::<Portable, M>(&self.nodal.w, &self.nodal.auxiliary);
+            let (w, viscosity) = links.gather::<Portable, D, M>(&self.nodal.w, &self.nodal.auxiliary);
             add(
                 links.nodes,
                 &dot(&links.flux(&w, viscosity), &EdgeEnds::new(links.nodes, &weights).jump()).store(),

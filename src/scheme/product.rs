@@ -1,19 +1,23 @@
 //! The product of the factored Jacobian and a vector.
 
 use super::detector::DetectorRows;
-use super::edges::{EdgeEnds, scatter};
+use super::edge_ends::{EdgeValues, scatter};
 use super::evaluation::Evaluation;
 use super::few_values::FewValues;
 use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
 use super::linearisation::Linearisation;
-use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient};
+use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient, write_fluxes};
 use super::sensing::SwitchSlopes;
 use crate::gas::RoeState;
-use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
+use crate::numbers::{
+    Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, in_lanes, prefetch, prefetch_whole, scaled, sum,
+};
 use std::ops::Range;
 
 /// This many nodes stay in the first-level cache through several passes.
 const CHUNK: usize = 128;
+/// The node factor runs on this many nodes at a time, ahead of the edges.
+const NODES_AHEAD: usize = 16;
 
 /// The factors, and the changes at the nodes that need no neighbour.
 struct JacobianFactors<'a, const D: usize, const M: usize> {
@@ -56,8 +60,15 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         rows[owned..].fill([0.0; M]);
         factors.sweep(0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
 
-        dispatch!(V => for links in &evaluation.viscous_links {
-            let (w, viscosity) = links.gather::<V, M>(&evaluation.nodal.w, &evaluation.nodal.auxiliary);
+        dispatch!(V => for (index, links) in evaluation.viscous_links.iter().enumerate() {
+            for node in evaluation.viscous_links.get(index + 3).map_or([0; LANES], |later| later.nodes[1]) {
+                prefetch_whole(&evaluation.nodal.w, node as usize);
+                prefetch_whole(dw, node as usize);
+                prefetch_whole(rows, node as usize);
+                NodeAuxiliary::prefetch_sensors(&evaluation.nodal.auxiliary, node as usize);
+                NodeAuxiliary::prefetch_sensors(auxiliary, node as usize);
+            }
+            let (w, viscosity) = links.gather::<V, D, M>(&evaluation.nodal.w, &evaluation.nodal.auxiliary);
             let (dw, change) = links.gather(dw, auxiliary);
             let flux = links.flux(&each!(end => Dual::moving(&w[end], &dw[end])), Dual { value: viscosity, slope: [change] });
             scatter::<V, M>(links.nodes, each!(k => flux[k].slope[0]), rows);
@@ -119,18 +130,11 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         let (gas, owned, NodalValues { u, w, detected, .. }) =
             (evaluation.parameters().gas, vector.len(), &mut self.storage.change);
         let mut derive = |nodes: Range<usize>, du: &[[f64; M]]| {
-            dispatch!(V => for first in nodes.clone().step_by(LANES) {
-                let four: [usize; LANES] = each!(lane => (first + lane).min(nodes.end - 1));
-                let u = Row::<V, M>::columns(each!(lane => Row::read(&evaluation.nodal.u[four[lane]])));
-                let (state, change) = (gas.roe_state(&u), Row::columns(each!(lane => Row::read(&du[four[lane]]))));
-                let changes: [_; D] = each!(d => Row::of_columns(gas.flux_change(&state, &axis(d), &change)));
-                let diffused = Row::of_columns(evaluation.equations.diffusion().diffused_change(&state, &change));
-                for (lane, &node) in four.iter().enumerate() {
-                    diffused[lane].write(&mut w[node]);
-                    for (flux, changes) in flux[node].iter_mut().zip(&changes) {
-                        changes[lane].write(flux);
-                    }
-                }
+            dispatch!(V => for four in in_lanes(nodes.clone()) {
+                let state = gas.roe_state(&Row::<V, M>::gather(&evaluation.nodal.u, four));
+                let change = Row::gather(du, four);
+                write_fluxes(each!(d => gas.flux_change(&state, &axis(d), &change)), flux, four);
+                Row::scatter(evaluation.equations.diffusion().diffused_change(&state, &change), w, four);
             });
             for (rows, changes) in self.storage.detector.iter().zip(&mut *detected) {
                 let pairs = rows.quantity_by_state[nodes.clone()].iter().zip(&du[nodes.clone()]);
@@ -160,15 +164,15 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         &self,
         nodes: Range<usize>,
         batches: Range<usize>,
-        auxiliary: &mut [NodeAuxiliary<M>],
+        auxiliary: &mut [NodeAuxiliary<D, M>],
         rows: &mut [[f64; M]],
     ) {
         dispatch!(V => {
             let mut next = nodes.start;
             for index in batches.start..=batches.end {
                 let batch = self.evaluation.discretisation().edges.batches[..batches.end].get(index);
-                let bound = batch.map_or(nodes.end, |batch| batch.node_bound().min(nodes.end));
-                while next < bound {
+                let bound = batch.map_or(nodes.end, |batch| batch.node_bound().next_multiple_of(NODES_AHEAD));
+                while next < bound.min(nodes.end) {
                     self.node_factor::<V>(next, &mut auxiliary[next]).write(&mut rows[next]);
                     prefetch(auxiliary, next + 8);
                     prefetch(rows, next + 16);
@@ -183,7 +187,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
 
     /// Sets the changes around the node, and returns that of its Galerkin term.
     #[inline(always)]
-    fn node_factor<V: Simd>(&self, node: usize, change: &mut NodeAuxiliary<M>) -> Row<V, M> {
+    fn node_factor<V: Simd>(&self, node: usize, change: &mut NodeAuxiliary<D, M>) -> Row<V, M> {
         let (evaluation, geometry) = (self.evaluation, self.evaluation.geometry());
         let (auxiliary, du, links) =
             (&evaluation.nodal.auxiliary[node], &self.du[node], geometry.links(node));
@@ -198,47 +202,67 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         for (rows, changes) in self.detector.iter().zip(self.detected) {
             prefetch(&rows.by_neighbour, links.start + 64);
             prefetch(&rows.by_own, node + 16);
-            prefetch(changes, node + 32);
             detector += dot(&rows.by_own[node], du);
-            for (entry, &j) in rows.by_neighbour[links.clone()].iter().zip(&geometry.neighbour[links.clone()])
-            {
-                detector += entry * changes[j as usize];
+            let mut by_neighbours = 0.0;
+            let entries = rows.by_neighbour[links.clone()].iter().zip(geometry.neighbours(node));
+            for ((&entry, &j), &later) in entries.zip(geometry.neighbours_ahead(node)) {
+                prefetch(changes, later as usize);
+                by_neighbours += entry * changes[j as usize];
             }
+            detector += by_neighbours;
         }
         let equations = &evaluation.equations;
+        let (gas, z) = (evaluation.parameters().gas, auxiliary.z());
         let sensors = match self.switches.of(node) {
             Some(slopes) => {
-                let (state, gradient) = (RoeState::of(auxiliary.z()), each!(d => gradient[d].to_array()));
-                slopes.change::<V>(du, &equations.sensed_gradients(&state, &gradient), detector)
+                let gradient = each!(d => gradient[d].to_array());
+                slopes.change::<V>(du, &equations.sensed_gradients(&RoeState::of(&z), &gradient), detector)
             }
             None => [self.alpha_by_detector * detector, 0.0, 0.0, 0.0],
         };
-        change.set(sensors, evaluation.parameters().gas.roe_vector_change(auxiliary.z(), du), gradient);
+        let dw = match evaluation.parameters().regime.is_steady {
+            true => Row::read(&self.dw[node]),
+            false => Row::read(&gas.enthalpy_form_change(&RoeState::of(&z), du)),
+        };
+        // z = (ρ, ρv, ρH) / √ρ.
+        let factor = 1.0 / z[0];
+        let dz = dw.plus(-0.5 * du[0] * factor, auxiliary.z_row()).times(factor);
+        *change = NodeAuxiliary::new(sensors, dz, gradient);
         row
     }
 
     #[inline(always)]
-    fn edge_factor<V: Simd>(&self, index: usize, changes: &[NodeAuxiliary<M>], rows: &mut [[f64; M]]) {
+    fn edge_factor<V: Simd>(&self, index: usize, changes: &[NodeAuxiliary<D, M>], rows: &mut [[f64; M]]) {
         let diffusion = self.evaluation.equations.diffusion();
         let (batch, nodal) = (&diffusion.edges.batches[index], &self.evaluation.nodal);
-        prefetch(&diffusion.edges.batches, index + 4);
+        prefetch(&diffusion.edges.batches, index + 6);
+        for far_end in diffusion.edges.far_ends_ahead(index) {
+            prefetch(&nodal.auxiliary, far_end);
+            prefetch(changes, far_end);
+            prefetch_whole(&nodal.w, far_end);
+            prefetch_whole(rows, far_end);
+        }
         // Equal lengths let one bounds check serve all arrays.
-        let (nodes, count) = (batch.nodes, changes.len());
-        let (ends, changes) =
-            (EdgeEnds::new(nodes, &nodal.auxiliary[..count]), EdgeEnds::new(nodes, changes));
-        let z: [V; M] = ends.z();
+        let count = changes.len();
+        let values = EdgeValues::new(batch, &nodal.w, &nodal.auxiliary[..count]);
+        let changes = EdgeValues::new(batch, self.dw, changes);
+        let z: [V; M] = values.ends.z();
         let mean = RoeState::<V, D>::of(&z);
-        let jumps = diffusion.jumps(batch, &ends, &nodal.w[..count], &mean);
-        let jumps = jumps.moving(&diffusion.jumps(batch, &changes, &self.dw[..count], &mean));
-        let change = mean.change(&z, &changes.z());
+        let (change, is_corrected) =
+            (mean.change(&z, &changes.ends.z()), diffusion.needs_kinetic_correction(&mean));
         let mean = RoeState {
             velocity: Dual::moving(&mean.velocity, &change.velocity),
             enthalpy: Dual { value: mean.enthalpy, slope: [change.enthalpy] },
         };
-        let switches = diffusion.switches(Dual::<V, 1>::moving(&ends.sensors(), &changes.sensors()));
-        let flux =
-            diffusion.flux(index, &diffusion.matrix(index, &mean, &switches), &mean, &switches, &jumps);
-        let flux = each!(k => flux[k].slope[0]);
-        scatter(nodes, flux, &mut rows[..count]);
+        let switches =
+            diffusion.switches(Dual::<V, 1>::moving(&values.ends.sensors(), &changes.ends.sensors()));
+        let (_, flux) = diffusion.flux(
+            index,
+            (&mean, &switches),
+            is_corrected,
+            #[inline(always)]
+            |jump| Dual::moving(&values.jump(jump), &changes.jump(jump)),
+        );
+        scatter(batch.nodes, each!(k => flux[k].slope[0]), &mut rows[..count]);
     }
 }

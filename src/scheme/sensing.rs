@@ -69,12 +69,12 @@ struct NodeBatch<V, const D: usize, const M: usize> {
 
 impl<V: Simd, const D: usize, const M: usize> NodeBatch<V, D, M> {
     #[inline(always)]
-    fn new(nodes: &[u32], nodal: &NodalValues<M>) -> Self {
+    fn new(nodes: &[u32], nodal: &NodalValues<D, M>) -> Self {
         let nodes: [usize; LANES] = each!(lane => nodes[lane.min(nodes.len() - 1)] as usize);
         NodeBatch {
             nodes,
-            u: Row::columns(each!(lane => Row::read(&nodal.u[nodes[lane]]))),
-            gradient: each!(d => Row::columns(each!(lane => Row::read(nodal.auxiliary[nodes[lane]].gradient(d))))),
+            u: Row::gather(&nodal.u, nodes),
+            gradient: each!(d => Row::columns(each!(lane => nodal.auxiliary[nodes[lane]].gradient_row(d)))),
             detector: V::load(&each!(lane => nodal.auxiliary[nodes[lane]].detector())),
         }
     }
@@ -83,7 +83,7 @@ impl<V: Simd, const D: usize, const M: usize> NodeBatch<V, D, M> {
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
     /// Brings the sensors into the switches of `nodes`, and keeps only those nodes at which any is on.
     #[inline(always)]
-    pub(super) fn sense<V: Simd>(&self, nodes: &mut Vec<u32>, nodal: &mut NodalValues<M>) {
+    pub(super) fn sense<V: Simd>(&self, nodes: &mut Vec<u32>, nodal: &mut NodalValues<D, M>) {
         let (count, mut kept) = (nodes.len(), 0);
         for first in (0..count).step_by(LANES) {
             let batch = NodeBatch::<V, D, M>::new(&nodes[first..], nodal);
@@ -103,7 +103,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     pub(super) fn switches_by_shape(
         &self,
         node: usize,
-        nodal: &NodalValues<M>,
+        nodal: &NodalValues<D, M>,
         weights: &Lanes,
     ) -> (f64, [[f64; D]; D]) {
         let batch = NodeBatch::<Portable, D, M>::new(&[node as u32], nodal);
@@ -129,7 +129,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     pub(super) fn switch_slopes<V: Simd>(
         &self,
         nodes: &[u32],
-        nodal: &NodalValues<M>,
+        nodal: &NodalValues<D, M>,
     ) -> [SwitchSlopes<D, M>; LANES] {
         let batch = NodeBatch::<V, D, M>::new(nodes, nodal);
         let gradient = each!(d => each!(k => Dual::fixed(batch.gradient[d][k])));

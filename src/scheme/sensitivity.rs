@@ -34,7 +34,7 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
                 ray.pull_back(slot, offsets, &by_weights.map(|entry| entry * by_detector), by_offsets);
             }
 
-            let by_switches = each!(k => change.auxiliary[node].sensors()[k]);
+            let by_switches = *change.auxiliary[node].sensors();
             let (by_size, by_extent) = match self.storage.switches.of(node) {
                 Some(_) => equations.switches_by_shape(node, &evaluation.nodal, &by_switches),
                 None => (0.0, [[0.0; D]; D]),
@@ -61,13 +61,13 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         };
         let (own, hoop) = (weighted(node), |j: usize| dot(weights, &hoop_flux(gas, &nodal.u[j])));
         total.by_mass[node] -=
-            (0..D).map(|d| dot(&by_gradient[d], nodal.auxiliary[node].gradient(d))).sum::<f64>() / mass;
+            (0..D).map(|d| dot(&by_gradient[d], &nodal.auxiliary[node].gradient(d))).sum::<f64>() / mass;
         let by_stiffness = |j: usize| {
             if nodal.auxiliary[node].viscosity() + nodal.auxiliary[j].viscosity() <= 0.0 {
                 return 0.0;
             }
             let links = ViscousBatch::unit([node as u32, j as u32]);
-            let (w, viscosity) = links.gather::<Portable, M>(&nodal.w, &nodal.auxiliary);
+            let (w, viscosity) = links.gather::<Portable, D, M>(&nodal.w, &nodal.auxiliary);
             -dot(weights, &links.flux(&w, viscosity).map(|flux| flux.store()[0]))
         };
         for place in geometry.diagonals.places(node) {

@@ -3,13 +3,13 @@
 //! All values here are derivatives of one number, a weighted sum of the rows. `by_x` is its derivative by x.
 
 use super::edge_blocks::EdgeJacobian;
-use super::edges::EdgeEnds;
+use super::edge_ends::EdgeEnds;
 use super::evaluation::Evaluation;
 use super::hoop::{RADIAL_MOMENTUM, hoop_flux, hoop_stress_weights, hoop_weights};
 use super::linearisation::{JacobianStorage, Linearisation};
 use super::nodal::{NodalValues, NodeAuxiliary, axis};
 use crate::gas::{RoeState, join};
-use crate::numbers::{Dual, LANES, Lanes, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
+use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use bytemuck::Zeroable;
 
 impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
@@ -131,20 +131,21 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         if let Some(column) = edges.by_second_switch.of(index) {
             add_scaled(&mut by_sensors, dot(&V::load_all(column), &by_flux), &switches[1].slope);
         }
-        let by_sensors: [[Row<V, M>; LANES]; 2] = each!(end => {
-            Row::of_columns(each!(k => if k < 2 { by_sensors[2 * end + k] } else { V::zeroed() }))
-        });
+        let ([alpha_i, beta_i, alpha_j, beta_j], zero) = (by_sensors, V::zeroed());
+        let by_sensors =
+            [V::transposed([alpha_i, beta_i, zero, zero]), V::transposed([alpha_j, beta_j, zero, zero])];
         for lane in 0..LANES {
             let by_gradient: [Row<V, M>; D] =
                 each!(d => by_predicted[lane].times(batch.half_offset[d][lane]));
             for (end, sign) in [(0, -1.0), (1, 1.0)] {
                 let node = batch.nodes[end][lane] as usize;
                 Row::read(&w[node]).plus(sign, by_jump[lane]).write(&mut w[node]);
-                auxiliary[node].add(
-                    by_sensors[end][lane],
-                    by_z[lane].plus(sign, by_z_jump[lane]),
+                let by_z = by_z[lane].plus(sign, by_z_jump[lane]);
+                auxiliary[node].add::<V>(&NodeAuxiliary::new(
+                    by_sensors[end][lane].store(),
+                    by_z,
                     by_gradient,
-                );
+                ));
             }
         }
     }
@@ -157,7 +158,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             self.change.auxiliary[node].add_viscosity(by_stress * evaluation.state()[node][RADIAL_MOMENTUM]);
         }
         for links in &evaluation.viscous_links {
-            let (w, viscosity) = links.gather::<V, M>(&evaluation.nodal.w, &evaluation.nodal.auxiliary);
+            let (w, viscosity) = links.gather::<V, D, M>(&evaluation.nodal.w, &evaluation.nodal.auxiliary);
             let by_flux: [V; M] = EdgeEnds::new(links.nodes, &self.change.rows).jump();
             let by_viscosity = dot(&by_flux, &links.flux(&w, V::constant(1.0))).store();
             for end in 0..2 {
@@ -185,13 +186,12 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         node: usize,
     ) -> ([f64; M], [[f64; M]; D], f64) {
         let by_auxiliary = &self.change.auxiliary[node];
-        let mut by_gradient = each!(d => *by_auxiliary.gradient(d));
+        let mut by_gradient = each!(d => by_auxiliary.gradient(d));
         let Some(slopes) = self.switches.of(node) else {
             return ([0.0; M], by_gradient, evaluation.equations.alpha_by_detector() * by_auxiliary.alpha());
         };
-        let by_switches: Lanes = each!(k => by_auxiliary.sensors()[k]);
-        let (by_state, by_sensed, by_detector) = slopes.pull_back(&by_switches);
-        let state = RoeState::of(evaluation.nodal.auxiliary[node].z());
+        let (by_state, by_sensed, by_detector) = slopes.pull_back(by_auxiliary.sensors());
+        let state = RoeState::of(&evaluation.nodal.auxiliary[node].z());
         for (d, along) in by_gradient.iter_mut().enumerate() {
             let dilatation = join::<f64, D, M>(-state.velocity[d], axis(d), 0.0);
             add_scaled(along, by_sensed.mass_dilatation, &dilatation);
@@ -246,11 +246,14 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         by_flux: &[[f64; M]; D],
     ) {
         let (z, NodalValues { u, w, detected, auxiliary, .. }) =
-            (evaluation.nodal.auxiliary[node].z(), &mut self.change);
+            (&evaluation.nodal.auxiliary[node].z(), &mut self.change);
         let (state, factor) = (RoeState::<f64, D>::of(z), 1.0 / z[0]);
         // A ghost's share has gone to its owner.
-        let by_z =
-            if node < evaluation.geometry().owned() { scaled(auxiliary[node].z(), factor) } else { [0.0; M] };
+        let by_z = if node < evaluation.geometry().owned() {
+            scaled(&auxiliary[node].z(), factor)
+        } else {
+            [0.0; M]
+        };
         let mut by_w = Row::<V, M>::read(&by_z);
         let mut by_pressure = if evaluation.parameters().regime.is_steady { w[node][M - 1] } else { 0.0 };
         for (d, along) in by_flux.iter().enumerate() {

@@ -5,7 +5,7 @@
 //! take momentum from the axis of a curved shock, and lower the pressure at the nose by several per cent.
 
 use super::discretisation::Discretisation;
-use super::edges::EdgeEnds;
+use super::edge_ends::EdgeEnds;
 use super::nodal::NodeAuxiliary;
 use crate::numbers::{Batched, LANES, Real, Simd, each};
 
@@ -23,12 +23,17 @@ pub struct ViscousBatch {
 /// Lists each link and diagonal that has viscosity at either end, once. `sensing` are the owned nodes whose sensors are on.
 pub fn list_viscous_links<const D: usize, const M: usize>(
     discretisation: &Discretisation<D>,
-    auxiliary: &[NodeAuxiliary<M>],
+    auxiliary: &[NodeAuxiliary<D, M>],
     sensing: &[u32],
     batches: &mut Vec<ViscousBatch>,
 ) {
     let geometry = discretisation.geometry();
-    let is_viscous = |node: u32| auxiliary[node as usize].viscosity() > 0.0;
+    // These flags fit in the cache, unlike the nodes' records.
+    let mut flags = vec![false; auxiliary.len()];
+    for node in sensing.iter().map(|&node| node as usize).chain(geometry.owned()..auxiliary.len()) {
+        flags[node] = auxiliary[node].viscosity() > 0.0;
+    }
+    let is_viscous = |node: u32| flags[node as usize];
     batches.clear();
     for is_diagonal in [false, true] {
         let mut lane = 0;
@@ -74,25 +79,31 @@ impl ViscousBatch {
 
     /// The values of w at both ends and the sum of their ε, or else the changes of these.
     #[inline(always)]
-    pub fn gather<V: Simd, const M: usize>(
+    pub fn gather<V: Simd, const D: usize, const M: usize>(
         &self,
         w: &[[f64; M]],
-        auxiliary: &[NodeAuxiliary<M>],
+        auxiliary: &[NodeAuxiliary<D, M>],
     ) -> ([[V; M]; 2], V) {
         let viscosity: [V; 2] =
             each!(end => V::load(&each!(lane => auxiliary[self.nodes[end][lane] as usize].viscosity())));
         (EdgeEnds::new(self.nodes, w).values(), viscosity[0] + viscosity[1])
     }
 
-    /// The flux from the second ends to the first: ρ̄ Δ(0, v, H) times the stiffness and the mean ε.
+    /// The stiffness times the means of ρ and of ε.
+    #[inline(always)]
+    pub fn conductance<T: Batched>(&self, density_sum: T, viscosity_sum: T) -> T {
+        viscosity_sum * T::load(&each!(lane => 0.25 * f64::from(self.stiffness[lane]))) * density_sum
+    }
+
+    /// The flux from the second ends to the first: Δ(0, v, H) times the conductance.
     #[inline(always)]
     pub fn flux<T: Batched, const M: usize>(
         &self,
         [first, second]: &[[T; M]; 2],
         viscosity_sum: T,
     ) -> [T; M] {
-        let weight = viscosity_sum * T::load(&each!(lane => f64::from(self.stiffness[lane]))) * 0.25;
-        let factor = weight * (first[0] + second[0]) * Real::recip(first[0] * second[0]);
+        let factor =
+            self.conductance(first[0] + second[0], viscosity_sum) * Real::recip(first[0] * second[0]);
         let (first_factor, second_factor) = (factor * second[0], factor * first[0]);
         each!(k => if k == 0 { T::zeroed() } else { second[k] * second_factor - first[k] * first_factor })
     }

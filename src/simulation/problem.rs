@@ -138,6 +138,7 @@ impl<const D: usize> Problem<D> {
     pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
         let case = &self.case;
         let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
+        parallel::check_capacity(self.world.size(), refine, self.outline.refined_size(refine))?;
         let mut part = match std::mem::replace(&mut self.mesh, MeshInput::Whole(None)) {
             MeshInput::Whole(mesh) => parallel::distribute(self.world, mesh, &layout),
             MeshInput::Slice(slice) => {

@@ -8,7 +8,6 @@ use crate::petsc::{LinearProblem, solve_linear};
 use crate::scheme::{ApproximateJacobian, Linearisation};
 use crate::sparse::Transposition;
 use crate::tuning::adjoint::{ATTEMPTS, Attempt, LEAST_FALL, MARGIN};
-use crate::tuning::multigrid;
 
 pub struct Adjoint<const M: usize> {
     /// λ, at the owned nodes.
@@ -95,15 +94,15 @@ fn factorise<const D: usize, const M: usize>(
 ) -> ApproximateJacobian<D, M> {
     let evaluation = problem.evaluation();
     let shift = |(node, u)| evaluation.pseudo_time_term(node, u) / attempt.cfl;
-    let has_coarse_levels = attempt.may_use_multigrid && problem.subsonic_share() > multigrid::SUBSONIC_SHARE;
-    let theta = attempt.theta.max(evaluation.discretisation().least_theta);
-    let fill = attempt.fill[D - 2].max(evaluation.discretisation().fill_levels[0]);
+    let has_coarse_levels =
+        attempt.may_use_multigrid && evaluation.needs_multigrid(evaluation.subsonic_share());
+    let fill = attempt.fill[D - 2].max(evaluation.fill_levels(has_coarse_levels)[0]);
     let mut factors = ApproximateJacobian::new(evaluation, fill);
-    factors.update(evaluation, theta, &Vec::from_iter(problem.state().iter().enumerate().map(shift)));
+    factors.update(evaluation, attempt.theta, &Vec::from_iter(problem.state().iter().enumerate().map(shift)));
     if has_coarse_levels {
         factors.update_coarse_levels(evaluation, Transposition::Transposed);
     }
-    factors.couple_detector(jacobian, theta);
+    factors.couple_detector(jacobian, attempt.theta);
     factors.matrix.factorise(Transposition::Transposed);
     factors
 }

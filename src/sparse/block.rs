@@ -1,45 +1,9 @@
 //! Arithmetic on one block.
 
-use crate::numbers::{Row, Simd, each};
-use bytemuck::Zeroable;
-use wide::f32x4;
+use crate::numbers::{LANES, Row, Simd, Singles, dot, each};
 
 /// A dense block, in column-major order.
 pub type Block<const M: usize> = [[f32; M]; M];
-
-/// Like [`Row`], in single precision.
-#[derive(Clone, Copy, Zeroable)]
-struct BlockColumn<const M: usize> {
-    head: f32x4,
-    fifth: f32,
-}
-
-impl<const M: usize> BlockColumn<M> {
-    #[inline(always)]
-    fn read(entries: &[f32; M]) -> Self {
-        BlockColumn {
-            head: f32x4::from_array(*entries.first_chunk().expect("M is at least 4")),
-            fifth: entries[M - 1],
-        }
-    }
-
-    #[inline(always)]
-    fn to_array(self) -> [f32; M] {
-        let mut entries = [self.fifth; M];
-        *entries.first_chunk_mut().expect("M is at least 4") = self.head.to_array();
-        entries
-    }
-
-    #[inline(always)]
-    fn times(self, factor: f32) -> Self {
-        BlockColumn { head: self.head * factor, fifth: self.fifth * factor }
-    }
-
-    #[inline(always)]
-    fn plus(self, factor: f32, other: Self) -> Self {
-        BlockColumn { head: self.head + other.head * factor, fifth: self.fifth + other.fifth * factor }
-    }
-}
 
 pub const fn identity<const M: usize>() -> Block<M> {
     let (mut block, mut k) = ([[0.0; M]; M], 0);
@@ -59,60 +23,29 @@ pub fn to_block<const M: usize>(columns: &[[f64; M]; M]) -> Block<M> {
 }
 
 #[inline(always)]
-pub fn add_block<const M: usize>(total: &mut Block<M>, factor: f32, block: &Block<M>) {
-    add_blocks(total, [factor], std::array::from_ref(block));
-}
-
-#[inline(always)]
-pub fn add_blocks<const M: usize, const N: usize>(
-    total: &mut Block<M>,
-    factors: [f32; N],
-    blocks: &[Block<M>; N],
-) {
-    for (k, total) in total.iter_mut().enumerate() {
-        let mut column = BlockColumn::read(total);
-        for n in 0..N {
-            column = column.plus(factors[n], BlockColumn::read(&blocks[n][k]));
-        }
-        *total = column.to_array();
+pub fn add_block<V: Simd, const M: usize>(total: &mut Block<M>, factor: f32, block: &Block<M>) {
+    let ((totals, last_total), (eights, last)) =
+        (total.as_flattened_mut().as_chunks_mut(), block.as_flattened().as_chunks());
+    for (total, eight) in totals.iter_mut().zip(eights) {
+        *total = V::Singles::load(total).plus(factor, Singles::load(eight)).store();
     }
-}
-
-#[inline(always)]
-pub fn times_block<const M: usize>(left: &Block<M>, right: &Block<M>) -> Block<M> {
-    each!(column => times_column(left, &right[column]))
-}
-
-#[inline(always)]
-pub fn times_column<const M: usize>(block: &Block<M>, column: &[f32; M]) -> [f32; M] {
-    let mut total = BlockColumn::read(&block[0]).times(column[0]);
-    for k in 1..M {
-        total = total.plus(column[k], BlockColumn::read(&block[k]));
-    }
-    total.to_array()
-}
-
-#[inline(always)]
-pub fn outer<const M: usize>(column: &[f32; M], row: &[f32; M]) -> Block<M> {
-    each!(k => BlockColumn::read(column).times(row[k]).to_array())
-}
-
-#[inline(always)]
-pub fn dot_single<const M: usize>(row: &[f32; M], column: &[f32; M]) -> f32 {
-    let (row, column) = (BlockColumn::read(row), BlockColumn::read(column));
-    let head = (row.head * column.head).reduce_add();
-    if M > 4 { head + row.fifth * column.fifth } else { head }
+    last_total.iter_mut().zip(last).for_each(|(total, entry)| *total += factor * entry);
 }
 
 /// The product of a block and a vector. It is computed in double precision, so that the operator is
 /// linear to round-off and avoids denormals.
 #[inline(always)]
 pub fn times_vector<V: Simd, const M: usize>(block: &Block<M>, vector: &[f64; M]) -> Row<V, M> {
-    let mut halves: [Row<V, M>; 2] = each!(k => Row::read_single(&block[k]).times(vector[k]));
-    for k in 2..M {
-        halves[k % 2] = halves[k % 2].plus(vector[k], Row::read_single(&block[k]));
-    }
-    halves[0] + halves[1]
+    // The last four rows are a vector too, which is faster than scalars for the fifth.
+    let last: V = four_rows_times(block, M - LANES, vector);
+    Row { head: four_rows_times(block, 0, vector), fifth: last.store()[LANES - 1] }
+}
+
+#[inline(always)]
+fn four_rows_times<V: Simd, const M: usize>(block: &Block<M>, first: usize, vector: &[f64; M]) -> V {
+    let columns: [V; M] =
+        each!(k => V::load_single(block[k][first..].first_chunk().expect("M is at least 4")));
+    dot(&columns, &each!(k => V::constant(vector[k])))
 }
 
 /// The inverse, by Gauss–Jordan elimination on the columns. A singular block gives entries that are not

@@ -20,11 +20,13 @@ pub struct CoarseLevel<const M: usize> {
     /// The rows of A P.
     starts: Vec<u32>,
     columns: Vec<u32>,
+    /// Where each of its blocks adds to R A P.
+    slots: Vec<u32>,
     blocks: Vec<Block<M>>,
     factors: SchwarzIlu<M>,
     transposition: Transposition,
-    /// R A P or its transpose, in the slots of `factors`.
-    matrix: Vec<Block<M>>,
+    /// R A P or its transpose, in the slots of `factors`. Only a level that runs two cycles keeps it.
+    matrix: Option<Vec<Block<M>>>,
     /// The right side on the finer level, after the correction.
     rest: Vec<[f64; M]>,
 }
@@ -35,21 +37,36 @@ impl<const M: usize> CoarseLevel<M> {
         (halo, factors): (Halo, SchwarzIlu<M>),
         parents: Vec<u32>,
         neighbours: impl Iterator<Item = &'a [u32]>,
+        cycles_twice: bool,
     ) -> Self {
-        let (mut starts, mut columns) = (vec![0], Vec::new());
+        let (mut starts, mut columns, mut slots) = (vec![0], Vec::new(), Vec::new());
         for (node, neighbours) in (0..).zip(neighbours) {
             let first = columns.len();
             for parent in [&node].into_iter().chain(neighbours).map(|&other| parents[other as usize]) {
                 if !columns[first..].contains(&parent) {
                     columns.push(parent);
+                    slots.push(factors.slot(parents[node as usize], parent));
                 }
             }
             starts.push(columns.len() as u32);
         }
-        columns.shrink_to_fit();
+        [&mut columns, &mut slots].into_iter().for_each(Vec::shrink_to_fit);
         let (blocks, rest) = (bytemuck::zeroed_vec(columns.len()), bytemuck::zeroed_vec(starts.len() - 1));
-        let (weights, transposition, matrix) = (Vec::new(), Transposition::Plain, Vec::new());
-        CoarseLevel { halo, parents, weights, starts, columns, blocks, factors, transposition, matrix, rest }
+        let (weights, transposition, matrix) =
+            (Vec::new(), Transposition::Plain, cycles_twice.then(Vec::new));
+        CoarseLevel {
+            halo,
+            parents,
+            weights,
+            starts,
+            columns,
+            slots,
+            blocks,
+            factors,
+            transposition,
+            matrix,
+            rest,
+        }
     }
 
     /// Computes all `levels` from the `finer` matrix, which is not yet factorised.
@@ -74,7 +91,7 @@ impl<const M: usize> CoarseLevel<M> {
             level.blocks.iter_mut().for_each(|block| *block = transposed(block));
         }
         level.factors.complete(transposition);
-        level.matrix.clone_from(&level.factors.blocks);
+        level.matrix.iter_mut().for_each(|matrix| matrix.clone_from(&level.factors.blocks));
         level.factors.factorise_completed();
     }
 
@@ -82,17 +99,17 @@ impl<const M: usize> CoarseLevel<M> {
         self.factors.blocks.fill([[0.0; M]; M]);
         dispatch!(V => for (node, ends) in self.starts.windows(2).enumerate() {
             let slots = ends[0] as usize..ends[1] as usize;
-            let (columns, blocks) = (&self.columns[slots.clone()], &mut self.blocks[slots]);
+            let (columns, blocks) = (&self.columns[slots.clone()], &mut self.blocks[slots.clone()]);
+            finer.prefetch_row(node + 2);
             blocks.fill([[0.0; M]; M]);
             for (other, block) in finer.row(node).filter(|&(other, _)| weights.get(other).is_some_and(|&it| it > 0.0)) {
                 // The blocks that only fill-in will use are 0, and may have no place.
                 if let Some(place) = columns.iter().position(|&column| column == self.parents[other]) {
-                    add_block(&mut blocks[place], 1.0, block);
+                    add_block::<V, M>(&mut blocks[place], 1.0, block);
                 }
             }
-            for (&column, block) in columns.iter().zip(&*blocks) {
-                let slot = self.factors.slot(self.parents[node], column) as usize;
-                add_block(&mut self.factors.blocks[slot], self.weights[node], block);
+            for (&slot, block) in self.slots[slots].iter().zip(&*blocks) {
+                add_block::<V, M>(&mut self.factors.blocks[slot as usize], self.weights[node], block);
             }
         })
     }
@@ -165,11 +182,13 @@ impl<const M: usize> CoarseLevel<M> {
         }
     }
 
-    /// Solves this level's equations roughly, by two cycles. With one, the iterations would grow with each level.
+    /// Solves this level's equations roughly, by one cycle or two.
     fn solve(&mut self, coarser: &mut [Self], right_side: &[[f64; M]]) -> Vec<[f64; M]> {
-        let [mut solution, mut rest, mut step] = [(); 3].map(|()| vec![[0.0; M]; right_side.len()]);
+        let mut solution = vec![[0.0; M]; right_side.len()];
         Self::cycle(coarser, &mut self.factors, right_side, &mut solution);
-        self.factors.multiply(&self.matrix, &solution, &mut rest);
+        let Some(matrix) = &self.matrix else { return solution };
+        let [mut rest, mut step] = [(); 2].map(|()| vec![[0.0; M]; right_side.len()]);
+        self.factors.multiply(matrix, &solution, &mut rest);
         rest.iter_mut().zip(right_side).for_each(|(rest, entries)| *rest = difference(entries, rest));
         Self::cycle(coarser, &mut self.factors, &rest, &mut step);
         solution.iter_mut().zip(&step).for_each(|(entries, step)| add_scaled(entries, 1.0, step));

@@ -5,13 +5,14 @@
 
 mod block;
 mod border;
+mod bordered_block;
 mod coarse_correction;
 mod ilu;
 mod pattern;
 mod region;
 mod schwarz;
 
-pub use block::{Block, add_block, add_blocks, identity, to_block};
+pub use block::{Block, add_block, identity, to_block};
 pub use coarse_correction::CoarseLevel;
 pub use schwarz::{SchwarzIlu, Transposition};
 

@@ -79,13 +79,21 @@ impl SparsityPattern {
         self.starts[part][row] as usize..self.starts[part][row + 1] as usize
     }
 
+    #[inline]
     pub fn slot(&self, row: u32, column: u32) -> usize {
         let slots = self.part(usize::from(column >= row), row as usize);
-        slots.start
-            + self.columns[slots]
-                .iter()
-                .position(|&found| found == column)
-                .expect("the pattern holds every link")
+        let columns = &self.columns[slots.clone()];
+        let place = columns.iter().filter(|&&found| found < column).count();
+        assert!(columns.get(place) == Some(&column), "the pattern holds every link");
+        slots.start + place
+    }
+
+    /// Asks for the entry of `vector` that the block in this slot multiplies. The slot may lie beyond the end.
+    #[inline(always)]
+    pub fn prefetch_column<T>(&self, vector: &[T], slot: usize) {
+        if let Some(&column) = self.columns.get(slot) {
+            prefetch(vector, column as usize);
+        }
     }
 
     /// Σ block × vector over some of a row's slots, prefetching the block `ahead` slots further on.
@@ -100,6 +108,7 @@ impl SparsityPattern {
         let (mut total, blocks) = (Row::zeroed(), &blocks[..self.columns.len()]);
         for slot in slots {
             prefetch(blocks, slot.wrapping_add(ahead));
+            self.prefetch_column(vector, slot.wrapping_add(ahead));
             total = total + times_vector(&blocks[slot], &vector[self.columns[slot] as usize]);
         }
         total

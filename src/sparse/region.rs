@@ -2,6 +2,7 @@
 //!
 //! A rank with few nodes spends its time waiting for messages, so it can afford a deep overlap.
 
+use crate::numbers::distinct;
 use crate::parallel::{Halo, NodeName};
 use crate::tuning::preconditioner::{MOST_LAYERS, MOST_OVERLAP};
 use std::collections::HashMap;
@@ -59,10 +60,7 @@ impl Region {
         names_beside: &impl Fn(usize) -> Vec<NodeName>,
     ) -> (Self, Vec<NodeName>) {
         let (world, owned) = (halo.world(), halo.owned());
-        let mut travellers: Vec<u32> =
-            halo.shared().chain(owned..halo.nodes()).map(|node| node as u32).collect();
-        travellers.sort_unstable();
-        travellers.dedup();
+        let travellers = distinct(halo.shared().chain(owned..halo.nodes()).map(|node| node as u32));
         let lists: Vec<_> = travellers
             .iter()
             .map(|&node| node as usize)
@@ -105,9 +103,7 @@ impl Region {
             })
         };
         let columns = names.into_iter().map(node_named).collect();
-        beyond.sort_unstable();
-        beyond.dedup();
-        (Region { halo, travellers, first_column, width, lengths, columns }, beyond)
+        (Region { halo, travellers, first_column, width, lengths, columns }, distinct(beyond))
     }
 
     pub fn columns_of(&self, node: usize) -> &[u32] {

@@ -7,7 +7,7 @@ use super::block::{Block, transposed};
 use super::border::{Border, Borders};
 use super::pattern::{LOWER, PREFETCH_DISTANCE, SparsityPattern, UPPER};
 use super::region::{NONE, Region};
-use crate::numbers::{dispatch, prefetch};
+use crate::numbers::{dispatch, prefetch, prefetch_whole};
 use crate::parallel::Halo;
 
 /// Whether a solve is with a matrix or with its transpose.
@@ -37,7 +37,7 @@ pub struct SchwarzIlu<const M: usize> {
     /// A vector in the order of the rows, and its scalars.
     work: Vec<[f64; M]>,
     scalars: Vec<f64>,
-    slot_of: Vec<u32>,
+    marks: Vec<u32>,
 }
 
 impl<const M: usize> SchwarzIlu<M> {
@@ -84,7 +84,7 @@ impl<const M: usize> SchwarzIlu<M> {
             has_scalar: None,
             work: vec![[0.0; M]; order.len()],
             scalars: vec![0.0; order.len()],
-            slot_of: vec![0; order.len()],
+            marks: vec![0; order.len()],
             node_of: order,
         }
     }
@@ -117,13 +117,40 @@ impl<const M: usize> SchwarzIlu<M> {
         &mut self.blocks[slot as usize]
     }
 
+    /// The slot of any mesh node's diagonal block. An idle ghost gets the one that absorbs writes.
+    #[inline(always)]
+    pub fn diagonal_or_spare_slot(&self, node: usize) -> u32 {
+        if node < self.live_nodes { self.diagonal_slot(node) } else { self.pattern.columns.len() as u32 }
+    }
+
+    /// The node may lie beyond the last.
+    #[inline(always)]
+    pub fn prefetch_row(&self, node: usize) {
+        if let Some(&[row, .., later]) = self.row_of.get(node..node + 4) {
+            for part in [LOWER, UPPER] {
+                prefetch(&self.pattern.starts[part], later as usize);
+                self.pattern.part(part, row as usize).for_each(|slot| prefetch(&self.blocks, slot));
+            }
+        }
+    }
+
+    /// Likewise for its borders.
+    #[inline(always)]
+    pub fn prefetch_borders(&self, node: usize) {
+        if let Some(&row) = self.row_of.get(node)
+            && let Some(indices) = self.borders.border_indices(row as usize)
+        {
+            let [lower, upper] = [LOWER, UPPER].map(|part| self.pattern.part(part, row as usize));
+            let first = indices.of(upper.start) - lower.len();
+            (first..first + lower.len() + upper.len())
+                .for_each(|index| prefetch(&self.borders.entries, index));
+        }
+    }
+
     #[inline(always)]
     pub fn clear_row(&mut self, node: usize) {
         for part in [LOWER, UPPER] {
-            for slot in self.pattern.part(part, self.row_of[node] as usize) {
-                prefetch(&self.blocks, slot + PREFETCH_DISTANCE);
-                self.blocks[slot] = [[0.0; M]; M];
-            }
+            self.blocks[self.pattern.part(part, self.row_of[node] as usize)].fill([[0.0; M]; M]);
         }
     }
 
@@ -164,7 +191,7 @@ impl<const M: usize> SchwarzIlu<M> {
 
     #[inline(always)]
     fn find_border(&self, node: usize, slot: usize) -> Option<usize> {
-        let border_indices = self.borders.border_indices(&self.pattern, self.row_of[node] as usize)?;
+        let border_indices = self.borders.border_indices(self.row_of[node] as usize)?;
         (slot < self.pattern.columns.len()).then(|| border_indices.of(slot))
     }
 
@@ -197,7 +224,7 @@ impl<const M: usize> SchwarzIlu<M> {
     }
 
     pub(super) fn factorise_completed(&mut self) {
-        self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.slot_of);
+        self.pattern.factorise(&mut self.blocks, &mut self.borders, &mut self.marks);
     }
 
     fn transpose(&mut self) {
@@ -209,7 +236,7 @@ impl<const M: usize> SchwarzIlu<M> {
                 (self.blocks[slot], self.blocks[mirror]) =
                     (transposed(&self.blocks[mirror]), transposed(&self.blocks[slot]));
                 // Until the factorisation, a border is 0 unless both its rows store one.
-                let indices = [row, column as usize].map(|row| borders.border_indices(pattern, row));
+                let indices = [row, column as usize].map(|row| borders.border_indices(row));
                 if let [Some(own), Some(other)] = indices {
                     let (own, other, entries) = (own.of(slot), other.of(mirror), &mut borders.entries);
                     (entries[own], entries[other]) = (entries[other].transposed(), entries[own].transposed());
@@ -227,17 +254,17 @@ impl<const M: usize> SchwarzIlu<M> {
         let length = |node: usize| usize::from(self.exchanged_lengths[node]);
         self.halo.exchange_lists(&mut self.blocks, length, slot);
         if self.has_scalar.is_some() {
-            let is_bordered = |&row: &u32| self.borders.border_indices(&self.pattern, row as usize).is_some();
+            let is_bordered = |&row: &u32| self.borders.border_indices(row as usize).is_some();
             let mut sends_borders: Vec<u8> = self.row_of.iter().map(|row| is_bordered(row).into()).collect();
             self.halo.exchange(&mut sends_borders);
+            let (discard, zero) = (self.borders.discard_index(), self.borders.zero_index());
             let mut entries = std::mem::take(&mut self.borders.entries);
             let border_index = |node: usize, k: usize| {
-                let absent = if ghosts.contains(&node) {
-                    self.borders.discard_index()
+                self.find_border(node, slot(node, k)).unwrap_or(if ghosts.contains(&node) {
+                    discard
                 } else {
-                    self.borders.zero_index()
-                };
-                self.find_border(node, slot(node, k)).unwrap_or(absent)
+                    zero
+                })
             };
             self.halo.exchange_lists(
                 &mut entries,
@@ -270,8 +297,19 @@ impl<const M: usize> SchwarzIlu<M> {
         }
     }
 
+    /// For a later node than this one.
+    #[inline(always)]
+    fn prefetch_work(&self, node: usize) {
+        if let Some(&row) = self.row_of.get(node + PREFETCH_DISTANCE) {
+            prefetch_whole(&self.work, row as usize);
+        }
+    }
+
     fn load_with_ghosts(&mut self, vector: &[[f64; M]]) {
-        vector.iter().zip(&self.row_of).for_each(|(entries, &row)| self.work[row as usize] = *entries);
+        for (node, entries) in vector.iter().enumerate() {
+            self.prefetch_work(node);
+            self.work[self.row_of[node] as usize] = *entries;
+        }
         self.halo.exchange_slots(&mut self.work, 1, |node, _| self.row_of[node] as usize, |_| ());
         for (ghost, motion) in self.halo.turned() {
             let entries = &mut self.work[self.row_of[ghost] as usize];
@@ -284,7 +322,10 @@ impl<const M: usize> SchwarzIlu<M> {
         self.load_with_ghosts(right_side);
         self.scalars.fill(0.0);
         self.pattern.solve((&self.blocks, &self.borders), &mut self.work, &mut self.scalars);
-        solution.iter_mut().zip(&self.row_of).for_each(|(entries, &row)| *entries = self.work[row as usize]);
+        for (node, entries) in solution.iter_mut().enumerate() {
+            self.prefetch_work(node);
+            *entries = self.work[self.row_of[node] as usize];
+        }
     }
 
     /// Multiplies by `blocks`, a copy of the matrix from before the factorisation. Collective.

@@ -1,6 +1,6 @@
 use super::pattern::{LOWER, SparsityPattern, UPPER};
 use super::{CoarseLevel, SchwarzIlu, Transposition, add_block, identity};
-use crate::numbers::{add_scaled, difference, dot, each, norm};
+use crate::numbers::{Portable, add_scaled, difference, dot, each, norm};
 use crate::parallel::{Halo, World};
 
 const RING: [[u32; 2]; 4] = [[1, 3], [2, 0], [3, 1], [0, 2]];
@@ -19,7 +19,7 @@ fn error_on_a_ring<const M: usize>(fill: u8, has_scalar: [bool; 4]) -> f64 {
         let slot = matrix.slot(i as u32, j as u32) as usize;
         matrix.blocks[slot] = each!(column => entries(seed(i, j) + column as u32));
     }
-    (0..4).for_each(|node| add_block(matrix.diagonal(node), 9.0, &identity()));
+    (0..4).for_each(|node| add_block::<Portable, _>(matrix.diagonal(node), 9.0, &identity()));
     let expected: Vec<[f64; M]> = (0..4).map(|node| each!(k => (node + 2 * k) as f64)).collect();
     let (mut right_side, mut solution) = (expected.clone(), expected.clone());
     matrix.multiply(&matrix.blocks.clone(), &expected, &mut right_side);
@@ -91,10 +91,10 @@ fn cycle_on_a_ring(transposition: Transposition, vector: &[[f64; 5]]) -> [Vec<[f
         let slot = matrix.slot(i, j) as usize;
         matrix.blocks[slot] = each!(column => entries(128 * i + 8 * j + column as u32));
     }
-    (0..16).for_each(|node| add_block(matrix.diagonal(node), 6.0, &identity()));
+    (0..16).for_each(|node| add_block::<Portable, _>(matrix.diagonal(node), 6.0, &identity()));
     let mut levels = [(middle, &rings[0]), (coarsest, &rings[1])].map(|(level, finer)| {
         let parents = (0..finer.len() as u32).map(|node| node / 2).collect();
-        CoarseLevel::new(level, parents, finer.iter().map(|ends| &ends[..]))
+        CoarseLevel::new(level, parents, finer.iter().map(|ends| &ends[..]), finer.len() == 16)
     });
     let (mut solution, mut product) = (vector.to_vec(), vector.to_vec());
     matrix.multiply(&matrix.blocks.clone(), vector, &mut product);

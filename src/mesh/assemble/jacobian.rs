@@ -1,6 +1,7 @@
 //! Classifies a cell by the sign of its Jacobian determinant.
 
 use crate::mesh::CellKind;
+use crate::numbers::cofactor;
 use std::array::from_fn;
 
 /// The relative error of a coordinate that has been through a mesher and a text file.
@@ -98,14 +99,5 @@ impl<const D: usize> MultilinearMap<D> {
         } else {
             Orientation::Negative
         }
-    }
-}
-
-fn cofactor<const D: usize>(matrix: &[[f64; D]; D], row: usize, column: usize) -> f64 {
-    let entry = |down: usize, across: usize| matrix[(row + down) % D][(column + across) % D];
-    match D {
-        2 if row == column => entry(1, 1),
-        2 => -entry(1, 1),
-        _ => entry(1, 1) * entry(2, 2) - entry(1, 2) * entry(2, 1),
     }
 }

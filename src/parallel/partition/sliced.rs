@@ -3,7 +3,7 @@
 use super::cut_cost::cut_cost;
 use crate::error::Result;
 use crate::mesh::Cells;
-use crate::numbers::in_space;
+use crate::numbers::{distinct, in_space};
 use crate::parallel::World;
 use crate::parallel::bisection::{WeightedBox, bisect};
 use crate::parallel::blocks::BlockDistribution;
@@ -28,9 +28,7 @@ pub fn block_owners<const D: usize>(
     partitioner: GraphPartitioner,
 ) -> Result<Vec<u32>> {
     let links = links_of_block(world, blocks, cells);
-    let mut ends: Vec<u32> = links.iter().map(|&[_, to]| to).collect();
-    ends.sort_unstable();
-    ends.dedup();
+    let ends = distinct(links.iter().map(|&[_, to]| to));
     let (positions, first) = (blocks.fetch(points, ends.iter().map(|&end| end.into())), blocks.range().start);
     let cost = |&[from, to]: &[u32; 2]| {
         let end = positions[ends.partition_point(|&end| end < to)];
@@ -51,19 +49,13 @@ pub fn block_owners<const D: usize>(
 
 /// The cells' edges that start at this rank's block of points, sorted.
 fn links_of_block(world: World, blocks: BlockDistribution, cells: &Cells) -> Vec<[u32; 2]> {
-    let sorted = |mut pairs: Vec<[u32; 2]>| {
-        pairs.sort_unstable();
-        pairs.dedup();
-        pairs.shrink_to_fit();
-        pairs
-    };
     let edges = cells.iter().flat_map(|(kind, corners)| {
         kind.edges().map(|[a, b]| [corners[a].min(corners[b]), corners[a].max(corners[b])])
     });
     let mut outgoing = vec![Vec::new(); world.size()];
-    for [a, b] in sorted(edges.filter(|[a, b]| a != b).collect()) {
+    for [a, b] in distinct(edges.filter(|[a, b]| a != b)) {
         outgoing[blocks.holder(a.into())].push([a, b]);
         outgoing[blocks.holder(b.into())].push([b, a]);
     }
-    sorted(world.all_to_all(outgoing).concat())
+    distinct(world.all_to_all(outgoing).concat())
 }

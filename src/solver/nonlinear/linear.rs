@@ -26,7 +26,7 @@ pub struct PreconditionerOptions {
 impl PreconditionerOptions {
     /// With the detector's derivative, the least fill and no coarse levels.
     pub fn plain<const D: usize, const M: usize>(evaluation: &Evaluation<D, M>, theta: f64) -> Self {
-        let fill = evaluation.discretisation().fill_levels[0];
+        let fill = evaluation.fill_levels(false)[0];
         PreconditionerOptions { theta, is_coupled: true, fill, has_coarse_levels: false }
     }
 }
@@ -126,8 +126,8 @@ pub struct LinearSystem<const D: usize, const M: usize> {
 
 impl<const D: usize, const M: usize> LinearSystem<D, M> {
     pub fn new(evaluation: &Evaluation<D, M>) -> (Self, Preconditioner<D, M>) {
-        let (shift, fill) =
-            (vec![0.0; evaluation.geometry().owned()], evaluation.discretisation().fill_levels[0]);
+        let shift = vec![0.0; evaluation.geometry().owned()];
+        let fill = evaluation.fill_levels(evaluation.needs_multigrid(evaluation.steady_subsonic_share()))[0];
         let approximation = RefCell::new(ApproximateJacobian::new(evaluation, fill));
         (
             LinearSystem { shift, picard: Vec::new(), newton: None },

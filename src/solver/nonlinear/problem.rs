@@ -151,14 +151,6 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
         }
     }
 
-    /// The share of all nodes at which the gas is subsonic.
-    pub fn subsonic_share(&self) -> f64 {
-        let subsonic = self.u.iter().filter(|u| self.gas().mach_squared(u) < 1.0).count();
-        let mut counts = [subsonic as f64, self.u.len() as f64];
-        self.world().sum_each(&mut counts);
-        counts[0] / counts[1]
-    }
-
     pub fn norm_of(&self, vector: &[[f64; M]]) -> f64 {
         self.world().sum(vector.iter().map(|entries| dot(entries, entries)).sum::<f64>()).sqrt()
     }

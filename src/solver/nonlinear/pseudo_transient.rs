@@ -67,17 +67,15 @@ impl PseudoTransient {
         problem: &NonlinearProblem<D, M>,
     ) -> PreconditionerOptions {
         let evaluation = problem.evaluation();
-        // The published scheme has several solutions, and another path could change which one is found.
-        let subsonic = if evaluation.parameters().regime.is_steady { problem.subsonic_share() } else { 0.0 };
-        let has_coarse_levels =
-            subsonic > multigrid::SUBSONIC_SHARE && !evaluation.discretisation().is_subdomain;
+        let subsonic = evaluation.steady_subsonic_share();
+        let has_coarse_levels = evaluation.needs_multigrid(subsonic);
         let deep_budget =
             if has_coarse_levels { multigrid::DEEP_FILL_BUDGET } else { DEEP_FILL_BUDGET[D - 2] };
         let is_deep = subsonic > 0.0 && self.linear.krylov_budget >= deep_budget;
         PreconditionerOptions {
-            theta: self.linear.theta.max(evaluation.discretisation().least_theta),
+            theta: self.linear.theta,
             is_coupled: self.progress_norm <= self.coupling_norm,
-            fill: evaluation.discretisation().fill_levels[usize::from(is_deep)],
+            fill: evaluation.fill_levels(has_coarse_levels)[usize::from(is_deep)],
             has_coarse_levels,
         }
     }

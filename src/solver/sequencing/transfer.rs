@@ -1,7 +1,7 @@
 //! Restriction and prolongation between a coarse grid and the user's mesh.
 
 use crate::fem::Geometry;
-use crate::numbers::{add_scaled, norm, scaled};
+use crate::numbers::{add_scaled, distinct, norm, scaled};
 use crate::parallel::World;
 use crate::solver::restart::RestartState;
 use crate::tuning::sequencing::OWN_WEIGHT;
@@ -31,9 +31,7 @@ impl Transfer {
     /// On to the `next` grid, where `parents` names a node for each owned node of this one.
     pub fn then<const D: usize>(&self, parents: &[[u32; 2]], next: &Geometry<D>) -> Self {
         let names = self.of_ancestors(parents);
-        let mut ancestors = names.clone();
-        ancestors.sort_unstable();
-        ancestors.dedup();
+        let ancestors = distinct(names.iter().copied());
         let new_places: Vec<u32> =
             names.iter().map(|name| ancestors.partition_point(|ancestor| ancestor < name) as u32).collect();
         Transfer { world: self.world, ancestors, places: self.spread(&new_places), nodes: next.owned() }
