@@ -64,6 +64,10 @@ fn periodic_sides_work_on_a_converted_mesh() {
         .write("converted.toml", case.replace("type = \"wall\"", "type = \"periodic\", partner = \"ymax\""));
     sandbox.run(3, &["converted.toml"]).expect(0);
     assert_eq!(sandbox.results("out").number("nodes"), 25.0 * 24.0);
+
+    let sides = "boundary={xmin={type='periodic', partner='ymax'}, xmax.type='wall', ymin.type='wall'}";
+    sandbox.run(1, &["convert", "case.toml", "--set", "mesh.box.cells=[24, 20]"]).expect(0);
+    sandbox.run(3, &["converted.toml", "--set", sides]).expect_refusal(&["`xmin`", "`ymax`", "do not match"]);
 }
 
 #[test]

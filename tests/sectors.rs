@@ -75,6 +75,8 @@ fn a_steady_sector_agrees_with_the_whole_ring() {
         assert!(sector.summary["notes"].to_string().contains("72°"));
         sandbox.assert_exact_jacobian(ranks, &[]);
         assert_same_flow(&sandbox.solve(ranks, &["--", "-pc_type", "asm"]), &whole, 1e-6);
+        sandbox.run(1, &["convert", "grid.su2"]).expect(0);
+        assert_same_flow(&sandbox.solve(2, &set(&["mesh.file=grid.eulermesh"])), &whole, 1e-6);
     }
 }
 

@@ -42,23 +42,28 @@ def sliced_mesh(folder: Path) -> Iterator[str]:
     """`check` reads and partitions the mesh. GNU time gives each rank's peak memory."""
     mesh, peaks = folder / "box.eulermesh", folder / "peaks"
     box = {"lower": [0, 0, 0], "upper": [1, 1, 1], "cells": [119] * 3, "shape": "tetrahedron"}
+    far = {axis + end: {"type": "farfield", "state": "stream"} for axis in "xyz" for end in ("min", "max")}
     tables = {
         "mesh": {"box": box},
         "states": {"stream": {"density": 1, "pressure": 1, "mach": 2}},
         "initial": {"state": "stream"},
-        "boundary": {axis + end: {"type": "farfield", "state": "stream"} for axis in "xyz" for end in ("min", "max")},
+        "boundary": far,
     }
     runner.write_case(folder / "box.toml", tables)
-    runner.write_case(folder / "sliced.toml", tables | {"mesh": {"file": mesh}})
     shell(runner.binary(), "convert", folder / "box.toml", mesh)
     timed = ["time", "--append", "--output", peaks, "--format", "%M", runner.binary()]
-    start = time.monotonic()
-    report = shell("mpirun", "-n", 16, *timed, "check", folder / "sliced.toml")
-    seconds, megabytes = time.monotonic() - start, np.loadtxt(peaks) * 1024e-6
-    imbalance = megabytes.max() / np.median(megabytes)
-    yield (
-        f"{report.splitlines()[0]}, in a file of {mesh.stat().st_size / 1e6:.0f} MB, on {len(megabytes)} ranks in "
-        f"{seconds:.0f} s: the greatest peak is {imbalance:.2f} times the median of {np.median(megabytes):.0f} MB"
-    )
+    periodic = {"zmin": {"type": "periodic", "partner": "zmax"}, "zmax": {"type": "periodic", "partner": "zmin"}}
+    for label, sides in (("open", {}), ("periodic", periodic)):
+        case = runner.write_case(folder / "sliced.toml", tables | {"mesh": {"file": mesh}, "boundary": far | sides})
+        peaks.unlink(missing_ok=True)
+        start = time.monotonic()
+        report = shell("mpirun", "-n", 16, *timed, "check", case)
+        seconds, megabytes = time.monotonic() - start, np.loadtxt(peaks) * 1024e-6
+        imbalance = megabytes.max() / np.median(megabytes)
+        yield (
+            f"{report.splitlines()[0]}, {label} in z, in a file of {mesh.stat().st_size / 1e6:.0f} MB, on "
+            f"{len(megabytes)} ranks in {seconds:.0f} s: the greatest peak is {imbalance:.2f} times the median of "
+            f"{np.median(megabytes):.0f} MB"
+        )
+        require(imbalance <= MEMORY_IMBALANCE, "one rank takes too much memory")
     mesh.unlink()
-    require(imbalance <= MEMORY_IMBALANCE, "one rank takes too much memory")

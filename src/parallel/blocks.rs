@@ -32,6 +32,13 @@ impl BlockDistribution {
     pub fn collect<T: Pod>(self, records: impl IntoIterator<Item = (u64, T)>) -> Vec<T> {
         let Range { start, end } = self.range();
         let mut block = vec![T::zeroed(); (end - start) as usize];
+        self.overwrite(&mut block, records);
+        block
+    }
+
+    /// Likewise into this rank's `block`, whose other entries stay. Collective.
+    pub fn overwrite<T: Pod>(self, block: &mut [T], records: impl IntoIterator<Item = (u64, T)>) {
+        let Range { start, end } = self.range();
         let mut ids = vec![Vec::new(); self.world.size()];
         let mut values = vec![Vec::new(); self.world.size()];
         for (id, value) in records {
@@ -46,7 +53,6 @@ impl BlockDistribution {
         for (id, value) in ids.into_iter().flatten().zip(values.into_iter().flatten()) {
             block[(id - start) as usize] = value;
         }
-        block
     }
 
     /// The records with the given ids, in that order, out of all ranks' blocks. Collective.

@@ -37,16 +37,14 @@ pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: 
     refined_part(world, submesh, plan, layout)
 }
 
-/// Likewise for a mesh with no periodic boundaries, of which each rank passes in a slice, in the order of the ranks.
+/// Likewise for a mesh of which each rank passes in a slice, in the order of the ranks.
 pub fn distribute_slices<const D: usize>(
     world: World,
     (slice, outline): (MeshSlice<D>, &MeshOutline),
     layout: &Layout,
     partitioner: GraphPartitioner,
 ) -> Result<Part<D>> {
-    debug_assert!(layout.periodic.is_empty());
-    let submesh = submesh_from_slices(world, (slice, outline), layout.stream, partitioner)?;
-    let periodicity = PeriodicBoundaries::none();
+    let (submesh, periodicity) = submesh_from_slices(world, (slice, outline), layout, partitioner)?;
     refined_part(world, submesh, RefinementPlan { periodicity, levels: layout.refine }, layout)
 }
 

@@ -4,6 +4,7 @@
 mod bisection;
 mod blocks;
 mod capacity;
+mod cell_transfer;
 mod distribute;
 mod halo;
 mod messages;

@@ -116,9 +116,7 @@ fn partitions_are_even_and_follow_the_stream() {
 /// A part is the serial mesh's cells around its nodes, and its halo links the right nodes.
 fn check_against_serial<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) {
     check_part(world, part_of(world, mesh, layout), mesh, layout);
-    if layout.periodic.is_empty() {
-        check_part(world, part_of_slices(world, mesh, layout), mesh, layout);
-    }
+    check_part(world, part_of_slices(world, mesh, layout), mesh, layout);
 }
 
 /// As if PETSc had no partitioner, so that the slices are partitioned by bisection.

@@ -17,10 +17,7 @@ pub enum MeshInput<const D: usize> {
 /// The case's file, if the ranks can read it in slices. Collective.
 pub fn open_for_slicing(world: World, case: &CaseSettings) -> Result<Option<ConvertedFile>> {
     let settings = &case.mesh;
-    let needs_whole = settings.is_adapted
-        || settings.points.is_some()
-        || case.is_axisymmetric()
-        || !case.periodic_pairs().is_empty();
+    let needs_whole = settings.is_adapted || settings.points.is_some() || case.is_axisymmetric();
     let (MeshSource::File(path), false) = (&settings.source, needs_whole || world.size() == 1) else {
         return Ok(None);
     };

@@ -20,14 +20,16 @@ pub struct GraphRows {
 /// Gives a rank for each row, or `None` on all ranks if it has no library for that. Collective.
 pub type GraphPartitioner = fn(World, GraphRows) -> Result<Option<Vec<u32>>>;
 
-/// The owners of this rank's block of `points`. The ranks together give each cell once. Collective.
+/// The owners of this rank's block of `points`, each of which goes with the point that `nodes` names for it.
+///
+/// The ranks together give each cell once. Collective.
 pub fn block_owners<const D: usize>(
     (world, blocks): (World, BlockDistribution),
-    (points, cells): (&[[f64; D]], &Cells),
+    (points, nodes, cells): (&[[f64; D]], &[u32], &Cells),
     stream: [f64; 3],
     partitioner: GraphPartitioner,
 ) -> Result<Vec<u32>> {
-    let links = links_of_block(world, blocks, cells);
+    let links = links_of_block(world, blocks, nodes, cells);
     let ends = distinct(links.iter().map(|&[_, to]| to));
     let (positions, first) = (blocks.fetch(points, ends.iter().map(|&end| end.into())), blocks.range().start);
     let cost = |&[from, to]: &[u32; 2]| {
@@ -41,19 +43,21 @@ pub fn block_owners<const D: usize>(
         costs: links.iter().map(cost).collect(),
     };
     drop((links, ends, positions));
-    Ok(partitioner(world, graph)?.unwrap_or_else(|| {
+    let owners = partitioner(world, graph)?.unwrap_or_else(|| {
         let item = |x| WeightedBox { centre: in_space(x), half_size: [0.0; 3], weight: 1.0 };
         bisect(world, &points.iter().map(item).collect::<Vec<_>>(), D, world.size())
-    }))
+    });
+    Ok(blocks.fetch(&owners, nodes.iter().map(|&node| node.into())))
 }
 
-/// The cells' edges that start at this rank's block of points, sorted.
-fn links_of_block(world: World, blocks: BlockDistribution, cells: &Cells) -> Vec<[u32; 2]> {
+/// The cells' edges and the links between periodic images that start at this rank's block of points, sorted.
+fn links_of_block(world: World, blocks: BlockDistribution, nodes: &[u32], cells: &Cells) -> Vec<[u32; 2]> {
     let edges = cells.iter().flat_map(|(kind, corners)| {
         kind.edges().map(|[a, b]| [corners[a].min(corners[b]), corners[a].max(corners[b])])
     });
+    let images = nodes.iter().zip(blocks.range()).map(|(&node, point)| [node, point as u32]);
     let mut outgoing = vec![Vec::new(); world.size()];
-    for [a, b] in distinct(edges.filter(|[a, b]| a != b)) {
+    for [a, b] in distinct(edges.chain(images).filter(|[a, b]| a != b)) {
         outgoing[blocks.holder(a.into())].push([a, b]);
         outgoing[blocks.holder(b.into())].push([b, a]);
     }
