@@ -38,7 +38,7 @@ fn check_only_warns_since_the_run_may_be_elsewhere() {
     let sandbox = Sandbox::with_case(STEADY);
     let stderr =
         run_limited(&sandbox, 1, "-d 500000", "check case.toml --set mesh.refine=7").expect(0).stderr;
-    assert!(stderr.contains("may not fit in memory: a run needs about 11.8 GB"), "{stderr}");
+    assert!(stderr.contains("may not fit in memory: a run needs about 13.0 GB"), "{stderr}");
     assert_eq!(
         run_limited(&sandbox, 1, "-d 500000", "check case.toml --set mesh.refine=3").expect(0).stderr,
         ""

@@ -13,7 +13,7 @@ const READING_FACTOR: f64 = 1.5;
 
 /// Peak memory of a solve, as measured on the kind of cell that takes the most.
 pub fn bytes_per_node(case: &CaseSettings, dimension: usize) -> f64 {
-    (if case.is_explicit() { [1200.0, 5000.0] } else { [5000.0, 13_000.0] })[dimension - 2]
+    (if case.is_explicit() { [1200.0, 5000.0] } else { [5500.0, 13_000.0] })[dimension - 2]
 }
 
 /// A lower bound on what a run needs: a Jacobian block for a node and for each of six neighbours, as triangles and
