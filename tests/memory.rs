@@ -54,3 +54,14 @@ fn an_allocation_that_fails_all_the_same_ends_the_job_with_a_message() {
         assert!(stderr.contains("error: out of memory") && !stderr.contains("backtrace"), "{stderr}");
     }
 }
+
+/// GMRES's Hessenberg matrix alone takes 7 GB with this restart.
+#[test]
+fn an_allocation_that_fails_within_petsc_gets_that_message_too() {
+    let sandbox = Sandbox::with_case(STEADY);
+    for ranks in [1, 2] {
+        let exit = run_limited(&sandbox, ranks, "-d 750000", "case.toml -- -ksp_gmres_restart 30000");
+        let stderr = exit.expect(1).stderr;
+        assert!(stderr.contains("error: out of memory") && stderr.contains("in PETSc's"), "{stderr}");
+    }
+}

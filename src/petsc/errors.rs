@@ -7,6 +7,10 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 
 /// `PETSC_ERR_MEM`, which is a macro in some versions and a variant in others.
 const LACK_OF_MEMORY: ffi::PetscErrorCode = 55;
+/// When one of these fails, PETSc 3.18 gives the caller's line as the code, and the caller's name as the text.
+const ALLOCATORS: [&CStr; 2] = [c"PetscMallocAlign", c"PetscReallocAlign"];
+const OUT_OF_MEMORY: &str = "out of memory. Use a coarser mesh or a lower mesh.refine, run on more machines, or raise \
+                             the job's memory limit; --resume goes on from any checkpoint";
 
 thread_local! {
     /// The message of PETSc's latest error.
@@ -24,33 +28,30 @@ macro_rules! call {
 pub(super) use call;
 
 pub fn check(function: &str, code: ffi::PetscErrorCode) -> Result<()> {
-    let message = match code {
-        0 => return Ok(()),
-        // PETSc's own text for it is only the name of a function.
-        LACK_OF_MEMORY => {
-            "out of memory. Use a coarser mesh or a lower mesh.refine, run on more machines, or raise \
-                           the job's memory limit; --resume goes on from any checkpoint"
-                .into()
-        }
-        _ => MESSAGE.take(),
-    };
-    Err(Error::Petsc(format!("{message} (in PETSc's {function})")))
+    if code == 0 { Ok(()) } else { Err(Error::Petsc(format!("{} (in PETSc's {function})", MESSAGE.take()))) }
 }
 
 /// An error handler that keeps PETSc's message instead of printing it.
 pub extern "C" fn keep_message(
     _: mpi::ffi::MPI_Comm,
     _line: c_int,
-    _function: *const c_char,
+    function: *const c_char,
     _file: *const c_char,
     code: ffi::PetscErrorCode,
     kind: ffi::PetscErrorType,
     message: *const c_char,
     _: *mut c_void,
 ) -> ffi::PetscErrorCode {
-    if kind == ffi::PETSC_ERROR_INITIAL && !message.is_null() {
-        // SAFETY: PETSc passes a terminated string.
-        MESSAGE.set(unsafe { CStr::from_ptr(message) }.to_string_lossy().trim().to_owned());
+    if kind == ffi::PETSC_ERROR_INITIAL {
+        // SAFETY: PETSc passes terminated strings, or none.
+        let [function, message] = [function, message]
+            .map(|text| if text.is_null() { c"" } else { unsafe { CStr::from_ptr(text) } });
+        let lacks_memory = code == LACK_OF_MEMORY || ALLOCATORS.contains(&function);
+        MESSAGE.set(if lacks_memory {
+            OUT_OF_MEMORY.into()
+        } else {
+            message.to_string_lossy().trim().into()
+        });
     }
     code
 }
