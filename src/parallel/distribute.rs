@@ -44,7 +44,8 @@ pub fn distribute_slices<const D: usize>(
     layout: &Layout,
     partitioner: GraphPartitioner,
 ) -> Result<Part<D>> {
-    let (submesh, periodicity) = submesh_from_slices(world, (slice, outline), layout, partitioner)?;
+    let (submesh, periodicity) =
+        submesh_from_slices(world, (slice, outline), (&layout.periodic, layout.stream), partitioner)?;
     refined_part(world, submesh, RefinementPlan { periodicity, levels: layout.refine }, layout)
 }
 

@@ -1,11 +1,11 @@
 //! From the slices of a file that the ranks have read, to the cells that touch each rank's nodes.
 
+use super::World;
 use super::blocks::BlockDistribution;
 use super::cell_transfer::CellTransfer;
 use super::partition::{GraphPartitioner, block_owners};
 use super::periodic::PeriodicBoundaries;
 use super::submesh::Submesh;
-use super::{Layout, World};
 use crate::error::Result;
 use crate::mesh::MeshOutline;
 use crate::mesh::converted::MeshSlice;
@@ -23,7 +23,7 @@ struct PointBlock<const D: usize> {
 pub fn submesh_from_slices<const D: usize>(
     world: World,
     (mut slice, outline): (MeshSlice<D>, &MeshOutline),
-    layout: &Layout,
+    (periodic, stream): (&[(String, String)], [f64; 3]),
     partitioner: GraphPartitioner,
 ) -> Result<(Submesh<D>, PeriodicBoundaries)> {
     let blocks = BlockDistribution::new(world, outline.points);
@@ -32,10 +32,9 @@ pub fn submesh_from_slices<const D: usize>(
         positions: blocks.collect((slice.first_point..).zip(std::mem::take(&mut slice.points))),
         nodes: blocks.range().map(|id| id as u32).collect(),
     };
-    let periodicity = points.join_images(world, (&slice, outline), &layout.periodic)?;
+    let periodicity = points.join_images(world, (&slice, outline), periodic)?;
     let PointBlock { positions, nodes, .. } = points;
-    let owners =
-        block_owners((world, blocks), (&positions, &nodes, &slice.cells), layout.stream, partitioner)?;
+    let owners = block_owners((world, blocks), (&positions, &nodes, &slice.cells), stream, partitioner)?;
 
     let corners = distinct(slice.cells.iter().flat_map(|(_, corners)| corners).copied());
     let corner_owners = blocks.fetch(&owners, corners.iter().map(|&id| id.into()));
