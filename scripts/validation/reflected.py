@@ -101,23 +101,21 @@ def claims(runs: Mapping[Key, Results], report: Report) -> None:
         *map(succeeded, literal.values()),
     )
 
-    def saved(solver: str, scheme: str, tolerance: float) -> list[float]:
-        return [share for share in savings(runs, solver, scheme, tolerance) if share is not None]
-
-    found = [saved(EARLY, "ε̃ = 1e-2", 1e-3), saved(EARLY, "ε̃ = 1e-4", 1e-3), saved(ADAPTIVE, SMOOTH, 1e-10)]
-    texts = [", ".join(span([share], ".0%") for share in shares) for shares in found]
+    compared = [(EARLY, "ε̃ = 1e-2", 1e-3), (EARLY, "ε̃ = 1e-4", 1e-3), (ADAPTIVE, SMOOTH, 1e-10)]
+    found = [list(savings(runs, *comparison)) for comparison in compared]
+    texts = [", ".join("·" if share is None else span([share], ".0%") for share in shares) for shares in found]
     report.claim(
         "**Differentiability saves 15% to 35% of the iterations**",
         f"For increasing q, with Newton from 0.1, to 1e-3: {texts[0]} at ε̃ = 1e-2, but {texts[1]} at ε̃ = 1e-4. "
         f"Under `adaptive`, to 1e-10: {texts[2]}",
-        *(share >= 0.15 for shares in found for share in shares),
+        *(share >= 0.15 for shares in found for share in shares if share is not None),
     )
 
     needed = {name: [iterations_to(runs[EARLY, q, name], 1e-3) or 0 for q in exponents(runs)] for name in REACHING}
     report.claim(
         "A higher q needs more iterations to reach 1e-3",
         "For increasing q, with Newton from 0.1: "
-        + "; ".join(f"{str(row)[1:-1]} ({name})" for name, row in needed.items()),
+        + "; ".join(f"{', '.join(str(count or '·') for count in row)} ({name})" for name, row in needed.items()),
         *(0 < row[0] < row[-1] for row in needed.values()),
     )
 
