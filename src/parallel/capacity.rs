@@ -26,6 +26,7 @@ mod tests {
         let huge = (1 << 33, 1 << 35);
         assert!(check_capacity(4, 9, huge).unwrap_err().to_string().contains("more ranks"));
         assert_eq!(check_capacity(64, 9, huge), Ok(()));
-        assert!(check_capacity(64, 40, (u64::MAX, u64::MAX)).unwrap_err().to_string().contains("over 1e19"));
+        let refusal = check_capacity(64, 40, (u64::MAX, u64::MAX)).unwrap_err().to_string();
+        assert!(refusal.contains("over 1e19") && refusal.contains("lower mesh.refine"), "{refusal}");
     }
 }
