@@ -5,7 +5,7 @@ use super::submesh::Submesh;
 use super::{RigidMotion, World};
 use crate::error::{Error, Result};
 use crate::mesh::{BoundaryFace, Mesh};
-use crate::numbers::{difference, norm};
+use crate::numbers::{difference, distinct, norm};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -149,15 +149,8 @@ impl PeriodicBoundaries {
         let motions = [0, 1, -1].map(|turns| self.rotation.unwrap_or(RigidMotion::NONE).repeated(turns));
         let Submesh { mesh, labels, .. } = fine;
         let mut by_nodes = BTreeMap::<Vec<u64>, Vec<_>>::new();
-        let mut points: Vec<u32> = mesh
-            .faces
-            .iter()
-            .filter(|face| self.contains(face))
-            .flat_map(|&face| mesh.face_points(face))
-            .collect();
-        points.sort_unstable();
-        points.dedup();
-        for point in points {
+        let faces = mesh.faces.iter().filter(|face| self.contains(face));
+        for point in distinct(faces.flat_map(|&face| mesh.face_points(face))) {
             let mut parent_offsets = parents(point);
             parent_offsets.sort_unstable_by_key(|&(node, _)| node);
             parent_offsets

@@ -2,6 +2,7 @@
 
 use super::{Halo, NodeName, Part, World};
 use crate::mesh::{BoundaryFace, CellKind, Cells, Mesh};
+use crate::numbers::distinct;
 
 /// The global data of a point, which is the same on every rank that holds it.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
@@ -130,9 +131,7 @@ impl<const D: usize> Submesh<D> {
         }
 
         let foreign = || self.labels.iter().enumerate().filter(|(_, label)| !is_owned(label));
-        let mut ghosts: Vec<(u64, u64)> = foreign().map(|(_, label)| (label.owner, label.node)).collect();
-        ghosts.sort_unstable();
-        ghosts.dedup();
+        let ghosts = distinct(foreign().map(|(_, label)| (label.owner, label.node)));
         for (point, label) in foreign() {
             node_of_point[point] =
                 owned + ghosts.partition_point(|&ghost| ghost < (label.owner, label.node)) as u32;

@@ -4,7 +4,7 @@ use super::piece::{RemeshedCell, RemeshedPiece, sides_of};
 use super::shape::BoundaryShape;
 use super::simplex::{EDGES, Point, distance, measure, side_normal};
 use super::simplex_mesh::NO_TAG;
-use crate::numbers::{add_scaled, difference, scaled, sum};
+use crate::numbers::{add_scaled, difference, distinct, scaled, sum};
 use crate::tuning::remeshing::{LEAST_VOLUME_SHARE, PROJECTION_HALVINGS, SPREADING_SWEEPS};
 
 /// Where on the boundary a vertex belongs, and whether a shifted cell says so.
@@ -73,16 +73,7 @@ fn crushed(piece: &RemeshedPiece, dimension: usize, steps: &[Point]) -> Vec<usiz
         };
         corners.iter().any(|&k| steps[k] != [0.0; 3]) && volume(1.0) < LEAST_VOLUME_SHARE * volume(0.0)
     };
-    let mut vertices: Vec<usize> = piece
-        .cells
-        .iter()
-        .map(|cell| cell.corners.map(|k| k as usize))
-        .filter(is_crushed)
-        .flatten()
-        .collect();
-    vertices.sort_unstable();
-    vertices.dedup();
-    vertices
+    distinct(piece.cells.iter().map(|cell| cell.corners.map(|k| k as usize)).filter(is_crushed).flatten())
 }
 
 /// Lets inner vertices follow their neighbours, the nearest most, so that a thin layer moves with the wall.

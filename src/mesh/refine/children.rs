@@ -1,6 +1,7 @@
 //! How each kind of cell splits.
 
 use crate::mesh::CellKind;
+use crate::numbers::distinct;
 
 /// A set of a cell's corners, one bit each, standing for their centroid: a corner itself, or the
 /// middle of an edge, of a quadrilateral or of a hexahedron.
@@ -33,10 +34,7 @@ impl Subdivision {
         let at_corner = |i| ChildCell { kind, corners: corners.clone().map(|j| span(kind, i, j)).collect() };
         let children: Vec<ChildCell> =
             corners.clone().map(at_corner).chain(inner_children(kind, diagonal)).collect();
-        let mut corner_sets: Vec<CornerSet> =
-            children.iter().flat_map(|child| child.corners.clone()).collect();
-        corner_sets.sort_unstable();
-        corner_sets.dedup();
+        let corner_sets = distinct(children.iter().flat_map(|child| child.corners.clone()));
         Subdivision { children, corner_sets }
     }
 

@@ -2,6 +2,7 @@
 
 use super::tree::CgnsNode;
 use crate::mesh::error::{MeshError, MeshResult};
+use crate::numbers::distinct;
 
 pub enum PatchExtent<'a> {
     /// The first index along each axis, then the last.
@@ -48,13 +49,9 @@ fn patch(node: &CgnsNode) -> MeshResult<ZonePatch<'_>> {
 /// Each zone numbers its own conditions, so one name may be a wall here and a far field there. Such a name gets
 /// the type as a suffix.
 pub fn tell_apart(patches: &mut [Vec<ZonePatch>]) {
-    let mut uses: Vec<(String, String)> = patches
-        .iter()
-        .flatten()
-        .filter_map(|patch| Some((patch.name.clone(), patch.condition.clone()?)))
-        .collect();
-    uses.sort_unstable();
-    uses.dedup();
+    let uses = distinct(
+        patches.iter().flatten().filter_map(|patch| Some((patch.name.clone(), patch.condition.clone()?))),
+    );
     for patch in patches.iter_mut().flatten() {
         let first = uses.partition_point(|(name, _)| *name < patch.name);
         let is_ambiguous = uses.get(first + 1).is_some_and(|(name, _)| *name == patch.name);
