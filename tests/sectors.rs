@@ -123,6 +123,24 @@ fn a_closed_sector_conserves_and_its_walls_feel_their_own_pressure() {
 }
 
 #[test]
+fn half_of_a_straight_annulus_is_paired_about_its_own_axis() {
+    let grid = Grid::new("hexahedron", &[3, 8, 4]).mapped(|[x, y, z]| {
+        let (radius, angle) = (1.0 + 0.5 * x, 0.5 * TAU * y);
+        [radius * angle.cos(), radius * angle.sin(), z]
+    });
+    let ends = "xmin.type = 'wall'\nxmax.type = 'wall'\nzmax = { type = 'pressure-outlet', pressure = 1 }\n\
+                zmin = { type = 'total-inlet', total_pressure = 1.1, total_density = 1.5 }\n";
+    let [paired, mirrored] =
+        ["ymin = { type = 'periodic', partner = 'ymax' }", "ymin.type = 'symmetry'\nymax.type = 'symmetry'"]
+            .map(|sides| {
+                Sandbox::on_grid(&format!("{COMMON}{ends}{sides}"), &grid)
+                    .solve(2, &[])
+                    .number("boundaries/zmax/mass_flow")
+            });
+    assert_close(paired / mirrored, 1.0, 1e-8);
+}
+
+#[test]
 fn a_sector_that_reaches_its_axis_is_refused() {
     let pie = Grid::new("quadrilateral", &[3, 3]);
     let case = format!(

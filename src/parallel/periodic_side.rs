@@ -84,7 +84,11 @@ impl PeriodicSide {
             |to: &[[f64; 3]; 3]| norm(&difference(&reach(&from), &reach(to))) <= TOLERANCE * spacing;
         let candidates = frames(target, -1.0).into_iter().map(|(to, _)| to).filter(is_alike);
         let mut rotations = Vec::from_iter(candidates.map(|to| RigidMotion::between(from, to)));
-        rotations.sort_by(|a, b| a.degrees().total_cmp(&b.degrees()));
+        // Several half turns can fit the sides. Only the one about the sector's axis brings them back when done twice.
+        let rank = |motion: &RigidMotion| {
+            (motion.degrees().round(), norm(&difference(&motion.repeated(2).point(&from[0]), &from[0])))
+        };
+        rotations.sort_by(|a, b| rank(a).0.total_cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
         rotations
     }
 
