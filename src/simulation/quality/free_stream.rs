@@ -32,8 +32,11 @@ pub fn pressure_dip<const D: usize, const M: usize>(
     let undisturbed = NodeSet::of(geometry, |node| is_entry[node] && is_like_stream(node))
         .and_downstream(geometry, |_| stream.velocity, is_like_stream)
         .widened(geometry, SHOCK_MARGIN + 1);
-    // A fan lowers the pressure too, but unlike an undershoot it goes on outside the shock.
-    let expanded = NodeSet::of(geometry, |node| dip(node) > PRESSURE_DIP && !shocks.zone.has(node))
+    // A fan lowers the pressure too, but unlike an undershoot it starts outside the shock, at a wall or in strength.
+    let mut least_fan = vec![PRESSURE_DIP; geometry.owned()];
+    flow.wall_nodes().for_each(|node| least_fan[node] = UNDISTURBED);
+    let expanded = NodeSet::of(geometry, |node| dip(node) > least_fan[node] && !shocks.zone.has(node))
+        .and_downstream(geometry, |_| stream.velocity, |node| dip(node) > UNDISTURBED)
         .widened(geometry, SHOCK_MARGIN + 1);
     let is_judged = |&node: &usize| {
         shocks.zone.has(node) && undisturbed.has(node) && !(expanded.has(node) || corners.zone.has(node))
