@@ -292,6 +292,8 @@ pub mod homotopy {
     pub const NEWTON_PATIENCE: f64 = 12.0;
     /// The same for Picard, with a negligible pseudo-time term and with a noticeable one.
     pub const PICARD_PATIENCE: (f64, f64) = (6.0, 36.0);
+    /// A steady solve ends after this share of its allowed iterations without progress.
+    pub const STALL_SHARE: f64 = 0.16;
     /// A strongly limited Picard step below this CFL number turns the diffusion scalar.
     pub const SCALAR_BELOW_CFL: f64 = 50.0;
     /// The weight of the low-order scheme that a rescue brings back.

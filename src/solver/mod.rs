@@ -3,6 +3,7 @@
 mod monitor;
 mod restart;
 mod settings;
+mod stall;
 mod statistics;
 
 mod nonlinear;

@@ -1,12 +1,13 @@
 //! A steady solve: through the coarse grids, then on the user's mesh.
 
-use super::monitor::{Monitor, SolveReport, Status};
+use super::monitor::{Control, Monitor, SolveReport, Status};
 use super::nonlinear::{
     InitialGuess, NonlinearProblem, NonlinearSolver, NonlinearStrategy, StoppingCriteria, strategy_for,
 };
 use super::restart::RestartState;
 use super::sequencing::{CoarseGrid, GridSequencer, SteadyProgress};
 use super::settings::SolverSettings;
+use super::stall::StallWatch;
 use super::statistics::IterationCounts;
 use crate::error::Result;
 use crate::numbers::release_freed_memory;
@@ -103,6 +104,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
         Some((state, residual)) => BestIterate { state, norm: residual * criteria.reference },
         None => BestIterate { state, norm: problem.norms.residual },
     };
+    let mut watch = StallWatch::new(settings);
     let status = solver.solve(
         problem,
         &mut *strategy,
@@ -113,11 +115,16 @@ pub fn solve_steady<const D: usize, const M: usize>(
                 best.state.copy_from_slice(problem.state());
                 best.norm = problem.norms.residual;
             }
-            monitor.iteration(&iteration, &|| best.snapshot(problem, strategy, counts, &criteria), &|| {
-                problem.boundary_values()
+            let restart = || best.snapshot(problem, strategy, counts, &criteria);
+            let control = monitor.iteration(&iteration, &restart, &|| problem.boundary_values())?;
+            Ok(if control == Control::Continue && watch.gives_up(best.norm) {
+                Control::Stop
+            } else {
+                control
             })
         },
     )?;
+    let status = if watch.has_given_up() { Status::NotConverged } else { status };
     drop(solver);
 
     let restart = best.snapshot(problem, &*strategy, progress.counts, &criteria);
