@@ -141,54 +141,40 @@ pub mod boundary {
 
 /// The CFL number of pseudo-transient continuation.
 pub mod cfl {
-    /// At the start from the case's initial state.
+    /// At the start from the case's initial state, and of a subdomain's solve.
     pub const COLD_START: f64 = 10.0;
-    /// At the start from another case's result, and at most when Newton takes over from Picard.
+    /// At the start from a coarser grid or another case's result, and at most when Newton takes over from Picard.
     pub const NEWTON_START: f64 = 300.0;
-    /// At the start from a coarser grid. Shocks must shift along their whole length while they are still thick.
-    pub const PROLONGED_START: f64 = 3000.0;
-    /// At the start of a subdomain's solve.
-    pub const SUBDOMAIN_START: f64 = 10.0;
     /// High enough to make the pseudo-time term vanish in round-off.
     pub const HIGHEST: f64 = 1e14;
     /// Below this, the solver gives up after a breakdown.
     pub const LOWEST: f64 = 1e-3;
-    /// Above this, the pseudo-time term hardly changes the operator.
+    /// Above this, the pseudo-time term hardly changes the operator. Cuts start from at most this value.
     pub const NEGLIGIBLE_TERM: f64 = 1e3;
-    /// Cuts start from at most this value, since halving a CFL number of 1e12 would have no effect.
-    pub const CUT_FROM: f64 = 1e3;
-    /// The same in a subdomain.
+    /// In a subdomain, cuts start from at most this value.
     pub const SUBDOMAIN_CUT_FROM: f64 = 30.0;
-    /// The factor after a rejected step.
+    /// The factor after a rejected step, or a breakdown of the linear solver.
     pub const CUT_AFTER_REJECTION: f64 = 0.2;
     /// The factor after a short or strongly limited step, or a poor linear solve.
     pub const CUT: f64 = 0.5;
-    /// After a breakdown the CFL number is at most the first value times the second.
-    pub const CUT_AFTER_BREAKDOWN: (f64, f64) = (100.0, 0.1);
-    /// A Newton step of this length is not short, unless it raised the residual by more than `TOLERATED_RISE`.
-    pub const SUFFICIENT_LENGTH: f64 = 0.5;
-    /// See `SUFFICIENT_LENGTH`.
-    pub const TOLERATED_RISE: f64 = 1.2;
     /// In a subdomain, a step must reduce the residual by this factor.
     pub const SUBDOMAIN_REDUCTION: f64 = 0.8;
-    /// After a full step the CFL number grows this much faster than the residual falls.
-    pub const GROWTH_OVER_REDUCTION: f64 = 3.0;
-    /// And at least by this factor.
-    pub const LEAST_GROWTH: f64 = 4.0;
+    /// The least factor after a full step. It is divided by the factor by which the residual fell.
+    pub const GROWTH: f64 = 4.0;
 }
 
 /// The length of a step.
 pub mod line_search {
-    /// The factors by which a time step's iteration may change a pressure. A shock can enter gas that is ever so cold.
-    pub const ALLOWED_TRANSIENT_PRESSURE: RangeInclusive<f64> = 0.5..=f64::INFINITY;
-    /// The least factor on a pressure that would have fallen further.
-    pub const SPARED_PRESSURE: f64 = 0.6;
     use std::ops::RangeInclusive;
 
     /// The factors by which one step may change a node's density and pressure.
     pub const ALLOWED_CHANGE: RangeInclusive<f64> = 0.5..=3.0;
     /// The same for pressure in steady flow with `roe`. A strong shock that moves by one cell multiplies it many times.
     pub const ALLOWED_STEADY_PRESSURE: RangeInclusive<f64> = 0.2..=30.0;
+    /// The same in a time step. A shock can enter gas that is ever so cold.
+    pub const ALLOWED_TRANSIENT_PRESSURE: RangeInclusive<f64> = 0.5..=f64::INFINITY;
+    /// The least factor on a pressure that would have fallen by more than half.
+    pub const SPARED_PRESSURE: f64 = 0.6;
     /// A node's update shrinks by this factor until its change is allowed.
     pub const LIMITER_FACTOR: f64 = 0.7;
     /// A node that could take less than this share of its update takes none.
@@ -217,19 +203,15 @@ pub mod krylov {
     pub const FORCING_TERM: (f64, f64) = (1e-3, 0.2);
     /// To avoid oversolving, the last solve aims at this share of the nonlinear tolerance.
     pub const FINAL_MARGIN: f64 = 0.5;
-    /// The loosest forcing term for that solve.
-    pub const LOOSEST_FINAL: f64 = 0.3;
     /// The most iterations of one solve, at first and in the end. Each takes the memory of one more vector.
     pub const BUDGET: (f64, f64) = (10.0, 120.0);
     /// The budget grows by this factor after a solve that ran out of it.
     pub const BUDGET_GROWTH: f64 = 2.0;
     /// A solve that left less than this share of its residual is good enough.
     pub const GOOD_ENOUGH: f64 = 0.04;
-    /// One that left more than this at the full budget is poor.
-    pub const POOR: f64 = 0.5;
-    /// One that left more than this has stagnated, which is the mark of unstable factors.
+    /// A solve that left more than this has stagnated, which is the mark of unstable factors.
     pub const STAGNATED: f64 = 0.8;
-    /// A small increment counts as convergence only if its solve left at most this share.
+    /// A solve that left more than this is poor. Its small increment does not count as convergence.
     pub const TRUSTED: f64 = 0.5;
 }
 
@@ -288,7 +270,7 @@ pub mod multigrid {
 pub mod homotopy {
     /// An iteration makes progress if it brings the residual below this share of its value at the last progress.
     pub const PROGRESS: f64 = 0.5;
-    /// Newton has stalled after this many iterations without progress, and as many again for each rescue so far.
+    /// Newton leaves a stage of the homotopy after this many iterations without progress.
     pub const NEWTON_PATIENCE: f64 = 12.0;
     /// The same for Picard, with a negligible pseudo-time term and with a noticeable one.
     pub const PICARD_PATIENCE: (f64, f64) = (6.0, 36.0);
@@ -296,10 +278,6 @@ pub mod homotopy {
     pub const STALL_SHARE: f64 = 0.16;
     /// A strongly limited Picard step below this CFL number turns the diffusion scalar.
     pub const SCALAR_BELOW_CFL: f64 = 50.0;
-    /// The weight of the low-order scheme that a rescue brings back.
-    pub const RESCUE_WEIGHT: f64 = 0.3;
-    /// The least CFL number of a rescue.
-    pub const RESCUE_CFL: f64 = 30.0;
     /// Each weight falls by this factor after a full step.
     pub const REDUCTION: f64 = 0.3;
     /// A weight below this becomes 0.
@@ -312,8 +290,6 @@ pub mod elimination {
 
     /// It follows a full step that changed the residual by such a factor. Less needs no help, and more is past it.
     pub const TRIGGER: RangeInclusive<f64> = 0.4..=1000.0;
-    /// And only if the residual is this many times the predicted one.
-    pub const OVER_PREDICTION: f64 = 1.5;
     /// Its budget in whole-mesh iterations, at first and at most. Each iteration without progress adds one.
     pub const BUDGET: (f64, f64) = (2.0, 10.0);
     /// The bad nodes are at most this share of the mesh, or this many on a small one.
@@ -322,18 +298,12 @@ pub mod elimination {
     pub const MOST_LEFT_OUT: f64 = 0.4;
     /// The layers of nodes around them in each round. The residual's stencil is two layers wide.
     pub const LAYERS: [usize; 4] = [2, 6, 10, 14];
-    /// No later round works on more than this share of the mesh.
-    pub const LARGEST_SUBDOMAIN: f64 = 0.4;
     /// Bounds on the factor by which one round tries to lower the residual.
     pub const TOLERANCE: (f64, f64) = (1e-3, 0.1);
     /// The least iterations of a round, and the most for each unit of the budget.
     pub const ITERATIONS: (f64, f64) = (3.0, 10.0);
-    /// The cost of extracting a subdomain and evaluating the whole mesh again, in whole-mesh iterations.
-    pub const ROUND_COST: f64 = 0.1;
     /// The rounds end when the residual is within this factor of the predicted one.
     pub const NEAR_TARGET: f64 = 4.0;
-    /// Or within this factor of the subdomain's own, so that little of it lies outside.
-    pub const NEAR_SUBDOMAIN: f64 = 2.0;
 }
 
 /// Grid sequencing on agglomerated coarse grids.

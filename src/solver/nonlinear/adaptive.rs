@@ -32,8 +32,7 @@ impl AdaptiveStrategy {
         let settled = COUPLING_RESIDUAL * criteria.reference;
         let (phase, cfl, coupling_norm) = match guess {
             InitialGuess::Cold => (Phase::Picard, cfl::COLD_START, settled),
-            InitialGuess::Warm => (Phase::Newton, cfl::NEWTON_START, settled),
-            InitialGuess::Prolonged => (Phase::Newton, cfl::PROLONGED_START, settled),
+            InitialGuess::Warm | InitialGuess::Prolonged => (Phase::Newton, cfl::NEWTON_START, settled),
             InitialGuess::PreviousStep => (Phase::Newton, cfl::HIGHEST, f64::INFINITY),
         };
         AdaptiveStrategy {
@@ -43,7 +42,7 @@ impl AdaptiveStrategy {
     }
 
     /// Under their names in a checkpoint.
-    fn restart_values(&mut self) -> [(&'static str, &mut f64); 10] {
+    fn restart_values(&mut self) -> [(&'static str, &mut f64); 9] {
         let AdaptiveStrategy { stepping, homotopy } = self;
         [
             ("adaptive_cfl", &mut stepping.cfl),
@@ -54,7 +53,6 @@ impl AdaptiveStrategy {
             ("adaptive_peak", &mut homotopy.picard_peak),
             ("adaptive_milestone", &mut stepping.progress_norm),
             ("adaptive_idle", &mut stepping.stalled),
-            ("adaptive_rescues", &mut homotopy.rescues),
             ("adaptive_misfit", &mut stepping.linear.model_error),
         ]
     }
@@ -84,14 +82,14 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
         let (before, step_cfl, weights) = (problem.norms.residual, stepping.cfl, homotopy.weights);
         let budget = (elimination::BUDGET.0 + stepping.stalled).min(elimination::BUDGET.1);
         let correct = |problem: &mut NonlinearProblem<D, M>| eliminate(problem, solve.residual, budget);
-        let control = if homotopy.phase == Phase::Picard { CflControl::PICARD } else { CflControl::NEWTON };
-        let outcome = stepping.advance(problem, (base, step), solve, control, Some(&correct))?;
+        let outcome =
+            stepping.advance(problem, (base, step), solve, CflControl::WHOLE_MESH, Some(&correct))?;
 
         if homotopy.phase == Phase::Picard {
             homotopy.picard_peak = homotopy.picard_peak.max(before);
             homotopy.after_picard(&outcome, step_cfl, problem.norms, stepping.stalled, &mut stepping.cfl);
         } else {
-            homotopy.after_newton(&outcome, stepping.stalled, &mut stepping.cfl);
+            homotopy.after_newton(&outcome, stepping.stalled);
         }
         if homotopy.weights != weights {
             stepping.forget_progress();

@@ -9,38 +9,30 @@ use crate::tuning::cfl::*;
 #[derive(Clone, Copy)]
 pub struct CflControl {
     cut_from: f64,
-    needs_full_step: bool,
     /// The factor by which a step must reduce the residual.
     needed_reduction: f64,
 }
 
 impl CflControl {
-    pub const NEWTON: Self =
-        CflControl { cut_from: CUT_FROM, needs_full_step: false, needed_reduction: f64::INFINITY };
-    pub const PICARD: Self = CflControl { needs_full_step: true, ..Self::NEWTON };
-    pub const SUBDOMAIN: Self = CflControl {
-        cut_from: SUBDOMAIN_CUT_FROM,
-        needs_full_step: true,
-        needed_reduction: SUBDOMAIN_REDUCTION,
-    };
+    pub const WHOLE_MESH: Self = CflControl { cut_from: NEGLIGIBLE_TERM, needed_reduction: f64::INFINITY };
+    pub const SUBDOMAIN: Self =
+        CflControl { cut_from: SUBDOMAIN_CUT_FROM, needed_reduction: SUBDOMAIN_REDUCTION };
 
     /// The CFL number after a step at `cfl`.
     pub fn next(self, cfl: f64, step: &StepOutcome, is_solve_poor: bool) -> f64 {
-        let needs_full_step = self.needs_full_step || step.steady_ratio > TOLERATED_RISE;
-        let is_short = step.length < if needs_full_step { 1.0 } else { SUFFICIENT_LENGTH };
         let next = if step.length == 0.0 {
             CUT_AFTER_REJECTION * cfl.min(self.cut_from)
-        } else if is_short
+        } else if step.length < 1.0
             || is_solve_poor
             || step.is_strongly_limited()
             || step.unsteady_ratio > self.needed_reduction
         {
             CUT * cfl.min(self.cut_from)
-        } else if step.length < 1.0 || step.least_share < 1.0 {
+        } else if step.least_share < 1.0 {
             cfl
         } else {
             // Growing faster than the residual falls keeps Newton's quadratic convergence.
-            cfl * (GROWTH_OVER_REDUCTION / step.steady_ratio).max(LEAST_GROWTH)
+            cfl * GROWTH / step.steady_ratio.min(1.0)
         };
         next.clamp(LOWEST, HIGHEST)
     }
@@ -48,14 +40,14 @@ impl CflControl {
 
 /// The CFL number after a linear solve that gave no finite step.
 pub fn after_breakdown(cfl: f64) -> f64 {
-    CUT_AFTER_BREAKDOWN.1 * cfl.min(CUT_AFTER_BREAKDOWN.0)
+    CUT_AFTER_REJECTION * cfl.min(COLD_START)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const CONTROLS: [CflControl; 3] = [CflControl::NEWTON, CflControl::PICARD, CflControl::SUBDOMAIN];
+    const CONTROLS: [CflControl; 2] = [CflControl::WHOLE_MESH, CflControl::SUBDOMAIN];
 
     #[test]
     fn the_pseudo_time_term_shrinks_faster_than_the_residual() {
@@ -83,12 +75,11 @@ mod tests {
     }
 
     #[test]
-    fn only_newton_tolerates_a_half_step_and_only_if_the_residual_did_not_rise() {
+    fn a_limited_step_keeps_the_cfl_number_and_only_a_subdomain_needs_a_falling_residual() {
         let next = |step: StepOutcome| CONTROLS.map(|control| control.next(20.0, &step, false));
-        assert_eq!(next(StepOutcome { length: 0.5, ..StepOutcome::full(0.7) }), [20.0, 10.0, 10.0]);
-        assert_eq!(next(StepOutcome { length: 0.5, ..StepOutcome::full(2.0) }), [10.0; 3]);
-        assert_eq!(next(StepOutcome { least_share: 0.7, ..StepOutcome::full(0.7) }), [20.0; 3]);
-        assert_eq!(next(StepOutcome::full(1.0)), [80.0, 80.0, 10.0]);
+        assert_eq!(next(StepOutcome { length: 0.5, ..StepOutcome::full(0.7) }), [10.0; 2]);
+        assert_eq!(next(StepOutcome { least_share: 0.7, ..StepOutcome::full(0.7) }), [20.0; 2]);
+        assert_eq!(next(StepOutcome::full(1.0)), [80.0, 10.0]);
     }
 
     #[test]

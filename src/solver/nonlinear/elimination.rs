@@ -18,7 +18,7 @@ use crate::scheme::Homotopy;
 use crate::solver::monitor::{Control, Phase};
 use crate::solver::settings::{SolverSettings, Strategy};
 use crate::solver::statistics::IterationCounts;
-use crate::tuning::cfl::SUBDOMAIN_START;
+use crate::tuning::cfl::COLD_START;
 use crate::tuning::elimination::*;
 use crate::tuning::line_search::SUBDOMAIN_ALLOWED_RISE;
 use std::time::Instant;
@@ -49,7 +49,7 @@ pub fn eliminate<const D: usize, const M: usize>(
         let mut counts = [chosen.iter().filter(|&&chosen| chosen).count() as f64, chosen.len() as f64];
         problem.world().sum_each(&mut counts);
         let share = counts[0] / counts[1];
-        if round > 0 && (share > LARGEST_SUBDOMAIN || budget_left < ITERATIONS.0 * share) {
+        if round > 0 && budget_left < ITERATIONS.0 * share {
             break;
         }
         if problem.norms.residual <= best_norm {
@@ -61,11 +61,11 @@ pub fn eliminate<const D: usize, const M: usize>(
             max_iterations: (budget_left / share).clamp(ITERATIONS.0, budget * ITERATIONS.1) as u64,
             ..SolverSettings::defaults(Strategy::Adaptive, false)
         };
-        let (counts, subdomain_norm) = solve_subdomain(problem, &chosen, &settings)?;
+        let counts = solve_subdomain(problem, &chosen, &settings)?;
         problem.elimination.add(counts, share);
-        budget_left -= share * (counts.nonlinear() + 1) as f64 + ROUND_COST;
+        budget_left -= share * (counts.nonlinear() + 1) as f64;
         best_norm = best_norm.min(problem.norms.residual);
-        if problem.norms.residual < (NEAR_TARGET * target).max(NEAR_SUBDOMAIN * subdomain_norm) {
+        if problem.norms.residual < NEAR_TARGET * target {
             break;
         }
     }
@@ -75,12 +75,12 @@ pub fn eliminate<const D: usize, const M: usize>(
     Ok(())
 }
 
-/// Changes the chosen nodes alone. Also gives the norm that it reached on them.
+/// Changes the chosen nodes alone.
 fn solve_subdomain<const D: usize, const M: usize>(
     problem: &mut NonlinearProblem<D, M>,
     chosen: &[bool],
     settings: &SolverSettings,
-) -> Result<(IterationCounts, f64)> {
+) -> Result<IterationCounts> {
     let began = Instant::now();
     let (subdomain, map) = problem.evaluation().discretisation().subdomain(chosen);
     let mut state = map.pick(problem.state(), subdomain.geometry().owned());
@@ -88,12 +88,8 @@ fn solve_subdomain<const D: usize, const M: usize>(
         NonlinearProblem::at(problem.evaluation().on_subdomain(&subdomain, &map, &mut state), state);
     let (criteria, mut counts) =
         (StoppingCriteria::new(settings, local.norms, 0), IterationCounts::default());
-    let mut strategy = SubdomainStrategy(PseudoTransient::new(
-        criteria,
-        SUBDOMAIN_START,
-        SUBDOMAIN_ALLOWED_RISE,
-        f64::INFINITY,
-    ));
+    let mut strategy =
+        SubdomainStrategy(PseudoTransient::new(criteria, COLD_START, SUBDOMAIN_ALLOWED_RISE, f64::INFINITY));
     NonlinearSolver::new(&local)?.solve(
         &mut local,
         &mut strategy,
@@ -106,7 +102,7 @@ fn solve_subdomain<const D: usize, const M: usize>(
     problem.update(|_, u| {
         map.nodes.iter().zip(local.state()).for_each(|(&node, state)| u[node as usize] = *state)
     });
-    Ok((counts, local.norms.residual))
+    Ok(counts)
 }
 
 /// Newton with cautious pseudo-time steps. It leaves the homotopy as it is, and eliminates nothing itself.

@@ -24,8 +24,8 @@ impl InexactNewton {
 
     /// For a residual of `norm`, where the nonlinear solve ends at `tolerance` times `reference`.
     pub fn limits(&self, norm: f64, tolerance: f64, reference: f64) -> KrylovLimits {
-        let enough_to_finish = (FINAL_MARGIN * tolerance * reference / norm).min(LOOSEST_FINAL);
-        let forcing_term = self.model_error.clamp(FORCING_TERM.0, FORCING_TERM.1).max(enough_to_finish);
+        let enough_to_finish = FINAL_MARGIN * tolerance * reference / norm;
+        let forcing_term = self.model_error.max(enough_to_finish).clamp(FORCING_TERM.0, FORCING_TERM.1);
         KrylovLimits { tolerance: forcing_term, max_iterations: self.krylov_budget as u32 }
     }
 
@@ -56,7 +56,7 @@ impl InexactNewton {
         if has_stagnated {
             self.theta = (THETA_GROWTH * self.theta).min(THETA.1);
         }
-        has_stagnated || (left > POOR && !had_reserve)
+        has_stagnated || (left > TRUSTED && !had_reserve)
     }
 }
 

@@ -4,7 +4,7 @@ use super::problem::NonlinearProblem;
 use crate::error::Result;
 use crate::gas::Gas;
 use crate::numbers::{add_scaled, difference, dot, each, scaled};
-use crate::tuning::elimination::{OVER_PREDICTION, TRIGGER};
+use crate::tuning::elimination::TRIGGER;
 use crate::tuning::line_search::{
     ALLOWED_CHANGE, ALLOWED_STEADY_PRESSURE, ALLOWED_TRANSIENT_PRESSURE, BACKTRACK, LEAST_SHARE,
     LIMITER_FACTOR, SHORTEST, SPARED_PRESSURE, STRONGLY_LIMITED,
@@ -69,8 +69,7 @@ impl LineSearch {
             problem.try_step(base, step, length);
             let mut reached = self.unsteady_norm(problem, base);
             model_error.get_or_insert((reached - self.predicted).abs() / before);
-            let falls_short =
-                TRIGGER.contains(&(reached / before)) && reached > OVER_PREDICTION * self.predicted;
+            let falls_short = TRIGGER.contains(&(reached / before)) && reached > self.predicted;
             if let Some(correct) = correction.take_if(|_| falls_short) {
                 correct(problem)?;
                 reached = self.unsteady_norm(problem, base);
@@ -127,16 +126,15 @@ fn limit<const D: usize, const M: usize>(
     step: &mut [[f64; M]],
 ) -> f64 {
     let (gas, mut least) = (problem.gas(), 1.0_f64);
-    let allowed_pressure = if problem.evaluation().parameters().regime.is_steady {
-        ALLOWED_STEADY_PRESSURE
-    } else {
-        ALLOWED_CHANGE
+    let parameters = problem.evaluation().parameters();
+    let is_time_step = parameters.time_derivative.is_some() && !problem.evaluation().is_published();
+    let (allowed_pressure, spares_pressure) = match (is_time_step, parameters.regime.is_steady) {
+        (true, _) => (ALLOWED_TRANSIENT_PRESSURE, true),
+        (false, true) => (ALLOWED_STEADY_PRESSURE, true),
+        (false, false) => (ALLOWED_CHANGE, false),
     };
-    let is_time_step =
-        problem.evaluation().parameters().time_derivative.is_some() && !problem.evaluation().is_published();
-    let allowed_pressure = if is_time_step { ALLOWED_TRANSIENT_PRESSURE } else { allowed_pressure };
     for (u, step) in base.iter().zip(step) {
-        if is_time_step {
+        if spares_pressure {
             spare_pressure(gas, u, step);
         }
         let is_allowed = |step: &[f64; M]| {
