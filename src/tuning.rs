@@ -27,11 +27,11 @@ pub mod detector {
     /// ζ, which only keeps 0/0 away.
     pub const GUARD: f64 = 1e-12;
     /// In steady subsonic flow, which has no shocks, the fade grows by this multiple of itself.
-    pub const SUBSONIC_FADE: f64 = 30.0;
+    pub const SUBSONIC_FADE: f64 = 18.0;
     /// The squared Mach numbers between which it falls back.
     pub const SONIC_RANGE: [f64; 2] = [0.5, 1.1];
     /// The factor on the fade in steady 3D flow. Tetrahedra and faceted walls leave ripples of about 1%.
-    pub const SOLID_FADE: f64 = 5.0;
+    pub const SOLID_FADE: f64 = 3.0;
     /// The weight of a boundary node's squared one-sided differences in the square of its fade.
     pub const ONE_SIDED_FADE: f64 = 0.2;
     /// The square of that sum counts as roughness with this weight, so that differences above about 25% always do.
@@ -42,7 +42,7 @@ pub mod detector {
     pub const MOST_RAY_WEIGHT: f64 = 4.0;
 }
 
-/// The dilatation sensors of `roe`. A strain is the change of velocity across a cell, over the speed of sound.
+/// The sensors of `roe`. A strain is the change of velocity across a cell, over the speed of sound.
 ///
 /// A pair of values gives the start and the end of a smooth step.
 pub mod sensors {
@@ -50,10 +50,10 @@ pub mod sensors {
     pub const GENTLE: f64 = 0.01;
     /// The strain of an expansion that gets scalar diffusion of first order, in transient flow.
     pub const TRANSIENT_EXPANSION: [f64; 2] = [0.3, 1.0];
-    /// The same in steady flow, where the entropy of a corner would stay along the whole wall.
-    pub const STEADY_EXPANSION: [f64; 2] = [1.25, 2.5];
     /// The same for a compression.
-    pub const COMPRESSION: [f64; 2] = [0.8, 2.0];
+    pub const TRANSIENT_COMPRESSION: [f64; 2] = [0.8, 2.0];
+    /// The same for an expansion in steady flow, where the entropy of a corner would stay along the whole wall.
+    pub const STEADY_EXPANSION: [f64; 2] = [1.25, 2.5];
     /// The strain of a steady expansion fan, in which the detector is all but off.
     pub const FAN_STRAIN: [f64; 2] = [GENTLE, 0.1];
     /// And its squared Mach number.
@@ -70,18 +70,42 @@ pub mod sensors {
     pub const FOOT_ALIGNMENT: [f64; 2] = [0.1, 0.3];
     /// The shock viscosity, over the cell size and the fall of velocity across a cell.
     pub const VISCOSITY: f64 = 3.0;
-    /// The factor on its hoop stress, which also stands for that of the first-order diffusion in the same cells.
-    pub const HOOP_STRESS: f64 = 2.0;
     /// It starts at this fall, over the critical speed of sound.
     pub const VISCOUS_THRESHOLD: f64 = 0.06;
     /// The width over which that start is rounded.
     pub const VISCOUS_ONSET: f64 = 0.03;
     /// The reference Mach numbers between which it is switched on. Slower streams have only weak shocks.
     pub const VISCOUS_MACH: [f64; 2] = [1.0, 1.5];
+    /// Where it is on, gas at rest gets this share of first-order diffusion, which keeps a vortex off a blunt nose.
+    pub const SLOW_DAMPING: f64 = 0.16;
+    /// The squared Mach numbers between which that share falls to 0.
+    pub const SLOW_MACH: [f64; 2] = [0.0, 0.16];
     /// Below this relative change of pressure across a cell, the pressure gradient has no direction.
     pub const FLAT_PRESSURE: f64 = 1e-3;
     /// Below this share of the total enthalpy, v² has none.
     pub const STAGNANT: f64 = 1e-3;
+}
+
+/// The mixing viscosity of steady `roe`. The head is a stream's pitot pressure less its static pressure.
+pub mod mixing {
+    /// The viscosity in slow flow, over the stream's speed and the mixing length.
+    pub const VISCOSITY: f64 = 0.005;
+    /// The share of it that is left at a high convective Mach number M. The rest falls as exp(−`GROWTH_DECAY` M²).
+    pub const LEAST_GROWTH: f64 = 0.2;
+    /// With `LEAST_GROWTH`, this is Dimotakis's fit to the measured growth of shear layers.
+    pub const GROWTH_DECAY: f64 = 3.0;
+    /// The shares of the head between which gas ceases to mix.
+    pub const MIXED_HEAD: [f64; 2] = [-0.2, 0.7];
+    /// Gas starts to count as trapped if its total pressure is less than this share of the head above the pressure outside.
+    pub const TRAPPED_HEAD: f64 = 0.05;
+    /// The shares of the head between which gas at rest ceases to count as trapped. A stagnation point has all of it.
+    pub const DEAD_HEAD: [f64; 2] = [0.1, 0.5];
+    /// The squared Mach numbers between which gas ceases to mix.
+    pub const MACH: [f64; 2] = [1.0, 9.0];
+    /// Trapped gas is not separated if it wets less wall than this share of the side of a cube of its volume.
+    pub const LEAST_WETTED: f64 = 0.03;
+    /// The length is at most this many times the width of the supply, which gives about Prandtl's viscosity of a round jet.
+    pub const JET_LENGTH: f64 = 2.0;
 }
 
 /// Thin cells. A pair of values gives the start and the end of a ramp.
@@ -133,8 +157,14 @@ pub mod boundary {
     pub const ENTROPY_FIX: f64 = 0.01;
     /// Faces whose normals differ by less than about 35° are one smooth surface.
     pub const SMOOTH_COSINE: f64 = 0.82;
-    /// A convex edge is a shoulder if it turns by less than about 110°, and a trailing edge if by more.
+    /// Outside steady `roe`, a convex edge is a shoulder if it turns by less than about 110°, and a trailing edge if by more.
     pub const SHOULDER_COSINE: f64 = -0.35;
+    /// An edge's flatness is the length of the mean of its sides' unit normals. Between these it turns from sharp to blunt.
+    pub const SHARP_EDGE: [f64; 2] = [0.35, 0.5];
+    /// The sines of the gas's angle to an edge between which it comes to count as running into it.
+    pub const ARRIVAL_SINE: [f64; 2] = [0.0, 0.3];
+    /// An inflow meets a wall at a lip if the sine of the angle at which its gas draws away from the wall is above this.
+    pub const LIP_SINE: f64 = 0.1;
     /// The least weight of an inflow where several meet, as a normal speed.
     pub const LEAST_INFLOW_SPEED: f64 = 1e-6;
 }
@@ -342,7 +372,6 @@ pub mod published {
     pub const THETA: f64 = 0.25;
 }
 
-/// Implicit time steps.
 /// The explicit scheme.
 pub mod explicit {
     /// The default share of the longest step that keeps the bounds.
@@ -371,6 +400,7 @@ pub mod explicit {
     pub const SHORTEST_STEP: f64 = 1e-12;
 }
 
+/// Implicit time steps.
 pub mod time {
     /// A step that fails is halved at most this often.
     pub const MOST_HALVINGS: i32 = 12;
@@ -415,6 +445,10 @@ pub mod quality {
     pub const PRESSURE_DIP: f64 = 0.05;
     /// The limit of the relative error in pitot pressure, in 2D and in 3D, where meshes are coarser.
     pub const PITOT_ERROR: [f64; 2] = [0.02, 0.04];
+    /// The limit of the speed, over the stream's, at which gas lifts off a blunt nose.
+    pub const NOSE_LIFT_OFF: f64 = 1e-3;
+    /// The limit of the relative rise in pressure at a boundary whose reflection reaches a wall.
+    pub const REFLECTED_RISE: f64 = 0.05;
     /// The limit of the relative error in an inflow's mass flow.
     pub const INFLOW_MASS_ERROR: f64 = 0.02;
 
@@ -450,6 +484,8 @@ pub mod quality {
     pub const GRAZING_INFLOW: f64 = 0.01;
     /// A wall node below this Mach number is next to a stagnation point.
     pub const STAGNANT_MACH: f64 = 0.3;
+    /// Gas that lifts off a nose, and the normal of that wall, point upstream within this cosine, of 37°.
+    pub const UPSTREAM_COSINE: f64 = 0.8;
     /// Supersonic gas with this many times the stream's pressure, on a wall ahead of a nose, has met another shock.
     pub const PRECOMPRESSION: f64 = 1.05;
     /// A greater relative excess over the pitot pressure comes from other shocks, and is not an error.
@@ -479,6 +515,8 @@ pub mod quality {
 pub mod setup {
     /// The sine of the angle at which given gas may cross the axis of an axisymmetric mesh.
     pub const ACROSS_AXIS: f64 = 1e-4;
+    /// The sine of the angle at which given gas may cross a symmetry plane.
+    pub const ACROSS_SYMMETRY: f64 = 2e-3;
     /// More explicit steps than this get a warning if they are due to cells so much smaller than the mean.
     pub const MANY_EXPLICIT_STEPS: f64 = 1e5;
     pub const SMALL_CELL_RATIO: f64 = 100.0;

@@ -99,6 +99,17 @@ fn a_transonic_aerofoil_agrees_with_differences() {
         .assert_agreement(&[2], 1e-6);
 }
 
+#[test]
+fn a_base_with_its_mixing_viscosity_agrees_with_differences() {
+    let bumps: [Bump; 2] = [
+        |[x, y, _]| [(-(x - 4.0).powi(2) - 4.0 * (y - 0.3).powi(2)).exp(), 0.0, 0.0],
+        |[x, y, _]| [0.0, y * (-(x - 4.2).powi(2) - y * y).exp(), 0.0],
+    ];
+    let by = [("states.air.mach", 0.6)];
+    Comparison { sandbox: &Sandbox::with_projectile(), keys: &[], of: &["drag"], by: &by, bumps: &bumps }
+        .assert_agreement(&[1, 3], 1e-4);
+}
+
 const STREAM: &str = r#"
 mesh.file = "grid.su2"
 states.gas = { density = 1.4, pressure = 1, mach = 2, angle = -1 }

@@ -14,6 +14,8 @@ pub struct Solution {
     /// Shared with the solver, which knows its own solutions by it.
     pub(super) points: Arc<[[f64; 3]]>,
     pub(super) fields: Fields,
+    /// The solver's own values, which differ from `fields` at walls.
+    pub(super) state: Fields,
     pub(super) outcome: Outcome,
     pub(super) boundary_names: Vec<String>,
     pub(super) coefficients: Option<Coefficients>,

@@ -158,18 +158,20 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
         }
         let _petsc = world.agree(Session::join())?;
         let mut warnings = [&self.simulation.case().warnings[..], &self.mesh_warnings].concat();
-        let (mut outcome, state) = match start.map(|solution| self.simulation.warm_start(&solution.fields)) {
+        let (mut outcome, state) = match start.map(|solution| self.simulation.warm_start(&solution.state)) {
             Some(start) => self.simulation.solve(&self.part, start, &mut NoOutput),
             None => self.solve_afresh(&mut warnings),
         }?;
         let (case, boundary_names) = (self.simulation.case(), self.part.mesh.boundary_names.clone());
         let setup = SetupReview::of(case, &self.part, 0);
         outcome.warnings = [warnings, setup.warnings, outcome.warnings].concat();
+        let fields = state.reported_fields();
         outcome.warnings.extend(state.interruption);
         let coefficients = loads::total_coefficients::<D>(case, &boundary_names, &outcome.boundaries);
         Ok(Solution {
             points: Arc::clone(&self.points),
-            fields: state.fields,
+            fields,
+            state: state.fields,
             outcome,
             boundary_names,
             coefficients,

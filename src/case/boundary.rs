@@ -1,9 +1,9 @@
 //! Boundary conditions, and their match with the mesh's names.
 
 use super::document::TomlNode;
-use super::expression::{Bound, Expression};
 use super::field::{FlowField, NamedStates};
 use super::inlet::{InletDirection, PumpedFlow, Reservoir};
+use super::outlet::Outlet;
 use super::state::GasSettings;
 use super::vectors::VectorReader;
 use super::{keys, suggest};
@@ -17,7 +17,7 @@ pub enum Boundary {
     Outflow,
     Wall,
     Symmetry,
-    PressureOutlet { pressure: Expression },
+    PressureOutlet(Outlet),
     TotalInlet(Reservoir),
     MassFlowInlet(PumpedFlow),
     Periodic { partner: String },
@@ -54,7 +54,7 @@ impl BoundaryKind {
     fn takes(self, key: &str) -> bool {
         match key {
             "state" | "regions" => matches!(self, BoundaryKind::Inflow | BoundaryKind::Farfield),
-            "pressure" => matches!(self, BoundaryKind::PressureOutlet),
+            "pressure" | "backflow_temperature" => matches!(self, BoundaryKind::PressureOutlet),
             "partner" => matches!(self, BoundaryKind::Periodic),
             "circulation" => matches!(self, BoundaryKind::Farfield),
             "mass_flow" => matches!(self, BoundaryKind::MassFlowInlet),
@@ -87,9 +87,7 @@ impl Boundary {
             BoundaryKind::Outflow => Boundary::Outflow,
             BoundaryKind::Wall => Boundary::Wall,
             BoundaryKind::Symmetry => Boundary::Symmetry,
-            BoundaryKind::PressureOutlet => Boundary::PressureOutlet {
-                pressure: table.require("pressure", "pressure = 101325")?.expression(Bound::PRESSURE)?,
-            },
+            BoundaryKind::PressureOutlet => Boundary::PressureOutlet(Outlet::read(table, gas)?),
             BoundaryKind::TotalInlet => Boundary::TotalInlet(Reservoir::read(table, gas, vectors)?),
             BoundaryKind::MassFlowInlet => Boundary::MassFlowInlet(PumpedFlow::read(table, gas, vectors)?),
             BoundaryKind::Periodic => {
@@ -123,7 +121,7 @@ impl Boundary {
     pub fn varies_in_time(&self) -> bool {
         match self {
             Boundary::Inflow(field) | Boundary::Farfield(field) => field.varies_in_time(),
-            Boundary::PressureOutlet { pressure } => pressure.varies_in_time(),
+            Boundary::PressureOutlet(outlet) => outlet.varies_in_time(),
             Boundary::TotalInlet(reservoir) => reservoir.varies_in_time(),
             Boundary::MassFlowInlet(pumped) => pumped.varies_in_time(),
             Boundary::Outflow | Boundary::Wall | Boundary::Symmetry | Boundary::Periodic { .. } => false,

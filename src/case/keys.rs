@@ -44,6 +44,7 @@ pub const BOUNDARY: TableKeys = keys(
         "state",
         "regions",
         "pressure",
+        "backflow_temperature",
         "total_pressure",
         "total_temperature",
         "total_density",
@@ -55,7 +56,7 @@ pub const BOUNDARY: TableKeys = keys(
 );
 pub const SCHEME: TableKeys = keys(
     "[scheme]",
-    &["dissipation", "q", "fade", "detect", "differentiable", "epsilon", "sigma", "zeta", "length"],
+    &["dissipation", "q", "fade", "mixing", "detect", "differentiable", "epsilon", "sigma", "zeta", "length"],
 );
 pub const SOLVER: TableKeys = keys(
     "[solver]",

@@ -21,6 +21,7 @@ mod inlet;
 mod mesh;
 mod numerics;
 mod objective;
+mod outlet;
 mod output;
 mod parameters;
 mod record;

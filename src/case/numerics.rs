@@ -41,6 +41,7 @@ pub fn read_scheme(
         *value = table.number_or(key, bound, *value)?;
     }
     settings.detect = table.read("detect", read_components)?.unwrap_or(settings.detect);
+    settings.mixing = table.read("mixing", TomlNode::flag)?.unwrap_or(settings.mixing);
     settings.differentiable =
         table.read("differentiable", TomlNode::flag)?.unwrap_or(settings.differentiable);
 
@@ -48,7 +49,7 @@ pub fn read_scheme(
         let published = ["differentiable", "epsilon", "sigma", "zeta", "length"];
         warn_of_unused(table, &published, "dissipation = \"rusanov\"", warnings);
     } else {
-        warn_of_unused(table, &["fade"], "dissipation = \"roe\"", warnings);
+        warn_of_unused(table, &["fade", "mixing"], "dissipation = \"roe\"", warnings);
         if !settings.differentiable {
             warn_of_unused(table, &["epsilon", "sigma", "zeta"], "differentiable = true", warnings);
         } else if let Some(key) = [("epsilon", settings.epsilon), ("sigma", settings.sigma)]

@@ -2,7 +2,6 @@
 
 use super::nodal::{ADMITTANCE, NodeGas, NodeSlopes, SOUND};
 use super::riemann::{RiemannSide, into_frame, out_of_frame};
-use crate::fem::RADIAL;
 use crate::gas::{Condition, Gas, join};
 use crate::numbers::{difference, dot, each, norm};
 use crate::scheme::{NodeSource, RADIAL_MOMENTUM};
@@ -17,20 +16,19 @@ pub fn adjust_slopes<const D: usize, const M: usize>(
     match condition {
         // Nothing sets the waves that come in, so they would grow if they were extrapolated.
         Condition::Outflow => slopes.flatten_along(normal, |all| all),
-        // Extrapolated shear feeds a jet along the wall, which kinks a Mach stem.
-        Condition::Wall => slopes.flatten_along(normal, |change| {
-            let through = dot(normal, &each!(d => change[1 + d]));
-            join::<f64, D, M>(0.0, each!(d => change[1 + d] - through * normal[d]), 0.0)
-        }),
+        // Extrapolated pressure overshoots where a shock reflects, and extrapolated shear feeds a jet along the wall.
+        Condition::Wall | Condition::Symmetry => mirror_slopes(normal, slopes),
         _ => (),
     }
 }
 
-/// On the axis, all but the radial velocity is even in the radius.
+/// In a mirror with this unit `normal`, all but the velocity through it is even.
 #[inline(always)]
-pub fn mirror_slopes<const D: usize, const M: usize>(slopes: &mut NodeSlopes<M>) {
-    let radial: [f64; D] = each!(d => f64::from(d == RADIAL));
-    slopes.flatten_along(&radial, |change| each!(k => if k == RADIAL_MOMENTUM { 0.0 } else { change[k] }));
+pub fn mirror_slopes<const D: usize, const M: usize>(normal: &[f64; D], slopes: &mut NodeSlopes<M>) {
+    slopes.flatten_along(normal, |change| {
+        let through = dot(normal, &each!(d => change[1 + d]));
+        join::<f64, D, M>(change[0], each!(d => change[1 + d] - through * normal[d]), change[M - 1])
+    });
 }
 
 /// The outward force of the pressure on a ring whose ∫ φ / r is `hoop`, and a weight for the ring's widening.
@@ -59,7 +57,7 @@ pub fn boundary_flux<const D: usize, const M: usize>(
         RiemannSide { w: into_frame(frame, w), sound: derived[SOUND], admittance: derived[ADMITTANCE] };
     let outside = match *condition {
         Condition::Inflow(_) | Condition::Outflow => return (gas.flux_along(w, &frame[0]), 0.0),
-        Condition::Wall => {
+        Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => {
             let mut mirrored = inside;
             mirrored.w[1] = -inside.w[1];
             let [bound, _] = gas.wave_speed_bounds(&[inside, mirrored]);
@@ -72,7 +70,8 @@ pub fn boundary_flux<const D: usize, const M: usize>(
             return (flux, weight.max(derived[SOUND] - inside.w[1]));
         }
         Condition::Farfield(state) => state,
-        Condition::PressureOutlet(pressure) => gas.outlet_state(&gas.conserved(w), &frame[0], pressure),
+        Condition::PressureOutlet(ambient) => gas.outlet_state(&gas.conserved(w), &frame[0], &ambient, 1.0),
+        Condition::ChokedOutflow => gas.choked_state(&gas.conserved(w), &frame[0]),
         Condition::TotalInlet { pressure, density, direction } => {
             gas.inlet_state(&gas.conserved(w), pressure, density, &direction)
         }

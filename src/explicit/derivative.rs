@@ -4,7 +4,7 @@ use super::boundaries::{adjust_slopes, boundary_flux, hoop_force, mirror_slopes,
 use super::edge_flux::{NodeSums, add_edge_fluxes};
 use super::graph::{EdgeGraph, frame_of};
 use super::nodal::{NodeGas, NodeSlopes, derive_gas, find_slopes};
-use crate::fem::Geometry;
+use crate::fem::{Geometry, RADIAL};
 use crate::gas::Gas;
 use crate::numbers::{add_scaled, difference, dispatch, each, scaled};
 use crate::scheme::{Conditions, RADIAL_MOMENTUM};
@@ -57,7 +57,8 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
         geometry.halo.exchange_during(gases, |gases| add_slopes(0, gases));
         geometry.halo.turn(gases, NodeGas::turn);
         add_slopes(1, gases);
-        geometry.axis_nodes().iter().for_each(|&node| mirror_slopes::<D, M>(&mut slopes[node]));
+        let radial: [f64; D] = each!(d => f64::from(d == RADIAL));
+        geometry.axis_nodes().iter().for_each(|&node| mirror_slopes(&radial, &mut slopes[node]));
         for ((patch, (frame, _)), condition) in
             geometry.patches.iter().zip(&*patches).zip(conditions.boundaries())
         {

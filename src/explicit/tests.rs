@@ -81,7 +81,7 @@ fn open_domain_stays_positive<const D: usize, const M: usize>(gamma: f64, rough:
             let (pressure, direction) = (gas.pressure(&outside), patch.unit_normal().map(|n| -n));
             match index % 4 {
                 0 => Condition::Farfield(outside),
-                1 => Condition::PressureOutlet(pressure),
+                1 => Condition::PressureOutlet(crate::gas::Ambient { pressure, density: pressure }),
                 2 => Condition::TotalInlet { pressure, density: outside[0], direction },
                 _ => Condition::Outflow,
             }

@@ -75,7 +75,8 @@ impl<const D: usize> Assembly<D> {
             k_ij: Vec::new(),
             diagonals: Default::default(),
             rays: Vec::new(),
-            patches: patches(part),
+            // Steady flow has a rule of its own for edges.
+            patches: patches(part, formulation != Formulation::Steady),
             revolution: None,
         };
         let quadrature = Quadrature::for_steady_flow();

@@ -109,7 +109,7 @@ fn face_pieces<const D: usize>(
     })
 }
 
-pub fn patches<const D: usize>(part: &Part<D>) -> Vec<Patch<D>> {
+pub fn patches<const D: usize>(part: &Part<D>, rounds_shoulders: bool) -> Vec<Patch<D>> {
     let mut faces = part.mesh.faces.clone();
     faces.sort_by_key(|face| (part.cell_ids[face.cell as usize], face.side));
     let (mut pieces, mut toward_centres) = (Vec::new(), Vec::new());
@@ -121,6 +121,9 @@ pub fn patches<const D: usize>(part: &Part<D>) -> Vec<Patch<D>> {
             .push(corners.iter().fold([0.0; D], |total, x| sum(&total, &difference(x, &corners[k]))));
     }
     let (smooth, sources) = merge(&pieces);
+    if !rounds_shoulders {
+        return smooth;
+    }
     let sides: Vec<DirectedPatch<D>> =
         smooth.into_iter().zip(sources.iter().map(|&piece| toward_centres[piece])).collect();
     sides.chunk_by(|a, b| a.0.node == b.0.node).flat_map(round_shoulders).collect()

@@ -1,8 +1,8 @@
 //! The flux through each kind of boundary.
 
 use super::ideal::{Gas, RoeState, join};
-use crate::numbers::{Real, difference, dot, each, sum};
-use crate::tuning::boundary::{COLDEST_STREAM, ENTROPY_FIX};
+use crate::numbers::{Real, difference, dot, each, norm, smooth_step, sum};
+use crate::tuning::boundary::{ARRIVAL_SINE, COLDEST_STREAM, ENTROPY_FIX, SHARP_EDGE};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition<const D: usize, const M: usize> {
@@ -10,14 +10,35 @@ pub enum Condition<const D: usize, const M: usize> {
     Inflow([f64; M]),
     Farfield([f64; M]),
     Outflow,
+    /// An outflow that sets no pressure while the gas is supersonic, and draws slower gas out at the speed of sound.
+    ChokedOutflow,
     Wall,
-    PressureOutlet(f64),
+    /// A wall at a node that has several patches of wall.
+    WallEdge(WallEdge<D>),
+    Symmetry,
+    PressureOutlet(Ambient),
     TotalInlet {
         pressure: f64,
         density: f64,
         direction: [f64; D],
     },
     MassFlowInlet(MassSupply<D>),
+}
+
+/// The sides of wall that meet at one node.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WallEdge<const D: usize> {
+    /// The mean of their unit normals, weighted by area.
+    pub normal: [f64; D],
+    /// The length of the plain mean, which the sizes of the cells do not change. It is 0 at a cusp and 1 on a plane.
+    pub flatness: f64,
+}
+
+/// The gas at rest outside a pressure outlet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ambient {
+    pub pressure: f64,
+    pub density: f64,
 }
 
 /// Gas that is pumped in at a given rate.
@@ -35,6 +56,16 @@ impl<const D: usize, const M: usize> Condition<D, M> {
         if let Condition::Inflow(state) = self { Condition::Farfield(state) } else { self }
     }
 
+    /// A symmetry plane is no wall.
+    pub fn is_wall(&self) -> bool {
+        matches!(self, Condition::Wall | Condition::WallEdge(_))
+    }
+
+    /// Whether it is a side of an edge as sharp as an aerofoil's.
+    pub fn is_sharp_edge(&self) -> bool {
+        matches!(self, Condition::WallEdge(edge) if edge.flatness < SHARP_EDGE[1])
+    }
+
     /// As plain data, to send to another rank.
     pub fn packed(&self) -> (u8, [f64; M]) {
         match *self {
@@ -42,13 +73,20 @@ impl<const D: usize, const M: usize> Condition<D, M> {
             Condition::Farfield(state) => (1, state),
             Condition::Outflow => (2, [0.0; M]),
             Condition::Wall => (3, [0.0; M]),
-            Condition::PressureOutlet(pressure) => (4, [pressure; M]),
+            Condition::PressureOutlet(Ambient { pressure, density }) => {
+                (4, join::<f64, D, M>(density, [0.0; D], pressure))
+            }
             Condition::TotalInlet { pressure, density, direction } => {
                 (5, join::<f64, D, M>(density, direction, pressure))
             }
             Condition::MassFlowInlet(MassSupply { mass_flux, total_enthalpy, direction }) => {
                 (6, join::<f64, D, M>(mass_flux, direction, total_enthalpy))
             }
+            Condition::ChokedOutflow => (7, [0.0; M]),
+            Condition::WallEdge(WallEdge { normal, flatness }) => {
+                (8, join::<f64, D, M>(flatness, normal, 0.0))
+            }
+            Condition::Symmetry => (9, [0.0; M]),
         }
     }
 
@@ -59,9 +97,13 @@ impl<const D: usize, const M: usize> Condition<D, M> {
             1 => Condition::Farfield(numbers),
             2 => Condition::Outflow,
             3 => Condition::Wall,
-            4 => Condition::PressureOutlet(first),
+            4 => Condition::PressureOutlet(Ambient { density: first, pressure: last }),
             5 => Condition::TotalInlet { density: first, direction, pressure: last },
-            _ => Condition::MassFlowInlet(MassSupply { mass_flux: first, total_enthalpy: last, direction }),
+            6 => Condition::MassFlowInlet(MassSupply { mass_flux: first, total_enthalpy: last, direction }),
+            7 => Condition::ChokedOutflow,
+            8 => Condition::WallEdge(WallEdge { flatness: first, normal: direction }),
+            9 => Condition::Symmetry,
+            _ => unreachable!("`packed` gives no kind {kind}"),
         }
     }
 }
@@ -91,21 +133,48 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let n = &normal.map(T::constant);
         let outside = match *condition {
             Condition::Inflow(_) | Condition::Outflow => return self.flux(u, n),
-            Condition::Wall => {
-                let pressure =
-                    self.pressure(u) * self.impact(u, dot(&self.velocity(u), n), upwinding.acoustic_scale);
-                return join::<T, D, M>(T::zeroed(), n.map(|n| n * pressure), T::zeroed());
+            Condition::Wall | Condition::Symmetry => {
+                return self.wall_flux(u, n, dot(&self.velocity(u), n), upwinding.acoustic_scale);
+            }
+            Condition::WallEdge(edge) => {
+                let speed = self.speed_into_edge(u, n, &edge, upwinding.acoustic_scale);
+                return self.wall_flux(u, n, speed, upwinding.acoustic_scale);
             }
             Condition::MassFlowInlet(supply) => {
                 return self.supplied_flux(&supply, u, normal, upwinding.acoustic_scale);
             }
             Condition::Farfield(state) => state.map(T::constant),
-            Condition::PressureOutlet(pressure) => self.outlet_state(u, n, pressure),
+            Condition::PressureOutlet(ambient) => {
+                self.outlet_state(u, normal, &ambient, upwinding.acoustic_scale)
+            }
+            Condition::ChokedOutflow => self.choked_state(u, normal),
             Condition::TotalInlet { pressure, density, direction } => {
                 self.inlet_state(u, pressure, density, &direction)
             }
         };
         self.upwind_flux(u, &outside, n, upwinding)
+    }
+
+    /// The flux of a closed boundary that `u` runs into at this `speed`.
+    fn wall_flux<T: Real>(self, u: &[T; M], n: &[T; D], speed: T, acoustic_scale: f64) -> [T; M] {
+        let pressure = self.pressure(u) * self.impact(u, speed, acoustic_scale);
+        join::<T, D, M>(T::zeroed(), n.map(|n| n * pressure), T::zeroed())
+    }
+
+    /// The speed at which `u` runs into the side `n` of an `edge`.
+    ///
+    /// The sides share one speed, and so one pressure. A blunt edge does not hold back gas that draws away, so gas leaves
+    /// a base. Gas that turns a shoulder does not draw away. Only at a sharp trailing edge does each side act alone,
+    /// which gives Kutta's condition.
+    fn speed_into_edge<T: Real>(self, u: &[T; M], n: &[T; D], edge: &WallEdge<D>, acoustic_scale: f64) -> T {
+        let velocity = self.velocity(u);
+        let speed = dot(&velocity, &edge.normal.map(T::constant));
+        let scale = (dot(&velocity, &velocity)
+            + (self.sound_speed(u) * (ENTROPY_FIX * acoustic_scale)).squared())
+        .sqrt();
+        let arrives = smooth_step(speed / (scale * norm(&edge.normal).max(f64::EPSILON)), ARRIVAL_SINE);
+        let is_sharp = 1.0 - smooth_step(edge.flatness, SHARP_EDGE);
+        speed * arrives + dot(&velocity, n) * is_sharp * arrives.complement()
     }
 
     /// The factor by which the pressure rises when `u` runs into something at this `speed`. It is 1 + ρ c v / p to
@@ -173,19 +242,47 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         each!(k => (central[k] - dissipation[k]) * 0.5)
     }
 
-    /// The state at the back pressure that one wave joins to `u`.
+    /// The state outside a pressure outlet: the back pressure where gas leaves, and the ambient gas where it enters.
     ///
-    /// Upwinding then ignores it in supersonic flow, unless it is high enough to drive a shock in.
-    pub fn outlet_state<T: Real>(self, u: &[T; M], n: &[T; D], back_pressure: f64) -> [T; M] {
+    /// Entering gas has the back pressure as its total pressure. With it as the static one, the inflow could run away.
+    pub fn outlet_state<T: Real>(
+        self,
+        u: &[T; M],
+        normal: &[f64; D],
+        ambient: &Ambient,
+        acoustic_scale: f64,
+    ) -> [T; M] {
+        let mach = dot(&self.velocity(u), &normal.map(T::constant)) / self.sound_speed(u);
+        let pressure = self.choking_pressure(u, mach).at_least(T::constant(ambient.pressure));
+        let leaving = self.joined_at(u, normal, pressure);
+        let entering = self.inlet_state(u, ambient.pressure, ambient.density, &normal.map(|n| -n));
+        let share = smooth_step(-mach, [0.0, ENTROPY_FIX * acoustic_scale]);
+        each!(k => leaving[k] + (entering[k] - leaving[k]) * share)
+    }
+
+    /// The state outside a [`Condition::ChokedOutflow`]. It is `u` itself if that is supersonic.
+    pub fn choked_state<T: Real>(self, u: &[T; M], normal: &[f64; D]) -> [T; M] {
+        let mach_squared = self.mach_squared(u);
+        let mach = mach_squared.if_positive(mach_squared.sqrt(), T::zeroed());
+        self.joined_at(u, normal, self.choking_pressure(u, mach))
+    }
+
+    /// The pressure at which a wave has expanded `u` from this Mach number to 1. It can expand the gas no further.
+    fn choking_pressure<T: Real>(self, u: &[T; M], mach: T) -> T {
+        let (gamma, mach) = (self.gamma, mach.at_least(T::zeroed()).at_most(T::constant(1.0)));
+        let mu = (gamma - 1.0) / (gamma + 1.0);
+        self.pressure(u) * (mach * mu + (1.0 - mu)).pow(2.0 * gamma / (gamma - 1.0))
+    }
+
+    /// The state at this `pressure` that one wave from outside joins to `u`.
+    ///
+    /// Upwinding ignores it in supersonic flow, unless the pressure is high enough to drive a shock in.
+    fn joined_at<T: Real>(self, u: &[T; M], normal: &[f64; D], pressure: T) -> [T; M] {
         let (gamma, v, p) = (self.gamma, self.velocity(u), self.pressure(u));
         let mu = (gamma - 1.0) / (gamma + 1.0);
-        // The exit chokes: a wave can expand the gas only until it leaves at the speed of sound.
-        let mach = (dot(&v, n) / self.sound_speed(u)).at_least(T::zeroed()).at_most(T::constant(1.0));
-        let sonic = p * (mach * mu + (1.0 - mu)).pow(2.0 * gamma / (gamma - 1.0));
-        let pressure = sonic.at_least(T::constant(back_pressure));
         let density = u[0] * (pressure + p * mu) / (pressure * mu + p);
         let velocity_jump = (pressure - p) / (u[0] * (pressure + p * mu) * (0.5 * (gamma + 1.0))).sqrt();
-        self.state(density, each!(d => v[d] - n[d] * velocity_jump), pressure)
+        self.state(density, each!(d => v[d] - velocity_jump * normal[d]), pressure)
     }
 
     /// The reservoir's gas, expanded without loss to the speed of `u`, and at most to that of sound.

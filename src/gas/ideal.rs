@@ -86,9 +86,19 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         norm(&self.velocity(u)) / self.sound_speed(u)
     }
 
-    pub fn total_pressure(self, u: &[f64; M]) -> f64 {
-        let temperature_ratio = 1.0 + 0.5 * (self.gamma - 1.0) * self.mach(u).squared();
-        self.pressure(u) * temperature_ratio.powf(self.gamma / (self.gamma - 1.0))
+    #[inline(always)]
+    pub fn total_pressure<T: Real>(self, u: &[T; M]) -> T {
+        let temperature_ratio = self.mach_squared(u) * (0.5 * (self.gamma - 1.0)) + 1.0;
+        self.pressure(u) * temperature_ratio.pow(self.gamma / (self.gamma - 1.0))
+    }
+
+    /// The pressure at the nose of a blunt body over that of its stream. Above Mach 1 it is Rayleigh's.
+    pub fn pitot_ratio(self, mach: f64) -> f64 {
+        let (gamma, square) = (self.gamma, mach * mach);
+        let jump = ((2.0 * gamma * square - gamma + 1.0) / (gamma + 1.0)).max(1.0);
+        let heating =
+            if mach > 1.0 { 0.5 * (gamma + 1.0) * square / jump } else { 1.0 + 0.5 * (gamma - 1.0) * square };
+        jump * heating.powf(gamma / (gamma - 1.0))
     }
 
     /// f(u)·n.

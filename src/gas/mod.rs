@@ -6,7 +6,7 @@ mod boundary;
 mod ideal;
 mod roe_matrix;
 
-pub use boundary::{Condition, MassSupply, Upwinding};
+pub use boundary::{Ambient, Condition, MassSupply, Upwinding, WallEdge};
 pub use ideal::{Gas, RoeState, join};
 pub use roe_matrix::RoeMatrix;
 

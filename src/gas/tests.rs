@@ -21,12 +21,15 @@ fn close(a: &[f64; 5], b: &[f64; 5]) -> bool {
 fn a_packed_condition_comes_back_whole() {
     let state = [1.0, 2.0, 3.0, 4.0, 50.0];
     let inlet = Condition::TotalInlet { pressure: 2.0, density: 3.0, direction: [0.6, 0.0, 0.8] };
-    let outlet = Condition::PressureOutlet(0.7);
+    let outlet = Condition::PressureOutlet(Ambient { pressure: 0.7, density: 0.9 });
     for condition in [
         Condition::Inflow(state),
         Condition::Farfield(state),
         Condition::Outflow,
+        Condition::ChokedOutflow,
         Condition::Wall,
+        Condition::WallEdge(WallEdge { normal: [0.5, 0.0, -0.5], flatness: 0.7 }),
+        Condition::Symmetry,
         outlet,
         inlet,
     ] {
@@ -75,7 +78,8 @@ proptest! {
         let (leaving, entering) = (moving(1.0), moving(-1.0));
         let pressure = AIR.total_pressure(&entering);
         let inlet = Condition::TotalInlet { pressure, density: rho * (pressure / p).powf(1.0 / 1.4), direction: scaled(&n, -1.0) };
-        let cases = [(Condition::PressureOutlet(p), leaving), (Condition::Farfield(leaving), leaving), (inlet, entering), (Condition::Wall, moving(0.0))];
+        let (outlet, reservoir) = (Ambient { pressure: p, density: 1.0 }, Ambient { pressure, density: rho * (pressure / p).powf(1.0 / 1.4) });
+        let cases = [(Condition::PressureOutlet(outlet), leaving), (Condition::PressureOutlet(reservoir), entering), (Condition::Farfield(leaving), leaving), (inlet, entering), (Condition::Wall, moving(0.0))];
         for (condition, u) in cases {
             for keeps_enthalpy in [false, true] {
                 let flux = AIR.boundary_flux(&condition, &u, &n, Upwinding { keeps_enthalpy, acoustic_scale: 0.5 });

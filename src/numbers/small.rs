@@ -139,6 +139,13 @@ pub fn linear_ramp(x: f64, [start, end]: [f64; 2]) -> f64 {
     ((x - start) / (end - start)).clamp(0.0, 1.0)
 }
 
+/// Rises from 0 at `start` to 1 at `end`, with two continuous derivatives.
+#[inline(always)]
+pub fn smooth_step<T: Real>(x: T, [start, end]: [f64; 2]) -> T {
+    let t = ((x - start) * (1.0 / (end - start))).at_least(T::zeroed()).at_most(T::constant(1.0));
+    t.squared() * t * ((t * 6.0 - 15.0) * t + 10.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -98,6 +98,18 @@ impl World {
         value
     }
 
+    /// The first of all ranks' `rows` in lexical order, so that ties do not depend on the partition.
+    pub fn least<const N: usize>(self, rows: impl Iterator<Item = [f64; N]>) -> Option<[f64; N]> {
+        let mut own = rows.reduce(|a, b| if b < a { b } else { a });
+        self.any(own.is_some()).then(|| {
+            std::array::from_fn(|k| {
+                let least = self.min(own.map_or(f64::INFINITY, |row| row[k]));
+                own = own.filter(|row| row[k] == least);
+                least
+            })
+        })
+    }
+
     /// The sum modulo 2⁶⁴. It goes in halves, since MPI does not guarantee wrapping on overflow.
     pub fn wrapping_sum(self, value: u64) -> u64 {
         let mut halves = [value >> 32, value & u64::from(u32::MAX)];

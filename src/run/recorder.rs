@@ -20,8 +20,8 @@ use crate::output::{
 use crate::parallel::{Part, World};
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
-    AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, FinalState, FlowState, Observer,
-    Outcome,
+    AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, Fields, FinalState, FlowState,
+    Observer, Outcome, Sensitivity,
 };
 use crate::solver::{Iteration, Status, Strategy, TimeStep};
 use serde_json::Value;
@@ -158,7 +158,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
 
     /// Writes the results, the most precious first. The summary comes last, to show that all is there.
     pub fn finish(&mut self, outcome: &Outcome, flow: &FinalState) -> Result<()> {
-        let (fields, interruption) = (&flow.fields, flow.interruption.as_deref());
+        let (fields, interruption) = (&flow.reported_fields(), flow.interruption.as_deref());
         self.stopwatch.lap("solve");
         self.progress.finish();
         if outcome.status != Status::Stopped {
@@ -172,7 +172,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         arrays.extend(flow.sensitivities.iter().flat_map(sensitivity_fields));
         vtkhdf::write(&self.folder.file(SOLUTION), &self.part, fields, &arrays)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
-        self.write_tables(flow, outcome.time)?;
+        self.write_tables(fields, &flow.sensitivities, outcome.time)?;
         if let Some(adapted) = &self.adapted {
             msh::write(&self.folder.file(MESH), adapted)?;
             let cycles = &self.details.cycles;
@@ -200,7 +200,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         Ok(())
     }
 
-    fn write_tables(&mut self, flow: &FinalState, time: f64) -> Result<()> {
+    fn write_tables(&mut self, fields: &Fields, sensitivities: &[Sensitivity], time: f64) -> Result<()> {
         let CaseSettings { boundaries, reference, output, exact, gas, .. } = self.case;
         let walls = boundaries.iter().filter(|(_, boundary)| matches!(boundary, Boundary::Wall));
         let settings = TableSettings {
@@ -209,10 +209,10 @@ impl<'a, const D: usize> Recorder<'a, D> {
             probes: output.probes.clone(),
             lines: output.lines.clone(),
             exact: exact.clone().map(|field| ExactSolution { field, time, gamma: gas.gamma }),
-            sensitivities: &flow.sensitivities,
+            sensitivities,
             pictures: output.pictures,
         };
-        let warnings = tables::write(&self.part, &flow.fields, &settings, self.folder.path())?;
+        let warnings = tables::write(&self.part, fields, &settings, self.folder.path())?;
         warnings.into_iter().for_each(|warning| self.warn(warning));
         Ok(())
     }

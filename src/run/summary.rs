@@ -59,6 +59,12 @@ pub fn summarise<const D: usize>(
         "totals": object(outcome.totals.clone()),
         "errors": object(outcome.errors.clone()),
         "quality": outcome.quality.clone().map(object),
+        "mixing": outcome.mixing,
+        "stalled_forces": outcome.stalled_forces.as_ref().map(|stalled| {
+            let mut entries = object([("iterations", stalled.iterations)]);
+            entries.extend(object(stalled.figures.clone()));
+            entries
+        }),
         "adaptation": case.adapt.as_ref().map(|_| details.cycles.iter().map(cycle_entry).collect::<Vec<_>>()),
         "error_estimate": outcome.error_estimate,
         "gradients": by_objective(outcome, |gradient| Some(object(gradient.by_numbers.clone()?).into())),

@@ -4,9 +4,9 @@ use super::hoop::RADIAL_MOMENTUM;
 use super::source::NodeSource;
 use super::vortex::FarFieldVortex;
 use crate::fem::{Geometry, Patch, SubdomainMap};
-use crate::gas::{Condition, Gas};
-use crate::numbers::{add_scaled, difference, dot};
-use crate::tuning::boundary::LEAST_INFLOW_SPEED;
+use crate::gas::{Condition, Gas, WallEdge};
+use crate::numbers::{add_scaled, difference, dot, norm, scaled};
+use crate::tuning::boundary::{LEAST_INFLOW_SPEED, LIP_SINE};
 
 /// The data of the problem at one time.
 #[derive(Clone)]
@@ -76,12 +76,64 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
     pub fn weaken_supersonic_inflows(
         gas: Gas<D, M>,
         geometry: &Geometry<D>,
-        mut boundaries: &mut [Condition<D, M>],
+        boundaries: &mut [Condition<D, M>],
     ) {
-        for patches in geometry.patches.chunk_by(|a, b| a.node == b.node) {
-            let at_node = boundaries.split_off_mut(..patches.len()).expect("each patch has a condition");
+        Self::weaken_inflows(geometry, boundaries, |patches, conditions| {
             let is_subsonic = |(patch, condition): (&Patch<D>, &Condition<D, M>)| matches!(condition, Condition::Inflow(u) if !gas.enters_supersonically(u, &patch.unit_normal()));
-            if !patches.iter().zip(&*at_node).any(is_subsonic) {
+            !patches.iter().zip(conditions).any(is_subsonic)
+        });
+    }
+
+    /// Turns each inflow into a far field at the nodes where its gas draws away from a wall, as at the lip of a jet.
+    ///
+    /// A Dirichlet node would deliver that gas through its share of the wall too.
+    pub fn weaken_inflows_at_lips(
+        gas: Gas<D, M>,
+        geometry: &Geometry<D>,
+        boundaries: &mut [Condition<D, M>],
+    ) {
+        Self::weaken_inflows(geometry, boundaries, |patches, conditions| {
+            let leaves_wall = |u: &[f64; M]| {
+                let momentum = gas.momentum(u);
+                let mut walls = patches.iter().zip(conditions).filter(|(_, condition)| condition.is_wall());
+                walls.any(|(wall, _)| -dot(&momentum, &wall.unit_normal()) > LIP_SINE * norm(&momentum))
+            };
+            conditions.iter().any(|condition| matches!(condition, Condition::Inflow(u) if leaves_wall(u)))
+        });
+    }
+
+    /// Makes an edge of the patches of wall at each node that has several, whatever boundaries they belong to.
+    pub fn join_walls(geometry: &Geometry<D>, boundaries: &mut [Condition<D, M>]) {
+        for (patches, conditions) in by_node(geometry, boundaries) {
+            let walls = patches.iter().zip(&*conditions).filter(|(_, condition)| condition.is_wall());
+            let joined = Self::of_walls(walls.map(|(patch, _)| patch.normal));
+            conditions
+                .iter_mut()
+                .filter(|condition| condition.is_wall())
+                .for_each(|condition| *condition = joined);
+        }
+    }
+
+    /// The condition of all patches of wall at one node, which have these `normals`.
+    pub fn of_walls(normals: impl Iterator<Item = [f64; D]>) -> Condition<D, M> {
+        let (mut by_area, mut plain, mut area, mut count) = ([0.0; D], [0.0; D], 0.0, 0.0);
+        for normal in normals {
+            add_scaled(&mut by_area, 1.0, &normal);
+            add_scaled(&mut plain, norm(&normal).recip(), &normal);
+            (area, count) = (area + norm(&normal), count + 1.0);
+        }
+        let edge = WallEdge { normal: scaled(&by_area, area.recip()), flatness: norm(&plain) / count };
+        if count > 1.0 { Condition::WallEdge(edge) } else { Condition::Wall }
+    }
+
+    /// `is_weak` judges a node by its patches and their conditions.
+    fn weaken_inflows(
+        geometry: &Geometry<D>,
+        boundaries: &mut [Condition<D, M>],
+        is_weak: impl Fn(&[Patch<D>], &[Condition<D, M>]) -> bool,
+    ) {
+        for (patches, at_node) in by_node(geometry, boundaries) {
+            if is_weak(patches, at_node) {
                 at_node.iter_mut().for_each(|condition| *condition = condition.weakened());
             }
         }
@@ -130,4 +182,15 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
             u[node] = state;
         }
     }
+}
+
+/// The patches at each node, with their conditions.
+fn by_node<'a, const D: usize, const M: usize>(
+    geometry: &'a Geometry<D>,
+    mut boundaries: &'a mut [Condition<D, M>],
+) -> impl Iterator<Item = (&'a [Patch<D>], &'a mut [Condition<D, M>])> {
+    let at_nodes = geometry.patches.chunk_by(|a, b| a.node == b.node);
+    at_nodes.map(move |patches| {
+        (patches, boundaries.split_off_mut(..patches.len()).expect("each patch has a condition"))
+    })
 }

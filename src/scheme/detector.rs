@@ -6,11 +6,11 @@
 use super::equations::Equations;
 use super::nodal::NodalValues;
 use super::settings::Dissipation;
-use super::smooth::{abs_from_above, smooth_or, smooth_saturation, smooth_step};
+use super::smooth::{abs_from_above, smooth_or, smooth_saturation};
 use crate::fem::Ray;
 use crate::numbers::{
     Batched, Dual, LANES, Lanes, Portable, Real, Row, Simd, add_scaled, dot, each, each_lane, prefetch,
-    scaled, span,
+    scaled, smooth_step, span,
 };
 use crate::tuning::detector::*;
 use std::ops::Range;

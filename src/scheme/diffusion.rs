@@ -6,9 +6,9 @@ use super::equations::Equations;
 use super::nodal::NodeAuxiliary;
 use super::regime::FlowRegime;
 use super::settings::{Dissipation, SchemeSettings};
-use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation, smooth_step};
+use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation};
 use crate::gas::{Gas, RoeMatrix, RoeState};
-use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, sum};
+use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, smooth_step, sum};
 use crate::tuning::preconditioner::SUBSONIC_THETA_MACH;
 use crate::tuning::scheme::{
     BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX, KINETIC_CORRECTION, REFERENCE_SPEED,

@@ -78,7 +78,12 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     /// Evaluates at another state, in the same memory.
     pub fn update(&mut self, u: &[[f64; M]]) {
         let (gas, geometry) = (self.parameters().gas, self.geometry());
-        self.equations.parameters.conditions.follow(gas, geometry, u);
+        let Equations { discretisation, parameters: Parameters { conditions, mixing, .. } } =
+            &mut self.equations;
+        conditions.follow(gas, geometry, u);
+        if let Some(mixing) = mixing.as_mut().filter(|_| !discretisation.is_subdomain) {
+            mixing.follow(gas, (geometry, conditions.boundaries()), u);
+        }
         self.set_state(u);
         dispatch!(V => self.node_terms::<V>());
         dispatch!(V => self.equations.sense::<V>(&mut self.sensing, &mut self.nodal));

@@ -6,7 +6,6 @@
 use crate::fem::{Geometry, RADIAL, Revolution};
 use crate::gas::Gas;
 use crate::numbers::{Real, add_scaled, difference, each, scaled};
-use crate::tuning::sensors::HOOP_STRESS;
 
 /// The index of the radial momentum in a state.
 pub const RADIAL_MOMENTUM: usize = 1 + RADIAL;
@@ -45,7 +44,7 @@ pub fn add_hoop_terms<const D: usize, const M: usize>(
     }
 }
 
-/// The shock viscosity's hoop stress adds ε ρv times each of these weights to the radial momentum of its node.
+/// The viscosity's hoop stress adds ε ρv times each of these weights to the radial momentum of its node.
 ///
 /// A radial velocity in proportion to r then feels no diffusive force, as in 3D. Without it the shock pushes gas off the
 /// axis, and an eddy forms at a blunt nose. `sensing` are the owned nodes that may have any viscosity.
@@ -54,5 +53,5 @@ pub fn hoop_stress_weights<const D: usize>(
     sensing: &[u32],
 ) -> impl Iterator<Item = (usize, f64)> {
     let weights = geometry.revolution.as_ref().map_or(&[][..], |revolution| &revolution.stiffness);
-    sensing.iter().map_while(|&node| Some((node as usize, HOOP_STRESS * weights.get(node as usize)?)))
+    sensing.iter().map_while(|&node| Some((node as usize, *weights.get(node as usize)?)))
 }

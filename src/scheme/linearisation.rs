@@ -6,6 +6,7 @@
 
 use super::detector::{DetectorRows, DetectorWorkspace};
 use super::edge_blocks::EdgeJacobian;
+use super::equations::Equations;
 use super::evaluation::Evaluation;
 use super::few_values::FewValues;
 use super::nodal::NodalValues;
@@ -23,6 +24,8 @@ pub struct JacobianStorage<const D: usize, const M: usize> {
     pub(super) local: Vec<(usize, [[f64; M]; M])>,
     /// By the circulation of a far field's vortex, as (node, column).
     pub(super) by_circulation: Vec<(usize, [f64; M])>,
+    /// Of the mixing length, as (node, row). `None` where that length does not follow the state.
+    pub(super) mixing_length: Option<Vec<(usize, [f64; M])>>,
     /// The workspace of a product.
     pub(super) change: NodalValues<D, M>,
 }
@@ -42,6 +45,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             detector: vec![rows; quantities],
             local: Vec::new(),
             by_circulation: Vec::new(),
+            mixing_length: None,
             change: NodalValues::zeroed(geometry.halo.nodes(), quantities),
         }
     }
@@ -82,6 +86,15 @@ impl<'a, const D: usize, const M: usize> Linearisation<'a, D, M> {
         storage.local.clear();
         storage.local.extend(equations.local_blocks(&nodal.u));
         storage.by_circulation = equations.vortex_columns(&nodal.u).collect();
+        let Equations { discretisation, parameters } = equations;
+        storage.mixing_length =
+            parameters.active_mixing().filter(|_| !discretisation.is_subdomain).map(|mixing| {
+                mixing.length_slopes(
+                    parameters.gas,
+                    (equations.geometry(), parameters.conditions.boundaries()),
+                    &nodal.u,
+                )
+            });
         Linearisation { evaluation, storage }
     }
 }

@@ -1,6 +1,7 @@
 //! All of the discrete equations that depends on neither the mesh nor the state.
 
 use super::conditions::Conditions;
+use super::mixing::Mixing;
 use super::quantity::DetectedQuantity;
 use super::regime::FlowRegime;
 use super::settings::SchemeSettings;
@@ -40,6 +41,8 @@ pub struct Parameters<const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub conditions: Conditions<D, M>,
     pub regime: FlowRegime,
+    /// `None` where the scheme has no viscosity for separated gas.
+    pub mixing: Option<Mixing>,
     pub homotopy: Homotopy,
     /// `None` for the steady equations.
     pub time_derivative: Option<TimeDerivative<M>>,
@@ -61,11 +64,22 @@ impl<const D: usize, const M: usize> Parameters<D, M> {
             gas,
             conditions,
             regime,
+            mixing: None,
             homotopy: Homotopy::NONE,
             time_derivative: None,
             settings,
             quantities,
         }
+    }
+
+    pub fn with_mixing(self, mixing: Option<Mixing>) -> Self {
+        Parameters { mixing, ..self }
+    }
+
+    /// The mixing, if any gas is separated.
+    #[inline(always)]
+    pub fn active_mixing(&self) -> Option<&Mixing> {
+        self.mixing.as_ref().filter(|mixing| mixing.length > 0.0)
     }
 
     /// The weight of each equation in the residual. In slow flow the momentum's is smaller than the others by the Mach number.
@@ -79,13 +93,14 @@ impl<const D: usize, const M: usize> Parameters<D, M> {
         (self.settings.epsilon, self.settings.sigma) = (epsilon, sigma);
     }
 
-    /// Those of a subdomain with this `geometry`.
+    /// Those of a subdomain with this `geometry`. The mixing keeps its present length there.
     pub(super) fn subdomain(&self, geometry: &Geometry<D>, map: &SubdomainMap) -> Self {
         let restrict = |derivative: &TimeDerivative<M>| TimeDerivative {
             coefficient: derivative.coefficient,
             history: map.pick(&derivative.history, geometry.halo.nodes()),
         };
         Parameters {
+            mixing: self.mixing,
             homotopy: self.homotopy,
             time_derivative: self.time_derivative.as_ref().map(restrict),
             ..Self::new(

@@ -25,6 +25,7 @@ struct JacobianFactors<'a, const D: usize, const M: usize> {
     detector: &'a [DetectorRows<M>],
     switches: &'a FewValues<SwitchSlopes<D, M>>,
     alpha_by_detector: f64,
+    mixing_length: f64,
     du: &'a [[f64; M]],
     dw: &'a [[f64; M]],
     flux: &'a [[[f64; M]; D]],
@@ -46,6 +47,9 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             detector: &self.storage.detector,
             switches: &self.storage.switches,
             alpha_by_detector: evaluation.equations.alpha_by_detector(),
+            mixing_length: self.storage.mixing_length.as_ref().map_or(0.0, |rows| {
+                halo.world().sum(rows.iter().map(|(node, row)| dot(row, &vector[*node])).sum())
+            }),
             du,
             dw,
             flux: &flux,
@@ -216,7 +220,11 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         let sensors = match self.switches.of(node) {
             Some(slopes) => {
                 let gradient = each!(d => gradient[d].to_array());
-                slopes.change::<V>(du, &equations.sensed_gradients(&RoeState::of(&z), &gradient), detector)
+                slopes.change::<V>(
+                    du,
+                    &equations.sensed_gradients(&RoeState::of(&z), &gradient),
+                    [detector, self.mixing_length],
+                )
             }
             None => [self.alpha_by_detector * detector, 0.0, 0.0, 0.0],
         };

@@ -35,22 +35,13 @@ impl FlowRegime {
 
 /// That of gas expanded from the boundaries' highest total pressure to their lowest static one. For one uniform
 /// stream it is the stream's own. It is infinite if no static pressure is given, and 0 if nothing drives the gas.
-fn reference_mach<const D: usize, const M: usize>(
+pub(super) fn reference_mach<const D: usize, const M: usize>(
     gas: Gas<D, M>,
     world: World,
     boundaries: &[Condition<D, M>],
 ) -> f64 {
-    let (mut highest, mut lowest) = (0.0_f64, f64::INFINITY);
-    for condition in boundaries {
-        let (total, pressure) = match *condition {
-            Condition::Inflow(u) | Condition::Farfield(u) => (gas.total_pressure(&u), gas.pressure(&u)),
-            Condition::TotalInlet { pressure, .. } => (pressure, f64::INFINITY),
-            Condition::PressureOutlet(pressure) => (pressure, pressure),
-            Condition::Outflow | Condition::Wall | Condition::MassFlowInlet(_) => continue,
-        };
-        (highest, lowest) = (highest.max(total), lowest.min(pressure));
-    }
-    let (highest, lowest) = (world.max(highest), world.min(lowest));
+    let totals = boundaries.iter().filter_map(|condition| Some(given_pressures(gas, condition)?[0]));
+    let (highest, lowest) = (world.max(totals.fold(0.0, f64::max)), lowest_pressure(gas, world, boundaries));
     // A pumped supply has no pressure of its own, so it is taken to enter against the lowest.
     let supplied = boundaries.iter().filter_map(|condition| match condition {
         Condition::MassFlowInlet(_) if lowest.is_infinite() => Some(f64::INFINITY),
@@ -67,6 +58,30 @@ fn reference_mach<const D: usize, const M: usize>(
     (2.0 / (gas.gamma - 1.0) * heating).max(0.0).sqrt().max(supplied)
 }
 
+/// The lowest static pressure that any boundary gives. Collective.
+pub(super) fn lowest_pressure<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    world: World,
+    boundaries: &[Condition<D, M>],
+) -> f64 {
+    let pressures = boundaries.iter().filter_map(|condition| Some(given_pressures(gas, condition)?[1]));
+    world.min(pressures.fold(f64::INFINITY, f64::min))
+}
+
+/// The total and the static pressure of a condition that gives any. A reservoir's static pressure counts as infinite.
+fn given_pressures<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    condition: &Condition<D, M>,
+) -> Option<[f64; 2]> {
+    match *condition {
+        Condition::Inflow(u) | Condition::Farfield(u) => Some([gas.total_pressure(&u), gas.pressure(&u)]),
+        Condition::TotalInlet { pressure, .. } => Some([pressure, f64::INFINITY]),
+        Condition::PressureOutlet(ambient) => Some([ambient.pressure; 2]),
+        Condition::MassFlowInlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
+        Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -80,7 +95,8 @@ mod tests {
             assert!((mach(&[Condition::Wall, stream]) / speed - 1.0).abs() < 1e-9);
         }
         let inlet = Condition::TotalInlet { pressure: 1.0, density: 1.0, direction: [1.0, 0.0] };
-        assert!((mach(&[inlet, Condition::PressureOutlet(0.528282)]) - 1.0).abs() < 1e-5);
+        let outlet = Condition::PressureOutlet(crate::gas::Ambient { pressure: 0.528282, density: 1.0 });
+        assert!((mach(&[inlet, outlet]) - 1.0).abs() < 1e-5);
         assert_eq!((mach(&[inlet, Condition::Outflow]), mach(&[Condition::Wall])), (f64::INFINITY, 0.0));
     }
 }

@@ -14,10 +14,12 @@ pub struct SwitchSlopes<const D: usize, const M: usize> {
     by_pressure_gradient: [Lanes; D],
     by_mass_dilatation: Lanes,
     pub by_detector: Lanes,
+    pub by_mixing_length: Lanes,
 }
 
 impl<const D: usize, const M: usize> SwitchSlopes<D, M> {
-    const INPUTS: usize = M + D + 2;
+    /// The last is the mixing length.
+    const INPUTS: usize = M + D + 3;
 
     #[inline(always)]
     fn by_input(&mut self, input: usize) -> &mut Lanes {
@@ -25,19 +27,21 @@ impl<const D: usize, const M: usize> SwitchSlopes<D, M> {
             None if input < M => &mut self.by_state[input],
             None => &mut self.by_pressure_gradient[input - M],
             Some(0) => &mut self.by_mass_dilatation,
-            Some(_) => &mut self.by_detector,
+            Some(1) => &mut self.by_detector,
+            Some(_) => &mut self.by_mixing_length,
         }
     }
 
-    /// The change of the switches, from those of the state, the gradients and the detector.
+    /// The change of the switches, from those of the state, the gradients, the detector and the mixing length.
     #[inline(always)]
     pub fn change<V: Simd>(
         &self,
         du: &[f64; M],
         gradients: &SensedGradients<f64, D>,
-        detector: f64,
+        [detector, mixing_length]: [f64; 2],
     ) -> Lanes {
-        let mut change = V::load(&self.by_detector) * detector;
+        let mut change =
+            V::load(&self.by_detector) * detector + V::load(&self.by_mixing_length) * mixing_length;
         change = V::load(&self.by_mass_dilatation).mul_add(V::constant(gradients.mass_dilatation), change);
         for (slope, &input) in self.by_state.iter().zip(du) {
             change = V::load(slope).mul_add(V::constant(input), change);
@@ -48,7 +52,7 @@ impl<const D: usize, const M: usize> SwitchSlopes<D, M> {
         change.store()
     }
 
-    /// The transpose of [`Self::change`].
+    /// The transpose of [`Self::change`], but for the mixing length.
     pub fn pull_back(&self, by_switches: &Lanes) -> ([f64; M], SensedGradients<f64, D>, f64) {
         let by = |slopes: &Lanes| dot(slopes, by_switches);
         let gradients = SensedGradients {
@@ -81,6 +85,11 @@ impl<V: Simd, const D: usize, const M: usize> NodeBatch<V, D, M> {
 }
 
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
+    #[inline(always)]
+    fn mixing_length(&self) -> f64 {
+        self.parameters.mixing.map_or(0.0, |mixing| mixing.length)
+    }
+
     /// Brings the sensors into the switches of `nodes`, and keeps only those nodes at which any is on.
     #[inline(always)]
     pub(super) fn sense<V: Simd>(&self, nodes: &mut Vec<u32>, nodal: &mut NodalValues<D, M>) {
@@ -88,7 +97,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         for first in (0..count).step_by(LANES) {
             let batch = NodeBatch::<V, D, M>::new(&nodes[first..], nodal);
             let gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&batch.u), &batch.gradient);
-            let sensors = self.sensors(batch.nodes, &batch.u, &gradients);
+            let sensors = self.sensors(batch.nodes, &batch.u, &gradients, V::constant(self.mixing_length()));
             let (switches, total) = (V::transposed(self.switches(batch.detector, sensors)), sensors.total());
             for lane in (0..LANES.min(count - first)).filter(|&lane| total[lane] > 0.0) {
                 nodal.auxiliary[batch.nodes[lane]].set_sensors(switches[lane].store());
@@ -117,7 +126,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let extent = &self.discretisation.shapes[node].extent;
         let rows: [Lanes; D] = each!(row => {
             let extent = each!(r => each!(c => moving(extent[r][c], if r == row { 1 + c } else { LANES })));
-            let sensors = self.steady_sensors(&u, &gradients, moving(self.geometry().size[node], 0), &extent);
+            let sensors = self.steady_sensors(&u, &gradients, Dual::constant(self.mixing_length()), moving(self.geometry().size[node], 0), &extent);
             let switches = self.switches(Dual::fixed(batch.detector), sensors);
             dot(&switches.map(|switch| switch.slope[0]), &weights.map(Portable::constant)).store()
         });
@@ -135,7 +144,8 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let gradient = each!(d => each!(k => Dual::fixed(batch.gradient[d][k])));
         let mut slopes = [SwitchSlopes::zeroed(); LANES];
         // One input at a time: the compiler lifts the values out of the loop.
-        for input in 0..SwitchSlopes::<D, M>::INPUTS {
+        for input in 0..SwitchSlopes::<D, M>::INPUTS - usize::from(self.parameters.active_mixing().is_none())
+        {
             let rate = |k: usize| [f64::from(k == input); LANES];
             let u = each!(k => Dual { value: batch.u[k], slope: [V::load(&rate(k))] });
             let mut gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&u), &gradient);
@@ -144,7 +154,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             }
             gradients.mass_dilatation.slope[0] = gradients.mass_dilatation.slope[0] + V::load(&rate(M + D));
             let detector = Dual { value: batch.detector, slope: [V::load(&rate(M + D + 1))] };
-            let switches = self.switches(detector, self.sensors(batch.nodes, &u, &gradients));
+            let length =
+                Dual { value: V::constant(self.mixing_length()), slope: [V::load(&rate(M + D + 2))] };
+            let switches = self.switches(detector, self.sensors(batch.nodes, &u, &gradients, length));
             for (slopes, column) in slopes.iter_mut().zip(V::transposed(each!(k => switches[k].slope[0]))) {
                 *slopes.by_input(input) = column.store();
             }

@@ -10,7 +10,6 @@ use super::nodal::axis;
 use super::viscosity::ViscousBatch;
 use crate::fem::{Assembly, AssemblySensitivity};
 use crate::numbers::{Portable, Simd, add_scaled, difference, dot, each};
-use crate::tuning::sensors::HOOP_STRESS;
 
 impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
     /// With the weights of the last [`Self::pull_back`]. `assembly` must be that of the evaluation. Collective.
@@ -43,9 +42,8 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             add_star_sensitivity((assembly, node), (&by_extent, by_measures), &mut total);
         }
         for (node, _) in hoop_stress_weights(geometry, &evaluation.sensing) {
-            let stress = HOOP_STRESS
-                * evaluation.nodal.auxiliary[node].viscosity()
-                * evaluation.state()[node][RADIAL_MOMENTUM];
+            let stress =
+                evaluation.nodal.auxiliary[node].viscosity() * evaluation.state()[node][RADIAL_MOMENTUM];
             total.add_hoop_stiffness(assembly, node, stress * change.rows[node][RADIAL_MOMENTUM]);
         }
         total

@@ -1,15 +1,19 @@
-//! The sensors of the `roe` scheme that look at the dilatation ∇·v. Each is exactly 0 in gentle flow.
+//! The sensors of the `roe` scheme that add diffusion or take it away. The first four look at the dilatation ∇·v, and are
+//! exactly 0 in gentle flow.
 //!
-//! - Roe's diffusion gives negative states near vacuum. Where the velocity changes by about the speed of sound
-//!   across one cell, β turns it into nearly scalar diffusion of first order.
+//! - Roe's diffusion gives negative states near vacuum. Where gas expands by about the speed of sound
+//!   across one cell, or in transient flow is compressed by as much, β turns it into nearly scalar diffusion of first order.
 //! - Ahead of a hypersonic shock the pressure is a tiny part of the energy, so the foot of the shock is of first order.
 //! - A fast steady expansion has no shock, and diffusion there would leave a hot layer on the wall. The detector is all but off.
 //! - A strong steady shock gets the viscosity ε of `viscosity.rs`, in proportion to the compression.
+//! - Errors of total pressure behind a bow shock are as large as the head that is left near the nose. Slow gas in a
+//!   supersonic flow therefore gets some diffusion of first order, without which a ring vortex forms there.
+//! - Separated gas gets the viscosity of `mixing.rs`.
 
 use super::equations::Equations;
-use super::smooth::{smooth_or, smooth_step};
+use super::smooth::smooth_or;
 use crate::gas::RoeState;
-use crate::numbers::{Batched, Dual, LANES, Lanes, Real, Simd, dot, each};
+use crate::numbers::{Batched, Dual, LANES, Lanes, Real, Simd, dot, each, smooth_step};
 use crate::tuning::sensors::*;
 
 #[derive(Clone, Copy)]
@@ -64,6 +68,8 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let (gas, longest_squared) = (self.parameters.gas, (0..D).map(|d| shape.extent[d][d]).sum::<f64>());
         let most_strain_squared = mass_dilatation(&gas.velocity(u), gradient).squared() * longest_squared;
         most_strain_squared >= (GENTLE * GENTLE * gas.gamma) * gas.density_times_pressure(u)
+            || (self.parameters.regime.viscosity > 0.0 && gas.mach_squared(u) < SLOW_MACH[1])
+            || self.parameters.active_mixing().is_some_and(|mixing| mixing.may_act(gas, u))
     }
 
     #[inline(always)]
@@ -85,6 +91,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         nodes: [usize; LANES],
         u: &[T; M],
         gradients: &SensedGradients<T, D>,
+        mixing_length: T,
     ) -> Sensors<T> {
         let (gas, regime, geometry) = (self.parameters.gas, self.parameters.regime, self.geometry());
         if !regime.is_steady {
@@ -92,13 +99,20 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
                 each!(lane => 2.0 * geometry.mass[nodes[lane]] * self.discretisation.row_scale[nodes[lane]]);
             let strain = gradients.mass_dilatation * T::load(&width)
                 / (gas.density_times_pressure(u) * gas.gamma).sqrt();
-            let scalar = smooth_step(strain, TRANSIENT_EXPANSION) + smooth_step(-strain, COMPRESSION);
+            let scalar =
+                smooth_step(strain, TRANSIENT_EXPANSION) + smooth_step(-strain, TRANSIENT_COMPRESSION);
             return Sensors { first_order: scalar, scalar, ..Sensors::off() };
         }
         let shapes = &self.discretisation.shapes;
         let extent =
             each!(row => each!(column => T::load(&each!(lane => shapes[nodes[lane]].extent[row][column]))));
-        self.steady_sensors(u, gradients, T::load(&each!(lane => geometry.size[nodes[lane]])), &extent)
+        self.steady_sensors(
+            u,
+            gradients,
+            mixing_length,
+            T::load(&each!(lane => geometry.size[nodes[lane]])),
+            &extent,
+        )
     }
 
     /// Where the cells have this `size` and `extent`.
@@ -107,6 +121,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         &self,
         u: &[T; M],
         gradients: &SensedGradients<T, D>,
+        mixing_length: T,
         size: T,
         extent: &[[T; D]; D],
     ) -> Sensors<T> {
@@ -125,7 +140,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let velocity_change = gradients.mass_dilatation * length * (factor * sound_squared);
         let strain = velocity_change * (factor * u[0]).sqrt();
 
-        let scalar = smooth_step(strain, STEADY_EXPANSION) + smooth_step(-strain, COMPRESSION);
+        let scalar = smooth_step(strain, STEADY_EXPANSION);
         let mach_squared = speed_squared * factor * u[0];
         let alignment = dot(&slope, &state.velocity).squared() * inverse_slope_squared
             / (speed_squared + state.enthalpy * STAGNANT);
@@ -138,15 +153,20 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let critical = (state.enthalpy * (2.0 * (gas.gamma - 1.0) / (gas.gamma + 1.0))).sqrt();
         let excess = (-velocity_change - critical * VISCOUS_THRESHOLD).at_least(T::zeroed());
         let rounded = excess.squared() * excess / (excess.squared() + (critical * VISCOUS_ONSET).squared());
+        let slow = smooth_step(mach_squared, SLOW_MACH).complement() * (SLOW_DAMPING * regime.viscosity);
+        let mixing = match self.parameters.active_mixing() {
+            Some(mixing) => mixing.viscosity(gas, u, mixing_length),
+            None => T::zeroed(),
+        };
         Sensors {
-            first_order: smooth_or(scalar, foot),
+            first_order: smooth_or(smooth_or(scalar, foot), slow),
             // Without a fade, the detector must be 1 at every extremum.
             fan: smooth_step(strain, FAN_STRAIN)
                 * smooth_step(mach_squared, FAN_MACH)
                 * if self.parameters.settings.fade > 0.0 { FAN_RELIEF } else { 0.0 },
             scalar,
             // Oblique shocks leave no slow gas for streaks to disturb, and stay sharp.
-            viscosity: rounded * alignment.squared() * size * (VISCOSITY * regime.viscosity),
+            viscosity: rounded * alignment.squared() * size * (VISCOSITY * regime.viscosity) + mixing,
         }
     }
 

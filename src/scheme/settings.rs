@@ -30,6 +30,8 @@ pub struct SchemeSettings {
     pub q: f64,
     /// Relative variation below which the `roe` detector fades out.
     pub fade: f64,
+    /// Whether steady `roe` has its viscosity in separated gas.
+    pub mixing: bool,
     pub detect: Vec<Component>,
     /// The rest belong to `rusanov`, and follow the paper's names.
     pub differentiable: bool,
@@ -53,7 +55,8 @@ impl SchemeSettings {
         SchemeSettings {
             dissipation,
             q: if dissipation == Dissipation::Roe { 16.0 } else { 5.0 },
-            fade: 1.2e-2,
+            fade: if transient { 1.2e-2 } else { 2e-2 },
+            mixing: true,
             detect: vec![if dissipation == Dissipation::Roe && !transient {
                 Component::Impedance
             } else {

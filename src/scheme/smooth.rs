@@ -27,10 +27,3 @@ pub fn smooth_max<T: Real>(a: T, b: T, sigma: T) -> T {
 pub fn smooth_saturation<T: Real>(x: T) -> T {
     (x - 1.0).if_positive(T::constant(1.0), (((x * 2.0 - 5.0) * x + 3.0) * x + 1.0) * x)
 }
-
-/// Rises from 0 at `start` to 1 at `end`, with two continuous derivatives.
-#[inline(always)]
-pub fn smooth_step<T: Real>(x: T, [start, end]: [f64; 2]) -> T {
-    let t = ((x - start) * (1.0 / (end - start))).at_least(T::zeroed()).at_most(T::constant(1.0));
-    t.squared() * t * ((t * 6.0 - 15.0) * t + 10.0)
-}

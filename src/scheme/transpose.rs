@@ -48,6 +48,11 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         (&self.storage.change.u[..weights.len()], by_circulation)
     }
 
+    /// The derivative by the mixing length, with the weights of the last [`Self::pull_back`]. Collective.
+    pub fn by_mixing_length(&self) -> f64 {
+        self.storage.by_mixing_length(self.evaluation)
+    }
+
     /// From the weights in the workspace's rows, it leaves a derivative in place of each other change.
     fn reverse_sweep(&mut self, by_circulation: f64) -> f64 {
         let (evaluation, storage) = (self.evaluation, &mut *self.storage);
@@ -74,6 +79,10 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
             storage.pull_back_state::<V>(evaluation, node, by_flux);
         });
         storage.pull_back_local_terms(evaluation);
+        let by_mixing_length = storage.by_mixing_length(evaluation);
+        for (node, row) in storage.mixing_length.iter().flatten() {
+            add_scaled(&mut storage.change.u[*node], by_mixing_length, row);
+        }
         let by_circulation = storage.pull_back_vortex(evaluation, by_circulation);
         halo.accumulate_states(&mut storage.change.u);
         by_circulation
@@ -81,6 +90,18 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
 }
 
 impl<const D: usize, const M: usize> JacobianStorage<D, M> {
+    /// Once the derivatives by the switches are complete. Collective.
+    fn by_mixing_length(&self, evaluation: &Evaluation<D, M>) -> f64 {
+        if self.mixing_length.is_none() {
+            return 0.0;
+        }
+        let share = |&node: &u32| {
+            let slopes = self.switches.of(node as usize)?;
+            Some(dot(&slopes.by_mixing_length, self.change.auxiliary[node as usize].sensors()))
+        };
+        evaluation.geometry().halo.world().sum(evaluation.sensing.iter().filter_map(share).sum())
+    }
+
     #[inline(always)]
     fn pull_back_edges<V: Simd>(
         &mut self,

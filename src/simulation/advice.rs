@@ -1,62 +1,14 @@
-//! Doubts about the outflows, and what to try when a solve stalls. Each function is collective.
+//! What to try when a solve stalls. Each function is collective.
 
+use super::outflows::{expelled_shocks, shares, subsonic_shares};
 use super::quality::{Judgement, NodalFlow};
 use crate::case::Boundary;
 use crate::gas::Condition;
-use crate::numbers::{difference, dot, norm};
+use crate::numbers::{difference, norm};
 use crate::solver::Strategy;
 use crate::tuning::quality::{
-    ENTERING_MACH, LOW_MACH, NEAR_VACUUM, NOTABLE_SHARE, ROUND_OFF_MACH, THIN_CELL, UNSTARTED_PRESSURE,
-    UNSTARTED_SHARE,
+    LOW_MACH, NEAR_VACUUM, NOTABLE_SHARE, ROUND_OFF_MACH, THIN_CELL, UNSTARTED_PRESSURE, UNSTARTED_SHARE,
 };
-
-/// For each boundary, the share of its area whose patches, given by index, meet a condition.
-fn shares<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    counts: impl Fn(usize) -> bool,
-) -> Vec<f64> {
-    let mut areas = vec![[0.0; 2]; flow.boundaries.len()];
-    for (index, patch) in flow.geometry.patches.iter().enumerate() {
-        let [all, counted] = &mut areas[patch.boundary as usize];
-        *all += patch.area();
-        *counted += patch.area() * f64::from(counts(index));
-    }
-    flow.world().sum_each(areas.as_flattened_mut());
-    areas.iter().map(|[all, counted]| counted / all).collect()
-}
-
-fn subsonic_shares<const D: usize, const M: usize>(flow: &NodalFlow<D, M>) -> Vec<f64> {
-    shares(flow, |patch| flow.nodes[flow.geometry.patches[patch].node as usize].mach < 1.0)
-}
-
-pub fn doubtful_outflows<const D: usize, const M: usize>(flow: &NodalFlow<D, M>) -> Vec<String> {
-    let entering = shares(flow, |patch| {
-        let patch = &flow.geometry.patches[patch];
-        let gas = &flow.nodes[patch.node as usize];
-        -dot(&gas.velocity, &patch.unit_normal()) * gas.mach > ENTERING_MACH * gas.speed()
-    });
-    let mut warnings = Vec::new();
-    for (((name, boundary), subsonic), entering) in
-        flow.boundaries.iter().zip(subsonic_shares(flow)).zip(entering)
-    {
-        if matches!(boundary, Boundary::Outflow) && subsonic > NOTABLE_SHARE {
-            warnings.push(format!(
-                "the flow is subsonic on {:.0}% of the outflow `{name}`, where nothing then sets the pressure. \
-                 Use type = \"pressure-outlet\" or \"farfield\" there.",
-                100.0 * subsonic
-            ));
-        }
-        if matches!(boundary, Boundary::Outflow | Boundary::PressureOutlet { .. }) && entering > NOTABLE_SHARE
-        {
-            warnings.push(format!(
-                "gas enters through {:.0}% of the outflow `{name}`, which does not say what enters. \
-                 Move it downstream, or use type = \"farfield\" there.",
-                100.0 * entering
-            ));
-        }
-    }
-    warnings
-}
 
 /// Why explicit steps cannot go on. `rates` has the inverse of each owned node's longest step.
 pub fn vanishing_step<const D: usize, const M: usize>(flow: &NodalFlow<D, M>, rates: &[f64]) -> String {
@@ -113,6 +65,8 @@ impl<const D: usize, const M: usize> Stall<'_, D, M> {
             );
         } else if let Some(cause) = self.no_way_out() {
             lines.push(cause);
+        } else if let Some(cause) = expelled_shocks(flow, |_, is_above_pitot| is_above_pitot).pop() {
+            lines.push(cause);
         } else {
             lines.extend(self.causes_at_boundaries());
             lines.extend(self.cause_in_flow(|value| flow.at_peak(worst, value)));
@@ -146,7 +100,7 @@ impl<const D: usize, const M: usize> Stall<'_, D, M> {
     fn no_way_out(&self) -> Option<String> {
         use Boundary::{Farfield, Outflow, PressureOutlet};
         let flow = self.flow;
-        if flow.has_boundary(|boundary| matches!(boundary, Outflow | PressureOutlet { .. } | Farfield(_))) {
+        if flow.has_boundary(|boundary| matches!(boundary, Outflow | PressureOutlet(_) | Farfield(_))) {
             return None;
         }
         let cause = if flow.has_boundary(Boundary::is_inlet) {

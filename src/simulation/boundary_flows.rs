@@ -3,6 +3,7 @@
 use super::data::CaseData;
 use super::results::BoundaryFlow;
 use crate::fem::{FacePiece, Geometry, Patch};
+use crate::gas::Condition;
 use crate::numbers::{add_scaled, cross, dot, in_space, norm, scaled};
 use crate::parallel::{Part, World};
 use crate::solver::BoundaryValues;
@@ -115,12 +116,8 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
 
     /// That of one patch, with this state and flux.
     pub fn share(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> BoundarySums {
-        let (gas, normal) = (self.data.units.gas, &patch.scheme_normal);
-        let pressure = match self.data.boundaries[patch.boundary].1.is_closed() {
-            true => dot(&in_space(&gas.momentum(flux)), normal) / dot(normal, normal),
-            false => gas.pressure(u),
-        };
-        let total_pressure = gas.total_pressure(u);
+        let (pressure, total_pressure) =
+            (self.pressure(patch, u, flux), self.data.units.gas.total_pressure(u));
         BoundarySums {
             area: patch.area,
             mass: flux[0],
@@ -133,6 +130,33 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
             normal: patch.normal,
             normal_moment: patch.normal_moment,
         }
+    }
+
+    /// The pressure that gives a patch's force. On a closed boundary it is that of the scheme's flux.
+    fn pressure(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> f64 {
+        let (gas, normal) = (self.data.units.gas, &patch.scheme_normal);
+        match self.data.boundaries[patch.boundary].1.is_closed() {
+            true => dot(&in_space(&gas.momentum(flux)), normal) / dot(normal, normal),
+            false => gas.pressure(u),
+        }
+    }
+
+    /// For each owned node, the mean pressure on its walls over its own, or 1 if it has none.
+    pub fn wall_compression(
+        &self,
+        geometry: &Geometry<D>,
+        conditions: &[Condition<D, M>],
+        values: &BoundaryValues,
+    ) -> Vec<f64> {
+        let mut sums = vec![[0.0; 2]; geometry.owned()];
+        let patches = geometry.patches.iter().zip(&self.patches).zip(conditions);
+        for (((patch, measure), condition), [u, flux]) in patches.zip(values.by_patch::<M>()) {
+            if condition.is_wall() {
+                let pressures = [self.pressure(measure, u, flux), self.data.units.gas.pressure(u)];
+                add_scaled(&mut sums[patch.node as usize], measure.area, &pressures);
+            }
+        }
+        sums.iter().map(|&[borne, own]| if own > 0.0 { borne / own } else { 1.0 }).collect()
     }
 
     pub fn flow(&self, sums: BoundarySums) -> BoundaryFlow {

@@ -1,13 +1,14 @@
 //! The case's initial state, boundary conditions and sources, evaluated on the mesh.
 
+use super::ambient::ambient_pressure_over_density;
 use super::units::Units;
 use crate::case::{Boundary, CaseSettings, Expression, FlowField, InletDirection, Source};
 use crate::error::{Error, Result};
 use crate::fem::{Formulation, Geometry, Patch, project};
-use crate::gas::{Condition, Gas, MassSupply, join};
+use crate::gas::{Ambient, Condition, Gas, MassSupply, join};
 use crate::numbers::{add_scaled, difference, dot, each, in_space, norm, scaled};
 use crate::parallel::Part;
-use crate::scheme::{Conditions, Discretisation, FarFieldVortex, FlowRegime, NodeSource, Parameters};
+use crate::scheme::{Conditions, Discretisation, FarFieldVortex, FlowRegime, Mixing, NodeSource, Parameters};
 use crate::solver::NonlinearProblem;
 use std::ops::RangeInclusive;
 
@@ -34,6 +35,8 @@ pub struct CaseData<const D: usize, const M: usize> {
     pub units: Units<D, M>,
     /// In the mesh's order.
     pub boundaries: Vec<(String, Boundary)>,
+    /// p/ρ, in the user's units, of the gas outside an outlet that states no temperature.
+    ambient_pressure_over_density: f64,
 }
 
 impl<const D: usize, const M: usize> CaseData<D, M> {
@@ -52,13 +55,19 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             density,
             speed: speed + (case.gas.gamma * pressure / density).sqrt(),
         };
-        let boundaries = part
+        let boundaries: Vec<_> = part
             .mesh
             .boundary_names
             .iter()
             .map(|name| (name.clone(), case.boundaries[name].clone()))
             .collect();
-        Ok(CaseData { case: case.clone(), units, boundaries })
+        let ambient_pressure_over_density = ambient_pressure_over_density(case, &boundaries, part);
+        Ok(CaseData { case: case.clone(), units, boundaries, ambient_pressure_over_density })
+    }
+
+    /// That of the gas outside an outlet that states none. `None` without a gas constant.
+    pub fn ambient_temperature(&self) -> Option<f64> {
+        self.case.gas.gas_constant.map(|constant| self.ambient_pressure_over_density / constant)
     }
 
     pub fn formulation(&self) -> Formulation {
@@ -86,7 +95,11 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             }
             _ => FlowRegime::GENERAL,
         };
-        Parameters::new(self.units.gas, self.case.scheme.clone(), regime, conditions)
+        let mixes = regime.is_steady && self.case.scheme.mixing;
+        let mixing = mixes
+            .then(|| Mixing::new(self.units.gas, geometry.halo.world(), &conditions.given_boundaries()))
+            .flatten();
+        Parameters::new(self.units.gas, self.case.scheme.clone(), regime, conditions).with_mixing(mixing)
     }
 
     pub fn state_at(&self, field: &FlowField, x: &[f64; D], time: f64) -> Result<[f64; M]> {
@@ -168,6 +181,10 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         self.spread_mass_flows(geometry, &mut boundaries)?;
         if self.formulation() == Formulation::Steady {
             Conditions::weaken_supersonic_inflows(self.units.gas, geometry, &mut boundaries);
+            Conditions::join_walls(geometry, &mut boundaries);
+        }
+        if self.formulation() != Formulation::Published {
+            Conditions::weaken_inflows_at_lips(self.units.gas, geometry, &mut boundaries);
         }
         let sources =
             self.case.source.as_ref().map(|source| self.sources(source, geometry, time)).transpose()?;
@@ -219,6 +236,17 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             || self.case.source.as_ref().is_some_and(Source::varies_in_time)
     }
 
+    /// If no boundary gives a static pressure, only a choked outflow can determine a steady flow from an inlet.
+    fn outflows_choke(&self) -> bool {
+        let mut boundaries = self.boundaries.iter().map(|(_, boundary)| boundary);
+        let gives_pressure = |boundary: &Boundary| {
+            boundary.field().is_some() || matches!(boundary, Boundary::PressureOutlet(_))
+        };
+        self.case.time.is_none()
+            && boundaries.clone().any(Boundary::is_inlet)
+            && !boundaries.any(gives_pressure)
+    }
+
     /// A pumped inlet gets its whole mass flow as its flux.
     pub fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {
         let direction = |given: &InletDirection| -> Result<[f64; D]> {
@@ -228,10 +256,18 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         Ok(match &self.boundaries[patch.boundary as usize].1 {
             Boundary::Inflow(field) => Condition::Inflow(self.state_at(field, x, time)?),
             Boundary::Farfield(field) => Condition::Farfield(self.state_at(field, x, time)?),
+            Boundary::Outflow if self.outflows_choke() => Condition::ChokedOutflow,
             Boundary::Outflow => Condition::Outflow,
-            Boundary::Wall | Boundary::Symmetry => Condition::Wall,
-            Boundary::PressureOutlet { pressure } => {
-                Condition::PressureOutlet(pressure.at(in_space(x), time)? / self.units.pressure())
+            Boundary::Wall => Condition::Wall,
+            Boundary::Symmetry => Condition::Symmetry,
+            Boundary::PressureOutlet(outlet) => {
+                let pressure = outlet.pressure.at(in_space(x), time)?;
+                let stated = outlet.backflow_pressure_over_density(in_space(x), time)?;
+                let density = pressure / stated.unwrap_or(self.ambient_pressure_over_density);
+                Condition::PressureOutlet(Ambient {
+                    pressure: pressure / self.units.pressure(),
+                    density: density / self.units.density,
+                })
             }
             Boundary::TotalInlet(reservoir) => {
                 let total = reservoir.at(in_space(x), time)?;

@@ -2,6 +2,7 @@
 
 mod adaptation;
 mod advice;
+mod ambient;
 mod axes;
 mod boundary_flows;
 mod data;
@@ -13,6 +14,7 @@ mod memory;
 mod mesh_input;
 mod observer;
 mod outcome;
+mod outflows;
 mod problem;
 mod quality;
 mod results;
@@ -20,8 +22,10 @@ mod review;
 mod revolution;
 mod setup;
 mod solving;
+mod stalled_forces;
 mod trend;
 mod units;
+mod wall_gas;
 
 pub use crate::solver::Control;
 pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, AdaptedRun, Cycle};

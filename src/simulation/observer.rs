@@ -4,6 +4,7 @@ use super::boundary_flows::BoundaryIntegrator;
 use super::results::{BoundaryFlow, Fields, Sensitivity};
 use super::trend::ResidualTrend;
 use super::units::Units;
+use super::wall_gas::WallGas;
 use crate::error::Result;
 use crate::parallel::Halo;
 use crate::solver::{BoundaryValues, Control, Iteration, Monitor, RestartState, TimeStep};
@@ -47,11 +48,19 @@ pub trait Observer {
 /// The state at the end of a solve.
 pub struct FinalState {
     pub fields: Fields,
+    pub wall_gas: WallGas,
     pub restart: RestartState,
     /// Why no further time step was possible, if a boundary value or a source turned unphysical.
     pub interruption: Option<String>,
     /// For each objective whose adjoint converged.
     pub sensitivities: Vec<Sensitivity>,
+}
+
+impl FinalState {
+    /// The fields that users see, in which a wall has the pressure that gives its force.
+    pub fn reported_fields(&self) -> Fields {
+        self.wall_gas.applied_to(self.fields.clone())
+    }
 }
 
 impl FlowState for FinalState {
@@ -71,6 +80,8 @@ pub struct ObserverAdapter<'a, const D: usize, const M: usize> {
     pub halo: &'a Halo,
     pub boundaries: BoundaryIntegrator<'a, D, M>,
     pub trend: ResidualTrend,
+    /// The flows through the boundaries after each iteration since the residual stopped falling.
+    pub stalled_flows: Vec<Vec<BoundaryFlow>>,
 }
 
 /// Costs nothing unless the observer looks at it.
@@ -102,6 +113,11 @@ impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
     ) -> Result<Control> {
         self.trend.record(iteration);
         let flows = || self.boundaries.flows(&boundary());
+        if self.trend.may_still_fall() {
+            self.stalled_flows.clear();
+        } else {
+            self.stalled_flows.push(flows());
+        }
         self.observer.iteration(iteration, &LazyState { units: self.units, halo: self.halo, restart }, &flows)
     }
 

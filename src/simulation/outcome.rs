@@ -3,8 +3,9 @@
 use super::data::{CaseData, with_cure};
 use super::integrals;
 use super::observer::FinalState;
-use super::results::{BoundaryFlow, Outcome};
+use super::results::{BoundaryFlow, Outcome, StalledForces};
 use super::review::Review;
+use super::wall_gas::WallGas;
 use crate::error::Error;
 use crate::fem::Geometry;
 use crate::parallel::Part;
@@ -17,8 +18,10 @@ pub struct SolveEnd<'a, const D: usize, const M: usize> {
     pub bad_conditions: Option<Error>,
     pub state: &'a [[f64; M]],
     pub detector: Vec<f64>,
+    pub wall_gas: WallGas,
     pub initial_totals: [f64; M],
     pub boundaries: Vec<BoundaryFlow>,
+    pub stalled_forces: Option<StalledForces>,
     pub review: Review,
     pub timings: Timings,
     pub elimination: EliminationWork,
@@ -27,8 +30,15 @@ pub struct SolveEnd<'a, const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
     /// Collective.
     pub fn conclude(self, data: &CaseData<D, M>, part: &Part<D>) -> (Outcome, FinalState) {
-        let SolveEnd { geometry, report, state, timings, review: Review { quality, mut warnings }, .. } =
-            self;
+        let SolveEnd {
+            geometry,
+            report,
+            state,
+            timings,
+            review: Review { quality, mixing, mut warnings },
+            ..
+        } = self;
+        warnings.extend(self.stalled_forces.iter().map(StalledForces::describe));
         let [initial, last] =
             [self.initial_totals, integrals::totals(geometry, state)].map(|sums| data.units.to_user(&sums));
         let totals = [
@@ -69,6 +79,8 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             errors,
             seconds: named(&seconds),
             quality,
+            mixing,
+            stalled_forces: self.stalled_forces,
             gradients: Vec::new(),
             error_estimate: None,
             warnings,
@@ -79,6 +91,7 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             outcome,
             FinalState {
                 fields,
+                wall_gas: self.wall_gas,
                 restart: data.units.recorded_in(report.restart),
                 interruption,
                 sensitivities: Vec::new(),

@@ -1,6 +1,7 @@
 //! What a simulation shows to the outside, in the user's units.
 
 use crate::solver::{EliminationWork, IterationCounts, Status};
+use serde::Serialize;
 
 /// Values at each local node, ghosts included.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,6 +83,29 @@ pub struct ShapeSensitivity {
     pub by_volume: Vec<f64>,
 }
 
+/// What the mixing viscosity did.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct MixingReport {
+    pub acted: bool,
+    /// The mixing length, which is 0 unless it acted.
+    pub length: f64,
+}
+
+/// Of a figure over the iterations of a stalled solve. The spread is the standard deviation.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Scatter {
+    pub mean: f64,
+    pub spread: f64,
+}
+
+/// How the forces on all walls varied while a steady solve made no progress.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StalledForces {
+    pub iterations: usize,
+    /// The components of the force, and with a reference the coefficients.
+    pub figures: Vec<(&'static str, Scatter)>,
+}
+
 /// How a solve ended. The same on every rank.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
@@ -102,6 +126,10 @@ pub struct Outcome {
     pub seconds: Vec<(String, f64)>,
     /// Named figures that are 0 in the exact solution. Only a steady solve has them.
     pub quality: Option<Vec<(String, f64)>>,
+    /// Only a steady `roe` solve has it.
+    pub mixing: Option<MixingReport>,
+    /// Only a steady solve that stalled has them.
+    pub stalled_forces: Option<StalledForces>,
     /// Empty unless the case asks for some, and the flow converged.
     pub gradients: Vec<Gradient>,
     /// The size of the discretisation error of an adaptation's goal.

@@ -2,16 +2,23 @@
 
 use super::advice::{self, Stall};
 use super::data::CaseData;
+use super::outflows::doubtful_outflows;
 use super::quality::{BoundaryLoad, Judgement, NodalFlow};
-use super::results::BoundaryFlow;
+use super::results::{BoundaryFlow, MixingReport};
 use super::trend::ResidualTrend;
+use crate::fem::Formulation;
 use crate::parallel::Part;
 use crate::petsc;
 use crate::scheme::NodeSource;
 use crate::solver::{NonlinearProblem, RungeKutta, Status};
 
+const MIXING_WARNING: &str = "gas has separated from the walls, and the mixing viscosity acted in it. The pressure in \
+    dead air, any base drag and the spreading of a jet are estimates: they rest on a model of turbulent mixing, and may \
+    be off by a third.";
+
 pub struct Review {
     pub quality: Option<Vec<(String, f64)>>,
+    pub mixing: Option<MixingReport>,
     pub warnings: Vec<String>,
 }
 
@@ -26,12 +33,15 @@ impl Review {
         let (geometry, conditions) = (stepper.derivative.geometry(), stepper.conditions.boundaries());
         let flow =
             NodalFlow::new(data.units.gas, part, geometry, &data.boundaries, conditions, stepper.state());
-        let mut warnings =
-            if status == Status::Stopped { Vec::new() } else { advice::doubtful_outflows(&flow) };
+        let mut warnings = if status == Status::Stopped {
+            Vec::new()
+        } else {
+            doubtful_outflows(&flow, data.ambient_temperature())
+        };
         if status == Status::NotConverged {
             warnings.push(advice::vanishing_step(&flow, &stepper.derivative.rates().collect::<Vec<_>>()));
         }
-        Review { quality: None, warnings }
+        Review { quality: None, mixing: None, warnings }
     }
 
     /// Collective.
@@ -46,7 +56,12 @@ impl Review {
         let (case, is_steady) = (&data.case, data.case.time.is_none());
         let conditions = &problem.evaluation().parameters().conditions;
         let given = conditions.given_boundaries();
-        let flow = NodalFlow::new(
+        let mixing = (data.formulation() == Formulation::Steady).then(|| {
+            let length =
+                problem.evaluation().parameters().active_mixing().map_or(0.0, |mixing| mixing.length);
+            MixingReport { acted: length > 0.0, length }
+        });
+        let mut flow = NodalFlow::new(
             problem.gas(),
             part,
             problem.geometry(),
@@ -54,6 +69,7 @@ impl Review {
             &given,
             problem.state(),
         );
+        flow.is_mixed = mixing.is_some_and(|mixing| mixing.acted);
         let has_sources =
             flow.world().any(conditions.sources().iter().any(|&source| source != NodeSource::NONE));
         let load = |flow: &BoundaryFlow| BoundaryLoad {
@@ -66,8 +82,9 @@ impl Review {
 
         let mut warnings = Vec::new();
         if status != Status::Stopped {
-            warnings.extend(advice::doubtful_outflows(&flow));
+            warnings.extend(doubtful_outflows(&flow, data.ambient_temperature()));
             warnings.extend(findings().filter_map(|finding| finding.warning.clone()));
+            warnings.extend(flow.is_mixed.then(|| MIXING_WARNING.to_owned()));
         }
         if status == Status::NotConverged {
             let stall = Stall {
@@ -83,6 +100,6 @@ impl Review {
             warnings.push(stall.advice());
         }
         let figures = findings().map(|finding| (finding.key.to_owned(), finding.value));
-        Review { quality: is_steady.then(|| figures.collect()), warnings }
+        Review { quality: is_steady.then(|| figures.collect()), mixing, warnings }
     }
 }

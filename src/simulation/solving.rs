@@ -5,9 +5,10 @@ use super::discrete::{MeshOperators, Simulation, SolveInputs, Start, uses_grid_s
 use super::integrals;
 use super::observer::{FinalState, Observer, ObserverAdapter};
 use super::outcome::SolveEnd;
-use super::results::Outcome;
+use super::results::{Outcome, StalledForces};
 use super::review::Review;
 use super::trend::ResidualTrend;
+use super::wall_gas::WallGas;
 use crate::error::{Error, Result};
 use crate::explicit::ExplicitDerivative;
 use crate::fem::Assembly;
@@ -60,6 +61,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             halo: &part.halo,
             boundaries: BoundaryIntegrator::new(data, part, geometry),
             trend: ResidualTrend::default(),
+            stalled_flows: Vec::new(),
         };
         let conditions_at = |time| data.varies_in_time().then(|| data.conditions(geometry, time)).transpose();
         let time = data.case.time.map(|settings| TimeDependence {
@@ -116,14 +118,26 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
 
         // The solver did not stall on bad conditions, so they call for no advice on stalls.
         let reviewed_as = if bad_conditions.is_some() { Status::Stopped } else { report.status };
-        let boundaries = monitor.boundaries.flows(&problem.boundary_values());
+        let values = problem.boundary_values();
+        let boundaries = monitor.boundaries.flows(&values);
+        let detector: Vec<f64> = problem.evaluation().detector().collect();
+        let wall_gas = if time.is_none() {
+            let conditions = problem.evaluation().parameters().conditions.boundaries();
+            let compression = monitor.boundaries.wall_compression(self.geometry(), conditions, &values);
+            WallGas::new(problem.gas(), &self.geometry().halo, problem.state(), &compression, &detector)
+        } else {
+            WallGas::default()
+        };
         let end = SolveEnd {
             geometry: self.geometry(),
             report,
             bad_conditions,
             state: problem.state(),
-            detector: problem.evaluation().detector().collect(),
+            detector,
+            wall_gas,
             initial_totals,
+            stalled_forces: StalledForces::of(&self.data, &monitor.stalled_flows)
+                .filter(|_| reviewed_as == Status::NotConverged),
             review: Review::of(&self.data, part, &problem, &boundaries, reviewed_as, &monitor.trend),
             boundaries,
             timings: problem.timings,
@@ -148,12 +162,14 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             bad_conditions,
             state: stepper.state(),
             detector: derivative.low_order_shares().to_vec(),
+            wall_gas: WallGas::default(),
             initial_totals,
             boundaries: monitor.boundaries.flows(&BoundaryValues::new(
                 geometry,
                 stepper.state(),
                 derivative.patch_fluxes(),
             )),
+            stalled_forces: None,
             review: Review::of_explicit_run(&self.data, part, &stepper, reviewed_as),
             timings: Timings { residual: stepper.seconds, ..Timings::default() },
             elimination: Default::default(),

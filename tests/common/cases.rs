@@ -60,3 +60,28 @@ pictures = false
 interval = 0.03
 probes = [{ name = "middle", point = [0.5, 0.1] }]
 "#;
+
+/// A cone and a cylinder with a blunt base, at Mach 0.6. Its mesh is [`PROJECTILE_OUTLINE`].
+pub const PROJECTILE: &str = r#"
+mesh = { file = "projectile.geo", axisymmetric = true }
+states.air = { density = 1.4, pressure = 1, mach = 0.6 }
+initial.state = "air"
+reference = { state = "air", area = "pi/4" }
+output.pictures = false
+[boundary]
+axis.type = "symmetry"
+body.type = "wall"
+base.type = "wall"
+far = { type = "farfield", state = "air" }
+"#;
+
+pub const PROJECTILE_OUTLINE: &str = r#"
+Point(1) = {-2, 0, 0, 0.5}; Point(2) = {0, 0, 0, 0.1}; Point(3) = {2, 0.5, 0, 0.1}; Point(4) = {4, 0.5, 0, 0.05};
+Point(5) = {4, 0, 0, 0.05}; Point(6) = {10, 0, 0, 0.4}; Point(7) = {10, 6, 0, 1.5}; Point(8) = {-2, 6, 0, 1.5};
+For k In {1:8}
+  Line(k) = {k, k % 8 + 1};
+EndFor
+Curve Loop(1) = {1:8}; Plane Surface(1) = {1}; Physical Surface("air") = {1};
+Physical Curve("axis") = {1, 5}; Physical Curve("body") = {2, 3}; Physical Curve("base") = {4};
+Physical Curve("far") = {6:8};
+"#;

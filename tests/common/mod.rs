@@ -53,6 +53,12 @@ impl Sandbox {
         sandbox
     }
 
+    pub fn with_projectile() -> Sandbox {
+        let sandbox = Sandbox::with_case(cases::PROJECTILE);
+        sandbox.write("projectile.geo", cases::PROJECTILE_OUTLINE);
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

@@ -6,14 +6,22 @@ use crate::error::Result;
 use crate::fem::{FacePiece, Patch, face_corners, free_slopes};
 use crate::gas::{Condition, MassSupply};
 use crate::numbers::{add_scaled, difference, dot, in_space, norm, slopes, sum};
+use crate::scheme::Conditions;
 use crate::simulation::boundary_flows::PatchMeasure;
 use crate::tuning::adjoint::STEP;
+
+/// The derivatives of f − λ·R by the numbers that follow the whole state.
+#[derive(Clone, Copy)]
+pub struct GlobalSlopes {
+    pub by_circulation: f64,
+    pub by_mixing_length: f64,
+}
 
 /// The terms of f − λ·R at one patch.
 struct PatchTerms<'a, const D: usize, const M: usize> {
     flow: &'a SteadyFlow<'a, D, M>,
     solved: &'a SolvedAdjoint<'a, D, M>,
-    by_circulation: f64,
+    slopes: GlobalSlopes,
     patch: Patch<D>,
     measure: PatchMeasure,
     condition: Condition<D, M>,
@@ -25,9 +33,16 @@ struct PatchTerms<'a, const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> PatchTerms<'_, D, M> {
-    /// With another normal, and at another place.
-    fn moved(&self, normal: [f64; D], x: &[f64; D]) -> f64 {
+    /// With another normal, and at another place. The walls at a node share one pressure, so for a wall it is the sum
+    /// over all of them. `at_node` includes this patch.
+    fn moved(&self, at_node: &[Self], normal: [f64; D], x: &[f64; D]) -> f64 {
         let patch = Patch { normal, ..self.patch };
+        if self.condition.is_wall() {
+            let walls = at_node.iter().filter(|term| term.condition.is_wall());
+            let walls = walls.map(|term| (term, if std::ptr::eq(term, self) { patch } else { term.patch }));
+            let joined = Conditions::of_walls(walls.clone().map(|(_, patch)| patch.normal));
+            return walls.map(|(term, patch)| term.with(&patch, &joined)).sum();
+        }
         let condition =
             match (self.condition, self.flow.data.condition(&patch, x, 0.0).unwrap_or(self.condition)) {
                 (Condition::MassFlowInlet(own), Condition::MassFlowInlet(moved)) => {
@@ -53,12 +68,15 @@ impl<const D: usize, const M: usize> PatchTerms<'_, D, M> {
         if let Condition::Inflow(state) = condition {
             total += self.fixed_share * dot(&self.solved.adjoint.vector[node], state);
         }
-        let is_wall = matches!(self.flow.data.boundaries[measure.boundary].1, Boundary::Wall);
-        let vortex = evaluation.parameters().conditions.vortex.as_ref().filter(|_| is_wall);
+        let (parameters, GlobalSlopes { by_circulation, by_mixing_length }) =
+            (evaluation.parameters(), self.slopes);
+        if let Some(vortex) = parameters.conditions.vortex.as_ref().filter(|_| condition.is_wall()) {
+            total += by_circulation * vortex.share(&patch.normal, gas.pressure(&self.u));
+        }
+        if let Some(mixing) = parameters.active_mixing() {
+            total += by_mixing_length * mixing.length_by_area(gas, &self.condition, &self.u) * patch.area();
+        }
         total
-            + vortex.map_or(0.0, |vortex| {
-                self.by_circulation * vortex.share(&patch.normal, gas.pressure(&self.u))
-            })
     }
 
     /// The area that faces a pumped inlet's direction.
@@ -76,10 +94,10 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
     pub(super) fn add_boundary_sensitivity(
         &self,
         solved: &SolvedAdjoint<D, M>,
-        by_circulation: f64,
+        global: GlobalSlopes,
         total: &mut [[f64; D]],
     ) -> Result<()> {
-        let (geometry, terms) = (self.problem.geometry(), self.patch_terms(solved, by_circulation));
+        let (geometry, terms) = (self.problem.geometry(), self.patch_terms(solved, global));
         let mut areas = vec![0.0; self.data.boundaries.len()];
         for term in &terms {
             areas[term.measure.boundary] +=
@@ -91,9 +109,11 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
             self.data.boundaries.iter().zip(areas).map(by_area).collect::<Result<_>>()?;
 
         let mut by_normals = Vec::with_capacity(terms.len());
-        for term in &terms {
+        let at_nodes = terms.chunk_by(|a, b| a.patch.node == b.patch.node);
+        for (at_node, term) in at_nodes.flat_map(|at_node| at_node.iter().map(move |term| (at_node, term))) {
             let (by_area, node) = (by_areas[term.measure.boundary], term.patch.node as usize);
-            let value = |normal, x: &[f64; D]| term.moved(normal, x) + by_area * term.pumped_area(normal, x);
+            let value =
+                |normal, x: &[f64; D]| term.moved(at_node, normal, x) + by_area * term.pumped_area(normal, x);
             let (normal, x) = (term.patch.normal, &geometry.position[node]);
             by_normals.push(slopes(&normal, STEP * term.patch.area(), |normal| value(normal, x)));
             add_scaled(
@@ -127,7 +147,7 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
     fn patch_terms<'a>(
         &'a self,
         solved: &'a SolvedAdjoint<D, M>,
-        by_circulation: f64,
+        slopes: GlobalSlopes,
     ) -> Vec<PatchTerms<'a, D, M>> {
         let (patches, conditions) = (
             &self.problem.geometry().patches,
@@ -140,7 +160,7 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         let of_patch = |(index, &[u, flux]): (usize, &[[f64; M]; 2])| PatchTerms {
             flow: self,
             solved,
-            by_circulation,
+            slopes,
             patch: patches[index],
             measure: solved.figure.integrator.patches[index],
             condition: conditions[index],

@@ -1,5 +1,6 @@
 //! Derivatives by the positions of all nodes, in one reverse pass through the assembly.
 
+use super::boundary_shape::GlobalSlopes;
 use super::steady_flow::{SolvedAdjoint, SteadyFlow};
 use crate::case::Boundary;
 use crate::error::Result;
@@ -20,11 +21,21 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         let mut jacobian = Linearisation::new(evaluation, &mut storage);
         let (_, by_circulation) = jacobian.pull_back(&solved.weights, solved.by_circulation);
         let mut by_assembly = jacobian.assembly_sensitivity(assembly);
+        let by_mixing_length = jacobian.by_mixing_length();
         drop(storage);
+        if let Some(mixing) = evaluation.parameters().active_mixing() {
+            for (by_mass, u) in by_assembly.by_mass.iter_mut().zip(self.problem.state()) {
+                *by_mass += by_mixing_length * mixing.length_by_volume(self.problem.gas(), u);
+            }
+        }
         let by_sources = self.source_sensitivity(&solved.weights, &mut by_assembly)?;
         let mut by_position = by_assembly.by_positions(assembly, self.part);
         by_position.iter_mut().zip(&by_sources).for_each(|(total, more)| add_scaled(total, 1.0, more));
-        self.add_boundary_sensitivity(solved, by_circulation, &mut by_position)?;
+        self.add_boundary_sensitivity(
+            solved,
+            GlobalSlopes { by_circulation, by_mixing_length },
+            &mut by_position,
+        )?;
 
         halo.accumulate(&mut by_position, |motion, vector| *vector = motion.vector(vector));
         halo.exchange(&mut by_position);

@@ -58,6 +58,8 @@ pub struct NodalFlow<'a, const D: usize, const M: usize> {
     pub conditions: &'a [Condition<D, M>],
     /// Ghosts included.
     pub nodes: Vec<PointState<D>>,
+    /// Whether the mixing viscosity acted.
+    pub is_mixed: bool,
 }
 
 impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
@@ -72,7 +74,7 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
     ) -> Self {
         let nodes =
             geometry.halo.states_with_ghosts(state.to_vec()).iter().map(|u| PointState::of(gas, u)).collect();
-        NodalFlow { gas, part: part.closed(), geometry, boundaries, conditions, nodes }
+        NodalFlow { gas, part: part.closed(), geometry, boundaries, conditions, nodes, is_mixed: false }
     }
 
     pub fn world(&self) -> World {

@@ -6,7 +6,9 @@ use super::flow::{BoundaryLoad, NodalFlow};
 use super::node_set::NodeSet;
 use super::shocks::Shocks;
 use super::supply::Supply;
-use super::{free_stream, inflow, invariants, pitot, potential, separation, wall_loss};
+use super::{
+    free_stream, inflow, invariants, nose_vortex, pitot, potential, reflection, separation, wall_loss,
+};
 use crate::tuning::quality::REVERSED_SHARE;
 
 pub struct Judgement {
@@ -37,6 +39,8 @@ impl Judgement {
             findings.extend(potential::findings(flow, supply, &shocks, &corners, loads));
             findings.push(free_stream::pressure_dip(flow, supply, &shocks, &corners));
             findings.push(pitot::nose_pressure(flow, supply, &corners));
+            findings.push(nose_vortex::lift_off(flow, supply));
+            findings.push(reflection::reflected_shock(flow, supply, &shocks));
         }
         let findings = findings.into_iter().flatten().filter(|finding| finding.value.is_finite()).collect();
         Some(Judgement { findings, shocks })

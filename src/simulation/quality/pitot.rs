@@ -2,18 +2,11 @@
 
 use super::corners::Corners;
 use super::finding::Finding;
-use super::flow::{NodalFlow, PointState};
+use super::flow::NodalFlow;
 use super::supply::Supply;
 use crate::case::Boundary;
 use crate::numbers::dot;
 use crate::tuning::quality::{OTHER_SHOCKS, PITOT_ERROR, PRECOMPRESSION, STAGNANT_MACH};
-
-/// Of a supersonic stream, behind a normal shock.
-pub fn stagnation_pressure<const D: usize>(stream: &PointState<D>, gamma: f64) -> f64 {
-    let square = stream.mach * stream.mach;
-    let jump = (2.0 * gamma * square - gamma + 1.0) / (gamma + 1.0);
-    stream.pressure * jump * (0.5 * (gamma + 1.0) * square / jump).powf(gamma / (gamma - 1.0))
-}
 
 /// The relative error at the wall node of greatest pressure. No node need lie on the stagnation point, so the
 /// node's total pressure stands for that point's pressure.
@@ -23,7 +16,7 @@ pub fn nose_pressure<const D: usize, const M: usize>(
     corners: &Corners,
 ) -> Option<Finding> {
     // A back pressure sets the strength of the shocks in a duct.
-    let has_back_pressure = flow.has_boundary(|boundary| matches!(boundary, Boundary::PressureOutlet { .. }));
+    let has_back_pressure = flow.has_boundary(|boundary| matches!(boundary, Boundary::PressureOutlet(_)));
     let stream = supply.uniform_stream().filter(|stream| stream.mach > 1.0 && !has_back_pressure)?;
     let nose = flow.peak(flow.wall_nodes(), |node| flow.nodes[node].pressure)?;
     let is_blunt = flow.at_peak(nose, |node| f64::from(corners.is_sharp(node))) == 0.0;
@@ -37,7 +30,7 @@ pub fn nose_pressure<const D: usize, const M: usize>(
     }));
 
     let found = flow.at_peak(nose, |node| flow.nodes[node].total_pressure);
-    let error = found / stagnation_pressure(&stream, flow.gas.gamma) - 1.0;
+    let error = found / (stream.pressure * flow.gas.pitot_ratio(stream.mach)) - 1.0;
     (is_blunt && is_stagnant && !is_compressed_ahead && error < OTHER_SHOCKS).then(|| {
         Finding::new("pitot_pressure_error", error, PITOT_ERROR[D - 2], || {
             format!(

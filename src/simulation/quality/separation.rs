@@ -3,7 +3,6 @@
 use super::corners::Corners;
 use super::finding::Finding;
 use super::flow::NodalFlow;
-use super::pitot::stagnation_pressure;
 use super::supply::Supply;
 use crate::numbers::{difference, dot};
 use crate::tuning::quality::{DEAD_GAS_LOSS, REVERSED_SHARE};
@@ -21,7 +20,7 @@ pub fn reversed_flow<const D: usize, const M: usize>(
     let direction = supply.direction?;
     let dead_below = match supply.stream.filter(|stream| stream.mach > 1.0) {
         Some(stream) => {
-            let pitot = stagnation_pressure(&stream, flow.gas.gamma);
+            let pitot = stream.pressure * flow.gas.pitot_ratio(stream.mach);
             pitot - DEAD_GAS_LOSS * (pitot - stream.pressure)
         }
         None => supply.total_pressure[0] - DEAD_GAS_LOSS * supply.head,

@@ -4,7 +4,7 @@ use super::flow::{NodalFlow, PointState};
 use crate::case::Boundary;
 use crate::fem::Patch;
 use crate::gas::Condition;
-use crate::numbers::{add_scaled, difference, dot, norm, scaled};
+use crate::numbers::{add_scaled, difference, dot, each, norm, scaled};
 use crate::tuning::quality::{ALIGNED_SUPPLY, ENTERING_MACH, SAME_STATE, SLOWEST_HEAD};
 
 pub struct Supply<const D: usize> {
@@ -37,6 +37,9 @@ impl<const D: usize> Supply<D> {
         let total_pressure = range(|gas| gas.total_pressure);
 
         let mut head = range(|gas| gas.total_pressure - gas.pressure)[1];
+        // A reservoir's gas has next to no head where it enters, and gains it as it expands to the stream's pressure.
+        let stream = least_pressure_stream(flow);
+        head = head.max(stream.map_or(0.0, |stream| total_pressure[1] - stream.pressure));
         if !flow.has_boundary(|boundary| matches!(boundary, Boundary::Farfield(_))) {
             // A duct may be much faster inside than at its inlet.
             let mean = flow.wall_integral(|node| flow.nodes[node].pressure) / flow.wall_integral(|_| 1.0);
@@ -55,7 +58,6 @@ impl<const D: usize> Supply<D> {
         let direction =
             (norm(&net) > ALIGNED_SUPPLY * world.sum(gross)).then(|| scaled(&net, 1.0 / norm(&net)));
 
-        let stream = least_pressure_stream(flow);
         let differs = |gas: &PointState<D>| stream.is_none_or(|stream| !are_alike(gas, &stream));
         Some(Supply {
             total_enthalpy: range(|gas| gas.total_enthalpy),
@@ -90,9 +92,9 @@ fn entering<const D: usize, const M: usize>(
         Condition::MassFlowInlet(supply) => {
             Some(PointState { total_enthalpy: supply.total_enthalpy, ..inside })
         }
-        Condition::Wall => None,
+        Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
         // An outlet does not say what enters through it, so whatever does is allowed.
-        Condition::Outflow | Condition::PressureOutlet(_) => {
+        Condition::Outflow | Condition::ChokedOutflow | Condition::PressureOutlet(_) => {
             let inward_speed = -dot(&inside.velocity, &patch.unit_normal());
             (inward_speed * inside.mach > ENTERING_MACH * inside.speed()).then_some(inside)
         }
@@ -104,13 +106,10 @@ fn least_pressure_stream<const D: usize, const M: usize>(flow: &NodalFlow<D, M>)
         Condition::Inflow(u) | Condition::Farfield(u) => Some(u),
         _ => None,
     });
-    // The state itself breaks ties, so that the choice does not depend on the partition.
-    let ranked = |u: &[f64; M]| (flow.gas.pressure(u), *u);
-    let least = |a: [f64; M], b: [f64; M]| if ranked(&b) < ranked(&a) { b } else { a };
-    let world = flow.world();
-    let candidates = world.gather(given.copied().reduce(least).as_slice());
-    let chosen = world.first(candidates.into_iter().reduce(least).map(Vec::from))?;
-    Some(PointState::of(flow.gas, &chosen.try_into().ok()?))
+    let ranked = |u: &[f64; M]| each!(k => if k == 0 { flow.gas.pressure(u) } else { u[k - 1] });
+    let least: [f64; M] = flow.world().least(given.map(ranked))?;
+    let velocity = each!(d => least[2 + d] / least[1]);
+    Some(PointState::of(flow.gas, &flow.gas.state(least[1], velocity, least[0])))
 }
 
 fn are_alike<const D: usize>(a: &PointState<D>, b: &PointState<D>) -> bool {

@@ -26,7 +26,10 @@ pub fn findings<const D: usize, const M: usize>(
     let expanded = downstream(&|node| corners.is_convex(node) && flow.nodes[node].mach > 1.0);
     let shocked =
         downstream(&|node| shocks.core.has(node) && !(expanded.has(node) && corners.zone.has(node)));
-    let is_judged = |node| !(shocked.has(node) || shocks.zone.has(node) || corners.zone.has(node));
+    // Behind an edge at which the gas separates, the loss is that of mixing.
+    let separated = downstream(&|node| flow.is_mixed && corners.is_convex(node) && corners.is_sharp(node));
+    let is_judged =
+        |node| !(separated.has(node) || shocked.has(node) || shocks.zone.has(node) || corners.zone.has(node));
     // Near vacuum, the layer itself drives a shock along the wall. So only shocks ahead of the corner excuse it.
     let shocked_first = downstream(&|node| shocks.core.has(node) && !expanded.has(node));
     [

@@ -34,7 +34,7 @@ fn velocity(field: &FlowField, x: Vector3) -> Vector3 {
 
 fn lets_gas_out(boundary: &SurveyedBoundary) -> bool {
     match boundary.condition {
-        Boundary::Outflow | Boundary::PressureOutlet { .. } | Boundary::Farfield(_) => true,
+        Boundary::Outflow | Boundary::PressureOutlet(_) | Boundary::Farfield(_) => true,
         Boundary::Inflow(field) => {
             let leaving = boundary.greatest(|corner| {
                 let velocity = velocity(field, corner.position);

@@ -122,8 +122,8 @@ fn gauge_boundaries(case: &CaseSettings, centre: Vector3) -> Vec<String> {
     };
     let warning = |(name, boundary): (&String, &Boundary)| {
         let (key, pressure, share) = match boundary {
-            Boundary::PressureOutlet { pressure } => {
-                ("pressure", pressure.at(centre, 0.0).ok()?, GAUGE_OUTLET_SHARE)
+            Boundary::PressureOutlet(outlet) => {
+                ("pressure", outlet.pressure.at(centre, 0.0).ok()?, GAUGE_OUTLET_SHARE)
             }
             Boundary::TotalInlet(reservoir) => {
                 ("total_pressure", reservoir.at(centre, 0.0).ok()?.pressure, GAUGE_RESERVOIR_SHARE)

@@ -1,12 +1,14 @@
 //! Set-ups that do not share the symmetry of their mesh. Each function is collective.
 
-use super::survey::{FaceCorner, Survey, rounded};
+use super::survey::{FaceCorner, Survey, SurveyedBoundary, rounded};
+use crate::case::Boundary;
 use crate::fem::RADIAL;
-use crate::numbers::norm;
-use crate::tuning::setup::ACROSS_AXIS;
+use crate::numbers::{dot, norm};
+use crate::tuning::setup::{ACROSS_AXIS, ACROSS_SYMMETRY};
+use std::collections::BTreeMap;
 
 pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
-    let (case, mut warnings) = (survey.case, Vec::new());
+    let (case, mut warnings) = (survey.case, crossed_planes(survey));
     if !case.is_axisymmetric() {
         return warnings;
     }
@@ -36,6 +38,39 @@ pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
         warnings.push(case.warning_at(&["boundary", name, "type"], message));
     }
     warnings
+}
+
+/// A symmetry plane turns a stream that crosses it, as a wall would. The stream is judged where its boundary meets the plane.
+fn crossed_planes<const D: usize>(survey: &Survey<D>) -> Vec<String> {
+    let streams =
+        survey.boundaries.iter().filter_map(|boundary| Some((boundary, boundary.condition.field()?)));
+    let mut velocities = BTreeMap::new();
+    for (boundary, field) in streams {
+        let given = boundary
+            .corners
+            .iter()
+            .filter_map(|corner| Some((corner.node, field.at(corner.position, 0.0).ok()?.velocity)));
+        velocities.extend(given.filter(|(_, velocity)| norm(velocity) > 0.0));
+    }
+    let sine = |corner: &FaceCorner| {
+        velocities
+            .get(&corner.node)
+            .map_or(0.0, |velocity| dot(velocity, &corner.normal).abs() / norm(velocity))
+    };
+    let planes = survey.boundaries.iter().filter(|boundary| matches!(boundary.condition, Boundary::Symmetry));
+    let warning = |plane: &SurveyedBoundary| {
+        let sine = plane.greatest(sine);
+        (sine > ACROSS_SYMMETRY).then(|| {
+            let message = format!(
+                "the stream crosses the symmetry plane `{}` at {}°, so the flow is not symmetric. The plane turns the \
+                 stream as a wall would. Turn the stream into the plane, or mesh the whole body.",
+                plane.name,
+                rounded(sine.min(1.0).asin().to_degrees(), 2)
+            );
+            survey.case.warning_at(&["boundary", plane.name, "type"], message)
+        })
+    };
+    planes.filter_map(warning).collect()
 }
 
 /// The user gave no angle, so this tells which was found.

@@ -1,7 +1,7 @@
 //! Coarser copies of the problem, on which the shocks find their places cheaply.
 
 use super::transfer::Transfer;
-use crate::fem::Assembly;
+use crate::fem::{Assembly, Formulation};
 use crate::gas::{Condition, Gas};
 use crate::scheme::{Conditions, Discretisation, NodeSource};
 use crate::tuning::sequencing::{FEWEST_NODES, LEAST_COARSENING, NODES_PER_RANK};
@@ -67,7 +67,11 @@ impl<const D: usize, const M: usize> Agglomerated<D, M> {
         let rank = finer.geometry.halo.world().rank() as u32;
         let parents: Vec<_> = coarsening.parent.iter().map(|&parent| [rank, parent]).collect();
         let transfer = transfer.then(&parents, &assembly.geometry);
-        Agglomerated { assembly, boundaries: coarsening.patch_source.iter().map(weaken).collect(), transfer }
+        let mut boundaries: Vec<_> = coarsening.patch_source.iter().map(weaken).collect();
+        if assembly.formulation == Formulation::Steady {
+            Conditions::join_walls(&assembly.geometry, &mut boundaries);
+        }
+        Agglomerated { assembly, boundaries, transfer }
     }
 
     fn gathered(self, group: usize) -> Self {

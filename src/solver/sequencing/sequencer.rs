@@ -93,7 +93,8 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         // The published scheme starts from the form of `roe` that assumes nothing of steady flow.
         let regime = self.fine.evaluation().parameters().regime;
         let settings = SchemeSettings::defaults(Dissipation::Roe, !regime.is_steady);
-        let parameters = Parameters::new(self.fine.gas(), settings, regime, conditions);
+        let mixing = self.fine.evaluation().parameters().mixing;
+        let parameters = Parameters::new(self.fine.gas(), settings, regime, conditions).with_mixing(mixing);
         let mut problem =
             NonlinearProblem::new(&discretisation, parameters, transfer.restrict(fine, self.fine.state()));
         let mut criteria = StoppingCriteria::new(self.settings, problem.norms, 0);

@@ -88,3 +88,30 @@ fn an_inflow_must_deliver_its_mass() {
     scene.delivery = 0.9;
     scene.assert_warns("inflow_mass_error", "`inflow3` delivers 10.0% less", |_| stream(2.0));
 }
+
+#[test]
+fn a_weak_fan_from_a_wall_that_deepens_at_a_shock_is_no_dip() {
+    let state = |[x, y]: PlanePoint| match x {
+        0.2..0.51 if y < 0.5 => GAS.state(1.4, [2.0, 0.0], if x < 0.49 { 0.96 } else { 0.94 }),
+        _ => normal_shock(stream(2.0))([x, y]),
+    };
+    Scene::channel(2.0).assert_quiet("pressure_dip", state);
+}
+
+#[test]
+fn gas_that_lifts_off_a_nose_is_a_vortex() {
+    let scene = Scene::new(|x| x, &["symmetry", "wall", "outflow", "inflow"], |_| stream(2.0));
+    let near_nose = |speed: f64| {
+        move |[x, y]: PlanePoint| {
+            if x > 0.9 && y < 0.2 {
+                GAS.state(4.4, [speed, 0.0], 5.6)
+            } else {
+                normal_shock(stream(2.0))([x, y])
+            }
+        }
+    };
+    assert_eq!(scene.assert_quiet("nose_lift_off", near_nose(0.1)), 0.0);
+    assert!(
+        (scene.assert_warns("nose_lift_off", "5.0% of the stream's", near_nose(-0.1)) - 0.05).abs() < 1e-12
+    );
+}

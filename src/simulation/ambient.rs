@@ -1,0 +1,37 @@
+//! The temperature of the gas outside a pressure outlet that states none.
+
+use crate::case::{Boundary, CaseSettings, Primitive};
+use crate::mesh::BoundaryFace;
+use crate::numbers::in_space;
+use crate::parallel::Part;
+
+/// p/ρ at rest of the supply with the least total pressure, which for a jet is the air round it. Without any
+/// supply it is that of the initial state on the outlets. Collective.
+pub fn ambient_pressure_over_density<const D: usize>(
+    case: &CaseSettings,
+    boundaries: &[(String, Boundary)],
+    part: &Part<D>,
+) -> f64 {
+    let gamma = case.gas.gamma;
+    let at_rest = |state: Primitive| {
+        let heating = 1.0 + 0.5 * (gamma - 1.0) * state.mach(gamma).powi(2);
+        [state.total_pressure(gamma), heating * state.pressure / state.density]
+    };
+    // Each candidate has a rank, the lowest of which wins. Bad values are reported where the conditions are built.
+    let candidate = |boundary: &Boundary, x: [f64; 3]| match boundary {
+        Boundary::Inflow(field) | Boundary::Farfield(field) => field.at(x, 0.0).ok().map(at_rest),
+        Boundary::TotalInlet(reservoir) => reservoir.at(x, 0.0).ok().map(at_rest),
+        Boundary::MassFlowInlet(pumped) => {
+            pumped.total_enthalpy(x, 0.0).ok().map(|enthalpy| [f64::MAX, enthalpy * (gamma - 1.0) / gamma])
+        }
+        Boundary::PressureOutlet(_) => {
+            case.initial.at(x, 0.0).ok().map(|state| [f64::INFINITY, at_rest(state)[1]])
+        }
+        Boundary::Outflow | Boundary::Wall | Boundary::Symmetry | Boundary::Periodic { .. } => None,
+    };
+    let of_face = |&face: &BoundaryFace| {
+        let points = part.mesh.face_points(face).map(|point| in_space(&part.mesh.points[point as usize]));
+        points.filter_map(move |x| candidate(&boundaries[face.boundary as usize].1, x))
+    };
+    part.halo.world().least(part.mesh.faces.iter().flat_map(of_face)).map_or(f64::NAN, |[_, found]| found)
+}
