@@ -69,7 +69,8 @@ impl World {
     }
 
     fn reduce<T: Equivalence + Clone>(self, values: &mut [T], operation: SystemOperation) {
-        if self.size > 1 {
+        // An empty slice of bytes has the address 1, which Open MPI takes for `MPI_IN_PLACE`.
+        if self.size > 1 && !values.is_empty() {
             let own = values.to_vec();
             self.communicator().all_reduce_into(&own[..], values, operation);
         }
