@@ -6,18 +6,23 @@ use crate::gas::{Condition, Gas, join};
 use crate::numbers::{difference, dot, each, norm};
 use crate::scheme::{NodeSource, RADIAL_MOMENTUM};
 
-/// A gradient at a boundary is one-sided, so the limiter cannot see an extremum there.
+/// A gradient at a boundary is one-sided, so the limiter cannot see an extremum there. `force` is that of the node's sources.
 #[inline(always)]
 pub fn adjust_slopes<const D: usize, const M: usize>(
     condition: &Condition<D, M>,
     normal: &[f64; D],
+    force: &[f64; D],
     slopes: &mut NodeSlopes<M>,
 ) {
     match condition {
         // Nothing sets the waves that come in, so they would grow if they were extrapolated.
         Condition::Outflow => slopes.flatten_along(normal, |all| all),
         // Extrapolated pressure overshoots where a shock reflects, and extrapolated shear feeds a jet along the wall.
-        Condition::Wall | Condition::Symmetry => mirror_slopes(normal, slopes),
+        Condition::Wall | Condition::Symmetry if dot(force, normal) == 0.0 => mirror_slopes(normal, slopes),
+        // A floor needs the gradient of pressure that balances gravity.
+        Condition::Wall | Condition::Symmetry => {
+            slopes.flatten_along(normal, |change| join::<f64, D, M>(0.0, shear(normal, &change), 0.0))
+        }
         _ => (),
     }
 }
@@ -25,10 +30,15 @@ pub fn adjust_slopes<const D: usize, const M: usize>(
 /// In a mirror with this unit `normal`, all but the velocity through it is even.
 #[inline(always)]
 pub fn mirror_slopes<const D: usize, const M: usize>(normal: &[f64; D], slopes: &mut NodeSlopes<M>) {
-    slopes.flatten_along(normal, |change| {
-        let through = dot(normal, &each!(d => change[1 + d]));
-        join::<f64, D, M>(change[0], each!(d => change[1 + d] - through * normal[d]), change[M - 1])
-    });
+    slopes
+        .flatten_along(normal, |change| join::<f64, D, M>(change[0], shear(normal, &change), change[M - 1]));
+}
+
+/// The part of a `change` of velocity that lies across the unit `normal`.
+#[inline(always)]
+fn shear<const D: usize, const M: usize>(normal: &[f64; D], change: &[f64; M]) -> [f64; D] {
+    let through = dot(normal, &each!(d => change[1 + d]));
+    each!(d => change[1 + d] - through * normal[d])
 }
 
 /// The outward force of the pressure on a ring whose ∫ φ / r is `hoop`, and a weight for the ring's widening.

@@ -62,7 +62,10 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
         for ((patch, (frame, _)), condition) in
             geometry.patches.iter().zip(&*patches).zip(conditions.boundaries())
         {
-            adjust_slopes(condition, &frame[0], &mut slopes[patch.node as usize]);
+            let node = patch.node as usize;
+            let force =
+                conditions.sources().get(node).map_or([0.0; D], |source| source.force(state[node][0]));
+            adjust_slopes(condition, &frame[0], &force, &mut slopes[node]);
         }
 
         sums.outflow.fill([0.0; M]);
