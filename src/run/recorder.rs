@@ -344,9 +344,10 @@ impl<const D: usize> AdaptationObserver<D> for Recorder<'_, D> {
 /// The tables of the problem's physics and scheme that differ. Others may change freely on a resume.
 fn changed_tables(before: &Value, now: &Value) -> Vec<String> {
     let tables = ["gas", "states", "initial", "boundary", "source", "scheme"];
-    tables
-        .into_iter()
-        .filter(|&table| before[table] != now[table])
-        .map(|table| format!("[{table}]"))
-        .collect()
+    // [scheme] has its defaults filled in, and an earlier release did not know all of its keys.
+    let differs = |table: &str| match before[table].as_object() {
+        Some(keys) if table == "scheme" => keys.iter().any(|(key, value)| *value != now[table][key]),
+        _ => before[table] != now[table],
+    };
+    tables.into_iter().filter(|&table| differs(table)).map(|table| format!("[{table}]")).collect()
 }
