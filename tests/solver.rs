@@ -119,7 +119,7 @@ fn a_run_that_cannot_converge_gives_advice_and_its_best_state() {
     ];
     let limit = ["case.toml", "--set", "solver.max_iterations=40"];
     let advice = sandbox.run(2, &[&limit[..], &set(&vessel)].concat()).expect(3).stderr;
-    for phrase in ["the residual is largest at (", "[time]", "not converged"] {
+    for phrase in ["the residual is largest at (", "follow the flow with a [time] table", "not converged"] {
         assert_eq!(advice.matches(phrase).count(), 1, "{advice}");
     }
 

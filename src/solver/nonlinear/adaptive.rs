@@ -42,7 +42,7 @@ impl AdaptiveStrategy {
     }
 
     /// Under their names in a checkpoint.
-    fn restart_values(&mut self) -> [(&'static str, &mut f64); 9] {
+    fn restart_values(&mut self) -> [(&'static str, &mut f64); 10] {
         let AdaptiveStrategy { stepping, homotopy } = self;
         [
             ("adaptive_cfl", &mut stepping.cfl),
@@ -53,6 +53,7 @@ impl AdaptiveStrategy {
             ("adaptive_peak", &mut homotopy.picard_peak),
             ("adaptive_milestone", &mut stepping.progress_norm),
             ("adaptive_idle", &mut stepping.stalled),
+            ("adaptive_rescues", &mut homotopy.rescues),
             ("adaptive_misfit", &mut stepping.linear.model_error),
         ]
     }
@@ -89,7 +90,7 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
             homotopy.picard_peak = homotopy.picard_peak.max(before);
             homotopy.after_picard(&outcome, step_cfl, problem.norms, stepping.stalled, &mut stepping.cfl);
         } else {
-            homotopy.after_newton(&outcome, stepping.stalled);
+            homotopy.after_newton(&outcome, stepping.stalled, &mut stepping.cfl);
         }
         if homotopy.weights != weights {
             stepping.forget_progress();

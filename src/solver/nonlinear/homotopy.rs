@@ -1,4 +1,4 @@
-//! The path from the low-order scheme to the user's: when Picard ends, and how Newton withdraws the added diffusion.
+//! The path from the low-order scheme to the user's: when Picard ends, and how a stalled Newton is rescued.
 
 use super::line_search::StepOutcome;
 use super::problem::Norms;
@@ -13,6 +13,7 @@ pub struct HomotopyControl {
     pub weights: Homotopy,
     /// The highest norm of the Picard phase, to which its tolerance refers.
     pub picard_peak: f64,
+    pub rescues: f64,
     picard_tolerance: f64,
 }
 
@@ -20,7 +21,7 @@ impl HomotopyControl {
     /// Picard starts on the low-order scheme, and Newton on the user's.
     pub fn new(phase: Phase, picard_tolerance: f64) -> Self {
         let weights = Homotopy { low_order: f64::from(phase == Phase::Picard), scalar: 0.0 };
-        HomotopyControl { phase, weights, picard_peak: 0.0, picard_tolerance }
+        HomotopyControl { phase, weights, picard_peak: 0.0, rescues: 0.0, picard_tolerance }
     }
 
     /// After a Picard step at `step_cfl`, the last of `stalled` without progress. It may lower the next `cfl`.
@@ -46,11 +47,19 @@ impl HomotopyControl {
         }
     }
 
-    /// After a Newton step, the last of `stalled` without progress.
-    pub fn after_newton(&mut self, step: &StepOutcome, stalled: f64) {
-        if step.length == 1.0 || stalled > NEWTON_PATIENCE {
-            let reduced =
-                |weight: f64| if weight * REDUCTION < LEAST_WEIGHT { 0.0 } else { weight * REDUCTION };
+    /// The same after a Newton step.
+    pub fn after_newton(&mut self, step: &StepOutcome, stalled: f64, cfl: &mut f64) {
+        let has_stalled = stalled > NEWTON_PATIENCE * (1.0 + self.rescues);
+        if self.weights == Homotopy::NONE {
+            if has_stalled {
+                // Smoother equations lead out of a local minimum. Each rescue returns from them more slowly.
+                self.rescues += 1.0;
+                self.weights.low_order = REDUCTION;
+                *cfl = cfl.min(NEWTON_START);
+            }
+        } else if step.length == 1.0 || has_stalled {
+            let factor = REDUCTION.powf(1.0 / (1.0 + self.rescues));
+            let reduced = |weight: f64| if weight * factor < LEAST_WEIGHT { 0.0 } else { weight * factor };
             self.weights =
                 Homotopy { low_order: reduced(self.weights.low_order), scalar: reduced(self.weights.scalar) };
         }
@@ -66,7 +75,7 @@ mod tests {
         let mut steps = 0;
         while control.weights != Homotopy::NONE {
             let before = control.weights;
-            control.after_newton(&StepOutcome::full(0.1), 0.0);
+            control.after_newton(&StepOutcome::full(0.1), 0.0, &mut 100.0);
             assert!(control.weights.low_order + control.weights.scalar < before.low_order + before.scalar);
             steps += 1;
         }
@@ -74,13 +83,29 @@ mod tests {
     }
 
     #[test]
+    fn each_rescue_waits_longer_and_returns_more_slowly() {
+        let (mut control, mut last) = (HomotopyControl::new(Phase::Newton, 0.03), (0, 0));
+        for _ in 0..3 {
+            let mut cfl = 1e12;
+            let wait = (0..100).position(|stalled| {
+                control.after_newton(&StepOutcome::full(1.0), f64::from(stalled), &mut cfl);
+                control.weights != Homotopy::NONE
+            });
+            assert_eq!((control.weights.low_order, cfl), (REDUCTION, NEWTON_START));
+            let now = (wait.unwrap(), steps_to_return(&mut control));
+            assert!(now.0 > last.0 && now.1 > last.1, "{now:?} after {last:?}");
+            last = now;
+        }
+    }
+
+    #[test]
     fn a_short_step_keeps_the_weights_until_newton_stalls() {
         let mut control = HomotopyControl::new(Phase::Newton, 0.03);
         control.weights.low_order = 0.5;
         let short = StepOutcome { length: 0.5, ..StepOutcome::full(1.0) };
-        control.after_newton(&short, NEWTON_PATIENCE);
+        control.after_newton(&short, NEWTON_PATIENCE, &mut 100.0);
         assert_eq!(control.weights.low_order, 0.5);
-        control.after_newton(&short, NEWTON_PATIENCE + 1.0);
+        control.after_newton(&short, NEWTON_PATIENCE + 1.0, &mut 100.0);
         assert!(control.weights.low_order < 0.5);
     }
 

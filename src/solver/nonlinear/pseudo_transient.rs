@@ -12,7 +12,7 @@ use crate::petsc::KrylovOutcome;
 use crate::solver::monitor::Phase;
 use crate::tuning::cfl::LOWEST;
 use crate::tuning::homotopy::PROGRESS;
-use crate::tuning::line_search::{WATCHDOG_CFL, WATCHDOG_RESIDUAL, WATCHDOG_STEPS};
+use crate::tuning::line_search::{WATCHDOG_CFL, WATCHDOG_RESIDUAL};
 use crate::tuning::multigrid;
 use crate::tuning::preconditioner::{DEEP_FILL_BUDGET, THETA};
 
@@ -110,8 +110,7 @@ impl PseudoTransient {
     /// The norm that a step may reach, however small the present one. A nearly neutral mode, such as the
     /// circulation round a smooth body, leaves a tiny residual, and the long step that corrects it must raise that.
     fn watchdog_norm(&self) -> f64 {
-        let is_allowed = self.cfl > WATCHDOG_CFL && self.stalled < WATCHDOG_STEPS;
-        if is_allowed { WATCHDOG_RESIDUAL * self.criteria.reference } else { 0.0 }
+        if self.cfl > WATCHDOG_CFL { WATCHDOG_RESIDUAL * self.criteria.reference } else { 0.0 }
     }
 
     /// After a change of the equations, to which the norms so far do not apply.
