@@ -77,7 +77,8 @@ pub mod sensors {
     /// The reference Mach numbers between which it is switched on. Slower streams have only weak shocks.
     pub const VISCOUS_MACH: [f64; 2] = [1.0, 1.5];
     /// Where it is on, gas at rest gets this share of first-order diffusion, which keeps a vortex off a blunt nose.
-    pub const SLOW_DAMPING: f64 = 0.16;
+    /// The second is for axisymmetric and 3D flow, which stretches that vortex. More raises the pressure on the nose.
+    pub const SLOW_DAMPING: [f64; 2] = [0.08, 0.16];
     /// The squared Mach numbers between which that share falls to 0.
     pub const SLOW_MACH: [f64; 2] = [0.0, 0.16];
     /// Below this relative change of pressure across a cell, the pressure gradient has no direction.
@@ -219,8 +220,6 @@ pub mod line_search {
     pub const WATCHDOG_RESIDUAL: f64 = 1e-3;
     /// See `WATCHDOG_RESIDUAL`.
     pub const WATCHDOG_CFL: f64 = 1e5;
-    /// That freedom ends after this many steps without progress.
-    pub const WATCHDOG_STEPS: f64 = 6.0;
     /// The factor of each backtracking step.
     pub const BACKTRACK: f64 = 0.5;
     /// A step that would have to be shorter is rejected.
@@ -300,15 +299,15 @@ pub mod multigrid {
 pub mod homotopy {
     /// An iteration makes progress if it brings the residual below this share of its value at the last progress.
     pub const PROGRESS: f64 = 0.5;
-    /// Newton leaves a stage of the homotopy after this many iterations without progress.
+    /// Newton has stalled after this many iterations without progress, and as many again for each rescue so far.
     pub const NEWTON_PATIENCE: f64 = 12.0;
     /// The same for Picard, with a negligible pseudo-time term and with a noticeable one.
     pub const PICARD_PATIENCE: (f64, f64) = (6.0, 36.0);
-    /// A steady solve ends after this share of its allowed iterations without progress.
+    /// A steady solve ends after this share of its allowed iterations without progress. That leaves time for three rescues.
     pub const STALL_SHARE: f64 = 0.16;
     /// A strongly limited Picard step below this CFL number turns the diffusion scalar.
     pub const SCALAR_BELOW_CFL: f64 = 50.0;
-    /// Each weight falls by this factor after a full step.
+    /// Each weight falls by this factor after a full step. A rescue brings back this weight of the low-order scheme.
     pub const REDUCTION: f64 = 0.3;
     /// A weight below this becomes 0.
     pub const LEAST_WEIGHT: f64 = 0.03;
@@ -613,6 +612,8 @@ pub mod shape {
 
 /// The metric for the next mesh. A pair of Mach numbers gives the start and the end of a ramp.
 pub mod metric {
+    /// Near gas that mixes, no cell is smaller than this many viscous lengths. Central differences resolve that layer.
+    pub const LEAST_PECLET: f64 = 2.0;
     /// The p of the norm. With a lower one, a far field takes the nodes that a body needs.
     pub const NORM: f64 = 4.0;
     /// Of the cells in supersonic gas; and in or near subsonic gas, where more makes the scheme diffusive or stall.

@@ -18,7 +18,7 @@ fn the_jacobian_and_its_transpose_are_exact_in_separated_gas() {
 #[test]
 fn the_summary_says_that_the_mixing_viscosity_acted_and_a_key_turns_it_off() {
     let sandbox = Sandbox::with_projectile();
-    let is_estimate = |results: &Results| results.summary["warnings"].to_string().contains("is an estimate");
+    let is_estimate = |results: &Results| results.summary["warnings"].to_string().contains("are estimates");
     let (mixed, plain) = (sandbox.solve(1, &[]), sandbox.solve(1, &set(&["scheme.mixing=false"])));
     assert!(mixed.summary["mixing"]["acted"] == true && is_estimate(&mixed));
     assert!(plain.summary["mixing"]["acted"] == false && !is_estimate(&plain));

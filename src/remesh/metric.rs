@@ -20,6 +20,8 @@ pub struct MetricSources<'a> {
     pub mobility: &'a [f64],
     /// For each node, the most aspect ratio of its cells.
     pub aspect_ratios: &'a [f64],
+    /// For each node, the size below which its cells would resolve nothing. It may be 0.
+    pub least_sizes: &'a [f64],
     /// For each boundary.
     pub is_wall: &'a [bool],
 }
@@ -33,6 +35,7 @@ pub struct MetricField {
     optimal: Vec<Spectrum>,
     /// The square of the longest edge.
     longest: Vec<f64>,
+    least_sizes: Vec<f64>,
     boundary: BoundaryMetric,
     /// The length of the domain's diagonal.
     extent: f64,
@@ -59,6 +62,7 @@ impl MetricField {
             volumes: recovery.volumes(),
             optimal: total.iter().zip(sources.aspect_ratios).map(optimal).collect(),
             longest: recovery.second_differences(&vec![IDENTITY; total.len()]),
+            least_sizes: sources.least_sizes.to_vec(),
             boundary: BoundaryMetric::new(part, shape, sources.is_wall),
             extent: shape.extent,
         };
@@ -94,6 +98,7 @@ impl MetricField {
             // The Hessian across very thin cells is noise, and their small volume would hide it from the integral.
             let factor =
                 factor.min(MOST_REFINEMENT.powi(2) / (self.longest[node] * self.optimal[node].smallest()));
+            let highest = self.least_sizes[node].powi(-2).clamp(lowest, highest);
             let bounded = self.optimal[node].map(|value| (factor * value).clamp(lowest, highest));
             of_boundary.get(&node).map_or(bounded, |other| bounded.intersection(other))
         };

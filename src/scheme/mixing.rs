@@ -22,8 +22,10 @@ pub struct Mixing {
     trapping: Option<Trapping>,
     /// The total pressures between which gas ceases to mix.
     mixed: [f64; 2],
-    /// The viscosity over the length and the root of the total enthalpy.
+    /// The viscosity over the length and the stream's speed.
     rate: f64,
+    /// That speed over the root of the total enthalpy.
+    speed: f64,
     /// The mixing length at the state that was evaluated last.
     pub length: f64,
     /// Its derivatives by the trapped volume, by the area of wall that this wets, and by the area of the supply.
@@ -67,7 +69,8 @@ impl Mixing {
                 dead: total_pressures(DEAD_HEAD),
             }),
             mixed: total_pressures(MIXED_HEAD),
-            rate: VISCOSITY * growth * (2.0 * (1.0 - heating.recip())).sqrt(),
+            rate: VISCOSITY * growth,
+            speed: (2.0 * (1.0 - heating.recip())).sqrt(),
             length: 0.0,
             by_sums: [0.0; 3],
         })
@@ -160,11 +163,17 @@ impl Mixing {
         u: &[T; M],
         length: T,
     ) -> T {
-        below(gas.total_pressure(u), self.mixed)
-            * below(gas.mach_squared(u), MACH)
-            * gas.roe_state(u).enthalpy.sqrt()
-            * length
-            * self.rate
+        self.mixed_share(gas, u) * gas.roe_state(u).enthalpy.sqrt() * length * (self.rate * self.speed)
+    }
+
+    /// The viscosity over the stream's speed. The flow has no true feature that is thinner.
+    pub fn viscous_length<const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[f64; M]) -> f64 {
+        self.mixed_share(gas, u) * self.length * self.rate
+    }
+
+    #[inline(always)]
+    fn mixed_share<T: Real, const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[T; M]) -> T {
+        below(gas.total_pressure(u), self.mixed) * below(gas.mach_squared(u), MACH)
     }
 
     /// How far a patch counts as wall that trapped gas wets, and as supply.

@@ -153,7 +153,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let critical = (state.enthalpy * (2.0 * (gas.gamma - 1.0) / (gas.gamma + 1.0))).sqrt();
         let excess = (-velocity_change - critical * VISCOUS_THRESHOLD).at_least(T::zeroed());
         let rounded = excess.squared() * excess / (excess.squared() + (critical * VISCOUS_ONSET).squared());
-        let slow = smooth_step(mach_squared, SLOW_MACH).complement() * (SLOW_DAMPING * regime.viscosity);
+        let is_solid = D == 3 || self.geometry().revolution.is_some();
+        let slow = smooth_step(mach_squared, SLOW_MACH).complement()
+            * (SLOW_DAMPING[usize::from(is_solid)] * regime.viscosity);
         let mixing = match self.parameters.active_mixing() {
             Some(mixing) => mixing.viscosity(gas, u, mixing_length),
             None => T::zeroed(),

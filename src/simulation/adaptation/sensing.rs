@@ -5,20 +5,22 @@ use crate::numbers::linear_ramp;
 use crate::parallel::Part;
 use crate::remesh::{AdaptiveMesh, GoalError, MetricField, MetricSources};
 use crate::simulation::results::Fields;
-use crate::tuning::metric::{MOST_ASPECT_RATIO, SHOCK_LAYERS, SUBSONIC_SIDE, SUPERSONIC_SIDE};
+use crate::tuning::metric::{LEAST_PECLET, MOST_ASPECT_RATIO, SHOCK_LAYERS, SUBSONIC_SIDE, SUPERSONIC_SIDE};
 
-/// Collective.
+/// `viscous_lengths` are those of the mixing, at all nodes. Collective.
 pub fn metric_of<const D: usize>(
     case: &CaseSettings,
     mesh: &AdaptiveMesh,
     part: &Part<D>,
-    flow: &Fields,
+    (flow, viscous_lengths): (&Fields, &[f64]),
     goal: Option<&GoalError>,
 ) -> MetricField {
     let is_wall = |name: &String| matches!(case.boundaries[name], Boundary::Wall);
     // The pressure alone would miss slip lines, and the density alone the foot of a hypersonic shock.
     let fields = [&flow.density, &flow.pressure].map(|values| values.iter().map(|x| x.ln()).collect());
-    let ranges = mach_ranges(part, &flow.mach);
+    // Where the Mach numbers lie on both sides of 1, a shock may have subsonic gas behind it, and its place then
+    // depends on all of that gas.
+    let ranges = nearby_ranges(part, &flow.mach);
     let slowness = |&[least, _]: &[f64; 2]| 1.0 - linear_ramp(least, SUBSONIC_SIDE);
     let mobility: Vec<f64> =
         ranges.iter().map(|range| slowness(range) * linear_ramp(range[1], SUPERSONIC_SIDE)).collect();
@@ -31,15 +33,19 @@ pub fn metric_of<const D: usize>(
             .iter()
             .map(|range| fast * (slow / fast).powf(slowness(range)))
             .collect::<Vec<_>>(),
+        // On finer cells, viscous gas would creep round a base's edge with a suction that has no bound.
+        least_sizes: &nearby_ranges(part, viscous_lengths)
+            .iter()
+            .map(|range| LEAST_PECLET * range[1])
+            .collect::<Vec<_>>(),
         is_wall: &mesh.shape.boundary_names.iter().map(is_wall).collect::<Vec<_>>(),
     };
     MetricField::new(part, &mesh.shape, &sources)
 }
 
-/// The least and the greatest Mach number near each node. Where they lie on both sides of 1, a shock may have
-/// subsonic gas behind it, and its place then depends on all of that gas.
-fn mach_ranges<const D: usize>(part: &Part<D>, mach: &[f64]) -> Vec<[f64; 2]> {
-    let mut ranges: Vec<[f64; 2]> = mach.iter().map(|&mach| [mach; 2]).collect();
+/// The least and the greatest of these positive `values` near each node.
+fn nearby_ranges<const D: usize>(part: &Part<D>, values: &[f64]) -> Vec<[f64; 2]> {
+    let mut ranges: Vec<[f64; 2]> = values.iter().map(|&value| [value; 2]).collect();
     let joined = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
     for _ in 0..SHOCK_LAYERS {
         let before = ranges.clone();

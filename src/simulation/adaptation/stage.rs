@@ -83,8 +83,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             } else {
                 observer.cycle(self.progress.cycles.len(), &cycle);
                 let began = Instant::now();
-                let goal = self.analyse_goal((observer, &state))?.map(|analysis| analysis.interpolation);
-                let metric = metric_of(&case, &self.mesh, &self.part, &state.fields, goal.as_ref());
+                let metric = self.metric(&case, (observer, &state))?;
                 let next = self.next(&case, (mmg, &metric), &schedule, cycle, &state.fields);
                 remeshing_seconds += began.elapsed().as_secs_f64();
                 match next {
@@ -114,17 +113,28 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         self.simulation.set_solver(solver);
     }
 
+    fn metric(
+        &self,
+        case: &CaseSettings,
+        (observer, state): (&mut dyn Observer, &FinalState),
+    ) -> Result<MetricField> {
+        let flow = SteadyFlow::new(&self.simulation, &self.part, state)?;
+        let goal = self.analyse_goal(&flow, (observer, state))?.map(|analysis| analysis.interpolation);
+        let (evaluation, gas) = (flow.problem.evaluation(), flow.problem.gas());
+        let mixing = evaluation.parameters().active_mixing();
+        let length = |u| mixing.map_or(0.0, |mixing| mixing.viscous_length(gas, u));
+        let lengths: Vec<f64> = evaluation.state().iter().map(length).collect();
+        Ok(metric_of(case, &self.mesh, &self.part, (&state.fields, &lengths), goal.as_ref()))
+    }
+
     /// `None` without a goal, too.
     fn analyse_goal(
         &self,
+        flow: &SteadyFlow<D, M>,
         (observer, state): (&mut dyn Observer, &FinalState),
     ) -> Result<Option<GoalAnalysis>> {
         let Some(goal) = self.goal() else { return Ok(None) };
-        let analysis = GoalAnalysis::of(
-            &SteadyFlow::new(&self.simulation, &self.part, state)?,
-            goal,
-            (observer, state),
-        )?;
+        let analysis = GoalAnalysis::of(flow, goal, (observer, state))?;
         if analysis.is_none() {
             observer.note(&format!(
                 "the adjoint of `{}` is of no use on the mesh of {} nodes, so any next mesh resolves the whole flow",
@@ -156,7 +166,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                 .zip(last.figure(&goal.name));
             let least = values.map_or(0.0, |(earlier, last)| 0.5 * (last - earlier).abs());
             outcome.error_estimate = self
-                .analyse_goal((observer, state))?
+                .analyse_goal(&SteadyFlow::new(&self.simulation, &self.part, state)?, (observer, state))?
                 .and_then(|analysis| Some(analysis.estimate?.max(least)));
             reason = "its adjoint is 0 or did not converge";
             if outcome.error_estimate.is_some() {
