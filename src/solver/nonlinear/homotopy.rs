@@ -33,8 +33,9 @@ impl HomotopyControl {
         stalled: f64,
         cfl: &mut f64,
     ) {
+        // One long step among short ones is no stall: a bow shock may still swing about its place.
         let has_stalled =
-            stalled > if *cfl > NEGLIGIBLE_TERM { PICARD_PATIENCE.0 } else { PICARD_PATIENCE.1 };
+            stalled > if cfl.min(step_cfl) > NEGLIGIBLE_TERM { PICARD_PATIENCE.0 } else { PICARD_PATIENCE.1 };
         let has_converged =
             norms.residual < self.picard_tolerance * self.picard_peak || norms.residual <= norms.round_off;
         if step.is_strongly_limited() && step_cfl < SCALAR_BELOW_CFL && self.weights.scalar == 0.0 {
