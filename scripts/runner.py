@@ -72,11 +72,14 @@ class Results:
 
     @cached_property
     def history(self) -> dict[str, NDArray[Any]]:
-        """The columns of history.csv: `phase` as text, the others as floats."""
-        with (self.directory / "history.csv").open(newline="") as file:
+        return self.table("history.csv")
+
+    def table(self, file_name: str) -> dict[str, NDArray[Any]]:
+        """The columns of a CSV file: `phase` and `probe` as text, the others as floats."""
+        with (self.directory / file_name).open(newline="") as file:
             names, *rows = csv.reader(file)
         return {
-            name: np.array([row[k] if name == "phase" else float(row[k] or "nan") for row in rows])
+            name: np.array([row[k] if name in ("phase", "probe") else float(row[k] or "nan") for row in rows])
             for k, name in enumerate(names)
         }
 

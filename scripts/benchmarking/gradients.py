@@ -9,7 +9,7 @@ from functools import partial
 import runner
 import tables
 from suite import geometries, theory
-from suite.flow import Flow, Stream
+from suite.flow import Flow, Stream, revolved
 from suite.flows import FAMILIES, axisymmetric
 from suite.running import Options, solve
 
@@ -70,7 +70,7 @@ def known_answers() -> Iterator[tuple[Flow, str, float]]:
     )
     yield wedge, "drag", (theory.turn(3, 15, 1.4).pressure - 1) / 6.3 * tangent
     cone = Flow("cone-m3", partial(axisymmetric.cone_geometry, 15, 0.6, 0.04, False), Stream(3), [])
-    yield axisymmetric.revolved(cone), "drag", (theory.cone_pressure(3, 15, 1.4) - 1) / 6.3 * (2 * tangent) ** 2
+    yield revolved(cone), "drag", (theory.cone_pressure(3, 15, 1.4) - 1) / 6.3 * (2 * tangent) ** 2
     yield flows["half-cylinder-m0.3-tri"], "drag", 0
     yield flows["axi-sphere-m0.3-tri"], "drag", 0
     yield Flow("naca-m0.6", flows["naca-m0.8-tri"].mesh, Stream(0.6), []), "drag", 0

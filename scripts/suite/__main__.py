@@ -2,8 +2,9 @@
 
 The transient flows are a part of their own, which `--transient` runs. For them, the iterations are the time steps.
 
-The exit status is 1 unless every flow converges, at least 95% pass, each that fails has a warning, and at most 5% of
-those that pass have one. Each flow's folder holds its case.toml and mesh. Meshes are kept in target/meshes.
+The exit status is 1 if a flow fails a check that scripts/suite/known_failures.py does not list for it, if it passes one
+that is listed, or if over 5% of the right answers have a warning. Each flow's folder holds its case.toml and mesh.
+Meshes are kept in target/meshes.
 """
 
 import argparse
@@ -17,9 +18,10 @@ from suite.flow import Flow
 from suite.flows import FAMILIES
 from suite.running import Options, Result, judge
 from suite.transient import running as transient
+from suite.transient.boundaries import boundary_flows
 from suite.transient.flows import TransientFlow, further_flows, standard_flows
 
-TRANSIENT_FAMILIES = {"standard": standard_flows, "further": further_flows}
+TRANSIENT_FAMILIES = {"standard": standard_flows, "further": further_flows, "boundaries": boundary_flows}
 AnyFlow = Flow | TransientFlow
 
 
@@ -71,7 +73,7 @@ def main() -> None:
     report.write(results, options.output)
     totals = report.Totals.of(results)
     print(f"\n{totals} Written to {options.output}")
-    raise SystemExit(not totals.acceptable)
+    raise SystemExit("\n".join(report.faults(results)) or 0)
 
 
 if __name__ == "__main__":

@@ -162,6 +162,24 @@ def density_error(bound: float) -> Check:
     return Check("L1", lambda o: o.run.summary["errors"]["density_l1"] / o.flow.stream.density, high=bound)
 
 
+def mixing(acts: bool) -> Check:
+    """Whether the viscosity of separated gas acted. Only the default scheme has it."""
+    return Check("mixing", lambda o: o.run.summary.get("mixing", {"acted": acts})["acted"], acts, acts)
+
+
+def force_of_written_pressure(percent: float) -> Check:
+    """The greater error of lift and drag, if they are found from the written cp. The lift is along z."""
+
+    def measure(o: Outcome) -> float:
+        summary = o.run.summary
+        force = o.wall_integral(o.run.solution.fields["cp"]) / summary["settings"]["reference"]["area"]
+        found = (force[0] + 1j * force[2]) / np.exp(1j * math.radians(o.flow.stream.angle))
+        drag, lift = summary["coefficients"]["drag"], summary["coefficients"]["lift"]
+        return float(100 * max(abs(found.real / drag - 1), abs(found.imag / lift - 1)))
+
+    return Check("force%", measure, high=percent)
+
+
 def iterations(bound: int) -> Check:
     return Check("its", lambda o: o.run.iterations, high=bound, needs_own_mesh=True)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import runner
@@ -85,6 +85,10 @@ class Flow:
     ranks: int = 1
     twin: Flow | None = None
     """A second run that a check compares with, such as on one rank or a coarser mesh."""
+    is_attached: bool = True
+    """The mixing viscosity must then be 0."""
+    warnings: Sequence[str] = ()
+    """A phrase of each warning that a right answer may have."""
 
     def case(self, mesh_file: str, boundaries: Sequence[str], settings: Tables) -> str:
         tables: dict[str, dict[str, Any]] = {
@@ -103,6 +107,12 @@ class Flow:
             for name, keys in tables.items()
             if keys
         )
+
+
+def revolved(flow: Flow) -> Flow:
+    """The same flow round the x axis."""
+    tables = {**flow.tables, "mesh": {"axisymmetric": True}}
+    return replace(flow, name=f"axi-{flow.name}", tables=tables, twin=flow.twin and revolved(flow.twin))
 
 
 def sampled_line(start: Sequence[float], end: Sequence[float]) -> Tables:

@@ -15,10 +15,11 @@ from suite.flow import Flow
 
 Mask = NDArray[np.bool_]
 
+TETRAHEDRON = 10
 CELL_EDGES = {
     5: [(0, 1), (1, 2), (2, 0)],
     9: [(0, 1), (1, 2), (2, 3), (3, 0)],
-    10: list(combinations(range(4), 2)),
+    TETRAHEDRON: list(combinations(range(4), 2)),
     12: [edge for k in range(4) for edge in ((k, (k + 1) % 4), (k + 4, (k + 1) % 4 + 4), (k, k + 4))],
     13: [edge for k in range(3) for edge in ((k, (k + 1) % 3), (k + 3, (k + 1) % 3 + 3), (k, k + 3))],
 }
@@ -85,6 +86,19 @@ class Outcome:
     def wall(self) -> Mask:
         places = {tuple(float(row.get(axis, 0)) for axis in "xyz") for row in self.table("surface.csv")}
         return np.array([tuple(point) in places for point in self.points.tolist()])
+
+    def wall_integral(self, values: Floats) -> Floats:
+        """∫ values n dS over the walls of a mesh of tetrahedra, where n points out of the gas."""
+        cells = self.run.solution.cells()[TETRAHEDRON]
+        # Each row is a face, and then the corner behind it.
+        faces = np.concatenate([np.roll(cells, turn, axis=1) for turn in range(4)])
+        faces = faces[self.wall[faces[:, :3]].all(axis=1)]
+        _, first, counts = np.unique(np.sort(faces[:, :3]), axis=0, return_index=True, return_counts=True)
+        faces = faces[first[counts == 1]]
+        a, b, c, behind = self.points[faces].swapaxes(0, 1)
+        normals = np.cross(b - a, c - a) / 2
+        normals *= np.sign(np.sum(normals * (a - behind), axis=1, keepdims=True))
+        return np.asarray(values[faces[:, :3]].mean(axis=1) @ normals)
 
     def distance(self, point: complex) -> Floats:
         """From a point of the plane z = 0."""

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from suite.known_failures import KNOWN_FAILURES, surprises
 from suite.running import Result, Verdict
 from tables import markdown
 
@@ -30,8 +31,9 @@ def findings(result: Result) -> str:
 
 
 def line(result: Result) -> str:
+    mark = "ok" if result.passed else "fail" if result.name in KNOWN_FAILURES else "FAIL"
     return (
-        f"{'ok' if result.passed else 'FAIL':4} {result.name:32} {result.nodes:5} {result.status:9} "
+        f"{mark:4} {result.name:32} {result.nodes:5} {result.status:9} "
         f"{result.nonlinear:4} {result.krylov:6} {result.seconds:6.1f} {'warn' if result.warnings else '-':4} "
         f"{result.error or findings(result)}"
     )
@@ -61,15 +63,6 @@ class Totals:
             sum(r.seconds for r in results),
         )
 
-    @property
-    def acceptable(self) -> bool:
-        return (
-            self.converged == self.flows
-            and 100 * self.passed >= 95 * self.flows
-            and self.failed_without_warning == 0
-            and 100 * self.passed_with_warning <= 5 * self.passed
-        )
-
     def __str__(self) -> str:
         return (
             f"Of {self.flows} flows, {self.converged} converged and {self.passed} passed; "
@@ -87,6 +80,14 @@ def finite(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def faults(results: Sequence[Result]) -> list[str]:
+    """Why the run fails, if it does."""
+    totals = Totals.of(results)
+    doubted = [r.name for r in results if r.passed and r.warnings]
+    too_many = len(doubted) > max(1, 0.05 * totals.passed)
+    return surprises(results) + too_many * [f"Too many right answers have a warning: {', '.join(doubted)}."]
+
+
 def write(results: Sequence[Result], folder: Path) -> None:
     totals = Totals.of(results)
     table = markdown(
@@ -100,6 +101,7 @@ def write(results: Sequence[Result], folder: Path) -> None:
             "Seconds": f"{r.seconds:.1f}",
             "Warnings": len(r.warnings),
             "Checks": findings(r),
+            "Known cause": KNOWN_FAILURES[r.name].cause if r.name in KNOWN_FAILURES else "",
         }
         for r in results
     )
@@ -108,5 +110,5 @@ def write(results: Sequence[Result], folder: Path) -> None:
         asdict(r) | {"passed": r.passed, "verdicts": [asdict(v) | {"passed": v.passed} for v in r.verdicts]}
         for r in results
     ]
-    record = {"totals": asdict(totals) | {"acceptable": totals.acceptable}, "flows": flows}
+    record = {"totals": asdict(totals) | {"acceptable": not faults(results)}, "flows": flows}
     (folder / "sweep.json").write_text(json.dumps(finite(record), indent=1) + "\n")

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import runner
-from suite.checks import Check
+from suite.checks import Check, mixing
 from suite.flow import Flow, Tables
 from suite.outcome import Outcome
 
@@ -47,6 +47,7 @@ class Result:
     residual: float = math.nan
     seconds: float = 0
     warnings: Sequence[str] = ()
+    """Those that the flow does not expect."""
     verdicts: Sequence[Verdict] = field(default_factory=list)
     error: str = ""
 
@@ -91,6 +92,8 @@ def apply(check: Check, outcome: Outcome) -> Verdict:
 
 
 def judge(flow: Flow, options: Options) -> Result:
+    if flow.is_attached:
+        flow = replace(flow, checks=[*flow.checks, mixing(acts=False)])
     if options.adapted_nodes:
         flow = replace(flow, twin=None, checks=[check for check in flow.checks if not check.needs_own_mesh])
     try:
@@ -106,6 +109,6 @@ def judge(flow: Flow, options: Options) -> Result:
         summary["iterations"]["linear"],
         math.nan if summary["residual"] is None else summary["residual"],
         run.seconds,
-        summary["warnings"],
+        [warning for warning in summary["warnings"] if not any(phrase in warning for phrase in flow.warnings)],
         [apply(check, outcome) for check in flow.checks],
     )

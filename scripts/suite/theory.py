@@ -20,6 +20,10 @@ def root(function: Callable[[float], float], low: float, high: float) -> float:
     return (low + high) / 2
 
 
+def slope(angle: float) -> float:
+    return math.tan(math.radians(angle))
+
+
 def total_temperature_ratio(mach: float, gamma: float) -> float:
     return 1 + (gamma - 1) / 2 * mach**2
 
@@ -180,3 +184,8 @@ def bow_shock_standoff(mach: float, gamma: float) -> float:
     """Ahead of a cylinder, in radii: a rough fit in the density ratio, good enough to size a domain."""
     ratio = 1 / normal_shock(mach, gamma).density
     return ratio * (1.9 + 3.2 * ratio)
+
+
+def base_drag(mach: float) -> float:
+    """The correlation that rocketry uses for a body of revolution, on the area of its base."""
+    return 0.12 + 0.13 * mach**2 if mach < 1 else 0.25 / mach

@@ -1,6 +1,19 @@
 """The flows, by family."""
 
-from suite.flows import axisymmetric, hypersonic, internal, slow, supersonic, thin, three_d, transonic
+from suite.flows import (
+    axisymmetric,
+    hypersonic,
+    internal,
+    jets,
+    noses,
+    refined,
+    separated,
+    slow,
+    supersonic,
+    thin,
+    three_d,
+    transonic,
+)
 
 FAMILIES = {
     "slow": slow.flows,
@@ -11,4 +24,8 @@ FAMILIES = {
     "hypersonic": hypersonic.flows,
     "axisymmetric": axisymmetric.flows,
     "3d": three_d.flows,
+    "noses": noses.flows,
+    "separated": separated.flows,
+    "jets": jets.flows,
+    "refined": refined.flows,
 }

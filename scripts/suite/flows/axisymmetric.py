@@ -8,16 +8,11 @@ from functools import partial
 import numpy as np
 
 from suite import checks, geometries, grids, theory
-from suite.flow import Flow, Stream, sampled_line
+from suite.flow import Flow, Stream, revolved, sampled_line
 from suite.flows import hypersonic, internal, three_d
 from suite.geometries import line
 from suite.meshes import Geometry, Grid, Mesh
 from suite.outcome import Outcome
-
-
-def revolved(flow: Flow) -> Flow:
-    tables = {**flow.tables, "mesh": {"axisymmetric": True}}
-    return replace(flow, name=f"axi-{flow.name}", tables=tables, twin=flow.twin and revolved(flow.twin))
 
 
 def cone_geometry(half_angle: float, reach: float, size: float, quads: bool) -> Geometry:

@@ -14,11 +14,7 @@ from suite.checks import Check
 from suite.flow import Flow, Stream, Tables, sampled_line
 from suite.geometries import line
 from suite.meshes import Grid, Mesh
-from suite.theory import Jet
-
-
-def slope(angle: float) -> float:
-    return math.tan(math.radians(angle))
+from suite.theory import Jet, slope
 
 
 def ray(angle: float) -> complex:

@@ -15,7 +15,7 @@ def judge(flow: TransientFlow, options: Options) -> Result:
     case = runner.case_file(flow.case) if isinstance(flow.case, str) else folder / "case.toml"
     if not isinstance(flow.case, str):
         runner.write_case(case, flow.case)
-    settings = {**flow.settings, "output": {"pictures": options.pictures}}
+    settings = {**flow.settings, "output.pictures": options.pictures}
     words = [word for setting in options.overrides for word in ("--set", setting)]
     try:
         run = runner.run(case, folder, settings, flow.ranks, words, timeout=options.timeout)
