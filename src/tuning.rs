@@ -433,7 +433,7 @@ pub mod quality {
     /// The limit of the mean loss of total pressure on walls, over the head.
     pub const WALL_LOSS: f64 = 0.2;
     /// The limit of the mean share of density that is missing on a wall behind an expansion corner.
-    pub const ENTROPY_LAYER: f64 = 0.5;
+    pub const ENTROPY_LAYER: f64 = 0.4;
     /// The limit of the share of wall area with reversed flow.
     pub const REVERSED_SHARE: f64 = 0.01;
     /// The limit of the lift coefficient of the circulation round a smooth body.
