@@ -102,3 +102,26 @@ fn an_su2_file_that_turns_the_stream_is_pointed_out() {
     );
     assert_eq!(with("AOA_OFFSET= 0.0\nAOS_OFFSET=").expect(0).stderr, "");
 }
+
+#[test]
+fn the_flow_past_a_thin_wall_does_not_depend_on_the_numbering() {
+    let lifts = [false, true].map(|is_reversed| {
+        let number = |i: usize, j: usize| if is_reversed { 116 - 13 * j - i } else { 13 * j + i };
+        let mut points = Vec::from_iter((0..117).map(|point| [point % 13, point / 13].map(f64::from)));
+        if is_reversed {
+            points.reverse();
+        }
+        let square = |(i, j)| {
+            format!("9 {} {} {} {}", number(i, j), number(i + 1, j), number(i + 1, j + 1), number(i, j + 1))
+        };
+        let cells = Vec::from_iter((0..96).map(|cell| square((cell % 12, cell / 12))));
+        let plate = Vec::from_iter((3..8).map(|i| format!("3 {} {}", number(i, 4), number(i + 1, 4))));
+        let sandbox =
+            Sandbox::with_case(&format!("{CASE}output.pictures = false\nboundary.joint.type = 'wall'"));
+        let [cells, plate] = [&cells, &plate].map(|lines| Vec::from_iter(lines.iter().map(String::as_str)));
+        sandbox.write("mesh.su2", su2(&points, &cells, &plate));
+        let keys = ["states.stream.angle=8", "boundary.unnamed={type='farfield', state='stream'}"];
+        sandbox.solve(1, &common::set(&keys)).number("boundaries/joint/force/1")
+    });
+    common::assert_close(lifts[0] / lifts[1], 1.0, 1e-9);
+}

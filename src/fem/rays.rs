@@ -96,8 +96,21 @@ pub fn cast_rays<'a, const D: usize>(
         let is_poor = exact.leaves_domain() || weights.iter().sum::<f64>() > detector::MOST_RAY_WEIGHT;
         let approximate = (may_approximate && is_poor)
             .then(|| opposite_neighbour(offsets, offset, detector::OPPOSITE_COSINE));
-        approximate.filter(|ray| !ray.leaves_domain()).unwrap_or(exact)
+        let ray = approximate.filter(|ray| !ray.leaves_domain()).unwrap_or(exact);
+        if runs_along_thin_wall(&ray, offsets) {
+            Ray { weights: [0.0; D], slots: [0; D], ..ray }
+        } else {
+            ray
+        }
     })
+}
+
+/// From the rim of a thin wall, such a ray ends on both of its sides, and only the numbering would choose one.
+fn runs_along_thin_wall<const D: usize>(ray: &Ray<D>, offsets: &[[f64; D]]) -> bool {
+    let least = SLACK * ray.weights.iter().sum::<f64>();
+    let has_twin = |slot: usize| offsets.iter().filter(|&offset| *offset == offsets[slot]).count() > 1;
+    let mut ends = (0..D).filter(|&k| ray.weights[k] > least).map(|k| usize::from(ray.slots[k]));
+    ends.clone().next().is_some() && ends.all(has_twin)
 }
 
 /// Rays for a coarse grid, which has no cells.
