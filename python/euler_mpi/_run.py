@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ class Run:
 
     def __init__(self, directory: str | Path) -> None:
         self.directory = Path(directory).absolute()
+        self._stamp = stamp_of(self.directory)
         self.summary: dict[str, Any] = json.loads((self.directory / "summary.json").read_text(encoding="utf-8"))
         """The content of summary.json."""
         self._solution = read_solution(self.directory)
@@ -38,8 +40,9 @@ class Run:
         dimension = self.summary["dimension"]
         index = {tuple(point): k for k, point in enumerate(self.points[:, :dimension].tolist())}
         walls: dict[str, list[int]] = {}
-        for name, *values in self._wall_rows:
-            walls.setdefault(name, []).append(index[tuple(map(float, values[:dimension]))])
+        names = {_as_cell(name): name for name in self.summary["boundaries"]}
+        for cell, *values in self._wall_rows:
+            walls.setdefault(names.get(cell, cell), []).append(index[tuple(map(float, values[:dimension]))])
         return {name: np.array(points, dtype=np.int64) for name, points in walls.items()}
 
     @cached_property
@@ -55,6 +58,28 @@ class Run:
         """For each figure of `gradient.of`, its derivative by `points`."""
         names = {figure: f"{figure.replace('/', '_')}_by_position" for figure in self.gradients}
         return {figure: self.fields[name] for figure, name in names.items() if name in self.fields}
+
+    def _as_seed(self, scratch: Path) -> Path:
+        """What `initial.from` must name for this run's flow, even if its folder has since been used again."""
+        if stamp_of(self.directory) == self._stamp:
+            return self.directory
+        self._solution.write(scratch / "seed.vtkhdf")
+        return scratch / "seed.vtkhdf"
+
+
+def stamp_of(directory: Path) -> tuple[int, int] | None:
+    """It tells a new summary from that of an earlier run. The solver writes the summary last."""
+    try:
+        status = (directory / "summary.json").stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns
+
+
+def _as_cell(name: str) -> str:
+    """A name as the solver's tables have it, where no spreadsheet may take it for a formula."""
+    cell = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name)
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def _read_rows(table: Path) -> list[list[str]]:

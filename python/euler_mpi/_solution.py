@@ -1,4 +1,4 @@
-"""Reads solution.vtkhdf."""
+"""Reads and writes solution.vtkhdf."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,6 +29,20 @@ class Solution:
             corners = self.offsets[chosen[0] + 1] - self.offsets[chosen[0]]
             blocks[int(kind)] = self.connectivity[self.offsets[chosen, None] + np.arange(corners)]
         return blocks
+
+    def write(self, path: Path) -> None:
+        """As much of the file as `initial.from` reads."""
+        arrays = {
+            "Points": self.points,
+            "Connectivity": self.connectivity,
+            "Offsets": self.offsets,
+            "Types": self.types,
+        }
+        with h5py.File(path, "w") as file:
+            for name, values in arrays.items():
+                file[f"VTKHDF/{name}"] = values
+            for name in "density", "velocity", "pressure":
+                file[f"VTKHDF/PointData/{name}"] = self.fields[name]
 
 
 def read_solution(directory: Path) -> Solution:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import InputError, NotConvergedError, SolverError, SolverWarning, StoppedError
-from ._run import Run
+from ._run import Run, stamp_of
 from ._settings import Settings, overrides
 
 ERRORS: dict[int, type[SolverError]] = {2: InputError, 3: NotConvergedError, 4: StoppedError}
@@ -56,12 +56,12 @@ def solve(
             settings["mesh.points"] = scratch / "points.txt"
             np.savetxt(scratch / "points.txt", np.asarray(points, dtype=np.float64), fmt="%.17g")
         if start is not None:
-            settings["initial.from"] = start.directory
+            settings["initial.from"] = start._as_seed(scratch)
         launch = [*(launcher or ["mpirun"]), "-n", str(ranks)] if launcher or ranks > 1 else []
         words = [_solver(), str(Path(case).absolute()), "--output", str(directory), "--quiet", *overrides(settings)]
-        began = _stamp(directory)
+        began = stamp_of(directory)
         status, message = _wait_for([*launch, *words, *options])
-        run = Run(directory) if _stamp(directory) not in (None, began) else None
+        run = Run(directory) if stamp_of(directory) not in (None, began) else None
         if run is not None and output is None:
             weakref.finalize(run, cleanup.pop_all().close)
     if status != 0 or run is None:
@@ -76,15 +76,6 @@ def _solver() -> str:
     if found := shutil.which(wanted):
         return found
     raise SolverError(f"there is no solver `{wanted}`; run `cargo install --locked --path .` or set EULER_MPI")
-
-
-def _stamp(directory: Path) -> tuple[int, int] | None:
-    """It tells a new summary from that of an earlier run. The solver writes the summary last."""
-    try:
-        status = (directory / "summary.json").stat()
-    except OSError:
-        return None
-    return status.st_ino, status.st_mtime_ns
 
 
 def _wait_for(command: list[str]) -> tuple[int, str]:

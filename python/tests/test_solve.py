@@ -81,6 +81,25 @@ class SolveTest(unittest.TestCase):
             euler_mpi.solve(self.case, set={"gas.gamma": 0}, output=self.folder / "kept")
         self.assertIsNone(caught.exception.run)
 
+    def test_a_start_is_its_own_flow_after_its_folder_is_used_again(self):
+        first = euler_mpi.solve(self.case, output=self.folder / "shared")
+        euler_mpi.solve(self.case, set={"states.stream.mach": 4}, output=self.folder / "shared")
+        later = euler_mpi.solve(self.case, set={"time.end": 1e-9}, start=first)
+        inside = first.points[:, 0] > 0
+        assert_allclose(later.fields["mach"][inside], first.fields["mach"][inside], rtol=1e-6)
+
+    def test_a_name_stays_text(self):
+        name = "-y; <é> & co"
+        (self.folder / "square.geo").write_text(
+            'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1}; Physical Surface(1) = {1};'
+            f'Physical Curve("{name}") = {{1}}; Physical Curve("xmax") = {{2}};'
+            'Physical Curve("ymax") = {3}; Physical Curve("xmin") = {4};',
+            encoding="utf-16",
+        )
+        self.case.write_text(CASE.replace("ymin", f'"{name}"'), encoding="utf-8")
+        run = euler_mpi.solve(self.case, set={"mesh.file": "square.geo"})
+        self.assertEqual(list(run.walls), [name])
+
     def test_doubts_become_warnings_and_temporary_files_go_with_the_run(self):
         with self.assertWarnsRegex(euler_mpi.SolverWarning, "interval"):
             run = euler_mpi.solve(self.case, set={"output.interval": 1})
