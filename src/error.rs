@@ -15,6 +15,8 @@ pub enum Error {
     Failure(String),
     /// A failure inside PETSc. If only some ranks met it, the others are still waiting inside PETSc.
     Petsc(String),
+    /// A signal or the time limit ended the command before it had a result. The library never gives it.
+    Stopped(String),
 }
 
 /// The result of a call that can fail.
@@ -25,13 +27,14 @@ impl Error {
         match self {
             Error::Input(_) => 2,
             Error::Failure(_) | Error::Petsc(_) => 1,
+            Error::Stopped(_) => 4,
         }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Error::Input(text) | Error::Failure(text) | Error::Petsc(text)) = self;
+        let (Error::Input(text) | Error::Failure(text) | Error::Petsc(text) | Error::Stopped(text)) = self;
         f.write_str(text)
     }
 }

@@ -20,7 +20,10 @@
 
 // Each module uses only those above it.
 mod error;
+mod text;
 mod tuning;
+
+mod child;
 
 mod numbers;
 

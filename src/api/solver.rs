@@ -3,6 +3,7 @@
 use super::case::Case;
 use super::solution::Solution;
 use crate::case::CaseSettings;
+use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::output::seed::Seed;
 use crate::parallel::{Part, PrivateCommunicator};
@@ -10,7 +11,7 @@ use crate::petsc::Session;
 use crate::remesh::{AdaptiveMesh, Mmg};
 use crate::simulation::{
     AdaptationObserver, AdaptationStage, AdaptedRun, AnyProblem, FinalState, Observer, Outcome, Problem,
-    SetupReview, Simulation, Start, loads,
+    Purpose, SetupReview, Simulation, Start, implies_axisymmetry, loads,
 };
 use mpi::topology::SimpleCommunicator;
 use std::fmt::Display;
@@ -32,12 +33,16 @@ impl Solver {
     /// Reads the case's mesh, partitions it and discretises it.
     pub fn new(case: &Case, communicator: &SimpleCommunicator) -> Result<Solver> {
         let communicator = PrivateCommunicator::duplicate(communicator);
+        let (world, mut case) = (communicator.world(), case.clone());
+        if implies_axisymmetry(world, &case.settings) {
+            case.set("mesh.axisymmetric", true)?;
+        }
         let engine: Box<dyn AnyDimension> =
-            match AnyProblem::load(communicator.world(), case.settings.clone())? {
+            match AnyProblem::load(Purpose::Solving, world, case.settings.clone(), &Interrupt::default())? {
                 AnyProblem::Plane(problem) => Box::new(Engine::<2, 4>::new(problem)?),
                 AnyProblem::Solid(problem) => Box::new(Engine::<3, 5>::new(problem)?),
             };
-        Ok(Solver { case: case.clone(), engine, communicator })
+        Ok(Solver { case, engine, communicator })
     }
 
     /// Overrides one key of the case for the next solves, as [`Case::set`] does.
@@ -94,7 +99,9 @@ impl<const D: usize, const M: usize> Engine<D, M> {
         // Taken before the set-up is reviewed, since `set` can change the set-up.
         let mesh_warnings = problem.warnings.split_off(problem.case.warnings.len());
         let adaptation = match problem.case.adapt.clone() {
-            Some(settings) => Some((problem.find_mmg(&settings)?, Rc::new(problem.adaptive_mesh()?))),
+            Some(settings) => {
+                Some((problem.find_mmg(&settings, &Interrupt::default())?, Rc::new(problem.adaptive_mesh()?)))
+            }
             None => None,
         };
         let mut part =

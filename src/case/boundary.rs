@@ -209,6 +209,13 @@ pub fn check_names(
     }
     let missing: Vec<&str> = names.iter().copied().filter(|&name| !boundaries.contains_key(name)).collect();
     let Some(first) = missing.first() else { return Ok(()) };
+    if let Some(cut) = table.entries()?.iter().find(|entry| missing.contains(&entry.name())) {
+        return Err(cut.key.place.error(format!(
+            "`{}` has the type \"interior\", but is a boundary of this mesh. Cuts are joined only as the original mesh \
+             is read: for a converted mesh, name the original here and run `euler-mpi convert` on this case",
+            cut.name()
+        )));
+    }
     let is_bare = first.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter));
     let key = if is_bare { first.to_string() } else { format!("{first:?}") };
     Err(table.place.error(format!(

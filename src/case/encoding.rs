@@ -2,6 +2,7 @@
 
 use super::Place;
 use crate::error::Result;
+use crate::text;
 use std::path::Path;
 
 const MAX_BYTES: usize = 1 << 20;
@@ -17,21 +18,11 @@ pub fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
     if bytes.len() > MAX_BYTES {
         return refuse("this is over 1 MB, the limit for a case file; is it the TOML file that you meant?");
     }
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [_, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, _, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
+    let text = text::from_utf16(bytes).unwrap_or_else(|| String::from_utf8_lossy(bytes).into_owned());
     if text.contains('\0') {
         return refuse("this is not a text file; save the case as TOML, in UTF-8");
     }
-    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    Ok(with_forward_slashes(&text.replace("\r\n", "\n").replace('\r', "\n")))
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-    String::from_utf16_lossy(&units)
+    Ok(with_forward_slashes(&text::with_unix_lines(&text)))
 }
 
 /// TOML would refuse `"meshes\wing.msh"`, and read a line break into `"meshes\nozzle.msh"`.
@@ -47,7 +38,7 @@ fn with_forward_slashes(text: &str) -> String {
             }
             let key = piece.strip_suffix('"').and_then(|before| before.trim_end().strip_suffix('='));
             let key = key.and_then(|key| key.trim_end().rsplit([' ', '\t', '.', '{', ',']).next());
-            in_path = matches!(key, Some("file" | "directory" | "from"));
+            in_path = matches!(key, Some("file" | "directory" | "from" | "points"));
         }
     }
     result

@@ -9,6 +9,8 @@ pub const ELEMENTS: usize = 2 * CELLS;
 pub const REFINEMENTS: u32 = 15;
 /// Of a file, and of what it unpacks to.
 pub const FILE_BYTES: u64 = 16 << 30;
+/// Of a file that only names boundaries, when it is read ahead of its mesh.
+pub const SIDE_FILE_BYTES: u64 = 64 << 20;
 /// How many times its file's size an array may unpack to. Deflate packs no tighter.
 pub const PACKING: u64 = 1100;
 /// Keeps volumes, and products of them, far from overflow.

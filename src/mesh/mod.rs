@@ -12,6 +12,7 @@ pub mod limits;
 mod moving;
 mod outline;
 mod polytope;
+mod provenance;
 mod raw;
 mod read;
 mod refine;
@@ -27,7 +28,11 @@ pub use cell::{CellKind, Cells};
 pub use faces::outer_faces;
 pub use moving::move_points;
 pub use outline::MeshOutline;
-pub use read::{GeoScript, IgnoredParameter, leave_job, read};
+pub use provenance::Provenance;
+pub use read::{
+    ADAPTED_SIGNATURE, GeoScript, IgnoredParameter, hash_file, provenance_of, read, scale_record,
+    source_files,
+};
 
 #[cfg(test)]
 pub use refine::samples;

@@ -3,8 +3,9 @@
 use super::assemble::jacobian::{Orientation, orientation};
 use super::{Mesh, limits};
 use crate::error::{Error, Result};
+use crate::text;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::Read;
 use std::path::Path;
 
 /// Far more than three numbers take.
@@ -14,15 +15,14 @@ pub fn move_points<const D: usize>(mesh: &mut Mesh<D>, path: &Path) -> Result<()
     let (count, name) = (mesh.points.len(), path.display());
     let unreadable =
         |error| Error::Input(format!("{name}: cannot read the points: {error}; check `mesh.points`"));
-    let file = BufReader::new(
-        File::open(path).map_err(unreadable)?.take(MOST_BYTES_PER_POINT * (count as u64 + 100)),
-    );
+    let (mut bytes, most) = (Vec::new(), MOST_BYTES_PER_POINT * (count as u64 + 100));
+    File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)).map_err(unreadable)?;
     let (mut points, mut line_numbers) = (Vec::with_capacity(count), Vec::with_capacity(count));
-    for (number, line) in (1..).zip(file.lines()) {
-        let line = line.map_err(unreadable)?;
-        let text = line.trim_start_matches('\u{feff}').split('#').next().unwrap_or_default().trim();
-        if !text.is_empty() {
-            points.push(read_point(text).ok_or_else(|| {
+    for (number, line) in (1..).zip(text::decode(&bytes).lines()) {
+        let text = line.split(['#', '%']).next().unwrap_or_default().replace('"', "");
+        let is_heading = points.is_empty() && text.trim_start().starts_with(['x', 'X']);
+        if !is_heading && text.contains(|letter: char| !letter.is_whitespace() && !",;".contains(letter)) {
+            points.push(read_point(&text).ok_or_else(|| {
                 let cure = "correct the line, or start it with #";
                 Error::Input(format!("{name}:{number}: expected the {D} coordinates of a point; {cure}"))
             })?);
@@ -52,11 +52,45 @@ pub fn move_points<const D: usize>(mesh: &mut Mesh<D>, path: &Path) -> Result<()
 
 /// A 2D point may have a third coordinate of 0.
 fn read_point<const D: usize>(text: &str) -> Option<[f64; D]> {
-    let words =
-        text.split(|letter: char| letter == ',' || letter.is_whitespace()).filter(|word| !word.is_empty());
-    let numbers: Vec<f64> = words
-        .map(|word| word.parse().ok().filter(|x: &f64| x.abs() <= limits::COORDINATE))
+    let fields = || {
+        text.split(|letter: char| letter == ';' || letter.is_whitespace()).filter(|field| !field.is_empty())
+    };
+    // Where something else parts the numbers, a comma within one is a spreadsheet's decimal mark.
+    let has_decimal_commas = fields().count() > 1 && fields().all(|field| field.trim_matches(',') == field);
+    let text = if has_decimal_commas { text.replace(',', ".") } else { text.replace(',', " ") };
+    let numbers: Vec<f64> = text
+        .replace(';', " ")
+        .split_whitespace()
+        .map(|word| {
+            word.replace(['d', 'D'], "e").parse().ok().filter(|x: &f64| x.abs() <= limits::COORDINATE)
+        })
         .collect::<Option<_>>()?;
     let (point, rest) = numbers.split_first_chunk()?;
     (rest.is_empty() || D == 2 && rest == [0.0]).then_some(*point)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::CellKind;
+    use crate::mesh::samples::sample;
+
+    #[test]
+    fn points_may_be_saved_as_editors_and_spreadsheets_save_them() {
+        let plain = "0 0.5\n1.5 0\n0 1\n1 1\n";
+        let wide = format!("\u{feff}{plain}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let latin_1 = [b"# d\xe9plac\xe9\r", plain.replace('\n', "\r").as_bytes()].concat();
+        let tables = [(" ", "."), (",", "."), (", ", "."), (";", "."), (";", ","), ("\t", ",")].map(
+            |(separator, mark)| {
+                format!("x{separator}y\n{}", plain.replace(' ', separator).replace('.', mark)).into_bytes()
+            },
+        );
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for bytes in tables.into_iter().chain([wide, latin_1]) {
+            let mut mesh = sample([1, 1], Some(CellKind::Quadrilateral));
+            std::fs::write(file.path(), bytes).unwrap();
+            move_points(&mut mesh, file.path()).unwrap();
+            assert_eq!(mesh.points, [[0.0, 0.5], [1.5, 0.0], [0.0, 1.0], [1.0, 1.0]]);
+        }
+    }
 }

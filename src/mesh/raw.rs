@@ -2,6 +2,7 @@
 
 use super::error::{MeshError, MeshResult, MeshWarning};
 use super::{CellKind, limits};
+use crate::numbers::add_scaled;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +68,16 @@ impl RawElements {
         &self.list
     }
 
+    /// Keeps the elements that pass the test, which also gets their corners.
+    pub fn retain(&mut self, keeps: impl Fn(&RawElement, &[u64]) -> bool) {
+        for (element, corners) in
+            std::mem::take(self).iter().filter(|(element, corners)| keeps(element, corners))
+        {
+            self.list.push(*element);
+            self.corner_tags.extend_from_slice(corners);
+        }
+    }
+
     /// Each element, with the node tags of its corners.
     pub fn iter(&self) -> impl Iterator<Item = (&RawElement, &[u64])> {
         self.list.iter().scan(0, |end, element| {
@@ -93,6 +104,10 @@ pub struct RawMesh {
     pub has_high_order: bool,
     /// Whether the format repeats the nodes where blocks meet.
     pub is_in_blocks: bool,
+    /// Whether the node sets are whole sides of those blocks, and so name only the faces that join no other.
+    pub has_block_sides: bool,
+    /// The number of polygons and polyhedra that were split into simpler cells.
+    pub split_cells: usize,
     pub warnings: Vec<MeshWarning>,
 }
 
@@ -118,6 +133,19 @@ impl RawMesh {
         }
         self.nodes.push(node);
         Ok(())
+    }
+
+    /// Adds a node at the mean of some others, and gives its tag. The nodes must be sorted by tag.
+    pub fn add_centre_of(&mut self, tags: &[u64], offset: usize) -> MeshResult<u64> {
+        let mut position = [0.0; 3];
+        for tag in tags {
+            let missing = |_| MeshError::damaged(format!("a face uses node {tag}, which it does not have"));
+            let node = self.nodes.binary_search_by_key(tag, |node| node.tag).map_err(missing)?;
+            add_scaled(&mut position, 1.0, &self.nodes[node].position);
+        }
+        let tag = self.nodes.last().map_or(0, |last| last.tag.saturating_add(1));
+        self.add_node(RawNode { tag, position: position.map(|sum| sum / tags.len() as f64), offset })?;
+        Ok(tag)
     }
 
     /// Adds an element, whose corners are the first of `node_tags`.

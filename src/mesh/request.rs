@@ -1,6 +1,7 @@
 //! What a case asks of the mesh file that it names.
 
 use super::limits;
+use crate::child::Interrupt;
 
 #[derive(Clone, Debug)]
 pub struct MeshRequest {
@@ -12,13 +13,15 @@ pub struct MeshRequest {
     pub walls: Vec<String>,
     /// The groups that gas crosses. Their two sides are joined.
     pub interior: Vec<String>,
-    /// The most that a compressed file may unpack to.
+    /// The largest unpacked file that the memory can take.
     pub max_bytes: u64,
+    /// Ends Gmsh.
+    pub interrupt: Interrupt,
 }
 
 impl Default for MeshRequest {
     fn default() -> Self {
-        let [conditions, walls, interior] = Default::default();
-        MeshRequest { parameters: Vec::new(), conditions, walls, interior, max_bytes: limits::FILE_BYTES }
+        let (parameters, [conditions, walls, interior], interrupt) = Default::default();
+        MeshRequest { parameters, conditions, walls, interior, max_bytes: limits::FILE_BYTES, interrupt }
     }
 }

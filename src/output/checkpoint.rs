@@ -1,5 +1,6 @@
 //! `checkpoint.h5`: the state needed to resume a run, on any number of ranks.
 
+use super::fingerprint::Fingerprint;
 use super::order::{nodes_from_rows, rows_from_nodes};
 use super::{hdf, hdf_input};
 use crate::case::CaseSettings;
@@ -28,9 +29,24 @@ pub struct Position {
     pub seconds: f64,
     pub snapshot_times: Vec<f64>,
     pub transient: bool,
-    pub settings: serde_json::Value,
+    #[serde(flatten)]
+    pub fingerprint: Fingerprint,
+    #[serde(default)]
+    pub attempt: SweepAttempt,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub adaptation: Option<AdaptationProgress>,
+}
+
+/// How a sweep began a point.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SweepAttempt {
+    /// From the case's own initial state, as any single run does.
+    #[default]
+    Alone,
+    FromNeighbour,
+    /// From the case's own initial state, after a neighbour's flow did not converge.
+    Second,
 }
 
 /// Collective. A failure leaves the last checkpoint as it was.
@@ -81,6 +97,7 @@ pub struct CheckpointStamp {
     pub position: Position,
     /// That of the last time step.
     pub step_residual: Option<f64>,
+    time_steps: u64,
     points: u64,
 }
 
@@ -88,17 +105,18 @@ impl CheckpointStamp {
     /// `None` if the file is no checkpoint. Not collective.
     pub fn read(path: &Path) -> Option<CheckpointStamp> {
         let file = hdf_input::open(path.is_file().then_some(path)?).ok()?;
-        let residual = || file.group("solver")?.attr("residual")?.read_scalar();
+        let scalar = |name: &str| file.group("solver")?.attr(name)?.read_scalar::<f64>();
         Some(CheckpointStamp {
             position: read_position(&file).ok()?,
-            step_residual: residual().ok(),
+            step_residual: scalar("residual").ok(),
+            time_steps: scalar("steps").unwrap_or(0.0) as u64,
             points: file.attr("points").ok()?.read_scalar().ok()?,
         })
     }
 
     /// A measure of what it would cost to compute the checkpoint again.
     pub fn work(&self) -> u64 {
-        self.position.iteration.saturating_mul(self.points)
+        self.position.iteration.saturating_add(self.time_steps).saturating_mul(self.points)
     }
 }
 
@@ -144,6 +162,11 @@ impl<'a> Checkpoint<'a> {
             )));
         }
         Ok(checkpoint)
+    }
+
+    /// The `reason` goes on from "the checkpoint".
+    pub fn refusal(&self, reason: &str) -> Error {
+        self.context.input_error(reason)
     }
 
     fn attribute(&self, group: &str, name: &str) -> Result<u64> {
@@ -272,8 +295,8 @@ fn mesh_hash<const D: usize>(part: &Part<D>) -> u64 {
     part.halo.world().wrapping_sum(points.chain(cells).fold(0, u64::wrapping_add))
 }
 
-/// Likewise for the ranks' rows of a table.
-fn table_hash(world: World, width: usize, rows: &[f64]) -> u64 {
+/// A hash of the ranks' rows of a table, whatever the partition. Collective.
+pub(super) fn table_hash(world: World, width: usize, rows: &[f64]) -> u64 {
     let numbered = (world.offset((rows.len() / width) as u64)..).zip(rows.chunks(width));
     let hashes = numbered.map(|(id, row)| stable_hash(id, row.iter().map(|x| x.to_bits())));
     world.wrapping_sum(hashes.fold(0, u64::wrapping_add))

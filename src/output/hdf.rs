@@ -7,13 +7,16 @@ use hdf5::{Dataset, Dataspace, File, H5Type, Hyperslab, SliceOrIndex};
 use hdf5_sys::h5p::{H5FD_mpio_xfer_t, H5Pclose, H5Pcreate, H5Pset_dxpl_mpio};
 use mpi::raw::AsRaw;
 use std::ops::Range;
-use std::path::Path;
+use std::os::fd::AsRawFd;
+use std::path::{self, Path, PathBuf};
 use std::{fs, io};
 
 /// Upper bounds on the bytes of HDF5 metadata.
 const FILE_OVERHEAD: u64 = 16 << 10;
 const DATASET_OVERHEAD: u64 = 4 << 10;
 const ATTRIBUTE_OVERHEAD: u64 = 512;
+/// Open MPI adds a suffix to a file's name, in a buffer of 256 bytes.
+const LONGEST_MPI_PATH: usize = 200;
 
 /// Replaces `path` by what `fill` writes. Collective; a failure leaves the old file as it was.
 pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut HdfWriter) -> Result<()>) -> Result<()> {
@@ -28,6 +31,29 @@ pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut HdfWriter) -> Res
     committed
 }
 
+/// Writes and removes a small file, so that a fault of parallel I/O shows before a solve. Collective.
+pub fn try_parallel_write(world: World, path: &Path) -> Result<()> {
+    let written = HdfWriter::create(world, path).and_then(|mut writer| {
+        let filled = writer.rows("ranks", 1, &[world.rank() as u64]);
+        filled.and(writer.close())
+    });
+    if world.is_root() {
+        let _ = fs::remove_file(temporary_path(path));
+    }
+    written
+}
+
+/// Another name for a file whose path is too long for MPI, or has a colon, which ROMIO takes for the end of a file
+/// system's name. It holds as long as the folder's descriptor is open.
+fn alias_for_mpi(path: &Path) -> Option<(fs::File, PathBuf)> {
+    let whole = path::absolute(path).ok()?;
+    let bytes = whole.as_os_str().as_encoded_bytes();
+    let needs_alias = bytes.len() > LONGEST_MPI_PATH || bytes.contains(&b':');
+    let folder = fs::File::open(whole.parent().filter(|_| needs_alias)?).ok()?;
+    let alias = PathBuf::from(format!("/proc/self/fd/{}", folder.as_raw_fd()));
+    alias.is_dir().then_some((folder, alias.join(path.file_name()?)))
+}
+
 /// Every method is collective, and fails on all ranks or on none.
 ///
 /// Disk space is reserved before each write, because a full disk during a collective write can cause a
@@ -37,6 +63,8 @@ pub struct HdfWriter<'a> {
     path: &'a Path,
     file: File,
     reserved: u64,
+    /// Keeps an alias of the path valid until the file is closed.
+    _folder: Option<fs::File>,
 }
 
 impl<'a> HdfWriter<'a> {
@@ -48,8 +76,9 @@ impl<'a> HdfWriter<'a> {
         if world.size() > 1 {
             options.fapl().mpio(world.communicator().as_raw(), None);
         }
-        let file = agree(world, path, options.create(&temporary))?;
-        Ok(HdfWriter { world, path, file, reserved: FILE_OVERHEAD })
+        let (folder, alias) = alias_for_mpi(&temporary).filter(|_| world.size() > 1).unzip();
+        let file = agree(world, path, options.create(alias.unwrap_or(temporary)))?;
+        Ok(HdfWriter { world, path, file, reserved: FILE_OVERHEAD, _folder: folder })
     }
 
     fn reserve(&mut self, bytes: u64) -> Result<()> {
@@ -160,7 +189,6 @@ fn write_rows<T: H5Type>(
 /// saying that they cannot preallocate, and the write itself reports a real fault.
 #[cfg(target_os = "linux")]
 fn allocate(path: &Path, bytes: u64) -> io::Result<()> {
-    use std::os::fd::AsRawFd;
     let file = fs::File::options().write(true).create(true).truncate(false).open(path)?;
     // SAFETY: the descriptor is open for writing, and the call touches no memory of ours.
     while unsafe { libc::fallocate(file.as_raw_fd(), 0, 0, bytes as libc::off_t) } != 0 {

@@ -5,6 +5,7 @@ mod atomic;
 pub mod checkpoint;
 mod derived;
 pub mod export;
+mod fingerprint;
 pub mod folder;
 mod hdf;
 mod hdf_input;
@@ -24,5 +25,7 @@ mod vtu;
 
 pub use atomic::{cannot_write, commit_temporary, temporary_path, write_atomically, write_json};
 pub use derived::{derived_fields, sensitivity_fields};
+pub use fingerprint::{Change, Fingerprint};
+pub use hdf::try_parallel_write;
 pub use history::History;
 pub use progress::{Progress, ProgressTarget, Verbosity, print_line, write_line};

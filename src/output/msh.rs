@@ -2,21 +2,19 @@
 
 use super::atomic::{cannot_write, commit_temporary, temporary_path};
 use crate::error::Result;
+use crate::mesh::{ADAPTED_SIGNATURE, scale_record};
 use crate::parallel::{BlockDistribution, World};
 use crate::remesh::{AdaptiveMesh, NO_TAG, POINTS, sides_of};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-/// How the file begins, which tells it from a mesh of the user's.
-pub const SIGNATURE: &str =
-    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Comments\nAdapted by euler-mpi\n$EndComments\n";
-
 /// Gmsh's numbers for a segment, a triangle and a tetrahedron, by dimension.
 const ELEMENT_TYPES: [u8; 4] = [0, 1, 2, 4];
 
-/// The root writes the ranks' lines in turn, so that it never holds them all. Collective.
-pub fn write(path: &Path, adapted: &AdaptiveMesh) -> Result<()> {
+/// The root writes the ranks' lines in turn, so that it never holds them all. The coordinates include this
+/// `mesh.scale`. Collective.
+pub fn write(path: &Path, adapted: &AdaptiveMesh, scale: f64) -> Result<()> {
     let world = adapted.mesh.world;
     let mut file = world.is_root().then(|| File::create(temporary_path(path))).transpose();
     let mut append = |text: &[u8]| {
@@ -24,7 +22,7 @@ pub fn write(path: &Path, adapted: &AdaptiveMesh) -> Result<()> {
             file = open.write_all(text).and_then(|()| std::mem::replace(&mut file, Ok(None)));
         }
     };
-    append(header(adapted).as_bytes());
+    append([ADAPTED_SIGNATURE, &scale_record(scale), &physical_names(adapted)].concat().as_bytes());
     for (name, lines) in [("Nodes", node_lines(adapted)), ("Elements", element_lines(world, adapted))] {
         append(format!("${name}\n{}\n", world.sum(lines.lines().count() as u64)).as_bytes());
         world.visit_on_root(lines.as_bytes(), &mut append);
@@ -39,12 +37,14 @@ pub fn write(path: &Path, adapted: &AdaptiveMesh) -> Result<()> {
 }
 
 /// Boundary k has the physical tag k + 1, and the cells have the next.
-fn header(adapted: &AdaptiveMesh) -> String {
+fn physical_names(adapted: &AdaptiveMesh) -> String {
     let (names, dimension) = (&adapted.shape.boundary_names, adapted.mesh.dimension);
-    let lines: String =
-        (1..).zip(names).map(|(tag, name)| format!("{} {tag} \"{name}\"\n", dimension - 1)).collect();
+    let lines: String = (1..)
+        .zip(names)
+        .map(|(tag, name)| format!("{} {tag} \"{}\"\n", dimension - 1, name.replace(['\n', '\r'], " ")))
+        .collect();
     let count = names.len() + 1;
-    format!("{SIGNATURE}$PhysicalNames\n{count}\n{lines}{dimension} {count} \"gas\"\n$EndPhysicalNames\n")
+    format!("$PhysicalNames\n{count}\n{lines}{dimension} {count} \"gas\"\n$EndPhysicalNames\n")
 }
 
 fn node_lines(adapted: &AdaptiveMesh) -> String {

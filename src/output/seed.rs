@@ -1,6 +1,6 @@
 //! `initial.from`: the result of another run, on its own mesh or on any other of the same domain.
 
-use super::checkpoint::{Checkpoint, MESH_GROUP};
+use super::checkpoint::{Checkpoint, MESH_GROUP, table_hash};
 use super::folder::{CHECKPOINT, SOLUTION};
 use super::vtk_cell::vtk_type;
 use super::{hdf, hdf_input};
@@ -12,7 +12,7 @@ use crate::remesh::{CELLS, Donor, POINTS, Point};
 use crate::simulation::Fields;
 use crate::tuning::adaptation::OUTSIDE_SEED;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const CURE: &str = "`initial.from` must name the output folder of a run on the same domain";
 
@@ -36,12 +36,14 @@ impl Seed {
     /// From a run's folder, its checkpoint or its solution. Collective.
     pub fn read<const D: usize>(seed: &Path, part: &Part<D>) -> Result<Seed> {
         let world = part.halo.world();
-        let (checkpoint, solution) = match (world.any(seed.is_dir()), seed.extension()) {
-            (true, _) => (seed.join(CHECKPOINT), seed.join(SOLUTION)),
-            (false, Some(extension)) if extension == "vtkhdf" => (Default::default(), seed.to_owned()),
-            (false, _) => (seed.to_owned(), seed.with_file_name(SOLUTION)),
-        };
-        if world.any(checkpoint.exists() || !solution.exists()) {
+        let (checkpoint, solution) = files_of(world, seed);
+        if world.any(!checkpoint.exists() && !solution.exists()) {
+            return Err(Error::Input(format!(
+                "there is no checkpoint or solution at {}; {CURE}. A run that a later one displaced is in that folder's \
+                 earlier-runs/",
+                seed.display()
+            )));
+        } else if world.any(checkpoint.exists()) {
             let file = Checkpoint::open(&checkpoint, world, CURE)?;
             if file.is_of(part)? {
                 return Ok(Seed { fields: file.fields(part)?, warning: None });
@@ -56,6 +58,31 @@ impl Seed {
             }
         }
         Self::interpolated(&solution, from_solution, part)
+    }
+
+    /// A hash of the flow that [`Seed::read`] would start from. `None` if there is none. Collective.
+    pub fn hash(world: World, seed: &Path) -> Option<u64> {
+        let (checkpoint, solution) = files_of(world, seed);
+        let (path, group) = if world.any(checkpoint.exists()) {
+            (checkpoint, "flow")
+        } else {
+            (solution, "VTKHDF/PointData")
+        };
+        let read = || {
+            let file = hdf_input::open(&path)?;
+            primitives(
+                &file,
+                group,
+                &BlockDistribution::new(world, length(&file, &format!("{group}/density"))?).range(),
+            )
+        };
+        let values = path.is_file().then(read).and_then(hdf5::Result::ok);
+        // Single precision hides the round-off of a seed that was only resumed.
+        let rounded = |values: Vec<[f64; 5]>| {
+            Vec::from_iter(values.as_flattened().iter().map(|&x| f64::from(x as f32)))
+        };
+        let is_read = !world.any(values.is_none());
+        values.filter(|_| is_read).map(|values| table_hash(world, 5, &rounded(values)))
     }
 
     fn interpolated<const D: usize>(
@@ -89,6 +116,16 @@ impl Seed {
             )
         });
         Ok(Seed { fields, warning })
+    }
+}
+
+/// The checkpoint and the solution that a `seed` stands for. Collective.
+fn files_of(world: World, seed: &Path) -> (PathBuf, PathBuf) {
+    match (world.any(seed.is_dir()), seed.extension()) {
+        (true, _) => (seed.join(CHECKPOINT), seed.join(SOLUTION)),
+        (false, Some(extension)) if extension == "vtkhdf" => (Default::default(), seed.to_owned()),
+        (false, _) if world.any(!seed.exists()) => Default::default(),
+        (false, _) => (seed.to_owned(), seed.with_file_name(SOLUTION)),
     }
 }
 

@@ -80,6 +80,9 @@ fn write_array<T: Pod>(
     writeln!(encoder.finish()?, "</DataArray>")
 }
 
+/// XML has no way to write most control characters.
 fn escaped(text: &str) -> String {
+    let text =
+        text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

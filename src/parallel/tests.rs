@@ -122,7 +122,7 @@ fn check_against_serial<const D: usize>(world: World, mesh: &Mesh<D>, layout: &L
 /// As if PETSc had no partitioner, so that the slices are partitioned by bisection.
 fn part_of_slices<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) -> Part<D> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
-    converted::write(mesh, &[], &mut file).unwrap();
+    converted::write(mesh, &[], Default::default(), &mut file).unwrap();
     let file = converted::ConvertedFile::open(file.path()).unwrap().unwrap();
     let outline = file.outline().clone();
     let slice = file.slice(world.rank(), world.size()).unwrap();

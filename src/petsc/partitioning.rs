@@ -6,8 +6,8 @@ use super::matrix::Matrix;
 use crate::error::Result;
 use crate::parallel::{GraphRows, World};
 use mpi::raw::AsRaw;
-use std::ffi::CStr;
-use std::ptr;
+use std::ffi::{CStr, c_int, c_void};
+use std::{mem, ptr};
 
 /// Each is the name of a package and of its partitioner.
 const LIBRARIES: [&CStr; 2] = [c"ptscotch", c"parmetis"];
@@ -21,14 +21,16 @@ impl Drop for Partitioning {
     }
 }
 
-/// A rank for each of this rank's rows, or `None` if PETSc has no such library. A session must be open. Collective.
+/// A rank for each of this rank's rows, or `None` if PETSc has no such library that works. A session must be open. Collective.
 pub fn partition(world: World, graph: GraphRows) -> Result<Option<Vec<u32>>> {
     let is_present = |name: &&CStr| {
         let mut is_present = false.into();
         call!(PetscHasExternalPackage(name.as_ptr(), &mut is_present)).is_ok()
             && is_present == ffi::PetscBool::from(true)
     };
-    let Some(library) = LIBRARIES.into_iter().find(is_present) else { return Ok(None) };
+    let is_usable =
+        |name: &&CStr| is_present(name) && (*name != c"ptscotch" || !world.any(scotch_refuses(world)));
+    let Some(library) = LIBRARIES.into_iter().find(is_usable) else { return Ok(None) };
 
     let (rows, communicator) = (graph.starts.len() - 1, world.communicator().as_raw());
     let starts = handed_over(graph.starts.into_iter().map(|start| start as ffi::PetscInt))?;
@@ -49,6 +51,36 @@ pub fn partition(world: World, graph: GraphRows) -> Result<Option<Vec<u32>>> {
     let owners = (0..rows).map(|row| unsafe { *ranks.add(row) } as u32).collect();
     call!(ISRestoreIndices(partitioning.1, &mut ranks))?;
     Ok(Some(owners))
+}
+
+/// A PT-Scotch 6 that was built with threads starts no graph unless MPI was started for them, which would slow every
+/// message. Inside PETSc that failure could leave ranks waiting, so it is tried here first.
+fn scotch_refuses(world: World) -> bool {
+    type Start = unsafe extern "C" fn(*mut f64, mpi::ffi::MPI_Comm) -> c_int;
+    // Its graph is an array of some tens of doubles.
+    let mut graph = [0.0; 1024];
+    // SAFETY: the names end in a nul, the types are those of ptscotch.h, and standard error is put back as it was.
+    unsafe {
+        let [start, end] = [c"SCOTCH_dgraphInit", c"SCOTCH_dgraphExit"]
+            .map(|name| libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()));
+        if start.is_null() || end.is_null() {
+            return false;
+        }
+        // Its message would look like the cause of a failure.
+        let (errors, nowhere) =
+            (libc::dup(libc::STDERR_FILENO), libc::open(c"/dev/null".as_ptr(), libc::O_WRONLY));
+        libc::dup2(nowhere, libc::STDERR_FILENO);
+        let status =
+            mem::transmute::<*mut c_void, Start>(start)(graph.as_mut_ptr(), world.communicator().as_raw());
+        libc::dup2(errors, libc::STDERR_FILENO);
+        for descriptor in [errors, nowhere] {
+            libc::close(descriptor);
+        }
+        if status == 0 {
+            mem::transmute::<*mut c_void, unsafe extern "C" fn(*mut f64)>(end)(graph.as_mut_ptr());
+        }
+        status != 0
+    }
 }
 
 /// A copy in PETSc's own memory, since the matrix frees its arrays.

@@ -50,7 +50,9 @@ impl Remesher<'_> {
             let corners =
                 || mesh.cells.iter().flat_map(|cell| &cell.vertices).filter(|vertex| vertex.is_pending > 0);
             let pending = mesh.world.sum(corners().count() as u64);
-            if pending == 0 || pending >= pending_before {
+            let is_stopped =
+                mesh.world.any(failure.is_some() && self.mmg.interrupt.cause_to_end_child().is_some());
+            if pending == 0 || pending >= pending_before || is_stopped {
                 break;
             }
             let depths = depths_from(&mesh, corners().map(|vertex| vertex.key()));

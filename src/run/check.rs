@@ -2,6 +2,7 @@
 
 use super::task::Task;
 use crate::case::CaseSettings;
+use crate::child::Interrupt;
 use crate::error::Result;
 use crate::mesh::MeshOutline;
 use crate::output::{print_line, write_line};
@@ -26,7 +27,7 @@ impl Task for Check {
         let world = problem.world;
         let mut report = describe(&problem.case, &problem.outline);
         if let Some(settings) = &problem.case.adapt {
-            problem.find_mmg(settings)?;
+            problem.find_mmg(settings, &Interrupt::default())?;
         }
         let points = problem.outline.points;
         let fits = points as f64 * simulation::bytes_per_node(&problem.case, D)

@@ -73,7 +73,7 @@ pub struct SolveArgs {
 
 #[derive(Debug, Args)]
 pub struct SweepOptions {
-    /// A key and its values, as in states.stream.angle=0,2,4; may be repeated
+    /// A key and its values, as in states.stream.angle=0,2,4 or =0:10:2 for a range; may be repeated
     #[arg(long, value_name = "KEY=VALUES", required = true, value_parser = Variation::parse)]
     pub vary: Vec<Variation>,
     /// Write the table and each point's folder here, instead of the case's output.directory

@@ -68,7 +68,7 @@ fn run_sweep(case: &CaseArgs, options: &SweepOptions) -> u8 {
                 .iter()
                 .filter(|_| world.is_root())
                 .for_each(|warning| write_line(std::io::stderr(), &format!("warning: {warning}")));
-            sweep::sweep(world, options, stopper, case_with)
+            sweep::sweep(world, options, stopper, &case_with)
         }),
         Err(error) => launch::report(&error),
     }

@@ -1,12 +1,14 @@
 //! `euler-mpi convert`: writes a mesh in the format of which each rank reads a slice.
 
 use super::cli::ConvertArgs;
-use crate::case::CaseSettings;
+use crate::case::{CaseSettings, MeshSource};
+use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::converted::{self, ConvertedFile, EXTENSION};
-use crate::mesh::{self, AnyMesh, LoadedMesh, MeshRequest, limits};
+use crate::mesh::{self, AnyMesh, LoadedMesh, MeshRequest, Provenance, provenance_of};
 use crate::output::{cannot_write, commit_temporary, print_line, temporary_path, write_line};
-use crate::simulation::{read_case_file, read_source};
+use crate::parallel::World;
+use crate::simulation::{MemoryBudget, read_case_file, read_source};
 use std::fs::{self, File};
 use std::path::Path;
 
@@ -18,12 +20,12 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
             target.display()
         )));
     }
-    let LoadedMesh { mesh, warnings } = read(&args.source, &args.overrides)?;
+    let (LoadedMesh { mesh, warnings }, provenance) = read(&args.source, &args.overrides)?;
     warnings.iter().for_each(|warning| write_line(std::io::stderr(), &format!("warning: {warning}")));
     let temporary = temporary_path(&target);
     let written = File::create(&temporary).and_then(|mut file| match &mesh {
-        AnyMesh::Plane(mesh) => converted::write(mesh, &warnings, &mut file),
-        AnyMesh::Solid(mesh) => converted::write(mesh, &warnings, &mut file),
+        AnyMesh::Plane(mesh) => converted::write(mesh, &warnings, provenance, &mut file),
+        AnyMesh::Solid(mesh) => converted::write(mesh, &warnings, provenance, &mut file),
     });
     let committed =
         written.map_err(|error| cannot_write(&target, error)).and_then(|()| commit_temporary(&target));
@@ -32,11 +34,17 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
     Ok(())
 }
 
-fn read(source: &Path, overrides: &[String]) -> Result<LoadedMesh> {
+fn read(source: &Path, overrides: &[String]) -> Result<(LoadedMesh, Provenance)> {
+    let max_bytes = MemoryBudget::of(World::SERIAL).max_file_bytes();
     if source.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-        read_source(&CaseSettings::parse(source, &read_case_file(source)?, overrides)?, limits::FILE_BYTES)
+        let case = CaseSettings::parse(source, &read_case_file(source)?, overrides)?;
+        let provenance = match &case.mesh.source {
+            MeshSource::File(path) => provenance_of(path),
+            MeshSource::Box { .. } => Provenance::default(),
+        };
+        Ok((read_source(&case, max_bytes, &Interrupt::default())?, provenance))
     } else if overrides.is_empty() {
-        mesh::read(source, &MeshRequest::default())
+        Ok((mesh::read(source, &MeshRequest { max_bytes, ..MeshRequest::default() })?, provenance_of(source)))
     } else {
         Err(Error::Input(format!(
             "--set changes a case, and {} is a mesh; name the case's .toml file",

@@ -1,9 +1,9 @@
 //! The settings that the libraries read from the environment. The user's own values are kept.
 
 use super::launcher;
+use crate::child::Scratch;
 use std::env;
 use std::ffi::OsStr;
-use tempfile::TempDir;
 
 const ALWAYS: [(&str, &str); 3] = [
     // The ranks already fill the cores, and with threads PT-Scotch's partition differs from run to run.
@@ -23,7 +23,7 @@ const SHARED_MEMORY_FOLDER: &str = "OMPI_MCA_btl_sm_backing_directory";
 /// Must come before any call of a library: HDF5 1.14 reads its setting once, even if only asked its version.
 ///
 /// Gives a lone process's temporary folder, which must outlive MPI.
-pub fn set_defaults() -> Option<TempDir> {
+pub fn set_defaults() -> Option<Scratch> {
     let alone = !launcher::is_present() && env::var_os("SLURM_STEP_ID").is_none();
     for (name, value) in ALWAYS.iter().chain(WHEN_ALONE.iter().filter(|_| alone)) {
         if env::var_os(name).is_none() {
@@ -35,8 +35,8 @@ pub fn set_defaults() -> Option<TempDir> {
 
 /// Open MPI 4's lone processes, Gmsh's included, all work in one folder of TMPDIR. One that ends removes it,
 /// even from under one that is starting.
-fn private_temporary_folder() -> Option<TempDir> {
-    let folder = TempDir::with_prefix("euler-mpi-").ok()?;
+fn private_temporary_folder() -> Option<Scratch> {
+    let folder = Scratch::new().ok()?;
     set("TMPDIR", folder.path());
     // Open MPI 5's lone processes leave a file in /dev/shm, which a container soon has no more room for.
     if env::var_os(SHARED_MEMORY_FOLDER).is_none() {

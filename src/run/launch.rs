@@ -34,7 +34,8 @@ pub fn on_one_rank(job: impl FnOnce() -> Result<()>) -> u8 {
 }
 
 pub fn report(error: &Error) -> u8 {
-    write_line(io::stderr(), &format!("error: {error}"));
+    let lead = if matches!(error, Error::Stopped(_)) { "" } else { "error: " };
+    write_line(io::stderr(), &format!("{lead}{error}"));
     error.exit_status()
 }
 

@@ -1,7 +1,7 @@
 //! Watches the solver, writes what is due, and tells it when to stop.
 
 use super::closing;
-use super::stop::{StopPoint, Stopper};
+use super::stop::Stopper;
 use super::stopwatch::Stopwatch;
 use super::summary::{self, RunDetails};
 use crate::case::{Boundary, CaseSettings};
@@ -23,8 +23,7 @@ use crate::simulation::{
     AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, Fields, FinalState, FlowState,
     Observer, Outcome, Sensitivity,
 };
-use crate::solver::{Iteration, Status, Strategy, TimeStep};
-use serde_json::Value;
+use crate::solver::{Iteration, Status, StopPoint, Strategy, TimeStep};
 use std::rc::Rc;
 
 /// The share of the snapshot interval by which round-off may leave a time short of its mark.
@@ -62,22 +61,21 @@ pub struct Recorder<'a, const D: usize> {
     /// Wall-clock time of the runs before a resume.
     earlier_seconds: f64,
     last_checkpoint: f64,
+    /// Whether the checkpoint is that of the place where the run was stopped.
+    has_final_checkpoint: bool,
     details: RunDetails,
 }
 
 impl<'a, const D: usize> Recorder<'a, D> {
-    /// Brings the folder back to `position`, or clears it for a fresh start.
+    /// Brings the folder back to `position` if the run is `resumed`, or clears it for a fresh start.
     pub fn start(
         case: &'a CaseSettings,
         part: Rc<Part<D>>,
         mut folder: Folder,
-        position: Option<Position>,
+        (position, resumed): (Position, bool),
         RunContext { stopwatch, stopper, verbosity }: RunContext,
     ) -> Result<Self> {
         let world = part.halo.world();
-        let resumed = position.is_some();
-        let mut position =
-            position.unwrap_or(Position { transient: case.time.is_some(), ..Position::default() });
         let records_probes = position.transient && !case.output.probes.is_empty();
         let opened = world.on_root(|| {
             if resumed { folder.prepare_resume() } else { folder.prepare_fresh_start() }?;
@@ -98,7 +96,6 @@ impl<'a, const D: usize> Recorder<'a, D> {
             .time
             .map_or(ProgressTarget::Residual(case.solver.tolerance), |time| ProgressTarget::Time(time.end));
         let progress = world.is_root().then(|| Progress::new(&folder.file(LOG), resumed, verbosity, goal));
-        let earlier_settings = std::mem::replace(&mut position.settings, case.settings());
         let mut recorder = Recorder {
             world,
             case,
@@ -114,15 +111,16 @@ impl<'a, const D: usize> Recorder<'a, D> {
             earlier_seconds: position.seconds,
             position,
             last_checkpoint: stopwatch.seconds(),
+            has_final_checkpoint: false,
             stopwatch,
             stopper,
             details: RunDetails { resumed, ..RunDetails::default() },
         };
-        recorder.announce(&earlier_settings);
+        recorder.announce();
         Ok(recorder)
     }
 
-    fn announce(&mut self, earlier_settings: &Value) {
+    fn announce(&mut self) {
         let (nodes, cells, ranks) = (self.part.total_nodes, self.part.total_cells, self.world.size());
         let plural = if ranks == 1 { "" } else { "s" };
         let case = self.case.path.display();
@@ -131,13 +129,6 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.tell_of_folder();
         if self.details.resumed {
             self.progress.say(&format!("resuming after iteration {}", self.position.iteration));
-            let changed = changed_tables(earlier_settings, &self.position.settings);
-            if !changed.is_empty() {
-                self.warn(format!(
-                    "the checkpoint was written with other settings under {}",
-                    changed.join(", ")
-                ));
-            }
         }
     }
 
@@ -163,6 +154,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.progress.finish();
         if outcome.status != Status::Stopped {
             self.details.stopped_by = None;
+            self.stopper.interrupt.advance();
+        }
+        if outcome.status != Status::Stopped || !self.has_final_checkpoint {
             self.write_checkpoint(flow)?;
         }
         let has_advanced = (self.position.iteration, self.position.time) != self.began_at;
@@ -174,7 +168,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.write_tables(fields, &flow.sensitivities, outcome.time)?;
         if let Some(adapted) = &self.adapted {
-            msh::write(&self.folder.file(MESH), adapted)?;
+            msh::write(&self.folder.file(MESH), adapted, self.case.mesh.scale)?;
             let cycles = &self.details.cycles;
             self.world
                 .on_root(|| tables::write_cycles(cycles, self.folder.path(), self.case.output.pictures))?;
@@ -242,17 +236,27 @@ impl<'a, const D: usize> Recorder<'a, D> {
 
     /// Writes a checkpoint if one is due or the run must stop, as it may wherever the solver calls us.
     fn pause(&mut self, point: StopPoint, flow: &dyn FlowState) -> Result<Control> {
+        let control = self.check_for_stop(point, flow)?;
+        self.has_final_checkpoint = control == Control::Stop;
+        if self.has_final_checkpoint {
+            self.write_checkpoint(flow)?;
+        }
+        Ok(control)
+    }
+
+    /// Writes a checkpoint if one is due, but not for a stop.
+    fn check_for_stop(&mut self, point: StopPoint, flow: &dyn FlowState) -> Result<Control> {
         let now = self.stopwatch.seconds();
         self.details.stopped_by = self.stopper.reason(self.world, now, point);
-        let stop = self.details.stopped_by.is_some();
-        if stop
-            || self
-                .world
-                .any(now - self.last_checkpoint >= self.case.output.checkpoint_interval.as_secs_f64())
+        if self.details.stopped_by.is_some() {
+            return Ok(Control::Stop);
+        } else if self
+            .world
+            .any(now - self.last_checkpoint >= self.case.output.checkpoint_interval.as_secs_f64())
         {
             self.write_checkpoint(flow)?;
         }
-        Ok(if stop { Control::Stop } else { Control::Continue })
+        Ok(Control::Continue)
     }
 
     /// The first step at or past each multiple of the interval, and the last step of all.
@@ -317,8 +321,9 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         self.pause(StopPoint::EndOfStep, flow)
     }
 
-    fn adjoint_iteration(&mut self, flow: &dyn FlowState) -> Result<Control> {
-        self.pause(StopPoint::MidStep, flow)
+    fn adjoint_iteration(&mut self, flow: &dyn FlowState, point: StopPoint) -> Result<Control> {
+        self.has_final_checkpoint = false;
+        self.check_for_stop(point, flow)
     }
 
     fn note(&mut self, text: &str) {
@@ -339,15 +344,12 @@ impl<const D: usize> AdaptationObserver<D> for Recorder<'_, D> {
         self.progress.cycle(number, cycle);
         self.details.cycles.push(cycle.clone());
     }
-}
 
-/// The tables of the problem's physics and scheme that differ. Others may change freely on a resume.
-fn changed_tables(before: &Value, now: &Value) -> Vec<String> {
-    let tables = ["gas", "states", "initial", "boundary", "source", "scheme"];
-    // [scheme] has its defaults filled in, and an earlier release did not know all of its keys.
-    let differs = |table: &str| match before[table].as_object() {
-        Some(keys) if table == "scheme" => keys.iter().any(|(key, value)| *value != now[table][key]),
-        _ => before[table] != now[table],
-    };
-    tables.into_iter().filter(|&table| differs(table)).map(|table| format!("[{table}]")).collect()
+    fn before_remeshing(&mut self, flow: &dyn FlowState) -> Result<()> {
+        self.write_checkpoint(flow)
+    }
+
+    fn remeshing_stopped(&mut self, cause: String) {
+        (self.details.stopped_by, self.has_final_checkpoint) = (Some(cause), true);
+    }
 }

@@ -1,26 +1,23 @@
 //! A run from start to end: partition, discretise, solve, write.
 
 use super::cli::SolveArgs;
+use super::job_chain::JobChain;
+use super::output_choice::{OutputChoice, Resumption, RunStart, resumed_state, seed_hash};
 use super::recorder::{Recorder, RunContext};
 use super::stop::Stopper;
 use super::stopwatch::Stopwatch;
 use super::task::Task;
 use crate::case::{AdaptSettings, CaseSettings};
-use crate::error::{Error, Result};
-use crate::output::Verbosity;
-use crate::output::checkpoint::{Checkpoint, Position};
-use crate::output::folder::{CHECKPOINT, Folder, check_mesh_is_spared};
-use crate::output::seed::Seed;
-use crate::parallel::{Part, World};
+use crate::child::Interrupt;
+use crate::error::Result;
+use crate::output::checkpoint::SweepAttempt;
+use crate::output::folder::check_mesh_is_spared;
+use crate::output::{Fingerprint, Verbosity};
+use crate::parallel::Part;
 use crate::simulation::{AdaptationStage, FinalState, Observer, Outcome, Problem, Simulation, Start};
 use crate::solver::Status;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
-use std::time::Duration;
-
-/// The ranks of a killed job outlive their launcher for a moment, and so does their lock.
-pub const LOCK_WAIT_ON_RESUME: Duration = Duration::from_secs(5);
-const CURE: &str = "leave out --resume to start afresh, or choose another --output";
 
 /// The command that solves one case.
 pub struct SolveCommand {
@@ -34,11 +31,31 @@ pub struct Solve {
     pub stopper: Stopper,
 }
 
+impl SolveCommand {
+    fn directory(&self, case: &CaseSettings) -> PathBuf {
+        self.options.output.clone().unwrap_or_else(|| case.output.directory.clone())
+    }
+}
+
 impl Task for SolveCommand {
+    fn interrupt(&self) -> Interrupt {
+        self.run.stopper.interrupt.clone()
+    }
+
+    fn chain(&self, case: &CaseSettings) -> Option<JobChain> {
+        self.options.resume.then(|| JobChain { interrupt: self.interrupt(), directory: self.directory(case) })
+    }
+
     fn run<const D: usize, const M: usize>(mut self, problem: Problem<D>) -> Result<u8> {
         self.run.stopwatch.lap("read");
-        let directory = self.options.output.clone().unwrap_or_else(|| problem.case.output.directory.clone());
-        let output = OutputChoice { world: problem.world, directory, resumes: self.options.resume };
+        let (world, case, directory) = (problem.world, &problem.case, self.directory(&problem.case));
+        let output = OutputChoice {
+            world,
+            resumption: if self.options.resume { Resumption::Always } else { Resumption::Never },
+            fingerprint: Fingerprint::of(case, seed_hash(world, case, &directory)),
+            attempt: SweepAttempt::Alone,
+            directory,
+        };
         let status = match problem.case.adapt.clone() {
             Some(settings) => self.run.with_adaptation::<D, M>(problem, &settings, &output),
             None => self.run.on_fixed_mesh::<D, M>(problem, &output),
@@ -71,16 +88,15 @@ impl Solve {
         simulation: &mut Simulation<D, M>,
         output: &OutputChoice,
     ) -> Result<Status> {
-        let mut start = output.fresh_start(simulation, part, &mut problem.warnings)?;
-        let (folder, mut position) = (output.claim(&problem.case)?, None);
+        let mut warnings = Vec::new();
+        let mut start = output.start(simulation, part, &mut warnings)?;
         if let Some(path) = output.checkpoint() {
-            let checkpoint = Checkpoint::open(&path, output.world, CURE)?;
-            let stored = checkpoint.position(&problem.case)?;
-            start = resume(simulation, &checkpoint, &path, part)?;
-            simulation.check_conditions_from(stored.time)?;
-            position = Some(stored);
+            let checkpoint = output.open(&path, &problem.case, &mut start, &mut warnings)?;
+            start.state = resumed_state(simulation, &checkpoint, part)?;
+            simulation.check_conditions_from(start.position.time)?;
         }
-        self.record(problem, Rc::clone(part), folder, position, |recorder| {
+        problem.warnings.extend(warnings);
+        self.record(problem, Rc::clone(part), start, |start, recorder| {
             simulation.solve(part, start, recorder)
         })
     }
@@ -91,34 +107,35 @@ impl Solve {
         settings: &AdaptSettings,
         output: &OutputChoice,
     ) -> Result<Status> {
-        let mmg = problem.find_mmg(settings)?;
+        let mmg = problem.find_mmg(settings, &self.stopper.interrupt)?;
         output.world.on_root(|| check_mesh_is_spared(&problem.case, &output.directory))?;
         let first = Rc::new(problem.adaptive_mesh()?);
         self.stopwatch.lap("partition");
         let mut stage = AdaptationStage::<D, M>::new(&problem.case, first, Default::default())?;
         problem.review(&stage.part);
-        let mut start = output.fresh_start(&stage.simulation, &stage.part, &mut problem.warnings)?;
-        let (folder, mut position) = (output.claim(&problem.case)?, None);
+        let mut start = output.start(&stage.simulation, &stage.part, &mut problem.warnings)?;
         if let Some(path) = output.checkpoint() {
-            let checkpoint = Checkpoint::open(&path, output.world, CURE)?;
-            let stored = checkpoint.position(&problem.case)?;
+            let checkpoint = output.open(&path, &problem.case, &mut start, &mut problem.warnings)?;
             let mesh = Rc::new(checkpoint.mesh_adapted_from(&stage.mesh)?);
-            stage = AdaptationStage::new(&problem.case, mesh, stored.adaptation.clone().unwrap_or_default())?;
-            (start, position) = (resume(&stage.simulation, &checkpoint, &path, &stage.part)?, Some(stored));
+            stage = AdaptationStage::new(
+                &problem.case,
+                mesh,
+                start.position.adaptation.clone().unwrap_or_default(),
+            )?;
+            start.state = resumed_state(&stage.simulation, &checkpoint, &stage.part)?;
         }
-        self.record(&problem, Rc::clone(&stage.part), folder, position, |recorder| {
+        self.record(&problem, Rc::clone(&stage.part), start, |start, recorder| {
             stage.adapt(&mmg, settings.nodes, start, recorder).map(|run| (run.outcome, run.state))
         })
     }
 
     /// The input is good: only from here on is anything overwritten.
-    fn record<const D: usize>(
+    fn record<const D: usize, const M: usize>(
         self,
         problem: &Problem<D>,
         part: Rc<Part<D>>,
-        folder: Folder,
-        position: Option<Position>,
-        solve: impl FnOnce(&mut Recorder<D>) -> Result<(Outcome, FinalState)>,
+        RunStart { folder, state, position, is_resumed }: RunStart<M>,
+        solve: impl FnOnce(Start<M>, &mut Recorder<D>) -> Result<(Outcome, FinalState)>,
     ) -> Result<Status> {
         let Solve { verbosity, mut stopwatch, stopper } = self;
         stopwatch.lap("setup");
@@ -126,57 +143,13 @@ impl Solve {
             &problem.case,
             part,
             folder,
-            position,
+            (position, is_resumed),
             RunContext { stopwatch, stopper, verbosity },
         )?;
         problem.notes.iter().for_each(|note| recorder.note(note));
         problem.warnings.iter().for_each(|warning| recorder.warn(warning.clone()));
-        let solved = solve(&mut recorder)
+        let solved = solve(state, &mut recorder)
             .and_then(|(outcome, state)| recorder.finish(&outcome, &state).map(|()| outcome.status));
         solved.inspect_err(|error| recorder.log_failure(error))
     }
-}
-
-/// Where a run writes, and whether it goes on from what is there. Every method is collective.
-pub struct OutputChoice {
-    pub world: World,
-    pub directory: PathBuf,
-    pub resumes: bool,
-}
-
-impl OutputChoice {
-    /// The checkpoint to resume, if there is one.
-    fn checkpoint(&self) -> Option<PathBuf> {
-        Some(self.directory.join(CHECKPOINT)).filter(|path| self.resumes && self.world.any(path.exists()))
-    }
-
-    fn claim(&self, case: &CaseSettings) -> Result<Folder> {
-        let wait = if self.resumes { LOCK_WAIT_ON_RESUME } else { Duration::ZERO };
-        Ok(Folder::claim(self.world, &self.directory, wait)?.sparing_mesh_of(case))
-    }
-
-    /// A run that resumes does not need its seed, which may be gone.
-    fn fresh_start<const D: usize, const M: usize>(
-        &self,
-        simulation: &Simulation<D, M>,
-        part: &Part<D>,
-        warnings: &mut Vec<String>,
-    ) -> Result<Start<M>> {
-        let Some(path) = simulation.case().seed.as_ref().filter(|_| self.checkpoint().is_none()) else {
-            return Ok(Start::Initial);
-        };
-        let seed = Seed::read(path, part)?;
-        warnings.extend(seed.warning);
-        Ok(simulation.warm_start(&seed.fields))
-    }
-}
-
-fn resume<const D: usize, const M: usize>(
-    simulation: &Simulation<D, M>,
-    checkpoint: &Checkpoint,
-    path: &Path,
-    part: &Part<D>,
-) -> Result<Start<M>> {
-    let refusal = |reason| Error::Input(format!("the checkpoint {} {reason}; {CURE}", path.display()));
-    simulation.resume(checkpoint.saved(part)?).map_err(refusal)
 }

@@ -1,26 +1,16 @@
 //! Signals and the time limit.
 
+use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::parallel::World;
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
+use crate::solver::StopPoint;
+use signal_hook::consts::SIGXFSZ;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
-
-const SIGNALS: [(i32, &str); 3] = [(SIGTERM, "SIGTERM"), (SIGINT, "SIGINT"), (SIGUSR1, "SIGUSR1")];
-
-#[derive(Clone, Copy)]
-pub enum StopPoint {
-    /// The end of a time step or of a steady iteration, where a stop loses no work.
-    EndOfStep,
-    /// An iteration within a time step, which a resume would begin again.
-    MidStep,
-}
 
 /// Remembers a request to stop until the solver reaches a place to stop at.
 pub struct Stopper {
-    /// 0, or one more than an index into `SIGNALS`.
-    signal: Arc<AtomicUsize>,
+    pub interrupt: Interrupt,
     limit: Option<Duration>,
     last_step_end: Option<f64>,
 }
@@ -28,27 +18,25 @@ pub struct Stopper {
 impl Stopper {
     /// Catches signals. Call it first, so that none is fatal during set-up.
     pub fn install(limit: Option<Duration>) -> Result<Stopper> {
-        let signal = Arc::new(AtomicUsize::new(0));
         let failure = |error| Error::Failure(format!("cannot catch signals: {error}"));
-        for (index, (number, _)) in SIGNALS.into_iter().enumerate() {
-            signal_hook::flag::register_usize(number, Arc::clone(&signal), index + 1).map_err(failure)?;
-        }
         // Passing a limit on file size then fails the write, and is reported like a full disk.
         signal_hook::flag::register(SIGXFSZ, Arc::default()).map_err(failure)?;
-        Ok(Stopper { signal, limit, last_step_end: None })
+        Ok(Stopper { interrupt: Interrupt::install(limit).map_err(failure)?, limit, last_step_end: None })
     }
 
     /// For a run that starts so many `seconds` into this one's time.
     pub fn after(&self, seconds: f64) -> Stopper {
         let limit = self.limit.map(|limit| limit.saturating_sub(Duration::from_secs_f64(seconds)));
-        Stopper { signal: Arc::clone(&self.signal), limit, last_step_end: None }
+        Stopper { interrupt: self.interrupt.clone(), limit, last_step_end: None }
     }
 
     /// Why to stop now, `seconds` into the run, if any rank has a reason. Collective.
     pub fn reason(&mut self, world: World, seconds: f64, point: StopPoint) -> Option<String> {
-        let out_of_time = self.is_out_of_time(seconds, point);
-        let signal = self.signal.load(Ordering::Relaxed).checked_sub(1).map(|index| SIGNALS[index].1);
-        world.first(signal.or(out_of_time.then_some("--max-time")).map(String::from))
+        if let StopPoint::EndOfStep = point {
+            self.interrupt.advance();
+        }
+        let out_of_time = self.is_out_of_time(seconds, point).then_some(Interrupt::TIME_LIMIT);
+        world.first(self.interrupt.signal().or(out_of_time).map(String::from))
     }
 
     fn is_out_of_time(&mut self, seconds: f64, point: StopPoint) -> bool {
@@ -59,7 +47,7 @@ impl Stopper {
                 seconds + self.last_step_end.replace(seconds).map_or(0.0, |last| seconds - last) >= limit
             }
             // The first step always ends, or a job that requeues itself might never advance.
-            StopPoint::MidStep => self.last_step_end.is_some() && seconds >= limit,
+            StopPoint::MidStep => self.interrupt.has_advanced() && seconds >= limit,
         }
     }
 }
@@ -69,7 +57,7 @@ mod tests {
     use super::*;
 
     fn ten_seconds() -> Stopper {
-        Stopper { signal: Arc::default(), limit: Some(Duration::from_secs(10)), last_step_end: None }
+        Stopper { interrupt: Interrupt::default(), limit: Some(Duration::from_secs(10)), last_step_end: None }
     }
 
     #[test]
@@ -84,7 +72,7 @@ mod tests {
         let mut stopper = ten_seconds();
         assert!(!stopper.is_out_of_time(11.0, StopPoint::MidStep));
         let mut stopper = ten_seconds();
-        stopper.is_out_of_time(1.0, StopPoint::EndOfStep);
+        stopper.reason(World::SERIAL, 1.0, StopPoint::EndOfStep);
         assert_eq!(
             [9.0, 11.0].map(|seconds| stopper.is_out_of_time(seconds, StopPoint::MidStep)),
             [false, true]

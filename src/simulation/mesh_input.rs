@@ -2,9 +2,10 @@
 
 use super::memory::MemoryBudget;
 use crate::case::{CaseSettings, MeshSource};
+use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::converted::{ConvertedFile, MeshSlice};
-use crate::mesh::{self, AnyMesh, LoadedMesh, Mesh, MeshOutline, MeshRequest};
+use crate::mesh::{self, AnyMesh, LoadedMesh, Mesh, MeshOutline, MeshRequest, Provenance};
 use crate::parallel::{MIN_POINTS_PER_RANK, World};
 
 /// What a rank holds of a mesh that is not yet distributed.
@@ -12,6 +13,31 @@ pub enum MeshInput<const D: usize> {
     /// Present on the root alone.
     Whole(Option<Mesh<D>>),
     Slice(MeshSlice<D>),
+}
+
+/// Collective.
+fn provenance(world: World, case: &CaseSettings) -> Provenance {
+    let MeshSource::File(path) = &case.mesh.source else { return Provenance::default() };
+    world.first(world.is_root().then(|| mesh::provenance_of(path))).unwrap_or_default()
+}
+
+/// Whether the case leaves `mesh.axisymmetric` to its mesh, and that is a wedge. Collective.
+pub fn implies_axisymmetry(world: World, case: &CaseSettings) -> bool {
+    !case.gives(&["mesh", "axisymmetric"]) && provenance(world, case).is_wedge
+}
+
+/// The factor that the mesh's coordinates still need, and any warning. An adapted mesh is in its case's lengths
+/// already. Collective.
+pub fn remaining_scale(world: World, case: &CaseSettings) -> (f64, Option<String>) {
+    let (scale, provenance) = (case.mesh.scale, provenance(world, case));
+    if !provenance.is_adapted || scale == 1.0 || provenance.scale == Some(1.0) {
+        return (scale, None);
+    } else if provenance.scale == Some(scale) {
+        return (1.0, None);
+    }
+    let message = "an adapted mesh includes the `scale` of the run that wrote it, and this one scales it again. Unless that \
+                   is meant, remove the key";
+    (scale, Some(case.warning_at(&["mesh", "scale"], message)))
 }
 
 /// The case's file, if the ranks can read it in slices. Collective.
@@ -36,23 +62,28 @@ pub fn open_for_slicing(world: World, case: &CaseSettings) -> Result<Option<Conv
     world.agree(ConvertedFile::open(path).and_then(|file| file.ok_or_else(unseen))).map(Some)
 }
 
-/// This rank's slice, in the case's lengths. Collective.
+/// This rank's slice, times `scale`. Collective.
 pub fn read_slice<const D: usize>(
     world: World,
-    case: &CaseSettings,
+    scale: f64,
     file: ConvertedFile,
 ) -> Result<(MeshInput<D>, MeshOutline)> {
     let mut outline = file.outline().clone();
     let mut slice = world.agree(file.slice(world.rank(), world.size()))?;
     let lengths = slice.points.as_flattened_mut().iter_mut().chain(outline.extents.as_flattened_mut());
-    lengths.for_each(|length| *length *= case.mesh.scale);
+    lengths.for_each(|length| *length *= scale);
     Ok((MeshInput::Slice(slice), outline))
 }
 
 /// The whole mesh, with its points where the case puts them.
-pub fn read_whole(case: &CaseSettings, memory: &MemoryBudget) -> Result<LoadedMesh> {
-    let LoadedMesh { mesh, warnings } = read_source(case, memory.max_file_bytes())?;
-    let mut mesh = mesh.scaled(case.mesh.scale);
+pub fn read_whole(
+    case: &CaseSettings,
+    scale: f64,
+    memory: &MemoryBudget,
+    interrupt: &Interrupt,
+) -> Result<LoadedMesh> {
+    let LoadedMesh { mesh, warnings } = read_source(case, memory.max_file_bytes(), interrupt)?;
+    let mut mesh = mesh.scaled(scale);
     match (&mut mesh, &case.mesh.points) {
         (AnyMesh::Plane(mesh), Some(path)) => mesh::move_points(mesh, path)?,
         (AnyMesh::Solid(mesh), Some(path)) => mesh::move_points(mesh, path)?,
@@ -70,11 +101,13 @@ pub fn read_whole(case: &CaseSettings, memory: &MemoryBudget) -> Result<LoadedMe
 }
 
 /// The case's file or box, before it is scaled or moved.
-pub fn read_source(case: &CaseSettings, max_bytes: u64) -> Result<LoadedMesh> {
+pub fn read_source(case: &CaseSettings, max_bytes: u64, interrupt: &Interrupt) -> Result<LoadedMesh> {
     match &case.mesh.source {
         MeshSource::File(path) => {
-            let LoadedMesh { mesh, warnings } =
-                mesh::read(path, &MeshRequest { max_bytes, ..case.mesh_request() })?;
+            let LoadedMesh { mesh, warnings } = mesh::read(
+                path,
+                &MeshRequest { max_bytes, interrupt: interrupt.clone(), ..case.mesh_request() },
+            )?;
             Ok(LoadedMesh { mesh, warnings: case.ignored_parameters().into_iter().chain(warnings).collect() })
         }
         MeshSource::Box { lower, upper, cells, shape } => mesh::make_box(lower, upper, cells, *shape)

@@ -28,10 +28,12 @@ mod units;
 mod wall_gas;
 
 pub use crate::solver::Control;
-pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, AdaptedRun, Cycle};
+pub use adaptation::{
+    AdaptationObserver, AdaptationProgress, AdaptationStage, AdaptedRun, Cycle, ENDED_EARLY,
+};
 pub use discrete::{Simulation, Start};
-pub use memory::bytes_per_node;
-pub use mesh_input::read_source;
+pub use memory::{MemoryBudget, bytes_per_node};
+pub use mesh_input::{implies_axisymmetry, read_source};
 pub use observer::{FinalState, FlowState, Observer};
 pub use problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use results::{BoundaryFlow, Fields, Gradient, Outcome, Sensitivity};

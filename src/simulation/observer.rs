@@ -7,7 +7,7 @@ use super::units::Units;
 use super::wall_gas::WallGas;
 use crate::error::Result;
 use crate::parallel::Halo;
-use crate::solver::{BoundaryValues, Control, Iteration, Monitor, RestartState, TimeStep};
+use crate::solver::{BoundaryValues, Control, Iteration, Monitor, RestartState, StopPoint, TimeStep};
 
 /// The present state. Every method is collective.
 pub trait FlowState {
@@ -36,8 +36,8 @@ pub trait Observer {
         Ok(Control::Continue)
     }
 
-    /// After each iteration of an adjoint of `flow`.
-    fn adjoint_iteration(&mut self, _flow: &dyn FlowState) -> Result<Control> {
+    /// After each iteration of an adjoint of `flow`. After a stop, only the final state holds that adjoint.
+    fn adjoint_iteration(&mut self, _flow: &dyn FlowState, _point: StopPoint) -> Result<Control> {
         Ok(Control::Continue)
     }
 

@@ -1,10 +1,11 @@
 //! A valid case together with its mesh, of either dimension.
 
 use super::memory::MemoryBudget;
-use super::mesh_input::{MeshInput, open_for_slicing, read_slice, read_whole};
+use super::mesh_input::{MeshInput, open_for_slicing, read_slice, read_whole, remaining_scale};
 use super::revolution::revolve;
 use super::setup::SetupReview;
 use crate::case::{AdaptSettings, CaseSettings, MeshSource};
+use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, BoxSize, LoadedMesh, Mesh, MeshOutline};
 use crate::parallel::{self, Layout, Part, World};
@@ -46,20 +47,22 @@ pub enum Purpose {
 }
 
 impl AnyProblem {
-    /// Reads the case's mesh, and checks that the two fit, for a solve. Collective.
-    pub fn load(world: World, case: CaseSettings) -> Result<AnyProblem> {
-        Self::load_for(Purpose::Solving, world, case)
-    }
-
-    pub fn load_for(purpose: Purpose, world: World, case: CaseSettings) -> Result<AnyProblem> {
-        let memory = MemoryBudget::of(world);
+    /// Reads the case's mesh, and checks that the two fit. Collective.
+    pub fn load(
+        purpose: Purpose,
+        world: World,
+        case: CaseSettings,
+        interrupt: &Interrupt,
+    ) -> Result<AnyProblem> {
+        let (memory, (scale, doubt)) = (MemoryBudget::of(world), remaining_scale(world, &case));
         if let Some(file) = open_for_slicing(world, &case)? {
-            let (dimension, warnings) = (file.outline().dimension(), file.warnings().to_vec());
+            let (dimension, warnings) =
+                (file.outline().dimension(), [file.warnings(), doubt.as_slice()].concat());
             return Ok(if dimension == 2 {
-                let mesh = read_slice(world, &case, file)?;
+                let mesh = read_slice(world, scale, file)?;
                 AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
             } else {
-                let mesh = read_slice(world, &case, file)?;
+                let mesh = read_slice(world, scale, file)?;
                 AnyProblem::Solid(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
             });
         }
@@ -71,11 +74,13 @@ impl AnyProblem {
                 memory.check_solving(&case, cells.len(), size.points)?;
             }
         }
-        let (plane, solid, warnings) = match world.on_root(|| read_whole(&case, &memory))? {
-            Some(LoadedMesh { mesh: AnyMesh::Plane(mesh), warnings }) => (Some(mesh), None, warnings),
-            Some(LoadedMesh { mesh: AnyMesh::Solid(mesh), warnings }) => (None, Some(mesh), warnings),
-            None => (None, None, Vec::new()),
-        };
+        let (plane, solid, mut warnings) =
+            match world.on_root(|| read_whole(&case, scale, &memory, interrupt))? {
+                Some(LoadedMesh { mesh: AnyMesh::Plane(mesh), warnings }) => (Some(mesh), None, warnings),
+                Some(LoadedMesh { mesh: AnyMesh::Solid(mesh), warnings }) => (None, Some(mesh), warnings),
+                None => (None, None, Vec::new()),
+            };
+        warnings.extend(doubt);
         Ok(if world.any(plane.is_some()) {
             let mesh = outlined(world, &case, plane);
             AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
@@ -174,8 +179,8 @@ impl<const D: usize> Problem<D> {
     }
 
     /// Every rank runs it, so every rank must find it. Collective.
-    pub fn find_mmg(&self, settings: &AdaptSettings) -> Result<Mmg> {
-        self.world.agree(Mmg::find(D).map_err(|error| settings.place.error(error)))
+    pub fn find_mmg(&self, settings: &AdaptSettings, interrupt: &Interrupt) -> Result<Mmg> {
+        self.world.agree(Mmg::find(D, interrupt.clone()).map_err(|error| settings.place.error(error)))
     }
 }
 

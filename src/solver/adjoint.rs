@@ -1,7 +1,8 @@
 //! Solves Jᵀ λ = b, where J is the exact Jacobian of a steady state.
 
-use super::monitor::Control;
+use super::monitor::{Control, StopPoint};
 use super::nonlinear::NonlinearProblem;
+use super::restart::RestartState;
 use crate::error::Result;
 use crate::numbers::{add_scaled, difference};
 use crate::petsc::{LinearProblem, solve_linear};
@@ -16,6 +17,24 @@ pub struct Adjoint<const M: usize> {
     /// Relative to the right side.
     pub residual: f64,
     pub was_stopped: bool,
+    /// The index of the attempt with which it would go on.
+    attempt: usize,
+}
+
+impl<const M: usize> Adjoint<M> {
+    /// Stores it under this `name`, for a later solve to start from.
+    pub fn save(&self, name: &str, restart: &mut RestartState) {
+        restart.set_field(name, self.vector.iter().copied());
+        restart.set_scalars([
+            (&*format!("{name}_iterations"), self.iterations as f64),
+            (&*format!("{name}_attempt"), self.attempt as f64),
+        ]);
+    }
+
+    /// Lets a later solve make all attempts again.
+    pub fn forget_attempts(name: &str, restart: &mut RestartState) {
+        restart.scalars.remove(&format!("{name}_attempt"));
+    }
 }
 
 /// Keeps its preconditioner from one right side to the next. Every method is collective.
@@ -31,18 +50,49 @@ impl<'a, const D: usize, const M: usize> AdjointSolver<'a, D, M> {
         AdjointSolver { problem, jacobian, factors: None }
     }
 
+    /// Starts from the adjoint that `restart` has under this `name`, if that is better than 0. Also gives what is left
+    /// of the right side.
+    fn start(
+        &mut self,
+        right_side: &[[f64; M]],
+        (name, restart): (&str, &RestartState),
+    ) -> (Adjoint<M>, Vec<[f64; M]>) {
+        let reference = self.problem.norm_of(right_side);
+        if let Ok(vector) = restart.field::<M>(name) {
+            let left = self.left_of(right_side, vector);
+            let residual = self.problem.norm_of(&left) / reference;
+            let count = |suffix: &str| restart.scalar(&format!("{name}_{suffix}")).unwrap_or(0.0);
+            let (iterations, attempt) = (count("iterations") as u64, count("attempt") as usize);
+            if residual <= 1.0 {
+                return (
+                    Adjoint { vector: vector.to_vec(), iterations, residual, was_stopped: false, attempt },
+                    left,
+                );
+            }
+        }
+        let (vector, residual) = (vec![[0.0; M]; right_side.len()], f64::from(reference != 0.0));
+        (Adjoint { vector, iterations: 0, residual, was_stopped: false, attempt: 0 }, right_side.to_vec())
+    }
+
+    /// b − Jᵀ λ.
+    fn left_of(&mut self, right_side: &[[f64; M]], vector: &[[f64; M]]) -> Vec<[f64; M]> {
+        let mut left = right_side.to_vec();
+        self.jacobian.multiply_transposed(vector, &mut left);
+        left.iter_mut().zip(right_side).for_each(|(left, right)| *left = difference(right, left));
+        left
+    }
+
     /// A solve that stagnates goes on with the next of the [`ATTEMPTS`]. `pause` is called after each iteration.
     pub fn solve(
         &mut self,
         right_side: &[[f64; M]],
         tolerance: f64,
-        pause: &mut dyn FnMut() -> Result<Control>,
+        saved: (&str, &RestartState),
+        pause: &mut dyn FnMut(StopPoint) -> Result<Control>,
     ) -> Result<Adjoint<M>> {
         let (problem, reference) = (self.problem, self.problem.norm_of(right_side));
-        let (vector, mut left) = (vec![[0.0; M]; right_side.len()], right_side.to_vec());
-        let mut adjoint =
-            Adjoint { vector, iterations: 0, residual: f64::from(reference != 0.0), was_stopped: false };
-        let first = self.factors.as_ref().map_or(0, |(index, _)| *index);
+        let (mut adjoint, mut left) = self.start(right_side, saved);
+        let first = self.factors.as_ref().map_or(0, |(index, _)| *index).max(adjoint.attempt);
         for (index, attempt) in ATTEMPTS.iter().enumerate().skip(first) {
             if adjoint.residual <= tolerance || adjoint.was_stopped {
                 break;
@@ -57,6 +107,7 @@ impl<'a, const D: usize, const M: usize> AdjointSolver<'a, D, M> {
                 restart: attempt.restart.into(),
                 residual_at_restart: f64::INFINITY,
                 iterations: 0,
+                has_ended: false,
                 control: Ok(Control::Continue),
                 pause,
             };
@@ -67,13 +118,16 @@ impl<'a, const D: usize, const M: usize> AdjointSolver<'a, D, M> {
                 left.as_flattened(),
             )?;
             adjoint.iterations += system.iterations;
+            let (has_ended, has_restarted) = (system.has_ended, system.iterations >= system.restart);
             adjoint.was_stopped = system.control? == Control::Stop;
 
-            let (step, mut rest) = (step.as_chunks().0, left.clone());
-            self.jacobian.multiply_transposed(step, &mut rest);
-            rest.iter_mut().zip(&left).for_each(|(rest, left)| *rest = difference(left, rest));
-            // Unstable factors can give a step that is worse than none.
+            let step = step.as_chunks().0;
+            let rest = self.left_of(&left, step);
             let residual = problem.norm_of(&rest) / reference;
+            let has_stagnated =
+                has_restarted && (LEAST_FALL * residual > adjoint.residual || residual.is_nan());
+            adjoint.attempt = index + usize::from(!adjoint.was_stopped || has_ended || has_stagnated);
+            // Unstable factors can give a step that is worse than none.
             if residual < adjoint.residual {
                 adjoint
                     .vector
@@ -114,8 +168,10 @@ struct TransposedSystem<'a, 'b, const D: usize, const M: usize> {
     restart: u64,
     residual_at_restart: f64,
     iterations: u64,
+    /// Whether it reached its target or stagnated.
+    has_ended: bool,
     control: Result<Control>,
-    pause: &'a mut dyn FnMut() -> Result<Control>,
+    pause: &'a mut dyn FnMut(StopPoint) -> Result<Control>,
 }
 
 impl<const D: usize, const M: usize> LinearProblem for TransposedSystem<'_, '_, D, M> {
@@ -133,7 +189,11 @@ impl<const D: usize, const M: usize> LinearProblem for TransposedSystem<'_, '_, 
             iterations.is_multiple_of(self.restart) && (iterations == 0 || iterations > self.iterations);
         let has_stagnated =
             ends_cycle && LEAST_FALL * residual > std::mem::replace(&mut self.residual_at_restart, residual);
-        (self.iterations, self.control) = (iterations, (self.pause)());
-        residual > self.target && !has_stagnated && matches!(self.control, Ok(Control::Continue))
+        self.has_ended = residual <= self.target || residual.is_nan() || has_stagnated;
+        // A stop within a cycle loses its Krylov vectors.
+        let loses_nothing = iterations > 0 && (ends_cycle || self.has_ended);
+        let point = if loses_nothing { StopPoint::EndOfStep } else { StopPoint::MidStep };
+        (self.iterations, self.control) = (iterations, (self.pause)(point));
+        !self.has_ended && matches!(self.control, Ok(Control::Continue))
     }
 }

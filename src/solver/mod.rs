@@ -16,7 +16,9 @@ mod time;
 
 pub use adjoint::{Adjoint, AdjointSolver};
 pub use diagnostics::{KernelTiming, jacobian_error, time_explicit_stage, time_kernels, transpose_error};
-pub use monitor::{BoundaryValues, Control, Iteration, Monitor, Phase, SolveReport, Status, TimeStep};
+pub use monitor::{
+    BoundaryValues, Control, Iteration, Monitor, Phase, SolveReport, Status, StopPoint, TimeStep,
+};
 pub use nonlinear::NonlinearProblem;
 pub use restart::RestartState;
 pub use sequencing::{CoarseGrid, coarse_grids};

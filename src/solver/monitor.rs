@@ -123,3 +123,12 @@ pub struct SolveReport {
     pub time_steps: u64,
     pub restart: RestartState,
 }
+
+/// What a stop would cost.
+#[derive(Clone, Copy)]
+pub enum StopPoint {
+    /// The end of a time step, of a steady iteration or of an adjoint's Krylov cycle, where a stop loses no work.
+    EndOfStep,
+    /// An iteration within a time step or such a cycle, which a resume would begin again.
+    MidStep,
+}

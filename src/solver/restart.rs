@@ -16,6 +16,16 @@ pub struct RestartState {
 impl RestartState {
     pub const STATE: &str = "state";
     pub const DETECTOR: &str = "detector";
+    /// The names of the state's adjoints, and of their progress, start with this.
+    pub const ADJOINT: &str = "adjoint_";
+
+    pub(super) fn adjoints(&self) -> RestartState {
+        fn named<T: Clone>(values: &BTreeMap<String, T>) -> BTreeMap<String, T> {
+            let adjoints = values.iter().filter(|(name, _)| name.starts_with(RestartState::ADJOINT));
+            adjoints.map(|(name, value)| (name.clone(), value.clone())).collect()
+        }
+        RestartState { scalars: named(&self.scalars), nodal: named(&self.nodal) }
+    }
 
     pub fn scalar(&self, name: &str) -> Result<f64> {
         self.scalars.get(name).copied().ok_or_else(|| missing(name))

@@ -24,6 +24,8 @@ pub struct SteadyStart<const M: usize> {
     level: usize,
     /// The state with the least residual so far, and that relative residual.
     best: Option<(Vec<[f64; M]>, f64)>,
+    /// Those of this state, which hold if it needs no further iteration.
+    adjoints: RestartState,
 }
 
 impl<const M: usize> SteadyStart<M> {
@@ -35,7 +37,7 @@ impl<const M: usize> SteadyStart<M> {
             state,
             strategy: None,
         };
-        SteadyStart { progress, level: 0, best: None }
+        SteadyStart { progress, level: 0, best: None, adjoints: RestartState::default() }
     }
 
     /// Goes on counting from the iterations of earlier solves.
@@ -61,7 +63,7 @@ impl<const M: usize> SteadyStart<M> {
             true => Some((restart.field(BEST_STATE)?.to_vec(), restart.scalar(BEST_RESIDUAL)?)),
             false => None,
         };
-        Ok(SteadyStart { progress, level, best })
+        Ok(SteadyStart { progress, level, best, adjoints: restart.adjoints() })
     }
 
     fn initial<const D: usize>(problem: &NonlinearProblem<D, M>, criteria: &StoppingCriteria) -> Self {
@@ -83,8 +85,9 @@ pub fn solve_steady<const D: usize, const M: usize>(
 ) -> Result<SolveReport> {
     let criteria = StoppingCriteria::new(settings, problem.norms, 0);
     let mut solver = NonlinearSolver::with_options(problem, 0)?;
-    let SteadyStart { mut progress, level, best } =
+    let SteadyStart { mut progress, level, best, adjoints } =
         start.unwrap_or_else(|| SteadyStart::initial(problem, &criteria));
+    let earlier_iterations = progress.counts.nonlinear();
 
     let began = Instant::now();
     let mut grids = if level > 0 { coarse_grids(problem) } else { Vec::new() };
@@ -127,7 +130,11 @@ pub fn solve_steady<const D: usize, const M: usize>(
     let status = if watch.has_given_up() { Status::NotConverged } else { status };
     drop(solver);
 
-    let restart = best.snapshot(problem, &*strategy, progress.counts, &criteria);
+    let mut restart = best.snapshot(problem, &*strategy, progress.counts, &criteria);
+    if progress.counts.nonlinear() == earlier_iterations {
+        restart.scalars.extend(adjoints.scalars);
+        restart.nodal.extend(adjoints.nodal);
+    }
     if status != Status::Converged {
         problem.update(|parameters, _| parameters.homotopy = Homotopy::NONE);
     }

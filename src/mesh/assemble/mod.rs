@@ -32,17 +32,32 @@ pub fn assemble(mut raw_mesh: RawMesh, request: &MeshRequest) -> MeshResult<(Any
             "the mesh has second-order or higher cells; only their corners are used, so curved sides become straight",
         );
     }
+    let split = raw_mesh.split_cells;
+    if split > 0 {
+        raw_mesh.warn(format!(
+            "{split} cells are polygons or polyhedra of other shapes than the solver's. Each is split at its centre, \
+             which adds nodes"
+        ));
+    }
     let mesh = if !raw_mesh.elements[3].list().is_empty() {
-        AnyMesh::Solid(build(&mut raw_mesh, request)?)
+        build(&mut raw_mesh, request).map(AnyMesh::Solid)
     } else if raw_mesh.has_cells() {
-        AnyMesh::Plane(build(&mut raw_mesh, request)?)
+        build(&mut raw_mesh, request).map(AnyMesh::Plane)
     } else {
         return Err(MeshError::new(
             "the mesh has no 2D or 3D cells. Mesh it with `gmsh -2` or `gmsh -3`, and put the domain in a \
              Physical Surface or Physical Volume: once any group exists, Gmsh saves only what is in one",
         ));
     };
-    Ok((mesh, raw_mesh.warnings))
+    let with_splitting = |mut error: MeshError| {
+        if split > 0 {
+            error.text += &format!(
+                ". Note that {split} polygons or polyhedra were split at their centres, which fails for a concave one"
+            );
+        }
+        error
+    };
+    Ok((mesh.map_err(with_splitting)?, raw_mesh.warnings))
 }
 
 /// A mesh with its outer faces named.
@@ -60,9 +75,12 @@ fn build<const D: usize>(raw_mesh: &mut RawMesh, request: &MeshRequest) -> MeshR
     }
     let mut numbering = NodeNumbering::new(take(&mut raw_mesh.nodes), &raw_mesh.elements[D])?;
     let (axes, plane_warning) = plane::axes::<D>(&numbering.positions())?;
+    let block_sides =
+        if raw_mesh.has_block_sides { take(&mut raw_mesh.node_sets) } else { Default::default() };
     let mut named = connect(raw_mesh, &mut numbering, axes, request)?;
     let welds = welding::find(&named.mesh, request, raw_mesh.is_in_blocks);
-    if !welds.pairs.is_empty() {
+    if !welds.pairs.is_empty() || raw_mesh.has_block_sides {
+        raw_mesh.node_sets.extend(block_sides);
         numbering.merge(&welds.pairs);
         drop(named);
         named = connect(raw_mesh, &mut numbering, axes, request)?;

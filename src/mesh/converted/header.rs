@@ -1,6 +1,6 @@
 //! The start of a converted mesh, which tells where its chunks are.
 
-use crate::mesh::{MeshOutline, limits};
+use crate::mesh::{MeshOutline, Provenance, limits};
 use serde::{Deserialize, Serialize};
 use std::io::Read;
 
@@ -18,6 +18,9 @@ pub(super) struct Header {
     pub outline: MeshOutline,
     /// Those that reading the original gave.
     pub warnings: Vec<String>,
+    /// That of the original.
+    #[serde(default)]
+    pub provenance: Provenance,
     pub chunks: Vec<Chunk>,
 }
 
@@ -32,6 +35,11 @@ pub(super) struct Chunk {
 
 pub fn is_converted(start: &[u8]) -> bool {
     start.starts_with(SIGNATURE)
+}
+
+/// From the start of a file.
+pub fn provenance(source: &mut impl Read) -> Option<Provenance> {
+    Some(Header::read(source).ok()?.provenance)
 }
 
 pub(super) fn checksum(bytes: &[u8]) -> u32 {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 fn converted<const D: usize>(mesh: &Mesh<D>) -> Vec<u8> {
     let mut bytes = Vec::new();
-    write(mesh, &["a flaw".into()], &mut bytes).unwrap();
+    write(mesh, &["a flaw".into()], Default::default(), &mut bytes).unwrap();
     bytes
 }
 

@@ -1,21 +1,27 @@
 //! Writes a converted mesh.
 
 use super::header::{Chunk, Header, checksum};
-use crate::mesh::{BoundaryFace, Mesh, MeshOutline};
+use crate::mesh::{BoundaryFace, Mesh, MeshOutline, Provenance};
 use std::io::{self, Write};
 
 /// Every rank reads the list of chunks, so it stays short.
 const MOST_CHUNKS: usize = 4096;
 const LEAST_CHUNK_CELLS: usize = 64;
 
-pub fn write<const D: usize>(mesh: &Mesh<D>, warnings: &[String], file: &mut impl Write) -> io::Result<()> {
+pub fn write<const D: usize>(
+    mesh: &Mesh<D>,
+    warnings: &[String],
+    provenance: Provenance,
+    file: &mut impl Write,
+) -> io::Result<()> {
     let mut faces = mesh.faces.clone();
     faces.sort_unstable_by_key(|face| (face.cell, face.side));
     let count = (mesh.cells.len() / LEAST_CHUNK_CELLS).clamp(1, MOST_CHUNKS);
     // Encoding each chunk twice is cheaper than holding them all.
     let encoded = || (0..count).map(|index| encode(mesh, &faces, index, count));
     let chunks = encoded().map(|(chunk, _)| chunk).collect();
-    let header = Header { outline: MeshOutline::of(mesh, true), warnings: warnings.to_vec(), chunks };
+    let header =
+        Header { outline: MeshOutline::of(mesh, true), warnings: warnings.to_vec(), provenance, chunks };
     file.write_all(&header.to_bytes())?;
     encoded().try_for_each(|(_, bytes)| file.write_all(&bytes))
 }

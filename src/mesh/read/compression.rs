@@ -1,12 +1,16 @@
 //! Unpacks gzip and xz files.
 
 use crate::mesh::error::{MeshError, MeshResult};
+use crate::mesh::limits;
 use flate2::read::MultiGzDecoder;
 use lzma_rust2::XzReader;
-use std::io::Read;
+use std::io::{self, Read};
 
 /// Several times the dictionary of `xz -9`. A damaged header could ask for gigabytes.
 const XZ_MEMORY_KB: u32 = 400 << 10;
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const XZ: &[u8] = b"\xfd7zXZ";
 
 /// Signatures of the other archives, with the commands that unpack them.
 const OTHER_ARCHIVES: [(&[u8], &str); 4] =
@@ -14,13 +18,8 @@ const OTHER_ARCHIVES: [(&[u8], &str); 4] =
 
 /// The contents of a compressed file, if they take at most `max_bytes`. Any other file is returned as it is.
 pub fn unpack(bytes: Vec<u8>, max_bytes: u64) -> MeshResult<Vec<u8>> {
-    let bytes = if bytes.starts_with(b"\x1f\x8b") {
-        read_within(MultiGzDecoder::new(&bytes[..]), max_bytes)?
-    } else if bytes.starts_with(b"\xfd7zXZ") {
-        read_within(XzReader::new_mem_limit(&bytes[..], true, XZ_MEMORY_KB), max_bytes)?
-    } else {
-        bytes
-    };
+    let is_packed = bytes.starts_with(GZIP) || bytes.starts_with(XZ);
+    let bytes = if is_packed { read_within(&bytes, max_bytes.min(limits::FILE_BYTES))? } else { bytes };
     let is_tar = bytes.get(257..262) == Some(b"ustar");
     let other = OTHER_ARCHIVES.iter().find(|(signature, _)| bytes.starts_with(signature));
     match other.map(|&(_, command)| command).or(is_tar.then_some("tar -xf")) {
@@ -31,16 +30,29 @@ pub fn unpack(bytes: Vec<u8>, max_bytes: u64) -> MeshResult<Vec<u8>> {
     }
 }
 
-fn read_within(stream: impl Read, max_bytes: u64) -> MeshResult<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let length = stream.take(max_bytes + 1).read_to_end(&mut bytes);
-    if length.map_err(|error| MeshError::damaged(format!("it does not unpack ({error})")))? as u64 > max_bytes
-    {
-        return Err(MeshError::new(format!(
-            "the file unpacks to more than {:.0} MB, which is past the limit or more than the first rank's memory \
-             can take; use a coarser mesh and set `mesh.refine`",
-            max_bytes as f64 / 1e6
-        )));
+/// The contents of a `file` that begins with `start`, whether it is compressed or not.
+pub fn unpacking<'a>(start: &[u8], file: impl Read + 'a) -> Box<dyn Read + 'a> {
+    if start.starts_with(GZIP) {
+        Box::new(MultiGzDecoder::new(file))
+    } else if start.starts_with(XZ) {
+        Box::new(XzReader::new_mem_limit(file, true, XZ_MEMORY_KB))
+    } else {
+        Box::new(file)
+    }
+}
+
+/// A buffer that grows takes three times its contents for a moment, so large contents are measured first.
+fn read_within(packed: &[u8], max_bytes: u64) -> MeshResult<Vec<u8>> {
+    let damaged = |error| MeshError::damaged(format!("it does not unpack ({error})"));
+    let (mut stream, mut bytes) = (unpacking(packed, packed).take(max_bytes + 1), Vec::new());
+    let head = (&mut stream).take(max_bytes / 4).read_to_end(&mut bytes).map_err(damaged)? as u64;
+    let rest = io::copy(&mut stream, &mut io::sink()).map_err(damaged)?;
+    if head + rest > max_bytes {
+        return Err(MeshError::unpacks_past(max_bytes));
+    } else if rest > 0 {
+        drop(bytes);
+        bytes = vec![0; (head + rest) as usize];
+        unpacking(packed, packed).read_exact(&mut bytes).map_err(damaged)?;
     }
     Ok(bytes)
 }

@@ -2,21 +2,17 @@
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
+use crate::text;
 
 /// Removes a byte-order mark, and converts the UTF-16 that Windows' shell writes.
 pub fn decode(mut bytes: Vec<u8>) -> Vec<u8> {
-    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-        [0xff, 0xfe, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] => u16::from_be_bytes,
-        [0xef, 0xbb, 0xbf, ..] => {
-            bytes.drain(..3);
-            return bytes;
-        }
-        _ => return bytes,
-    };
-    let units = bytes[2..].as_chunks().0.iter().map(|&pair| unit(pair));
-    let text: String = char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
-    text.into_bytes()
+    if matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        bytes = text::from_utf16(&bytes).unwrap_or_default().into_bytes();
+    }
+    if bytes.starts_with(b"\xef\xbb\xbf") {
+        bytes.drain(..3);
+    }
+    bytes
 }
 
 /// The suffix for a file name that locates an offset: a line number in text, a byte in binary data.
@@ -35,8 +31,8 @@ pub fn group_name(text: &[u8], offset: usize) -> MeshResult<String> {
         [b'"', rest @ ..] => &rest[..rest.iter().rposition(|&byte| byte == b'"').unwrap_or(rest.len())],
         bare => bare,
     };
-    let name =
-        str::from_utf8(text).map_or_else(|_| text.iter().copied().map(char::from).collect(), str::to_owned);
+    // A line break would spoil the text files that repeat the name.
+    let name = text::from_utf8_or_latin1(text).replace(['\n', '\r'], " ");
     if name.len() > limits::NAME_BYTES || name.contains('\0') {
         let text =
             format!("a name must be plain text of at most {} bytes; rename this group", limits::NAME_BYTES);

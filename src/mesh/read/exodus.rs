@@ -1,11 +1,15 @@
 //! Exodus II, within classic netCDF or netCDF-4.
 
 use super::encoding::padded_name;
+use super::hdf_filters::{self, ArrayBudget};
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
-use netcdf_reader::NcFile;
+use crate::numbers::distinct;
+use netcdf_reader::classic::data::NcReadType;
+use netcdf_reader::error::Error as NetcdfError;
+use netcdf_reader::{NcFile, NcOpenOptions, NcType};
 
 /// How each type's name starts.
 const SHAPES: [(&str, ElementShape); 13] = [
@@ -36,9 +40,23 @@ fn side_order(kind: CellKind) -> &'static [usize] {
     }
 }
 
-pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
-    let file = NcFile::from_bytes(bytes).map_err(MeshError::damaged)?;
-    let file = ExodusFile { file, max_values: limits::PACKING * bytes.len() as u64 / 4 };
+fn describe(error: NetcdfError) -> MeshError {
+    let command = "nccopy -F none FILE NEW.exo";
+    match error {
+        NetcdfError::Hdf5(error) => hdf_filters::describe(&error, command),
+        NetcdfError::UnsupportedFeature(feature) => MeshError::new(format!(
+            "the file uses a feature of netCDF that the solver does not read ({feature:.200}); rewrite it with `{command}`"
+        )),
+        _ => MeshError::damaged(error),
+    }
+}
+
+pub fn parse(bytes: &[u8], max_bytes: u64) -> MeshResult<RawMesh> {
+    let budget = ArrayBudget::new(max_bytes);
+    let options = NcOpenOptions { filter_registry: Some(budget.filters()), ..NcOpenOptions::default() };
+    let file = NcFile::from_bytes_with_options(bytes, options).map_err(describe)?;
+    let max_values = limits::PACKING * bytes.len() as u64 / 4;
+    let file = ExodusFile { file, max_values, budget };
     if file.length("num_nodes") == 0 {
         return Err(MeshError::new("this netCDF file holds no Exodus II mesh; export the mesh again"));
     }
@@ -58,12 +76,23 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
     if dimension < 2 {
         return Ok(raw_mesh);
     }
-    for (set, name) in file.sets("ss", "num_side_sets", "elem_ss")? {
+    let side_sets = file.side_sets()?;
+    // Writers disagree on whether a triangle with three coordinates is a shell, whose edges are its sides 3 to 5.
+    let triangle_sides = side_sets.iter().flat_map(|(_, sides)| sides).filter(|&&[element, _]| {
+        block_of(&blocks, element).is_some_and(|block| block.shape == ElementShape::Cell(Triangle))
+    });
+    let triangle_sides = distinct(triangle_sides.map(|&[_, side]| side));
+    let has_shell_triangles = file.length("num_dim") == 3
+        && (triangle_sides.last() > Some(&3) || triangle_sides.first() == Some(&3));
+    for (name, sides) in side_sets {
         let entity_tag = raw_mesh.new_group(dimension - 1, name);
-        let sides = file.indices(&format!("side_ss{set}"))?;
-        for (element, side) in file.indices(&format!("elem_ss{set}"))?.into_iter().zip(sides) {
-            let block = blocks[..blocks.partition_point(|block| block.first <= element)].last();
-            let corners = block.and_then(|block| block.side(element, side, dimension)).ok_or_else(|| {
+        for [element, side] in sides {
+            let side_of = |block: &ElementBlock| {
+                let is_shell =
+                    block.is_shell || block.shape == ElementShape::Cell(Triangle) && has_shell_triangles;
+                block.side(element, side, dimension, is_shell)
+            };
+            let corners = block_of(&blocks, element).and_then(side_of).ok_or_else(|| {
                 MeshError::damaged(format!(
                     "a side set lists side {side} of element {element}, which does not exist"
                 ))
@@ -81,6 +110,10 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
     Ok(raw_mesh)
 }
 
+fn block_of(blocks: &[ElementBlock], element: u64) -> Option<&ElementBlock> {
+    blocks[..blocks.partition_point(|block| block.first <= element)].last()
+}
+
 struct ElementBlock {
     name: String,
     shape: ElementShape,
@@ -95,12 +128,12 @@ struct ElementBlock {
 
 impl ElementBlock {
     /// The corners of an element's side. An element below the mesh's dimension is its own side.
-    fn side(&self, element: u64, side: u64, dimension: usize) -> Option<Vec<u64>> {
+    fn side(&self, element: u64, side: u64, dimension: usize, is_shell: bool) -> Option<Vec<u64>> {
         let nodes = self.nodes.chunks_exact(self.width).nth((element - self.first) as usize)?;
         match self.shape {
             ElementShape::Cell(kind) if kind.dimension() == dimension => {
-                let Some(index) = side.checked_sub(if self.is_shell { 3 } else { 1 }) else {
-                    return self.is_shell.then(Vec::new);
+                let Some(index) = side.checked_sub(if is_shell { 3 } else { 1 }) else {
+                    return is_shell.then(Vec::new);
                 };
                 let face = kind.faces()[*side_order(kind).get(index as usize)?];
                 Some(face.iter().map(|&corner| nodes[corner]).collect())
@@ -110,9 +143,28 @@ impl ElementBlock {
     }
 }
 
+/// A value of netCDF's type `char`.
+#[derive(Clone, Default)]
+struct NameByte(u8);
+
+impl NcReadType for NameByte {
+    fn nc_type() -> NcType {
+        NcType::Char
+    }
+
+    fn from_be_bytes(bytes: &[u8]) -> netcdf_reader::Result<Self> {
+        <u8 as NcReadType>::from_be_bytes(bytes).map(NameByte)
+    }
+
+    fn element_size() -> usize {
+        1
+    }
+}
+
 struct ExodusFile {
     file: NcFile,
     max_values: u64,
+    budget: ArrayBudget,
 }
 
 impl ExodusFile {
@@ -137,8 +189,8 @@ impl ExodusFile {
     }
 
     fn reals(&self, name: &str) -> MeshResult<Vec<f64>> {
-        self.shape(name)?;
-        Ok(self.file.read_variable_as_f64(name).map_err(MeshError::damaged)?.into_raw_vec_and_offset().0)
+        self.budget.spend(self.shape(name)?.iter().product::<u64>() * size_of::<f32>() as u64)?;
+        Ok(self.file.read_variable_as_f64(name).map_err(describe)?.into_raw_vec_and_offset().0)
     }
 
     /// They may be stored in 32 or 64 bits. Any valid one is exact as a real.
@@ -168,18 +220,50 @@ impl ExodusFile {
         if self.length(dimension) == 0 {
             return Ok(Vec::new());
         }
-        let (variable, mut names) = (format!("{prefix}_names"), Vec::new());
-        if self.has(&variable) {
-            self.shape(&variable)?;
-            names = self.file.read_variable_as_strings(&variable).map_err(MeshError::damaged)?;
-        }
+        let names = self.names(&format!("{prefix}_names"))?;
         let ids = self.reals(&format!("{prefix}_prop1"))?;
         let listed = (1..).zip(ids).filter(|(set, _)| self.has(&format!("{list}{set}")));
         let named = listed.map(|(set, id): (usize, f64)| {
-            let name = padded_name(names.get(set - 1).map_or(&[], String::as_bytes))?;
+            let name = padded_name(names.get(set - 1).map_or(&[], Vec::as_slice))?;
             Ok((set, if name.is_empty() { id.to_string() } else { name }))
         });
         named.collect()
+    }
+
+    /// As bytes, since the library would spoil any that are not UTF-8.
+    fn names(&self, variable: &str) -> MeshResult<Vec<Vec<u8>>> {
+        if !self.has(variable) {
+            return Ok(Vec::new());
+        }
+        Ok(match self.shape(variable)?[..] {
+            [_, width] if width > 0 => {
+                let bytes = match self.file.as_classic() {
+                    Some(file) => file
+                        .read_variable(variable)
+                        .map(|all| all.iter().map(|&NameByte(byte)| byte).collect()),
+                    None => self.file.read_variable_raw_bytes(variable),
+                };
+                let bytes: Vec<u8> = bytes.map_err(describe)?;
+                bytes.chunks(width as usize).map(Vec::from).collect()
+            }
+            _ => self
+                .file
+                .read_variable_as_strings(variable)
+                .map_err(describe)?
+                .into_iter()
+                .map(Vec::from)
+                .collect(),
+        })
+    }
+
+    /// The name of each, and its pairs of an element and a side.
+    fn side_sets(&self) -> MeshResult<Vec<(String, Vec<[u64; 2]>)>> {
+        let with_sides = |(set, name)| {
+            let (elements, sides) =
+                (self.indices(&format!("elem_ss{set}"))?, self.indices(&format!("side_ss{set}"))?);
+            Ok((name, elements.into_iter().zip(sides).map(<[u64; 2]>::from).collect()))
+        };
+        self.sets("ss", "num_side_sets", "elem_ss")?.into_iter().map(with_sides).collect()
     }
 
     fn blocks(&self) -> MeshResult<Vec<ElementBlock>> {
@@ -202,8 +286,7 @@ impl ExodusFile {
                     )));
                 }
             };
-            let is_shell = type_name.contains("SHELL") && shape.dimension() == 2
-                || shape == ElementShape::Cell(Triangle) && self.length("num_dim") == 3;
+            let is_shell = type_name.contains("SHELL") && shape.dimension() == 2;
             let nodes = self.indices(&variable)?;
             let count = (nodes.len() / width) as u64;
             blocks.push(ElementBlock { name, shape, first, width, nodes, is_shell });

@@ -1,9 +1,10 @@
 //! Tells a file's format from its content, as several tools share an extension such as `.msh`.
 
-use super::{cgns, exodus, fluent, gmsh, medit, su2, ugrid};
+use super::{cgns, exodus, fluent, gmsh, hdf_filters, medit, plot3d, su2, ugrid};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::RawMesh;
 use hdf5_reader::Hdf5File;
+use std::path::Path;
 
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 /// How far into a file the mark of a foreign format is looked for.
@@ -14,8 +15,7 @@ const BY_MESHIO: &str = "convert it with `meshio convert FILE NEW.vtk --output-f
                          -save -format msh41 -o NEW.msh`. The boundary's names are lost on the way";
 const FROM_SURFACE: &str =
     "the solver needs a mesh of the gas around it. Build one in a .geo file, with `Merge`";
-pub const OPENFOAM: &str = "this is an OpenFOAM mesh, which the solver does not read; run `foamMeshToFluent` in its \
-                            case folder, and name the .msh file in fluentInterface/";
+const OPENFOAM: &str = "this is a file of an OpenFOAM case; name the case's folder, or its constant/polyMesh";
 
 /// A mark near the start of a file, the format that it shows, and the cure.
 const FOREIGN_FORMATS: [(&str, &str, &str); 11] = [
@@ -34,12 +34,12 @@ const FOREIGN_FORMATS: [(&str, &str, &str); 11] = [
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum FileFormat {
-    CgnsAdf,
-    CgnsHdf5,
+    Cgns,
     Exodus,
     Fluent,
     Gmsh,
     Medit,
+    Plot3d,
     Su2,
     Ugrid,
 }
@@ -47,12 +47,12 @@ pub enum FileFormat {
 impl FileFormat {
     /// The extension counts only where the content leaves a doubt.
     pub fn of(bytes: &[u8], extension: &str) -> MeshResult<FileFormat> {
-        Ok(if bytes.trim_ascii().is_empty() && extension != "foam" {
+        Ok(if bytes.trim_ascii().is_empty() {
             return Err(MeshError::new("the file is empty; export the mesh again"));
         } else if bytes.starts_with(HDF5_SIGNATURE) {
             Self::within_hdf5(bytes)?
         } else if cgns::is_adf(bytes) {
-            FileFormat::CgnsAdf
+            FileFormat::Cgns
         } else if matches!(bytes, [b'C', b'D', b'F', 1 | 2 | 5, ..]) {
             FileFormat::Exodus
         } else if medit::recognises(bytes) {
@@ -65,8 +65,12 @@ impl FileFormat {
             FileFormat::Gmsh
         } else if su2::recognises(bytes) {
             FileFormat::Su2
+        } else if plot3d::EXTENSIONS.contains(&extension) {
+            FileFormat::Plot3d
         } else if extension == "ugrid" || ugrid::recognises(bytes) {
             FileFormat::Ugrid
+        } else if plot3d::recognises(bytes) {
+            FileFormat::Plot3d
         } else {
             return Err(MeshError::new(describe_foreign(bytes, extension)));
         })
@@ -74,10 +78,11 @@ impl FileFormat {
 
     fn within_hdf5(bytes: &[u8]) -> MeshResult<FileFormat> {
         let members = Hdf5File::from_bytes(bytes).and_then(|file| file.root_group()?.member_names());
-        let (groups, datasets) = members.map_err(MeshError::damaged)?;
+        let (groups, datasets) =
+            members.map_err(|error| hdf_filters::describe(&error, "h5repack -f NONE FILE NEW"))?;
         let has = |name: &str| groups.iter().chain(&datasets).any(|member| member == name);
         let (what, cure) = if has("CGNSLibraryVersion") || has(" format") {
-            return Ok(FileFormat::CgnsHdf5);
+            return Ok(FileFormat::Cgns);
         } else if has("num_nodes") {
             return Ok(FileFormat::Exodus);
         } else if has("meshes") {
@@ -93,22 +98,23 @@ impl FileFormat {
         Err(MeshError::new(describe(what, cure)))
     }
 
-    pub fn parse(self, bytes: &[u8]) -> MeshResult<RawMesh> {
+    /// `path` leads to the files that belong with this one.
+    pub fn parse(self, bytes: &[u8], path: &Path, max_bytes: u64) -> MeshResult<RawMesh> {
         match self {
-            FileFormat::CgnsAdf => cgns::parse_adf(bytes),
-            FileFormat::CgnsHdf5 => cgns::parse_hdf5(bytes),
-            FileFormat::Exodus => exodus::parse(bytes),
+            FileFormat::Cgns => cgns::parse(bytes, path, max_bytes),
+            FileFormat::Exodus => exodus::parse(bytes, max_bytes),
             FileFormat::Fluent => fluent::parse(bytes),
             FileFormat::Gmsh => gmsh::parse(bytes),
             FileFormat::Medit => medit::parse(bytes),
+            FileFormat::Plot3d => plot3d::parse(bytes, path),
             FileFormat::Su2 => su2::parse(bytes),
-            FileFormat::Ugrid => ugrid::parse(bytes),
+            FileFormat::Ugrid => ugrid::parse(bytes, path),
         }
     }
 
     /// Whether its reader can tell where in the file a node or an element stands.
     pub fn has_offsets(self) -> bool {
-        !matches!(self, FileFormat::CgnsAdf | FileFormat::CgnsHdf5 | FileFormat::Exodus)
+        !matches!(self, FileFormat::Cgns | FileFormat::Exodus | FileFormat::Plot3d)
     }
 }
 
@@ -119,17 +125,14 @@ fn describe(what: &str, cure: &str) -> String {
 fn describe_foreign(bytes: &[u8], extension: &str) -> String {
     let head =
         String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD_BYTES)]).replace('\r', "").to_uppercase();
-    if head.contains("FOAMFILE") || extension == "foam" {
+    if head.contains("FOAMFILE") {
         return OPENFOAM.into();
     }
     match (FOREIGN_FORMATS.iter().find(|(mark, ..)| head.contains(&mark.to_uppercase())), extension) {
         (Some((_, what, cure)), _) => describe(what, cure),
         (_, "stl" | "iges" | "igs" | "brep" | "obj") => describe("a surface or a CAD model", FROM_SURFACE),
-        (_, "p3d" | "p3dfmt" | "xyz" | "x") => {
-            describe("a Plot3D grid", "convert it with `plot3d_to_cgns`, from the CGNS tools")
-        }
-        _ => "this is not a mesh in a format that the solver reads: CGNS, Exodus II, Fluent, Gmsh, MEDIT, SU2 or \
-              UGRID. Export it as one of these, or name a .geo file"
+        _ => "this is not a mesh in a format that the solver reads: CGNS, Exodus II, Fluent, Gmsh, MEDIT, OpenFOAM, \
+              Plot3D, SU2 or UGRID. Export it as one of these, or name a .geo file"
             .into(),
     }
 }

@@ -1,15 +1,14 @@
 //! Meshes a geometry by running Gmsh.
 
+use crate::child::{self, ChildError, Scratch, find_program};
 use crate::error::{Error, Result};
-use std::io::ErrorKind;
-use std::path::{self, Path};
-use std::process::{Command, Output, Stdio};
-use std::{env, fs};
+use crate::mesh::MeshRequest;
+use crate::text;
+use std::ffi::OsString;
+use std::path::{self, Path, PathBuf};
+use std::process::ExitStatus;
+use std::{env, fs, io};
 use tempfile::NamedTempFile;
-
-/// Gmsh is often built with MPI. If it saw these variables it would try to join our job.
-const LAUNCHER_PREFIXES: [&str; 8] =
-    ["OMPI_", "ORTE_", "PRTE_", "PMIX_", "PMI_", "HYDRA_", "SLURM_", "PETSC_OPTIONS"];
 
 const MESSAGES_SHOWN: usize = 5;
 
@@ -19,37 +18,38 @@ pub struct GmshOutput {
     pub warnings: Vec<String>,
 }
 
+pub fn find_gmsh() -> Option<PathBuf> {
+    find_program(env::split_paths(&env::var_os("PATH")?), &["gmsh"])
+}
+
 /// `script` is the contents of `geometry`.
-pub fn mesh(gmsh: Command, geometry: &Path, script: &[u8]) -> Result<GmshOutput> {
+pub fn mesh(
+    gmsh: Option<&Path>,
+    geometry: &Path,
+    script: &[u8],
+    request: &MeshRequest,
+) -> Result<GmshOutput> {
     let name = geometry.display();
-    let failure = |error| Error::Failure(format!("{name}: cannot run gmsh in a temporary folder: {error}"));
-    let folder = tempfile::tempdir().map_err(failure)?;
-    let target = folder.path().join("mesh.msh");
-    let copy = (!script.ends_with(b"\n"))
-        .then(|| copy_with_newline(geometry, script))
-        .transpose()
-        .map_err(failure)?;
-    let source = copy.as_ref().map_or(geometry, |copy| copy.path());
-    let output = run(gmsh, source, &target).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => Error::Input(format!(
+    let gmsh = gmsh.ok_or_else(|| {
+        Error::Input(format!(
             "{name}: meshing a geometry needs `gmsh`, which is not on PATH; install it (`apt install gmsh`), \
              or mesh the geometry elsewhere and name the .msh file"
-        )),
-        _ => failure(error),
+        ))
     })?;
-
-    let log = String::from_utf8_lossy(&[output.stderr, output.stdout].concat())
-        .replace(&*source.to_string_lossy(), &name.to_string());
+    let (status, log, bytes) = run(gmsh, geometry, script, request).map_err(|error| match error {
+        ChildError::Failed(clause) => Error::Failure(format!("{name}: {clause}")),
+        ChildError::Stopped(cause) => Error::Stopped(format!(
+            "stopped by {cause} while Gmsh meshed {name}. Each run meshes it again: to spare that, run `gmsh -3` once \
+             and name the .msh file"
+        )),
+    })?;
     let errors = messages(&log, "Error");
-    if !errors.is_empty() || !output.status.success() {
+    if !errors.is_empty() || !status.success() {
         let shown = if errors.is_empty() { log.lines().take(MESSAGES_SHOWN).collect() } else { errors };
         let shown: String = shown.iter().map(|line| format!("\n  {line}")).collect();
-        return Err(Error::Input(format!(
-            "{name}: gmsh could not mesh the geometry ({}){shown}",
-            output.status
-        )));
+        return Err(Error::Input(format!("{name}: gmsh could not mesh the geometry ({status}){shown}")));
     }
-    let bytes = fs::read(&target).map_err(|_| {
+    let bytes = bytes.ok_or_else(|| {
         Error::Input(format!("{name}: gmsh saved no mesh; remove any Exit or Abort from the geometry"))
     })?;
     let warnings =
@@ -57,31 +57,41 @@ pub fn mesh(gmsh: Command, geometry: &Path, script: &[u8]) -> Result<GmshOutput>
     Ok(GmshOutput { bytes, warnings })
 }
 
-/// Gmsh drops statements from a last line that has no newline. The copy lies beside the geometry if it can, to
-/// find the files that it includes.
-fn copy_with_newline(geometry: &Path, script: &[u8]) -> std::io::Result<NamedTempFile> {
+/// Gives Gmsh's status, its log, and the mesh if it saved one.
+fn run(
+    gmsh: &Path,
+    geometry: &Path,
+    script: &[u8],
+    request: &MeshRequest,
+) -> std::result::Result<(ExitStatus, String, Option<Vec<u8>>), ChildError> {
+    // An absolute path cannot be taken for an option.
+    let (folder, original) = (Scratch::new()?, path::absolute(geometry)?);
+    let (copy, target) = (plain_copy(&original, script, &folder)?, folder.path().join("mesh.msh"));
+    let source = copy.as_ref().map_or(&*original, |copy| copy.path());
+    let mut arguments: Vec<OsString> = vec![source.into()];
+    for (name, value) in &request.parameters {
+        arguments.extend(["-setnumber", name, &value.to_string()].map(OsString::from));
+    }
+    // `-3` stops at the geometry's own dimension.
+    arguments.extend(["-3", "-format", "msh41", "-bin", "-v", "2", "-o"].map(OsString::from));
+    arguments.push(target.clone().into());
+    let (status, log) = child::run((gmsh, &arguments), Path::new("."), &folder, &request.interrupt)?;
+    Ok((status, log.replace(&*source.to_string_lossy(), &geometry.to_string_lossy()), fs::read(target).ok()))
+}
+
+/// Gmsh knows no UTF-16 or byte-order mark, and drops statements from a last line that has no newline. The copy
+/// lies beside the geometry if it can, to find the files that it includes.
+fn plain_copy(geometry: &Path, script: &[u8], folder: &Scratch) -> io::Result<Option<NamedTempFile>> {
+    if script.ends_with(b"\n") && script[0].is_ascii() && !script.contains(&0) {
+        return Ok(None);
+    }
     let mut builder = tempfile::Builder::new();
     builder.suffix(".geo");
-    let beside = builder.tempfile_in(path::absolute(geometry)?.with_file_name(""));
-    let copy = beside.or_else(|_| builder.tempfile())?;
-    fs::write(copy.path(), [script, b"\n"].concat())?;
-    Ok(copy)
-}
-
-fn run(mut gmsh: Command, geometry: &Path, target: &Path) -> std::io::Result<Output> {
-    // An absolute path cannot be taken for an option. `-3` stops at the geometry's own dimension.
-    gmsh.arg(path::absolute(geometry)?).args(["-3", "-format", "msh41", "-bin", "-v", "2", "-o"]).arg(target);
-    leave_job(&mut gmsh);
-    gmsh.stdin(Stdio::null()).output()
-}
-
-/// Keeps a child process out of our MPI job.
-pub fn leave_job(child: &mut Command) {
-    for (key, _) in env::vars_os() {
-        if LAUNCHER_PREFIXES.iter().any(|prefix| key.as_encoded_bytes().starts_with(prefix.as_bytes())) {
-            child.env_remove(key);
-        }
-    }
+    let copy =
+        builder.tempfile_in(geometry.with_file_name("")).or_else(|_| builder.tempfile_in(folder.path()))?;
+    folder.also_remove(copy.path());
+    fs::write(copy.path(), text::decode(script) + "\n")?;
+    Ok(Some(copy))
 }
 
 /// The first messages of one severity in Gmsh's log, without its closing summary.
@@ -94,12 +104,16 @@ fn messages<'a>(log: &'a str, level: &str) -> Vec<&'a str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::process::Command;
 
     /// Meshes with a script in the place of Gmsh. `$1` is the geometry and `$target` the output.
     fn mesh_with(script: &str, geometry: &str) -> Result<GmshOutput> {
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("for target; do :; done; {script}"), "gmsh"]);
-        mesh(shell, Path::new(geometry), b"\n")
+        let folder = tempfile::tempdir().unwrap();
+        let gmsh = folder.path().join("gmsh");
+        // A file that this process wrote could still be open in a child of another test, and would not run.
+        let write = r#"printf '%s\n' '#!/bin/sh' 'for target; do :; done' "$1" > "$0"; chmod +x "$0""#;
+        assert!(Command::new("sh").args(["-c", write]).arg(&gmsh).arg(script).status().unwrap().success());
+        mesh(Some(&gmsh), Path::new(geometry), b"\n", &MeshRequest::default())
     }
 
     #[test]
@@ -112,7 +126,7 @@ mod tests {
 
     #[test]
     fn failures_of_gmsh_are_bad_input() {
-        let missing = mesh(Command::new("/nonexistent/gmsh"), Path::new("a.geo"), b"\n");
+        let missing = mesh(None, Path::new("a.geo"), b"\n", &MeshRequest::default());
         for (result, expected) in [
             (mesh_with(r#"touch "$target"; echo 'Error   : line 2: syntax' >&2"#, "a.geo"), "line 2: syntax"),
             (mesh_with("echo crashed; exit 3", "a.geo"), "crashed"),

@@ -1,5 +1,6 @@
 //! Reads a geometry's script, to find the parameters that it ignores. Gmsh accepts any name in silence.
 
+use crate::text;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -44,7 +45,7 @@ impl GeoScript {
         let file = self.files.len();
         self.files.push(path.to_owned());
         let bytes = fs::read(path).ok().filter(|_| file < MAX_FILES)?;
-        let tokens = tokenise(&String::from_utf8_lossy(&bytes));
+        let tokens = tokenise(&text::decode(&bytes));
         for statement in tokens.split_inclusive(|(token, _)| *token == GeoToken::Symbol(';')) {
             let names_script = statement.iter().any(|(token, _)| match token {
                 GeoToken::Text(text) => text.to_lowercase().ends_with(".geo"),
@@ -64,6 +65,17 @@ impl GeoScript {
             }
         }
         Some(())
+    }
+
+    /// The scripts, and the other files that they name. `None` if they may compute such a name, or read what a command wrote.
+    pub fn files(&self) -> Option<Vec<PathBuf>> {
+        let computes = ["Sprintf", "StrCat", "StrReplace", "StrChoice", "GetEnv", "System", "SystemCall"];
+        let names = self.tokens.iter().zip(&self.origins).filter_map(|(token, &(file, _))| match token {
+            GeoToken::Text(name) => Some(self.files[file].parent()?.join(name)).filter(|path| path.is_file()),
+            _ => None,
+        });
+        let is_plain = !(0..self.tokens.len()).any(|at| self.is_word(at, &computes));
+        is_plain.then(|| self.files.iter().cloned().chain(names).collect())
     }
 
     /// The names that `DefineConstant` declares, which the command line can set.

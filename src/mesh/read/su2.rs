@@ -2,9 +2,11 @@
 
 use super::encoding::group_name;
 use super::scanner::Scanner;
+use super::su2_ghosts;
 use crate::mesh::error::{MeshError, MeshResult, MeshWarning};
 use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
 use crate::mesh::{CellKind, limits};
+use std::collections::BTreeSet;
 
 /// The marker that old versions of SU2 add for ghost points.
 const HALO_MARKER: &str = "SEND_RECEIVE";
@@ -39,8 +41,16 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
         b"3" => Some(3),
         _ => None,
     })?;
-    let mut reader = Su2Reader { scanner: Scanner::new(bytes), dimension, raw_mesh: RawMesh::default() };
+    let mut reader = Su2Reader {
+        scanner: Scanner::new(bytes),
+        dimension,
+        raw_mesh: RawMesh::default(),
+        received: BTreeSet::new(),
+    };
     reader.sections()?;
+    if !reader.received.is_empty() {
+        su2_ghosts::remove(&mut reader.raw_mesh, dimension, reader.received);
+    }
     Ok(reader.raw_mesh)
 }
 
@@ -48,6 +58,8 @@ struct Su2Reader<'a> {
     scanner: Scanner<'a>,
     dimension: usize,
     raw_mesh: RawMesh,
+    /// The points whose values are copied from across a periodic boundary.
+    received: BTreeSet<u64>,
 }
 
 impl Su2Reader<'_> {
@@ -174,15 +186,34 @@ impl Su2Reader<'_> {
             let comment = line.array_windows().position(|[a, b]| a.is_ascii_whitespace() && *b == b'%');
             let name = group_name(&line[..comment.unwrap_or(line.len())], offset)?;
             if name == HALO_MARKER {
-                let text = "this marker lists ghost points, which old versions of SU2 added for periodic boundaries or \
-                            partitions, with a layer of ghost cells. Use the mesh as it was before SU2_MSH or SU2_PRT \
-                            ran, and pair its sides with type = \"periodic\"";
-                return Err(MeshError::at(offset, text));
+                self.ghost_points()?;
+                continue;
             }
             let name = if name.is_empty() { marker.to_string() } else { name };
             self.raw_mesh.groups.insert((self.dimension - 1, marker), vec![name]);
             self.expect("MARKER_ELEMS")?;
             self.elements(self.dimension - 1, marker)?;
+        }
+        Ok(())
+    }
+
+    /// Each line has the type of a vertex, a point, and the periodic motion that it goes with, which is 0 for none.
+    fn ghost_points(&mut self) -> MeshResult<()> {
+        self.expect("MARKER_ELEMS")?;
+        let count = self.count("points", limits::POINTS)?;
+        self.expect("SEND_TO")?;
+        let is_received = self.scanner.signed("the number of a partition")? < 0;
+        for _ in 0..count {
+            let offset = self.scanner.begin_record();
+            self.scanner.unsigned("the type of a vertex, 1")?;
+            let point = self.scanner.unsigned("the index of a point")?;
+            if self.scanner.unsigned("the index of a periodic motion")? == 0 {
+                let text = "this ghost point belongs to another partition, so the file is only a part of a mesh. Name \
+                            the mesh as it was before SU2_PRT ran";
+                return Err(MeshError::at(offset, text));
+            }
+            self.skip_rest_of_record()?;
+            self.received.extend(is_received.then_some(point));
         }
         Ok(())
     }

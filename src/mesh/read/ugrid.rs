@@ -1,19 +1,18 @@
 //! AFLR's UGRID format: text, or binary as C or Fortran writes it, in either byte order and precision.
 
-use super::encoding::{group_name, place};
+use super::encoding::group_name;
+use super::files::{TableRow, beside};
 use super::scanner::Scanner;
 use super::values::{BinaryFormat, ValueReader};
-use crate::error::{Error, Result};
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::raw::{ElementShape, NO_ENTITY, RawMesh, RawNode};
-use std::fs;
 use std::path::Path;
 
 /// In the order of the header, which starts with the number of nodes.
 const KINDS: [CellKind; 6] = [Triangle, Quadrilateral, Tetrahedron, Pyramid, Prism, Hexahedron];
-/// Fortran frames each record with its length.
+pub const MAP_EXTENSION: &str = "mapbc";
 const RECORD_MARK_BYTES: usize = 4;
 /// How many of the first faces' nodes must exist for a binary layout to be taken as the file's.
 const PROBED_NODES: u64 = 24;
@@ -26,7 +25,7 @@ pub fn recognises(bytes: &[u8]) -> bool {
     are_counts == [true; 7] || binary_layouts().any(|layout| fits(bytes, layout) == Some(true))
 }
 
-/// With whether the records are Fortran's.
+/// With whether it still has the marks of two Fortran records, as it does if its writer gave them wrong lengths.
 type UgridLayout = (Option<BinaryFormat>, bool);
 
 fn binary_layouts() -> impl Iterator<Item = UgridLayout> {
@@ -66,7 +65,7 @@ fn fits(bytes: &[u8], layout: UgridLayout) -> Option<bool> {
     Some(is_whole && probed > 0 && (0..probed).all(is_node))
 }
 
-pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
+pub fn parse(bytes: &[u8], path: &Path) -> MeshResult<RawMesh> {
     let layout = if bytes.iter().take(64).any(|&byte| byte == 0) {
         let layout = binary_layouts().find(|&layout| fits(bytes, layout) == Some(true));
         layout.ok_or_else(|| MeshError::damaged("its contents do not match the counts of its header"))?
@@ -102,6 +101,9 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
     if is_plane && values.text.rest().trim_ascii().len() > RECORD_MARK_BYTES {
         boundary_edges(&mut values, &mut raw_mesh)?;
     }
+    if let Some(map) = beside(path, MAP_EXTENSION) {
+        name_boundaries(&TableRow::all_of(&map)?, &mut raw_mesh)?;
+    }
     Ok(raw_mesh)
 }
 
@@ -130,32 +132,26 @@ fn boundary_edges(values: &mut ValueReader, raw_mesh: &mut RawMesh) -> MeshResul
     Ok(())
 }
 
-/// Takes the names from FUN3D's map beside the mesh, if there is one: `wing.mapbc` for `wing.b8.ugrid`.
-pub fn name_boundaries(mesh: &Path, raw_mesh: &mut RawMesh) -> Result<()> {
-    let stems = [mesh.to_owned(), mesh.with_extension("")];
-    let mut maps = stems.iter().map(|stem| stem.with_extension("mapbc")).filter(|path| path.is_file());
-    let Some(path) = maps.next() else { return Ok(()) };
-    let name = path.display();
-    let bytes = fs::read(&path).map_err(|error| Error::Input(format!("{name}: cannot read it: {error}")))?;
-    read_map(&bytes, raw_mesh).map_err(|MeshError { offset, text }| {
-        Error::Input(format!("{name}{}: {text}", place(&bytes, offset.unwrap_or(0))))
-    })
-}
-
-/// A count, then a line for each boundary: its number, FUN3D's condition, and perhaps a name.
-fn read_map(bytes: &[u8], raw_mesh: &mut RawMesh) -> MeshResult<()> {
-    let mut text = Scanner::new(bytes);
-    let count = text.unsigned("the number of boundaries")?;
-    text.rest_of_line();
-    for _ in 0..count {
-        let offset = text.begin_record();
-        let boundary = text.signed("a boundary's number")?;
-        text.signed("the number of its condition")?;
-        let name = group_name(text.rest_of_line(), offset)?;
-        text.end_record()?;
+/// FUN3D's map has a count, and then for each boundary its number, its condition and perhaps a name. VGRID's has
+/// a heading, and then for each patch its number, its condition, more numbers and the name of its family.
+fn name_boundaries(rows: &[TableRow], raw_mesh: &mut RawMesh) -> MeshResult<()> {
+    let Some((first, others)) = rows.split_first() else { return Ok(()) };
+    let is_of_vgrid = first.text.to_lowercase().starts_with("patch");
+    let count =
+        if is_of_vgrid { others.len() } else { first.integer(0, "the number of boundaries")? as usize };
+    for row in others.iter().take(count) {
+        let boundary = row.integer(0, "a boundary's number")?;
+        row.integer(1, "the number of its condition")?;
+        let numbers =
+            if is_of_vgrid { row.words().take_while(|word| word.parse::<i64>().is_ok()).count() } else { 2 };
+        let name = group_name(row.after(numbers).as_bytes(), 0).map_err(|error| row.error(error.text))?;
         for dimension in [1, 2].into_iter().filter(|_| !name.is_empty()) {
             raw_mesh.groups.entry((dimension, boundary)).and_modify(|names| *names = vec![name.clone()]);
         }
+    }
+    if others.len() < count {
+        return Err(first
+            .error(format!("this count is more than the {} lines that follow; correct it", others.len())));
     }
     Ok(())
 }

@@ -15,6 +15,8 @@ pub enum CgnsLayout {
     Sections,
     /// Cells by their faces.
     Polyhedra,
+    /// Faces alone, with the cells on their two sides in the array of this name.
+    Parents(&'static str),
 }
 
 pub struct TreeNode {
@@ -26,11 +28,11 @@ pub struct TreeNode {
 }
 
 impl TreeNode {
-    fn new(name: &str, label: &'static str, data_type: &'static str, data: Vec<u8>) -> Self {
+    pub fn new(name: &str, label: &'static str, data_type: &'static str, data: Vec<u8>) -> Self {
         TreeNode { name: name.into(), label, data_type, data, children: Vec::new() }
     }
 
-    fn integers(name: &str, label: &'static str, values: impl IntoIterator<Item = u64>) -> Self {
+    pub fn integers(name: &str, label: &'static str, values: impl IntoIterator<Item = u64>) -> Self {
         Self::new(
             name,
             label,
@@ -39,13 +41,27 @@ impl TreeNode {
         )
     }
 
-    fn text(name: &str, label: &'static str, text: &str) -> Self {
+    pub fn text(name: &str, label: &'static str, text: &str) -> Self {
         Self::new(name, label, "C1", text.into())
     }
 
-    fn with(mut self, children: impl IntoIterator<Item = TreeNode>) -> Self {
+    pub fn with(mut self, children: impl IntoIterator<Item = TreeNode>) -> Self {
         self.children.extend(children);
         self
+    }
+
+    pub fn reals(name: &str, label: &'static str, values: &[f64]) -> Self {
+        Self::new(name, label, "R8", values.iter().flat_map(|x| x.to_le_bytes()).collect())
+    }
+
+    /// The node below it at this path.
+    pub fn at(&mut self, path: &str) -> &mut TreeNode {
+        path.split('/')
+            .fold(self, |node, name| node.children.iter_mut().find(|child| child.name == name).unwrap())
+    }
+
+    pub fn add(&mut self, child: TreeNode) {
+        self.children.push(child);
     }
 
     fn width(&self) -> usize {
@@ -53,7 +69,7 @@ impl TreeNode {
     }
 }
 
-fn zone(
+pub fn zone(
     name: &str,
     kind: &str,
     sizes: &[u64],
@@ -73,7 +89,7 @@ fn zone(
     ])
 }
 
-fn root(dimension: u64, zones: impl IntoIterator<Item = TreeNode>) -> TreeNode {
+pub fn root(dimension: u64, zones: impl IntoIterator<Item = TreeNode>) -> TreeNode {
     TreeNode::new("root", "Root", "MT", Vec::new()).with([
         TreeNode::new("CGNSLibraryVersion", "CGNSLibraryVersion_t", "R4", 3.4_f32.to_le_bytes().into()),
         TreeNode::integers("Base", "CGNSBase_t", [dimension; 2]).with(zones),
@@ -116,6 +132,16 @@ pub fn unstructured(listing: &Listing, layout: CgnsLayout) -> TreeNode {
                 23,
                 cells.map(|cell| counted(&Vec::from_iter(cell.sides().iter().map(number)))).collect(),
             );
+        }
+        CgnsLayout::Parents(name) => {
+            let faces = faces_with_cells(listing);
+            let face = |(nodes, _): &(Vec<u64>, _)| [&[[3, 5, 7][nodes.len() - 2]][..], nodes].concat();
+            section("faces", 20, faces.values().map(face).collect());
+            let columns = 0..if name == "ParentData" { 4 } else { 2 };
+            let parents =
+                columns.flat_map(|side| faces.values().map(move |(_, cells)| *cells.get(side).unwrap_or(&0)));
+            sections[0].add(TreeNode::integers(name, "DataArray_t", parents));
+            numbered = faces.into_keys().collect();
         }
     }
     let condition = |(group, name): (i32, &String)| {

@@ -126,7 +126,7 @@ fn other_files_are_told_apart() {
         (&b"\x1f\x8b\x08\x00"[..], ["damaged", "unpack"]),
         (b"\xfd7zXZ\x00", ["damaged", "unpack"]),
         (b"BZh9", ["compressed", "bunzip2"]),
-        (b"/* C++ */\nFoamFile\n{ class vectorField; }", ["OpenFOAM", "foamMeshToFluent"]),
+        (b"/* C++ */\nFoamFile\n{ class vectorField; }", ["OpenFOAM", "polyMesh"]),
         (b"# vtk DataFile Version 2.0\n", ["VTK", "gmsh"]),
         (b"solid wing\nfacet normal 0 0 1\n", ["STL", "gas around"]),
         (b"(2 3)\n(59 (1 2 3 4)(\n))", ["m:2:", "hanging nodes"]),

@@ -24,7 +24,7 @@ pub enum OtherFormat {
 }
 
 impl OtherFormat {
-    pub const ALL: [OtherFormat; 15] = [
+    pub const ALL: [OtherFormat; 17] = [
         OtherFormat::Fluent { is_binary: false },
         OtherFormat::Fluent { is_binary: true },
         OtherFormat::Exodus,
@@ -39,6 +39,8 @@ impl OtherFormat {
         OtherFormat::CgnsAdf(CgnsLayout::NodeLists),
         OtherFormat::CgnsAdf(CgnsLayout::Sections),
         OtherFormat::CgnsAdf(CgnsLayout::Polyhedra),
+        OtherFormat::CgnsAdf(CgnsLayout::Parents("ParentElements")),
+        OtherFormat::CgnsAdf(CgnsLayout::Parents("ParentData")),
         OtherFormat::CgnsHdf5(CgnsLayout::Mixed),
     ];
 
@@ -49,7 +51,7 @@ impl OtherFormat {
     pub fn write(self, listing: &Listing) -> Vec<u8> {
         match self {
             OtherFormat::Fluent { is_binary } => fluent(listing, is_binary),
-            OtherFormat::Exodus => exodus(listing),
+            OtherFormat::Exodus => exodus(listing, listing.dimension),
             OtherFormat::Medit(version) => medit(listing, version),
             OtherFormat::Ugrid { is_binary, is_fortran } => ugrid(listing, is_binary, is_fortran),
             OtherFormat::CgnsAdf(layout) => adf(&unstructured(listing, layout)),
@@ -228,11 +230,19 @@ fn ugrid(listing: &Listing, is_binary: bool, is_fortran: bool) -> Vec<u8> {
             .of_dimension(1)
             .for_each(|edge| out.integers(edge.nodes.clone()).integers([edge.groups[0] as u64]).end_line());
     }
-    let record = |data: Vec<u8>| {
-        let mark = if is_fortran { (data.len() as u32).to_le_bytes().into() } else { Vec::new() };
-        [mark.clone(), data, mark].concat()
-    };
-    [record(header), record(out.bytes)].concat()
+    if is_fortran { fortran_records(&[header, out.bytes], 100) } else { [header, out.bytes].concat() }
+}
+
+/// As gfortran writes them, with those of over `most` bytes split. A negative length shows that there is more.
+pub fn fortran_records(records: &[Vec<u8>], most: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for record in records {
+        for (index, part) in record.chunks(most).enumerate() {
+            let mark = |has_more: bool| (if has_more { -1 } else { 1 } * part.len() as i32).to_le_bytes();
+            bytes.extend([&mark((index + 1) * most < record.len()), part, &mark(index > 0)].concat());
+        }
+    }
+    bytes
 }
 
 /// The corners of each side, from 1, as the Exodus manual lists them.
@@ -249,12 +259,12 @@ fn exodus_sides(kind: CellKind) -> &'static [&'static [usize]] {
     }
 }
 
-fn exodus(listing: &Listing) -> Vec<u8> {
+pub fn exodus(listing: &Listing, coordinates: usize) -> Vec<u8> {
     let mut file = ClassicNetcdf::default();
     let (axes, nodes) =
-        (file.dimension("num_dim", listing.dimension), file.dimension("num_nodes", listing.nodes.len()));
-    let coordinates = (0..listing.dimension)
-        .flat_map(|axis| listing.nodes.iter().flat_map(move |(_, x)| x[axis].to_be_bytes()));
+        (file.dimension("num_dim", coordinates), file.dimension("num_nodes", listing.nodes.len()));
+    let coordinates =
+        (0..coordinates).flat_map(|axis| listing.nodes.iter().flat_map(move |(_, x)| x[axis].to_be_bytes()));
     file.variables.push(("coord".into(), vec![axes, nodes], "", 6, coordinates.collect()));
     let (mut sides, mut elements, mut blocks) = (BTreeMap::new(), 0, 0);
     for (kind, type_name) in

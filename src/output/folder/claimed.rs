@@ -1,7 +1,8 @@
 //! The output folder in a run's hands: made ready for a fresh start or a resume, and for the results.
 
 use super::aside::{make_room, make_room_for_folder, move_aside};
-use super::earlier_runs::EarlierRuns;
+use super::earlier_runs::{EarlierRuns, keep_run_of};
+use super::inputs::{inputs_of, is_same_file};
 use super::lock::lock;
 use super::names::{
     CHECKPOINT, HISTORY, LOCK, LOG, MESH, OutputKind, PREVIOUS_CHECKPOINT, SUMMARY, describes_the_end,
@@ -9,7 +10,7 @@ use super::names::{
 };
 use super::ownership::{entries, files_of_run, is_ours};
 use super::pairing::holds_another_run;
-use crate::case::{CaseSettings, MeshSource};
+use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::output::atomic::{TEMPORARY_SUFFIX, link_or_copy, remove};
 use crate::output::checkpoint::CheckpointStamp;
@@ -28,8 +29,8 @@ pub struct Folder {
     pub warnings: Vec<String>,
     /// Whether the run that is resumed had written all its results.
     was_complete: bool,
-    /// Whether its `mesh.msh` is the case's own mesh, which must stay.
-    holds_input_mesh: bool,
+    /// The files that the run reads, which must stay.
+    inputs: Vec<PathBuf>,
     /// Held by the first rank.
     _lock: Option<File>,
 }
@@ -51,13 +52,25 @@ impl Folder {
             notes: Vec::new(),
             warnings,
             was_complete: false,
-            holds_input_mesh: false,
+            inputs: Vec::new(),
             _lock: lock,
         })
     }
 
-    pub fn sparing_mesh_of(self, case: &CaseSettings) -> Folder {
-        Folder { holds_input_mesh: holds_mesh_of(case, &self.path), ..self }
+    /// `seed` is where the case's seed was found, if that is not where the case says.
+    pub fn sparing_inputs_of(self, case: &CaseSettings, seed: Option<PathBuf>) -> Folder {
+        Folder { inputs: inputs_of(case).cloned().chain(seed).collect(), ..self }
+    }
+
+    fn is_input(&self, name: &str) -> bool {
+        self.inputs.iter().any(|input| is_same_file(input, &self.file(name)))
+    }
+
+    fn keep_runs_of_inputs(&mut self) {
+        let runs = self.inputs.iter().filter_map(|input| keep_run_of(input));
+        self.notes.extend(
+            runs.map(|run| format!("{} holds an input of this run, so it is kept for good", run.display())),
+        );
     }
 
     pub fn path(&self) -> &Path {
@@ -70,7 +83,8 @@ impl Folder {
 
     /// Clears the folder of any earlier run, which is kept whole.
     pub fn prepare_fresh_start(&mut self) -> Result<()> {
-        if is_ours(&self.path, CHECKPOINT) {
+        self.keep_runs_of_inputs();
+        if is_ours(&self.path, CHECKPOINT) && !self.is_input(PREVIOUS_CHECKPOINT) {
             self.make_room(PREVIOUS_CHECKPOINT)?;
             link_or_copy(&self.file(CHECKPOINT), &self.file(PREVIOUS_CHECKPOINT))?;
         }
@@ -89,6 +103,7 @@ impl Folder {
 
     /// Leaves the checkpoint among the files of its own run, and of no other.
     pub fn prepare_resume(&mut self) -> Result<()> {
+        self.keep_runs_of_inputs();
         if let Some(checkpoint) = CheckpointStamp::read(&self.file(CHECKPOINT)) {
             let own_run = EarlierRuns::of(&self.path).that_wrote(&checkpoint);
             if own_run.is_some() || holds_another_run(&self.path, &checkpoint) {
@@ -121,7 +136,7 @@ impl Folder {
         }
         let mut stale = entries(&self.path);
         stale.retain(|name| {
-            let is_needed = to_write.contains(&name.as_str()) || (name == MESH && self.holds_input_mesh);
+            let is_needed = to_write.contains(&name.as_str()) || self.is_input(name);
             describes_the_end(name) && !is_needed && is_ours(&self.path, name)
         });
         stale.iter().try_for_each(|name| remove(&self.file(name)))?;
@@ -146,7 +161,7 @@ impl Folder {
     fn displace(&mut self, names: &[String]) -> Result<Option<PathBuf>> {
         let has = |wanted: &str| names.iter().any(|name| name == wanted);
         if has(CHECKPOINT) || has(LOG) {
-            let input = (self.holds_input_mesh && has(MESH)).then_some(MESH);
+            let input = (has(MESH) && self.is_input(MESH)).then_some(MESH);
             let moved: Vec<String> =
                 names.iter().filter(|name| Some(name.as_str()) != input).cloned().collect();
             let kept = EarlierRuns::of(&self.path).keep(&moved, &mut self.warnings)?;
@@ -154,7 +169,7 @@ impl Folder {
             return Ok(Some(kept));
         }
         // Stray results are copies that the user has put here.
-        for name in names.iter().filter(|name| !(self.holds_input_mesh && *name == MESH)) {
+        for name in Vec::from_iter(names.iter().filter(|name| !self.is_input(name))) {
             self.warnings.extend(move_aside(&self.file(name))?);
         }
         Ok(None)
@@ -175,18 +190,4 @@ impl Folder {
             }
         }
     }
-}
-
-fn holds_mesh_of(case: &CaseSettings, folder: &Path) -> bool {
-    let MeshSource::File(mesh) = &case.mesh.source else { return false };
-    mesh.canonicalize().is_ok_and(|mesh| folder.join(MESH).canonicalize().is_ok_and(|ours| ours == mesh))
-}
-
-/// Refuses an adaptation that would replace the mesh that it starts from.
-pub fn check_mesh_is_spared(case: &CaseSettings, folder: &Path) -> Result<()> {
-    if !holds_mesh_of(case, folder) {
-        return Ok(());
-    }
-    let message = "the adapted mesh would replace this one; copy it elsewhere, or choose another --output";
-    Err(case.mesh.place.error(message))
 }

@@ -18,6 +18,8 @@ const STAGING: &str = "moving.partial";
 const MARKER: &str = ".kept";
 /// This many of the latest runs are kept, so that a loop of runs in one folder does not fill the disk.
 const LATEST_KEPT: usize = 2;
+/// A run that took this many seconds is never deleted.
+const LONG_RUN: f64 = 10.0;
 
 /// Methods that take `warnings` add one for each file of the user's that they move aside.
 pub struct EarlierRuns<'a> {
@@ -77,13 +79,17 @@ impl<'a> EarlierRuns<'a> {
         Ok(())
     }
 
-    /// Deletes all runs but the latest, and the one that holds the most work: no number of false starts then
-    /// costs a long run. Gives the paths of those deleted.
+    /// The latest kept run that has a file of this `name`.
+    pub fn latest_with(&self, name: &Path) -> Option<PathBuf> {
+        self.numbered().into_iter().rev().map(|(_, run)| run).find(|run| run.join(name).exists())
+    }
+
+    /// Deletes the short runs, except the latest and the one that holds the most work. Gives the paths of those deleted.
     pub fn prune(&self) -> Result<Vec<PathBuf>> {
         let mut runs = self.runs();
         let largest = runs.iter().max_by_key(|run| stamp_in(run).map(|stamp| stamp.work())).cloned();
         runs.truncate(runs.len().saturating_sub(LATEST_KEPT));
-        runs.retain(|run| Some(run) != largest.as_ref());
+        runs.retain(|run| Some(run) != largest.as_ref() && seconds_of(run) < LONG_RUN);
         for run in &runs {
             files_of_run(run).iter().try_for_each(|name| remove(&run.join(name)))?;
             remove_if_empty(run)?;
@@ -105,6 +111,29 @@ impl<'a> EarlierRuns<'a> {
         numbered.sort();
         numbered
     }
+}
+
+/// Keeps for good the earlier run, of any output folder, that `input` lies in. Gives its folder if that is news.
+pub fn keep_run_of(input: &Path) -> Option<PathBuf> {
+    let input = input.canonicalize().ok()?;
+    let is_kept_run = |folder: &&Path| folder.parent().is_some_and(|parent| parent.ends_with(EARLIER_RUNS));
+    let run = input.ancestors().find(is_kept_run)?;
+    fs::remove_file(run.join(MARKER)).ok().map(|()| run.to_owned())
+}
+
+/// How long a run took. For one that was killed before its first checkpoint, the ages of its files tell.
+fn seconds_of(run: &Path) -> f64 {
+    stamp_in(run).map(|stamp| stamp.position.seconds).unwrap_or_else(|| {
+        let times =
+            files_of_run(run).into_iter().filter_map(|name| run.join(name).metadata().ok()?.modified().ok());
+        let times = Vec::from_iter(times);
+        let span = times
+            .iter()
+            .max()
+            .zip(times.iter().min())
+            .and_then(|(last, first)| last.duration_since(*first).ok());
+        span.unwrap_or_default().as_secs_f64()
+    })
 }
 
 fn stamp_in(folder: &Path) -> Option<CheckpointStamp> {

@@ -3,16 +3,19 @@
 mod aside;
 mod claimed;
 mod earlier_runs;
+mod inputs;
 mod lock;
 mod names;
 mod ownership;
 mod pairing;
 
+pub(super) use aside::free_name;
 pub use aside::make_room;
-pub use claimed::{Folder, check_mesh_is_spared};
+pub use claimed::Folder;
+pub use inputs::{check_mesh_is_spared, displaced_seed, own_seed};
 pub use names::{
     ADAPTATION_PICTURE, ADAPTATION_TABLE, ANIMATION_SIGNATURE, CHECKPOINT, FORCES, FORCES_HEADER, HISTORY,
-    LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY,
+    LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY, final_files,
 };
 pub(super) use names::{
     POLAR_PICTURE, SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE, snapshot_name,

@@ -107,6 +107,11 @@ pub fn snapshot_number(name: &str) -> Option<usize> {
     digits.parse().ok().filter(|number| format!("{number:06}") == digits)
 }
 
+/// Whether a sweep writes the file. A single run may share its folder, and leaves these alone.
+pub fn is_of_sweep(name: &str) -> bool {
+    [SWEEP_TABLE, SWEEP_PICTURE, POLAR_PICTURE].contains(&name)
+}
+
 /// Whether the file describes the state at which its run ended, and so is out of date once the run goes on.
 pub fn describes_the_end(name: &str) -> bool {
     use OutputKind::*;
@@ -114,7 +119,7 @@ pub fn describes_the_end(name: &str) -> bool {
         OutputKind::of(name),
         Some(Table(_) | Cycles | AdaptedMesh | Picture | Animation | Exported)
     );
-    is_derived && name != PROBE_HISTORY && snapshot_number(name).is_none()
+    is_derived && !is_of_sweep(name) && name != PROBE_HISTORY && snapshot_number(name).is_none()
 }
 
 /// The files that a run of `case` writes when it ends.

@@ -5,10 +5,11 @@
 
 use super::names::{
     ANIMATION_SIGNATURE, CHECKPOINT, FORCES_HEADER, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY,
-    SWEEP_COLUMNS, snapshot_number,
+    SWEEP_COLUMNS, is_of_sweep, snapshot_number,
 };
+use crate::mesh::ADAPTED_SIGNATURE;
 use crate::output::checkpoint::CheckpointStamp;
-use crate::output::{hdf_input, history, msh, vtu};
+use crate::output::{hdf_input, history, vtu};
 use serde_json::Value;
 use std::fs::{self, File};
 use std::io::Read;
@@ -56,7 +57,7 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
             derivatives.is_empty() || derivatives.contains("_dx")
         }
         OutputKind::Cycles => first_line.starts_with("cycle,nodes,iterations,residual"),
-        OutputKind::AdaptedMesh => head.starts_with(msh::SIGNATURE),
+        OutputKind::AdaptedMesh => head.starts_with(ADAPTED_SIGNATURE),
         OutputKind::Picture => [PNG_COLOUR, PNG_DATA]
             .iter()
             .all(|(offset, expected)| bytes.get(*offset..).is_some_and(|rest| rest.starts_with(expected))),
@@ -66,7 +67,10 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
 
 /// The files of the run in `folder`, in the order in which to take them away.
 pub fn files_of_run(folder: &Path) -> Vec<String> {
-    entries(folder).into_iter().filter(|name| name != PREVIOUS_CHECKPOINT && is_ours(folder, name)).collect()
+    entries(folder)
+        .into_iter()
+        .filter(|name| name != PREVIOUS_CHECKPOINT && !is_of_sweep(name) && is_ours(folder, name))
+        .collect()
 }
 
 /// The names of all that is in `folder` and in its snapshots' folder. The summary is first, since it vouches

@@ -2,10 +2,13 @@
 
 use super::csv;
 use crate::error::Result;
-use crate::output::folder::{Folder, POLAR_PICTURE, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE};
+use crate::output::atomic::move_file;
+use crate::output::folder::{Folder, POLAR_PICTURE, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE, free_name};
 use crate::output::pictures::{Curve, LineStyle, Panel, Scale, draw_chart};
 use serde_json::Value;
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
+use std::fs;
 
 const COEFFICIENTS: [&str; 3] = ["lift", "drag", "moment"];
 
@@ -32,9 +35,13 @@ impl SweepRow {
         }
     }
 
+    pub fn is_solved(&self) -> bool {
+        matches!(&*self.status, "converged" | "finished")
+    }
+
     pub fn fill(&mut self, summary: &Value) {
         self.status = summary["status"].as_str().unwrap_or_default().to_owned();
-        if matches!(&*self.status, "converged" | "finished") {
+        if self.is_solved() {
             self.coefficients =
                 COEFFICIENTS.map(|name| summary["coefficients"][name].as_f64().unwrap_or(f64::NAN));
         }
@@ -63,9 +70,29 @@ pub fn write_sweep(folder: &mut Folder, keys: &[&str], rows: &[SweepRow], draws:
         table += &format!(",{},{},{}\n", row.iterations, row.warnings, csv::text(&row.folder));
     }
     folder.make_room(SWEEP_TABLE)?;
+    keep_other_table(folder, rows)?;
     csv::save(folder.path(), SWEEP_TABLE, &table)?;
     let has_coefficients = rows.iter().any(|row| !row.coefficients[0].is_nan());
     if draws && has_coefficients { draw(folder, keys, rows) } else { Ok(()) }
+}
+
+/// Renames the table of another sweep, if that lists a solved point which this one does not.
+fn keep_other_table(folder: &mut Folder, rows: &[SweepRow]) -> Result<()> {
+    let path = folder.file(SWEEP_TABLE);
+    let (table, own) = (
+        fs::read_to_string(&path).unwrap_or_default(),
+        BTreeSet::from_iter(rows.iter().map(|row| csv::text(&row.folder))),
+    );
+    let is_listed = |line: &str| line.match_indices(',').any(|(at, _)| own.contains(&line[at + 1..]));
+    let is_solved = |line: &&str| line.contains(",converged,") || line.contains(",finished,");
+    if !table.lines().filter(is_solved).all(is_listed) {
+        let kept = free_name(&path, "earlier");
+        move_file(&path, &kept)?;
+        folder
+            .notes
+            .push(format!("the table of an earlier sweep over other values is now {}", kept.display()));
+    }
+    Ok(())
 }
 
 /// Against the first key, with a curve for each combination of the others.

@@ -3,6 +3,8 @@
 mod driver;
 mod point_solver;
 mod points;
+mod stored;
+mod values;
 
 pub use driver::{first_point, sweep};
 pub use points::Variation;

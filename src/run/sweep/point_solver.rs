@@ -3,8 +3,9 @@
 use crate::case::CaseSettings;
 use crate::error::Result;
 use crate::parallel::{Part, World};
-use crate::run::solve::{OutputChoice, Solve};
-use crate::simulation::{AnyProblem, Problem, Simulation};
+use crate::run::output_choice::OutputChoice;
+use crate::run::solve::Solve;
+use crate::simulation::{AnyProblem, Problem, Purpose, Simulation};
 use crate::solver::Status;
 use std::rc::Rc;
 
@@ -41,10 +42,11 @@ impl PointSolver {
             _ => self.kept = None,
         }
         let status;
-        (self.kept, status) = match AnyProblem::load(self.world, case.clone())? {
-            AnyProblem::Plane(problem) => Discretised::solve_first(problem, run, output, KeptMesh::Plane),
-            AnyProblem::Solid(problem) => Discretised::solve_first(problem, run, output, KeptMesh::Solid),
-        }?;
+        (self.kept, status) =
+            match AnyProblem::load(Purpose::Solving, self.world, case.clone(), &run.stopper.interrupt)? {
+                AnyProblem::Plane(problem) => Discretised::solve_first(problem, run, output, KeptMesh::Plane),
+                AnyProblem::Solid(problem) => Discretised::solve_first(problem, run, output, KeptMesh::Solid),
+            }?;
         Ok(status)
     }
 }

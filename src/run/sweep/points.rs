@@ -1,10 +1,9 @@
 //! The combinations that `--vary` asks for.
 
+use super::values::{MAX_POINTS, expand};
 use crate::case::item_spans;
 use crate::numbers::stable_hash;
 
-/// Each point gets a folder, and is compared with all before it.
-const MAX_POINTS: usize = 10_000;
 const MAX_FOLDER_NAME: usize = 120;
 
 /// One `--vary`.
@@ -17,11 +16,11 @@ pub struct Variation {
 }
 
 impl Variation {
-    /// From `KEY=A,B,C`. A comma within brackets or quotes belongs to its value.
+    /// From `KEY=A,B,C`, where a value may be a range. A comma within brackets or quotes belongs to its value.
     pub fn parse(text: &str) -> Result<Variation, String> {
         let (key, list) = text.split_once('=').ok_or("write KEY=A,B,C, as in states.stream.angle=0,2,4")?;
-        let values: Vec<String> =
-            item_spans(list, 0).into_iter().map(|span| list[span].trim().to_owned()).collect();
+        let items = item_spans(list, 0).into_iter().map(|span| expand(key.trim(), list[span].trim()));
+        let values = items.collect::<Result<Vec<_>, _>>()?.concat();
         match values.iter().enumerate().find(|&(k, value)| value.is_empty() || values[..k].contains(value)) {
             Some((_, value)) if value.is_empty() => Err("a value is missing beside a comma".into()),
             Some((_, value)) => Err(format!("it lists {value} twice")),
@@ -69,6 +68,11 @@ impl SweepPoint {
     pub fn overrides(&self, variations: &[Variation]) -> Vec<String> {
         let pairs = variations.iter().zip(self.values(variations));
         pairs.map(|(variation, value)| format!("{}={value}", variation.key)).collect()
+    }
+
+    /// The same point with the next value of one variation.
+    pub fn next_along(&self, variation: usize) -> SweepPoint {
+        SweepPoint(self.0.iter().enumerate().map(|(k, index)| index + usize::from(k == variation)).collect())
     }
 
     /// In places of each list.

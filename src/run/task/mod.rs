@@ -5,13 +5,15 @@ mod petsc_options;
 pub use petsc_options::rehearse;
 
 use super::cli::CaseArgs;
+use super::job_chain::JobChain;
 use super::launch::abort_unless_shared;
 use crate::case::CaseSettings;
+use crate::child::Interrupt;
 use crate::error::Result;
 use crate::output::write_line;
 use crate::parallel::World;
 use crate::petsc;
-use crate::simulation::{AnyProblem, Problem, Purpose, read_case_file};
+use crate::simulation::{AnyProblem, Problem, Purpose, implies_axisymmetry, read_case_file};
 
 /// What a command does with a problem: a closure, were closures generic. `M` is `D + 2`.
 pub trait Task {
@@ -20,6 +22,16 @@ pub trait Task {
 
     fn purpose(&self) -> Purpose {
         Purpose::Solving
+    }
+
+    /// What may end Gmsh.
+    fn interrupt(&self) -> Interrupt {
+        Interrupt::default()
+    }
+
+    /// `None` unless the command goes on from an earlier job.
+    fn chain(&self, _case: &CaseSettings) -> Option<JobChain> {
+        None
     }
 
     /// Gives the exit status, or an error that the ranks have agreed on.
@@ -31,13 +43,26 @@ pub fn case_reader(world: World, args: &CaseArgs) -> Result<impl Fn(&[String]) -
     let bytes = world.on_root(|| read_case_file(&args.path))?;
     let bytes = world.first(bytes).unwrap_or_default();
     Ok(move |more: &[String]| {
-        world.agree(CaseSettings::parse(&args.path, &bytes, &[&args.overrides, more].concat()))
+        let parse = |implied: &[String]| {
+            world.agree(CaseSettings::parse(&args.path, &bytes, &[&args.overrides, more, implied].concat()))
+        };
+        let case = parse(&[])?;
+        if implies_axisymmetry(world, &case) { parse(&["mesh.axisymmetric=true".into()]) } else { Ok(case) }
     })
 }
 
 pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8> {
     let case = case_reader(world, args)?(&[])?;
-    let problem = AnyProblem::load_for(task.purpose(), world, case)?;
+    let chain = task.chain(&case);
+    let result = run_on_mesh(world, args, case, task);
+    match chain {
+        Some(chain) => chain.conclude(world, result),
+        None => result,
+    }
+}
+
+fn run_on_mesh(world: World, args: &CaseArgs, case: CaseSettings, task: impl Task) -> Result<u8> {
+    let problem = AnyProblem::load(task.purpose(), world, case, &task.interrupt())?;
     let petsc = petsc::Session::start(&args.petsc_options)?;
     match problem {
         AnyProblem::Plane(problem) => run_with_options::<2, 4, _>(task, problem, &petsc, &args.petsc_options),

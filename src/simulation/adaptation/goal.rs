@@ -19,7 +19,7 @@ impl GoalAnalysis {
     pub fn of<const D: usize, const M: usize>(
         flow: &SteadyFlow<D, M>,
         goal: &Objective,
-        watch: (&mut dyn Observer, &FinalState),
+        watch: (&mut dyn Observer, &mut FinalState),
     ) -> Result<Option<Self>> {
         let adjoints = flow.adjoints(std::slice::from_ref(goal), TOLERANCE[1], watch)?;
         let Some(solved) = adjoints

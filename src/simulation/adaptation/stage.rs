@@ -5,18 +5,21 @@ use super::goal::GoalAnalysis;
 use super::schedule::Schedule;
 use super::sensing::metric_of;
 use crate::case::{CaseSettings, Objective};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::parallel::Part;
 use crate::remesh::{AdaptiveMesh, Donor, MetricField, Mmg, Remesher};
 use crate::simulation::discrete::{Simulation, Start};
 use crate::simulation::gradients::SteadyFlow;
-use crate::simulation::observer::{FinalState, Observer};
+use crate::simulation::observer::{FinalState, FlowState, Observer};
 use crate::simulation::results::{Fields, Outcome};
 use crate::simulation::revolution::revolve;
-use crate::solver::{Control, Status};
+use crate::solver::Status;
 use crate::tuning::adaptation::*;
 use std::rc::Rc;
 use std::time::Instant;
+
+/// How the warning of a failed remeshing starts.
+pub const ENDED_EARLY: &str = "the adaptation ended early";
 
 /// Called on every rank alike.
 pub trait AdaptationObserver<const D: usize>: Observer {
@@ -25,6 +28,14 @@ pub trait AdaptationObserver<const D: usize>: Observer {
 
     /// Once the work on a mesh is done. The user's mesh has number 0.
     fn cycle(&mut self, _number: usize, _cycle: &Cycle) {}
+
+    /// Before Mmg starts, which may take long.
+    fn before_remeshing(&mut self, _flow: &dyn FlowState) -> Result<()> {
+        Ok(())
+    }
+
+    /// After this signal or option has ended Mmg.
+    fn remeshing_stopped(&mut self, _cause: String) {}
 }
 
 /// Every method is collective.
@@ -74,7 +85,10 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                 outcome.warnings.extend(self.doubt(&cycle, failure, outcome.status));
                 outcome.seconds.push(("remeshing".into(), remeshing_seconds));
                 self.simulation.set_solver(case.solver.clone());
-                self.add_error_estimate(&cycle, &mut outcome, (observer, &state))?;
+                match self.add_error_estimate(&cycle, &mut outcome, (observer, &mut state)) {
+                    Err(Error::Stopped(_)) => outcome.status = Status::Stopped,
+                    estimated => estimated?,
+                }
                 self.simulation.add_gradients(&self.part, &mut outcome, &mut state, observer)?;
                 return Ok(AdaptedRun { stage: self, outcome, state });
             }
@@ -83,17 +97,22 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             } else {
                 observer.cycle(self.progress.cycles.len(), &cycle);
                 let began = Instant::now();
-                let metric = self.metric(&case, (observer, &state))?;
-                let next = self.next(&case, (mmg, &metric), &schedule, cycle, &state.fields);
+                let next = self.next(&case, (mmg, &schedule), cycle, (observer, &mut state));
                 remeshing_seconds += began.elapsed().as_secs_f64();
                 match next {
-                    Ok((stage, fields)) => {
+                    Err(Error::Stopped(_)) => {
+                        outcome.status = Status::Stopped;
+                        outcome.seconds.push(("remeshing".into(), remeshing_seconds));
+                        return Ok(AdaptedRun { stage: self, outcome, state });
+                    }
+                    Err(error) => return Err(error),
+                    Ok(Ok((stage, fields))) => {
                         start = stage.simulation.warm_start_after(&fields, outcome.iterations);
                         (self, earlier) = (stage, Some(outcome));
                         self.progress.retries += u32::from(is_last);
                         continue;
                     }
-                    Err(reason) => failure = Some(reason),
+                    Ok(Err(reason)) => failure = Some(reason),
                 }
             }
             (start, earlier) = (self.simulation.resume(state.restart)?, Some(outcome));
@@ -116,7 +135,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     fn metric(
         &self,
         case: &CaseSettings,
-        (observer, state): (&mut dyn Observer, &FinalState),
+        (observer, state): (&mut dyn Observer, &mut FinalState),
     ) -> Result<MetricField> {
         let flow = SteadyFlow::new(&self.simulation, &self.part, state)?;
         let goal = self.analyse_goal(&flow, (observer, state))?.map(|analysis| analysis.interpolation);
@@ -131,7 +150,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     fn analyse_goal(
         &self,
         flow: &SteadyFlow<D, M>,
-        (observer, state): (&mut dyn Observer, &FinalState),
+        (observer, state): (&mut dyn Observer, &mut FinalState),
     ) -> Result<Option<GoalAnalysis>> {
         let Some(goal) = self.goal() else { return Ok(None) };
         let analysis = GoalAnalysis::of(flow, goal, (observer, state))?;
@@ -152,7 +171,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         &self,
         last: &Cycle,
         outcome: &mut Outcome,
-        (observer, state): (&mut dyn Observer, &FinalState),
+        (observer, state): (&mut dyn Observer, &mut FinalState),
     ) -> Result<()> {
         let Some(goal) = self.goal().filter(|_| outcome.status != Status::Stopped) else { return Ok(()) };
         let mut reason = "the flow did not converge";
@@ -171,9 +190,6 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             reason = "its adjoint is 0 or did not converge";
             if outcome.error_estimate.is_some() {
                 return Ok(());
-            } else if observer.adjoint_iteration(state)? == Control::Stop {
-                outcome.status = Status::Stopped;
-                return Ok(());
             }
         }
         let name = &goal.name;
@@ -183,8 +199,26 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         Ok(())
     }
 
-    /// The next stage, and the flow carried over to it. The error says why there is none.
+    /// The next stage, and the flow carried over to it. The inner error says why remeshing gave none.
     fn next(
+        &self,
+        case: &CaseSettings,
+        (mmg, schedule): (&Mmg, &Schedule),
+        cycle: Cycle,
+        (observer, state): (&mut dyn AdaptationObserver<D>, &mut FinalState),
+    ) -> Result<std::result::Result<(Self, Fields), String>> {
+        let metric = self.metric(case, (observer, state))?;
+        observer.before_remeshing(state)?;
+        let next = self.remeshed(case, (mmg, &metric), schedule, cycle, &state.fields);
+        let cause = mmg.interrupt.cause_to_end_child().filter(|_| next.is_err()).map(String::from);
+        if let Some(cause) = self.mesh.mesh.world.first(cause) {
+            observer.remeshing_stopped(cause);
+            return Err(Error::Stopped("stopped while remeshing".into()));
+        }
+        Ok(next)
+    }
+
+    fn remeshed(
         &self,
         case: &CaseSettings,
         remeshing: (&Mmg, &MetricField),
@@ -231,7 +265,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     fn doubt(&self, last: &Cycle, failure: Option<String>, status: Status) -> Option<String> {
         if let Some(reason) = failure {
             return Some(format!(
-                "the adaptation ended early: {reason}. The result is on the last good mesh, of {} nodes.",
+                "{ENDED_EARLY}: {reason}. The result is on the last good mesh, of {} nodes.",
                 last.nodes
             ));
         }

@@ -2,7 +2,7 @@
 
 use super::steady_flow::{SolvedAdjoint, SteadyFlow};
 use crate::case::GradientSettings;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fem::{Assembly, Formulation};
 use crate::numbers::{in_space, release_freed_memory, scaled};
 use crate::parallel::Part;
@@ -41,6 +41,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         // A fault here, such as a bad option for PETSc, must not cost the flow.
         match flow.differentiate(settings, outcome, (observer, state)) {
             Ok(sensitivities) => state.sensitivities = sensitivities,
+            Err(Error::Stopped(_)) => outcome.status = Status::Stopped,
             Err(error) => {
                 (outcome.status, outcome.gradients) = (Status::NotConverged, Vec::new());
                 outcome.warnings.push(format!("the flow converged, but there are no gradients: {error}"));
@@ -56,13 +57,9 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         &self,
         settings: &GradientSettings,
         outcome: &mut Outcome,
-        watch: (&mut dyn Observer, &FinalState),
+        watch: (&mut dyn Observer, &mut FinalState),
     ) -> Result<Vec<Sensitivity>> {
         let adjoints = self.adjoints(&settings.of, TOLERANCE[0], watch)?;
-        if adjoints.iter().any(|solved| solved.adjoint.was_stopped) {
-            outcome.status = Status::Stopped;
-            return Ok(Vec::new());
-        }
         release_freed_memory();
         let by_numbers: Vec<_> =
             settings.by.iter().map(|number| self.by_number(number, &adjoints)).collect::<Result<_>>()?;

@@ -2,8 +2,8 @@
 
 use super::linear_figure::LinearFigure;
 use crate::case::Objective;
-use crate::error::Result;
-use crate::numbers::{difference, sum};
+use crate::error::{Error, Result};
+use crate::numbers::{difference, stable_hash, sum};
 use crate::parallel::Part;
 use crate::scheme::{JacobianStorage, Linearisation, OutputSlopes};
 use crate::simulation::boundary_flows::BoundaryIntegrator;
@@ -46,34 +46,43 @@ impl<'a, const D: usize, const M: usize> SteadyFlow<'a, D, M> {
         Ok(SteadyFlow { data, part, problem, integrator, values })
     }
 
-    /// One for each objective, up to any that the observer stops.
+    /// One for each objective, or [`Error::Stopped`]. They start from those that `state` holds, and are left in it.
     pub fn adjoints<'b>(
         &'b self,
         objectives: &'b [Objective],
         tolerance: f64,
-        (observer, state): (&mut dyn Observer, &FinalState),
+        (observer, state): (&mut dyn Observer, &mut FinalState),
     ) -> Result<Vec<SolvedAdjoint<'b, D, M>>> {
         let (evaluation, mut began) = (self.problem.evaluation(), Instant::now());
         let mut storage = JacobianStorage::new(evaluation);
         let mut solver = AdjointSolver::new(&self.problem, Linearisation::new(evaluation, &mut storage));
         let mut solved = Vec::new();
+        let name_of = |objective: &Objective| {
+            let hash = stable_hash(tolerance.to_bits(), objective.name.bytes().map(u64::from));
+            format!("{}{hash:016x}", RestartState::ADJOINT)
+        };
         for objective in objectives {
             let figure = LinearFigure::new(&objective.figure, self.data, &self.integrator, &self.values);
             let OutputSlopes { by_state: mut right_side, by_rows, by_circulation } =
                 evaluation.output_slopes(&figure.patch_slopes(&self.values));
             let (through_rows, _) = solver.jacobian.pull_back(&by_rows, by_circulation);
             right_side.iter_mut().zip(through_rows).for_each(|(total, more)| *total = sum(total, more));
-            let adjoint = solver.solve(&right_side, tolerance, &mut || observer.adjoint_iteration(state))?;
+            let (name, pause) = (name_of(objective), &mut |point| observer.adjoint_iteration(state, point));
+            let adjoint = solver.solve(&right_side, tolerance, (&name, &state.restart), pause)?;
+            adjoint.save(&name, &mut state.restart);
+            if adjoint.was_stopped {
+                return Err(Error::Stopped(format!("stopped in the adjoint of `{}`", objective.name)));
+            }
 
-            let (mut weights, was_stopped) = (right_side, adjoint.was_stopped);
+            let mut weights = right_side;
             evaluation.row_weights(&adjoint.vector, &mut weights);
             weights.iter_mut().zip(&by_rows).for_each(|(weights, own)| *weights = difference(own, weights));
             let seconds = std::mem::replace(&mut began, Instant::now()).elapsed().as_secs_f64();
             solved.push(SolvedAdjoint { objective, figure, adjoint, weights, by_circulation, seconds });
-            if was_stopped {
-                break;
-            }
         }
+        objectives
+            .iter()
+            .for_each(|objective| Adjoint::<M>::forget_attempts(&name_of(objective), &mut state.restart));
         Ok(solved)
     }
 }

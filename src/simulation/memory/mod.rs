@@ -4,7 +4,7 @@ mod limits;
 
 use crate::case::{CaseSettings, MeshSettings, MeshSource};
 use crate::error::Result;
-use crate::mesh::{self, BoxSize};
+use crate::mesh::BoxSize;
 use crate::parallel::World;
 use limits::MemoryLimit;
 
@@ -68,7 +68,7 @@ impl MemoryBudget {
     /// The largest mesh file that this rank could read. Not collective.
     pub fn max_file_bytes(&self) -> u64 {
         let sizes = self.limits.iter().map(|limit| ((limit.bytes + limit.swap) / READING_FACTOR) as u64);
-        sizes.fold(mesh::limits::FILE_BYTES, u64::min)
+        sizes.fold(u64::MAX, u64::min)
     }
 
     /// Refuses to solve on `nodes` nodes that cannot fit.

@@ -111,10 +111,16 @@ impl<'a> AdfFile<'a> {
             let (name, label) = (self.text(child + node::NAME)?, self.text(child + node::LABEL)?);
             let data_type = self.text(child + node::DATA_TYPE)?.to_uppercase();
             if data_type == LINK {
-                children.push(CgnsNode { name, data: NodeData::Link, ..CgnsNode::default() });
+                let target = self.data(child, "C1")?;
+                let (file, path) =
+                    target.split_at(target.iter().position(|&byte| byte == b'>').map_or(0, |at| at + 1));
+                let data = NodeData::link(file.strip_suffix(b">").unwrap_or(file), path);
+                children.push(CgnsNode { name, data, ..CgnsNode::default() });
             } else if describes_mesh(&label) {
                 let data = NodeData::decode(&data_type, self.data(child, &data_type)?, self.big_endian);
                 children.push(CgnsNode { name, label, data, children: self.children(child, depth + 1)? });
+            } else {
+                children.push(CgnsNode { name, label, ..CgnsNode::default() });
             }
         }
         children.sort_by(|a, b| a.name.cmp(&b.name));

@@ -5,6 +5,7 @@
 mod adf;
 mod element_types;
 mod hdf;
+mod links;
 mod patches;
 mod structured;
 mod tree;
@@ -14,25 +15,25 @@ pub use adf::recognises as is_adf;
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::{RawMesh, RawNode};
-use structured::StructuredZone;
+use crate::mesh::read::block::StructuredBlock;
+use std::path::{Path, PathBuf};
 use tree::CgnsNode;
 use unstructured::UnstructuredZone;
 
-pub fn parse_adf(bytes: &[u8]) -> MeshResult<RawMesh> {
-    parse(&adf::read(bytes)?)
+/// The other files that the one at `path` takes nodes from.
+pub fn linked_files(bytes: &[u8], path: &Path, max_bytes: u64) -> MeshResult<Vec<PathBuf>> {
+    Ok(links::read_whole(bytes, path, max_bytes)?.1)
 }
 
-pub fn parse_hdf5(bytes: &[u8]) -> MeshResult<RawMesh> {
-    parse(&hdf::read(bytes)?)
-}
-
-fn parse(root: &CgnsNode) -> MeshResult<RawMesh> {
+pub fn parse(bytes: &[u8], path: &Path, max_bytes: u64) -> MeshResult<RawMesh> {
+    let (root, _) = &links::read_whole(bytes, path, max_bytes)?;
     let mut raw_mesh = RawMesh::default();
     let (base, dimension) = choose_base(root, &mut raw_mesh)?;
     let version = root.named("CGNSLibraryVersion").and_then(|node| node.reals().first());
     let is_version_3_0 = version.is_some_and(|version| (2.995..3.05).contains(version));
     let zones: Vec<&CgnsNode> = base.labelled("Zone_t").collect();
-    let mut patches: Vec<_> = zones.iter().map(|zone| patches::of_zone(zone)).collect::<MeshResult<_>>()?;
+    let mut patches: Vec<_> =
+        zones.iter().map(|zone| patches::of_zone(base, zone)).collect::<MeshResult<_>>()?;
     patches::tell_apart(&mut patches);
     raw_mesh.is_in_blocks = zones.len() > 1;
     for (node, patches) in zones.into_iter().zip(&patches) {
@@ -42,13 +43,15 @@ fn parse(root: &CgnsNode) -> MeshResult<RawMesh> {
         if !(1..=3).contains(&sizes.len()) || sizes.contains(&0) {
             return Err(node.lacks("size"));
         }
-        add_nodes(node, &sizes, &mut raw_mesh)?;
+        add_nodes([base, node], &sizes, &mut raw_mesh)?;
         if node.text_of("ZoneType_t")?.is_some_and(|kind| kind == "Unstructured") {
-            UnstructuredZone { node, first_tag, node_count: sizes[0], dimension, is_version_3_0 }
+            let (node_count, cell_count) = (sizes[0], node.integers()[1] as u64);
+            UnstructuredZone { node, first_tag, node_count, cell_count, dimension, is_version_3_0 }
                 .add(patches, &mut raw_mesh)?;
         } else {
-            raw_mesh.is_in_blocks = true;
-            StructuredZone { first_tag, sizes }.add(patches, &mut raw_mesh)?;
+            let block = StructuredBlock { first_tag, sizes };
+            block.add_cells(&mut raw_mesh);
+            structured::add_patches(&block, patches, &mut raw_mesh)?;
         }
     }
     Ok(raw_mesh)
@@ -72,7 +75,7 @@ fn choose_base<'a>(root: &'a CgnsNode, raw_mesh: &mut RawMesh) -> MeshResult<(&'
 }
 
 /// Leaves out the rind: the layers of ghost nodes around a block.
-fn add_nodes(zone: &CgnsNode, sizes: &[u64], raw_mesh: &mut RawMesh) -> MeshResult<()> {
+fn add_nodes([base, zone]: [&CgnsNode; 2], sizes: &[u64], raw_mesh: &mut RawMesh) -> MeshResult<()> {
     let grid = zone.require("GridCoordinates")?;
     if grid.named("CoordinateR").is_some() {
         return Err(MeshError::new(format!(
@@ -80,8 +83,15 @@ fn add_nodes(zone: &CgnsNode, sizes: &[u64], raw_mesh: &mut RawMesh) -> MeshResu
             zone.name
         )));
     }
-    let axes =
-        ["CoordinateX", "CoordinateY", "CoordinateZ"].map(|name| grid.named(name).map(CgnsNode::reals));
+    let arrays = ["CoordinateX", "CoordinateY", "CoordinateZ"].map(|name| grid.named(name));
+    let axes = arrays.map(|array| array.map(CgnsNode::reals));
+    let conversions = arrays.map(|array| array.and_then(|array| conversion([array, grid, zone, base])));
+    if let Some([scale, _]) = conversions.into_iter().flatten().next().filter(|_| raw_mesh.nodes.is_empty()) {
+        raw_mesh.warn(format!(
+            "the file's DataConversion is applied to its coordinates, with the factor {}; `mesh.scale` must not repeat it",
+            scale as f32
+        ));
+    }
     let rind = grid.labelled("Rind_t").next().map_or(&[][..], CgnsNode::integers);
     let layers = |side: usize| rind.get(side).map_or(0, |&layers| layers as u64);
     let stored =
@@ -96,8 +106,19 @@ fn add_nodes(zone: &CgnsNode, sizes: &[u64], raw_mesh: &mut RawMesh) -> MeshResu
             index += (rest % size + layers(2 * axis)) * stride;
             (rest, stride) = (rest / size, stride * stored(axis));
         }
-        let position = axes.map(|values| values.map_or(0.0, |values| values[index as usize]));
+        let position = [0, 1, 2].map(|axis| {
+            let stored = axes[axis].map_or(0.0, |values| values[index as usize]);
+            conversions[axis].map_or(stored, |[scale, offset]| scale * stored + offset)
+        });
         raw_mesh.add_node(RawNode { tag: raw_mesh.nodes.len() as u64 + 1, position, offset: 0 })?;
     }
     Ok(())
+}
+
+/// The scale and the offset that give a normalised array its dimensions, unless they change nothing. The array comes
+/// first, and then the nodes from which it may inherit its class.
+fn conversion(lineage: [&CgnsNode; 4]) -> Option<[f64; 2]> {
+    let class = lineage.iter().find_map(|node| node.text_of("DataClass_t").ok().flatten());
+    let numbers = lineage[0].labelled("DataConversion_t").next()?.reals().first_chunk().copied();
+    numbers.filter(|&numbers| numbers != [1.0, 0.0] && class.as_deref() != Some("Dimensional"))
 }

@@ -2,9 +2,10 @@
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::read::encoding::padded_name;
+use crate::text;
 
-/// The nodes that describe a mesh. Others, such as solutions, are not read.
-const MESH_LABELS: [&str; 19] = [
+/// The nodes that describe a mesh. Of others, such as solutions, only the names are read.
+const MESH_LABELS: [&str; 24] = [
     "CGNSLibraryVersion_t",
     "CGNSBase_t",
     "Zone_t",
@@ -24,6 +25,11 @@ const MESH_LABELS: [&str; 19] = [
     "GridConnectivity1to1_t",
     "GridConnectivityProperty_t",
     "Periodic_t",
+    "Family_t",
+    "FamilyBC_t",
+    "Descriptor_t",
+    "DataClass_t",
+    "DataConversion_t",
 ];
 /// The deepest of those lies within six others.
 pub const MAX_DEPTH: usize = 7;
@@ -34,17 +40,27 @@ pub fn describes_mesh(label: &str) -> bool {
     MESH_LABELS.contains(&label)
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum NodeData {
     #[default]
     Empty,
-    Link,
+    /// The `file` is empty for a node of the same file.
+    Link {
+        file: String,
+        path: String,
+    },
     Text(Vec<u8>),
     Integers(Vec<i64>),
     Reals(Vec<f64>),
 }
 
 impl NodeData {
+    pub fn link(file: &[u8], path: &[u8]) -> NodeData {
+        let [file, path] =
+            [file, path].map(|text| text::from_utf8_or_latin1(text).trim_matches(['\0', ' ']).to_owned());
+        NodeData::Link { file, path }
+    }
+
     /// `data_type` is CGNS's: `I4`, `R8` and so on.
     pub fn decode(data_type: &str, bytes: Vec<u8>, big_endian: bool) -> NodeData {
         fn numbers<const N: usize, T>(bytes: &[u8], big_endian: bool, convert: fn([u8; N]) -> T) -> Vec<T> {
@@ -58,8 +74,10 @@ impl NodeData {
         }
         match data_type {
             "C1" => NodeData::Text(bytes),
-            "I4" => NodeData::Integers(numbers(&bytes, big_endian, |word| i32::from_le_bytes(word).into())),
-            "I8" => NodeData::Integers(numbers(&bytes, big_endian, i64::from_le_bytes)),
+            "I4" | "U4" => {
+                NodeData::Integers(numbers(&bytes, big_endian, |word| i32::from_le_bytes(word).into()))
+            }
+            "I8" | "U8" => NodeData::Integers(numbers(&bytes, big_endian, i64::from_le_bytes)),
             "R4" => NodeData::Reals(numbers(&bytes, big_endian, |word| f32::from_le_bytes(word).into())),
             "R8" => NodeData::Reals(numbers(&bytes, big_endian, f64::from_le_bytes)),
             _ => NodeData::Empty,
@@ -67,7 +85,7 @@ impl NodeData {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct CgnsNode {
     pub name: String,
     pub label: String,
@@ -87,20 +105,20 @@ impl CgnsNode {
     }
 
     pub fn require(&self, name: &str) -> MeshResult<&CgnsNode> {
-        let child = self.named(name).filter(|child| !matches!(child.data, NodeData::Link));
-        child.ok_or_else(|| self.lacks(name))
+        self.named(name).ok_or_else(|| self.lacks(name))
     }
 
-    /// The error for a missing child, which a link may explain.
     pub fn lacks(&self, what: &str) -> MeshError {
-        match self.children.iter().find(|child| matches!(child.data, NodeData::Link)) {
-            Some(link) => MeshError::new(format!(
-                "{:?} has no {what} of its own, and its {:?} is a link. Name the file that holds the mesh, or \
-                 copy the linked nodes in with `cgnsconvert -l`",
-                self.name, link.name
-            )),
-            None => MeshError::damaged(format!("{:?} has no {what}", self.name)),
-        }
+        MeshError::new(format!(
+            "{:?} has no {what}, which a mesh needs; export the whole mesh again",
+            self.name
+        ))
+    }
+
+    /// The memory that it takes, with all below it.
+    pub fn bytes(&self) -> u64 {
+        let data = size_of_val(self.integers()) + size_of_val(self.reals()) + size_of::<Self>();
+        data as u64 + self.children.iter().map(CgnsNode::bytes).sum::<u64>()
     }
 
     /// Empty if the data is of another type.

@@ -1,18 +1,19 @@
 //! The cells and boundary faces of an unstructured zone.
 
 use super::element_types::{MIXED, POLYGONS, POLYHEDRA, from_version_3_0, shape_of};
-use super::patches::{PatchExtent, ZonePatch};
+use super::patches::{PatchExtent, PatchLocation, ZonePatch};
 use super::tree::CgnsNode;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh};
 use crate::mesh::read::face_list::FaceList;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct UnstructuredZone<'a> {
     pub node: &'a CgnsNode,
     /// The tag of its first node.
     pub first_tag: u64,
     pub node_count: u64,
+    pub cell_count: u64,
     /// Of its cells.
     pub dimension: usize,
     pub is_version_3_0: bool,
@@ -23,6 +24,8 @@ struct SideElement<'a> {
     face: usize,
     /// Its section's name, unless the section holds inner faces too.
     section: Option<&'a str>,
+    /// The numbers of the cells on its two sides, where the file gives them, and otherwise 0.
+    parents: [i64; 2],
     is_in_patch: bool,
 }
 
@@ -30,6 +33,9 @@ struct SideElement<'a> {
 struct ZoneSides<'a> {
     faces: FaceList,
     by_number: BTreeMap<i64, SideElement<'a>>,
+    /// The numbers of the cells that the sections list.
+    listed_cells: Vec<i64>,
+    last_number: i64,
 }
 
 impl<'a> UnstructuredZone<'a> {
@@ -40,10 +46,18 @@ impl<'a> UnstructuredZone<'a> {
         }
         // Polyhedra refer to the faces of other sections.
         sections.sort_by_key(|section| section.integers().first() == Some(&POLYHEDRA));
-        let has_polyhedra = sections.last().is_some_and(|last| last.integers().first() == Some(&POLYHEDRA));
         let mut sides = ZoneSides::default();
         for section in sections {
-            self.add_section(section, has_polyhedra, &mut sides, raw_mesh)?;
+            self.add_section(section, &mut sides, raw_mesh)?;
+        }
+        // A cell may be given only as the parent of its faces.
+        if (sides.listed_cells.len() as u64) < self.cell_count || sides.listed_cells.is_empty() {
+            sides.listed_cells.sort_unstable();
+            for side in sides.by_number.values() {
+                let is_unlisted = |cell: &i64| *cell > 0 && sides.listed_cells.binary_search(cell).is_err();
+                let unlisted: Vec<i64> = side.parents.into_iter().filter(is_unlisted).collect();
+                unlisted.into_iter().for_each(|cell| sides.faces.attach(side.face, cell as u64));
+            }
         }
         sides.faces.add_cells(raw_mesh, |_| Some(0))?;
         self.add_boundaries(patches, &mut sides, raw_mesh)
@@ -62,7 +76,6 @@ impl<'a> UnstructuredZone<'a> {
     fn add_section(
         &self,
         section: &'a CgnsNode,
-        has_polyhedra: bool,
         sides: &mut ZoneSides<'a>,
         raw_mesh: &mut RawMesh,
     ) -> MeshResult<()> {
@@ -77,7 +90,13 @@ impl<'a> UnstructuredZone<'a> {
         let mut take = |count: i64| rest.split_off(..count as usize).ok_or_else(|| flawed("ends early"));
         // Before version 4 each polygon or polyhedron started with its length.
         let starts = section.named("ElementStartOffset").map(CgnsNode::integers);
-        let parents = section.named("ParentElements").map_or(&[][..], CgnsNode::integers);
+        // Both arrays start with a column for each side. The second is that of versions before 3.1.
+        let parents = section
+            .named("ParentElements")
+            .or(section.named("ParentData"))
+            .map_or(&[][..], CgnsNode::integers);
+        let count = last.abs_diff(first).saturating_add(1) as usize;
+        sides.last_number = sides.last_number.max(last);
         let mut tags = Vec::new();
         for (index, number) in (first..=last).enumerate() {
             let element_type =
@@ -89,7 +108,13 @@ impl<'a> UnstructuredZone<'a> {
                     _ => return Err(flawed("lacks offsets")),
                 },
                 (_, POLYGONS | POLYHEDRA, None) => (None, take(1).and_then(|length| take(length[0]))?),
-                _ => return Err(flawed(&format!("has the unknown element type {element_type}"))),
+                _ => {
+                    return Err(MeshError::new(format!(
+                        "section {:?} has elements of type {element_type}, which is none of CGNS's standard shapes; \
+                         export the mesh with linear elements",
+                        section.name
+                    )));
+                }
             };
             if element_type == POLYHEDRA {
                 for face in items {
@@ -97,6 +122,7 @@ impl<'a> UnstructuredZone<'a> {
                         sides.by_number.get(&face.wrapping_abs()).ok_or_else(|| flawed("lacks a face"))?;
                     sides.faces.attach(side.face, number as u64);
                 }
+                sides.listed_cells.push(number);
                 continue;
             }
             tags.clear();
@@ -108,24 +134,20 @@ impl<'a> UnstructuredZone<'a> {
             if dimension + 1 == self.dimension {
                 raw_mesh.has_high_order |= shape.is_some_and(|shape| tags.len() > shape.corners());
                 let face = sides.faces.push(&tags[..shape.map_or(tags.len(), ElementShape::corners)]);
-                let name = shape.map(|_| &*section.name);
-                sides.by_number.insert(number, SideElement { face, section: name, is_in_patch: false });
-                let cells =
-                    [index, index + parents.len() / 2].map(|at| parents.get(at).copied().unwrap_or(0));
-                for cell in cells.into_iter().filter(|&cell| cell > 0 && shape.is_none() && !has_polyhedra) {
-                    sides.faces.attach(face, cell as u64);
-                }
+                let parents =
+                    [index, index.saturating_add(count)].map(|at| parents.get(at).copied().unwrap_or(0));
+                let is_inner = parents.iter().all(|&cell| cell > 0) && parents[0] != parents[1];
+                let section = shape.filter(|_| !is_inner).map(|_| &*section.name);
+                sides.by_number.insert(number, SideElement { face, section, parents, is_in_patch: false });
             } else if dimension == self.dimension {
-                let shape = shape.or(ElementShape::of_side(tags.len())).ok_or_else(|| {
-                    MeshError::new(format!(
-                        "element {number} is a polygon of {} sides; mesh the domain with triangles and quadrilaterals",
-                        tags.len()
-                    ))
-                })?;
-                raw_mesh.add_element(
-                    RawElement { tag: number as u64, shape, entity_tag: NO_ENTITY, offset: 0 },
-                    &tags,
-                );
+                sides.listed_cells.push(number);
+                match shape {
+                    Some(shape) => raw_mesh.add_element(
+                        RawElement { tag: number as u64, shape, entity_tag: NO_ENTITY, offset: 0 },
+                        &tags,
+                    ),
+                    None => sides.faces.push_polygon(&tags, number as u64),
+                }
             }
         }
         Ok(())
@@ -138,46 +160,56 @@ impl<'a> UnstructuredZone<'a> {
         sides: &mut ZoneSides,
         raw_mesh: &mut RawMesh,
     ) -> MeshResult<()> {
-        let add_group = |raw_mesh: &mut RawMesh, name: &str, faces: &[usize]| {
-            let entity_tag = raw_mesh.new_group(self.dimension - 1, name.into());
-            for nodes in faces.iter().map(|&face| sides.faces.nodes(face)) {
-                ElementShape::of_side(nodes.len())
-                    .inspect(|&shape| raw_mesh.append(shape, entity_tag, 0, nodes));
-            }
-        };
-        let mut has_node_sets = false;
+        let (mut has_node_conditions, mut periodic_sets) = (false, Vec::<BTreeSet<u64>>::new());
         for patch in patches {
-            let most = self.node_count.max(sides.by_number.len() as u64);
-            let numbers = match patch.extent {
-                PatchExtent::List(numbers) => numbers.to_vec(),
-                PatchExtent::Range(&[a, b]) if a.abs_diff(b) < most => (a.min(b)..=a.max(b)).collect(),
-                PatchExtent::Range(_) => return Err(patch.out_of_bounds()),
-            };
-            // Some writers leave out the location of a set of faces.
-            let is_section =
-                matches!(patch.extent, PatchExtent::Range(range) if self.is_section_range(range));
-            let are_sides = numbers.iter().all(|number| sides.by_number.contains_key(number));
-            let are_nodes = numbers.iter().all(|&number| self.tag(number).is_ok());
-            if patch.is_of_nodes && !(are_sides && (is_section || !are_nodes)) {
-                let tags: Vec<u64> = numbers.iter().map(|&node| self.tag(node)).collect::<MeshResult<_>>()?;
-                raw_mesh.node_sets.entry(patch.name.clone()).or_default().extend(tags);
-                has_node_sets = true;
+            if let Some(tags) = self.nodes_of(patch, sides)? {
+                patch.add_node_set(&tags, raw_mesh);
+                has_node_conditions |= !patch.is_periodic;
+                periodic_sets.extend(patch.is_periodic.then(|| tags.into_iter().collect()));
                 continue;
             }
             // A patch of cells or of points is no boundary.
-            let faces = numbers.iter().filter_map(|number| {
-                let side = sides.by_number.get_mut(number)?;
-                side.is_in_patch = true;
-                Some(side.face)
-            });
-            add_group(raw_mesh, &patch.name, &Vec::from_iter(faces));
+            let numbers: Vec<i64> = match patch.extent {
+                PatchExtent::List(numbers) => numbers.to_vec(),
+                PatchExtent::Range(&[a, b]) if a.max(b) <= sides.last_number => {
+                    sides.by_number.range(a.min(b)..=a.max(b)).map(|(&number, _)| number).collect()
+                }
+                PatchExtent::Range(_) => return Err(patch.out_of_bounds()),
+            };
+            let entity_tag = patch.new_group(self.dimension - 1, raw_mesh);
+            for number in numbers {
+                if let Some(side) = sides.by_number.get_mut(&number) {
+                    side.is_in_patch = true;
+                    sides.faces.add_to_group(side.face, entity_tag, 0, raw_mesh);
+                }
+            }
         }
-        let mut by_section: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        for side in sides.by_number.values().filter(|side| !side.is_in_patch && !has_node_sets) {
-            side.section.inspect(|&name| by_section.entry(name).or_default().push(side.face));
+        let mut section_tags: BTreeMap<&str, i32> = BTreeMap::new();
+        for side in sides.by_number.values().filter(|side| !side.is_in_patch && !has_node_conditions) {
+            let holds_side =
+                |set: &BTreeSet<u64>| sides.faces.nodes(side.face).iter().all(|tag| set.contains(tag));
+            if let Some(name) = side.section.filter(|_| !periodic_sets.iter().any(holds_side)) {
+                let new_group = || raw_mesh.new_group(self.dimension - 1, name.into());
+                let entity_tag = *section_tags.entry(name).or_insert_with(new_group);
+                sides.faces.add_to_group(side.face, entity_tag, 0, raw_mesh);
+            }
         }
-        by_section.iter().for_each(|(name, faces)| add_group(raw_mesh, name, faces));
         Ok(())
+    }
+
+    /// The tags of a patch's nodes. `None` if it lists elements, though some writers then leave out its location.
+    fn nodes_of(&self, patch: &ZonePatch, sides: &ZoneSides) -> MeshResult<Option<Vec<u64>>> {
+        let most = self.node_count.max(sides.by_number.len() as u64);
+        let numbers = match patch.extent {
+            _ if patch.location != PatchLocation::Nodes => return Ok(None),
+            PatchExtent::List(numbers) => numbers.to_vec(),
+            PatchExtent::Range(&[a, b]) if a.abs_diff(b) < most => (a.min(b)..=a.max(b)).collect(),
+            PatchExtent::Range(_) => return Err(patch.out_of_bounds()),
+        };
+        let is_section = matches!(patch.extent, PatchExtent::Range(range) if self.is_section_range(range));
+        let are_sides = numbers.iter().all(|number| sides.by_number.contains_key(number));
+        let tags: MeshResult<Vec<u64>> = numbers.iter().map(|&node| self.tag(node)).collect();
+        if are_sides && (is_section || tags.is_err()) { Ok(None) } else { tags.map(Some) }
     }
 
     fn is_section_range(&self, range: &[i64]) -> bool {

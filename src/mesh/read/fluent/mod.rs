@@ -7,8 +7,10 @@ use super::face_list::FaceList;
 use super::scanner::Scanner;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
-use crate::mesh::raw::{ElementShape, RawMesh, RawNode};
+use crate::mesh::raw::{RawMesh, RawNode};
+use crate::numbers::distinct;
 use std::collections::BTreeMap;
+use std::mem::take;
 use syntax::{ListReader, SectionEncoding, SectionHeader};
 
 const DIMENSION: u64 = 2;
@@ -21,6 +23,8 @@ const CELL_TREE: u64 = 58;
 const FACE_TREE: u64 = 59;
 /// The type of a zone of faces that gas crosses.
 const INTERIOR: u64 = 2;
+/// The type of a zone of cells that are no part of the domain.
+const DEAD: u64 = 0;
 
 pub fn recognises(bytes: &[u8]) -> bool {
     matches!(bytes.trim_ascii_start(), [b'(', b'0'..=b'9', ..])
@@ -34,15 +38,27 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
         faces: FaceList::default(),
         faces_left: 0,
         cell_zones: Vec::new(),
-        zones: BTreeMap::new(),
+        bounding: Vec::new(),
+        zones: Vec::new(),
     };
     reader.sections()?;
     reader.finish()
 }
 
 struct FluentZone {
+    /// Its number, read as decimal and as hexadecimal.
+    numbers: [Option<i32>; 2],
     name: String,
-    is_solid: bool,
+    /// Such as `fluid`, `solid` or `wall`.
+    kind: String,
+}
+
+/// A face that may lie on the boundary.
+struct BoundingFace {
+    face: usize,
+    zone: i32,
+    cells: [u64; 2],
+    offset: usize,
 }
 
 struct FluentReader<'a> {
@@ -53,7 +69,8 @@ struct FluentReader<'a> {
     /// The faces that are declared, less those that are read.
     faces_left: i128,
     cell_zones: Vec<SectionHeader>,
-    zones: BTreeMap<u64, FluentZone>,
+    bounding: Vec<BoundingFace>,
+    zones: Vec<FluentZone>,
 }
 
 impl FluentReader<'_> {
@@ -130,51 +147,83 @@ impl FluentReader<'_> {
             let face = self.faces.push(&nodes);
             let cells = [self.lists.integer("a cell number")?, self.lists.integer("a cell number")?];
             cells.into_iter().filter(|&cell| cell > 0).for_each(|cell| self.faces.attach(face, cell));
-            let may_bound = header.kind != Some(INTERIOR) || cells.contains(&0);
-            if let Some(shape) = ElementShape::of_side(nodes.len()).filter(|_| may_bound) {
-                self.raw_mesh.group_by_number(shape.dimension(), header.zone);
-                self.raw_mesh.append(shape, header.zone, offset, &nodes);
+            if header.kind != Some(INTERIOR) || cells.contains(&0) {
+                self.bounding.push(BoundingFace { face, zone: header.zone, cells, offset });
             }
         }
         Ok(())
     }
 
-    /// Here alone the zone's number is decimal.
     fn zone(&mut self) -> MeshResult<()> {
         let offset = self.lists.text.offset();
         self.lists.open("a zone's number, type and name")?;
-        let zone = self.lists.decimal("a zone's number")?;
+        let number = String::from_utf8_lossy(self.lists.atom("a zone's number")?);
+        let numbers = [10, 16].map(|radix| i32::from_str_radix(&number, radix).ok());
         let (kind, name) = (self.lists.atom("a zone's type")?, self.lists.atom("a zone's name")?);
         // The two sides of a thin wall are one boundary.
         let name = name.strip_suffix(b"-shadow").filter(|_| kind == b"wall").unwrap_or(name);
-        self.zones.insert(zone, FluentZone { name: group_name(name, offset)?, is_solid: kind == b"solid" });
+        self.zones.push(FluentZone {
+            numbers,
+            name: group_name(name, offset)?,
+            kind: group_name(kind, offset)?,
+        });
         self.lists.leave_section(2)
     }
 
+    /// Fluent writes these numbers in decimal, though all others are hexadecimal. Cubit writes them in hexadecimal too.
+    fn zones_by_number(&self) -> BTreeMap<i32, &FluentZone> {
+        let used = distinct(
+            self.bounding.iter().map(|face| face.zone).chain(self.cell_zones.iter().map(|it| it.zone)),
+        );
+        let read_in =
+            |radix: usize| self.zones.iter().filter_map(move |zone| Some((zone.numbers[radix]?, zone)));
+        let score = |radix| {
+            (read_in(radix).count(), read_in(radix).filter(|(number, _)| used.contains(number)).count())
+        };
+        read_in(usize::from(score(1) > score(0))).collect()
+    }
+
     fn finish(mut self) -> MeshResult<RawMesh> {
-        for (&(_, zone), names) in &mut self.raw_mesh.groups {
-            if let Some(zone) = self.zones.get(&(zone as u64)) {
-                *names = vec![zone.name.clone()];
-            }
-        }
-        let solid =
-            |header: &SectionHeader| self.zones.get(&(header.zone as u64)).filter(|zone| zone.is_solid);
-        // Some meshers call every zone solid.
-        let has_fluid = self.cell_zones.iter().any(|header| solid(header).is_none());
-        for zone in self.cell_zones.iter().filter_map(solid).filter(|_| has_fluid) {
-            self.raw_mesh.warn(format!("the cells of the solid zone {:?} are left out", zone.name));
-        }
         self.cell_zones.sort_by_key(|header| header.items.start);
-        self.faces.add_cells(&mut self.raw_mesh, |cell| {
-            let started = self.cell_zones.partition_point(|header| header.items.start <= cell);
-            match self.cell_zones[..started].last() {
-                Some(header) if has_fluid && solid(header).is_some() => None,
-                header => Some(header.map_or(0, |header| header.offset)),
+        let (mut raw_mesh, mut faces) = (take(&mut self.raw_mesh), take(&mut self.faces));
+        let zones = self.zones_by_number();
+        let kind_without_gas = |header: &SectionHeader| match zones.get(&header.zone).map(|zone| &*zone.kind)
+        {
+            Some(kind @ ("solid" | "dead")) => Some(kind),
+            _ => (header.kind == Some(DEAD)).then_some("dead"),
+        };
+        // Some meshers call every zone solid, or give none a type.
+        let has_fluid = self.cell_zones.iter().any(|header| kind_without_gas(header).is_none());
+        let left_out = |header: &SectionHeader| kind_without_gas(header).filter(|_| has_fluid);
+        let name_of = |zone: i32| zones.get(&zone).map_or(zone.to_string(), |zone| zone.name.clone());
+        for header in &self.cell_zones {
+            if let Some(kind) = left_out(header) {
+                raw_mesh
+                    .warn(format!("the cells of the {kind} zone {:?} are left out", name_of(header.zone)));
             }
-        })?;
-        if !self.raw_mesh.has_cells() {
-            return Err(self.lists.text.truncated("its cells, as if it held only a surface mesh"));
         }
-        Ok(self.raw_mesh)
+        let offset_of = |cell: u64| {
+            let started = self.cell_zones.partition_point(|header| header.items.start <= cell);
+            let header = self.cell_zones[..started].last();
+            (cell > 0 && header.and_then(left_out).is_none())
+                .then(|| header.map_or(0, |header| header.offset))
+        };
+        faces.add_cells(&mut raw_mesh, offset_of)?;
+        let dimension = match raw_mesh.elements.iter().rposition(|elements| !elements.list().is_empty()) {
+            Some(dimension) => dimension,
+            None if faces.len() > 0 => {
+                return Err(MeshError::new(
+                    "the file holds only a surface mesh; fill it with cells, and export it again",
+                ));
+            }
+            None => return Err(self.lists.text.truncated("its cells")),
+        };
+        for face in
+            self.bounding.iter().filter(|face| face.cells.into_iter().any(|cell| offset_of(cell).is_some()))
+        {
+            raw_mesh.groups.entry((dimension - 1, face.zone)).or_insert_with(|| vec![name_of(face.zone)]);
+            faces.add_to_group(face.face, face.zone, face.offset, &mut raw_mesh);
+        }
+        Ok(raw_mesh)
     }
 }

@@ -1,0 +1,13 @@
+//! What a mesh's file says about the meaning of its coordinates.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Provenance {
+    /// Whether it is an OpenFOAM wedge, which stands for a body of revolution.
+    pub is_wedge: bool,
+    /// Whether an adaptation wrote it.
+    pub is_adapted: bool,
+    /// The `mesh.scale` of that adaptation. Release 30b476f did not record it.
+    pub scale: Option<f64>,
+}

@@ -1,0 +1,102 @@
+//! Plot3D grids in each layout.
+
+use super::other_writers::fortran_records;
+use super::{assert_refused, boundaries, damage_each_byte, plane, read_among, read_bytes};
+use std::f64::consts::TAU;
+
+#[derive(Clone, Copy, Debug)]
+enum Storage {
+    Text,
+    /// The bytes of a real, whether it is big-endian, and whether Fortran wrote it.
+    Binary(usize, bool, bool),
+}
+
+/// A ring of 8 × 2 cells, as two halves or as one block whose ends meet. `flag` is each node's blanking, if it has any.
+fn ring(blocks: i32, axes: usize, flag: Option<i32>, storage: Storage) -> Vec<u8> {
+    let encode = |text: String, mut bytes: Vec<u8>| match storage {
+        Storage::Text => format!("{text}\n").into_bytes(),
+        Storage::Binary(_, big_endian, _) => {
+            if big_endian {
+                bytes.reverse();
+            }
+            bytes
+        }
+    };
+    let integer = |value: i32| encode(value.to_string(), value.to_le_bytes().into());
+    let real = |x: f32| match storage {
+        Storage::Binary(4, ..) => encode(String::new(), x.to_le_bytes().into()),
+        _ => encode(format!("{:e}", f64::from(x)).replace('e', "D"), f64::from(x).to_le_bytes().into()),
+    };
+    let around = 8 / blocks + 1;
+    let sizes = [around, 3, 1][..axes].repeat(blocks as usize).into_iter().flat_map(integer).collect();
+    let mut records = if blocks > 1 { vec![integer(blocks), sizes] } else { vec![sizes] };
+    for block in 0..blocks {
+        let position = |node: i32| {
+            let angle = TAU / 8.0 * f64::from(node % around + block * (around - 1));
+            [angle.cos(), angle.sin(), 0.0].map(|x| (x * f64::from(1 + node / around)) as f32)
+        };
+        let coordinates =
+            (0..axes).flat_map(|axis| (0..3 * around).flat_map(move |node| real(position(node)[axis])));
+        records.push(
+            coordinates.chain((0..3 * around).flat_map(|_| flag.into_iter().flat_map(integer))).collect(),
+        );
+    }
+    if matches!(storage, Storage::Binary(_, _, true)) {
+        fortran_records(&records, 64)
+    } else {
+        records.concat()
+    }
+}
+
+#[test]
+fn every_layout_gives_the_same_mesh_with_its_joints_closed() {
+    let binary = [(8, false, false), (4, true, false), (8, true, false), (4, false, true), (8, false, true)];
+    for (blocks, sides) in
+        [(1, "jmax 8, jmin 8"), (2, "block1-jmax 4, block1-jmin 4, block2-jmax 4, block2-jmin 4")]
+    {
+        let expected = read_bytes(ring(blocks, 2, None, Storage::Text)).unwrap();
+        assert_eq!(
+            (plane(&expected).points.len(), &*boundaries(&expected), expected.warnings.len()),
+            (24, sides, 0)
+        );
+        for storage in binary
+            .map(|(width, order, frames)| Storage::Binary(width, order, frames))
+            .into_iter()
+            .chain([Storage::Text])
+        {
+            for (axes, flag) in [(2, None), (3, None), (2, Some(1)), (3, Some(1))] {
+                let read = read_among("m.xyz", &[("m.xyz", ring(blocks, axes, flag, storage))]);
+                assert_eq!(
+                    read.as_ref(),
+                    Ok(&expected),
+                    "{blocks} blocks, {axes} axes, {flag:?}, {storage:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_neutral_map_names_the_sides() {
+    let grid = ("m.p2dfmt", ring(1, 2, None, Storage::Text));
+    let map = "# Block IDIM JDIM KDIM\n1\n1 9 3 1\n'viscous solid' 1 5 1 1 1 4\n'symmetry' 1 5 1 1 4 9 # the rest\n\
+               farfield 1 6 1 1 1 9\n'one-to-one' 1 3 1 3 1 1 1 4 1 3 1 1 false\n";
+    let files = [grid.clone(), ("m.nmf", map.into())];
+    assert_eq!(
+        boundaries(&read_among("m.p2dfmt", &files).unwrap()),
+        "farfield 8, symmetry 5, viscous solid 3"
+    );
+    assert_refused(
+        read_among("m.p2dfmt", &[grid, ("m.nmf", map.replace("4 9", "4 10").into())]),
+        &["m.nmf:5:", "range"],
+    );
+    damage_each_byte("m.p2dfmt", &files);
+}
+
+#[test]
+fn an_overset_or_cut_grid_is_refused_as_such() {
+    assert_refused(read_bytes(ring(2, 3, Some(0), Storage::Text)), &["overset"]);
+    let bytes = ring(2, 3, None, Storage::Binary(8, false, false));
+    assert_refused(read_among("m.x", &[("m.x", bytes[..bytes.len() - 8].into())]), &["Plot3D", "truncated"]);
+    damage_each_byte("m.x", &[("m.x", bytes)]);
+}

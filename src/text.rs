@@ -1,0 +1,27 @@
+//! The encodings in which editors, spreadsheets and Windows' shell save text.
+
+/// `None` unless the bytes start with UTF-16's byte-order mark, or with an ASCII letter in UTF-16.
+pub fn from_utf16(bytes: &[u8]) -> Option<String> {
+    let unit = match bytes {
+        [0xff, 0xfe, ..] | [_, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, _, ..] => u16::from_be_bytes,
+        _ => return None,
+    };
+    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+    Some(char::decode_utf16(units).map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+}
+
+pub fn from_utf8_or_latin1(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+}
+
+/// Also drops a byte-order mark, and DOS's mark of a file's end.
+pub fn with_unix_lines(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The text of a file in UTF-8, UTF-16 or Latin-1, with Unix line ends.
+pub fn decode(bytes: &[u8]) -> String {
+    let narrow = || from_utf8_or_latin1(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes));
+    with_unix_lines(&from_utf16(bytes).unwrap_or_else(narrow))
+}
