@@ -3,26 +3,13 @@
 mod common;
 
 use common::cases::{STEADY, TRANSIENT};
-use common::{Sandbox, set};
+use common::{KILL_AT_RENAME, Sandbox, assert_close, set};
 use std::fs;
 
 const FIRST_PART: [&str; 3] = ["case.toml", "--set", "time.end=0.06"];
 const RESUME: [&str; 2] = ["case.toml", "--resume"];
 /// Another flow, with snapshots at the same times as the case's.
 const OTHER: [&str; 5] = ["case.toml", "--set", "states.wave.velocity=[-1,0]", "--set", "time.end=0.03"];
-
-/// Kills the process in place of its `FAULT`th rename.
-const KILL_AT_RENAME: &str = r#"
-#include <fcntl.h>
-#include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
-int rename(const char *from, const char *to) {
-    static int calls;
-    if (++calls == atoi(getenv("FAULT"))) raise(SIGKILL);
-    return renameat(AT_FDCWD, from, AT_FDCWD, to);
-}
-"#;
 
 /// No hard links, and `out/snapshots` on another file system.
 const SPLIT_FILE_SYSTEM: &str = r#"
@@ -206,4 +193,60 @@ fn a_picture_stays_only_as_long_as_it_shows_the_runs_state() {
     assert!(sandbox.path("out/pressure.png").exists());
     let stdout = sandbox.run(1, &RESUME).expect(0).stdout;
     assert!(!sandbox.path("out/pressure.png").exists() && stdout.contains("pressure.png"), "{stdout}");
+}
+
+fn false_starts(sandbox: &Sandbox) {
+    for _ in 0..4 {
+        sandbox.run(1, &["case.toml", "--max-time", "0s"]).expect(4);
+    }
+}
+
+#[test]
+fn an_explicit_run_and_any_long_one_outlast_false_starts() {
+    let sandbox = Sandbox::with_case(&format!("time.end = 1\n{STEADY}"));
+    sandbox.run(1, &["case.toml"]).expect(0);
+    sandbox.run(1, &["case.toml", "--set", "time.end=0.5"]).expect(0);
+    // The second run is made to have taken an hour.
+    let file = common::edit_hdf5(&sandbox.path("out/checkpoint.h5"));
+    let mut position: serde_json::Value =
+        serde_json::from_slice(&file.dataset("run").unwrap().read_raw().unwrap()).unwrap();
+    position["seconds"] = 3600.into();
+    file.unlink("run").unwrap();
+    file.new_dataset_builder().with_data(position.to_string().as_bytes()).create("run").unwrap();
+    file.close().unwrap();
+    false_starts(&sandbox);
+    assert_eq!(kept_runs(&sandbox), ["1", "2", "4", "5"]);
+}
+
+#[test]
+fn a_kept_run_that_serves_as_an_input_is_never_deleted() {
+    for (output, input) in
+        [("out", "mesh={file='out/earlier-runs/1/mesh.msh'}"), ("other", "initial.from=out/earlier-runs/1")]
+    {
+        let sandbox = Sandbox::with_case(STEADY);
+        for nodes in ["adapt.nodes=250", "adapt.nodes=400"] {
+            sandbox.run(1, &["case.toml", "--set", nodes]).expect(0);
+        }
+        let (first, user) = (sandbox.tree("out/earlier-runs/1"), ["case.toml", "-o", output, "--set", input]);
+        sandbox.run(1, &user).expect(0);
+        false_starts(&sandbox);
+        assert!(sandbox.tree("out/earlier-runs/1") == first);
+    }
+}
+
+#[test]
+fn a_run_that_starts_from_its_own_folder_finds_its_seed_after_any_kill() {
+    let sandbox = Sandbox::with_case(TRANSIENT);
+    sandbox.compile_preload(KILL_AT_RENAME);
+    sandbox.run(1, &FIRST_PART).expect(0);
+    let (earlier, again) = (sandbox.tree("out"), ["case.toml", "--set", "initial.from=out"]);
+    let expected = sandbox.solve(1, &again[1..]);
+    for (rename, resume) in [(earlier.len() + 3, &["--resume"][..]), (earlier.len() + 3, &[]), (4, &[])] {
+        assert_eq!(sandbox.run_preloaded(rename as i32, 1, &again).status, None);
+        sandbox.run(1, &[&again[..], resume].concat()).expect(0);
+        sandbox.results("out").assert_same_series(&expected, 1e-10);
+        assert_close(sandbox.results("out").number("time"), 0.08, 1e-12);
+        fs::remove_dir_all(sandbox.path("out")).unwrap();
+        sandbox.write_tree("out", &earlier);
+    }
 }

@@ -28,6 +28,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+/// For [`Sandbox::compile_preload`]: kills the process in place of its `FAULT`th rename.
+pub const KILL_AT_RENAME: &str = r#"
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+int rename(const char *from, const char *to) {
+    static int calls;
+    if (++calls == atoi(getenv("FAULT"))) raise(SIGKILL);
+    return renameat(AT_FDCWD, from, AT_FDCWD, to);
+}
+"#;
+
 /// A temporary working folder.
 pub struct Sandbox {
     folder: Arc<tempfile::TempDir>,
@@ -125,6 +138,14 @@ impl Sandbox {
 
     pub fn run(&self, ranks: usize, args: &[&str]) -> Exit {
         self.start(ranks, args).wait()
+    }
+
+    /// Runs jobs that each stop as soon as they may, until one ends otherwise. Gives that one, and the number of stops.
+    #[track_caller]
+    pub fn run_chain(&self, args: &[&str]) -> (Exit, usize) {
+        let mut jobs =
+            (0..500).map(|stops| (self.run(1, &[args, &["--resume", "--max-time", "0s"]].concat()), stops));
+        jobs.find(|(exit, _)| exit.status != Some(4)).expect("the chain ends")
     }
 
     /// Solves `case.toml` into a new folder, and expects success.
