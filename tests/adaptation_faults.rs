@@ -103,6 +103,10 @@ fn an_unfit_checkpoint_is_refused_with_the_reason() {
     sandbox
         .run(2, &["case.toml", "--resume", "--set", "mesh.box.cells=[9,9]"])
         .expect_refusal(&["another mesh"]);
+    let periodic = set(&[
+        "boundary={xmin={type='inflow',state='stream'}, xmax.type='outflow', ymin={type='periodic',partner='ymax'}}",
+    ]);
+    sandbox.run(2, &[&["case.toml", "--resume"][..], &periodic].concat()).expect_refusal(&["periodic sides"]);
 
     let file = common::edit_hdf5(&sandbox.path("out/checkpoint.h5"));
     let mut cells: Vec<f64> = file.dataset("mesh/cells").unwrap().read_raw().unwrap();
@@ -125,5 +129,20 @@ fn a_mesh_that_a_case_names_stays_in_its_folder() {
     for _ in 0..2 {
         sandbox.run(1, &[&["fixed.toml"], &own[..]].concat()).expect(0);
         assert!(fs::read(sandbox.path("out/mesh.msh")).unwrap() == mesh);
+    }
+}
+
+#[test]
+fn an_adapted_mesh_is_scaled_once() {
+    let sandbox = adapting();
+    sandbox.run(1, &["case.toml", "--set", "mesh.scale=0.3048"]).expect(0);
+    sandbox.run(1, &["convert", "out/mesh.msh", "mesh.eulermesh"]).expect(0);
+    sandbox.write("case.toml", STEADY);
+    for (ranks, file) in [(1, "mesh.file=out/mesh.msh"), (2, "mesh.file=mesh.eulermesh")] {
+        for (scale, length, warnings) in [("0.3048", 0.3048, 0), ("1", 0.3048, 0), ("2", 0.6096, 1)] {
+            let results = sandbox.solve(ranks, &set(&[file, &format!("mesh.scale={scale}")]));
+            assert_close(results.number("boundaries/ymin/area"), length, 1e-12);
+            assert_eq!(results.summary["warnings"].to_string().matches("scales it again").count(), warnings);
+        }
     }
 }

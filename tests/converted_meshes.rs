@@ -95,3 +95,22 @@ fn converting_replaces_only_a_converted_mesh() {
         .expect_refusal(&["name the case"]);
     assert_eq!(sandbox.contents(""), before);
 }
+
+#[test]
+fn a_cut_that_was_converted_as_a_boundary_is_refused_with_the_cure() {
+    let sandbox = with_converted("12, 12", "quadrilateral");
+    let keys = ["mesh.file=case.eulermesh", "boundary.ymin.type=interior"];
+    sandbox
+        .run(1, &[&["check", "case.toml"], &common::set(&keys)[..]].concat())
+        .expect_refusal(&["`euler-mpi convert` on this case"]);
+}
+
+/// As a PT-Scotch 6 with threads does, unless MPI was started for them.
+#[test]
+fn a_partitioner_that_will_not_start_gives_way_to_bisection() {
+    let sandbox = with_converted("24, 24", "quadrilateral");
+    sandbox.compile_preload("int SCOTCH_dgraphInit(void) { return 1; }");
+    sandbox.run_preloaded(0, 2, &["case.toml", "--set", "mesh.file=case.eulermesh"]).expect(0);
+    let whole = sandbox.solve(1, &[]).field("density");
+    common::assert_within(common::max_difference(&sandbox.results("out").field("density"), &whole), ..1e-8);
+}

@@ -155,3 +155,26 @@ fn sigterms_during_partitioning_stop_the_run_with_a_checkpoint() {
     let (job, root) = start_with_root(&sandbox, "[400,100]");
     expect_stop_under_sigterms(&sandbox, job, root);
 }
+
+#[test]
+fn a_long_path_or_one_with_a_colon_is_written_by_either_kind_of_parallel_io() {
+    let sandbox = Sandbox::with_case(STEADY);
+    for output in [vec!["d".repeat(150); 4].join("/"), "run-05:20".into()] {
+        for io in ["OMPI_MCA_io=ompio", "OMPI_MCA_io=^ompio"] {
+            Job::of_program("env", &sandbox.path(""), 2, &[io, &Job::program(), "case.toml", "-o", &output])
+                .wait()
+                .expect(0);
+            assert_eq!(sandbox.results(&output).field("density").len(), 169);
+        }
+    }
+}
+
+#[test]
+fn parallel_io_that_does_not_work_ends_a_run_before_it_solves_or_moves_anything() {
+    let sandbox = Sandbox::with_case(STEADY);
+    sandbox.run(1, &["case.toml"]).expect(0);
+    let before = sandbox.tree("out");
+    sandbox.compile_preload("int MPI_File_open(void) { return 1; }");
+    let stderr = sandbox.run_preloaded(0, 2, &["case.toml"]).expect(1).stderr;
+    assert!(stderr.contains("cannot write out/checkpoint.h5") && sandbox.tree("out") == before, "{stderr}");
+}

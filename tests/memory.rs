@@ -65,3 +65,21 @@ fn an_allocation_that_fails_within_petsc_gets_that_message_too() {
         assert!(stderr.contains("error: out of memory") && stderr.contains("in PETSc's"), "{stderr}");
     }
 }
+
+#[test]
+fn a_file_that_unpacks_past_the_memory_is_refused_by_name() {
+    let sandbox = Sandbox::with_case(STEADY);
+    let script = r#"head -c 50000000 /dev/zero | gzip > one.gz; for k in $(seq 60); do cat one.gz; done > mesh.su2.gz
+        ulimit -v 1500000; exec "$0" "$@""#;
+    for command in
+        [&["check", "case.toml", "--set", "mesh.file=mesh.su2.gz"][..], &["convert", "mesh.su2.gz"]]
+    {
+        let job = common::Job::of_program(
+            "sh",
+            &sandbox.path(""),
+            1,
+            &[&["-c", script, &common::Job::program()], command].concat(),
+        );
+        job.wait().expect_refusal(&["mesh.su2.gz", "unpacks to more than"]);
+    }
+}

@@ -99,5 +99,84 @@ fn a_mistake_in_any_value_is_refused_before_the_first_solve() {
     sandbox.run(2, &["sweep", "case.toml", "--vary", "gas.gamma=1.4,0.5"]).expect_refusal(&["gamma", "0.5"]);
     sandbox.run(1, &["sweep", "case.toml", "--vary", "gas.gama=1.4"]).expect_refusal(&["gamma"]);
     sandbox.run(1, &[&ANGLES[..], &ANGLES[2..]].concat()).expect_refusal(&["twice"]);
+    let replaced = ["--vary", "states.stream.velocity=[2,-0.2]"];
+    sandbox
+        .run(1, &[&ANGLES[..], &replaced].concat())
+        .expect_refusal(&["velocity` replaces `states.stream.angle"]);
     assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn a_range_gives_its_values_and_a_difference_a_warning() {
+    let sandbox = wedge();
+    let stderr = sandbox
+        .run(1, &["sweep", "case.toml", "--vary", "states.stream.angle=-10:-9:0.5,0-8"])
+        .expect(0)
+        .stderr;
+    assert_eq!(column(&sandbox, "states.stream.angle"), ["-10", "-9.5", "-9", "0-8"]);
+    assert!(stderr.contains("0-8 is one value"), "{stderr}");
+}
+
+#[test]
+fn a_finished_sweep_is_left_as_it_is_by_itself_by_single_runs_and_by_other_sweeps() {
+    let sandbox = wedge();
+    let sweep = [&ANGLES[..], &["--set", "gradient.of=drag"]].concat();
+    sandbox.run(1, &sweep).expect(0);
+    let finished = sandbox.tree("out");
+    sandbox.run(2, &[&sweep[..], &["--max-time", "0s"]].concat()).expect(0);
+    for more in [&[][..], &["--resume", "--set", "solver.tolerance=1e-13"], &[], &[], &[]] {
+        sandbox.run(1, &[&["case.toml"], more].concat()).expect(0);
+    }
+    let now = sandbox.tree("out");
+    assert!(finished.iter().all(|(name, bytes)| now.get(name) == Some(bytes)));
+    sandbox.run(1, &["sweep", "case.toml", "--vary", "gas.gamma=1.3"]).expect(0);
+    assert_eq!(sandbox.tree("out")["sweep.earlier-1.csv"], finished["sweep.csv"]);
+}
+
+#[test]
+fn a_chain_of_short_jobs_passes_a_failing_point() {
+    let sandbox = Sandbox::with_case(STEADY);
+    let (exit, stops) = sandbox.run_chain(&[
+        "sweep",
+        "case.toml",
+        "--vary",
+        "solver.max_iterations=50,2,51",
+        "--vary",
+        "gas.gamma=1.4",
+        "--set",
+        "solver.tolerance=1e-12",
+        "--vary",
+        "states.stream.mach=2,4",
+    ]);
+    exit.expect(3);
+    assert_eq!(column(&sandbox, "status")[3..], ["not-converged", "converged", "converged"]);
+    assert_within(stops as f64, 10.0..80.0);
+}
+
+#[test]
+fn a_chain_of_short_jobs_gives_the_gradients_and_solves_no_adjoint_twice() {
+    let sandbox = Sandbox::with_case(&format!(
+        "gradient = {{ of = ['lift', 'drag'], by = 'gas.gamma' }}\nreference.state = 'stream'\n{STEADY}"
+    ));
+    let unbroken = sandbox.solve(1, &[]);
+    let (exit, stops) = sandbox.run_chain(&["case.toml"]);
+    exit.expect(0);
+    assert_within(stops as f64, unbroken.iterations() as f64 + 1.0..);
+    for key in ["gradients/lift/gas.gamma", "gradients/drag/gas.gamma", "adjoints/drag/iterations"] {
+        assert_close(sandbox.results("out").number(key), unbroken.number(key), 1e-7);
+    }
+    sandbox.run(2, &["case.toml", "--resume", "--max-time", "0s"]).expect(0);
+}
+
+#[test]
+fn snapshots_that_are_asked_for_later_are_made_or_warned_of() {
+    let sandbox = Sandbox::with_case(&format!("time.end = 0.2\n{STEADY}"));
+    let (sweep, snapshots) =
+        (["sweep", "case.toml", "--vary", "gas.gamma=1.4"], ["--set", "output.interval=0.1"]);
+    sandbox.run(1, &sweep).expect(0);
+    sandbox.run(1, &[&sweep[..], &snapshots].concat()).expect(0);
+    assert_eq!(point(&sandbox, "gas.gamma=1.4").series().len(), 3);
+    sandbox.run(1, &["case.toml"]).expect(0);
+    let stderr = sandbox.run(1, &[&["case.toml", "--resume"][..], &snapshots].concat()).expect(0).stderr;
+    assert!(stderr.contains("another `output.interval`"), "{stderr}");
 }
