@@ -3,11 +3,13 @@
 import gzip
 import lzma
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import meshio  # type: ignore[import-untyped]
+import netCDF4
 import numpy as np
 from numpy.testing import assert_allclose, assert_equal
 
@@ -70,6 +72,31 @@ def by_gmsh(source: Path) -> Written:
         yield file, SIDES
 
 
+def as_cgns_by_gmsh(source: Path) -> Written:
+    """Debian's Gmsh is built without CGNS, and Gmsh's own Python package with it."""
+    for name, options in ("gmsh.cgns", []), ("partitioned.cgns", ["-part", "3"]):
+        program = "import sys, gmsh; gmsh.initialize(sys.argv, run=True)"
+        call(sys.executable, "-c", program, source, "-save", *options, "-o", source.with_name(name))
+        yield source.with_name(name), SIDES
+
+
+def recompressed(exodus: Path, names: list[str]) -> Written:
+    """Zstandard is read. Another filter is refused as such, and not as damage."""
+    for compression in "zstd", "bzip2":
+        file = exodus.with_name(f"{compression}.exo")
+        with netCDF4.Dataset(exodus) as original, netCDF4.Dataset(file, "w") as copy:
+            for name, dimension in original.dimensions.items():
+                copy.createDimension(name, len(dimension))
+            for name, variable in original.variables.items():
+                packing = compression if name == "coord" else None
+                copied = copy.createVariable(name, variable.dtype, variable.dimensions, compression=packing)  # type: ignore[arg-type]
+                copied.setncatts(variable.__dict__)
+                copied[:] = variable[:]
+    yield exodus.with_name("zstd.exo"), names
+    refusal = solve(file, names, status=2).log
+    assert "nccopy -F none" in refusal and "damaged" not in refusal, refusal
+
+
 def by_meshio(source: Path) -> Written:
     mesh = meshio.read(source)
     tags = list(mesh.cell_data_dict["gmsh:physical"].values())
@@ -81,6 +108,7 @@ def by_meshio(source: Path) -> Written:
     solids = [(block.type, block.data) for block in mesh.cells if block.dim == 3]
     meshio.write(source.with_name("netcdf-4.exo"), meshio.Mesh(mesh.points, solids, point_sets=node_sets))
     yield source.with_name("netcdf-4.exo"), SIDES
+    yield from recompressed(source.with_name("netcdf-4.exo"), SIDES)
 
 
 def through_ugrid(source: Path) -> Written:
@@ -105,11 +133,11 @@ def compressed(file: Path, names: list[str]) -> Written:
         yield packed, names
 
 
-def solve(file: Path, names: list[str]) -> runner.Run:
+def solve(file: Path, names: list[str], status: int = 0) -> runner.Run:
     case = file.with_name("at-rest.toml")
     walls: Mapping[str, object] = {name: {"type": "wall"} for name in names}
     case.write_text(f"mesh = {runner.toml({'file': file})}\nboundary = {runner.toml(walls)}\n{AT_REST}")
-    return runner.run(case, file.with_name(f"{file.name}-output"), accept=[0], timeout=300)
+    return runner.run(case, file.with_name(f"{file.name}-output"), accept=[status], timeout=300)
 
 
 def check(file: Path, names: list[str], counts: list[int]) -> None:
@@ -126,7 +154,12 @@ def check_cuboid(folder: Path, is_layered: bool) -> int:
     call("gmsh", "-3", source.with_suffix(".geo"), "-o", source)
     mesh = meshio.read(source)
     counts = [len(mesh.points), sum(len(block) for block in mesh.cells if block.dim == 3)]
-    files = [*by_gmsh(source), *by_meshio(source), *([] if is_layered else through_ugrid(source))]
+    files = [
+        *by_gmsh(source),
+        *as_cgns_by_gmsh(source),
+        *by_meshio(source),
+        *([] if is_layered else through_ugrid(source)),
+    ]
     files += compressed(*files[-1])
     for file, names in files:
         check(file, names, counts)
@@ -134,17 +167,23 @@ def check_cuboid(folder: Path, is_layered: bool) -> int:
 
 
 def check_blocks(folder: Path) -> None:
-    """Two structured blocks of 3 x 4 x 2 nodes share a side, and name no boundary."""
+    """Two structured blocks of 3 x 4 x 2 nodes share a side. CGNS gives their other sides no name."""
     blocks = [np.mgrid[start : start + 1 : 3j, 0:1:4j, 0:0.5:2j] for start in (0, 1)]
     numbers = " ".join(str(x) for block in blocks for axis in block for x in axis.flatten("F"))
     (folder / "blocks.xyz").write_text(f"2\n3 4 2\n3 4 2\n{numbers}\n")
     call("plot3d_to_cgns", "-f", folder / "blocks.xyz", folder / "blocks.cgns")
-    summary = solve(folder / "blocks.cgns", ["unnamed"]).summary
-    assert_equal([summary["nodes"], summary["cells"]], [5 * 4 * 2, 4 * 3])
+    call("cgns_to_plot3d", "-u", folder / "blocks.cgns", folder / "fortran.xyz")
+    call("cgns_to_plot3d", "-d", folder / "blocks.cgns", folder / "binary.xyz")
+    sides = [
+        f"block{k}-{side}" for k, end in ((1, "imin"), (2, "imax")) for side in (end, "jmin", "jmax", "kmin", "kmax")
+    ]
+    for name in "blocks.cgns", "blocks.xyz", "fortran.xyz", "binary.xyz":
+        summary = solve(folder / name, ["unnamed"] if name.endswith("cgns") else sides).summary
+        assert_equal([summary["nodes"], summary["cells"]], [5 * 4 * 2, 4 * 3], err_msg=name)
 
 
 def main() -> None:
-    count = 1
+    count = 4
     with tempfile.TemporaryDirectory() as folder:
         check_blocks(Path(folder))
     for is_layered in False, True:
