@@ -2,30 +2,20 @@
 //! method.
 
 mod atomic;
-pub mod checkpoint;
-mod derived;
-pub mod export;
-mod fingerprint;
+mod fields;
 pub mod folder;
-mod hdf;
-mod hdf_input;
 mod history;
-pub mod msh;
-mod order;
 pub mod pictures;
 mod progress;
 mod sampling;
-pub mod seed;
-pub mod series;
-mod stored_grid;
+mod storage;
 pub mod tables;
-mod vtk_cell;
-pub mod vtkhdf;
-mod vtu;
 
 pub use atomic::{cannot_write, commit_temporary, temporary_path, write_atomically, write_json};
-pub use derived::{derived_fields, sensitivity_fields};
-pub use fingerprint::{Change, Fingerprint};
-pub use hdf::try_parallel_write;
+pub use fields::derived::{derived_fields, sensitivity_fields};
+pub use fields::{export, msh, series, vtkhdf};
 pub use history::History;
 pub use progress::{Progress, ProgressTarget, Verbosity, print_line, write_line};
+pub use storage::fingerprint::{Change, Fingerprint};
+pub use storage::hdf::try_parallel_write;
+pub use storage::{checkpoint, seed};

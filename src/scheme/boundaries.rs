@@ -1,8 +1,8 @@
 //! The terms that depend on one node alone: boundary fluxes and sources.
 
 use super::equations::Equations;
+use super::given::source::NodeSource;
 use super::nodal::{NodalValues, axis};
-use super::source::NodeSource;
 use crate::fem::Patch;
 use crate::gas::{Condition, Upwinding, join};
 use crate::numbers::{Dual, Real, difference, dot, scaled};

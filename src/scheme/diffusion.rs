@@ -1,11 +1,11 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
-use super::edge_ends::{EdgeValues, Jump};
-use super::edges::Edges;
+use super::edges::batches::Edges;
+use super::edges::ends::{EdgeValues, Jump};
 use super::equations::Equations;
+use super::given::regime::FlowRegime;
+use super::given::settings::{Dissipation, SchemeSettings};
 use super::nodal::NodeAuxiliary;
-use super::regime::FlowRegime;
-use super::settings::{Dissipation, SchemeSettings};
 use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation};
 use crate::gas::{Gas, RoeMatrix, RoeState};
 use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, smooth_step, sum};

@@ -1,7 +1,7 @@
 //! All of the discrete equations that depends on the mesh alone.
 
-use super::edge_geometry::diffusive_edges;
-use super::edges::Edges;
+use super::edges::batches::Edges;
+use super::edges::geometry::diffusive_edges;
 use super::node_shape::{NodeShape, Star};
 use crate::fem::{Assembly, Formulation, Geometry, SubdomainMap, cell_pairs};
 use crate::parallel::Part;

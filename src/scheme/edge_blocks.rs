@@ -2,10 +2,10 @@
 //!
 //! The Jacobian's own product stores none: they would be its largest array, and dual numbers give one direction as fast.
 
-use super::edge_ends::EdgeValues;
+use super::edges::ends::EdgeValues;
 use super::evaluation::Evaluation;
 use super::few_values::FewValues;
-use super::settings::Dissipation;
+use super::given::settings::Dissipation;
 use crate::gas::RoeMatrix;
 use crate::numbers::{LANES, Lanes, Simd, dispatch, each, prefetch};
 use bytemuck::Zeroable;

@@ -4,9 +4,9 @@
 //! code give its slopes.
 
 use super::diffusion::Diffusion;
-use super::edge_ends::EdgeEnds;
-use super::edge_geometry::{Edge, LinkGeometry, NodeMeasures, all_node_measures, node_measures};
-use super::edges::Edges;
+use super::edges::batches::Edges;
+use super::edges::ends::EdgeEnds;
+use super::edges::geometry::{Edge, LinkGeometry, NodeMeasures, all_node_measures, node_measures};
 use super::evaluation::Evaluation;
 use super::node_shape::{NodeShape, Star};
 use crate::fem::{Assembly, AssemblySensitivity};

@@ -1,7 +1,7 @@
 //! A discretisation together with its parameters. Each term of the scheme is a method of it, in its own file.
 
 use super::discretisation::Discretisation;
-use super::parameters::Parameters;
+use super::given::parameters::Parameters;
 use crate::fem::Geometry;
 
 pub(super) struct Equations<'a, const D: usize, const M: usize> {

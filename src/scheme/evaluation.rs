@@ -1,15 +1,15 @@
 //! The residual, and the values at the nodes from which it was computed.
 
-use super::detector::DetectorWorkspace;
 use super::diffusion::Diffusion;
 use super::discretisation::Discretisation;
-use super::edge_ends::scatter;
+use super::edges::ends::scatter;
 use super::equations::Equations;
+use super::given::parameters::Parameters;
+use super::given::settings::Dissipation;
 use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient, write_fluxes};
-use super::parameters::Parameters;
-use super::sensors::Sensors;
-use super::settings::Dissipation;
+use super::switches::detector::DetectorWorkspace;
+use super::switches::sensors::Sensors;
 use super::viscosity::{ViscousBatch, list_viscous_links};
 use crate::fem::{Geometry, SubdomainMap};
 use crate::numbers::{

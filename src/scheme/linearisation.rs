@@ -4,13 +4,13 @@
 //! in factors on the compact stencil: the node factor gives the changes of the sensors, the gradient
 //! and Roe's parameter vector, and after one exchange the edge factor turns them into fluxes.
 
-use super::detector::{DetectorRows, DetectorWorkspace};
 use super::edge_blocks::EdgeJacobian;
 use super::equations::Equations;
 use super::evaluation::Evaluation;
 use super::few_values::FewValues;
 use super::nodal::NodalValues;
-use super::sensing::SwitchSlopes;
+use super::switches::detector::{DetectorRows, DetectorWorkspace};
+use super::switches::sensing::SwitchSlopes;
 use crate::numbers::{Dual, LANES, dispatch, in_lanes};
 
 /// The memory of a Jacobian, which one [`Linearisation`] after another fills. Only they can read it.

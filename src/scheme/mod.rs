@@ -5,57 +5,43 @@
 //!
 //! Each row is divided by Σⱼ |cᵢⱼ|, so that small and large cells weigh alike in any norm.
 
-mod approximate;
 mod boundaries;
-mod conditions;
-mod coupling;
-mod detector;
 mod diffusion;
 mod discretisation;
 mod edge_blocks;
-mod edge_ends;
-mod edge_geometry;
 mod edge_sensitivity;
 mod edges;
 mod equations;
 mod evaluation;
 mod few_values;
+mod given;
 mod hoop;
 mod linearisation;
 mod mass;
-mod mixing;
-mod multigrid;
 mod nodal;
 mod node_shape;
 mod output_slopes;
-mod parameters;
-mod preconditioning;
+mod preconditioner;
 mod product;
-mod quantity;
-mod regime;
-mod sensing;
 mod sensitivity;
-mod sensors;
-mod settings;
 mod smooth;
-mod source;
+mod switches;
 mod transpose;
 mod viscosity;
-mod vortex;
 
-pub use approximate::ApproximateJacobian;
-pub use conditions::Conditions;
 pub use discretisation::Discretisation;
 pub use evaluation::Evaluation;
+pub use given::conditions::Conditions;
+pub use given::parameters::{Homotopy, Parameters, TimeDerivative};
+pub use given::regime::FlowRegime;
+pub use given::settings::{Component, Dissipation, SchemeSettings};
+pub use given::source::NodeSource;
+pub use given::vortex::FarFieldVortex;
 pub use hoop::RADIAL_MOMENTUM;
 pub use linearisation::{JacobianStorage, Linearisation};
-pub use mixing::Mixing;
 pub use output_slopes::{OutputSlopes, PatchSlopes};
-pub use parameters::{Homotopy, Parameters, TimeDerivative};
-pub use regime::FlowRegime;
-pub use settings::{Component, Dissipation, SchemeSettings};
-pub use source::NodeSource;
-pub use vortex::FarFieldVortex;
+pub use preconditioner::approximate::ApproximateJacobian;
+pub use switches::mixing::Mixing;
 
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,8 @@
 //! The derivatives of an output that depends on the flow through the boundary.
 
-use super::edge_ends::EdgeEnds;
+use super::edges::ends::EdgeEnds;
 use super::evaluation::Evaluation;
-use super::source::NodeSource;
+use super::given::source::NodeSource;
 use crate::fem::Patch;
 use crate::gas::Condition;
 use crate::numbers::{Dual, LANES, Portable, Simd, add_scaled, dot};

@@ -1,13 +1,13 @@
 //! The product of the factored Jacobian and a vector.
 
-use super::detector::DetectorRows;
-use super::edge_ends::{EdgeValues, scatter};
+use super::edges::ends::{EdgeValues, scatter};
 use super::evaluation::Evaluation;
 use super::few_values::FewValues;
 use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
 use super::linearisation::Linearisation;
 use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient, write_fluxes};
-use super::sensing::SwitchSlopes;
+use super::switches::detector::DetectorRows;
+use super::switches::sensing::SwitchSlopes;
 use crate::gas::RoeState;
 use crate::numbers::{
     Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, in_lanes, prefetch, prefetch_whole, scaled, sum,

@@ -2,11 +2,11 @@
 //!
 //! It is for steady `roe`, and leaves out the boundary's terms and the sources, which depend on the case too.
 
-use super::detector::DetectorWorkspace;
 use super::edge_sensitivity::add_star_sensitivity;
 use super::hoop::{RADIAL_MOMENTUM, hoop_flux, hoop_stress_weights};
 use super::linearisation::Linearisation;
 use super::nodal::axis;
+use super::switches::detector::DetectorWorkspace;
 use super::viscosity::ViscousBatch;
 use crate::fem::{Assembly, AssemblySensitivity};
 use crate::numbers::{Portable, Simd, add_scaled, difference, dot, each};

@@ -3,7 +3,7 @@
 //! All values here are derivatives of one number, a weighted sum of the rows. `by_x` is its derivative by x.
 
 use super::edge_blocks::EdgeJacobian;
-use super::edge_ends::EdgeEnds;
+use super::edges::ends::EdgeEnds;
 use super::evaluation::Evaluation;
 use super::hoop::{RADIAL_MOMENTUM, hoop_flux, hoop_stress_weights, hoop_weights};
 use super::linearisation::{JacobianStorage, Linearisation};

@@ -5,7 +5,7 @@
 //! take momentum from the axis of a curved shock, and lower the pressure at the nose by several per cent.
 
 use super::discretisation::Discretisation;
-use super::edge_ends::EdgeEnds;
+use super::edges::ends::EdgeEnds;
 use super::nodal::NodeAuxiliary;
 use crate::numbers::{Batched, LANES, Real, Simd, each};
 

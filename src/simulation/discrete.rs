@@ -1,6 +1,6 @@
 //! A case on its discretised mesh, ready for any number of solves.
 
-use super::data::CaseData;
+use super::input::data::CaseData;
 use super::results::Fields;
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};

@@ -1,10 +1,10 @@
 //! Shows the solver's progress to the outside, in the user's units.
 
-use super::boundary_flows::BoundaryIntegrator;
+use super::checks::trend::ResidualTrend;
+use super::figures::boundary_flows::BoundaryIntegrator;
+use super::figures::wall_gas::WallGas;
+use super::input::units::Units;
 use super::results::{BoundaryFlow, Fields, Sensitivity};
-use super::trend::ResidualTrend;
-use super::units::Units;
-use super::wall_gas::WallGas;
 use crate::error::Result;
 use crate::parallel::Halo;
 use crate::solver::{BoundaryValues, Control, Iteration, Monitor, RestartState, StopPoint, TimeStep};

@@ -1,11 +1,11 @@
 //! From the end of a solve to its figures, in the user's units.
 
-use super::data::{CaseData, with_cure};
-use super::integrals;
+use super::checks::review::Review;
+use super::figures::integrals;
+use super::figures::wall_gas::WallGas;
+use super::input::data::{CaseData, with_cure};
 use super::observer::FinalState;
 use super::results::{BoundaryFlow, Outcome, StalledForces};
-use super::review::Review;
-use super::wall_gas::WallGas;
 use crate::error::Error;
 use crate::fem::Geometry;
 use crate::parallel::Part;

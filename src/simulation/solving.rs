@@ -1,14 +1,14 @@
 //! Hands a simulation to the solver that its case asks for.
 
-use super::boundary_flows::BoundaryIntegrator;
+use super::checks::review::Review;
+use super::checks::trend::ResidualTrend;
 use super::discrete::{MeshOperators, Simulation, SolveInputs, Start, uses_grid_sequencing};
-use super::integrals;
+use super::figures::boundary_flows::BoundaryIntegrator;
+use super::figures::integrals;
+use super::figures::wall_gas::WallGas;
 use super::observer::{FinalState, Observer, ObserverAdapter};
 use super::outcome::SolveEnd;
 use super::results::{Outcome, StalledForces};
-use super::review::Review;
-use super::trend::ResidualTrend;
-use super::wall_gas::WallGas;
 use crate::error::{Error, Result};
 use crate::explicit::ExplicitDerivative;
 use crate::fem::Assembly;

@@ -13,7 +13,7 @@ use super::pairing::holds_another_run;
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::output::atomic::{TEMPORARY_SUFFIX, link_or_copy, remove};
-use crate::output::checkpoint::CheckpointStamp;
+use crate::output::storage::checkpoint::CheckpointStamp;
 use crate::parallel::World;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};

@@ -8,7 +8,7 @@ use super::names::{CHECKPOINT, LOCK, SNAPSHOTS};
 use super::ownership::{entries, files_of_run};
 use crate::error::Result;
 use crate::output::atomic::{cannot_write, move_file, remove};
-use crate::output::checkpoint::CheckpointStamp;
+use crate::output::storage::checkpoint::CheckpointStamp;
 use std::fs;
 use std::path::{Path, PathBuf};
 

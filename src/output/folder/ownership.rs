@@ -8,8 +8,8 @@ use super::names::{
     SWEEP_COLUMNS, is_of_sweep, snapshot_number,
 };
 use crate::mesh::ADAPTED_SIGNATURE;
-use crate::output::checkpoint::CheckpointStamp;
-use crate::output::{hdf_input, history, vtu};
+use crate::output::storage::checkpoint::CheckpointStamp;
+use crate::output::{fields::vtu, history, storage::hdf_input};
 use serde_json::Value;
 use std::fs::{self, File};
 use std::io::Read;

@@ -2,8 +2,8 @@
 
 use super::names::{HISTORY, SERIES_INDEX, snapshot_number};
 use super::ownership::is_ours;
-use crate::output::checkpoint::CheckpointStamp;
 use crate::output::history;
+use crate::output::storage::checkpoint::CheckpointStamp;
 use serde_json::Value;
 use std::fs;
 use std::path::Path;

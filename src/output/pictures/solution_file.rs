@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, BoundaryFace, Cells, Mesh, outer_faces};
 use crate::output::folder::SOLUTION;
-use crate::output::stored_grid::StoredGrid;
+use crate::output::storage::stored_grid::StoredGrid;
 use crate::simulation::Fields;
 use std::path::Path;
 

@@ -95,8 +95,13 @@ fn a_missing_or_foreign_solution_is_bad_input() {
     refuses("there is no");
     std::fs::write(&path, "text").unwrap();
     refuses("HDF5");
-    let new_group =
-        || crate::output::hdf_input::without_lock().create(&path).unwrap().create_group("VTKHDF").unwrap();
+    let new_group = || {
+        crate::output::storage::hdf_input::without_lock()
+            .create(&path)
+            .unwrap()
+            .create_group("VTKHDF")
+            .unwrap()
+    };
     drop(new_group());
     refuses("no /VTKHDF/Points");
     drop(new_group().new_dataset::<f64>().chunk([8, 3]).shape([1 << 40, 3]).create("Points").unwrap());
@@ -114,9 +119,9 @@ fn a_damaged_solution_is_refused_with_the_reason() {
         ("Offsets", 1e12, "wrong number of corners"),
         ("Types", 42.0, "VTK type 42"),
     ] {
-        crate::output::vtkhdf::write(&path, &part, &fields, &[]).unwrap();
+        crate::output::fields::vtkhdf::write(&path, &part, &fields, &[]).unwrap();
         assert!(solution_file::read_solution(folder.path()).is_ok());
-        let dataset = crate::output::hdf_input::without_lock()
+        let dataset = crate::output::storage::hdf_input::without_lock()
             .open_rw(&path)
             .unwrap()
             .dataset(&format!("VTKHDF/{name}"))

@@ -7,7 +7,7 @@ use crate::fem::{FacePiece, Patch, face_corners, free_slopes};
 use crate::gas::{Condition, MassSupply};
 use crate::numbers::{add_scaled, difference, dot, in_space, norm, slopes, sum};
 use crate::scheme::Conditions;
-use crate::simulation::boundary_flows::PatchMeasure;
+use crate::simulation::figures::boundary_flows::PatchMeasure;
 use crate::tuning::adjoint::STEP;
 
 /// The derivatives of f − λ·R by the numbers that follow the whole state.

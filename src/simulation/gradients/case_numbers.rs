@@ -6,8 +6,8 @@ use crate::case::{CaseNumber, CaseSettings};
 use crate::error::Result;
 use crate::numbers::dot;
 use crate::scheme::Evaluation;
-use crate::simulation::boundary_flows::BoundaryIntegrator;
-use crate::simulation::data::CaseData;
+use crate::simulation::figures::boundary_flows::BoundaryIntegrator;
+use crate::simulation::input::data::CaseData;
 use crate::solver::BoundaryValues;
 use crate::tuning::adjoint::STEP;
 

@@ -3,8 +3,8 @@
 use crate::case::Figure;
 use crate::numbers::{dot, norm, slopes};
 use crate::scheme::PatchSlopes;
-use crate::simulation::boundary_flows::{BoundaryIntegrator, BoundarySums, PatchMeasure};
-use crate::simulation::data::CaseData;
+use crate::simulation::figures::boundary_flows::{BoundaryIntegrator, BoundarySums, PatchMeasure};
+use crate::simulation::input::data::CaseData;
 use crate::simulation::loads;
 use crate::simulation::results::BoundaryFlow;
 use crate::solver::BoundaryValues;

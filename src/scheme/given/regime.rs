@@ -1,0 +1,102 @@
+//! What the default scheme knows of a flow as a whole.
+
+use crate::gas::{Condition, Gas};
+use crate::numbers::linear_ramp;
+use crate::parallel::World;
+use crate::tuning::scheme::REFERENCE_SPEED;
+use crate::tuning::sensors::VISCOUS_MACH;
+
+/// It follows from the boundary conditions alone, so the answer does not depend on the initial state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FlowRegime {
+    /// Whether the scheme may use what holds only in steady flow: shocks need supersonic gas, and sound need not be resolved.
+    pub is_steady: bool,
+    /// ψ, the factor on the speed of sound in the diffusion and the pseudo-time step. It is below 1 in slow flow.
+    pub acoustic_scale: f64,
+    /// The weight of the shock viscosity.
+    pub viscosity: f64,
+}
+
+impl FlowRegime {
+    /// For transient flow, and for the published scheme.
+    pub const GENERAL: Self = FlowRegime { is_steady: false, acoustic_scale: 1.0, viscosity: 0.0 };
+
+    /// Collective.
+    pub fn steady<const D: usize, const M: usize>(
+        gas: Gas<D, M>,
+        world: World,
+        boundaries: &[Condition<D, M>],
+    ) -> Self {
+        let mach = reference_mach(gas, world, boundaries);
+        let acoustic_scale = if mach > 0.0 { (REFERENCE_SPEED * mach).min(1.0) } else { 1.0 };
+        FlowRegime { is_steady: true, acoustic_scale, viscosity: linear_ramp(mach, VISCOUS_MACH) }
+    }
+}
+
+/// That of gas expanded from the boundaries' highest total pressure to their lowest static one. For one uniform
+/// stream it is the stream's own. It is infinite if no static pressure is given, and 0 if nothing drives the gas.
+pub(in crate::scheme) fn reference_mach<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    world: World,
+    boundaries: &[Condition<D, M>],
+) -> f64 {
+    let totals = boundaries.iter().filter_map(|condition| Some(given_pressures(gas, condition)?[0]));
+    let (highest, lowest) = (world.max(totals.fold(0.0, f64::max)), lowest_pressure(gas, world, boundaries));
+    // A pumped supply has no pressure of its own, so it is taken to enter against the lowest.
+    let supplied = boundaries.iter().filter_map(|condition| match condition {
+        Condition::MassFlowInlet(_) if lowest.is_infinite() => Some(f64::INFINITY),
+        Condition::MassFlowInlet(supply) => {
+            Some((supply.mass_flux * gas.supplied_speed(supply, lowest) / (gas.gamma * lowest)).sqrt())
+        }
+        _ => None,
+    });
+    let supplied = world.max(supplied.fold(0.0, f64::max));
+    if highest > 0.0 && lowest.is_infinite() {
+        return f64::INFINITY;
+    }
+    let heating = (highest / lowest).powf((gas.gamma - 1.0) / gas.gamma) - 1.0;
+    (2.0 / (gas.gamma - 1.0) * heating).max(0.0).sqrt().max(supplied)
+}
+
+/// The lowest static pressure that any boundary gives. Collective.
+pub(in crate::scheme) fn lowest_pressure<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    world: World,
+    boundaries: &[Condition<D, M>],
+) -> f64 {
+    let pressures = boundaries.iter().filter_map(|condition| Some(given_pressures(gas, condition)?[1]));
+    world.min(pressures.fold(f64::INFINITY, f64::min))
+}
+
+/// The total and the static pressure of a condition that gives any. A reservoir's static pressure counts as infinite.
+fn given_pressures<const D: usize, const M: usize>(
+    gas: Gas<D, M>,
+    condition: &Condition<D, M>,
+) -> Option<[f64; 2]> {
+    match *condition {
+        Condition::Inflow(u) | Condition::Farfield(u) => Some([gas.total_pressure(&u), gas.pressure(&u)]),
+        Condition::TotalInlet { pressure, .. } => Some([pressure, f64::INFINITY]),
+        Condition::PressureOutlet(ambient) => Some([ambient.pressure; 2]),
+        Condition::MassFlowInlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
+        Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reference_mach_number_is_that_of_the_stream_or_of_the_pressure_ratio() {
+        let gas = Gas::<2, 4>::new(1.4);
+        let mach = |boundaries: &[Condition<2, 4>]| reference_mach(gas, World::SERIAL, boundaries);
+        for speed in [0.01, 0.8, 25.0] {
+            let stream = Condition::Farfield(gas.state(1.4, [0.0, speed], 1.0));
+            assert!((mach(&[Condition::Wall, stream]) / speed - 1.0).abs() < 1e-9);
+        }
+        let inlet = Condition::TotalInlet { pressure: 1.0, density: 1.0, direction: [1.0, 0.0] };
+        let outlet = Condition::PressureOutlet(crate::gas::Ambient { pressure: 0.528282, density: 1.0 });
+        assert!((mach(&[inlet, outlet]) - 1.0).abs() < 1e-5);
+        assert_eq!((mach(&[inlet, Condition::Outflow]), mach(&[Condition::Wall])), (f64::INFINITY, 0.0));
+    }
+}

@@ -1,0 +1,37 @@
+//! Which factors suit a mesh and a flow. The flow's solver and the adjoint's both choose here.
+
+use crate::scheme::evaluation::Evaluation;
+use crate::tuning::multigrid::{SMOOTHER_FILL, SUBSONIC_SHARE};
+use crate::tuning::preconditioner::{PLANE_FILL, SOLID_FILL, SPARSE_FILL, SPARSE_LINKS};
+
+impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
+    /// The levels of fill, at first and after slow solves.
+    pub fn fill_levels(&self, has_coarse_levels: bool) -> [u8; 2] {
+        match D {
+            2 if has_coarse_levels => SMOOTHER_FILL,
+            2 => PLANE_FILL,
+            _ if self.discretisation().links_per_node < SPARSE_LINKS => SPARSE_FILL,
+            _ => SOLID_FILL,
+        }
+    }
+
+    /// [`Self::subsonic_share`] as the flow's solver counts it, which is only for steady `roe`.
+    ///
+    /// The published scheme has several solutions, and other factors could change which one is found. Collective.
+    pub fn steady_subsonic_share(&self) -> f64 {
+        if self.parameters().regime.is_steady { self.subsonic_share() } else { 0.0 }
+    }
+
+    /// The share of all nodes at which the gas is subsonic. Collective.
+    pub fn subsonic_share(&self) -> f64 {
+        let (gas, u) = (self.parameters().gas, &self.state()[..self.geometry().owned()]);
+        let mut counts = [u.iter().filter(|u| gas.mach_squared(u) < 1.0).count() as f64, u.len() as f64];
+        self.geometry().halo.world().sum_each(&mut counts);
+        counts[0] / counts[1]
+    }
+
+    /// Whether the factors should smooth a multigrid cycle, with this [`Self::subsonic_share`].
+    pub fn needs_multigrid(&self, subsonic_share: f64) -> bool {
+        subsonic_share > SUBSONIC_SHARE && !self.discretisation().is_subdomain
+    }
+}

@@ -1,0 +1,7 @@
+//! The numbers that a flow gives: forces, flows through boundaries, and integrals.
+
+pub mod boundary_flows;
+pub mod integrals;
+pub mod loads;
+pub mod stalled_forces;
+pub mod wall_gas;

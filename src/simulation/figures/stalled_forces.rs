@@ -1,0 +1,55 @@
+//! The mean and the spread of the forces, for a flow that has no steady state.
+
+use super::loads::total_coefficients;
+use crate::case::Boundary;
+use crate::simulation::input::data::CaseData;
+use crate::simulation::results::{BoundaryFlow, Scatter, StalledForces};
+
+impl StalledForces {
+    /// From the flows through the boundaries after each iteration. `None` without walls, or with under two iterations.
+    pub(in crate::simulation) fn of<const D: usize, const M: usize>(
+        data: &CaseData<D, M>,
+        iterations: &[Vec<BoundaryFlow>],
+    ) -> Option<Self> {
+        let names: Vec<String> = data.boundaries.iter().map(|(name, _)| name.clone()).collect();
+        let walls: Vec<usize> =
+            (0..names.len()).filter(|&k| matches!(data.boundaries[k].1, Boundary::Wall)).collect();
+        if walls.is_empty() || iterations.len() < 2 {
+            return None;
+        }
+        let force = |axis: usize| {
+            Scatter::of(iterations.iter().map(|flows| walls.iter().map(|&k| flows[k].force[axis]).sum()))
+        };
+        let mut figures: Vec<_> =
+            ["force_x", "force_y", "force_z"].into_iter().zip((0..D).map(force)).collect();
+        let coefficients = iterations.iter().map(|flows| total_coefficients::<D>(&data.case, &names, flows));
+        if let Some(all) = coefficients.collect::<Option<Vec<_>>>() {
+            figures.push(("lift", Scatter::of(all.iter().map(|each| each.lift))));
+            figures.push(("drag", Scatter::of(all.iter().map(|each| each.drag))));
+            figures.push(("moment", Scatter::of(all.iter().map(|each| each.moment))));
+        }
+        Some(StalledForces { iterations: iterations.len(), figures })
+    }
+
+    /// It gives the coefficients if there are any, and otherwise the force.
+    pub(in crate::simulation) fn describe(&self) -> String {
+        let first = self.figures.iter().position(|(name, _)| *name == "lift").unwrap_or(0);
+        let listed = self.figures[first..]
+            .iter()
+            .map(|(name, Scatter { mean, spread })| format!("{name} {mean:.4e} ± {spread:.1e}"));
+        format!(
+            "over the last {} iterations, which made no progress, the walls had {}. \
+             These show how far the answer is undecided. For a mean in time, use a [time] table.",
+            self.iterations,
+            listed.collect::<Vec<_>>().join(", ")
+        )
+    }
+}
+
+impl Scatter {
+    fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
+        let count = values.len() as f64;
+        let mean = values.clone().sum::<f64>() / count;
+        Scatter { mean, spread: (values.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt() }
+    }
+}

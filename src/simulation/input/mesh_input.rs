@@ -1,0 +1,117 @@
+//! Reads a case's mesh: in slices on all ranks if it can, and otherwise whole on the root.
+
+use crate::case::{CaseSettings, MeshSource};
+use crate::child::Interrupt;
+use crate::error::{Error, Result};
+use crate::mesh::converted::{ConvertedFile, MeshSlice};
+use crate::mesh::{self, AnyMesh, LoadedMesh, Mesh, MeshOutline, MeshRequest, Provenance};
+use crate::parallel::{MIN_POINTS_PER_RANK, World};
+use crate::simulation::memory::MemoryBudget;
+
+/// What a rank holds of a mesh that is not yet distributed.
+pub enum MeshInput<const D: usize> {
+    /// Present on the root alone.
+    Whole(Option<Mesh<D>>),
+    Slice(MeshSlice<D>),
+}
+
+/// Collective.
+fn provenance(world: World, case: &CaseSettings) -> Provenance {
+    let MeshSource::File(path) = &case.mesh.source else { return Provenance::default() };
+    world.first(world.is_root().then(|| mesh::provenance_of(path))).unwrap_or_default()
+}
+
+/// Whether the case leaves `mesh.axisymmetric` to its mesh, and that is a wedge. Collective.
+pub fn implies_axisymmetry(world: World, case: &CaseSettings) -> bool {
+    !case.gives(&["mesh", "axisymmetric"]) && provenance(world, case).is_wedge
+}
+
+/// The factor that the mesh's coordinates still need, and any warning. An adapted mesh is in its case's lengths
+/// already. Collective.
+pub fn remaining_scale(world: World, case: &CaseSettings) -> (f64, Option<String>) {
+    let (scale, provenance) = (case.mesh.scale, provenance(world, case));
+    if !provenance.is_adapted || scale == 1.0 || provenance.scale == Some(1.0) {
+        return (scale, None);
+    } else if provenance.scale == Some(scale) {
+        return (1.0, None);
+    }
+    let message = "an adapted mesh includes the `scale` of the run that wrote it, and this one scales it again. Unless that \
+                   is meant, remove the key";
+    (scale, Some(case.warning_at(&["mesh", "scale"], message)))
+}
+
+/// The case's file, if the ranks can read it in slices. Collective.
+pub fn open_for_slicing(world: World, case: &CaseSettings) -> Result<Option<ConvertedFile>> {
+    let settings = &case.mesh;
+    let needs_whole = settings.is_adapted || settings.points.is_some() || case.is_axisymmetric();
+    let (MeshSource::File(path), false) = (&settings.source, needs_whole || world.size() == 1) else {
+        return Ok(None);
+    };
+    // Only the root touches a file in another format, which other machines need not see.
+    let is_large = |file: ConvertedFile| file.outline().points >= (MIN_POINTS_PER_RANK * world.size()) as u64;
+    let is_sliced = world.on_root(|| Ok(ConvertedFile::open(path)?.is_some_and(is_large)))?;
+    if !world.any(is_sliced == Some(true)) {
+        return Ok(None);
+    }
+    let unseen = || {
+        let (path, rank) = (path.display(), world.rank());
+        Error::Input(format!(
+            "{path}: rank {rank} cannot open the mesh; put it where every machine can read it"
+        ))
+    };
+    world.agree(ConvertedFile::open(path).and_then(|file| file.ok_or_else(unseen))).map(Some)
+}
+
+/// This rank's slice, times `scale`. Collective.
+pub fn read_slice<const D: usize>(
+    world: World,
+    scale: f64,
+    file: ConvertedFile,
+) -> Result<(MeshInput<D>, MeshOutline)> {
+    let mut outline = file.outline().clone();
+    let mut slice = world.agree(file.slice(world.rank(), world.size()))?;
+    let lengths = slice.points.as_flattened_mut().iter_mut().chain(outline.extents.as_flattened_mut());
+    lengths.for_each(|length| *length *= scale);
+    Ok((MeshInput::Slice(slice), outline))
+}
+
+/// The whole mesh, with its points where the case puts them.
+pub fn read_whole(
+    case: &CaseSettings,
+    scale: f64,
+    memory: &MemoryBudget,
+    interrupt: &Interrupt,
+) -> Result<LoadedMesh> {
+    let LoadedMesh { mesh, warnings } = read_source(case, memory.max_file_bytes(), interrupt)?;
+    let mut mesh = mesh.scaled(scale);
+    match (&mut mesh, &case.mesh.points) {
+        (AnyMesh::Plane(mesh), Some(path)) => mesh::move_points(mesh, path)?,
+        (AnyMesh::Solid(mesh), Some(path)) => mesh::move_points(mesh, path)?,
+        (_, None) => (),
+    }
+    if let (AnyMesh::Plane(mesh), Some(place)) = (&mut mesh, &case.mesh.axisymmetric) {
+        mesh::snap_to_axis(mesh).map_err(|[x, y]| {
+            place.error(format!(
+                "the mesh has a point at ({x}, {y}), below the axis. In an axisymmetric mesh, x runs along the axis \
+                 and y is the radius, so mesh only the half with y ≥ 0"
+            ))
+        })?;
+    }
+    Ok(LoadedMesh { mesh, warnings })
+}
+
+/// The case's file or box, before it is scaled or moved.
+pub fn read_source(case: &CaseSettings, max_bytes: u64, interrupt: &Interrupt) -> Result<LoadedMesh> {
+    match &case.mesh.source {
+        MeshSource::File(path) => {
+            let LoadedMesh { mesh, warnings } = mesh::read(
+                path,
+                &MeshRequest { max_bytes, interrupt: interrupt.clone(), ..case.mesh_request() },
+            )?;
+            Ok(LoadedMesh { mesh, warnings: case.ignored_parameters().into_iter().chain(warnings).collect() })
+        }
+        MeshSource::Box { lower, upper, cells, shape } => mesh::make_box(lower, upper, cells, *shape)
+            .map(|mesh| LoadedMesh { mesh, warnings: Vec::new() })
+            .map_err(|error| case.mesh.place.error(error)),
+    }
+}

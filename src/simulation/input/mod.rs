@@ -1,0 +1,8 @@
+//! From a case and its mesh to dimensionless data on each rank.
+
+pub mod ambient;
+pub mod data;
+pub mod mesh_input;
+pub mod problem;
+pub mod revolution;
+pub mod units;

@@ -1,0 +1,213 @@
+//! A valid case together with its mesh, of either dimension.
+
+use super::mesh_input::{MeshInput, open_for_slicing, read_slice, read_whole, remaining_scale};
+use super::revolution::revolve;
+use crate::case::{AdaptSettings, CaseSettings, MeshSource};
+use crate::child::Interrupt;
+use crate::error::{Error, Result};
+use crate::mesh::{AnyMesh, BoxSize, LoadedMesh, Mesh, MeshOutline};
+use crate::parallel::{self, Layout, Part, World};
+use crate::petsc;
+use crate::remesh::{AdaptiveMesh, Mmg};
+use crate::simulation::checks::setup::SetupReview;
+use crate::simulation::memory::MemoryBudget;
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+const MAX_CASE_BYTES: u64 = 1 << 20;
+
+/// A case that fits its mesh.
+pub struct Problem<const D: usize> {
+    pub world: World,
+    pub case: CaseSettings,
+    /// Of the mesh as read.
+    pub outline: MeshOutline,
+    /// Until it is distributed.
+    mesh: MeshInput<D>,
+    /// Complete on the root, once the mesh is distributed. Those of the case itself come first.
+    pub warnings: Vec<String>,
+    /// What to tell the user before a solve, once the mesh is distributed.
+    pub notes: Vec<String>,
+    /// Those of `warnings` that the mesh itself gave.
+    mesh_warnings: Vec<String>,
+    memory: MemoryBudget,
+}
+
+pub enum AnyProblem {
+    Plane(Problem<2>),
+    Solid(Problem<3>),
+}
+
+/// A mesh that is too large to solve on can still be inspected.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Solving,
+    Inspecting,
+}
+
+impl AnyProblem {
+    /// Reads the case's mesh, and checks that the two fit. Collective.
+    pub fn load(
+        purpose: Purpose,
+        world: World,
+        case: CaseSettings,
+        interrupt: &Interrupt,
+    ) -> Result<AnyProblem> {
+        let (memory, (scale, doubt)) = (MemoryBudget::of(world), remaining_scale(world, &case));
+        if let Some(file) = open_for_slicing(world, &case)? {
+            let (dimension, warnings) =
+                (file.outline().dimension(), [file.warnings(), doubt.as_slice()].concat());
+            return Ok(if dimension == 2 {
+                let mesh = read_slice(world, scale, file)?;
+                AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+            } else {
+                let mesh = read_slice(world, scale, file)?;
+                AnyProblem::Solid(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+            });
+        }
+        memory.check_reading(&case.mesh)?;
+        if let MeshSource::Box { cells, shape, .. } = &case.mesh.source {
+            let size = BoxSize::of(cells, *shape);
+            // This spares the wait for a box that would then be refused.
+            if purpose == Purpose::Solving && case.mesh.refine == 0 && size.is_within_limits() {
+                memory.check_solving(&case, cells.len(), size.points)?;
+            }
+        }
+        let (plane, solid, mut warnings) =
+            match world.on_root(|| read_whole(&case, scale, &memory, interrupt))? {
+                Some(LoadedMesh { mesh: AnyMesh::Plane(mesh), warnings }) => (Some(mesh), None, warnings),
+                Some(LoadedMesh { mesh: AnyMesh::Solid(mesh), warnings }) => (None, Some(mesh), warnings),
+                None => (None, None, Vec::new()),
+            };
+        warnings.extend(doubt);
+        Ok(if world.any(plane.is_some()) {
+            let mesh = outlined(world, &case, plane);
+            AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+        } else {
+            let mesh = outlined(world, &case, solid);
+            AnyProblem::Solid(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+        })
+    }
+}
+
+/// Tells all ranks the outline of the root's mesh.
+fn outlined<const D: usize>(
+    world: World,
+    case: &CaseSettings,
+    mesh: Option<Mesh<D>>,
+) -> (MeshInput<D>, MeshOutline) {
+    let outline = world.first(mesh.as_ref().map(|mesh| MeshOutline::of(mesh, case.mesh.refine > 0)));
+    (MeshInput::Whole(mesh), outline.expect("the root has the mesh"))
+}
+
+impl<const D: usize> Problem<D> {
+    fn new(
+        (world, memory): (World, MemoryBudget),
+        case: CaseSettings,
+        (mesh, outline): (MeshInput<D>, MeshOutline),
+        mesh_warnings: Vec<String>,
+    ) -> Self {
+        let warnings = [&case.warnings[..], &mesh_warnings].concat();
+        Problem { world, case, outline, mesh, warnings, notes: Vec::new(), mesh_warnings, memory }
+    }
+
+    fn checked(mut self, purpose: Purpose) -> Result<Self> {
+        let fit = self.case.check_against(D, &self.outline.boundary_names);
+        self.world.agree(fit.map_err(|error| self.with_mesh_warnings(&error)))?;
+        let nodes = indexable_nodes(&self.outline, &self.case)? as f64;
+        if purpose == Purpose::Solving {
+            self.memory.check_solving(&self.case, D, nodes)?;
+        }
+        self.warnings.extend(self.memory.warning(&self.case, D, nodes));
+        Ok(self)
+    }
+
+    /// A flaw of the mesh, such as a hanging node, is often why its boundaries are not those of the case.
+    fn with_mesh_warnings(&self, error: &Error) -> Error {
+        let warnings = self.mesh_warnings.iter();
+        Error::Input(warnings.fold(error.to_string(), |text, warning| format!("{text}\nwarning: {warning}")))
+    }
+
+    /// Whether a solve on so many nodes is likely to fit. Collective.
+    pub fn has_memory_for(&self, nodes: u64) -> bool {
+        self.memory.warning(&self.case, D, nodes as f64).is_none()
+    }
+
+    /// Shares out the mesh, refines it, and reviews the set-up on it. PETSc must be running. Collective.
+    pub fn distribute(&mut self) -> Result<Part<D>> {
+        self.distribute_refined(self.case.mesh.refine)
+    }
+
+    /// Likewise with only `refine` of the case's refinements.
+    pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
+        let case = &self.case;
+        let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
+        parallel::check_capacity(self.world.size(), refine, self.outline.refined_size(refine))?;
+        let mut part = match std::mem::replace(&mut self.mesh, MeshInput::Whole(None)) {
+            MeshInput::Whole(mesh) => parallel::distribute(self.world, mesh, &layout),
+            MeshInput::Slice(slice) => {
+                parallel::distribute_slices(self.world, (slice, &self.outline), &layout, petsc::partition)
+            }
+        }?;
+        revolve(case, &mut part)?;
+        self.add_review(SetupReview::of(case, &part, case.mesh.refine - refine));
+        Ok(part)
+    }
+
+    /// Shares out the mesh as the first of an adaptation. Collective.
+    pub fn adaptive_mesh(&mut self) -> Result<AdaptiveMesh> {
+        let MeshInput::Whole(mesh) = &mut self.mesh else { unreachable!("a mesh to adapt is read whole") };
+        AdaptiveMesh::distribute(self.world, mesh.take(), &self.case.periodic_pairs())
+    }
+
+    /// Takes another case on the same mesh, and reviews its set-up. Collective.
+    pub fn set_case(&mut self, case: &CaseSettings, part: &Part<D>) {
+        (self.case, self.notes) = (case.clone(), Vec::new());
+        self.warnings = [&case.warnings[..], &self.mesh_warnings].concat();
+        self.review(part);
+    }
+
+    /// Reviews the set-up on a part of that mesh. Collective.
+    pub fn review(&mut self, part: &Part<D>) {
+        self.add_review(SetupReview::of(&self.case, part, 0));
+    }
+
+    fn add_review(&mut self, review: SetupReview) {
+        self.warnings.extend(review.warnings);
+        self.notes.extend(review.notes);
+    }
+
+    /// Every rank runs it, so every rank must find it. Collective.
+    pub fn find_mmg(&self, settings: &AdaptSettings, interrupt: &Interrupt) -> Result<Mmg> {
+        self.world.agree(Mmg::find(D, interrupt.clone()).map_err(|error| settings.place.error(error)))
+    }
+}
+
+pub fn read_case_file(path: &Path) -> Result<Vec<u8>> {
+    let refuse = |reason: &str| Error::Input(format!("{}: {reason}", path.display()));
+    let mut bytes = Vec::new();
+    match File::open(path).and_then(|file| file.take(MAX_CASE_BYTES + 1).read_to_end(&mut bytes)) {
+        Ok(length) if length as u64 <= MAX_CASE_BYTES => Ok(bytes),
+        Ok(_) => Err(refuse("a case file may hold at most 1 MiB; if this is a mesh, name it in a case file")),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            Err(refuse("there is no such case file; `euler-mpi example` lists cases to start from"))
+        }
+        Err(error) => Err(refuse(&format!("cannot read the case file: {error}"))),
+    }
+}
+
+/// The nodes after refinement or adaptation. Refuses more than PETSc can index, before any memory is taken for them.
+fn indexable_nodes(outline: &MeshOutline, case: &CaseSettings) -> Result<u64> {
+    let settings = &case.mesh;
+    let nodes =
+        outline.refined_size(settings.refine).0.max(case.adapt.as_ref().map_or(0, |adapt| adapt.nodes));
+    let (unknowns, limit) = (nodes.saturating_mul(outline.dimension() as u64 + 2), petsc::max_unknowns());
+    if unknowns > limit && !case.is_explicit() {
+        return Err(settings.refine_place.error(format!(
+            "the mesh would have {unknowns} unknowns, but this PETSc can index only {limit}; \
+             use a coarser mesh, or build against a PETSc configured with --with-64-bit-indices"
+        )));
+    }
+    Ok(nodes)
+}
