@@ -118,5 +118,5 @@ pub fn source_gain<const D: usize, const M: usize>(
     let (force, heat, internal) = (source.force::<f64, D>(w[0]), source.heat(), w[M - 1] / (gas.gamma - 1.0));
     // A forward Euler step takes the square of the impulse, over 2ρ, from the internal energy.
     let weight = norm(&force) * (2.0 / (w[0] * internal)).sqrt() + 4.0 * (-heat).max(0.0) / internal;
-    (join::<f64, D, M>(0.0, force, dot(&force, &each!(d => w[1 + d])) + heat), weight)
+    (source.gain::<f64, D>(w[0], &each!(d => w[1 + d])), weight)
 }

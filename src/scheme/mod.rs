@@ -5,39 +5,30 @@
 //!
 //! Each row is divided by Σⱼ |cᵢⱼ|, so that small and large cells weigh alike in any norm.
 
-mod boundaries;
-mod diffusion;
 mod discretisation;
-mod edge_blocks;
-mod edge_sensitivity;
 mod edges;
 mod equations;
 mod evaluation;
 mod few_values;
 mod given;
-mod hoop;
 mod linearisation;
-mod mass;
 mod nodal;
 mod node_shape;
+mod operators;
 mod output_slopes;
 mod preconditioner;
-mod product;
-mod sensitivity;
 mod smooth;
 mod switches;
-mod transpose;
-mod viscosity;
+mod terms;
 
 pub use discretisation::Discretisation;
 pub use evaluation::Evaluation;
-pub use given::conditions::Conditions;
+pub use given::conditions::{Conditions, RADIAL_MOMENTUM};
 pub use given::parameters::{Homotopy, Parameters, TimeDerivative};
 pub use given::regime::FlowRegime;
 pub use given::settings::{Component, Dissipation, SchemeSettings};
 pub use given::source::NodeSource;
 pub use given::vortex::FarFieldVortex;
-pub use hoop::RADIAL_MOMENTUM;
 pub use linearisation::{JacobianStorage, Linearisation};
 pub use output_slopes::{OutputSlopes, PatchSlopes};
 pub use preconditioner::approximate::ApproximateJacobian;

@@ -80,6 +80,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
 
     /// What another source would add to a node's row. It is linear in the source.
     pub fn source_row(&self, node: usize, source: &NodeSource<M>) -> [f64; M] {
-        self.equations.source_term(source, &self.state()[node])
+        let u = &self.state()[node];
+        source.gain(u[0], &self.parameters().gas.velocity(u)).map(|gain| -gain)
     }
 }

@@ -3,3 +3,4 @@
 pub mod batches;
 pub mod ends;
 pub mod geometry;
+pub mod viscous_links;

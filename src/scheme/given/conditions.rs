@@ -2,11 +2,13 @@
 
 use super::source::NodeSource;
 use super::vortex::FarFieldVortex;
-use crate::fem::{Geometry, Patch, SubdomainMap};
+use crate::fem::{Geometry, Patch, RADIAL, SubdomainMap};
 use crate::gas::{Condition, Gas, WallEdge};
 use crate::numbers::{add_scaled, difference, dot, norm, scaled};
-use crate::scheme::hoop::RADIAL_MOMENTUM;
 use crate::tuning::boundary::{LEAST_INFLOW_SPEED, LIP_SINE};
+
+/// The index of the radial momentum in a state.
+pub const RADIAL_MOMENTUM: usize = 1 + RADIAL;
 
 /// The data of the problem at one time.
 #[derive(Clone)]
@@ -167,6 +169,13 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         self.dirichlet.iter().map(|&(node, _)| node)
     }
 
+    /// The unknowns whose equations are replaced by "equals this value", as (node, component, value).
+    pub(in crate::scheme) fn held_unknowns(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let inflows =
+            self.dirichlet.iter().flat_map(|&(node, state)| (0..M).map(move |k| (node, k, state[k])));
+        inflows.chain(self.axis.iter().map(|&node| (node, RADIAL_MOMENTUM, 0.0)))
+    }
+
     /// At a Dirichlet node, the row of the equation that was replaced counts as one more flux through its inflows.
     pub fn report_through_inflows(&self, geometry: &Geometry<D>, rows: &[[f64; M]], fluxes: &mut [[f64; M]]) {
         let (patches, mut first) = (&geometry.patches, 0);
@@ -182,10 +191,7 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
 
     /// Gives the nodes on an inflow their states, and stops any flow across the axis.
     pub fn impose(&self, u: &mut [[f64; M]]) {
-        self.axis.iter().for_each(|&node| u[node][RADIAL_MOMENTUM] = 0.0);
-        for &(node, state) in &self.dirichlet {
-            u[node] = state;
-        }
+        self.held_unknowns().for_each(|(node, k, value)| u[node][k] = value);
     }
 }
 

@@ -1,21 +1,16 @@
-//! The product of the factored Jacobian and a vector.
+//! The change of transport in one direction: a factor on the nodes, and then one on the edges.
 
-use super::edges::ends::{EdgeValues, scatter};
-use super::evaluation::Evaluation;
-use super::few_values::FewValues;
-use super::hoop::{RADIAL_MOMENTUM, add_hoop_terms, hoop_flux, hoop_stress_weights};
-use super::linearisation::Linearisation;
-use super::nodal::{NodalValues, NodeAuxiliary, axis, divergence_and_gradient, write_fluxes};
-use super::switches::detector::DetectorRows;
-use super::switches::sensing::SwitchSlopes;
 use crate::gas::RoeState;
-use crate::numbers::{
-    Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, in_lanes, prefetch, prefetch_whole, scaled, sum,
-};
+use crate::numbers::{Dual, Row, Simd, dispatch, dot, each, prefetch, prefetch_whole};
+use crate::scheme::edges::ends::{EdgeValues, scatter};
+use crate::scheme::evaluation::Evaluation;
+use crate::scheme::few_values::FewValues;
+use crate::scheme::linearisation::JacobianStorage;
+use crate::scheme::nodal::{NodalValues, NodeAuxiliary, divergence_and_gradient};
+use crate::scheme::switches::detector::DetectorRows;
+use crate::scheme::switches::sensing::SwitchSlopes;
 use std::ops::Range;
 
-/// This many nodes stay in the first-level cache through several passes.
-const CHUNK: usize = 128;
 /// The node factor runs on this many nodes at a time, ahead of the edges.
 const NODES_AHEAD: usize = 16;
 
@@ -32,23 +27,18 @@ struct JacobianFactors<'a, const D: usize, const M: usize> {
     detected: &'a [Vec<f64>],
 }
 
-impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
-    /// `product` = (J + diag(`shift`)) `vector`, where the shift takes the equations' weights too.
-    ///
-    /// Rows of inflow nodes take no shift. Collective.
-    pub fn multiply(&mut self, shift: &[f64], vector: &[[f64; M]], product: &mut [[f64; M]]) {
-        let evaluation = self.evaluation;
-        let mut flux = evaluation.flux.borrow_mut();
-        self.set_direction(vector, &mut flux);
+impl<const D: usize, const M: usize> JacobianStorage<D, M> {
+    pub(super) fn set_transport_changes(&mut self, evaluation: &Evaluation<D, M>) {
+        let flux = evaluation.flux.borrow();
         let (halo, owned, NodalValues { u: du, w: dw, detected, auxiliary, rows }) =
-            (&evaluation.geometry().halo, vector.len(), &mut self.storage.change);
+            (&evaluation.geometry().halo, evaluation.geometry().owned(), &mut self.change);
         let factors = JacobianFactors {
             evaluation,
-            detector: &self.storage.detector,
-            switches: &self.storage.switches,
+            detector: &self.detector,
+            switches: &self.switches,
             alpha_by_detector: evaluation.equations.alpha_by_detector(),
-            mixing_length: self.storage.mixing_length.as_ref().map_or(0.0, |rows| {
-                halo.world().sum(rows.iter().map(|(node, row)| dot(row, &vector[*node])).sum())
+            mixing_length: self.mixing_length.as_ref().map_or(0.0, |rows| {
+                halo.world().sum(rows.iter().map(|(node, row)| dot(row, &du[*node])).sum())
             }),
             du,
             dw,
@@ -63,101 +53,6 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         halo.turn(auxiliary, NodeAuxiliary::turn);
         rows[owned..].fill([0.0; M]);
         factors.sweep(0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
-
-        dispatch!(V => for (index, links) in evaluation.viscous_links.iter().enumerate() {
-            for node in evaluation.viscous_links.get(index + 3).map_or([0; LANES], |later| later.nodes[1]) {
-                prefetch_whole(&evaluation.nodal.w, node as usize);
-                prefetch_whole(dw, node as usize);
-                prefetch_whole(rows, node as usize);
-                NodeAuxiliary::prefetch_sensors(&evaluation.nodal.auxiliary, node as usize);
-                NodeAuxiliary::prefetch_sensors(auxiliary, node as usize);
-            }
-            let (w, viscosity) = links.gather::<V, D, M>(&evaluation.nodal.w, &evaluation.nodal.auxiliary);
-            let (dw, change) = links.gather(dw, auxiliary);
-            let flux = links.flux(&each!(end => Dual::moving(&w[end], &dw[end])), Dual { value: viscosity, slope: [change] });
-            scatter::<V, M>(links.nodes, each!(k => flux[k].slope[0]), rows);
-        });
-        for (node, columns) in &self.storage.local {
-            (0..M).for_each(|k| add_scaled(&mut rows[*node], du[*node][k], &columns[k]));
-        }
-        let (gas, moving) =
-            (evaluation.parameters().gas, |j: usize| Dual::<f64, 1>::moving(&evaluation.nodal.u[j], &du[j]));
-        add_hoop_terms(
-            evaluation.geometry(),
-            |j| hoop_flux(gas, &moving(j)).map(|entry| entry.slope[0]),
-            rows,
-        );
-        for (node, weight) in hoop_stress_weights(evaluation.geometry(), &evaluation.sensing) {
-            let viscosity = Dual {
-                value: evaluation.nodal.auxiliary[node].viscosity(),
-                slope: [auxiliary[node].viscosity()],
-            };
-            rows[node][RADIAL_MOMENTUM] += weight * (viscosity * moving(node)[RADIAL_MOMENTUM]).slope[0];
-        }
-        if let Some(vortex) = &evaluation.parameters().conditions.vortex {
-            let shares =
-                vortex.walls.iter().map(|&(node, weight)| weight * gas.pressure(&moving(node)).slope[0]);
-            let change = halo.world().sum(shares.sum());
-            self.storage
-                .by_circulation
-                .iter()
-                .for_each(|(node, column)| add_scaled(&mut rows[*node], change, column));
-        }
-        if let Some(derivative) = &evaluation.parameters().time_derivative {
-            let rate = |j: usize| derivative.at(j, &moving(j));
-            let alpha = |j: usize| Dual {
-                value: evaluation.nodal.auxiliary[j].alpha(),
-                slope: [auxiliary[j].alpha()],
-            };
-            for (node, row) in rows[..owned].iter_mut().enumerate() {
-                *row =
-                    sum(row, &evaluation.equations.mass_row(node, rate, alpha).map(|entry| entry.slope[0]));
-            }
-        }
-
-        let weights = evaluation.parameters().equation_weights();
-        for (node, product) in product.iter_mut().enumerate() {
-            *product = scaled(&rows[node], evaluation.discretisation().row_scale[node]);
-            add_scaled(product, shift[node], &vector[node]);
-            *product = each!(k => product[k] * weights[k]);
-        }
-        for &(node, _) in &evaluation.parameters().conditions.dirichlet {
-            product[node] = vector[node];
-        }
-        for &node in &evaluation.parameters().conditions.axis {
-            product[node][RADIAL_MOMENTUM] = vector[node][RADIAL_MOMENTUM];
-        }
-    }
-
-    fn set_direction(&mut self, vector: &[[f64; M]], flux: &mut [[[f64; M]; D]]) {
-        let evaluation = self.evaluation;
-        let (gas, owned, NodalValues { u, w, detected, .. }) =
-            (evaluation.parameters().gas, vector.len(), &mut self.storage.change);
-        let mut derive = |nodes: Range<usize>, du: &[[f64; M]]| {
-            dispatch!(V => for four in in_lanes(nodes.clone()) {
-                let state = gas.roe_state(&Row::<V, M>::gather(&evaluation.nodal.u, four));
-                let change = Row::gather(du, four);
-                write_fluxes(each!(d => gas.flux_change(&state, &axis(d), &change)), flux, four);
-                Row::scatter(evaluation.equations.diffusion().diffused_change(&state, &change), w, four);
-            });
-            for (rows, changes) in self.storage.detector.iter().zip(&mut *detected) {
-                let pairs = rows.quantity_by_state[nodes.clone()].iter().zip(&du[nodes.clone()]);
-                for (change, (by_state, du)) in changes[nodes.clone()].iter_mut().zip(pairs) {
-                    *change = dot(by_state, du);
-                }
-            }
-        };
-        let halo = &evaluation.geometry().halo;
-        halo.shared().for_each(|node| u[node] = vector[node]);
-        halo.exchange_during(u, |du| {
-            for first in (0..owned).step_by(CHUNK) {
-                let nodes = first..owned.min(first + CHUNK);
-                du[nodes.clone()].copy_from_slice(&vector[nodes.clone()]);
-                derive(nodes, du);
-            }
-        });
-        halo.turn_states(u);
-        derive(owned..u.len(), u);
     }
 }
 

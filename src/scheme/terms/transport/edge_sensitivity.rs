@@ -4,13 +4,13 @@
 //! code give its slopes.
 
 use super::diffusion::Diffusion;
-use super::edges::batches::Edges;
-use super::edges::ends::EdgeEnds;
-use super::edges::geometry::{Edge, LinkGeometry, NodeMeasures, all_node_measures, node_measures};
-use super::evaluation::Evaluation;
-use super::node_shape::{NodeShape, Star};
 use crate::fem::{Assembly, AssemblySensitivity};
 use crate::numbers::{Simd, add_scaled, difference, dispatch, dot, norm, shifted, slope, slopes};
+use crate::scheme::edges::batches::Edges;
+use crate::scheme::edges::ends::EdgeEnds;
+use crate::scheme::edges::geometry::{Edge, LinkGeometry, NodeMeasures, all_node_measures, node_measures};
+use crate::scheme::evaluation::Evaluation;
+use crate::scheme::node_shape::{NodeShape, Star};
 use crate::tuning::adjoint::{DAMPING_STEP, STEP};
 
 /// So many links are differentiated together, within the cache.
@@ -27,7 +27,7 @@ struct EdgeSlopes<const D: usize> {
 
 impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
     /// What each edge adds to the rows times `weights`, which are given at the ghosts too.
-    pub(super) fn weighted_fluxes(&self, edges: &Edges<D>, weights: &[[f64; M]]) -> Vec<f64> {
+    pub(in crate::scheme) fn weighted_fluxes(&self, edges: &Edges<D>, weights: &[[f64; M]]) -> Vec<f64> {
         let (diffusion, mut found) = (Diffusion { edges, ..self.equations.diffusion() }, Vec::new());
         dispatch!(V => for (index, batch) in edges.batches.iter().enumerate() {
             let flux = diffusion.flux_at::<V>(index, &self.nodal.w, &self.nodal.auxiliary);
@@ -68,7 +68,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
     }
 
     /// Adds the derivatives through the edges, and gives those by the nodes' measures. Collective.
-    pub(super) fn add_edge_sensitivity(
+    pub(in crate::scheme) fn add_edge_sensitivity(
         &self,
         assembly: &Assembly<D>,
         weights: &[[f64; M]],

@@ -2,12 +2,12 @@
 //!
 //! The Jacobian's own product stores none: they would be its largest array, and dual numbers give one direction as fast.
 
-use super::edges::ends::EdgeValues;
-use super::evaluation::Evaluation;
-use super::few_values::FewValues;
-use super::given::settings::Dissipation;
 use crate::gas::RoeMatrix;
 use crate::numbers::{LANES, Lanes, Simd, dispatch, each, prefetch};
+use crate::scheme::edges::ends::EdgeValues;
+use crate::scheme::evaluation::Evaluation;
+use crate::scheme::few_values::FewValues;
+use crate::scheme::given::settings::Dissipation;
 use bytemuck::Zeroable;
 
 /// The derivatives of the diffusive fluxes of a batch of edges.

@@ -1,14 +1,14 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
-use super::edges::batches::Edges;
-use super::edges::ends::{EdgeValues, Jump};
-use super::equations::Equations;
-use super::given::regime::FlowRegime;
-use super::given::settings::{Dissipation, SchemeSettings};
-use super::nodal::NodeAuxiliary;
-use super::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation};
 use crate::gas::{Gas, RoeMatrix, RoeState};
 use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, smooth_step, sum};
+use crate::scheme::edges::batches::Edges;
+use crate::scheme::edges::ends::{EdgeValues, Jump};
+use crate::scheme::equations::Equations;
+use crate::scheme::given::regime::FlowRegime;
+use crate::scheme::given::settings::{Dissipation, SchemeSettings};
+use crate::scheme::nodal::NodeAuxiliary;
+use crate::scheme::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation};
 use crate::tuning::preconditioner::SUBSONIC_THETA_MACH;
 use crate::tuning::scheme::{
     BACKGROUND_DAMPING, CUTOFF_MACH, ENTROPY_FIX, KINETIC_CORRECTION, REFERENCE_SPEED,
@@ -286,7 +286,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 impl SchemeSettings {
     /// Joins two detectors into one that is at least each, and at most 1, where the mesh size is `h`.
     #[inline(always)]
-    pub(super) fn join_detectors<T: Real>(&self, a: T, b: T, h: f64) -> T {
+    pub(in crate::scheme) fn join_detectors<T: Real>(&self, a: T, b: T, h: f64) -> T {
         match (self.dissipation, self.differentiable) {
             (Dissipation::Roe, _) => smooth_or(a, b),
             (Dissipation::Rusanov, true) => {
@@ -299,7 +299,7 @@ impl SchemeSettings {
 
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
     #[inline(always)]
-    pub(super) fn diffusion(&self) -> Diffusion<'_, D, M> {
+    pub(in crate::scheme) fn diffusion(&self) -> Diffusion<'_, D, M> {
         Diffusion {
             gas: self.parameters.gas,
             settings: &self.parameters.settings,

@@ -1,13 +1,9 @@
-//! The shock viscosity of steady `roe`: the finite element form of −∇·(ρ ε ∇(0, v, H)).
-//!
-//! Diffusion along links has an effective tensor that changes from node to node. In a strong shock that error is of
-//! order one, and it leaves streaks of total pressure, which a true Laplacian does not. Diffusing mass as well would
-//! take momentum from the axis of a curved shock, and lower the pressure at the nose by several per cent.
+//! The links on which the viscosity acts, in batches of one for each SIMD lane.
 
-use super::discretisation::Discretisation;
-use super::edges::ends::EdgeEnds;
-use super::nodal::NodeAuxiliary;
-use crate::numbers::{Batched, LANES, Real, Simd, each};
+use super::ends::EdgeEnds;
+use crate::numbers::{LANES, Simd, each};
+use crate::scheme::discretisation::Discretisation;
+use crate::scheme::nodal::NodeAuxiliary;
 
 /// A link with viscosity for each SIMD lane.
 #[derive(Clone, Copy)]
@@ -15,7 +11,7 @@ pub struct ViscousBatch {
     /// The first ends, which are owned, and the second ends.
     pub nodes: [[u32; LANES]; 2],
     /// 0 in the lanes that only fill the batch.
-    stiffness: [f32; LANES],
+    pub stiffness: [f32; LANES],
     /// Whether they are the diagonals of regular cells, which the approximate Jacobian has no place for.
     pub is_diagonal: bool,
 }
@@ -87,24 +83,5 @@ impl ViscousBatch {
         let viscosity: [V; 2] =
             each!(end => V::load(&each!(lane => auxiliary[self.nodes[end][lane] as usize].viscosity())));
         (EdgeEnds::new(self.nodes, w).values(), viscosity[0] + viscosity[1])
-    }
-
-    /// The stiffness times the means of ρ and of ε.
-    #[inline(always)]
-    pub fn conductance<T: Batched>(&self, density_sum: T, viscosity_sum: T) -> T {
-        viscosity_sum * T::load(&each!(lane => 0.25 * f64::from(self.stiffness[lane]))) * density_sum
-    }
-
-    /// The flux from the second ends to the first: Δ(0, v, H) times the conductance.
-    #[inline(always)]
-    pub fn flux<T: Batched, const M: usize>(
-        &self,
-        [first, second]: &[[T; M]; 2],
-        viscosity_sum: T,
-    ) -> [T; M] {
-        let factor =
-            self.conductance(first[0] + second[0], viscosity_sum) * Real::recip(first[0] * second[0]);
-        let (first_factor, second_factor) = (factor * second[0], factor * first[0]);
-        each!(k => if k == 0 { T::zeroed() } else { second[k] * second_factor - first[k] * first_factor })
     }
 }
