@@ -5,6 +5,7 @@ use super::boundary::Boundary;
 use super::document::TomlNode;
 use super::state::Primitive;
 use crate::error::Result;
+use crate::gas::GasModel;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug)]
@@ -21,7 +22,7 @@ impl Circulation {
     pub(super) fn read(
         table: &TomlNode,
         boundaries: &BTreeMap<String, Boundary>,
-        gamma: f64,
+        gas: GasModel,
     ) -> Result<Option<Self>> {
         let mut found: Option<Circulation> = None;
         for entry in table.entries()? {
@@ -35,7 +36,7 @@ impl Circulation {
             }
             let stream = field.background().constant().filter(|_| field.is_uniform());
             let stream = stream
-                .filter(|stream| (f64::MIN_POSITIVE..1.0).contains(&stream.mach(gamma)))
+                .filter(|stream| (f64::MIN_POSITIVE..1.0).contains(&stream.mach(gas)))
                 .ok_or_else(|| {
                     node.place.error(
                         "a far field can allow for circulation only in a uniform, moving, subsonic stream; \

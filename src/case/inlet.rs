@@ -5,6 +5,7 @@ use super::expression::{Bound, Expression};
 use super::state::{GasSettings, Primitive};
 use super::vectors::{VectorReader, unit};
 use crate::error::Result;
+use crate::gas::GasModel;
 
 /// Without one, the gas enters along the inward normal.
 #[derive(Clone, Debug)]
@@ -97,8 +98,8 @@ pub struct PumpedFlow {
     /// Through the whole boundary.
     pub mass_flow: Expression,
     total_temperature: Expression,
-    /// At constant pressure.
-    specific_heat: f64,
+    gas: GasModel,
+    gas_constant: f64,
     pub direction: InletDirection,
 }
 
@@ -111,17 +112,17 @@ impl PumpedFlow {
                 .must_be("a number or a formula in t alone, as it is the flow through the whole boundary"));
         }
         let (total_temperature, constant) = read_temperature(table, gas)?;
-        let specific_heat = constant * gas.gamma / (gas.gamma - 1.0);
         Ok(PumpedFlow {
             mass_flow,
             total_temperature,
-            specific_heat,
+            gas: gas.model,
+            gas_constant: constant,
             direction: InletDirection::read(table, vectors)?,
         })
     }
 
     pub fn total_enthalpy(&self, x: [f64; 3], t: f64) -> Result<f64> {
-        Ok(self.specific_heat * self.total_temperature.at(x, t)?)
+        Ok(self.gas.enthalpy(self.gas_constant * self.total_temperature.at(x, t)?))
     }
 
     pub fn varies_in_time(&self) -> bool {

@@ -140,7 +140,7 @@ impl CaseSettings {
                 _ => FlowField::read(initial, &states)?,
             },
             seed,
-            circulation: Circulation::read(&root.section("boundary"), &boundaries, gas.gamma)?,
+            circulation: Circulation::read(&root.section("boundary"), &boundaries, gas.model)?,
             boundaries,
             scheme: numerics::read_scheme(&root.section("scheme"), time.is_some(), &mut warnings)?,
             solver: numerics::read_solver(&root.section("solver"), time.is_some(), &mut warnings)?,

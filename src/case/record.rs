@@ -8,7 +8,7 @@ impl CaseSettings {
     pub fn settings(&self) -> Value {
         let mut settings = self.document.to_json();
         settings["mesh"]["refine"] = json!(self.mesh.refine);
-        settings["gas"]["gamma"] = json!(self.gas.gamma);
+        settings["gas"]["gamma"] = json!(self.gas.model);
         settings["scheme"] = json!(self.scheme);
         settings["solver"] = json!(self.solver);
         if let Some(time) = self.time {

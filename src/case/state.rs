@@ -5,19 +5,25 @@ use super::expression::{Bound, Expression, describe_point};
 use super::vectors::{VectorReader, unit};
 use super::{Place, keys};
 use crate::error::Result;
+use crate::gas::GasModel;
 use crate::numbers::{dot, norm};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GasSettings {
-    pub gamma: f64,
+    pub model: GasModel,
     pub gas_constant: Option<f64>,
 }
 
 impl GasSettings {
     pub(super) fn read(table: &TomlNode) -> Result<GasSettings> {
+        #[cfg(test)]
+        if let Some(slope) = table.read("capacity_slope", |node| node.number(Bound::POSITIVE))? {
+            let model = GasModel::Varying(crate::gas::varying::VaryingGas { cold: 3.5, slope });
+            return Ok(GasSettings { model, gas_constant: Some(1.0) });
+        }
         table.expect_keys(&keys::GAS)?;
         Ok(GasSettings {
-            gamma: table.number_or("gamma", Bound::Above(1.0), 1.4)?,
+            model: GasModel::ideal(table.number_or("gamma", Bound::Above(1.0), 1.4)?),
             gas_constant: table.read("gas_constant", |node| node.number(Bound::POSITIVE))?,
         })
     }
@@ -38,22 +44,27 @@ pub struct Primitive {
 }
 
 impl Primitive {
-    pub fn sound_speed(&self, gamma: f64) -> f64 {
-        (gamma * self.pressure / self.density).sqrt()
+    pub fn sound_speed(&self, gas: GasModel) -> f64 {
+        gas.sound_speed(self.pressure / self.density)
     }
 
-    pub fn mach(&self, gamma: f64) -> f64 {
-        norm(&self.velocity) / self.sound_speed(gamma)
+    pub fn mach(&self, gas: GasModel) -> f64 {
+        norm(&self.velocity) / self.sound_speed(gas)
     }
 
-    pub fn total_pressure(&self, gamma: f64) -> f64 {
-        let mach_squared = self.density * dot(&self.velocity, &self.velocity) / (gamma * self.pressure);
-        self.pressure * (1.0 + 0.5 * (gamma - 1.0) * mach_squared).powf(gamma / (gamma - 1.0))
+    pub fn total_pressure(&self, gas: GasModel) -> f64 {
+        self.pressure
+            * gas.stagnation_ratio(self.pressure / self.density, dot(&self.velocity, &self.velocity))
+    }
+
+    /// p/ρ after coming to rest.
+    pub fn total_temperature(&self, gas: GasModel) -> f64 {
+        gas.warmed(self.pressure / self.density, 0.5 * dot(&self.velocity, &self.velocity))
     }
 }
 
 #[derive(Debug)]
-enum Thermodynamics {
+enum StateInput {
     DensityPressure { density: Expression, pressure: Expression },
     DensityTemperature { density: Expression, temperature: Expression, gas_constant: f64 },
     PressureTemperature { pressure: Expression, temperature: Expression, gas_constant: f64 },
@@ -68,9 +79,9 @@ enum VelocityInput {
 
 #[derive(Debug)]
 pub struct StateDefinition {
-    thermodynamics: Thermodynamics,
+    thermodynamics: StateInput,
     velocity_input: VelocityInput,
-    gamma: f64,
+    gas: GasModel,
     /// Precomputed if the state is constant in space and time.
     constant: Option<Primitive>,
     place: Place,
@@ -85,7 +96,7 @@ impl StateDefinition {
         let mut state = StateDefinition {
             thermodynamics: read_thermodynamics(table, gas)?,
             velocity_input: read_velocity(table, vectors)?,
-            gamma: gas.gamma,
+            gas: gas.model,
             constant: None,
             place: table.place.clone(),
         };
@@ -104,7 +115,7 @@ impl StateDefinition {
     }
 
     fn expressions(&self) -> impl Iterator<Item = &Expression> {
-        use Thermodynamics::*;
+        use StateInput::*;
         let (DensityPressure { density: first, pressure: second }
         | DensityTemperature { density: first, temperature: second, .. }
         | PressureTemperature { pressure: first, temperature: second, .. }) = &self.thermodynamics;
@@ -121,7 +132,7 @@ impl StateDefinition {
             return Ok(constant);
         }
         let (density, pressure) = self.density_and_pressure(x, t)?;
-        let sound_speed = (self.gamma * pressure / density).sqrt();
+        let sound_speed = self.gas.sound_speed(pressure / density);
         let velocity = self.velocity(sound_speed, x, t)?;
         let kinetic_energy = 0.5 * density * velocity.iter().map(|v| v * v).sum::<f64>();
         // The solver finds the pressure as a difference of energies, which must survive round-off.
@@ -137,12 +148,12 @@ impl StateDefinition {
 
     fn density_and_pressure(&self, x: [f64; 3], t: f64) -> Result<(f64, f64)> {
         Ok(match &self.thermodynamics {
-            Thermodynamics::DensityPressure { density, pressure } => (density.at(x, t)?, pressure.at(x, t)?),
-            Thermodynamics::DensityTemperature { density, temperature, gas_constant } => {
+            StateInput::DensityPressure { density, pressure } => (density.at(x, t)?, pressure.at(x, t)?),
+            StateInput::DensityTemperature { density, temperature, gas_constant } => {
                 let density = density.at(x, t)?;
                 (density, density * gas_constant * temperature.at(x, t)?)
             }
-            Thermodynamics::PressureTemperature { pressure, temperature, gas_constant } => {
+            StateInput::PressureTemperature { pressure, temperature, gas_constant } => {
                 let pressure = pressure.at(x, t)?;
                 (pressure / (gas_constant * temperature.at(x, t)?), pressure)
             }
@@ -169,17 +180,17 @@ impl StateDefinition {
     }
 }
 
-fn read_thermodynamics(table: &TomlNode, gas: GasSettings) -> Result<Thermodynamics> {
+fn read_thermodynamics(table: &TomlNode, gas: GasSettings) -> Result<StateInput> {
     let read = |key, bound| table.read(key, |node| node.expression(bound));
     let temperature = table
         .read("temperature", |node| Ok((node.expression(Bound::TEMPERATURE)?, gas.constant_for(node))))?;
     Ok(match (read("density", Bound::POSITIVE)?, read("pressure", Bound::PRESSURE)?, temperature) {
-        (Some(density), Some(pressure), None) => Thermodynamics::DensityPressure { density, pressure },
+        (Some(density), Some(pressure), None) => StateInput::DensityPressure { density, pressure },
         (Some(density), None, Some((temperature, constant))) => {
-            Thermodynamics::DensityTemperature { density, temperature, gas_constant: constant? }
+            StateInput::DensityTemperature { density, temperature, gas_constant: constant? }
         }
         (None, Some(pressure), Some((temperature, constant))) => {
-            Thermodynamics::PressureTemperature { pressure, temperature, gas_constant: constant? }
+            StateInput::PressureTemperature { pressure, temperature, gas_constant: constant? }
         }
         _ => {
             return Err(table.place.error(format!(

@@ -50,7 +50,7 @@ pub fn hoop_force<const D: usize, const M: usize>(
     hoop: f64,
     NodeGas([w, _]): &NodeGas<M>,
 ) -> (f64, f64) {
-    (hoop * w[M - 1], 2.0 * gas.gamma * hoop * w[RADIAL_MOMENTUM].max(0.0))
+    (hoop * w[M - 1], 2.0 * gas.model.stiffness(w[0] / w[M - 1], 1.0) * hoop * w[RADIAL_MOMENTUM].max(0.0))
 }
 
 /// The flux out through a unit area, and the speed of the fastest wave that comes in.
@@ -66,7 +66,7 @@ pub fn boundary_flux<const D: usize, const M: usize>(
     let inside =
         RiemannSide { w: into_frame(frame, w), sound: derived[SOUND], admittance: derived[ADMITTANCE] };
     let outside = match *condition {
-        Condition::Inflow(_) | Condition::Outflow => return (gas.flux_along(w, &frame[0]), 0.0),
+        Condition::Inflow(_) | Condition::Outflow => return (gas.at_primitive(w).flux(&frame[0]), 0.0),
         Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => {
             let mut mirrored = inside;
             mirrored.w[1] = -inside.w[1];
@@ -75,15 +75,17 @@ pub fn boundary_flux<const D: usize, const M: usize>(
             return (join::<f64, D, M>(0.0, each!(d => pressure * frame[0][d]), 0.0), bound - inside.w[1]);
         }
         Condition::MassFlowInlet(supply) => {
-            let flux = gas.supplied_flux(&supply, &gas.conserved(w), &frame[0], 1.0);
-            let weight = weight_for(gas, &difference(&gas.flux_along(w, &frame[0]), &flux), w);
+            let flux = gas.supplied_flux(&supply, &gas.at_primitive(w).u, &frame[0], 1.0);
+            let weight = weight_for(gas, &difference(&gas.at_primitive(w).flux(&frame[0]), &flux), w);
             return (flux, weight.max(derived[SOUND] - inside.w[1]));
         }
         Condition::Farfield(state) => state,
-        Condition::PressureOutlet(ambient) => gas.outlet_state(&gas.conserved(w), &frame[0], &ambient, 1.0),
-        Condition::ChokedOutflow => gas.choked_state(&gas.conserved(w), &frame[0]),
+        Condition::PressureOutlet(ambient) => {
+            gas.outlet_state(&gas.at_primitive(w).u, &frame[0], &ambient, 1.0)
+        }
+        Condition::ChokedOutflow => gas.choked_state(&gas.at_primitive(w).u, &frame[0]),
         Condition::TotalInlet { pressure, density, direction } => {
-            gas.inlet_state(&gas.conserved(w), pressure, density, &direction)
+            gas.inlet_state(&gas.at_primitive(w).u, pressure, density, &direction)
         }
     };
     let (sound, primitive) = (
@@ -99,7 +101,7 @@ pub fn boundary_flux<const D: usize, const M: usize>(
 
 /// A weight σ such that the state `w` plus `gain` over σ keeps at least half of its density and its internal energy.
 fn weight_for<const D: usize, const M: usize>(gas: Gas<D, M>, gain: &[f64; M], w: &[f64; M]) -> f64 {
-    let (velocity, internal): ([f64; D], f64) = (each!(d => w[1 + d]), w[M - 1] / (gas.gamma - 1.0));
+    let (velocity, internal): ([f64; D], f64) = (each!(d => w[1 + d]), gas.model.energy(w[0], w[M - 1]));
     // As seen from the gas itself.
     let impulse: [f64; D] = each!(d => gain[1 + d] - gain[0] * velocity[d]);
     let heat = gain[M - 1] - dot(&velocity, &impulse) - 0.5 * gain[0] * dot(&velocity, &velocity);
@@ -115,7 +117,8 @@ pub fn source_gain<const D: usize, const M: usize>(
     source: &NodeSource<M>,
     NodeGas([w, _]): &NodeGas<M>,
 ) -> ([f64; M], f64) {
-    let (force, heat, internal) = (source.force::<f64, D>(w[0]), source.heat(), w[M - 1] / (gas.gamma - 1.0));
+    let (force, heat, internal) =
+        (source.force::<f64, D>(w[0]), source.heat(), gas.model.energy(w[0], w[M - 1]));
     // A forward Euler step takes the square of the impulse, over 2ρ, from the internal energy.
     let weight = norm(&force) * (2.0 / (w[0] * internal)).sqrt() + 4.0 * (-heat).max(0.0) / internal;
     (source.gain::<f64, D>(w[0], &each!(d => w[1 + d])), weight)

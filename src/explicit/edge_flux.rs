@@ -94,8 +94,7 @@ fn limited_flux<V: Simd, const D: usize, const M: usize>(
     if let Some(symmetric) = symmetric {
         // The rest of Galerkin's flux, on the part of the jump that the limiter takes for smooth.
         let along = V::load_all(symmetric);
-        let [first, second]: [[V; M]; 2] =
-            each!(end => difference(&gas.flux_along(&middle[end], &along), &gas.flux_along(&w[end], &along)));
+        let [first, second]: [[V; M]; 2] = each!(end => difference(&gas.at_primitive(&middle[end]).flux(&along), &gas.at_primitive(&w[end]).flux(&along)));
         high = sum(&high, &difference(&first, &second));
     }
 
@@ -129,7 +128,8 @@ fn limited_flux<V: Simd, const D: usize, const M: usize>(
         .magnitude()
         .at_least(predicted[1][M - 1].magnitude())
         .at_least(jump[M - 1].magnitude());
-    let across = (range - along * FRONT_ANISOTROPY) * (basis.admittance * basis.slowness * gas.gamma);
+    let across =
+        (range - along * FRONT_ANISOTROPY) * gas.model.inverse_pressure(basis.admittance * basis.slowness);
     let in_front = ((across - FRONT_STRENGTH[0]) * (FRONT_STRENGTH[1] - FRONT_STRENGTH[0]).recip())
         .at_least(V::zeroed())
         .at_most(V::constant(1.0));
@@ -148,7 +148,7 @@ fn bar_state<V: Simd, const D: usize, const M: usize>(
     per_speed: V,
     high: &[V; M],
 ) -> ([V; M], [V; M]) {
-    let u: [[V; M]; 2] = each!(end => gas.conserved(&w[end]));
+    let u: [[V; M]; 2] = each!(end => gas.at_primitive(&w[end]).u);
     let flux: [[V; M]; 2] = each!(end => {
         let (velocity, pressure) = (w[end][1], w[end][M - 1]);
         each!(k => match k {

@@ -1,7 +1,7 @@
 //! Convex limiting: the share of an edge's high-order flux that keeps both of its bar states within bounds.
 
 use crate::gas::Gas;
-use crate::numbers::{Simd, dot, each, rough_pow};
+use crate::numbers::{Simd, each};
 use crate::tuning::explicit::ROUND_OFF_MARGIN;
 
 /// What the bar state of one end must keep to. They hold for the low-order bar state.
@@ -37,18 +37,19 @@ pub fn high_order_share<V: Simd, const D: usize, const M: usize>(
     });
     // Below this, round-off in the energy could decide the pressure's sign.
     let least_pressure = bar[M - 1] * ROUND_OFF_MARGIN;
-    let doubt = each!(end => doubt(gas, &states[end], &bounds[end], least_pressure));
-    let [first, second]: [V; 2] = doubt;
-    if gas.gamma <= 2.0 && !first.at_least(second).any_positive() {
+    let pressure_shortfall =
+        each!(end => pressure_shortfall(gas, &states[end], &bounds[end], least_pressure));
+    let [first, second]: [V; 2] = pressure_shortfall;
+    if gas.model.has_tangent_above() && !first.at_least(second).any_positive() {
         return share;
     }
 
     // The excess pressure is concave in the state, so it lies above its chord, whose root is therefore safe.
-    let (pressure, power) = (gas.pressure(bar), rough_pow(bar[0], gas.gamma));
+    let (pressure, power) = (gas.pressure(bar), gas.model.isentrope(bar[0], 0.0));
     let [first, second]: [V; 2] = each!(end => {
         let (state, entropy) = (&states[end], bounds[end].entropy);
         let low = (pressure - (entropy * power).at_least(least_pressure)).at_least(V::zeroed());
-        let lack = (entropy * rough_pow(state[0], gas.gamma)).at_least(least_pressure) - gas.pressure(state);
+        let lack = (entropy * gas.model.isentrope(state[0], 0.0)).at_least(least_pressure) - gas.pressure(state);
         lack.if_positive(low / (low + lack), V::constant(1.0))
     });
     share * first.at_most(second)
@@ -57,14 +58,13 @@ pub fn high_order_share<V: Simd, const D: usize, const M: usize>(
 /// If this is not positive, then the pressure is within bounds. It needs no power and no division, because for
 /// γ ≤ 2 the tangent of ρ^(γ−1) at the end's own density lies above it.
 #[inline(always)]
-fn doubt<V: Simd, const D: usize, const M: usize>(
+fn pressure_shortfall<V: Simd, const D: usize, const M: usize>(
     gas: Gas<D, M>,
     u: &[V; M],
     bounds: &BarBounds<V>,
     least_pressure: V,
 ) -> V {
-    let ([density, power], momentum) = (bounds.own, gas.momentum(u));
-    let tangent = (u[0] - density).mul_add(V::constant(gas.gamma - 1.0), density) * power;
+    let tangent = gas.model.isentrope_tangent(u[0], bounds.own);
     let needed = (bounds.entropy * tangent * u[0]).at_least(least_pressure);
-    needed * u[0] - (u[0] * u[M - 1] - dot(&momentum, &momentum) * 0.5) * (gas.gamma - 1.0)
+    needed * u[0] - gas.density_times_pressure(u)
 }

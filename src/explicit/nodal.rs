@@ -2,7 +2,7 @@
 
 use super::graph::EdgeGraph;
 use crate::gas::{Gas, join};
-use crate::numbers::{LANES, Real, Row, Simd, add_scaled, dot, each, rough_pow};
+use crate::numbers::{LANES, Real, Row, Simd, add_scaled, dot, each};
 use crate::parallel::RigidMotion;
 use bytemuck::{Pod, Zeroable};
 
@@ -81,7 +81,7 @@ pub fn derive_gas<V: Simd, const D: usize, const M: usize>(
         let u = Row::<V, M>::columns(each!(lane => Row::read(&state[nodes[lane]])));
         let (density, volume, pressure) = (u[0], one / u[0], gas.pressure(&u));
         is_physical = density.if_positive(pressure.if_positive(is_physical, V::zeroed()), V::zeroed());
-        let (sound, power) = ((pressure * volume * gas.gamma).sqrt(), rough_pow(density, gas.gamma - 2.0));
+        let (sound, power) = (gas.model.sound_speed(pressure * volume), gas.model.isentrope(density, -2.0));
         let mut derived = [sound; M];
         derived[ENTROPY] = pressure * volume / (density * power);
         (derived[ADMITTANCE], derived[DENSITY_POWER]) = (volume / sound, power);

@@ -13,22 +13,6 @@ pub struct RiemannSide<T, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Gas<D, M> {
-    #[inline(always)]
-    pub(super) fn conserved<T: Real>(self, w: &[T; M]) -> [T; M] {
-        self.state(w[0], each!(d => w[1 + d]), w[M - 1])
-    }
-
-    /// f(u)·n, from the primitive state.
-    #[inline(always)]
-    pub(super) fn flux_along<T: Real>(self, w: &[T; M], n: &[T; D]) -> [T; M] {
-        let (u, pressure, speed) = (self.conserved(w), w[M - 1], dot(&each!(d => w[1 + d]), n));
-        join::<T, D, M>(
-            u[0] * speed,
-            each!(d => u[1 + d].mul_add(speed, pressure * n[d])),
-            (u[M - 1] + pressure) * speed,
-        )
-    }
-
     /// Bouchut's bounds, for Suliciu's relaxation, on how fast the outer waves run into the gas on each side.
     ///
     /// With them, or any greater speeds, every state of HLLC's fan has a positive density and pressure, and no less
@@ -37,7 +21,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     pub(super) fn wave_speed_bounds<T: Real>(self, [left, right]: &[RiemannSide<T, M>; 2]) -> [T; 2] {
         let (closing, rise) = (left.w[1] - right.w[1], right.w[M - 1] - left.w[M - 1]);
         let strengthened = |side: &RiemannSide<T, M>, push: T| {
-            (closing + push).at_least(T::zeroed()).mul_add(T::constant(0.5 * (self.gamma + 1.0)), side.sound)
+            (closing + push)
+                .at_least(T::zeroed())
+                .mul_add(T::constant(self.model.shock_over_piston_speed()), side.sound)
         };
         // Bouchut also credits the side of higher pressure with its expansion. Leaving that out saves a division.
         [
@@ -59,7 +45,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let speed = contact.if_positive(-speeds[0], speeds[1]).if_positive(contact, w[1]);
         let (pressure, rate) = (swept.mul_add(speed - w[1], w[M - 1]), speed / (wave - speed));
         let (mass, work) = (swept * rate, pressure * speed);
-        let energy = self.conserved(&w)[M - 1].mul_add(wave - w[1], work - w[M - 1] * w[1]);
+        let energy = self.at_primitive(&w).u[M - 1].mul_add(wave - w[1], work - w[M - 1] * w[1]);
         let momentum = each!(d => if d == 0 { mass.mul_add(speed, pressure) } else { mass * w[1 + d] });
         join::<T, D, M>(mass, momentum, energy.mul_add(rate, work))
     }

@@ -2,7 +2,7 @@ use super::riemann::RiemannSide;
 use super::{EdgeGraph, ExplicitDerivative};
 use crate::fem::tests::{boxes, seeded};
 use crate::fem::{Assembly, Formulation, Patch};
-use crate::gas::{Condition, Gas, join};
+use crate::gas::{Condition, Gas, GasModel, join};
 use crate::numbers::{add_scaled, each};
 use crate::scheme::{Conditions, NodeSource};
 use proptest::collection::vec;
@@ -24,7 +24,7 @@ fn state_of<const D: usize, const M: usize>(gas: Gas<D, M>, decades: f64, number
 }
 
 fn entropy<const D: usize, const M: usize>(gas: Gas<D, M>, u: &[f64; M]) -> f64 {
-    gas.pressure(u) / u[0].powf(gas.gamma)
+    gas.pressure(u) / u[0].powf(gas.model.stiffness(1.0, 1.0))
 }
 
 /// The longest steps from a rough state, each checked by `check`, which gets the state before and after.
@@ -49,7 +49,7 @@ fn closed_domain_keeps_its_bounds<const D: usize, const M: usize>(
     periodic: usize,
     rough: (f64, &[f64]),
 ) {
-    let gas = Gas::<D, M>::new(gamma);
+    let gas = Gas::<D, M>::new(GasModel::ideal(gamma));
     for graph in graphs::<D>(3, periodic) {
         let geometry = graph.geometry();
         let conditions =
@@ -73,7 +73,7 @@ fn closed_domain_keeps_its_bounds<const D: usize, const M: usize>(
 }
 
 fn open_domain_stays_positive<const D: usize, const M: usize>(gamma: f64, rough: (f64, &[f64])) {
-    let (gas, (decades, numbers)) = (Gas::<D, M>::new(gamma), rough);
+    let (gas, (decades, numbers)) = (Gas::<D, M>::new(GasModel::ideal(gamma)), rough);
     for graph in graphs::<D>(3, 0) {
         let geometry = graph.geometry();
         let condition = |(index, patch): (usize, &Patch<D>)| {
@@ -102,7 +102,8 @@ fn open_domain_stays_positive<const D: usize, const M: usize>(gamma: f64, rough:
 
 /// With the velocity and the pressure uniform, and the density linear, the derivative is exact.
 fn linear_data_is_carried_exactly<const D: usize, const M: usize>() {
-    let (gas, velocity, slope) = (Gas::<D, M>::new(1.4), [0.7, -0.4, 0.2], [0.03, 0.02, -0.01]);
+    let (gas, velocity, slope) =
+        (Gas::<D, M>::new(GasModel::ideal(1.4)), [0.7, -0.4, 0.2], [0.03, 0.02, -0.01]);
     for graph in graphs::<D>(5, 0) {
         let geometry = graph.geometry();
         let at = |x: &[f64; D]| {
@@ -162,7 +163,7 @@ proptest! {
 
     #[test]
     fn the_mean_of_a_riemann_fan_is_admissible((gamma, decades, numbers) in roughness()) {
-        let gas = Gas::<2, 4>::new(gamma);
+        let gas = Gas::<2, 4>::new(GasModel::ideal(gamma));
         for pair in numbers.windows(8) {
             let u = [0, 4].map(|first| state_of(gas, decades, &pair[first..]));
             let sides = u.map(|u| {

@@ -1,6 +1,6 @@
 //! The flux through each kind of boundary.
 
-use super::ideal::{Gas, RoeState, join};
+use super::state::{Gas, RoeState, join};
 use crate::numbers::{Real, difference, dot, each, norm, smooth_step, sum};
 use crate::tuning::boundary::{ARRIVAL_SINE, COLDEST_STREAM, ENTROPY_FIX, SHARP_EDGE};
 
@@ -180,15 +180,18 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// The factor by which the pressure rises when `u` runs into something at this `speed`. It is 1 + ρ c v / p to
     /// first order, but positive however fast the gas draws away.
     fn impact<T: Real>(self, u: &[T; M], speed: T, acoustic_scale: f64) -> T {
-        let half = speed / self.sound_speed(u) * (0.5 * self.gamma * acoustic_scale);
+        let half = speed * self.impedance_squared(u).sqrt() / self.pressure(u) * (0.5 * acoustic_scale);
         (half + (half.squared() + 1.0).sqrt()).squared()
     }
 
     /// The speed at which the supply enters against `pressure`. It may be supersonic.
+    ///
+    /// It takes the heat capacity of the supply at rest.
     pub fn supplied_speed<T: Real>(self, supply: &MassSupply<D>, pressure: T) -> T {
-        let (rate, work) = (supply.mass_flux * (self.gamma - 1.0), pressure * self.gamma);
-        let root = (work.squared() + 2.0 * rate * rate * supply.total_enthalpy).sqrt();
-        (root + work).recip() * (2.0 * rate * supply.total_enthalpy)
+        let (rate, at_rest) = (supply.mass_flux, self.model.temperature(supply.total_enthalpy));
+        let cooling = 1.0 - self.model.over_heat_ratio(supply.total_enthalpy, 1.0);
+        let root = (pressure.squared() + 2.0 * cooling * rate * rate * at_rest).sqrt();
+        (root + pressure).recip() * (2.0 * rate * at_rest)
     }
 
     /// It carries exactly the supply's mass and energy. The inlet chokes if the pressure inside is too low.
@@ -199,8 +202,11 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         normal: &[f64; D],
         acoustic_scale: f64,
     ) -> [T; M] {
-        let sonic_speed = (2.0 * (self.gamma - 1.0) / (self.gamma + 1.0) * supply.total_enthalpy).sqrt();
-        let pressure = self.pressure(u).at_least(T::constant(supply.mass_flux * sonic_speed / self.gamma));
+        let sonic_squared = self.model.critical_sound_squared(supply.total_enthalpy);
+        let sonic_temperature = self.model.temperature(supply.total_enthalpy - 0.5 * sonic_squared);
+        let pressure = self
+            .pressure(u)
+            .at_least(T::constant(supply.mass_flux * sonic_temperature / sonic_squared.sqrt()));
         let (speed, cosine) =
             (self.supplied_speed(supply, pressure), dot(&supply.direction, normal).min(0.0));
         let closing = dot(&self.velocity(u), &normal.map(T::constant)) - speed * cosine;
@@ -214,11 +220,16 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     pub fn deflected<T: Real>(self, stream: &[f64; M], change: &[T; D]) -> [T; M] {
         let (before, pressure) = (self.velocity(stream), self.pressure(stream));
         let velocity: [T; D] = each!(d => change[d] + before[d]);
-        let gain = (dot(&velocity, &velocity) - dot(&before, &before)) * (0.5 * (self.gamma - 1.0));
+        let (gain, own) = ((dot(&velocity, &velocity) - dot(&before, &before)) * -0.5, pressure / stream[0]);
         let temperature =
-            (gain * (stream[0] / (self.gamma * pressure))).complement().at_least(T::constant(COLDEST_STREAM));
-        let density = temperature.pow(1.0 / (self.gamma - 1.0));
-        self.state(density * stream[0], velocity, density * temperature * pressure)
+            self.model.warmed(T::constant(own), gain).at_least(T::constant(COLDEST_STREAM * own));
+        self.expanded([stream[0], pressure], temperature, velocity)
+    }
+
+    /// The state with this `temperature` and `velocity`, and the entropy of that density and pressure.
+    fn expanded<T: Real>(self, [density, pressure]: [f64; 2], temperature: T, velocity: [T; D]) -> [T; M] {
+        let pressure = self.model.pressure_ratio(T::constant(pressure / density), temperature) * pressure;
+        self.state(pressure / temperature, velocity, pressure)
     }
 
     /// Roe's flux.
@@ -233,7 +244,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let floor_squared = self.sound_squared(&mean) * (ENTROPY_FIX * upwinding.acoustic_scale).squared();
         let matrix = self.roe_matrix(&mean, n, floor_squared, [T::constant(1.0); 2]);
         let dissipation = if upwinding.keeps_enthalpy {
-            let jump = difference(&self.enthalpy_form(outside), &self.enthalpy_form(inside));
+            let jump = difference(&self.at(outside).enthalpy_form(), &self.at(inside).enthalpy_form());
             self.dissipate_enthalpy(&matrix, &mean, n, &jump)
         } else {
             self.dissipate(&matrix, &mean, n, &difference(outside, inside))
@@ -269,16 +280,18 @@ impl<const D: usize, const M: usize> Gas<D, M> {
 
     /// The pressure at which a wave has expanded `u` from this Mach number to 1. It can expand the gas no further.
     fn choking_pressure<T: Real>(self, u: &[T; M], mach: T) -> T {
-        let (gamma, mach) = (self.gamma, mach.at_least(T::zeroed()).at_most(T::constant(1.0)));
+        let (gamma, mach) =
+            (self.model.greatest_heat_ratio(), mach.at_least(T::zeroed()).at_most(T::constant(1.0)));
         let mu = (gamma - 1.0) / (gamma + 1.0);
         self.pressure(u) * (mach * mu + (1.0 - mu)).pow(2.0 * gamma / (gamma - 1.0))
     }
 
     /// The state at this `pressure` that one wave from outside joins to `u`.
     ///
+    /// It is `u` at the pressure of `u`, so a steady answer does not depend on the wave's constant γ.
     /// Upwinding ignores it in supersonic flow, unless the pressure is high enough to drive a shock in.
     fn joined_at<T: Real>(self, u: &[T; M], normal: &[f64; D], pressure: T) -> [T; M] {
-        let (gamma, v, p) = (self.gamma, self.velocity(u), self.pressure(u));
+        let (gamma, v, p) = (self.model.greatest_heat_ratio(), self.velocity(u), self.pressure(u));
         let mu = (gamma - 1.0) / (gamma + 1.0);
         let density = u[0] * (pressure + p * mu) / (pressure * mu + p);
         let velocity_jump = (pressure - p) / (u[0] * (pressure + p * mu) * (0.5 * (gamma + 1.0))).sqrt();
@@ -293,16 +306,10 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         density: f64,
         direction: &[f64; D],
     ) -> [T; M] {
-        let (gamma, direction) = (self.gamma, direction.map(T::constant));
-        let sound_squared = gamma * pressure / density;
-        let sonic = T::constant((2.0 * sound_squared / (gamma + 1.0)).sqrt());
+        let (at_rest, direction) = (pressure / density, direction.map(T::constant));
+        let sonic = T::constant(self.model.critical_sound_squared(self.model.enthalpy(at_rest)).sqrt());
         let speed = dot(&self.velocity(u), &direction).at_least(T::zeroed()).at_most(sonic);
-        let temperature_ratio = (speed.squared() * (0.5 * (gamma - 1.0) / sound_squared)).complement();
-        let density_ratio = temperature_ratio.pow(1.0 / (gamma - 1.0));
-        self.state(
-            density_ratio * density,
-            direction.map(|e| e * speed),
-            density_ratio * temperature_ratio * pressure,
-        )
+        let temperature = self.model.warmed(T::constant(at_rest), speed.squared() * -0.5);
+        self.expanded([density, pressure], temperature, direction.map(|e| e * speed))
     }
 }

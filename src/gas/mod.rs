@@ -1,14 +1,22 @@
-//! Pointwise physics of an ideal gas. Knows nothing of meshes or MPI.
+//! The gas at a point. It knows nothing of meshes or MPI.
 //!
-//! A state `u` holds density, `D` momenta and total energy, so `M = D + 2`.
+//! A [`GasModel`] is the thermodynamics alone. A [`Gas`] applies it to states `u`, which hold density, `D` momenta and
+//! total energy, so `M = D + 2`.
 
 mod boundary;
+mod estimates;
 mod ideal;
+mod model;
 mod roe_matrix;
+mod state;
+mod thermodynamics;
 
 pub use boundary::{Ambient, Condition, MassSupply, Upwinding, WallEdge};
-pub use ideal::{Gas, RoeState, join};
+pub use model::GasModel;
 pub use roe_matrix::RoeMatrix;
+pub use state::{Gas, RoeState, join};
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+pub mod varying;

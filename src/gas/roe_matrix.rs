@@ -1,10 +1,10 @@
 //! Roe's matrix |f′·n|, held as five numbers.
 
-use super::ideal::{Gas, RoeState, join};
+use super::state::{Gas, RoeState, join};
 use crate::numbers::{Real, dot, each};
 use bytemuck::Zeroable;
 
-/// A multiple of the identity, plus a part of rank two for the acoustic matrix.
+/// A multiple of the identity, plus a part of rank two for the acoustic waves.
 #[derive(Clone, Copy, Debug, Zeroable)]
 pub struct RoeMatrix<T> {
     pub convective: T,
@@ -78,7 +78,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, energy])
     }
 
-    /// The same for a `jump` of w = (ρ, ρv, ρH). Where H is uniform, the energy flux is H times the mass flux.
+    /// `matrix` times a `jump` of w = (ρ, ρv, ρH). Where H is uniform, the energy flux is H times the mass flux.
     ///
     /// It is still Roe's flux wherever all waves run one way.
     #[inline(always)]
@@ -89,7 +89,8 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         n: &[T; D],
         jump: &[T; M],
     ) -> [T; M] {
-        let pressure_jump = self.pressure_change(state, jump) * (1.0 / self.gamma);
+        let pressure_jump =
+            self.model.over_heat_ratio(state.static_enthalpy(), self.pressure_change(state, jump));
         let [scaling, normal_part] = self.acoustic_parts(matrix, state, n, jump, pressure_jump);
         Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, scaling * state.enthalpy])
     }
@@ -134,7 +135,11 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         ];
         let [by_pressure, by_normal]: [T; 2] =
             each!(k => dot(&by_parts, &[matrix.acoustic[0][k], matrix.acoustic[1][k]]));
-        let by_pressure = by_pressure * if keeps_enthalpy { 1.0 / self.gamma } else { 1.0 };
+        let by_pressure = if keeps_enthalpy {
+            self.model.over_heat_ratio(state.static_enthalpy(), by_pressure)
+        } else {
+            by_pressure
+        };
         let pressure = self.pressure_by_state(state);
         let normal = join::<T, D, M>(-vn * by_normal, each!(d => n[d] * by_normal), T::zeroed());
         each!(k => matrix.convective.mul_add(by_flux[k], by_pressure.mul_add(pressure[k], normal[k])))

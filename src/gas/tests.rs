@@ -3,7 +3,7 @@ use crate::numbers::{Dual, difference, norm, scaled, sum};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-const AIR: Gas<3, 5> = Gas { gamma: 1.4 };
+const AIR: Gas<3, 5> = Gas::new(GasModel::ideal(1.4));
 
 fn states() -> impl Strategy<Value = [f64; 5]> {
     (0.1..5.0, [-3.0..3.0, -3.0..3.0, -3.0..3.0], 0.1..5.0).prop_map(|(rho, v, p)| AIR.state(rho, v, p))
@@ -92,13 +92,13 @@ proptest! {
     fn the_enthalpy_form_is_upwind_in_supersonic_flow(a in states(), b in states(), n in directions()) {
         let [a, b] = [a, b].map(|u| AIR.state(u[0], sum(&AIR.velocity(&u), &scaled(&n, 20.0)), AIR.pressure(&u)));
         let mean = RoeState::of(&sum(&AIR.roe_vector(&a), &AIR.roe_vector(&b)));
-        let (matrix, jump) = (AIR.roe_matrix(&mean, &n, 0.0, [1.0; 2]), difference(&AIR.enthalpy_form(&b), &AIR.enthalpy_form(&a)));
+        let (matrix, jump) = (AIR.roe_matrix(&mean, &n, 0.0, [1.0; 2]), difference(&AIR.at(&b).enthalpy_form(), &AIR.at(&a).enthalpy_form()));
         prop_assert!(close(&AIR.dissipate_enthalpy(&matrix, &mean, &n, &jump), &difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n))));
     }
 
     #[test]
     fn the_change_of_the_enthalpy_form_is_its_derivative(u in states(), du in states()) {
-        let slopes = AIR.enthalpy_form(&Dual::moving(&u, &du)).map(|entry| entry.slope[0]);
+        let slopes = AIR.at(&Dual::moving(&u, &du)).enthalpy_form().map(|entry| entry.slope[0]);
         prop_assert!(close(&AIR.enthalpy_form_change(&AIR.roe_state(&u), &du), &slopes));
     }
 }

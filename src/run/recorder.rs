@@ -202,7 +202,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             reference: *reference,
             probes: output.probes.clone(),
             lines: output.lines.clone(),
-            exact: exact.clone().map(|field| ExactSolution { field, time, gamma: gas.gamma }),
+            exact: exact.clone().map(|field| ExactSolution { field, time, gas: gas.model }),
             sensitivities,
             pictures: output.pictures,
         };

@@ -4,7 +4,7 @@ use super::{
 };
 use crate::fem::Assembly;
 use crate::fem::tests::{boxes, seeded};
-use crate::gas::{Condition, Gas};
+use crate::gas::{Condition, Gas, GasModel};
 use crate::numbers::{add_scaled, difference, norm};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -37,7 +37,7 @@ fn evaluate<'a, const D: usize, const M: usize>(
     settings: &SchemeSettings,
     flow: impl Fn(usize) -> (f64, [f64; D], f64),
 ) -> Evaluation<'a, D, M> {
-    let (gas, geometry) = (Gas::new(1.4), discretisation.geometry());
+    let (gas, geometry) = (Gas::new(GasModel::ideal(1.4)), discretisation.geometry());
     let conditions =
         Conditions::new(gas, geometry, vec![Condition::Wall; geometry.patches.len()], Vec::new());
     let state: Vec<_> = (0..geometry.owned()).map(flow).map(|(rho, v, p)| gas.state(rho, v, p)).collect();

@@ -47,7 +47,9 @@ fn imbalance(case: &CaseSettings, lower: [f64; 3], upper: [f64; 3]) -> f64 {
                     point[along] = lower[along] + part * (upper[along] - lower[along]);
                 }
                 let state = case.exact.as_ref().unwrap().at([point[0], point[1], 0.0], point[2]).unwrap();
-                for (net, flux) in net.iter_mut().zip(flux(state, case.gas.gamma, axis)) {
+                for (net, flux) in
+                    net.iter_mut().zip(flux(state, case.settings()["gas"]["gamma"].as_f64().unwrap(), axis))
+                {
                     *net += sign * weight * flux;
                     gross += weight * flux.abs();
                 }

@@ -20,7 +20,7 @@ pub fn derived_fields(case: &CaseSettings, fields: &Fields) -> Vec<NodalArray> {
         };
         (0..fields.density.len()).map(state).map(value).collect()
     };
-    let mut derived = vec![("total_pressure", each(&|state| state.total_pressure(case.gas.gamma)))];
+    let mut derived = vec![("total_pressure", each(&|state| state.total_pressure(case.gas.model)))];
     if let Some(constant) = case.gas.gas_constant {
         derived.push(("temperature", each(&|state| state.pressure / (constant * state.density))));
     }

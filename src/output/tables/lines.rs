@@ -125,7 +125,7 @@ fn exact_points<const D: usize>(
         let value = state.map_or(f64::NAN, |state| match quantity {
             Quantity::Density => state.density,
             Quantity::Pressure => state.pressure,
-            _ => norm(&state.velocity) / state.sound_speed(exact.gamma),
+            _ => state.mach(exact.gas),
         });
         [norm(&difference(&point, &line.from)), value]
     };

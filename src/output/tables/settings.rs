@@ -1,6 +1,7 @@
 //! Which tables to write.
 
 use crate::case::{FlowField, Line, Probe, Reference};
+use crate::gas::GasModel;
 use crate::simulation::Sensitivity;
 
 #[derive(Clone, Debug, Default)]
@@ -21,5 +22,5 @@ pub struct TableSettings<'a> {
 pub struct ExactSolution {
     pub field: FlowField,
     pub time: f64,
-    pub gamma: f64,
+    pub gas: GasModel,
 }

@@ -46,7 +46,8 @@ pub(in crate::scheme) fn reference_mach<const D: usize, const M: usize>(
     let supplied = boundaries.iter().filter_map(|condition| match condition {
         Condition::MassFlowInlet(_) if lowest.is_infinite() => Some(f64::INFINITY),
         Condition::MassFlowInlet(supply) => {
-            Some((supply.mass_flux * gas.supplied_speed(supply, lowest) / (gas.gamma * lowest)).sqrt())
+            let speed = gas.supplied_speed(supply, lowest);
+            (speed > 0.0).then(|| speed / gas.model.sound_speed(lowest * speed / supply.mass_flux))
         }
         _ => None,
     });
@@ -54,8 +55,8 @@ pub(in crate::scheme) fn reference_mach<const D: usize, const M: usize>(
     if highest > 0.0 && lowest.is_infinite() {
         return f64::INFINITY;
     }
-    let heating = (highest / lowest).powf((gas.gamma - 1.0) / gas.gamma) - 1.0;
-    (2.0 / (gas.gamma - 1.0) * heating).max(0.0).sqrt().max(supplied)
+    let heating = gas.model.temperature_ratio(highest / lowest) - 1.0;
+    (heating / gas.model.stagnation_heating(1.0)).max(0.0).sqrt().max(supplied)
 }
 
 /// The lowest static pressure that any boundary gives. Collective.
@@ -85,10 +86,11 @@ fn given_pressures<const D: usize, const M: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gas::GasModel;
 
     #[test]
     fn the_reference_mach_number_is_that_of_the_stream_or_of_the_pressure_ratio() {
-        let gas = Gas::<2, 4>::new(1.4);
+        let gas = Gas::<2, 4>::new(GasModel::ideal(1.4));
         let mach = |boundaries: &[Condition<2, 4>]| reference_mach(gas, World::SERIAL, boundaries);
         for speed in [0.01, 0.8, 25.0] {
             let stream = Condition::Farfield(gas.state(1.4, [0.0, speed], 1.0));

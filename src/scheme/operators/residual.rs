@@ -32,11 +32,11 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         let keeps_enthalpy = parameters.regime.is_steady;
         let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
             dispatch!(V => for four in in_lanes(nodes.clone()) {
-                let u = Row::<V, M>::gather(u, four);
-                write_fluxes(each!(d => gas.flux(&u, &axis(d))), flux, four);
-                Row::scatter(if keeps_enthalpy { gas.enthalpy_form(&u) } else { u }, w, four);
+                let state = gas.at(&Row::<V, M>::gather(u, four));
+                write_fluxes(each!(d => state.flux(&axis(d))), flux, four);
+                Row::scatter(if keeps_enthalpy { state.enthalpy_form() } else { state.u }, w, four);
                 for (quantity, values) in parameters.quantities.iter().zip(&mut *detected) {
-                    let lanes = quantity.with_scale(gas, &u)[0].store();
+                    let lanes = quantity.with_scale(gas, &state.u)[0].store();
                     four.into_iter().zip(lanes).for_each(|(node, value)| values[node] = value);
                 }
             })

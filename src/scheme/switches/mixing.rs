@@ -57,9 +57,9 @@ impl Mixing {
         if !(mach > 0.0 && mach.is_finite()) {
             return None;
         }
-        let head = pressure * (gas.pitot_ratio(mach) - 1.0);
+        let head = pressure * (gas.model.pitot_ratio(mach) - 1.0);
         let total_pressures = |shares: [f64; 2]| shares.map(|share| pressure + share * head);
-        let heating = 1.0 + 0.5 * (gas.gamma - 1.0) * mach * mach;
+        let heating = 1.0 + gas.model.stagnation_heating(mach * mach);
         let convective_mach = mach / (1.0 + heating.sqrt());
         let growth = LEAST_GROWTH + (1.0 - LEAST_GROWTH) * (-GROWTH_DECAY * convective_mach.squared()).exp();
         Some(Mixing {

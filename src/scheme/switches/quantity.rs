@@ -43,7 +43,7 @@ impl DetectedQuantity {
             Self::Energy => [u[M - 1]; 2],
             Self::Impedance => [gas.density_times_pressure(u).sqrt(); 2],
             Self::Pressure => [gas.pressure(u); 2],
-            Self::InternalEnergy => [gas.pressure(u) / u[0] * (1.0 / (gas.gamma - 1.0)); 2],
+            Self::InternalEnergy => [gas.model.energy(T::constant(1.0), gas.pressure(u) / u[0]); 2],
         }
     }
 }

@@ -67,7 +67,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let Some(shape) = self.discretisation.shapes.get(node) else { return false };
         let (gas, longest_squared) = (self.parameters.gas, (0..D).map(|d| shape.extent[d][d]).sum::<f64>());
         let most_strain_squared = mass_dilatation(&gas.velocity(u), gradient).squared() * longest_squared;
-        most_strain_squared >= (GENTLE * GENTLE * gas.gamma) * gas.density_times_pressure(u)
+        most_strain_squared >= GENTLE * GENTLE * gas.impedance_squared(u)
             || (self.parameters.regime.viscosity > 0.0 && gas.mach_squared(u) < SLOW_MACH[1])
             || self.parameters.active_mixing().is_some_and(|mixing| mixing.may_act(gas, u))
     }
@@ -97,8 +97,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         if !regime.is_steady {
             let width =
                 each!(lane => 2.0 * geometry.mass[nodes[lane]] * self.discretisation.row_scale[nodes[lane]]);
-            let strain = gradients.mass_dilatation * T::load(&width)
-                / (gas.density_times_pressure(u) * gas.gamma).sqrt();
+            let strain = gradients.mass_dilatation * T::load(&width) / gas.impedance_squared(u).sqrt();
             let scalar =
                 smooth_step(strain, TRANSIENT_EXPANSION) + smooth_step(-strain, TRANSIENT_COMPRESSION);
             return Sensors { first_order: scalar, scalar, ..Sensors::off() };
@@ -150,7 +149,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             * smooth_step(alignment, FOOT_ALIGNMENT);
 
         // The critical speed of sound, unlike the local one, is the same throughout a shock.
-        let critical = (state.enthalpy * (2.0 * (gas.gamma - 1.0) / (gas.gamma + 1.0))).sqrt();
+        let critical = gas.model.critical_sound_squared(state.enthalpy).sqrt();
         let excess = (-velocity_change - critical * VISCOUS_THRESHOLD).at_least(T::zeroed());
         let rounded = excess.squared() * excess / (excess.squared() + (critical * VISCOUS_ONSET).squared());
         let is_solid = D == 3 || self.geometry().revolution.is_some();

@@ -101,7 +101,7 @@ impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
 /// g = v (ρ, ρv, ρH), where v is the radial velocity.
 #[inline(always)]
 fn hoop_flux<T: Real, const D: usize, const M: usize>(gas: Gas<D, M>, u: &[T; M]) -> [T; M] {
-    scaled(&gas.enthalpy_form(u), u[RADIAL_MOMENTUM] / u[0])
+    scaled(&gas.at(u).enthalpy_form(), u[RADIAL_MOMENTUM] / u[0])
 }
 
 /// Each node that a row's term depends on, by the link to it if it is another, and its weight.

@@ -88,7 +88,7 @@ pub fn expelled_shocks<const D: usize, const M: usize>(
     else {
         return Vec::new();
     };
-    let pitot = flow.gas.pitot_ratio(mach);
+    let pitot = flow.gas.model.pitot_ratio(mach);
     let describe = |(boundary, ratio): (usize, f64)| {
         (ratio > UNSTARTED_PRESSURE && is_at_fault(boundary, ratio > pitot)).then(|| {
             format!(

@@ -123,7 +123,7 @@ fn coefficients<const D: usize>(
 /// That of the reference state, or else the mean over the mass that comes in.
 fn supplied_total_pressure(case: &CaseSettings, names: &[String], flows: &[BoundaryFlow]) -> Option<f64> {
     if let Some(reference) = &case.reference {
-        return Some(reference.state.total_pressure(case.gas.gamma));
+        return Some(reference.state.total_pressure(case.gas.model));
     }
     let (mut mass, mut weighted) = (0.0, 0.0);
     for (_, boundary, flow) in each(case, names, flows) {
@@ -174,6 +174,6 @@ mod tests {
     #[test]
     fn sonic_flow_has_the_critical_pressure_ratio() {
         let sonic = Primitive { density: 1.4, velocity: [0.0, 1.0, 0.0], pressure: 1.0 };
-        assert!((1.0 / sonic.total_pressure(1.4) - 0.528282).abs() < 1e-6);
+        assert!((1.0 / sonic.total_pressure(crate::gas::GasModel::ideal(1.4)) - 0.528282).abs() < 1e-6);
     }
 }

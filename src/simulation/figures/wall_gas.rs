@@ -24,8 +24,9 @@ impl WallGas {
         detector: &[f64],
     ) -> Self {
         let factors = |((u, &pressure), alpha): ((&[f64; M], &f64), &f64)| {
-            let (density, mach_squared) = (pressure.powf((1.0 - alpha) / gas.gamma), gas.mach_squared(u));
-            let kinetic = 1.0 - (pressure / density - 1.0) / (0.5 * (gas.gamma - 1.0) * mach_squared);
+            let (isentropic, mach_squared) = (pressure.powf(1.0 - alpha), gas.mach_squared(u));
+            let density = isentropic / gas.model.temperature_ratio(isentropic);
+            let kinetic = 1.0 - (pressure / density - 1.0) / gas.model.stagnation_heating(mach_squared);
             if mach_squared > 1.0 && kinetic > 0.0 {
                 [pressure, density, kinetic.sqrt()]
             } else {

@@ -12,17 +12,14 @@ pub fn ambient_pressure_over_density<const D: usize>(
     boundaries: &[(String, Boundary)],
     part: &Part<D>,
 ) -> f64 {
-    let gamma = case.gas.gamma;
-    let at_rest = |state: Primitive| {
-        let heating = 1.0 + 0.5 * (gamma - 1.0) * state.mach(gamma).powi(2);
-        [state.total_pressure(gamma), heating * state.pressure / state.density]
-    };
+    let gas = case.gas.model;
+    let at_rest = |state: Primitive| [state.total_pressure(gas), state.total_temperature(gas)];
     // Each candidate has a rank, the lowest of which wins. Bad values are reported where the conditions are built.
     let candidate = |boundary: &Boundary, x: [f64; 3]| match boundary {
         Boundary::Inflow(field) | Boundary::Farfield(field) => field.at(x, 0.0).ok().map(at_rest),
         Boundary::TotalInlet(reservoir) => reservoir.at(x, 0.0).ok().map(at_rest),
         Boundary::MassFlowInlet(pumped) => {
-            pumped.total_enthalpy(x, 0.0).ok().map(|enthalpy| [f64::MAX, enthalpy * (gamma - 1.0) / gamma])
+            pumped.total_enthalpy(x, 0.0).ok().map(|enthalpy| [f64::MAX, gas.temperature(enthalpy)])
         }
         Boundary::PressureOutlet(_) => {
             case.initial.at(x, 0.0).ok().map(|state| [f64::INFINITY, at_rest(state)[1]])

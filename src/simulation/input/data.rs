@@ -50,11 +50,8 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         let mut largest: [f64; 3] = world.agree(largest)?;
         world.max_each(&mut largest);
         let [density, speed, pressure] = largest;
-        let units = Units {
-            gas: Gas::new(case.gas.gamma),
-            density,
-            speed: speed + (case.gas.gamma * pressure / density).sqrt(),
-        };
+        let speed = speed + case.gas.model.sound_speed(pressure / density);
+        let units = Units { gas: Gas::new(case.gas.model.with_speed_unit(speed)), density, speed };
         let boundaries: Vec<_> = part
             .mesh
             .boundary_names

@@ -164,6 +164,7 @@ fn bad_nodes<const M: usize>(
 mod tests {
     use super::*;
     use crate::fem::{Assembly, Formulation, StreamOrder};
+    use crate::gas::GasModel;
     use crate::gas::{Condition, Gas};
     use crate::mesh::{AnyMesh, make_box};
     use crate::numbers::{difference, norm};
@@ -211,7 +212,7 @@ mod tests {
         );
         part.renumber(&order.storage_order(&part));
         let discretisation = Discretisation::of_links(Assembly::new(&part, order, Formulation::Steady));
-        let (gas, geometry) = (Gas::<2, 4>::new(1.4), discretisation.geometry());
+        let (gas, geometry) = (Gas::<2, 4>::new(GasModel::ideal(1.4)), discretisation.geometry());
         let stream = gas.state(1.0, [0.6, 0.1], 0.1);
         let conditions = Conditions::new(
             gas,

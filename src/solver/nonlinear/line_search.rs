@@ -161,6 +161,7 @@ fn spare_pressure<const D: usize, const M: usize>(gas: Gas<D, M>, u: &[f64; M], 
     let (next, pressure) = (difference(u, step), gas.pressure(u));
     if next[0] > 0.0 && gas.pressure(&next) < ALLOWED_TRANSIENT_PRESSURE.start() * pressure {
         let linear = pressure - gas.pressure_change(&gas.roe_state(u), step);
-        step[M - 1] -= (linear.max(SPARED_PRESSURE * pressure) - gas.pressure(&next)) / (gas.gamma - 1.0);
+        let energy = |pressure| gas.model.energy(next[0], pressure);
+        step[M - 1] -= energy(linear.max(SPARED_PRESSURE * pressure)) - energy(gas.pressure(&next));
     }
 }

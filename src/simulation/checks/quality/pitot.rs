@@ -30,7 +30,7 @@ pub fn nose_pressure<const D: usize, const M: usize>(
     }));
 
     let found = flow.at_peak(nose, |node| flow.nodes[node].total_pressure);
-    let error = found / (stream.pressure * flow.gas.pitot_ratio(stream.mach)) - 1.0;
+    let error = found / (stream.pressure * flow.gas.model.pitot_ratio(stream.mach)) - 1.0;
     (is_blunt && is_stagnant && !is_compressed_ahead && error < OTHER_SHOCKS).then(|| {
         Finding::new("pitot_pressure_error", error, PITOT_ERROR[D - 2], || {
             format!(

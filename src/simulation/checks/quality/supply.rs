@@ -81,12 +81,12 @@ fn entering<const D: usize, const M: usize>(
     patch: &Patch<D>,
     condition: &Condition<D, M>,
 ) -> Option<PointState<D>> {
-    let (inside, gamma) = (flow.nodes[patch.node as usize], flow.gas.gamma);
+    let inside = flow.nodes[patch.node as usize];
     match *condition {
         Condition::Inflow(u) | Condition::Farfield(u) => Some(PointState::of(flow.gas, &u)),
         Condition::TotalInlet { pressure, density, .. } => Some(PointState {
             total_pressure: pressure,
-            total_enthalpy: gamma / (gamma - 1.0) * pressure / density,
+            total_enthalpy: flow.gas.model.enthalpy(pressure / density),
             ..inside
         }),
         Condition::MassFlowInlet(supply) => {

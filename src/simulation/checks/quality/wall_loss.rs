@@ -65,9 +65,9 @@ fn entropy_layer<const D: usize, const M: usize>(
     supply: &Supply<D>,
     is_judged: impl Fn(usize) -> bool,
 ) -> Option<Finding> {
-    let exponent = 1.0 - 1.0 / flow.gas.gamma;
-    let deficit =
-        |node: usize| 1.0 - (flow.nodes[node].total_pressure / supply.total_pressure[0]).powf(exponent);
+    let deficit = |node: usize| {
+        1.0 - flow.gas.model.temperature_ratio(flow.nodes[node].total_pressure / supply.total_pressure[0])
+    };
     let mean = wall_mean(flow, &is_judged, deficit)?.max(0.0);
     Some(Finding::new("corner_entropy_layer", mean, ENTROPY_LAYER, || {
         format!(

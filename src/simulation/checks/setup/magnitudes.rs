@@ -37,8 +37,8 @@ pub fn warnings(case: &CaseSettings, centre: Vector3) -> Vec<String> {
     let pumps = case.boundaries.iter().filter_map(|(name, boundary)| {
         let Boundary::MassFlowInlet(pumped) = boundary else { return None };
         // Only its temperature is given, so any usual pressure serves.
-        let (pressure, gamma) = (ATMOSPHERIC_PRESSURE[1], case.gas.gamma);
-        let density = gamma / (gamma - 1.0) * pressure / pumped.total_enthalpy(centre, 0.0).ok()?;
+        let pressure = ATMOSPHERIC_PRESSURE[1];
+        let density = pressure / case.gas.model.temperature(pumped.total_enthalpy(centre, 0.0).ok()?);
         let key = ["boundary", name, "total_temperature"];
         GivenGas {
             state: Primitive { density, velocity: [0.0; 3], pressure },
@@ -71,8 +71,8 @@ impl GivenGas<'_> {
     }
 
     fn celsius(&self, case: &CaseSettings) -> Option<String> {
-        let (temperature, gamma) = (self.temperature(case, PHYSICAL_GAS_CONSTANT)?, case.gas.gamma);
-        let total_temperature = temperature * (1.0 + 0.5 * (gamma - 1.0) * self.state.mach(gamma).powi(2));
+        let temperature = self.temperature(case, PHYSICAL_GAS_CONSTANT)?;
+        let total_temperature = self.state.total_temperature(case.gas.model) / case.gas.gas_constant?;
         let is_in_tunnel =
             total_temperature > TUNNEL_TOTAL_TEMPERATURE && self.state.pressure < ATMOSPHERIC_PRESSURE[0];
         (is_within(temperature, CELSIUS) && !is_in_tunnel).then(|| {
@@ -93,14 +93,14 @@ impl GivenGas<'_> {
         let is_warm =
             self.temperature(case, AIR_GAS_CONSTANT).is_some_and(|temperature| temperature > WARM_AIR);
         // Hypersonic flight is warm and rarefied near the stratopause, and so is the gas in a shock tunnel.
-        let is_slow = self.state.mach(case.gas.gamma) < HYPERSONIC_MACH;
+        let is_slow = self.state.mach(case.gas.model) < HYPERSONIC_MACH;
         // A density of γ is the usual dimensionless one.
         let is_dense = case.gives(&[table, name, "density"])
             && is_within(density, ATMOSPHERIC_DENSITY)
-            && density != case.gas.gamma
+            && density != case.gas.model.stiffness(density, 1.0)
             && norm(&velocity) > PHYSICAL_SPEED
             && (case.gives(&[table, name, "velocity"])
-                || self.state.sound_speed(case.gas.gamma) > PHYSICAL_SPEED);
+                || self.state.sound_speed(case.gas.model) > PHYSICAL_SPEED);
         case.gives(&self.pressure_key) && (is_warm && is_slow || is_dense)
     }
 }
@@ -109,7 +109,7 @@ impl GivenGas<'_> {
 fn gauge_boundaries(case: &CaseSettings, centre: Vector3) -> Vec<String> {
     let states = || case.states.at(centre).map(|(_, state)| state);
     let is_ambient = |state: Primitive| {
-        is_within(state.pressure, ATMOSPHERIC_PRESSURE) && state.mach(case.gas.gamma) < 1.0
+        is_within(state.pressure, ATMOSPHERIC_PRESSURE) && state.mach(case.gas.model) < 1.0
     };
     // Gas at rest may well be about to escape into a vacuum.
     let is_blowdown = case.time.is_some() && states().all(|state| state.velocity == [0.0; 3]);

@@ -52,7 +52,7 @@ fn subsonic_inflow<const D: usize>(
     inflow: &SurveyedBoundary,
     field: &FlowField,
 ) -> Option<String> {
-    let mach = |corner: &FaceCorner, t| sample(field, corner, t, |state| state.mach(survey.case.gas.gamma));
+    let mach = |corner: &FaceCorner, t| sample(field, corner, t, |state| state.mach(survey.case.gas.model));
     let share = |t| inflow.mean(|corner| f64::from(mach(corner, t) < SUBSONIC_MACH));
     survey.times().all(|t| share(t) > DOUBTFUL_SHARE).then(|| {
         format!(
@@ -117,7 +117,7 @@ fn inward_normal<const D: usize>(boundary: &SurveyedBoundary) -> String {
 /// Of all that supplies gas, and the name of that boundary. An ejector's outlet is above its weaker inlet.
 fn greatest_total_pressure<'a, const D: usize>(survey: &Survey<'a, D>) -> Option<(f64, &'a str)> {
     let of_field = |boundary: &SurveyedBoundary, field| {
-        let total = |state: Primitive| state.total_pressure(survey.case.gas.gamma);
+        let total = |state: Primitive| state.total_pressure(survey.case.gas.model);
         survey
             .times()
             .map(|t| boundary.greatest(|corner| sample(field, corner, t, total)))

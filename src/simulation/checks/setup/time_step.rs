@@ -129,7 +129,7 @@ impl WaveSpeeds {
         let mut greatest = [0.0, 0.0, 0.0, 0.0, f64::NEG_INFINITY];
         let mut include = |state: Primitive| {
             let Primitive { density, velocity, pressure } = state;
-            let (speed, sound) = (norm(&velocity), state.sound_speed(survey.case.gas.gamma));
+            let (speed, sound) = (norm(&velocity), state.sound_speed(survey.case.gas.model));
             let values = [speed + sound, speed, density * speed * speed, pressure, -pressure];
             greatest = std::array::from_fn(|k| values[k].max(greatest[k]));
         };

@@ -2,7 +2,7 @@
 
 use crate::case::{Boundary, CaseSettings};
 use crate::fem::{Assembly, Geometry, StreamOrder};
-use crate::gas::{Condition, Gas};
+use crate::gas::{Condition, Gas, GasModel};
 use crate::mesh::{BoundaryFace, CellKind, Mesh};
 use crate::numbers::{add_scaled, dot};
 use crate::parallel::{Layout, Part, World, distribute};
@@ -14,7 +14,7 @@ use std::path::Path;
 pub type PlanePoint = [f64; 2];
 pub type State = [f64; 4];
 
-pub const GAS: Gas<2, 4> = Gas { gamma: 1.4 };
+pub const GAS: Gas<2, 4> = Gas::new(GasModel::ideal(1.4));
 
 /// Its speed of sound is 1.
 pub fn stream(mach: f64) -> State {
