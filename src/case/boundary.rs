@@ -7,6 +7,7 @@ use super::outlet::Outlet;
 use super::state::GasSettings;
 use super::vectors::VectorReader;
 use super::{keys, suggest};
+use crate::gas::GasModel;
 use crate::error::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -61,8 +62,8 @@ impl BoundaryKind {
             "total_temperature" | "direction" => {
                 matches!(self, BoundaryKind::TotalInlet | BoundaryKind::MassFlowInlet)
             }
-            "type" => true,
-            _ => matches!(self, BoundaryKind::TotalInlet),
+            "total_pressure" | "total_density" => matches!(self, BoundaryKind::TotalInlet),
+            _ => key == "type",
         }
     }
 }
@@ -111,6 +112,16 @@ impl Boundary {
             | Boundary::MassFlowInlet(PumpedFlow { direction, .. }) => Some(direction),
             _ => None,
         }
+    }
+
+    /// The total pressure and p/ρ at rest of the gas that it supplies at the start. A pump's pressure has no limit.
+    pub fn supply_at_rest(&self, gas: GasModel, x: [f64; 3]) -> Option<[f64; 2]> {
+        let state = match self {
+            Boundary::TotalInlet(reservoir) => reservoir.at(x, 0.0).ok()?,
+            Boundary::MassFlowInlet(pumped) => return Some([f64::MAX, gas.temperature(pumped.total_enthalpy(x, 0.0).ok()?)]),
+            _ => self.field()?.at(x, 0.0).ok()?,
+        };
+        Some([state.total_pressure(gas), state.total_temperature(gas)])
     }
 
     /// Whether it is meant only to let gas in.

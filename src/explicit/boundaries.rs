@@ -2,7 +2,7 @@
 
 use super::nodal::{ADMITTANCE, NodeGas, NodeSlopes, SOUND};
 use super::riemann::{RiemannSide, into_frame, out_of_frame};
-use crate::gas::{Condition, Gas, join};
+use crate::gas::{Condition, Gas, Upwinding, join};
 use crate::numbers::{difference, dot, each, norm};
 use crate::scheme::{NodeSource, RADIAL_MOMENTUM};
 
@@ -65,28 +65,21 @@ pub fn boundary_flux<const D: usize, const M: usize>(
 ) -> ([f64; M], f64) {
     let inside =
         RiemannSide { w: into_frame(frame, w), sound: derived[SOUND], admittance: derived[ADMITTANCE] };
-    let outside = match *condition {
-        Condition::Inflow(_) | Condition::Outflow => return (gas.at_primitive(w).flux(&frame[0]), 0.0),
-        Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => {
-            let mut mirrored = inside;
-            mirrored.w[1] = -inside.w[1];
-            let [bound, _] = gas.wave_speed_bounds(&[inside, mirrored]);
-            let pressure = w[M - 1] + w[0] * bound * inside.w[1];
-            return (join::<f64, D, M>(0.0, each!(d => pressure * frame[0][d]), 0.0), bound - inside.w[1]);
-        }
-        Condition::MassFlowInlet(supply) => {
-            let flux = gas.supplied_flux(&supply, &gas.at_primitive(w).u, &frame[0], 1.0);
-            let weight = weight_for(gas, &difference(&gas.at_primitive(w).flux(&frame[0]), &flux), w);
-            return (flux, weight.max(derived[SOUND] - inside.w[1]));
-        }
-        Condition::Farfield(state) => state,
-        Condition::PressureOutlet(ambient) => {
-            gas.outlet_state(&gas.at_primitive(w).u, &frame[0], &ambient, 1.0)
-        }
-        Condition::ChokedOutflow => gas.choked_state(&gas.at_primitive(w).u, &frame[0]),
-        Condition::TotalInlet { pressure, density, direction } => {
-            gas.inlet_state(&gas.at_primitive(w).u, pressure, density, &direction)
-        }
+    if condition.is_closed() {
+        let mut mirrored = inside;
+        mirrored.w[1] = -inside.w[1];
+        let [bound, _] = gas.wave_speed_bounds(&[inside, mirrored]);
+        let pressure = w[M - 1] + w[0] * bound * inside.w[1];
+        return (join::<f64, D, M>(0.0, each!(d => pressure * frame[0][d]), 0.0), bound - inside.w[1]);
+    }
+    let state = gas.at_primitive(w);
+    if matches!(condition, Condition::Inflow(_) | Condition::Outflow) {
+        return (state.flux(&frame[0]), 0.0);
+    }
+    let Some(outside) = gas.outer_state(condition, &state.u, &frame[0], 1.0) else {
+        let flux = gas.boundary_flux(condition, &state.u, &frame[0], Upwinding { keeps_enthalpy: false, acoustic_scale: 1.0 });
+        let weight = weight_for(gas, &difference(&state.flux(&frame[0]), &flux), w);
+        return (flux, weight.max(derived[SOUND] - inside.w[1]));
     };
     let (sound, primitive) = (
         gas.sound_speed(&outside),

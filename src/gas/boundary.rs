@@ -56,6 +56,11 @@ impl<const D: usize, const M: usize> Condition<D, M> {
         if let Condition::Inflow(state) = self { Condition::Farfield(state) } else { self }
     }
 
+    /// Whether no gas crosses it.
+    pub fn is_closed(&self) -> bool {
+        self.is_wall() || matches!(self, Condition::Symmetry)
+    }
+
     /// A symmetry plane is no wall.
     pub fn is_wall(&self) -> bool {
         matches!(self, Condition::Wall | Condition::WallEdge(_))
@@ -131,28 +136,52 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         upwinding: Upwinding,
     ) -> [T; M] {
         let n = &normal.map(T::constant);
-        let outside = match *condition {
-            Condition::Inflow(_) | Condition::Outflow => return self.flux(u, n),
-            Condition::Wall | Condition::Symmetry => {
-                return self.wall_flux(u, n, dot(&self.velocity(u), n), upwinding.acoustic_scale);
-            }
+        match *condition {
+            Condition::Wall | Condition::Symmetry => self.wall_flux(u, n, dot(&self.velocity(u), n), upwinding.acoustic_scale),
             Condition::WallEdge(edge) => {
                 let speed = self.speed_into_edge(u, n, &edge, upwinding.acoustic_scale);
-                return self.wall_flux(u, n, speed, upwinding.acoustic_scale);
+                self.wall_flux(u, n, speed, upwinding.acoustic_scale)
             }
-            Condition::MassFlowInlet(supply) => {
-                return self.supplied_flux(&supply, u, normal, upwinding.acoustic_scale);
-            }
+            Condition::MassFlowInlet(supply) => self.supplied_flux(&supply, u, normal, upwinding.acoustic_scale),
+            _ => match self.outer_state(condition, u, normal, upwinding.acoustic_scale) {
+                Some(outside) => self.upwind_flux(u, &outside, n, upwinding),
+                None => self.flux(u, n),
+            },
+        }
+    }
+
+    /// The state beyond a boundary whose flux is that of a Riemann problem.
+    pub fn outer_state<T: Real>(self, condition: &Condition<D, M>, u: &[T; M], normal: &[f64; D], acoustic_scale: f64) -> Option<[T; M]> {
+        Some(match *condition {
             Condition::Farfield(state) => state.map(T::constant),
-            Condition::PressureOutlet(ambient) => {
-                self.outlet_state(u, normal, &ambient, upwinding.acoustic_scale)
-            }
+            Condition::PressureOutlet(ambient) => self.outlet_state(u, normal, &ambient, acoustic_scale),
             Condition::ChokedOutflow => self.choked_state(u, normal),
-            Condition::TotalInlet { pressure, density, direction } => {
-                self.inlet_state(u, pressure, density, &direction)
-            }
-        };
-        self.upwind_flux(u, &outside, n, upwinding)
+            Condition::TotalInlet { pressure, density, direction } => self.inlet_state(u, pressure, density, &direction),
+            Condition::Inflow(_) | Condition::Outflow | Condition::MassFlowInlet(_) => return None,
+            Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => return None,
+        })
+    }
+
+    /// The total and the static pressure of a condition that gives any. A reservoir's static pressure counts as infinite.
+    pub fn given_pressures(self, condition: &Condition<D, M>) -> Option<[f64; 2]> {
+        match *condition {
+            Condition::Inflow(u) | Condition::Farfield(u) => Some([self.total_pressure(&u), self.pressure(&u)]),
+            Condition::TotalInlet { pressure, .. } => Some([pressure, f64::INFINITY]),
+            Condition::PressureOutlet(ambient) => Some([ambient.pressure; 2]),
+            Condition::MassFlowInlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
+            Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
+        }
+    }
+
+    /// The total enthalpy of the gas that a condition drives in. Still air drives none.
+    pub fn supplied_enthalpy(self, condition: &Condition<D, M>) -> Option<f64> {
+        match *condition {
+            Condition::Inflow(u) | Condition::Farfield(u) => (self.momentum(&u) != [0.0; D]).then(|| self.roe_state(&u).enthalpy),
+            Condition::TotalInlet { pressure, density, .. } => Some(self.model.enthalpy(pressure / density)),
+            Condition::MassFlowInlet(supply) => Some(supply.total_enthalpy),
+            Condition::PressureOutlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
+            Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
+        }
     }
 
     /// The flux of a closed boundary that `u` runs into at this `speed`.
@@ -195,7 +224,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     /// It carries exactly the supply's mass and energy. The inlet chokes if the pressure inside is too low.
-    pub fn supplied_flux<T: Real>(
+    fn supplied_flux<T: Real>(
         self,
         supply: &MassSupply<D>,
         u: &[T; M],
@@ -256,7 +285,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// The state outside a pressure outlet: the back pressure where gas leaves, and the ambient gas where it enters.
     ///
     /// Entering gas has the back pressure as its total pressure. With it as the static one, the inflow could run away.
-    pub fn outlet_state<T: Real>(
+    fn outlet_state<T: Real>(
         self,
         u: &[T; M],
         normal: &[f64; D],
@@ -272,7 +301,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     /// The state outside a [`Condition::ChokedOutflow`]. It is `u` itself if that is supersonic.
-    pub fn choked_state<T: Real>(self, u: &[T; M], normal: &[f64; D]) -> [T; M] {
+    fn choked_state<T: Real>(self, u: &[T; M], normal: &[f64; D]) -> [T; M] {
         let mach_squared = self.mach_squared(u);
         let mach = mach_squared.if_positive(mach_squared.sqrt(), T::zeroed());
         self.joined_at(u, normal, self.choking_pressure(u, mach))
@@ -299,7 +328,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     /// The reservoir's gas, expanded without loss to the speed of `u`, and at most to that of sound.
-    pub fn inlet_state<T: Real>(
+    fn inlet_state<T: Real>(
         self,
         u: &[T; M],
         pressure: f64,

@@ -40,7 +40,7 @@ pub(in crate::scheme) fn reference_mach<const D: usize, const M: usize>(
     world: World,
     boundaries: &[Condition<D, M>],
 ) -> f64 {
-    let totals = boundaries.iter().filter_map(|condition| Some(given_pressures(gas, condition)?[0]));
+    let totals = boundaries.iter().filter_map(|condition| Some(gas.given_pressures(condition)?[0]));
     let (highest, lowest) = (world.max(totals.fold(0.0, f64::max)), lowest_pressure(gas, world, boundaries));
     // A pumped supply has no pressure of its own, so it is taken to enter against the lowest.
     let supplied = boundaries.iter().filter_map(|condition| match condition {
@@ -65,22 +65,8 @@ pub(in crate::scheme) fn lowest_pressure<const D: usize, const M: usize>(
     world: World,
     boundaries: &[Condition<D, M>],
 ) -> f64 {
-    let pressures = boundaries.iter().filter_map(|condition| Some(given_pressures(gas, condition)?[1]));
+    let pressures = boundaries.iter().filter_map(|condition| Some(gas.given_pressures(condition)?[1]));
     world.min(pressures.fold(f64::INFINITY, f64::min))
-}
-
-/// The total and the static pressure of a condition that gives any. A reservoir's static pressure counts as infinite.
-fn given_pressures<const D: usize, const M: usize>(
-    gas: Gas<D, M>,
-    condition: &Condition<D, M>,
-) -> Option<[f64; 2]> {
-    match *condition {
-        Condition::Inflow(u) | Condition::Farfield(u) => Some([gas.total_pressure(&u), gas.pressure(&u)]),
-        Condition::TotalInlet { pressure, .. } => Some([pressure, f64::INFINITY]),
-        Condition::PressureOutlet(ambient) => Some([ambient.pressure; 2]),
-        Condition::MassFlowInlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
-        Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
-    }
 }
 
 #[cfg(test)]

@@ -187,12 +187,8 @@ impl Mixing {
         condition: &Condition<D, M>,
         u: &[f64; M],
     ) -> [f64; 2] {
-        match condition {
-            Condition::Inflow(given) | Condition::Farfield(given) => [0.0, f64::from(gas.mach(given) > 0.0)],
-            Condition::TotalInlet { .. } | Condition::MassFlowInlet(_) => [0.0, 1.0],
-            _ if can_be_wetted(condition) => [self.trapped_share(gas, u), 0.0],
-            _ => [0.0; 2],
-        }
+        let wetted = if can_be_wetted(condition) { self.trapped_share(gas, u) } else { 0.0 };
+        [wetted, f64::from(gas.supplied_enthalpy(condition).is_some())]
     }
 
     fn trapped_share<const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[f64; M]) -> f64 {

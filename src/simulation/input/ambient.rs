@@ -1,6 +1,6 @@
 //! The temperature of the gas outside a pressure outlet that states none.
 
-use crate::case::{Boundary, CaseSettings, Primitive};
+use crate::case::{Boundary, CaseSettings};
 use crate::mesh::BoundaryFace;
 use crate::numbers::in_space;
 use crate::parallel::Part;
@@ -13,18 +13,10 @@ pub fn ambient_pressure_over_density<const D: usize>(
     part: &Part<D>,
 ) -> f64 {
     let gas = case.gas.model;
-    let at_rest = |state: Primitive| [state.total_pressure(gas), state.total_temperature(gas)];
     // Each candidate has a rank, the lowest of which wins. Bad values are reported where the conditions are built.
     let candidate = |boundary: &Boundary, x: [f64; 3]| match boundary {
-        Boundary::Inflow(field) | Boundary::Farfield(field) => field.at(x, 0.0).ok().map(at_rest),
-        Boundary::TotalInlet(reservoir) => reservoir.at(x, 0.0).ok().map(at_rest),
-        Boundary::MassFlowInlet(pumped) => {
-            pumped.total_enthalpy(x, 0.0).ok().map(|enthalpy| [f64::MAX, gas.temperature(enthalpy)])
-        }
-        Boundary::PressureOutlet(_) => {
-            case.initial.at(x, 0.0).ok().map(|state| [f64::INFINITY, at_rest(state)[1]])
-        }
-        Boundary::Outflow | Boundary::Wall | Boundary::Symmetry | Boundary::Periodic { .. } => None,
+        Boundary::PressureOutlet(_) => case.initial.at(x, 0.0).ok().map(|state| [f64::INFINITY, state.total_temperature(gas)]),
+        _ => boundary.supply_at_rest(gas, x),
     };
     let of_face = |&face: &BoundaryFace| {
         let points = part.mesh.face_points(face).map(|point| in_space(&part.mesh.points[point as usize]));

@@ -82,23 +82,16 @@ fn entering<const D: usize, const M: usize>(
     condition: &Condition<D, M>,
 ) -> Option<PointState<D>> {
     let inside = flow.nodes[patch.node as usize];
-    match *condition {
-        Condition::Inflow(u) | Condition::Farfield(u) => Some(PointState::of(flow.gas, &u)),
-        Condition::TotalInlet { pressure, density, .. } => Some(PointState {
-            total_pressure: pressure,
-            total_enthalpy: flow.gas.model.enthalpy(pressure / density),
-            ..inside
-        }),
-        Condition::MassFlowInlet(supply) => {
-            Some(PointState { total_enthalpy: supply.total_enthalpy, ..inside })
-        }
-        Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
-        // An outlet does not say what enters through it, so whatever does is allowed.
-        Condition::Outflow | Condition::ChokedOutflow | Condition::PressureOutlet(_) => {
-            let inward_speed = -dot(&inside.velocity, &patch.unit_normal());
-            (inward_speed * inside.mach > ENTERING_MACH * inside.speed()).then_some(inside)
-        }
+    if let Condition::Inflow(u) | Condition::Farfield(u) = condition {
+        return Some(PointState::of(flow.gas, u));
     }
+    if let Some(total_enthalpy) = flow.gas.supplied_enthalpy(condition) {
+        let total_pressure = flow.gas.given_pressures(condition).map_or(inside.total_pressure, |[total, _]| total);
+        return Some(PointState { total_pressure, total_enthalpy, ..inside });
+    }
+    // An outlet does not say what enters through it, so whatever does is allowed.
+    let inward_speed = -dot(&inside.velocity, &patch.unit_normal());
+    (!condition.is_closed() && inward_speed * inside.mach > ENTERING_MACH * inside.speed()).then_some(inside)
 }
 
 fn least_pressure_stream<const D: usize, const M: usize>(flow: &NodalFlow<D, M>) -> Option<PointState<D>> {
