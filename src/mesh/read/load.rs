@@ -40,19 +40,19 @@ pub fn load(bytes: Vec<u8>, path: &Path, request: &MeshRequest) -> Result<Loaded
 }
 
 /// A file's path, and its bytes if offsets refer to them.
-type Source<'a> = (&'a Path, Option<&'a [u8]>);
+type MeshOrigin<'a> = (&'a Path, Option<&'a [u8]>);
 
-fn assembled(raw_mesh: MeshResult<RawMesh>, source: Source, request: &MeshRequest) -> Result<LoadedMesh> {
+fn assembled(raw_mesh: MeshResult<RawMesh>, source: MeshOrigin, request: &MeshRequest) -> Result<LoadedMesh> {
     let assembled = raw_mesh.and_then(|raw_mesh| assemble(raw_mesh, request));
     let (mesh, warnings) = assembled.map_err(|error| refusal(error, source))?;
     Ok(LoadedMesh { mesh, warnings: warnings.into_iter().map(|warning| describe(warning, source)).collect() })
 }
 
-fn refusal(error: MeshError, source: Source) -> Error {
+fn refusal(error: MeshError, source: MeshOrigin) -> Error {
     Error::Input(describe(error, source))
 }
 
-fn describe(MeshError { offset, other_file, text }: MeshError, (path, bytes): Source) -> String {
+fn describe(MeshError { offset, other_file, text }: MeshError, (path, bytes): MeshOrigin) -> String {
     let place = bytes.zip(offset).map(|(bytes, offset)| encoding::place(bytes, offset)).unwrap_or_default();
     format!("{}{place}: {text}", other_file.unwrap_or(path.display().to_string()))
 }
