@@ -46,6 +46,8 @@ mod simulation;
 
 mod output;
 
+mod driver;
+
 mod api;
 mod run;
 

@@ -4,14 +4,14 @@ use super::case::Case;
 use super::solution::Solution;
 use crate::case::CaseSettings;
 use crate::child::Interrupt;
+use crate::driver::Driver;
 use crate::error::{Error, Result};
-use crate::output::seed::Seed;
-use crate::parallel::{Part, PrivateCommunicator};
+use crate::parallel::PrivateCommunicator;
 use crate::petsc::Session;
-use crate::remesh::{AdaptiveMesh, Mmg};
+use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
-    AdaptationObserver, AdaptationStage, AdaptedRun, AnyProblem, FinalState, Observer, Outcome, Problem,
-    Purpose, SetupReview, Simulation, Start, implies_axisymmetry, loads,
+    AdaptationObserver, AnyProblem, FinalState, Observer, Outcome, Problem, Purpose, implies_axisymmetry,
+    loads,
 };
 use mpi::topology::SimpleCommunicator;
 use std::fmt::Display;
@@ -85,58 +85,38 @@ trait AnyDimension {
 }
 
 struct Engine<const D: usize, const M: usize> {
-    part: Rc<Part<D>>,
-    simulation: Simulation<D, M>,
+    driver: Driver<D, M>,
+    /// Those of the present mesh. A solution that shares them is on that mesh.
     points: Arc<[[f64; 3]]>,
-    mesh_warnings: Vec<String>,
-    /// With `[adapt]`: the remesher and the first mesh. The fields above are then those of the last adaptation.
-    adaptation: Option<(Mmg, Rc<AdaptiveMesh>)>,
+    /// With `[adapt]`, the case's own mesh, from which each adaptation begins.
+    first_mesh: Option<Rc<AdaptiveMesh>>,
 }
 
 impl<const D: usize, const M: usize> Engine<D, M> {
-    fn new(mut problem: Problem<D>) -> Result<Self> {
+    fn new(problem: Problem<D>) -> Result<Self> {
         let _petsc = problem.world.agree(Session::join())?;
-        // Taken before the set-up is reviewed, since `set` can change the set-up.
-        let mesh_warnings = problem.warnings.split_off(problem.case.warnings.len());
-        let adaptation = match problem.case.adapt.clone() {
-            Some(settings) => {
-                Some((problem.find_mmg(&settings, &Interrupt::default())?, Rc::new(problem.adaptive_mesh()?)))
-            }
-            None => None,
-        };
-        let mut part =
-            adaptation.as_ref().map_or_else(|| problem.distribute(), |(_, first)| Ok(first.part()))?;
-        let simulation = Simulation::new(&problem.case, &mut part)?;
-        let mesh_warnings = problem.world.first(Some(mesh_warnings)).unwrap_or_default();
+        let driver = Driver::new(problem, &Interrupt::default(), &mut || ())?;
         Ok(Engine {
-            points: simulation.points().collect(),
-            part: Rc::new(part),
-            simulation,
-            mesh_warnings,
-            adaptation,
+            points: driver.present().1.points().collect(),
+            first_mesh: driver.adaptive_mesh().cloned(),
+            driver,
         })
     }
 
     /// Adapts the mesh, if the case asks for that.
     fn solve_afresh(&mut self, warnings: &mut Vec<String>) -> Result<(Outcome, FinalState)> {
-        let case = self.simulation.case().clone();
-        let mut start = |simulation: &Simulation<D, M>, part: &Part<D>| {
-            let seed = case.seed.as_ref().map(|path| Seed::read(path, part)).transpose()?;
-            Ok(seed.map_or(Start::Initial, |seed| {
-                warnings.extend(seed.warning);
-                simulation.warm_start(&seed.fields)
-            }))
-        };
-        let Some(((mmg, first), settings)) = self.adaptation.as_ref().zip(case.adapt.as_ref()) else {
-            let start = start(&self.simulation, &self.part)?;
-            return self.simulation.solve(&self.part, start, &mut NoOutput);
-        };
-        let stage = AdaptationStage::new(&case, Rc::clone(first), Default::default())?;
-        let start = start(&stage.simulation, &stage.part)?;
-        let AdaptedRun { stage, outcome, state } = stage.adapt(mmg, settings.nodes, start, &mut NoOutput)?;
-        (self.points, self.part, self.simulation) =
-            (stage.simulation.points().collect(), stage.part, stage.simulation);
-        Ok((outcome, state))
+        if let Some(first) = &self.first_mesh {
+            self.driver.adapt_from(Rc::clone(first), Default::default())?;
+            // Even if this solve fails, the earlier solutions' mesh is gone.
+            self.points = Arc::from(Vec::new());
+        }
+        let (start, warning) = self.driver.seeded(self.driver.problem.case.seed.as_deref())?;
+        warnings.extend(warning);
+        let solved = self.driver.solve(start, &mut NoOutput)?;
+        if self.first_mesh.is_some() {
+            self.points = self.driver.present().1.points().collect();
+        }
+        Ok(solved)
     }
 }
 
@@ -148,14 +128,13 @@ impl<const D: usize> AdaptationObserver<D> for NoOutput {}
 
 impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
     fn set_case(&mut self, case: &CaseSettings) -> Result<()> {
-        case.check_against(D, &self.part.mesh.boundary_names)?;
-        self.simulation.set_case(case, &self.part)
+        self.driver.set_case(case)
     }
 
     fn solve(&mut self, start: Option<&Solution>) -> Result<Solution> {
-        let world = self.part.halo.world();
+        let world = self.driver.problem.world;
         if world.any(start.is_some_and(|start| !Arc::ptr_eq(&start.points, &self.points))) {
-            return Err(Error::Input(match self.adaptation {
+            return Err(Error::Input(match self.first_mesh {
                 None => "the start is a solution of another solver; use one of this solver's own".into(),
                 Some(_) => {
                     "the start is not on the mesh that this solver adapted last; use a solution that is"
@@ -164,14 +143,15 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
             }));
         }
         let _petsc = world.agree(Session::join())?;
-        let mut warnings = [&self.simulation.case().warnings[..], &self.mesh_warnings].concat();
-        let (mut outcome, state) = match start.map(|solution| self.simulation.warm_start(&solution.state)) {
-            Some(start) => self.simulation.solve(&self.part, start, &mut NoOutput),
-            None => self.solve_afresh(&mut warnings),
-        }?;
-        let (case, boundary_names) = (self.simulation.case(), self.part.mesh.boundary_names.clone());
-        let setup = SetupReview::of(case, &self.part, 0);
-        outcome.warnings = [warnings, setup.warnings, outcome.warnings].concat();
+        let mut warnings = world.first(Some(self.driver.problem.warnings.clone())).unwrap_or_default();
+        let (mut outcome, state) =
+            match start.map(|solution| self.driver.present().1.warm_start(&solution.state)) {
+                Some(start) => self.driver.solve_on_present_mesh(start, &mut NoOutput),
+                None => self.solve_afresh(&mut warnings),
+            }?;
+        let (case, boundary_names) =
+            (&self.driver.problem.case, self.driver.present().0.mesh.boundary_names.clone());
+        outcome.warnings.splice(..0, warnings);
         let fields = state.reported_fields();
         outcome.warnings.extend(state.interruption);
         let coefficients = loads::total_coefficients::<D>(case, &boundary_names, &outcome.boundaries);

@@ -45,7 +45,8 @@ fn solve_a_hot_nozzle() {
     let share = solution.mass_flow("outlet").unwrap() / choked_flow(2.0);
     assert!((share - 1.0).abs() < 1e-3, "{share} of the choked flow");
     for node in 0..solution.points().len() {
-        let (t, [u, v, _]) = (solution.pressure()[node] / solution.density()[node], solution.velocity()[node]);
+        let (t, [u, v, _]) =
+            (solution.pressure()[node] / solution.density()[node], solution.velocity()[node]);
         let total_enthalpy = 3.5 * t + 0.375 * t * t + 0.5 * (u * u + v * v);
         assert!((total_enthalpy / 8.5 - 1.0).abs() < 1e-3, "a total enthalpy of {total_enthalpy}");
     }

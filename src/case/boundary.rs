@@ -7,8 +7,8 @@ use super::outlet::Outlet;
 use super::state::GasSettings;
 use super::vectors::VectorReader;
 use super::{keys, suggest};
-use crate::gas::GasModel;
 use crate::error::Result;
+use crate::gas::GasModel;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug)]
@@ -118,7 +118,9 @@ impl Boundary {
     pub fn supply_at_rest(&self, gas: GasModel, x: [f64; 3]) -> Option<[f64; 2]> {
         let state = match self {
             Boundary::TotalInlet(reservoir) => reservoir.at(x, 0.0).ok()?,
-            Boundary::MassFlowInlet(pumped) => return Some([f64::MAX, gas.temperature(pumped.total_enthalpy(x, 0.0).ok()?)]),
+            Boundary::MassFlowInlet(pumped) => {
+                return Some([f64::MAX, gas.temperature(pumped.total_enthalpy(x, 0.0).ok()?)]);
+            }
             _ => self.field()?.at(x, 0.0).ok()?,
         };
         Some([state.total_pressure(gas), state.total_temperature(gas)])

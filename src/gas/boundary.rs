@@ -137,12 +137,16 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     ) -> [T; M] {
         let n = &normal.map(T::constant);
         match *condition {
-            Condition::Wall | Condition::Symmetry => self.wall_flux(u, n, dot(&self.velocity(u), n), upwinding.acoustic_scale),
+            Condition::Wall | Condition::Symmetry => {
+                self.wall_flux(u, n, dot(&self.velocity(u), n), upwinding.acoustic_scale)
+            }
             Condition::WallEdge(edge) => {
                 let speed = self.speed_into_edge(u, n, &edge, upwinding.acoustic_scale);
                 self.wall_flux(u, n, speed, upwinding.acoustic_scale)
             }
-            Condition::MassFlowInlet(supply) => self.supplied_flux(&supply, u, normal, upwinding.acoustic_scale),
+            Condition::MassFlowInlet(supply) => {
+                self.supplied_flux(&supply, u, normal, upwinding.acoustic_scale)
+            }
             _ => match self.outer_state(condition, u, normal, upwinding.acoustic_scale) {
                 Some(outside) => self.upwind_flux(u, &outside, n, upwinding),
                 None => self.flux(u, n),
@@ -151,12 +155,20 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     /// The state beyond a boundary whose flux is that of a Riemann problem.
-    pub fn outer_state<T: Real>(self, condition: &Condition<D, M>, u: &[T; M], normal: &[f64; D], acoustic_scale: f64) -> Option<[T; M]> {
+    pub fn outer_state<T: Real>(
+        self,
+        condition: &Condition<D, M>,
+        u: &[T; M],
+        normal: &[f64; D],
+        acoustic_scale: f64,
+    ) -> Option<[T; M]> {
         Some(match *condition {
             Condition::Farfield(state) => state.map(T::constant),
             Condition::PressureOutlet(ambient) => self.outlet_state(u, normal, &ambient, acoustic_scale),
             Condition::ChokedOutflow => self.choked_state(u, normal),
-            Condition::TotalInlet { pressure, density, direction } => self.inlet_state(u, pressure, density, &direction),
+            Condition::TotalInlet { pressure, density, direction } => {
+                self.inlet_state(u, pressure, density, &direction)
+            }
             Condition::Inflow(_) | Condition::Outflow | Condition::MassFlowInlet(_) => return None,
             Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => return None,
         })
@@ -165,7 +177,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// The total and the static pressure of a condition that gives any. A reservoir's static pressure counts as infinite.
     pub fn given_pressures(self, condition: &Condition<D, M>) -> Option<[f64; 2]> {
         match *condition {
-            Condition::Inflow(u) | Condition::Farfield(u) => Some([self.total_pressure(&u), self.pressure(&u)]),
+            Condition::Inflow(u) | Condition::Farfield(u) => {
+                Some([self.total_pressure(&u), self.pressure(&u)])
+            }
             Condition::TotalInlet { pressure, .. } => Some([pressure, f64::INFINITY]),
             Condition::PressureOutlet(ambient) => Some([ambient.pressure; 2]),
             Condition::MassFlowInlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
@@ -176,7 +190,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// The total enthalpy of the gas that a condition drives in. Still air drives none.
     pub fn supplied_enthalpy(self, condition: &Condition<D, M>) -> Option<f64> {
         match *condition {
-            Condition::Inflow(u) | Condition::Farfield(u) => (self.momentum(&u) != [0.0; D]).then(|| self.roe_state(&u).enthalpy),
+            Condition::Inflow(u) | Condition::Farfield(u) => {
+                (self.momentum(&u) != [0.0; D]).then(|| self.roe_state(&u).enthalpy)
+            }
             Condition::TotalInlet { pressure, density, .. } => Some(self.model.enthalpy(pressure / density)),
             Condition::MassFlowInlet(supply) => Some(supply.total_enthalpy),
             Condition::PressureOutlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
@@ -328,13 +344,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     }
 
     /// The reservoir's gas, expanded without loss to the speed of `u`, and at most to that of sound.
-    fn inlet_state<T: Real>(
-        self,
-        u: &[T; M],
-        pressure: f64,
-        density: f64,
-        direction: &[f64; D],
-    ) -> [T; M] {
+    fn inlet_state<T: Real>(self, u: &[T; M], pressure: f64, density: f64, direction: &[f64; D]) -> [T; M] {
         let (at_rest, direction) = (pressure / density, direction.map(T::constant));
         let sonic = T::constant(self.model.critical_sound_squared(self.model.enthalpy(at_rest)).sqrt());
         let speed = dot(&self.velocity(u), &direction).at_least(T::zeroed()).at_most(sonic);

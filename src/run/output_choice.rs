@@ -1,13 +1,14 @@
 //! Where a run writes, and what it starts from: a checkpoint there, a seed, or the initial state.
 
 use crate::case::CaseSettings;
-use crate::error::{Error, Result};
+use crate::driver::Driver;
+use crate::error::Result;
 use crate::output::checkpoint::{Checkpoint, Position, SweepAttempt};
 use crate::output::folder::{CHECKPOINT, Folder, displaced_seed, own_seed};
 use crate::output::seed::Seed;
 use crate::output::{Change, Fingerprint, try_parallel_write};
-use crate::parallel::{Part, World};
-use crate::simulation::{Simulation, Start};
+use crate::parallel::World;
+use crate::simulation::Start;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -50,57 +51,57 @@ pub fn seed_hash(world: World, case: &CaseSettings, directory: &Path) -> Option<
 }
 
 impl OutputChoice {
-    /// Claims the folder. A run that has a checkpoint to resume does not need its seed, which may be gone.
-    pub fn start<const D: usize, const M: usize>(
-        &self,
-        simulation: &Simulation<D, M>,
-        part: &Part<D>,
-        warnings: &mut Vec<String>,
-    ) -> Result<RunStart<M>> {
-        let (case, world) = (simulation.case(), self.world);
+    /// Claims the folder, and resumes the checkpoint in it or else reads the case's seed.
+    pub fn start<const D: usize, const M: usize>(&self, driver: &mut Driver<D, M>) -> Result<RunStart<M>> {
+        let (case, world) = (&driver.problem.case.clone(), self.world);
         let wait = if self.resumption == Resumption::Never { Duration::ZERO } else { LOCK_WAIT_ON_RESUME };
         let claim = || Folder::claim(world, &self.directory, wait);
         // A claim puts back the files that a kill left half moved. A bad seed must make no new folder.
         let claimed = world.any(self.directory.is_dir()).then(claim).transpose()?;
-        let (mut state, mut moved_seed) = (Start::Initial, None);
-        if let Some(named) = case.seed.as_ref().filter(|_| self.checkpoint().is_none()) {
-            moved_seed =
-                world.first(world.is_root().then(|| displaced_seed(named, &self.directory)).flatten());
-            let seed = Seed::read(moved_seed.as_ref().unwrap_or(named), part)?;
-            warnings.extend(seed.warning);
-            state = simulation.warm_start(&seed.fields);
-        }
+        // A run that has a checkpoint to resume does not need its seed, which may be gone.
+        let checkpoint = self.checkpoint();
+        let named = case.seed.as_deref().filter(|_| checkpoint.is_none());
+        let moved_seed = named.and_then(|named| {
+            world.first(world.is_root().then(|| displaced_seed(named, &self.directory)).flatten())
+        });
+        let (mut state, warning) = driver.seeded(moved_seed.as_deref().or(named))?;
+        driver.problem.warnings.extend(warning);
         let mut folder = claimed.map_or_else(claim, Ok)?;
         folder.notes.extend(moved_seed.iter().map(|seed| format!("the seed is now in {}", seed.display())));
         if world.size() > 1 {
             try_parallel_write(world, &folder.file(CHECKPOINT))?;
         }
-        let (transient, fingerprint) = (case.time.is_some(), self.fingerprint.on(part));
-        let position = Position { transient, fingerprint, attempt: self.attempt, ..Position::default() };
+        let (transient, fingerprint) = (case.time.is_some(), self.fingerprint.on(driver.present().0));
+        let mut position = Position { transient, fingerprint, attempt: self.attempt, ..Position::default() };
+        if let Some(path) = &checkpoint {
+            let checkpoint = Checkpoint::open(path, world, CURE)?;
+            position =
+                self.position_in(&checkpoint, case, &position.fingerprint, &mut driver.problem.warnings)?;
+            state = driver.resumed(&checkpoint, &position)?;
+        }
         Ok(RunStart {
             folder: folder.sparing_inputs_of(case, moved_seed),
             state,
             position,
-            is_resumed: false,
+            is_resumed: checkpoint.is_some(),
         })
     }
 
     /// The checkpoint to resume, if there is one.
-    pub fn checkpoint(&self) -> Option<PathBuf> {
+    fn checkpoint(&self) -> Option<PathBuf> {
         let path = self.directory.join(CHECKPOINT);
         (self.resumption != Resumption::Never && self.world.any(path.exists())).then_some(path)
     }
 
-    /// Opens the checkpoint at `path`, and moves `start` to its position.
-    pub fn open<'a, const M: usize>(
+    /// Where a checkpoint stands, if a run with the fingerprint `now` may go on from it.
+    fn position_in(
         &self,
-        path: &'a Path,
+        checkpoint: &Checkpoint,
         case: &CaseSettings,
-        start: &mut RunStart<M>,
+        now: &Fingerprint,
         warnings: &mut Vec<String>,
-    ) -> Result<Checkpoint<'a>> {
-        let checkpoint = Checkpoint::open(path, self.world, CURE)?;
-        let (stored, now) = (checkpoint.position(case)?, &start.position.fingerprint);
+    ) -> Result<Position> {
+        let stored = checkpoint.position(case)?;
         let mut changes = now.changes_from(&stored.fingerprint);
         if self.resumption == Resumption::IfUnchanged && !now.continues(&stored.fingerprint) {
             return Err(checkpoint.refusal(&format!("was written with {}", changes[0])));
@@ -114,17 +115,6 @@ impl OutputChoice {
         changes.retain(|change| !matches!(change, Change::Table(name) if !PHYSICS.contains(&name.as_str())));
         warnings.extend(changes.iter().map(|change| format!("the checkpoint was written with {change}")));
         let fingerprint = Fingerprint { seed: stored.fingerprint.seed.or(now.seed), ..now.clone() };
-        (start.position, start.is_resumed) = (Position { fingerprint, ..stored }, true);
-        Ok(checkpoint)
+        Ok(Position { fingerprint, ..stored })
     }
-}
-
-pub fn resumed_state<const D: usize, const M: usize>(
-    simulation: &Simulation<D, M>,
-    checkpoint: &Checkpoint,
-    part: &Part<D>,
-) -> Result<Start<M>> {
-    simulation
-        .resume(checkpoint.saved(part)?)
-        .map_err(|reason: Error| checkpoint.refusal(&reason.to_string()))
 }

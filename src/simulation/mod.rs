@@ -14,10 +14,7 @@ mod results;
 mod solving;
 
 pub use crate::solver::Control;
-pub use adaptation::{
-    AdaptationObserver, AdaptationProgress, AdaptationStage, AdaptedRun, Cycle, ENDED_EARLY,
-};
-pub use checks::setup::SetupReview;
+pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, Cycle, ENDED_EARLY};
 pub use discrete::{Simulation, Start};
 pub use figures::loads;
 pub use input::mesh_input::{implies_axisymmetry, read_source};

@@ -1,13 +1,13 @@
 //! Solves one point after another, and keeps the discretised mesh for as long as they share it.
 
 use crate::case::CaseSettings;
+use crate::driver::Driver;
 use crate::error::Result;
-use crate::parallel::{Part, World};
+use crate::parallel::World;
 use crate::run::output_choice::OutputChoice;
 use crate::run::solve::Solve;
-use crate::simulation::{AnyProblem, Problem, Purpose, Simulation};
+use crate::simulation::{AnyProblem, Purpose};
 use crate::solver::Status;
-use std::rc::Rc;
 
 /// Every method is collective.
 pub struct PointSolver {
@@ -16,14 +16,8 @@ pub struct PointSolver {
 }
 
 enum KeptMesh {
-    Plane(Box<Discretised<2, 4>>),
-    Solid(Box<Discretised<3, 5>>),
-}
-
-struct Discretised<const D: usize, const M: usize> {
-    problem: Problem<D>,
-    part: Rc<Part<D>>,
-    simulation: Simulation<D, M>,
+    Plane(Box<Driver<2, 4>>),
+    Solid(Box<Driver<3, 5>>),
 }
 
 impl PointSolver {
@@ -31,47 +25,31 @@ impl PointSolver {
         PointSolver { world, kept: None }
     }
 
-    pub fn solve(&mut self, case: &CaseSettings, run: Solve, output: &OutputChoice) -> Result<Status> {
+    pub fn solve(&mut self, case: &CaseSettings, mut run: Solve, output: &OutputChoice) -> Result<Status> {
         match &mut self.kept {
-            Some(KeptMesh::Plane(kept)) if kept.problem.case.has_mesh_of(case) => {
-                return kept.solve_next(case, run, output);
+            Some(KeptMesh::Plane(driver)) if driver.problem.case.has_mesh_of(case) => {
+                driver.set_case(case)?
             }
-            Some(KeptMesh::Solid(kept)) if kept.problem.case.has_mesh_of(case) => {
-                return kept.solve_next(case, run, output);
+            Some(KeptMesh::Solid(driver)) if driver.problem.case.has_mesh_of(case) => {
+                driver.set_case(case)?
             }
             _ => self.kept = None,
         }
-        let status;
-        (self.kept, status) =
-            match AnyProblem::load(Purpose::Solving, self.world, case.clone(), &run.stopper.interrupt)? {
-                AnyProblem::Plane(problem) => Discretised::solve_first(problem, run, output, KeptMesh::Plane),
-                AnyProblem::Solid(problem) => Discretised::solve_first(problem, run, output, KeptMesh::Solid),
-            }?;
-        Ok(status)
-    }
-}
-
-impl<const D: usize, const M: usize> Discretised<D, M> {
-    fn solve_first(
-        mut problem: Problem<D>,
-        run: Solve,
-        output: &OutputChoice,
-        keep: fn(Box<Self>) -> KeptMesh,
-    ) -> Result<(Option<KeptMesh>, Status)> {
-        if let Some(settings) = problem.case.adapt.clone() {
-            return Ok((None, run.with_adaptation::<D, M>(problem, &settings, output)?));
-        }
-        let mut part = problem.distribute()?;
-        let mut simulation = Simulation::<D, M>::new(&problem.case, &mut part)?;
-        let part = Rc::new(part);
-        let status = run.on_part(&mut problem, &part, &mut simulation, output)?;
-        Ok((Some(keep(Box::new(Discretised { problem, part, simulation }))), status))
-    }
-
-    fn solve_next(&mut self, case: &CaseSettings, run: Solve, output: &OutputChoice) -> Result<Status> {
-        case.check_against(D, &self.part.mesh.boundary_names)?;
-        self.simulation.set_case(case, &self.part)?;
-        self.problem.set_case(case, &self.part);
-        run.on_part(&mut self.problem, &self.part, &mut self.simulation, output)
+        let mut mesh = match self.kept.take() {
+            Some(kept) => kept,
+            None => {
+                match AnyProblem::load(Purpose::Solving, self.world, case.clone(), &run.stopper.interrupt)? {
+                    AnyProblem::Plane(problem) => KeptMesh::Plane(Box::new(run.prepare(problem, output)?)),
+                    AnyProblem::Solid(problem) => KeptMesh::Solid(Box::new(run.prepare(problem, output)?)),
+                }
+            }
+        };
+        let status = match &mut mesh {
+            KeptMesh::Plane(driver) => run.solve(driver, output),
+            KeptMesh::Solid(driver) => run.solve(driver, output),
+        };
+        // An adapted mesh suits only its own point.
+        self.kept = case.adapt.is_none().then_some(mesh);
+        status
     }
 }

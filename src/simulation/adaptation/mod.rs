@@ -7,4 +7,4 @@ mod sensing;
 mod stage;
 
 pub use cycle::{AdaptationProgress, Cycle};
-pub use stage::{AdaptationObserver, AdaptationStage, AdaptedRun, ENDED_EARLY};
+pub use stage::{AdaptationObserver, AdaptationStage, ENDED_EARLY};

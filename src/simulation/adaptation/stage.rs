@@ -46,13 +46,6 @@ pub struct AdaptationStage<const D: usize, const M: usize> {
     progress: AdaptationProgress,
 }
 
-/// The result on the last mesh. The outcome counts the work on all.
-pub struct AdaptedRun<const D: usize, const M: usize> {
-    pub stage: AdaptationStage<D, M>,
-    pub outcome: Outcome,
-    pub state: FinalState,
-}
-
 impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     pub fn new(case: &CaseSettings, mesh: Rc<AdaptiveMesh>, progress: AdaptationProgress) -> Result<Self> {
         let mut part = mesh.part();
@@ -61,14 +54,16 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         Ok(AdaptationStage { mesh, part: Rc::new(part), simulation, progress })
     }
 
-    /// Adapts to at most `most_nodes`. If remeshing fails, the last good mesh is solved to the end.
+    /// Adapts to at most `most_nodes`, and becomes the last stage. The outcome counts the work on all meshes.
+    ///
+    /// If remeshing fails, the last good mesh is solved to the end.
     pub fn adapt(
-        mut self,
+        &mut self,
         mmg: &Mmg,
         most_nodes: u64,
         mut start: Start<M>,
         observer: &mut dyn AdaptationObserver<D>,
-    ) -> Result<AdaptedRun<D, M>> {
+    ) -> Result<(Outcome, FinalState)> {
         let (case, schedule) = (self.simulation.case().clone(), Schedule { dimension: D, most_nodes });
         let (mut failure, mut earlier, mut remeshing_seconds) = (None, None, 0.0);
         loop {
@@ -90,7 +85,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                     estimated => estimated?,
                 }
                 self.simulation.add_gradients(&self.part, &mut outcome, &mut state, observer)?;
-                return Ok(AdaptedRun { stage: self, outcome, state });
+                return Ok((outcome, state));
             }
             if !is_last && schedule.is_finished(&self.progress.cycles, &cycle) {
                 self.progress.last_for = Some(most_nodes);
@@ -103,12 +98,12 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                     Err(Error::Stopped(_)) => {
                         outcome.status = Status::Stopped;
                         outcome.seconds.push(("remeshing".into(), remeshing_seconds));
-                        return Ok(AdaptedRun { stage: self, outcome, state });
+                        return Ok((outcome, state));
                     }
                     Err(error) => return Err(error),
                     Ok(Ok((stage, fields))) => {
                         start = stage.simulation.warm_start_after(&fields, outcome.iterations);
-                        (self, earlier) = (stage, Some(outcome));
+                        (*self, earlier) = (stage, Some(outcome));
                         self.progress.retries += u32::from(is_last);
                         continue;
                     }

@@ -15,7 +15,9 @@ pub fn ambient_pressure_over_density<const D: usize>(
     let gas = case.gas.model;
     // Each candidate has a rank, the lowest of which wins. Bad values are reported where the conditions are built.
     let candidate = |boundary: &Boundary, x: [f64; 3]| match boundary {
-        Boundary::PressureOutlet(_) => case.initial.at(x, 0.0).ok().map(|state| [f64::INFINITY, state.total_temperature(gas)]),
+        Boundary::PressureOutlet(_) => {
+            case.initial.at(x, 0.0).ok().map(|state| [f64::INFINITY, state.total_temperature(gas)])
+        }
         _ => boundary.supply_at_rest(gas, x),
     };
     let of_face = |&face: &BoundaryFace| {

@@ -86,7 +86,8 @@ fn entering<const D: usize, const M: usize>(
         return Some(PointState::of(flow.gas, u));
     }
     if let Some(total_enthalpy) = flow.gas.supplied_enthalpy(condition) {
-        let total_pressure = flow.gas.given_pressures(condition).map_or(inside.total_pressure, |[total, _]| total);
+        let total_pressure =
+            flow.gas.given_pressures(condition).map_or(inside.total_pressure, |[total, _]| total);
         return Some(PointState { total_pressure, total_enthalpy, ..inside });
     }
     // An outlet does not say what enters through it, so whatever does is allowed.

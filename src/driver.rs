@@ -1,0 +1,130 @@
+//! The one way from a problem to its result, which the command, sweeps and the library all take.
+
+use crate::case::CaseSettings;
+use crate::child::Interrupt;
+use crate::error::Result;
+use crate::output::checkpoint::{Checkpoint, Position};
+use crate::output::seed::Seed;
+use crate::parallel::Part;
+use crate::remesh::{AdaptiveMesh, Mmg};
+use crate::simulation::{
+    AdaptationObserver, AdaptationProgress, AdaptationStage, FinalState, Outcome, Problem, Simulation, Start,
+};
+use std::path::Path;
+use std::rc::Rc;
+
+/// A problem on its discretised mesh, for any number of solves. Every method is collective.
+pub struct Driver<const D: usize, const M: usize> {
+    pub problem: Problem<D>,
+    mesh: DiscreteMesh<D, M>,
+}
+
+enum DiscreteMesh<const D: usize, const M: usize> {
+    Fixed(Rc<Part<D>>, Simulation<D, M>),
+    Adaptive(AdaptationStage<D, M>, Mmg),
+}
+
+impl<const D: usize, const M: usize> Driver<D, M> {
+    /// Partitions the mesh, calls `partitioned`, and discretises the mesh. PETSc must be running.
+    pub fn new(
+        mut problem: Problem<D>,
+        interrupt: &Interrupt,
+        partitioned: &mut dyn FnMut(),
+    ) -> Result<Self> {
+        let mesh = if let Some(settings) = &problem.case.adapt {
+            let (mmg, first) = (problem.find_mmg(settings, interrupt)?, problem.adaptive_mesh()?);
+            partitioned();
+            let stage = AdaptationStage::new(&problem.case, Rc::new(first), Default::default())?;
+            problem.review(&stage.part);
+            DiscreteMesh::Adaptive(stage, mmg)
+        } else {
+            let mut part = problem.distribute()?;
+            partitioned();
+            let simulation = Simulation::new(&problem.case, &mut part)?;
+            DiscreteMesh::Fixed(Rc::new(part), simulation)
+        };
+        Ok(Driver { problem, mesh })
+    }
+
+    /// The present mesh, which an adaptation replaces, and the simulation on it.
+    pub fn present(&self) -> (&Rc<Part<D>>, &Simulation<D, M>) {
+        let (DiscreteMesh::Fixed(part, simulation)
+        | DiscreteMesh::Adaptive(AdaptationStage { part, simulation, .. }, _)) = &self.mesh;
+        (part, simulation)
+    }
+
+    fn present_mut(&mut self) -> (&Part<D>, &mut Simulation<D, M>) {
+        let (DiscreteMesh::Fixed(part, simulation)
+        | DiscreteMesh::Adaptive(AdaptationStage { part, simulation, .. }, _)) = &mut self.mesh;
+        (part, simulation)
+    }
+
+    /// The present mesh in the form that can be adapted, if the case adapts.
+    pub fn adaptive_mesh(&self) -> Option<&Rc<AdaptiveMesh>> {
+        if let DiscreteMesh::Adaptive(stage, _) = &self.mesh { Some(&stage.mesh) } else { None }
+    }
+
+    /// Makes an adaptation go on from this mesh and progress.
+    pub fn adapt_from(&mut self, mesh: Rc<AdaptiveMesh>, progress: AdaptationProgress) -> Result<()> {
+        if let DiscreteMesh::Adaptive(stage, _) = &mut self.mesh {
+            *stage = AdaptationStage::new(&self.problem.case, mesh, progress)?;
+        }
+        Ok(())
+    }
+
+    /// Takes another case on the same mesh. After an error it keeps the old one.
+    pub fn set_case(&mut self, case: &CaseSettings) -> Result<()> {
+        let (part, simulation) = self.present_mut();
+        case.check_against(D, &part.mesh.boundary_names)?;
+        simulation.set_case(case, part)?;
+        let part = Rc::clone(self.present().0);
+        self.problem.set_case(case, &part);
+        Ok(())
+    }
+
+    /// The start that the result at `seed` gives, and any warning about it. With no seed it is the initial state.
+    pub fn seeded(&self, seed: Option<&Path>) -> Result<(Start<M>, Option<String>)> {
+        let (Some(path), (part, simulation)) = (seed, self.present()) else {
+            return Ok((Start::Initial, None));
+        };
+        let seed = Seed::read(path, part)?;
+        Ok((simulation.warm_start(&seed.fields), seed.warning))
+    }
+
+    /// The start that a checkpoint at this `position` gives. An adaptation moves to the checkpoint's mesh.
+    pub fn resumed(&mut self, checkpoint: &Checkpoint, position: &Position) -> Result<Start<M>> {
+        if let Some(first) = self.adaptive_mesh() {
+            let mesh = Rc::new(checkpoint.mesh_adapted_from(first)?);
+            self.adapt_from(mesh, position.adaptation.clone().unwrap_or_default())?;
+        }
+        let (part, simulation) = self.present();
+        let start = simulation
+            .resume(checkpoint.saved(part)?)
+            .map_err(|reason| checkpoint.refusal(&reason.to_string()))?;
+        simulation.check_conditions_from(position.time)?;
+        Ok(start)
+    }
+
+    /// Adapts if the case asks for that, solves, and finds the case's gradients.
+    pub fn solve(
+        &mut self,
+        start: Start<M>,
+        observer: &mut dyn AdaptationObserver<D>,
+    ) -> Result<(Outcome, FinalState)> {
+        match (&mut self.mesh, &self.problem.case.adapt) {
+            (DiscreteMesh::Adaptive(stage, mmg), Some(settings)) => {
+                stage.adapt(mmg, settings.nodes, start, observer)
+            }
+            _ => self.solve_on_present_mesh(start, observer),
+        }
+    }
+
+    pub fn solve_on_present_mesh(
+        &mut self,
+        start: Start<M>,
+        observer: &mut dyn AdaptationObserver<D>,
+    ) -> Result<(Outcome, FinalState)> {
+        let (part, simulation) = self.present_mut();
+        simulation.solve(part, start, observer)
+    }
+}
