@@ -31,7 +31,7 @@ pub mod detector {
     /// The squared Mach numbers between which it falls back.
     pub const SONIC_RANGE: [f64; 2] = [0.5, 1.1];
     /// The factor on the fade in steady 3D flow. Tetrahedra and faceted walls leave ripples of about 1%.
-    pub const SOLID_FADE: f64 = 3.0;
+    pub const FADE_3D: f64 = 3.0;
     /// The weight of a boundary node's squared one-sided differences in the square of its fade.
     pub const ONE_SIDED_FADE: f64 = 0.2;
     /// The square of that sum counts as roughness with this weight, so that differences above about 25% always do.

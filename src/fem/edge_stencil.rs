@@ -1,8 +1,8 @@
 //! Operators that couple only the ends of a cell's edges, for the regular hexahedra and prisms of steady flow.
 //!
 //! A node among hexahedra then has 6 links and not 26. These cells are products of segments and triangles, so each shape
-//! function is a product of factors ψ. An edge changes one factor, and takes that factor's whole share of the gradient:
-//! cₐᵦ = ∫ φₐ ∇ψᵦ. The sums of the rows and of the columns are those of Gauss's rule, so the scheme still conserves, and
+//! function is a product of factors ξ. An edge changes one factor, and takes that factor's whole share of the gradient:
+//! cₐᵦ = ∫ φₐ ∇ξᵦ. The sums of the rows and of the columns are those of Gauss's rule, so the scheme still conserves, and
 //! the cell fits any neighbour. It is exact for linear data if the cell is affine.
 //!
 //! The stiffness takes nodal quadrature, and so couples the diagonals of the faces too. Without them it is no true Laplacian

@@ -107,8 +107,8 @@ impl<V: Simd, const M: usize> Row<V, M> {
     /// The reverse of [`Row::columns`].
     #[inline(always)]
     pub fn of_columns(columns: [V; M]) -> [Self; LANES] {
-        let (square, fifths) = (V::transposed(each!(k => columns[k])), columns[M - 1].store());
-        each!(lane => Row { head: square[lane], fifth: fifths[lane] })
+        let (square, fifth_components) = (V::transposed(each!(k => columns[k])), columns[M - 1].store());
+        each!(lane => Row { head: square[lane], fifth: fifth_components[lane] })
     }
 }
 

@@ -19,9 +19,9 @@ impl<const D: usize, const M: usize> NodeAuxiliary<D, M> {
 
     #[inline(always)]
     pub fn new<V: Simd>(sensors: Lanes, z: Row<V, M>, gradient: [Row<V, M>; D]) -> Self {
-        let fifths = each_lane!(k => if k < D { gradient[k].fifth } else { z.fifth });
+        let fifth_components = each_lane!(k => if k < D { gradient[k].fifth } else { z.fifth });
         NodeAuxiliary([
-            each!(k => [sensors, z.head.store(), fifths][k]),
+            each!(k => [sensors, z.head.store(), fifth_components][k]),
             each!(d => gradient[d].head.store()),
         ])
     }
@@ -80,18 +80,18 @@ impl<const D: usize, const M: usize> NodeAuxiliary<D, M> {
 
     /// It has no meaning in 2D.
     #[inline(always)]
-    pub fn fifths(&self) -> &Lanes {
+    pub fn fifth_components(&self) -> &Lanes {
         &self.0[0][D - 1]
     }
 
     #[inline(always)]
     pub fn z_row<V: Simd>(&self) -> Row<V, M> {
-        Row { head: V::load(&self.0[0][1]), fifth: self.fifths()[Self::FIFTH_OF_Z] }
+        Row { head: V::load(&self.0[0][1]), fifth: self.fifth_components()[Self::FIFTH_OF_Z] }
     }
 
     #[inline(always)]
     pub fn gradient_row<V: Simd>(&self, axis: usize) -> Row<V, M> {
-        Row { head: V::load(&self.0[1][axis]), fifth: self.fifths()[axis] }
+        Row { head: V::load(&self.0[1][axis]), fifth: self.fifth_components()[axis] }
     }
 
     #[inline(always)]

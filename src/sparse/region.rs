@@ -15,7 +15,7 @@ const NO_NAME: NodeName = NodeName { owner: NONE, index: NONE, turns: 0 };
 pub struct Region {
     pub halo: Halo,
     /// The nodes whose rows are exchanged: the shared ones and the ghosts.
-    pub travellers: Vec<u32>,
+    pub exchanged_nodes: Vec<u32>,
     /// Where each such node's `width` columns start.
     pub first_column: Vec<u32>,
     width: usize,
@@ -60,8 +60,8 @@ impl Region {
         names_beside: &impl Fn(usize) -> Vec<NodeName>,
     ) -> (Self, Vec<NodeName>) {
         let (world, owned) = (halo.world(), halo.owned());
-        let travellers = distinct(halo.shared().chain(owned..halo.nodes()).map(|node| node as u32));
-        let lists: Vec<_> = travellers
+        let exchanged_nodes = distinct(halo.shared().chain(owned..halo.nodes()).map(|node| node as u32));
+        let lists: Vec<_> = exchanged_nodes
             .iter()
             .map(|&node| node as usize)
             .take_while(|&node| node < owned)
@@ -70,11 +70,11 @@ impl Region {
         let width = world.max(lists.iter().map(Vec::len).max().unwrap_or(1) as u64) as usize;
 
         let mut first_column = vec![NONE; halo.nodes()];
-        travellers
+        exchanged_nodes
             .iter()
             .zip((0..).step_by(width))
             .for_each(|(&node, first)| first_column[node as usize] = first);
-        let mut names = vec![NO_NAME; travellers.len() * width];
+        let mut names = vec![NO_NAME; exchanged_nodes.len() * width];
         for (names, list) in names.chunks_mut(width).zip(lists) {
             names[..list.len()].copy_from_slice(&list);
         }
@@ -86,7 +86,7 @@ impl Region {
         }
 
         let mut lengths = vec![0; halo.nodes()];
-        for (&node, names) in travellers.iter().zip(names.chunks(width)) {
+        for (&node, names) in exchanged_nodes.iter().zip(names.chunks(width)) {
             lengths[node as usize] =
                 names.iter().rposition(|name| name.owner != NONE).map_or(0, |last| last + 1) as u16;
         }
@@ -103,7 +103,7 @@ impl Region {
             })
         };
         let columns = names.into_iter().map(node_named).collect();
-        (Region { halo, travellers, first_column, width, lengths, columns }, distinct(beyond))
+        (Region { halo, exchanged_nodes, first_column, width, lengths, columns }, distinct(beyond))
     }
 
     pub fn columns_of(&self, node: usize) -> &[u32] {

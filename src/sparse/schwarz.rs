@@ -72,7 +72,7 @@ impl<const M: usize> SchwarzIlu<M> {
             })
         };
         SchwarzIlu {
-            exchanged_slots: region.travellers.iter().flat_map(slots_of).collect(),
+            exchanged_slots: region.exchanged_nodes.iter().flat_map(slots_of).collect(),
             halo: region.halo,
             live_nodes,
             blocks: bytemuck::zeroed_vec(pattern.columns.len() + 1),

@@ -53,7 +53,7 @@ impl<const D: usize, const M: usize> EdgeEnds<'_, NodeAuxiliary<D, M>> {
     #[inline(always)]
     pub fn z<V: Simd>(&self) -> [V; M] {
         let heads = each_lane!(lane => self.0[0][lane].z_row::<V>().head + self.0[1][lane].z_row::<V>().head);
-        with_fifth(heads, self.fifths()[NodeAuxiliary::<D, M>::FIFTH_OF_Z])
+        with_fifth(heads, self.fifth_components()[NodeAuxiliary::<D, M>::FIFTH_OF_Z])
     }
 
     /// The jump that the gradients predict: ½ (gᵢ + gⱼ)·(xⱼ − xᵢ).
@@ -64,15 +64,15 @@ impl<const D: usize, const M: usize> EdgeEnds<'_, NodeAuxiliary<D, M>> {
             let both: [Row<V, M>; D] = each!(d => i.gradient_row(d) + j.gradient_row(d));
             combination(&each!(d => batch.half_offset[d][lane]), &both).head
         });
-        let fifths = self.fifths();
-        with_fifth(heads, dot(&Batched::load_all(&batch.half_offset), &each!(d => fifths[d])))
+        let fifth_components = self.fifth_components();
+        with_fifth(heads, dot(&Batched::load_all(&batch.half_offset), &each!(d => fifth_components[d])))
     }
 
-    /// The sums of both ends' [`NodeAuxiliary::fifths`].
+    /// The sums of both ends' [`NodeAuxiliary::fifth_components`].
     #[inline(always)]
-    fn fifths<V: Simd>(&self) -> [V; LANES] {
+    fn fifth_components<V: Simd>(&self) -> [V; LANES] {
         V::transposed(
-            each_lane!(lane => V::load(self.0[0][lane].fifths()) + V::load(self.0[1][lane].fifths())),
+            each_lane!(lane => V::load(self.0[0][lane].fifth_components()) + V::load(self.0[1][lane].fifth_components())),
         )
     }
 }

@@ -11,7 +11,7 @@ use crate::tuning::sensors::VISCOUS_MACH;
 pub struct FlowRegime {
     /// Whether the scheme may use what holds only in steady flow: shocks need supersonic gas, and sound need not be resolved.
     pub is_steady: bool,
-    /// ψ, the factor on the speed of sound in the diffusion and the pseudo-time step. It is below 1 in slow flow.
+    /// s, the factor on the speed of sound in the diffusion and the pseudo-time step. It is below 1 in slow flow.
     pub acoustic_scale: f64,
     /// The weight of the shock viscosity.
     pub viscosity: f64,

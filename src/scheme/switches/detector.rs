@@ -286,7 +286,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             return T::constant(fade.squared());
         }
         let subsonic = smooth_step(self.parameters.gas.mach_squared(u), SONIC_RANGE).complement();
-        ((subsonic * SUBSONIC_FADE + if D == 2 { 1.0 } else { SOLID_FADE }) * fade).squared()
+        ((subsonic * SUBSONIC_FADE + if D == 2 { 1.0 } else { FADE_3D }) * fade).squared()
     }
 
     /// Whether the fade varies with the state.

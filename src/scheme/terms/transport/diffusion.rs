@@ -156,11 +156,11 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         let (speed_squared, sound_squared) =
             (dot(&mean.velocity, &mean.velocity), self.gas.sound_squared(mean));
         let fastest_squared = speed_squared + sound_squared;
-        let (inverse_fastest, psi) = (fastest_squared.recip(), self.regime.acoustic_scale);
-        // The low-Mach scaling: ψ where the gas is slow, and 1 where it is fast.
-        let (scale, pressure_factor) = if psi < 1.0 {
+        let (inverse_fastest, least_scale) = (fastest_squared.recip(), self.regime.acoustic_scale);
+        // The low-Mach scaling: s where the gas is slow, and 1 where it is fast.
+        let (scale, pressure_factor) = if least_scale < 1.0 {
             let reference_squared = speed_squared * REFERENCE_SPEED.squared();
-            let scale = ((reference_squared + sound_squared * psi.squared())
+            let scale = ((reference_squared + sound_squared * least_scale.squared())
                 / (reference_squared + sound_squared))
                 .sqrt();
             (scale, scale.recip())
@@ -175,7 +175,9 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             * scale.squared()
             + fastest_squared * beta.squared();
         // Without this factor, Roe's acoustic diffusion of the velocity would dominate slow flow.
-        let mach = ((speed_squared + sound_squared * (CUTOFF_MACH * psi).squared()) * inverse_fastest).sqrt();
+        let mach = ((speed_squared + sound_squared * (CUTOFF_MACH * least_scale).squared())
+            * inverse_fastest)
+            .sqrt();
         self.gas.roe_matrix(mean, &normal, floor_squared, [pressure_factor, smooth_or(mach, alpha * scale)])
     }
 
