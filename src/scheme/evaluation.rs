@@ -121,7 +121,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     /// The pseudo-time term of a node with the state `u`, at a CFL number of 1.
     pub fn pseudo_time_term(&self, node: usize, u: &[f64; M]) -> f64 {
         let Parameters { gas, regime, .. } = self.parameters();
-        let weight = if regime.is_steady {
+        let weight = if regime.is_steady_roe {
             regime.acoustic_scale * self.discretisation().shapes[node].pseudo_time
         } else {
             1.0

@@ -36,7 +36,7 @@ pub fn node_measures<const D: usize>(star: &Star<D>, shape: &NodeShape<D>) -> No
     [largest_volume, remaining / area, shape.layer_width, shape.layer_width * star.area() / (2.0 * star.mass)]
 }
 
-/// Of all nodes, ghosts included. Collective.
+/// It includes the ghosts. Collective.
 pub fn all_node_measures<const D: usize>(
     assembly: &Assembly<D>,
     shapes: &[NodeShape<D>],

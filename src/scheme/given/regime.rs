@@ -10,7 +10,9 @@ use crate::tuning::sensors::VISCOUS_MACH;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FlowRegime {
     /// Whether the scheme may use what holds only in steady flow: shocks need supersonic gas, and sound need not be resolved.
-    pub is_steady: bool,
+    pub is_steady_roe: bool,
+    /// Whether (ρ, ρv, ρH) is diffused in place of the state, which keeps a uniform total enthalpy.
+    pub keeps_enthalpy: bool,
     /// s, the factor on the speed of sound in the diffusion and the pseudo-time step. It is below 1 in slow flow.
     pub acoustic_scale: f64,
     /// The weight of the shock viscosity.
@@ -19,7 +21,8 @@ pub struct FlowRegime {
 
 impl FlowRegime {
     /// For transient flow, and for the published scheme.
-    pub const GENERAL: Self = FlowRegime { is_steady: false, acoustic_scale: 1.0, viscosity: 0.0 };
+    pub const GENERAL: Self =
+        FlowRegime { is_steady_roe: false, keeps_enthalpy: false, acoustic_scale: 1.0, viscosity: 0.0 };
 
     /// Collective.
     pub fn steady<const D: usize, const M: usize>(
@@ -29,12 +32,18 @@ impl FlowRegime {
     ) -> Self {
         let mach = reference_mach(gas, world, boundaries);
         let acoustic_scale = if mach > 0.0 { (REFERENCE_SPEED * mach).min(1.0) } else { 1.0 };
-        FlowRegime { is_steady: true, acoustic_scale, viscosity: linear_ramp(mach, VISCOUS_MACH) }
+        FlowRegime {
+            is_steady_roe: true,
+            keeps_enthalpy: true,
+            acoustic_scale,
+            viscosity: linear_ramp(mach, VISCOUS_MACH),
+        }
     }
 }
 
-/// That of gas expanded from the boundaries' highest total pressure to their lowest static one. For one uniform
-/// stream it is the stream's own. It is infinite if no static pressure is given, and 0 if nothing drives the gas.
+/// The Mach number of gas expanded from the boundaries' highest total pressure to their lowest static one.
+///
+/// It is infinite if no static pressure is given, and 0 if nothing drives the gas.
 pub(in crate::scheme) fn reference_mach<const D: usize, const M: usize>(
     gas: Gas<D, M>,
     world: World,

@@ -29,7 +29,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         let (parameters, geometry) = (&self.equations.parameters, self.equations.geometry());
         let (gas, owned, flux) = (parameters.gas, geometry.owned(), self.flux.get_mut());
         let NodalValues { u, w, detected, .. } = &mut self.nodal;
-        let keeps_enthalpy = parameters.regime.is_steady;
+        let keeps_enthalpy = parameters.regime.keeps_enthalpy;
         let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
             dispatch!(V => for four in in_lanes(nodes.clone()) {
                 let state = gas.at(&Row::<V, M>::gather(u, four));

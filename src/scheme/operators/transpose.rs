@@ -101,7 +101,8 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             [0.0; M]
         };
         let mut by_w = Row::<V, M>::read(&by_z);
-        let mut by_pressure = if evaluation.parameters().regime.is_steady { w[node][M - 1] } else { 0.0 };
+        let mut by_pressure =
+            if evaluation.parameters().regime.keeps_enthalpy { w[node][M - 1] } else { 0.0 };
         for (d, along) in by_flux.iter().enumerate() {
             by_w = by_w.plus(state.velocity[d], Row::read(along));
             by_pressure += along[1 + d];

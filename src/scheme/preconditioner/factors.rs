@@ -19,7 +19,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
     ///
     /// The published scheme has several solutions, and other factors could change which one is found. Collective.
     pub fn steady_subsonic_share(&self) -> f64 {
-        if self.parameters().regime.is_steady { self.subsonic_share() } else { 0.0 }
+        if self.parameters().regime.is_steady_roe { self.subsonic_share() } else { 0.0 }
     }
 
     /// The share of all nodes at which the gas is subsonic. Collective.

@@ -275,14 +275,14 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
 
     #[inline(always)]
     fn is_one_sided(&self, ray: &Ray<D>) -> bool {
-        ray.leaves_domain() && self.parameters.regime.is_steady
+        ray.leaves_domain() && self.parameters.regime.is_steady_roe
     }
 
     /// A steady shock has supersonic gas ahead of it, so in subsonic gas only large ripples count.
     #[inline(always)]
     fn fade_squared<T: Real>(&self, u: &[T; M]) -> T {
         let fade = self.parameters.settings.fade;
-        if !self.parameters.regime.is_steady {
+        if !self.parameters.regime.is_steady_roe {
             return T::constant(fade.squared());
         }
         let subsonic = smooth_step(self.parameters.gas.mach_squared(u), SONIC_RANGE).complement();
@@ -292,7 +292,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     /// Whether the fade varies with the state.
     #[inline(always)]
     fn has_subsonic_fade(&self, u: &[f64; M]) -> bool {
-        self.parameters.regime.is_steady
+        self.parameters.regime.is_steady_roe
             && (SONIC_RANGE[0]..SONIC_RANGE[1]).contains(&self.parameters.gas.mach_squared(u))
     }
 

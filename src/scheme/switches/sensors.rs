@@ -94,7 +94,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         mixing_length: T,
     ) -> Sensors<T> {
         let (gas, regime, geometry) = (self.parameters.gas, self.parameters.regime, self.geometry());
-        if !regime.is_steady {
+        if !regime.is_steady_roe {
             let width =
                 each!(lane => 2.0 * geometry.mass[nodes[lane]] * self.discretisation.row_scale[nodes[lane]]);
             let strain = gradients.mass_dilatation * T::load(&width) / gas.impedance_squared(u).sqrt();

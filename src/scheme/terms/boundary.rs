@@ -5,6 +5,7 @@ use crate::fem::Patch;
 use crate::gas::{Condition, Upwinding};
 use crate::numbers::{Real, difference, scaled};
 use crate::scheme::equations::Equations;
+use crate::scheme::given::regime::FlowRegime;
 use crate::scheme::nodal::NodalValues;
 
 /// At each patch it replaces the flux f(uᵢ)·n, which the Galerkin term holds, by the condition's.
@@ -29,8 +30,8 @@ impl<const D: usize, const M: usize> NodalTerm<D, M> for WeakBoundary {
 
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
     pub(super) fn upwinding(&self) -> Upwinding {
-        let keeps_enthalpy = self.parameters.regime.is_steady;
-        Upwinding { keeps_enthalpy, acoustic_scale: self.parameters.regime.acoustic_scale }
+        let FlowRegime { keeps_enthalpy, acoustic_scale, .. } = self.parameters.regime;
+        Upwinding { keeps_enthalpy, acoustic_scale }
     }
 
     /// What leaves through a patch, unless its node is fixed.

@@ -183,8 +183,8 @@ impl<const D: usize, const M: usize> Stall<'_, D, M> {
             )
         } else if mach < LOW_MACH {
             format!(
-                "The Mach number is at most {mach:.1e}, which makes the equations stiff. Solve at Mach 0.1, \
-                 where the coefficients differ by less than 1%, or raise solver.tolerance."
+                "The Mach number is at most {mach:.1e}, where round-off, and with `rusanov` stiffness, can stall a solve. \
+                 Solve at Mach 0.1, where the coefficients differ by less than 1%, or raise solver.tolerance."
             )
         } else {
             return None;

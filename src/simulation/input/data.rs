@@ -92,7 +92,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             }
             _ => FlowRegime::GENERAL,
         };
-        let mixes = regime.is_steady && self.case.scheme.mixing;
+        let mixes = regime.is_steady_roe && self.case.scheme.mixing;
         let mixing = mixes
             .then(|| Mixing::new(self.units.gas, geometry.halo.world(), &conditions.given_boundaries()))
             .flatten();

@@ -128,7 +128,7 @@ fn limit<const D: usize, const M: usize>(
     let (gas, mut least) = (problem.gas(), 1.0_f64);
     let parameters = problem.evaluation().parameters();
     let is_time_step = parameters.time_derivative.is_some() && !problem.evaluation().is_published();
-    let (allowed_pressure, spares_pressure) = match (is_time_step, parameters.regime.is_steady) {
+    let (allowed_pressure, spares_pressure) = match (is_time_step, parameters.regime.is_steady_roe) {
         (true, _) => (ALLOWED_TRANSIENT_PRESSURE, true),
         (false, true) => (ALLOWED_STEADY_PRESSURE, true),
         (false, false) => (ALLOWED_CHANGE, false),

@@ -90,7 +90,7 @@ impl PseudoTransient {
         correction: Option<Correction<D, M>>,
     ) -> Result<StepOutcome> {
         let before = problem.norms.residual;
-        let is_steady_mesh = correction.is_some() && problem.evaluation().parameters().regime.is_steady;
+        let is_steady_mesh = correction.is_some() && problem.evaluation().parameters().regime.is_steady_roe;
         let watchdog_rise = if is_steady_mesh { self.watchdog_norm() / before } else { 0.0 };
         let allowed_rise = self.allowed_rise.max(watchdog_rise);
         let search = LineSearch { cfl: self.cfl, allowed_rise, predicted: solve.residual };

@@ -92,7 +92,7 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         let (fine, is_cold) = (self.fine.geometry(), progress.guess == InitialGuess::Cold);
         // The published scheme starts from the form of `roe` that assumes nothing of steady flow.
         let regime = self.fine.evaluation().parameters().regime;
-        let settings = SchemeSettings::defaults(Dissipation::Roe, !regime.is_steady);
+        let settings = SchemeSettings::defaults(Dissipation::Roe, !regime.is_steady_roe);
         let mixing = self.fine.evaluation().parameters().mixing;
         let parameters = Parameters::new(self.fine.gas(), settings, regime, conditions).with_mixing(mixing);
         let mut problem =

@@ -69,7 +69,8 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let [least, subsonic] = each!(k => V::load(&each!(lane => floors[lane][k])));
         let theta = [least.at_least(V::constant(theta)), subsonic];
         let matrix = diffusion.frozen(index, &mean, ends.sensors(), theta);
-        let blocks = lane_blocks(diffusion.gas.columns(matrix, (&mean, &normal), diffusion.regime.is_steady));
+        let blocks =
+            lane_blocks(diffusion.gas.columns(matrix, (&mean, &normal), diffusion.regime.keeps_enthalpy));
         for (lane, block) in blocks.iter().enumerate() {
             for (end, diagonals) in diagonals.iter().enumerate() {
                 let scale = self.row_scale[batch.nodes[end][lane] as usize];

@@ -217,8 +217,8 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         [theta, subsonic_theta]: [T; 2],
     ) -> RoeMatrix<T> {
         let mach_squared = dot(&mean.velocity, &mean.velocity) / self.gas.sound_squared(mean);
-        let subsonic =
-            smooth_step(mach_squared, SUBSONIC_THETA_MACH).complement() * f64::from(self.regime.is_steady);
+        let subsonic = smooth_step(mach_squared, SUBSONIC_THETA_MACH).complement()
+            * f64::from(self.regime.is_steady_roe);
         let theta = theta.at_least(subsonic * subsonic_theta) * self.where_damped::<T>(batch, 1.0);
         let [first, second] = self.switches(sensors);
         let (switches, share) = match self.settings.dissipation {
@@ -247,7 +247,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     pub fn needs_kinetic_correction<V: Simd>(&self, mean: &RoeState<V, D>) -> bool {
         let speed_squared = dot(&mean.velocity, &mean.velocity);
         let margin = (speed_squared + self.gas.sound_squared(mean)) * KINETIC_CORRECTION[1] - speed_squared;
-        self.regime.is_steady && margin.any_positive()
+        self.regime.is_steady_roe && margin.any_positive()
     }
 
     /// Turns the central flux from the mean of products into the product of means of Roe's parameter vector z.
@@ -264,7 +264,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// The change of w when the state changes by `du`.
     #[inline(always)]
     pub fn diffused_change<T: Real>(&self, state: &RoeState<T, D>, du: &[T; M]) -> [T; M] {
-        if self.regime.is_steady { self.gas.enthalpy_form_change(state, du) } else { *du }
+        if self.regime.keeps_enthalpy { self.gas.enthalpy_form_change(state, du) } else { *du }
     }
 
     /// The diffusive flux Dᵢⱼ `diffused`.
@@ -277,7 +277,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         diffused: &[T; M],
     ) -> [T; M] {
         let normal = T::load_all(&self.edges.batches[batch].normal);
-        if self.regime.is_steady {
+        if self.regime.keeps_enthalpy {
             self.gas.dissipate_enthalpy(matrix, mean, &normal, diffused)
         } else {
             self.gas.dissipate(matrix, mean, &normal, diffused)

@@ -123,7 +123,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
             }
             None => [self.alpha_by_detector * detector, 0.0, 0.0, 0.0],
         };
-        let dw = match evaluation.parameters().regime.is_steady {
+        let dw = match evaluation.parameters().regime.keeps_enthalpy {
             true => Row::read(&self.dw[node]),
             false => Row::read(&gas.enthalpy_form_change(&RoeState::of(&z), du)),
         };

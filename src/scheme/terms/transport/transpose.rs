@@ -65,7 +65,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         let by_diffused = diffusion.gas.dissipate_transposed(
             &matrix,
             (&mean, &normal),
-            diffusion.regime.is_steady,
+            diffusion.regime.keeps_enthalpy,
             &by_flux,
         );
         let (values, none) = ([switches[0].value, switches[1].value], [V::zeroed(); M]);
