@@ -6,11 +6,11 @@
 
 /// The default diffusion, `roe`.
 pub mod scheme {
-    /// κ, the weight of the background damping of modes that the Galerkin term does not see. More makes shocks overshoot.
+    /// κ, the weight of the background damping of modes that the Galerkin term misses. More makes shocks overshoot.
     pub const BACKGROUND_DAMPING: f64 = 0.2;
     /// The entropy fix smooths each |λ| by this share of the fastest wave speed, which rules out expansion shocks.
     pub const ENTROPY_FIX: f64 = 0.05;
-    /// The least |λ| of the background damping in steady slow flow, over the speed of sound. It damps shear at stagnation points.
+    /// The least |λ| / c of the background damping in steady slow flow. It damps shear at stagnation points.
     pub const STAGNATION_DAMPING: f64 = 0.25;
     /// The low-Mach correction levels off at this Mach number, so that stagnant gas keeps some diffusion.
     pub const CUTOFF_MACH: f64 = 0.1;
@@ -28,17 +28,17 @@ pub mod detector {
     pub const GUARD: f64 = 1e-12;
     /// In steady subsonic flow, which has no shocks, the fade grows by this multiple of itself.
     pub const SUBSONIC_FADE: f64 = 18.0;
-    /// The squared Mach numbers between which it falls back.
+    /// The squared Mach numbers between which the subsonic fade falls back to the plain one.
     pub const SONIC_RANGE: [f64; 2] = [0.5, 1.1];
     /// The factor on the fade in steady 3D flow. Tetrahedra and faceted walls leave ripples of about 1%.
     pub const FADE_3D: f64 = 3.0;
     /// The weight of a boundary node's squared one-sided differences in the square of its fade.
     pub const ONE_SIDED_FADE: f64 = 0.2;
-    /// The square of that sum counts as roughness with this weight, so that differences above about 25% always do.
+    /// The squared sum of one-sided squares counts as roughness with this weight, so differences above 25% or so do.
     pub const ONE_SIDED_ROUGHNESS: f64 = 100.0;
     /// A ray that leaves the domain ends on a neighbour whose direction is opposite to within this cosine.
     pub const OPPOSITE_COSINE: f64 = 0.95;
-    /// So does a ray whose weights sum to more than this, as happens along thin curved cells.
+    /// A ray also ends on the opposite neighbour if its weights sum to more than this, as along thin curved cells.
     pub const MOST_RAY_WEIGHT: f64 = 4.0;
 }
 
@@ -50,40 +50,40 @@ pub mod sensors {
     pub const GENTLE: f64 = 0.01;
     /// The strain of an expansion that gets scalar diffusion of first order, in transient flow.
     pub const TRANSIENT_EXPANSION: [f64; 2] = [0.3, 1.0];
-    /// The same for a compression.
+    /// The strain of a compression that gets scalar diffusion of first order, in transient flow.
     pub const TRANSIENT_COMPRESSION: [f64; 2] = [0.8, 2.0];
-    /// The same for an expansion in steady flow, where the entropy of a corner would stay along the whole wall.
+    /// The strain of a steady expansion that gets scalar diffusion. A corner's entropy would stay all along the wall.
     pub const STEADY_EXPANSION: [f64; 2] = [1.25, 2.5];
     /// The strain of a steady expansion fan, in which the detector is all but off.
     pub const FAN_STRAIN: [f64; 2] = [GENTLE, 0.1];
-    /// And its squared Mach number.
+    /// The squared Mach number of a steady expansion fan.
     pub const FAN_MACH: [f64; 2] = [4.0, 9.0];
-    /// The share of the detector that is off there. The rest damps the ripples at the fan's head.
+    /// The share of the detector that is off in a fan. The rest damps the ripples at the fan's head.
     pub const FAN_RELIEF: f64 = 0.95;
     /// The relative rise of pressure across a cell at the foot of a strong shock, which gets first-order diffusion.
     pub const FOOT_PRESSURE: [f64; 2] = [0.1, 0.5];
-    /// Its strain.
+    /// The strain at a shock's foot.
     pub const FOOT_STRAIN: [f64; 2] = [GENTLE, 0.06];
-    /// Its squared Mach number.
+    /// The squared Mach number at a shock's foot.
     pub const FOOT_MACH: [f64; 2] = [9.0, 16.0];
-    /// Its squared cosine between the velocity and the pressure gradient.
+    /// The squared cosine between the velocity and the pressure gradient at a shock's foot.
     pub const FOOT_ALIGNMENT: [f64; 2] = [0.1, 0.3];
     /// The shock viscosity, over the cell size and the fall of velocity across a cell.
     pub const VISCOSITY: f64 = 3.0;
-    /// It starts at this fall, over the critical speed of sound.
+    /// The shock viscosity starts at this fall of velocity across a cell, over the critical speed of sound.
     pub const VISCOUS_THRESHOLD: f64 = 0.06;
-    /// The width over which that start is rounded.
+    /// The width over which the start of the shock viscosity is rounded.
     pub const VISCOUS_ONSET: f64 = 0.03;
-    /// The reference Mach numbers between which it is switched on. Slower streams have only weak shocks.
+    /// The reference Mach numbers between which the shock viscosity comes on. Slower streams have only weak shocks.
     pub const VISCOUS_MACH: [f64; 2] = [1.0, 1.5];
-    /// Where it is on, gas at rest gets this share of first-order diffusion, which keeps a vortex off a blunt nose.
+    /// With the shock viscosity on, gas at rest gets this share of first-order diffusion, to keep a vortex off a nose.
     /// The second is for axisymmetric and 3D flow, which stretches that vortex. More raises the pressure on the nose.
     pub const SLOW_DAMPING: [f64; 2] = [0.08, 0.16];
-    /// The squared Mach numbers between which that share falls to 0.
+    /// The squared Mach numbers between which `SLOW_DAMPING` falls to 0.
     pub const SLOW_MACH: [f64; 2] = [0.0, 0.16];
     /// Below this relative change of pressure across a cell, the pressure gradient has no direction.
     pub const FLAT_PRESSURE: f64 = 1e-3;
-    /// Below this share of the total enthalpy, v² has none.
+    /// Where v² is below this share of the total enthalpy, the velocity has no direction.
     pub const STAGNANT: f64 = 1e-3;
 }
 
@@ -91,13 +91,13 @@ pub mod sensors {
 pub mod mixing {
     /// The viscosity in slow flow, over the stream's speed and the mixing length.
     pub const VISCOSITY: f64 = 0.005;
-    /// The share of it that is left at a high convective Mach number M. The rest falls as exp(−`GROWTH_DECAY` M²).
+    /// The share of the viscosity left at a high convective Mach number M. The rest falls as exp(−`GROWTH_DECAY` M²).
     pub const LEAST_GROWTH: f64 = 0.2;
     /// With `LEAST_GROWTH`, this is Dimotakis's fit to the measured growth of shear layers.
     pub const GROWTH_DECAY: f64 = 3.0;
     /// The shares of the head between which gas ceases to mix.
     pub const MIXED_HEAD: [f64; 2] = [-0.2, 0.7];
-    /// Gas starts to count as trapped if its total pressure is less than this share of the head above the pressure outside.
+    /// Gas starts to be trapped if its total pressure is less than this share of the head above the pressure outside.
     pub const TRAPPED_HEAD: f64 = 0.05;
     /// The shares of the head between which gas at rest ceases to count as trapped. A stagnation point has all of it.
     pub const DEAD_HEAD: [f64; 2] = [0.1, 0.5];
@@ -105,7 +105,7 @@ pub mod mixing {
     pub const MACH: [f64; 2] = [1.0, 9.0];
     /// Trapped gas is not separated if it wets less wall than this share of the side of a cube of its volume.
     pub const LEAST_WETTED: f64 = 0.03;
-    /// The length is at most this many times the width of the supply, which gives about Prandtl's viscosity of a round jet.
+    /// The mixing length is at most this many widths of the supply: about Prandtl's viscosity of a round jet.
     pub const JET_LENGTH: f64 = 2.0;
 }
 
@@ -122,21 +122,21 @@ pub mod thin_cells {
     pub const ISOTROPIC_WITHIN: f64 = 1.5;
     /// A link carries no diffusion if its volume c·Δx is below this share of the largest at its nodes.
     pub const NEGLIGIBLE_LINK: f64 = 0.01;
-    /// Nor does the symmetric part of cᵢⱼ, if it is below this share of the skew part.
+    /// The symmetric part of cᵢⱼ carries no diffusion if it is below this share of the skew part.
     pub const NEGLIGIBLE_SYMMETRIC: f64 = 0.02;
     /// On simplices, the part of an edge's area vector across the edge is cut to this multiple of the part along it.
     pub const MOST_OBLIQUE: f64 = 1.0;
-    /// That needs short edges to carry the diffusion across the cells: such a share of a node's area must remain.
+    /// The cut to `MOST_OBLIQUE` needs short edges to carry the diffusion: this share of a node's area must remain.
     pub const REMAINING_AREA: [f64; 2] = [0.1, 0.2];
-    /// The aspect ratios between which that part ceases to diffuse even at shocks. Adapted meshes lie below them.
+    /// The aspect ratios between which the cut-off part ceases to diffuse even at shocks. Adapted meshes lie below.
     pub const SHOCK_CELL_ASPECT: [f64; 2] = [100.0, 200.0];
-    /// Nor does it, if it is below this share of the rest.
+    /// The cut-off part of an area vector never diffuses if it is below this share of the rest.
     pub const NEGLIGIBLE_EXCESS: f64 = 0.05;
-    /// The squared Mach numbers between which it comes to diffuse at shocks.
+    /// The squared Mach numbers between which the cut-off part of an area vector comes to diffuse at shocks.
     pub const SHOCK_EDGE_MACH: [f64; 2] = [0.8, 1.4];
     /// The aspect ratios between which an edge across a layer of cells comes to count as thin, in steady flow.
     pub const THIN_ASPECT: [f64; 2] = [2.5, 25.0];
-    /// What such an edge adds to `STAGNATION_DAMPING`.
+    /// What a thin edge adds to `STAGNATION_DAMPING`.
     pub const THIN_DAMPING: f64 = 1.5;
     /// A node's squared extent in any direction is at most this over the metric of its gradient.
     pub const MOST_EXTENT: f64 = 2.0;
@@ -148,7 +148,7 @@ pub mod thin_cells {
 pub mod boundary {
     /// The sines of a link's angle to the axis between which its hoop weight turns from lumped to consistent.
     pub const AXIAL_LINK: [f64; 2] = [0.05, 0.3];
-    /// Likewise for its radius over its length.
+    /// An axial link's radius over its length, between which its hoop weight turns from lumped to consistent.
     pub const NEAR_AXIS: [f64; 2] = [0.5, 1.0];
     /// A boundary that meets the axis with a greater radial part in its normal makes an apex.
     pub const APEX_SINE: f64 = 0.3;
@@ -158,13 +158,13 @@ pub mod boundary {
     pub const ENTROPY_FIX: f64 = 0.01;
     /// Faces whose normals differ by less than about 35° are one smooth surface.
     pub const SMOOTH_COSINE: f64 = 0.82;
-    /// Outside steady `roe`, a convex edge is a shoulder if it turns by less than about 110°, and a trailing edge if by more.
+    /// Outside steady `roe`, a convex edge that turns by less than about 110° is a shoulder, not a trailing edge.
     pub const SHOULDER_COSINE: f64 = -0.35;
-    /// An edge's flatness is the length of the mean of its sides' unit normals. Between these it turns from sharp to blunt.
+    /// The flatness, or length of the mean of its sides' unit normals, between which an edge turns from sharp to blunt.
     pub const SHARP_EDGE: [f64; 2] = [0.35, 0.5];
     /// The sines of the gas's angle to an edge between which it comes to count as running into it.
     pub const ARRIVAL_SINE: [f64; 2] = [0.0, 0.3];
-    /// An inflow meets a wall at a lip if the sine of the angle at which its gas draws away from the wall is above this.
+    /// An inflow meets a wall at a lip if its gas draws away from the wall at an angle whose sine is above this.
     pub const LIP_SINE: f64 = 0.1;
     /// The least weight of an inflow where several meet, as a normal speed.
     pub const LEAST_INFLOW_SPEED: f64 = 1e-6;
@@ -172,9 +172,9 @@ pub mod boundary {
 
 /// The CFL number of pseudo-transient continuation.
 pub mod cfl {
-    /// At the start from the case's initial state, and of a subdomain's solve.
+    /// The CFL number at the start from the case's initial state, and at the start of a subdomain's solve.
     pub const COLD_START: f64 = 10.0;
-    /// At the start from a coarser grid or another case's result, and at most when Newton takes over from Picard.
+    /// The CFL number at the start from a coarser grid or a seed, and the most when Newton takes over from Picard.
     pub const NEWTON_START: f64 = 300.0;
     /// High enough to make the pseudo-time term vanish in round-off.
     pub const HIGHEST: f64 = 1e14;
@@ -200,9 +200,9 @@ pub mod line_search {
 
     /// The factors by which one step may change a node's density and pressure.
     pub const ALLOWED_CHANGE: RangeInclusive<f64> = 0.5..=3.0;
-    /// The same for pressure in steady flow with `roe`. A strong shock that moves by one cell multiplies it many times.
+    /// The factors allowed on pressure in steady `roe`. A strong shock that moves by one cell multiplies it many times.
     pub const ALLOWED_STEADY_PRESSURE: RangeInclusive<f64> = 0.2..=30.0;
-    /// The same in a time step. A shock can enter gas that is ever so cold.
+    /// The factors allowed on pressure in a time step. A shock can enter gas that is ever so cold.
     pub const ALLOWED_TRANSIENT_PRESSURE: RangeInclusive<f64> = 0.5..=f64::INFINITY;
     /// The least factor on a pressure that would have fallen by more than half.
     pub const SPARED_PRESSURE: f64 = 0.6;
@@ -214,11 +214,11 @@ pub mod line_search {
     pub const STRONGLY_LIMITED: f64 = 0.3;
     /// The factor by which a step may raise the residual. A monotone search would trap a shock in the wrong cell.
     pub const ALLOWED_RISE: f64 = 3.0;
-    /// The same in a subdomain.
+    /// The factor by which a step may raise a subdomain's residual.
     pub const SUBDOMAIN_ALLOWED_RISE: f64 = 1.2;
     /// The relative residual that any step of a steady run may reach, above `WATCHDOG_CFL`.
     pub const WATCHDOG_RESIDUAL: f64 = 1e-3;
-    /// See `WATCHDOG_RESIDUAL`.
+    /// The CFL number above which `WATCHDOG_RESIDUAL` applies.
     pub const WATCHDOG_CFL: f64 = 1e5;
     /// The factor of each backtracking step.
     pub const BACKTRACK: f64 = 0.5;
@@ -248,9 +248,9 @@ pub mod krylov {
 pub mod preconditioner {
     /// θ, the weight of the low-order scheme, at first and at most. Lower is closer to the Jacobian, but less stable.
     pub const THETA: (f64, f64) = (0.2, 0.7);
-    /// The least θ in any gas, and in steady subsonic gas. Waves run upstream there, and with less the factors can be unstable.
+    /// The least θ in any gas, and in steady subsonic gas, where waves run upstream and can make the factors unstable.
     pub const LEAST_THETA: [f64; 2] = [0.0, 0.3];
-    /// The same among cells that link only their edges. Their factors are least stable along the straight lines of a fine grid.
+    /// `LEAST_THETA` among cells that link only their edges, whose factors are least stable along a fine grid's lines.
     pub const EDGE_STENCIL_THETA: [f64; 2] = [0.3, 0.45];
     /// The squared Mach numbers between which the subsonic floor fades out.
     pub const SUBSONIC_THETA_MACH: [f64; 2] = [1.0, 2.0];
@@ -264,16 +264,16 @@ pub mod preconditioner {
     pub const FROZEN_VISCOSITY: f64 = 1.5;
     /// The factors are reused while the linear model predicts the residual to this relative error.
     pub const REUSE_MODEL_ERROR: f64 = 0.2;
-    /// The level of fill in 2D, at first and after slow solves. Thin or curved cells in subsonic gas couple nodes that lie
-    /// far apart in the stream order.
+    /// The level of fill in 2D, at first and after slow solves. Thin or curved cells in subsonic gas couple nodes
+    /// that lie far apart in the stream order.
     pub const PLANE_FILL: [u8; 2] = [1, 3];
-    /// The same in 3D, where each level about doubles the factors' size.
+    /// The level of fill in 3D, at first and after slow solves. Each level about doubles the factors' size.
     pub const SOLID_FILL: [u8; 2] = [0, 1];
-    /// The same on a 3D mesh with fewer links than tetrahedra give. Among hexahedra, ILU(0) changes only the diagonal blocks.
+    /// The fill on a 3D mesh with fewer links than tetrahedra give. Among hexahedra, ILU(0) changes only the diagonal.
     pub const SPARSE_FILL: [u8; 2] = [1, 2];
-    /// Such a mesh has at most this many links for each node.
+    /// A mesh gets `SPARSE_FILL` if it has at most this many links for each node.
     pub const SPARSE_LINKS: f64 = 12.5;
-    /// The budget of Krylov iterations, in 2D and 3D, from which the deeper fill applies. Its blocks take about the memory of the added vectors.
+    /// The Krylov budget, in 2D and 3D, from which the deeper fill applies. It takes about the added vectors' memory.
     pub const DEEP_FILL_BUDGET: [f64; 2] = [40.0, 80.0];
     /// The overlap grows while it holds at most this share of the owned nodes, or this many nodes.
     pub const MOST_OVERLAP: (f64, usize) = (0.15, 1000);
@@ -283,11 +283,11 @@ pub mod preconditioner {
 
 /// The multigrid cycle that the factors smooth in subsonic flow.
 pub mod multigrid {
-    /// It is used if the gas is subsonic at more than this share of the nodes. It slows supersonic flow down.
+    /// Multigrid is used if the gas is subsonic at more than this share of the nodes. It slows supersonic flow down.
     pub const SUBSONIC_SHARE: f64 = 0.5;
     /// The budget of Krylov iterations from which the finest level has its deeper fill.
     pub const DEEP_FILL_BUDGET: f64 = 80.0;
-    /// The finest level's fill in 2D, at first and from that budget on. With less, the iterations grow fast with the mesh.
+    /// The finest level's fill in 2D, at first and from `DEEP_FILL_BUDGET`. With less, iterations grow with the mesh.
     pub const SMOOTHER_FILL: [u8; 2] = [2, 3];
     /// The level of fill on the coarse levels in 2D. In 3D it is the finest level's first.
     pub const PLANE_FILL: u8 = 2;
@@ -301,9 +301,9 @@ pub mod homotopy {
     pub const PROGRESS: f64 = 0.5;
     /// Newton has stalled after this many iterations without progress, and as many again for each rescue so far.
     pub const NEWTON_PATIENCE: f64 = 12.0;
-    /// The same for Picard, with a negligible pseudo-time term and with a noticeable one.
+    /// The iterations without progress that stall Picard, with a negligible pseudo-time term and a noticeable one.
     pub const PICARD_PATIENCE: (f64, f64) = (6.0, 36.0);
-    /// A steady solve ends after this share of its allowed iterations without progress. That leaves time for three rescues.
+    /// A steady solve ends after this share of its allowed iterations without progress: time for three rescues.
     pub const STALL_SHARE: f64 = 0.16;
     /// A strongly limited Picard step below this CFL number turns the diffusion scalar.
     pub const SCALAR_BELOW_CFL: f64 = 50.0;
@@ -317,15 +317,15 @@ pub mod homotopy {
 pub mod elimination {
     use std::ops::RangeInclusive;
 
-    /// It follows a full step that changed the residual by such a factor. Less needs no help, and more is past it.
+    /// Elimination follows a full step that changed the residual by such a factor. Less needs no help; more is past it.
     pub const TRIGGER: RangeInclusive<f64> = 0.4..=1000.0;
-    /// Its budget in whole-mesh iterations, at first and at most. Each iteration without progress adds one.
+    /// The budget in whole-mesh iterations, at first and at most. Each iteration without progress adds one.
     pub const BUDGET: (f64, f64) = (2.0, 10.0);
     /// The bad nodes are at most this share of the mesh, or this many on a small one.
     pub const MOST_BAD_NODES: (f64, f64) = (0.04, 30.0);
-    /// The share of the squared residual that may lie outside them.
+    /// The share of the squared residual that may lie outside the bad nodes.
     pub const MOST_LEFT_OUT: f64 = 0.4;
-    /// The layers of nodes around them in each round. The residual's stencil is two layers wide.
+    /// The layers of nodes around the bad ones in each round. The residual's stencil is two layers wide.
     pub const LAYERS: [usize; 4] = [2, 6, 10, 14];
     /// Bounds on the factor by which one round tries to lower the residual.
     pub const TOLERANCE: (f64, f64) = (1e-3, 0.1);
@@ -361,7 +361,7 @@ pub mod sequencing {
 pub mod published {
     /// The golden-section search ends when it has the step's length to this accuracy.
     pub const LENGTH_TOLERANCE: f64 = 0.01;
-    /// The same while every length tried gives an unphysical state.
+    /// The accuracy at which the search ends while every length tried gives an unphysical state.
     pub const SHORTEST: f64 = 1e-6;
     /// The linear solves are close to exact.
     pub const LINEAR_TOLERANCE: f64 = 1e-3;
@@ -389,7 +389,7 @@ pub mod explicit {
     pub const MOST_DENSITY_SLACK: f64 = 0.1;
     /// An edge lies in a shock's front if the pressure's range at its ends exceeds this many times the change along it.
     pub const FRONT_ANISOTROPY: f64 = 3.0;
-    /// Its flux turns to low order as that excess, over the pressure, grows through this range.
+    /// A front's flux turns to low order as its excess range of pressure, over the pressure, grows through this range.
     pub const FRONT_STRENGTH: [f64; 2] = [0.3, 0.8];
     /// The least relative slack of the bounds, which covers round-off and the error of `rough_pow`.
     pub const LEAST_SLACK: f64 = 1e-10;
@@ -453,7 +453,7 @@ pub mod quality {
 
     /// The rise in log pressure over one cell, in or beside supersonic flow, that marks a shock.
     pub const SHOCK_RISE: f64 = 0.04;
-    /// The rings of nodes beyond that which count as part of the shock.
+    /// The rings of nodes round a steep rise that count as part of the shock.
     pub const SHOCK_MARGIN: usize = 2;
     /// A wall that turns by more degrees at one node has a corner.
     pub const CORNER_TURN: f64 = 20.0;
@@ -463,7 +463,7 @@ pub mod quality {
     pub const EXPANSION_TURN: f64 = 5.0;
     /// The rings of nodes round a corner that are not judged.
     pub const CORNER_MARGIN: usize = 2;
-    /// Nor are nodes within once to twice this share of the walls' length or, in 3D, of the root of their area.
+    /// Nodes go unjudged within once to twice this share of the walls' length (in 3D, root area) from a corner.
     pub const CORNER_REACH: f64 = 0.025;
     /// A mean over less than this share of the walls is left out.
     pub const JUDGED_WALL_SHARE: f64 = 0.1;
@@ -500,7 +500,7 @@ pub mod quality {
     pub const TREND_ITERATIONS: usize = 15;
     /// Subsonic gas with this many times a supersonic inflow's pressure is behind a shock.
     pub const UNSTARTED_PRESSURE: f64 = 1.2;
-    /// A shock has run up to an inflow if such gas is next to this share of it.
+    /// A shock has run up to an inflow if gas above `UNSTARTED_PRESSURE` is next to this share of the inflow.
     pub const UNSTARTED_SHARE: f64 = 0.02;
     /// The aspect ratio above which cells are blamed for a stall. Regular cells have 2 to 40 by this measure.
     pub const THIN_CELL: f64 = 200.0;
@@ -519,7 +519,7 @@ pub mod setup {
     /// More explicit steps than this get a warning if they are due to cells so much smaller than the mean.
     pub const MANY_EXPLICIT_STEPS: f64 = 1e5;
     pub const SMALL_CELL_RATIO: f64 = 100.0;
-    /// More than this always do.
+    /// More explicit steps than this always get a warning.
     pub const MOST_EXPLICIT_STEPS: f64 = 1e7;
     /// Conditions that vary are judged at this many times, and must be doubtful at each.
     pub const SAMPLED_TIMES: u32 = 8;
@@ -540,7 +540,7 @@ pub mod setup {
     pub const LARGE_CFL: f64 = 10.0;
     /// The pressure of a flow with no sound waves of note varies by less than this many times ρu².
     pub const CONVECTIVE_PRESSURE: f64 = 2.0;
-    /// Such a flow needs only its own speed resolved, to this CFL number.
+    /// A flow with no sound waves of note needs only its own speed resolved, to this CFL number.
     pub const CONVECTIVE_CFL: f64 = 2.0;
 
     /// How many times longer or shorter than the reference length a wall may be. Inches for metres give 39.
@@ -562,7 +562,7 @@ pub mod setup {
     pub const AIR_GAS_CONSTANT: [f64; 2] = [280.0, 295.0];
     /// Temperatures that look like Celsius. Lower ones are dimensionless, and higher ones cryogenic.
     pub const CELSIUS: [f64; 2] = [2.0, 78.0];
-    /// Gas that cold is in a hypersonic tunnel if its total temperature is above this and its pressure low.
+    /// Gas within `CELSIUS` is in a hypersonic tunnel if its total temperature is above this and its pressure low.
     pub const TUNNEL_TOTAL_TEMPERATURE: f64 = 200.0;
     /// Pressures near the ground, in pascals.
     pub const ATMOSPHERIC_PRESSURE: [f64; 2] = [5e4, 2e5];
@@ -578,9 +578,9 @@ pub mod setup {
     pub const GAUGE_PRESSURE: f64 = 1e4;
     /// A reservoir above this pressure, in pascals, may well drive a nozzle into near vacuum.
     pub const NOZZLE_PRESSURE: f64 = 1.5e5;
-    /// Beside atmospheric states, an outlet or a reservoir with less than these shares of their pressure has a gauge one.
+    /// Beside atmospheric states, an outlet with less than this share of their pressure has a gauge pressure.
     pub const GAUGE_OUTLET_SHARE: f64 = 0.05;
-    /// See [`GAUGE_OUTLET_SHARE`].
+    /// Beside atmospheric states, a reservoir with less than this share of their pressure has a gauge pressure.
     pub const GAUGE_RESERVOIR_SHARE: f64 = 0.5;
 }
 
@@ -588,7 +588,7 @@ pub mod setup {
 pub mod shape {
     /// A boundary that turns by more than this, 50°, is never smooth.
     pub const SHARP_ANGLE: f64 = 0.873;
-    /// One that turns by less is straight.
+    /// A boundary that turns by less than this is straight.
     pub const ROUND_OFF_ANGLE: f64 = 1e-7;
     /// Beside a point with a curvature, a line with less than this share of it is straight.
     pub const STRAIGHT_SHARE: f64 = 0.01;
@@ -598,15 +598,15 @@ pub mod shape {
     pub const APEX_SPIKE: f64 = 5.0;
     /// The least points that a quadric is fitted to on one side of an edge, and the most that are sought.
     pub const SIDE_POINTS: [usize; 2] = [14, 28];
-    /// They lie in a wedge that leaves the edge's ends at this slope.
+    /// A quadric's points lie in a wedge that leaves the edge's ends at this slope.
     pub const WEDGE_SLOPE: f64 = 0.4;
     /// At a ridge, the angle between the two fits is this many times their relative misfit.
     pub const KINK_OVER_MISFIT: f64 = 150.0;
-    /// A ridge that ends in a smooth surface has at least this many such edges.
+    /// A ridge that ends in a smooth surface has at least this many edges with a certain kink.
     pub const LEAST_KINKS: usize = 4;
     /// The points that give a normal.
     pub const NORMAL_POINTS: usize = 16;
-    /// The weight of those that are no neighbours.
+    /// The weight, in the fit of a normal, of points that are no neighbours.
     pub const OUTER_RING_WEIGHT: f64 = 0.02;
 }
 
@@ -616,15 +616,15 @@ pub mod metric {
     pub const LEAST_PECLET: f64 = 2.0;
     /// The p of the norm. With a lower one, a far field takes the nodes that a body needs.
     pub const NORM: f64 = 4.0;
-    /// Of the cells in supersonic gas; and in or near subsonic gas, where more makes the scheme diffusive or stall.
+    /// The limit in supersonic gas; and in or near subsonic gas, where more makes the scheme diffusive or stall.
     pub const MOST_ASPECT_RATIO: [f64; 2] = [50.0, 4.0];
     /// A field is flat if its Hessian is below this, over the square of the domain's diagonal.
     pub const FLAT: f64 = 1e-9;
     /// A floor for a goal's Hessian, which keeps its determinant from underflow.
     pub const NO_ERROR: f64 = 1e-80;
-    /// Of a cell, over the domain's diagonal.
+    /// The largest size of a cell, over the domain's diagonal.
     pub const LARGEST_SIZE: f64 = 0.1;
-    /// Likewise.
+    /// The smallest size of a cell, over the domain's diagonal.
     pub const SMALLEST_SIZE: f64 = 1e-7;
     /// The most by which one cycle shortens the longest edges at a node.
     pub const MOST_REFINEMENT: f64 = 6.0;
@@ -632,19 +632,19 @@ pub mod metric {
     pub const MOST_JUMP: f64 = 0.15;
     /// A shock with subsonic gas behind it has cells at most this many times thinner than the mean of the others.
     pub const MOBILE_THINNING: f64 = 4.0;
-    /// The layers of cells in which the two sides of such a shock are sought.
+    /// The layers of cells in which a shock's slow and fast sides are sought.
     pub const SHOCK_LAYERS: usize = 4;
-    /// The Mach numbers between which its slow side ceases to count as subsonic.
+    /// The Mach numbers between which a shock's slow side ceases to count as subsonic.
     pub const SUBSONIC_SIDE: [f64; 2] = [1.0, 1.5];
-    /// Those between which its fast side comes to count as supersonic.
+    /// The Mach numbers between which a shock's fast side comes to count as supersonic.
     pub const SUPERSONIC_SIDE: [f64; 2] = [1.0, 1.1];
     /// The gap between an edge and its curved wall, over the wall's size, times the complexity to the power 2/d.
     pub const WALL_GAP: f64 = 0.06;
     /// The most by which any boundary turns along an edge, in radians.
     pub const MOST_TURN: f64 = 0.25;
-    /// A cell on a curved boundary is at most this many times higher than that makes it long.
+    /// A cell on a curved boundary is at most this many times as high as the length that the curvature allows.
     pub const WALL_ASPECT_RATIO: f64 = 1.5;
-    /// The corrections of the metric's scale for those bounds.
+    /// The corrections of the metric's scale for the bounds on sizes.
     pub const SCALING_STEPS: usize = 3;
 }
 
@@ -656,17 +656,17 @@ pub mod remeshing {
     pub const SURFACE_TOLERANCE: f64 = 0.02;
     /// The memory that Mmg may take, beside `MMG_BYTES_PER_NODE` for each node of the old and the new mesh.
     pub const MMG_LEAST_MEGABYTES: f64 = 60.0;
-    /// See `MMG_LEAST_MEGABYTES`.
+    /// The memory that Mmg may take for each node of the old and the new mesh.
     pub const MMG_BYTES_PER_NODE: [f64; 2] = [1500.0, 5000.0];
     /// The nodes that Mmg makes for a unit of the metric's complexity, until a run has measured them.
     pub const NODES_PER_COMPLEXITY: [f64; 2] = [1.5, 2.8];
-    /// That of a regular simplex with edges of length 1.
+    /// The volume of a regular simplex with edges of length 1.
     pub const UNIT_CELL_VOLUME: [f64; 2] = [0.433, 0.118];
     /// A smaller piece would be mostly interface.
     pub const LEAST_CELLS_PER_PIECE: [usize; 2] = [500, 4000];
     /// The layers of cells on each side of a held interface that the next pass remeshes.
     pub const BAND_LAYERS: u8 = 3;
-    /// The most such passes.
+    /// The most passes that remesh the bands along held interfaces.
     pub const MOST_BAND_PASSES: usize = 4;
     /// Below this angle between its two sides, in radians, a curve is no ridge to Mmg.
     pub const FLAT_RIDGE: f64 = 0.02;
@@ -674,7 +674,7 @@ pub mod remeshing {
     pub const MOST_VOLUME_CHANGE: f64 = 0.2;
     /// The share of its volume that a cell keeps when the boundary's points move onto its shape.
     pub const LEAST_VOLUME_SHARE: f64 = 0.2;
-    /// The sweeps that let inner points follow them.
+    /// The sweeps that let inner points follow the boundary's.
     pub const SPREADING_SWEEPS: usize = 20;
     /// A move that still crushes a cell after this many halvings is left to the next cycle.
     pub const PROJECTION_HALVINGS: usize = 6;
@@ -688,7 +688,7 @@ pub mod adaptation {
     pub const LEAST_BUDGET: u64 = 500;
     /// The share of its budget that a mesh aims at.
     pub const FILL: f64 = 0.95;
-    /// A mesh with a smaller share is not the last, while another cycle is allowed.
+    /// A mesh with a smaller share of its budget is not the last, while another cycle is allowed.
     pub const LEAST_FILL: f64 = 0.9;
     /// The power of the ratio of sizes by which the complexity falls, after a mesh that was too large.
     pub const OVERCORRECTION: f64 = 1.1;
@@ -702,11 +702,11 @@ pub mod adaptation {
     pub const UNSETTLED: f64 = 0.02;
     /// Changes of a smaller force refer to this share of the pressure's range times the walls' area.
     pub const LEAST_FORCE_SHARE: f64 = 0.02;
-    /// That range counts as at least this share of the pressure.
+    /// The pressure's range counts as at least this share of the pressure.
     pub const LEAST_PRESSURE_RANGE: f64 = 1e-5;
     /// The relative residual to which a mesh is solved that only leads to the next.
     pub const ROUGH_TOLERANCE: f64 = 3e-4;
-    /// The most iterations on such a mesh; and on the user's, or on a last one while another may still be tried.
+    /// The most iterations on an intermediate mesh; and on the user's, or a last one while another may still be tried.
     pub const PATIENCE: [u64; 2] = [25, 70];
     /// How often a last mesh that does not converge is replaced by another.
     pub const MOST_RETRIES: u32 = 2;
@@ -727,14 +727,14 @@ pub mod adjoint {
     /// A preconditioner, and a number of Krylov vectors.
     pub struct Attempt {
         pub theta: f64,
-        /// Of a pseudo-time term, which steadies the factors. The operator has none.
+        /// The CFL number of a pseudo-time term that steadies the factors. The operator has none.
         pub cfl: f64,
-        /// In 2D and in 3D.
+        /// The level of fill in 2D and in 3D.
         pub fill: [u8; 2],
         pub may_use_multigrid: bool,
         pub restart: u32,
     }
-    /// Each is safer than the last, and takes more memory.
+    /// Each attempt is safer than the last, and takes more memory.
     pub const ATTEMPTS: [Attempt; 3] = [
         Attempt { theta: 0.25, cfl: 3000.0, fill: [3, 0], may_use_multigrid: true, restart: 50 },
         Attempt { theta: 0.45, cfl: 1000.0, fill: [5, 1], may_use_multigrid: true, restart: 100 },
