@@ -6,7 +6,7 @@ use crate::gas::{Condition, Gas, Upwinding, join};
 use crate::numbers::{difference, dot, each, norm};
 use crate::scheme::{NodeSource, RADIAL_MOMENTUM};
 
-/// A gradient at a boundary is one-sided, so the limiter cannot see an extremum there. `force` is that of the node's sources.
+/// A gradient at a boundary is one-sided, so the limiter sees no extremum there. `force` is the node's sources'.
 #[inline(always)]
 pub fn adjust_slopes<const D: usize, const M: usize>(
     condition: &Condition<D, M>,

@@ -76,7 +76,7 @@ impl<const D: usize> EdgeGraph<D> {
                     symmetric[RADIAL] +=
                         geometry.revolution.as_ref().map_or(0.0, |revolution| revolution.links[link]);
                     let (nodes, sign) = if ids[i] < ids[j] { ([i, j], 1.0) } else { ([j, i], -1.0) };
-                    // Likewise they take its frame from its first end's axes, which a periodic rotation turns.
+                    // Both owners take the edge's frame from its first end's axes, which a periodic rotation turns.
                     let (normal, motion) = (scaled(&normal, sign), geometry.halo.motion_of(nodes[0]));
                     let frame = motion.map_or_else(
                         || frame_of(&normal),
@@ -107,7 +107,7 @@ impl<const D: usize> EdgeGraph<D> {
         &self.links[self.link_starts[node] as usize..self.link_starts[node + 1] as usize]
     }
 
-    /// What a stage reads of it.
+    /// The bytes of the graph that a stage reads.
     pub(super) fn bytes(&self) -> usize {
         let of_group =
             |group: &EdgeGroup<D>| size_of_val(&group.batches[..]) + size_of_val(&group.symmetric[..]);

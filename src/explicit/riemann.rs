@@ -3,7 +3,6 @@
 use crate::gas::{Gas, join};
 use crate::numbers::{Real, dot, each};
 
-/// One side of a Riemann problem.
 #[derive(Clone, Copy)]
 pub struct RiemannSide<T, const M: usize> {
     pub w: [T; M],

@@ -10,11 +10,11 @@ pub struct AggregateGraph<const D: usize> {
     pub halo: Halo,
     order: StreamOrder<D>,
     sweep: Vec<u32>,
-    /// That of an aggregate is one of its members'.
+    /// An aggregate has the position of one of its members.
     position: Vec<[f64; D]>,
     starts: Vec<usize>,
     neighbour: Vec<u32>,
-    /// Of each link's face.
+    /// The area of each link's face.
     area: Vec<f32>,
 }
 
@@ -43,7 +43,7 @@ impl<const D: usize> AggregateGraph<D> {
         self.order.with_ghosts(&self.sweep, &self.position, halo)
     }
 
-    /// A graph about twice as coarse in each direction, and its node for each of this one's, ghosts included. Collective.
+    /// A graph about half as fine in each direction, and its node for each node and ghost of this one. Collective.
     pub fn coarsened(&self) -> (Self, Vec<u32>) {
         let (mut coarse, mut parents) = self.paired();
         for _ in 1..D {

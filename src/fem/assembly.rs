@@ -20,13 +20,13 @@ pub enum Formulation {
     Published,
     /// Nodal quadrature in thin cells, and approximate symmetric points where the exact ones do not serve.
     Transient,
-    /// The same, with the stiffness matrix of the shock viscosity, and links only along the edges of regular solids.
+    /// `Transient`, with the shock viscosity's stiffness matrix, and links only along the edges of regular solids.
     Steady,
     /// Nodal quadrature in all cells, and no symmetric points.
     Explicit,
 }
 
-/// The rest of the hoop weight of a link between these points is lumped. Along the axis and close to it, the
+/// The consistent share of a link's hoop weight; the rest is lumped. Along the axis and close to it, the
 /// diffusion is too weak to upwind it, and no linear flux needs it there.
 pub(super) fn consistent_hoop_share<const D: usize>(mesh: &Mesh<D>, ends: [u32; 2]) -> f64 {
     let [from, to] = ends.map(|point| mesh.points[point as usize]);

@@ -91,7 +91,7 @@ impl<const D: usize> CellMatrices<D> {
         });
         let kind = mesh.cells.get(cell).0;
         if kind == CellKind::Tetrahedron && has_stiffness {
-            // Its gradients are constant.
+            // A tetrahedron's gradients are constant.
             gradients.truncate(1);
             gradients[0].0 = matrices.volume;
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 #[derive(Default)]
 pub struct Diagonals {
     starts: Vec<u32>,
-    /// The other node, and −∫ ∇φᵢ·H ∇φⱼ.
+    /// Each entry is a node j and −∫ ∇φᵢ·H ∇φⱼ.
     pub entries: Vec<(u32, f32)>,
 }
 

@@ -1,12 +1,12 @@
 //! Operators that couple only the ends of a cell's edges, for the regular hexahedra and prisms of steady flow.
 //!
-//! A node among hexahedra then has 6 links and not 26. These cells are products of segments and triangles, so each shape
-//! function is a product of factors ξ. An edge changes one factor, and takes that factor's whole share of the gradient:
-//! cₐᵦ = ∫ φₐ ∇ξᵦ. The sums of the rows and of the columns are those of Gauss's rule, so the scheme still conserves, and
-//! the cell fits any neighbour. It is exact for linear data if the cell is affine.
+//! A node among hexahedra then has 6 links and not 26. These cells are products of segments and triangles, so each
+//! shape function is a product of factors ξ. An edge changes one factor, and takes that factor's whole share of the
+//! gradient: cₐᵦ = ∫ φₐ ∇ξᵦ. The sums of the rows and of the columns are those of Gauss's rule, so the scheme still
+//! conserves, and the cell fits any neighbour. It is exact for linear data if the cell is affine.
 //!
-//! The stiffness takes nodal quadrature, and so couples the diagonals of the faces too. Without them it is no true Laplacian
-//! in a skewed cell, and a bow shock gains several per cent of total pressure.
+//! The stiffness takes nodal quadrature, and so couples the diagonals of the faces too. Without them it is no true
+//! Laplacian in a skewed cell, and a bow shock gains several per cent of total pressure.
 
 use super::cell_matrices::{CellMatrices, corner_gradients, viscous_tensor};
 use super::element::{MOST_CORNERS, Quadrature, QuadraturePoint};
@@ -49,7 +49,7 @@ pub fn is_regular<const D: usize>(quadrature: &Quadrature<D>, mesh: &Mesh<D>, ce
 }
 
 impl<const D: usize> CellMatrices<D> {
-    /// Of a regular cell.
+    /// The matrices of a regular cell, which link only along its edges.
     pub fn on_edges(quadrature: &Quadrature<D>, mesh: &Mesh<D>, cell: usize) -> Self {
         let kind = mesh.cells.get(cell).0;
         let (mut matrices, mut integrals) = (Self::zeroed(kind.corners()), [[0.0; D]; MOST_CORNERS]);

@@ -13,7 +13,7 @@ use bytemuck::Pod;
 pub struct Gathering {
     world: World,
     leader: usize,
-    /// The places at which the gathered nodes arrive, and likewise the patches.
+    /// The places at which the gathered nodes and patches arrive.
     node_sources: Vec<usize>,
     patch_sources: Vec<usize>,
     /// The new owner and index of each node that this rank owned.
@@ -44,7 +44,7 @@ impl Gathering {
 }
 
 impl<const D: usize> Assembly<D> {
-    /// The same coarse grid, with the nodes of every `group` consecutive ranks on the first of them. Collective.
+    /// This coarse grid, with the nodes of every `group` consecutive ranks on the first of them. Collective.
     pub fn gathered(&self, group: usize) -> (Assembly<D>, Gathering) {
         let (world, owned) = (self.geometry.halo.world(), self.geometry.owned());
         let leader = world.rank() - world.rank() % group;

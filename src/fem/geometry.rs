@@ -11,12 +11,12 @@ use std::ops::Range;
 
 /// The finite element operators, as one row of *links* for each owned node.
 ///
-/// A link joins a node to another corner of one of its cells, or only to the ends of its edges. Across a thin periodic mesh, a node
-/// may link twice to one neighbour, or to itself.
+/// A link joins a node to another corner of one of its cells, or only to the ends of its edges. Across a thin periodic
+/// mesh, a node may link twice to one neighbour, or to itself.
 pub struct Geometry<const D: usize> {
     pub halo: Halo,
     pub order: StreamOrder<D>,
-    /// The owned nodes in that order. On a coarse grid it is that of their first fine nodes.
+    /// The owned nodes in stream order. A coarse grid's nodes follow the order of their first fine nodes.
     pub(super) sweep: Vec<u32>,
     pub position: Vec<[f64; D]>,
     /// The lumped mass mᵢ.
@@ -31,7 +31,7 @@ pub struct Geometry<const D: usize> {
     pub m_ij: Vec<f64>,
     /// −∫ ∇φᵢ·H ∇φⱼ, for the shock viscosity. Only the steady formulation has it.
     pub k_ij: Vec<f32>,
-    /// More of that stiffness.
+    /// The stiffness between nodes that have no link.
     pub diagonals: Diagonals,
     pub rays: Vec<Ray<D>>,
     /// Sorted by node.
@@ -40,7 +40,6 @@ pub struct Geometry<const D: usize> {
     pub revolution: Option<Revolution>,
 }
 
-/// What an axisymmetric mesh needs besides.
 #[derive(Default)]
 pub struct Revolution {
     /// ∫ φᵢ / r, of each owned node.

@@ -4,7 +4,7 @@ use crate::numbers::{dot, each};
 use crate::parallel::{Halo, Part};
 use std::cmp::Ordering;
 
-/// So many nodes share the first-level cache.
+/// The number of nodes that share the first-level cache.
 const LEAF_NODES: usize = 32;
 
 /// From upstream to downstream, so that the forward sweep of ILU follows most waves.
@@ -48,8 +48,8 @@ impl<const D: usize> StreamOrder<D> {
 
     /// The owned nodes in the order in which to store them.
     ///
-    /// In a plane, a node's neighbours lie near enough in the stream order. In space they would lie a whole cross-section
-    /// apart, which overflows the cache.
+    /// In a plane, a node's neighbours lie near enough in the stream order. In space they would lie a whole
+    /// cross-section apart, which overflows the cache.
     pub fn storage_order(&self, part: &Part<D>) -> Vec<u32> {
         let mut positions = vec![[0.0; D]; part.halo.owned()];
         for (x, &node) in part.mesh.points.iter().zip(&part.node_of_point) {

@@ -18,7 +18,7 @@ pub struct Patch<const D: usize> {
 pub struct FacePiece<const D: usize> {
     /// With the axes of its node.
     pub patch: Patch<D>,
-    /// Where it lies in the mesh, and its ∫ φᵢ n dS there.
+    /// Where the piece lies in the mesh, and its ∫ φᵢ n dS there.
     pub position: [f64; D],
     pub normal: [f64; D],
 }
@@ -38,7 +38,7 @@ impl<const D: usize> Patch<D> {
         mesh.faces.iter().flat_map(|&face| Self::pieces_of(part, face, face_corners(mesh, face)))
     }
 
-    /// Those of one face of the closed part, if it had these `corners`.
+    /// The pieces of one face of the closed part, if it had these `corners`.
     pub fn pieces_of(
         part: &Part<D>,
         face: BoundaryFace,

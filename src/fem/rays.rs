@@ -10,8 +10,8 @@ const KINK: f64 = 1e-9;
 
 /// The continuation of a link beyond its node, to the outer boundary of the node's cells.
 ///
-/// With dₖ = uₖ − uᵢ on the node's links, the sum of each weight times the d of its slot is (u_sym − uᵢ) |r| / |r_sym|. For linear
-/// data it cancels the link's own d. The weights are 0 where the ray leaves the domain.
+/// With dₖ = uₖ − uᵢ on the node's links, the sum of each weight times the d of its slot is (u_sym − uᵢ) |r| / |r_sym|.
+/// For linear data it cancels the link's own d. The weights are 0 where the ray leaves the domain.
 #[derive(Clone, Copy, Debug)]
 pub struct Ray<const D: usize> {
     pub weights: [f64; D],
@@ -55,7 +55,7 @@ impl<const D: usize> Ray<D> {
     }
 }
 
-/// A segment or triangle of that boundary, as seen from the node.
+/// A segment or triangle of the rim of a node's cells, as seen from the node.
 pub struct Facet<const D: usize> {
     slots: [usize; D],
     /// Gives a vector's components along the offsets of the facet's corners.
@@ -105,7 +105,7 @@ pub fn cast_rays<'a, const D: usize>(
     })
 }
 
-/// From the rim of a thin wall, such a ray ends on both of its sides, and only the numbering would choose one.
+/// A ray along a thin wall, from its rim, ends on both of its sides, and only the numbering would choose one.
 fn runs_along_thin_wall<const D: usize>(ray: &Ray<D>, offsets: &[[f64; D]]) -> bool {
     let least = SLACK * ray.weights.iter().sum::<f64>();
     let has_twin = |slot: usize| offsets.iter().filter(|&offset| *offset == offsets[slot]).count() > 1;

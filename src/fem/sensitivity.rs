@@ -9,7 +9,7 @@ use crate::numbers::{add_scaled, dot, each, norm, shifted, slope};
 use crate::parallel::Part;
 use crate::tuning::adjoint::STEP;
 
-/// Each has the shape of its operator.
+/// Each derivative has the shape of its operator.
 pub struct AssemblySensitivity<const D: usize> {
     pub by_mass: Vec<f64>,
     pub by_size: Vec<f64>,
@@ -19,13 +19,12 @@ pub struct AssemblySensitivity<const D: usize> {
     pub by_m_ij: Vec<f64>,
     pub by_k_ij: Vec<f64>,
     pub by_diagonals: Vec<f64>,
-    /// These three are empty unless the mesh is axisymmetric.
+    /// The derivatives by the hoop weights and the radius are empty unless the mesh is axisymmetric.
     pub by_hoop: Vec<f64>,
     pub by_lumped_hoop: Vec<f64>,
     by_radius: Vec<f64>,
 }
 
-/// The derivatives by one cell's matrices.
 struct CellSensitivity<const D: usize> {
     by_lumped_mass: [f64; MOST_CORNERS],
     by_size: f64,

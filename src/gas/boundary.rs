@@ -28,7 +28,7 @@ pub enum Condition<const D: usize, const M: usize> {
 /// The sides of wall that meet at one node.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WallEdge<const D: usize> {
-    /// The mean of their unit normals, weighted by area.
+    /// The mean of the sides' unit normals, weighted by area.
     pub normal: [f64; D],
     /// The length of the plain mean, which the sizes of the cells do not change. It is 0 at a cusp and 1 on a plane.
     pub flatness: f64,
@@ -56,7 +56,7 @@ impl<const D: usize, const M: usize> Condition<D, M> {
         if let Condition::Inflow(state) = self { Condition::Farfield(state) } else { self }
     }
 
-    /// Whether no gas crosses it.
+    /// Whether no gas crosses the boundary.
     pub fn is_closed(&self) -> bool {
         self.is_wall() || matches!(self, Condition::Symmetry)
     }
@@ -66,7 +66,7 @@ impl<const D: usize, const M: usize> Condition<D, M> {
         matches!(self, Condition::Wall | Condition::WallEdge(_))
     }
 
-    /// Whether it is a side of an edge as sharp as an aerofoil's.
+    /// Whether the patch is a side of an edge as sharp as an aerofoil's.
     pub fn is_sharp_edge(&self) -> bool {
         matches!(self, Condition::WallEdge(edge) if edge.flatness < SHARP_EDGE[1])
     }
@@ -174,7 +174,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         })
     }
 
-    /// The total and the static pressure of a condition that gives any. A reservoir's static pressure counts as infinite.
+    /// The total and the static pressure, if a condition gives any. A reservoir's static pressure counts as infinite.
     pub fn given_pressures(self, condition: &Condition<D, M>) -> Option<[f64; 2]> {
         match *condition {
             Condition::Inflow(u) | Condition::Farfield(u) => {
@@ -208,9 +208,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
 
     /// The speed at which `u` runs into the side `n` of an `edge`.
     ///
-    /// The sides share one speed, and so one pressure. A blunt edge does not hold back gas that draws away, so gas leaves
-    /// a base. Gas that turns a shoulder does not draw away. Only at a sharp trailing edge does each side act alone,
-    /// which gives Kutta's condition.
+    /// The sides share one speed, and so one pressure. A blunt edge does not hold back gas that draws away, so gas
+    /// leaves a base. Gas that turns a shoulder does not draw away. Only at a sharp trailing edge does each side act
+    /// alone, which gives Kutta's condition.
     fn speed_into_edge<T: Real>(self, u: &[T; M], n: &[T; D], edge: &WallEdge<D>, acoustic_scale: f64) -> T {
         let velocity = self.velocity(u);
         let speed = dot(&velocity, &edge.normal.map(T::constant));
@@ -239,7 +239,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         (root + pressure).recip() * (2.0 * rate * at_rest)
     }
 
-    /// It carries exactly the supply's mass and energy. The inlet chokes if the pressure inside is too low.
+    /// A flux with exactly the supply's mass and energy. The inlet chokes if the pressure inside is too low.
     fn supplied_flux<T: Real>(
         self,
         supply: &MassSupply<D>,

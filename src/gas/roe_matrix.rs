@@ -18,7 +18,7 @@ impl<T: Real> RoeMatrix<T> {
         RoeMatrix { convective: speed, acoustic: [[T::zeroed(); 2]; 2] }
     }
 
-    /// f′·n has the same form, for an `n` of any length.
+    /// f′·n in the form of Roe's matrix, for an `n` of any length.
     #[inline(always)]
     pub fn flux_jacobian<const D: usize>(state: &RoeState<T, D>, n: &[T; D]) -> Self {
         let (zero, one) = (T::zeroed(), T::constant(1.0));
@@ -40,7 +40,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// |f′·n| for a unit `n`, with an entropy fix that smooths each |λ| to √(λ² + `floor_squared`).
     ///
     /// The two factors scale the diffusion of pressure and of normal velocity. Both are 1 in Roe's scheme. In slow flow
-    /// the second is about the Mach number and the first its inverse, which keeps the flow accurate and the pressure smooth.
+    /// they are 1/s and s, about the Mach number, which keeps the flow accurate and the pressure smooth.
     #[inline(always)]
     pub fn roe_matrix<T: Real>(
         self,
@@ -95,7 +95,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, scaling * state.enthalpy])
     }
 
-    /// The derivative by u of [`Self::dissipate_enthalpy`] if it `keeps_enthalpy`, and otherwise of [`Self::dissipate`].
+    /// The derivative by u of [`Self::dissipate_enthalpy`] if it `keeps_enthalpy`, or else of [`Self::dissipate`].
     #[inline(always)]
     pub fn columns<T: Real>(
         self,

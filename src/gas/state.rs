@@ -35,7 +35,7 @@ impl<T: Real, const D: usize, const M: usize> GasState<T, D, M> {
 #[derive(Clone, Copy, Debug)]
 pub struct RoeState<T, const D: usize> {
     pub velocity: [T; D],
-    /// Total, per unit mass.
+    /// The total enthalpy per unit mass.
     pub enthalpy: T,
 }
 

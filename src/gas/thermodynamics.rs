@@ -35,6 +35,6 @@ pub trait Thermodynamics: Copy {
     /// The greatest ratio of the specific heats in any state, for estimates and bounds.
     fn greatest_heat_ratio(self) -> f64;
 
-    /// The same gas, for speeds that are measured in this `unit`.
+    /// This gas, for speeds that are measured in `unit`.
     fn with_speed_unit(self, unit: f64) -> Self;
 }

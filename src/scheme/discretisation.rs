@@ -10,13 +10,12 @@ use crate::parallel::Part;
 pub struct Discretisation<const D: usize> {
     geometry: Geometry<D>,
     pub(super) edges: Edges<D>,
-    /// Of each owned node. The published scheme has none.
+    /// The shape of each owned node. The published scheme has none.
     pub(super) shapes: Vec<NodeShape<D>>,
     /// 1 / Σⱼ |cᵢⱼ|.
     pub(super) row_scale: Vec<f64>,
     /// The owned nodes with a link or a diagonal that ends on a ghost.
     pub(super) beside_ghosts: Vec<u32>,
-    /// Of any node.
     pub(super) most_links: usize,
     /// The mean over all ranks.
     pub(super) links_per_node: f64,

@@ -31,7 +31,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         Self::with_ghosts(Equations { discretisation, parameters }, nodal, u)
     }
 
-    /// The same equations on `subdomain` at `u`, with all other nodes frozen at this evaluation's values.
+    /// The equations on `subdomain` at `u`, with all other nodes frozen at this evaluation's values.
     pub fn on_subdomain<'b>(
         &self,
         subdomain: &'b Discretisation<D>,
@@ -81,12 +81,12 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         &self.equations.parameters
     }
 
-    /// Of all nodes, ghosts included.
+    /// The state of all nodes, ghosts included.
     pub fn state(&self) -> &[[f64; M]] {
         &self.nodal.u
     }
 
-    /// Of the owned nodes.
+    /// The residual of the owned nodes.
     pub fn residual(&self) -> &[[f64; M]] {
         &self.residual
     }

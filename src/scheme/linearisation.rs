@@ -20,17 +20,17 @@ pub struct NodalBlock<const M: usize> {
 
 /// The memory of a Jacobian, which one [`Linearisation`] after another fills. Only they can read it.
 pub struct JacobianStorage<const D: usize, const M: usize> {
-    /// The first transposed product computes them.
+    /// The first transposed product computes the edges' derivatives.
     pub(super) edges: Option<EdgeJacobian<D, M>>,
     pub(super) detector: Vec<DetectorRows<M>>,
-    /// Of the nodes whose sensors are on.
+    /// The switches' derivatives, at the nodes whose sensors are on.
     pub(super) switches: FewValues<SwitchSlopes<D, M>>,
     pub(super) nodal_blocks: Vec<NodalBlock<M>>,
     /// The rows' derivatives by the circulation of a far field's vortex, as (node, column).
     pub(super) vortex_columns: Vec<(usize, [f64; M])>,
-    /// In a pull-back, the weighted sum's derivative by that circulation.
+    /// In a pull-back, the weighted sum's derivative by the vortex's circulation.
     pub(super) by_circulation: f64,
-    /// Of the mixing length, as (node, row). `None` where that length does not follow the state.
+    /// The mixing length's derivatives, as (node, row). `None` where that length does not follow the state.
     pub(super) mixing_length: Option<Vec<(usize, [f64; M])>>,
     /// The workspace of a product.
     pub(super) change: NodalValues<D, M>,
@@ -57,7 +57,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         }
     }
 
-    /// The size of what every scheme reads of it, which leaves out the sensors.
+    /// The size of what every scheme reads of the storage, which leaves out the sensors.
     pub fn bytes(evaluation: &Evaluation<D, M>) -> usize {
         let detector_entries =
             evaluation.geometry().neighbour.len() * evaluation.parameters().quantities.len();

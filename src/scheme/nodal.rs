@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 /// What an edge needs of a node besides its state, in one record that crosses ranks in one message: the sensors,
 /// Roe's parameter vector z, and the lumped gradient of w.
 ///
-/// It is whole SIMD vectors, and whole cache lines. In 3D, the fifth components of the gradient and of z share one vector.
+/// The record is whole SIMD vectors and cache lines. In 3D, the fifth components of the gradient and z share a vector.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct NodeAuxiliary<const D: usize, const M: usize>([[Lanes; D]; 2]);
@@ -57,7 +57,7 @@ impl<const D: usize, const M: usize> NodeAuxiliary<D, M> {
         self.0[0][0] = sensors;
     }
 
-    /// α, β, the shock detector that went into α, and the viscosity ε.
+    /// α, β, the shock detector that went into α, and the viscosity ν.
     #[inline(always)]
     pub fn sensors(&self) -> &Lanes {
         &self.0[0][0]
@@ -78,7 +78,7 @@ impl<const D: usize, const M: usize> NodeAuxiliary<D, M> {
         self.sensors()[3]
     }
 
-    /// It has no meaning in 2D.
+    /// Only a 3D state has a fifth component.
     #[inline(always)]
     pub fn fifth_components(&self) -> &Lanes {
         &self.0[0][D - 1]

@@ -41,7 +41,7 @@ impl<'a, const D: usize> Star<'a, D> {
         skew.zip(self.offset)
     }
 
-    /// The eigenvalues and axes of the lumped gradient's metric, which is about 1 / (2 h²) in a direction with the spacing h.
+    /// The eigenvalues and axes of the lumped gradient's metric: about 1 / (2 h²) in a direction with the spacing h.
     pub fn gradient_metric(&self) -> ([f64; D], [[f64; D]; D]) {
         let mut metric = [[0.0; D]; D];
         for c_ij in self.c_ij {
@@ -67,7 +67,7 @@ impl<const D: usize> NodeShape<D> {
     pub fn new(star: &Star<D>) -> Self {
         let (values, axes) = star.gradient_metric();
 
-        // The links' second moments vary less from node to node, but in a thin curved layer they overstate its thickness.
+        // The links' second moments vary less from node to node, but overstate a thin curved layer's thickness.
         let (mut moments, mut volume) = ([0.0; D], 0.0);
         for (skew, offset) in star.skew_parts() {
             let weight = dot(&skew, offset).max(0.0);

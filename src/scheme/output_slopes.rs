@@ -17,9 +17,9 @@ pub struct PatchSlopes<const M: usize> {
 /// An output's derivatives at the owned nodes, each with the others held.
 pub struct OutputSlopes<const M: usize> {
     pub by_state: Vec<[f64; M]>,
-    /// They are 0 but at fixed nodes, whose rows count as fluxes.
+    /// The derivatives by the rows are 0 but at fixed nodes, whose rows count as fluxes.
     pub by_rows: Vec<[f64; M]>,
-    /// By that of a far field's vortex, on all ranks.
+    /// By the circulation of a far field's vortex, on all ranks.
     pub by_circulation: f64,
 }
 

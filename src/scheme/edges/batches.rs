@@ -17,7 +17,7 @@ pub struct EdgeBatch<const D: usize> {
     pub damping: [f32; LANES],
     /// 1 if [`Edge::is_skew`], or else 0.
     pub is_skew: [f32; LANES],
-    /// Likewise for [`Edge::is_damped`].
+    /// 1 if [`Edge::is_damped`], or else 0.
     pub is_damped: [f32; LANES],
 }
 
@@ -29,7 +29,7 @@ pub struct CellShare<const D: usize> {
 }
 
 pub struct Edges<const D: usize> {
-    /// Those between owned nodes come first, so that the ghost exchange overlaps with the work on them.
+    /// Edges between owned nodes come first, so that the ghost exchange overlaps with the work on them.
     pub batches: Vec<EdgeBatch<D>>,
     interior: usize,
     /// One for each batch, or none.
@@ -115,7 +115,7 @@ impl<const D: usize> Edges<D> {
         later.map_or(&[][..], |batch| &batch.nodes[1]).iter().map(|&node| node as usize)
     }
 
-    /// Each batch, with the number of owned nodes that must be ready before it. The last item has all `owned` nodes and no batch.
+    /// Each batch, with the number of owned nodes that must be ready first. The last item has all `owned` and no batch.
     #[inline(always)]
     pub fn sweep(&self, owned: usize) -> impl Iterator<Item = (usize, Option<usize>)> {
         (0..=self.batches.len()).map(
@@ -146,7 +146,7 @@ fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES],
 }
 
 impl<const D: usize> EdgeBatch<D> {
-    /// One past its highest node. A loop that computes the nodes only up to here finds them still in the cache.
+    /// One past the batch's highest node. A loop that computes the nodes only up to here finds them still in the cache.
     #[inline(always)]
     pub fn node_bound(&self) -> usize {
         self.nodes.as_flattened().iter().fold(0, |bound, &node| bound.max(node)) as usize + 1

@@ -88,9 +88,9 @@ fn with_fifth<V: Simd, const M: usize>(heads: [V; LANES], fifth: V) -> [V; M] {
 #[derive(Clone, Copy)]
 pub enum Jump {
     W,
-    /// What the gradients predict of that of w.
+    /// The jump of w that the gradients predict.
     Predicted,
-    /// Of Roe's parameter vector.
+    /// The jump of Roe's parameter vector.
     Z,
 }
 

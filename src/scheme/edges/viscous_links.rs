@@ -12,11 +12,11 @@ pub struct ViscousBatch {
     pub nodes: [[u32; LANES]; 2],
     /// 0 in the lanes that only fill the batch.
     pub stiffness: [f32; LANES],
-    /// Whether they are the diagonals of regular cells, which the approximate Jacobian has no place for.
+    /// Whether the links are the diagonals of regular cells, which the approximate Jacobian has no place for.
     pub is_diagonal: bool,
 }
 
-/// Lists each link and diagonal that has viscosity at either end, once. `sensing` are the owned nodes whose sensors are on.
+/// Lists once each link and diagonal with viscosity at either end. `sensing` are the owned nodes with sensors on.
 pub fn list_viscous_links<const D: usize, const M: usize>(
     discretisation: &Discretisation<D>,
     auxiliary: &[NodeAuxiliary<D, M>],
@@ -73,7 +73,7 @@ impl ViscousBatch {
         ViscousBatch { nodes: nodes.map(|node| [node; LANES]), stiffness: [1.0; LANES], is_diagonal: false }
     }
 
-    /// The values of w at both ends and the sum of their ε, or else the changes of these.
+    /// The values of w at both ends and the sum of their ν, or else the changes of these.
     #[inline(always)]
     pub fn gather<V: Simd, const D: usize, const M: usize>(
         &self,

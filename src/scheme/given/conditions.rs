@@ -17,7 +17,7 @@ pub struct Conditions<const D: usize, const M: usize> {
     sources: Vec<NodeSource<M>>,
     /// The nodes on an inflow, in ascending order, and their states.
     pub(in crate::scheme) dirichlet: Vec<(usize, [f64; M])>,
-    /// The other nodes on the axis of an axisymmetric mesh. Their radial momentum is 0.
+    /// The nodes on the axis of an axisymmetric mesh, but for those on an inflow. Their radial momentum is 0.
     pub(in crate::scheme) axis: Vec<usize>,
     pub vortex: Option<FarFieldVortex<D, M>>,
 }
@@ -67,7 +67,7 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         boundaries
     }
 
-    /// Those whose radial momentum is held at 0.
+    /// The nodes whose radial momentum is held at 0.
     pub fn axis_nodes(&self) -> &[usize] {
         &self.axis
     }
@@ -141,7 +141,7 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         }
     }
 
-    /// Those of a subdomain with this `geometry`. A vortex keeps its present strength there.
+    /// The conditions of a subdomain with this `geometry`. A vortex keeps its present strength there.
     pub(in crate::scheme) fn subdomain(
         &self,
         gas: Gas<D, M>,

@@ -12,9 +12,9 @@ use crate::scheme::switches::quantity::DetectedQuantity;
 /// The weights of more diffusive schemes, which a solver takes to 0 as it nears the solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Homotopy {
-    /// The weight s of the low-order scheme: α becomes s + (1 − s) α.
+    /// The weight of the low-order scheme: α gains this share of 1 − α.
     pub low_order: f64,
-    /// That of nearly scalar diffusion, likewise for β. It thickens shocks, which then move freely.
+    /// The weight of nearly scalar diffusion: β gains this share of 1 − β. It thickens shocks, which then move freely.
     pub scalar: f64,
 }
 
@@ -52,7 +52,7 @@ pub struct Parameters<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Parameters<D, M> {
-    /// Of the steady equations. `settings` and `regime` must fit the discretisation's formulation.
+    /// The parameters of the steady equations. `settings` and `regime` must fit the discretisation's formulation.
     pub fn new(
         gas: Gas<D, M>,
         settings: SchemeSettings,
@@ -82,7 +82,7 @@ impl<const D: usize, const M: usize> Parameters<D, M> {
         self.mixing.as_ref().filter(|mixing| mixing.length > 0.0)
     }
 
-    /// The weight of each equation in the residual. In slow flow the momentum's is smaller than the others by the Mach number.
+    /// Each equation's weight in the residual. In slow flow the momentum's is below the others by the Mach number.
     #[inline(always)]
     pub fn equation_weights(&self) -> [f64; M] {
         join::<f64, D, M>(1.0, [1.0 / self.regime.acoustic_scale; D], 1.0)
@@ -93,7 +93,7 @@ impl<const D: usize, const M: usize> Parameters<D, M> {
         (self.settings.epsilon, self.settings.sigma) = (epsilon, sigma);
     }
 
-    /// Those of a subdomain with this `geometry`. The mixing keeps its present length there.
+    /// The parameters of a subdomain with this `geometry`. The mixing keeps its present length there.
     pub(in crate::scheme) fn subdomain(&self, geometry: &Geometry<D>, map: &SubdomainMap) -> Self {
         let restrict = |derivative: &TimeDerivative<M>| TimeDerivative {
             coefficient: derivative.coefficient,

@@ -33,7 +33,7 @@ pub struct SchemeSettings {
     /// Whether steady `roe` has its viscosity in separated gas.
     pub mixing: bool,
     pub detect: Vec<Component>,
-    /// The rest belong to `rusanov`, and follow the paper's names.
+    /// This setting and those below belong to `rusanov`, and follow the paper's names.
     pub differentiable: bool,
     pub epsilon: f64,
     pub sigma: f64,

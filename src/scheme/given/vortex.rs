@@ -8,7 +8,7 @@ use crate::gas::{Condition, Gas};
 use crate::numbers::{Real, add_scaled, difference, dot, each, norm, scaled};
 use std::f64::consts::TAU;
 
-/// A patch of such a far field.
+/// A patch of a far field that has a vortex.
 #[derive(Clone)]
 pub struct VortexPatch<const D: usize, const M: usize> {
     pub patch: usize,
@@ -28,7 +28,7 @@ pub struct FarFieldVortex<const D: usize, const M: usize> {
     /// Wall nodes, each with the circulation that its unit pressure gives.
     pub(in crate::scheme) walls: Vec<(usize, f64)>,
     pub(in crate::scheme) patches: Vec<VortexPatch<D, M>>,
-    /// The stream's.
+    /// The stream's pressure.
     pressure: f64,
     /// The circulation that a unit force gives.
     by_force: [f64; D],

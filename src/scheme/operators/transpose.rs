@@ -1,4 +1,4 @@
-//! The product of the transposed Jacobian and a vector, and the derivatives by the mesh's operators. It is for steady flow.
+//! The product of the transposed Jacobian and a vector, and the derivatives by the mesh's operators, in steady flow.
 //!
 //! All values here are derivatives of one number, a weighted sum of the rows. `by_x` is its derivative by x.
 
@@ -47,7 +47,7 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
         self.storage.by_mixing_length(self.evaluation)
     }
 
-    /// The derivatives by the finite element operators at a fixed state, with the weights of the last [`Self::pull_back`].
+    /// The derivatives by the finite element operators at a fixed state, with the last [`Self::pull_back`]'s weights.
     ///
     /// It is for steady `roe`, and `assembly` must be that of the evaluation. Collective.
     pub fn assembly_sensitivity(&self, assembly: &Assembly<D>) -> AssemblySensitivity<D> {

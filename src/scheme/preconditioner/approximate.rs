@@ -12,12 +12,12 @@ use crate::tuning::preconditioner::{EDGE_STENCIL_THETA, LEAST_THETA};
 pub struct ApproximateJacobian<const D: usize, const M: usize> {
     pub matrix: SchwarzIlu<M>,
     pub(in crate::scheme) coarse_levels: Vec<CoarseLevel<M>>,
-    /// Whether those levels belong to the present matrix.
+    /// Whether the coarse levels belong to the present matrix.
     pub(in crate::scheme) is_multigrid: bool,
     pub(in crate::scheme) link_slots: Vec<u32>,
-    /// Of the blocks ij and ji of each edge.
+    /// The slots of the blocks ij and ji of each edge.
     pub(in crate::scheme) edge_slots: Vec<[[u32; LANES]; 2]>,
-    /// The scheme's, but 0 for inflow nodes and ghosts, whose rows take no part.
+    /// The scheme's scale of each row, but 0 for inflow nodes and ghosts, whose rows take no part.
     pub(in crate::scheme) row_scale: Vec<f32>,
 }
 
@@ -57,7 +57,7 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     }
 }
 
-/// The floors on θ at a node: in any gas, and in steady subsonic gas. Only cells that link just their edges have diagonals.
+/// The floors on θ at a node: in any gas, and in steady subsonic gas. Only cells that link just edges have diagonals.
 #[inline(always)]
 pub(in crate::scheme) fn least_theta<const D: usize>(geometry: &Geometry<D>, node: usize) -> [f64; 2] {
     if D == 2 || geometry.diagonals.places(node).is_empty() { LEAST_THETA } else { EDGE_STENCIL_THETA }

@@ -155,7 +155,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             (jumps[lane], variations[lane]) = (jump, variation);
         }
         let u = Row::<V, M>::gather(&nodal.u, four);
-        // At a boundary, a smooth slope has no second difference to cancel it. It raises the fade instead, unless it is large.
+        // At a boundary, no second difference cancels a smooth slope, which raises the fade instead unless it is large.
         let one_sided = V::load(&each_lane!(lane => workspace[lane].one_sided));
         let roughness = V::load(&each_lane!(lane => workspace[lane].roughness))
             + one_sided.squared() * ONE_SIDED_ROUGHNESS;

@@ -3,8 +3,8 @@
 //! Behind a base the Euler equations fix neither the pressure nor a steady state, so the mesh would choose both. This
 //! viscosity is Prandtl's for a free shear layer: a constant times a speed and a length. The length is that of the
 //! *trapped* gas, whose total pressure is too low to leave against the pressure outside. It follows the state, so it
-//! adds a term of rank one to the Jacobian. It is 0 in attached flow. All the air round a jet is trapped, so the length is
-//! also limited by the width of the supply.
+//! adds a term of rank one to the Jacobian. It is 0 in attached flow. All the air round a jet is trapped, so the
+//! length is also limited by the width of the supply.
 
 use crate::fem::Geometry;
 use crate::gas::{Condition, Gas};
@@ -24,11 +24,11 @@ pub struct Mixing {
     mixed: [f64; 2],
     /// The viscosity over the length and the stream's speed.
     rate: f64,
-    /// That speed over the root of the total enthalpy.
+    /// The stream's speed over the root of the total enthalpy.
     speed: f64,
     /// The mixing length at the state that was evaluated last.
     pub length: f64,
-    /// Its derivatives by the trapped volume, by the area of wall that this wets, and by the area of the supply.
+    /// The length's derivatives by the trapped volume, by the area of wall that this wets, and by the supply's area.
     by_sums: [f64; 3],
 }
 
@@ -139,7 +139,7 @@ impl Mixing {
         self.by_sums[0] * self.trapped_share(gas, u).squared()
     }
 
-    /// The same by the area of a patch at that node.
+    /// The derivative of the length by the area of a patch at a node with the state `u`.
     pub fn length_by_area<const D: usize, const M: usize>(
         &self,
         gas: Gas<D, M>,
@@ -149,7 +149,7 @@ impl Mixing {
         dot(&[self.by_sums[1], self.by_sums[2]], &self.area_weights(gas, condition, u))
     }
 
-    /// It is false for most gas with no viscosity, and needs no power.
+    /// A test that rules out most gas with no mixing viscosity, and computes no power.
     #[inline(always)]
     pub(in crate::scheme) fn may_act<const D: usize, const M: usize>(
         &self,
@@ -198,7 +198,6 @@ impl Mixing {
     }
 }
 
-/// Tells which gas is trapped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Trapping {
     /// The static pressure outside.
@@ -210,7 +209,7 @@ struct Trapping {
 }
 
 impl Trapping {
-    /// Behind a boat tail or an open trailing edge, dead air is above the pressure outside, so its own counts too.
+    /// Behind a boat tail or an open trailing edge, dead air is above the pressure outside, so its own pressure counts.
     /// The hot layer on a wall behind a corner can have lost as much total pressure, but is supersonic.
     fn share<T: Real, const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[T; M]) -> T {
         let total_pressure = gas.total_pressure(u);
@@ -226,7 +225,7 @@ fn can_be_wetted<const D: usize, const M: usize>(condition: &Condition<D, M>) ->
     condition.is_wall() && !condition.is_sharp_edge()
 }
 
-/// It falls smoothly from 1 to 0 over this `range`.
+/// A step that falls smoothly from 1 to 0 over this `range`.
 #[inline(always)]
 fn below<T: Real>(value: T, range: [f64; 2]) -> T {
     smooth_step(value, range).complement()

@@ -28,13 +28,13 @@ impl DetectedQuantity {
         scalars.collect()
     }
 
-    /// Whether it is positive, and so serves as its own scale.
+    /// Whether the quantity is positive, and so serves as its own scale.
     #[inline(always)]
     pub fn is_own_scale(self) -> bool {
         !matches!(self, Self::Momentum(_))
     }
 
-    /// Its value, and a positive scale for its differences.
+    /// The quantity's value, and a positive scale for its differences.
     #[inline(always)]
     pub fn with_scale<T: Real, const D: usize, const M: usize>(self, gas: Gas<D, M>, u: &[T; M]) -> [T; 2] {
         match self {

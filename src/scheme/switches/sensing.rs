@@ -18,7 +18,7 @@ pub struct SwitchSlopes<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> SwitchSlopes<D, M> {
-    /// The last is the mixing length.
+    /// The last input is the mixing length.
     const INPUTS: usize = M + D + 3;
 
     #[inline(always)]

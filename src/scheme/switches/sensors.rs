@@ -1,11 +1,11 @@
-//! The sensors of the `roe` scheme that add diffusion or take it away. The first four look at the dilatation ∇·v, and are
-//! exactly 0 in gentle flow.
+//! The sensors of the `roe` scheme that add diffusion or take it away. The first four look at the dilatation ∇·v,
+//! and are exactly 0 in gentle flow.
 //!
-//! - Roe's diffusion gives negative states near vacuum. Where gas expands by about the speed of sound
-//!   across one cell, or in transient flow is compressed by as much, β turns it into nearly scalar diffusion of first order.
+//! - Roe's diffusion gives negative states near vacuum. Where gas expands by about the speed of sound across one cell,
+//!   or in transient flow is compressed by as much, β turns the diffusion nearly scalar and of first order.
 //! - Ahead of a hypersonic shock the pressure is a tiny part of the energy, so the foot of the shock is of first order.
-//! - A fast steady expansion has no shock, and diffusion there would leave a hot layer on the wall. The detector is all but off.
-//! - A strong steady shock gets the viscosity ε of `viscosity.rs`, in proportion to the compression.
+//! - A fast steady expansion has no shock, so the detector is all but off. Diffusion would leave a hot wall layer.
+//! - A strong steady shock gets the viscosity ν of `terms/viscosity.rs`, in proportion to the compression.
 //! - Errors of total pressure behind a bow shock are as large as the head that is left near the nose. Slow gas in a
 //!   supersonic flow therefore gets some diffusion of first order, without which a ring vortex forms there.
 //! - Separated gas gets the viscosity of `mixing.rs`.
@@ -34,7 +34,7 @@ impl<T: Real> Sensors<T> {
 }
 
 impl<V: Simd> Sensors<V> {
-    /// In a lane where it is 0, all sensors and their derivatives are.
+    /// In a lane where the total is 0, so are all sensors and their derivatives.
     #[inline(always)]
     pub fn total(&self) -> Lanes {
         (self.first_order + self.fan + self.viscosity).store()
@@ -177,7 +177,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         self.switches(Dual::<f64, 1>::variable(0.0, 0), Sensors::off())[0].slope[0]
     }
 
-    /// The node's [α, β, `detector`, ε], from the shock detector, the sensors and the homotopy.
+    /// The node's [α, β, `detector`, ν], from the shock detector, the sensors and the homotopy.
     #[inline(always)]
     pub(in crate::scheme) fn switches<T: Real>(&self, detector: T, sensors: Sensors<T>) -> [T; 4] {
         let [low_order, scalar] =

@@ -7,7 +7,7 @@ use crate::numbers::{Real, difference, scaled};
 use crate::scheme::equations::Equations;
 use crate::scheme::nodal::NodalValues;
 
-/// At each patch it replaces the flux f(uᵢ)·n, which the Galerkin term holds, by the condition's.
+/// Replaces the flux f(uᵢ)·n at each patch, which the Galerkin term holds, by the condition's.
 ///
 /// A condition depends on the case's formulas, so the simulation differentiates it by the shape.
 pub struct WeakBoundary;

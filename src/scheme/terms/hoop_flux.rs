@@ -1,7 +1,7 @@
 //! The part of the divergence that axisymmetric flow adds.
 //!
 //! With r in every integral, the divergence gains Σⱼ bᵢⱼ gⱼ, where bᵢⱼ = ∫ φᵢ φⱼ / r and g is the radial flux
-//! without its pressure. That conserves mass, axial momentum and energy, and is exact for linear fluxes, on the axis too.
+//! without its pressure. That conserves mass, axial momentum and energy, and is exact for linear fluxes, even at r = 0.
 
 use super::term::Term;
 use crate::fem::{Assembly, AssemblySensitivity, Geometry, Revolution};

@@ -1,4 +1,4 @@
-//! The hoop stress of the viscosity in axisymmetric flow: ε ρv in the radial momentum.
+//! The hoop stress of the viscosity in axisymmetric flow: ν ρv in the radial momentum.
 //!
 //! A radial velocity in proportion to r then feels no diffusive force, as in 3D. Without the stress, a shock pushes gas
 //! off the axis, and an eddy forms at a blunt nose.

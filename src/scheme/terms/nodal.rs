@@ -10,7 +10,7 @@ use crate::scheme::nodal::{NodalValues, axis};
 use crate::scheme::preconditioner::approximate::ApproximateJacobian;
 use crate::sparse::{add_block, to_block};
 
-/// At each of its sites, it adds a weight times a value to the row of an owned node.
+/// A term that adds, at each of its sites, a weight times a value to the row of an owned node.
 pub trait NodalTerm<const D: usize, const M: usize> {
     /// Whether the value is in proportion to the node's viscosity. No other term may read that.
     const IS_VISCOUS: bool = false;

@@ -9,7 +9,6 @@ use crate::scheme::preconditioner::approximate::ApproximateJacobian;
 ///
 /// A term that reads only its own node's state is simpler to write as a [`NodalTerm`](super::nodal::NodalTerm).
 pub trait Term<const D: usize, const M: usize> {
-    /// Adds to the evaluation's rows.
     fn add_rows(&self, _evaluation: &mut Evaluation<D, M>) {}
 
     /// Stores the derivatives that the term's products will need.

@@ -1,4 +1,4 @@
-//! The shock and mixing viscosity of steady `roe`: the finite element form of −∇·(ρ ε ∇(0, v, H)).
+//! The shock and mixing viscosity of steady `roe`: the finite element form of −∇·(ρ ν ∇(0, v, H)).
 //!
 //! Diffusion along links has an effective tensor that changes from node to node. In a strong shock that error is of
 //! order one, and it leaves streaks of total pressure, which a true Laplacian does not. Diffusing mass as well would
@@ -22,7 +22,7 @@ use crate::tuning::preconditioner::FROZEN_VISCOSITY;
 pub struct Viscosity;
 
 impl ViscousBatch {
-    /// The stiffness times the means of ρ and of ε.
+    /// The stiffness times the means of ρ and of ν.
     #[inline(always)]
     fn conductance<T: Batched>(&self, density_sum: T, viscosity_sum: T) -> T {
         viscosity_sum * T::load(&each!(lane => 0.25 * f64::from(self.stiffness[lane]))) * density_sum
@@ -139,7 +139,7 @@ impl<const D: usize, const M: usize> Term<D, M> for Viscosity {
 }
 
 impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
-    /// The viscosity's blocks, with ε held fixed.
+    /// The viscosity's blocks, with ν held fixed.
     #[inline(always)]
     fn add_viscosity<V: Simd>(&mut self, evaluation: &Evaluation<D, M>, links: &ViscousBatch) {
         let (gas, nodal) = (evaluation.parameters().gas, &evaluation.nodal);

@@ -6,7 +6,7 @@ use crate::scheme::equations::Equations;
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::JacobianStorage;
 
-/// It has only derivatives, because the far field's conditions hold the vortex itself.
+/// A term with only derivatives, because the far field's conditions hold the vortex itself.
 pub struct VortexResponse;
 
 impl<const D: usize, const M: usize> Term<D, M> for VortexResponse {

@@ -64,7 +64,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         (matrix, sum(&self.apply(batch, &matrix, mean, &diffused), &correction))
     }
 
-    /// Dᵢⱼ, and the derivative of Fᵢⱼ by one `input`: a velocity or the enthalpy of the Roe mean, or a switch, in that order.
+    /// Dᵢⱼ, and the derivative of Fᵢⱼ by one `input`: in order, the Roe mean's velocities, its enthalpy, the switches.
     #[inline(always)]
     pub fn flux_slope<V: Simd>(
         &self,
@@ -242,7 +242,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             * alpha.complement()
     }
 
-    /// Whether that weight may be other than 0 on any edge of a batch.
+    /// Whether the weight of the kinetic-energy correction may be other than 0 on any edge of a batch.
     #[inline(always)]
     pub fn needs_kinetic_correction<V: Simd>(&self, mean: &RoeState<V, D>) -> bool {
         let speed_squared = dot(&mean.velocity, &mean.velocity);

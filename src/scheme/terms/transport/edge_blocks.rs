@@ -1,6 +1,6 @@
 //! The derivatives of the edges' fluxes, as the transposed Jacobian needs them.
 //!
-//! The Jacobian's own product stores none: they would be its largest array, and dual numbers give one direction as fast.
+//! The Jacobian's own product stores none: they would be its largest array, and dual numbers are as fast.
 
 use crate::gas::RoeMatrix;
 use crate::numbers::{LANES, Lanes, Simd, dispatch, each, prefetch};
@@ -23,7 +23,7 @@ pub struct EdgeBlocks<const D: usize, const M: usize> {
 pub struct EdgeJacobian<const D: usize, const M: usize> {
     /// For each batch.
     pub blocks: Vec<EdgeBlocks<D, M>>,
-    /// Those of `roe` are 0 but for the few batches that β acts on.
+    /// In `roe`, the derivatives by the second switch are 0 but for the few batches that β acts on.
     pub by_second_switch: FewValues<[Lanes; M]>,
 }
 

@@ -24,7 +24,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         diffusion.add_fluxes(diffusion.edges.interface(), w, auxiliary, rows);
     }
 
-    /// The Galerkin terms, and all that the edges need of each node but its sensors. It lists the nodes that may have any.
+    /// The Galerkin terms, and all that the edges need of each node but its sensors. Lists the nodes that may have any.
     #[inline(always)]
     fn node_terms<V: Simd>(&mut self) {
         let (equations, nodal, flux) = (&self.equations, &mut self.nodal, &self.flux.get_mut()[..]);

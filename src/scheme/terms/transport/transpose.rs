@@ -1,6 +1,6 @@
 //! The transpose of the change of transport: the steps of `product.rs`, in reverse.
 //!
-//! `by_x` is the derivative by x of a weighted sum of the rows. `check --jacobian` tests these hand-written steps against the product.
+//! `by_x` is the derivative by x of a weighted sum of the rows. `check --jacobian` tests these hand-written steps.
 
 use super::edge_blocks::EdgeJacobian;
 use crate::gas::{RoeState, join};
@@ -29,7 +29,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         }
     }
 
-    /// It needs the complete derivatives by the switches. Collective.
+    /// The derivatives by the switches must be complete. Collective.
     pub(in crate::scheme) fn by_mixing_length(&self, evaluation: &Evaluation<D, M>) -> f64 {
         if self.mixing_length.is_none() {
             return 0.0;
