@@ -96,7 +96,7 @@ impl Batched for Avx {
     }
 }
 
-/// It too exists only if [`is_supported`].
+/// A value of this type exists only if [`is_supported`].
 #[derive(Clone, Copy, Zeroable)]
 pub struct AvxSingles(__m256);
 

@@ -11,7 +11,7 @@ macro_rules! dispatch {
             if $crate::numbers::avx::is_supported() {
                 #[allow(dead_code)]
                 type $simd = $crate::numbers::avx::Avx;
-                // Each use has its own, so that a profile names the kernel.
+                // Each use of the macro has its own function, so that a profile names the kernel.
                 #[target_feature(enable = "avx2,fma")]
                 fn with_avx<R>(kernel: impl FnOnce() -> R) -> R {
                     kernel()

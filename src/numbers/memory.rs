@@ -12,7 +12,7 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     }
 }
 
-/// Likewise for an item that is met out of turn, so that no other asks for its last line.
+/// Prefetches an item's last cache line as well, for one that is met out of turn, so that no other asks for it.
 #[inline(always)]
 pub fn prefetch_whole<T>(items: &[T], index: usize) {
     prefetch(items, index);

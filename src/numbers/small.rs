@@ -14,7 +14,7 @@ macro_rules! each {
 }
 pub(crate) use each;
 
-/// Likewise for the four lanes, with no loop. The compiler leaves a loop with a long body rolled, and its arrays in memory.
+/// `each!` for the four lanes, with no loop. The compiler leaves a long loop body rolled, and its arrays in memory.
 macro_rules! each_lane {
     ($lane:ident => $value:expr) => {
         $crate::numbers::unrolled(
@@ -85,7 +85,7 @@ pub fn add_scaled<T: Real, const N: usize>(total: &mut [T; N], factor: T, a: &[T
     *total = each!(k => factor.mul_add(a[k], total[k]));
 }
 
-/// The inverse and the determinant of a map of the plane or of space, by cofactors. That is much faster than [`inverse`].
+/// The inverse and the determinant of a map of the plane or of space, by cofactors: much faster than [`inverse`].
 #[inline(always)]
 pub fn inverse_map<const D: usize>(a: [[f64; D]; D]) -> ([[f64; D]; D], f64) {
     let cofactors: [[f64; D]; D] = each!(row => each!(column => cofactor(&a, row, column)));

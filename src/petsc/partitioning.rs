@@ -21,7 +21,7 @@ impl Drop for Partitioning {
     }
 }
 
-/// A rank for each of this rank's rows, or `None` if PETSc has no such library that works. A session must be open. Collective.
+/// A rank for each local row, or `None` if PETSc has no partitioner that works. A session must be open. Collective.
 pub fn partition(world: World, graph: GraphRows) -> Result<Option<Vec<u32>>> {
     let is_present = |name: &&CStr| {
         let mut is_present = false.into();
@@ -57,7 +57,7 @@ pub fn partition(world: World, graph: GraphRows) -> Result<Option<Vec<u32>>> {
 /// message. Inside PETSc that failure could leave ranks waiting, so it is tried here first.
 fn scotch_refuses(world: World) -> bool {
     type Start = unsafe extern "C" fn(*mut f64, mpi::ffi::MPI_Comm) -> c_int;
-    // Its graph is an array of some tens of doubles.
+    // Scotch's graph is an array of some tens of doubles.
     let mut graph = [0.0; 1024];
     // SAFETY: the names end in a nul, the types are those of ptscotch.h, and standard error is put back as it was.
     unsafe {
@@ -66,7 +66,7 @@ fn scotch_refuses(world: World) -> bool {
         if start.is_null() || end.is_null() {
             return false;
         }
-        // Its message would look like the cause of a failure.
+        // Scotch's message would look like the cause of a failure.
         let (errors, nowhere) =
             (libc::dup(libc::STDERR_FILENO), libc::open(c"/dev/null".as_ptr(), libc::O_WRONLY));
         libc::dup2(nowhere, libc::STDERR_FILENO);

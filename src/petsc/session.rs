@@ -95,7 +95,7 @@ impl Drop for Session {
     }
 }
 
-/// Those of the options given to PETSc that can end or hinder a solve. A session must be open.
+/// The options given to PETSc that can end or hinder a solve. A session must be open.
 pub fn solver_options() -> Vec<String> {
     let names = [
         c"-snes_type",
@@ -119,7 +119,7 @@ pub fn solver_options() -> Vec<String> {
     names.into_iter().filter(is_given).map(|name| name.to_string_lossy().into_owned()).collect()
 }
 
-/// That of the library in use, which may be newer than the headers.
+/// The version of the library in use, which may be newer than the headers.
 pub fn version() -> String {
     let [mut major, mut minor, mut patch] = [0; 3];
     let found = call!(PetscGetVersionNumber(&mut major, &mut minor, &mut patch, ptr::null_mut()));

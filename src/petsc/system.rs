@@ -33,11 +33,10 @@ pub struct KrylovLimits {
     pub max_iterations: u32,
 }
 
-/// How a linear solve ended.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct KrylovOutcome {
     pub iterations: u64,
     pub converged: bool,
-    /// Its norm, not relative.
+    /// The residual's norm, not relative.
     pub residual: f64,
 }

@@ -1,4 +1,4 @@
-//! Solves Jᵀ λ = b, where J is the exact Jacobian of a steady state.
+//! Solves Jᵀ ψ = b, where J is the exact Jacobian of a steady state.
 
 use super::monitor::{Control, StopPoint};
 use super::nonlinear::NonlinearProblem;
@@ -11,18 +11,18 @@ use crate::sparse::Transposition;
 use crate::tuning::adjoint::{ATTEMPTS, Attempt, LEAST_FALL, MARGIN};
 
 pub struct Adjoint<const M: usize> {
-    /// λ, at the owned nodes.
+    /// ψ, at the owned nodes.
     pub vector: Vec<[f64; M]>,
     pub iterations: u64,
     /// Relative to the right side.
     pub residual: f64,
     pub was_stopped: bool,
-    /// The index of the attempt with which it would go on.
+    /// The index of the attempt with which the solve would go on.
     attempt: usize,
 }
 
 impl<const M: usize> Adjoint<M> {
-    /// Stores it under this `name`, for a later solve to start from.
+    /// Stores the adjoint under this `name`, for a later solve to start from.
     pub fn save(&self, name: &str, restart: &mut RestartState) {
         restart.set_field(name, self.vector.iter().copied());
         restart.set_scalars([
@@ -41,7 +41,7 @@ impl<const M: usize> Adjoint<M> {
 pub struct AdjointSolver<'a, const D: usize, const M: usize> {
     problem: &'a NonlinearProblem<'a, D, M>,
     pub jacobian: Linearisation<'a, D, M>,
-    /// With the index of the attempt that they were made for.
+    /// The factors, with the index of the attempt that they were made for.
     factors: Option<(usize, ApproximateJacobian<D, M>)>,
 }
 
@@ -74,7 +74,7 @@ impl<'a, const D: usize, const M: usize> AdjointSolver<'a, D, M> {
         (Adjoint { vector, iterations: 0, residual, was_stopped: false, attempt: 0 }, right_side.to_vec())
     }
 
-    /// b − Jᵀ λ.
+    /// b − Jᵀ ψ.
     fn left_of(&mut self, right_side: &[[f64; M]], vector: &[[f64; M]]) -> Vec<[f64; M]> {
         let mut left = right_side.to_vec();
         self.jacobian.multiply_transposed(vector, &mut left);
@@ -168,7 +168,7 @@ struct TransposedSystem<'a, 'b, const D: usize, const M: usize> {
     restart: u64,
     residual_at_restart: f64,
     iterations: u64,
-    /// Whether it reached its target or stagnated.
+    /// Whether the solve reached its target or stagnated.
     has_ended: bool,
     control: Result<Control>,
     pause: &'a mut dyn FnMut(StopPoint) -> Result<Control>,

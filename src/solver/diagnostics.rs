@@ -90,9 +90,9 @@ const TRIAD_LENGTH: usize = 1 << 24;
 #[derive(Serialize)]
 pub struct KernelTiming {
     pub name: &'static str,
-    /// Of one call: the least of several, on the slowest rank.
+    /// The time of one call: the least of several, on the slowest rank.
     pub seconds: f64,
-    /// That one call must stream at the least, on all ranks.
+    /// The bytes that one call must stream at the least, on all ranks.
     pub bytes: f64,
 }
 

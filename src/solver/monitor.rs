@@ -129,6 +129,6 @@ pub struct SolveReport {
 pub enum StopPoint {
     /// The end of a time step, of a steady iteration or of an adjoint's Krylov cycle, where a stop loses no work.
     EndOfStep,
-    /// An iteration within a time step or such a cycle, which a resume would begin again.
+    /// An iteration within a time step or a Krylov cycle, which a resume would begin again.
     MidStep,
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 /// All that the solver needs to go on, on any number of ranks.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RestartState {
-    /// The same on every rank. Values may be infinite.
+    /// The scalars are the same on every rank, and may be infinite.
     pub scalars: BTreeMap<String, f64>,
     /// A width, and that many values for each owned node.
     pub nodal: BTreeMap<String, (usize, Vec<f64>)>,

@@ -11,7 +11,7 @@ pub struct StallWatch {
 }
 
 impl StallWatch {
-    /// A case that allows more iterations than the default is given more patience too. The paper's strategy has no limit.
+    /// A case that allows more iterations than the default gets more patience too. The paper's strategy has no limit.
     pub fn new(settings: &SolverSettings) -> Self {
         let allowed =
             settings.max_iterations.max(SolverSettings::defaults(settings.strategy, false).max_iterations);

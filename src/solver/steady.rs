@@ -24,7 +24,7 @@ pub struct SteadyStart<const M: usize> {
     level: usize,
     /// The state with the least residual so far, and that relative residual.
     best: Option<(Vec<[f64; M]>, f64)>,
-    /// Those of this state, which hold if it needs no further iteration.
+    /// The adjoints of the starting state, which hold if it needs no further iteration.
     adjoints: RestartState,
 }
 

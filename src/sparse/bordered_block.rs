@@ -5,14 +5,14 @@ use super::border::Border;
 use crate::numbers::{Simd, Singles, dot, each};
 use bytemuck::Zeroable;
 
-/// Of a bordered block in 3D.
+/// The columns of a bordered block in 3D.
 const MOST_COLUMNS: usize = 6;
 
 /// A vector for each column. The border is the last row and column, and is ignored unless `BORDERED`.
 #[derive(Clone, Copy, Zeroable)]
 pub struct BorderedBlock<S>([S; MOST_COLUMNS]);
 
-/// The same, as it is stored.
+/// A block and its border, as they are stored.
 pub type StoredBlock<'a, const M: usize> = (&'a Block<M>, &'a Border<M>);
 
 #[inline(always)]
@@ -49,7 +49,6 @@ impl<S: Singles> BorderedBlock<S> {
         }
     }
 
-    /// Adds `left` times `right`.
     #[inline(always)]
     pub fn add_product<const M: usize, const BORDERED: bool>(&mut self, left: &Self, right: StoredBlock<M>) {
         let size = M + usize::from(BORDERED);

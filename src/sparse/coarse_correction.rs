@@ -15,12 +15,12 @@ pub struct CoarseLevel<const M: usize> {
     halo: Halo,
     /// The aggregate of each finer node, ghosts included.
     parents: Vec<u32>,
-    /// Of each finer row in R. A node with 0 takes no part in R or in P.
+    /// The weight of each finer row in R. A node with 0 takes no part in R or in P.
     weights: Vec<f32>,
     /// The rows of A P.
     starts: Vec<u32>,
     columns: Vec<u32>,
-    /// Where each of its blocks adds to R A P.
+    /// Where each block of A P adds to R A P.
     slots: Vec<u32>,
     blocks: Vec<Block<M>>,
     factors: SchwarzIlu<M>,

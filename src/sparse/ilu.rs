@@ -52,7 +52,7 @@ impl SparsityPattern {
         })
     }
 
-    /// It has no branch on whether a block lies in the pattern, which the processor could not foresee.
+    /// No branch asks whether a block lies in the pattern, which the processor could not foresee.
     #[inline(always)]
     fn list_updates<V: Simd, const M: usize>(
         &self,

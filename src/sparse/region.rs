@@ -16,10 +16,10 @@ pub struct Region {
     pub halo: Halo,
     /// The nodes whose rows are exchanged: the shared ones and the ghosts.
     pub exchanged_nodes: Vec<u32>,
-    /// Where each such node's `width` columns start.
+    /// Where each exchanged node's `width` columns start.
     pub first_column: Vec<u32>,
     width: usize,
-    /// How many of those are not padding, for each node.
+    /// How many of each node's columns are not padding.
     pub lengths: Vec<u16>,
     /// As the row's owner lists them, with the node itself first. `NONE` pads, and stands for any beyond the region.
     pub columns: Vec<u32>,
@@ -53,7 +53,7 @@ impl Region {
         Self::of(halo.with_nodes(owned, &ghosts), &ghosts, &names_beside).0
     }
 
-    /// Also gives the next layer.
+    /// The region, and the names of the next layer.
     fn of(
         halo: Halo,
         ghosts: &[NodeName],

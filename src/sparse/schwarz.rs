@@ -134,7 +134,6 @@ impl<const M: usize> SchwarzIlu<M> {
         }
     }
 
-    /// Likewise for its borders.
     #[inline(always)]
     pub fn prefetch_borders(&self, node: usize) {
         if let Some(&row) = self.row_of.get(node)
@@ -297,7 +296,7 @@ impl<const M: usize> SchwarzIlu<M> {
         }
     }
 
-    /// For a later node than this one.
+    /// Prefetches the work vector of a node some way after this one.
     #[inline(always)]
     fn prefetch_work(&self, node: usize) {
         if let Some(&row) = self.row_of.get(node + PREFETCH_DISTANCE) {

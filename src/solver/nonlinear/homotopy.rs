@@ -48,7 +48,6 @@ impl HomotopyControl {
         }
     }
 
-    /// The same after a Newton step.
     pub fn after_newton(&mut self, step: &StepOutcome, stalled: f64, cfl: &mut f64) {
         let has_stalled = stalled > NEWTON_PATIENCE * (1.0 + self.rescues);
         if self.weights == Homotopy::NONE {

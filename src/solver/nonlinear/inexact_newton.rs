@@ -12,7 +12,7 @@ use crate::tuning::preconditioner::{REUSE_MODEL_ERROR, THETA, THETA_GROWTH};
 pub struct InexactNewton {
     pub theta: f64,
     pub krylov_budget: f64,
-    /// Of the last step. It is 1 when nothing is known.
+    /// The error of the last step's linear model. It is 1 when nothing is known.
     pub model_error: f64,
     /// Newton's present preconditioner, and its CFL number.
     factorised: Option<(PreconditionerOptions, f64)>,

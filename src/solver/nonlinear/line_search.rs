@@ -30,7 +30,7 @@ pub struct StepOutcome {
     pub least_share: f64,
     /// The norm reached, with the pseudo-time term, over the norm before.
     pub unsteady_ratio: f64,
-    /// The same without that term.
+    /// The norm reached, without the pseudo-time term, over the norm before.
     pub steady_ratio: f64,
     /// How far the full step's norm lay from the predicted one, over the norm before.
     pub model_error: f64,

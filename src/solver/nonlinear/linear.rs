@@ -15,11 +15,11 @@ use std::cell::{Cell, RefCell};
 pub struct PreconditionerOptions {
     /// The weight of the low-order scheme in the approximate Jacobian.
     pub theta: f64,
-    /// Whether it holds the detector's derivative. PETSc's own preconditioners never do.
+    /// Whether the matrix holds the detector's derivative. PETSc's own preconditioners never do.
     pub is_coupled: bool,
     /// The level of fill of the incomplete factors.
     pub fill: u8,
-    /// Whether they smooth a multigrid cycle.
+    /// Whether the factors smooth a multigrid cycle.
     pub has_coarse_levels: bool,
 }
 

@@ -11,7 +11,7 @@ use crate::solver::statistics::{EliminationWork, Timings, timed};
 /// A residual below this many units of the state's last place is round-off.
 const ROUND_OFF: f64 = 4.0 * f64::EPSILON;
 
-/// Every method that changes it is collective.
+/// Every method that changes the problem is collective.
 pub struct NonlinearProblem<'a, const D: usize, const M: usize> {
     pub(super) evaluation: Evaluation<'a, D, M>,
     u: Vec<[f64; M]>,
@@ -54,7 +54,7 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
         &self.evaluation
     }
 
-    /// Of the owned nodes, like the residual.
+    /// The state of the owned nodes.
     pub fn state(&self) -> &[[f64; M]] {
         &self.u
     }
@@ -116,7 +116,7 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
         self.start_with(state, |_| ());
     }
 
-    /// The same, after `change` has altered the parameters.
+    /// Takes a state, with the inflows' own, after `change` has altered the parameters.
     pub fn start_with(&mut self, state: &[[f64; M]], change: impl FnOnce(&mut Parameters<D, M>)) {
         self.update(|parameters, u| {
             change(parameters);

@@ -1,4 +1,4 @@
-//! Algorithm 1 of Badia, Bonilla, Mabuza and Shadid (arXiv:1911.06792): Picard, then Newton, with a golden-section search.
+//! Algorithm 1 of Badia, Bonilla, Mabuza and Shadid (arXiv:1911.06792): Picard, then Newton, with golden sections.
 
 use super::linear::PreconditionerOptions;
 use super::problem::NonlinearProblem;

@@ -19,7 +19,7 @@ use crate::tuning::sequencing::{ITERATIONS, TOLERANCE};
 pub struct SteadyProgress<const M: usize> {
     pub counts: IterationCounts,
     pub guess: InitialGuess,
-    /// The latest, on the user's mesh.
+    /// The latest state, on the user's mesh.
     pub state: Vec<[f64; M]>,
     /// The strategy's saved values, for the first grid that runs after a resume.
     pub strategy: Option<RestartState>,
@@ -69,7 +69,7 @@ pub struct GridSequencer<'a, const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
-    /// Solves on each of `grids`, from the coarsest, and frees it. If the monitor stops it, it gives the state to resume from.
+    /// Solves on each of `grids`, from the coarsest, and frees it. After a monitor's stop, gives the state to resume.
     pub fn run(
         &self,
         grids: Vec<CoarseGrid<D, M>>,

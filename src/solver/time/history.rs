@@ -30,9 +30,9 @@ pub struct TimeHistory<const M: usize> {
     pub(super) detector: Vec<f64>,
     /// One step before `state`, for BDF2. There is none at the start, or after an explicit step.
     pub(super) earlier: Vec<[f64; M]>,
-    /// The same on every rank, even on one that owns no node.
+    /// Whether there is an `earlier` state. All ranks agree, even one that owns no node.
     pub(super) has_earlier: bool,
-    /// Those of the run that saved it. `None` at the start of a run.
+    /// The counts of the run that saved the history. `None` at the start of a run.
     pub(super) resumed_counts: Option<IterationCounts>,
 }
 
@@ -99,8 +99,8 @@ impl<const M: usize> TimeHistory<M> {
             .collect()
     }
 
-    /// That of a step of this `length`. `rate` is the scheme's units of time in one of the user's. If `limited_in`
-    /// names a gas, BDF2 is kept within bounds. Collective.
+    /// The time derivative for a step of this `length`. `rate` is the scheme's units of time in one of the user's.
+    /// If `limited_in` names a gas, BDF2 is kept within bounds. Collective.
     pub(super) fn derivative<const D: usize>(
         &self,
         geometry: &Geometry<D>,

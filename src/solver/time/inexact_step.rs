@@ -19,7 +19,7 @@ pub fn predict<const D: usize, const M: usize>(
     }
 }
 
-/// The next step's tolerance, from how much the rate of change has turned in the step of `length` to the problem's state.
+/// The next step's tolerance, from how much the rate of change turned in the last step, of this `length`.
 pub fn next_tolerance<const D: usize, const M: usize>(
     problem: &NonlinearProblem<D, M>,
     history: &TimeHistory<M>,

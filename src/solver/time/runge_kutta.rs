@@ -13,7 +13,7 @@ use crate::solver::restart::RestartState;
 use crate::solver::statistics::{IterationCounts, timed};
 use crate::tuning::explicit::SHORTEST_STEP;
 
-/// Each stage is a forward Euler step of half the length, and then keeps this share of its change since the step's start.
+/// Each stage is a forward Euler step of half the length, and keeps this share of its change since the step's start.
 const KEPT: [f64; 4] = [1.0, 1.0, 1.0 / 3.0, 1.0];
 
 /// The share of the output interval by which round-off may leave a time short of its mark.
@@ -45,7 +45,7 @@ impl<'a, const D: usize, const M: usize> RungeKutta<'a, D, M> {
         RungeKutta { derivative, conditions, stage: Vec::new(), history, time, allowed: 0.0, seconds: 0.0 }
     }
 
-    /// Of the owned nodes.
+    /// The state of the owned nodes.
     pub fn state(&self) -> &[[f64; M]] {
         &self.history.state
     }

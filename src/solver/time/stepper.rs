@@ -17,7 +17,7 @@ pub struct TimeDependence<'a, const D: usize, const M: usize> {
     pub settings: TimeSettings,
     /// The scheme's units of time in one of the user's.
     pub rate: f64,
-    /// Explicit steps land on its multiples.
+    /// Explicit steps land on multiples of this interval.
     pub output_interval: Option<f64>,
     /// The boundary states and sources at a time, or `None` if they never change. Collective.
     pub conditions_at: &'a dyn Fn(f64) -> Result<Option<Conditions<D, M>>>,
