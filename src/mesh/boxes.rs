@@ -73,7 +73,7 @@ impl BoxSize {
         self.cells <= limits::CELLS as f64 && self.points <= limits::POINTS as f64
     }
 
-    /// A lower bound on the memory that making it takes: the mesh, and the sides that `outer_faces` sorts.
+    /// A lower bound on the memory that making the box takes: the mesh, and the sides that `outer_faces` sorts.
     pub fn bytes(&self) -> f64 {
         let per_point = 8 * (self.kind.dimension() + 1);
         let per_cell = 9 + 4 * self.kind.corners() + 16 * self.kind.faces().len();

@@ -10,7 +10,7 @@ pub struct MeshError {
     pub text: String,
 }
 
-/// A doubt about a valid file, which is located in the same way.
+/// A doubt about a valid file, which is located as an error is.
 pub type MeshWarning = MeshError;
 
 pub type MeshResult<T> = Result<T, MeshError>;

@@ -7,9 +7,9 @@ pub const CELLS: usize = 100_000_000;
 pub const ELEMENTS: usize = 2 * CELLS;
 /// Levels of uniform refinement. One more would turn a single square into over 4·10⁹ cells.
 pub const REFINEMENTS: u32 = 15;
-/// Of a file, and of what it unpacks to.
+/// The most bytes of a file, and of what it unpacks to.
 pub const FILE_BYTES: u64 = 16 << 30;
-/// Of a file that only names boundaries, when it is read ahead of its mesh.
+/// The most bytes of a file that only names boundaries, when it is read ahead of its mesh.
 pub const SIDE_FILE_BYTES: u64 = 64 << 20;
 /// How many times its file's size an array may unpack to. Deflate packs no tighter.
 pub const PACKING: u64 = 1100;

@@ -104,7 +104,7 @@ pub struct RawMesh {
     pub has_high_order: bool,
     /// Whether the format repeats the nodes where blocks meet.
     pub is_in_blocks: bool,
-    /// Whether the node sets are whole sides of those blocks, and so name only the faces that join no other.
+    /// Whether the node sets are whole sides of blocks, and so name only the faces that join no other.
     pub has_block_sides: bool,
     /// The number of polygons and polyhedra that were split into simpler cells.
     pub split_cells: usize,
@@ -156,7 +156,7 @@ impl RawMesh {
         elements.corner_tags.extend_from_slice(&node_tags[..element.shape.corners()]);
     }
 
-    /// Likewise for a format whose elements have no tags: they count from 1 in each dimension.
+    /// Adds an element of a format that has no element tags: they count from 1 in each dimension.
     pub fn append(&mut self, shape: ElementShape, entity_tag: i32, offset: usize, node_tags: &[u64]) {
         let tag = self.elements[shape.dimension()].list.len() as u64 + 1;
         self.add_element(RawElement { tag, shape, entity_tag, offset }, node_tags);

@@ -9,7 +9,7 @@ pub struct MeshRequest {
     pub parameters: Vec<(String, f64)>,
     /// The boundaries that have a condition.
     pub conditions: Vec<String>,
-    /// Those that no gas crosses. One that lies inside the domain gets two sides.
+    /// The boundaries that no gas crosses. One that lies inside the domain gets two sides.
     pub walls: Vec<String>,
     /// The groups that gas crosses. Their two sides are joined.
     pub interior: Vec<String>,

@@ -36,7 +36,7 @@ impl BlockDistribution {
         block
     }
 
-    /// Likewise into this rank's `block`, whose other entries stay. Collective.
+    /// Moves each record into the `block` of the rank that holds its id. Other entries stay. Collective.
     pub fn overwrite<T: Pod>(self, block: &mut [T], records: impl IntoIterator<Item = (u64, T)>) {
         let Range { start, end } = self.range();
         let mut ids = vec![Vec::new(); self.world.size()];

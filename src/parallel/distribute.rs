@@ -37,7 +37,7 @@ pub fn distribute<const D: usize>(world: World, whole: Option<Mesh<D>>, layout: 
     refined_part(world, submesh, plan, layout)
 }
 
-/// Likewise for a mesh of which each rank passes in a slice, in the order of the ranks.
+/// [`distribute`] for a mesh of which each rank passes in a slice, in the order of the ranks.
 pub fn distribute_slices<const D: usize>(
     world: World,
     (slice, outline): (MeshSlice<D>, &MeshOutline),

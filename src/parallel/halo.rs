@@ -13,9 +13,9 @@ const TAG: i32 = 2;
 #[repr(C)]
 pub struct NodeName {
     pub owner: u32,
-    /// On the owner.
+    /// The node's index on its owner.
     pub index: u32,
-    /// How many times the periodic rotation is applied to it.
+    /// How many times the periodic rotation is applied to the node.
     pub turns: i32,
 }
 
@@ -102,7 +102,7 @@ impl Halo {
         Halo::new(self.world, owned, ghosts, self.rotation)
     }
 
-    /// Likewise with the ghosts among `names`. It also gives the local index of each name. Collective.
+    /// Another halo, with the ghosts among `names`, and the local index of each name. Collective.
     pub fn reaching(&self, owned: usize, names: &[NodeName]) -> (Halo, Vec<u32>) {
         let ghosts = distinct(names.iter().copied().filter(|name| !name.is_own(self.world)));
         let index = |name: &NodeName| match name.is_own(self.world) {
@@ -147,7 +147,7 @@ impl Halo {
         names
     }
 
-    /// That of the periodic boundaries, if they have one.
+    /// The rotation of the periodic boundaries, if they have one.
     pub fn rotation(&self) -> Option<RigidMotion> {
         self.rotation
     }
@@ -168,7 +168,7 @@ impl Halo {
         self.turned().for_each(|(ghost, motion)| turn(motion, &mut values[ghost]));
     }
 
-    /// Likewise for states, or other rows that hold a vector between two scalars.
+    /// Turns the ghosts' states after an exchange, or other rows that hold a vector between two scalars.
     pub fn turn_states<const M: usize>(&self, states: &mut [[f64; M]]) {
         self.turn(states, |motion, u| *u = motion.state(u));
     }
@@ -225,7 +225,7 @@ impl Halo {
         self.exchange_along(&self.links, width, values, (|_| width, slot), work);
     }
 
-    /// Likewise where a node has `length(node)` entries, on which its owner and its ghosts must agree.
+    /// An exchange in which a node has `length(node)` entries, on which its owner and its ghosts must agree.
     pub fn exchange_lists<T: Pod>(
         &self,
         values: &mut [T],

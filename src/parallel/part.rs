@@ -4,7 +4,7 @@ use super::Halo;
 use crate::mesh::Mesh;
 use std::f64::consts::TAU;
 
-/// Over the greatest radius.
+/// A point is on the axis within this share of the greatest radius.
 const ON_AXIS: f64 = 1e-14;
 
 /// The cells that touch a rank's nodes.
@@ -19,7 +19,7 @@ pub struct Part<const D: usize> {
     pub node_of_point: Vec<u32>,
     /// Each point's global id: contiguous from 0, and the same on any number of ranks.
     pub point_ids: Vec<u64>,
-    /// Each cell's global id, likewise.
+    /// Each cell's global id: contiguous from 0, and the same on any number of ranks.
     pub cell_ids: Vec<u64>,
     /// Exactly one rank owns each cell, for sums and output.
     pub owns_cell: Vec<bool>,

@@ -20,7 +20,7 @@ pub struct PeriodicBoundaries {
     shifts: Vec<([u32; 2], [f64; 3])>,
     /// All other pairs share one rotation.
     rotation: Option<RigidMotion>,
-    /// The boundary of each such pair that the rotation leads to.
+    /// For each rotated pair, the boundary that the rotation leads to.
     turned: Vec<u32>,
     shortest_period: f64,
 }

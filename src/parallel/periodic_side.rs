@@ -56,7 +56,7 @@ impl PeriodicSide {
         self.spacings.keys().map(|&point| position(mesh, point))
     }
 
-    /// The only translation that could take it onto `target`. There is none if both face the same way.
+    /// The only translation that could take this side onto `target`. There is none if both face the same way.
     pub fn shift_to<const D: usize>(&self, target: &PeriodicSide, mesh: &Mesh<D>) -> Option<[f64; 3]> {
         let lower_corner = |side: &Self| {
             from_fn(|axis| side.positions(mesh).map(|x| x[axis]).reduce(f64::min).unwrap_or(0.0))

@@ -65,7 +65,7 @@ impl<const D: usize> PointBlock<D> {
             ranks.extend(faces.iter().any(|face| is_periodic[face.boundary as usize]).then_some(0))
         });
         let Submesh { mesh, labels, .. } = to_root.into_submesh((self.blocks, &self.positions), outline);
-        // Its points keep their order, so each gets the node that it would get in the whole mesh.
+        // The layer's points keep their order, so each gets the node that it would get in the whole mesh.
         let mut layer = Submesh::whole(mesh);
         let periodicity = world.on_root(|| PeriodicBoundaries::find(&mut layer, pairs))?;
         let ids = || labels.iter().map(|label| label.id);

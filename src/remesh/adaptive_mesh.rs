@@ -9,7 +9,6 @@ use crate::numbers::{difference, each, in_space, norm, rounded_bits, scaled, sta
 use crate::parallel::{Part, PeriodicBoundaries, Submesh, World};
 use std::rc::Rc;
 
-/// A mesh of an adaptation.
 pub struct AdaptiveMesh {
     pub mesh: SimplexMesh,
     pub shape: Rc<BoundaryShape>,

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 struct CurvedNode {
     curvature: Spectrum,
     normal: Point,
-    /// The diagonal of its wall. It is infinite on another kind of boundary, whose shape matters little.
+    /// The diagonal of the node's wall. It is infinite on another kind of boundary, whose shape matters little.
     wall_size: f64,
 }
 

@@ -49,7 +49,7 @@ impl Donor {
         Donor { world, corners, points, cells, tree, ranks }
     }
 
-    /// Its values are then given at the points of the part's mesh. Collective.
+    /// A donor whose values are given at the points of the part's mesh. Collective.
     pub fn of_part<const D: usize>(part: &Part<D>) -> Donor {
         let mut cells = Vec::new();
         for ((kind, corners), _) in part.mesh.cells.iter().zip(&part.owns_cell).filter(|(_, owned)| **owned) {

@@ -13,7 +13,7 @@ use crate::tuning::metric::*;
 pub struct MetricSources<'a> {
     /// With values at all nodes.
     pub fields: &'a [Vec<f64>],
-    /// If there is one, the metric minimises this error in place of that of the fields.
+    /// An error for the metric to minimise in place of the fields' own.
     pub goal: Option<&'a GoalError>,
     /// For each node, from 0 to 1: how far its discontinuity is placed by the smooth flow round it. That place is
     /// no more accurate than the smooth flow, so the discontinuity must not be much thinner than the cells there.

@@ -16,7 +16,7 @@ pub type VertexKey = (u64, [i16; 3]);
 #[repr(C)]
 pub struct SimplexVertex {
     pub position: Point,
-    /// The periodic images of a point share it.
+    /// The periodic images of a point share one node.
     pub node: u64,
     /// The global id of the point, once the mesh is numbered.
     pub point: u64,

@@ -18,7 +18,7 @@ pub const UNNAMED: &str = "unnamed";
 struct FaceGroup {
     /// Indices of outer faces, each with the offset of the element that lists it.
     faces: BTreeMap<usize, usize>,
-    /// Those of its elements that are not on the domain's boundary.
+    /// The group's elements that are not on the domain's boundary.
     off_boundary: Vec<FaceKey>,
 }
 

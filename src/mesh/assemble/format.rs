@@ -2,7 +2,6 @@
 
 use std::array::from_fn;
 
-/// Formats the mean of some points.
 pub fn format_centroid<const D: usize>(points: &[[f64; D]], corners: &[u32]) -> String {
     let mean = |axis: usize| {
         corners.iter().map(|&corner| points[corner as usize][axis]).sum::<f64>() / corners.len() as f64

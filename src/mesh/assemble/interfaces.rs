@@ -10,7 +10,7 @@ use crate::numbers::{cross, difference, dot, each, norm, scaled, sum};
 
 /// How far apart two unnamed faces may lie, over the narrower one's width. The sides of a curved interface differ so.
 const UNNAMED_GAP: f64 = 0.1;
-/// Likewise if one has a name. Named faces that only come close are a sharp edge or a narrow slot.
+/// The gap allowed if a face has a name. Named faces that only come close are a sharp edge or a narrow slot.
 const NAMED_GAP: f64 = 1e-4;
 /// How far two faces may reach into each other's cells, over their depth. More is a thin layer of gas.
 const PENETRATION: f64 = 0.25;
@@ -60,7 +60,7 @@ struct FaceShape {
     centre: [f64; 3],
     /// Outward, of unit length.
     normal: [f64; 3],
-    /// The smaller of its dimensions.
+    /// The smaller of the face's dimensions.
     width: f64,
 }
 

@@ -88,7 +88,7 @@ fn build<const D: usize>(raw_mesh: &mut RawMesh, request: &MeshRequest) -> MeshR
     let NamedMesh { mut mesh, origins, inner_walls, warnings } = named;
     if let Some((cell, text)) = interfaces::warning(&mesh) {
         let offset = raw_mesh.elements[D].list()[origins[cell as usize] as usize].offset;
-        // It comes first, as the cause of any unnamed faces.
+        // This warning comes first, as the cause of any unnamed faces.
         raw_mesh.warnings.insert(0, MeshWarning::at(offset, text));
     }
     refuse_open_interior(&mesh, request)?;

@@ -16,9 +16,9 @@ pub(super) const DAMAGED: &str =
 #[derive(Serialize, Deserialize)]
 pub(super) struct Header {
     pub outline: MeshOutline,
-    /// Those that reading the original gave.
+    /// The warnings that reading the original mesh gave.
     pub warnings: Vec<String>,
-    /// That of the original.
+    /// The provenance of the original mesh.
     #[serde(default)]
     pub provenance: Provenance,
     pub chunks: Vec<Chunk>,

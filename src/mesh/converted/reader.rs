@@ -14,7 +14,7 @@ pub struct MeshSlice<const D: usize> {
     pub points: Vec<[f64; D]>,
     pub first_cell: u64,
     pub cells: Cells,
-    /// Those of these cells, sorted by cell.
+    /// The boundary faces of the slice's cells, sorted by cell.
     pub faces: Vec<BoundaryFace>,
 }
 

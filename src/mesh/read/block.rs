@@ -8,7 +8,6 @@ use crate::mesh::raw::{ElementShape, NO_ENTITY, RawMesh};
 const CORNERS: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
 
 pub struct StructuredBlock {
-    /// The tag of its first node.
     pub first_tag: u64,
     /// The nodes along each axis.
     pub sizes: Vec<u64>,

@@ -12,7 +12,7 @@ const XZ_MEMORY_KB: u32 = 400 << 10;
 const GZIP: &[u8] = b"\x1f\x8b";
 const XZ: &[u8] = b"\xfd7zXZ";
 
-/// Signatures of the other archives, with the commands that unpack them.
+/// Signatures of archives that are not unpacked here, with the commands that unpack them.
 const OTHER_ARCHIVES: [(&[u8], &str); 4] =
     [(b"BZh", "bunzip2"), (b"\x28\xb5\x2f\xfd", "unzstd"), (b"PK\x03\x04", "unzip"), (b"7z\xbc\xaf", "7z x")];
 

@@ -117,7 +117,7 @@ fn block_of(blocks: &[ElementBlock], element: u64) -> Option<&ElementBlock> {
 struct ElementBlock {
     name: String,
     shape: ElementShape,
-    /// The number of its first element among all the file's.
+    /// The number of the block's first element among all the file's.
     first: u64,
     /// The nodes of each element.
     width: usize,
@@ -193,7 +193,7 @@ impl ExodusFile {
         Ok(self.file.read_variable_as_f64(name).map_err(describe)?.into_raw_vec_and_offset().0)
     }
 
-    /// They may be stored in 32 or 64 bits. Any valid one is exact as a real.
+    /// Indices may be stored in 32 or 64 bits. Any valid one is exact as a real.
     fn indices(&self, name: &str) -> MeshResult<Vec<u64>> {
         Ok(self.reals(name)?.into_iter().map(|value| value as u64).collect())
     }
@@ -256,7 +256,7 @@ impl ExodusFile {
         })
     }
 
-    /// The name of each, and its pairs of an element and a side.
+    /// Each side set's name, and its pairs of an element and a side.
     fn side_sets(&self) -> MeshResult<Vec<(String, Vec<[u64; 2]>)>> {
         let with_sides = |(set, name)| {
             let (elements, sides) =

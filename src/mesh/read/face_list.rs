@@ -103,7 +103,7 @@ impl FaceList {
     }
 }
 
-/// Those round a polygon.
+/// The edges round a polygon.
 pub fn edges(nodes: &[u64]) -> impl Iterator<Item = [u64; 2]> {
     nodes.iter().zip(nodes.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
 }

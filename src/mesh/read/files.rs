@@ -63,7 +63,7 @@ pub struct TableRow {
 }
 
 impl TableRow {
-    /// Those of a file, without blank lines and comments.
+    /// The rows of a file, without blank lines and comments.
     pub fn all_of(path: &Path) -> MeshResult<Vec<TableRow>> {
         let text = text::decode(&contents(path).map_err(|error| error.in_file(path.display()))?);
         let row = |(number, line): (usize, &str)| {

@@ -112,7 +112,7 @@ impl FileFormat {
         }
     }
 
-    /// Whether its reader can tell where in the file a node or an element stands.
+    /// Whether the format's reader can tell where in the file a node or an element stands.
     pub fn has_offsets(self) -> bool {
         !matches!(self, FileFormat::Cgns | FileFormat::Exodus | FileFormat::Plot3d)
     }

@@ -10,9 +10,9 @@ const MAX_FILES: usize = 100;
 /// Why a number from Gmsh's command line has no effect.
 #[derive(Debug, PartialEq)]
 pub enum IgnoredParameter {
-    /// The script never reads a variable of that name.
+    /// The script never reads a variable of the parameter's name.
     Unread,
-    /// The script assigns to it before reading it, at this `file:line`.
+    /// The script assigns to the parameter before reading it, at this `file:line`.
     Overwritten(String),
 }
 
@@ -67,7 +67,7 @@ impl GeoScript {
         Some(())
     }
 
-    /// The scripts, and the other files that they name. `None` if they may compute such a name, or read what a command wrote.
+    /// The scripts, and the files that they name. `None` if they may compute a name, or read what a command wrote.
     pub fn files(&self) -> Option<Vec<PathBuf>> {
         let computes = ["Sprintf", "StrCat", "StrReplace", "StrChoice", "GetEnv", "System", "SystemCall"];
         let names = self.tokens.iter().zip(&self.origins).filter_map(|(token, &(file, _))| match token {

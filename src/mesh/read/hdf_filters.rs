@@ -49,7 +49,7 @@ impl ArrayBudget {
         ArrayBudget { most: (max_bytes / ARRAY_COST).min(limits::FILE_BYTES), spent: Cell::new(0) }
     }
 
-    /// HDF5's own, and Zstandard.
+    /// HDF5's own filters, and Zstandard.
     pub fn filters(&self) -> FilterRegistry {
         let (mut filters, most) = (FilterRegistry::new(), self.most / ARRAY_COST);
         let unpack = move |packed: &[u8]| {

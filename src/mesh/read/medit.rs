@@ -14,7 +14,7 @@ const HEADER: &str = "MeshVersionFormatted";
 enum MeditSection {
     Dimension,
     Vertices,
-    /// With the number of nodes in each.
+    /// A section of elements, with the number of nodes in each.
     Elements(ElementShape, usize),
     End,
 }

@@ -124,7 +124,7 @@ impl<'a> Scanner<'a> {
         self.word_until(ends_word, what, parse)
     }
 
-    /// Likewise for a word that ends at `stop`.
+    /// The next word, which ends at `stop`, as `parse` understands it.
     pub fn word_until<T>(
         &mut self,
         stop: impl Fn(u8) -> bool,

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 /// More than the header of a converted mesh, which has the checksums of all the rest.
 const BLOCK_BYTES: u64 = 4 << 20;
 
-/// `None` if they cannot be told.
+/// `None` if the files cannot be told.
 pub fn source_files(path: &Path, max_bytes: u64) -> Option<Vec<PathBuf>> {
     if let Some(folder) = openfoam::locate(path) {
         return Some(openfoam::files(&folder));
@@ -30,7 +30,7 @@ pub fn source_files(path: &Path, max_bytes: u64) -> Option<Vec<PathBuf>> {
     Some(files)
 }
 
-/// A hash of its contents, which holds only for this build of the program.
+/// A hash of a file's contents, which holds only for this build of the program.
 pub fn hash_file(path: &Path) -> Option<u64> {
     let file = File::open(path.is_file().then_some(path)?).ok()?;
     let (mut hasher, mut block) = (DefaultHasher::new(), Vec::new());

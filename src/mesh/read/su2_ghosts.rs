@@ -32,7 +32,7 @@ pub fn remove(raw_mesh: &mut RawMesh, dimension: usize, received: BTreeSet<u64>)
     });
 }
 
-/// The sorted points of each.
+/// The sorted points of each side of a cell.
 fn sides(cell: &RawElement, corners: &[u64]) -> Vec<Vec<u64>> {
     let ElementShape::Cell(kind) = cell.shape else { return Vec::new() };
     kind.faces().iter().map(|face| distinct(face.iter().map(|&corner| corners[corner]))).collect()

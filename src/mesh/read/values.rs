@@ -70,7 +70,6 @@ impl ValueReader<'_> {
         Ok(position)
     }
 
-    /// Fills `tags` with node tags.
     pub fn node_tags(&mut self, tags: &mut [u64]) -> MeshResult<()> {
         tags.iter_mut().try_for_each(|tag| self.size("a node number").map(|value| *tag = value))
     }

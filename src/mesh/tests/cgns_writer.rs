@@ -54,7 +54,7 @@ impl TreeNode {
         Self::new(name, label, "R8", values.iter().flat_map(|x| x.to_le_bytes()).collect())
     }
 
-    /// The node below it at this path.
+    /// The descendant at this path.
     pub fn at(&mut self, path: &str) -> &mut TreeNode {
         path.split('/')
             .fold(self, |node, name| node.children.iter_mut().find(|child| child.name == name).unwrap())

@@ -27,7 +27,7 @@ pub struct Listing {
     pub dimension: usize,
     pub nodes: Vec<(u64, [f64; 3])>,
     pub items: Vec<Item>,
-    /// Of the groups of faces, whose tags count from 1.
+    /// The names of the groups of faces, whose tags count from 1.
     pub names: Vec<String>,
 }
 

@@ -1,4 +1,4 @@
-//! polyMesh in the forms that OpenFOAM's own tools do not write here. `scripts/check_openfoam.py` has those that they do.
+//! polyMesh in the forms that OpenFOAM's own tools do not write here. `scripts/check_openfoam.py` has the rest.
 
 use super::listing::Listing;
 use super::other_writers::{faces_with_cells, gzip, sorted};
@@ -6,7 +6,7 @@ use super::{assert_mentions, assert_refused, boundaries, damage_each_byte, plane
 use crate::mesh::CellKind;
 use crate::mesh::samples::sample;
 
-/// The files of a listing. `width` is the bytes of a binary label, or 0 for text. The last two patches have this `kind`.
+/// A listing's files. `width` is the bytes of a binary label, or 0 for text. The last two patches have this `kind`.
 fn poly_mesh(listing: &Listing, width: usize, kind: &str) -> Vec<(&'static str, Vec<u8>)> {
     let list =
         |count: usize, items: Vec<u8>| [format!("{count}\n(").into_bytes(), items, b")\n".into()].concat();

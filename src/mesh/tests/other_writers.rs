@@ -94,7 +94,7 @@ fn of_kind(listing: &Listing, kind: CellKind) -> impl Iterator<Item = &Item> + C
 /// Numbers as text, or in binary.
 struct NumberWriter {
     bytes: Vec<u8>,
-    /// Of an integer, or 0 for text.
+    /// The width of an integer, or 0 for text.
     width: usize,
     big_endian: bool,
 }
@@ -233,7 +233,7 @@ fn ugrid(listing: &Listing, is_binary: bool, is_fortran: bool) -> Vec<u8> {
     if is_fortran { fortran_records(&[header, out.bytes], 100) } else { [header, out.bytes].concat() }
 }
 
-/// As gfortran writes them, with those of over `most` bytes split. A negative length shows that there is more.
+/// Records as gfortran writes them, split if over `most` bytes. A negative length shows that there is more.
 pub fn fortran_records(records: &[Vec<u8>], most: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
     for record in records {

@@ -13,7 +13,7 @@ pub struct GraphRows {
     pub starts: Vec<usize>,
     /// By their global numbers, in ascending order within a row.
     pub neighbours: Vec<u32>,
-    /// Of cutting each link.
+    /// The cost of cutting each link.
     pub costs: Vec<u8>,
 }
 

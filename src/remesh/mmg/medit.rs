@@ -17,7 +17,7 @@ const END: i32 = 54;
 const SOLUTION_AT_VERTICES: i32 = 62;
 const SYMMETRIC_TENSOR: u32 = 3;
 
-/// Its vertices, of which only the first few count, and its reference number.
+/// An element's vertices, of which only the first few count, and its reference number.
 pub type MeditElement = ([u32; 4], u32);
 
 /// Indices count from 0. Only the first four lists are read back.

@@ -92,11 +92,11 @@ impl Mmg {
         let mut words = vec!["-in", "in.meshb", "-sol", "in.solb", "-out", "out.meshb", "-v", "-1"];
         // We mark every corner and ridge ourselves, and the sizes on a held interface must not spread.
         words.extend(["-nr", "-nosizreq", "-hgradreq", "-1"]);
-        // It would otherwise split every edge that joins two held vertices.
+        // Mmg would otherwise split every edge that joins two held vertices.
         words.extend((self.dimension == 3).then_some("-nofem"));
         let (memory, gradation, distance) =
             (format!("{megabytes:.0}"), GRADATION[self.dimension - 2].to_string(), format!("{tolerance:e}"));
-        // Without a limit on its memory, it sets up room for a million nodes before it starts.
+        // Without a limit on its memory, Mmg sets up room for a million nodes before it starts.
         words.extend(["-m", &memory, "-hgrad", &gradation, "-hausd", &distance]);
         words.into_iter().map(OsString::from).collect()
     }

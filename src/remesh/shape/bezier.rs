@@ -13,11 +13,11 @@ const MOST_NEWTON_STEPS: usize = 12;
 pub struct BezierElement {
     /// Row after row, from the side between the first two corners to the third corner.
     pub control: [Point; 10],
-    /// Of the flat element, outward.
+    /// The outward normal of the flat element.
     pub normal: Point,
     /// At each corner.
     pub squared_curvature: [Tensor; 3],
-    /// Its patch or its curve.
+    /// The element's patch or curve.
     pub tag: u32,
     corners: u32,
 }
@@ -32,7 +32,7 @@ pub fn handle(from: &Point, to: &Point, tangent: &Point) -> Point {
 impl BezierElement {
     pub const COLUMNS: usize = 53;
 
-    /// Its fields in their order, as a row of a table.
+    /// The element's fields in their order, as a row of a table.
     pub fn row(&self) -> Vec<f64> {
         let integers = [self.tag, self.corners].map(f64::from);
         [self.control.as_flattened(), &self.normal, self.squared_curvature.as_flattened(), &integers].concat()
@@ -83,7 +83,7 @@ impl BezierElement {
         [[0, 1, 3], [1, 2, 4], [3, 4, 5]].map(|k| mix(&quadratic, k))
     }
 
-    /// Of the element's point nearest to `point`, by the Gauss–Newton method.
+    /// The weights of the element's point nearest to `point`, by the Gauss–Newton method.
     pub fn nearest_weights(&self, point: &Point) -> Point {
         let corners = self.corners as usize;
         let on = |simplex: [Point; 3]| -> Point {

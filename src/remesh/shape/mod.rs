@@ -39,7 +39,7 @@ impl BoundaryPatch {
     }
 }
 
-/// Every rank holds all of it.
+/// Every rank holds the whole shape.
 pub struct BoundaryShape {
     pub boundary_names: Vec<String>,
     pub patches: Vec<BoundaryPatch>,
@@ -76,7 +76,7 @@ impl BoundaryShape {
         }
     }
 
-    /// Those of the patches, and those of the curves.
+    /// The elements of the patches, and those of the curves.
     pub fn elements(&self) -> [&[BezierElement]; 2] {
         [&self.on_patches.elements, &self.on_curves.elements]
     }

@@ -46,7 +46,7 @@ fn add_borders_of_planes(surface: &BoundarySurface, is_ridge: &mut [bool]) {
 #[derive(Clone, Copy)]
 struct Kink {
     angle: f64,
-    /// Whether the errors of the fits cannot explain it.
+    /// Whether the errors of the fits cannot explain the kink.
     is_certain: bool,
 }
 
@@ -60,7 +60,7 @@ fn kink(surface: &BoundarySurface, edge: usize, is_ridge: &[bool]) -> Option<Kin
     Some(Kink { angle, is_certain: angle > (KINK_OVER_MISFIT * (first.misfit + second.misfit)).max(least) })
 }
 
-/// Also says whether there were enough points for more than a plane.
+/// The fit, and whether there were enough points for more than a plane.
 fn fit_one_side(
     surface: &BoundarySurface,
     edge: usize,

@@ -46,7 +46,7 @@ fn a_circle_is_recovered_from_a_few_uneven_points() {
     }
     let (traced, tree) = shape_of(mesh);
     assert_eq!(traced.corners.len(), 4);
-    // The chords lie up to 0.03 from it.
+    // The chords lie up to 0.03 from the true curve.
     assert!(uneven(100).all(|s| gap(&tree, [(PI * s).cos(), (PI * s).sin(), 0.0]) < 1e-6));
 }
 
@@ -82,7 +82,7 @@ fn a_smooth_surface_has_no_ridge_and_is_recovered() {
     for shake in [0.0, 0.015] {
         let (traced, tree) = round_body(radius, shake);
         assert_eq!((patch_count(&traced), traced.corners.len()), (6, 8), "{shake}");
-        // The facets lie up to 3e-3 from it.
+        // The facets lie up to 3e-3 from the true surface.
         let on_body =
             |s: f64| [2.0 * s, radius(s) * (0.1 + 1.3 * s).cos(), radius(s) * (0.1 + 1.3 * s).sin()];
         let worst = uneven(200).map(|s| gap(&tree, on_body(s))).fold(0.0, f64::max);

@@ -65,7 +65,7 @@ impl GroupReader<'_> {
         Ok(nodes)
     }
 
-    /// It is empty if the node has none, as one of length 0 may not.
+    /// The array is empty if the node has no such dataset, as a node of length 0 may not.
     fn array(&self, group: &Group, name: &str) -> MeshResult<Vec<u8>> {
         let dataset = match group.dataset(name) {
             Err(HdfError::DatasetNotFound(_)) => return Ok(Vec::new()),

@@ -7,7 +7,7 @@ use crate::numbers::distinct;
 
 /// The types of condition that start with one of these differ only in details, which a family may mix.
 const CLASSES: [&str; 3] = ["BCWall", "BCInflow", "BCOutflow"];
-/// These tell nothing about a face.
+/// Types of condition that tell nothing about a face.
 const VAGUE_TYPES: [&str; 7] = [
     "",
     "Null",
@@ -39,14 +39,14 @@ pub enum PatchLocation {
 pub struct ZonePatch<'a> {
     /// There are several only for a Gmsh entity in several groups.
     names: Vec<String>,
-    /// What tells it from another patch of the same name, and the suffix that it then gets.
+    /// What tells the patch from another of the same name, and the suffix that it then gets.
     distinction: Option<(String, String)>,
     pub extent: PatchExtent<'a>,
     pub location: PatchLocation,
     pub is_periodic: bool,
 }
 
-/// Its boundary conditions and its periodic connections. Other connections are found from the nodes' positions.
+/// A zone's boundary conditions and periodic connections. Other connections are found from the nodes' positions.
 pub fn of_zone<'a>(base: &CgnsNode, zone: &'a CgnsNode) -> MeshResult<Vec<ZonePatch<'a>>> {
     let conditions = zone.labelled("ZoneBC_t").flat_map(|all| all.labelled("BC_t"));
     let mut patches: Vec<ZonePatch> =
@@ -137,7 +137,7 @@ pub fn tell_apart(patches: &mut [Vec<ZonePatch>]) {
 }
 
 impl ZonePatch<'_> {
-    /// Gives the entity tag for its faces, which have this `dimension`.
+    /// Gives the entity tag for the patch's faces, which have this `dimension`.
     pub fn new_group(&self, dimension: usize, raw_mesh: &mut RawMesh) -> i32 {
         let entity_tag = raw_mesh.new_group(dimension, String::new());
         raw_mesh.groups.insert((dimension, entity_tag), self.names.clone());

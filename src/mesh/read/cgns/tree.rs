@@ -31,7 +31,7 @@ const MESH_LABELS: [&str; 24] = [
     "DataClass_t",
     "DataConversion_t",
 ];
-/// The deepest of those lies within six others.
+/// The deepest node that the reader needs lies within six others.
 pub const MAX_DEPTH: usize = 7;
 /// The data type of a node that stands for one elsewhere.
 pub const LINK: &str = "LK";
@@ -115,7 +115,7 @@ impl CgnsNode {
         ))
     }
 
-    /// The memory that it takes, with all below it.
+    /// The memory that the node takes, with all below it.
     pub fn bytes(&self) -> u64 {
         let data = size_of_val(self.integers()) + size_of_val(self.reals()) + size_of::<Self>();
         data as u64 + self.children.iter().map(CgnsNode::bytes).sum::<u64>()

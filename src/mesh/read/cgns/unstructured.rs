@@ -10,11 +10,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub struct UnstructuredZone<'a> {
     pub node: &'a CgnsNode,
-    /// The tag of its first node.
+    /// The tag of the zone's first node.
     pub first_tag: u64,
     pub node_count: u64,
     pub cell_count: u64,
-    /// Of its cells.
+    /// The dimension of the zone's cells.
     pub dimension: usize,
     pub is_version_3_0: bool,
 }
@@ -22,9 +22,9 @@ pub struct UnstructuredZone<'a> {
 /// An element one dimension below the cells.
 struct SideElement<'a> {
     face: usize,
-    /// Its section's name, unless the section holds inner faces too.
+    /// The name of the face's section, unless the section holds inner faces too.
     section: Option<&'a str>,
-    /// The numbers of the cells on its two sides, where the file gives them, and otherwise 0.
+    /// The numbers of the cells on the face's two sides, where the file gives them, and otherwise 0.
     parents: [i64; 2],
     is_in_patch: bool,
 }

@@ -46,7 +46,7 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
 }
 
 struct FluentZone {
-    /// Its number, read as decimal and as hexadecimal.
+    /// The zone's number, read as decimal and as hexadecimal.
     numbers: [Option<i32>; 2],
     name: String,
     /// Such as `fluid`, `solid` or `wall`.
@@ -106,7 +106,7 @@ impl FluentReader<'_> {
             return self.lists.leave_section(1);
         }
         if index == CELLS {
-            // Their types follow from their faces.
+            // The cells' types follow from their faces.
             self.cell_zones.push(header);
             return self.lists.leave_section(1);
         }
@@ -170,7 +170,7 @@ impl FluentReader<'_> {
         self.lists.leave_section(2)
     }
 
-    /// Fluent writes these numbers in decimal, though all others are hexadecimal. Cubit writes them in hexadecimal too.
+    /// Fluent writes zone numbers in decimal, though all others are hexadecimal. Cubit writes them in hexadecimal too.
     fn zones_by_number(&self) -> BTreeMap<i32, &FluentZone> {
         let used = distinct(
             self.bounding.iter().map(|face| face.zone).chain(self.cell_zones.iter().map(|it| it.zone)),

@@ -14,7 +14,7 @@ pub enum SectionEncoding {
 
 pub struct ListReader<'a> {
     pub text: Scanner<'a>,
-    /// Of the present section's data.
+    /// The encoding of the present section's data.
     pub encoding: SectionEncoding,
 }
 

@@ -40,7 +40,7 @@ fn file_in(folder: &Path, name: &str) -> Option<PathBuf> {
         .find(|path| path.is_file())
 }
 
-/// Those that are there.
+/// The mesh's files that exist in `folder`.
 pub fn files(folder: &Path) -> Vec<PathBuf> {
     FILES.iter().filter_map(|name| file_in(folder, name)).collect()
 }

@@ -27,7 +27,7 @@ pub struct PolyMesh {
     pub points: Vec<[f64; 3]>,
     pub faces: FaceList,
     pub owners: Vec<i64>,
-    /// Of the inner faces, which come first. Old files go on with -1 for the others.
+    /// The neighbours of the inner faces, which come first. Old files go on with -1 for the others.
     pub neighbours: Vec<i64>,
     pub patches: Vec<FoamPatch>,
 }

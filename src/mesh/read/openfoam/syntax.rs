@@ -82,7 +82,7 @@ impl<'a> FoamFile<'a> {
         Ok(entries)
     }
 
-    /// It ends with a semicolon, or with the brace that closes a dictionary.
+    /// A value ends with a semicolon, or with the brace that closes a dictionary.
     fn value(&mut self) -> MeshResult<String> {
         let (start, rest, mut depth) = (self.skip_comments(), self.text.rest(), 0);
         loop {

@@ -15,7 +15,7 @@ enum Numbers<'a> {
 
 pub struct GridBlock {
     pub sizes: Vec<u64>,
-    /// The place of its first coordinate.
+    /// The place of the block's first coordinate.
     start: usize,
 }
 
@@ -58,7 +58,7 @@ impl<'a> GridFile<'a> {
         None
     }
 
-    /// `None` unless they fill the file exactly.
+    /// `None` unless the blocks fill the file exactly.
     fn find_blocks(&self, axes: usize, is_one_block: bool) -> Option<Vec<GridBlock>> {
         let (integer, real, length) = self.numbers.widths();
         let size = |index: usize| {
@@ -94,7 +94,7 @@ impl<'a> GridFile<'a> {
 }
 
 impl Numbers<'_> {
-    /// Those of an integer, of a real and of the file.
+    /// The widths of an integer, of a real and of the file.
     fn widths(&self) -> (usize, usize, usize) {
         match self {
             Numbers::Text(numbers) => (1, 1, numbers.len()),
@@ -132,7 +132,7 @@ impl Numbers<'_> {
     }
 }
 
-/// `None` if there is anything else.
+/// `None` if the text holds anything but numbers.
 fn text_numbers(bytes: &[u8]) -> Option<Vec<f64>> {
     let mut numbers = Vec::new();
     for word in bytes.split(|&byte| byte <= b' ' || byte == b',').filter(|word| !word.is_empty()) {

@@ -11,7 +11,7 @@ use layout::GridFile;
 use std::path::Path;
 
 pub const EXTENSIONS: [&str; 10] = ["g", "grd", "p2d", "p2dfmt", "p3d", "p3dfmt", "plot3d", "x", "xy", "xyz"];
-/// That of NASA Langley's neutral map files.
+/// The extension of NASA Langley's neutral map files.
 pub const MAP_EXTENSION: &str = "nmf";
 
 pub fn recognises(bytes: &[u8]) -> bool {
