@@ -9,7 +9,7 @@ pub type Vector3 = [f64; 3];
 #[derive(Clone, Copy, Debug)]
 pub struct WindAxes {
     pub drag: Vector3,
-    /// Also the axis of the pitching moment.
+    /// The axis of the side force and of the pitching moment.
     pub side: Vector3,
     pub lift: Vector3,
 }

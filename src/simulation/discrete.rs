@@ -79,7 +79,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         Self::prepared(case, part, true)
     }
 
-    /// Likewise. A warm start needs no coarse grids, so they are built now only for a cold one.
+    /// Renumbers the part's nodes. A warm start needs no coarse grids, so they are built now only for a cold one.
     pub(super) fn prepared(
         case: &CaseSettings,
         part: &mut Part<D>,
@@ -152,12 +152,12 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         self.data.check_conditions_from(self.geometry(), time)
     }
 
-    /// From the result of another case.
+    /// A start from the result of another case.
     pub fn warm_start(&self, fields: &Fields) -> Start<M> {
         Start::Warm(self.state_of(fields))
     }
 
-    /// Likewise for a steady solve that goes on counting from `counts`.
+    /// A warm start for a steady solve that goes on counting from `counts`.
     pub(super) fn warm_start_after(&self, fields: &Fields, counts: IterationCounts) -> Start<M> {
         Start::ResumeSteady(SteadyStart::warm(self.state_of(fields)).after(counts))
     }

@@ -84,7 +84,7 @@ pub struct ObserverAdapter<'a, const D: usize, const M: usize> {
     pub stalled_flows: Vec<Vec<BoundaryFlow>>,
 }
 
-/// Costs nothing unless the observer looks at it.
+/// A state that costs nothing unless the observer looks at it.
 struct LazyState<'a, const D: usize, const M: usize> {
     units: Units<D, M>,
     halo: &'a Halo,

@@ -41,11 +41,11 @@ pub struct BoundaryFlow {
     pub energy_flow: f64,
     /// What the gas exerts, from absolute pressure.
     pub force: [f64; 3],
-    /// Of that force, about the origin.
+    /// The moment of `force` about the origin.
     pub moment: [f64; 3],
     /// ∫ n dS, outward: a uniform pressure p exerts p times this.
     pub normal: [f64; 3],
-    /// ∫ x × n dS, likewise for the moment.
+    /// ∫ x × n dS: a uniform pressure p exerts a moment of p times this.
     pub normal_moment: [f64; 3],
     /// Averaged by mass flow, or by area where no mass crosses.
     pub total_pressure: f64,
@@ -58,7 +58,7 @@ pub struct Gradient {
     pub iterations: u64,
     /// Relative to the adjoint's right side.
     pub residual: f64,
-    /// Of the linear solve, with its set-up.
+    /// The duration of the linear solve, with its set-up.
     pub seconds: f64,
     /// By each key that the case lists. `None` if the adjoint did not converge.
     pub by_numbers: Option<Vec<(String, f64)>>,
@@ -83,7 +83,6 @@ pub struct ShapeSensitivity {
     pub by_volume: Vec<f64>,
 }
 
-/// What the mixing viscosity did.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct MixingReport {
     pub acted: bool,
@@ -91,7 +90,7 @@ pub struct MixingReport {
     pub length: f64,
 }
 
-/// Of a figure over the iterations of a stalled solve. The spread is the standard deviation.
+/// A figure's scatter over the iterations of a stalled solve. The spread is the standard deviation.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Scatter {
     pub mean: f64,
@@ -113,7 +112,7 @@ pub struct Outcome {
     pub residual: f64,
     pub iterations: IterationCounts,
     pub elimination: EliminationWork,
-    /// Both are 0 when steady.
+    /// The time and the steps are 0 when steady.
     pub time: f64,
     pub time_steps: u64,
     /// In the order of the mesh's boundary names.
@@ -126,9 +125,9 @@ pub struct Outcome {
     pub seconds: Vec<(String, f64)>,
     /// Named figures that are 0 in the exact solution. Only a steady solve has them.
     pub quality: Option<Vec<(String, f64)>>,
-    /// Only a steady `roe` solve has it.
+    /// `None` but for a steady `roe` solve.
     pub mixing: Option<MixingReport>,
-    /// Only a steady solve that stalled has them.
+    /// `None` but for a steady solve that stalled.
     pub stalled_forces: Option<StalledForces>,
     /// Empty unless the case asks for some, and the flow converged.
     pub gradients: Vec<Gradient>,

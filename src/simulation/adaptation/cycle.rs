@@ -9,12 +9,12 @@ use crate::solver::Status;
 use crate::tuning::adaptation::{LEAST_FORCE_SHARE, LEAST_PRESSURE_RANGE};
 use serde::{Deserialize, Serialize};
 
-/// What was asked of a mesh. Both are 0 for the user's.
+/// What was asked of a mesh. The budget and the complexity are 0 for the user's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct SizeRequest {
     /// The most nodes.
     pub budget: u64,
-    /// That of the metric.
+    /// The metric's complexity.
     pub complexity: f64,
 }
 
@@ -29,7 +29,7 @@ pub struct Cycle {
     pub figures: Vec<(String, Option<f64>)>,
     /// On all walls together, from absolute pressure.
     wall_force: [f64; 3],
-    /// ∫ n dS over them.
+    /// ∫ n dS over all walls.
     wall_normal: [f64; 3],
     wall_area: f64,
     pressure_range: [f64; 2],
@@ -38,9 +38,9 @@ pub struct Cycle {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct AdaptationProgress {
-    /// On the earlier meshes.
+    /// The cycles on the earlier meshes.
     pub cycles: Vec<Cycle>,
-    /// For the present mesh.
+    /// The size asked of the present mesh.
     pub request: SizeRequest,
     /// The `adapt.nodes` for which the present mesh is to be the last.
     pub last_for: Option<u64>,

@@ -141,7 +141,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         Ok(metric_of(case, &self.mesh, &self.part, (&state.fields, &lengths), goal.as_ref()))
     }
 
-    /// `None` without a goal, too.
+    /// `None` without a goal, or if the goal's adjoint is of no use.
     fn analyse_goal(
         &self,
         flow: &SteadyFlow<D, M>,
@@ -171,7 +171,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         let Some(goal) = self.goal().filter(|_| outcome.status != Status::Stopped) else { return Ok(()) };
         let mut reason = "the flow did not converge";
         if outcome.status == Status::Converged {
-            // Of two meshes that disagree, one is off by at least half of that. The adjoint misses errors at corners.
+            // Of two meshes that disagree, one is off by at least half the gap. The adjoint misses errors at corners.
             let values = self
                 .progress
                 .cycles

@@ -20,7 +20,7 @@ impl ResidualTrend {
         self.least.push(self.least.last().map_or(residual, |least| least.min(residual)));
     }
 
-    /// Also true after too few iterations to tell.
+    /// Whether the residual is still falling, or there are too few iterations to tell.
     pub fn may_still_fall(&self) -> bool {
         let mut backwards = self.least.iter().rev();
         match (backwards.next(), backwards.nth(TREND_ITERATIONS - 1)) {

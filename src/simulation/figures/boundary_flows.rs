@@ -91,12 +91,12 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         BoundaryIntegrator { data, world: part.halo.world(), patches: measures }
     }
 
-    /// In the mesh's order. Collective.
+    /// The flow through each boundary, in the mesh's order. Collective.
     pub fn flows(&self, values: &BoundaryValues) -> Vec<BoundaryFlow> {
         self.sums(values).into_iter().map(|sums| self.flow(sums)).collect()
     }
 
-    /// Likewise.
+    /// The sums over each boundary, in the mesh's order. Collective.
     pub fn sums(&self, values: &BoundaryValues) -> Vec<BoundarySums> {
         let measure = |(boundary, [position, normal]): &(u32, [[f64; 3]; 2])| {
             let mut measure = PatchMeasure::new(*boundary, *normal);
@@ -114,7 +114,7 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         sums.into_iter().map(BoundarySums::of_numbers).collect()
     }
 
-    /// That of one patch, with this state and flux.
+    /// One patch's share of the sums, with this state and flux.
     pub fn share(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> BoundarySums {
         let (pressure, total_pressure) =
             (self.pressure(patch, u, flux), self.data.units.gas.total_pressure(u));

@@ -54,7 +54,7 @@ pub fn summarise<const D: usize>(
     each(case, names, flows).filter(|(_, boundary, _)| !periodic(boundary)).map(entry).collect()
 }
 
-/// Of all walls together, if the case has a reference.
+/// The coefficients of all walls together, if the case has a reference.
 pub fn total_coefficients<const D: usize>(
     case: &CaseSettings,
     names: &[String],
@@ -120,7 +120,7 @@ fn coefficients<const D: usize>(
     }
 }
 
-/// That of the reference state, or else the mean over the mass that comes in.
+/// The total pressure of the reference state, or else the mean over the mass that comes in.
 fn supplied_total_pressure(case: &CaseSettings, names: &[String], flows: &[BoundaryFlow]) -> Option<f64> {
     if let Some(reference) = &case.reference {
         return Some(reference.state.total_pressure(case.gas.model));
@@ -140,7 +140,7 @@ fn supplied_total_pressure(case: &CaseSettings, names: &[String], flows: &[Bound
 mod tests {
     use super::*;
 
-    /// Of dynamic pressure 25, at an angle whose sine is 0.6 to the x axis, towards axis `up`.
+    /// A reference of dynamic pressure 25, at an angle whose sine is 0.6 to the x axis, towards axis `up`.
     fn reference(up: usize) -> Reference {
         let mut velocity = [4.0, 0.0, 0.0];
         velocity[up] = 3.0;

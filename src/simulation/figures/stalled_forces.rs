@@ -31,7 +31,7 @@ impl StalledForces {
         Some(StalledForces { iterations: iterations.len(), figures })
     }
 
-    /// It gives the coefficients if there are any, and otherwise the force.
+    /// Describes the coefficients if there are any, and otherwise the force.
     pub(in crate::simulation) fn describe(&self) -> String {
         let first = self.figures.iter().position(|(name, _)| *name == "lift").unwrap_or(0);
         let listed = self.figures[first..]

@@ -10,14 +10,14 @@ use crate::scheme::Conditions;
 use crate::simulation::figures::boundary_flows::PatchMeasure;
 use crate::tuning::adjoint::STEP;
 
-/// The derivatives of f − λ·R by the numbers that follow the whole state.
+/// The derivatives of Q − ψ·R by the numbers that follow the whole state.
 #[derive(Clone, Copy)]
 pub struct GlobalSlopes {
     pub by_circulation: f64,
     pub by_mixing_length: f64,
 }
 
-/// The terms of f − λ·R at one patch.
+/// The terms of Q − ψ·R at one patch.
 struct PatchTerms<'a, const D: usize, const M: usize> {
     flow: &'a SteadyFlow<'a, D, M>,
     solved: &'a SolvedAdjoint<'a, D, M>,

@@ -26,7 +26,7 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         Ok(at_ahead.iter().zip(at_behind).map(|(high, low)| (high - low) / (ahead - behind)).collect())
     }
 
-    /// f − λ·R in another case, at the same dimensionless state.
+    /// Q − ψ·R in another case, at the same dimensionless state.
     fn lagrangians(&self, case: &CaseSettings, adjoints: &[SolvedAdjoint<D, M>]) -> Result<Vec<f64>> {
         let (data, geometry, u) =
             (CaseData::new(case, self.part)?, self.problem.geometry(), self.problem.state());

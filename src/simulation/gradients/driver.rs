@@ -14,7 +14,7 @@ use crate::tuning::adjoint::{LOOSEST_FLOW, TOLERANCE};
 use std::time::Instant;
 
 impl<const D: usize, const M: usize> Simulation<D, M> {
-    /// A run that lacks any of them does not count as converged.
+    /// A run that lacks any gradient does not count as converged.
     pub(in crate::simulation) fn add_gradients(
         &self,
         part: &Part<D>,

@@ -21,7 +21,7 @@ pub fn value_of<const D: usize, const M: usize>(
 
 pub struct LinearFigure<'a, const D: usize, const M: usize> {
     pub integrator: &'a BoundaryIntegrator<'a, D, M>,
-    /// For each boundary.
+    /// The figure's derivatives by each boundary's sums.
     by_sums: Vec<[f64; BoundarySums::COUNT]>,
 }
 
@@ -48,7 +48,7 @@ impl<'a, const D: usize, const M: usize> LinearFigure<'a, D, M> {
         LinearFigure { integrator, by_sums: sums.iter().enumerate().map(by_sums).collect() }
     }
 
-    /// That of one patch, with this state and flux.
+    /// One patch's share of the figure, with this state and flux.
     pub fn share(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> f64 {
         dot(&self.by_sums[patch.boundary], &self.integrator.share(patch, u, flux).numbers())
     }

@@ -1,7 +1,7 @@
 //! Derivatives of a steady run's figures, from the discrete adjoint.
 //!
-//! With the residual R, a figure f and the adjoint λ that solves Jᵀ λ = ∂f/∂u, any derivative of f is that of
-//! f − λ·R at the fixed state.
+//! With the residual R, a figure Q and the adjoint ψ that solves Jᵀ ψ = ∂Q/∂u, any derivative of Q is that of
+//! Q − ψ·R at the fixed state.
 
 mod boundary_shape;
 mod case_numbers;

@@ -26,7 +26,7 @@ pub struct SolvedAdjoint<'a, const D: usize, const M: usize> {
     pub objective: &'a Objective,
     pub figure: LinearFigure<'a, D, M>,
     pub adjoint: Adjoint<M>,
-    /// The weight of each owned node's row in f − λ·R.
+    /// The weight of each owned node's row in Q − ψ·R.
     pub weights: Vec<[f64; M]>,
     /// The figure's own derivative by a far field's circulation.
     pub by_circulation: f64,
@@ -46,7 +46,7 @@ impl<'a, const D: usize, const M: usize> SteadyFlow<'a, D, M> {
         Ok(SteadyFlow { data, part, problem, integrator, values })
     }
 
-    /// One for each objective, or [`Error::Stopped`]. They start from those that `state` holds, and are left in it.
+    /// An adjoint for each objective, or [`Error::Stopped`]. They start from those in `state`, and are left there.
     pub fn adjoints<'b>(
         &'b self,
         objectives: &'b [Objective],

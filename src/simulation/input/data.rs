@@ -62,7 +62,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         Ok(CaseData { case: case.clone(), units, boundaries, ambient_pressure_over_density })
     }
 
-    /// That of the gas outside an outlet that states none. `None` without a gas constant.
+    /// The temperature of the gas outside an outlet that states none. `None` without a gas constant.
     pub fn ambient_temperature(&self) -> Option<f64> {
         self.case.gas.gas_constant.map(|constant| self.ambient_pressure_over_density / constant)
     }

@@ -21,15 +21,15 @@ const MAX_CASE_BYTES: u64 = 1 << 20;
 pub struct Problem<const D: usize> {
     pub world: World,
     pub case: CaseSettings,
-    /// Of the mesh as read.
+    /// The outline of the mesh as read.
     pub outline: MeshOutline,
-    /// Until it is distributed.
+    /// The mesh, until it is distributed.
     mesh: MeshInput<D>,
     /// Complete on the root, once the mesh is distributed. Those of the case itself come first.
     pub warnings: Vec<String>,
     /// What to tell the user before a solve, once the mesh is distributed.
     pub notes: Vec<String>,
-    /// Those of `warnings` that the mesh itself gave.
+    /// The entries of `warnings` that the mesh itself gave.
     mesh_warnings: Vec<String>,
     memory: MemoryBudget,
 }
@@ -139,7 +139,7 @@ impl<const D: usize> Problem<D> {
         self.distribute_refined(self.case.mesh.refine)
     }
 
-    /// Likewise with only `refine` of the case's refinements.
+    /// [`Self::distribute`] with only `refine` of the case's refinements.
     pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
         let case = &self.case;
         let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
@@ -168,7 +168,7 @@ impl<const D: usize> Problem<D> {
         self.review(part);
     }
 
-    /// Reviews the set-up on a part of that mesh. Collective.
+    /// Reviews the set-up on a part of the problem's mesh. Collective.
     pub fn review(&mut self, part: &Part<D>) {
         self.add_review(SetupReview::of(&self.case, part, 0));
     }
@@ -178,7 +178,7 @@ impl<const D: usize> Problem<D> {
         self.notes.extend(review.notes);
     }
 
-    /// Every rank runs it, so every rank must find it. Collective.
+    /// Every rank runs Mmg, so every rank must find it. Collective.
     pub fn find_mmg(&self, settings: &AdaptSettings, interrupt: &Interrupt) -> Result<Mmg> {
         self.world.agree(Mmg::find(D, interrupt.clone()).map_err(|error| settings.place.error(error)))
     }

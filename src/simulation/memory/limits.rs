@@ -13,14 +13,14 @@ pub struct MemoryLimit {
     pub bytes: f64,
     /// What a run can take beyond `bytes`, however slowly.
     pub swap: f64,
-    /// The ranks that draw on it.
+    /// The ranks that share the limit.
     pub ranks: usize,
     /// Goes before the amount in a message.
     pub holder: &'static str,
     pub cure: &'static str,
 }
 
-/// Those that apply to this rank. Collective.
+/// The limits that apply to this rank. Collective.
 pub fn find(world: World) -> Vec<MemoryLimit> {
     let read = |path: &str| fs::read_to_string(path).unwrap_or_default();
     let (machine, process, ulimits) =

@@ -46,7 +46,7 @@ impl MemoryBudget {
                 ),
                 MeshSource::Box { cells, shape, .. } => {
                     let size = BoxSize::of(cells, *shape);
-                    // Past those limits, no memory would help.
+                    // Past the limits on a mesh's size, no memory would help.
                     ("making the box", if size.is_within_limits() { size.bytes() } else { 0.0 })
                 }
             };

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct WallSegment {
-    /// The global ids of its points.
+    /// The global ids of the segment's points.
     ends: [u64; 2],
     boundary: u32,
     starts_sharp: u32,
@@ -24,10 +24,10 @@ struct WallSegment {
 
 #[derive(Serialize, Deserialize)]
 pub struct Body {
-    /// That of one of its faces.
+    /// The boundary of one of the body's faces.
     pub boundary: u32,
     pub centre: [f64; 2],
-    /// Its extents along the stream and across it.
+    /// The length is along the stream, and the width across it.
     pub length: f64,
     pub width: f64,
     pub has_sharp_edge: bool,

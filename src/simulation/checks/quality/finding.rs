@@ -1,9 +1,9 @@
 //! The result of one measure.
 
-/// The same on every rank.
+/// A finding is the same on every rank.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding {
-    /// Its key under `quality` in the summary.
+    /// The key under `quality` in the summary.
     pub key: &'static str,
     /// 0 in the exact solution.
     pub value: f64,

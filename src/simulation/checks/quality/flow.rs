@@ -109,7 +109,7 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
         self.geometry.patches.iter().filter(|patch| self.is_wall(patch.boundary))
     }
 
-    /// They include every wall face at an owned node, but none that lies on the axis.
+    /// The faces include every wall face at an owned node, but none that lies on the axis.
     pub fn wall_faces(&self) -> impl Iterator<Item = BoundaryFace> {
         let has_area =
             |face| self.located(self.part.mesh.face_points(face)).any(|(_, x)| self.part.depth_at(&x) > 0.0);
@@ -167,7 +167,7 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
 #[derive(Clone, Copy, Debug)]
 pub struct Peak {
     pub value: f64,
-    /// Only on a rank that has that value.
+    /// `None` but on a rank that has the greatest value.
     node: Option<usize>,
 }
 

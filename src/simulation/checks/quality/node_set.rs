@@ -22,7 +22,7 @@ impl NodeSet {
         !geometry.halo.world().any(self.0.contains(&1))
     }
 
-    /// With that many rings of neighbours.
+    /// The set with so many `rings` of neighbours added.
     pub fn widened<const D: usize>(mut self, geometry: &Geometry<D>, rings: usize) -> Self {
         if self.is_empty(geometry) {
             return self;

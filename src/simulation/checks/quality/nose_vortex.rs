@@ -6,7 +6,7 @@ use super::supply::Supply;
 use crate::numbers::{dot, scaled};
 use crate::tuning::quality::{DEAD_GAS_LOSS, NOSE_LIFT_OFF, UPSTREAM_COSINE};
 
-/// The greatest speed, over the stream's, at which gas leaves a wall that faces the stream and runs back toward the shock.
+/// The greatest speed, over the stream's, at which gas leaves a wall that faces the stream and runs toward the shock.
 ///
 /// A ring vortex does that on its axis. Gas that has lost its head, as round a spike, has separated and is not judged.
 pub fn lift_off<const D: usize, const M: usize>(

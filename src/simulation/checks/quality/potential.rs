@@ -30,7 +30,7 @@ pub fn findings<const D: usize, const M: usize>(
     [circulation(flow, &stream, &found.bodies), drag(flow, &stream, &found, loads)]
 }
 
-/// As the lift coefficient that it gives, on the body's own chord.
+/// A body's circulation, as the lift coefficient that it gives on the body's own chord.
 fn circulation<const D: usize, const M: usize>(
     flow: &NodalFlow<D, M>,
     stream: &PointState<D>,

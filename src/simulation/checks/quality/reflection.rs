@@ -8,7 +8,7 @@ use crate::gas::Condition;
 use crate::numbers::{difference, dot, norm};
 use crate::tuning::quality::REFLECTED_RISE;
 
-/// The greatest relative rise of pressure in a shock on such a boundary, among the places whose reflection reaches a wall.
+/// The greatest relative rise of pressure in a shock on an open boundary, where its reflection reaches a wall.
 pub fn reflected_shock<const D: usize, const M: usize>(
     flow: &NodalFlow<D, M>,
     supply: &Supply<D>,

@@ -8,7 +8,7 @@ use crate::tuning::quality::{SHOCK_MARGIN, SHOCK_RISE};
 pub struct Shocks {
     /// The nodes at which the pressure rises steeply along the stream, in or beside supersonic flow.
     pub core: NodeSet,
-    /// Those, and the rings round them in which a captured shock leaves its errors.
+    /// The core, and the rings round it in which a captured shock leaves its errors.
     pub zone: NodeSet,
 }
 

@@ -8,7 +8,7 @@ use crate::numbers::{add_scaled, difference, dot, each, norm, scaled};
 use crate::tuning::quality::{ALIGNED_SUPPLY, ENTERING_MACH, SAME_STATE, SLOWEST_HEAD};
 
 pub struct Supply<const D: usize> {
-    /// The least and the greatest.
+    /// The least and the greatest total enthalpy.
     pub total_enthalpy: [f64; 2],
     pub total_pressure: [f64; 2],
     /// Total less static pressure. Errors in total pressure scale with it at any Mach number.
@@ -17,7 +17,7 @@ pub struct Supply<const D: usize> {
     pub direction: Option<[f64; D]>,
     /// The given state of least pressure. Reservoirs give none.
     pub stream: Option<PointState<D>>,
-    /// Whether all the gas enters in that state.
+    /// Whether all the gas enters in the state of `stream`.
     pub is_uniform: bool,
     pub least_mach: f64,
 }

@@ -80,7 +80,7 @@ fn entropy_layer<const D: usize, const M: usize>(
     }))
 }
 
-/// By area. None if the judged nodes are so few that a local error could decide it.
+/// The mean by area. `None` if the judged nodes are so few that a local error could decide it.
 fn wall_mean<const D: usize, const M: usize>(
     flow: &NodalFlow<D, M>,
     is_judged: impl Fn(usize) -> bool,

@@ -79,7 +79,7 @@ fn is_mirrored<const D: usize>(survey: &Survey<D>, axis: &Vector3) -> bool {
     survey.world.any(meetings.any(|corner| dot(&corner.normal, axis).abs() > AXIS_COSINE))
 }
 
-/// Its sign and its index.
+/// The axis's sign and index.
 fn nearest_axis(vector: &Vector3) -> (i32, usize) {
     let axis = (1..3).fold(0, |best, d| if vector[d].abs() > vector[best].abs() { d } else { best });
     (vector[axis].signum() as i32, axis)

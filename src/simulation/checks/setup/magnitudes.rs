@@ -36,7 +36,7 @@ pub fn warnings(case: &CaseSettings, centre: Vector3) -> Vec<String> {
     });
     let pumps = case.boundaries.iter().filter_map(|(name, boundary)| {
         let Boundary::MassFlowInlet(pumped) = boundary else { return None };
-        // Only its temperature is given, so any usual pressure serves.
+        // A pump gives only a temperature, so any usual pressure serves.
         let pressure = ATMOSPHERIC_PRESSURE[1];
         let density = pressure / case.gas.model.temperature(pumped.total_enthalpy(centre, 0.0).ok()?);
         let key = ["boundary", name, "total_temperature"];
@@ -64,7 +64,7 @@ fn is_within(value: f64, [low, high]: [f64; 2]) -> bool {
 }
 
 impl GivenGas<'_> {
-    /// If the case gives it, and a gas constant within `constants`.
+    /// `None` unless the case gives the temperature, and a gas constant within `constants`.
     fn temperature(&self, case: &CaseSettings, constants: [f64; 2]) -> Option<f64> {
         let constant = case.gas.gas_constant.filter(|&constant| is_within(constant, constants))?;
         case.gives(&self.temperature_key).then(|| self.state.pressure / (constant * self.state.density))
@@ -86,7 +86,7 @@ impl GivenGas<'_> {
         })
     }
 
-    /// Whether all but its pressure is that of air near the ground, in SI units.
+    /// Whether the gas is air near the ground, in SI units, in all but its pressure.
     fn is_ground_air(&self, case: &CaseSettings) -> bool {
         let Primitive { density, velocity, .. } = self.state;
         let [table, name, _] = self.pressure_key;

@@ -14,7 +14,7 @@ use crate::parallel::Part;
 use survey::Survey;
 use time_step::CflNumber;
 
-/// The same on every rank.
+/// A review is the same on every rank.
 pub struct SetupReview {
     pub warnings: Vec<String>,
     /// What the user should know even of a sound set-up.

@@ -107,14 +107,14 @@ fn outward_direction<const D: usize>(inlet: &SurveyedBoundary, direction: &Inlet
     ))
 }
 
-/// The mean one, as a case file would give it.
+/// The mean inward normal, as a case file would give it.
 fn inward_normal<const D: usize>(boundary: &SurveyedBoundary) -> String {
     // Adding zero turns -0 into 0.
     let component = |d: usize| (100.0 * boundary.mean(|corner| -corner.normal[d])).round() / 100.0 + 0.0;
     format!("[{}]", (0..D).map(|d| component(d).to_string()).collect::<Vec<_>>().join(", "))
 }
 
-/// Of all that supplies gas, and the name of that boundary. An ejector's outlet is above its weaker inlet.
+/// The greatest total pressure of any supply, and its boundary's name. An ejector's outlet is above its weaker inlet.
 fn greatest_total_pressure<'a, const D: usize>(survey: &Survey<'a, D>) -> Option<(f64, &'a str)> {
     let of_field = |boundary: &SurveyedBoundary, field| {
         let total = |state: Primitive| state.total_pressure(survey.case.gas.model);

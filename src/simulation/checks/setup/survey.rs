@@ -29,7 +29,7 @@ impl SurveyedBoundary<'_> {
         self.world.sum(self.corners.iter().map(|corner| corner.area * value(corner)).sum())
     }
 
-    /// By area. It is NaN if any value is.
+    /// The mean by area. It is NaN if any value is.
     pub fn mean(&self, value: impl Fn(&FaceCorner) -> f64) -> f64 {
         self.integral(value) / self.integral(|_| 1.0)
     }

@@ -40,7 +40,7 @@ pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
     warnings
 }
 
-/// A symmetry plane turns a stream that crosses it, as a wall would. The stream is judged where its boundary meets the plane.
+/// A symmetry plane, like a wall, turns a stream that crosses it. A stream is judged where its boundary meets one.
 fn crossed_planes<const D: usize>(survey: &Survey<D>) -> Vec<String> {
     let streams =
         survey.boundaries.iter().filter_map(|boundary| Some((boundary, boundary.condition.field()?)));

@@ -16,7 +16,7 @@ pub type State = [f64; 4];
 
 pub const GAS: Gas<2, 4> = Gas::new(GasModel::ideal(1.4));
 
-/// Its speed of sound is 1.
+/// A stream whose speed of sound is 1.
 pub fn stream(mach: f64) -> State {
     GAS.state(1.4, [mach, 0.0], 1.0)
 }
