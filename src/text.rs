@@ -15,7 +15,7 @@ pub fn from_utf8_or_latin1(bytes: &[u8]) -> String {
     str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
 }
 
-/// Also drops a byte-order mark, and DOS's mark of a file's end.
+/// The text with Unix line ends, and with no byte-order mark or DOS mark of a file's end.
 pub fn with_unix_lines(text: &str) -> String {
     text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
 }

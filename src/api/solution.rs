@@ -79,7 +79,7 @@ impl Solution {
         self.flow(boundary).map(|flow| flow.mass_flow)
     }
 
-    /// Those of all walls together. `None` if the case has no `[reference]` or no wall.
+    /// The coefficients of all walls together. `None` if the case has no `[reference]` or no wall.
     pub fn coefficients(&self) -> Option<Coefficients> {
         self.coefficients
     }

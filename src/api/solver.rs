@@ -86,7 +86,7 @@ trait AnyDimension {
 
 struct Engine<const D: usize, const M: usize> {
     driver: Driver<D, M>,
-    /// Those of the present mesh. A solution that shares them is on that mesh.
+    /// The points of the present mesh. A solution that shares them is on that mesh.
     points: Arc<[[f64; 3]]>,
     /// With `[adapt]`, the case's own mesh, from which each adaptation begins.
     first_mesh: Option<Rc<AdaptiveMesh>>,

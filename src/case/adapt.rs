@@ -10,9 +10,9 @@ const LEAST_NODES: u32 = 200;
 
 #[derive(Clone, Debug)]
 pub struct AdaptSettings {
-    /// The most that the last mesh may have.
+    /// The most nodes that the last mesh may have.
     pub nodes: u64,
-    /// Where they are given.
+    /// Where the case gives `nodes`.
     pub place: Place,
     /// The figure whose error the meshes should minimise.
     pub goal: Option<Objective>,

@@ -105,7 +105,7 @@ impl Boundary {
         }
     }
 
-    /// That of a reservoir or a pump.
+    /// Only a reservoir or a pump has a direction.
     pub fn inlet_direction(&self) -> Option<&InletDirection> {
         match self {
             Boundary::TotalInlet(Reservoir { direction, .. })
@@ -114,7 +114,7 @@ impl Boundary {
         }
     }
 
-    /// The total pressure and p/ρ at rest of the gas that it supplies at the start. A pump's pressure has no limit.
+    /// The total pressure and p/ρ at rest of the gas supplied at the start. A pump's pressure has no limit.
     pub fn supply_at_rest(&self, gas: GasModel, x: [f64; 3]) -> Option<[f64; 2]> {
         let state = match self {
             Boundary::TotalInlet(reservoir) => reservoir.at(x, 0.0).ok()?,
@@ -126,7 +126,7 @@ impl Boundary {
         Some([state.total_pressure(gas), state.total_temperature(gas)])
     }
 
-    /// Whether it is meant only to let gas in.
+    /// Whether the boundary is meant only to let gas in.
     pub fn is_inlet(&self) -> bool {
         matches!(self, Boundary::Inflow(_) | Boundary::TotalInlet(_) | Boundary::MassFlowInlet(_))
     }
@@ -141,7 +141,7 @@ impl Boundary {
         }
     }
 
-    /// Whether no gas crosses it.
+    /// Whether no gas crosses the boundary.
     pub fn is_closed(&self) -> bool {
         matches!(self, Boundary::Wall | Boundary::Symmetry)
     }

@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 #[derive(Clone, Debug)]
 pub struct Circulation {
     pub far_fields: Vec<String>,
-    /// Their common state.
+    /// The far fields' common state.
     pub stream: Primitive,
-    /// Of the first one's key.
+    /// The place of the first far field's key.
     pub place: Place,
 }
 

@@ -20,7 +20,7 @@ pub struct CaseNumber {
     /// As `--set` takes it.
     pub key: String,
     pub value: f64,
-    /// What a change of it should be compared with.
+    /// What a change of the value should be compared with.
     pub scale: f64,
 }
 

@@ -25,7 +25,7 @@ impl InletDirection {
         self.0.is_some()
     }
 
-    /// Of unit length.
+    /// The direction, of unit length.
     pub fn at(&self, x: [f64; 3], t: f64) -> Result<Option<[f64; 3]>> {
         let Some([a, b, c]) = &self.0 else { return Ok(None) };
         let direction = unit([a.at(x, t)?, b.at(x, t)?, c.at(x, t)?]);
@@ -34,7 +34,7 @@ impl InletDirection {
             .ok_or_else(|| a.error_at("`direction` must be other than zero, but vanishes", x, t))
     }
 
-    /// If it is the same everywhere and always.
+    /// The direction, if it is the same everywhere and always.
     pub fn constant(&self) -> Option<[f64; 3]> {
         let [a, b, c] = self.0.as_ref()?.each_ref().map(Expression::constant);
         unit([a?, b?, c?])
@@ -132,7 +132,7 @@ impl PumpedFlow {
     }
 }
 
-/// With the gas constant.
+/// The temperature and the gas constant.
 fn read_temperature(table: &TomlNode, gas: GasSettings) -> Result<(Expression, f64)> {
     let temperature = table.require("total_temperature", "total_temperature = 288.15")?;
     let constant = gas.constant_for(temperature)?;

@@ -24,14 +24,14 @@ pub struct MeshSettings {
     pub source: MeshSource,
     /// For Gmsh's `-setnumber`, if the source is a `.geo` file.
     pub parameters: Vec<(String, f64)>,
-    /// The factor on its coordinates.
+    /// The factor on the mesh's coordinates.
     pub scale: f64,
-    /// A file of new coordinates for its points, in the scaled lengths.
+    /// A file of new coordinates for the mesh's points, in the scaled lengths.
     pub points: Option<PathBuf>,
     /// Where the case says that it is axisymmetric, if it does.
     pub axisymmetric: Option<Place>,
     pub refine: u32,
-    /// Whether it is only the first mesh of an adaptation.
+    /// Whether the mesh is only the first of an adaptation.
     pub is_adapted: bool,
     /// Where the file name or the box is given in the case.
     pub place: Place,

@@ -101,7 +101,7 @@ impl CaseSettings {
         Ok(case)
     }
 
-    /// The same case with another value for one number, and with no gradient.
+    /// This case with another value for one number, and with no gradient.
     pub fn with_number(&self, key: &str, value: f64) -> Result<CaseSettings> {
         let mut root = self.document.clone();
         overrides::apply(&mut root, &format!("{key}={value:e}"))?;
@@ -186,7 +186,7 @@ impl CaseSettings {
         boundary::check_names(&table, &self.boundaries, boundary_names)
     }
 
-    /// Whether one partitioned mesh serves both.
+    /// Whether one partitioned mesh serves this case and `other`.
     pub fn has_mesh_of(&self, other: &CaseSettings) -> bool {
         let mesh = |case: &CaseSettings| {
             let MeshRequest { conditions, interior, .. } = case.mesh_request();

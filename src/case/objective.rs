@@ -11,7 +11,7 @@ pub enum Figure {
     Lift,
     Drag,
     Moment,
-    /// Each with its boundary's name.
+    /// A figure of a boundary holds that boundary's name.
     MassFlow(String),
     Recovery(String),
 }

@@ -35,7 +35,7 @@ impl Interrupt {
         Ok(interrupt)
     }
 
-    /// The last that this process received.
+    /// The last signal that this process received.
     pub fn signal(&self) -> Option<&'static str> {
         self.signal.load(Ordering::Relaxed).checked_sub(1).map(|index| SIGNALS[index].1)
     }

@@ -20,7 +20,7 @@ const LONGEST_SLEEP: Duration = Duration::from_millis(20);
 
 #[derive(Debug)]
 pub enum ChildError {
-    /// By this signal or option.
+    /// The signal or option that stopped the child.
     Stopped(&'static str),
     /// A clause on a fault of the system, with its cure.
     Failed(String),
@@ -60,7 +60,7 @@ pub fn run(
             command.env_remove(key);
         }
     }
-    // In a group of its own, it misses the signals that a terminal or `mpirun` sends to ours.
+    // In a group of its own, the child misses the signals that a terminal or `mpirun` sends to ours.
     let mut child = command.process_group(0).spawn().map_err(failure)?;
     scratch.guard(Some(child.id()));
     let status = wait(&mut child, interrupt).map_err(failure)?;

@@ -32,7 +32,7 @@ pub struct OutputChoice {
     pub world: World,
     pub directory: PathBuf,
     pub resumption: Resumption,
-    /// It lacks the boundaries, which only the mesh tells.
+    /// The fingerprint lacks the boundaries, which only the mesh tells.
     pub fingerprint: Fingerprint,
     pub attempt: SweepAttempt,
 }

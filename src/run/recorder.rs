@@ -43,13 +43,13 @@ pub struct Recorder<'a, const D: usize> {
     world: World,
     case: &'a CaseSettings,
     part: Rc<Part<D>>,
-    /// The same mesh, in an adaptation.
+    /// The mesh of `part`, in an adaptation.
     adapted: Option<Rc<AdaptiveMesh>>,
     folder: Folder,
     progress: Progress,
-    /// On the root.
+    /// Only the root has a history.
     history: Option<History>,
-    /// For a transient case that has some.
+    /// The probes of a transient case that has some.
     probes: Option<Probes>,
     forces: ForceHistory<'a, D>,
     series: Series,
@@ -211,7 +211,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         Ok(())
     }
 
-    /// With the runs before a resume.
+    /// The time so far, with the runs before a resume.
     fn seconds(&self) -> f64 {
         self.earlier_seconds + self.stopwatch.seconds()
     }

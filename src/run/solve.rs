@@ -19,7 +19,6 @@ use crate::solver::Status;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-/// The command that solves one case.
 pub struct SolveCommand {
     pub options: SolveArgs,
     pub run: Solve,

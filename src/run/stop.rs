@@ -16,7 +16,7 @@ pub struct Stopper {
 }
 
 impl Stopper {
-    /// Catches signals. Call it first, so that none is fatal during set-up.
+    /// Catches signals. Call this first, so that none is fatal during set-up.
     pub fn install(limit: Option<Duration>) -> Result<Stopper> {
         let failure = |error| Error::Failure(format!("cannot catch signals: {error}"));
         // Passing a limit on file size then fails the write, and is reported like a full disk.

@@ -5,7 +5,7 @@ use crate::case::suggest;
 use std::cmp::Ordering;
 use std::ops::Range;
 
-/// Together these bound the stack that parsing and evaluating take.
+/// The limits on length and depth bound the stack that parsing and evaluating take.
 pub const MAX_LENGTH: usize = 4096;
 pub const MAX_DEPTH: usize = 64;
 

@@ -46,7 +46,7 @@ impl Series {
         Ok(series)
     }
 
-    /// Adds the snapshot of this `number`. Collective.
+    /// Collective.
     pub fn append<const D: usize>(
         &mut self,
         folder: &mut Folder,
@@ -86,7 +86,7 @@ pub struct ListedSnapshot {
     pub time: f64,
 }
 
-/// Those that the folder's index lists, if it has one.
+/// The snapshots that the folder's index lists, if it has one.
 pub fn listed_snapshots(directory: &Path) -> Result<Vec<ListedSnapshot>> {
     let path = directory.join(SERIES_INDEX);
     if !path.is_file() {

@@ -14,7 +14,7 @@ pub fn make_room(folder: &Path, name: &str) -> Result<Option<String>> {
     if is_empty_log || is_ours(folder, name) { Ok(None) } else { move_aside(&path) }
 }
 
-/// Likewise for a folder, which stays if it is there already.
+/// Frees `path` for a folder. A folder that is there already stays.
 pub fn make_room_for_folder(path: &Path) -> Result<Option<String>> {
     if path.is_dir() { Ok(None) } else { move_aside(path) }
 }

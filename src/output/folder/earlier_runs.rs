@@ -84,7 +84,7 @@ impl<'a> EarlierRuns<'a> {
         self.numbered().into_iter().rev().map(|(_, run)| run).find(|run| run.join(name).exists())
     }
 
-    /// Deletes the short runs, except the latest and the one that holds the most work. Gives the paths of those deleted.
+    /// Deletes the short runs, except the latest and the one that holds the most work. Gives the deleted paths.
     pub fn prune(&self) -> Result<Vec<PathBuf>> {
         let mut runs = self.runs();
         let largest = runs.iter().max_by_key(|run| stamp_in(run).map(|stamp| stamp.work())).cloned();

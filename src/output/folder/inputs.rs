@@ -34,7 +34,7 @@ pub fn own_seed<'a>(seed: &'a Path, folder: &Path) -> Option<&'a Path> {
         .filter(|rest| rest.as_os_str().is_empty() || rest.extension().is_some() && !seed.is_dir())
 }
 
-/// Where such a seed is now, if a run that was killed before its first checkpoint has displaced it.
+/// Where an [`own_seed`] is now, if a run that was killed before its first checkpoint has displaced it.
 pub fn displaced_seed(seed: &Path, folder: &Path) -> Option<PathBuf> {
     let name = own_seed(seed, folder)?;
     if !name.as_os_str().is_empty() {

@@ -11,7 +11,7 @@ pub const ANIMATION_SIGNATURE: &str = "drawn by euler-mpi plot";
 pub const CHECKPOINT: &str = "checkpoint.h5";
 pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
 pub const FORCES: &str = "forces.csv";
-/// How its first line starts.
+/// How the first line of `forces.csv` starts.
 pub const FORCES_HEADER: &str = "iteration,time,lift,drag,moment";
 pub const HISTORY: &str = "history.csv";
 pub const LOCK: &str = ".lock";
@@ -26,7 +26,7 @@ pub const SUMMARY: &str = "summary.json";
 pub const POLAR_PICTURE: &str = "polar.png";
 pub const SWEEP_PICTURE: &str = "sweep.png";
 pub const SWEEP_TABLE: &str = "sweep.csv";
-/// Those after the varied keys.
+/// The columns of `sweep.csv` after the varied keys.
 pub const SWEEP_COLUMNS: &str = "status,lift,drag,moment,iterations,warnings,folder";
 
 /// What the program writes under a name.
@@ -101,7 +101,7 @@ pub fn snapshot_name(number: usize) -> String {
     format!("{SNAPSHOTS}/{number:06}.vtkhdf")
 }
 
-/// That of a snapshot in any format.
+/// The number in the name of a snapshot of any format.
 pub fn snapshot_number(name: &str) -> Option<usize> {
     let (digits, _) = name.strip_prefix(SNAPSHOTS)?.strip_prefix('/')?.rsplit_once('.')?;
     digits.parse().ok().filter(|number| format!("{number:06}") == digits)

@@ -133,7 +133,7 @@ struct Plotter<'a> {
     directory: &'a Path,
     options: &'a PlotOptions,
     fields: &'a Fields,
-    /// Those to animate, if any.
+    /// The snapshots to animate, if any.
     snapshots: &'a [ListedSnapshot],
 }
 

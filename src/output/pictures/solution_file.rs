@@ -18,7 +18,7 @@ pub fn read_solution(directory: &Path) -> Result<(AnyMesh, Fields)> {
     read_state(&path)
 }
 
-/// Of a solution or a snapshot.
+/// Reads a solution or a snapshot.
 pub fn read_state(path: &Path) -> Result<(AnyMesh, Fields)> {
     read(path).map_err(|reason| {
         Error::Input(format!(

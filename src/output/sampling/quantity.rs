@@ -56,7 +56,7 @@ impl Quantity {
             Quantity::VelocityY => fields.velocity[node][1],
             Quantity::VelocityZ => fields.velocity[node][2],
             Quantity::Detector => fields.detector[node],
-            // The pictures take its gradient.
+            // The pictures take the density's gradient.
             Quantity::Schlieren => fields.density[node],
         }
     }

@@ -95,7 +95,7 @@ fn read_position(file: &hdf5::File) -> hdf5::Result<Position> {
 /// What tells one checkpoint from another, whatever its mesh.
 pub struct CheckpointStamp {
     pub position: Position,
-    /// That of the last time step.
+    /// The residual of the last time step.
     pub step_residual: Option<f64>,
     time_steps: u64,
     points: u64,

@@ -27,7 +27,7 @@ pub struct Fingerprint {
 
 #[derive(Debug, PartialEq)]
 pub enum Change {
-    /// Of the case.
+    /// A table of the case.
     Table(String),
     /// Faces have moved to another boundary, or have become periodic or ceased to be.
     Boundaries,
@@ -62,7 +62,7 @@ impl Fingerprint {
         let tables = [now, before].into_iter().flat_map(Value::as_object).flat_map(|tables| tables.keys());
         let differs = |table: &str| match (table, before[table].as_object()) {
             ("output", _) => false,
-            // These have their defaults filled in, and an earlier release did not know all of their keys.
+            // These tables have their defaults filled in, and an earlier release did not know all of their keys.
             ("scheme" | "solver", Some(keys)) => keys.iter().any(|(key, value)| *value != now[table][key]),
             _ => before[table] != now[table],
         };

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 pub struct AppendedTable {
     world: World,
     path: PathBuf,
-    /// On the root.
+    /// Only the root has the file.
     file: Option<File>,
 }
 

@@ -109,7 +109,7 @@ fn draw<const D: usize>(
     draw_chart(&directory.join("lines.png"), "Sampled lines", "distance along the line", &panels)
 }
 
-/// Finely enough to show its jumps as such. It has gaps where the line leaves the mesh.
+/// Samples a line finely enough to show its jumps as such, with gaps where it leaves the mesh.
 fn exact_points<const D: usize>(
     exact: &ExactSolution,
     profile: &Profile<D>,

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 const NO_POINT: u64 = u64::MAX;
-/// More would be too low to read.
+/// More panels would be too low to read.
 const MOST_PANELS: usize = 4;
 
 #[derive(bytemuck::Pod, bytemuck::Zeroable, Clone, Copy, Debug)]
@@ -24,7 +24,7 @@ struct WallPoint {
     position: [f64; 3],
     pressure: f64,
     mach: f64,
-    /// Its node; and once it is gathered, its row of the derivatives.
+    /// The point's node; and once the point is gathered, its row of the derivatives.
     index: u64,
 }
 

@@ -13,7 +13,7 @@ use std::fs;
 const COEFFICIENTS: [&str; 3] = ["lift", "drag", "moment"];
 
 pub struct SweepRow {
-    /// Of the varied keys, as the user wrote them.
+    /// The values of the varied keys, as the user wrote them.
     values: Vec<String>,
     pub folder: String,
     pub status: String,

@@ -64,18 +64,18 @@ impl SweepPoint {
         self.0.iter().zip(variations).map(|(&index, variation)| variation.values[index].clone()).collect()
     }
 
-    /// As `--set` takes them.
+    /// The point's values, as `--set` takes them.
     pub fn overrides(&self, variations: &[Variation]) -> Vec<String> {
         let pairs = variations.iter().zip(self.values(variations));
         pairs.map(|(variation, value)| format!("{}={value}", variation.key)).collect()
     }
 
-    /// The same point with the next value of one variation.
+    /// This point with the next value of one variation.
     pub fn next_along(&self, variation: usize) -> SweepPoint {
         SweepPoint(self.0.iter().enumerate().map(|(k, index)| index + usize::from(k == variation)).collect())
     }
 
-    /// In places of each list.
+    /// The distance in places along each list of values, summed.
     pub fn distance(&self, other: &SweepPoint, variations: &[Variation]) -> usize {
         let along = |(k, Variation { places, .. }): (usize, &Variation)| {
             places[self.0[k]].abs_diff(places[other.0[k]])
@@ -83,7 +83,7 @@ impl SweepPoint {
         variations.iter().enumerate().map(along).sum()
     }
 
-    /// It depends on the values alone, so a longer sweep finds the points of a shorter one.
+    /// The name depends on the values alone, so a longer sweep finds the points of a shorter one.
     pub fn folder_name(&self, variations: &[Variation]) -> String {
         let whole = self.overrides(variations).join(",");
         let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "=,.+-_".contains(letter);

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Serialize, Deserialize)]
 pub struct StoredPoint {
     pub attempt: SweepAttempt,
-    /// Its status, iterations, coefficients and warnings, if its results are all there and still hold.
+    /// The point's status, iterations, coefficients and warnings, if its results are all there and still hold.
     pub summary: Option<Value>,
 }
 

@@ -17,7 +17,7 @@ use crate::simulation::{AnyProblem, Problem, Purpose, implies_axisymmetry, read_
 
 /// What a command does with a problem: a closure, were closures generic. `M` is `D + 2`.
 pub trait Task {
-    /// Whether it iterates, so that PETSc has read every option that it will.
+    /// Whether the task iterates, so that PETSc has read every option that it will.
     const ITERATES: bool = true;
 
     fn purpose(&self) -> Purpose {

@@ -9,7 +9,7 @@ use crate::solver::Strategy;
 /// Parts of the names of options that PETSc reads only as it finalises.
 const READ_AT_EXIT: [&str; 8] =
     ["options_", "log_", "malloc", "memory_", "objects_dump", "citations", "get_total_flops", "mpidump"];
-/// Likewise for those that it reads during a solve.
+/// Parts of the names of options that PETSc reads during a solve.
 const READ_IN_SOLVE: [&str; 10] = [
     "adjoint_",
     "_view",
@@ -22,7 +22,7 @@ const READ_IN_SOLVE: [&str; 10] = [
     "mat_",
     "vec_",
 ];
-/// Likewise for the inner solvers of its own preconditioners, which it makes as it sets them up.
+/// Parts of the names of options for the inner solvers of PETSc's preconditioners, which it makes at their set-up.
 const READ_BY_PRECONDITIONER: [&str; 8] =
     ["sub_", "mg_", "pc_", "redundant_", "fieldsplit_", "telescope_", "ksp_ksp_", "mat"];
 
