@@ -42,8 +42,8 @@ fn mistakes_in_the_file_name_their_line_and_cure() {
 #[test]
 fn values_out_of_range_are_refused() {
     for (argument, hint) in [
-        ("gas.model=1", "above 1"),
-        ("gas.model=1+x", "constant"),
+        ("gas.gamma=1", "above 1"),
+        ("gas.gamma=1+x", "constant"),
         ("mesh.refine=99", "from 0 to 15"),
         ("mesh.refine=1.5", "whole number"),
         ("mesh.parameters.size=1", ".geo"),
