@@ -51,7 +51,7 @@ fn solve_a_hot_nozzle() {
         assert!((total_enthalpy / 8.5 - 1.0).abs() < 1e-3, "a total enthalpy of {total_enthalpy}");
     }
 
-    // In any gas of constant heat capacity, this slope would be 3% less.
+    // In any gas of constant heat capacity, this slope would be 5% less.
     let slope = solution.gradient("outlet_mass_flow", "boundary.inlet.total_temperature").unwrap();
     let share = slope * 2e-2 / (choked_flow(2.01) - choked_flow(1.99));
     assert!((share - 1.0).abs() < 1e-3, "{share} of theory's slope");
