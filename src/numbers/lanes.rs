@@ -1,9 +1,9 @@
 //! SIMD types that process four edges at a time, and their portable implementation.
 
-use super::{Dual, Real, each};
+use super::{Dual, Real, each, each_lane};
 use bytemuck::Zeroable;
 use std::ops::Range;
-use wide::f32x8;
+use wide::{f32x8, f64x4};
 
 pub const LANES: usize = 4;
 
@@ -107,43 +107,42 @@ macro_rules! operators {
 #[cfg(target_arch = "x86_64")]
 pub(super) use operators;
 
-/// Lanes for any processor.
+/// Lanes for any processor. No operation has a loop: a kernel inlines thousands, and their loops are slow to compile.
 #[derive(Clone, Copy, Zeroable)]
-pub struct Portable(Lanes);
+pub struct Portable(f64x4);
 
 operators!(Portable, |a, b|
-    Add add Portable(each!(k => a.0[k] + b.0[k])),
-    Sub sub Portable(each!(k => a.0[k] - b.0[k])),
-    Mul mul Portable(each!(k => a.0[k] * b.0[k])),
-    Div div Portable(each!(k => a.0[k] / b.0[k]))
+    Add add Portable(a.0 + b.0),
+    Sub sub Portable(a.0 - b.0),
+    Mul mul Portable(a.0 * b.0),
+    Div div Portable(a.0 / b.0)
 );
 
 impl Real for Portable {
     #[inline(always)]
     fn constant(value: f64) -> Self {
-        Portable([value; LANES])
+        Portable(f64x4::splat(value))
     }
 
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Portable(each!(k => self.0[k].sqrt()))
+        Portable(self.0.sqrt())
     }
 
-    #[inline(always)]
     fn pow(self, exponent: f64) -> Self {
-        Portable(each!(k => self.0[k].pow(exponent)))
+        Self::load(&self.store().map(|x| x.pow(exponent)))
     }
 
     #[inline(always)]
     fn if_positive(self, then: Self, otherwise: Self) -> Self {
-        Portable(each!(k => self.0[k].if_positive(then.0[k], otherwise.0[k])))
+        Portable(self.0.simd_gt(f64x4::ZERO).select(then.0, otherwise.0))
     }
 }
 
 impl Batched for Portable {
     #[inline(always)]
     fn load(lanes: &Lanes) -> Self {
-        Portable(*lanes)
+        Portable(f64x4::from(*lanes))
     }
 }
 
@@ -174,46 +173,47 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn store(self) -> Lanes {
-        self.0
+        self.0.to_array()
     }
 
     #[inline(always)]
     fn load_single(lanes: &[f32; LANES]) -> Self {
-        Portable(each!(k => lanes[k].into()))
+        Self::load(&each_lane!(k => lanes[k].into()))
     }
 
     #[inline(always)]
     fn store_single(self) -> [f32; LANES] {
-        each!(k => self.0[k] as f32)
+        each_lane!(k => self.store()[k] as f32)
     }
 
     #[inline(always)]
     fn transposed(square: [Self; LANES]) -> [Self; LANES] {
-        each!(row => Portable(each!(column => square[column].0[row])))
+        each_lane!(row => Self::load(&each_lane!(column => square[column].store()[row])))
     }
 
     #[inline(always)]
     fn first_halves(self, other: Self) -> Self {
-        Portable([self.0[0], self.0[1], other.0[0], other.0[1]])
+        let ([a, b, ..], [c, d, ..]) = (self.store(), other.store());
+        Self::load(&[a, b, c, d])
     }
 
     #[inline(always)]
     fn any_positive(self) -> bool {
-        self.0.iter().any(|&x| x > 0.0)
+        self.0.simd_gt(f64x4::ZERO).any()
     }
 
     #[inline(always)]
     fn split_exponent(self) -> (Self, Self) {
-        let exponents = self.0.map(|x| (x.to_bits().wrapping_add(MANTISSA_SHIFT) >> 52) as i64 - 1023);
+        let exponents = self.store().map(|x| (x.to_bits().wrapping_add(MANTISSA_SHIFT) >> 52) as i64 - 1023);
         let mantissas =
-            each!(k => f64::from_bits(self.0[k].to_bits().wrapping_sub((exponents[k] << 52) as u64)));
-        (Portable(mantissas), Portable(exponents.map(|exponent| exponent as f64)))
+            each!(k => f64::from_bits(self.store()[k].to_bits().wrapping_sub((exponents[k] << 52) as u64)));
+        (Self::load(&mantissas), Self::load(&exponents.map(|exponent| exponent as f64)))
     }
 
     #[inline(always)]
     fn nearest_power_of_two(self) -> (Self, Self) {
-        let whole = self.0.map(f64::round_ties_even);
-        (Portable(whole), Portable(whole.map(|n| f64::from_bits(((n + 1023.0) as u64) << 52))))
+        let whole = self.store().map(f64::round_ties_even);
+        (Self::load(&whole), Self::load(&whole.map(|n| f64::from_bits(((n + 1023.0) as u64) << 52))))
     }
 }
 
