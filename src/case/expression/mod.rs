@@ -8,7 +8,7 @@ mod tests;
 use super::Place;
 use crate::error::{Error, Result};
 use std::sync::Arc;
-use term::Term;
+use term::FormulaTerm;
 
 /// The valid range of a setting. Infinity and NaN are always invalid.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ impl Bound {
 
 #[derive(Clone, Debug)]
 pub struct Expression {
-    term: Arc<Term>,
+    term: Arc<FormulaTerm>,
     bound: Bound,
     name: Arc<str>,
     place: Place,
@@ -58,12 +58,12 @@ impl Expression {
     }
 
     pub(super) fn number(value: f64, name: Arc<str>, place: Place, bound: Bound) -> Result<Expression> {
-        Expression { term: Term::Number(value).into(), bound, name, place }.checked()
+        Expression { term: FormulaTerm::Number(value).into(), bound, name, place }.checked()
     }
 
     pub(super) fn zero(place: &Place) -> Expression {
         Expression {
-            term: Term::Number(0.0).into(),
+            term: FormulaTerm::Number(0.0).into(),
             bound: Bound::Finite,
             name: "".into(),
             place: place.clone(),

@@ -1,6 +1,6 @@
-//! Parses text into a [`Term`], by precedence climbing.
+//! Parses text into a [`FormulaTerm`], by precedence climbing.
 
-use super::term::{FUNCTIONS, Function, Term, VARIABLES, compare, power, select};
+use super::term::{FUNCTIONS, FormulaTerm, Function, VARIABLES, compare, power, select};
 use crate::case::suggest;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -46,7 +46,7 @@ fn infix(token: &str) -> Option<(Precedence, Function)> {
     })
 }
 
-pub fn parse(text: &str) -> Result<Term, ParseError> {
+pub fn parse(text: &str) -> Result<FormulaTerm, ParseError> {
     let mut parser = Parser { text, token: 0..0, depth: 0 };
     if text.len() > MAX_LENGTH {
         return Err(
@@ -104,7 +104,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses an operand and the following operators whose precedence is above `floor`.
-    fn expression(&mut self, floor: Precedence) -> Result<Term, ParseError> {
+    fn expression(&mut self, floor: Precedence) -> Result<FormulaTerm, ParseError> {
         if self.depth > MAX_DEPTH {
             return Err(
                 self.parse_error(format!("an expression may nest {MAX_DEPTH} deep; flatten this one"))
@@ -121,42 +121,43 @@ impl<'a> Parser<'a> {
             // Exponentiation is right-associative.
             let right =
                 self.expression(if level == Precedence::Power { Precedence::Product } else { level })?;
-            left = Term::call(function, vec![left, right]);
+            left = FormulaTerm::call(function, vec![left, right]);
             previous = level;
         }
         self.depth -= 1;
         Ok(left)
     }
 
-    fn operand(&mut self) -> Result<Term, ParseError> {
+    fn operand(&mut self) -> Result<FormulaTerm, ParseError> {
         let (token, span) = (self.peek(), self.token.clone());
         let refuse = |message: String| ParseError { span: span.clone(), message };
         self.advance();
         match token {
             "+" => self.expression(Precedence::Product),
-            "-" => Ok(Term::call(|[a, ..]| -a, vec![self.expression(Precedence::Product)?])),
+            "-" => Ok(FormulaTerm::call(|[a, ..]| -a, vec![self.expression(Precedence::Product)?])),
             "not" | "!" => {
-                Ok(Term::call(|[a, ..]| select(a, 0.0, 1.0), vec![self.expression(Precedence::And)?]))
+                Ok(FormulaTerm::call(|[a, ..]| select(a, 0.0, 1.0), vec![self.expression(Precedence::And)?]))
             }
             "(" => {
                 let inner = self.expression(Precedence::Lowest)?;
                 self.expect(")").map(|()| inner)
             }
-            "pi" => Ok(Term::Number(std::f64::consts::PI)),
+            "pi" => Ok(FormulaTerm::Number(std::f64::consts::PI)),
             "" => Err(refuse("the expression ends where a value should follow".into())),
-            _ if token.starts_with(starts_number) => {
-                token.parse().map(Term::Number).map_err(|_| refuse(format!("`{token}` is not a number")))
-            }
+            _ if token.starts_with(starts_number) => token
+                .parse()
+                .map(FormulaTerm::Number)
+                .map_err(|_| refuse(format!("`{token}` is not a number"))),
             _ if token.starts_with(char::is_alphabetic) => self.name(token, span),
             _ if !token.is_ascii() => Err(refuse(format!("`{token}` is not a plain ASCII sign; retype it"))),
             _ => Err(refuse(format!("a number, a name or `(` should stand here, not `{token}`"))),
         }
     }
 
-    fn name(&mut self, name: &str, span: Range<usize>) -> Result<Term, ParseError> {
+    fn name(&mut self, name: &str, span: Range<usize>) -> Result<FormulaTerm, ParseError> {
         let refuse = |message| Err(ParseError { span: span.clone(), message });
         if let Some(index) = VARIABLES.iter().position(|&variable| variable == name) {
-            return Ok(Term::Variable(index));
+            return Ok(FormulaTerm::Variable(index));
         }
         let is_call = self.peek() == "(";
         let Some(&(_, count, function)) = FUNCTIONS.iter().find(|(known, ..)| *known == name) else {
@@ -178,7 +179,7 @@ impl<'a> Parser<'a> {
         if arguments.len() != count {
             return refuse(format!("write this as {name}({})", ["a", "b", "c"][..count].join(", ")));
         }
-        Ok(Term::call(function, arguments))
+        Ok(FormulaTerm::call(function, arguments))
     }
 }
 

@@ -56,26 +56,26 @@ pub fn select(condition: f64, if_true: f64, if_false: f64) -> f64 {
 }
 
 #[derive(Debug)]
-pub enum Term {
+pub enum FormulaTerm {
     Number(f64),
     /// An index into [`VARIABLES`].
     Variable(usize),
-    Call(Function, Vec<Term>),
+    Call(Function, Vec<FormulaTerm>),
 }
 
-impl Term {
+impl FormulaTerm {
     /// Builds a call, with constant folding.
-    pub fn call(function: Function, arguments: Vec<Term>) -> Term {
+    pub fn call(function: Function, arguments: Vec<FormulaTerm>) -> FormulaTerm {
         let is_constant = arguments.iter().all(|argument| argument.constant().is_some());
-        let call = Term::Call(function, arguments);
-        if is_constant { Term::Number(call.evaluate(&[0.0; 4])) } else { call }
+        let call = FormulaTerm::Call(function, arguments);
+        if is_constant { FormulaTerm::Number(call.evaluate(&[0.0; 4])) } else { call }
     }
 
     pub fn evaluate(&self, variables: &[f64; 4]) -> f64 {
         match self {
-            Term::Number(number) => *number,
-            Term::Variable(index) => variables[*index],
-            Term::Call(function, terms) => {
+            FormulaTerm::Number(number) => *number,
+            FormulaTerm::Variable(index) => variables[*index],
+            FormulaTerm::Call(function, terms) => {
                 let mut arguments = Arguments::default();
                 for (argument, term) in arguments.iter_mut().zip(terms) {
                     *argument = term.evaluate(variables);
@@ -86,14 +86,14 @@ impl Term {
     }
 
     pub fn constant(&self) -> Option<f64> {
-        if let Term::Number(number) = self { Some(*number) } else { None }
+        if let FormulaTerm::Number(number) = self { Some(*number) } else { None }
     }
 
     pub fn uses(&self, variable: usize) -> bool {
         match self {
-            Term::Number(_) => false,
-            Term::Variable(index) => *index == variable,
-            Term::Call(_, terms) => terms.iter().any(|term| term.uses(variable)),
+            FormulaTerm::Number(_) => false,
+            FormulaTerm::Variable(index) => *index == variable,
+            FormulaTerm::Call(_, terms) => terms.iter().any(|term| term.uses(variable)),
         }
     }
 }
