@@ -225,7 +225,10 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// The factor by which the pressure rises when `u` runs into something at this `speed`. It is 1 + ρ c v / p to
     /// first order, but positive however fast the gas draws away.
     fn impact<T: Real>(self, u: &[T; M], speed: T, acoustic_scale: f64) -> T {
-        let half = speed * self.impedance_squared(u).sqrt() / self.pressure(u) * (0.5 * acoustic_scale);
+        // In very cold gas, round-off could give ρp another sign than p, so the impedance comes from p.
+        let pressure = self.pressure(u);
+        let half =
+            speed * (u[0] * self.model.stiffness(u[0], pressure)).sqrt() / pressure * (0.5 * acoustic_scale);
         (half + (half.squared() + 1.0).sqrt()).squared()
     }
 
