@@ -34,7 +34,6 @@ fn velocity(field: &FlowField, x: Vector3) -> Vector3 {
 
 fn lets_gas_out(boundary: &SurveyedBoundary) -> bool {
     match boundary.condition {
-        Boundary::Outflow | Boundary::PressureOutlet(_) | Boundary::Farfield(_) => true,
         Boundary::Inflow(field) => {
             let leaving = boundary.greatest(|corner| {
                 let velocity = velocity(field, corner.position);
@@ -42,7 +41,8 @@ fn lets_gas_out(boundary: &SurveyedBoundary) -> bool {
             });
             leaving > 0.0
         }
-        _ => false,
+        Boundary::Periodic { .. } => false,
+        other => !other.is_closed() && !other.is_inlet(),
     }
 }
 
