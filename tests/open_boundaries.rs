@@ -66,7 +66,7 @@ fn an_inflow_beside_a_wall_delivers_its_own_mass_in_time() {
         Physical Curve(\"middle\") = {1}; Physical Curve(\"far\") = {2, 3}; Physical Curve(\"wall\") = {4};
         Physical Curve(\"jet\") = {5};\n",
     );
-    for (keys, tolerance) in [(&[][..], 0.004), (&["time.method=bdf2", "time.step=0.05"], 0.016)] {
+    for (keys, tolerance) in [(&[][..], 0.004), (&["time.method=bdf2", "time.step=0.05"], 0.01)] {
         let delivered = -sandbox.solve(2, &set(keys)).number("boundaries/jet/mass_flow");
         assert_close(delivered / (14.0 * 1.2 * 0.5), 1.0, tolerance);
     }

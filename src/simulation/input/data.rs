@@ -177,8 +177,10 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         let mut boundaries: Vec<_> = geometry.halo.world().agree(boundaries.collect())?;
         self.spread_mass_flows(geometry, &mut boundaries)?;
         if self.formulation() == Formulation::Steady {
-            Conditions::weaken_supersonic_inflows(self.units.gas, geometry, &mut boundaries);
             Conditions::join_walls(geometry, &mut boundaries);
+        }
+        if matches!(self.formulation(), Formulation::Steady | Formulation::Transient) {
+            Conditions::weaken_supersonic_inflows(self.units.gas, geometry, &mut boundaries);
         }
         if self.formulation() != Formulation::Published {
             Conditions::weaken_inflows_at_lips(self.units.gas, geometry, &mut boundaries);
