@@ -9,6 +9,15 @@ use crate::scheme::given::conditions::RADIAL_MOMENTUM;
 use crate::sparse::{Block, CoarseLevel, SchwarzIlu};
 use crate::tuning::preconditioner::{EDGE_STENCIL_THETA, LEAST_THETA};
 
+/// What makes the matrix more diagonally dominant than the Jacobian.
+#[derive(Clone, Copy)]
+pub struct Damping<'a> {
+    /// θ + (1 − θ) α stands for α.
+    pub theta: f64,
+    /// On the diagonal of each owned node.
+    pub shift: &'a [f64],
+}
+
 pub struct ApproximateJacobian<const D: usize, const M: usize> {
     pub matrix: SchwarzIlu<M>,
     pub(in crate::scheme) coarse_levels: Vec<CoarseLevel<M>>,

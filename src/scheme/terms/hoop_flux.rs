@@ -10,7 +10,7 @@ use crate::numbers::{Dual, Portable, Real, add_scaled, difference, dot, each, sc
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::given::conditions::RADIAL_MOMENTUM;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation};
-use crate::scheme::preconditioner::approximate::ApproximateJacobian;
+use crate::scheme::preconditioner::approximate::{ApproximateJacobian, Damping};
 use crate::sparse::{Block, add_block, to_block};
 
 pub struct HoopFlux;
@@ -58,8 +58,7 @@ impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
         &self,
         evaluation: &Evaluation<D, M>,
         jacobian: &mut ApproximateJacobian<D, M>,
-        _: f64,
-        _: &[f64],
+        _: Damping,
     ) {
         let geometry = evaluation.geometry();
         let Some(revolution) = &geometry.revolution else { return };

@@ -5,7 +5,7 @@ use crate::numbers::{Dual, Portable, Real, add_scaled, difference, scaled, sum};
 use crate::scheme::equations::Equations;
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::JacobianStorage;
-use crate::scheme::preconditioner::approximate::ApproximateJacobian;
+use crate::scheme::preconditioner::approximate::{ApproximateJacobian, Damping};
 use crate::scheme::smooth::smooth_or;
 use crate::sparse::{add_block, identity};
 
@@ -43,12 +43,12 @@ impl<const D: usize, const M: usize> Term<D, M> for Mass {
         &self,
         evaluation: &Evaluation<D, M>,
         jacobian: &mut ApproximateJacobian<D, M>,
-        theta: f64,
-        _: &[f64],
+        by: Damping,
     ) {
         let Some(derivative) = &evaluation.parameters().time_derivative else { return };
-        let (geometry, alpha) =
-            (evaluation.geometry(), |node: usize| smooth_or(evaluation.nodal.auxiliary[node].alpha(), theta));
+        let (geometry, alpha) = (evaluation.geometry(), |node: usize| {
+            smooth_or(evaluation.nodal.auxiliary[node].alpha(), by.theta)
+        });
         for node in 0..geometry.owned() {
             let (scale, mut own) =
                 (derivative.coefficient * f64::from(jacobian.row_scale[node]), geometry.mass[node]);

@@ -7,7 +7,7 @@ use crate::scheme::equations::Equations;
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation, NodalBlock};
 use crate::scheme::nodal::{NodalValues, axis};
-use crate::scheme::preconditioner::approximate::ApproximateJacobian;
+use crate::scheme::preconditioner::approximate::{ApproximateJacobian, Damping};
 use crate::sparse::{add_block, to_block};
 
 /// A term that adds, at each of its sites, a weight times a value to the row of an owned node.
@@ -83,8 +83,7 @@ impl<N: NodalTerm<D, M>, const D: usize, const M: usize> Term<D, M> for Nodal<N>
         &self,
         evaluation: &Evaluation<D, M>,
         jacobian: &mut ApproximateJacobian<D, M>,
-        _: f64,
-        _: &[f64],
+        _: Damping,
     ) {
         for NodalBlock { node, by_state, .. } in blocks::<N, D, M>(&evaluation.equations, &evaluation.nodal) {
             add_block::<Portable, M>(

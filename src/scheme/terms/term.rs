@@ -3,7 +3,7 @@
 use crate::fem::{Assembly, AssemblySensitivity};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation};
-use crate::scheme::preconditioner::approximate::ApproximateJacobian;
+use crate::scheme::preconditioner::approximate::{ApproximateJacobian, Damping};
 
 /// A part of the rows, before they are scaled. Each method adds the term's share of one operator, and is collective.
 ///
@@ -20,15 +20,8 @@ pub trait Term<const D: usize, const M: usize> {
     /// The transpose of [`Self::add_changes`]: adds to the derivatives by the nodal values, from the rows' weights.
     fn pull_back(&self, _evaluation: &Evaluation<D, M>, _storage: &mut JacobianStorage<D, M>) {}
 
-    /// Adds to the preconditioner's matrix, in which θ + (1 − θ) α stands for α, and `shift` is on the diagonal.
-    fn approximate(
-        &self,
-        _: &Evaluation<D, M>,
-        _: &mut ApproximateJacobian<D, M>,
-        _theta: f64,
-        _shift: &[f64],
-    ) {
-    }
+    /// Adds to the preconditioner's matrix.
+    fn approximate(&self, _: &Evaluation<D, M>, _: &mut ApproximateJacobian<D, M>, _: Damping) {}
 
     /// Adds the derivatives of the last pull-back's weighted sum by the finite element operators, at a fixed state.
     fn add_sensitivity(&self, _: &Linearisation<D, M>, _: &Assembly<D>, _total: &mut AssemblySensitivity<D>) {

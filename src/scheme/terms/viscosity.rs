@@ -15,7 +15,7 @@ use crate::scheme::edges::viscous_links::{ViscousBatch, list_viscous_links};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation};
 use crate::scheme::nodal::{NodalValues, NodeAuxiliary};
-use crate::scheme::preconditioner::approximate::{ApproximateJacobian, lane_blocks};
+use crate::scheme::preconditioner::approximate::{ApproximateJacobian, Damping, lane_blocks};
 use crate::sparse::add_block;
 use crate::tuning::preconditioner::FROZEN_VISCOSITY;
 
@@ -98,8 +98,7 @@ impl<const D: usize, const M: usize> Term<D, M> for Viscosity {
         &self,
         evaluation: &Evaluation<D, M>,
         jacobian: &mut ApproximateJacobian<D, M>,
-        _: f64,
-        _: &[f64],
+        _: Damping,
     ) {
         let viscous = &evaluation.viscous_links;
         let viscous = &viscous[..viscous.partition_point(|links| !links.is_diagonal)];

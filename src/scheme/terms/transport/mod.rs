@@ -18,7 +18,7 @@ use crate::fem::{Assembly, AssemblySensitivity};
 use crate::numbers::{Dual, LANES, dispatch, in_lanes};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation};
-use crate::scheme::preconditioner::approximate::ApproximateJacobian;
+use crate::scheme::preconditioner::approximate::{ApproximateJacobian, Damping};
 use crate::scheme::switches::detector::DetectorWorkspace;
 
 pub struct Transport;
@@ -66,10 +66,9 @@ impl<const D: usize, const M: usize> Term<D, M> for Transport {
         &self,
         evaluation: &Evaluation<D, M>,
         jacobian: &mut ApproximateJacobian<D, M>,
-        theta: f64,
-        shift: &[f64],
+        by: Damping,
     ) {
-        jacobian.set_transport(evaluation, theta, shift);
+        jacobian.set_transport(evaluation, by.theta, by.shift);
     }
 
     fn add_sensitivity(
