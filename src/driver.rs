@@ -16,10 +16,11 @@ use std::rc::Rc;
 /// A problem on its discretised mesh, for any number of solves. Every method is collective.
 pub struct Driver<const D: usize, const M: usize> {
     pub problem: Problem<D>,
-    mesh: DiscreteMesh<D, M>,
+    pub mesh: DiscreteMesh<D, M>,
 }
 
-enum DiscreteMesh<const D: usize, const M: usize> {
+/// The present mesh, which an adaptation replaces, and the simulation on it.
+pub enum DiscreteMesh<const D: usize, const M: usize> {
     Fixed(Rc<Part<D>>, Simulation<D, M>),
     Adaptive(AdaptationStage<D, M>, Mmg),
 }
@@ -46,19 +47,6 @@ impl<const D: usize, const M: usize> Driver<D, M> {
         Ok(Driver { problem, mesh })
     }
 
-    /// The present mesh, which an adaptation replaces, and the simulation on it.
-    pub fn present(&self) -> (&Rc<Part<D>>, &Simulation<D, M>) {
-        let (DiscreteMesh::Fixed(part, simulation)
-        | DiscreteMesh::Adaptive(AdaptationStage { part, simulation, .. }, _)) = &self.mesh;
-        (part, simulation)
-    }
-
-    fn present_mut(&mut self) -> (&Part<D>, &mut Simulation<D, M>) {
-        let (DiscreteMesh::Fixed(part, simulation)
-        | DiscreteMesh::Adaptive(AdaptationStage { part, simulation, .. }, _)) = &mut self.mesh;
-        (part, simulation)
-    }
-
     /// The present mesh in the form that can be adapted, if the case adapts.
     pub fn adaptive_mesh(&self) -> Option<&Rc<AdaptiveMesh>> {
         if let DiscreteMesh::Adaptive(stage, _) = &self.mesh { Some(&stage.mesh) } else { None }
@@ -74,21 +62,18 @@ impl<const D: usize, const M: usize> Driver<D, M> {
 
     /// Takes another case on the same mesh. After an error it keeps the old one.
     pub fn set_case(&mut self, case: &CaseSettings) -> Result<()> {
-        let (part, simulation) = self.present_mut();
+        let (part, simulation) = self.mesh.part_and_simulation();
         case.check_against(D, &part.mesh.boundary_names)?;
         simulation.set_case(case, part)?;
-        let part = Rc::clone(self.present().0);
-        self.problem.set_case(case, &part);
+        self.problem.set_case(case, part);
         Ok(())
     }
 
     /// The start that the result at `seed` gives, and any warning about it. With no seed it is the initial state.
     pub fn seeded(&self, seed: Option<&Path>) -> Result<(Start<M>, Option<String>)> {
-        let (Some(path), (part, simulation)) = (seed, self.present()) else {
-            return Ok((Start::Initial, None));
-        };
-        let seed = Seed::read(path, part)?;
-        Ok((simulation.warm_start(&seed.fields), seed.warning))
+        let Some(path) = seed else { return Ok((Start::Initial, None)) };
+        let seed = Seed::read(path, self.mesh.part())?;
+        Ok((self.mesh.simulation().warm_start(&seed.fields), seed.warning))
     }
 
     /// The start that a checkpoint at this `position` gives. An adaptation moves to the checkpoint's mesh.
@@ -97,12 +82,28 @@ impl<const D: usize, const M: usize> Driver<D, M> {
             let mesh = Rc::new(checkpoint.mesh_adapted_from(first)?);
             self.adapt_from(mesh, position.adaptation.clone().unwrap_or_default())?;
         }
-        let (part, simulation) = self.present();
-        let start = simulation
-            .resume(checkpoint.saved(part)?)
-            .map_err(|reason| checkpoint.refusal(&reason.to_string()))?;
+        let (saved, simulation) = (checkpoint.saved(self.mesh.part())?, self.mesh.simulation());
+        let start = simulation.resume(saved).map_err(|reason| checkpoint.refusal(&reason.to_string()))?;
         simulation.check_conditions_from(position.time)?;
         Ok(start)
+    }
+}
+
+impl<const D: usize, const M: usize> DiscreteMesh<D, M> {
+    pub fn part(&self) -> &Rc<Part<D>> {
+        let (Self::Fixed(part, _) | Self::Adaptive(AdaptationStage { part, .. }, _)) = self;
+        part
+    }
+
+    pub fn simulation(&self) -> &Simulation<D, M> {
+        let (Self::Fixed(_, simulation) | Self::Adaptive(AdaptationStage { simulation, .. }, _)) = self;
+        simulation
+    }
+
+    pub fn part_and_simulation(&mut self) -> (&Part<D>, &mut Simulation<D, M>) {
+        let (Self::Fixed(part, simulation) | Self::Adaptive(AdaptationStage { part, simulation, .. }, _)) =
+            self;
+        (part, simulation)
     }
 
     /// Adapts if the case asks for that, solves, and finds the case's gradients.
@@ -111,20 +112,9 @@ impl<const D: usize, const M: usize> Driver<D, M> {
         start: Start<M>,
         observer: &mut dyn AdaptationObserver<D>,
     ) -> Result<(Outcome, FinalState)> {
-        match (&mut self.mesh, &self.problem.case.adapt) {
-            (DiscreteMesh::Adaptive(stage, mmg), Some(settings)) => {
-                stage.adapt(mmg, settings.nodes, start, observer)
-            }
-            _ => self.solve_on_present_mesh(start, observer),
+        match self {
+            Self::Fixed(part, simulation) => simulation.solve(part, start, observer),
+            Self::Adaptive(stage, mmg) => stage.adapt(mmg, start, observer),
         }
-    }
-
-    pub fn solve_on_present_mesh(
-        &mut self,
-        start: Start<M>,
-        observer: &mut dyn AdaptationObserver<D>,
-    ) -> Result<(Outcome, FinalState)> {
-        let (part, simulation) = self.present_mut();
-        simulation.solve(part, start, observer)
     }
 }

@@ -96,11 +96,9 @@ impl<const D: usize, const M: usize> Engine<D, M> {
     fn new(problem: Problem<D>) -> Result<Self> {
         let _petsc = problem.world.agree(Session::join())?;
         let driver = Driver::new(problem, &Interrupt::default(), &mut || ())?;
-        Ok(Engine {
-            points: driver.present().1.points().collect(),
-            first_mesh: driver.adaptive_mesh().cloned(),
-            driver,
-        })
+        let (points, first_mesh) =
+            (driver.mesh.simulation().points().collect(), driver.adaptive_mesh().cloned());
+        Ok(Engine { driver, points, first_mesh })
     }
 
     /// Adapts the mesh, if the case asks for that.
@@ -112,9 +110,9 @@ impl<const D: usize, const M: usize> Engine<D, M> {
         }
         let (start, warning) = self.driver.seeded(self.driver.problem.case.seed.as_deref())?;
         warnings.extend(warning);
-        let solved = self.driver.solve(start, &mut NoOutput)?;
+        let solved = self.driver.mesh.solve(start, &mut NoOutput)?;
         if self.first_mesh.is_some() {
-            self.points = self.driver.present().1.points().collect();
+            self.points = self.driver.mesh.simulation().points().collect();
         }
         Ok(solved)
     }
@@ -144,13 +142,15 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
         }
         let _petsc = world.agree(Session::join())?;
         let mut warnings = world.first(Some(self.driver.problem.warnings.clone())).unwrap_or_default();
-        let (mut outcome, state) =
-            match start.map(|solution| self.driver.present().1.warm_start(&solution.state)) {
-                Some(start) => self.driver.solve_on_present_mesh(start, &mut NoOutput),
-                None => self.solve_afresh(&mut warnings),
-            }?;
+        let (mut outcome, state) = match start {
+            Some(solution) => {
+                let (part, simulation) = self.driver.mesh.part_and_simulation();
+                simulation.solve(part, simulation.warm_start(&solution.state), &mut NoOutput)
+            }
+            None => self.solve_afresh(&mut warnings),
+        }?;
         let (case, boundary_names) =
-            (&self.driver.problem.case, self.driver.present().0.mesh.boundary_names.clone());
+            (&self.driver.problem.case, self.driver.mesh.part().mesh.boundary_names.clone());
         outcome.warnings.splice(..0, warnings);
         let fields = state.reported_fields();
         outcome.warnings.extend(state.interruption);

@@ -53,7 +53,7 @@ pub fn seed_hash(world: World, case: &CaseSettings, directory: &Path) -> Option<
 impl OutputChoice {
     /// Claims the folder, and resumes the checkpoint in it or else reads the case's seed.
     pub fn start<const D: usize, const M: usize>(&self, driver: &mut Driver<D, M>) -> Result<RunStart<M>> {
-        let (case, world) = (&driver.problem.case.clone(), self.world);
+        let (case, world) = (&driver.problem.case, self.world);
         let wait = if self.resumption == Resumption::Never { Duration::ZERO } else { LOCK_WAIT_ON_RESUME };
         let claim = || Folder::claim(world, &self.directory, wait);
         // A claim puts back the files that a kill left half moved. A bad seed must make no new folder.
@@ -71,7 +71,7 @@ impl OutputChoice {
         if world.size() > 1 {
             try_parallel_write(world, &folder.file(CHECKPOINT))?;
         }
-        let (transient, fingerprint) = (case.time.is_some(), self.fingerprint.on(driver.present().0));
+        let (transient, fingerprint) = (case.time.is_some(), self.fingerprint.on(driver.mesh.part()));
         let mut position = Position { transient, fingerprint, attempt: self.attempt, ..Position::default() };
         if let Some(path) = &checkpoint {
             let checkpoint = Checkpoint::open(path, world, CURE)?;
@@ -79,12 +79,8 @@ impl OutputChoice {
                 self.position_in(&checkpoint, case, &position.fingerprint, &mut driver.problem.warnings)?;
             state = driver.resumed(&checkpoint, &position)?;
         }
-        Ok(RunStart {
-            folder: folder.sparing_inputs_of(case, moved_seed),
-            state,
-            position,
-            is_resumed: checkpoint.is_some(),
-        })
+        let folder = folder.sparing_inputs_of(&driver.problem.case, moved_seed);
+        Ok(RunStart { folder, state, position, is_resumed: checkpoint.is_some() })
     }
 
     /// The checkpoint to resume, if there is one.

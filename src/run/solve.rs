@@ -83,11 +83,11 @@ impl Solve {
         output: &OutputChoice,
     ) -> Result<Status> {
         let RunStart { folder, state, position, is_resumed } = output.start(driver)?;
-        let (case, part) = (driver.problem.case.clone(), Rc::clone(driver.present().0));
+        let (case, part) = (&driver.problem.case, Rc::clone(driver.mesh.part()));
         let Solve { verbosity, mut stopwatch, stopper } = self;
         stopwatch.lap("setup");
         let mut recorder = Recorder::start(
-            &case,
+            case,
             part,
             folder,
             (position, is_resumed),
@@ -95,9 +95,9 @@ impl Solve {
         )?;
         driver.problem.notes.iter().for_each(|note| recorder.note(note));
         driver.problem.warnings.iter().for_each(|warning| recorder.warn(warning.clone()));
-        let solved = driver
-            .solve(state, &mut recorder)
-            .and_then(|(outcome, state)| recorder.finish(&outcome, &state).map(|()| outcome.status));
-        solved.inspect_err(|error| recorder.log_failure(error))
+        let solved = driver.mesh.solve(state, &mut recorder);
+        let finished =
+            solved.and_then(|(outcome, state)| recorder.finish(&outcome, &state).map(|()| outcome.status));
+        finished.inspect_err(|error| recorder.log_failure(error))
     }
 }

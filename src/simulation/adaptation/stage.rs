@@ -54,17 +54,18 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         Ok(AdaptationStage { mesh, part: Rc::new(part), simulation, progress })
     }
 
-    /// Adapts to at most `most_nodes`, and becomes the last stage. The outcome counts the work on all meshes.
+    /// Adapts to at most `adapt.nodes`, and becomes the last stage. The outcome counts the work on all meshes.
     ///
     /// If remeshing fails, the last good mesh is solved to the end.
     pub fn adapt(
         &mut self,
         mmg: &Mmg,
-        most_nodes: u64,
         mut start: Start<M>,
         observer: &mut dyn AdaptationObserver<D>,
     ) -> Result<(Outcome, FinalState)> {
-        let (case, schedule) = (self.simulation.case().clone(), Schedule { dimension: D, most_nodes });
+        let case = self.simulation.case().clone();
+        let most_nodes = case.adapt.as_ref().expect("only a case that adapts has stages").nodes;
+        let schedule = Schedule { dimension: D, most_nodes };
         let (mut failure, mut earlier, mut remeshing_seconds) = (None, None, 0.0);
         loop {
             let is_last = failure.is_some() || self.progress.last_for == Some(most_nodes);
