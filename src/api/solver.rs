@@ -90,6 +90,8 @@ struct Engine<const D: usize, const M: usize> {
     points: Arc<[[f64; 3]]>,
     /// With `[adapt]`, the case's own mesh, from which each adaptation begins.
     first_mesh: Option<Rc<AdaptiveMesh>>,
+    /// Whether the driver is as it was made, so that an adaptation's first stage need not be built again.
+    is_unused: bool,
 }
 
 impl<const D: usize, const M: usize> Engine<D, M> {
@@ -98,12 +100,13 @@ impl<const D: usize, const M: usize> Engine<D, M> {
         let driver = Driver::new(problem, &Interrupt::default(), &mut || ())?;
         let (points, first_mesh) =
             (driver.mesh.simulation().points().collect(), driver.adaptive_mesh().cloned());
-        Ok(Engine { driver, points, first_mesh })
+        Ok(Engine { driver, points, first_mesh, is_unused: true })
     }
 
     /// Adapts the mesh, if the case asks for that.
     fn solve_afresh(&mut self, warnings: &mut Vec<String>) -> Result<(Outcome, FinalState)> {
-        if let Some(first) = &self.first_mesh {
+        let is_unused = std::mem::take(&mut self.is_unused);
+        if let Some(first) = self.first_mesh.as_ref().filter(|_| !is_unused) {
             self.driver.adapt_from(Rc::clone(first), Default::default())?;
             // Even if this solve fails, the earlier solutions' mesh is gone.
             self.points = Arc::from(Vec::new());
@@ -126,6 +129,7 @@ impl<const D: usize> AdaptationObserver<D> for NoOutput {}
 
 impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
     fn set_case(&mut self, case: &CaseSettings) -> Result<()> {
+        self.is_unused = false;
         self.driver.set_case(case)
     }
 
