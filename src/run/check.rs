@@ -106,17 +106,9 @@ impl Task for Bench {
         let mut part = problem.distribute()?;
         let kernels = Simulation::<D, M>::new(&problem.case, &mut part)?.time_kernels(&part)?;
         if problem.world.is_root() {
-            let kernels: Vec<_> = kernels
-                .iter()
-                .map(
-                    |kernel| json!({ "name": kernel.name, "seconds": kernel.seconds, "bytes": kernel.bytes }),
-                )
-                .collect();
             let (ranks, nodes, cells) = (problem.world.size(), part.total_nodes, part.total_cells);
-            print_line(&format!(
-                "{:#}",
-                json!({ "ranks": ranks, "nodes": nodes, "cells": cells, "kernels": kernels })
-            ));
+            let report = json!({ "ranks": ranks, "nodes": nodes, "cells": cells, "kernels": kernels });
+            print_line(&format!("{report:#}"));
         }
         Ok(0)
     }

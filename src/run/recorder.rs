@@ -31,13 +31,6 @@ const TIME_SLACK: f64 = 1e-9;
 /// A solver that shortens every step must not flood the summary; the log has them all.
 const MAX_NOTES: usize = 20;
 
-/// What the command has set up before it reads the case.
-pub struct RunContext {
-    pub stopwatch: Stopwatch,
-    pub stopper: Stopper,
-    pub verbosity: Verbosity,
-}
-
 /// Every method but `warn` and `log_failure` is collective.
 pub struct Recorder<'a, const D: usize> {
     world: World,
@@ -73,7 +66,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
         part: Rc<Part<D>>,
         mut folder: Folder,
         (position, resumed): (Position, bool),
-        RunContext { stopwatch, stopper, verbosity }: RunContext,
+        stopwatch: Stopwatch,
+        stopper: Stopper,
+        verbosity: Verbosity,
     ) -> Result<Self> {
         let world = part.halo.world();
         let records_probes = position.transient && !case.output.probes.is_empty();

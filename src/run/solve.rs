@@ -3,7 +3,7 @@
 use super::cli::SolveArgs;
 use super::job_chain::JobChain;
 use super::output_choice::{OutputChoice, Resumption, RunStart, seed_hash};
-use super::recorder::{Recorder, RunContext};
+use super::recorder::Recorder;
 use super::stop::Stopper;
 use super::stopwatch::Stopwatch;
 use super::task::Task;
@@ -86,13 +86,8 @@ impl Solve {
         let (case, part) = (&driver.problem.case, Rc::clone(driver.mesh.part()));
         let Solve { verbosity, mut stopwatch, stopper } = self;
         stopwatch.lap("setup");
-        let mut recorder = Recorder::start(
-            case,
-            part,
-            folder,
-            (position, is_resumed),
-            RunContext { stopwatch, stopper, verbosity },
-        )?;
+        let mut recorder =
+            Recorder::start(case, part, folder, (position, is_resumed), stopwatch, stopper, verbosity)?;
         driver.problem.notes.iter().for_each(|note| recorder.note(note));
         driver.problem.warnings.iter().for_each(|warning| recorder.warn(warning.clone()));
         let solved = driver.mesh.solve(state, &mut recorder);
