@@ -51,15 +51,8 @@ impl Progress {
             let style = ProgressStyle::with_template("{bar:16} {msg}").expect("the template is valid");
             ProgressBar::with_draw_target(Some(BAR_LENGTH), ProgressDrawTarget::stdout()).with_style(style)
         });
-        Progress {
-            log,
-            target: Some(target),
-            bar,
-            prints: verbosity != Verbosity::Quiet,
-            warns: true,
-            first_step: None,
-            shown_step: [0.0; 2],
-        }
+        let prints = verbosity != Verbosity::Quiet;
+        Progress { log, target: Some(target), bar, prints, warns: true, ..Progress::default() }
     }
 
     pub fn say(&self, text: &str) {
@@ -139,7 +132,7 @@ impl Progress {
         self.say(&format!("cycle {number}: {} nodes, {} iterations{figures}", cycle.nodes, cycle.iterations));
     }
 
-    /// Takes the bar off the screen.
+    /// Takes the bar off the screen, as dropping it does too.
     pub fn finish(&mut self) {
         if let Some(bar) = self.bar.take() {
             bar.finish_and_clear();
@@ -162,12 +155,6 @@ impl Progress {
             Some(bar) => bar.suspend(|| write_line(stream, text)),
             None => write_line(stream, text),
         }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.finish();
     }
 }
 
