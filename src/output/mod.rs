@@ -15,7 +15,7 @@ pub use atomic::{cannot_write, commit_temporary, temporary_path, write_atomicall
 pub use fields::derived::{derived_fields, sensitivity_fields};
 pub use fields::{export, msh, series, vtkhdf};
 pub use history::History;
-pub use progress::{Progress, ProgressTarget, Verbosity, print_line, write_line};
+pub use progress::{Progress, ProgressTarget, Verbosity, print_line, print_warning, write_line};
 pub use storage::fingerprint::{Change, Fingerprint};
 pub use storage::hdf::try_parallel_write;
 pub use storage::{checkpoint, seed};

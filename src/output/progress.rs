@@ -170,6 +170,10 @@ pub fn print_line(text: &str) {
     write_line(io::stdout(), text);
 }
 
+pub fn print_warning(text: &str) {
+    write_line(io::stderr(), &format!("warning: {text}"));
+}
+
 /// Unlike `println!`, writes the line in one piece and does not panic when the reader has gone.
 pub fn write_line(mut stream: impl Write, text: &str) {
     let _ = stream.write_all(format!("{text}\n").as_bytes());

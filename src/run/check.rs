@@ -5,7 +5,7 @@ use crate::case::CaseSettings;
 use crate::child::Interrupt;
 use crate::error::Result;
 use crate::mesh::MeshOutline;
-use crate::output::{print_line, write_line};
+use crate::output::{print_line, print_warning};
 use crate::simulation::{self, Problem, Purpose, Simulation};
 use serde_json::json;
 
@@ -49,9 +49,7 @@ impl Task for Check {
             );
         }
         if world.is_root() {
-            for warning in &problem.warnings {
-                write_line(std::io::stderr(), &format!("warning: {warning}"));
-            }
+            problem.warnings.iter().for_each(|warning| print_warning(warning));
             print_line(&format!("{}\n{} is valid", report.join("\n"), problem.case.path.display()));
         }
         Ok(0)

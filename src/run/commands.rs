@@ -5,7 +5,7 @@ use super::stopwatch::Stopwatch;
 use super::task::Task;
 use super::{check, convert, environment, example, launch, launcher, solve, stop, sweep, task, version};
 use crate::error::Result;
-use crate::output::{Verbosity, export, pictures, print_line, write_line};
+use crate::output::{Verbosity, export, pictures, print_line, print_warning};
 use crate::petsc;
 use clap::{CommandFactory, FromArgMatches};
 use std::process::ExitCode;
@@ -58,16 +58,9 @@ fn run_sweep(case: &CaseArgs, options: &SweepOptions) -> u8 {
             launcher::check_joined(world.size())?;
             let case_with = task::case_reader(world, case)?;
             let petsc = petsc::Session::start(&case.petsc_options)?;
-            let unused = task::rehearse(
-                &petsc,
-                world,
-                &case_with(&sweep::first_point(options))?,
-                &case.petsc_options,
-            )?;
-            unused
-                .iter()
-                .filter(|_| world.is_root())
-                .for_each(|warning| write_line(std::io::stderr(), &format!("warning: {warning}")));
+            let first = case_with(&sweep::first_point(options))?;
+            let unused = task::rehearse(&petsc, world, &first, &case.petsc_options)?;
+            unused.iter().filter(|_| world.is_root()).for_each(|warning| print_warning(warning));
             sweep::sweep(world, options, stopper, &case_with)
         }),
         Err(error) => launch::report(&error),

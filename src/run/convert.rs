@@ -6,7 +6,7 @@ use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::converted::{self, ConvertedFile, EXTENSION};
 use crate::mesh::{self, AnyMesh, LoadedMesh, MeshRequest, Provenance, provenance_of};
-use crate::output::{cannot_write, commit_temporary, print_line, temporary_path, write_line};
+use crate::output::{cannot_write, commit_temporary, print_line, print_warning, temporary_path};
 use crate::parallel::World;
 use crate::simulation::{MemoryBudget, read_case_file, read_source};
 use std::fs::{self, File};
@@ -21,7 +21,7 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
         )));
     }
     let (LoadedMesh { mesh, warnings }, provenance) = read(&args.source, &args.overrides)?;
-    warnings.iter().for_each(|warning| write_line(std::io::stderr(), &format!("warning: {warning}")));
+    warnings.iter().for_each(|warning| print_warning(warning));
     let temporary = temporary_path(&target);
     let written = File::create(&temporary).and_then(|mut file| match &mesh {
         AnyMesh::Plane(mesh) => converted::write(mesh, &warnings, provenance, &mut file),

@@ -2,8 +2,8 @@
 
 use super::version::mpi_library;
 use crate::error::{Error, Result};
-use crate::output::write_line;
-use std::{env, io, process};
+use crate::output::print_warning;
+use std::{env, process};
 
 /// The variable in which each `mpirun` gives the size of its job: Open MPI's, then MPICH's and its kin's.
 const MPIRUN_SIZES: [&str; 2] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
@@ -45,7 +45,7 @@ fn check_srun() -> Result<()> {
     );
     // A shell or a script that is itself the task may well mean to run one process.
     if number("SLURM_TASK_PID").is_some_and(|task| task != process::id()) {
-        write_line(io::stderr(), &format!("warning: {fault}"));
+        print_warning(&fault);
         return Ok(());
     }
     Err(Error::Input(fault))

@@ -10,7 +10,7 @@ use super::launch::abort_unless_shared;
 use crate::case::CaseSettings;
 use crate::child::Interrupt;
 use crate::error::Result;
-use crate::output::write_line;
+use crate::output::print_warning;
 use crate::parallel::World;
 use crate::petsc;
 use crate::simulation::{AnyProblem, Problem, Purpose, implies_axisymmetry, read_case_file};
@@ -83,7 +83,7 @@ fn run_with_options<const D: usize, const M: usize, T: Task>(
     let status = task.run::<D, M>(problem).inspect_err(|error| abort_unless_shared(world, error))?;
     if world.is_root() && T::ITERATES && status == 0 {
         for warning in petsc_options::left_over(petsc).iter().filter(|warning| !unused.contains(warning)) {
-            write_line(std::io::stderr(), &format!("warning: {warning}"));
+            print_warning(warning);
         }
     }
     Ok(status)
