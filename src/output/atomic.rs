@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 pub const TEMPORARY_SUFFIX: &str = ".partial";
@@ -14,10 +14,7 @@ const ENOTSUPP: i32 = 524;
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     let temporary = temporary_path(path);
     let written = fs::write(&temporary, bytes).and_then(|()| fs::rename(&temporary, path));
-    written.map_err(|error| {
-        let _ = fs::remove_file(&temporary);
-        cannot_write(path, error)
-    })
+    written.map_err(|error| cannot_write(path, error)).inspect_err(|_| discard_temporary(path))
 }
 
 pub fn write_json(path: &Path, value: &serde_json::Value) -> Result<()> {
@@ -36,6 +33,22 @@ pub fn commit_temporary(path: &Path) -> Result<()> {
     let temporary = temporary_path(path);
     let synced = File::open(&temporary).and_then(|file| sync(&file));
     synced.and_then(|()| fs::rename(&temporary, path)).map_err(|error| cannot_write(path, error))
+}
+
+/// Replaces `path` by what `fill` writes, once that is on disk. A failure leaves what was there before.
+pub fn replace_file(path: &Path, fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
+    let file = File::create(temporary_path(path)).map(BufWriter::new);
+    commit_or_discard(path, file.and_then(|mut file| fill(&mut file).and_then(|()| file.flush())))
+}
+
+/// Commits the temporary file if it was `written`. After any failure, it is removed.
+pub fn commit_or_discard(path: &Path, written: io::Result<()>) -> Result<()> {
+    let committed = written.map_err(|error| cannot_write(path, error)).and_then(|()| commit_temporary(path));
+    committed.inspect_err(|_| discard_temporary(path))
+}
+
+pub fn discard_temporary(path: &Path) {
+    let _ = fs::remove_file(temporary_path(path));
 }
 
 /// Flushes a file to disk, if its file system can.

@@ -11,7 +11,7 @@ mod sampling;
 mod storage;
 pub mod tables;
 
-pub use atomic::{cannot_write, commit_temporary, temporary_path, write_atomically, write_json};
+pub use atomic::{cannot_write, replace_file, write_atomically, write_json};
 pub use fields::derived::{derived_fields, sensitivity_fields};
 pub use fields::{export, msh, series, vtkhdf};
 pub use history::History;

@@ -6,10 +6,9 @@ use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::converted::{self, ConvertedFile, EXTENSION};
 use crate::mesh::{self, AnyMesh, LoadedMesh, MeshRequest, Provenance, provenance_of};
-use crate::output::{cannot_write, commit_temporary, print_line, print_warning, temporary_path};
+use crate::output::{print_line, print_warning, replace_file};
 use crate::parallel::World;
 use crate::simulation::{MemoryBudget, read_case_file, read_source};
-use std::fs::{self, File};
 use std::path::Path;
 
 pub fn convert(args: &ConvertArgs) -> Result<()> {
@@ -22,14 +21,10 @@ pub fn convert(args: &ConvertArgs) -> Result<()> {
     }
     let (LoadedMesh { mesh, warnings }, provenance) = read(&args.source, &args.overrides)?;
     warnings.iter().for_each(|warning| print_warning(warning));
-    let temporary = temporary_path(&target);
-    let written = File::create(&temporary).and_then(|mut file| match &mesh {
-        AnyMesh::Plane(mesh) => converted::write(mesh, &warnings, provenance, &mut file),
-        AnyMesh::Solid(mesh) => converted::write(mesh, &warnings, provenance, &mut file),
-    });
-    let committed =
-        written.map_err(|error| cannot_write(&target, error)).and_then(|()| commit_temporary(&target));
-    committed.inspect_err(|_| _ = fs::remove_file(&temporary))?;
+    replace_file(&target, |file| match &mesh {
+        AnyMesh::Plane(mesh) => converted::write(mesh, &warnings, provenance, file),
+        AnyMesh::Solid(mesh) => converted::write(mesh, &warnings, provenance, file),
+    })?;
     print_line(&format!("wrote {}; name it as `mesh.file`", target.display()));
     Ok(())
 }

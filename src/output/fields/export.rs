@@ -4,12 +4,12 @@ use super::series::{ListedSnapshot, listed_snapshots};
 use super::vtk_cell::PrismOrder;
 use super::vtu::{self, PointArray};
 use crate::error::{Error, Result};
-use crate::output::atomic::{cannot_write, commit_temporary, temporary_path};
+use crate::output::atomic::replace_file;
 use crate::output::folder::SOLUTION;
 use crate::output::storage::stored_grid::StoredGrid;
 use clap::Args;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::fs::File;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 const SERIES: &str = "snapshots.pvd";
@@ -45,7 +45,7 @@ pub fn export(directory: &Path, options: &ExportOptions, report: impl Fn(&Path))
     if let Some(series) = series {
         let name = |snapshot: &ListedSnapshot| vtu_beside(Path::new(&snapshot.name)).display().to_string();
         let grids: Vec<_> = snapshots.iter().map(|snapshot| (snapshot.time, name(snapshot))).collect();
-        replace(&series, |file| vtu::write_series(file, &grids))?;
+        replace_file(&series, |file| vtu::write_series(file, &grids))?;
         report(&series);
     }
     Ok(())
@@ -74,7 +74,7 @@ fn convert(source: &Path, target: &Path, order: PrismOrder) -> Result<()> {
             source.display()
         ))
     })?;
-    replace(target, |file| vtu::write_grid(file, &grid.points, &grid.cells, order, &fields))
+    replace_file(target, |file| vtu::write_grid(file, &grid.points, &grid.cells, order, &fields))
 }
 
 fn read(path: &Path) -> hdf5::Result<(StoredGrid, Vec<PointArray>)> {
@@ -83,16 +83,4 @@ fn read(path: &Path) -> hdf5::Result<(StoredGrid, Vec<PointArray>)> {
         |(name, width): (String, usize)| Ok(PointArray { values: grid.field(&name, width)?, name, width });
     let fields = grid.field_widths()?.into_iter().map(array).collect::<hdf5::Result<_>>()?;
     Ok((grid, fields))
-}
-
-/// A failure leaves what was there before.
-fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
-    let temporary = temporary_path(path);
-    let file = File::create(&temporary).map(BufWriter::new);
-    let written = file.and_then(|mut file| fill(&mut file).and_then(|()| file.flush()));
-    written.map_err(|error| cannot_write(path, error)).and_then(|()| commit_temporary(path)).inspect_err(
-        |_| {
-            let _ = fs::remove_file(&temporary);
-        },
-    )
 }

@@ -2,11 +2,11 @@
 
 use crate::error::Result;
 use crate::mesh::{ADAPTED_SIGNATURE, scale_record};
-use crate::output::atomic::{cannot_write, commit_temporary, temporary_path};
+use crate::output::atomic::{commit_or_discard, temporary_path};
 use crate::parallel::{BlockDistribution, World};
 use crate::remesh::{AdaptiveMesh, NO_TAG, POINTS, sides_of};
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::Write;
 use std::path::Path;
 
 /// Gmsh's numbers for a segment, a triangle and a tetrahedron, by dimension.
@@ -28,12 +28,8 @@ pub fn write(path: &Path, adapted: &AdaptiveMesh, scale: f64) -> Result<()> {
         world.visit_on_root(lines.as_bytes(), &mut append);
         append(format!("$End{name}\n").as_bytes());
     }
-    let written = file.map(drop).map_err(|error: io::Error| cannot_write(path, error));
-    let committed = world.on_root(|| written.and_then(|()| commit_temporary(path)));
-    if committed.is_err() && world.is_root() {
-        let _ = fs::remove_file(temporary_path(path));
-    }
-    committed.map(drop)
+    let written = file.map(drop);
+    world.on_root(|| commit_or_discard(path, written)).map(drop)
 }
 
 /// Boundary k has the physical tag k + 1, and the cells have the next.

@@ -1,7 +1,7 @@
 //! One HDF5 file, written by all ranks together.
 
 use crate::error::Result;
-use crate::output::atomic::{cannot_write, commit_temporary, temporary_path};
+use crate::output::atomic::{cannot_write, commit_temporary, discard_temporary, temporary_path};
 use crate::parallel::World;
 use hdf5::{Dataset, Dataspace, File, H5Type, Hyperslab, SliceOrIndex};
 use hdf5_sys::h5p::{H5FD_mpio_xfer_t, H5Pclose, H5Pcreate, H5Pset_dxpl_mpio};
@@ -20,27 +20,26 @@ const LONGEST_MPI_PATH: usize = 200;
 
 /// Replaces `path` by what `fill` writes. Collective; a failure leaves the old file as it was.
 pub fn write(world: World, path: &Path, fill: impl FnOnce(&mut HdfWriter) -> Result<()>) -> Result<()> {
-    let written = HdfWriter::create(world, path).and_then(|mut writer| {
-        let filled = fill(&mut writer);
-        filled.and(writer.close())
-    });
+    let written = write_temporary(world, path, fill);
     let committed = written.and_then(|()| world.on_root(|| commit_temporary(path)).map(drop));
     if committed.is_err() && world.is_root() {
-        let _ = fs::remove_file(temporary_path(path));
+        discard_temporary(path);
     }
     committed
 }
 
 /// Writes and removes a small file, so that a fault of parallel I/O shows before a solve. Collective.
 pub fn try_parallel_write(world: World, path: &Path) -> Result<()> {
-    let written = HdfWriter::create(world, path).and_then(|mut writer| {
-        let filled = writer.rows("ranks", 1, &[world.rank() as u64]);
-        filled.and(writer.close())
-    });
+    let written = write_temporary(world, path, |file| file.rows("ranks", 1, &[world.rank() as u64]));
     if world.is_root() {
-        let _ = fs::remove_file(temporary_path(path));
+        discard_temporary(path);
     }
     written
+}
+
+fn write_temporary(world: World, path: &Path, fill: impl FnOnce(&mut HdfWriter) -> Result<()>) -> Result<()> {
+    let mut writer = HdfWriter::create(world, path)?;
+    fill(&mut writer).and(writer.close())
 }
 
 /// Another name for a file whose path is too long for MPI, or has a colon, which ROMIO takes for the end of a file
