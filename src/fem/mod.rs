@@ -20,7 +20,7 @@ mod subdomain;
 
 pub use aggregate_graph::AggregateGraph;
 pub use assembly::{Assembly, CellPair, Formulation, cell_pairs};
-pub use element::Quadrature;
+pub use element::{MOST_CORNERS, Quadrature};
 pub use geometry::{Geometry, RADIAL, Revolution};
 pub use ordering::StreamOrder;
 pub use patches::{FacePiece, Patch, face_corners};

@@ -2,7 +2,7 @@
 
 use super::series::{ListedSnapshot, listed_snapshots};
 use super::vtk_cell::PrismOrder;
-use super::vtu::{self, PointArray};
+use super::vtu;
 use crate::error::{Error, Result};
 use crate::output::atomic::replace_file;
 use crate::output::folder::SOLUTION;
@@ -68,19 +68,12 @@ fn check_replaceable(path: &Path) -> Result<()> {
 }
 
 fn convert(source: &Path, target: &Path, order: PrismOrder) -> Result<()> {
-    let (grid, fields) = read(source).map_err(|reason| {
+    let read = StoredGrid::open(source).and_then(|grid| Ok((grid.fields()?, grid)));
+    let (fields, grid) = read.map_err(|reason| {
         Error::Input(format!(
             "{} is not a solution that euler-mpi can export ({reason}): run the case again to write one",
             source.display()
         ))
     })?;
     replace_file(target, |file| vtu::write_grid(file, &grid.points, &grid.cells, order, &fields))
-}
-
-fn read(path: &Path) -> hdf5::Result<(StoredGrid, Vec<PointArray>)> {
-    let grid = StoredGrid::open(path)?;
-    let array =
-        |(name, width): (String, usize)| Ok(PointArray { values: grid.field(&name, width)?, name, width });
-    let fields = grid.field_widths()?.into_iter().map(array).collect::<hdf5::Result<_>>()?;
-    Ok((grid, fields))
 }

@@ -1,10 +1,9 @@
 //! VTK's numbers for the kinds of cell, and its order of their corners.
 
+use crate::fem::MOST_CORNERS;
 use crate::mesh::{CellKind, Cells};
 use crate::numbers::{cross, difference, dot, sum};
 use std::array::from_fn;
-
-pub const MAX_CORNERS: usize = 8;
 
 pub fn vtk_type(kind: CellKind) -> u8 {
     match kind {
@@ -15,6 +14,10 @@ pub fn vtk_type(kind: CellKind) -> u8 {
         CellKind::Prism => 13,
         CellKind::Pyramid => 14,
     }
+}
+
+pub fn kind_of_vtk(code: u8) -> Option<CellKind> {
+    CellKind::ALL.into_iter().find(|&kind| vtk_type(kind) == code)
 }
 
 /// Which way the first triangle of a prism faces. Every other kind has one order, in Gmsh and in any VTK.
@@ -51,7 +54,7 @@ impl PrismOrder {
     }
 
     /// Takes a cell's corners from the mesh's order to this one, or back. The first one fills the rest.
-    pub fn arrange(self, kind: CellKind, corners: &[u32]) -> [u32; MAX_CORNERS] {
+    pub fn arrange(self, kind: CellKind, corners: &[u32]) -> [u32; MOST_CORNERS] {
         let mut arranged = from_fn(|k| *corners.get(k).unwrap_or(&corners[0]));
         if (kind, self) == (CellKind::Prism, PrismOrder::Outward) {
             arranged.swap(1, 2);

@@ -1,9 +1,11 @@
 //! A state as a VTKHDF unstructured grid of one piece.
 
 use super::derived::NodalArray;
-use super::vtk_cell::{MAX_CORNERS, PrismOrder, vtk_type};
+use super::vtk_cell::{PrismOrder, vtk_type};
 use crate::error::Result;
+use crate::fem::MOST_CORNERS;
 use crate::mesh::CellKind;
+use crate::numbers::in_space;
 use crate::output::storage::hdf::{self, HdfWriter};
 use crate::output::storage::order::rows_from_nodes;
 use crate::parallel::{BlockDistribution, Part};
@@ -40,11 +42,8 @@ pub fn write<const D: usize>(
 }
 
 fn write_points<const D: usize>(file: &mut HdfWriter, part: &Part<D>) -> Result<()> {
-    let points = part.point_blocks().collect(part.owned_points().map(|(point, id)| {
-        let mut place = [0.0; 3];
-        place[..D].copy_from_slice(&part.mesh.points[point]);
-        (id, place)
-    }));
+    let owned = part.owned_points().map(|(point, id)| (id, in_space(&part.mesh.points[point])));
+    let points = part.point_blocks().collect(owned);
     file.list("VTKHDF/NumberOfPoints", &[part.total_points as i64])?;
     file.rows("VTKHDF/Points", 3, points.as_flattened())
 }
@@ -55,7 +54,7 @@ fn write_cells<const D: usize>(file: &mut HdfWriter, part: &Part<D>) -> Result<(
     let cells =
         BlockDistribution::new(world, part.total_cells).collect(part.owned_cells().map(|(cell, id)| {
             let (kind, points) = part.mesh.cells.get(cell);
-            let mut record = [kind as i64; 1 + MAX_CORNERS];
+            let mut record = [kind as i64; 1 + MOST_CORNERS];
             for (corner, point) in record[1..].iter_mut().zip(PrismOrder::Outward.arrange(kind, points)) {
                 *corner = part.point_ids[point as usize] as i64;
             }

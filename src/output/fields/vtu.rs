@@ -1,5 +1,6 @@
 //! VTK's XML formats: a grid as `.vtu`, and a series of them as `.pvd`.
 
+use super::derived::NodalArray;
 use super::vtk_cell::{PrismOrder, vtk_type};
 use crate::mesh::Cells;
 use base64::engine::general_purpose::STANDARD;
@@ -11,18 +12,12 @@ use std::io::{self, Write};
 pub const SIGNATURE: &str = "<?xml version=\"1.0\"?>\n<!-- Written by euler-mpi export -->\n";
 const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
 
-pub struct PointArray {
-    pub name: String,
-    pub width: usize,
-    pub values: Vec<f64>,
-}
-
 pub fn write_grid(
     file: &mut impl Write,
     points: &[[f64; 3]],
     cells: &Cells,
     order: PrismOrder,
-    fields: &[PointArray],
+    fields: &[NodalArray],
 ) -> io::Result<()> {
     let (mut connectivity, mut offsets, mut types) = (Vec::new(), Vec::new(), Vec::new());
     for (kind, corners) in cells.iter() {

@@ -3,9 +3,9 @@
 use super::checkpoint::{Checkpoint, MESH_GROUP, table_hash};
 use super::{hdf, hdf_input};
 use crate::error::{Error, Result};
-use crate::mesh::{CellKind, split_cell};
+use crate::mesh::split_cell;
 use crate::numbers::{each, in_space};
-use crate::output::fields::vtk_cell::vtk_type;
+use crate::output::fields::vtk_cell::kind_of_vtk;
 use crate::output::folder::{CHECKPOINT, SOLUTION};
 use crate::parallel::{BlockDistribution, Part, World};
 use crate::remesh::{CELLS, Donor, POINTS, Point};
@@ -208,11 +208,8 @@ fn from_solution(file: &hdf5::File, world: World) -> hdf5::Result<StoredFlow> {
 
     let (mut simplices, mut dimension, mut rest) = (Vec::new(), 0, &connectivity[..]);
     for code in rows::<u8>(file, "VTKHDF/Types", 1, own_cells)? {
-        let is_kind = |&kind: &CellKind| vtk_type(kind) == code && [0, kind.dimension()].contains(&dimension);
-        let kind = CellKind::ALL
-            .into_iter()
-            .find(is_kind)
-            .ok_or_else(|| format!("it has cells of VTK type {code}"))?;
+        let kind = kind_of_vtk(code).filter(|kind| [0, kind.dimension()].contains(&dimension));
+        let kind = kind.ok_or_else(|| format!("it has cells of VTK type {code}"))?;
         let corners = rest.split_off(..kind.corners()).ok_or("a cell has the wrong number of corners")?;
         dimension = kind.dimension();
         let (local, height) =

@@ -1,8 +1,9 @@
 //! Reads a solution or a snapshot back, and validates its contents.
 
 use super::hdf_input;
-use crate::mesh::{CellKind, Cells, limits};
-use crate::output::fields::vtk_cell::{PrismOrder, vtk_type};
+use crate::mesh::{Cells, limits};
+use crate::output::fields::derived::NodalArray;
+use crate::output::fields::vtk_cell::{PrismOrder, kind_of_vtk};
 use hdf5::{File, H5Type};
 use std::path::Path;
 
@@ -32,14 +33,18 @@ impl StoredGrid {
         Ok(StoredGrid { file, points: points.to_vec(), cells })
     }
 
-    /// The name of each field, and its number of components.
-    pub fn field_widths(&self) -> hdf5::Result<Vec<(String, usize)>> {
+    /// Every field, with as many components as it has.
+    pub fn fields(&self) -> hdf5::Result<Vec<NodalArray>> {
         let group = self.file.group("VTKHDF/PointData").map_err(|_| "it has no /VTKHDF/PointData")?;
         let with_width = |name: String| {
             let width = group.dataset(&name)?.shape().get(1).copied().unwrap_or(1);
             Ok((name, width))
         };
-        group.member_names()?.into_iter().map(with_width).collect()
+        let widths = group.member_names()?.into_iter().map(with_width).collect::<hdf5::Result<Vec<_>>>()?;
+        let array = |(name, width): (String, usize)| {
+            Ok(NodalArray { values: self.field(&name, width)?, name, width })
+        };
+        widths.into_iter().map(array).collect()
     }
 
     pub fn field(&self, name: &str, width: usize) -> hdf5::Result<Vec<f64>> {
@@ -77,8 +82,7 @@ fn read_cells(file: &File, points: usize) -> hdf5::Result<Cells> {
     }
     let mut cells = Cells::default();
     for (&code, ends) in types.iter().zip(offsets.windows(2)) {
-        let kind = CellKind::ALL.into_iter().find(|&kind| vtk_type(kind) == code);
-        let kind = kind.ok_or_else(|| format!("it has cells of VTK type {code}"))?;
+        let kind = kind_of_vtk(code).ok_or_else(|| format!("it has cells of VTK type {code}"))?;
         let corners = connectivity.get(ends[0]..ends[1]).filter(|corners| corners.len() == kind.corners());
         cells.push(kind, corners.ok_or("a cell has the wrong number of corners")?);
     }
