@@ -7,6 +7,7 @@ use super::aside::{make_room_for_folder, move_aside};
 use super::names::{CHECKPOINT, LOCK, SNAPSHOTS};
 use super::ownership::{entries, files_of_run};
 use crate::error::Result;
+use crate::numbers::distinct;
 use crate::output::atomic::{cannot_write, move_file, remove};
 use crate::output::storage::checkpoint::CheckpointStamp;
 use std::fs;
@@ -126,12 +127,8 @@ fn seconds_of(run: &Path) -> f64 {
     stamp_in(run).map(|stamp| stamp.position.seconds).unwrap_or_else(|| {
         let times =
             files_of_run(run).into_iter().filter_map(|name| run.join(name).metadata().ok()?.modified().ok());
-        let times = Vec::from_iter(times);
-        let span = times
-            .iter()
-            .max()
-            .zip(times.iter().min())
-            .and_then(|(last, first)| last.duration_since(*first).ok());
+        let times = distinct(times);
+        let span = times.last().and_then(|last| last.duration_since(times[0]).ok());
         span.unwrap_or_default().as_secs_f64()
     })
 }

@@ -130,34 +130,20 @@ impl PartialEq for CheckpointStamp {
 /// An open checkpoint whose format version has been checked. Every method is collective.
 pub struct Checkpoint<'a> {
     file: hdf5::File,
-    context: ReadContext<'a>,
-}
-
-struct ReadContext<'a> {
     path: &'a Path,
     world: World,
     /// Advice to append to an error message.
     hint: &'a str,
 }
 
-impl ReadContext<'_> {
-    fn input_error(&self, reason: &str) -> Error {
-        Error::Input(format!("the checkpoint {} {reason}; {}", self.path.display(), self.hint))
-    }
-
-    /// Each rank reads independently; an error on any rank is returned on all.
-    fn read<T>(&self, read: impl FnOnce() -> hdf5::Result<T>) -> Result<T> {
-        self.world.agree(read().map_err(|error| self.input_error(&format!("cannot be read ({error})"))))
-    }
-}
-
 impl<'a> Checkpoint<'a> {
     pub fn open(path: &'a Path, world: World, hint: &'a str) -> Result<Self> {
-        let context = ReadContext { path, world, hint };
-        let checkpoint = Checkpoint { file: context.read(|| hdf_input::open(path))?, context };
+        let unreadable = |error| refusal(path, &format!("cannot be read ({error})"), hint);
+        let file = world.agree(hdf_input::open(path).map_err(unreadable))?;
+        let checkpoint = Checkpoint { file, path, world, hint };
         let format = checkpoint.attribute("/", "format")?;
         if format > u64::from(FORMAT) {
-            return Err(checkpoint.context.input_error(&format!(
+            return Err(checkpoint.refusal(&format!(
                 "has format {format}, from a newer euler-mpi: this one reads up to format {FORMAT}"
             )));
         }
@@ -166,11 +152,16 @@ impl<'a> Checkpoint<'a> {
 
     /// The `reason` goes on from "the checkpoint".
     pub fn refusal(&self, reason: &str) -> Error {
-        self.context.input_error(reason)
+        refusal(self.path, reason, self.hint)
+    }
+
+    /// Each rank reads independently; an error on any rank is returned on all.
+    fn read<T>(&self, read: impl FnOnce() -> hdf5::Result<T>) -> Result<T> {
+        self.world.agree(read().map_err(|error| self.refusal(&format!("cannot be read ({error})"))))
     }
 
     fn attribute(&self, group: &str, name: &str) -> Result<u64> {
-        self.context.read(|| self.file.group(group)?.attr(name)?.read_scalar())
+        self.read(|| self.file.group(group)?.attr(name)?.read_scalar())
     }
 
     pub fn is_of<const D: usize>(&self, part: &Part<D>) -> Result<bool> {
@@ -178,12 +169,12 @@ impl<'a> Checkpoint<'a> {
     }
 
     pub fn holds_mesh(&self) -> bool {
-        self.context.world.any(self.file.link_exists(MESH_GROUP))
+        self.world.any(self.file.link_exists(MESH_GROUP))
     }
 
     /// Refuses to turn a steady run into a transient one, or an adaptation into a run on a fixed mesh, or the reverse.
     pub fn position(&self, case: &CaseSettings) -> Result<Position> {
-        let position = self.context.read(|| read_position(&self.file))?;
+        let position = self.read(|| read_position(&self.file))?;
         let kind = |transient| if transient { "transient" } else { "steady" };
         let reason = match (position.adaptation.is_some(), case.adapt.is_some()) {
             _ if position.transient != case.time.is_some() => {
@@ -199,47 +190,39 @@ impl<'a> Checkpoint<'a> {
             }
             _ => return Ok(position),
         };
-        Err(self.context.input_error(&reason))
+        Err(self.refusal(&reason))
     }
 
     /// The mesh that an adaptation has reached, which must have begun with `first`.
     pub fn mesh_adapted_from(&self, first: &AdaptiveMesh) -> Result<AdaptiveMesh> {
         if self.attribute(MESH_GROUP, "origin")? != first.origin {
-            return Err(self.context.input_error("is of an adaptation that began on another mesh"));
+            return Err(self.refusal("is of an adaptation that began on another mesh"));
         }
-        let world = self.context.world;
+        let world = self.world;
         let read = |(name, width): (&str, usize)| {
             let path = format!("{MESH_GROUP}/{name}");
-            let total =
-                self.context.read(|| Ok(self.file.dataset(&path)?.shape().first().copied().unwrap_or(0)))?;
+            let total = self.read(|| Ok(self.file.dataset(&path)?.shape().first().copied().unwrap_or(0)))?;
             let rows = self.block(&path, total as u64, width)?;
             let is_intact =
                 table_hash(world, width, &rows) == self.attribute(MESH_GROUP, &format!("{name}_hash"))?;
-            is_intact
-                .then_some(rows)
-                .ok_or_else(|| self.context.input_error(&format!("is damaged in {path}")))
+            is_intact.then_some(rows).ok_or_else(|| self.refusal(&format!("is damaged in {path}")))
         };
-        AdaptiveMesh::from_tables(
-            world,
-            first.mesh.dimension,
-            first.shape.boundary_names.clone(),
-            first.origin,
-            read,
-        )
+        let names = first.shape.boundary_names.clone();
+        AdaptiveMesh::from_tables(world, first.mesh.dimension, names, first.origin, read)
     }
 
     /// Refuses a part of another mesh.
     pub fn saved<const D: usize>(&self, part: &Part<D>) -> Result<RestartState> {
         if !self.is_of(part)? {
             let (theirs, ours) = (self.attribute("/", "points")?, part.total_points);
-            return Err(self.context.input_error(&if theirs == ours {
+            return Err(self.refusal(&if theirs == ours {
                 "is of another mesh, with as many points as this one".to_owned()
             } else {
                 format!("is of another mesh, with {theirs} points where this one has {ours}")
             }));
         }
         let mut saved = RestartState::default();
-        let names = self.context.read(|| {
+        let names = self.read(|| {
             let solver = self.file.group("solver")?;
             for name in solver.attr_names()? {
                 let value = solver.attr(&name)?.read_scalar()?;
@@ -249,8 +232,7 @@ impl<'a> Checkpoint<'a> {
         })?;
         for name in names {
             let path = format!("solver/{name}");
-            let width =
-                self.context.read(|| Ok(self.file.dataset(&path)?.shape().get(1).copied().unwrap_or(1)))?;
+            let width = self.read(|| Ok(self.file.dataset(&path)?.shape().get(1).copied().unwrap_or(1)))?;
             saved.nodal.insert(name, (width, self.nodal(part, &path, width)?));
         }
         Ok(saved)
@@ -272,17 +254,21 @@ impl<'a> Checkpoint<'a> {
 
     /// This rank's block of a dataset that should have `total` rows.
     fn block(&self, name: &str, total: u64, width: usize) -> Result<Vec<f64>> {
-        self.context.read(|| {
+        self.read(|| {
             let dataset = self.file.dataset(name)?;
             let is_whole =
                 Some(dataset.storage_size()) == total.checked_mul((width * size_of::<f64>()) as u64);
             if !is_whole || dataset.shape() != hdf::shape(total as usize, width) {
                 return Err(format!("{name} has the wrong size").into());
             }
-            let ids = BlockDistribution::new(self.context.world, total).range();
+            let ids = BlockDistribution::new(self.world, total).range();
             hdf::read_rows(&dataset, ids.start as usize..ids.end as usize)
         })
     }
+}
+
+fn refusal(path: &Path, reason: &str, hint: &str) -> Error {
+    Error::Input(format!("the checkpoint {} {reason}; {hint}", path.display()))
 }
 
 /// A sum of one hash for each point and cell, so that the partition does not matter. Collective.

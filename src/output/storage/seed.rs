@@ -70,19 +70,14 @@ impl Seed {
         };
         let read = || {
             let file = hdf_input::open(&path)?;
-            primitives(
-                &file,
-                group,
-                &BlockDistribution::new(world, length(&file, &format!("{group}/density"))?).range(),
-            )
+            primitives(&file, group, &own_rows(&file, &format!("{group}/density"), world)?)
         };
         let values = path.is_file().then(read).and_then(hdf5::Result::ok);
         // Single precision hides the round-off of a seed that was only resumed.
-        let rounded = |values: Vec<[f64; 5]>| {
-            Vec::from_iter(values.as_flattened().iter().map(|&x| f64::from(x as f32)))
-        };
-        let is_read = !world.any(values.is_none());
-        values.filter(|_| is_read).map(|values| table_hash(world, 5, &rounded(values)))
+        let rounded =
+            values.map(|values| Vec::from_iter(values.as_flattened().iter().map(|&x| f64::from(x as f32))));
+        let is_read = !world.any(rounded.is_none());
+        rounded.filter(|_| is_read).map(|values| table_hash(world, 5, &values))
     }
 
     fn interpolated<const D: usize>(
@@ -165,6 +160,11 @@ fn length(file: &hdf5::File, name: &str) -> hdf5::Result<u64> {
     }
 }
 
+/// This rank's block of a dataset's rows.
+fn own_rows(file: &hdf5::File, name: &str, world: World) -> hdf5::Result<Range<u64>> {
+    Ok(BlockDistribution::new(world, length(file, name)?).range())
+}
+
 fn primitives(file: &hdf5::File, group: &str, block: &Range<u64>) -> hdf5::Result<Vec<[f64; 5]>> {
     let field = |name: &str, width| rows::<f64>(file, &format!("{group}/{name}"), width, block.clone());
     let velocity = field("velocity", 3)?.as_chunks().0.to_vec();
@@ -179,28 +179,22 @@ fn primitives(file: &hdf5::File, group: &str, block: &Range<u64>) -> hdf5::Resul
 
 fn from_checkpoint(file: &hdf5::File, world: World) -> hdf5::Result<StoredFlow> {
     let [points, cells] = [POINTS, CELLS].map(|(name, _)| format!("{MESH_GROUP}/{name}"));
-    let total_points = length(file, &points)?;
-    let [own_points, own_cells] =
-        [total_points, length(file, &cells)?].map(|total| BlockDistribution::new(world, total).range());
-    let corners = |row: &[f64]| each!(k => row[k] as u64);
+    let (own_points, own_cells) = (own_rows(file, &points, world)?, own_rows(file, &cells, world)?);
+    let (corners, position) = (|row: &[f64]| each!(k => row[k] as u64), |row: &[f64]| each!(k => row[k]));
     let simplices: Vec<[u64; 4]> =
         rows(file, &cells, CELLS.1, own_cells)?.chunks(CELLS.1).map(corners).collect();
     Ok(StoredFlow {
-        total_points,
+        total_points: length(file, &points)?,
         values: primitives(file, "flow", &own_points)?,
-        points: rows::<f64>(file, &points, POINTS.1, own_points)?
-            .chunks(POINTS.1)
-            .map(|row| each!(k => row[k]))
-            .collect(),
+        points: rows(file, &points, POINTS.1, own_points)?.chunks(POINTS.1).map(position).collect(),
         dimension: simplices.first().map_or(0, |cell| if cell[2] == cell[3] { 2 } else { 3 }),
         simplices,
     })
 }
 
 fn from_solution(file: &hdf5::File, world: World) -> hdf5::Result<StoredFlow> {
-    let total_points = length(file, "VTKHDF/Points")?;
-    let [own_points, own_cells] = [total_points, length(file, "VTKHDF/Types")?]
-        .map(|total| BlockDistribution::new(world, total).range());
+    let own_points = own_rows(file, "VTKHDF/Points", world)?;
+    let own_cells = own_rows(file, "VTKHDF/Types", world)?;
     let offsets: Vec<u64> = rows(file, "VTKHDF/Offsets", 1, own_cells.start..own_cells.end + 1)?;
     length(file, "VTKHDF/Connectivity")?;
     let connectivity: Vec<u64> =
@@ -219,7 +213,7 @@ fn from_solution(file: &hdf5::File, world: World) -> hdf5::Result<StoredFlow> {
         });
     }
     Ok(StoredFlow {
-        total_points,
+        total_points: length(file, "VTKHDF/Points")?,
         values: primitives(file, "VTKHDF/PointData", &own_points)?,
         points: rows(file, "VTKHDF/Points", 3, own_points)?.as_chunks().0.to_vec(),
         simplices,
