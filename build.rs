@@ -26,7 +26,7 @@ fn main() {
     bindgen::Builder::default()
         .header_contents("petsc.h", "#include <petscsnes.h>")
         .clang_args(includes)
-        .allowlist_function("Petsc(Initialized?|Finalize|GetVersionNumber|(Push|Pop)ErrorHandler|OptionsHasName|HasExternalPackage|MallocA)")
+        .allowlist_function("Petsc(Initialized?|Finalize|GetVersionNumber|(Push|Pop)ErrorHandler|Options(HasName|Left(Get|Restore))|HasExternalPackage|MallocA)")
         .allowlist_var("PETSC_COMM_WORLD")
         .allowlist_function("Vec(Create|SetSizes|SetBlockSize|SetType|Duplicate|Destroy|(Get|Restore)Array(Read|Write)?)")
         .allowlist_function("Mat(Create(Shell)?|Shell[GS]et(Context|Operation)|Set(Sizes|BlockSize|Type|FromOptions|ValuesBlocked))")

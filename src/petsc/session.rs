@@ -9,23 +9,6 @@ use std::ffi::{CStr, CString, c_char, c_int};
 use std::ptr;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-type Names = *mut *mut *mut c_char;
-
-unsafe extern "C" {
-    fn PetscOptionsLeftGet(
-        options: ffi::PetscOptions,
-        count: *mut ffi::PetscInt,
-        names: Names,
-        values: Names,
-    ) -> ffi::PetscErrorCode;
-    fn PetscOptionsLeftRestore(
-        options: ffi::PetscOptions,
-        count: *mut ffi::PetscInt,
-        names: Names,
-        values: Names,
-    ) -> ffi::PetscErrorCode;
-}
-
 /// PETSc is not thread-safe.
 static IN_USE: Mutex<()> = Mutex::new(());
 
@@ -62,12 +45,12 @@ impl Session {
         let (mut count, mut names, mut values) = (0, ptr::null_mut(), ptr::null_mut());
         // SAFETY: PETSc is running while a session is open. It lends `count` terminated names until they are restored.
         unsafe {
-            if PetscOptionsLeftGet(ptr::null_mut(), &mut count, &mut names, &mut values) != 0 {
+            if ffi::PetscOptionsLeftGet(ptr::null_mut(), &mut count, &mut names, &mut values) != 0 {
                 return Vec::new();
             }
             let name = |k: usize| format!("-{}", CStr::from_ptr(*names.add(k)).to_string_lossy());
             let options = (0..count as usize).map(name).collect();
-            PetscOptionsLeftRestore(ptr::null_mut(), &mut count, &mut names, &mut values);
+            ffi::PetscOptionsLeftRestore(ptr::null_mut(), &mut count, &mut names, &mut values);
             options
         }
     }
