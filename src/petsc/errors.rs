@@ -31,6 +31,12 @@ pub fn check(function: &str, code: ffi::PetscErrorCode) -> Result<()> {
     if code == 0 { Ok(()) } else { Err(Error::Petsc(format!("{} (in PETSc's {function})", MESSAGE.take()))) }
 }
 
+/// The flag that a `query` of PETSc's sets.
+pub fn flag(query: impl FnOnce(&mut ffi::PetscBool) -> Result<()>) -> Result<bool> {
+    let mut flag = false.into();
+    query(&mut flag).map(|()| flag == ffi::PetscBool::from(true))
+}
+
 /// An error handler that keeps PETSc's message instead of printing it.
 pub extern "C" fn keep_message(
     _: mpi::ffi::MPI_Comm,

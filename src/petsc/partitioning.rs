@@ -1,6 +1,6 @@
 //! Parallel graph partitioning, by whichever library PETSc was built with.
 
-use super::errors::call;
+use super::errors::{call, flag};
 use super::ffi;
 use super::matrix::Matrix;
 use crate::error::Result;
@@ -23,11 +23,7 @@ impl Drop for Partitioning {
 
 /// A rank for each local row, or `None` if PETSc has no partitioner that works. A session must be open. Collective.
 pub fn partition(world: World, graph: GraphRows) -> Result<Option<Vec<u32>>> {
-    let is_present = |name: &&CStr| {
-        let mut is_present = false.into();
-        call!(PetscHasExternalPackage(name.as_ptr(), &mut is_present)).is_ok()
-            && is_present == ffi::PetscBool::from(true)
-    };
+    let is_present = |name: &CStr| flag(|has| call!(PetscHasExternalPackage(name.as_ptr(), has))) == Ok(true);
     let is_usable =
         |name: &&CStr| is_present(name) && (*name != c"ptscotch" || !world.any(scotch_refuses(world)));
     let Some(library) = LIBRARIES.into_iter().find(is_usable) else { return Ok(None) };

@@ -1,6 +1,6 @@
 //! Starting PETSc, for the command line and for the library.
 
-use super::errors::{bad_options, call, keep_message};
+use super::errors::{bad_options, call, flag, keep_message};
 use super::ffi;
 use crate::error::Result;
 use mpi::raw::AsRaw;
@@ -29,9 +29,8 @@ impl Session {
 
     /// Starts PETSc unless the program has, and leaves it running. It is not collective.
     pub fn join() -> Result<Session> {
-        let (session, mut is_running) = (Self::lock()?, false.into());
-        call!(PetscInitialized(&mut is_running))?;
-        if is_running == ffi::PetscBool::from(false) {
+        let session = Self::lock()?;
+        if !flag(|is_running| call!(PetscInitialized(is_running)))? {
             // SAFETY: PETSc allows this before its start, and the lock keeps other threads out. Starting
             // it on each rank alone lets a part of the job solve while the rest does something else.
             unsafe { ffi::PETSC_COMM_WORLD = SimpleCommunicator::self_comm().as_raw() };
@@ -94,12 +93,12 @@ pub fn solver_options() -> Vec<String> {
         c"-ksp_gmres_restart",
         c"-pc_type",
     ];
-    let is_given = |name: &&CStr| {
-        let mut is_given = false.into();
-        call!(PetscOptionsHasName(ptr::null_mut(), ptr::null(), name.as_ptr(), &mut is_given)).is_ok()
-            && is_given == ffi::PetscBool::from(true)
-    };
+    let is_given = |name: &&CStr| has_option(ptr::null(), name) == Ok(true);
     names.into_iter().filter(is_given).map(|name| name.to_string_lossy().into_owned()).collect()
+}
+
+pub(super) fn has_option(prefix: *const c_char, name: &CStr) -> Result<bool> {
+    flag(|is_given| call!(PetscOptionsHasName(ptr::null_mut(), prefix, name.as_ptr(), is_given)))
 }
 
 /// The version of the library in use, which may be newer than the headers.

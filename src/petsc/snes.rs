@@ -4,6 +4,7 @@ use super::callbacks::{self, Context, Linearised};
 use super::errors::{bad_options, call};
 use super::ffi;
 use super::matrix::Matrix;
+use super::session::has_option;
 use super::system::System;
 use super::vector::{Vector, read, write};
 use crate::error::Result;
@@ -94,11 +95,7 @@ impl Snes {
         let prefix = prefix.map_or(ptr::null(), CStr::as_ptr);
         call!(SNESSetOptionsPrefix(self.snes, prefix))?;
         call!(SNESSetFromOptions(self.snes)).map_err(bad_options)?;
-        for (user_has_set, name) in self.user_has_set.iter_mut().zip([c"-ksp_rtol", c"-ksp_max_it"]) {
-            let mut is_set = false.into();
-            call!(PetscOptionsHasName(ptr::null_mut(), prefix, name.as_ptr(), &mut is_set))?;
-            *user_has_set = is_set == ffi::PetscBool::from(true);
-        }
+        self.user_has_set = [has_option(prefix, c"-ksp_rtol")?, has_option(prefix, c"-ksp_max_it")?];
 
         let mut kind = ptr::null();
         call!(PCGetType(self.pc, &mut kind))?;
