@@ -8,9 +8,10 @@ use super::homotopy::HomotopyControl;
 use super::problem::NonlinearProblem;
 use super::pseudo_transient::PseudoTransient;
 use super::stopping::StoppingCriteria;
-use super::strategy::{InitialGuess, LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, saved_phase};
+use super::strategy::{
+    InitialGuess, LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, Proposal, saved_phase,
+};
 use crate::error::Result;
-use crate::petsc::KrylovOutcome;
 use crate::scheme::Homotopy;
 use crate::solver::monitor::Phase;
 use crate::solver::restart::RestartState;
@@ -72,19 +73,13 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
         self.stepping.prepare(problem, self.homotopy.phase, shift)
     }
 
-    fn advance(
-        &mut self,
-        problem: &mut NonlinearProblem<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-        solve: KrylovOutcome,
-    ) -> Result<f64> {
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64> {
         let AdaptiveStrategy { stepping, homotopy } = self;
         let (before, step_cfl, weights) = (problem.norms.residual, stepping.cfl, homotopy.weights);
         let budget = (elimination::BUDGET.0 + stepping.stalled).min(elimination::BUDGET.1);
-        let correct = |problem: &mut NonlinearProblem<D, M>| eliminate(problem, solve.residual, budget);
-        let outcome =
-            stepping.advance(problem, (base, step), solve, CflControl::WHOLE_MESH, Some(&correct))?;
+        let target = proposal.solve.residual;
+        let correct = |problem: &mut NonlinearProblem<D, M>| eliminate(problem, target, budget);
+        let outcome = stepping.advance(problem, proposal, CflControl::WHOLE_MESH, Some(&correct))?;
 
         if homotopy.phase == Phase::Picard {
             homotopy.picard_peak = homotopy.picard_peak.max(before);

@@ -9,11 +9,10 @@ use super::iteration::NonlinearSolver;
 use super::problem::NonlinearProblem;
 use super::pseudo_transient::PseudoTransient;
 use super::stopping::StoppingCriteria;
-use super::strategy::{LinearSolveOptions, NonlinearStrategy};
+use super::strategy::{LinearSolveOptions, NonlinearStrategy, Proposal};
 use crate::error::Result;
 use crate::numbers::dot;
 use crate::parallel::World;
-use crate::petsc::KrylovOutcome;
 use crate::scheme::Homotopy;
 use crate::solver::monitor::{Control, Phase};
 use crate::solver::settings::{SolverSettings, Strategy};
@@ -119,14 +118,8 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for SubdomainStrate
         self.0.prepare(problem, Phase::Newton, shift)
     }
 
-    fn advance(
-        &mut self,
-        problem: &mut NonlinearProblem<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-        solve: KrylovOutcome,
-    ) -> Result<f64> {
-        Ok(self.0.advance(problem, (base, step), solve, CflControl::SUBDOMAIN, None)?.length)
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64> {
+        Ok(self.0.advance(problem, proposal, CflControl::SUBDOMAIN, None)?.length)
     }
 
     fn recover(&mut self) -> bool {

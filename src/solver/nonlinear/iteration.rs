@@ -3,7 +3,7 @@
 use super::linear::{LinearSystem, Preconditioner, row_widths};
 use super::problem::NonlinearProblem;
 use super::stopping::StoppingCriteria;
-use super::strategy::NonlinearStrategy;
+use super::strategy::{NonlinearStrategy, Proposal};
 use crate::error::Result;
 use crate::petsc::{KrylovLimits, KrylovOutcome, Matrix, Operator, Snes, System};
 use crate::solver::monitor::{Control, Iteration, Phase, Status};
@@ -153,7 +153,7 @@ impl<const D: usize, const M: usize> System for SnesSystem<'_, '_, '_, D, M> {
         let (base, step) = (x.as_chunks().0, step.as_chunks_mut().0);
         self.problem.move_to(base);
         self.is_step_trusted = solve.converged || solve.residual < TRUSTED * self.problem.norms.residual;
-        let length = self.strategy.advance(self.problem, base, step, solve)?;
+        let length = self.strategy.advance(self.problem, Proposal { base, step, solve })?;
         self.last_step = Some((solve, length, self.problem.norm_of(step)));
         Ok(())
     }

@@ -6,9 +6,8 @@ use super::line_search::{Correction, LineSearch, StepOutcome};
 use super::linear::PreconditionerOptions;
 use super::problem::NonlinearProblem;
 use super::stopping::StoppingCriteria;
-use super::strategy::LinearSolveOptions;
+use super::strategy::{LinearSolveOptions, Proposal};
 use crate::error::Result;
-use crate::petsc::KrylovOutcome;
 use crate::solver::monitor::Phase;
 use crate::tuning::cfl::LOWEST;
 use crate::tuning::homotopy::PROGRESS;
@@ -84,8 +83,7 @@ impl PseudoTransient {
     pub fn advance<const D: usize, const M: usize>(
         &mut self,
         problem: &mut NonlinearProblem<D, M>,
-        (base, step): (&[[f64; M]], &mut [[f64; M]]),
-        solve: KrylovOutcome,
+        Proposal { base, step, solve }: Proposal<M>,
         control: CflControl,
         correction: Option<Correction<D, M>>,
     ) -> Result<StepOutcome> {

@@ -3,9 +3,9 @@
 use super::linear::PreconditionerOptions;
 use super::problem::NonlinearProblem;
 use super::stopping::StoppingCriteria;
-use super::strategy::{LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, saved_phase};
+use super::strategy::{LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, Proposal, saved_phase};
 use crate::error::Result;
-use crate::petsc::{KrylovLimits, KrylovOutcome};
+use crate::petsc::KrylovLimits;
 use crate::solver::monitor::Phase;
 use crate::solver::restart::RestartState;
 use crate::solver::settings::SolverSettings;
@@ -62,13 +62,8 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for PublishedStrate
         }
     }
 
-    fn advance(
-        &mut self,
-        problem: &mut NonlinearProblem<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-        _: KrylovOutcome,
-    ) -> Result<f64> {
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64> {
+        let Proposal { base, step, .. } = proposal;
         let mut norm_at = |length: f64| {
             problem.try_step(base, step, length);
             problem.norms.residual

@@ -29,6 +29,13 @@ pub struct LinearSolveOptions {
     pub preconditioner: Option<PreconditionerOptions>,
 }
 
+/// What one linear solve gave. The next iterate is `base − step`.
+pub struct Proposal<'a, const M: usize> {
+    pub base: &'a [[f64; M]],
+    pub step: &'a mut [[f64; M]],
+    pub solve: KrylovOutcome,
+}
+
 /// Every method that takes the problem is collective.
 pub trait NonlinearStrategy<const D: usize, const M: usize> {
     fn phase(&self) -> Phase;
@@ -36,14 +43,8 @@ pub trait NonlinearStrategy<const D: usize, const M: usize> {
     fn apply_continuation(&mut self, problem: &mut NonlinearProblem<D, M>);
     /// Fills the pseudo-time term of each node, and says how to solve with it.
     fn prepare(&mut self, problem: &NonlinearProblem<D, M>, shift: &mut [f64]) -> LinearSolveOptions;
-    /// Shortens `step`, leaves the problem evaluated at `base − step`, and returns the step's length.
-    fn advance(
-        &mut self,
-        problem: &mut NonlinearProblem<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-        solve: KrylovOutcome,
-    ) -> Result<f64>;
+    /// Shortens the step, leaves the problem evaluated at `base − step`, and returns the step's length.
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64>;
     /// Whether the equations are now those that the caller asked for.
     fn is_on_final_scheme(&self) -> bool {
         true
