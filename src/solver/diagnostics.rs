@@ -5,6 +5,7 @@ use super::statistics::{Timings, timed};
 use crate::error::Result;
 use crate::explicit::ExplicitDerivative;
 use crate::numbers::{difference, dot, each, scaled};
+use crate::parallel::World;
 use crate::scheme::{Conditions, JacobianStorage, Linearisation, TimeDerivative};
 use serde::Serialize;
 use std::hint::black_box;
@@ -123,16 +124,10 @@ pub fn time_kernels<const D: usize, const M: usize>(
     let [shared, blocks, factors] =
         [problem.evaluation().bytes(), JacobianStorage::bytes(problem.evaluation()), preconditioner.bytes()];
     let vectors = 2 * size_of_val(&vector[..]);
-    let mut bytes =
-        [shared, shared + blocks, shared + blocks, shared + 2 * factors, factors, 24 * TRIAD_LENGTH]
-            .map(|bytes| (bytes + vectors) as f64);
-    problem.world().sum_each(&mut bytes);
-    problem.world().max_each(&mut least);
+    let bytes = [shared, shared + blocks, shared + blocks, shared + 2 * factors, factors, 24 * TRIAD_LENGTH];
     let names =
         ["residual", "jacobian", "jacobian product", "preconditioner set-up", "preconditioner", "triad"];
-    Ok((0..names.len())
-        .map(|k| KernelTiming { name: names[k], seconds: least[k], bytes: bytes[k] })
-        .collect())
+    Ok(over_ranks(problem.world(), &names, &mut least, &bytes.map(|bytes| bytes + vectors)))
 }
 
 /// One stage of an explicit step from `state`, and the triad. Collective.
@@ -152,11 +147,19 @@ pub fn time_explicit_stage<const D: usize, const M: usize>(
         timed(&mut triad, &mut run_triad);
         least = [least[0].min(stage), least[1].min(triad)];
     }
-    let mut bytes = [derivative.bytes(), 24 * TRIAD_LENGTH].map(|bytes| bytes as f64);
+    over_ranks(world, &["stage", "triad"], &mut least, &[derivative.bytes(), 24 * TRIAD_LENGTH])
+}
+
+fn over_ranks(
+    world: World,
+    names: &[&'static str],
+    seconds: &mut [f64],
+    bytes: &[usize],
+) -> Vec<KernelTiming> {
+    let mut bytes = Vec::from_iter(bytes.iter().map(|&bytes| bytes as f64));
     world.sum_each(&mut bytes);
-    world.max_each(&mut least);
-    let timing = |(k, name): (usize, _)| KernelTiming { name, seconds: least[k], bytes: bytes[k] };
-    ["stage", "triad"].into_iter().enumerate().map(timing).collect()
+    world.max_each(seconds);
+    (0..names.len()).map(|k| KernelTiming { name: names[k], seconds: seconds[k], bytes: bytes[k] }).collect()
 }
 
 /// a = b + 3c, which measures the memory's bandwidth.

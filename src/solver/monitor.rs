@@ -7,8 +7,7 @@ use crate::fem::{Geometry, Patch};
 use crate::numbers::in_space;
 use serde::Serialize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
     Picard,
     Newton,
@@ -72,10 +71,7 @@ impl BoundaryValues {
     ) -> Self {
         let pairs =
             geometry.patches.iter().zip(fluxes).map(|(patch, flux)| [state[patch.node as usize], *flux]);
-        BoundaryValues {
-            values: pairs.collect::<Vec<_>>().into_flattened().into_flattened(),
-            coarse_patches: None,
-        }
+        BoundaryValues { values: pairs.flatten().flatten().collect(), coarse_patches: None }
     }
 
     /// With the patches of the coarse grid that the values are on.

@@ -84,6 +84,10 @@ pub fn solve_steady<const D: usize, const M: usize>(
     monitor: &mut dyn Monitor,
 ) -> Result<SolveReport> {
     let criteria = StoppingCriteria::new(settings, problem.norms, 0);
+    let report = |status, norm: f64, counts, restart| {
+        let residual = norm / criteria.reference;
+        SolveReport { status, residual, counts, time: 0.0, time_steps: 0, restart }
+    };
     let mut solver = NonlinearSolver::with_options(problem, 0)?;
     let SteadyStart { mut progress, level, best, adjoints } =
         start.unwrap_or_else(|| SteadyStart::initial(problem, &criteria));
@@ -94,7 +98,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     grids.truncate(level);
     if let Some(restart) = (GridSequencer { settings, fine: problem }).run(grids, &mut progress, monitor)? {
         problem.start_from(&progress.state);
-        return Ok(report(problem, &criteria, Status::Stopped, progress.counts, restart));
+        return Ok(report(Status::Stopped, problem.norms.residual, progress.counts, restart));
     }
     problem.timings.coarse_grids = began.elapsed().as_secs_f64();
     release_freed_memory();
@@ -141,7 +145,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     if status == Status::NotConverged && best.norm < problem.norms.residual {
         problem.start_from(&best.state);
     }
-    Ok(report(problem, &criteria, status, progress.counts, restart))
+    Ok(report(status, problem.norms.residual, progress.counts, restart))
 }
 
 /// The iterate with the least residual of the user's scheme. It is the result of a run that does not converge.
@@ -164,22 +168,5 @@ impl<const M: usize> BestIterate<M> {
             restart.set_scalars([(BEST_RESIDUAL, self.norm / criteria.reference)]);
         }
         restart
-    }
-}
-
-fn report<const D: usize, const M: usize>(
-    problem: &NonlinearProblem<D, M>,
-    criteria: &StoppingCriteria,
-    status: Status,
-    counts: IterationCounts,
-    restart: RestartState,
-) -> SolveReport {
-    SolveReport {
-        status,
-        residual: problem.norms.residual / criteria.reference,
-        counts,
-        time: 0.0,
-        time_steps: 0,
-        restart,
     }
 }

@@ -6,6 +6,7 @@ use crate::fem::Geometry;
 use crate::gas::Gas;
 use crate::numbers::{each, scaled};
 use crate::scheme::TimeDerivative;
+use crate::solver::monitor::TimeStep;
 use crate::solver::restart::RestartState;
 use crate::solver::settings::{TimeMethod, TimeSettings};
 use crate::solver::statistics::IterationCounts;
@@ -78,6 +79,10 @@ impl<const M: usize> TimeHistory<M> {
             restart.set_field(EARLIER_STATE, self.earlier.iter().copied());
         }
         restart
+    }
+
+    pub(super) fn last_step(&self, iterations: Option<u64>) -> TimeStep {
+        TimeStep { number: self.steps, time: self.time, length: self.length, iterations }
     }
 
     /// The end of the next step. Shortened steps land on the multiples of the user's step.

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::explicit::ExplicitDerivative;
 use crate::numbers::each;
 use crate::scheme::Conditions;
-use crate::solver::monitor::{BoundaryValues, Control, Monitor, SolveReport, Status, TimeStep};
+use crate::solver::monitor::{BoundaryValues, Control, Monitor, SolveReport, Status};
 use crate::solver::restart::RestartState;
 use crate::solver::statistics::{IterationCounts, timed};
 use crate::tuning::explicit::SHORTEST_STEP;
@@ -71,11 +71,8 @@ impl<'a, const D: usize, const M: usize> RungeKutta<'a, D, M> {
             }
         };
         let TimeHistory { time, steps: time_steps, .. } = self.history;
-        let counts = self.counts();
-        Ok((
-            SolveReport { status, residual: 0.0, counts, time, time_steps, restart: self.restart() },
-            bad_conditions,
-        ))
+        let (counts, restart) = (self.counts(), self.restart());
+        Ok((SolveReport { status, residual: 0.0, counts, time, time_steps, restart }, bad_conditions))
     }
 
     /// False if no step is possible.
@@ -144,9 +141,8 @@ impl<'a, const D: usize, const M: usize> RungeKutta<'a, D, M> {
     }
 
     fn report(&self, monitor: &mut dyn Monitor) -> Result<Control> {
-        let TimeHistory { steps: number, time, length, .. } = self.history;
         let boundary =
             || BoundaryValues::new(self.derivative.geometry(), self.state(), self.derivative.patch_fluxes());
-        monitor.time_step(&TimeStep { number, time, length, iterations: None }, &|| self.restart(), &boundary)
+        monitor.time_step(&self.history.last_step(None), &|| self.restart(), &boundary)
     }
 }

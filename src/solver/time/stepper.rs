@@ -4,7 +4,7 @@ use super::history::TimeHistory;
 use super::inexact_step::{next_tolerance, predict, restore_totals};
 use crate::error::{Error, Result};
 use crate::scheme::{Conditions, Homotopy, TimeDerivative};
-use crate::solver::monitor::{Control, Iteration, Monitor, SolveReport, Status, TimeStep};
+use crate::solver::monitor::{Control, Iteration, Monitor, SolveReport, Status};
 use crate::solver::nonlinear::{
     InitialGuess, NonlinearProblem, NonlinearSolver, StoppingCriteria, strategy_for,
 };
@@ -32,7 +32,6 @@ struct TimeStepper<'a, 'p, const D: usize, const M: usize> {
     monitor: &'a mut dyn Monitor,
     history: TimeHistory<M>,
     counts: IterationCounts,
-    bad_conditions: Option<Error>,
 }
 
 /// Goes on from `history` to the end time. Collective.
@@ -47,24 +46,17 @@ pub fn solve_transient<const D: usize, const M: usize>(
 ) -> Result<(SolveReport, Option<Error>)> {
     let (solver, counts) =
         (NonlinearSolver::with_options(problem, 0)?, history.resumed_counts.unwrap_or_default());
-    let mut stepper =
-        TimeStepper { problem, solver, time, settings, monitor, history, counts, bad_conditions: None };
-    let status = stepper.run()?;
-    let TimeStepper { history, counts, bad_conditions, .. } = stepper;
-    let report = SolveReport {
-        status,
-        residual: history.residual,
-        counts,
-        time: history.time,
-        time_steps: history.steps,
-        restart: history.save(counts),
-    };
-    Ok((report, bad_conditions))
+    let mut stepper = TimeStepper { problem, solver, time, settings, monitor, history, counts };
+    let (status, bad_conditions) = stepper.run()?;
+    let TimeStepper { history, counts, .. } = stepper;
+    let TimeHistory { residual, time, steps: time_steps, .. } = history;
+    let restart = history.save(counts);
+    Ok((SolveReport { status, residual, counts, time, time_steps, restart }, bad_conditions))
 }
 
 impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
     /// Leaves the problem at the last finished step.
-    fn run(&mut self) -> Result<Status> {
+    fn run(&mut self) -> Result<(Status, Option<Error>)> {
         self.return_to_history()?;
         self.history.detector = self.problem.evaluation().detector().collect();
         let mut control =
@@ -74,20 +66,17 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
             let time = self.history.next_time(&self.time.settings);
             let conditions = match (self.time.conditions_at)(time) {
                 Ok(conditions) => conditions,
-                Err(error) => {
-                    self.bad_conditions = Some(error);
-                    return self.return_to_history().map(|()| Status::NotConverged);
-                }
+                Err(error) => return self.return_to_history().map(|()| (Status::NotConverged, Some(error))),
             };
             let (status, residual, length) = self.step(time, conditions)?;
             if status == Status::Converged {
                 control = self.report_step(self.counts.nonlinear() - iterations_before)?;
             } else if status == Status::Stopped || !self.shorten_step(length, residual) {
                 self.return_to_history()?;
-                return Ok(status);
+                return Ok((status, None));
             }
         }
-        Ok(if control == Control::Stop { Status::Stopped } else { Status::Finished })
+        Ok((if control == Control::Stop { Status::Stopped } else { Status::Finished }, None))
     }
 
     /// Solves the step to `time`, and adds it to the history if it converges. Also gives its residual and its length.
@@ -171,8 +160,7 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
     }
 
     fn report_step(&mut self, iterations: u64) -> Result<Control> {
-        let TimeHistory { steps: number, time, length, .. } = self.history;
-        let step = TimeStep { number, time, length, iterations: Some(iterations) };
+        let step = self.history.last_step(Some(iterations));
         self.monitor.time_step(&step, &|| self.history.save(self.counts), &|| self.problem.boundary_values())
     }
 }
