@@ -79,6 +79,12 @@ impl SparsityPattern {
         self.starts[part][row] as usize..self.starts[part][row + 1] as usize
     }
 
+    /// The slots of both parts of a row.
+    #[inline(always)]
+    pub fn slots(&self, row: usize) -> impl Iterator<Item = usize> + use<> {
+        self.part(LOWER, row).chain(self.part(UPPER, row))
+    }
+
     #[inline]
     pub fn slot(&self, row: u32, column: u32) -> usize {
         let slots = self.part(usize::from(column >= row), row as usize);

@@ -100,10 +100,9 @@ impl<const M: usize> SchwarzIlu<M> {
     /// The blocks of a node's row, each with its column's node. That may lie beyond the mesh's ghosts.
     #[inline(always)]
     pub(super) fn row(&self, node: usize) -> impl Iterator<Item = (usize, &Block<M>)> {
-        let slots = |part| self.pattern.part(part, self.row_of[node] as usize);
         let entry =
             |slot: usize| (self.node_of[self.pattern.columns[slot] as usize] as usize, &self.blocks[slot]);
-        slots(LOWER).chain(slots(UPPER)).map(entry)
+        self.pattern.slots(self.row_of[node] as usize).map(entry)
     }
 
     #[inline(always)]
@@ -155,9 +154,7 @@ impl<const M: usize> SchwarzIlu<M> {
 
     /// Replaces one of a node's equations by the statement that its unknown of that index does not change.
     pub fn fix_unknown(&mut self, node: usize, index: usize) {
-        for slot in
-            [LOWER, UPPER].into_iter().flat_map(|part| self.pattern.part(part, self.row_of[node] as usize))
-        {
+        for slot in self.pattern.slots(self.row_of[node] as usize) {
             self.blocks[slot].iter_mut().for_each(|column| column[index] = 0.0);
             if let Some(border) = self.find_border(node, slot) {
                 self.borders.entries[border].column[index] = 0.0;
@@ -282,10 +279,7 @@ impl<const M: usize> SchwarzIlu<M> {
     fn turn_ghost_rows(&mut self) {
         for (ghost, motion) in self.halo.turned() {
             let turned = |entries: &[f32; M]| motion.state(&entries.map(f64::from)).map(|entry| entry as f32);
-            for slot in [LOWER, UPPER]
-                .into_iter()
-                .flat_map(|part| self.pattern.part(part, self.row_of[ghost] as usize))
-            {
+            for slot in self.pattern.slots(self.row_of[ghost] as usize) {
                 let half_turned = transposed(&self.blocks[slot].each_ref().map(turned));
                 self.blocks[slot] = transposed(&half_turned.each_ref().map(turned));
                 if let Some(index) = self.find_border(ghost, slot) {

@@ -3,7 +3,7 @@
 use super::problem::NonlinearProblem;
 use crate::error::Result;
 use crate::fem::Geometry;
-use crate::numbers::each;
+use crate::numbers::{distinct, each};
 use crate::parallel::RigidMotion;
 use crate::petsc::{Matrix, Operator};
 use crate::scheme::{ApproximateJacobian, Evaluation, JacobianStorage, Linearisation};
@@ -78,10 +78,8 @@ fn export<const D: usize, const M: usize>(
     let first = halo.world().offset(geometry.owned() as u64);
     let global_index: Vec<u64> = halo.with_ghosts((first..).take(geometry.owned()).collect());
     for node in 0..geometry.owned() {
-        let mut columns: Vec<usize> =
-            geometry.neighbours(node).iter().map(|&j| j as usize).chain([node]).collect();
-        columns.sort_unstable_by_key(|&j| (global_index[j], j));
-        columns.dedup();
+        let mut columns = distinct(geometry.neighbours(node).iter().map(|&j| j as usize).chain([node]));
+        columns.sort_by_key(|&j| global_index[j]);
         // A node may meet several turned images of another.
         for images in columns.chunk_by(|&a, &b| global_index[a] == global_index[b]) {
             let mut total: Block<M> = [[0.0; M]; M];
@@ -104,13 +102,10 @@ pub fn row_widths<const D: usize>(geometry: &Geometry<D>) -> Vec<[usize; 2]> {
     let (owned, ghosts) = (geometry.owned(), geometry.halo.nodes() - geometry.owned());
     let foreign = geometry.halo.world().sum(owned as u64) as usize - owned;
     let width = |node: usize| {
-        let own = geometry.neighbours(node).iter().filter(|&&j| (j as usize) < owned).count();
+        let neighbours = || geometry.neighbours(node).iter().map(|&j| j as usize);
+        let own = neighbours().filter(|&j| j < owned).count();
         // A turned ghost may be either.
-        let turned = geometry
-            .neighbours(node)
-            .iter()
-            .filter(|&&j| geometry.halo.motion_of(j as usize).is_some())
-            .count();
+        let turned = neighbours().filter(|&j| geometry.halo.motion_of(j).is_some()).count();
         [(1 + own + turned).min(owned), (geometry.links(node).len() - own).min(ghosts).min(foreign)]
     };
     (0..owned).map(width).collect()
