@@ -46,84 +46,63 @@ impl<const D: usize> Assembly<D> {
     }
 
     fn paired(&self) -> (Assembly<D>, Coarsening) {
-        let area = |link: usize| norm(&difference(&self.geometry.c_ij[link], &self.c_ji[link]));
-        let (mut parent, sweep) = pairs(&self.geometry.sweep, |node| {
-            self.geometry.links(node).map(|link| (self.geometry.neighbour[link] as usize, area(link)))
-        });
+        let fine = &self.geometry;
+        let area = |link: usize| {
+            (fine.neighbour[link] as usize, norm(&difference(&fine.c_ij[link], &self.c_ji[link])))
+        };
+        let (mut parent, sweep) = pairs(&fine.sweep, |node| fine.links(node).map(area));
         let owned = sweep.len();
-        let mut members: Vec<usize> = (0..self.geometry.owned()).collect();
+        let mut members: Vec<usize> = (0..fine.owned()).collect();
         members.sort_by_key(|&node| parent[node]);
         let groups: Vec<&[usize]> = members.chunk_by(|&a, &b| parent[a] == parent[b]).collect();
 
         // Offsets, unlike positions, hold across a periodic boundary.
-        let mut to_centre = vec![[0.0; D]; self.geometry.halo.nodes()];
+        let mut to_centre = vec![[0.0; D]; fine.halo.nodes()];
         for group in &groups {
             if let [a, b] = **group {
-                let links =
-                    self.geometry.links(a).filter(|&link| self.geometry.neighbour[link] as usize == b);
+                let links = fine.links(a).filter(|&link| fine.neighbour[link] as usize == b);
                 let offset =
                     links.map(|link| self.offset[link]).min_by(|x, y| dot(x, x).total_cmp(&dot(y, y)));
                 let offset = offset.expect("a pair is linked");
-                to_centre[a] =
-                    scaled(&offset, self.geometry.mass[b] / (self.geometry.mass[a] + self.geometry.mass[b]));
+                to_centre[a] = scaled(&offset, fine.mass[b] / (fine.mass[a] + fine.mass[b]));
                 to_centre[b] = difference(&to_centre[a], &offset);
             }
         }
-        self.geometry.halo.exchange(&mut to_centre);
-        self.geometry.halo.turn(&mut to_centre, |motion, offset| *offset = motion.vector(offset));
-        let (halo, parents_of_ghosts) =
-            self.geometry.halo.reaching(owned, &self.geometry.halo.names(&parent));
+        fine.halo.exchange(&mut to_centre);
+        fine.halo.turn(&mut to_centre, |motion, offset| *offset = motion.vector(offset));
+        let (halo, parents_of_ghosts) = fine.halo.reaching(owned, &fine.halo.names(&parent));
         parent.extend(parents_of_ghosts);
 
-        let pieces: Vec<_> = self
-            .geometry
-            .patches
-            .iter()
-            .map(|&patch| Patch { node: parent[patch.node as usize], ..patch })
-            .collect();
+        let pieces: Vec<_> =
+            fine.patches.iter().map(|&patch| Patch { node: parent[patch.node as usize], ..patch }).collect();
         let (patches, patch_source) = merge(&pieces);
         let totals = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
             groups.iter().map(|group| group.iter().map(|&node| value(node)).sum()).collect()
         };
-        let (mass, measures) =
-            (totals(&|node| self.geometry.mass[node]), totals(&|node| self.geometry.measure(node)));
-        let revolution = self.geometry.revolution.as_ref();
-        let revolution = revolution
-            .map(|fine| Revolution { lumped: totals(&|node| fine.lumped[node]), ..Revolution::default() });
-        let most_links = self.geometry.neighbour.len();
+        let (mass, measures) = (totals(&|node| fine.mass[node]), totals(&|node| fine.measure(node)));
+        let lumped = fine.revolution.as_ref().map(|revolution| totals(&|node| revolution.lumped[node]));
+        let most_links = fine.neighbour.len();
         let size = halo.with_ghosts(measures.iter().map(|measure| measure.powf(1.0 / D as f64)).collect());
         let geometry = Geometry {
-            halo,
-            order: self.geometry.order,
             sweep,
             position: groups
                 .iter()
-                .map(|group| sum(&self.geometry.position[group[0]], &to_centre[group[0]]))
+                .map(|group| sum(&fine.position[group[0]], &to_centre[group[0]]))
                 .collect(),
             size,
             mass,
-            starts: vec![0],
             neighbour: Vec::with_capacity(most_links),
             c_ij: Vec::with_capacity(most_links),
-            m_ij: Vec::new(),
-            k_ij: Vec::new(),
-            diagonals: Default::default(),
-            rays: Vec::new(),
             patches,
-            revolution,
+            revolution: lumped.map(|lumped| Revolution { lumped, ..Revolution::default() }),
+            ..Geometry::empty(halo, fine.order)
         };
-        let mut coarse = Assembly {
-            geometry,
-            formulation: self.formulation,
-            is_exact: Vec::new(),
-            c_ji: Vec::with_capacity(most_links),
-            offset: Vec::with_capacity(most_links),
-            has_edge_stencil: Vec::new(),
-        };
+        let (c_ji, offset) = (Vec::with_capacity(most_links), Vec::with_capacity(most_links));
+        let mut coarse = Assembly { c_ji, offset, ..Assembly::around(geometry, self.formulation) };
         for group in groups {
             coarse.push_row(self, group, &parent, &to_centre);
         }
-        parent.truncate(self.geometry.owned());
+        parent.truncate(fine.owned());
         (coarse, Coarsening { parent, patch_source })
     }
 
@@ -136,15 +115,9 @@ impl<const D: usize> Assembly<D> {
                 if parent[other] == parent[node] || offset == [0.0; D] {
                     continue;
                 }
-                let found = self
-                    .find_link(first..self.geometry.neighbour.len(), (parent[other], offset))
-                    .unwrap_or_else(|| {
-                        self.geometry.neighbour.push(parent[other]);
-                        self.offset.push(offset);
-                        self.geometry.c_ij.push([0.0; D]);
-                        self.c_ji.push([0.0; D]);
-                        self.geometry.neighbour.len() - 1
-                    });
+                let found = self.add_link(first, (parent[other], offset));
+                self.geometry.c_ij.resize(self.offset.len(), [0.0; D]);
+                self.c_ji.resize(self.offset.len(), [0.0; D]);
                 // The symmetric part, found only along the boundary, is lumped away.
                 let area = difference(&fine.geometry.c_ij[link], &fine.c_ji[link]);
                 add_scaled(&mut self.geometry.c_ij[found], 0.5, &area);

@@ -62,35 +62,40 @@ impl<const D: usize> Assembly<D> {
     pub fn new(part: &Part<D>, order: StreamOrder<D>, formulation: Formulation) -> Self {
         let (part, owned) = (part.closed(), part.halo.owned());
         let geometry = Geometry {
-            halo: part.halo.clone(),
-            order,
-            sweep: Vec::new(),
             position: vec![[0.0; D]; owned],
             mass: vec![0.0; owned],
             size: vec![0.0; part.halo.nodes()],
-            starts: vec![0],
-            neighbour: Vec::new(),
-            c_ij: Vec::new(),
-            m_ij: Vec::new(),
-            k_ij: Vec::new(),
-            diagonals: Default::default(),
-            rays: Vec::new(),
             // Steady flow has a rule of its own for edges.
             patches: patches(part, formulation != Formulation::Steady),
-            revolution: None,
+            ..Geometry::empty(part.halo.clone(), order)
         };
         let quadrature = Quadrature::for_steady_flow();
         let has_edge_stencil = (0..part.mesh.cells.len())
             .map(|cell| formulation == Formulation::Steady && is_regular(&quadrature, &part.mesh, cell))
             .collect();
-        let (is_exact, c_ji, offset) = Default::default();
-        let mut assembly = Assembly { geometry, formulation, is_exact, c_ji, offset, has_edge_stencil };
+        let mut assembly = Assembly { has_edge_stencil, ..Assembly::around(geometry, formulation) };
         let incidence = Incidence::new(part);
         assembly.link(part, &incidence);
         assembly.geometry.sweep = order.sorted(&assembly.geometry.position);
         assembly.integrate(part, &incidence);
         part.halo.exchange(&mut assembly.geometry.size);
         assembly
+    }
+
+    /// With none of the further values yet.
+    pub(super) fn around(geometry: Geometry<D>, formulation: Formulation) -> Self {
+        let (is_exact, c_ji, offset, has_edge_stencil) = Default::default();
+        Assembly { geometry, formulation, is_exact, c_ji, offset, has_edge_stencil }
+    }
+
+    /// The link to this image of the neighbour in the row under way, which gains it if need be.
+    #[inline]
+    pub(super) fn add_link(&mut self, first: usize, (node, offset): (u32, [f64; D])) -> usize {
+        self.find_link(first..self.offset.len(), (node, offset)).unwrap_or_else(|| {
+            self.geometry.neighbour.push(node);
+            self.offset.push(offset);
+            self.offset.len() - 1
+        })
     }
 
     /// The link to this image of the neighbour, among `links`.
@@ -161,21 +166,13 @@ impl<const D: usize> Assembly<D> {
                 self.geometry.position[node] = part.mesh.points[points[corner] as usize];
                 let mut slots = [0; MOST_CORNERS];
                 for other in self.linked_corners(cell, kind, corner) {
-                    let link = link_between(part, points[corner], points[other]);
-                    let found =
-                        self.find_link(first..self.geometry.neighbour.len(), link).unwrap_or_else(|| {
-                            self.geometry.neighbour.push(link.0);
-                            self.offset.push(link.1);
-                            self.geometry.neighbour.len() - 1
-                        });
-                    slots[other] = found - first;
+                    slots[other] =
+                        self.add_link(first, link_between(part, points[corner], points[other])) - first;
                 }
                 if self.has_edge_stencil[cell] {
                     let mut ends = self.linked_corners(cell, kind, corner);
-                    facets.push(Facet::new(
-                        array_from(|_| slots[ends.next().expect("a corner has D edges")]),
-                        &self.offset[first..],
-                    ));
+                    let slots = array_from(|_| slots[ends.next().expect("a corner has D edges")]);
+                    facets.push(Facet::new(slots, &self.offset[first..]));
                     continue;
                 }
                 for face in kind.faces().iter().filter(|face| has_rays && !face.contains(&corner)) {
@@ -273,12 +270,9 @@ impl<const D: usize> Assembly<D> {
             let stiffness = self.geometry.position.iter().enumerate().map(of_node).collect();
             self.geometry.revolution.get_or_insert_default().stiffness = stiffness;
         }
-        self.geometry
-            .diagonals
-            .entries
-            .iter_mut()
-            .zip(diagonal_stiffness)
-            .for_each(|(entry, k)| entry.1 = k as f32);
+        for (entry, k) in self.geometry.diagonals.entries.iter_mut().zip(diagonal_stiffness) {
+            entry.1 = k as f32;
+        }
         self.geometry.k_ij = k_ij.iter().map(|&k| k as f32).collect();
     }
 }
@@ -305,12 +299,8 @@ pub fn cell_pairs<const D: usize>(part: &Part<D>) -> Vec<CellPair<D>> {
             for (b, &second) in points.iter().enumerate() {
                 let nodes = [first, second].map(|point| part.node_of_point[point as usize]);
                 if nodes[0] < nodes[1] && (nodes[0] as usize) < part.halo.owned() {
-                    pairs.push(CellPair {
-                        nodes,
-                        c: [c[a][b], c[b][a]].map(|c| scaled(&c, 1.0 / depth)),
-                        size,
-                        depth,
-                    });
+                    let c = [c[a][b], c[b][a]].map(|c| scaled(&c, 1.0 / depth));
+                    pairs.push(CellPair { nodes, c, size, depth });
                 }
             }
         }

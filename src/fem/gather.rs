@@ -46,20 +46,14 @@ impl Gathering {
 impl<const D: usize> Assembly<D> {
     /// This coarse grid, with the nodes of every `group` consecutive ranks on the first of them. Collective.
     pub fn gathered(&self, group: usize) -> (Assembly<D>, Gathering) {
-        let (world, owned) = (self.geometry.halo.world(), self.geometry.owned());
+        let scattered = &self.geometry;
+        let (world, owned) = (scattered.halo.world(), scattered.owned());
         let leader = world.rank() - world.rank() % group;
-        let mut gathering = Gathering {
-            world,
-            leader,
-            node_sources: Vec::new(),
-            patch_sources: Vec::new(),
-            destinations: Vec::new(),
-        };
-        let arrived = gathering.joined(&self.geometry.position);
+        let (node_sources, patch_sources, destinations) = Default::default();
+        let mut gathering = Gathering { world, leader, node_sources, patch_sources, destinations };
+        let arrived = gathering.joined(&scattered.position);
         gathering.node_sources = (0..arrived.len()).collect();
-        gathering
-            .node_sources
-            .sort_unstable_by(|&a, &b| self.geometry.order.compare(&arrived[a], &arrived[b]));
+        gathering.node_sources.sort_unstable_by(|&a, &b| scattered.order.compare(&arrived[a], &arrived[b]));
         let mut new_indices = vec![0; arrived.len()];
         gathering.node_sources.iter().zip(0..).for_each(|(&source, index)| new_indices[source] = index);
         // The leader answers in the order in which the nodes arrived.
@@ -71,44 +65,31 @@ impl<const D: usize> Assembly<D> {
         let patches = self.gather_patches(&mut gathering);
         let (starts, link_sources) = self.gather_rows(&gathering);
         let names = gathering.destinations.iter().map(|&[owner, index]| NodeName { owner, index, turns: 0 });
-        let names = self.geometry.halo.names_with_ghosts(names.collect());
-        let names: Vec<_> = self.geometry.neighbour.iter().map(|&j| names[j as usize]).collect();
+        let names = scattered.halo.names_with_ghosts(names.collect());
+        let names: Vec<_> = scattered.neighbour.iter().map(|&j| names[j as usize]).collect();
         let (halo, neighbour) =
-            self.geometry.halo.reaching(arrived.len(), &gathering.picked(&names, &link_sources));
+            scattered.halo.reaching(arrived.len(), &gathering.picked(&names, &link_sources));
         let offset = gathering.picked(&self.offset, &link_sources);
-        let size = halo.with_ghosts(gathering.of_nodes(&self.geometry.size[..owned]));
+        let size = halo.with_ghosts(gathering.of_nodes(&scattered.size[..owned]));
         let geometry = Geometry {
-            halo,
-            order: self.geometry.order,
             sweep: (0..arrived.len() as u32).collect(),
-            position: gathering.of_nodes(&self.geometry.position),
-            mass: gathering.of_nodes(&self.geometry.mass),
+            position: gathering.of_nodes(&scattered.position),
+            mass: gathering.of_nodes(&scattered.mass),
             size,
             rays: starts.windows(2).flat_map(|row| approximate_rays(&offset[row[0]..row[1]])).collect(),
             starts,
             neighbour,
-            c_ij: gathering.picked(&self.geometry.c_ij, &link_sources),
-            m_ij: Vec::new(),
-            k_ij: gathering.picked(&self.geometry.k_ij, &link_sources),
-            diagonals: Default::default(),
+            c_ij: gathering.picked(&scattered.c_ij, &link_sources),
+            k_ij: gathering.picked(&scattered.k_ij, &link_sources),
             patches,
-            revolution: (self.geometry.revolution.as_ref()).map(|scattered| Revolution {
-                lumped: gathering.of_nodes(&scattered.lumped),
+            revolution: scattered.revolution.as_ref().map(|whole| Revolution {
+                lumped: gathering.of_nodes(&whole.lumped),
                 ..Revolution::default()
             }),
+            ..Geometry::empty(halo, scattered.order)
         };
         let (c_ji, is_exact) = (gathering.picked(&self.c_ji, &link_sources), vec![false; offset.len()]);
-        (
-            Assembly {
-                geometry,
-                formulation: self.formulation,
-                is_exact,
-                c_ji,
-                offset,
-                has_edge_stencil: Vec::new(),
-            },
-            gathering,
-        )
+        (Assembly { is_exact, c_ji, offset, ..Assembly::around(geometry, self.formulation) }, gathering)
     }
 
     fn gather_patches(&self, gathering: &mut Gathering) -> Vec<Patch<D>> {

@@ -56,6 +56,27 @@ pub struct Revolution {
 pub const RADIAL: usize = 1;
 
 impl<const D: usize> Geometry<D> {
+    /// With no nodes yet.
+    pub(super) fn empty(halo: Halo, order: StreamOrder<D>) -> Self {
+        Geometry {
+            halo,
+            order,
+            sweep: Vec::new(),
+            position: Vec::new(),
+            mass: Vec::new(),
+            size: Vec::new(),
+            starts: vec![0],
+            neighbour: Vec::new(),
+            c_ij: Vec::new(),
+            m_ij: Vec::new(),
+            k_ij: Vec::new(),
+            diagonals: Diagonals::default(),
+            rays: Vec::new(),
+            patches: Vec::new(),
+            revolution: None,
+        }
+    }
+
     pub fn owned(&self) -> usize {
         self.mass.len()
     }
