@@ -11,6 +11,7 @@ use crate::numbers::{
 };
 use crate::tuning::explicit::SLIGHT_WARP;
 use crate::tuning::thin_cells::{FLATTEST_CORNER, ISOTROPIC_WITHIN, NODAL_ASPECT};
+use bytemuck::Zeroable;
 use std::f64::consts::TAU;
 
 /// A coefficient below this share of its cell's largest is round-off.
@@ -18,6 +19,7 @@ const ROUND_OFF: f64 = 1e-14;
 
 type CornerVectors<const D: usize> = [[f64; D]; MOST_CORNERS];
 
+#[derive(Zeroable)]
 pub struct CellMatrices<const D: usize> {
     pub lumped_mass: [f64; MOST_CORNERS],
     pub m: [[f64; MOST_CORNERS]; MOST_CORNERS],
@@ -35,9 +37,7 @@ pub struct CellMatrices<const D: usize> {
 
 impl<const D: usize> CellMatrices<D> {
     pub(super) fn zeroed(corners: usize) -> Self {
-        let (lumped_mass, m, k, hoop) = Default::default();
-        let c = [[[0.0; D]; MOST_CORNERS]; MOST_CORNERS];
-        CellMatrices { lumped_mass, m, c, k, hoop, size: 0.0, nodal_share: 0.0, volume: 0.0, corners }
+        CellMatrices { corners, ..Zeroable::zeroed() }
     }
 
     /// By Gauss quadrature, with no stiffness.
@@ -139,10 +139,8 @@ impl<const D: usize> CellMatrices<D> {
     /// A hexahedron then has 12 pairs to compute rather than 28. False if the cell is too warped for that.
     fn confine_to_edges(&mut self, kind: CellKind) -> bool {
         let mut is_edge = [[false; MOST_CORNERS]; MOST_CORNERS];
-        for face in kind.faces() {
-            for (&a, &b) in face.iter().zip(face.iter().cycle().skip(1)) {
-                (is_edge[a][b], is_edge[b][a]) = (true, true);
-            }
+        for [a, b] in kind.edges() {
+            (is_edge[a][b], is_edge[b][a]) = (true, true);
         }
         let corners = self.corners;
         let pairs = |on_edge: bool| {

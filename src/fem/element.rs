@@ -6,6 +6,7 @@
 use crate::mesh::{CellKind, Mesh};
 use crate::numbers::{add_scaled, each, inverse_map};
 use crate::parallel::Part;
+use bytemuck::Zeroable;
 use std::f64::consts::TAU;
 
 pub const MOST_CORNERS: usize = 8;
@@ -34,7 +35,7 @@ fn gauss(points: usize) -> Vec<(f64, f64)> {
 }
 
 /// The shape functions at a quadrature point.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 pub struct QuadraturePoint<const D: usize> {
     /// Includes the Jacobian's determinant, once mapped to a cell, and the depth.
     pub weight: f64,
@@ -47,13 +48,7 @@ pub struct QuadraturePoint<const D: usize> {
 
 impl<const D: usize> QuadraturePoint<D> {
     fn on_cube(corners: &[usize], position: [f64; D], weight: f64) -> Self {
-        let mut sample = QuadraturePoint {
-            weight,
-            depth: 1.0,
-            position,
-            shape: [0.0; MOST_CORNERS],
-            gradient: [[0.0; D]; MOST_CORNERS],
-        };
+        let mut sample = QuadraturePoint { weight, depth: 1.0, position, ..Self::zeroed() };
         for (bits, &corner) in corners.iter().enumerate() {
             let upper = |d: usize| bits >> d & 1 == 1;
             let factor = |d: usize| if upper(d) { position[d] } else { 1.0 - position[d] };

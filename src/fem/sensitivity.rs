@@ -8,6 +8,7 @@ use crate::mesh::Mesh;
 use crate::numbers::{add_scaled, dot, each, norm, shifted, slope};
 use crate::parallel::Part;
 use crate::tuning::adjoint::STEP;
+use bytemuck::Zeroable;
 
 /// Each derivative has the shape of its operator.
 pub struct AssemblySensitivity<const D: usize> {
@@ -25,6 +26,7 @@ pub struct AssemblySensitivity<const D: usize> {
     by_radius: Vec<f64>,
 }
 
+#[derive(Zeroable)]
 struct CellSensitivity<const D: usize> {
     by_lumped_mass: [f64; MOST_CORNERS],
     by_size: f64,
@@ -91,11 +93,9 @@ impl<const D: usize> AssemblySensitivity<D> {
         total.iter_mut().zip(&self.by_radius).for_each(|(total, by_radius)| total[RADIAL] += by_radius);
         let (mut cell_counts, node_of) =
             (vec![0.0; total.len()], |&point: &u32| part.node_of_point[point as usize] as usize);
-        part.mesh
-            .cells
-            .iter()
-            .flat_map(|(_, points)| points)
-            .for_each(|point| cell_counts[node_of(point)] += 1.0);
+        for point in part.mesh.cells.iter().flat_map(|(_, points)| points) {
+            cell_counts[node_of(point)] += 1.0;
+        }
 
         let (quadrature, mut workspace, mut moved) =
             (Quadrature::for_steady_flow().on(part), Vec::new(), part.mesh.clone());
@@ -103,11 +103,9 @@ impl<const D: usize> AssemblySensitivity<D> {
             let (slopes, is_gauss) = self.of_cell(assembly, part, cell, &cell_counts);
             let has_stiffness = slopes.by_k != [[0.0; MOST_CORNERS]; MOST_CORNERS];
             if is_gauss && !has_stiffness && !part.is_axisymmetric {
-                let by_corners = slopes.by_corners(&quadrature, &part.mesh, cell);
-                points
-                    .iter()
-                    .zip(&by_corners)
-                    .for_each(|(point, found)| add_scaled(&mut total[node_of(point)], 1.0, found));
+                for (point, found) in points.iter().zip(slopes.by_corners(&quadrature, &part.mesh, cell)) {
+                    add_scaled(&mut total[node_of(point)], 1.0, &found);
+                }
                 continue;
             }
             let step = STEP * least_height(&quadrature, &part.mesh, cell);
@@ -138,15 +136,7 @@ impl<const D: usize> AssemblySensitivity<D> {
         cell: usize,
         cell_counts: &[f64],
     ) -> (CellSensitivity<D>, bool) {
-        let mut found = CellSensitivity {
-            by_lumped_mass: Default::default(),
-            by_size: 0.0,
-            by_c: bytemuck::Zeroable::zeroed(),
-            by_m: Default::default(),
-            by_k: Default::default(),
-            by_hoop: Default::default(),
-            by_lumped_hoop: Default::default(),
-        };
+        let mut found = CellSensitivity::<D>::zeroed();
         let ((kind, points), mut is_gauss) = (part.mesh.cells.get(cell), false);
         for (a, &point) in points.iter().enumerate() {
             let Some(node) = part.owned_node(point as usize) else { continue };

@@ -57,6 +57,7 @@ impl<const D: usize> Geometry<D> {
             index,
             patches,
         };
+        let row_of = |node: usize| chosen[node].then(|| map.index[node]);
         let renumbered = |patch: Patch<D>| Patch { node: map.index[patch.node as usize], ..patch };
         let ends = rows.iter().scan(0, |end, &node| {
             *end += self.links(node).len();
@@ -72,12 +73,7 @@ impl<const D: usize> Geometry<D> {
         let geometry = Geometry {
             halo,
             order: self.order,
-            sweep: self
-                .sweep
-                .iter()
-                .filter(|&&node| chosen[node as usize])
-                .map(|&node| map.index[node as usize])
-                .collect(),
+            sweep: self.sweep.iter().filter_map(|&node| row_of(node as usize)).collect(),
             position: map.pick(&self.position, rows.len()),
             mass: map.pick(&self.mass, rows.len()),
             size: map.pick(&self.size, map.nodes.len()),
@@ -93,12 +89,7 @@ impl<const D: usize> Geometry<D> {
                 lumped: map.pick(&whole.lumped, rows.len()),
                 links: links().filter_map(|link| whole.links.get(link).copied()).collect(),
                 stiffness: map.pick(&whole.stiffness, rows.len().min(whole.stiffness.len())),
-                axis: whole
-                    .axis
-                    .iter()
-                    .filter(|&&node| chosen[node])
-                    .map(|&node| map.index[node] as usize)
-                    .collect(),
+                axis: whole.axis.iter().filter_map(|&node| Some(row_of(node)? as usize)).collect(),
             }),
         };
         (geometry, map)

@@ -100,13 +100,11 @@ fn cell_size<const D: usize>(survey: &Survey<D>, kind: CellKind, points: &[u32])
     let position = |corner: usize| &survey.part.mesh.points[points[corner] as usize];
     let extent = difference(&survey.bounds[1], &survey.bounds[0]);
     let (mut shortest, mut longest) = (f64::INFINITY, 0.0_f64);
-    for face in kind.faces() {
-        for (&from, &to) in face.iter().zip(face.iter().cycle().skip(1)) {
-            let edge = difference(position(from), position(to));
-            longest = longest.max(norm(&edge));
-            if (0..D).all(|d| edge[d].abs() < 0.99 * extent[d]) {
-                shortest = shortest.min(norm(&edge));
-            }
+    for [from, to] in kind.edges() {
+        let edge = difference(position(from), position(to));
+        longest = longest.max(norm(&edge));
+        if (0..D).all(|d| edge[d].abs() < 0.99 * extent[d]) {
+            shortest = shortest.min(norm(&edge));
         }
     }
     shortest.min(longest)
