@@ -63,12 +63,12 @@ impl Cycle {
         outcome: &Outcome,
         fields: &Fields,
     ) -> Cycle {
-        let world = part.halo.world();
+        let (world, names) = (part.halo.world(), &part.mesh.boundary_names);
         let greatest =
             |values: &[f64], sign: f64| world.max(values.iter().fold(f64::MIN, |most, x| most.max(sign * x)));
         let (lowest, highest) = (-greatest(&fields.pressure, -1.0), greatest(&fields.pressure, 1.0));
         let (mut force, mut wall_normal, mut wall_area, mut mass_flow) = ([0.0; 3], [0.0; 3], 0.0, 0.0);
-        for (name, flow) in part.mesh.boundary_names.iter().zip(&outcome.boundaries) {
+        for (name, flow) in names.iter().zip(&outcome.boundaries) {
             mass_flow += (-flow.mass_flow).max(0.0);
             if matches!(case.boundaries[name], Boundary::Wall) {
                 add_scaled(&mut force, 1.0, &flow.force);
@@ -78,9 +78,7 @@ impl Cycle {
         }
 
         let mut figures = vec![("residual", outcome.residual)];
-        if let Some(total) =
-            loads::total_coefficients::<D>(case, &part.mesh.boundary_names, &outcome.boundaries)
-        {
+        if let Some(total) = loads::total_coefficients::<D>(case, names, &outcome.boundaries) {
             figures.extend([("lift", total.lift), ("drag", total.drag), ("moment", total.moment)]);
         }
         if wall_area > 0.0 {
@@ -90,19 +88,11 @@ impl Cycle {
         let has_duct = case.boundaries.values().any(Boundary::is_inlet);
         figures.extend(has_duct.then_some(("mass_flow", mass_flow)));
         figures.push(("max_density", greatest(&fields.density, 1.0)));
-        figures.extend(
-            outcome
-                .errors
-                .iter()
-                .filter(|(name, _)| name == "density_l1")
-                .map(|(name, error)| (&**name, *error)),
-        );
+        let errors = outcome.errors.iter().map(|(name, error)| (&**name, *error));
+        figures.extend(errors.filter(|&(name, _)| name == "density_l1"));
         let goal = case.adapt.as_ref().and_then(|adapt| adapt.goal.as_ref());
         if let Some(goal) = goal.filter(|goal| figures.iter().all(|(name, _)| *name != goal.name)) {
-            figures.push((
-                &goal.name,
-                loads::figure::<D>(case, &part.mesh.boundary_names, &outcome.boundaries, &goal.figure),
-            ));
+            figures.push((&goal.name, loads::figure::<D>(case, names, &outcome.boundaries, &goal.figure)));
         }
         // JSON has no NaN.
         let finite = |x: f64| if x.is_finite() { x } else { 0.0 };

@@ -8,6 +8,9 @@ use crate::simulation::gradients::SteadyFlow;
 use crate::simulation::observer::{FinalState, Observer};
 use crate::tuning::adjoint::{TOLERANCE, USABLE_RESIDUAL};
 
+/// Who follows the solve of an adjoint, and the state that keeps it.
+pub type Watch<'a> = (&'a mut dyn Observer, &'a mut FinalState);
+
 pub struct GoalAnalysis {
     pub interpolation: GoalError,
     /// The size of the goal's discretisation error. `None` unless the adjoint converged.
@@ -19,7 +22,7 @@ impl GoalAnalysis {
     pub fn of<const D: usize, const M: usize>(
         flow: &SteadyFlow<D, M>,
         goal: &Objective,
-        watch: (&mut dyn Observer, &mut FinalState),
+        watch: Watch,
     ) -> Result<Option<Self>> {
         let adjoints = flow.adjoints(std::slice::from_ref(goal), TOLERANCE[1], watch)?;
         let Some(solved) = adjoints

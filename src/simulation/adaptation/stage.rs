@@ -1,7 +1,7 @@
 //! One mesh of an adaptation, and the loop that leads from it to the last.
 
 use super::cycle::{AdaptationProgress, Cycle, SizeRequest};
-use super::goal::GoalAnalysis;
+use super::goal::{GoalAnalysis, Watch};
 use super::schedule::Schedule;
 use super::sensing::metric_of;
 use crate::case::{CaseSettings, Objective};
@@ -128,14 +128,10 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         self.simulation.set_solver(solver);
     }
 
-    fn metric(
-        &self,
-        case: &CaseSettings,
-        (observer, state): (&mut dyn Observer, &mut FinalState),
-    ) -> Result<MetricField> {
+    fn metric(&self, (observer, state): Watch) -> Result<MetricField> {
         let flow = SteadyFlow::new(&self.simulation, &self.part, state)?;
         let goal = self.analyse_goal(&flow, (observer, state))?.map(|analysis| analysis.interpolation);
-        let (evaluation, gas) = (flow.problem.evaluation(), flow.problem.gas());
+        let (case, evaluation, gas) = (self.simulation.case(), flow.problem.evaluation(), flow.problem.gas());
         let mixing = evaluation.parameters().active_mixing();
         let length = |u| mixing.map_or(0.0, |mixing| mixing.viscous_length(gas, u));
         let lengths: Vec<f64> = evaluation.state().iter().map(length).collect();
@@ -143,11 +139,8 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     }
 
     /// `None` without a goal, or if the goal's adjoint is of no use.
-    fn analyse_goal(
-        &self,
-        flow: &SteadyFlow<D, M>,
-        (observer, state): (&mut dyn Observer, &mut FinalState),
-    ) -> Result<Option<GoalAnalysis>> {
+    fn analyse_goal(&self, flow: &SteadyFlow<D, M>, watch: Watch) -> Result<Option<GoalAnalysis>> {
+        let (observer, state) = watch;
         let Some(goal) = self.goal() else { return Ok(None) };
         let analysis = GoalAnalysis::of(flow, goal, (observer, state))?;
         if analysis.is_none() {
@@ -167,31 +160,26 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         &self,
         last: &Cycle,
         outcome: &mut Outcome,
-        (observer, state): (&mut dyn Observer, &mut FinalState),
+        (observer, state): Watch,
     ) -> Result<()> {
         let Some(goal) = self.goal().filter(|_| outcome.status != Status::Stopped) else { return Ok(()) };
         let mut reason = "the flow did not converge";
         if outcome.status == Status::Converged {
             // Of two meshes that disagree, one is off by at least half the gap. The adjoint misses errors at corners.
-            let values = self
-                .progress
-                .cycles
-                .last()
-                .and_then(|earlier| earlier.figure(&goal.name))
-                .zip(last.figure(&goal.name));
+            let earlier = self.progress.cycles.last().and_then(|earlier| earlier.figure(&goal.name));
+            let values = earlier.zip(last.figure(&goal.name));
             let least = values.map_or(0.0, |(earlier, last)| 0.5 * (last - earlier).abs());
-            outcome.error_estimate = self
-                .analyse_goal(&SteadyFlow::new(&self.simulation, &self.part, state)?, (observer, state))?
-                .and_then(|analysis| Some(analysis.estimate?.max(least)));
+            let flow = SteadyFlow::new(&self.simulation, &self.part, state)?;
+            let analysis = self.analyse_goal(&flow, (observer, state))?;
+            outcome.error_estimate = analysis.and_then(|analysis| Some(analysis.estimate?.max(least)));
             reason = "its adjoint is 0 or did not converge";
             if outcome.error_estimate.is_some() {
                 return Ok(());
             }
         }
-        let name = &goal.name;
-        outcome
-            .warnings
-            .push(format!("the error of `{name}` has no estimate, as {reason}. See adaptation.csv."));
+        let warning =
+            format!("the error of `{}` has no estimate, as {reason}. See adaptation.csv.", goal.name);
+        outcome.warnings.push(warning);
         Ok(())
     }
 
@@ -203,7 +191,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         cycle: Cycle,
         (observer, state): (&mut dyn AdaptationObserver<D>, &mut FinalState),
     ) -> Result<std::result::Result<(Self, Fields), String>> {
-        let metric = self.metric(case, (observer, state))?;
+        let metric = self.metric((observer, state))?;
         observer.before_remeshing(state)?;
         let next = self.remeshed(case, (mmg, &metric), schedule, cycle, &state.fields);
         let cause = mmg.interrupt.cause_to_end_child().filter(|_| next.is_err()).map(String::from);
