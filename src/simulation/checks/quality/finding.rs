@@ -1,4 +1,18 @@
-//! The result of one measure.
+//! What the measures look at, and the result of each.
+
+use super::corners::Corners;
+use super::flow::{BoundaryLoad, NodalFlow};
+use super::shocks::Shocks;
+use super::supply::Supply;
+
+/// A flow that its boundaries alone drive, with what has been found in it.
+pub struct Evidence<'a, const D: usize, const M: usize> {
+    pub flow: &'a NodalFlow<'a, D, M>,
+    pub supply: &'a Supply<D>,
+    pub shocks: &'a Shocks,
+    pub corners: &'a Corners,
+    pub loads: &'a [BoundaryLoad<D>],
+}
 
 /// A finding is the same on every rank.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,22 +1,14 @@
 //! A supersonic stream feels nothing of a shock until it meets it.
 
-use super::corners::Corners;
-use super::finding::Finding;
-use super::flow::NodalFlow;
+use super::finding::{Evidence, Finding};
 use super::node_set::NodeSet;
-use super::shocks::Shocks;
-use super::supply::Supply;
 use crate::gas::Condition;
 use crate::numbers::dot;
 use crate::tuning::quality::{PRESSURE_DIP, SHOCK_MARGIN, UNDISTURBED};
 
 /// How far the pressure falls below the stream's, where the undisturbed stream meets a shock.
-pub fn pressure_dip<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
-    shocks: &Shocks,
-    corners: &Corners,
-) -> Option<Finding> {
+pub fn pressure_dip<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> Option<Finding> {
+    let Evidence { flow, supply, shocks, corners, .. } = *evidence;
     let stream = supply.stream.filter(|_| supply.least_mach > 1.0 && !shocks.core.is_empty(flow.geometry))?;
     let dip = |node: usize| 1.0 - flow.nodes[node].pressure / stream.pressure;
     let geometry = flow.geometry;

@@ -1,15 +1,12 @@
 //! Along a streamline, total enthalpy is constant and total pressure never rises.
 
-use super::finding::Finding;
-use super::flow::NodalFlow;
+use super::finding::{Evidence, Finding};
 use super::node_set::NodeSet;
-use super::supply::Supply;
 use crate::tuning::quality::{TOTAL_ENTHALPY_ERROR, TOTAL_PRESSURE_GAIN};
 
 /// The greatest relative distance from the supplied range, among the `regular` nodes.
 pub fn total_enthalpy<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
+    &Evidence { flow, supply, .. }: &Evidence<D, M>,
     regular: &NodeSet,
 ) -> Option<Finding> {
     let [least, greatest] = supply.total_enthalpy;
@@ -30,8 +27,7 @@ pub fn total_enthalpy<const D: usize, const M: usize>(
 
 /// The greatest excess over the supplied total pressure, among the `regular` nodes, as a share of the head.
 pub fn total_pressure_gain<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
+    &Evidence { flow, supply, .. }: &Evidence<D, M>,
     regular: &NodeSet,
 ) -> Option<Finding> {
     let gain = |node: usize| (flow.nodes[node].total_pressure - supply.total_pressure[1]) / supply.head;

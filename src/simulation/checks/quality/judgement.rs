@@ -1,7 +1,7 @@
 //! Applies every measure to one flow.
 
 use super::corners::Corners;
-use super::finding::Finding;
+use super::finding::{Evidence, Finding};
 use super::flow::{BoundaryLoad, NodalFlow};
 use super::node_set::NodeSet;
 use super::shocks::Shocks;
@@ -32,15 +32,16 @@ impl Judgement {
             let corners = Corners::find(flow);
             let regular =
                 NodeSet::of(flow.geometry, |node| !(shocks.zone.has(node) || corners.zone.has(node)));
-            findings.push(invariants::total_enthalpy(flow, supply, &regular));
-            findings.push(invariants::total_pressure_gain(flow, supply, &regular));
-            findings.extend(wall_loss::findings(flow, supply, &shocks, &corners));
-            findings.push(separation::reversed_flow(flow, supply, &corners));
-            findings.extend(potential::findings(flow, supply, &shocks, &corners, loads));
-            findings.push(free_stream::pressure_dip(flow, supply, &shocks, &corners));
-            findings.push(pitot::nose_pressure(flow, supply, &corners));
-            findings.push(nose_vortex::lift_off(flow, supply));
-            findings.push(reflection::reflected_shock(flow, supply, &shocks));
+            let evidence = &Evidence { flow, supply, shocks: &shocks, corners: &corners, loads };
+            findings.push(invariants::total_enthalpy(evidence, &regular));
+            findings.push(invariants::total_pressure_gain(evidence, &regular));
+            findings.extend(wall_loss::findings(evidence));
+            findings.push(separation::reversed_flow(evidence));
+            findings.extend(potential::findings(evidence));
+            findings.push(free_stream::pressure_dip(evidence));
+            findings.push(pitot::nose_pressure(evidence));
+            findings.push(nose_vortex::lift_off(evidence));
+            findings.push(reflection::reflected_shock(evidence));
         }
         let findings = findings.into_iter().flatten().filter(|finding| finding.value.is_finite()).collect();
         Some(Judgement { findings, shocks })

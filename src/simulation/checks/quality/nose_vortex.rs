@@ -1,18 +1,14 @@
 //! Behind a bow shock, gas runs onto a blunt nose and spreads from one stagnation point.
 
-use super::finding::Finding;
-use super::flow::NodalFlow;
-use super::supply::Supply;
+use super::finding::{Evidence, Finding};
 use crate::numbers::{dot, scaled};
 use crate::tuning::quality::{DEAD_GAS_LOSS, NOSE_LIFT_OFF, UPSTREAM_COSINE};
 
 /// The greatest speed, over the stream's, at which gas leaves a wall that faces the stream and runs toward the shock.
 ///
 /// A ring vortex does that on its axis. Gas that has lost its head, as round a spike, has separated and is not judged.
-pub fn lift_off<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
-) -> Option<Finding> {
+pub fn lift_off<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> Option<Finding> {
+    let Evidence { flow, supply, .. } = *evidence;
     let stream = supply.uniform_stream().filter(|stream| stream.mach > 1.0)?;
     let along = scaled(&stream.velocity, stream.speed().recip());
     let least_pressure =

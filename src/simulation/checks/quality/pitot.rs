@@ -1,20 +1,14 @@
 //! The gas that comes to rest behind a detached bow shock has Rayleigh's pitot pressure.
 
-use super::corners::Corners;
-use super::finding::Finding;
-use super::flow::NodalFlow;
-use super::supply::Supply;
+use super::finding::{Evidence, Finding};
 use crate::case::Boundary;
 use crate::numbers::dot;
 use crate::tuning::quality::{OTHER_SHOCKS, PITOT_ERROR, PRECOMPRESSION, STAGNANT_MACH};
 
 /// The relative error at the wall node of greatest pressure. No node need lie on the stagnation point, so the
 /// node's total pressure stands for that point's pressure.
-pub fn nose_pressure<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
-    corners: &Corners,
-) -> Option<Finding> {
+pub fn nose_pressure<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> Option<Finding> {
+    let Evidence { flow, supply, corners, .. } = *evidence;
     // A back pressure sets the strength of the shocks in a duct.
     let has_back_pressure = flow.has_boundary(|boundary| matches!(boundary, Boundary::PressureOutlet(_)));
     let stream = supply.uniform_stream().filter(|stream| stream.mach > 1.0 && !has_back_pressure)?;

@@ -2,22 +2,14 @@
 //! sharp edge gives them circulation.
 
 use super::bodies::{Body, ClosedBodies};
-use super::corners::Corners;
-use super::finding::Finding;
+use super::finding::{Evidence, Finding};
 use super::flow::{BoundaryLoad, NodalFlow, PointState, coordinates};
-use super::shocks::Shocks;
-use super::supply::Supply;
 use crate::case::Boundary;
 use crate::numbers::dot;
 use crate::tuning::quality::{CIRCULATION, LEAST_THICKNESS, SUBSONIC_DRAG};
 
-pub fn findings<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
-    shocks: &Shocks,
-    corners: &Corners,
-    loads: &[BoundaryLoad<D>],
-) -> [Option<Finding>; 2] {
+pub fn findings<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> [Option<Finding>; 2] {
+    let Evidence { flow, supply, shocks, corners, loads } = *evidence;
     let applies = |stream: &PointState<D>| {
         D == 2
             && !flow.part.is_axisymmetric

@@ -1,19 +1,14 @@
 //! An open boundary along a supersonic stream reflects a part of each oblique shock that meets it.
 
-use super::finding::Finding;
-use super::flow::{NodalFlow, PointState};
-use super::shocks::Shocks;
-use super::supply::Supply;
+use super::finding::{Evidence, Finding};
+use super::flow::PointState;
 use crate::gas::Condition;
 use crate::numbers::{difference, dot, norm};
 use crate::tuning::quality::REFLECTED_RISE;
 
 /// The greatest relative rise of pressure in a shock on an open boundary, where its reflection reaches a wall.
-pub fn reflected_shock<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
-    shocks: &Shocks,
-) -> Option<Finding> {
+pub fn reflected_shock<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> Option<Finding> {
+    let Evidence { flow, supply, shocks, .. } = *evidence;
     let (world, stream) = (flow.world(), supply.stream.filter(|stream| stream.mach > 1.0)?);
     let mut rises = vec![0.0_f64; flow.owned().len()];
     for (patch, condition) in flow.geometry.patches.iter().zip(flow.conditions) {

@@ -1,9 +1,7 @@
 //! Inviscid flow does not leave a smooth wall ahead of its rear stagnation point.
 
-use super::corners::Corners;
-use super::finding::Finding;
+use super::finding::{Evidence, Finding};
 use super::flow::NodalFlow;
-use super::supply::Supply;
 use crate::numbers::{difference, dot};
 use crate::tuning::quality::{DEAD_GAS_LOSS, REVERSED_SHARE};
 
@@ -12,11 +10,8 @@ pub const KEY: &str = "reversed_wall_share";
 /// The share of the walls' area on which gas that has lost most of its head runs against the stream.
 ///
 /// Gas also runs against the stream round a nose at incidence or a U-bend, but keeps its total pressure there.
-pub fn reversed_flow<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
-    corners: &Corners,
-) -> Option<Finding> {
+pub fn reversed_flow<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> Option<Finding> {
+    let Evidence { flow, supply, corners, .. } = *evidence;
     let direction = supply.direction?;
     let dead_below = match supply.stream.filter(|stream| stream.mach > 1.0) {
         Some(stream) => {

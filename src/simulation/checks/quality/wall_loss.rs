@@ -1,20 +1,14 @@
 //! The gas along a wall keeps its total pressure until it meets a shock.
 
-use super::corners::Corners;
-use super::finding::Finding;
+use super::finding::{Evidence, Finding};
 use super::flow::NodalFlow;
 use super::node_set::NodeSet;
-use super::shocks::Shocks;
 use super::supply::Supply;
 use crate::tuning::quality::{ENTROPY_LAYER, JUDGED_WALL_SHARE, WALL_LOSS};
 
 /// The loss on walls with no shock upstream, and apart from it the loss behind supersonic expansion corners.
-pub fn findings<const D: usize, const M: usize>(
-    flow: &NodalFlow<D, M>,
-    supply: &Supply<D>,
-    shocks: &Shocks,
-    corners: &Corners,
-) -> [Option<Finding>; 2] {
+pub fn findings<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> [Option<Finding>; 2] {
+    let Evidence { flow, supply, shocks, corners, .. } = *evidence;
     let downstream = |is_start: &dyn Fn(usize) -> bool| {
         NodeSet::of(flow.geometry, is_start).and_downstream(
             flow.geometry,
