@@ -11,13 +11,7 @@ pub fn shares<const D: usize, const M: usize>(
     flow: &NodalFlow<D, M>,
     counts: impl Fn(usize) -> bool,
 ) -> Vec<f64> {
-    let mut areas = vec![[0.0; 2]; flow.boundaries.len()];
-    for (index, patch) in flow.geometry.patches.iter().enumerate() {
-        let [all, counted] = &mut areas[patch.boundary as usize];
-        *all += patch.area();
-        *counted += patch.area() * f64::from(counts(index));
-    }
-    flow.world().sum_each(areas.as_flattened_mut());
+    let areas = flow.boundary_sums(|index, patch| [patch.area(), patch.area() * f64::from(counts(index))]);
     areas.iter().map(|[all, counted]| counted / all).collect()
 }
 

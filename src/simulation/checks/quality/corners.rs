@@ -71,13 +71,10 @@ fn within_reach<const D: usize, const M: usize>(
     is_corner: &dyn Fn(usize) -> bool,
 ) -> impl Fn(&[f64; D]) -> bool + use<D, M> {
     let world = flow.world();
-    let mut walls = vec![[0.0; 2]; flow.boundaries.len()];
-    for patch in flow.walls() {
-        let [area, corners] = &mut walls[patch.boundary as usize];
-        *area += patch.area();
-        *corners += f64::from(is_corner(patch.node as usize));
-    }
-    world.sum_each(walls.as_flattened_mut());
+    let walls = flow.boundary_sums(|_, patch| match flow.is_wall(patch.boundary) {
+        true => [patch.area(), f64::from(is_corner(patch.node as usize))],
+        false => [0.0; 2],
+    });
     let area: f64 = walls.iter().filter(|[_, corners]| *corners > 0.0).map(|[area, _]| area).sum();
     // Single precision drops the round-off of the sum, which depends on the partition.
     let spacing = f64::from(

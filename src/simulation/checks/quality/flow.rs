@@ -4,7 +4,7 @@ use crate::case::Boundary;
 use crate::fem::{Geometry, Patch};
 use crate::gas::{Condition, Gas};
 use crate::mesh::BoundaryFace;
-use crate::numbers::{dot, norm};
+use crate::numbers::{add_scaled, dot, norm};
 use crate::parallel::{Part, World};
 
 /// The gas at one point, without units.
@@ -113,12 +113,8 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
     pub fn wall_faces(&self) -> impl Iterator<Item = BoundaryFace> {
         let has_area =
             |face| self.located(self.part.mesh.face_points(face)).any(|(_, x)| self.part.depth_at(&x) > 0.0);
-        self.part
-            .mesh
-            .faces
-            .iter()
-            .copied()
-            .filter(move |&face| self.is_wall(face.boundary) && has_area(face))
+        let faces = self.part.mesh.faces.iter().copied();
+        faces.filter(move |&face| self.is_wall(face.boundary) && has_area(face))
     }
 
     /// The node and position of each point. Unlike the nodes' own positions, these do not wrap at a periodic side.
@@ -130,6 +126,19 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
     /// ∫ `value` dS over the walls. Collective.
     pub fn wall_integral(&self, value: impl Fn(usize) -> f64) -> f64 {
         self.world().sum(self.walls().map(|patch| patch.area() * value(patch.node as usize)).sum())
+    }
+
+    /// For each boundary, the sum of `terms` over its patches, which it gets with their indices. Collective.
+    pub fn boundary_sums<const N: usize>(
+        &self,
+        terms: impl Fn(usize, &Patch<D>) -> [f64; N],
+    ) -> Vec<[f64; N]> {
+        let mut sums = vec![[0.0; N]; self.boundaries.len()];
+        for (index, patch) in self.geometry.patches.iter().enumerate() {
+            add_scaled(&mut sums[patch.boundary as usize], 1.0, &terms(index, patch));
+        }
+        self.world().sum_each(sums.as_flattened_mut());
+        sums
     }
 
     pub fn wall_nodes(&self) -> impl Iterator<Item = usize> {

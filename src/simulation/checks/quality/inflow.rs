@@ -13,19 +13,17 @@ pub fn delivered_mass<const D: usize, const M: usize>(
     flow: &NodalFlow<D, M>,
     loads: &[BoundaryLoad<D>],
 ) -> Option<Finding> {
-    let mut sums = vec![[0.0; 3]; flow.boundaries.len()];
-    for (patch, condition) in flow.geometry.patches.iter().zip(flow.conditions) {
+    let sums = flow.boundary_sums(|index, patch| {
         // A supersonic inflow is imposed as a far field.
-        let is_inflow = matches!(flow.boundaries[patch.boundary as usize].1, Boundary::Inflow(_));
-        if let (true, Condition::Inflow(u) | Condition::Farfield(u)) = (is_inflow, condition) {
-            let momentum = flow.gas.momentum(u);
-            let [given, entering, head_on] = &mut sums[patch.boundary as usize];
-            *given -= dot(&momentum, &patch.normal);
-            *entering -= dot(&momentum, &patch.normal).min(0.0);
-            *head_on += norm(&momentum) * patch.area();
+        match (&flow.boundaries[patch.boundary as usize].1, &flow.conditions[index]) {
+            (Boundary::Inflow(_), Condition::Inflow(u) | Condition::Farfield(u)) => {
+                let momentum = flow.gas.momentum(u);
+                let leaving = dot(&momentum, &patch.normal);
+                [-leaving, -leaving.min(0.0), norm(&momentum) * patch.area()]
+            }
+            _ => [0.0; 3],
         }
-    }
-    flow.world().sum_each(sums.as_flattened_mut());
+    });
     let [entering, head_on] = [1, 2].map(|k| sums.iter().map(|sums| sums[k]).sum::<f64>());
     if entering <= GRAZING_INFLOW * head_on {
         return None;

@@ -116,24 +116,22 @@ fn inward_normal<const D: usize>(boundary: &SurveyedBoundary) -> String {
 
 /// The greatest total pressure of any supply, and its boundary's name. An ejector's outlet is above its weaker inlet.
 fn greatest_total_pressure<'a, const D: usize>(survey: &Survey<'a, D>) -> Option<(f64, &'a str)> {
-    let of_field = |boundary: &SurveyedBoundary, field| {
-        let total = |state: Primitive| state.total_pressure(survey.case.gas.model);
-        survey
-            .times()
-            .map(|t| boundary.greatest(|corner| sample(field, corner, t, total)))
-            .fold(0.0, f64::max)
-    };
-    let supplies = survey.boundaries.iter().filter_map(|boundary| match boundary.condition {
-        Boundary::TotalInlet(reservoir) => {
-            let at = |t| {
-                boundary
-                    .greatest(|corner| reservoir.at(corner.position, t).map_or(f64::NAN, |gas| gas.pressure))
-            };
-            Some((survey.times().map(at).fold(0.0, f64::max), boundary.name))
-        }
-        // A pump reaches whatever pressure it needs.
-        Boundary::MassFlowInlet(_) => Some((f64::INFINITY, boundary.name)),
-        condition => Some((of_field(boundary, condition.field()?), boundary.name)),
+    let total = |state: Primitive| state.total_pressure(survey.case.gas.model);
+    let supplies = survey.boundaries.iter().filter_map(|boundary| {
+        let greatest = |pressure: &dyn Fn(&FaceCorner, f64) -> f64| {
+            survey.times().map(|t| boundary.greatest(|corner| pressure(corner, t))).fold(0.0, f64::max)
+        };
+        let pressure = match boundary.condition {
+            Boundary::TotalInlet(reservoir) => {
+                greatest(&|corner, t| reservoir.at(corner.position, t).map_or(f64::NAN, |gas| gas.pressure))
+            }
+            // A pump reaches whatever pressure it needs.
+            Boundary::MassFlowInlet(_) => f64::INFINITY,
+            condition => {
+                condition.field().map(|field| greatest(&|corner, t| sample(field, corner, t, total)))?
+            }
+        };
+        Some((pressure, boundary.name))
     });
     supplies.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(pressure, _)| *pressure > 0.0)
 }

@@ -1,6 +1,6 @@
 //! The CFL number of a transient case, or what its explicit steps will cost.
 
-use super::survey::{Survey, rounded};
+use super::survey::{FaceCorner, Survey, rounded};
 use crate::case::{Boundary, CaseSettings, Primitive};
 use crate::mesh::CellKind;
 use crate::numbers::{difference, in_space, norm};
@@ -134,19 +134,11 @@ impl WaveSpeeds {
         let initial = survey.part.mesh.points.iter().map(|x| survey.case.initial.at(in_space(x), 0.0));
         initial.flatten().for_each(&mut include);
         for boundary in &survey.boundaries {
-            if let Some(field) = boundary.condition.field() {
-                boundary
-                    .corners
-                    .iter()
-                    .flat_map(|corner| field.at(corner.position, 0.0))
-                    .for_each(&mut include);
-            } else if let Boundary::TotalInlet(reservoir) = boundary.condition {
-                boundary
-                    .corners
-                    .iter()
-                    .flat_map(|corner| reservoir.at(corner.position, 0.0))
-                    .for_each(&mut include);
-            }
+            let given = |corner: &FaceCorner| match boundary.condition {
+                Boundary::TotalInlet(reservoir) => reservoir.at(corner.position, 0.0).ok(),
+                other => other.field()?.at(corner.position, 0.0).ok(),
+            };
+            boundary.corners.iter().filter_map(given).for_each(&mut include);
         }
         survey.world.max_each(&mut greatest);
         let [fastest, flow, momentum_flux, pressure, minus_least_pressure] = greatest;
