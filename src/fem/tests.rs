@@ -23,6 +23,14 @@ pub fn boxes<const D: usize>(blocks: usize, periodic: usize) -> impl Iterator<It
     })
 }
 
+/// A box of equal quadrilaterals from the origin to `upper`, on one rank.
+pub fn plane_box(upper: [f64; 2], blocks: usize) -> Part<2> {
+    let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &upper, &[blocks; 2], None) else {
+        panic!("a plane box")
+    };
+    distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap()
+}
+
 /// Calls a function that is generic over the dimension.
 macro_rules! in_both_dimensions {
     ($check:ident($($argument:expr),*)) => {{
@@ -36,6 +44,11 @@ impl<const D: usize> Geometry<D> {
     fn boundary_normal(&self, node: usize) -> [f64; D] {
         let patches = self.patches.iter().filter(|patch| patch.node as usize == node);
         patches.fold([0.0; D], |total, patch| sum(&total, &patch.normal))
+    }
+
+    /// Each owned node with each of its links.
+    fn all_links(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.owned()).flat_map(|node| self.links(node).map(move |link| (node, link)))
     }
 
     pub fn is_interior(&self, node: usize) -> bool {
@@ -82,9 +95,7 @@ fn links_pair_up_and_convection_is_skew_away_from_the_boundary() {
     fn check<const D: usize>() {
         for assembly in all_assemblies::<D>() {
             let geometry = &assembly.geometry;
-            for (node, link) in
-                (0..geometry.owned()).flat_map(|node| geometry.links(node).map(move |link| (node, link)))
-            {
+            for (node, link) in geometry.all_links() {
                 let back = assembly.reverse(node, link);
                 assert_same([geometry.m_ij[link]], [geometry.m_ij[back]]);
                 assert_same(assembly.c_ji[link], geometry.c_ij[back]);
@@ -167,12 +178,10 @@ fn thin_cells_conserve_and_their_stiffness_is_symmetric() {
         for assembly in flattened::<D>() {
             assert_closed(&assembly);
             let geometry = &assembly.geometry;
+            for (node, link) in geometry.all_links() {
+                assert!(geometry.k_ij[link] == geometry.k_ij[assembly.reverse(node, link)]);
+            }
             for node in 0..geometry.owned() {
-                assert!(
-                    geometry
-                        .links(node)
-                        .all(|link| geometry.k_ij[link] == geometry.k_ij[assembly.reverse(node, link)])
-                );
                 assert!(geometry.links(node).map(|link| geometry.k_ij[link]).sum::<f32>() > 0.0);
             }
         }
@@ -182,10 +191,7 @@ fn thin_cells_conserve_and_their_stiffness_is_symmetric() {
 
 #[test]
 fn thin_quadrilaterals_couple_only_the_ends_of_their_edges() {
-    let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &[1.0, 1e-3], &[3, 3], None) else {
-        panic!("a plane box")
-    };
-    let part = distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap();
+    let part = plane_box([1.0, 1e-3], 3);
     for (formulation, are_diagonals_coupled) in [(Formulation::Steady, false), (Formulation::Published, true)]
     {
         let assembly = Assembly::new(&part, super::StreamOrder::along([0.0; 3]), formulation);
@@ -268,18 +274,15 @@ fn rays_cancel_linear_data_unless_they_leave_the_domain() {
     fn check<const D: usize>() {
         for assembly in all_assemblies::<D>() {
             let geometry = &assembly.geometry;
-            for node in 0..geometry.owned() {
+            for (node, link) in geometry.all_links() {
+                let (ray, offset) = (&geometry.rays[link], &assembly.offset[link]);
                 let offsets = &assembly.offset[geometry.links(node)];
-                for (ray, offset) in geometry.rays[geometry.links(node)].iter().zip(offsets) {
-                    let mut total = *offset;
-                    (0..D).for_each(|k| {
-                        add_scaled(&mut total, ray.weights[k], &offsets[ray.slots[k] as usize])
-                    });
-                    let leaves = !geometry.is_interior(node) && ray.weights == [0.0; D];
-                    // A ray may miss its facet by a hair.
-                    assert!(leaves || norm(&total) < 1e-3 * norm(offset), "{ray:?} leaves {total:?}");
-                    assert!(ray.weights.iter().all(|&weight| weight >= 0.0));
-                }
+                let mut total = *offset;
+                (0..D).for_each(|k| add_scaled(&mut total, ray.weights[k], &offsets[ray.slots[k] as usize]));
+                let leaves = !geometry.is_interior(node) && ray.weights == [0.0; D];
+                // A ray may miss its facet by a hair.
+                assert!(leaves || norm(&total) < 1e-3 * norm(offset), "{ray:?} leaves {total:?}");
+                assert!(ray.weights.iter().all(|&weight| weight >= 0.0));
             }
         }
     }
@@ -295,11 +298,9 @@ fn coarsening_keeps_the_mass_and_closes_the_surface_of_each_node() {
             let (fine, coarse) = (fine.geometry, coarse.geometry);
             assert!(2 * coarse.owned() < fine.owned());
             let mut gathered = vec![0.0; coarse.owned()];
-            coarsening
-                .parent
-                .iter()
-                .zip(&fine.mass)
-                .for_each(|(&parent, mass)| gathered[parent as usize] += mass);
+            for (&parent, mass) in coarsening.parent.iter().zip(&fine.mass) {
+                gathered[parent as usize] += mass;
+            }
             gathered.iter().zip(&coarse.mass).for_each(|(&gathered, &mass)| assert_same([gathered], [mass]));
             for (patch, &source) in coarse.patches.iter().zip(&coarsening.patch_source) {
                 let source = fine.patches[source];

@@ -156,12 +156,10 @@ fn bad_nodes<const M: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::fem::tests::plane_box;
     use crate::fem::{Assembly, Formulation, StreamOrder};
-    use crate::gas::GasModel;
-    use crate::gas::{Condition, Gas};
-    use crate::mesh::{AnyMesh, make_box};
+    use crate::gas::{Condition, Gas, GasModel};
     use crate::numbers::{difference, norm};
-    use crate::parallel::{Layout, distribute};
     use crate::petsc::Session;
     use crate::scheme::{Conditions, Discretisation, Dissipation, FlowRegime, Parameters, SchemeSettings};
 
@@ -196,33 +194,20 @@ mod tests {
     #[ignore = "run by the test above"]
     fn eliminate_a_disturbance() {
         let (_universe, _petsc) = (mpi::initialize().unwrap(), Session::join().unwrap());
-        let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &[1.0; 2], &[40, 40], None) else {
-            panic!("a plane box")
-        };
-        let (mut part, order) = (
-            distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap(),
-            StreamOrder::along([0.0; 3]),
-        );
+        let (mut part, order) = (plane_box([1.0; 2], 40), StreamOrder::along([0.0; 3]));
         part.renumber(&order.storage_order(&part));
         let discretisation = Discretisation::of_links(Assembly::new(&part, order, Formulation::Steady));
         let (gas, geometry) = (Gas::<2, 4>::new(GasModel::ideal(1.4)), discretisation.geometry());
         let stream = gas.state(1.0, [0.6, 0.1], 0.1);
-        let conditions = Conditions::new(
-            gas,
-            geometry,
-            vec![Condition::Farfield(stream); geometry.patches.len()],
-            Vec::new(),
-        );
+        let boundaries = vec![Condition::Farfield(stream); geometry.patches.len()];
+        let conditions = Conditions::new(gas, geometry, boundaries, Vec::new());
         let distance = |node: usize| norm(&difference(&geometry.position[node], &[0.5; 2]));
         let disturbed = |node| if distance(node) < 1e-9 { gas.state(2.0, [0.2, 0.0], 0.3) } else { stream };
         let regime = FlowRegime::steady(gas, World::SERIAL, conditions.boundaries());
         let parameters =
             Parameters::new(gas, SchemeSettings::defaults(Dissipation::Roe, false), regime, conditions);
-        let mut problem = NonlinearProblem::new(
-            &discretisation,
-            parameters,
-            (0..geometry.owned()).map(disturbed).collect(),
-        );
+        let state = (0..geometry.owned()).map(disturbed).collect();
+        let mut problem = NonlinearProblem::new(&discretisation, parameters, state);
 
         let before = problem.norms.residual;
         eliminate(&mut problem, 1e-3 * before, BUDGET.0).unwrap();

@@ -76,24 +76,19 @@ impl Scene {
                 _ => Condition::Wall,
             }
         });
-        Scene {
-            conditions: conditions.collect(),
-            part,
-            geometry,
-            boundaries,
-            has_sources: false,
-            delivery: 1.0,
-        }
+        let conditions = conditions.collect();
+        Scene { conditions, part, geometry, boundaries, has_sources: false, delivery: 1.0 }
+    }
+
+    /// The unit square, in a stream.
+    pub fn square(kinds: [&str; 4], mach: f64) -> Scene {
+        Scene::new(|x| x, &kinds, |_| stream(mach))
     }
 
     /// The unit square, with a wall for its floor.
     pub fn channel(mach: f64) -> Scene {
-        let kinds = if mach > 1.0 {
-            ["wall", "outflow", "symmetry", "inflow"]
-        } else {
-            ["wall", "farfield", "symmetry", "farfield"]
-        };
-        Scene::new(|x| x, &kinds, |_| stream(mach))
+        let (outlet, inlet) = if mach > 1.0 { ("outflow", "inflow") } else { ("farfield", "farfield") };
+        Scene::square(["wall", outlet, "symmetry", inlet], mach)
     }
 
     /// Rings round a body whose outline is `shape` of a point on the unit circle.

@@ -25,10 +25,11 @@ fn advice(scene: &Scene, state: impl Fn(PlanePoint) -> State, change: impl Fn(&m
 #[test]
 fn each_cause_gets_its_own_advice_and_no_other() {
     let plain = |scene: &Scene, mach: f64| advice(scene, |_| stream(mach), |_| ());
-    let square = |kinds: [&str; 4], mach: f64| Scene::new(|x| x, &kinds, |_| stream(mach));
+    let square = Scene::square;
     let (slow, fast) = (Scene::channel(0.5), Scene::channel(2.0));
     let thin =
         Scene::new(|[x, y]| [x, y.powi(5)], &["wall", "farfield", "wall", "farfield"], |_| stream(0.5));
+    let changed = |change: fn(&mut Stall<2, 4>)| advice(&slow, |_| stream(0.5), change);
     let shock_at = |place: f64| {
         move |[x, _]: PlanePoint| if x < place { stream(2.0) } else { GAS.state(3.7, [0.75, 0.0], 4.5) }
     };
@@ -36,13 +37,10 @@ fn each_cause_gets_its_own_advice_and_no_other() {
     let rare = spot([0.5, 0.0], GAS.state(1e-5, [2.0, 0.0], 1e-6), stream(2.0));
     let cases = [
         ("has stopped falling", plain(&slow, 0.5)),
-        ("max_iterations", advice(&slow, |_| stream(0.5), |stall| stall.may_still_fall = true)),
-        (
-            "without -pc_type",
-            advice(&slow, |_| stream(0.5), |stall| stall.petsc_options.push("-pc_type".into())),
-        ),
-        ("strategy=adaptive", advice(&slow, |_| stream(0.5), |stall| stall.strategy = Strategy::Published)),
-        ("short time step", advice(&slow, |_| stream(0.5), |stall| stall.is_steady = false)),
+        ("max_iterations", changed(|stall| stall.may_still_fall = true)),
+        ("without -pc_type", changed(|stall| stall.petsc_options.push("-pc_type".into()))),
+        ("strategy=adaptive", changed(|stall| stall.strategy = Strategy::Published)),
+        ("short time step", changed(|stall| stall.is_steady = false)),
         (
             "what the sources add",
             advice(&square(["wall"; 4], 0.5), |_| stream(0.5), |stall| stall.has_sources = true),

@@ -104,7 +104,7 @@ fn nothing_is_judged_with_sources_without_a_supply_or_in_an_unphysical_state() {
     let mut heated = Scene::channel(0.5);
     heated.has_sources = true;
     assert_eq!(heated.findings(|_| stream(0.9)), []);
-    assert_eq!(Scene::new(|x| x, &["wall"; 4], |_| stream(0.5)).findings(|_| stream(0.9)), []);
+    assert_eq!(Scene::square(["wall"; 4], 0.5).findings(|_| stream(0.9)), []);
     assert_eq!(Scene::channel(0.0).findings(|_| stream(0.0)), []);
     for bad in [[f64::NAN; 4], [1.0, 0.0, 0.0, -1.0], [0.0; 4]] {
         assert!(heated.judgement(&heated.flow(spot([0.5, 0.5], bad, stream(0.5)))).is_none());

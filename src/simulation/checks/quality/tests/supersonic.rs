@@ -14,6 +14,11 @@ fn normal_shock(foot: State) -> impl Fn(PlanePoint) -> State {
     }
 }
 
+/// A clean normal shock, but for this `state` in a `region`.
+fn shock_with(state: State, region: fn(PlanePoint) -> bool) -> impl Fn(PlanePoint) -> State {
+    move |x| if region(x) { state } else { normal_shock(stream(2.0))(x) }
+}
+
 #[test]
 fn a_shock_may_lose_total_pressure_and_upset_total_enthalpy_in_thin_cells_too() {
     for power in [1, 5] {
@@ -28,9 +33,7 @@ fn a_shock_may_lose_total_pressure_and_upset_total_enthalpy_in_thin_cells_too() 
 
 #[test]
 fn a_loss_ahead_of_a_shock_is_still_found() {
-    let state = |[x, y]: PlanePoint| {
-        if x < 0.51 && y == 0.0 { stream(1.5) } else { normal_shock(stream(2.0))([x, y]) }
-    };
+    let state = shock_with(stream(1.5), |[x, y]| x < 0.51 && y == 0.0);
     Scene::channel(2.0).assert_warns("wall_total_pressure_loss", "no shock upstream", state);
 }
 
@@ -38,9 +41,7 @@ fn a_loss_ahead_of_a_shock_is_still_found() {
 fn a_dip_ahead_of_a_shock_is_found_but_a_fan_is_not_one() {
     let (scene, thin) = (Scene::channel(2.0), GAS.state(1.4, [2.0, 0.0], 0.8));
     assert!((scene.assert_warns("pressure_dip", "at (5.0000e-1", normal_shock(thin)) - 0.2).abs() < 1e-12);
-    let half_expanded = |[x, y]: PlanePoint| {
-        if (0.2..0.51).contains(&x) && y < 0.5 { thin } else { normal_shock(stream(2.0))([x, y]) }
-    };
+    let half_expanded = shock_with(thin, |[x, y]| (0.2..0.51).contains(&x) && y < 0.5);
     scene.assert_quiet("pressure_dip", half_expanded);
 }
 
@@ -58,12 +59,8 @@ fn low_pressure_ahead_of_a_tail_shock_is_no_dip() {
 #[test]
 fn the_nose_pressure_is_compared_with_rayleighs() {
     const KEY: &str = "pitot_pressure_error";
-    let scene = Scene::new(|x| x, &["symmetry", "wall", "outflow", "inflow"], |_| stream(2.0));
-    let at_rest = |pressure: f64| {
-        move |[x, y]: PlanePoint| {
-            if x == 1.0 { GAS.state(4.4, [0.0; 2], pressure) } else { normal_shock(stream(2.0))([x, y]) }
-        }
-    };
+    let scene = Scene::square(["symmetry", "wall", "outflow", "inflow"], 2.0);
+    let at_rest = |pressure: f64| shock_with(GAS.state(4.4, [0.0; 2], pressure), |[x, _]| x == 1.0);
     assert!(scene.assert_quiet(KEY, at_rest(5.6404)).abs() < 1e-4);
     scene.assert_warns(KEY, "10.0% below", at_rest(0.9 * 5.6404));
     scene.assert_warns(KEY, "10.0% above", at_rest(1.1 * 5.6404));
@@ -100,16 +97,8 @@ fn a_weak_fan_from_a_wall_that_deepens_at_a_shock_is_no_dip() {
 
 #[test]
 fn gas_that_lifts_off_a_nose_is_a_vortex() {
-    let scene = Scene::new(|x| x, &["symmetry", "wall", "outflow", "inflow"], |_| stream(2.0));
-    let near_nose = |speed: f64| {
-        move |[x, y]: PlanePoint| {
-            if x > 0.9 && y < 0.2 {
-                GAS.state(4.4, [speed, 0.0], 5.6)
-            } else {
-                normal_shock(stream(2.0))([x, y])
-            }
-        }
-    };
+    let scene = Scene::square(["symmetry", "wall", "outflow", "inflow"], 2.0);
+    let near_nose = |speed: f64| shock_with(GAS.state(4.4, [speed, 0.0], 5.6), |[x, y]| x > 0.9 && y < 0.2);
     assert_eq!(scene.assert_quiet("nose_lift_off", near_nose(0.1)), 0.0);
     assert!(
         (scene.assert_warns("nose_lift_off", "5.0% of the stream's", near_nose(-0.1)) - 0.05).abs() < 1e-12
