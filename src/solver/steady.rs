@@ -1,8 +1,8 @@
 //! A steady solve: through the coarse grids, then on the user's mesh.
 
-use super::monitor::{Control, Monitor, SolveReport, Status};
+use super::monitor::{Control, Iteration, Monitor, SolveReport, Status};
 use super::nonlinear::{
-    InitialGuess, NonlinearProblem, NonlinearSolver, NonlinearStrategy, StoppingCriteria, strategy_for,
+    InitialGuess, NonlinearProblem, NonlinearSolver, SolveView, StoppingCriteria, strategy_for,
 };
 use super::restart::RestartState;
 use super::sequencing::{CoarseGrid, GridSequencer, SteadyProgress};
@@ -112,29 +112,22 @@ pub fn solve_steady<const D: usize, const M: usize>(
         None => BestIterate { state, norm: problem.norms.residual },
     };
     let mut watch = StallWatch::new(settings);
-    let status = solver.solve(
-        problem,
-        &mut *strategy,
-        criteria,
-        &mut progress.counts,
-        &mut |iteration, problem, strategy, counts| {
-            if strategy.is_on_final_scheme() && problem.norms.residual < best.norm {
-                best.state.copy_from_slice(problem.state());
-                best.norm = problem.norms.residual;
-            }
-            let restart = || best.snapshot(problem, strategy, counts, &criteria);
-            let control = monitor.iteration(&iteration, &restart, &|| problem.boundary_values())?;
-            Ok(if control == Control::Continue && watch.gives_up(best.norm) {
-                Control::Stop
-            } else {
-                control
-            })
-        },
-    )?;
+    let mut follow = |iteration: Iteration, now: SolveView<D, M>| {
+        let SolveView { problem, strategy, .. } = now;
+        if strategy.is_on_final_scheme() && problem.norms.residual < best.norm {
+            best.state.copy_from_slice(problem.state());
+            best.norm = problem.norms.residual;
+        }
+        let restart = || best.snapshot(now, &criteria);
+        let control = monitor.iteration(&iteration, &restart, &|| problem.boundary_values())?;
+        Ok(if control == Control::Continue && watch.gives_up(best.norm) { Control::Stop } else { control })
+    };
+    let status = solver.solve(problem, &mut *strategy, criteria, &mut progress.counts, &mut follow)?;
     let status = if watch.has_given_up() { Status::NotConverged } else { status };
     drop(solver);
 
-    let mut restart = best.snapshot(problem, &*strategy, progress.counts, &criteria);
+    let end = SolveView { problem, strategy: &*strategy, counts: progress.counts };
+    let mut restart = best.snapshot(end, &criteria);
     if progress.counts.nonlinear() == earlier_iterations {
         restart.scalars.extend(adjoints.scalars);
         restart.nodal.extend(adjoints.nodal);
@@ -155,15 +148,9 @@ struct BestIterate<const M: usize> {
 }
 
 impl<const M: usize> BestIterate<M> {
-    fn snapshot<const D: usize>(
-        &self,
-        problem: &NonlinearProblem<D, M>,
-        strategy: &dyn NonlinearStrategy<D, M>,
-        counts: IterationCounts,
-        criteria: &StoppingCriteria,
-    ) -> RestartState {
-        let mut restart = SteadyProgress::snapshot(problem, strategy, counts, 0);
-        if self.norm < problem.norms.residual {
+    fn snapshot<const D: usize>(&self, now: SolveView<D, M>, criteria: &StoppingCriteria) -> RestartState {
+        let mut restart = SteadyProgress::snapshot(now, 0);
+        if self.norm < now.problem.norms.residual {
             restart.set_field(BEST_STATE, self.state.iter().copied());
             restart.set_scalars([(BEST_RESIDUAL, self.norm / criteria.reference)]);
         }

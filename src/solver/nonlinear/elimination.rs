@@ -89,13 +89,8 @@ fn solve_subdomain<const D: usize, const M: usize>(
         (StoppingCriteria::new(settings, local.norms, 0), IterationCounts::default());
     let mut strategy =
         SubdomainStrategy(PseudoTransient::new(criteria, COLD_START, SUBDOMAIN_ALLOWED_RISE, f64::INFINITY));
-    NonlinearSolver::new(&local)?.solve(
-        &mut local,
-        &mut strategy,
-        criteria,
-        &mut counts,
-        &mut |_, _, _, _| Ok(Control::Continue),
-    )?;
+    NonlinearSolver::new(&local)?
+        .solve(&mut local, &mut strategy, criteria, &mut counts, &mut |_, _| Ok(Control::Continue))?;
     problem.timings.elimination += began.elapsed().as_secs_f64();
 
     problem.update(|_, u| {

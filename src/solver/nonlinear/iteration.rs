@@ -10,14 +10,17 @@ use crate::solver::monitor::{Control, Iteration, Phase, Status};
 use crate::solver::statistics::IterationCounts;
 use crate::tuning::krylov::TRUSTED;
 
+/// Where a solve stands after an iteration.
+#[derive(Clone, Copy)]
+pub struct SolveView<'a, const D: usize, const M: usize> {
+    pub problem: &'a NonlinearProblem<'a, D, M>,
+    pub strategy: &'a dyn NonlinearStrategy<D, M>,
+    pub counts: IterationCounts,
+}
+
 /// Called after each iteration. It fills in the iteration's level and time.
-pub type IterationCallback<'a, const D: usize, const M: usize> = dyn FnMut(
-        Iteration,
-        &NonlinearProblem<D, M>,
-        &dyn NonlinearStrategy<D, M>,
-        IterationCounts,
-    ) -> Result<Control>
-    + 'a;
+pub type IterationCallback<'a, const D: usize, const M: usize> =
+    dyn FnMut(Iteration, SolveView<D, M>) -> Result<Control> + 'a;
 
 /// PETSc's objects and the linear algebra, for any number of solves on one discretisation. Every method is collective.
 pub struct NonlinearSolver<const D: usize, const M: usize> {
@@ -181,7 +184,8 @@ impl<const D: usize, const M: usize> System for SnesSystem<'_, '_, '_, D, M> {
             cfl: self.cfl,
             linear_iterations: solve.iterations,
         };
-        self.end = match (self.callback)(iteration, self.problem, self.strategy, *self.counts) {
+        let view = SolveView { problem: self.problem, strategy: self.strategy, counts: *self.counts };
+        self.end = match (self.callback)(iteration, view) {
             Ok(Control::Continue) => self.final_status(iteration.increment).map(Ok),
             Ok(Control::Stop) => Some(Ok(Status::Stopped)),
             Err(error) => Some(Err(error)),

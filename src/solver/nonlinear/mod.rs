@@ -22,7 +22,7 @@ mod choice;
 mod published;
 
 pub use choice::strategy_for;
-pub use iteration::NonlinearSolver;
+pub use iteration::{NonlinearSolver, SolveView};
 pub use linear::{LinearSystem, PreconditionerOptions};
 pub use problem::NonlinearProblem;
 pub use stopping::StoppingCriteria;

@@ -8,7 +8,8 @@ use crate::gas::Condition;
 use crate::scheme::{Dissipation, Parameters, SchemeSettings};
 use crate::solver::monitor::{Iteration, Monitor, Status};
 use crate::solver::nonlinear::{
-    InitialGuess, NonlinearProblem, NonlinearSolver, NonlinearStrategy, StoppingCriteria, strategy_for,
+    InitialGuess, NonlinearProblem, NonlinearSolver, NonlinearStrategy, SolveView, StoppingCriteria,
+    strategy_for,
 };
 use crate::solver::restart::RestartState;
 use crate::solver::settings::SolverSettings;
@@ -47,12 +48,8 @@ impl<const M: usize> SteadyProgress<M> {
     }
 
     /// What resuming needs on any grid. Level 0 is the user's mesh.
-    pub fn snapshot<const D: usize>(
-        problem: &NonlinearProblem<D, M>,
-        strategy: &dyn NonlinearStrategy<D, M>,
-        counts: IterationCounts,
-        level: usize,
-    ) -> RestartState {
+    pub fn snapshot<const D: usize>(now: SolveView<D, M>, level: usize) -> RestartState {
+        let SolveView { problem, strategy, counts } = now;
         let mut restart = RestartState::with_counts(counts);
         restart.set_scalars([("level", level as f64)]);
         restart.set_field(RestartState::STATE, problem.state().iter().copied());
@@ -106,25 +103,22 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         );
 
         let mut strategy = progress.next_strategy(self.settings, &criteria)?;
-        let save = |problem: &NonlinearProblem<D, M>, strategy: &dyn NonlinearStrategy<D, M>, counts| {
-            let mut restart = SteadyProgress::snapshot(problem, strategy, counts, level);
+        let save = |now: SolveView<D, M>| {
+            let mut restart = SteadyProgress::snapshot(now, level);
             restart.set_scalars([("cold", f64::from(is_cold))]);
             transfer.inject_all(&mut restart);
             restart
+        };
+        let mut report = |iteration: Iteration, now: SolveView<D, M>| {
+            let boundary = || now.problem.boundary_values().on_coarse_grid(now.problem.geometry());
+            monitor.iteration(&Iteration { level, ..iteration }, &|| save(now), &boundary)
         };
         let status = NonlinearSolver::with_options(&problem, level)?.solve(
             &mut problem,
             &mut *strategy,
             criteria,
             &mut progress.counts,
-            &mut |iteration, problem, strategy, counts| {
-                let boundary = || problem.boundary_values().on_coarse_grid(problem.geometry());
-                monitor.iteration(
-                    &Iteration { level, ..iteration },
-                    &|| save(problem, strategy, counts),
-                    &boundary,
-                )
-            },
+            &mut report,
         )?;
         // Coarse cells can choke a narrow duct that fine ones leave open. Such a start would be worse than none.
         let is_usable = (status == Status::Converged
@@ -133,7 +127,8 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         if status == Status::Stopped || is_usable {
             (progress.state, progress.guess) = (transfer.inject(problem.state()), InitialGuess::Prolonged);
         }
-        Ok((status == Status::Stopped).then(|| save(&problem, &*strategy, progress.counts)))
+        let end = SolveView { problem: &problem, strategy: &*strategy, counts: progress.counts };
+        Ok((status == Status::Stopped).then(|| save(end)))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::scheme::{Conditions, Homotopy, TimeDerivative};
 use crate::solver::monitor::{Control, Iteration, Monitor, SolveReport, Status};
 use crate::solver::nonlinear::{
-    InitialGuess, NonlinearProblem, NonlinearSolver, StoppingCriteria, strategy_for,
+    InitialGuess, NonlinearProblem, NonlinearSolver, SolveView, StoppingCriteria, strategy_for,
 };
 use crate::solver::settings::{SolverSettings, TimeSettings};
 use crate::solver::statistics::IterationCounts;
@@ -98,17 +98,13 @@ impl<const D: usize, const M: usize> TimeStepper<'_, '_, D, M> {
             predict(problem, history, length);
         }
         let mut strategy = strategy_for(self.settings, &criteria, InitialGuess::PreviousStep);
-        let status = solver.solve(
-            problem,
-            &mut *strategy,
-            criteria,
-            counts,
-            &mut |iteration, problem, _, counts| {
-                monitor.iteration(&Iteration { step, time, ..iteration }, &|| history.save(counts), &|| {
-                    problem.boundary_values()
-                })
-            },
-        )?;
+        let mut report = |iteration: Iteration, now: SolveView<D, M>| {
+            let restart = || history.save(now.counts);
+            monitor.iteration(&Iteration { step, time, ..iteration }, &restart, &|| {
+                now.problem.boundary_values()
+            })
+        };
+        let status = solver.solve(problem, &mut *strategy, criteria, counts, &mut report)?;
         let residual = problem.norms.residual / criteria.reference;
         if status == Status::Converged {
             if is_inexact {
