@@ -3,7 +3,7 @@
 use super::errors::call;
 use super::ffi;
 use super::matrix::{Matrix, finish_assembly};
-use super::system::{KrylovOutcome, Operator, System};
+use super::system::{KrylovOutcome, Operator, Preconditioning, System};
 use super::vector::{read, write};
 use crate::error::{Error, Result};
 use std::ffi::c_void;
@@ -32,7 +32,7 @@ impl<'a> Linearised<'a> {
 
 pub struct Context<'a> {
     pub linearised: Linearised<'a>,
-    pub precondition: &'a dyn Fn(&[f64], &mut [f64]),
+    pub precondition: Preconditioning<'a>,
     pub assembled: Option<&'a mut Matrix>,
     pub snes: ffi::SNES,
     pub ksp: ffi::KSP,

@@ -5,7 +5,7 @@ use super::errors::{bad_options, call};
 use super::ffi;
 use super::matrix::Matrix;
 use super::session::has_option;
-use super::system::System;
+use super::system::{Preconditioning, System};
 use super::vector::{Vector, read, write};
 use crate::error::Result;
 use crate::parallel::World;
@@ -143,7 +143,7 @@ impl Snes {
     fn with_context(
         &mut self,
         system: &mut dyn System,
-        precondition: &dyn Fn(&[f64], &mut [f64]),
+        precondition: Preconditioning,
         work: impl FnOnce(&Self, *mut Context) -> Result<()>,
     ) -> Result<()> {
         // `self` owns the matrix; this second handle only lends it to the callbacks.
@@ -171,11 +171,7 @@ impl Snes {
     /// Newton's iteration from the start, until the system, an option of the user's or a breakdown ends it.
     ///
     /// Returns true for a breakdown, such as a step that is not finite.
-    pub fn solve(
-        &mut self,
-        system: &mut dyn System,
-        precondition: &dyn Fn(&[f64], &mut [f64]),
-    ) -> Result<bool> {
+    pub fn solve(&mut self, system: &mut dyn System, precondition: Preconditioning) -> Result<bool> {
         self.with_context(system, precondition, |solver, _| {
             call!(SNESSolve(solver.snes, ptr::null_mut(), solver.x.0))
         })?;
@@ -185,11 +181,7 @@ impl Snes {
     }
 
     /// One iteration outside SNES, with its KSP. It moves the start, and returns whether to go on.
-    pub fn iterate_once(
-        &mut self,
-        system: &mut dyn System,
-        precondition: &dyn Fn(&[f64], &mut [f64]),
-    ) -> Result<bool> {
+    pub fn iterate_once(&mut self, system: &mut dyn System, precondition: Preconditioning) -> Result<bool> {
         let step = Vector::like(&self.x)?;
         self.with_context(system, precondition, |solver, pointer| {
             // SAFETY: the context is live, and each reference ends before PETSc can call back.

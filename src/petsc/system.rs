@@ -6,6 +6,9 @@ use crate::error::Result;
 /// Multiplies its first argument into its second. It may borrow the system that it linearises.
 pub type Operator<'a> = Box<dyn FnMut(&[f64], &mut [f64]) + 'a>;
 
+/// Applies the preconditioner to its first argument, into its second.
+pub type Preconditioning<'a> = &'a dyn Fn(&[f64], &mut [f64]);
+
 /// Equations F(x) = 0, on this rank's share of the unknowns. Every method is collective.
 pub trait System {
     fn residual(&mut self, x: &[f64], residual: &mut [f64]);
