@@ -216,14 +216,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.world.agree(self.history.as_ref().map_or(Ok(()), History::sync))?;
         // HDF5 wants the same arguments on every rank.
         self.position.seconds = self.world.max(self.seconds());
-        checkpoint::write(
-            &self.folder.file(CHECKPOINT),
-            &self.part,
-            self.adapted.as_deref(),
-            &self.position,
-            &flow.restart(),
-            &flow.fields(),
-        )?;
+        let path = self.folder.file(CHECKPOINT);
+        checkpoint::write(&path, &self.part, self.adapted.as_deref(), &self.position, flow)?;
         self.stopwatch.lap("output");
         self.last_checkpoint = self.stopwatch.seconds();
         Ok(())
@@ -301,14 +295,8 @@ impl<const D: usize> Observer for Recorder<'_, D> {
             probes.append(step.time, &flow.fields())?;
         }
         if self.snapshot_is_due(step.time) {
-            let number = self.position.snapshot_times.len();
-            self.series.append(
-                &mut self.folder,
-                number,
-                step.time,
-                &self.part,
-                (&flow.fields(), self.case),
-            )?;
+            let (number, fields) = (self.position.snapshot_times.len(), flow.fields());
+            self.series.append(&mut self.folder, number, step.time, &self.part, (&fields, self.case))?;
             self.position.snapshot_times.push(step.time);
             self.tell_of_folder();
         }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::numbers::{rounded_bits, stable_hash};
 use crate::parallel::{BlockDistribution, Part, World};
 use crate::remesh::{AdaptiveMesh, TABLES};
-use crate::simulation::{AdaptationProgress, Fields};
+use crate::simulation::{AdaptationProgress, Fields, FlowState};
 use crate::solver::RestartState;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -55,9 +55,9 @@ pub fn write<const D: usize>(
     part: &Part<D>,
     adapted: Option<&AdaptiveMesh>,
     position: &Position,
-    saved: &RestartState,
-    fields: &Fields,
+    flow: &dyn FlowState,
 ) -> Result<()> {
+    let (saved, fields) = (flow.restart(), flow.fields());
     hdf::write(part.halo.world(), path, |file| {
         file.attribute("/", "format", &[if adapted.is_some() { FORMAT } else { 1 }])?;
         adapted.map_or(Ok(()), |adapted| write_mesh(file, adapted))?;
