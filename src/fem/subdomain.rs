@@ -38,11 +38,8 @@ impl<const D: usize> Geometry<D> {
             .filter(|&j| index[j as usize] == ABSENT)
             .collect();
         let name = |node: u32| {
-            (node as usize)
-                .checked_sub(self.owned())
-                .filter(|_| (node as usize) < self.halo.live_nodes())
-                .map(|ghost| names[ghost])
-                .filter(|name| name.index != ABSENT)
+            let is_live_ghost = (self.owned()..self.halo.live_nodes()).contains(&(node as usize));
+            is_live_ghost.then(|| names[node as usize - self.owned()]).filter(|name| name.index != ABSENT)
         };
         others.sort_unstable_by_key(|&node| (name(node).is_none(), node));
         others.dedup();

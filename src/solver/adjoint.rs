@@ -129,11 +129,9 @@ impl<'a, const D: usize, const M: usize> AdjointSolver<'a, D, M> {
             adjoint.attempt = index + usize::from(!adjoint.was_stopped || has_ended || has_stagnated);
             // Unstable factors can give a step that is worse than none.
             if residual < adjoint.residual {
-                adjoint
-                    .vector
-                    .iter_mut()
-                    .zip(step)
-                    .for_each(|(entries, step)| add_scaled(entries, 1.0, step));
+                for (entries, step) in adjoint.vector.iter_mut().zip(step) {
+                    add_scaled(entries, 1.0, step);
+                }
                 (left, adjoint.residual) = (rest, residual);
             }
         }

@@ -61,19 +61,14 @@ impl Region {
     ) -> (Self, Vec<NodeName>) {
         let (world, owned) = (halo.world(), halo.owned());
         let exchanged_nodes = distinct(halo.shared().chain(owned..halo.nodes()).map(|node| node as u32));
-        let lists: Vec<_> = exchanged_nodes
-            .iter()
-            .map(|&node| node as usize)
-            .take_while(|&node| node < owned)
-            .map(names_beside)
-            .collect();
+        let shared = exchanged_nodes.iter().map(|&node| node as usize).take_while(|&node| node < owned);
+        let lists: Vec<_> = shared.map(names_beside).collect();
         let width = world.max(lists.iter().map(Vec::len).max().unwrap_or(1) as u64) as usize;
 
         let mut first_column = vec![NONE; halo.nodes()];
-        exchanged_nodes
-            .iter()
-            .zip((0..).step_by(width))
-            .for_each(|(&node, first)| first_column[node as usize] = first);
+        for (&node, first) in exchanged_nodes.iter().zip((0..).step_by(width)) {
+            first_column[node as usize] = first;
+        }
         let mut names = vec![NO_NAME; exchanged_nodes.len() * width];
         for (names, list) in names.chunks_mut(width).zip(lists) {
             names[..list.len()].copy_from_slice(&list);

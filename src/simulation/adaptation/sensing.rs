@@ -25,19 +25,17 @@ pub fn metric_of<const D: usize>(
     let mobility: Vec<f64> =
         ranges.iter().map(|range| slowness(range) * linear_ramp(range[1], SUPERSONIC_SIDE)).collect();
     let [fast, slow] = MOST_ASPECT_RATIO;
+    let aspect_ratios: Vec<f64> =
+        ranges.iter().map(|range| fast * (slow / fast).powf(slowness(range))).collect();
+    // On finer cells, viscous gas would creep round a base's edge with a suction that has no bound.
+    let least_sizes: Vec<f64> =
+        nearby_ranges(part, viscous_lengths).iter().map(|range| LEAST_PECLET * range[1]).collect();
     let sources = MetricSources {
         fields: &fields,
         goal,
         mobility: &mobility,
-        aspect_ratios: &ranges
-            .iter()
-            .map(|range| fast * (slow / fast).powf(slowness(range)))
-            .collect::<Vec<_>>(),
-        // On finer cells, viscous gas would creep round a base's edge with a suction that has no bound.
-        least_sizes: &nearby_ranges(part, viscous_lengths)
-            .iter()
-            .map(|range| LEAST_PECLET * range[1])
-            .collect::<Vec<_>>(),
+        aspect_ratios: &aspect_ratios,
+        least_sizes: &least_sizes,
         is_wall: &mesh.shape.boundary_names.iter().map(is_wall).collect::<Vec<_>>(),
     };
     MetricField::new(part, &mesh.shape, &sources)

@@ -47,10 +47,9 @@ pub fn spread_overshoots<const D: usize, const M: usize>(
     };
     let (mut ceiling, detector) = (greatest_around(pressures(state)), greatest_around(detector.to_vec()));
     // With the whole headroom, a small overshoot would pass itself on from node to node, and grow.
-    ceiling
-        .iter_mut()
-        .zip(pressures(state))
-        .for_each(|(ceiling, own)| *ceiling = own + HEADROOM * (*ceiling - own));
+    for (ceiling, own) in ceiling.iter_mut().zip(pressures(state)) {
+        *ceiling = own + HEADROOM * (*ceiling - own);
+    }
     for _ in 0..MIXING_SWEEPS {
         let before = geometry.halo.states_with_ghosts(ahead.clone());
         let pressure = pressures(&before);
