@@ -90,31 +90,32 @@ struct Engine<const D: usize, const M: usize> {
     points: Arc<[[f64; 3]]>,
     /// With `[adapt]`, the case's own mesh, from which each adaptation begins.
     first_mesh: Option<Rc<AdaptiveMesh>>,
+    /// Whether the driver is as it was made, so that an adaptation's first stage need not be built again.
+    is_unused: bool,
 }
 
 impl<const D: usize, const M: usize> Engine<D, M> {
     fn new(problem: Problem<D>) -> Result<Self> {
         let _petsc = problem.world.agree(Session::join())?;
         let driver = Driver::new(problem, &Interrupt::default(), &mut || ())?;
-        Ok(Engine {
-            points: driver.present().1.points().collect(),
-            first_mesh: driver.adaptive_mesh().cloned(),
-            driver,
-        })
+        let (points, first_mesh) =
+            (driver.mesh.simulation().points().collect(), driver.adaptive_mesh().cloned());
+        Ok(Engine { driver, points, first_mesh, is_unused: true })
     }
 
     /// Adapts the mesh, if the case asks for that.
     fn solve_afresh(&mut self, warnings: &mut Vec<String>) -> Result<(Outcome, FinalState)> {
-        if let Some(first) = &self.first_mesh {
+        let is_unused = std::mem::take(&mut self.is_unused);
+        if let Some(first) = self.first_mesh.as_ref().filter(|_| !is_unused) {
             self.driver.adapt_from(Rc::clone(first), Default::default())?;
             // Even if this solve fails, the earlier solutions' mesh is gone.
             self.points = Arc::from(Vec::new());
         }
         let (start, warning) = self.driver.seeded(self.driver.problem.case.seed.as_deref())?;
         warnings.extend(warning);
-        let solved = self.driver.solve(start, &mut NoOutput)?;
+        let solved = self.driver.mesh.solve(start, &mut NoOutput)?;
         if self.first_mesh.is_some() {
-            self.points = self.driver.present().1.points().collect();
+            self.points = self.driver.mesh.simulation().points().collect();
         }
         Ok(solved)
     }
@@ -128,6 +129,7 @@ impl<const D: usize> AdaptationObserver<D> for NoOutput {}
 
 impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
     fn set_case(&mut self, case: &CaseSettings) -> Result<()> {
+        self.is_unused = false;
         self.driver.set_case(case)
     }
 
@@ -144,13 +146,15 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
         }
         let _petsc = world.agree(Session::join())?;
         let mut warnings = world.first(Some(self.driver.problem.warnings.clone())).unwrap_or_default();
-        let (mut outcome, state) =
-            match start.map(|solution| self.driver.present().1.warm_start(&solution.state)) {
-                Some(start) => self.driver.solve_on_present_mesh(start, &mut NoOutput),
-                None => self.solve_afresh(&mut warnings),
-            }?;
+        let (mut outcome, state) = match start {
+            Some(solution) => {
+                let (part, simulation) = self.driver.mesh.part_and_simulation();
+                simulation.solve(part, simulation.warm_start(&solution.state), &mut NoOutput)
+            }
+            None => self.solve_afresh(&mut warnings),
+        }?;
         let (case, boundary_names) =
-            (&self.driver.problem.case, self.driver.present().0.mesh.boundary_names.clone());
+            (&self.driver.problem.case, self.driver.mesh.part().mesh.boundary_names.clone());
         outcome.warnings.splice(..0, warnings);
         let fields = state.reported_fields();
         outcome.warnings.extend(state.interruption);

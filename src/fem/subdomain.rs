@@ -38,11 +38,8 @@ impl<const D: usize> Geometry<D> {
             .filter(|&j| index[j as usize] == ABSENT)
             .collect();
         let name = |node: u32| {
-            (node as usize)
-                .checked_sub(self.owned())
-                .filter(|_| (node as usize) < self.halo.live_nodes())
-                .map(|ghost| names[ghost])
-                .filter(|name| name.index != ABSENT)
+            let is_live_ghost = (self.owned()..self.halo.live_nodes()).contains(&(node as usize));
+            is_live_ghost.then(|| names[node as usize - self.owned()]).filter(|name| name.index != ABSENT)
         };
         others.sort_unstable_by_key(|&node| (name(node).is_none(), node));
         others.dedup();
@@ -57,6 +54,7 @@ impl<const D: usize> Geometry<D> {
             index,
             patches,
         };
+        let row_of = |node: usize| chosen[node].then(|| map.index[node]);
         let renumbered = |patch: Patch<D>| Patch { node: map.index[patch.node as usize], ..patch };
         let ends = rows.iter().scan(0, |end, &node| {
             *end += self.links(node).len();
@@ -72,12 +70,7 @@ impl<const D: usize> Geometry<D> {
         let geometry = Geometry {
             halo,
             order: self.order,
-            sweep: self
-                .sweep
-                .iter()
-                .filter(|&&node| chosen[node as usize])
-                .map(|&node| map.index[node as usize])
-                .collect(),
+            sweep: self.sweep.iter().filter_map(|&node| row_of(node as usize)).collect(),
             position: map.pick(&self.position, rows.len()),
             mass: map.pick(&self.mass, rows.len()),
             size: map.pick(&self.size, map.nodes.len()),
@@ -93,12 +86,7 @@ impl<const D: usize> Geometry<D> {
                 lumped: map.pick(&whole.lumped, rows.len()),
                 links: links().filter_map(|link| whole.links.get(link).copied()).collect(),
                 stiffness: map.pick(&whole.stiffness, rows.len().min(whole.stiffness.len())),
-                axis: whole
-                    .axis
-                    .iter()
-                    .filter(|&&node| chosen[node])
-                    .map(|&node| map.index[node] as usize)
-                    .collect(),
+                axis: whole.axis.iter().filter_map(|&node| Some(row_of(node)? as usize)).collect(),
             }),
         };
         (geometry, map)

@@ -4,7 +4,8 @@ use super::callbacks::{self, Context, Linearised};
 use super::errors::{bad_options, call};
 use super::ffi;
 use super::matrix::Matrix;
-use super::system::System;
+use super::session::has_option;
+use super::system::{Preconditioning, System};
 use super::vector::{Vector, read, write};
 use crate::error::Result;
 use crate::parallel::World;
@@ -94,11 +95,7 @@ impl Snes {
         let prefix = prefix.map_or(ptr::null(), CStr::as_ptr);
         call!(SNESSetOptionsPrefix(self.snes, prefix))?;
         call!(SNESSetFromOptions(self.snes)).map_err(bad_options)?;
-        for (user_has_set, name) in self.user_has_set.iter_mut().zip([c"-ksp_rtol", c"-ksp_max_it"]) {
-            let mut is_set = false.into();
-            call!(PetscOptionsHasName(ptr::null_mut(), prefix, name.as_ptr(), &mut is_set))?;
-            *user_has_set = is_set == ffi::PetscBool::from(true);
-        }
+        self.user_has_set = [has_option(prefix, c"-ksp_rtol")?, has_option(prefix, c"-ksp_max_it")?];
 
         let mut kind = ptr::null();
         call!(PCGetType(self.pc, &mut kind))?;
@@ -146,7 +143,7 @@ impl Snes {
     fn with_context(
         &mut self,
         system: &mut dyn System,
-        precondition: &dyn Fn(&[f64], &mut [f64]),
+        precondition: Preconditioning,
         work: impl FnOnce(&Self, *mut Context) -> Result<()>,
     ) -> Result<()> {
         // `self` owns the matrix; this second handle only lends it to the callbacks.
@@ -174,11 +171,7 @@ impl Snes {
     /// Newton's iteration from the start, until the system, an option of the user's or a breakdown ends it.
     ///
     /// Returns true for a breakdown, such as a step that is not finite.
-    pub fn solve(
-        &mut self,
-        system: &mut dyn System,
-        precondition: &dyn Fn(&[f64], &mut [f64]),
-    ) -> Result<bool> {
+    pub fn solve(&mut self, system: &mut dyn System, precondition: Preconditioning) -> Result<bool> {
         self.with_context(system, precondition, |solver, _| {
             call!(SNESSolve(solver.snes, ptr::null_mut(), solver.x.0))
         })?;
@@ -188,11 +181,7 @@ impl Snes {
     }
 
     /// One iteration outside SNES, with its KSP. It moves the start, and returns whether to go on.
-    pub fn iterate_once(
-        &mut self,
-        system: &mut dyn System,
-        precondition: &dyn Fn(&[f64], &mut [f64]),
-    ) -> Result<bool> {
+    pub fn iterate_once(&mut self, system: &mut dyn System, precondition: Preconditioning) -> Result<bool> {
         let step = Vector::like(&self.x)?;
         self.with_context(system, precondition, |solver, pointer| {
             // SAFETY: the context is live, and each reference ends before PETSc can call back.

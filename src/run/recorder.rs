@@ -31,13 +31,6 @@ const TIME_SLACK: f64 = 1e-9;
 /// A solver that shortens every step must not flood the summary; the log has them all.
 const MAX_NOTES: usize = 20;
 
-/// What the command has set up before it reads the case.
-pub struct RunContext {
-    pub stopwatch: Stopwatch,
-    pub stopper: Stopper,
-    pub verbosity: Verbosity,
-}
-
 /// Every method but `warn` and `log_failure` is collective.
 pub struct Recorder<'a, const D: usize> {
     world: World,
@@ -73,7 +66,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
         part: Rc<Part<D>>,
         mut folder: Folder,
         (position, resumed): (Position, bool),
-        RunContext { stopwatch, stopper, verbosity }: RunContext,
+        stopwatch: Stopwatch,
+        stopper: Stopper,
+        verbosity: Verbosity,
     ) -> Result<Self> {
         let world = part.halo.world();
         let records_probes = position.transient && !case.output.probes.is_empty();
@@ -221,14 +216,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.world.agree(self.history.as_ref().map_or(Ok(()), History::sync))?;
         // HDF5 wants the same arguments on every rank.
         self.position.seconds = self.world.max(self.seconds());
-        checkpoint::write(
-            &self.folder.file(CHECKPOINT),
-            &self.part,
-            self.adapted.as_deref(),
-            &self.position,
-            &flow.restart(),
-            &flow.fields(),
-        )?;
+        let path = self.folder.file(CHECKPOINT);
+        checkpoint::write(&path, &self.part, self.adapted.as_deref(), &self.position, flow)?;
         self.stopwatch.lap("output");
         self.last_checkpoint = self.stopwatch.seconds();
         Ok(())
@@ -306,14 +295,8 @@ impl<const D: usize> Observer for Recorder<'_, D> {
             probes.append(step.time, &flow.fields())?;
         }
         if self.snapshot_is_due(step.time) {
-            let number = self.position.snapshot_times.len();
-            self.series.append(
-                &mut self.folder,
-                number,
-                step.time,
-                &self.part,
-                (&flow.fields(), self.case),
-            )?;
+            let (number, fields) = (self.position.snapshot_times.len(), flow.fields());
+            self.series.append(&mut self.folder, number, step.time, &self.part, (&fields, self.case))?;
             self.position.snapshot_times.push(step.time);
             self.tell_of_folder();
         }

@@ -1,8 +1,8 @@
 //! A steady solve: through the coarse grids, then on the user's mesh.
 
-use super::monitor::{Control, Monitor, SolveReport, Status};
+use super::monitor::{Control, Iteration, Monitor, SolveReport, Status};
 use super::nonlinear::{
-    InitialGuess, NonlinearProblem, NonlinearSolver, NonlinearStrategy, StoppingCriteria, strategy_for,
+    InitialGuess, NonlinearProblem, NonlinearSolver, SolveView, StoppingCriteria, strategy_for,
 };
 use super::restart::RestartState;
 use super::sequencing::{CoarseGrid, GridSequencer, SteadyProgress};
@@ -84,6 +84,10 @@ pub fn solve_steady<const D: usize, const M: usize>(
     monitor: &mut dyn Monitor,
 ) -> Result<SolveReport> {
     let criteria = StoppingCriteria::new(settings, problem.norms, 0);
+    let report = |status, norm: f64, counts, restart| {
+        let residual = norm / criteria.reference;
+        SolveReport { status, residual, counts, time: 0.0, time_steps: 0, restart }
+    };
     let mut solver = NonlinearSolver::with_options(problem, 0)?;
     let SteadyStart { mut progress, level, best, adjoints } =
         start.unwrap_or_else(|| SteadyStart::initial(problem, &criteria));
@@ -94,7 +98,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     grids.truncate(level);
     if let Some(restart) = (GridSequencer { settings, fine: problem }).run(grids, &mut progress, monitor)? {
         problem.start_from(&progress.state);
-        return Ok(report(problem, &criteria, Status::Stopped, progress.counts, restart));
+        return Ok(report(Status::Stopped, problem.norms.residual, progress.counts, restart));
     }
     problem.timings.coarse_grids = began.elapsed().as_secs_f64();
     release_freed_memory();
@@ -108,29 +112,22 @@ pub fn solve_steady<const D: usize, const M: usize>(
         None => BestIterate { state, norm: problem.norms.residual },
     };
     let mut watch = StallWatch::new(settings);
-    let status = solver.solve(
-        problem,
-        &mut *strategy,
-        criteria,
-        &mut progress.counts,
-        &mut |iteration, problem, strategy, counts| {
-            if strategy.is_on_final_scheme() && problem.norms.residual < best.norm {
-                best.state.copy_from_slice(problem.state());
-                best.norm = problem.norms.residual;
-            }
-            let restart = || best.snapshot(problem, strategy, counts, &criteria);
-            let control = monitor.iteration(&iteration, &restart, &|| problem.boundary_values())?;
-            Ok(if control == Control::Continue && watch.gives_up(best.norm) {
-                Control::Stop
-            } else {
-                control
-            })
-        },
-    )?;
+    let mut follow = |iteration: Iteration, now: SolveView<D, M>| {
+        let SolveView { problem, strategy, .. } = now;
+        if strategy.is_on_final_scheme() && problem.norms.residual < best.norm {
+            best.state.copy_from_slice(problem.state());
+            best.norm = problem.norms.residual;
+        }
+        let restart = || best.snapshot(now, &criteria);
+        let control = monitor.iteration(&iteration, &restart, &|| problem.boundary_values())?;
+        Ok(if control == Control::Continue && watch.gives_up(best.norm) { Control::Stop } else { control })
+    };
+    let status = solver.solve(problem, &mut *strategy, criteria, &mut progress.counts, &mut follow)?;
     let status = if watch.has_given_up() { Status::NotConverged } else { status };
     drop(solver);
 
-    let mut restart = best.snapshot(problem, &*strategy, progress.counts, &criteria);
+    let end = SolveView { problem, strategy: &*strategy, counts: progress.counts };
+    let mut restart = best.snapshot(end, &criteria);
     if progress.counts.nonlinear() == earlier_iterations {
         restart.scalars.extend(adjoints.scalars);
         restart.nodal.extend(adjoints.nodal);
@@ -141,7 +138,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     if status == Status::NotConverged && best.norm < problem.norms.residual {
         problem.start_from(&best.state);
     }
-    Ok(report(problem, &criteria, status, progress.counts, restart))
+    Ok(report(status, problem.norms.residual, progress.counts, restart))
 }
 
 /// The iterate with the least residual of the user's scheme. It is the result of a run that does not converge.
@@ -151,35 +148,12 @@ struct BestIterate<const M: usize> {
 }
 
 impl<const M: usize> BestIterate<M> {
-    fn snapshot<const D: usize>(
-        &self,
-        problem: &NonlinearProblem<D, M>,
-        strategy: &dyn NonlinearStrategy<D, M>,
-        counts: IterationCounts,
-        criteria: &StoppingCriteria,
-    ) -> RestartState {
-        let mut restart = SteadyProgress::snapshot(problem, strategy, counts, 0);
-        if self.norm < problem.norms.residual {
+    fn snapshot<const D: usize>(&self, now: SolveView<D, M>, criteria: &StoppingCriteria) -> RestartState {
+        let mut restart = SteadyProgress::snapshot(now, 0);
+        if self.norm < now.problem.norms.residual {
             restart.set_field(BEST_STATE, self.state.iter().copied());
             restart.set_scalars([(BEST_RESIDUAL, self.norm / criteria.reference)]);
         }
         restart
-    }
-}
-
-fn report<const D: usize, const M: usize>(
-    problem: &NonlinearProblem<D, M>,
-    criteria: &StoppingCriteria,
-    status: Status,
-    counts: IterationCounts,
-    restart: RestartState,
-) -> SolveReport {
-    SolveReport {
-        status,
-        residual: problem.norms.residual / criteria.reference,
-        counts,
-        time: 0.0,
-        time_steps: 0,
-        restart,
     }
 }

@@ -9,11 +9,10 @@ use super::iteration::NonlinearSolver;
 use super::problem::NonlinearProblem;
 use super::pseudo_transient::PseudoTransient;
 use super::stopping::StoppingCriteria;
-use super::strategy::{LinearSolveOptions, NonlinearStrategy};
+use super::strategy::{LinearSolveOptions, NonlinearStrategy, Proposal};
 use crate::error::Result;
 use crate::numbers::dot;
 use crate::parallel::World;
-use crate::petsc::KrylovOutcome;
 use crate::scheme::Homotopy;
 use crate::solver::monitor::{Control, Phase};
 use crate::solver::settings::{SolverSettings, Strategy};
@@ -90,13 +89,8 @@ fn solve_subdomain<const D: usize, const M: usize>(
         (StoppingCriteria::new(settings, local.norms, 0), IterationCounts::default());
     let mut strategy =
         SubdomainStrategy(PseudoTransient::new(criteria, COLD_START, SUBDOMAIN_ALLOWED_RISE, f64::INFINITY));
-    NonlinearSolver::new(&local)?.solve(
-        &mut local,
-        &mut strategy,
-        criteria,
-        &mut counts,
-        &mut |_, _, _, _| Ok(Control::Continue),
-    )?;
+    NonlinearSolver::new(&local)?
+        .solve(&mut local, &mut strategy, criteria, &mut counts, &mut |_, _| Ok(Control::Continue))?;
     problem.timings.elimination += began.elapsed().as_secs_f64();
 
     problem.update(|_, u| {
@@ -119,14 +113,8 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for SubdomainStrate
         self.0.prepare(problem, Phase::Newton, shift)
     }
 
-    fn advance(
-        &mut self,
-        problem: &mut NonlinearProblem<D, M>,
-        base: &[[f64; M]],
-        step: &mut [[f64; M]],
-        solve: KrylovOutcome,
-    ) -> Result<f64> {
-        Ok(self.0.advance(problem, (base, step), solve, CflControl::SUBDOMAIN, None)?.length)
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64> {
+        Ok(self.0.advance(problem, proposal, CflControl::SUBDOMAIN, None)?.length)
     }
 
     fn recover(&mut self) -> bool {
@@ -163,12 +151,10 @@ fn bad_nodes<const M: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::fem::tests::plane_box;
     use crate::fem::{Assembly, Formulation, StreamOrder};
-    use crate::gas::GasModel;
-    use crate::gas::{Condition, Gas};
-    use crate::mesh::{AnyMesh, make_box};
+    use crate::gas::{Condition, Gas, GasModel};
     use crate::numbers::{difference, norm};
-    use crate::parallel::{Layout, distribute};
     use crate::petsc::Session;
     use crate::scheme::{Conditions, Discretisation, Dissipation, FlowRegime, Parameters, SchemeSettings};
 
@@ -203,33 +189,20 @@ mod tests {
     #[ignore = "run by the test above"]
     fn eliminate_a_disturbance() {
         let (_universe, _petsc) = (mpi::initialize().unwrap(), Session::join().unwrap());
-        let Ok(AnyMesh::Plane(mesh)) = make_box(&[0.0; 2], &[1.0; 2], &[40, 40], None) else {
-            panic!("a plane box")
-        };
-        let (mut part, order) = (
-            distribute(World::SERIAL, Some(mesh), &Layout::default()).unwrap(),
-            StreamOrder::along([0.0; 3]),
-        );
+        let (mut part, order) = (plane_box([1.0; 2], 40), StreamOrder::along([0.0; 3]));
         part.renumber(&order.storage_order(&part));
         let discretisation = Discretisation::of_links(Assembly::new(&part, order, Formulation::Steady));
         let (gas, geometry) = (Gas::<2, 4>::new(GasModel::ideal(1.4)), discretisation.geometry());
         let stream = gas.state(1.0, [0.6, 0.1], 0.1);
-        let conditions = Conditions::new(
-            gas,
-            geometry,
-            vec![Condition::Farfield(stream); geometry.patches.len()],
-            Vec::new(),
-        );
+        let boundaries = vec![Condition::Farfield(stream); geometry.patches.len()];
+        let conditions = Conditions::new(gas, geometry, boundaries, Vec::new());
         let distance = |node: usize| norm(&difference(&geometry.position[node], &[0.5; 2]));
         let disturbed = |node| if distance(node) < 1e-9 { gas.state(2.0, [0.2, 0.0], 0.3) } else { stream };
         let regime = FlowRegime::steady(gas, World::SERIAL, conditions.boundaries());
         let parameters =
             Parameters::new(gas, SchemeSettings::defaults(Dissipation::Roe, false), regime, conditions);
-        let mut problem = NonlinearProblem::new(
-            &discretisation,
-            parameters,
-            (0..geometry.owned()).map(disturbed).collect(),
-        );
+        let state = (0..geometry.owned()).map(disturbed).collect();
+        let mut problem = NonlinearProblem::new(&discretisation, parameters, state);
 
         let before = problem.norms.residual;
         eliminate(&mut problem, 1e-3 * before, BUDGET.0).unwrap();
