@@ -3,7 +3,7 @@
 use super::cgns_writer::structured_cgns;
 use super::listing::Listing;
 use super::other_writers::{OtherFormat, exodus, gzip, xz};
-use super::writers::Format;
+use super::writers::{Encoding, Format};
 use super::{assert_mentions, assert_refused, boundaries, plane, read_bytes};
 use crate::mesh::samples::sample;
 use crate::mesh::{AnyMesh, CellKind, read};
@@ -26,8 +26,7 @@ fn every_format_gives_the_same_mesh_with_its_names() {
 fn a_map_beside_a_ugrid_file_names_its_boundaries() {
     let ([_, listing], folder) = (Listing::mixed(), tempfile::tempdir().unwrap());
     let (mesh, map) = (folder.path().join("wing.b8.ugrid.gz"), folder.path().join("wing.mapbc"));
-    std::fs::write(&mesh, gzip(&OtherFormat::Ugrid { is_binary: true, is_fortran: false }.write(&listing)))
-        .unwrap();
+    std::fs::write(&mesh, gzip(&OtherFormat::Ugrid(Encoding::BigEndian).write(&listing))).unwrap();
     let lines: String =
         (1..).zip(&listing.names).map(|(number, name)| format!("{number} 3000 {name}\n")).collect();
     let (fun3d, vgrid) =

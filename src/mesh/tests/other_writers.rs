@@ -2,6 +2,8 @@
 
 use super::cgns_writer::{CgnsLayout, adf, hdf5, unstructured};
 use super::listing::{Item, Listing};
+use super::writers::Encoding::{self, BigEndian, LittleEndian, Text};
+use super::writers::NumberWriter;
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::raw::ElementShape;
 use std::collections::BTreeMap;
@@ -9,32 +11,28 @@ use std::io::Write;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum OtherFormat {
-    Fluent {
-        is_binary: bool,
-    },
+    Fluent(Encoding),
     Exodus,
     /// Version 0 is text.
     Medit(i32),
-    Ugrid {
-        is_binary: bool,
-        is_fortran: bool,
-    },
+    Ugrid(Encoding),
+    FortranUgrid,
     CgnsAdf(CgnsLayout),
     CgnsHdf5(CgnsLayout),
 }
 
 impl OtherFormat {
     pub const ALL: [OtherFormat; 17] = [
-        OtherFormat::Fluent { is_binary: false },
-        OtherFormat::Fluent { is_binary: true },
+        OtherFormat::Fluent(Text),
+        OtherFormat::Fluent(LittleEndian),
         OtherFormat::Exodus,
         OtherFormat::Medit(0),
         OtherFormat::Medit(2),
         OtherFormat::Medit(3),
         OtherFormat::Medit(4),
-        OtherFormat::Ugrid { is_binary: false, is_fortran: false },
-        OtherFormat::Ugrid { is_binary: true, is_fortran: false },
-        OtherFormat::Ugrid { is_binary: true, is_fortran: true },
+        OtherFormat::Ugrid(Text),
+        OtherFormat::Ugrid(BigEndian),
+        OtherFormat::FortranUgrid,
         OtherFormat::CgnsAdf(CgnsLayout::Mixed),
         OtherFormat::CgnsAdf(CgnsLayout::NodeLists),
         OtherFormat::CgnsAdf(CgnsLayout::Sections),
@@ -45,15 +43,16 @@ impl OtherFormat {
     ];
 
     pub fn has_names(self) -> bool {
-        !matches!(self, OtherFormat::Medit(_) | OtherFormat::Ugrid { .. })
+        !matches!(self, OtherFormat::Medit(_) | OtherFormat::Ugrid(_) | OtherFormat::FortranUgrid)
     }
 
     pub fn write(self, listing: &Listing) -> Vec<u8> {
         match self {
-            OtherFormat::Fluent { is_binary } => fluent(listing, is_binary),
+            OtherFormat::Fluent(encoding) => fluent(listing, encoding),
             OtherFormat::Exodus => exodus(listing, listing.dimension),
             OtherFormat::Medit(version) => medit(listing, version),
-            OtherFormat::Ugrid { is_binary, is_fortran } => ugrid(listing, is_binary, is_fortran),
+            OtherFormat::Ugrid(encoding) => ugrid(listing, encoding).concat(),
+            OtherFormat::FortranUgrid => fortran_records(&ugrid(listing, LittleEndian), 100),
             OtherFormat::CgnsAdf(layout) => adf(&unstructured(listing, layout)),
             OtherFormat::CgnsHdf5(layout) => hdf5(&unstructured(listing, layout)),
         }
@@ -73,7 +72,7 @@ pub fn xz(bytes: &[u8]) -> Vec<u8> {
 }
 
 pub fn sorted(nodes: &[u64]) -> Vec<u64> {
-    Vec::from_iter(std::collections::BTreeSet::from_iter(nodes.iter().copied()))
+    crate::numbers::distinct(nodes.iter().copied())
 }
 
 /// Each face once, by its sorted nodes, with its nodes in order and its cells' numbers.
@@ -91,39 +90,7 @@ fn of_kind(listing: &Listing, kind: CellKind) -> impl Iterator<Item = &Item> + C
     listing.items.iter().filter(move |item| item.shape == ElementShape::Cell(kind))
 }
 
-/// Numbers as text, or in binary.
-struct NumberWriter {
-    bytes: Vec<u8>,
-    /// The width of an integer, or 0 for text.
-    width: usize,
-    big_endian: bool,
-}
-
-impl NumberWriter {
-    fn put(&mut self, text: String, little_endian: &[u8]) {
-        match (self.width, self.big_endian) {
-            (0, _) => self.bytes.extend((text + " ").bytes()),
-            (_, false) => self.bytes.extend(little_endian),
-            (_, true) => self.bytes.extend(little_endian.iter().rev()),
-        }
-    }
-
-    fn integers(&mut self, values: impl IntoIterator<Item = u64>) -> &mut Self {
-        values.into_iter().for_each(|value| self.put(value.to_string(), &value.to_le_bytes()[..self.width]));
-        self
-    }
-
-    fn reals(&mut self, values: &[f64]) -> &mut Self {
-        values.iter().for_each(|value| self.put(format!("{value:e}"), &value.to_le_bytes()));
-        self
-    }
-
-    fn end_line(&mut self) {
-        self.bytes.extend((self.width == 0).then_some(b'\n'));
-    }
-}
-
-fn fluent(listing: &Listing, is_binary: bool) -> Vec<u8> {
+fn fluent(listing: &Listing, encoding: Encoding) -> Vec<u8> {
     let (dimension, nodes, mut faces) = (listing.dimension, listing.nodes.len(), faces_with_cells(listing));
     let cells = listing.of_dimension(dimension).count();
     let mut bytes = format!(
@@ -132,15 +99,14 @@ fn fluent(listing: &Listing, is_binary: bool) -> Vec<u8> {
     )
     .into_bytes();
     let mut section = |index: u32, header: String, fill: &dyn Fn(&mut NumberWriter)| {
-        let mut data =
-            NumberWriter { bytes: Vec::new(), width: if is_binary { 4 } else { 0 }, big_endian: false };
+        let (mut data, is_binary) = (NumberWriter::new(encoding, 4), encoding != Text);
         fill(&mut data);
         let index = if is_binary { 3000 + index } else { index };
         let end = if is_binary { format!(")\nEnd of Binary Section   {index})\n") } else { "))\n".into() };
-        bytes.extend([format!("({index} ({header})(").into_bytes(), data.bytes, end.into_bytes()].concat());
+        bytes.extend([format!("({index} ({header})(").into_bytes(), data.take(), end.into_bytes()].concat());
     };
     section(10, format!("1 1 {nodes:x} 1 {dimension}"), &|data| {
-        listing.nodes.iter().for_each(|(_, x)| data.reals(&x[..dimension]).end_line());
+        listing.nodes.iter().for_each(|(_, x)| data.reals(&x[..dimension]).end_record());
     });
     let mut zones: Vec<Vec<_>> = (1..=listing.names.len() as i32)
         .map(|group| listing.group(group).map(|face| faces.remove(&sorted(&face.nodes)).unwrap()).collect())
@@ -151,12 +117,11 @@ fn fluent(listing: &Listing, is_binary: bool) -> Vec<u8> {
         let kind = if zone == listing.names.len() { 2 } else { 3 };
         section(13, format!("{:x} {first:x} {:x} {kind} 0", 10 + zone, first + faces.len() - 1), &|data| {
             for (nodes, cells) in faces {
-                for number in
-                    [&[nodes.len() as u64][..], nodes, &[cells[0], *cells.get(1).unwrap_or(&0)]].concat()
-                {
-                    data.put(format!("{number:x}"), &(number as u32).to_le_bytes());
+                let sides = [cells[0], *cells.get(1).unwrap_or(&0)];
+                for number in [&[nodes.len() as u64][..], nodes, &sides].concat() {
+                    data.field(format!("{number:x}"), &(number as u32).to_le_bytes());
                 }
-                data.end_line();
+                data.end_record();
             }
         });
         first += faces.len();
@@ -169,7 +134,7 @@ fn fluent(listing: &Listing, is_binary: bool) -> Vec<u8> {
 
 fn medit(listing: &Listing, version: i32) -> Vec<u8> {
     let mut out =
-        NumberWriter { bytes: Vec::new(), width: [0, 4, 4, 4, 8][version as usize], big_endian: false };
+        NumberWriter::new(if version == 0 { Text } else { LittleEndian }, if version == 4 { 8 } else { 4 });
     let mut bytes = match version {
         0 => b"# a comment\nMeshVersionFormatted 2\n".to_vec(),
         _ => [1, version].map(i32::to_le_bytes).concat(),
@@ -180,57 +145,46 @@ fn medit(listing: &Listing, version: i32) -> Vec<u8> {
         let head = [&code.to_le_bytes()[..], &next.to_le_bytes()[..width]].concat();
         bytes.extend([if version == 0 { format!("\n{keyword}\n").into() } else { head }, data].concat());
     };
-    let dimension = listing.dimension as u32;
-    close(
-        "Dimension",
-        3,
-        if version == 0 { dimension.to_string().into() } else { dimension.to_le_bytes().into() },
-    );
-    out.integers([listing.nodes.len() as u64]).end_line();
-    listing.nodes.iter().for_each(|(_, x)| out.reals(&x[..listing.dimension]).integers([0]).end_line());
-    close("Vertices", 4, std::mem::take(&mut out.bytes));
-    out.integers([1, 1]);
-    close("Corners", 13, std::mem::take(&mut out.bytes));
+    close("Dimension", 3, out.ints(&[listing.dimension as i32]).take());
+    out.sizes(&[listing.nodes.len() as u64]).end_record();
+    listing.nodes.iter().for_each(|(_, x)| out.reals(&x[..listing.dimension]).sizes(&[0]).end_record());
+    close("Vertices", 4, out.take());
+    close("Corners", 13, out.sizes(&[1, 1]).take());
     let kinds = CellKind::ALL.map(ElementShape::Cell).into_iter().chain([ElementShape::Line]);
     let keywords = ["Triangles", "Quadrilaterals", "Tetrahedra", "Hexahedra", "Prisms", "Pyramids", "Edges"];
     for ((shape, keyword), code) in kinds.zip(keywords).zip([6, 7, 8, 10, 9, 49, 5]) {
         let items = listing.items.iter().filter(|item| item.shape == shape);
-        out.integers([items.clone().count() as u64]).end_line();
-        items.for_each(|item| out.integers(item.nodes.clone()).integers([item.groups[0] as u64]).end_line());
-        close(keyword, code, std::mem::take(&mut out.bytes));
+        out.sizes(&[items.clone().count() as u64]).end_record();
+        items.for_each(|item| out.sizes(&item.nodes).sizes(&[item.groups[0] as u64]).end_record());
+        close(keyword, code, out.take());
     }
     close("End", 54, Vec::new());
     bytes
 }
 
-fn ugrid(listing: &Listing, is_binary: bool, is_fortran: bool) -> Vec<u8> {
-    let mut out =
-        NumberWriter { bytes: Vec::new(), width: if is_binary { 4 } else { 0 }, big_endian: !is_fortran };
+/// The header and the rest, which are the two records of a Fortran file.
+fn ugrid(listing: &Listing, encoding: Encoding) -> [Vec<u8>; 2] {
+    let mut out = NumberWriter::new(encoding, 4);
     let kinds = [Triangle, Quadrilateral, Tetrahedron, Pyramid, Prism, Hexahedron];
-    out.integers([listing.nodes.len() as u64])
-        .integers(kinds.map(|kind| of_kind(listing, kind).count() as u64))
-        .end_line();
-    let header = std::mem::take(&mut out.bytes);
-    listing.nodes.iter().for_each(|(_, x)| out.reals(x).end_line());
+    let counts = kinds.map(|kind| of_kind(listing, kind).count() as u64);
+    out.sizes(&[listing.nodes.len() as u64]).sizes(&counts).end_record();
+    let header = out.take();
+    listing.nodes.iter().for_each(|(_, x)| out.reals(x).end_record());
     let faces = || kinds[..2].iter().flat_map(|&kind| of_kind(listing, kind));
-    faces().for_each(|item| out.integers(item.nodes.clone()).end_line());
-    faces().for_each(|item| out.integers([item.groups[0] as u64]).end_line());
+    faces().for_each(|item| out.sizes(&item.nodes).end_record());
+    faces().for_each(|item| out.sizes(&[item.groups[0] as u64]).end_record());
     for item in kinds[2..].iter().flat_map(|&kind| of_kind(listing, kind)) {
-        let is_pyramid = item.nodes.len() == 5;
-        out.integers(if is_pyramid {
-            [1, 0, 4, 2, 3].map(|k| item.nodes[k]).into()
-        } else {
-            item.nodes.clone()
-        })
-        .end_line();
+        match item.nodes[..] {
+            [a, b, c, d, apex] => out.sizes(&[b, a, apex, c, d]).end_record(),
+            _ => out.sizes(&item.nodes).end_record(),
+        }
     }
     if listing.dimension == 2 {
-        out.integers([listing.of_dimension(1).count() as u64]).end_line();
-        listing
-            .of_dimension(1)
-            .for_each(|edge| out.integers(edge.nodes.clone()).integers([edge.groups[0] as u64]).end_line());
+        let edges = listing.of_dimension(1);
+        out.sizes(&[edges.clone().count() as u64]).end_record();
+        edges.for_each(|edge| out.sizes(&edge.nodes).ints(&edge.groups[..1]).end_record());
     }
-    if is_fortran { fortran_records(&[header, out.bytes], 100) } else { [header, out.bytes].concat() }
+    [header, out.take()]
 }
 
 /// Records as gfortran writes them, split if over `most` bytes. A negative length shows that there is more.

@@ -1,31 +1,23 @@
 //! Plot3D grids in each layout.
 
 use super::other_writers::fortran_records;
+use super::writers::Encoding::{self, BigEndian, LittleEndian, Text};
+use super::writers::NumberWriter;
 use super::{assert_refused, boundaries, damage_each_byte, plane, read_among, read_bytes};
 use std::f64::consts::TAU;
 
-#[derive(Clone, Copy, Debug)]
-enum Storage {
-    Text,
-    /// The bytes of a real, whether it is big-endian, and whether Fortran wrote it.
-    Binary(usize, bool, bool),
-}
+/// The encoding, the bytes of a real, and whether Fortran wrote the file.
+type Storage = (Encoding, usize, bool);
+const TEXT: Storage = (Text, 8, false);
 
 /// A ring of 8 × 2 cells, as two halves or as one block whose ends meet. `flag` is each node's blanking, if it has any.
 fn ring(blocks: i32, axes: usize, flag: Option<i32>, storage: Storage) -> Vec<u8> {
-    let encode = |text: String, mut bytes: Vec<u8>| match storage {
-        Storage::Text => format!("{text}\n").into_bytes(),
-        Storage::Binary(_, big_endian, _) => {
-            if big_endian {
-                bytes.reverse();
-            }
-            bytes
-        }
-    };
-    let integer = |value: i32| encode(value.to_string(), value.to_le_bytes().into());
-    let real = |x: f32| match storage {
-        Storage::Binary(4, ..) => encode(String::new(), x.to_le_bytes().into()),
-        _ => encode(format!("{:e}", f64::from(x)).replace('e', "D"), f64::from(x).to_le_bytes().into()),
+    let (encoding, real_bytes, is_fortran) = storage;
+    let encode = |text: String, bytes: &[u8]| NumberWriter::new(encoding, 4).field(text + "\n", bytes).take();
+    let integer = |value: i32| encode(value.to_string(), &value.to_le_bytes());
+    let real = |x: f32| match real_bytes {
+        4 => encode(String::new(), &x.to_le_bytes()),
+        _ => encode(format!("{:e}", f64::from(x)).replace('e', "D"), &f64::from(x).to_le_bytes()),
     };
     let around = 8 / blocks + 1;
     let sizes = [around, 3, 1][..axes].repeat(blocks as usize).into_iter().flat_map(integer).collect();
@@ -41,36 +33,25 @@ fn ring(blocks: i32, axes: usize, flag: Option<i32>, storage: Storage) -> Vec<u8
             coordinates.chain((0..3 * around).flat_map(|_| flag.into_iter().flat_map(integer))).collect(),
         );
     }
-    if matches!(storage, Storage::Binary(_, _, true)) {
-        fortran_records(&records, 64)
-    } else {
-        records.concat()
-    }
+    if is_fortran { fortran_records(&records, 64) } else { records.concat() }
 }
 
 #[test]
 fn every_layout_gives_the_same_mesh_with_its_joints_closed() {
-    let binary = [(8, false, false), (4, true, false), (8, true, false), (4, false, true), (8, false, true)];
+    let by_c = [(LittleEndian, 8, false), (BigEndian, 4, false), (BigEndian, 8, false)];
+    let by_fortran = [(LittleEndian, 4, true), (LittleEndian, 8, true)];
     for (blocks, sides) in
         [(1, "jmax 8, jmin 8"), (2, "block1-jmax 4, block1-jmin 4, block2-jmax 4, block2-jmin 4")]
     {
-        let expected = read_bytes(ring(blocks, 2, None, Storage::Text)).unwrap();
+        let expected = read_bytes(ring(blocks, 2, None, TEXT)).unwrap();
         assert_eq!(
             (plane(&expected).points.len(), &*boundaries(&expected), expected.warnings.len()),
             (24, sides, 0)
         );
-        for storage in binary
-            .map(|(width, order, frames)| Storage::Binary(width, order, frames))
-            .into_iter()
-            .chain([Storage::Text])
-        {
+        for storage in by_c.into_iter().chain(by_fortran).chain([TEXT]) {
             for (axes, flag) in [(2, None), (3, None), (2, Some(1)), (3, Some(1))] {
                 let read = read_among("m.xyz", &[("m.xyz", ring(blocks, axes, flag, storage))]);
-                assert_eq!(
-                    read.as_ref(),
-                    Ok(&expected),
-                    "{blocks} blocks, {axes} axes, {flag:?}, {storage:?}"
-                );
+                assert_eq!(read, Ok(expected.clone()), "{blocks} blocks, {axes} axes, {flag:?}, {storage:?}");
             }
         }
     }
@@ -78,7 +59,7 @@ fn every_layout_gives_the_same_mesh_with_its_joints_closed() {
 
 #[test]
 fn a_neutral_map_names_the_sides() {
-    let grid = ("m.p2dfmt", ring(1, 2, None, Storage::Text));
+    let grid = ("m.p2dfmt", ring(1, 2, None, TEXT));
     let map = "# Block IDIM JDIM KDIM\n1\n1 9 3 1\n'viscous solid' 1 5 1 1 1 4\n'symmetry' 1 5 1 1 4 9 # the rest\n\
                farfield 1 6 1 1 1 9\n'one-to-one' 1 3 1 3 1 1 1 4 1 3 1 1 false\n";
     let files = [grid.clone(), ("m.nmf", map.into())];
@@ -95,8 +76,8 @@ fn a_neutral_map_names_the_sides() {
 
 #[test]
 fn an_overset_or_cut_grid_is_refused_as_such() {
-    assert_refused(read_bytes(ring(2, 3, Some(0), Storage::Text)), &["overset"]);
-    let bytes = ring(2, 3, None, Storage::Binary(8, false, false));
+    assert_refused(read_bytes(ring(2, 3, Some(0), TEXT)), &["overset"]);
+    let bytes = ring(2, 3, None, (LittleEndian, 8, false));
     assert_refused(read_among("m.x", &[("m.x", bytes[..bytes.len() - 8].into())]), &["Plot3D", "truncated"]);
     damage_each_byte("m.x", &[("m.x", bytes)]);
 }

@@ -24,11 +24,8 @@ impl Format {
 
     pub fn gmsh() -> impl Iterator<Item = Format> {
         [Encoding::Text, Encoding::LittleEndian, Encoding::BigEndian].into_iter().flat_map(|encoding| {
-            [(2, false), (2, true), (4, false), (4, true)].map(|(version, parametric)| Format::Gmsh {
-                version,
-                encoding,
-                parametric,
-            })
+            let format = |(version, parametric)| Format::Gmsh { version, encoding, parametric };
+            [(2, false), (2, true), (4, false), (4, true)].map(format)
         })
     }
 
@@ -48,7 +45,8 @@ impl Format {
         let Format::Gmsh { version, encoding, parametric } = self else {
             return su2(listing).map(String::into_bytes).into();
         };
-        let mut out = Gmsh { version, encoding, parametric, bytes: Vec::new(), sections: Vec::new() };
+        let data = NumberWriter::new(encoding, if version == 2 { 4 } else { 8 });
+        let mut out = Gmsh { version, parametric, data, sections: Vec::new() };
         out.preamble(listing);
         if version == 2 {
             out.version_2(listing)
@@ -103,16 +101,25 @@ fn su2(listing: &Listing) -> [String; 4] {
     ]
 }
 
-struct Gmsh {
-    version: u8,
-    encoding: Encoding,
-    parametric: bool,
+/// Numbers as text, or in binary.
+pub struct NumberWriter {
     bytes: Vec<u8>,
-    sections: Vec<Vec<u8>>,
+    encoding: Encoding,
+    /// The bytes of a size in binary.
+    width: usize,
 }
 
-impl Gmsh {
-    fn field(&mut self, text: String, little_endian: &[u8]) -> &mut Self {
+impl NumberWriter {
+    pub fn new(encoding: Encoding, width: usize) -> Self {
+        NumberWriter { bytes: Vec::new(), encoding, width }
+    }
+
+    /// What has been written since the last call.
+    pub fn take(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.bytes)
+    }
+
+    pub fn field(&mut self, text: String, little_endian: &[u8]) -> &mut Self {
         match self.encoding {
             Encoding::Text => self.bytes.extend((text + " ").bytes()),
             Encoding::LittleEndian => self.bytes.extend(little_endian),
@@ -121,20 +128,20 @@ impl Gmsh {
         self
     }
 
-    fn ints(&mut self, values: &[i32]) -> &mut Self {
+    pub fn ints(&mut self, values: &[i32]) -> &mut Self {
         values.iter().fold(self, |out, value| out.field(value.to_string(), &value.to_le_bytes()))
     }
 
-    fn sizes(&mut self, values: &[u64]) -> &mut Self {
-        let width = if self.version == 2 { 4 } else { 8 };
+    pub fn sizes(&mut self, values: &[u64]) -> &mut Self {
+        let width = self.width;
         values.iter().fold(self, |out, value| out.field(value.to_string(), &value.to_le_bytes()[..width]))
     }
 
-    fn reals(&mut self, values: &[f64]) -> &mut Self {
+    pub fn reals(&mut self, values: &[f64]) -> &mut Self {
         values.iter().fold(self, |out, value| out.field(format!("{value:e}"), &value.to_le_bytes()))
     }
 
-    fn end_record(&mut self) {
+    pub fn end_record(&mut self) {
         if self.encoding == Encoding::Text {
             self.bytes.push(b'\n');
         }
@@ -143,39 +150,48 @@ impl Gmsh {
     fn line(&mut self, text: impl ToString) {
         self.bytes.extend((text.to_string() + "\n").bytes());
     }
+}
 
+struct Gmsh {
+    version: u8,
+    parametric: bool,
+    data: NumberWriter,
+    sections: Vec<Vec<u8>>,
+}
+
+impl Gmsh {
     fn close(&mut self, name: &str) {
-        if self.encoding != Encoding::Text {
-            self.bytes.push(b'\n');
+        if self.data.encoding != Encoding::Text {
+            self.data.line("");
         }
-        let body = std::mem::take(&mut self.bytes);
+        let body = self.data.take();
         self.sections.push([format!("${name}\n").into(), body, format!("$End{name}\n").into()].concat());
     }
 
     fn preamble(&mut self, listing: &Listing) {
-        let binary = self.encoding != Encoding::Text;
-        self.line(format!("{} {} 8", if self.version == 2 { "2.2" } else { "4.1" }, u8::from(binary)));
+        let binary = self.data.encoding != Encoding::Text;
+        self.data.line(format!("{} {} 8", if self.version == 2 { "2.2" } else { "4.1" }, u8::from(binary)));
         if binary {
-            self.ints(&[1]);
+            self.data.ints(&[1]);
         }
         self.close("MeshFormat");
         if !listing.names.is_empty() {
-            self.line(listing.names.len());
+            self.data.line(listing.names.len());
             for (group, name) in (1..).zip(&listing.names) {
-                self.line(format!("{} {group} \"{name}\"", listing.dimension - 1));
+                self.data.line(format!("{} {group} \"{name}\"", listing.dimension - 1));
             }
             self.close("PhysicalNames");
         }
     }
 
     fn version_2(&mut self, listing: &Listing) {
-        self.line(listing.nodes.len());
+        self.data.line(listing.nodes.len());
         for (tag, position) in &listing.nodes {
-            self.sizes(&[*tag]).reals(position);
+            self.data.sizes(&[*tag]).reals(position);
             if self.parametric {
-                self.ints(&[2, 1]).reals(&[0.25, 0.5]);
+                self.data.ints(&[2, 1]).reals(&[0.25, 0.5]);
             }
-            self.end_record();
+            self.data.end_record();
         }
         self.close(if self.parametric { "ParametricNodes" } else { "Nodes" });
 
@@ -183,12 +199,12 @@ impl Gmsh {
             let groups: &[i32] = if item.groups.is_empty() { &[0] } else { &item.groups };
             groups.iter().map(move |&group| (item, group))
         });
-        self.line(entries.clone().count());
+        self.data.line(entries.clone().count());
         for (tag, (item, group)) in (1..).zip(entries) {
             let kind = gmsh_type(item);
             let head: &[i32] =
-                if self.encoding == Encoding::Text { &[tag, kind, 2] } else { &[kind, 1, 2, tag] };
-            self.ints(head).ints(&[group, 77]).sizes(&item.nodes).end_record();
+                if self.data.encoding == Encoding::Text { &[tag, kind, 2] } else { &[kind, 1, 2, tag] };
+            self.data.ints(head).ints(&[group, 77]).sizes(&item.nodes).end_record();
         }
         self.close("Elements");
     }
@@ -197,32 +213,32 @@ impl Gmsh {
     fn version_4(&mut self, listing: &Listing) {
         let items = || (1..).zip(&listing.items);
         let entities = |dimension| items().filter(move |(_, item)| item.shape.dimension() == dimension);
-        self.sizes(&[0, 1, 2, 3].map(|dimension| entities(dimension).count() as u64)).end_record();
+        self.data.sizes(&[0, 1, 2, 3].map(|dimension| entities(dimension).count() as u64)).end_record();
         for (tag, item) in (0..4).flat_map(entities) {
             let (bounds, bounding_count): (&[f64], &[u64]) =
                 if item.shape == ElementShape::Point { (&[0.0; 3], &[]) } else { (&[0.0; 6], &[0]) };
-            self.ints(&[tag]).reals(bounds).sizes(&[item.groups.len() as u64]).ints(&item.groups);
-            self.sizes(bounding_count).end_record();
+            self.data.ints(&[tag]).reals(bounds).sizes(&[item.groups.len() as u64]).ints(&item.groups);
+            self.data.sizes(bounding_count).end_record();
         }
         self.close("Entities");
 
         let tags = || listing.nodes.iter().map(|node| node.0);
         let blocks = listing.nodes.chunks(5);
-        self.sizes(&[blocks.len() as u64, tags().len() as u64, tags().min().unwrap(), tags().max().unwrap()]);
-        self.end_record();
+        let range = [tags().min().unwrap(), tags().max().unwrap()];
+        self.data.sizes(&[blocks.len() as u64, tags().len() as u64]).sizes(&range).end_record();
         for (block, dimension) in blocks.zip((0..4).cycle()) {
             let parameters = vec![0.5; if self.parametric { dimension as usize } else { 0 }];
-            self.ints(&[dimension, 1, self.parametric.into()]).sizes(&[block.len() as u64]).end_record();
-            block.iter().for_each(|(tag, _)| self.sizes(&[*tag]).end_record());
-            block.iter().for_each(|(_, position)| self.reals(position).reals(&parameters).end_record());
+            self.data.ints(&[dimension, 1, self.parametric.into()]).sizes(&[block.len() as u64]).end_record();
+            block.iter().for_each(|(tag, _)| self.data.sizes(&[*tag]).end_record());
+            block.iter().for_each(|(_, position)| self.data.reals(position).reals(&parameters).end_record());
         }
         self.close("Nodes");
 
         let count = listing.items.len() as u64;
-        self.sizes(&[count, count, 1, count]).end_record();
+        self.data.sizes(&[count, count, 1, count]).end_record();
         for (tag, item) in items() {
-            self.ints(&[item.shape.dimension() as i32, tag, gmsh_type(item)]).sizes(&[1]).end_record();
-            self.sizes(&[tag as u64]).sizes(&item.nodes).end_record();
+            self.data.ints(&[item.shape.dimension() as i32, tag, gmsh_type(item)]).sizes(&[1]).end_record();
+            self.data.sizes(&[tag as u64]).sizes(&item.nodes).end_record();
         }
         self.close("Elements");
     }
