@@ -6,6 +6,7 @@ use super::writers::Encoding::{self, BigEndian, LittleEndian, Text};
 use super::writers::NumberWriter;
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::raw::ElementShape;
+use crate::numbers::distinct;
 use std::collections::BTreeMap;
 use std::io::Write;
 
@@ -72,7 +73,7 @@ pub fn xz(bytes: &[u8]) -> Vec<u8> {
 }
 
 pub fn sorted(nodes: &[u64]) -> Vec<u64> {
-    crate::numbers::distinct(nodes.iter().copied())
+    distinct(nodes.iter().copied())
 }
 
 /// Each face once, by its sorted nodes, with its nodes in order and its cells' numbers.
@@ -215,11 +216,9 @@ fn exodus_sides(kind: CellKind) -> &'static [&'static [usize]] {
 
 pub fn exodus(listing: &Listing, coordinates: usize) -> Vec<u8> {
     let mut file = ClassicNetcdf::default();
-    let (axes, nodes) =
-        (file.dimension("num_dim", coordinates), file.dimension("num_nodes", listing.nodes.len()));
-    let coordinates =
-        (0..coordinates).flat_map(|axis| listing.nodes.iter().flat_map(move |(_, x)| x[axis].to_be_bytes()));
-    file.variables.push(("coord".into(), vec![axes, nodes], "", 6, coordinates.collect()));
+    let shape = [file.dimension("num_dim", coordinates), file.dimension("num_nodes", listing.nodes.len())];
+    let along = |axis: usize| listing.nodes.iter().flat_map(move |(_, x)| x[axis].to_be_bytes());
+    file.variable("coord", &shape, "", 6, (0..coordinates).flat_map(along).collect());
     let (mut sides, mut elements, mut blocks) = (BTreeMap::new(), 0, 0);
     for (kind, type_name) in
         CellKind::ALL.into_iter().zip(["TRI3", "QUAD4", "TETRA", "HEX8", "wedge", "PYRAMID5"])
@@ -231,40 +230,27 @@ pub fn exodus(listing: &Listing, coordinates: usize) -> Vec<u8> {
         blocks += 1;
         let count = file.dimension(&format!("num_el_in_blk{blocks}"), items.clone().count());
         let width = file.dimension(&format!("num_nod_per_el{blocks}"), kind.corners());
-        file.integers(
-            format!("connect{blocks}"),
-            vec![count, width],
-            type_name,
-            items.clone().flat_map(|item| item.nodes.clone()),
-        );
+        let nodes = items.clone().flat_map(|item| item.nodes.clone());
+        file.integers(&format!("connect{blocks}"), &[count, width], type_name, nodes);
         for item in items {
             elements += 1;
             for (side, corners) in (1..).zip(exodus_sides(kind)) {
-                sides.insert(
-                    sorted(&Vec::from_iter(corners.iter().map(|k| item.nodes[k - 1]))),
-                    [elements, side],
-                );
+                sides.insert(distinct(corners.iter().map(|k| item.nodes[k - 1])), [elements, side]);
             }
         }
     }
     let (all, sets) =
         (file.dimension("num_el_blk", blocks), file.dimension("num_side_sets", listing.names.len()));
-    file.integers("eb_prop1".into(), vec![all], "", 1..=blocks as u64);
-    file.integers("ss_prop1".into(), vec![sets], "", 1..=listing.names.len() as u64);
-    let (width, names) = (
-        file.dimension("len_name", 8),
-        listing.names.iter().flat_map(|name| format!("{name:\0<8}").into_bytes()),
-    );
-    file.variables.push(("ss_names".into(), vec![sets, width], "", 2, names.collect()));
+    file.integers("eb_prop1", &[all], "", 1..=blocks as u64);
+    file.integers("ss_prop1", &[sets], "", 1..=listing.names.len() as u64);
+    let width = file.dimension("len_name", 8);
+    let names = listing.names.iter().flat_map(|name| format!("{name:\0<8}").into_bytes());
+    file.variable("ss_names", &[sets, width], "", 2, names.collect());
     for set in 1..=listing.names.len() as i32 {
         let count = file.dimension(&format!("num_side_ss{set}"), listing.group(set).count());
         for (k, list) in ["elem", "side"].into_iter().enumerate() {
-            file.integers(
-                format!("{list}_ss{set}"),
-                vec![count],
-                "",
-                listing.group(set).map(|face| sides[&sorted(&face.nodes)][k]),
-            );
+            let values = listing.group(set).map(|face| sides[&sorted(&face.nodes)][k]);
+            file.integers(&format!("{list}_ss{set}"), &[count], "", values);
         }
     }
     file.bytes()
@@ -272,58 +258,50 @@ pub fn exodus(listing: &Listing, coordinates: usize) -> Vec<u8> {
 
 #[derive(Default)]
 struct ClassicNetcdf {
-    dimensions: Vec<(String, usize)>,
-    /// The name, the dimensions, any `elem_type`, the type's number and the data.
-    variables: Vec<NetcdfVariable>,
+    /// The header's entry for each dimension.
+    dimensions: Vec<Vec<u8>>,
+    /// The header's entry for each variable, but for the place of its data, and that data.
+    variables: Vec<[Vec<u8>; 2]>,
+}
+
+fn words(values: &[usize]) -> Vec<u8> {
+    values.iter().flat_map(|&value| (value as u32).to_be_bytes()).collect()
+}
+
+fn text(text: &str) -> Vec<u8> {
+    [words(&[text.len()]), format!("{text:\0<0$}", text.len().next_multiple_of(4)).into()].concat()
 }
 
 impl ClassicNetcdf {
     fn dimension(&mut self, name: &str, length: usize) -> usize {
-        self.dimensions.push((name.into(), length));
+        self.dimensions.push([text(name), words(&[length])].concat());
         self.dimensions.len() - 1
     }
 
-    fn integers(
-        &mut self,
-        name: String,
-        dimensions: Vec<usize>,
-        element: &'static str,
-        values: impl Iterator<Item = u64>,
-    ) {
-        self.variables.push((
-            name,
-            dimensions,
-            element,
-            4,
-            values.flat_map(|value| (value as u32).to_be_bytes()).collect(),
-        ));
+    /// `element` is any `elem_type`, and `kind` the number of the data's type.
+    fn variable(&mut self, name: &str, shape: &[usize], element: &str, kind: usize, data: Vec<u8>) {
+        let attribute = [words(&[12, 1]), text("elem_type"), words(&[2]), text(element)].concat();
+        let attributes = if element.is_empty() { words(&[0, 0]) } else { attribute };
+        let entry = [text(name), words(&[shape.len()]), words(shape), attributes, words(&[kind, data.len()])];
+        self.variables.push([entry.concat(), data]);
+    }
+
+    fn integers(&mut self, name: &str, shape: &[usize], element: &str, values: impl Iterator<Item = u64>) {
+        self.variable(name, shape, element, 4, values.flat_map(|x| (x as u32).to_be_bytes()).collect());
     }
 
     fn header(&self, mut start: usize) -> Vec<u8> {
-        let words =
-            |values: &[usize]| Vec::from_iter(values.iter().flat_map(|&value| (value as u32).to_be_bytes()));
-        let text = |text: &str| {
-            [words(&[text.len()]), format!("{text:\0<0$}", text.len().next_multiple_of(4)).into()].concat()
-        };
         let mut parts = vec![b"CDF\x01".to_vec(), words(&[0, 10, self.dimensions.len()])];
-        parts.extend(self.dimensions.iter().flat_map(|(name, length)| [text(name), words(&[*length])]));
-        parts.push(words(&[0, 0, 11, self.variables.len()]));
-        for (name, dimensions, element, kind, data) in &self.variables {
-            let attribute = [words(&[12, 1]), text("elem_type"), words(&[2]), text(element)].concat();
-            parts.extend([text(name), words(&[dimensions.len()]), words(dimensions)]);
-            parts.extend([
-                if element.is_empty() { words(&[0, 0]) } else { attribute },
-                words(&[*kind, data.len(), start]),
-            ]);
+        parts.extend([self.dimensions.concat(), words(&[0, 0, 11, self.variables.len()])]);
+        for [entry, data] in &self.variables {
+            parts.extend([entry.clone(), words(&[start])]);
             start += data.len();
         }
         parts.concat()
     }
 
     fn bytes(&self) -> Vec<u8> {
-        let data = self.variables.iter().flat_map(|variable| variable.4.clone());
+        let data = self.variables.iter().flat_map(|[_, data]| data.clone());
         self.header(self.header(0).len()).into_iter().chain(data).collect()
     }
 }
-
-type NetcdfVariable = (String, Vec<usize>, &'static str, usize, Vec<u8>);
