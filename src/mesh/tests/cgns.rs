@@ -1,16 +1,12 @@
 //! The features of CGNS that change what its arrays mean: links, conversions, families and locations.
 
-use super::cgns_writer::{TreeNode, adf, root, zone};
+use super::cgns_writer::{TreeNode, adf, condition, root, zone};
 use super::{assert_mentions, assert_refused, boundaries, plane, read_among, read_bytes};
 
 /// A structured zone of 4 × 2 unit squares, from `left` on.
 fn block(name: &str, left: f64, conditions: Vec<TreeNode>) -> TreeNode {
     let points = Vec::from_iter((0..15).map(|node| [left + f64::from(node % 5), f64::from(node / 5), 0.0]));
-    zone(name, "Structured", &[5, 3], &points, 2, conditions)
-}
-
-fn condition(name: &str, kind: &str, range: [u64; 4]) -> TreeNode {
-    TreeNode::text(name, "BC_t", kind).with([TreeNode::integers("PointRange", "IndexRange_t", range)])
+    zone(name, &[5, 3], &points, 2, conditions)
 }
 
 fn link(name: &str, target: &str) -> TreeNode {
@@ -36,12 +32,9 @@ fn a_link_is_followed_or_refused_by_name() {
 #[test]
 fn a_conversion_applies_unless_the_data_has_its_dimensions() {
     for (class, upper) in [("NormalizedByDimensional", [3.0, 2.0]), ("Dimensional", [4.0, 2.0])] {
-        let mut tree = root(2, [block("A", 0.0, vec![]), TreeNode::text("DataClass", "DataClass_t", class)]);
-        tree.at("Base/A/GridCoordinates/CoordinateX").add(TreeNode::reals(
-            "DataConversion",
-            "DataConversion_t",
-            &[0.5, 1.0],
-        ));
+        let mut tree = root(2, [block("A", 0.0, vec![]), TreeNode::property("DataClass", class)]);
+        let conversion = TreeNode::reals("DataConversion", "DataConversion_t", &[0.5, 1.0]);
+        tree.at("Base/A/GridCoordinates/CoordinateX").add(conversion);
         let loaded = read_bytes(adf(&tree)).unwrap();
         assert_eq!(plane(&loaded).bounds().1, upper);
         assert_eq!(loaded.warnings.concat().contains("factor 0.5"), class != "Dimensional");
@@ -56,11 +49,7 @@ fn a_family_is_split_only_by_unlike_conditions() {
         (["BCWall", "BCWallViscous", "FamilySpecified", "BCWallInviscid"], "all 12"),
     ] {
         let in_family = |k: usize| {
-            condition(&format!("BC{k}"), kinds[k], sides[k]).with([TreeNode::text(
-                "FamilyName",
-                "FamilyName_t",
-                "all",
-            )])
+            condition(&format!("BC{k}"), kinds[k], sides[k]).with([TreeNode::property("FamilyName", "all")])
         };
         let tree = root(2, [block("A", 0.0, (0..4).map(in_family).collect())]);
         assert_eq!(boundaries(&read_bytes(adf(&tree)).unwrap()), expected);
@@ -75,11 +64,7 @@ fn the_location_of_a_range_tells_which_side_of_a_corner_it_is_on() {
         ("FaceCenter", [5, 1, 5, 2], [[4.0, 0.0], [4.0, 2.0]]),
         ("CellCenter", [2, 2, 3, 2], [[1.0, 2.0], [3.0, 2.0]]),
     ] {
-        let side = condition("side", "BCWall", range).with([TreeNode::text(
-            "GridLocation",
-            "GridLocation_t",
-            location,
-        )]);
+        let side = condition("side", "BCWall", range).with([TreeNode::property("GridLocation", location)]);
         let loaded = read_bytes(adf(&root(2, [block("A", 0.0, vec![side])]))).unwrap();
         let mesh = plane(&loaded);
         let points =
@@ -92,21 +77,13 @@ fn the_location_of_a_range_tells_which_side_of_a_corner_it_is_on() {
 #[test]
 fn the_two_sides_of_a_periodic_connection_are_two_boundaries() {
     let periodic = |range: [u64; 4], shift: f64| {
-        let empty = |name: &str, label| TreeNode::new(name, label, "MT", Vec::new());
-        let motion = empty("Periodic", "Periodic_t").with([TreeNode::reals(
-            "Translation",
-            "DataArray_t",
-            &[shift, 0.0],
-        )]);
-        empty("Connections", "ZoneGridConnectivity_t").with([TreeNode::text(
-            "joint",
-            "GridConnectivity1to1_t",
-            "A",
-        )
-        .with([
+        let motion =
+            TreeNode::holder("Periodic", [TreeNode::reals("Translation", "DataArray_t", &[shift, 0.0])]);
+        let joint = TreeNode::text("joint", "GridConnectivity1to1_t", "A").with([
             TreeNode::integers("PointRange", "IndexRange_t", range),
-            empty("Property", "GridConnectivityProperty_t").with([motion]),
-        ])])
+            TreeNode::holder("GridConnectivityProperty", [motion]),
+        ]);
+        TreeNode::holder("ZoneGridConnectivity", [joint])
     };
     let read = |conditions| {
         let (left, right) = (block("A", 0.0, conditions), block("B", 4.0, vec![]));

@@ -3,6 +3,7 @@
 use super::listing::{Item, Listing};
 use super::other_writers::{faces_with_cells, sorted};
 use crate::mesh::raw::ElementShape;
+use crate::numbers::distinct;
 use hdf5::types::FixedAscii;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,28 +22,33 @@ pub enum CgnsLayout {
 
 pub struct TreeNode {
     name: String,
-    label: &'static str,
+    label: String,
     data_type: &'static str,
     data: Vec<u8>,
     children: Vec<TreeNode>,
 }
 
 impl TreeNode {
-    pub fn new(name: &str, label: &'static str, data_type: &'static str, data: Vec<u8>) -> Self {
-        TreeNode { name: name.into(), label, data_type, data, children: Vec::new() }
+    pub fn new(name: &str, label: &str, data_type: &'static str, data: Vec<u8>) -> Self {
+        TreeNode { name: name.into(), label: label.into(), data_type, data, children: Vec::new() }
     }
 
-    pub fn integers(name: &str, label: &'static str, values: impl IntoIterator<Item = u64>) -> Self {
-        Self::new(
-            name,
-            label,
-            "I4",
-            values.into_iter().flat_map(|value| (value as i32).to_le_bytes()).collect(),
-        )
+    pub fn integers(name: &str, label: &str, values: impl IntoIterator<Item = u64>) -> Self {
+        Self::new(name, label, "I4", values.into_iter().flat_map(|x| (x as i32).to_le_bytes()).collect())
     }
 
-    pub fn text(name: &str, label: &'static str, text: &str) -> Self {
+    pub fn text(name: &str, label: &str, text: &str) -> Self {
         Self::new(name, label, "C1", text.into())
+    }
+
+    /// A text whose label follows from its name.
+    pub fn property(name: &str, text: &str) -> Self {
+        Self::text(name, &format!("{name}_t"), text)
+    }
+
+    /// A node with no data, whose label follows from its name.
+    pub fn holder(name: &str, children: impl IntoIterator<Item = TreeNode>) -> Self {
+        Self::new(name, &format!("{name}_t"), "MT", Vec::new()).with(children)
     }
 
     pub fn with(mut self, children: impl IntoIterator<Item = TreeNode>) -> Self {
@@ -50,7 +56,7 @@ impl TreeNode {
         self
     }
 
-    pub fn reals(name: &str, label: &'static str, values: &[f64]) -> Self {
+    pub fn reals(name: &str, label: &str, values: &[f64]) -> Self {
         Self::new(name, label, "R8", values.iter().flat_map(|x| x.to_le_bytes()).collect())
     }
 
@@ -63,29 +69,22 @@ impl TreeNode {
     pub fn add(&mut self, child: TreeNode) {
         self.children.push(child);
     }
-
-    fn width(&self) -> usize {
-        self.data_type[1..].parse().unwrap_or(1)
-    }
 }
 
-pub fn zone(
-    name: &str,
-    kind: &str,
-    sizes: &[u64],
-    points: &[[f64; 3]],
-    axes: usize,
-    conditions: Vec<TreeNode>,
-) -> TreeNode {
+pub fn condition<const N: usize>(name: &str, kind: &str, range: [u64; N]) -> TreeNode {
+    TreeNode::text(name, "BC_t", kind).with([TreeNode::integers("PointRange", "IndexRange_t", range)])
+}
+
+/// It is structured if it has several `sizes`.
+pub fn zone(name: &str, sizes: &[u64], points: &[[f64; 3]], axes: usize, sides: Vec<TreeNode>) -> TreeNode {
     let coordinate = |axis: usize| {
-        let data = points.iter().flat_map(|x| x[axis].to_le_bytes()).collect();
-        TreeNode::new(["CoordinateX", "CoordinateY", "CoordinateZ"][axis], "DataArray_t", "R8", data)
+        let values = Vec::from_iter(points.iter().map(|x| x[axis]));
+        TreeNode::reals(["CoordinateX", "CoordinateY", "CoordinateZ"][axis], "DataArray_t", &values)
     };
     TreeNode::integers(name, "Zone_t", [sizes, sizes, sizes].concat()).with([
-        TreeNode::text("ZoneType", "ZoneType_t", kind),
-        TreeNode::new("GridCoordinates", "GridCoordinates_t", "MT", Vec::new())
-            .with((0..axes).map(coordinate)),
-        TreeNode::new("ZoneBC", "ZoneBC_t", "MT", Vec::new()).with(conditions),
+        TreeNode::property("ZoneType", if sizes.len() > 1 { "Structured" } else { "Unstructured" }),
+        TreeNode::holder("GridCoordinates", (0..axes).map(coordinate)),
+        TreeNode::holder("ZoneBC", sides),
     ])
 }
 
@@ -127,11 +126,8 @@ pub fn unstructured(listing: &Listing, layout: CgnsLayout) -> TreeNode {
             section("faces", 22, faces.values().map(|(nodes, _)| counted(nodes)).collect());
             numbered = faces.into_keys().collect();
             let number = |side: &Vec<u64>| numbered.binary_search(&sorted(side)).unwrap() as u64 + 1;
-            section(
-                "cells",
-                23,
-                cells.map(|cell| counted(&Vec::from_iter(cell.sides().iter().map(number)))).collect(),
-            );
+            let polyhedron = |cell: &Item| counted(&Vec::from_iter(cell.sides().iter().map(number)));
+            section("cells", 23, cells.map(polyhedron).collect());
         }
         CgnsLayout::Parents(name) => {
             let faces = faces_with_cells(listing);
@@ -149,22 +145,20 @@ pub fn unstructured(listing: &Listing, layout: CgnsLayout) -> TreeNode {
             |face: &Item| numbered.iter().position(|nodes| *nodes == sorted(&face.nodes)).unwrap() as u64 + 1;
         let (location, list) = match layout {
             CgnsLayout::NodeLists => {
-                ("Vertex", sorted(&Vec::from_iter(listing.group(group).flat_map(|face| face.nodes.clone()))))
+                ("Vertex", distinct(listing.group(group).flat_map(|face| face.nodes.clone())))
             }
             _ => ("FaceCenter", listing.group(group).map(number).collect()),
         };
         TreeNode::text(&format!("BC{group}"), "BC_t", "FamilySpecified").with([
-            TreeNode::text("FamilyName", "FamilyName_t", name),
-            TreeNode::text("GridLocation", "GridLocation_t", location),
+            TreeNode::property("FamilyName", name),
+            TreeNode::property("GridLocation", location),
             TreeNode::integers("PointList", "IndexArray_t", list),
         ])
     };
     let conditions = groups.filter(|_| layout != CgnsLayout::Sections).map(condition).collect();
     let points: Vec<[f64; 3]> = listing.nodes.iter().map(|node| node.1).collect();
-    root(
-        dimension as u64,
-        [zone("Zone", "Unstructured", &[points.len() as u64], &points, dimension, conditions).with(sections)],
-    )
+    let zone = zone("Zone", &[points.len() as u64], &points, dimension, conditions);
+    root(dimension as u64, [zone.with(sections)])
 }
 
 /// Two blocks of 2 × 2 × 3 cells, which fill half of a cylinder round the x axis. Their inner faces are collapsed
@@ -176,16 +170,13 @@ pub fn structured_cgns() -> Vec<u8> {
             let (sine, cosine) = (sign * k * std::f64::consts::FRAC_PI_6).sin_cos();
             [i, j * cosine, j * sine]
         };
-        let condition = |name: &str, kind: &str, range: [u64; 6]| {
-            TreeNode::text(name, "BC_t", kind).with([TreeNode::integers("PointRange", "IndexRange_t", range)])
-        };
-        let faces = TreeNode::text("GridLocation", "GridLocation_t", "FaceCenter");
+        let faces = TreeNode::property("GridLocation", "FaceCenter");
         let conditions = vec![
             condition("axis", "BCDegenerateLine", [1, 1, 1, 3, 1, 4]),
             condition("casing", "BCWall", [3, 3, 4, 1, 3, 1]),
             condition("end", kind, [3, 1, 1, 3, 2, 3]).with([faces]),
         ];
-        zone(name, "Structured", &[3, 3, 4], &Vec::from_iter((0..36).map(position)), 3, conditions)
+        zone(name, &[3, 3, 4], &Vec::from_iter((0..36).map(position)), 3, conditions)
     };
     adf(&root(3, [block("upper", 1.0, "BCInflow"), block("lower", -1.0, "BCOutflow")]))
 }
@@ -203,22 +194,17 @@ fn pointer(position: usize) -> String {
 
 /// Returns where the node starts.
 fn append_adf(node: &TreeNode, bytes: &mut Vec<u8>) -> usize {
-    let entries: String = node
-        .children
-        .iter()
-        .map(|child| format!("{:<32}{}", child.name, pointer(append_adf(child, bytes))))
-        .collect();
+    let entry = |child: &TreeNode| format!("{:<32}{}", child.name, pointer(append_adf(child, bytes)));
+    let entries: String = node.children.iter().map(entry).collect();
     let mut record = |tags: [&str; 2], body: &[u8]| {
-        let start = bytes.len();
-        bytes.extend(
-            [tags[0].as_bytes(), pointer(start + 16 + body.len()).as_bytes(), body, tags[1].as_bytes()]
-                .concat(),
-        );
+        let (start, end) = (bytes.len(), pointer(bytes.len() + 16 + body.len()));
+        bytes.extend([tags[0].as_bytes(), end.as_bytes(), body, tags[1].as_bytes()].concat());
         pointer(start)
     };
     let (table, chunk) = (record(["SNTb", "snTE"], entries.as_bytes()), record(["DaTa", "dEnD"], &node.data));
     let (TreeNode { name, label, data_type, .. }, count, start) = (node, node.children.len(), bytes.len());
-    let (length, chunks) = (node.data.len() / node.width(), usize::from(!node.data.is_empty()));
+    let (length, chunks) =
+        (node.data.len() / data_type[1..].parse().unwrap_or(1), usize::from(!node.data.is_empty()));
     bytes.extend(
         format!("NoDe{name:<32}{label:<32}{count:08X}{count:08X}{table}{data_type:<32}01{length:08X}{:088}{chunks:04X}{chunk}TaiL", 0).bytes(),
     );
@@ -226,33 +212,21 @@ fn append_adf(node: &TreeNode, bytes: &mut Vec<u8>) -> usize {
 }
 
 pub fn hdf5(root: &TreeNode) -> Vec<u8> {
+    fn write_data<T: hdf5::H5Type + bytemuck::Pod>(node: &TreeNode, group: &hdf5::Group) {
+        let values: Vec<T> = bytemuck::pod_collect_to_vec(&node.data);
+        group.new_dataset_builder().with_data(&values).create(" data").unwrap();
+    }
     fn append(node: &TreeNode, parent: &hdf5::Group) {
         let group = parent.create_group(&node.name).unwrap();
-        for (name, text) in [("label", node.label), ("type", node.data_type)] {
+        for (name, text) in [("label", &*node.label), ("type", node.data_type)] {
             let text = FixedAscii::<33>::from_ascii(text).unwrap();
             group.new_attr::<FixedAscii<33>>().create(name).unwrap().write_scalar(&text).unwrap();
         }
-        let builder = group.new_dataset_builder();
         match node.data_type {
-            "I4" => {
-                _ = builder
-                    .with_data(&bytemuck::pod_collect_to_vec::<_, i32>(&node.data))
-                    .create(" data")
-                    .unwrap()
-            }
-            "R4" => {
-                _ = builder
-                    .with_data(&bytemuck::pod_collect_to_vec::<_, f32>(&node.data))
-                    .create(" data")
-                    .unwrap()
-            }
-            "R8" => {
-                _ = builder
-                    .with_data(&bytemuck::pod_collect_to_vec::<_, f64>(&node.data))
-                    .create(" data")
-                    .unwrap()
-            }
-            "C1" => _ = builder.with_data(&node.data).create(" data").unwrap(),
+            "I4" => write_data::<i32>(node, &group),
+            "R4" => write_data::<f32>(node, &group),
+            "R8" => write_data::<f64>(node, &group),
+            "C1" => write_data::<u8>(node, &group),
             _ => (),
         }
         node.children.iter().for_each(|child| append(child, &group));
