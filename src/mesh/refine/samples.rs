@@ -2,6 +2,7 @@
 
 use crate::mesh::faces::outer_faces;
 use crate::mesh::{BoundaryFace, CellKind, Mesh};
+use crate::numbers::{cross, dot, in_space};
 use std::f64::consts::TAU;
 
 /// Each kind alone, then all kinds of the dimension mixed (`None`).
@@ -98,4 +99,22 @@ pub fn open_sides<const D: usize>(mesh: &Mesh<D>) -> Vec<(u32, u32)> {
     let mut open: Vec<_> = outer.iter().map(|face| (face.cell, face.side)).collect();
     open.sort_unstable();
     open
+}
+
+/// The integral of x · n / D over a side: its share of the volume that it helps to enclose.
+/// Exact on a warped quadrilateral too.
+pub fn cone_volume<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> f64 {
+    let points = Vec::from_iter(mesh.face_points(face).map(|point| in_space(&mesh.points[point as usize])));
+    if D == 2 {
+        return cross(&points[0], &points[1])[2] / 2.0;
+    }
+    let n = points.len();
+    let determinant = |k: usize| dot(&points[k], &cross(&points[(k + 1) % n], &points[(k + 2) % n]));
+    (0..n).map(determinant).sum::<f64>() / if n == 3 { 18.0 } else { 12.0 }
+}
+
+/// By the divergence theorem: negative if the cell is inside out.
+pub fn volume<const D: usize>(mesh: &Mesh<D>, cell: u32) -> f64 {
+    let sides = 0..mesh.cells.get(cell as usize).0.faces().len() as u32;
+    sides.map(|side| cone_volume(mesh, BoundaryFace { cell, side, boundary: 0 })).sum()
 }

@@ -1,27 +1,5 @@
-use super::samples::{fillings, open_sides, sample};
+use super::samples::{cone_volume, fillings, open_sides, sample, volume};
 use super::*;
-
-/// The integral of x · n / D over a side: its share of the volume that it helps to enclose.
-/// Exact on a warped quadrilateral too.
-fn cone_volume<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> f64 {
-    let points: Vec<&[f64]> = mesh.face_points(face).map(|point| &mesh.points[point as usize][..]).collect();
-    if D == 2 {
-        return (points[0][0] * points[1][1] - points[0][1] * points[1][0]) / 2.0;
-    }
-    let n = points.len();
-    let determinant = |k: usize| {
-        let [a, b, c] = [0, 1, 2].map(|step| points[(k + step) % n]);
-        (0..3)
-            .map(|i| a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]))
-            .sum::<f64>()
-    };
-    (0..n).map(determinant).sum::<f64>() / if n == 3 { 18.0 } else { 12.0 }
-}
-
-fn volume<const D: usize>(mesh: &Mesh<D>, cell: u32) -> f64 {
-    let sides = 0..mesh.cells.get(cell as usize).0.faces().len() as u32;
-    sides.map(|side| cone_volume(mesh, BoundaryFace { cell, side, boundary: 0 })).sum()
-}
 
 fn check_levels<const D: usize>(counts: [usize; D]) {
     for filling in fillings::<D>() {

@@ -1,29 +1,16 @@
 use super::assert_refused;
-use crate::mesh::samples::open_sides;
+use crate::mesh::samples::{open_sides, volume};
 use crate::mesh::{AnyMesh, CellKind, Mesh, make_box};
 
 const LOWER: [f64; 3] = [-1.0, 0.1, 2.0];
 const UPPER: [f64; 3] = [0.7, 0.4, 5.0];
 const BLOCKS: [usize; 3] = [3, 2, 4];
 
-/// The volume of a cell with planar faces, by the divergence theorem: negative if it is inside out.
-fn signed_volume<const D: usize>(mesh: &Mesh<D>, cell: usize) -> f64 {
-    let (kind, points) = mesh.cells.get(cell);
-    let cone = |face: &&[usize]| {
-        let at = |k: usize| mesh.points[points[face[k]] as usize];
-        let cross =
-            |a: [f64; D], b: [f64; D], i: usize| a[i % D] * b[(i + 1) % D] - a[(i + 1) % D] * b[i % D];
-        let triple = |k: usize| (0..3).map(|i| at(0)[i] * cross(at(k - 1), at(k), i + 1)).sum::<f64>();
-        if D == 2 { cross(at(0), at(1), 0) / 2.0 } else { (2..face.len()).map(triple).sum::<f64>() / 6.0 }
-    };
-    kind.faces().iter().map(cone).sum()
-}
-
 fn assert_fills_the_box<const D: usize>(mesh: &Mesh<D>) {
     let (lower, upper) = mesh.bounds();
     assert_eq!((&lower[..], &upper[..]), (&LOWER[..D], &UPPER[..D]));
     let share = (0..D).map(|axis| UPPER[axis] - LOWER[axis]).product::<f64>() / mesh.cells.len() as f64;
-    assert!((0..mesh.cells.len()).all(|cell| (signed_volume(mesh, cell) - share).abs() < 1e-13));
+    assert!((0..mesh.cells.len()).all(|cell| (volume(mesh, cell as u32) - share).abs() < 1e-13));
 
     assert_eq!(mesh.faces.len(), open_sides(mesh).len());
     for &face in &mesh.faces {
