@@ -11,6 +11,10 @@ fn layout(refine: u32, axes: usize) -> Layout {
     Layout { refine, periodic: periodic.collect(), stream: [1.0, 0.2, 0.0] }
 }
 
+fn pair(from: &str, to: &str) -> Layout {
+    Layout { periodic: vec![(from.into(), to.into())], ..Layout::default() }
+}
+
 fn part_of<const D: usize>(world: World, mesh: &Mesh<D>, layout: &Layout) -> Part<D> {
     distribute(world, world.is_root().then(|| mesh.clone()), layout).unwrap()
 }
@@ -56,7 +60,7 @@ fn a_wall_between_periodic_points_stays_open() {
     let mut mesh = sample([3, 2], Some(CellKind::Quadrilateral));
     mesh.boundary_names.push("plate".into());
     mesh.faces.iter_mut().filter(|face| face.cell % 3 == 1).for_each(|face| face.boundary = 4);
-    let layout = Layout { refine: 1, periodic: vec![("ymin".into(), "ymax".into())], ..Layout::default() };
+    let layout = Layout { refine: 1, ..pair("ymin", "ymax") };
     assert_eq!(part_of(World::SERIAL, &mesh, &layout).total_nodes, 7 * 4 + 1);
 }
 
@@ -70,8 +74,6 @@ fn rounded_coordinates_are_moved_onto_exact_images() {
 
 #[test]
 fn sides_that_do_not_match_are_refused() {
-    let pair =
-        |from: &str, to: &str| Layout { periodic: vec![(from.into(), to.into())], ..Layout::default() };
     let refused = |mesh, from, to| refusal(World::SERIAL, mesh, &pair(from, to));
     let mut mesh = sample([4, 3], None);
     assert!(refused(mesh.clone(), "xmin", "ymax").contains("4 points and 3 faces"));
@@ -97,7 +99,7 @@ fn a_concave_cell_is_refused_once_refinement_inverts_it() {
 #[test]
 fn partitions_are_even_and_follow_the_stream() {
     let owners = |ranks, stream| {
-        let mut whole = submesh::Submesh::whole(sample([63, 63], Some(CellKind::Quadrilateral)));
+        let mut whole = Submesh::whole(sample([63, 63], Some(CellKind::Quadrilateral)));
         partition::assign_owners(&mut whole, ranks, 0, stream).unwrap();
         whole.labels.iter().map(|label| label.owner).collect::<Vec<_>>()
     };
@@ -138,10 +140,8 @@ fn check_part<const D: usize>(world: World, mut part: Part<D>, mesh: &Mesh<D>, l
 
     let id = |point: usize| part.point_ids[point] as usize;
     let points = 0..part.point_ids.len();
-    assert!(
-        part.point_ids.is_sorted()
-            && points.clone().all(|point| part.mesh.points[point] == whole.mesh.points[id(point)])
-    );
+    assert!(part.point_ids.is_sorted());
+    assert!(points.clone().all(|point| part.mesh.points[point] == whole.mesh.points[id(point)]));
     let owned_points =
         points.clone().filter(|&point| part.owns_point(point)).map(|point| part.point_ids[point]);
     let owned_cells =
@@ -160,11 +160,9 @@ fn check_part<const D: usize>(world: World, mut part: Part<D>, mesh: &Mesh<D>, l
     }
     let owned: BTreeSet<u32> = names[..part.halo.owned()].iter().copied().collect();
     part.halo.exchange(&mut names);
-    assert!(
-        points
-            .clone()
-            .all(|point| names[part.node_of_point[point] as usize] == whole.node_of_point[id(point)])
-    );
+    for point in points {
+        assert_eq!(names[part.node_of_point[point] as usize], whole.node_of_point[id(point)]);
+    }
     assert_eq!(names.iter().collect::<BTreeSet<_>>().len(), names.len());
 
     let touches =
@@ -226,8 +224,7 @@ fn on_every_rank() {
     }
     check_balance(world, &sample([1, 1], Some(CellKind::Triangle)), 7);
     check_balance(world, &sample([2, 2, 2], None), 4);
-    let crossed = Layout { periodic: vec![("xmin".into(), "ymin".into())], ..Layout::default() };
-    assert!(refusal(world, sample([2, 3], None), &crossed).contains("do not match"));
+    assert!(refusal(world, sample([2, 3], None), &pair("xmin", "ymin")).contains("do not match"));
 }
 
 #[test]

@@ -156,14 +156,9 @@ fn a_cut_file_of_another_format_is_refused_or_doubted_or_gives_the_whole_mesh() 
 fn a_file_that_unpacks_past_the_limit_is_refused() {
     let blanks = [b' '; 100_000];
     for packed in [gzip(&blanks), xz(&blanks)] {
-        assert_refused(
-            read_for(&*packed, &MeshRequest { max_bytes: 99_999, ..Default::default() }),
-            &["unpacks to more"],
-        );
-        assert_refused(
-            read_for(packed, &MeshRequest { max_bytes: 100_000, ..Default::default() }),
-            &["empty"],
-        );
+        for (max_bytes, reason) in [(99_999, "unpacks to more"), (100_000, "empty")] {
+            assert_refused(read_for(&*packed, &MeshRequest { max_bytes, ..Default::default() }), &[reason]);
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::listing::{Item, Listing};
 use super::writers::Format;
-use super::{assert_mentions, assert_refused, plane, read_bytes};
+use super::{assert_mentions, assert_refused, boundaries, read_bytes};
 use crate::error::Result;
 use crate::mesh::raw::ElementShape;
 use crate::mesh::{CellKind, LoadedMesh};
@@ -21,16 +21,12 @@ fn square(lines: &[([u64; 2], &[i32])], names: &[&str]) -> Listing {
 /// Each boundary with its number of faces, then the warnings.
 fn outcome(result: Result<LoadedMesh>) -> (String, String) {
     let loaded = result.unwrap();
-    let mesh = plane(&loaded);
-    let sizes = (0..).zip(&mesh.boundary_names).map(|(boundary, name)| {
-        format!("{name}:{}", mesh.faces.iter().filter(|face| face.boundary == boundary).count())
-    });
-    (sizes.collect::<Vec<_>>().join(" "), loaded.warnings.concat())
+    (boundaries(&loaded), loaded.warnings.concat())
 }
 
 #[test]
 fn a_mesh_without_groups_has_one_boundary() {
-    assert_eq!(outcome(square(&[], &[]).read()), ("unnamed:4".into(), String::new()));
+    assert_eq!(outcome(square(&[], &[]).read()), ("unnamed 4".into(), String::new()));
 }
 
 #[test]
@@ -38,7 +34,7 @@ fn a_group_without_a_name_is_called_by_its_number() {
     let listing = square(&[([1, 2], &[1]), ([2, 3], &[12]), ([3, 4], &[-12])], &["the \"A\" side"]);
     for format in Format::gmsh() {
         let (sizes, warnings) = outcome(read_bytes(format.write(&listing)));
-        assert_eq!(sizes, "12:2 the \"A\" side:1 unnamed:1");
+        assert_eq!(sizes, "12 2, the \"A\" side 1, unnamed 1");
         assert_mentions(&warnings, &["unnamed", "1 of 4", "(0, 0.5)"]);
     }
 }
@@ -46,13 +42,13 @@ fn a_group_without_a_name_is_called_by_its_number() {
 #[test]
 fn groups_of_one_name_merge() {
     let listing = square(&[([1, 2], &[1, 2]), ([2, 3], &[2]), ([3, 4], &[1])], &["wall", "wall"]);
-    assert_eq!(outcome(listing.read()).0, "unnamed:1 wall:3");
+    assert_eq!(outcome(listing.read()).0, "unnamed 1, wall 3");
 }
 
 #[test]
 fn a_group_inside_the_domain_is_ignored_with_a_warning() {
     let (sizes, warnings) = outcome(square(&[([1, 3], &[1])], &["cut"]).read());
-    assert_eq!(sizes, "unnamed:4");
+    assert_eq!(sizes, "unnamed 4");
     assert_mentions(&warnings, &["ignoring", "\"cut\""]);
 }
 
@@ -61,7 +57,7 @@ fn a_group_takes_its_faces_from_one_that_contains_it() {
     let lines: [(_, &[i32]); 4] = [([1, 2], &[1, 2, 3]), ([2, 3], &[1, 2]), ([3, 4], &[1]), ([4, 1], &[1])];
     for format in Format::all() {
         let (sizes, warnings) = outcome(read_bytes(format.write(&square(&lines, &["all", "wing", "flap"]))));
-        assert_eq!(sizes, "all:2 flap:1 wing:1");
+        assert_eq!(sizes, "all 2, flap 1, wing 1");
         assert_mentions(&warnings, &["\"all\" keeps only", "\"wing\" keeps only"]);
     }
 }

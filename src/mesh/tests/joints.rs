@@ -57,8 +57,9 @@ fn a_cut_is_joined_unless_it_has_a_condition() {
 
 #[test]
 fn a_collapsed_hexahedron_becomes_the_cells_that_it_is() {
-    use CellKind::{Prism, Pyramid, Tetrahedron};
+    use CellKind::{Hexahedron, Prism, Pyramid, Tetrahedron};
     let cube = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
+    let cube = cube.map(|x| x.map(f64::from));
     for (corners, expected) in [
         ([0, 1, 2, 3, 0, 1, 6, 7], &[Prism][..]),
         ([0, 1, 2, 3, 4, 4, 4, 4], &[Pyramid]),
@@ -66,16 +67,8 @@ fn a_collapsed_hexahedron_becomes_the_cells_that_it_is() {
         ([0, 1, 2, 3, 0, 5, 6, 7], &[Tetrahedron, Tetrahedron, Pyramid, Pyramid, Pyramid, Pyramid]),
     ] {
         // By repeating a node, and by nodes that coincide.
-        let repeated = Listing::bare(
-            &cube.map(|x| x.map(f64::from)),
-            CellKind::Hexahedron,
-            &[&corners.map(|k| k as u64 + 1)],
-        );
-        let coincident = Listing::bare(
-            &corners.map(|k| cube[k].map(f64::from)),
-            CellKind::Hexahedron,
-            &[&[1, 2, 3, 4, 5, 6, 7, 8]],
-        );
+        let repeated = Listing::bare(&cube, Hexahedron, &[&corners.map(|k| k as u64 + 1)]);
+        let coincident = Listing::bare(&corners.map(|k| cube[k]), Hexahedron, &[&[1, 2, 3, 4, 5, 6, 7, 8]]);
         for listing in [repeated, coincident] {
             let AnyMesh::Solid(mesh) = listing.read().unwrap().mesh else { panic!("the mesh is not 3D") };
             let mut kinds: Vec<CellKind> = mesh.cells.iter().map(|(kind, _)| kind).collect();

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::mesh::raw::ElementShape;
 use crate::mesh::samples::sample;
 use crate::mesh::{CellKind, LoadedMesh, Mesh};
-use std::array::from_fn;
+use crate::numbers::in_space;
 
 #[derive(Clone)]
 pub struct Item {
@@ -40,17 +40,13 @@ impl Listing {
             groups: vec![1],
         });
         let faces = mesh.faces.iter().map(|&face| Item {
-            shape: match mesh.face_points(face).len() {
-                2 => ElementShape::Line,
-                3 => ElementShape::Cell(CellKind::Triangle),
-                _ => ElementShape::Cell(CellKind::Quadrilateral),
-            },
+            shape: ElementShape::of_side(mesh.face_points(face).len()).unwrap(),
             nodes: mesh.face_points(face).map(tag).collect(),
             groups: vec![face.boundary as i32 + 1],
         });
         Listing {
             dimension: D,
-            nodes: (1..).zip(mesh.points.iter().map(|point| padded(point))).collect(),
+            nodes: (1..).zip(mesh.points.iter().map(in_space)).collect(),
             items: cells.chain(faces).collect(),
             names: mesh.boundary_names.clone(),
         }
@@ -63,14 +59,11 @@ impl Listing {
 
     /// Cells with no groups, on nodes that count from 1.
     pub fn bare<const D: usize>(points: &[[f64; D]], kind: CellKind, cells: &[&[u64]]) -> Self {
-        let item = |nodes: &&[u64]| Item {
-            shape: ElementShape::Cell(kind),
-            nodes: nodes.to_vec(),
-            groups: Vec::new(),
-        };
+        let shape = ElementShape::Cell(kind);
+        let item = |nodes: &&[u64]| Item { shape, nodes: nodes.to_vec(), groups: Vec::new() };
         Listing {
             dimension: kind.dimension(),
-            nodes: (1..).zip(points.iter().map(|point| padded(point))).collect(),
+            nodes: (1..).zip(points.iter().map(in_space)).collect(),
             items: cells.iter().map(item).collect(),
             names: Vec::new(),
         }
@@ -93,8 +86,4 @@ impl Listing {
     pub fn read(&self) -> Result<LoadedMesh> {
         read_bytes(Format::TEXT_2.write(self))
     }
-}
-
-fn padded(point: &[f64]) -> [f64; 3] {
-    from_fn(|axis| point.get(axis).copied().unwrap_or(0.0))
 }

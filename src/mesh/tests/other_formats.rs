@@ -4,9 +4,9 @@ use super::cgns_writer::structured_cgns;
 use super::listing::Listing;
 use super::other_writers::{OtherFormat, exodus, gzip, xz};
 use super::writers::{Encoding, Format};
-use super::{assert_mentions, assert_refused, boundaries, plane, read_bytes};
+use super::{assert_mentions, assert_refused, boundaries, plane, read_among, read_bytes};
 use crate::mesh::samples::sample;
-use crate::mesh::{AnyMesh, CellKind, read};
+use crate::mesh::{AnyMesh, CellKind};
 
 #[test]
 fn every_format_gives_the_same_mesh_with_its_names() {
@@ -24,9 +24,9 @@ fn every_format_gives_the_same_mesh_with_its_names() {
 
 #[test]
 fn a_map_beside_a_ugrid_file_names_its_boundaries() {
-    let ([_, listing], folder) = (Listing::mixed(), tempfile::tempdir().unwrap());
-    let (mesh, map) = (folder.path().join("wing.b8.ugrid.gz"), folder.path().join("wing.mapbc"));
-    std::fs::write(&mesh, gzip(&OtherFormat::Ugrid(Encoding::BigEndian).write(&listing))).unwrap();
+    let [_, listing] = Listing::mixed();
+    let mesh = ("wing.b8.ugrid.gz", gzip(&OtherFormat::Ugrid(Encoding::BigEndian).write(&listing)));
+    let with_map = |map: Vec<u8>| read_among(mesh.0, &[mesh.clone(), ("wing.mapbc", map)]);
     let lines: String =
         (1..).zip(&listing.names).map(|(number, name)| format!("{number} 3000 {name}\n")).collect();
     let (fun3d, vgrid) =
@@ -34,11 +34,9 @@ fn a_map_beside_a_ugrid_file_names_its_boundaries() {
     let commented = fun3d.replace('\n', " # d\u{e9}j\u{e0}\r\n").replace(" 3000 ", ";3000;");
     let wide = Vec::from_iter(format!("\u{feff}{commented}").encode_utf16().flat_map(u16::to_le_bytes));
     for text in [fun3d.into(), vgrid.into(), commented.chars().map(|letter| letter as u8).collect(), wide] {
-        std::fs::write(&map, text).unwrap();
-        assert_eq!(read(&mesh, &Default::default()), listing.read());
+        assert_eq!(with_map(text), listing.read());
     }
-    std::fs::write(&map, "6\n1 wall\n").unwrap();
-    assert_refused(read(&mesh, &Default::default()), &["wing.mapbc:2:", "\"wall\""]);
+    assert_refused(with_map("6\n1 wall\n".into()), &["wing.mapbc:2:", "\"wall\""]);
 }
 
 #[test]
@@ -48,10 +46,11 @@ fn structured_blocks_become_one_mesh() {
     // Three points on the axis, and three times two rings of seven.
     assert_eq!(mesh.points.len(), 3 + 3 * 2 * 7);
     assert_eq!(mesh.cells.iter().filter(|(kind, _)| *kind == CellKind::Prism).count(), 12);
-    assert_eq!(mesh.boundary_names, ["casing", "end-BCInflow", "end-BCOutflow", "unnamed"]);
-    let sizes =
-        [0, 1, 2, 3].map(|boundary| mesh.faces.iter().filter(|face| face.boundary == boundary).count());
-    assert_eq!((sizes, loaded.warnings.len()), ([12, 6, 6, 12 + 8], 1));
+    assert_eq!(
+        boundaries(&loaded),
+        format!("casing 12, end-BCInflow 6, end-BCOutflow 6, unnamed {}", 12 + 8)
+    );
+    assert_eq!(loaded.warnings.len(), 1);
 }
 
 #[test]
@@ -59,10 +58,8 @@ fn a_polygon_is_split_at_its_centre_unless_it_is_too_concave() {
     let text = "(2 2)(10 (1 1 5 1 2)(0 0 2 0 3 1 1 2 -1 1))(12 (2 1 1 1 7))\n\
         (13 (3 1 5 3 2)(1 2 1 0 2 3 1 0 3 4 1 0 4 5 1 0 5 1 1 0))";
     let loaded = read_bytes(text).unwrap();
-    assert_eq!(
-        (plane(&loaded).cells.len(), plane(&loaded).points[5], &*boundaries(&loaded)),
-        (5, [1.0, 0.8], "3 5")
-    );
+    assert_eq!((plane(&loaded).cells.len(), &*boundaries(&loaded)), (5, "3 5"));
+    assert_eq!(plane(&loaded).points[5], [1.0, 0.8]);
     assert_refused(read_bytes(text.replace("1 2 -1 1", "1 0.1 -1 1")), &["m:1:", "concave"]);
 }
 
@@ -102,10 +99,8 @@ fn the_ghost_cells_of_a_periodic_su2_mesh_are_left_out() {
     ]
     .concat();
     let loaded = read_bytes(text.clone()).unwrap();
-    assert_eq!(
-        (plane(&loaded).cells.len(), &*boundaries(&loaded), loaded.warnings.len()),
-        (2, "left 1, right 1, wall 4", 0)
-    );
+    assert_eq!((plane(&loaded).cells.len(), &*boundaries(&loaded)), (2, "left 1, right 1, wall 4"));
+    assert_eq!(loaded.warnings, [""; 0]);
     assert_refused(read_bytes(text.replace("1 6 1", "1 6 0")), &["another partition"]);
 }
 

@@ -44,10 +44,8 @@ fn every_layout_gives_the_same_mesh_with_its_joints_closed() {
         [(1, "jmax 8, jmin 8"), (2, "block1-jmax 4, block1-jmin 4, block2-jmax 4, block2-jmin 4")]
     {
         let expected = read_bytes(ring(blocks, 2, None, TEXT)).unwrap();
-        assert_eq!(
-            (plane(&expected).points.len(), &*boundaries(&expected), expected.warnings.len()),
-            (24, sides, 0)
-        );
+        assert_eq!((plane(&expected).points.len(), &*boundaries(&expected)), (24, sides));
+        assert_eq!(expected.warnings, [""; 0]);
         for storage in by_c.into_iter().chain(by_fortran).chain([TEXT]) {
             for (axes, flag) in [(2, None), (3, None), (2, Some(1)), (3, Some(1))] {
                 let read = read_among("m.xyz", &[("m.xyz", ring(blocks, axes, flag, storage))]);
@@ -62,16 +60,11 @@ fn a_neutral_map_names_the_sides() {
     let grid = ("m.p2dfmt", ring(1, 2, None, TEXT));
     let map = "# Block IDIM JDIM KDIM\n1\n1 9 3 1\n'viscous solid' 1 5 1 1 1 4\n'symmetry' 1 5 1 1 4 9 # the rest\n\
                farfield 1 6 1 1 1 9\n'one-to-one' 1 3 1 3 1 1 1 4 1 3 1 1 false\n";
-    let files = [grid.clone(), ("m.nmf", map.into())];
-    assert_eq!(
-        boundaries(&read_among("m.p2dfmt", &files).unwrap()),
-        "farfield 8, symmetry 5, viscous solid 3"
-    );
-    assert_refused(
-        read_among("m.p2dfmt", &[grid, ("m.nmf", map.replace("4 9", "4 10").into())]),
-        &["m.nmf:5:", "range"],
-    );
-    damage_each_byte("m.p2dfmt", &files);
+    let files = |map: &str| [grid.clone(), ("m.nmf", map.into())];
+    let read = |map: &str| read_among("m.p2dfmt", &files(map));
+    assert_eq!(boundaries(&read(map).unwrap()), "farfield 8, symmetry 5, viscous solid 3");
+    assert_refused(read(&map.replace("4 9", "4 10")), &["m.nmf:5:", "range"]);
+    damage_each_byte("m.p2dfmt", &files(map));
 }
 
 #[test]
