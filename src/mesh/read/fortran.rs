@@ -1,5 +1,6 @@
 //! Fortran's unformatted files, which frame each record with its length.
 
+use super::values::unsigned;
 use std::ops::Range;
 
 /// Removes the frames, if the whole file is a series of records. Returns whether it is.
@@ -21,9 +22,7 @@ pub fn unframe(bytes: &mut Vec<u8>) -> bool {
 /// A record of over 2 GiB is split into several, with negative lengths where it goes on.
 fn records(bytes: &[u8], width: usize, big_endian: bool) -> Option<Vec<Range<usize>>> {
     let length_at = |start: usize| {
-        let (mark, shift) =
-            (bytes.get(start..)?.get(..width)?.iter(), |sum: u64, &byte| sum << 8 | u64::from(byte));
-        let bits = if big_endian { mark.fold(0, shift) } else { mark.rev().fold(0, shift) };
+        let bits = unsigned(bytes.get(start..)?.get(..width)?, big_endian);
         Some(if width == 4 { (bits as i32).unsigned_abs() as usize } else { bits as usize })
     };
     length_at(0).filter(|&length| length > 0)?;

@@ -55,7 +55,7 @@ fn binary_version(bytes: &[u8]) -> Option<(u8, bool)> {
 }
 
 pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
-    let values = ValueReader { text: Scanner::new(bytes), binary: None };
+    let values = ValueReader::new(bytes, None);
     let mut reader = MeditReader { values, dimension: 3, raw_mesh: RawMesh::default() };
     match binary_version(bytes) {
         Some((version, big_endian)) => reader.binary_sections(version, big_endian)?,
@@ -138,7 +138,7 @@ impl MeditReader<'_> {
                 for tag in 1..=self.values.count("vertices", limits::POINTS)? as u64 {
                     let offset = self.values.next_offset();
                     let position = self.values.position(self.dimension)?;
-                    self.reference()?;
+                    self.values.label("a reference number")?;
                     self.raw_mesh.add_node(RawNode { tag, position, offset })?;
                 }
             }
@@ -147,7 +147,7 @@ impl MeditReader<'_> {
                 for _ in 0..self.values.count("elements", limits::ELEMENTS)? {
                     let offset = self.values.next_offset();
                     self.values.node_tags(&mut tags)?;
-                    let reference = self.reference()?;
+                    let reference = self.values.label("a reference number")?;
                     self.raw_mesh.group_by_number(shape.dimension(), reference);
                     self.raw_mesh.append(shape, reference, offset, &tags);
                 }
@@ -155,9 +155,5 @@ impl MeditReader<'_> {
             MeditSection::End => {}
         }
         Ok(())
-    }
-
-    fn reference(&mut self) -> MeshResult<i32> {
-        self.values.label("a reference number")
     }
 }

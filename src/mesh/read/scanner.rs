@@ -3,6 +3,7 @@
 use crate::mesh::error::{MeshError, MeshResult};
 use std::str::FromStr;
 
+#[derive(Default)]
 pub struct Scanner<'a> {
     bytes: &'a [u8],
     offset: usize,
@@ -26,6 +27,22 @@ pub fn parse_real(word: &[u8]) -> Option<f64> {
     let word = str::from_utf8(word).ok()?;
     // Fortran writes 1.0D+00.
     word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).ok()
+}
+
+pub fn parse_integer<T: FromStr>(word: &[u8]) -> Option<T> {
+    str::from_utf8(word).ok()?.parse().ok()
+}
+
+/// An array whose first `count` entries come from `read`. The others are 0.
+pub fn read_array<T: Copy + Default, const N: usize>(
+    count: usize,
+    mut read: impl FnMut() -> MeshResult<T>,
+) -> MeshResult<[T; N]> {
+    let mut values = [T::default(); N];
+    for value in &mut values[..count] {
+        *value = read()?;
+    }
+    Ok(values)
 }
 
 impl<'a> Scanner<'a> {
@@ -96,6 +113,11 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    /// Moves past `text`, which must come next. The error calls it `what`.
+    pub fn expect(&mut self, text: &str, what: &str) -> MeshResult<()> {
+        if self.accept(text) { Ok(()) } else { Err(self.unexpected(what)) }
+    }
+
     /// The letters, digits and underscores that come next.
     pub fn identifier(&mut self) -> &'a [u8] {
         self.skip_blanks();
@@ -153,7 +175,7 @@ impl<'a> Scanner<'a> {
                 break;
             }
         }
-        self.word(what, |word| str::from_utf8(word).ok()?.parse().ok())
+        self.word(what, parse_integer)
     }
 
     pub fn unsigned(&mut self, what: &str) -> MeshResult<u64> {

@@ -1,7 +1,7 @@
 //! SU2's native text format.
 
 use super::encoding::group_name;
-use super::scanner::Scanner;
+use super::scanner::{Scanner, parse_integer, read_array};
 use super::su2_ghosts;
 use crate::mesh::error::{MeshError, MeshResult, MeshWarning};
 use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
@@ -41,12 +41,7 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
         b"3" => Some(3),
         _ => None,
     })?;
-    let mut reader = Su2Reader {
-        scanner: Scanner::new(bytes),
-        dimension,
-        raw_mesh: RawMesh::default(),
-        received: BTreeSet::new(),
-    };
+    let mut reader = Su2Reader { scanner: Scanner::new(bytes), dimension, ..Default::default() };
     reader.sections()?;
     if !reader.received.is_empty() {
         su2_ghosts::remove(&mut reader.raw_mesh, dimension, reader.received);
@@ -54,6 +49,7 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
     Ok(reader.raw_mesh)
 }
 
+#[derive(Default)]
 struct Su2Reader<'a> {
     scanner: Scanner<'a>,
     dimension: usize,
@@ -142,10 +138,7 @@ impl Su2Reader<'_> {
     fn points(&mut self) -> MeshResult<()> {
         for tag in 0..self.count("points", limits::POINTS)? as u64 {
             let offset = self.scanner.begin_record();
-            let mut position = [0.0; 3];
-            for x in &mut position[..self.dimension] {
-                *x = self.scanner.real("a coordinate")?;
-            }
+            let position = read_array(self.dimension, || self.scanner.real("a coordinate"))?;
             self.skip_rest_of_record()?;
             self.raw_mesh.add_node(RawNode { tag, position, offset })?;
         }
@@ -232,7 +225,7 @@ impl Su2Reader<'_> {
 
 /// The shape and the order. The last two digits are VTK's type, and the two before them the order less one.
 fn element_type(word: &[u8]) -> Option<(ElementShape, usize)> {
-    let number: usize = str::from_utf8(word).ok()?.parse().ok()?;
+    let number: usize = parse_integer(word)?;
     let shape = match number % 100 {
         3 => ElementShape::Line,
         5 => ElementShape::Cell(CellKind::Triangle),

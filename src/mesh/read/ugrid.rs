@@ -2,7 +2,7 @@
 
 use super::encoding::group_name;
 use super::files::{TableRow, beside};
-use super::scanner::Scanner;
+use super::scanner::{Scanner, read_array};
 use super::values::{BinaryFormat, ValueReader};
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::error::{MeshError, MeshResult};
@@ -37,13 +37,10 @@ fn binary_layouts() -> impl Iterator<Item = UgridLayout> {
 
 /// The counts of the header, and a reader at the first node.
 fn header(bytes: &[u8], (binary, is_fortran): UgridLayout) -> MeshResult<([u64; 7], ValueReader<'_>)> {
-    let mut values = ValueReader { text: Scanner::new(bytes), binary };
+    let mut values = ValueReader::new(bytes, binary);
     let mark = if is_fortran { RECORD_MARK_BYTES } else { 0 };
     values.text.seek(mark);
-    let mut counts = [0; 7];
-    for count in &mut counts {
-        *count = values.size("the seven counts of the header")?;
-    }
+    let counts = read_array(7, || values.size("the seven counts of the header"))?;
     values.text.seek(values.text.offset() + 2 * mark);
     Ok((counts, values))
 }
@@ -82,9 +79,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> MeshResult<RawMesh> {
     let mut faces = Vec::new();
     for (kind, count) in KINDS.into_iter().zip(counts) {
         if kind == Tetrahedron {
-            for (shape, offset, corners) in faces.drain(..) {
-                add_face(&mut values, &mut raw_mesh, shape, offset, corners)?;
-            }
+            faces.drain(..).try_for_each(|face| add_face(&mut values, &mut raw_mesh, face))?;
         }
         let (shape, mut corners) = (ElementShape::Cell(kind), [0; 8]);
         for _ in 0..values.text.check_count(count, "elements", 6, limits::ELEMENTS)? {
@@ -107,15 +102,12 @@ pub fn parse(bytes: &[u8], path: &Path) -> MeshResult<RawMesh> {
     Ok(raw_mesh)
 }
 
+/// A face's shape, offset and corners.
+type UgridFace = (ElementShape, usize, [u64; 8]);
+
 /// Reads the boundary number of a face.
-fn add_face(
-    values: &mut ValueReader,
-    raw_mesh: &mut RawMesh,
-    shape: ElementShape,
-    offset: usize,
-    corners: [u64; 8],
-) -> MeshResult<()> {
-    let boundary = values.label("a boundary number")?;
+fn add_face(values: &mut ValueReader, raw_mesh: &mut RawMesh, face: UgridFace) -> MeshResult<()> {
+    let ((shape, offset, corners), boundary) = (face, values.label("a boundary number")?);
     raw_mesh.group_by_number(shape.dimension(), boundary);
     raw_mesh.append(shape, boundary, offset, &corners[..shape.corners()]);
     Ok(())
@@ -123,11 +115,10 @@ fn add_face(
 
 /// The list that ends a 2D file.
 fn boundary_edges(values: &mut ValueReader, raw_mesh: &mut RawMesh) -> MeshResult<()> {
-    let mut corners = [0; 8];
     for _ in 0..values.count("boundary edges", limits::ELEMENTS)? {
         let offset = values.next_offset();
-        values.node_tags(&mut corners[..2])?;
-        add_face(values, raw_mesh, ElementShape::Line, offset, corners)?;
+        let corners = read_array(2, || values.size("a node number"))?;
+        add_face(values, raw_mesh, (ElementShape::Line, offset, corners))?;
     }
     Ok(())
 }

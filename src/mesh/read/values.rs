@@ -1,7 +1,7 @@
 //! Integers, sizes and reals, as text or in binary.
 
 use crate::mesh::error::MeshResult;
-use crate::mesh::read::scanner::Scanner;
+use crate::mesh::read::scanner::{Scanner, read_array};
 
 #[derive(Clone, Copy)]
 pub struct BinaryFormat {
@@ -12,32 +12,47 @@ pub struct BinaryFormat {
     pub single: bool,
 }
 
+#[derive(Default)]
 pub struct ValueReader<'a> {
     pub text: Scanner<'a>,
     pub binary: Option<BinaryFormat>,
 }
 
-impl ValueReader<'_> {
-    fn little_endian<const N: usize>(&mut self, binary: BinaryFormat, what: &str) -> MeshResult<[u8; N]> {
-        let mut bytes = self.text.raw(what)?;
-        if binary.big_endian {
-            bytes.reverse();
-        }
-        Ok(bytes)
+/// The bytes of a number, from the least significant.
+pub fn little_endian<const N: usize>(mut word: [u8; N], big_endian: bool) -> [u8; N] {
+    if big_endian {
+        word.reverse();
+    }
+    word
+}
+
+/// The number in a field of at most 8 bytes.
+pub fn unsigned(field: &[u8], big_endian: bool) -> u64 {
+    let shift = |sum: u64, &byte| sum << 8 | u64::from(byte);
+    if big_endian { field.iter().fold(0, shift) } else { field.iter().rev().fold(0, shift) }
+}
+
+impl<'a> ValueReader<'a> {
+    pub fn new(bytes: &'a [u8], binary: Option<BinaryFormat>) -> Self {
+        ValueReader { text: Scanner::new(bytes), binary }
+    }
+
+    fn word<const N: usize>(&mut self, binary: BinaryFormat, what: &str) -> MeshResult<[u8; N]> {
+        Ok(little_endian(self.text.raw(what)?, binary.big_endian))
     }
 
     pub fn int(&mut self, what: &str) -> MeshResult<i32> {
         match self.binary {
             None => self.text.signed(what),
-            Some(binary) => self.little_endian(binary, what).map(i32::from_le_bytes),
+            Some(binary) => self.word(binary, what).map(i32::from_le_bytes),
         }
     }
 
     pub fn size(&mut self, what: &str) -> MeshResult<u64> {
         match self.binary {
             None => self.text.unsigned(what),
-            Some(binary) if binary.wide => self.little_endian(binary, what).map(u64::from_le_bytes),
-            Some(binary) => self.little_endian(binary, what).map(|bytes| u32::from_le_bytes(bytes).into()),
+            Some(binary) if binary.wide => self.word(binary, what).map(u64::from_le_bytes),
+            Some(binary) => self.word(binary, what).map(|bytes| u32::from_le_bytes(bytes).into()),
         }
     }
 
@@ -54,20 +69,14 @@ impl ValueReader<'_> {
     pub fn real(&mut self, what: &str) -> MeshResult<f64> {
         match self.binary {
             None => self.text.real(what),
-            Some(binary) if binary.single => {
-                self.little_endian(binary, what).map(|bytes| f32::from_le_bytes(bytes).into())
-            }
-            Some(binary) => self.little_endian(binary, what).map(f64::from_le_bytes),
+            Some(binary) if binary.single => Ok(f32::from_le_bytes(self.word(binary, what)?).into()),
+            Some(binary) => self.word(binary, what).map(f64::from_le_bytes),
         }
     }
 
     /// The coordinates beyond `dimension` are 0.
     pub fn position(&mut self, dimension: usize) -> MeshResult<[f64; 3]> {
-        let mut position = [0.0; 3];
-        for x in &mut position[..dimension] {
-            *x = self.real("a coordinate")?;
-        }
-        Ok(position)
+        read_array(dimension, || self.real("a coordinate"))
     }
 
     pub fn node_tags(&mut self, tags: &mut [u64]) -> MeshResult<()> {

@@ -3,6 +3,7 @@
 use super::tree::{CgnsNode, LINK, MAX_DEPTH, NodeData, describes_mesh};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::read::encoding::padded_name;
+use crate::mesh::read::values::unsigned;
 use std::collections::HashSet;
 
 const BLOCK_BYTES: u64 = 4096;
@@ -73,9 +74,7 @@ impl<'a> AdfFile<'a> {
         if self.is_hexadecimal {
             return self.hexadecimal(start, length);
         }
-        let (bytes, shift) =
-            (self.field(start, length)?.iter(), |sum: u64, &byte| sum << 8 | u64::from(byte));
-        Ok(if self.big_endian { bytes.fold(0, shift) } else { bytes.rev().fold(0, shift) })
+        Ok(unsigned(self.field(start, length)?, self.big_endian))
     }
 
     /// Follows a pointer to a record that starts with `tag`.

@@ -2,6 +2,7 @@
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::read::encoding::padded_name;
+use crate::mesh::read::values::little_endian;
 use crate::text;
 
 /// The nodes that describe a mesh. Of others, such as solutions, only the names are read.
@@ -64,13 +65,7 @@ impl NodeData {
     /// `data_type` is CGNS's: `I4`, `R8` and so on.
     pub fn decode(data_type: &str, bytes: Vec<u8>, big_endian: bool) -> NodeData {
         fn numbers<const N: usize, T>(bytes: &[u8], big_endian: bool, convert: fn([u8; N]) -> T) -> Vec<T> {
-            let little_endian = |mut word: [u8; N]| {
-                if big_endian {
-                    word.reverse();
-                }
-                word
-            };
-            bytes.as_chunks().0.iter().map(|&word| convert(little_endian(word))).collect()
+            bytes.as_chunks().0.iter().map(|&word| convert(little_endian(word, big_endian))).collect()
         }
         match data_type {
             "C1" => NodeData::Text(bytes),

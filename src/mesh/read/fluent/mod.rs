@@ -4,7 +4,7 @@ mod syntax;
 
 use super::encoding::group_name;
 use super::face_list::FaceList;
-use super::scanner::Scanner;
+use super::scanner::{Scanner, read_array};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::raw::{RawMesh, RawNode};
@@ -31,16 +31,8 @@ pub fn recognises(bytes: &[u8]) -> bool {
 }
 
 pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
-    let mut reader = FluentReader {
-        lists: ListReader { text: Scanner::new(bytes), encoding: SectionEncoding::Text },
-        dimension: 3,
-        raw_mesh: RawMesh::default(),
-        faces: FaceList::default(),
-        faces_left: 0,
-        cell_zones: Vec::new(),
-        bounding: Vec::new(),
-        zones: Vec::new(),
-    };
+    let lists = ListReader { text: Scanner::new(bytes), encoding: SectionEncoding::Text };
+    let mut reader = FluentReader { lists, dimension: 3, ..Default::default() };
     reader.sections()?;
     reader.finish()
 }
@@ -61,6 +53,7 @@ struct BoundingFace {
     offset: usize,
 }
 
+#[derive(Default)]
 struct FluentReader<'a> {
     lists: ListReader<'a>,
     dimension: usize,
@@ -102,20 +95,15 @@ impl FluentReader<'_> {
         if index == FACES {
             self.faces_left += i128::from(header.count()) * if header.zone == 0 { 1 } else { -1 };
         }
-        if header.zone == 0 {
-            return self.lists.leave_section(1);
-        }
-        if index == CELLS {
+        if header.zone != 0 && index == CELLS {
             // The cells' types follow from their faces.
             self.cell_zones.push(header);
-            return self.lists.leave_section(1);
+        } else if header.zone != 0 && header.count() > 0 {
+            self.lists.text.expect("(", "the section's data")?;
+            if index == NODES { self.nodes(&header) } else { self.zone_faces(&header) }?;
+            return self.lists.close_data();
         }
-        if header.count() == 0 {
-            return self.lists.leave_section(1);
-        }
-        self.lists.open("the section's data")?;
-        if index == NODES { self.nodes(&header) } else { self.zone_faces(&header) }?;
-        self.lists.close_data()
+        self.lists.leave_section(1)
     }
 
     fn nodes(&mut self, header: &SectionHeader) -> MeshResult<()> {
@@ -123,10 +111,8 @@ impl FluentReader<'_> {
         let dimension =
             header.form.filter(|form| (2..=3).contains(form)).map_or(self.dimension, |form| form as usize);
         for tag in header.items.clone() {
-            let (offset, mut position) = (self.lists.next_offset(), [0.0; 3]);
-            for x in &mut position[..dimension] {
-                *x = self.lists.real("a coordinate")?;
-            }
+            let offset = self.lists.next_offset();
+            let position = read_array(dimension, || self.lists.real("a coordinate"))?;
             self.raw_mesh.add_node(RawNode { tag, position, offset })?;
         }
         Ok(())
@@ -156,17 +142,14 @@ impl FluentReader<'_> {
 
     fn zone(&mut self) -> MeshResult<()> {
         let offset = self.lists.text.offset();
-        self.lists.open("a zone's number, type and name")?;
+        self.lists.text.expect("(", "a zone's number, type and name")?;
         let number = String::from_utf8_lossy(self.lists.atom("a zone's number")?);
         let numbers = [10, 16].map(|radix| i32::from_str_radix(&number, radix).ok());
         let (kind, name) = (self.lists.atom("a zone's type")?, self.lists.atom("a zone's name")?);
         // The two sides of a thin wall are one boundary.
         let name = name.strip_suffix(b"-shadow").filter(|_| kind == b"wall").unwrap_or(name);
-        self.zones.push(FluentZone {
-            numbers,
-            name: group_name(name, offset)?,
-            kind: group_name(kind, offset)?,
-        });
+        let (name, kind) = (group_name(name, offset)?, group_name(kind, offset)?);
+        self.zones.push(FluentZone { numbers, name, kind });
         self.lists.leave_section(2)
     }
 

@@ -1,17 +1,19 @@
 //! The nested lists of Fluent's files, whose data is text or little-endian binary.
 
 use crate::mesh::error::{MeshError, MeshResult};
-use crate::mesh::read::scanner::{Scanner, parse_real};
+use crate::mesh::read::scanner::{Scanner, parse_integer, parse_real};
 
 const BINARY_END: &[u8] = b"End of Binary Section";
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum SectionEncoding {
+    #[default]
     Text,
     Single,
     Double,
 }
 
+#[derive(Default)]
 pub struct ListReader<'a> {
     pub text: Scanner<'a>,
     /// The encoding of the present section's data.
@@ -70,14 +72,10 @@ impl<'a> ListReader<'a> {
         self.text.seek(self.text.offset() + length.map_or(0, |length| length + 1));
     }
 
-    pub fn open(&mut self, what: &str) -> MeshResult<()> {
-        if self.text.accept("(") { Ok(()) } else { Err(self.text.unexpected(what)) }
-    }
-
     /// Moves past the end of a list of data, whose count has been read.
     pub fn close_data(&mut self) -> MeshResult<()> {
-        if self.encoding == SectionEncoding::Text && !self.text.accept(")") {
-            return Err(self.text.unexpected("`)`, as the section's count is reached"));
+        if self.encoding == SectionEncoding::Text {
+            self.text.expect(")", "`)`, as the section's count is reached")?;
         }
         self.leave_section(1)
     }
@@ -87,12 +85,12 @@ impl<'a> ListReader<'a> {
     }
 
     pub fn decimal(&mut self, what: &str) -> MeshResult<u64> {
-        self.text.word_until(ends_atom, what, |word| str::from_utf8(word).ok()?.parse().ok())
+        self.text.word_until(ends_atom, what, parse_integer)
     }
 
     pub fn header(&mut self) -> MeshResult<SectionHeader> {
         let offset = self.text.skip_blanks();
-        self.open("a section's header")?;
+        self.text.expect("(", "a section's header")?;
         let mut numbers = Vec::new();
         while !self.text.accept(")") {
             numbers.push(self.text.word_until(ends_atom, "a hexadecimal number", hexadecimal)?);

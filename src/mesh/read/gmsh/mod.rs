@@ -119,20 +119,12 @@ impl MshReader<'_> {
                     continue;
                 }
             }
-            self.end_section(name)?;
+            let end = end_of(name);
+            self.values.text.expect(&end, &format!("{end}, as the section's count is reached"))?;
             missing.retain(|section| !name.ends_with(section.as_bytes()));
         }
         missing
             .first()
             .map_or(Ok(()), |section| Err(self.values.text.truncated(&format!("its ${section} section"))))
-    }
-
-    fn end_section(&mut self, name: &[u8]) -> MeshResult<()> {
-        let (text, end) = (&mut self.values.text, end_of(name));
-        if text.accept(&end) {
-            Ok(())
-        } else {
-            Err(text.unexpected(&format!("{end}, as the section's count is reached")))
-        }
     }
 }

@@ -4,10 +4,10 @@ use super::element_types::ElementType;
 use crate::mesh::error::MeshResult;
 use crate::mesh::raw::{RawElement, RawMesh};
 use crate::mesh::read::encoding::group_name;
-use crate::mesh::read::scanner::Scanner;
 use crate::mesh::read::values::{BinaryFormat, ValueReader};
 use std::collections::BTreeMap;
 
+#[derive(Default)]
 pub struct MshReader<'a> {
     pub values: ValueReader<'a>,
     pub raw_mesh: RawMesh,
@@ -20,13 +20,7 @@ pub struct MshReader<'a> {
 
 impl<'a> MshReader<'a> {
     pub fn new(bytes: &'a [u8], binary: Option<BinaryFormat>) -> Self {
-        MshReader {
-            values: ValueReader { text: Scanner::new(bytes), binary },
-            raw_mesh: RawMesh::default(),
-            names: BTreeMap::new(),
-            physicals: BTreeMap::new(),
-            node_tags: Vec::new(),
-        }
+        MshReader { values: ValueReader::new(bytes, binary), ..Default::default() }
     }
 
     /// This section is text even in a binary file.

@@ -5,6 +5,7 @@ use super::reader::MshReader;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::raw::RawNode;
+use crate::mesh::read::scanner::read_array;
 
 /// The limit of a count that only the size of the file bounds.
 const UNLIMITED: usize = usize::MAX;
@@ -20,10 +21,7 @@ impl MshReader<'_> {
                 self.values.int("the tag of a partition")?;
             }
         }
-        let mut counts = [0; 4];
-        for count in &mut counts {
-            *count = self.values.count("entities", UNLIMITED)?;
-        }
+        let counts: [usize; 4] = read_array(4, || self.values.count("entities", UNLIMITED))?;
         for (dimension, count) in counts.into_iter().enumerate() {
             for _ in 0..count {
                 self.entity(dimension, partitioned, dimension > 0 || points_have_boxes)?;

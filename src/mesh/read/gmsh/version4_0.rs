@@ -5,6 +5,7 @@ use super::reader::MshReader;
 use crate::mesh::error::MeshResult;
 use crate::mesh::limits;
 use crate::mesh::raw::RawNode;
+use crate::mesh::read::scanner::read_array;
 
 impl MshReader<'_> {
     pub(super) fn node_blocks_4_0(&mut self) -> MeshResult<()> {
@@ -36,10 +37,7 @@ impl MshReader<'_> {
         let blocks = self.values.count("blocks", usize::MAX)?;
         self.values.count(items, limit)?;
         for _ in 0..blocks {
-            let mut header = [0; 3];
-            for number in &mut header {
-                *number = self.values.int("the header of a block")?;
-            }
+            let header = read_array(3, || self.values.int("the header of a block"))?;
             let (length, of_counts) = (self.values.count(items, limit)?, self.values.binary);
             self.values.binary.iter_mut().for_each(|binary| binary.wide = false);
             for _ in 0..length {

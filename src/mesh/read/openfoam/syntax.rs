@@ -5,7 +5,7 @@ use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::read::encoding::group_name;
 use crate::mesh::read::face_list::FaceList;
-use crate::mesh::read::scanner::{Scanner, parse_real};
+use crate::mesh::read::scanner::{Scanner, parse_integer, parse_real, read_array};
 use crate::mesh::read::values::{BinaryFormat, ValueReader};
 use std::collections::BTreeMap;
 
@@ -58,7 +58,7 @@ impl<'a> FoamFile<'a> {
     }
 
     fn label(&mut self, what: &str) -> MeshResult<i64> {
-        self.atom(what, |word| str::from_utf8(word).ok()?.parse().ok())
+        self.atom(what, parse_integer)
     }
 
     fn name(&mut self, what: &str) -> MeshResult<String> {
@@ -104,9 +104,7 @@ impl<'a> FoamFile<'a> {
     fn count(&mut self) -> MeshResult<Option<u64>> {
         self.skip_comments();
         let has_count = !self.text.rest().starts_with(b"(");
-        has_count
-            .then(|| self.atom("the length of a list", |word| str::from_utf8(word).ok()?.parse().ok()))
-            .transpose()
+        has_count.then(|| self.atom("the length of a list", parse_integer)).transpose()
     }
 
     /// The rest of a list in text, after its `count`.
@@ -120,13 +118,11 @@ impl<'a> FoamFile<'a> {
         while !self.accept(")") {
             items.push(item(self)?);
         }
-        match count.filter(|&count| count != items.len() as u64) {
-            Some(count) => Err(MeshError::at(
-                offset,
-                format!("the list claims {count} items, but has {}; correct its count", items.len()),
-            )),
-            None => Ok(items),
+        if let Some(count) = count.filter(|&count| count != items.len() as u64) {
+            let text = format!("the list claims {count} items, but has {}; correct its count", items.len());
+            return Err(MeshError::at(offset, text));
         }
+        Ok(items)
     }
 
     /// The `count` numbers of a binary list, which are `label`s or `scalar`s. Not every version says how wide they
@@ -157,7 +153,7 @@ impl<'a> FoamFile<'a> {
             .ok_or_else(|| self.text.truncated("the end of a list"))?;
         let format =
             BinaryFormat { big_endian: architecture.contains("MSB"), wide: width == 8, single: width == 4 };
-        let mut values = ValueReader { text: Scanner::new(rest), binary: Some(format) };
+        let mut values = ValueReader::new(rest, Some(format));
         self.text.seek(self.text.offset() + count * width + 1);
         (0..count).map(|_| read(&mut values)).collect()
     }
@@ -187,11 +183,8 @@ impl<'a> FoamFile<'a> {
             return Ok(coordinates.as_chunks().0.to_vec());
         }
         self.items(count, |file| {
-            let mut position = [0.0; 3];
             file.expect("(")?;
-            for x in &mut position {
-                *x = file.atom("a coordinate", parse_real)?;
-            }
+            let position = read_array(3, || file.atom("a coordinate", parse_real))?;
             file.expect(")").map(|()| position)
         })
     }
@@ -221,24 +214,13 @@ impl<'a> FoamFile<'a> {
             let (offset, name, entries) =
                 (file.skip_comments(), file.name("a patch's name")?, file.dictionary()?);
             let number = |keyword: &str| {
-                let lacks = || {
-                    MeshError::at(
-                        offset,
-                        format!("the patch {name:?} needs a number as its `{keyword}`; correct it"),
-                    )
-                };
-                entries
-                    .get(keyword)
-                    .and_then(|value| value.parse::<u32>().ok())
-                    .map(|number| number as usize)
-                    .ok_or_else(lacks)
+                let lacks = || format!("the patch {name:?} needs a number as its `{keyword}`; correct it");
+                let value = entries.get(keyword).and_then(|value| value.parse::<u32>().ok());
+                value.map(|number| number as usize).ok_or_else(|| MeshError::at(offset, lacks()))
             };
             let (start, count) = (number("startFace")?, number("nFaces")?);
-            Ok(FoamPatch {
-                kind: entries.get("type").cloned().unwrap_or_default(),
-                faces: start..start + count,
-                name,
-            })
+            let kind = entries.get("type").cloned().unwrap_or_default();
+            Ok(FoamPatch { name, kind, faces: start..start + count })
         })
     }
 }

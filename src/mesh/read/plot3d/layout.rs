@@ -1,7 +1,8 @@
 //! A Plot3D file does not say how it is laid out, so each layout is tried against its length.
 
 use crate::mesh::limits;
-use crate::mesh::read::scanner::parse_real;
+use crate::mesh::read::scanner::{parse_integer, parse_real};
+use crate::mesh::read::values::little_endian;
 
 /// A repeat count, as in Fortran's `65*0.0`, may make the numbers this many times the file's bytes.
 const MOST_NUMBERS_PER_BYTE: usize = 16;
@@ -107,7 +108,7 @@ impl Numbers<'_> {
             Numbers::Text(numbers) => {
                 numbers.get(place).filter(|x| x.fract() == 0.0 && x.abs() < 1e15).map(|&x| x as i64)
             }
-            Numbers::Binary { .. } => self.little_endian(place).map(|word| i32::from_le_bytes(word).into()),
+            Numbers::Binary { .. } => self.word(place).map(|word| i32::from_le_bytes(word).into()),
         }
     }
 
@@ -116,19 +117,15 @@ impl Numbers<'_> {
         match self {
             Numbers::Text(numbers) => numbers[place],
             Numbers::Binary { real_bytes: 4, .. } => {
-                self.little_endian(place).map_or(f32::NAN, f32::from_le_bytes).into()
+                self.word(place).map_or(f32::NAN, f32::from_le_bytes).into()
             }
-            Numbers::Binary { .. } => self.little_endian(place).map_or(f64::NAN, f64::from_le_bytes),
+            Numbers::Binary { .. } => self.word(place).map_or(f64::NAN, f64::from_le_bytes),
         }
     }
 
-    fn little_endian<const N: usize>(&self, place: usize) -> Option<[u8; N]> {
+    fn word<const N: usize>(&self, place: usize) -> Option<[u8; N]> {
         let Numbers::Binary { bytes, big_endian, .. } = self else { return None };
-        let mut word = *bytes.get(place..)?.first_chunk()?;
-        if *big_endian {
-            word.reverse();
-        }
-        Some(word)
+        Some(little_endian(*bytes.get(place..)?.first_chunk()?, *big_endian))
     }
 }
 
@@ -137,7 +134,7 @@ fn text_numbers(bytes: &[u8]) -> Option<Vec<f64>> {
     let mut numbers = Vec::new();
     for word in bytes.split(|&byte| byte <= b' ' || byte == b',').filter(|word| !word.is_empty()) {
         let (count, value) = match word.iter().position(|&byte| byte == b'*') {
-            Some(star) => (str::from_utf8(&word[..star]).ok()?.parse().ok()?, &word[star + 1..]),
+            Some(star) => (parse_integer(&word[..star])?, &word[star + 1..]),
             None => (1, word),
         };
         let length = numbers
