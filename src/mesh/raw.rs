@@ -121,17 +121,16 @@ impl RawMesh {
         self.warnings.push(MeshWarning::new(text));
     }
 
-    pub fn add_node(&mut self, node: RawNode) -> MeshResult<()> {
+    pub fn add_node(&mut self, tag: u64, position: [f64; 3], offset: usize) -> MeshResult<()> {
         let limit = limits::COORDINATE;
-        if let Some(x) = node.position.into_iter().find(|x| !(-limit..=limit).contains(x)) {
-            let text =
-                format!("node {} has the coordinate {x:e}; it must be a number within ±{limit:e}", node.tag);
-            return Err(MeshError::at(node.offset, text));
+        if let Some(x) = position.into_iter().find(|x| !(-limit..=limit).contains(x)) {
+            let text = format!("node {tag} has the coordinate {x:e}; it must be a number within ±{limit:e}");
+            return Err(MeshError::at(offset, text));
         }
         if self.nodes.len() == limits::POINTS {
-            return Err(MeshError::at(node.offset, limits::describe_excess()));
+            return Err(MeshError::at(offset, limits::describe_excess()));
         }
-        self.nodes.push(node);
+        self.nodes.push(RawNode { tag, position, offset });
         Ok(())
     }
 
@@ -144,7 +143,7 @@ impl RawMesh {
             add_scaled(&mut position, 1.0, &self.nodes[node].position);
         }
         let tag = self.nodes.last().map_or(0, |last| last.tag.saturating_add(1));
-        self.add_node(RawNode { tag, position: position.map(|sum| sum / tags.len() as f64), offset })?;
+        self.add_node(tag, position.map(|sum| sum / tags.len() as f64), offset)?;
         Ok(tag)
     }
 

@@ -5,7 +5,7 @@ use super::hdf_filters::{self, ArrayBudget};
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
-use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh};
 use crate::numbers::distinct;
 use netcdf_reader::classic::data::NcReadType;
 use netcdf_reader::error::Error as NetcdfError;
@@ -211,7 +211,7 @@ impl ExodusFile {
         }
         (0..count).try_for_each(|node| {
             let position = [0, 1, 2].map(|axis| coordinates.get(axis * count + node).copied().unwrap_or(0.0));
-            raw_mesh.add_node(RawNode { tag: node as u64 + 1, position, offset: 0 })
+            raw_mesh.add_node(node as u64 + 1, position, 0)
         })
     }
 

@@ -6,7 +6,7 @@ use crate::mesh::CellKind::{Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedr
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::raw::ElementShape::{self, Cell, Line};
-use crate::mesh::raw::{RawMesh, RawNode};
+use crate::mesh::raw::RawMesh;
 
 const HEADER: &str = "MeshVersionFormatted";
 
@@ -139,7 +139,7 @@ impl MeditReader<'_> {
                     let offset = self.values.next_offset();
                     let position = self.values.position(self.dimension)?;
                     self.values.label("a reference number")?;
-                    self.raw_mesh.add_node(RawNode { tag, position, offset })?;
+                    self.raw_mesh.add_node(tag, position, offset)?;
                 }
             }
             MeditSection::Elements(shape, nodes) => {

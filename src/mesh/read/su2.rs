@@ -4,7 +4,7 @@ use super::encoding::group_name;
 use super::scanner::{Scanner, parse_integer, read_array};
 use super::su2_ghosts;
 use crate::mesh::error::{MeshError, MeshResult, MeshWarning};
-use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh};
 use crate::mesh::{CellKind, limits};
 use std::collections::BTreeSet;
 
@@ -140,7 +140,7 @@ impl Su2Reader<'_> {
             let offset = self.scanner.begin_record();
             let position = read_array(self.dimension, || self.scanner.real("a coordinate"))?;
             self.skip_rest_of_record()?;
-            self.raw_mesh.add_node(RawNode { tag, position, offset })?;
+            self.raw_mesh.add_node(tag, position, offset)?;
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::values::{BinaryFormat, ValueReader};
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
-use crate::mesh::raw::{ElementShape, NO_ENTITY, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, NO_ENTITY, RawMesh};
 use std::path::Path;
 
 /// In the order of the header, which starts with the number of nodes.
@@ -73,7 +73,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> MeshResult<RawMesh> {
     let mut raw_mesh = RawMesh::default();
     for tag in 1..=values.text.check_count(nodes, "nodes", 6, limits::POINTS)? as u64 {
         let offset = values.next_offset();
-        raw_mesh.add_node(RawNode { tag, position: values.position(3)?, offset })?;
+        raw_mesh.add_node(tag, values.position(3)?, offset)?;
     }
     // The faces' boundary numbers follow them all.
     let mut faces = Vec::new();

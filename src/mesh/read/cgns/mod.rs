@@ -14,7 +14,7 @@ mod unstructured;
 pub use adf::recognises as is_adf;
 
 use crate::mesh::error::{MeshError, MeshResult};
-use crate::mesh::raw::{RawMesh, RawNode};
+use crate::mesh::raw::RawMesh;
 use crate::mesh::read::block::StructuredBlock;
 use std::path::{Path, PathBuf};
 use tree::CgnsNode;
@@ -110,7 +110,7 @@ fn add_nodes([base, zone]: [&CgnsNode; 2], sizes: &[u64], raw_mesh: &mut RawMesh
             let stored = axes[axis].map_or(0.0, |values| values[index as usize]);
             conversions[axis].map_or(stored, |[scale, offset]| scale * stored + offset)
         });
-        raw_mesh.add_node(RawNode { tag: raw_mesh.nodes.len() as u64 + 1, position, offset: 0 })?;
+        raw_mesh.add_node(raw_mesh.nodes.len() as u64 + 1, position, 0)?;
     }
     Ok(())
 }

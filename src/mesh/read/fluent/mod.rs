@@ -7,7 +7,7 @@ use super::face_list::FaceList;
 use super::scanner::{Scanner, read_array};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
-use crate::mesh::raw::{RawMesh, RawNode};
+use crate::mesh::raw::RawMesh;
 use crate::numbers::distinct;
 use std::collections::BTreeMap;
 use std::mem::take;
@@ -113,7 +113,7 @@ impl FluentReader<'_> {
         for tag in header.items.clone() {
             let offset = self.lists.next_offset();
             let position = read_array(dimension, || self.lists.real("a coordinate"))?;
-            self.raw_mesh.add_node(RawNode { tag, position, offset })?;
+            self.raw_mesh.add_node(tag, position, offset)?;
         }
         Ok(())
     }

@@ -4,12 +4,8 @@ use crate::mesh::CellKind::{Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedr
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::ElementShape;
 
-#[derive(Clone, Copy)]
-pub struct ElementType {
-    pub shape: ElementShape,
-    /// The corners come first.
-    pub nodes: usize,
-}
+/// The shape and the number of nodes, of which the corners come first.
+pub type ElementType = (ElementShape, usize);
 
 /// For each shape, its type numbers with their node counts.
 #[rustfmt::skip]
@@ -25,9 +21,9 @@ const TYPES: [(ElementShape, &[(i32, usize)]); 8] = [
 ];
 
 pub fn element_type(number: i32, offset: usize) -> MeshResult<ElementType> {
-    let found = TYPES.iter().find_map(|&(shape, types)| {
-        types.iter().find(|&&(known, _)| known == number).map(|&(_, nodes)| ElementType { shape, nodes })
-    });
+    let found = TYPES
+        .iter()
+        .find_map(|&(shape, types)| Some((shape, types.iter().find(|known| known.0 == number)?.1)));
     found.ok_or_else(|| {
         let text = format!(
             "element type {number} is not supported; save first-order triangles, quadrilaterals, tetrahedra, \

@@ -1,6 +1,5 @@
 //! The reader's state, and the records that all versions of MSH share.
 
-use super::element_types::ElementType;
 use crate::mesh::error::MeshResult;
 use crate::mesh::raw::{RawElement, RawMesh};
 use crate::mesh::read::encoding::group_name;
@@ -45,18 +44,12 @@ impl<'a> MshReader<'a> {
     }
 
     /// Reads the node tags that end an element's record.
-    pub fn finish_element(
-        &mut self,
-        tag: u64,
-        kind: ElementType,
-        entity_tag: i32,
-        offset: usize,
-    ) -> MeshResult<()> {
+    pub fn finish_element(&mut self, element: RawElement, nodes: usize) -> MeshResult<()> {
         self.node_tags.clear();
-        for _ in 0..kind.nodes {
+        for _ in 0..nodes {
             self.node_tags.push(self.values.size("a node tag")?);
         }
-        self.raw_mesh.add_element(RawElement { tag, shape: kind.shape, entity_tag, offset }, &self.node_tags);
+        self.raw_mesh.add_element(element, &self.node_tags);
         self.values.end_record()
     }
 

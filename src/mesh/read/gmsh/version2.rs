@@ -4,7 +4,7 @@ use super::element_types::{ElementType, element_type};
 use super::reader::MshReader;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
-use crate::mesh::raw::RawNode;
+use crate::mesh::raw::RawElement;
 
 impl MshReader<'_> {
     /// The count that opens a section is text even in a binary file.
@@ -27,7 +27,7 @@ impl MshReader<'_> {
                 self.values.skip_reals(dimension as usize % 3, "a parametric coordinate")?;
             }
             self.values.end_record()?;
-            self.raw_mesh.add_node(RawNode { tag, position, offset })?;
+            self.raw_mesh.add_node(tag, position, offset)?;
         }
         Ok(())
     }
@@ -46,7 +46,7 @@ impl MshReader<'_> {
         let tag = self.values.size("an element tag")?;
         let kind = element_type(self.values.int("an element type")?, offset)?;
         let labels = self.values.size("the number of tags")?;
-        self.labelled_element(tag, kind, labels, offset)?;
+        self.labelled(tag, kind, labels, offset)?;
         Ok(1)
     }
 
@@ -63,26 +63,21 @@ impl MshReader<'_> {
         for _ in 0..length {
             let offset = self.values.begin_record();
             let tag = self.values.size("an element tag")?;
-            self.labelled_element(tag, kind, labels, offset)?;
+            self.labelled(tag, kind, labels, offset)?;
         }
         Ok(length)
     }
 
     /// The first label is the physical tag, or 0. The others (entity and partitions) are ignored.
-    fn labelled_element(
-        &mut self,
-        tag: u64,
-        kind: ElementType,
-        labels: u64,
-        offset: usize,
-    ) -> MeshResult<()> {
+    fn labelled(&mut self, tag: u64, kind: ElementType, labels: u64, offset: usize) -> MeshResult<()> {
+        let (shape, nodes) = kind;
         let physical = if labels > 0 { self.values.int("a physical tag")? } else { 0 };
         for _ in 1..labels {
             self.values.int("a tag")?;
         }
         if physical != 0 {
-            self.physicals.entry((kind.shape.dimension(), physical)).or_insert_with(|| vec![physical]);
+            self.physicals.entry((shape.dimension(), physical)).or_insert_with(|| vec![physical]);
         }
-        self.finish_element(tag, kind, physical, offset)
+        self.finish_element(RawElement { tag, shape, entity_tag: physical, offset }, nodes)
     }
 }

@@ -4,7 +4,7 @@ use super::element_types::element_type;
 use super::reader::MshReader;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
-use crate::mesh::raw::RawNode;
+use crate::mesh::raw::RawElement;
 use crate::mesh::read::scanner::read_array;
 
 /// The limit of a count that only the size of the file bounds.
@@ -91,19 +91,19 @@ impl MshReader<'_> {
             let position = self.values.position(3)?;
             self.values.skip_reals(parameters, "a parametric coordinate")?;
             self.values.end_record()?;
-            self.raw_mesh.add_node(RawNode { tag, position, offset })?;
+            self.raw_mesh.add_node(tag, position, offset)?;
         }
         Ok(length)
     }
 
-    pub(super) fn element_block(&mut self, _dimension: i32, entity: i32) -> MeshResult<usize> {
+    pub(super) fn element_block(&mut self, _dimension: i32, entity_tag: i32) -> MeshResult<usize> {
         let number = self.values.int("an element type")?;
-        let kind = element_type(number, self.values.text.offset())?;
+        let (shape, nodes) = element_type(number, self.values.text.offset())?;
         let length = self.values.count("elements", limits::ELEMENTS)?;
         for _ in 0..length {
             let offset = self.values.begin_record();
             let tag = self.values.size("an element tag")?;
-            self.finish_element(tag, kind, entity, offset)?;
+            self.finish_element(RawElement { tag, shape, entity_tag, offset }, nodes)?;
         }
         Ok(length)
     }

@@ -4,7 +4,7 @@ use super::element_types::element_type;
 use super::reader::MshReader;
 use crate::mesh::error::MeshResult;
 use crate::mesh::limits;
-use crate::mesh::raw::RawNode;
+use crate::mesh::raw::RawElement;
 use crate::mesh::read::scanner::read_array;
 
 impl MshReader<'_> {
@@ -15,14 +15,15 @@ impl MshReader<'_> {
             let parameters = if parametric != 0 { dimension.clamp(0, 3) as usize } else { 0 };
             reader.values.skip_reals(parameters, "a parametric coordinate")?;
             reader.values.end_record()?;
-            reader.raw_mesh.add_node(RawNode { tag, position, offset })
+            reader.raw_mesh.add_node(tag, position, offset)
         })
     }
 
     pub(super) fn element_blocks_4_0(&mut self) -> MeshResult<()> {
-        self.blocks_4_0("elements", limits::ELEMENTS, |reader, [entity, _, number], offset| {
+        self.blocks_4_0("elements", limits::ELEMENTS, |reader, [entity_tag, _, number], offset| {
             let tag = reader.values.size("an element tag")?;
-            reader.finish_element(tag, element_type(number, offset)?, entity, offset)
+            let (shape, nodes) = element_type(number, offset)?;
+            reader.finish_element(RawElement { tag, shape, entity_tag, offset }, nodes)
         })
     }
 

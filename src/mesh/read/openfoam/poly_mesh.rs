@@ -1,7 +1,7 @@
 //! The contents of a polyMesh, and the 3D mesh that they make.
 
 use crate::mesh::error::{MeshError, MeshResult};
-use crate::mesh::raw::{RawMesh, RawNode};
+use crate::mesh::raw::RawMesh;
 use crate::mesh::read::face_list::FaceList;
 use std::ops::Range;
 
@@ -67,7 +67,7 @@ impl PolyMesh {
             ));
         }
         for (tag, &position) in (0..).zip(&self.points) {
-            raw_mesh.add_node(RawNode { tag, position, offset: 0 })?;
+            raw_mesh.add_node(tag, position, 0)?;
         }
         let sides = self.owners.iter().enumerate().chain(self.neighbours.iter().enumerate());
         sides.filter(|&(_, &cell)| cell >= 0).for_each(|(face, &cell)| self.faces.attach(face, cell as u64));

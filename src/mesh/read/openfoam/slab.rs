@@ -4,7 +4,7 @@ use super::poly_mesh::{FoamPatch, PolyMesh};
 use crate::mesh::bounds;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::polytope::drop_repeats;
-use crate::mesh::raw::{ElementShape, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, RawMesh};
 use crate::mesh::read::face_list::{FaceList, edges};
 use crate::numbers::{add_scaled, cross, difference, dot, norm, scaled};
 
@@ -98,7 +98,7 @@ impl Slab {
         let (mut raw_mesh, mut cells) = (RawMesh::default(), FaceList::default());
         self.warning.into_iter().for_each(|warning| raw_mesh.warn(warning));
         for (tag, position) in (0..).zip(&self.front) {
-            position.map_or(Ok(()), |position| raw_mesh.add_node(RawNode { tag, position, offset: 0 }))?;
+            position.map_or(Ok(()), |position| raw_mesh.add_node(tag, position, 0))?;
         }
         let is_in_front = |point: &u64| self.front[*point as usize].is_some();
         for patch in &mesh.patches {

@@ -6,7 +6,7 @@ use super::block::StructuredBlock;
 use super::encoding::group_name;
 use super::files::{TableRow, beside};
 use crate::mesh::error::{MeshError, MeshResult};
-use crate::mesh::raw::{RawMesh, RawNode};
+use crate::mesh::raw::RawMesh;
 use layout::GridFile;
 use std::path::Path;
 
@@ -34,11 +34,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> MeshResult<RawMesh> {
                     "block {number} has blanked nodes, as in an overset grid; the solver needs blocks that meet face to face"
                 )));
             }
-            raw_mesh.add_node(RawNode {
-                tag: first_tag + node as u64,
-                position: grid.position(block, node),
-                offset: 0,
-            })?;
+            raw_mesh.add_node(first_tag + node as u64, grid.position(block, node), 0)?;
         }
         blocks.push(StructuredBlock { first_tag, sizes: block.sizes.clone() });
     }
