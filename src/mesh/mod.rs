@@ -34,6 +34,7 @@ pub use read::{
     source_files,
 };
 
+use crate::numbers::in_space;
 #[cfg(test)]
 pub use refine::samples;
 pub use refine::{Parents, Refined, find_inverted, refine};
@@ -81,11 +82,26 @@ impl<const D: usize> Mesh<D> {
         bounds(&self.points)
     }
 
+    /// A point in space. In 2D it lies in the plane z = 0.
+    pub fn position(&self, point: u32) -> [f64; 3] {
+        in_space(&self.points[point as usize])
+    }
+
+    /// The boundary faces of a cell. The faces must be sorted by cell.
+    pub fn faces_of(&self, cell: u32) -> impl Iterator<Item = BoundaryFace> {
+        let onwards = &self.faces[self.faces.partition_point(|face| face.cell < cell)..];
+        onwards.iter().copied().take_while(move |face| face.cell == cell)
+    }
+
     /// The points of a boundary face, ordered to give an outward normal.
     pub fn face_points(&self, face: BoundaryFace) -> impl ExactSizeIterator<Item = u32> + Clone {
         let (kind, points) = self.cells.get(face.cell as usize);
         kind.faces()[face.side as usize].iter().map(move |&corner| points[corner])
     }
+}
+
+fn centroid<const D: usize>(points: &[[f64; D]], corners: &[u32]) -> [f64; D] {
+    from_fn(|axis| corners.iter().map(|&k| points[k as usize][axis]).sum::<f64>() / corners.len() as f64)
 }
 
 fn bounds<const D: usize>(points: &[[f64; D]]) -> ([f64; D], [f64; D]) {

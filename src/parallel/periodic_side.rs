@@ -3,7 +3,7 @@
 use super::RigidMotion;
 use crate::error::{Error, Result};
 use crate::mesh::{KdTree, Mesh};
-use crate::numbers::{add_scaled, cross, difference, dot, in_space, norm, scaled};
+use crate::numbers::{add_scaled, cross, difference, distinct, dot, norm, scaled};
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
@@ -13,6 +13,7 @@ const TOLERANCE: f64 = 1e-2;
 /// The point of the other side for each of this side's, or the reason why there is none.
 pub type PeriodicImages = std::result::Result<BTreeMap<u32, u32>, String>;
 
+#[derive(Default)]
 pub struct PeriodicSide {
     pub boundary: u32,
     faces: Vec<Vec<u32>>,
@@ -30,30 +31,25 @@ impl PeriodicSide {
                 "the mesh has no boundary `{name}` to make periodic: it has {names}"
             )));
         };
-        let mut side = PeriodicSide {
-            boundary: boundary as u32,
-            faces: Vec::new(),
-            spacings: BTreeMap::new(),
-            normal: [0.0; 3],
-        };
+        let mut side = PeriodicSide { boundary: boundary as u32, ..Default::default() };
         for &face in mesh.faces.iter().filter(|face| face.boundary as usize == boundary) {
             for point in mesh.face_points(face) {
                 let spacing = side.spacings.entry(point).or_insert(f64::INFINITY);
                 for &other in mesh.cells.get(face.cell as usize).1.iter().filter(|&&other| other != point) {
-                    *spacing = spacing.min(norm(&difference(&position(mesh, point), &position(mesh, other))));
+                    *spacing = spacing.min(norm(&difference(&mesh.position(point), &mesh.position(other))));
                 }
             }
-            let x: Vec<[f64; 3]> = mesh.face_points(face).map(|point| position(mesh, point)).collect();
+            let x: Vec<[f64; 3]> = mesh.face_points(face).map(|point| mesh.position(point)).collect();
             let across = if D == 2 { [0.0, 0.0, 1.0] } else { difference(&x[3 % x.len()], &x[1]) };
             add_scaled(&mut side.normal, 1.0, &cross(&difference(&x[D - 1], &x[0]), &across));
-            side.faces.push(sorted(mesh.face_points(face)));
+            side.faces.push(distinct(mesh.face_points(face)));
         }
         side.faces.sort_unstable();
         Ok(side)
     }
 
     fn positions<const D: usize>(&self, mesh: &Mesh<D>) -> impl Iterator<Item = [f64; 3]> + Clone {
-        self.spacings.keys().map(|&point| position(mesh, point))
+        self.spacings.keys().map(|&point| mesh.position(point))
     }
 
     /// The only translation that could take this side onto `target`. There is none if both face the same way.
@@ -129,7 +125,7 @@ impl PeriodicSide {
     ) -> PeriodicImages {
         let images = self.point_images(target, mesh, motion)?;
         let has_no_image = |face: &&Vec<u32>| {
-            target.faces.binary_search(&sorted(face.iter().map(|point| images[point]))).is_err()
+            target.faces.binary_search(&distinct(face.iter().map(|point| images[point]))).is_err()
         };
         match self.faces.iter().find(has_no_image) {
             Some(face) => Err(format!(
@@ -147,14 +143,4 @@ impl PeriodicSide {
             .find(|(x, spacing)| norm(&difference(&motion.point(x), x)) <= TOLERANCE * **spacing)
             .map(|(x, _)| x)
     }
-}
-
-fn position<const D: usize>(mesh: &Mesh<D>, point: u32) -> [f64; 3] {
-    in_space(&mesh.points[point as usize])
-}
-
-fn sorted(points: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut points: Vec<u32> = points.collect();
-    points.sort_unstable();
-    points
 }

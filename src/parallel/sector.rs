@@ -6,7 +6,7 @@
 use super::periodic::PeriodicBoundaries;
 use super::submesh::Submesh;
 use super::{Halo, NodeName, Part, RigidMotion, World};
-use crate::mesh::{BoundaryFace, Mesh};
+use crate::mesh::BoundaryFace;
 
 /// `submesh` must still have its periodic faces. Collective.
 pub fn into_part<const D: usize>(
@@ -51,7 +51,7 @@ pub fn into_part<const D: usize>(
         };
         let corners: Vec<u32> = points.iter().map(copy).collect();
         let copied_faces =
-            faces_of(&part.mesh, cell).map(|face| BoundaryFace { cell: cell_ids.len() as u32, ..face });
+            part.mesh.faces_of(cell).map(|face| BoundaryFace { cell: cell_ids.len() as u32, ..face });
         mesh.faces.extend(copied_faces);
         mesh.cells.push(kind, &corners);
         cell_ids.push(part.total_cells + part.cell_ids[cell as usize]);
@@ -71,9 +71,4 @@ pub fn into_part<const D: usize>(
         ..part
     }));
     part
-}
-
-fn faces_of<const D: usize>(mesh: &Mesh<D>, cell: u32) -> impl Iterator<Item = BoundaryFace> {
-    let onwards = &mesh.faces[mesh.faces.partition_point(|face| face.cell < cell)..];
-    onwards.iter().copied().take_while(move |face| face.cell == cell)
 }

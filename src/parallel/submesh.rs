@@ -72,9 +72,8 @@ impl<const D: usize> Submesh<D> {
             renamed.clear();
             renamed.extend(corners.iter().map(|&point| local_indices[point as usize]));
             mesh.cells.push(kind, &renamed);
-            let onwards = &self.mesh.faces[self.mesh.faces.partition_point(|face| face.cell < cell)..];
-            let faces = onwards.iter().take_while(|face| face.cell == cell);
-            mesh.faces.extend(faces.map(|&face| BoundaryFace { cell: local_index as u32, ..face }));
+            let faces = self.mesh.faces_of(cell);
+            mesh.faces.extend(faces.map(|face| BoundaryFace { cell: local_index as u32, ..face }));
         }
         Submesh {
             mesh,

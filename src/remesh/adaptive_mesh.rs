@@ -5,7 +5,7 @@ use super::simplex::{EDGES, Point, combination, distance};
 use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, SimplexVertex, deliver};
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, split_into_simplices};
-use crate::numbers::{difference, each, in_space, norm, rounded_bits, scaled, stable_hash};
+use crate::numbers::{difference, each, norm, rounded_bits, scaled, stable_hash};
 use crate::parallel::{Part, PeriodicBoundaries, Submesh, World};
 use std::rc::Rc;
 
@@ -72,8 +72,8 @@ fn prepare<const D: usize>(
     let mut is_corner = vec![false; mesh.points.len()];
     traced.corners.iter().for_each(|&point| is_corner[whole.labels[point as usize].node as usize] = true);
     let vertex = |point: u32| {
-        let (node, position) = (whole.labels[point as usize].node, in_space(&mesh.points[point as usize]));
-        let image = image_of(&difference(&position, &in_space(&mesh.points[node as usize])), &periods);
+        let (node, position) = (whole.labels[point as usize].node, mesh.position(point));
+        let image = image_of(&difference(&position, &mesh.position(node as u32)), &periods);
         let is_corner = u8::from(is_corner[node as usize]);
         SimplexVertex { position, node, point: u64::from(point), image, is_corner, is_pending: 0 }
     };

@@ -7,8 +7,7 @@ use super::symmetry;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::polytope::{cell_of_sides, drop_repeats};
 use crate::mesh::raw::{ElementShape, RawElement, RawElements};
-use crate::mesh::{CellKind, Cells};
-use std::array::from_fn;
+use crate::mesh::{CellKind, Cells, centroid};
 
 #[derive(Default)]
 pub struct OrientedCells {
@@ -109,10 +108,7 @@ fn uncollapsed<const D: usize>(
     if sides.len() < 5 {
         return None;
     }
-    let mean =
-        |axis: usize| corners.iter().map(|&k| points[k as usize][axis]).sum::<f64>() / corners.len() as f64;
-    let centre = from_fn(mean);
-    points.push(centre);
+    points.push(centroid(points, corners));
     let cone = |side: Vec<u32>| {
         let kind = if side.len() == 3 { CellKind::Tetrahedron } else { CellKind::Pyramid };
         (kind, [side, vec![points.len() as u32 - 1]].concat())

@@ -1,12 +1,9 @@
 //! Formats positions and numbers for error messages.
 
-use std::array::from_fn;
+use crate::mesh::centroid;
 
 pub fn format_centroid<const D: usize>(points: &[[f64; D]], corners: &[u32]) -> String {
-    let mean = |axis: usize| {
-        corners.iter().map(|&corner| points[corner as usize][axis]).sum::<f64>() / corners.len() as f64
-    };
-    format!("({})", from_fn::<_, D, _>(|axis| format_number(mean(axis))).join(", "))
+    format!("({})", centroid(points, corners).map(format_number).join(", "))
 }
 
 /// A number rounded to seven digits.

@@ -6,7 +6,7 @@ use super::boundary::UNNAMED;
 use super::format::format_centroid;
 use crate::mesh::search::KdTree;
 use crate::mesh::{BoundaryFace, Mesh, bounds};
-use crate::numbers::{cross, difference, dot, each, norm, scaled, sum};
+use crate::numbers::{cross, difference, dot, norm, scaled, sum};
 
 /// How far apart two unnamed faces may lie, over the narrower one's width. The sides of a curved interface differ so.
 const UNNAMED_GAP: f64 = 0.1;
@@ -64,14 +64,10 @@ struct FaceShape {
     width: f64,
 }
 
-fn position<const D: usize>(mesh: &Mesh<D>, point: u32) -> [f64; 3] {
-    each!(d => if d < D { mesh.points[point as usize][d] } else { 0.0 })
-}
-
 impl FaceShape {
     fn of<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> FaceShape {
         let points: Vec<u32> = mesh.face_points(face).collect();
-        let corners: Vec<[f64; 3]> = points.iter().map(|&point| position(mesh, point)).collect();
+        let corners: Vec<[f64; 3]> = points.iter().map(|&point| mesh.position(point)).collect();
         let count = corners.len();
         let edge = |from: usize, to: usize| difference(&corners[to % count], &corners[from]);
         let (spanned, width) = if D == 2 {
@@ -110,7 +106,7 @@ impl FaceShape {
     fn hanging_node<const D: usize>(&self, mesh: &Mesh<D>, other: &FaceShape) -> Option<u32> {
         let tolerance = UNNAMED_GAP * self.width.min(other.width);
         other.points.iter().copied().find(|&point| {
-            let x = position(mesh, point);
+            let x = mesh.position(point);
             self.lies_under(&x) && !self.has_corner_at(&x, tolerance)
         })
     }
@@ -137,6 +133,6 @@ impl FaceShape {
     /// How far the face's cell reaches behind it.
     fn depth<const D: usize>(&self, mesh: &Mesh<D>) -> f64 {
         let (_, points) = mesh.cells.get(self.face.cell as usize);
-        points.iter().map(|&point| -self.height(&position(mesh, point))).fold(0.0, f64::max)
+        points.iter().map(|&point| -self.height(&mesh.position(point))).fold(0.0, f64::max)
     }
 }

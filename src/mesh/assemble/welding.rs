@@ -2,9 +2,8 @@
 
 use super::boundary::{UNNAMED, format_face_position};
 use crate::mesh::search::KdTree;
-use crate::mesh::{BoundaryFace, Mesh, MeshRequest};
+use crate::mesh::{BoundaryFace, Mesh, MeshRequest, centroid};
 use crate::numbers::{difference, norm};
-use std::array::from_fn;
 
 /// How far apart twin nodes may lie, over the least distance between corners of their cells.
 const TOLERANCE: f64 = 0.01;
@@ -18,14 +17,11 @@ pub struct Welds {
 /// A boundary with a condition is left as it is, but for the unnamed faces of a mesh in blocks.
 pub fn find<const D: usize>(mesh: &Mesh<D>, request: &MeshRequest, is_in_blocks: bool) -> Welds {
     let name = |face: usize| &mesh.boundary_names[mesh.faces[face].boundary as usize];
-    let is_open: Vec<bool> = mesh
-        .boundary_names
-        .iter()
-        .map(|name| !request.conditions.contains(name) || is_in_blocks && name == UNNAMED)
-        .collect();
-    let open: Vec<usize> =
-        (0..mesh.faces.len()).filter(|&k| is_open[mesh.faces[k].boundary as usize]).collect();
-    let centres: Vec<[f64; D]> = open.iter().map(|&k| centre(mesh, mesh.faces[k])).collect();
+    let is_open = |name: &String| !request.conditions.contains(name) || is_in_blocks && name == UNNAMED;
+    let is_open: Vec<bool> = mesh.boundary_names.iter().map(is_open).collect();
+    let open = Vec::from_iter((0..mesh.faces.len()).filter(|&k| is_open[mesh.faces[k].boundary as usize]));
+    let centre = |&k: &usize| centroid(&mesh.points, &Vec::from_iter(mesh.face_points(mesh.faces[k])));
+    let centres: Vec<[f64; D]> = open.iter().map(centre).collect();
     let tree = KdTree::new(&centres);
     let (mut welds, mut first_cut, mut first_undeclared) = (Welds::default(), None, None);
     for (&face, centre) in open.iter().zip(&centres) {
@@ -35,10 +31,8 @@ pub fn find<const D: usize>(mesh: &Mesh<D>, request: &MeshRequest, is_in_blocks:
             let Some(pairs) = (face < other).then(|| twin_points(mesh, [face, other])).flatten() else {
                 return;
             };
-            match [face, other]
-                .into_iter()
-                .find(|&k| name(k) != UNNAMED && !request.interior.contains(name(k)))
-            {
+            let is_undeclared = |&k: &usize| name(k) != UNNAMED && !request.interior.contains(name(k));
+            match [face, other].into_iter().find(is_undeclared) {
                 Some(undeclared) => _ = first_undeclared.get_or_insert(undeclared),
                 None => {
                     welds.pairs.extend(pairs);
@@ -63,11 +57,6 @@ pub fn find<const D: usize>(mesh: &Mesh<D>, request: &MeshRequest, is_in_blocks:
         )
     }));
     welds
-}
-
-fn centre<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> [f64; D] {
-    let points = mesh.face_points(face);
-    from_fn(|axis| points.clone().map(|k| mesh.points[k as usize][axis]).sum::<f64>() / points.len() as f64)
 }
 
 fn distance<const D: usize>(mesh: &Mesh<D>, a: u32, b: u32) -> f64 {

@@ -8,7 +8,7 @@ mod size;
 mod tests;
 
 use super::assemble::jacobian::{Orientation, orientation};
-use super::{BoundaryFace, CellKind, Cells, Mesh};
+use super::{BoundaryFace, CellKind, Cells, Mesh, centroid};
 use children::{CornerSet, OPPOSITE_EDGES, Subdivision, corner_set};
 pub use size::EntityCounts;
 
@@ -53,13 +53,6 @@ impl Parents {
             [a, b, c, d] => [a, b, c, d],
             ref hexahedron => [hexahedron[0], u32::MAX, self.cell, 0],
         }
-    }
-
-    fn centroid<const D: usize>(self, coarse: &Mesh<D>) -> [f64; D] {
-        let mut buffer = [0; 8];
-        let points = self.sorted(&coarse.cells, &mut buffer);
-        let sum = |axis: usize| points.iter().map(|&point| coarse.points[point as usize][axis]).sum::<f64>();
-        std::array::from_fn(|axis| sum(axis) / points.len() as f64)
     }
 }
 
@@ -116,7 +109,8 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     }
     faces.sort_unstable_by_key(|face| (face.cell, face.side));
 
-    let points = parents.iter().map(|parents| parents.centroid(coarse)).collect();
+    let position = |parents: &Parents| centroid(&coarse.points, parents.sorted(&coarse.cells, &mut [0; 8]));
+    let points = parents.iter().map(position).collect();
     let mesh = Mesh { points, cells, faces, boundary_names: coarse.boundary_names.clone() };
     Refined { mesh, parents, first_children }
 }

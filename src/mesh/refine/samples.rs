@@ -2,7 +2,7 @@
 
 use crate::mesh::faces::outer_faces;
 use crate::mesh::{BoundaryFace, CellKind, Mesh};
-use crate::numbers::{cross, dot, in_space};
+use crate::numbers::{cross, dot};
 use std::f64::consts::TAU;
 
 /// Each kind alone, then all kinds of the dimension mixed (`None`).
@@ -104,7 +104,7 @@ pub fn open_sides<const D: usize>(mesh: &Mesh<D>) -> Vec<(u32, u32)> {
 /// The integral of x · n / D over a side: its share of the volume that it helps to enclose.
 /// Exact on a warped quadrilateral too.
 pub fn cone_volume<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> f64 {
-    let points = Vec::from_iter(mesh.face_points(face).map(|point| in_space(&mesh.points[point as usize])));
+    let points = Vec::from_iter(mesh.face_points(face).map(|point| mesh.position(point)));
     if D == 2 {
         return cross(&points[0], &points[1])[2] / 2.0;
     }
