@@ -105,7 +105,6 @@ impl<const D: usize> BoxGrid<D> {
         };
 
         let strides: [usize; D] = from_fn(|axis| sizes[..axis].iter().product());
-        let mut corners = Vec::new();
         for block in (0..self.blocks.iter().product()).map(|block| split(block, self.blocks)) {
             let centre = mesh.points.len();
             if kind == CellKind::Pyramid {
@@ -117,9 +116,7 @@ impl<const D: usize> BoxGrid<D> {
                     as u32,
             };
             for cell in pattern(kind) {
-                corners.clear();
-                corners.extend(cell.iter().map(point));
-                mesh.cells.push(kind, &corners);
+                mesh.cells.push(kind, cell.iter().map(point));
             }
         }
 

@@ -1,6 +1,7 @@
 //! The kinds of cell and their flat storage.
 
 use crate::numbers::prefetch;
+use std::borrow::Borrow;
 
 /// Corners follow Gmsh's order for linear elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,11 +87,12 @@ pub struct Cells {
 }
 
 impl Cells {
-    pub fn push(&mut self, kind: CellKind, points: &[u32]) {
-        debug_assert_eq!(points.len(), kind.corners());
+    pub fn push(&mut self, kind: CellKind, points: impl IntoIterator<Item = impl Borrow<u32>>) {
+        let start = self.points.len();
         self.kinds.push(kind);
-        self.starts.push(self.points.len());
-        self.points.extend_from_slice(points);
+        self.starts.push(start);
+        self.points.extend(points.into_iter().map(|point| *point.borrow()));
+        debug_assert_eq!(self.points.len() - start, kind.corners());
     }
 
     pub fn len(&self) -> usize {

@@ -62,11 +62,9 @@ impl CellTransfer {
             total_points: outline.points,
             total_cells: outline.cells,
         };
-        let mut renamed = Vec::new();
         for (id, kind, corners) in records(&cells) {
-            renamed.clear();
-            renamed.extend(corners.iter().map(|corner| ids.partition_point(|id| id < corner) as u32));
-            submesh.mesh.cells.push(kind, &renamed);
+            let renamed = corners.iter().map(|corner| ids.partition_point(|id| id < corner) as u32);
+            submesh.mesh.cells.push(kind, renamed);
             submesh.cell_ids.push(id.into());
         }
         let face = |[id, side, boundary]: [u32; 3]| {

@@ -49,11 +49,10 @@ pub fn into_part<const D: usize>(
                 mesh.points.len() as u32 - 1
             })
         };
-        let corners: Vec<u32> = points.iter().map(copy).collect();
+        mesh.cells.push(kind, points.iter().map(copy));
         let copied_faces =
             part.mesh.faces_of(cell).map(|face| BoundaryFace { cell: cell_ids.len() as u32, ..face });
         mesh.faces.extend(copied_faces);
-        mesh.cells.push(kind, &corners);
         cell_ids.push(part.total_cells + part.cell_ids[cell as usize]);
     }
     let (halo, node_of_point) = Halo::new(world, 0, &[], Some(rotation)).reaching(part.halo.owned(), &names);

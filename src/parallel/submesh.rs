@@ -66,12 +66,9 @@ impl<const D: usize> Submesh<D> {
             boundary_names: self.mesh.boundary_names.clone(),
             ..Mesh::default()
         };
-        let mut renamed = Vec::new();
         for (local_index, &cell) in cells.iter().enumerate() {
             let (kind, corners) = self.mesh.cells.get(cell as usize);
-            renamed.clear();
-            renamed.extend(corners.iter().map(|&point| local_indices[point as usize]));
-            mesh.cells.push(kind, &renamed);
+            mesh.cells.push(kind, corners.iter().map(|&point| local_indices[point as usize]));
             let faces = self.mesh.faces_of(cell);
             mesh.faces.extend(faces.map(|face| BoundaryFace { cell: local_index as u32, ..face }));
         }

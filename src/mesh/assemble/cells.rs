@@ -59,7 +59,7 @@ impl OrientedCells {
             flaw => return Err(flaw),
         }
         symmetry::rotate_to_canonical_order(kind, corners);
-        self.cells.push(kind, corners);
+        self.cells.push(kind, &*corners);
         self.origins.push(origin);
         Ok(())
     }

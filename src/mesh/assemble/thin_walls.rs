@@ -60,7 +60,7 @@ pub fn split<const D: usize>(mesh: &mut Mesh<D>, walls: &InnerWalls) -> MeshResu
     let mut cells = Cells::default();
     for (cell, (kind, points)) in (0..).zip(mesh.cells.iter()) {
         let copy = |&point: &u32| use_of(point, cell).map_or(point, |index| copies[index as usize]);
-        cells.push(kind, &Vec::from_iter(points.iter().map(copy)));
+        cells.push(kind, points.iter().map(copy));
     }
     mesh.cells = cells;
 

@@ -101,13 +101,12 @@ impl<const D: usize> MeshSlice<D> {
             point.iter().all(|x| x.abs() <= limits::COORDINATE).then(|| self.points.push(point))?;
         }
         let (kinds, first) = (bytes.split_off(..chunk.cells as usize)?, self.cells.len());
-        let (mut numbers, mut corners) = (bytes.as_chunks().0, Vec::new());
+        let mut numbers = bytes.as_chunks().0;
         for &kind in kinds {
             let kind = *CellKind::ALL.get(kind as usize).filter(|kind| kind.dimension() == D)?;
-            corners.clear();
-            corners.extend(numbers.split_off(..kind.corners())?.iter().copied().map(u32::from_le_bytes));
-            corners.iter().all(|&point| u64::from(point) < outline.points).then_some(())?;
-            self.cells.push(kind, &corners);
+            let corners = numbers.split_off(..kind.corners())?.iter().copied().map(u32::from_le_bytes);
+            corners.clone().all(|point| u64::from(point) < outline.points).then_some(())?;
+            self.cells.push(kind, corners);
         }
         for face in numbers.as_chunks::<3>().0 {
             let [cell, side, boundary] = face.map(u32::from_le_bytes);

@@ -84,16 +84,13 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     let mut cells = Cells::default();
     let mut first_children = vec![0];
     let mut point_at = [0; 1 << CornerSet::BITS];
-    let mut corners = Vec::new();
     for cell in coarse_cells {
         let split = split_of(cell);
         for &corner_set in &split.corner_sets {
             point_at[corner_set as usize] = find(Parents { cell, corner_set }.key(&coarse.cells));
         }
         for child in &split.children {
-            corners.clear();
-            corners.extend(child.corners.iter().map(|&corner_set| point_at[corner_set as usize]));
-            cells.push(child.kind, &corners);
+            cells.push(child.kind, child.corners.iter().map(|&corner_set| point_at[corner_set as usize]));
         }
         first_children.push(cells.len() as u32);
     }

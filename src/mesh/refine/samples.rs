@@ -27,9 +27,7 @@ pub fn sample<const D: usize>(counts: [usize; D], filling: Option<CellKind>) -> 
         let corner =
             |bits: usize| (0..D).rev().fold(0, |flat, k| flat * (counts[k] + 1) + index[k] + (bits >> k & 1));
         let cube = [0, 1, 3, 2, 4, 5, 7, 6].map(|bits| corner(bits) as u32);
-        let mut push = |kind, corners: &[usize]| {
-            mesh.cells.push(kind, &corners.iter().map(|&k| cube[k]).collect::<Vec<_>>())
-        };
+        let mut push = |kind, corners: &[usize]| mesh.cells.push(kind, corners.iter().map(|&k| cube[k]));
         let odd_column = (index[0] + index[1]) % 2 == 1;
         let mixed = match (D, odd_column, index[D - 1] % 2 == 1) {
             (2, false, _) => CellKind::Quadrilateral,
@@ -72,10 +70,10 @@ fn fill_from_centre<const D: usize>(
         let lowest = (0..4).min_by_key(|&k| cube[face[k]]).unwrap();
         let [a, b, c, d] = [0, 3, 2, 1].map(|k| cube[face[(lowest + k) % 4]]);
         if halved(side) {
-            mesh.cells.push(CellKind::Tetrahedron, &[a, b, c, apex]);
-            mesh.cells.push(CellKind::Tetrahedron, &[a, c, d, apex]);
+            mesh.cells.push(CellKind::Tetrahedron, [a, b, c, apex]);
+            mesh.cells.push(CellKind::Tetrahedron, [a, c, d, apex]);
         } else {
-            mesh.cells.push(CellKind::Pyramid, &[a, b, c, d, apex]);
+            mesh.cells.push(CellKind::Pyramid, [a, b, c, d, apex]);
         }
     }
 }
