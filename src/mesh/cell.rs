@@ -112,6 +112,11 @@ impl Cells {
         (kind, &self.points[self.starts[cell]..][..kind.corners()])
     }
 
+    /// The ends of each cell's edges, the lower first.
+    pub fn edges(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.iter().flat_map(|(kind, at)| kind.edges().map(|[a, b]| [at[a].min(at[b]), at[a].max(at[b])]))
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (CellKind, &[u32])> + Clone {
         (0..self.len()).map(|cell| self.get(cell))
     }

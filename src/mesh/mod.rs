@@ -53,7 +53,8 @@ pub struct Mesh<const D: usize> {
     pub boundary_names: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub struct BoundaryFace {
     pub cell: u32,
     /// Index into [`CellKind::faces`].

@@ -4,7 +4,7 @@ use super::World;
 use super::blocks::BlockDistribution;
 use super::submesh::{PointLabel, Submesh};
 use crate::mesh::converted::MeshSlice;
-use crate::mesh::{BoundaryFace, CellKind, Mesh, MeshOutline};
+use crate::mesh::{BoundaryFace, CellKind, Cells, Mesh, MeshOutline};
 use crate::numbers::distinct;
 
 /// A message for each rank. They are complete before they are sent, so that the slice can be freed in between.
@@ -12,8 +12,8 @@ pub struct CellTransfer {
     world: World,
     /// The id, kind and corners of one cell after another.
     cells: Vec<Vec<u32>>,
-    /// The cell's id, the side and the boundary.
-    faces: Vec<Vec<[u32; 3]>>,
+    /// With their cells' ids.
+    faces: Vec<Vec<BoundaryFace>>,
 }
 
 impl CellTransfer {
@@ -34,7 +34,7 @@ impl CellTransfer {
             ranks.dedup();
             for rank in ranks.drain(..) {
                 cells[rank].extend([id, kind as u32].iter().chain(corners));
-                faces[rank].extend(own_faces.iter().map(|face| [id, face.side, face.boundary]));
+                faces[rank].extend(own_faces.iter().copied());
             }
         }
         CellTransfer { world, cells, faces }
@@ -51,12 +51,9 @@ impl CellTransfer {
             (self.world.all_to_all(self.cells).concat(), self.world.all_to_all(self.faces).concat());
         let ids = distinct(records(&cells).flat_map(|(_, _, corners)| corners).copied());
         let wanted = || ids.iter().map(|&id| u64::from(id));
+        let (points, boundary_names) = (blocks.fetch(positions, wanted()), outline.boundary_names.clone());
         let mut submesh = Submesh {
-            mesh: Mesh {
-                points: blocks.fetch(positions, wanted()),
-                boundary_names: outline.boundary_names.clone(),
-                ..Mesh::default()
-            },
+            mesh: Mesh { points, cells: Cells::default(), faces, boundary_names },
             labels: wanted().map(|id| PointLabel { id, node: id, owner: 0 }).collect(),
             cell_ids: Vec::new(),
             total_points: outline.points,
@@ -67,11 +64,9 @@ impl CellTransfer {
             submesh.mesh.cells.push(kind, renamed);
             submesh.cell_ids.push(id.into());
         }
-        let face = |[id, side, boundary]: [u32; 3]| {
-            let cell = submesh.cell_ids.partition_point(|&other| other < id.into()) as u32;
-            BoundaryFace { cell, side, boundary }
-        };
-        submesh.mesh.faces = faces.into_iter().map(face).collect();
+        for face in &mut submesh.mesh.faces {
+            face.cell = submesh.cell_ids.partition_point(|&id| id < face.cell.into()) as u32;
+        }
         submesh
     }
 }

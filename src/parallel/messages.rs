@@ -41,6 +41,14 @@ impl World {
         incoming
     }
 
+    /// Sends each item to the rank paired with it, and gives those that arrive here. Collective.
+    pub fn deliver<T: Pod>(self, items: impl IntoIterator<Item = (usize, T)>) -> Vec<T> {
+        let mut outgoing = vec![Vec::new(); self.size()];
+        items.into_iter().for_each(|(rank, item)| outgoing[rank].push(item));
+        let mut incoming = self.all_to_all(outgoing);
+        if incoming.len() == 1 { incoming.remove(0) } else { incoming.concat() }
+    }
+
     /// Every rank's values, joined in rank order, on the root. Empty elsewhere.
     pub fn gather<T: Pod>(self, values: &[T]) -> Vec<T> {
         let mut outgoing = vec![Vec::new(); self.size()];

@@ -84,11 +84,10 @@ impl<const D: usize> Submesh<D> {
         let Mesh { points, cells, faces, boundary_names } = &self.mesh;
         let kinds: Vec<u8> = cells.iter().map(|(kind, _)| kind as u8).collect();
         let corners: Vec<u32> = cells.iter().flat_map(|(_, corners)| corners).copied().collect();
-        let faces: Vec<[u32; 3]> = faces.iter().map(|face| [face.cell, face.side, face.boundary]).collect();
         world.send(rank, points);
         world.send(rank, &kinds);
         world.send(rank, &corners);
-        world.send(rank, &faces);
+        world.send(rank, faces);
         world.send(rank, &serde_json::to_vec(boundary_names).expect("text serialises"));
         world.send(rank, &self.labels);
         world.send(rank, &self.cell_ids);
@@ -103,9 +102,7 @@ impl<const D: usize> Submesh<D> {
         for kind in kinds.into_iter().map(|kind| CellKind::ALL[kind as usize]) {
             cells.push(kind, corners.split_off(..kind.corners()).expect("cells arrive whole"));
         }
-        let faces = world.receive::<[u32; 3]>(rank);
-        let faces =
-            faces.into_iter().map(|[cell, side, boundary]| BoundaryFace { cell, side, boundary }).collect();
+        let faces = world.receive(rank);
         let boundary_names = serde_json::from_slice(&world.receive(rank)).expect("names arrive whole");
         let (labels, cell_ids, totals) = (world.receive(rank), world.receive(rank), world.receive(rank));
         let mesh = Mesh { points, cells, faces, boundary_names };

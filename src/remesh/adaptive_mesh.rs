@@ -2,7 +2,7 @@
 
 use super::shape::{BoundaryPatch, BoundaryShape, ShapeData, TracedBoundary};
 use super::simplex::{EDGES, Point, combination, distance};
-use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, SimplexVertex, deliver};
+use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, SimplexVertex};
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, split_into_simplices};
 use crate::numbers::{difference, each, norm, rounded_bits, scaled, stable_hash};
@@ -27,7 +27,7 @@ impl AdaptiveMesh {
         let (cells, data) =
             world.agree(whole.map(|mesh| prepare(mesh, periodic)).transpose())?.unwrap_or_default();
         let share = cells.len().div_ceil(world.size());
-        let cells = deliver(world, cells.into_iter().enumerate().map(|(index, cell)| (index / share, cell)));
+        let cells = world.deliver(cells.into_iter().enumerate().map(|(index, cell)| (index / share, cell)));
         let mut mesh = SimplexMesh { world, dimension: D, cells };
         mesh.balance();
         mesh.number();

@@ -2,7 +2,7 @@
 
 use super::box_tree::BoxTree;
 use super::simplex::{Point, barycentric, bounding_box, combination, distance, nearest_weights};
-use super::simplex_mesh::{deliver, distinct_by};
+use super::simplex_mesh::distinct_by;
 use crate::mesh::split_cell;
 use crate::numbers::{each, in_space};
 use crate::parallel::{BlockDistribution, Part, WeightedBox, World, bisect};
@@ -72,7 +72,7 @@ impl Donor {
         let items: Vec<_> =
             blocks.fetch(points, cells.iter().map(|cell| cell[0])).into_iter().map(item).collect();
         let ranks = bisect(world, &items, dimension, world.size());
-        let cells = deliver(world, ranks.into_iter().map(|rank| rank as usize).zip(cells));
+        let cells = world.deliver(ranks.into_iter().map(|rank| rank as usize).zip(cells));
         let ids = distinct_by(cells.as_flattened().iter().copied(), |&id| id);
         let local = cells.iter().map(|cell| cell.map(|id| ids.partition_point(|&other| other < id) as u32));
         (Donor::new(world, dimension, blocks.fetch(points, ids.iter().copied()), local.collect()), ids)

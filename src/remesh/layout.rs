@@ -1,7 +1,7 @@
 //! From a mesh of loose simplices to the solver's parts: global ids, an even load, and owners.
 
 use super::shape::BoundaryShape;
-use super::simplex_mesh::{NO_TAG, SimplexMesh, SimplexVertex, deliver, distinct_by};
+use super::simplex_mesh::{NO_TAG, SimplexMesh, SimplexVertex, distinct_by};
 use crate::mesh::{BoundaryFace, Mesh, simplex_kind};
 use crate::numbers::each;
 use crate::parallel::{Part, PointLabel, Submesh, World};
@@ -17,7 +17,7 @@ impl SimplexMesh {
     pub fn number(&mut self) -> u64 {
         let (world, vertices) = (self.world, self.vertices());
         let at_home = || vertices.iter().map(|vertex| (home(world, vertex.node), *vertex));
-        let known = distinct_by(deliver(world, at_home()).into_iter(), SimplexVertex::key);
+        let known = distinct_by(world.deliver(at_home()).into_iter(), SimplexVertex::key);
         let first_point = world.offset(known.len() as u64);
         let ids = world.ask(at_home(), |vertex| {
             let image = known.partition_point(|other| other.key() < vertex.key());
@@ -42,7 +42,7 @@ impl SimplexMesh {
             (1.0 + 0.5 * (self.dimension * sides) as f64, [0.0; 3])
         };
         let ranks = self.partition(self.world.size(), 0, weigh).into_iter().map(|rank| rank as usize);
-        self.cells = deliver(self.world, ranks.zip(std::mem::take(&mut self.cells)));
+        self.cells = self.world.deliver(ranks.zip(std::mem::take(&mut self.cells)));
     }
 
     /// The solver's part of a numbered mesh. Collective.
@@ -53,8 +53,8 @@ impl SimplexMesh {
             let ranks = cell.vertices.map(|vertex| owners[&vertex.node]);
             (0..4).filter(move |&k| !ranks[..k].contains(&ranks[k])).map(move |k| (ranks, ranks[k], cell))
         });
-        let owners_by_cell = deliver(world, copies.clone().map(|(ranks, rank, _)| (rank as usize, ranks)));
-        let cells = deliver(world, copies.map(|(_, rank, cell)| (rank as usize, *cell)));
+        let owners_by_cell = world.deliver(copies.clone().map(|(ranks, rank, _)| (rank as usize, ranks)));
+        let cells = world.deliver(copies.map(|(_, rank, cell)| (rank as usize, *cell)));
         let mut order: Vec<usize> = (0..cells.len()).collect();
         order.sort_unstable_by_key(|&cell| cells[cell].id);
 
@@ -100,7 +100,7 @@ fn node_owners<'a>(
 ) -> rustc_hash::FxHashMap<u64, u32> {
     let nodes = distinct_by(vertices.map(|vertex| vertex.node), |&node| node);
     let mut claims =
-        deliver(world, nodes.iter().map(|&node| (home(world, node), [node, world.rank() as u64])));
+        world.deliver(nodes.iter().map(|&node| (home(world, node), [node, world.rank() as u64])));
     claims.sort_unstable();
     let owners = world.ask(nodes.iter().map(|&node| (home(world, node), node)), |node| {
         let start = claims.partition_point(|claim| claim[0] < node);

@@ -9,7 +9,7 @@ use super::piece::{MeshPiece, RemeshedPiece, sides_of};
 use super::projection::project_boundary;
 use super::shape::BoundaryShape;
 use super::simplex::{Point, measure};
-use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, VertexKey, deliver};
+use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, VertexKey};
 use super::tensor::{Spectrum, Tensor};
 use crate::numbers::scaled;
 use crate::tuning::remeshing::*;
@@ -144,7 +144,7 @@ impl Remesher<'_> {
             active.partition(parts, turn, |cell| (weights[cell], scaled(&back, f64::from(is_shifted[cell]))));
         [false, true].map(|group| {
             let members = (0..ranks.len()).filter(|&cell| is_shifted[cell] == group);
-            deliver(world, members.map(|cell| (ranks[cell] as usize, active.cells[cell])))
+            world.deliver(members.map(|cell| (ranks[cell] as usize, active.cells[cell])))
         })
     }
 

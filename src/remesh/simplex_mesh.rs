@@ -90,14 +90,6 @@ impl SimplexMesh {
     }
 }
 
-/// Sends each item to the rank paired with it, and gives those that arrive here. Collective.
-pub fn deliver<T: Pod>(world: World, items: impl IntoIterator<Item = (usize, T)>) -> Vec<T> {
-    let mut outgoing = vec![Vec::new(); world.size()];
-    items.into_iter().for_each(|(rank, item)| outgoing[rank].push(item));
-    let mut incoming = world.all_to_all(outgoing);
-    if incoming.len() == 1 { incoming.remove(0) } else { incoming.concat() }
-}
-
 /// One item for each key, in the order of the keys.
 pub fn distinct_by<T, K: Ord + std::hash::Hash>(
     items: impl Iterator<Item = T>,

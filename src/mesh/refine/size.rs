@@ -1,6 +1,7 @@
 //! The size of a refined mesh, without making it.
 
 use crate::mesh::{CellKind, Mesh};
+use crate::numbers::distinct;
 use serde::{Deserialize, Serialize};
 
 /// Counts saturate well before this many levels.
@@ -32,13 +33,8 @@ impl EntityCounts {
             _ => (),
         };
         mesh.faces.iter().for_each(|&face| count_half_face(mesh.face_points(face).len()));
-        let mut edges = Vec::new();
-        for (kind, corners) in mesh.cells.iter() {
-            kind.faces().iter().for_each(|face| count_half_face(face.len()));
-            edges.extend(kind.edges().map(|[a, b]| [corners[a].min(corners[b]), corners[a].max(corners[b])]));
-        }
-        edges.sort_unstable();
-        edges.dedup();
+        mesh.cells.iter().flat_map(|(kind, _)| kind.faces()).for_each(|face| count_half_face(face.len()));
+        let edges = distinct(mesh.cells.edges());
         mesh.cells.iter().for_each(|(kind, _)| shapes[kind as usize] += 1.0);
         EntityCounts { points: mesh.points.len() as f64, edges: edges.len() as f64, shapes }
     }

@@ -52,14 +52,8 @@ pub fn block_owners<const D: usize>(
 
 /// The cells' edges and the links between periodic images that start at this rank's block of points, sorted.
 fn links_of_block(world: World, blocks: BlockDistribution, nodes: &[u32], cells: &Cells) -> Vec<[u32; 2]> {
-    let edges = cells.iter().flat_map(|(kind, corners)| {
-        kind.edges().map(|[a, b]| [corners[a].min(corners[b]), corners[a].max(corners[b])])
-    });
     let images = nodes.iter().zip(blocks.range()).map(|(&node, point)| [node, point as u32]);
-    let mut outgoing = vec![Vec::new(); world.size()];
-    for [a, b] in distinct(edges.chain(images).filter(|[a, b]| a != b)) {
-        outgoing[blocks.holder(a.into())].push([a, b]);
-        outgoing[blocks.holder(b.into())].push([b, a]);
-    }
-    distinct(world.all_to_all(outgoing).concat())
+    let links = distinct(cells.edges().chain(images).filter(|[a, b]| a != b));
+    let both_ways = links.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]);
+    distinct(world.deliver(both_ways.map(|link| (blocks.holder(link[0].into()), link))))
 }
