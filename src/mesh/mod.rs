@@ -22,6 +22,7 @@ mod simplices;
 #[cfg(test)]
 mod tests;
 
+pub use assemble::disjoint_sets::DisjointSets;
 pub use axis::snap_to_axis;
 pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};

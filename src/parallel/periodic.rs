@@ -4,7 +4,7 @@ use super::periodic_side::PeriodicSide;
 use super::submesh::Submesh;
 use super::{RigidMotion, World};
 use crate::error::{Error, Result};
-use crate::mesh::{BoundaryFace, Mesh};
+use crate::mesh::{BoundaryFace, DisjointSets, Mesh};
 use crate::numbers::{difference, distinct, norm};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -26,17 +26,14 @@ pub struct PeriodicBoundaries {
 }
 
 impl PeriodicBoundaries {
-    pub fn none() -> Self {
-        PeriodicBoundaries { shortest_period: f64::MAX, ..Default::default() }
-    }
-
     /// Matches each pair of boundaries of the whole mesh, and gives all images of a point one node.
     /// Images move onto exact copies, so that the cells around a node close up.
     pub fn find<const D: usize>(
         whole: &mut Submesh<D>,
         pairs: &[(String, String)],
     ) -> Result<PeriodicBoundaries> {
-        let mut periodicity = PeriodicBoundaries::none();
+        let mut periodicity = PeriodicBoundaries { shortest_period: f64::MAX, ..Default::default() };
+        let mut nodes = DisjointSets::new(whole.labels.len());
         for (from, to) in pairs {
             let sides = [PeriodicSide::named(&whole.mesh, from)?, PeriodicSide::named(&whole.mesh, to)?];
             let (motion, images) = periodicity.add(&sides, &whole.mesh).map_err(|problem| {
@@ -47,8 +44,7 @@ impl PeriodicBoundaries {
                 whole.mesh.points[image as usize] = motion.point(&x);
                 periodicity.shortest_period =
                     periodicity.shortest_period.min(norm(&difference(&motion.point(&x), &x)));
-                let [a, b] = [point, image].map(|point| representative(whole, point));
-                whole.labels[a.max(b) as usize].node = a.min(b);
+                nodes.join(point, image);
             }
             periodicity.boundaries.extend(sides.map(|side| side.boundary));
         }
@@ -61,9 +57,7 @@ impl PeriodicBoundaries {
                         the same rotation, or by a translation along its axis";
             return Err(Error::Input(text.into()));
         }
-        for point in 0..whole.labels.len() {
-            whole.labels[point].node = representative(whole, point as u32);
-        }
+        whole.labels.iter_mut().for_each(|label| label.node = nodes.root(label.id as u32).into());
         Ok(periodicity)
     }
 
@@ -93,9 +87,8 @@ impl PeriodicBoundaries {
                 }
             }
         }
-        let candidates = self
-            .rotation
-            .map_or_else(|| source.rotations_to(target, mesh), |known| vec![known, known.inverse()]);
+        let both_ways = |known: RigidMotion| vec![known, known.inverse()];
+        let candidates = self.rotation.map_or_else(|| source.rotations_to(target, mesh), both_ways);
         let matching = |motion: RigidMotion| Some((motion, source.images(target, mesh, &motion).ok()?));
         let (motion, images) = candidates.into_iter().filter(|_| may_rotate).find_map(matching).ok_or_else(|| {
             format!(
@@ -180,13 +173,4 @@ impl PeriodicBoundaries {
         let nodes = world.ask(queries, |id| fine.labels[fine.find_point(id)].node);
         ghosts.into_iter().zip(nodes).for_each(|(point, node)| fine.labels[point].node = node);
     }
-}
-
-/// The lowest id among the images matched to a point so far: the find operation of union-find.
-fn representative<const D: usize>(whole: &Submesh<D>, point: u32) -> u64 {
-    let mut label = whole.labels[point as usize];
-    while label.node != label.id {
-        label = whole.labels[label.node as usize];
-    }
-    label.id
 }

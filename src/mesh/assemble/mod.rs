@@ -6,7 +6,7 @@
 mod boundary;
 mod cells;
 mod connectivity;
-mod disjoint_sets;
+pub(super) mod disjoint_sets;
 mod format;
 mod interfaces;
 pub(super) mod jacobian;
