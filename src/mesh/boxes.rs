@@ -1,7 +1,7 @@
 //! The built-in mesh of a rectangle or a box.
 
 use super::faces::outer_faces;
-use super::{AnyMesh, BoundaryFace, CellKind, Cells, Mesh, limits};
+use super::{AnyMesh, BoundaryFace, CellKind, Mesh, limits};
 use crate::error::{Error, Result};
 use std::array::from_fn;
 
@@ -35,21 +35,13 @@ fn pattern(kind: CellKind) -> &'static [&'static [usize]] {
 /// Meshes the box from `lower` to `upper` with `cells` blocks along each axis, each cut into cells
 /// of `shape`. An error does not say where the numbers came from: the caller adds that.
 pub fn make_box(lower: &[f64], upper: &[f64], cells: &[usize], shape: Option<CellKind>) -> Result<AnyMesh> {
-    match (lower, upper, cells) {
-        (&[x0, y0], &[x1, y1], &[nx, ny]) => BoxGrid { lower: [x0, y0], upper: [x1, y1], blocks: [nx, ny] }
-            .mesh(shape.unwrap_or(default_shape(2)))
-            .map(AnyMesh::Plane),
-        (&[x0, y0, z0], &[x1, y1, z1], &[nx, ny, nz]) => {
-            BoxGrid { lower: [x0, y0, z0], upper: [x1, y1, z1], blocks: [nx, ny, nz] }
-                .mesh(shape.unwrap_or(default_shape(3)))
-                .map(AnyMesh::Solid)
-        }
-        _ => Err(Error::Input(format!(
-            "the box's `lower`, `upper` and `cells` have {}, {} and {} entries; give each of them 2 for a 2D \
-             box, or 3 for a 3D box",
-            lower.len(),
-            upper.len(),
-            cells.len()
+    let kind = shape.unwrap_or(default_shape(cells.len()));
+    match [lower.len(), upper.len(), cells.len()] {
+        [2, 2, 2] => BoxGrid { lower, upper, blocks: from_fn(|k| cells[k]) }.mesh(kind).map(AnyMesh::Plane),
+        [3, 3, 3] => BoxGrid { lower, upper, blocks: from_fn(|k| cells[k]) }.mesh(kind).map(AnyMesh::Solid),
+        [a, b, c] => Err(Error::Input(format!(
+            "the box's `lower`, `upper` and `cells` have {a}, {b} and {c} entries; give each of them 2 for a 2D \
+             box, or 3 for a 3D box"
         ))),
     }
 }
@@ -85,24 +77,18 @@ fn default_shape(dimension: usize) -> CellKind {
     if dimension == 2 { CellKind::Quadrilateral } else { CellKind::Hexahedron }
 }
 
-struct BoxGrid<const D: usize> {
-    lower: [f64; D],
-    upper: [f64; D],
+struct BoxGrid<'a, const D: usize> {
+    lower: &'a [f64],
+    upper: &'a [f64],
     blocks: [usize; D],
 }
 
-impl<const D: usize> BoxGrid<D> {
+impl<const D: usize> BoxGrid<'_, D> {
     fn mesh(&self, kind: CellKind) -> Result<Mesh<D>> {
         self.check_size(kind).and_then(|()| self.check_extent()).map_err(Error::Input)?;
         let sizes = self.blocks.map(|blocks| blocks + 1);
-        let mut mesh = Mesh {
-            points: (0..sizes.iter().product())
-                .map(|point| self.position(split(point, sizes), 0.0))
-                .collect(),
-            cells: Cells::default(),
-            faces: Vec::new(),
-            boundary_names: BOUNDARY_NAMES[..2 * D].iter().map(|&name| name.to_owned()).collect(),
-        };
+        let points = (0..sizes.iter().product()).map(|point| self.position(split(point, sizes), 0.0));
+        let mut mesh = Mesh { points: points.collect(), ..Mesh::default() };
 
         let strides: [usize; D] = from_fn(|axis| sizes[..axis].iter().product());
         for block in (0..self.blocks.iter().product()).map(|block| split(block, self.blocks)) {
@@ -120,16 +106,7 @@ impl<const D: usize> BoxGrid<D> {
             }
         }
 
-        for outer in outer_faces(&mesh.cells, mesh.points.len()).expect("the patterns conform") {
-            let face = BoundaryFace { cell: outer.cell, side: outer.side, boundary: 0 };
-            let holds_face = |&wall: &usize| {
-                let (axis, end) = (wall / 2, wall % 2);
-                mesh.face_points(face)
-                    .all(|point| split(point as usize, sizes)[axis] == end * self.blocks[axis])
-            };
-            let wall = (0..2 * D).find(holds_face).expect("outer faces lie on the walls");
-            mesh.faces.push(BoundaryFace { boundary: wall as u32, ..face });
-        }
+        name_walls(&mut mesh, |point, axis, end| split(point, sizes)[axis] == end * self.blocks[axis]);
         Ok(mesh)
     }
 
@@ -183,8 +160,20 @@ impl<const D: usize> BoxGrid<D> {
     }
 }
 
+/// Lists the faces of a box. `is_at` tells whether a point is at the lower (0) or upper (1) end of an axis.
+pub(super) fn name_walls<const D: usize>(mesh: &mut Mesh<D>, is_at: impl Fn(usize, usize, usize) -> bool) {
+    mesh.boundary_names = BOUNDARY_NAMES[..2 * D].iter().map(|&name| name.to_owned()).collect();
+    for outer in outer_faces(&mesh.cells, mesh.points.len()).expect("the patterns conform") {
+        let face = BoundaryFace { cell: outer.cell, side: outer.side, boundary: 0 };
+        let holds_face =
+            |&wall: &usize| mesh.face_points(face).all(|k| is_at(k as usize, wall / 2, wall % 2));
+        let wall = (0..2 * D).find(holds_face).expect("outer faces lie on the walls");
+        mesh.faces.push(BoundaryFace { boundary: wall as u32, ..face });
+    }
+}
+
 /// The index along each axis of an entry of an array whose first axis runs fastest.
-fn split<const D: usize>(mut entry: usize, sizes: [usize; D]) -> [usize; D] {
+pub(super) fn split<const D: usize>(mut entry: usize, sizes: [usize; D]) -> [usize; D] {
     sizes.map(|size| {
         let index = entry % size;
         entry /= size;

@@ -6,7 +6,7 @@ use super::numbering::NodeNumbering;
 use super::symmetry;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::polytope::{cell_of_sides, drop_repeats};
-use crate::mesh::raw::{ElementShape, RawElement, RawElements};
+use crate::mesh::raw::{ElementShape, RawElements};
 use crate::mesh::{CellKind, Cells, centroid};
 
 #[derive(Default)]
@@ -32,15 +32,21 @@ impl OrientedCells {
             let mut added = listed.add(kind, &mut corners, origin, points);
             if added == Err(Orientation::Collapsed) {
                 listed.unify_coincident(&mut corners, points);
-                added = uncollapsed(kind, &corners, points).map_or(added, |parts| {
-                    parts
-                        .into_iter()
-                        .try_for_each(|(kind, mut part)| listed.add(kind, &mut part, origin, points))
-                });
+                if let Some(parts) = uncollapsed(kind, &corners, points) {
+                    let add = |(kind, mut part): (_, Vec<u32>)| listed.add(kind, &mut part, origin, points);
+                    added = parts.into_iter().try_for_each(add);
+                }
             }
-            added.map_err(|flaw| {
-                describe::<D>(flaw, element, kind, tags, &format_centroid(points, &corners))
-            })?;
+            if let Err(flaw) = added {
+                let (tag, name, place) = (element.tag, kind.name(), format_centroid(points, &corners));
+                let (nodes, problem) =
+                    (Vec::from_iter(tags.iter().map(u64::to_string)).join(", "), describe(flaw, D));
+                let text = format!(
+                    "element {tag}, the {name} at {place} with nodes {nodes}, is {problem}. Mesh that region again, or \
+                     smooth it"
+                );
+                return Err(MeshError::at(element.offset, text));
+            }
         }
         Ok(listed.sorted_and_distinct())
     }
@@ -116,23 +122,11 @@ fn uncollapsed<const D: usize>(
     Some(sides.into_iter().map(cone).collect())
 }
 
-fn describe<const D: usize>(
-    flaw: Orientation,
-    element: &RawElement,
-    kind: CellKind,
-    tags: &[u64],
-    place: &str,
-) -> MeshError {
-    let problem = match flaw {
+fn describe(flaw: Orientation, dimension: usize) -> &'static str {
+    match flaw {
         Orientation::Collapsed => "degenerate: its corners coincide, and leave no valid cell",
-        Orientation::Flat if D == 2 => "flat: it has no area",
+        Orientation::Flat if dimension == 2 => "flat: it has no area",
         Orientation::Flat => "flat: it has no volume",
         _ => "tangled: part of it is inside out",
-    };
-    let (name, tag) = (kind.name(), element.tag);
-    let nodes = tags.iter().map(u64::to_string).collect::<Vec<_>>().join(", ");
-    let text = format!(
-        "element {tag}, the {name} at {place} with nodes {nodes}, is {problem}. Mesh that region again, or smooth it"
-    );
-    MeshError::at(element.offset, text)
+    }
 }

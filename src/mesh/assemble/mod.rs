@@ -114,15 +114,11 @@ fn connect<const D: usize>(
         drop((points, cells, origins));
         return connect(raw_mesh, numbering, axes, request);
     }
-    let outer = outer_faces(&cells, points.len()).map_err(|error| {
-        let locate = |cell: u32| {
-            (
-                &elements.list()[origins[cell as usize] as usize],
-                format_centroid(&points, cells.get(cell as usize).1),
-            )
-        };
-        describe_nonconformity(error, locate)
-    })?;
+    let locate = |cell: u32| {
+        let element = &elements.list()[origins[cell as usize] as usize];
+        (element, format_centroid(&points, cells.get(cell as usize).1))
+    };
+    let outer = outer_faces(&cells, points.len()).map_err(|error| describe_nonconformity(error, locate))?;
     let mut mesh = Mesh { points, cells, ..Mesh::default() };
     let (inner_walls, warnings) = boundary::name_faces(&mut mesh, &outer, numbering, raw_mesh, request)?;
     Ok(NamedMesh { mesh, origins, inner_walls, warnings })

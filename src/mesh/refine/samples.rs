@@ -1,5 +1,6 @@
 //! Small distorted meshes of the unit box, periodic in every direction, for tests.
 
+use crate::mesh::boxes::{name_walls, split};
 use crate::mesh::faces::outer_faces;
 use crate::mesh::{BoundaryFace, CellKind, Mesh};
 use crate::numbers::{cross, dot};
@@ -13,17 +14,13 @@ pub fn fillings<const D: usize>() -> Vec<Option<CellKind>> {
 
 /// Boundaries `2k` and `2k + 1` are the lower and upper sides along axis `k`.
 pub fn sample<const D: usize>(counts: [usize; D], filling: Option<CellKind>) -> Mesh<D> {
-    let lattice = |extra: usize| {
-        let strides: [usize; D] = std::array::from_fn(|k| counts[..k].iter().map(|n| n + extra).product());
-        let total = counts.iter().map(|n| n + extra).product();
-        (0..total)
-            .map(move |flat| std::array::from_fn::<_, D, _>(|k| flat / strides[k] % (counts[k] + extra)))
-    };
+    let lattice = |sizes: [usize; D]| (0..sizes.iter().product()).map(move |flat| split(flat, sizes));
     let place =
         |index: [usize; D], shift: f64| std::array::from_fn(|k| (index[k] as f64 + shift) / counts[k] as f64);
-    let mut mesh = Mesh { points: lattice(1).map(|index| place(index, 0.0)).collect(), ..Mesh::default() };
+    let points: Vec<[f64; D]> = lattice(counts.map(|n| n + 1)).map(|index| place(index, 0.0)).collect();
+    let mut mesh = Mesh { points: points.clone(), ..Mesh::default() };
 
-    for index in lattice(0) {
+    for index in lattice(counts) {
         let corner =
             |bits: usize| (0..D).rev().fold(0, |flat, k| flat * (counts[k] + 1) + index[k] + (bits >> k & 1));
         let cube = [0, 1, 3, 2, 4, 5, 7, 6].map(|bits| corner(bits) as u32);
@@ -49,7 +46,8 @@ pub fn sample<const D: usize>(counts: [usize; D], filling: Option<CellKind>) -> 
             }
         }
     }
-    name_sides(&mut mesh);
+    name_walls(&mut mesh, |point, axis, end| points.get(point).is_some_and(|x| x[axis] == end as f64));
+    mesh.faces.sort_unstable_by_key(|face| (face.cell, face.side));
     for point in &mut mesh.points {
         let wave = (TAU * point.iter().sum::<f64>()).sin();
         *point = std::array::from_fn(|k| point[k] + 0.01 * (k + 1) as f64 * wave);
@@ -75,19 +73,6 @@ fn fill_from_centre<const D: usize>(
         } else {
             mesh.cells.push(CellKind::Pyramid, [a, b, c, d, apex]);
         }
-    }
-}
-
-fn name_sides<const D: usize>(mesh: &mut Mesh<D>) {
-    mesh.boundary_names =
-        (0..2 * D).map(|side| format!("{}{}", ["x", "y", "z"][side / 2], ["min", "max"][side % 2])).collect();
-    for (cell, side) in open_sides(mesh) {
-        let face = BoundaryFace { cell, side, boundary: 0 };
-        let lies_on = |&wall: &usize| {
-            mesh.face_points(face).all(|point| mesh.points[point as usize][wall / 2] == (wall % 2) as f64)
-        };
-        let boundary = (0..2 * D).find(lies_on).expect("the sample conforms") as u32;
-        mesh.faces.push(BoundaryFace { boundary, ..face });
     }
 }
 
