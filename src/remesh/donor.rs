@@ -114,12 +114,8 @@ impl Donor {
 
     fn locate_here(&self, point: &Point) -> DonorPoint {
         let corners = |cell: usize| -> [Point; 4] { each!(k => self.points[self.cells[cell][k] as usize]) };
-        let at = |cell: usize, distance, weights| DonorPoint {
-            distance,
-            weights,
-            rank: self.world.rank() as u32,
-            cell: cell as u32,
-        };
+        let rank = self.world.rank() as u32;
+        let at = |cell: usize, distance, weights| DonorPoint { distance, weights, rank, cell: cell as u32 };
         let inside = self.tree.find_at(point, |cell| {
             let weights = barycentric(&corners(cell)[..self.corners], point);
             weights.iter().all(|&weight| weight >= ROUND_OFF).then(|| at(cell, 0.0, weights))

@@ -29,11 +29,8 @@ impl GoalError {
             let component: Vec<f64> = flux.iter().map(|flux| flux[d][k]).collect();
             for (node, hessian) in recovery.hessians(&component).iter().enumerate() {
                 let weight = slopes[node][k][d] * depths[node];
-                add_scaled(
-                    &mut error.hessians[node],
-                    weight.abs(),
-                    &Spectrum::of(hessian, D).map(f64::abs).tensor(),
-                );
+                let absolute = Spectrum::of(hessian, D).map(f64::abs).tensor();
+                add_scaled(&mut error.hessians[node], weight.abs(), &absolute);
                 error.shares[node] += weight * dot(hessian, &moments[node]);
             }
         }

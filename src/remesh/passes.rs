@@ -56,10 +56,8 @@ impl Remesher<'_> {
                 break;
             }
             let depths = depths_from(&mesh, corners().map(|vertex| vertex.key()));
-            let roles: Vec<CellRole> = depths
-                .iter()
-                .map(|&depth| if depth < BAND_LAYERS { CellRole::Remeshed } else { CellRole::Idle })
-                .collect();
+            let role = |depth| if depth < BAND_LAYERS { CellRole::Remeshed } else { CellRole::Idle };
+            let roles: Vec<CellRole> = depths.into_iter().map(role).collect();
             (failure, pending_before) = (self.pass(&mut mesh, &roles, None, turn), pending);
         }
         if let Some(reason) = failure {
@@ -106,9 +104,9 @@ impl Remesher<'_> {
         let nodes = mesh.cells.iter().flat_map(|cell| &cell.vertices).map(|vertex| vertex.node + 1);
         let next_node = world.max(nodes.max().unwrap_or(0));
         let groups = self.take_piece(mesh, roles, seam, turn);
-        let piece = MeshPiece::new([&groups[0], &groups[1]], dimension, self.shape, seam);
+        let piece = MeshPiece::new(&groups, dimension, self.shape, seam);
         let metric = self.metric_at(&piece.true_positions(), dimension);
-        let result = (!metric.is_empty()).then(|| self.remesh_piece(&piece, &metric, dimension)).transpose();
+        let result = (!metric.is_empty()).then(|| self.remesh_piece(&piece, &metric)).transpose();
         let remeshed = result.as_ref().ok().and_then(Option::as_ref);
         let first_node = next_node + world.offset(remeshed.map_or(0, |result| result.positions.len() as u64));
         mesh.cells
@@ -125,16 +123,12 @@ impl Remesher<'_> {
         turn: usize,
     ) -> [Vec<SimplexCell>; 2] {
         let (world, dimension) = (mesh.world, mesh.dimension);
-        let (mut active, mut idle) = (SimplexMesh { world, dimension, cells: Vec::new() }, Vec::new());
-        for (cell, &role) in mesh.cells.iter().zip(roles) {
-            if role == CellRole::Idle { &mut idle } else { &mut active.cells }.push(*cell);
+        let mut active = SimplexMesh { world, dimension, cells: Vec::new() };
+        let mut is_shifted = Vec::new();
+        for (cell, &role) in std::mem::take(&mut mesh.cells).into_iter().zip(roles) {
+            if role == CellRole::Idle { &mut mesh.cells } else { &mut active.cells }.push(cell);
+            is_shifted.extend((role != CellRole::Idle).then_some(role == CellRole::Shifted));
         }
-        mesh.cells = idle;
-        let is_shifted: Vec<bool> = roles
-            .iter()
-            .filter(|&&role| role != CellRole::Idle)
-            .map(|&role| role == CellRole::Shifted)
-            .collect();
 
         let total = world.sum(active.cells.len() as u64) as usize;
         let parts = (total / LEAST_CELLS_PER_PIECE[dimension - 2]).clamp(1, world.size());
@@ -151,13 +145,10 @@ impl Remesher<'_> {
     /// For each cell, itself and the cells that it will become.
     fn work(&self, mesh: &SimplexMesh) -> Vec<f64> {
         let vertices = mesh.vertices();
-        let metric = self
-            .metric_at(&vertices.iter().map(|vertex| vertex.position).collect::<Vec<_>>(), mesh.dimension);
-        let densities: FxHashMap<VertexKey, f64> = vertices
-            .iter()
-            .zip(metric)
-            .map(|(vertex, metric)| (vertex.key(), metric.determinant().sqrt()))
-            .collect();
+        let positions = Vec::from_iter(vertices.iter().map(|vertex| vertex.position));
+        let densities =
+            self.metric_at(&positions, mesh.dimension).into_iter().map(|at| at.determinant().sqrt());
+        let densities: FxHashMap<_, _> = vertices.iter().map(|vertex| vertex.key()).zip(densities).collect();
         let work = |cell: &SimplexCell| {
             let density = 0.25 * cell.vertices.iter().map(|vertex| densities[&vertex.key()]).sum::<f64>();
             1.0 + density * measure(&cell.positions()[..=mesh.dimension])
@@ -172,18 +163,13 @@ impl Remesher<'_> {
     }
 
     /// Not collective.
-    fn remesh_piece(
-        &self,
-        piece: &MeshPiece,
-        metric: &[Spectrum],
-        dimension: usize,
-    ) -> Result<RemeshedPiece, String> {
-        let cell_complexity = |(corners, _): &([u32; 4], u32)| {
-            let density = corners.iter().map(|&k| metric[k as usize].determinant().sqrt()).sum::<f64>() / 4.0;
-            density * measure(&corners.map(|k| piece.medit.vertices[k as usize].0)[..=dimension])
-        };
-        let nodes =
-            NODES_PER_COMPLEXITY[dimension - 2] * piece.medit.cells.iter().map(cell_complexity).sum::<f64>();
+    fn remesh_piece(&self, piece: &MeshPiece, metric: &[Spectrum]) -> Result<RemeshedPiece, String> {
+        let dimension = piece.dimension;
+        let densities = piece.medit.cells.iter().map(|(corners, _)| {
+            corners.iter().map(|&k| metric[k as usize].determinant().sqrt()).sum::<f64>() / 4.0
+        });
+        let complexity: f64 = densities.zip(piece.volumes()).map(|(density, volume)| density * volume).sum();
+        let nodes = NODES_PER_COMPLEXITY[dimension - 2] * complexity;
         let mut tensors: Vec<Tensor> = metric.iter().map(|metric| metric.tensor()).collect();
         piece.relax_at_held_edges(&mut tensors);
         let tolerance = SURFACE_TOLERANCE * self.shape.extent;

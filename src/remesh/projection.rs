@@ -81,11 +81,8 @@ fn spread_inward(piece: &RemeshedPiece, dimension: usize, given: &[Option<Point>
     for _ in 0..SPREADING_SWEEPS {
         let mut sums = vec![([0.0; 3], 0.0); steps.len()];
         for RemeshedCell { corners, .. } in &piece.cells {
-            for [a, b] in EDGES
-                .into_iter()
-                .filter(|edge| edge[1] <= dimension)
-                .map(|edge| edge.map(|k| corners[k] as usize))
-            {
+            for edge in EDGES.into_iter().filter(|edge| edge[1] <= dimension) {
+                let [a, b] = edge.map(|k| corners[k] as usize);
                 let stiffness = distance(&piece.positions[a], &piece.positions[b]).powi(-2);
                 for (to, from) in [(a, b), (b, a)] {
                     add_scaled(&mut sums[to].0, stiffness, &steps[from]);

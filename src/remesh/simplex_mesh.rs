@@ -81,12 +81,8 @@ impl SimplexMesh {
             let centre = each!(k => 0.25 * turned.iter().map(|x| x[k]).sum::<f64>());
             WeightedBox { centre, half_size: scaled(&difference(&upper, &lower), 0.5), weight }
         };
-        bisect(
-            self.world,
-            &self.cells.iter().enumerate().map(item).collect::<Vec<_>>(),
-            self.dimension,
-            parts,
-        )
+        let items = Vec::from_iter(self.cells.iter().enumerate().map(item));
+        bisect(self.world, &items, self.dimension, parts)
     }
 }
 

@@ -25,27 +25,23 @@ impl AdaptiveMesh {
     /// This rank's rows of the named table. The ranks' rows follow one another. Collective.
     pub fn table(&self, name: &str) -> Vec<f64> {
         let (mesh, shape, world) = (&self.mesh, &self.shape, self.mesh.world);
+        let patch_row = |patch: &BoundaryPatch| [patch.boundary.into(), patch.periodic_side.into()];
         if name == POINTS.0 {
             let vertices = mesh.vertices();
             let total = world.max(vertices.iter().map(|vertex| vertex.point + 1).max().unwrap_or(0));
             let rows = vertices.iter().map(|vertex| (vertex.point, point_row(vertex)));
-            return BlockDistribution::new(world, total).collect(rows).into_flattened();
+            BlockDistribution::new(world, total).collect(rows).into_flattened()
         } else if name == CELLS.0 {
             let blocks = BlockDistribution::new(world, world.sum(mesh.cells.len() as u64));
-            return blocks.collect(mesh.cells.iter().map(|cell| (cell.id, cell_row(cell)))).into_flattened();
-        }
-        match name {
-            _ if !world.is_root() => Vec::new(),
-            _ if name == PERIODS.0 => shape.periods.concat(),
-            _ if name == PATCHES.0 => shape
-                .patches
-                .iter()
-                .flat_map(|patch| [patch.boundary.into(), patch.periodic_side.into()])
-                .collect(),
-            _ => shape.elements()[usize::from(name == ON_CURVES.0)]
-                .iter()
-                .flat_map(BezierElement::row)
-                .collect(),
+            blocks.collect(mesh.cells.iter().map(|cell| (cell.id, cell_row(cell)))).into_flattened()
+        } else if !world.is_root() {
+            Vec::new()
+        } else if name == PERIODS.0 {
+            shape.periods.concat()
+        } else if name == PATCHES.0 {
+            shape.patches.iter().flat_map(patch_row).collect()
+        } else {
+            shape.elements()[usize::from(name == ON_CURVES.0)].iter().flat_map(BezierElement::row).collect()
         }
     }
 
@@ -96,14 +92,8 @@ fn point_row(vertex: &SimplexVertex) -> [f64; POINTS.1] {
 
 fn vertex_of(point: u64, &[x, y, z, node, a, b, c, is_corner]: &[f64; POINTS.1]) -> SimplexVertex {
     let image = [a, b, c].map(|shift| shift as i16);
-    SimplexVertex {
-        position: [x, y, z],
-        node: node as u64,
-        point,
-        image,
-        is_corner: is_corner as u8,
-        is_pending: 0,
-    }
+    let (position, node, is_corner) = ([x, y, z], node as u64, is_corner as u8);
+    SimplexVertex { position, node, point, image, is_corner, is_pending: 0 }
 }
 
 fn cell_row(cell: &SimplexCell) -> [f64; CELLS.1] {

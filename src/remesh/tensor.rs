@@ -52,10 +52,8 @@ impl Spectrum {
     }
 
     pub fn map(self, function: impl Fn(f64) -> f64) -> Spectrum {
-        Spectrum {
-            values: each!(k => if k < self.dimension { function(self.values[k]) } else { 0.0 }),
-            ..self
-        }
+        let values = each!(k => if k < self.dimension { function(self.values[k]) } else { 0.0 });
+        Spectrum { values, ..self }
     }
 
     pub fn tensor(self) -> Tensor {

@@ -31,11 +31,8 @@ impl Mmg {
         let named = env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty()).map(PathBuf::from);
         let searched = || {
             let on_path = env::var_os("PATH").unwrap_or_default();
-            env::home_dir()
-                .map(|home| home.join(HOME_FOLDER))
-                .into_iter()
-                .chain(env::split_paths(&on_path))
-                .collect()
+            let at_home = env::home_dir().map(|home| home.join(HOME_FOLDER));
+            at_home.into_iter().chain(env::split_paths(&on_path)).collect()
         };
         let folders: Vec<PathBuf> = named.clone().map_or_else(searched, |folder| vec![folder]);
         let names = [format!("mmg{dimension}d_O3"), format!("mmg{dimension}d")];

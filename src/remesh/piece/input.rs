@@ -4,7 +4,7 @@ use crate::mesh::simplex_kind;
 use crate::numbers::{difference, each, scaled};
 use crate::remesh::mmg::MeditMesh;
 use crate::remesh::shape::BoundaryShape;
-use crate::remesh::simplex::{EDGES, Point, angle_between, distance, side_normal};
+use crate::remesh::simplex::{EDGES, Point, angle_between, distance, measure, side_normal};
 use crate::remesh::simplex_mesh::{NO_TAG, SimplexCell, SimplexVertex, VertexKey};
 use crate::remesh::tensor::{IDENTITY, Tensor};
 use crate::tuning::remeshing::FLAT_RIDGE;
@@ -31,8 +31,9 @@ pub fn sides_of(corners: [u32; 4], dimension: usize) -> impl Iterator<Item = [u3
     simplex_kind(dimension).faces().iter().map(move |side| each!(k => corners[side[k.min(dimension - 1)]]))
 }
 
+#[derive(Default)]
 pub struct MeshPiece {
-    pub(super) dimension: usize,
+    pub dimension: usize,
     /// The index and the translation of the period that the piece spans.
     pub(super) seam: Option<(usize, Point)>,
     pub medit: MeditMesh,
@@ -63,22 +64,13 @@ fn reference_of(tags: &mut Vec<TagPair>, known: &mut BTreeMap<TagPair, u32>, pai
 impl MeshPiece {
     /// The cells in `groups[1]` are shifted back by the period of `seam`.
     pub fn new(
-        groups: [&[SimplexCell]; 2],
+        groups: &[Vec<SimplexCell>; 2],
         dimension: usize,
         shape: &BoundaryShape,
         seam: Option<usize>,
     ) -> MeshPiece {
-        let mut piece = MeshPiece {
-            dimension,
-            seam: seam.map(|period| (period, shape.periods[period])),
-            medit: MeditMesh::default(),
-            originals: Vec::new(),
-            is_held: Vec::new(),
-            held_sides: FxHashMap::default(),
-            held_edges: FxHashMap::default(),
-            side_tags: Vec::new(),
-            edge_tags: Vec::new(),
-        };
+        let seam = seam.map(|period| (period, shape.periods[period]));
+        let mut piece = MeshPiece { dimension, seam, ..Default::default() };
         let mut indices = FxHashMap::default();
         let (mut sides, mut curves) = (FxHashMap::<_, PieceSide>::default(), BTreeMap::<_, TagPair>::new());
         for (group, cell) in (0..2).flat_map(|group| groups[group].iter().map(move |cell| (group, cell))) {
@@ -168,6 +160,13 @@ impl MeshPiece {
                 self.medit.ridges.push(index);
             }
         }
+    }
+
+    /// The volume of each cell.
+    pub fn volumes(&self) -> impl Iterator<Item = f64> {
+        let corners =
+            self.medit.cells.iter().map(|(cell, _)| cell.map(|k| self.medit.vertices[k as usize].0));
+        corners.map(|corners| measure(&corners[..=self.dimension]))
     }
 
     /// Where each vertex lies in the whole mesh.

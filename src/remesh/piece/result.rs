@@ -91,12 +91,8 @@ impl MeshPiece {
             let best = nearest.entry(old).or_insert((gap, new));
             *best = if gap < best.0 { (gap, new) } else { *best };
         }
-        let size = self
-            .medit
-            .vertices
-            .iter()
-            .flat_map(|(position, _)| position)
-            .fold(0.0, |most, x| x.abs().max(most));
+        let coordinates = self.medit.vertices.iter().flat_map(|(position, _)| position);
+        let size = coordinates.fold(0.0, |most, x| x.abs().max(most));
         let mut kept = vec![None; result.vertices.len()];
         for &old in &self.medit.fixed_vertices {
             let found = nearest.get(&old).filter(|(gap, _)| *gap <= 1e-12 * size);
@@ -106,18 +102,14 @@ impl MeshPiece {
     }
 
     fn check_volumes(&self, result: &MeditMesh, positions: &[Point]) -> Result<(), &'static str> {
-        let volumes = |mesh: &MeditMesh, position: &dyn Fn(usize) -> Point| -> Vec<f64> {
-            let volume = |(corners, _): &([u32; 4], u32)| {
-                measure(&corners.map(|k| position(k as usize))[..=self.dimension])
-            };
-            mesh.cells.iter().map(volume).collect()
+        let volume = |(corners, _): &([u32; 4], u32)| {
+            measure(&corners.map(|k| positions[k as usize])[..=self.dimension])
         };
-        let (before, after) =
-            (volumes(&self.medit, &|k| self.medit.vertices[k].0), volumes(result, &|k| positions[k]));
+        let after: Vec<f64> = result.cells.iter().map(volume).collect();
         if !after.iter().all(|&volume| volume > 0.0) {
             return Err("it has an inverted cell");
         }
-        let change = after.iter().sum::<f64>() / before.iter().sum::<f64>() - 1.0;
+        let change = after.iter().sum::<f64>() / self.volumes().sum::<f64>() - 1.0;
         if change.abs() < MOST_VOLUME_CHANGE { Ok(()) } else { Err("it fills another volume") }
     }
 

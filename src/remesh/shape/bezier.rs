@@ -58,12 +58,8 @@ impl BezierElement {
         let mut centre = combination(handles.as_flattened(), &[0.25; 6]);
         add_scaled(&mut centre, -1.0 / 6.0, &sum(&a, &sum(&b, &c)));
         let [[ab, ba], [bc, cb], [ca, ac]] = handles;
-        BezierElement {
-            control: [a, ab, ba, b, ac, centre, bc, ca, cb, c],
-            tag,
-            corners: 3,
-            ..Zeroable::zeroed()
-        }
+        let control = [a, ab, ba, b, ac, centre, bc, ca, cb, c];
+        BezierElement { control, tag, corners: 3, ..Zeroable::zeroed() }
     }
 
     pub fn at(&self, weights: &Point) -> Point {

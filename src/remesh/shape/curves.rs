@@ -61,10 +61,8 @@ pub fn fit_curves(
 
 /// Each end comes with the tangent that points into the segment.
 fn segment([(from, leaving), (to, returning)]: [(Point, Point); 2], curve: u32) -> BezierElement {
-    let mut element = BezierElement::segment(
-        [from, handle(&from, &to, &leaving), handle(&to, &from, &returning), to],
-        curve,
-    );
+    let control = [from, handle(&from, &to, &leaving), handle(&to, &from, &returning), to];
+    let mut element = BezierElement::segment(control, curve);
     let chord = unit(&difference(&to, &from));
     let turn = angle_between(&leaving, &chord) + angle_between(&returning, &scaled(&chord, -1.0));
     element.squared_curvature = [outer_square(&scaled(&chord, turn / distance(&from, &to))); 3];
@@ -112,11 +110,8 @@ fn spline_tangents(points: &[Point], is_closed: bool) -> Vec<Point> {
                 // An open end follows this point's tangent, and so must not be counted twice.
                 let is_free_end = !is_closed && (other == 0 || other == last);
                 let arc = if is_free_end { tangents[k] } else { mirrored(&tangents[other], &chords[edge]) };
-                add_scaled(
-                    &mut total,
-                    distance(&points[edge], &points[edge + 1]).recip(),
-                    &sum(&chords[edge], &arc),
-                );
+                let weight = distance(&points[edge], &points[edge + 1]).recip();
+                add_scaled(&mut total, weight, &sum(&chords[edge], &arc));
             }
             tangents[k] = unit(&total);
         }

@@ -37,14 +37,8 @@ impl<'a> BoundarySurface<'a> {
             }));
         }
         let normal = |corners: &[u32; 3]| side_normal(&corners.map(|point| positions[point as usize]));
-        BoundarySurface {
-            positions,
-            facets,
-            normals: facets.iter().map(normal).collect(),
-            edges,
-            edges_of,
-            facets_at,
-        }
+        let normals = facets.iter().map(normal).collect();
+        BoundarySurface { positions, facets, normals, edges, edges_of, facets_at }
     }
 
     pub fn position(&self, point: u32) -> Point {

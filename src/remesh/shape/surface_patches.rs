@@ -28,10 +28,8 @@ pub fn find_apexes(surface: &BoundarySurface, on_ridges: &BTreeSet<u32>) -> Vec<
 fn corner_angle(surface: &BoundarySurface, facet: usize, point: u32) -> f64 {
     let k = surface.facets[facet].iter().position(|&corner| corner == point).unwrap_or(0);
     let corners = surface.corners(facet);
-    angle_between(
-        &difference(&corners[(k + 1) % 3], &corners[k]),
-        &difference(&corners[(k + 2) % 3], &corners[k]),
-    )
+    let [next, last] = [1, 2].map(|step| difference(&corners[(k + step) % 3], &corners[k]));
+    angle_between(&next, &last)
 }
 
 /// An element for each facet, tagged with its patch. `ridges` has the curved segment of each edge that is a ridge.

@@ -11,6 +11,7 @@ use crate::remesh::simplex::Point;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
+#[derive(Default)]
 pub struct TracedBoundary {
     /// One for each of the mesh's faces, tagged with its patch.
     pub on_patches: Vec<BezierElement>,
@@ -32,12 +33,7 @@ impl TracedBoundary {
         }
         let edges: Vec<[u32; 2]> = faces.iter().map(|&[from, to, _]| [from, to]).collect();
         let FittedCurves { segments, corners } = fit_curves(&positions, &edges, |edge| [boundaries[edge]; 2]);
-        TracedBoundary {
-            on_patches: segments,
-            on_curves: Vec::new(),
-            curve_of_edge: FxHashMap::default(),
-            corners,
-        }
+        TracedBoundary { on_patches: segments, corners, ..Default::default() }
     }
 
     fn of_surface(surface: &BoundarySurface, boundaries: &[u32]) -> TracedBoundary {
