@@ -1,7 +1,6 @@
 //! Recursive coordinate bisection: it partitions items that no rank holds all of.
 
 use super::World;
-use crate::numbers::each;
 
 /// Each halves the interval that holds a cut.
 const SEARCH_STEPS: usize = 40;
@@ -70,8 +69,7 @@ fn find_cuts(world: World, items: &[WeightedBox], first: &[u32], counts: &[usize
     for _ in 0..SEARCH_STEPS {
         let mut below = vec![0.0; slots];
         for (item, &group) in items.iter().zip(first) {
-            let slots: [usize; 3] = each!(axis => 3 * group as usize + axis);
-            for (slot, x) in slots.into_iter().zip(item.centre) {
+            for (slot, x) in (3 * group as usize..).zip(item.centre) {
                 below[slot] += item.weight * f64::from(x <= 0.5 * (low[slot] + high[slot]));
             }
         }

@@ -76,25 +76,11 @@ impl Halo {
             turned.extend(motion.map(|motion| (node, name.turns, motion)));
         }
         let sent = world.all_to_all(wanted);
-        let links = (0..world.size())
-            .map(|rank| NeighbourLink {
-                rank: rank as i32,
-                sent: sent[rank].len(),
-                received: received[rank].len(),
-            })
-            .filter(|link| link.sent + link.received > 0)
-            .collect();
-        Halo {
-            world,
-            owned,
-            links,
-            sent: sent.concat(),
-            received: received.concat(),
-            idle: 0,
-            rotation,
-            turned,
-            buffer: RefCell::default(),
-        }
+        let link =
+            |k: usize| NeighbourLink { rank: k as i32, sent: sent[k].len(), received: received[k].len() };
+        let links = (0..world.size()).map(link).filter(|link| link.sent + link.received > 0).collect();
+        let (sent, received) = (sent.concat(), received.concat());
+        Halo { world, owned, links, sent, received, idle: 0, rotation, turned, buffer: RefCell::default() }
     }
 
     /// Another halo in the same domain. Collective.

@@ -27,12 +27,8 @@ pub fn into_part<const D: usize>(
     let mut part = submesh.into_part(world);
     let own = Vec::from_iter((0..part.halo.owned() as u32).map(|node| NodeName::own(world, node)));
     let of_node = part.halo.names_with_ghosts(own);
-    let mut names: Vec<NodeName> = part
-        .node_of_point
-        .iter()
-        .zip(&turns)
-        .map(|(&node, &turns)| of_node[node as usize].turned(turns))
-        .collect();
+    let name = |(&node, &turns): (&u32, &i32)| of_node[node as usize].turned(turns);
+    let mut names: Vec<NodeName> = part.node_of_point.iter().zip(&turns).map(name).collect();
 
     let (mut mesh, mut cell_ids, mut point_ids) =
         (part.mesh.clone(), part.cell_ids.clone(), part.point_ids.clone());
