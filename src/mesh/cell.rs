@@ -1,6 +1,7 @@
 //! The kinds of cell and their flat storage.
 
 use crate::numbers::prefetch;
+use CellKind::{Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use std::borrow::Borrow;
 
 /// Corners follow Gmsh's order for linear elements.
@@ -15,40 +16,33 @@ pub enum CellKind {
 }
 
 impl CellKind {
-    pub const ALL: [CellKind; 6] = [
-        CellKind::Triangle,
-        CellKind::Quadrilateral,
-        CellKind::Tetrahedron,
-        CellKind::Hexahedron,
-        CellKind::Prism,
-        CellKind::Pyramid,
-    ];
+    pub const ALL: [CellKind; 6] = [Triangle, Quadrilateral, Tetrahedron, Hexahedron, Prism, Pyramid];
 
     pub fn name(self) -> &'static str {
         match self {
-            CellKind::Triangle => "triangle",
-            CellKind::Quadrilateral => "quadrilateral",
-            CellKind::Tetrahedron => "tetrahedron",
-            CellKind::Hexahedron => "hexahedron",
-            CellKind::Prism => "prism",
-            CellKind::Pyramid => "pyramid",
+            Triangle => "triangle",
+            Quadrilateral => "quadrilateral",
+            Tetrahedron => "tetrahedron",
+            Hexahedron => "hexahedron",
+            Prism => "prism",
+            Pyramid => "pyramid",
         }
     }
 
     pub fn dimension(self) -> usize {
         match self {
-            CellKind::Triangle | CellKind::Quadrilateral => 2,
+            Triangle | Quadrilateral => 2,
             _ => 3,
         }
     }
 
     pub fn corners(self) -> usize {
         match self {
-            CellKind::Triangle => 3,
-            CellKind::Quadrilateral | CellKind::Tetrahedron => 4,
-            CellKind::Pyramid => 5,
-            CellKind::Prism => 6,
-            CellKind::Hexahedron => 8,
+            Triangle => 3,
+            Quadrilateral | Tetrahedron => 4,
+            Pyramid => 5,
+            Prism => 6,
+            Hexahedron => 8,
         }
     }
 
@@ -56,14 +50,14 @@ impl CellKind {
     /// turn anticlockwise seen from outside.
     pub fn faces(self) -> &'static [&'static [usize]] {
         match self {
-            CellKind::Triangle => &[&[0, 1], &[1, 2], &[2, 0]],
-            CellKind::Quadrilateral => &[&[0, 1], &[1, 2], &[2, 3], &[3, 0]],
-            CellKind::Tetrahedron => &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[0, 3, 2]],
-            CellKind::Hexahedron => {
+            Triangle => &[&[0, 1], &[1, 2], &[2, 0]],
+            Quadrilateral => &[&[0, 1], &[1, 2], &[2, 3], &[3, 0]],
+            Tetrahedron => &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[0, 3, 2]],
+            Hexahedron => {
                 &[&[0, 3, 2, 1], &[4, 5, 6, 7], &[0, 1, 5, 4], &[1, 2, 6, 5], &[2, 3, 7, 6], &[3, 0, 4, 7]]
             }
-            CellKind::Prism => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],
-            CellKind::Pyramid => &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
+            Prism => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],
+            Pyramid => &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
         }
     }
 

@@ -36,11 +36,9 @@ pub fn move_points<const D: usize>(mesh: &mut Mesh<D>, path: &Path) -> Result<()
             points.len()
         )));
     }
-    let spoilt = mesh
-        .cells
-        .iter()
-        .find(|&(kind, corners)| orientation(kind, corners, &points) != Orientation::Positive);
-    if let Some((_, corners)) = spoilt {
+    let is_spoilt =
+        |&(kind, corners): &(_, &[u32])| orientation(kind, corners, &points) != Orientation::Positive;
+    if let Some((_, corners)) = mesh.cells.iter().find(is_spoilt) {
         return Err(Error::Input(format!(
             "{name}:{}: these points invert or flatten a cell at {:?}. Move them less, or move the points nearby too",
             line_numbers[corners[0] as usize], points[corners[0] as usize]

@@ -76,11 +76,7 @@ impl StructuredBlock {
         let shape =
             ElementShape::of_side(1 << spans.len()).unwrap_or(ElementShape::Cell(CellKind::Hexahedron));
         let steps = CORNERS.map(|corner| {
-            spans
-                .iter()
-                .enumerate()
-                .map(|(axis, &(_, stride))| (corner >> axis & 1) as u64 * stride)
-                .sum::<u64>()
+            (0..spans.len()).map(|axis| (corner >> axis & 1) as u64 * spans[axis].1).sum::<u64>()
         });
         for element in 0..spans.iter().map(|&(cells, _)| cells).product() {
             let advance = |(rest, tag): (u64, u64), &(cells, stride): &(u64, u64)| {

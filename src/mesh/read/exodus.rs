@@ -235,25 +235,15 @@ impl ExodusFile {
         if !self.has(variable) {
             return Ok(Vec::new());
         }
-        Ok(match self.shape(variable)?[..] {
-            [_, width] if width > 0 => {
-                let bytes = match self.file.as_classic() {
-                    Some(file) => file
-                        .read_variable(variable)
-                        .map(|all| all.iter().map(|&NameByte(byte)| byte).collect()),
-                    None => self.file.read_variable_raw_bytes(variable),
-                };
-                let bytes: Vec<u8> = bytes.map_err(describe)?;
-                bytes.chunks(width as usize).map(Vec::from).collect()
-            }
-            _ => self
-                .file
-                .read_variable_as_strings(variable)
-                .map_err(describe)?
-                .into_iter()
-                .map(Vec::from)
-                .collect(),
-        })
+        let [_, width @ (1..)] = self.shape(variable)?[..] else {
+            let names = self.file.read_variable_as_strings(variable).map_err(describe)?;
+            return Ok(names.into_iter().map(Vec::from).collect());
+        };
+        let bytes = match self.file.as_classic() {
+            Some(file) => file.read_variable(variable).map(|all| all.iter().map(|&NameByte(b)| b).collect()),
+            None => self.file.read_variable_raw_bytes(variable),
+        };
+        Ok(bytes.map_err(describe)?.chunks(width as usize).map(Vec::from).collect())
     }
 
     /// Each side set's name, and its pairs of an element and a side.

@@ -20,7 +20,7 @@ pub fn source_files(path: &Path, max_bytes: u64) -> Option<Vec<PathBuf>> {
     let mut files = match &*extension(&unpacked_name(path)) {
         "geo" => return GeoScript::read(path)?.files(),
         "cgns" | "adf" | "hdf" | "h5" => {
-            parse_other(path, max_bytes, |bytes| cgns::linked_files(bytes, path, max_bytes)).ok()?
+            parse_other(path, max_bytes, |bytes| cgns::read_whole(bytes, path, max_bytes)).ok()?.1
         }
         _ => {
             [ugrid::MAP_EXTENSION, plot3d::MAP_EXTENSION].iter().filter_map(|map| beside(path, map)).collect()

@@ -93,10 +93,8 @@ impl Su2Reader<'_> {
                     ));
                 }
                 "MARKER_TAG" | "MARKERTAG" => {
-                    return Err(MeshError::at(
-                        offset,
-                        "there are more markers than NMARK= claims; correct that count",
-                    ));
+                    let text = "there are more markers than NMARK= claims; correct that count";
+                    return Err(MeshError::at(offset, text));
                 }
                 _ => {}
             }

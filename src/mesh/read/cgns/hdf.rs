@@ -51,11 +51,8 @@ impl GroupReader<'_> {
                 node.data = NodeData::link(&self.array(&group, " file")?, &self.array(&group, " path")?);
             } else if describes_mesh(&node.label) {
                 if data_type != "MT" {
-                    node.data = NodeData::decode(
-                        &data_type,
-                        self.array(&group, " data")?,
-                        cfg!(target_endian = "big"),
-                    );
+                    let bytes = self.array(&group, " data")?;
+                    node.data = NodeData::decode(&data_type, bytes, cfg!(target_endian = "big"));
                 }
                 node.children = self.children(&group, depth + 1)?;
             }

@@ -65,10 +65,8 @@ impl LinkedFiles {
         } else if !file.exists() {
             return Err(flaw("there is no such file; put it beside the mesh"));
         } else if !self.trees.contains_key(&file) {
-            self.trees.insert(
-                file.clone(),
-                parse_other(&file, self.max_bytes, |bytes| read_tree(bytes, &self.budget))?,
-            );
+            let tree = parse_other(&file, self.max_bytes, |bytes| read_tree(bytes, &self.budget))?;
+            self.trees.insert(file.clone(), tree);
         }
         let (mut node, mut names) = (&self.trees[&file], path.split('/').filter(|name| !name.is_empty()));
         while let Some(name) = names.next() {

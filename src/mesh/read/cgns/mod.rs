@@ -12,21 +12,17 @@ mod tree;
 mod unstructured;
 
 pub use adf::recognises as is_adf;
+pub use links::read_whole;
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::raw::RawMesh;
 use crate::mesh::read::block::StructuredBlock;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use tree::CgnsNode;
 use unstructured::UnstructuredZone;
 
-/// The other files that the one at `path` takes nodes from.
-pub fn linked_files(bytes: &[u8], path: &Path, max_bytes: u64) -> MeshResult<Vec<PathBuf>> {
-    Ok(links::read_whole(bytes, path, max_bytes)?.1)
-}
-
 pub fn parse(bytes: &[u8], path: &Path, max_bytes: u64) -> MeshResult<RawMesh> {
-    let (root, _) = &links::read_whole(bytes, path, max_bytes)?;
+    let (root, _) = &read_whole(bytes, path, max_bytes)?;
     let mut raw_mesh = RawMesh::default();
     let (base, dimension) = choose_base(root, &mut raw_mesh)?;
     let version = root.named("CGNSLibraryVersion").and_then(|node| node.reals().first());

@@ -59,11 +59,8 @@ pub fn of_zone<'a>(base: &CgnsNode, zone: &'a CgnsNode) -> MeshResult<Vec<ZonePa
         let numbers =
             ["Translation", "RotationAngle"].map(|name| motion.named(name).map_or(&[][..], CgnsNode::reals));
         let motion = numbers.concat().iter().map(|x| format!("{:.3e} ", x + 0.0)).collect();
-        let side = ZonePatch {
-            distinction: Some((motion, zone.name.clone())),
-            is_periodic: true,
-            ..patch(connection)?
-        };
+        let distinction = Some((motion, zone.name.clone()));
+        let side = ZonePatch { distinction, is_periodic: true, ..patch(connection)? };
         if !patches.iter().any(|other| other.extent == side.extent && other.location == side.location) {
             patches.push(side);
         }
@@ -118,11 +115,8 @@ fn condition<'a>(base: &CgnsNode, node: &'a CgnsNode) -> MeshResult<ZonePatch<'a
 /// One name may be a wall here and a far field there, or stand for both periodic sides. It then gets a suffix: the
 /// type of condition, or the first zone on that side.
 pub fn tell_apart(patches: &mut [Vec<ZonePatch>]) {
-    let uses = patches
-        .iter()
-        .flatten()
-        .filter_map(|patch| Some((patch.names[0].clone(), patch.distinction.clone()?)));
-    let mut uses = distinct(uses);
+    let use_of = |patch: &ZonePatch| Some((patch.names[0].clone(), patch.distinction.clone()?));
+    let mut uses = distinct(patches.iter().flatten().filter_map(use_of));
     uses.dedup_by(|a, b| a.0 == b.0 && a.1.0 == b.1.0);
     for patch in patches.iter_mut().flatten() {
         let Some((own, _)) = &patch.distinction else { continue };

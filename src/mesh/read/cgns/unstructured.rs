@@ -91,10 +91,8 @@ impl<'a> UnstructuredZone<'a> {
         // Before version 4 each polygon or polyhedron started with its length.
         let starts = section.named("ElementStartOffset").map(CgnsNode::integers);
         // Both arrays start with a column for each side. The second is that of versions before 3.1.
-        let parents = section
-            .named("ParentElements")
-            .or(section.named("ParentData"))
-            .map_or(&[][..], CgnsNode::integers);
+        let parents = section.named("ParentElements").or(section.named("ParentData"));
+        let parents = parents.map_or(&[][..], CgnsNode::integers);
         let count = last.abs_diff(first).saturating_add(1) as usize;
         sides.last_number = sides.last_number.max(last);
         let mut tags = Vec::new();
@@ -141,11 +139,10 @@ impl<'a> UnstructuredZone<'a> {
                 sides.by_number.insert(number, SideElement { face, section, parents, is_in_patch: false });
             } else if dimension == self.dimension {
                 sides.listed_cells.push(number);
+                let element =
+                    |shape| RawElement { tag: number as u64, shape, entity_tag: NO_ENTITY, offset: 0 };
                 match shape {
-                    Some(shape) => raw_mesh.add_element(
-                        RawElement { tag: number as u64, shape, entity_tag: NO_ENTITY, offset: 0 },
-                        &tags,
-                    ),
+                    Some(shape) => raw_mesh.add_element(element(shape), &tags),
                     None => sides.faces.push_polygon(&tags, number as u64),
                 }
             }

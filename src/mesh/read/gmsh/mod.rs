@@ -54,9 +54,8 @@ fn format(bytes: &[u8]) -> MeshResult<(MshVersion, Option<BinaryFormat>)> {
             return Err(MeshError::at(offset, text));
         }
     };
-    if text.word("0 for text or 1 for binary", |word| [b"0", b"1"].iter().position(|&known| known == word))?
-        == 0
-    {
+    let flag = text.word("0 for text or 1 for binary", |word| matches!(word, b"0" | b"1").then_some(word))?;
+    if flag == b"0" {
         return Ok((version, None));
     }
     let wide = text.word("the data size, 8", |word| match word {

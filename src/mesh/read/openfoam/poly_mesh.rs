@@ -37,11 +37,8 @@ impl PolyMesh {
         let (count, points) = (self.faces.len(), self.points.len() as u64);
         let is_sound = |face| self.faces.nodes(face).iter().all(|&point| point < points);
         let flaw = if self.owners.len() != count || self.neighbours.len() > count {
-            format!(
-                "it has {count} faces, {} owners and {} neighbours",
-                self.owners.len(),
-                self.neighbours.len()
-            )
+            let (owners, neighbours) = (self.owners.len(), self.neighbours.len());
+            format!("it has {count} faces, {owners} owners and {neighbours} neighbours")
         } else if let Some(face) = (0..count).find(|&face| !is_sound(face) || self.owners[face] < 0) {
             format!("face {face} has no owner, or a point that is not among the {points}")
         } else if let Some(patch) = self.patches.iter().find(|patch| patch.faces.end > count) {

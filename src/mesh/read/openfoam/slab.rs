@@ -42,13 +42,11 @@ impl Slab {
                 |end| mesh.faces.nodes(face).iter().all(|&point| is_at(&mesh.points[point as usize], end));
             all_at(&lower) || all_at(&upper)
         };
+        let is_sound = |patch: &FoamPatch| patch.is_empty_side() || !patch.faces.clone().any(lies_in_a_plane);
         let is_slab = !mesh.points.is_empty()
             && mesh.points.iter().all(|x| is_at(x, &lower) || is_at(x, &upper))
             && mesh.patches.iter().any(FoamPatch::is_empty_side)
-            && mesh
-                .patches
-                .iter()
-                .all(|patch| patch.is_empty_side() || !patch.faces.clone().any(lies_in_a_plane));
+            && mesh.patches.iter().all(is_sound);
         let flattened =
             |x: &[f64; 3]| is_at(x, &lower).then(|| [0, 1, 2].map(|k| if k == axis { 0.0 } else { x[k] }));
         is_slab.then(|| Slab { front: mesh.points.iter().map(flattened).collect(), warning: None })

@@ -137,10 +137,8 @@ fn text_numbers(bytes: &[u8]) -> Option<Vec<f64>> {
             Some(star) => (parse_integer(&word[..star])?, &word[star + 1..]),
             None => (1, word),
         };
-        let length = numbers
-            .len()
-            .checked_add(count)
-            .filter(|&length| length <= MOST_NUMBERS_PER_BYTE * bytes.len())?;
+        let most = MOST_NUMBERS_PER_BYTE * bytes.len();
+        let length = numbers.len().checked_add(count).filter(|&length| length <= most)?;
         numbers.resize(length, parse_real(value)?);
     }
     Some(numbers)
