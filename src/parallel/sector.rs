@@ -30,8 +30,8 @@ pub fn into_part<const D: usize>(
     let name = |(&node, &turns): (&u32, &i32)| of_node[node as usize].turned(turns);
     let mut names: Vec<NodeName> = part.node_of_point.iter().zip(&turns).map(name).collect();
 
-    let (mut mesh, mut cell_ids, mut point_ids) =
-        (part.mesh.clone(), part.cell_ids.clone(), part.point_ids.clone());
+    let mut closed = part.clone();
+    let Part { mesh, cell_ids, point_ids, .. } = &mut closed;
     let (mut copies, back) = (vec![None; names.len()], rotation.inverse());
     for (cell, (kind, points)) in (0..).zip(part.mesh.cells.iter()) {
         if !points.iter().any(|&point| turns[point as usize] == 1 && part.owns_point(point as usize)) {
@@ -51,19 +51,10 @@ pub fn into_part<const D: usize>(
         mesh.faces.extend(copied_faces);
         cell_ids.push(part.total_cells + part.cell_ids[cell as usize]);
     }
-    let (halo, node_of_point) = Halo::new(world, 0, &[], Some(rotation)).reaching(part.halo.owned(), &names);
-    (part.node_of_point, part.halo) = (node_of_point[..turns.len()].to_vec(), halo.clone());
-    let (owns_point, owns_cell) = (vec![false; point_ids.len()], vec![false; cell_ids.len()]);
-    part.closed = Some(Box::new(Part {
-        mesh,
-        node_of_point,
-        point_ids,
-        cell_ids,
-        owns_point,
-        owns_cell,
-        halo,
-        closed: None,
-        ..part
-    }));
+    (closed.owns_point, closed.owns_cell) = (vec![false; point_ids.len()], vec![false; cell_ids.len()]);
+    let turning = Halo::new(world, 0, &[], Some(rotation));
+    (closed.halo, closed.node_of_point) = turning.reaching(part.halo.owned(), &names);
+    (part.node_of_point, part.halo) = (closed.node_of_point[..turns.len()].to_vec(), closed.halo.clone());
+    part.closed = Some(Box::new(closed));
     part
 }
