@@ -51,13 +51,6 @@ struct PackedSide {
 const _: () = assert!(limits::CELLS < 1 << 28);
 
 impl PackedSide {
-    fn new(other_points: [u32; 3], cell: usize, side: usize, direction: bool) -> Self {
-        PackedSide {
-            other_points,
-            cell_side_direction: (cell << 4 | side << 1) as u32 | u32::from(direction),
-        }
-    }
-
     fn cell(self) -> u32 {
         self.cell_side_direction >> 4
     }
@@ -115,8 +108,9 @@ fn for_each_side(cells: &Cells, mut visit: impl FnMut(usize, PackedSide)) {
             for (point, &corner) in face.iter_mut().zip(*corners) {
                 *point = points[corner];
             }
-            let ([lowest, others @ ..], direction) = face_key(&face[..corners.len()]);
-            visit(lowest as usize, PackedSide::new(others, cell, side, direction));
+            let ([lowest, other_points @ ..], direction) = face_key(&face[..corners.len()]);
+            let cell_side_direction = (cell << 4 | side << 1) as u32 | u32::from(direction);
+            visit(lowest as usize, PackedSide { other_points, cell_side_direction });
         }
     }
 }

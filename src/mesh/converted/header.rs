@@ -14,7 +14,7 @@ pub(super) const DAMAGED: &str =
     "the file is damaged or cut short; copy it again, or run `euler-mpi convert` again";
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Header {
+pub struct Header {
     pub outline: MeshOutline,
     /// The warnings that reading the original mesh gave.
     pub warnings: Vec<String>,
@@ -26,7 +26,7 @@ pub(super) struct Header {
 
 /// Consecutive points, consecutive cells, and the boundary faces of those cells.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Chunk {
+pub struct Chunk {
     pub points: u32,
     pub cells: u32,
     pub bytes: u32,
@@ -35,11 +35,6 @@ pub(super) struct Chunk {
 
 pub fn is_converted(start: &[u8]) -> bool {
     start.starts_with(SIGNATURE)
-}
-
-/// From the start of a file.
-pub fn provenance(source: &mut impl Read) -> Option<Provenance> {
-    Some(Header::read(source).ok()?.provenance)
 }
 
 pub(super) fn checksum(bytes: &[u8]) -> u32 {

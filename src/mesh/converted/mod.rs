@@ -8,6 +8,6 @@ mod reader;
 mod tests;
 mod writer;
 
-pub use header::{EXTENSION, is_converted, provenance};
+pub use header::{EXTENSION, Header, is_converted};
 pub use reader::{ConvertedFile, MeshSlice, parse};
 pub use writer::write;

@@ -3,7 +3,7 @@
 use super::compression::unpacking;
 use super::openfoam;
 use crate::mesh::Provenance;
-use crate::mesh::converted::{self, is_converted};
+use crate::mesh::converted::{Header, is_converted};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -37,7 +37,7 @@ fn of_file(path: &Path) -> Option<Provenance> {
     let mut contents = unpacking(&packed, packed.chain(file));
     let start = head(&mut contents)?;
     if is_converted(&start) {
-        return converted::provenance(&mut start.chain(contents));
+        return Some(Header::read(&mut start.chain(contents)).ok()?.provenance);
     }
     let text = String::from_utf8_lossy(&start).replace('\r', "");
     let record = text.strip_prefix(ADAPTED_SIGNATURE)?.strip_prefix(SCALE_LEAD);

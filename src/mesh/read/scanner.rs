@@ -162,7 +162,7 @@ impl<'a> Scanner<'a> {
 
     /// Integers make up most of a mesh file, so short unsigned ones take a single-pass fast path.
     #[inline]
-    fn integer<T: TryFrom<u32> + FromStr>(&mut self, what: &str) -> MeshResult<T> {
+    pub fn integer<T: TryFrom<u32> + FromStr>(&mut self, what: &str) -> MeshResult<T> {
         self.skip_blanks();
         let mut value = 0;
         for (length, &byte) in self.rest().iter().enumerate().take(9) {
@@ -176,14 +176,6 @@ impl<'a> Scanner<'a> {
             }
         }
         self.word(what, parse_integer)
-    }
-
-    pub fn unsigned(&mut self, what: &str) -> MeshResult<u64> {
-        self.integer(what)
-    }
-
-    pub fn signed(&mut self, what: &str) -> MeshResult<i32> {
-        self.integer(what)
     }
 
     pub fn real(&mut self, what: &str) -> MeshResult<f64> {

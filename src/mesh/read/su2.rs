@@ -84,7 +84,7 @@ impl Su2Reader<'_> {
                 "NMARK" if is_new => self.markers()?,
                 "AOA_OFFSET" => self.angle_offset(offset, &keyword, "angle of attack"),
                 "AOS_OFFSET" => self.angle_offset(offset, &keyword, "sideslip angle"),
-                "NZONE" if self.scanner.unsigned("the number of zones")? <= 1 => {}
+                "NZONE" if self.scanner.integer::<u64>("the number of zones")? <= 1 => {}
                 "NZONE" | "NELEM" | "NPOIN" | "NMARK" => {
                     return Err(MeshError::at(
                         offset,
@@ -122,7 +122,7 @@ impl Su2Reader<'_> {
     /// Reads a count, and skips the rest of its line.
     fn count(&mut self, items: &str, limit: usize) -> MeshResult<usize> {
         self.scanner.begin_record();
-        let count = self.scanner.unsigned(&format!("the number of {items}"))?;
+        let count = self.scanner.integer::<u64>(&format!("the number of {items}"))?;
         self.skip_rest_of_record()?;
         self.scanner.check_count(count, items, 4, limit)
     }
@@ -158,7 +158,7 @@ impl Su2Reader<'_> {
             let places = corner_places(shape, order);
             nodes.clear();
             for _ in 0..=places.into_iter().max().unwrap_or(0) {
-                nodes.push(self.scanner.unsigned("the index of a point")?);
+                nodes.push(self.scanner.integer::<u64>("the index of a point")?);
             }
             self.skip_rest_of_record()?;
             corners.clear();
@@ -193,12 +193,12 @@ impl Su2Reader<'_> {
         self.expect("MARKER_ELEMS")?;
         let count = self.count("points", limits::POINTS)?;
         self.expect("SEND_TO")?;
-        let is_received = self.scanner.signed("the number of a partition")? < 0;
+        let is_received = self.scanner.integer::<i32>("the number of a partition")? < 0;
         for _ in 0..count {
             let offset = self.scanner.begin_record();
-            self.scanner.unsigned("the type of a vertex, 1")?;
-            let point = self.scanner.unsigned("the index of a point")?;
-            if self.scanner.unsigned("the index of a periodic motion")? == 0 {
+            self.scanner.integer::<u64>("the type of a vertex, 1")?;
+            let point = self.scanner.integer::<u64>("the index of a point")?;
+            if self.scanner.integer::<u64>("the index of a periodic motion")? == 0 {
                 let text = "this ghost point belongs to another partition, so the file is only a part of a mesh. Name \
                             the mesh as it was before SU2_PRT ran";
                 return Err(MeshError::at(offset, text));

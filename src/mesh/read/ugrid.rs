@@ -81,10 +81,10 @@ pub fn parse(bytes: &[u8], path: &Path) -> MeshResult<RawMesh> {
         if kind == Tetrahedron {
             faces.drain(..).try_for_each(|face| add_face(&mut values, &mut raw_mesh, face))?;
         }
-        let (shape, mut corners) = (ElementShape::Cell(kind), [0; 8]);
+        let shape = ElementShape::Cell(kind);
         for _ in 0..values.text.check_count(count, "elements", 6, limits::ELEMENTS)? {
             let offset = values.next_offset();
-            values.node_tags(&mut corners[..kind.corners()])?;
+            let corners: [u64; 8] = read_array(kind.corners(), || values.size("a node number"))?;
             match kind {
                 Triangle | Quadrilateral => faces.push((shape, offset, corners)),
                 Pyramid => raw_mesh.append(shape, NO_ENTITY, offset, &[1, 0, 3, 4, 2].map(|k| corners[k])),

@@ -43,14 +43,14 @@ impl<'a> ValueReader<'a> {
 
     pub fn int(&mut self, what: &str) -> MeshResult<i32> {
         match self.binary {
-            None => self.text.signed(what),
+            None => self.text.integer(what),
             Some(binary) => self.word(binary, what).map(i32::from_le_bytes),
         }
     }
 
     pub fn size(&mut self, what: &str) -> MeshResult<u64> {
         match self.binary {
-            None => self.text.unsigned(what),
+            None => self.text.integer(what),
             Some(binary) if binary.wide => self.word(binary, what).map(u64::from_le_bytes),
             Some(binary) => self.word(binary, what).map(|bytes| u32::from_le_bytes(bytes).into()),
         }
@@ -77,10 +77,6 @@ impl<'a> ValueReader<'a> {
     /// The coordinates beyond `dimension` are 0.
     pub fn position(&mut self, dimension: usize) -> MeshResult<[f64; 3]> {
         read_array(dimension, || self.real("a coordinate"))
-    }
-
-    pub fn node_tags(&mut self, tags: &mut [u64]) -> MeshResult<()> {
-        tags.iter_mut().try_for_each(|tag| self.size("a node number").map(|value| *tag = value))
     }
 
     pub fn skip_reals(&mut self, count: usize, what: &str) -> MeshResult<()> {

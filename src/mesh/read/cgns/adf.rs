@@ -1,6 +1,6 @@
 //! ADF, the container of older CGNS files: nodes, tables and data chunks that point at each other.
 
-use super::tree::{CgnsNode, LINK, MAX_DEPTH, NodeData, describes_mesh};
+use super::tree::{CgnsNode, LINK, MAX_DEPTH, MESH_LABELS, NodeData};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::read::encoding::padded_name;
 use crate::mesh::read::values::unsigned;
@@ -115,7 +115,7 @@ impl<'a> AdfFile<'a> {
                     target.split_at(target.iter().position(|&byte| byte == b'>').map_or(0, |at| at + 1));
                 let data = NodeData::link(file.strip_suffix(b">").unwrap_or(file), path);
                 children.push(CgnsNode { name, data, ..CgnsNode::default() });
-            } else if describes_mesh(&label) {
+            } else if MESH_LABELS.contains(&&*label) {
                 let data = NodeData::decode(&data_type, self.data(child, &data_type)?, self.big_endian);
                 children.push(CgnsNode { name, label, data, children: self.children(child, depth + 1)? });
             } else {

@@ -1,7 +1,7 @@
 //! CGNS within HDF5: a group for each node. The reader is written in Rust, since HDF5's own library can crash
 //! on a damaged file.
 
-use super::tree::{CgnsNode, LINK, MAX_DEPTH, NodeData, describes_mesh};
+use super::tree::{CgnsNode, LINK, MAX_DEPTH, MESH_LABELS, NodeData};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
 use crate::mesh::read::encoding::padded_name;
@@ -49,7 +49,7 @@ impl GroupReader<'_> {
             let mut node = CgnsNode { name, label, ..CgnsNode::default() };
             if data_type == LINK {
                 node.data = NodeData::link(&self.array(&group, " file")?, &self.array(&group, " path")?);
-            } else if describes_mesh(&node.label) {
+            } else if MESH_LABELS.contains(&&*node.label) {
                 if data_type != "MT" {
                     let bytes = self.array(&group, " data")?;
                     node.data = NodeData::decode(&data_type, bytes, cfg!(target_endian = "big"));

@@ -6,7 +6,7 @@ use crate::mesh::read::values::little_endian;
 use crate::text;
 
 /// The nodes that describe a mesh. Of others, such as solutions, only the names are read.
-const MESH_LABELS: [&str; 24] = [
+pub const MESH_LABELS: [&str; 24] = [
     "CGNSLibraryVersion_t",
     "CGNSBase_t",
     "Zone_t",
@@ -36,10 +36,6 @@ const MESH_LABELS: [&str; 24] = [
 pub const MAX_DEPTH: usize = 7;
 /// The data type of a node that stands for one elsewhere.
 pub const LINK: &str = "LK";
-
-pub fn describes_mesh(label: &str) -> bool {
-    MESH_LABELS.contains(&label)
-}
 
 #[derive(Clone, Default)]
 pub enum NodeData {

@@ -25,14 +25,14 @@ impl<'a> MshReader<'a> {
     /// This section is text even in a binary file.
     pub fn physical_names(&mut self) -> MeshResult<()> {
         let text = &mut self.values.text;
-        for _ in 0..text.unsigned("the number of names")? {
+        for _ in 0..text.integer::<u64>("the number of names")? {
             let offset = text.begin_record();
-            let first = text.signed("the dimension of a group")?.unsigned_abs();
+            let first = text.integer::<i32>("the dimension of a group")?.unsigned_abs();
             text.skip_blanks();
             // In version 2.0 a name has no dimension.
             let (dimensions, tag) = match text.rest() {
                 [b'"', ..] => (0..=3, first),
-                _ => (first..=first, text.signed("the tag of a group")?.unsigned_abs()),
+                _ => (first..=first, text.integer::<i32>("the tag of a group")?.unsigned_abs()),
             };
             let name = group_name(text.rest_of_line(), offset)?;
             text.end_record()?;

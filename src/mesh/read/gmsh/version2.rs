@@ -9,7 +9,7 @@ use crate::mesh::raw::RawElement;
 impl MshReader<'_> {
     /// The count that opens a section is text even in a binary file.
     fn list_length(&mut self, items: &str, limit: usize) -> MeshResult<usize> {
-        let count = self.values.text.unsigned(&format!("the number of {items}"))?;
+        let count = self.values.text.integer::<u64>(&format!("the number of {items}"))?;
         let count = self.values.text.check_count(count, items, 8, limit)?;
         self.values.begin_data();
         Ok(count)

@@ -57,10 +57,6 @@ impl<'a> FoamFile<'a> {
         self.text.word_until(ends_atom, what, parse)
     }
 
-    fn label(&mut self, what: &str) -> MeshResult<i64> {
-        self.atom(what, parse_integer)
-    }
-
     fn name(&mut self, what: &str) -> MeshResult<String> {
         let (offset, rest) = (self.skip_comments(), self.text.rest());
         if self.text.accept("\"") {
@@ -169,9 +165,9 @@ impl<'a> FoamFile<'a> {
                 self.binary(count, "label", |values| values.label("a label").map(i64::from))
             }
             Some(count) if count <= most as u64 && self.accept("{") => {
-                Ok(vec![self.label("a label")?; count as usize])
+                Ok(vec![self.atom("a label", parse_integer)?; count as usize])
             }
-            count => self.items(count, |file| file.label("a label")),
+            count => self.items(count, |file| file.atom("a label", parse_integer)),
         }
     }
 
