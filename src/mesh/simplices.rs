@@ -108,6 +108,7 @@ fn split_along<const D: usize>(mesh: &Mesh<D>, direction: [f64; 3]) -> Result<Me
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::mesh::samples::volume;
     use crate::mesh::{AnyMesh, make_box};
 
     #[test]
@@ -118,15 +119,8 @@ mod tests {
                 panic!("a box of three dimensions");
             };
             let split = split_into_simplices(mesh).unwrap();
-            let edge = |corners: &[u32], k: usize| {
-                difference(&split.points[corners[k + 1] as usize], &split.points[corners[0] as usize])
-            };
-            let volume: f64 = split
-                .cells
-                .iter()
-                .map(|(_, corners)| inverse::<3>(each!(k => edge(corners, k))).1 / 6.0)
-                .sum();
-            assert!((volume / 6e-6 - 1.0).abs() < 1e-12, "{kind:?}");
+            let total: f64 = (0..split.cells.len() as u32).map(|cell| volume(&split, cell)).sum();
+            assert!((total / 6e-6 - 1.0).abs() < 1e-12, "{kind:?}");
             assert_eq!(split.faces.len(), 4 * (3 * 2 + 3 * 2 + 2 * 2), "{kind:?}");
         }
     }

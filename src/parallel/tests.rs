@@ -38,11 +38,8 @@ fn check_images<const D: usize>(counts: [usize; D]) {
         };
         let places: BTreeSet<_> = part.mesh.points.iter().map(wrapped).collect();
         let pairs: BTreeSet<_> = part.mesh.points.iter().map(wrapped).zip(&part.node_of_point).collect();
-        assert_eq!(
-            [places.len(), pairs.len()],
-            [part.total_nodes as usize; 2],
-            "{counts:?} {filling:?} {axes}"
-        );
+        let nodes = part.total_nodes as usize;
+        assert_eq!([places.len(), pairs.len()], [nodes; 2], "{counts:?} {filling:?} {axes}");
         let open: BTreeSet<usize> = part.mesh.faces.iter().map(|face| face.boundary as usize).collect();
         assert!(open.into_iter().eq(2 * axes..2 * D));
     }
@@ -142,14 +139,11 @@ fn check_part<const D: usize>(world: World, mut part: Part<D>, mesh: &Mesh<D>, l
     let points = 0..part.point_ids.len();
     assert!(part.point_ids.is_sorted());
     assert!(points.clone().all(|point| part.mesh.points[point] == whole.mesh.points[id(point)]));
-    let owned_points =
-        points.clone().filter(|&point| part.owns_point(point)).map(|point| part.point_ids[point]);
-    let owned_cells =
-        part.cell_ids.iter().zip(&part.owns_cell).filter(|(_, owned)| **owned).map(|(&id, _)| id);
-    for (owned, total) in
-        [(owned_points.collect::<Vec<_>>(), part.total_points), (owned_cells.collect(), part.total_cells)]
-    {
-        let mut all = world.gather(&owned);
+    for (ids, is_owned, total) in [
+        (&part.point_ids, &part.owns_point, part.total_points),
+        (&part.cell_ids, &part.owns_cell, part.total_cells),
+    ] {
+        let mut all = world.gather(&Vec::from_iter((0..ids.len()).filter(|&k| is_owned[k]).map(|k| ids[k])));
         all.sort_unstable();
         assert!(!world.is_root() || all.into_iter().eq(0..total));
     }

@@ -110,9 +110,7 @@ mod tests {
             part.mesh.points.iter().map(|[x, y]| x * x + 3.0 * x * y - 2.0 * y * y).collect();
         let centre = part.mesh.points.iter().position(|&point| point == [0.5, 0.5]).unwrap();
         let found = HessianRecovery::new(&part).hessians(&values)[centre];
-        assert!(
-            found.iter().zip([2.0, 3.0, -4.0, 0.0, 0.0, 0.0]).all(|(a, b)| (a - b).abs() < 1e-12),
-            "{found:?}"
-        );
+        let exact = [2.0, 3.0, -4.0, 0.0, 0.0, 0.0];
+        assert!(found.iter().zip(exact).all(|(a, b)| (a - b).abs() < 1e-12), "{found:?}");
     }
 }

@@ -43,10 +43,8 @@ fn any_changed_or_missing_byte_is_noticed() {
         changed[place] ^= 1 << (place % 8);
         for damaged in [&changed[..], &bytes[..place]] {
             let error = parse(Path::new("a.eulermesh"), damaged).unwrap_err().to_string();
-            assert!(
-                error.starts_with("a.eulermesh: ") && error.contains("`euler-mpi convert` again"),
-                "{error}"
-            );
+            assert!(error.starts_with("a.eulermesh: "), "{error}");
+            assert!(error.contains("`euler-mpi convert` again"), "{error}");
         }
     }
 }

@@ -15,7 +15,7 @@ use std::sync::LazyLock;
 
 static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let files = |listing: &Listing| {
-        let others = OtherFormat::ALL.map(|format| format.write(listing));
+        let others = Vec::from_iter(OtherFormat::all().map(|format| format.write(listing)));
         let packed = [gzip(&others[0]), xz(&others[0])];
         Vec::from_iter(Format::all().map(|format| format.write(listing)).chain(others).chain(packed))
     };
@@ -140,7 +140,7 @@ fn other_files_are_told_apart() {
 fn a_cut_file_of_another_format_is_refused_or_doubted_or_gives_the_whole_mesh() {
     let [listing, _] = Listing::mixed();
     let cells = |bytes: &[u8]| read_bytes(bytes).map(|loaded| plane(&loaded).cells.clone());
-    for format in OtherFormat::ALL {
+    for format in OtherFormat::all() {
         let bytes = format.write(&listing);
         let whole = cells(&bytes).unwrap();
         for length in (0..bytes.len()).step_by(1 + bytes.len() / 1500) {

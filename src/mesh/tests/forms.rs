@@ -20,10 +20,8 @@ fn topology<const D: usize>(
         kind.faces().iter().map(|face| face_key(&Vec::from_iter(face.iter().map(|&k| points[k])))).collect()
     });
     let faces = mesh.faces.iter().map(|&face| {
-        (
-            face_key(&Vec::from_iter(mesh.face_points(face))),
-            mesh.boundary_names[face.boundary as usize].as_str(),
-        )
+        let name = mesh.boundary_names[face.boundary as usize].as_str();
+        (face_key(&Vec::from_iter(mesh.face_points(face))), name)
     });
     (cells.collect(), faces.collect())
 }

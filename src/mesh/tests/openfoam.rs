@@ -2,6 +2,7 @@
 
 use super::listing::Listing;
 use super::other_writers::{faces_with_cells, gzip, sorted};
+use super::writers::{Encoding, NumberWriter};
 use super::{assert_mentions, assert_refused, boundaries, damage_each_byte, plane, read_among};
 use crate::mesh::CellKind;
 use crate::mesh::samples::sample;
@@ -10,12 +11,8 @@ use crate::mesh::samples::sample;
 fn poly_mesh(listing: &Listing, width: usize, kind: &str) -> Vec<(&'static str, Vec<u8>)> {
     let list =
         |count: usize, items: Vec<u8>| [format!("{count}\n(").into_bytes(), items, b")\n".into()].concat();
-    let labels = |values: &[u64]| {
-        let label = |value: &u64| {
-            if width == 0 { format!("{value} ").into_bytes() } else { value.to_le_bytes()[..width].into() }
-        };
-        list(values.len(), values.iter().flat_map(label).collect())
-    };
+    let encoding = if width == 0 { Encoding::Text } else { Encoding::LittleEndian };
+    let labels = |values: &[u64]| list(values.len(), NumberWriter::new(encoding, width).sizes(values).take());
     let (mut inner, mut outer, mut patches) = (faces_with_cells(listing), Vec::new(), String::new());
     let mut start = inner.len() - listing.of_dimension(2).count();
     for (group, name) in (1..).zip(&listing.names) {
@@ -35,20 +32,16 @@ fn poly_mesh(listing: &Listing, width: usize, kind: &str) -> Vec<(&'static str, 
         0 => format!("({x} {y} {z})\n").into_bytes(),
         _ => [x, y, z].map(|x| x.to_le_bytes()).concat(),
     };
+    let face_points = faces.iter().flat_map(|(nodes, _)| labels(&from_zero(nodes)));
     let bodies = [
         ("polyMesh/points", list(listing.nodes.len(), listing.nodes.iter().flat_map(point).collect())),
-        (
-            "polyMesh/faces",
-            list(faces.len(), faces.iter().flat_map(|(nodes, _)| labels(&from_zero(nodes))).collect()),
-        ),
+        ("polyMesh/faces", list(faces.len(), face_points.collect())),
         ("polyMesh/owner", labels(&cells(0))),
         ("polyMesh/neighbour", labels(&cells(1))),
         ("polyMesh/boundary", list(listing.names.len(), patches.into())),
     ];
-    let header = format!(
-        "/* a\n banner */\nFoamFile {{ format {}; }}\n// * * //\n",
-        if width == 0 { "ascii" } else { "binary" }
-    );
+    let format = if width == 0 { "ascii" } else { "binary" };
+    let header = format!("/* a\n banner */\nFoamFile {{ format {format}; }}\n// * * //\n");
     bodies.map(|(name, body)| (name, [header.as_bytes(), &body].concat())).into()
 }
 
@@ -67,12 +60,8 @@ fn text_and_binary_of_either_width_give_the_mesh_by_any_of_its_names() {
 #[test]
 fn only_a_mesh_that_is_one_cell_thick_is_plane() {
     let slab = |layers| {
-        poly_mesh(
-            &Listing::of(&sample([3, 2, layers], Some(CellKind::Hexahedron)))
-                .moved(|[x, y, z]| [x, y, (2.0 * z).round()]),
-            0,
-            "empty",
-        )
+        let listing = Listing::of(&sample([3, 2, layers], Some(CellKind::Hexahedron)));
+        poly_mesh(&listing.moved(|[x, y, z]| [x, y, (2.0 * z).round()]), 0, "empty")
     };
     let loaded = read_among("", &slab(1)).unwrap();
     assert_eq!((plane(&loaded).cells.len(), &*boundaries(&loaded)), (6, "xmax 2, xmin 2, ymax 3, ymin 3"));

@@ -12,7 +12,7 @@ use crate::mesh::{AnyMesh, CellKind};
 fn every_format_gives_the_same_mesh_with_its_names() {
     for named in Listing::mixed() {
         let numbered = Listing { names: Vec::new(), ..named.clone() };
-        for format in OtherFormat::ALL {
+        for format in OtherFormat::all() {
             let (bytes, expected) =
                 (format.write(&named), if format.has_names() { &named } else { &numbered }.read());
             for bytes in [gzip(&bytes), xz(&bytes), bytes] {

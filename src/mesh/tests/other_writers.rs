@@ -23,25 +23,17 @@ pub enum OtherFormat {
 }
 
 impl OtherFormat {
-    pub const ALL: [OtherFormat; 17] = [
-        OtherFormat::Fluent(Text),
-        OtherFormat::Fluent(LittleEndian),
-        OtherFormat::Exodus,
-        OtherFormat::Medit(0),
-        OtherFormat::Medit(2),
-        OtherFormat::Medit(3),
-        OtherFormat::Medit(4),
-        OtherFormat::Ugrid(Text),
-        OtherFormat::Ugrid(BigEndian),
-        OtherFormat::FortranUgrid,
-        OtherFormat::CgnsAdf(CgnsLayout::Mixed),
-        OtherFormat::CgnsAdf(CgnsLayout::NodeLists),
-        OtherFormat::CgnsAdf(CgnsLayout::Sections),
-        OtherFormat::CgnsAdf(CgnsLayout::Polyhedra),
-        OtherFormat::CgnsAdf(CgnsLayout::Parents("ParentElements")),
-        OtherFormat::CgnsAdf(CgnsLayout::Parents("ParentData")),
-        OtherFormat::CgnsHdf5(CgnsLayout::Mixed),
-    ];
+    pub fn all() -> impl Iterator<Item = OtherFormat> {
+        use CgnsLayout::{Mixed, NodeLists, Parents, Polyhedra, Sections};
+        let layouts =
+            [Mixed, NodeLists, Sections, Polyhedra, Parents("ParentElements"), Parents("ParentData")];
+        [Self::Fluent(Text), Self::Fluent(LittleEndian), Self::Exodus]
+            .into_iter()
+            .chain([0, 2, 3, 4].map(Self::Medit))
+            .chain([Self::Ugrid(Text), Self::Ugrid(BigEndian), Self::FortranUgrid])
+            .chain(layouts.map(Self::CgnsAdf))
+            .chain([Self::CgnsHdf5(Mixed)])
+    }
 
     pub fn has_names(self) -> bool {
         !matches!(self, OtherFormat::Medit(_) | OtherFormat::Ugrid(_) | OtherFormat::FortranUgrid)
@@ -94,11 +86,9 @@ fn of_kind(listing: &Listing, kind: CellKind) -> impl Iterator<Item = &Item> + C
 fn fluent(listing: &Listing, encoding: Encoding) -> Vec<u8> {
     let (dimension, nodes, mut faces) = (listing.dimension, listing.nodes.len(), faces_with_cells(listing));
     let cells = listing.of_dimension(dimension).count();
-    let mut bytes = format!(
-        "(0 \"a comment :)\")\n(2 {dimension})\n(10 (0 1 {nodes:x} 0))\n(13 (0 1 {:x} 0))\n(12 (2 1 {cells:x} 1 0))\n",
-        faces.len()
-    )
-    .into_bytes();
+    let count = faces.len();
+    let counts = format!("(10 (0 1 {nodes:x} 0))\n(13 (0 1 {count:x} 0))\n(12 (2 1 {cells:x} 1 0))\n");
+    let mut bytes = format!("(0 \"a comment :)\")\n(2 {dimension})\n{counts}").into_bytes();
     let mut section = |index: u32, header: String, fill: &dyn Fn(&mut NumberWriter)| {
         let (mut data, is_binary) = (NumberWriter::new(encoding, 4), encoding != Text);
         fill(&mut data);

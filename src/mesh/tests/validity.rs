@@ -89,18 +89,13 @@ fn a_2d_mesh_lies_in_any_coordinate_plane() {
     let [listing, _] = Listing::mixed();
     assert_eq!(listing.clone().moved(|[x, y, _]| [x, y, -10.0 + 1e-12 * x]).read(), listing.read());
     for (axis, name) in [(0, "x = 2, so its y and z"), (1, "y = 2, so its x and z")] {
-        let loaded = listing
-            .clone()
-            .moved(|[a, b, _]| if axis == 0 { [2.0, a, b] } else { [a, 2.0, b] })
-            .read()
-            .unwrap();
+        let upright = listing.clone().moved(|[a, b, _]| if axis == 0 { [2.0, a, b] } else { [a, 2.0, b] });
+        let loaded = upright.read().unwrap();
         assert_eq!(loaded.mesh, listing.read().unwrap().mesh);
         assert!(loaded.warnings.concat().contains(name));
     }
-    assert_refused(
-        listing.moved(|[x, y, _]| [x, y, 0.01 * x]).read(),
-        &["constant x, y or z", "Physical Volume"],
-    );
+    let tilted = listing.moved(|[x, y, _]| [x, y, 0.01 * x]);
+    assert_refused(tilted.read(), &["constant x, y or z", "Physical Volume"]);
 }
 
 #[test]

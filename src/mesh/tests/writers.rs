@@ -77,25 +77,23 @@ fn gmsh_type(item: &Item) -> i32 {
 
 fn su2(listing: &Listing) -> [String; 4] {
     let dimension = listing.dimension;
-    let list = |keyword: &str, wanted: &dyn Fn(&Item) -> bool| {
+    let list = |keyword: &str, items: Vec<&Item>| {
         let index = |tag: &u64| listing.nodes.iter().position(|node| node.0 == *tag).unwrap();
         let line = |item: &Item| {
             let points: String = item.nodes.iter().map(|tag| format!(" {}", index(tag))).collect();
             format!("{}{points}\n", type_numbers(item.shape)[2])
         };
-        let lines: Vec<_> = listing.items.iter().filter(|item| wanted(item)).map(line).collect();
-        format!("{keyword}= {}\n{}", lines.len(), lines.concat())
+        format!("{keyword}= {}\n{}", items.len(), items.iter().copied().map(line).collect::<String>())
     };
     let points = listing.nodes.iter().enumerate().map(|(index, (_, position))| {
         format!("{}{index}\n", position[..dimension].iter().map(|x| format!("{x:e} ")).collect::<String>())
     });
     let markers = (1..).zip(&listing.names).map(|(group, name)| {
-        let is_member = |item: &Item| item.shape.dimension() == dimension - 1 && item.groups.contains(&group);
-        format!("MARKER_TAG= {name}\n{}", list("MARKER_ELEMS", &is_member))
+        format!("MARKER_TAG= {name}\n{}", list("MARKER_ELEMS", listing.group(group).collect()))
     });
     [
         format!("NDIME= {dimension}\n"),
-        list("NELEM", &|item| item.shape.dimension() == dimension),
+        list("NELEM", listing.of_dimension(dimension).collect()),
         format!("NPOIN= {}\n{}", listing.nodes.len(), points.collect::<String>()),
         format!("NMARK= {}\n{}", listing.names.len(), markers.collect::<String>()),
     ]
