@@ -60,7 +60,7 @@ impl Scene {
             let sides = (0..4).filter(|&side| outer[side as usize]);
             mesh.faces.extend(sides.map(|side| BoundaryFace { cell, side, boundary: side / stride }));
             let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)];
-            mesh.cells.push(CellKind::Quadrilateral, &corners.map(|(i, j)| j * columns + i % columns));
+            mesh.cells.push(CellKind::Quadrilateral, corners.map(|(i, j)| j * columns + i % columns));
         }
         let boundaries: Vec<_> =
             mesh.boundary_names.iter().cloned().zip(kinds.iter().map(|kind| boundary(kind))).collect();
