@@ -1,6 +1,6 @@
 //! MEDIT's format, as text (.mesh) or in binary (.meshb) of versions 1 to 4.
 
-use super::scanner::{Scanner, read_array};
+use super::scanner::Scanner;
 use super::values::{BinaryFormat, ValueReader};
 use crate::mesh::CellKind::{Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::error::{MeshError, MeshResult};
@@ -9,8 +9,6 @@ use crate::mesh::raw::ElementShape::{self, Cell, Line};
 use crate::mesh::raw::RawMesh;
 
 const HEADER: &str = "MeshVersionFormatted";
-/// The nodes of a second-order hexahedron.
-const MOST_NODES: usize = 27;
 
 #[derive(Clone, Copy, PartialEq)]
 enum MeditSection {
@@ -145,12 +143,13 @@ impl MeditReader<'_> {
                 }
             }
             MeditSection::Elements(shape, nodes) => {
+                let mut tags = vec![0; nodes];
                 for _ in 0..self.values.count("elements", limits::ELEMENTS)? {
                     let offset = self.values.next_offset();
-                    let tags: [u64; MOST_NODES] = read_array(nodes, || self.values.size("a node number"))?;
+                    self.values.node_tags(&mut tags)?;
                     let reference = self.values.label("a reference number")?;
                     self.raw_mesh.group_by_number(shape.dimension(), reference);
-                    self.raw_mesh.append(shape, reference, offset, &tags[..nodes]);
+                    self.raw_mesh.append(shape, reference, offset, &tags);
                 }
             }
             MeditSection::End => {}

@@ -79,6 +79,10 @@ impl<'a> ValueReader<'a> {
         read_array(dimension, || self.real("a coordinate"))
     }
 
+    pub fn node_tags(&mut self, tags: &mut [u64]) -> MeshResult<()> {
+        tags.iter_mut().try_for_each(|tag| self.size("a node number").map(|value| *tag = value))
+    }
+
     pub fn skip_reals(&mut self, count: usize, what: &str) -> MeshResult<()> {
         (0..count).try_for_each(|_| self.real(what).map(drop))
     }
