@@ -63,12 +63,10 @@ impl CellKind {
 
     /// The two corners of each edge.
     pub fn edges(self) -> impl Iterator<Item = [usize; 2]> {
-        let around = |face: &&'static [usize]| {
-            let face = *face;
-            (0..face.len()).map(move |k| [face[k], face[(k + 1) % face.len()]])
-        };
+        let around =
+            |face: &'static [usize]| (0..face.len()).map(move |k| [face[k], face[(k + 1) % face.len()]]);
         // Each edge is met once in each direction.
-        self.faces().iter().flat_map(around).filter(|[from, to]| from < to)
+        self.faces().iter().copied().flat_map(around).filter(|[from, to]| from < to)
     }
 }
 

@@ -146,9 +146,9 @@ impl PeriodicBoundaries {
         for point in distinct(faces.flat_map(|&face| mesh.face_points(face))) {
             let mut parent_offsets = parents(point);
             parent_offsets.sort_unstable_by_key(|&(node, _)| node);
-            parent_offsets
-                .iter_mut()
-                .for_each(|(_, offset)| *offset = difference(offset, &mesh.points[point as usize]));
+            for (_, offset) in &mut parent_offsets {
+                *offset = difference(offset, &mesh.points[point as usize]);
+            }
             let known: &mut Vec<(u64, Vec<_>)> =
                 by_nodes.entry(parent_offsets.iter().map(|&(node, _)| node).collect()).or_default();
             let alike = |a: &(u64, [f64; D]), b: &(u64, [f64; D])| {

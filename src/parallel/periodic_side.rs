@@ -127,13 +127,8 @@ impl PeriodicSide {
         let has_no_image = |face: &&Vec<u32>| {
             target.faces.binary_search(&distinct(face.iter().map(|point| images[point]))).is_err()
         };
-        match self.faces.iter().find(has_no_image) {
-            Some(face) => Err(format!(
-                "their points pair up, but their faces differ near {:?}",
-                mesh.points[face[0] as usize]
-            )),
-            None => Ok(images),
-        }
+        let Some(face) = self.faces.iter().find(has_no_image) else { return Ok(images) };
+        Err(format!("their points pair up, but their faces differ near {:?}", mesh.points[face[0] as usize]))
     }
 
     /// A point that `motion` leaves in its place.

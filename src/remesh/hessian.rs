@@ -56,10 +56,9 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
                 add_scaled(&mut moment, weight, &outer_square(&difference(&corners[a], &corners[b])));
             }
             let moment = each!(k => moment[k] * (2.0 - IDENTITY[k]));
-            nodes
-                .iter()
-                .filter(|&&node| node < self.patch_volumes.len())
-                .for_each(|&node| add_scaled(&mut moments[node], 1.0, &moment));
+            for &node in nodes.iter().filter(|&&node| node < self.patch_volumes.len()) {
+                add_scaled(&mut moments[node], 1.0, &moment);
+            }
         });
         moments
     }
@@ -78,10 +77,8 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
                 }
             }
         });
-        sums.iter()
-            .zip(&self.patch_volumes)
-            .map(|(sum, volume)| sum.map(|row| scaled(&row, volume.recip())))
-            .collect()
+        let mean = |(sum, volume): ([Point; N], &f64)| sum.map(|row| scaled(&row, volume.recip()));
+        sums.into_iter().zip(&self.patch_volumes).map(mean).collect()
     }
 }
 

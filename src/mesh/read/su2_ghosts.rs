@@ -22,10 +22,8 @@ pub fn remove(raw_mesh: &mut RawMesh, dimension: usize, received: BTreeSet<u64>)
     let marked = BTreeSet::from_iter(faces.iter().map(|(_, corners)| distinct(corners.iter().copied())));
     let on_markers = BTreeSet::from_iter(marked.iter().flatten());
     let may_be_ghost = |corners: &[u64]| corners.iter().all(|point| on_markers.contains(point));
-    let true_sides = cells
-        .iter()
-        .filter(|(_, corners)| !may_be_ghost(corners))
-        .flat_map(|(cell, corners)| sides(cell, corners));
+    let true_cells = cells.iter().filter(|(_, corners)| !may_be_ghost(corners));
+    let true_sides = true_cells.flat_map(|(cell, corners)| sides(cell, corners));
     let taken = BTreeSet::from_iter(true_sides.filter(|side| marked.contains(side)));
     cells.retain(|cell, corners| {
         !(may_be_ghost(corners) && sides(cell, corners).iter().any(|side| taken.contains(side)))

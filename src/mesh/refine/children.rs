@@ -56,10 +56,8 @@ fn span(kind: CellKind, i: usize, j: usize) -> CornerSet {
 
 /// The children that remain after a half-size copy of the cell is cut from each corner.
 fn inner_children(kind: CellKind, diagonal: usize) -> Vec<ChildCell> {
-    let child = |child, pairs: &[[usize; 2]]| ChildCell {
-        kind: child,
-        corners: pairs.iter().map(|&[i, j]| span(kind, i, j)).collect(),
-    };
+    let middle = |&[i, j]: &[usize; 2]| span(kind, i, j);
+    let child = |kind, pairs: &[[usize; 2]]| ChildCell { kind, corners: pairs.iter().map(middle).collect() };
     match kind {
         CellKind::Quadrilateral | CellKind::Hexahedron => Vec::new(),
         CellKind::Triangle => vec![child(kind, &[[0, 1], [1, 2], [2, 0]])],

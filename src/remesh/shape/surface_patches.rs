@@ -55,15 +55,13 @@ pub fn curve_facets(
 
     let element = |(facet, points): (usize, &[u32; 3])| {
         let fit = |point: u32| fit_of.get(&(facet, point)).map(|&index| -> &QuadricFit { &fits[index] });
+        let normal = |point: u32| fit(point).map(|fit| fit.normal);
         let handles = [0, 1, 2].map(|k| {
             let (edge, ends) = (surface.edges_of[facet][k], [points[k], points[(k + 1) % 3]]);
             match ridges.get(&edge) {
                 Some(curve) if surface.edges[edge].ends == ends => [curve.control[1], curve.control[2]],
                 Some(curve) => [curve.control[2], curve.control[1]],
-                None => smooth_handles(
-                    ends.map(|end| surface.position(end)),
-                    ends.map(|end| fit(end).map(|f| f.normal)),
-                ),
+                None => smooth_handles(ends.map(|end| surface.position(end)), ends.map(normal)),
             }
         });
         let mut element = BezierElement::triangle(surface.corners(facet), handles, patches[facet]);

@@ -203,14 +203,10 @@ impl<'a> UnstructuredZone<'a> {
             PatchExtent::Range(&[a, b]) if a.abs_diff(b) < most => (a.min(b)..=a.max(b)).collect(),
             PatchExtent::Range(_) => return Err(patch.out_of_bounds()),
         };
-        let is_section = matches!(patch.extent, PatchExtent::Range(range) if self.is_section_range(range));
+        let mut ranges = self.node.labelled("Elements_t").filter_map(|section| section.named("ElementRange"));
+        let is_section = ranges.any(|range| patch.extent == PatchExtent::Range(range.integers()));
         let are_sides = numbers.iter().all(|number| sides.by_number.contains_key(number));
         let tags: MeshResult<Vec<u64>> = numbers.iter().map(|&node| self.tag(node)).collect();
         if are_sides && (is_section || tags.is_err()) { Ok(None) } else { tags.map(Some) }
-    }
-
-    fn is_section_range(&self, range: &[i64]) -> bool {
-        let mut ranges = self.node.labelled("Elements_t").filter_map(|section| section.named("ElementRange"));
-        ranges.any(|of_section| of_section.integers() == range)
     }
 }

@@ -155,9 +155,8 @@ impl FluentReader<'_> {
 
     /// Fluent writes zone numbers in decimal, though all others are hexadecimal. Cubit writes them in hexadecimal too.
     fn zones_by_number(&self) -> BTreeMap<i32, &FluentZone> {
-        let used = distinct(
-            self.bounding.iter().map(|face| face.zone).chain(self.cell_zones.iter().map(|it| it.zone)),
-        );
+        let face_zones = self.bounding.iter().map(|face| face.zone);
+        let used = distinct(face_zones.chain(self.cell_zones.iter().map(|header| header.zone)));
         let read_in =
             |radix: usize| self.zones.iter().filter_map(move |zone| Some((zone.numbers[radix]?, zone)));
         let score = |radix| {

@@ -59,9 +59,8 @@ impl<'a> MshReader<'a> {
             // A negative tag means that the entity is reversed within the group.
             let name =
                 |tag: u32| self.names.get(&(dimension, tag)).cloned().unwrap_or_else(|| tag.to_string());
-            self.raw_mesh
-                .groups
-                .insert((dimension, entity_tag), tags.iter().map(|tag| name(tag.unsigned_abs())).collect());
+            let names = tags.iter().map(|tag| name(tag.unsigned_abs())).collect();
+            self.raw_mesh.groups.insert((dimension, entity_tag), names);
         }
         if self.raw_mesh.groups.is_empty() && !self.names.is_empty() {
             self.raw_mesh.warn(

@@ -34,10 +34,8 @@ pub fn locate(path: &Path) -> Option<PathBuf> {
 }
 
 fn file_in(folder: &Path, name: &str) -> Option<PathBuf> {
-    ["", "gz", "xz"]
-        .map(|packed| folder.join(name).with_extension(packed))
-        .into_iter()
-        .find(|path| path.is_file())
+    let paths = ["", "gz", "xz"].map(|packed| folder.join(name).with_extension(packed));
+    paths.into_iter().find(|path| path.is_file())
 }
 
 /// The mesh's files that exist in `folder`.
