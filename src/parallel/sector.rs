@@ -6,7 +6,7 @@
 use super::periodic::PeriodicBoundaries;
 use super::submesh::Submesh;
 use super::{Halo, NodeName, Part, RigidMotion, World};
-use crate::mesh::{BoundaryFace, Mesh};
+use crate::mesh::BoundaryFace;
 
 /// `submesh` must still have its periodic faces. Collective.
 pub fn into_part<const D: usize>(
@@ -27,15 +27,11 @@ pub fn into_part<const D: usize>(
     let mut part = submesh.into_part(world);
     let own = Vec::from_iter((0..part.halo.owned() as u32).map(|node| NodeName::own(world, node)));
     let of_node = part.halo.names_with_ghosts(own);
-    let mut names: Vec<NodeName> = part
-        .node_of_point
-        .iter()
-        .zip(&turns)
-        .map(|(&node, &turns)| of_node[node as usize].turned(turns))
-        .collect();
+    let name = |(&node, &turns): (&u32, &i32)| of_node[node as usize].turned(turns);
+    let mut names: Vec<NodeName> = part.node_of_point.iter().zip(&turns).map(name).collect();
 
-    let (mut mesh, mut cell_ids, mut point_ids) =
-        (part.mesh.clone(), part.cell_ids.clone(), part.point_ids.clone());
+    let mut closed = part.clone();
+    let Part { mesh, cell_ids, point_ids, .. } = &mut closed;
     let (mut copies, back) = (vec![None; names.len()], rotation.inverse());
     for (cell, (kind, points)) in (0..).zip(part.mesh.cells.iter()) {
         if !points.iter().any(|&point| turns[point as usize] == 1 && part.owns_point(point as usize)) {
@@ -49,31 +45,16 @@ pub fn into_part<const D: usize>(
                 mesh.points.len() as u32 - 1
             })
         };
-        let corners: Vec<u32> = points.iter().map(copy).collect();
+        mesh.cells.push(kind, points.iter().map(copy));
         let copied_faces =
-            faces_of(&part.mesh, cell).map(|face| BoundaryFace { cell: cell_ids.len() as u32, ..face });
+            part.mesh.faces_of(cell).map(|face| BoundaryFace { cell: cell_ids.len() as u32, ..face });
         mesh.faces.extend(copied_faces);
-        mesh.cells.push(kind, &corners);
         cell_ids.push(part.total_cells + part.cell_ids[cell as usize]);
     }
-    let (halo, node_of_point) = Halo::new(world, 0, &[], Some(rotation)).reaching(part.halo.owned(), &names);
-    (part.node_of_point, part.halo) = (node_of_point[..turns.len()].to_vec(), halo.clone());
-    let (owns_point, owns_cell) = (vec![false; point_ids.len()], vec![false; cell_ids.len()]);
-    part.closed = Some(Box::new(Part {
-        mesh,
-        node_of_point,
-        point_ids,
-        cell_ids,
-        owns_point,
-        owns_cell,
-        halo,
-        closed: None,
-        ..part
-    }));
+    (closed.owns_point, closed.owns_cell) = (vec![false; point_ids.len()], vec![false; cell_ids.len()]);
+    let turning = Halo::new(world, 0, &[], Some(rotation));
+    (closed.halo, closed.node_of_point) = turning.reaching(part.halo.owned(), &names);
+    (part.node_of_point, part.halo) = (closed.node_of_point[..turns.len()].to_vec(), closed.halo.clone());
+    part.closed = Some(Box::new(closed));
     part
-}
-
-fn faces_of<const D: usize>(mesh: &Mesh<D>, cell: u32) -> impl Iterator<Item = BoundaryFace> {
-    let onwards = &mesh.faces[mesh.faces.partition_point(|face| face.cell < cell)..];
-    onwards.iter().copied().take_while(move |face| face.cell == cell)
 }

@@ -66,15 +66,11 @@ impl<const D: usize> Submesh<D> {
             boundary_names: self.mesh.boundary_names.clone(),
             ..Mesh::default()
         };
-        let mut renamed = Vec::new();
         for (local_index, &cell) in cells.iter().enumerate() {
             let (kind, corners) = self.mesh.cells.get(cell as usize);
-            renamed.clear();
-            renamed.extend(corners.iter().map(|&point| local_indices[point as usize]));
-            mesh.cells.push(kind, &renamed);
-            let onwards = &self.mesh.faces[self.mesh.faces.partition_point(|face| face.cell < cell)..];
-            let faces = onwards.iter().take_while(|face| face.cell == cell);
-            mesh.faces.extend(faces.map(|&face| BoundaryFace { cell: local_index as u32, ..face }));
+            mesh.cells.push(kind, corners.iter().map(|&point| local_indices[point as usize]));
+            let faces = self.mesh.faces_of(cell);
+            mesh.faces.extend(faces.map(|face| BoundaryFace { cell: local_index as u32, ..face }));
         }
         Submesh {
             mesh,
@@ -88,11 +84,10 @@ impl<const D: usize> Submesh<D> {
         let Mesh { points, cells, faces, boundary_names } = &self.mesh;
         let kinds: Vec<u8> = cells.iter().map(|(kind, _)| kind as u8).collect();
         let corners: Vec<u32> = cells.iter().flat_map(|(_, corners)| corners).copied().collect();
-        let faces: Vec<[u32; 3]> = faces.iter().map(|face| [face.cell, face.side, face.boundary]).collect();
         world.send(rank, points);
         world.send(rank, &kinds);
         world.send(rank, &corners);
-        world.send(rank, &faces);
+        world.send(rank, faces);
         world.send(rank, &serde_json::to_vec(boundary_names).expect("text serialises"));
         world.send(rank, &self.labels);
         world.send(rank, &self.cell_ids);
@@ -107,9 +102,7 @@ impl<const D: usize> Submesh<D> {
         for kind in kinds.into_iter().map(|kind| CellKind::ALL[kind as usize]) {
             cells.push(kind, corners.split_off(..kind.corners()).expect("cells arrive whole"));
         }
-        let faces = world.receive::<[u32; 3]>(rank);
-        let faces =
-            faces.into_iter().map(|[cell, side, boundary]| BoundaryFace { cell, side, boundary }).collect();
+        let faces = world.receive(rank);
         let boundary_names = serde_json::from_slice(&world.receive(rank)).expect("names arrive whole");
         let (labels, cell_ids, totals) = (world.receive(rank), world.receive(rank), world.receive(rank));
         let mesh = Mesh { points, cells, faces, boundary_names };

@@ -56,10 +56,9 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
                 add_scaled(&mut moment, weight, &outer_square(&difference(&corners[a], &corners[b])));
             }
             let moment = each!(k => moment[k] * (2.0 - IDENTITY[k]));
-            nodes
-                .iter()
-                .filter(|&&node| node < self.patch_volumes.len())
-                .for_each(|&node| add_scaled(&mut moments[node], 1.0, &moment));
+            for &node in nodes.iter().filter(|&&node| node < self.patch_volumes.len()) {
+                add_scaled(&mut moments[node], 1.0, &moment);
+            }
         });
         moments
     }
@@ -78,10 +77,8 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
                 }
             }
         });
-        sums.iter()
-            .zip(&self.patch_volumes)
-            .map(|(sum, volume)| sum.map(|row| scaled(&row, volume.recip())))
-            .collect()
+        let mean = |(sum, volume): ([Point; N], &f64)| sum.map(|row| scaled(&row, volume.recip()));
+        sums.into_iter().zip(&self.patch_volumes).map(mean).collect()
     }
 }
 
@@ -110,9 +107,7 @@ mod tests {
             part.mesh.points.iter().map(|[x, y]| x * x + 3.0 * x * y - 2.0 * y * y).collect();
         let centre = part.mesh.points.iter().position(|&point| point == [0.5, 0.5]).unwrap();
         let found = HessianRecovery::new(&part).hessians(&values)[centre];
-        assert!(
-            found.iter().zip([2.0, 3.0, -4.0, 0.0, 0.0, 0.0]).all(|(a, b)| (a - b).abs() < 1e-12),
-            "{found:?}"
-        );
+        let exact = [2.0, 3.0, -4.0, 0.0, 0.0, 0.0];
+        assert!(found.iter().zip(exact).all(|(a, b)| (a - b).abs() < 1e-12), "{found:?}");
     }
 }

@@ -81,21 +81,9 @@ impl SimplexMesh {
             let centre = each!(k => 0.25 * turned.iter().map(|x| x[k]).sum::<f64>());
             WeightedBox { centre, half_size: scaled(&difference(&upper, &lower), 0.5), weight }
         };
-        bisect(
-            self.world,
-            &self.cells.iter().enumerate().map(item).collect::<Vec<_>>(),
-            self.dimension,
-            parts,
-        )
+        let items = Vec::from_iter(self.cells.iter().enumerate().map(item));
+        bisect(self.world, &items, self.dimension, parts)
     }
-}
-
-/// Sends each item to the rank paired with it, and gives those that arrive here. Collective.
-pub fn deliver<T: Pod>(world: World, items: impl IntoIterator<Item = (usize, T)>) -> Vec<T> {
-    let mut outgoing = vec![Vec::new(); world.size()];
-    items.into_iter().for_each(|(rank, item)| outgoing[rank].push(item));
-    let mut incoming = world.all_to_all(outgoing);
-    if incoming.len() == 1 { incoming.remove(0) } else { incoming.concat() }
 }
 
 /// One item for each key, in the order of the keys.

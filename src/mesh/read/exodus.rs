@@ -5,7 +5,7 @@ use super::hdf_filters::{self, ArrayBudget};
 use crate::mesh::CellKind::{self, Hexahedron, Prism, Pyramid, Quadrilateral, Tetrahedron, Triangle};
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::limits;
-use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh};
 use crate::numbers::distinct;
 use netcdf_reader::classic::data::NcReadType;
 use netcdf_reader::error::Error as NetcdfError;
@@ -211,7 +211,7 @@ impl ExodusFile {
         }
         (0..count).try_for_each(|node| {
             let position = [0, 1, 2].map(|axis| coordinates.get(axis * count + node).copied().unwrap_or(0.0));
-            raw_mesh.add_node(RawNode { tag: node as u64 + 1, position, offset: 0 })
+            raw_mesh.add_node(node as u64 + 1, position, 0)
         })
     }
 
@@ -235,25 +235,15 @@ impl ExodusFile {
         if !self.has(variable) {
             return Ok(Vec::new());
         }
-        Ok(match self.shape(variable)?[..] {
-            [_, width] if width > 0 => {
-                let bytes = match self.file.as_classic() {
-                    Some(file) => file
-                        .read_variable(variable)
-                        .map(|all| all.iter().map(|&NameByte(byte)| byte).collect()),
-                    None => self.file.read_variable_raw_bytes(variable),
-                };
-                let bytes: Vec<u8> = bytes.map_err(describe)?;
-                bytes.chunks(width as usize).map(Vec::from).collect()
-            }
-            _ => self
-                .file
-                .read_variable_as_strings(variable)
-                .map_err(describe)?
-                .into_iter()
-                .map(Vec::from)
-                .collect(),
-        })
+        let [_, width @ (1..)] = self.shape(variable)?[..] else {
+            let names = self.file.read_variable_as_strings(variable).map_err(describe)?;
+            return Ok(names.into_iter().map(Vec::from).collect());
+        };
+        let bytes = match self.file.as_classic() {
+            Some(file) => file.read_variable(variable).map(|all| all.iter().map(|&NameByte(b)| b).collect()),
+            None => self.file.read_variable_raw_bytes(variable),
+        };
+        Ok(bytes.map_err(describe)?.chunks(width as usize).map(Vec::from).collect())
     }
 
     /// Each side set's name, and its pairs of an element and a side.

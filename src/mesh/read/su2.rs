@@ -1,10 +1,10 @@
 //! SU2's native text format.
 
 use super::encoding::group_name;
-use super::scanner::Scanner;
+use super::scanner::{Scanner, parse_integer, read_array};
 use super::su2_ghosts;
 use crate::mesh::error::{MeshError, MeshResult, MeshWarning};
-use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, NO_ENTITY, RawElement, RawMesh};
 use crate::mesh::{CellKind, limits};
 use std::collections::BTreeSet;
 
@@ -41,12 +41,7 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
         b"3" => Some(3),
         _ => None,
     })?;
-    let mut reader = Su2Reader {
-        scanner: Scanner::new(bytes),
-        dimension,
-        raw_mesh: RawMesh::default(),
-        received: BTreeSet::new(),
-    };
+    let mut reader = Su2Reader { scanner: Scanner::new(bytes), dimension, ..Default::default() };
     reader.sections()?;
     if !reader.received.is_empty() {
         su2_ghosts::remove(&mut reader.raw_mesh, dimension, reader.received);
@@ -54,6 +49,7 @@ pub fn parse(bytes: &[u8]) -> MeshResult<RawMesh> {
     Ok(reader.raw_mesh)
 }
 
+#[derive(Default)]
 struct Su2Reader<'a> {
     scanner: Scanner<'a>,
     dimension: usize,
@@ -88,7 +84,7 @@ impl Su2Reader<'_> {
                 "NMARK" if is_new => self.markers()?,
                 "AOA_OFFSET" => self.angle_offset(offset, &keyword, "angle of attack"),
                 "AOS_OFFSET" => self.angle_offset(offset, &keyword, "sideslip angle"),
-                "NZONE" if self.scanner.unsigned("the number of zones")? <= 1 => {}
+                "NZONE" if self.scanner.integer::<u64>("the number of zones")? <= 1 => {}
                 "NZONE" | "NELEM" | "NPOIN" | "NMARK" => {
                     return Err(MeshError::at(
                         offset,
@@ -97,10 +93,8 @@ impl Su2Reader<'_> {
                     ));
                 }
                 "MARKER_TAG" | "MARKERTAG" => {
-                    return Err(MeshError::at(
-                        offset,
-                        "there are more markers than NMARK= claims; correct that count",
-                    ));
+                    let text = "there are more markers than NMARK= claims; correct that count";
+                    return Err(MeshError::at(offset, text));
                 }
                 _ => {}
             }
@@ -128,7 +122,7 @@ impl Su2Reader<'_> {
     /// Reads a count, and skips the rest of its line.
     fn count(&mut self, items: &str, limit: usize) -> MeshResult<usize> {
         self.scanner.begin_record();
-        let count = self.scanner.unsigned(&format!("the number of {items}"))?;
+        let count = self.scanner.integer::<u64>(&format!("the number of {items}"))?;
         self.skip_rest_of_record()?;
         self.scanner.check_count(count, items, 4, limit)
     }
@@ -142,12 +136,9 @@ impl Su2Reader<'_> {
     fn points(&mut self) -> MeshResult<()> {
         for tag in 0..self.count("points", limits::POINTS)? as u64 {
             let offset = self.scanner.begin_record();
-            let mut position = [0.0; 3];
-            for x in &mut position[..self.dimension] {
-                *x = self.scanner.real("a coordinate")?;
-            }
+            let position = read_array(self.dimension, || self.scanner.real("a coordinate"))?;
             self.skip_rest_of_record()?;
-            self.raw_mesh.add_node(RawNode { tag, position, offset })?;
+            self.raw_mesh.add_node(tag, position, offset)?;
         }
         Ok(())
     }
@@ -167,7 +158,7 @@ impl Su2Reader<'_> {
             let places = corner_places(shape, order);
             nodes.clear();
             for _ in 0..=places.into_iter().max().unwrap_or(0) {
-                nodes.push(self.scanner.unsigned("the index of a point")?);
+                nodes.push(self.scanner.integer::<u64>("the index of a point")?);
             }
             self.skip_rest_of_record()?;
             corners.clear();
@@ -202,12 +193,12 @@ impl Su2Reader<'_> {
         self.expect("MARKER_ELEMS")?;
         let count = self.count("points", limits::POINTS)?;
         self.expect("SEND_TO")?;
-        let is_received = self.scanner.signed("the number of a partition")? < 0;
+        let is_received = self.scanner.integer::<i32>("the number of a partition")? < 0;
         for _ in 0..count {
             let offset = self.scanner.begin_record();
-            self.scanner.unsigned("the type of a vertex, 1")?;
-            let point = self.scanner.unsigned("the index of a point")?;
-            if self.scanner.unsigned("the index of a periodic motion")? == 0 {
+            self.scanner.integer::<u64>("the type of a vertex, 1")?;
+            let point = self.scanner.integer::<u64>("the index of a point")?;
+            if self.scanner.integer::<u64>("the index of a periodic motion")? == 0 {
                 let text = "this ghost point belongs to another partition, so the file is only a part of a mesh. Name \
                             the mesh as it was before SU2_PRT ran";
                 return Err(MeshError::at(offset, text));
@@ -232,7 +223,7 @@ impl Su2Reader<'_> {
 
 /// The shape and the order. The last two digits are VTK's type, and the two before them the order less one.
 fn element_type(word: &[u8]) -> Option<(ElementShape, usize)> {
-    let number: usize = str::from_utf8(word).ok()?.parse().ok()?;
+    let number: usize = parse_integer(word)?;
     let shape = match number % 100 {
         3 => ElementShape::Line,
         5 => ElementShape::Cell(CellKind::Triangle),

@@ -8,7 +8,7 @@ mod size;
 mod tests;
 
 use super::assemble::jacobian::{Orientation, orientation};
-use super::{BoundaryFace, CellKind, Cells, Mesh};
+use super::{BoundaryFace, CellKind, Cells, Mesh, centroid};
 use children::{CornerSet, OPPOSITE_EDGES, Subdivision, corner_set};
 pub use size::EntityCounts;
 
@@ -54,13 +54,6 @@ impl Parents {
             ref hexahedron => [hexahedron[0], u32::MAX, self.cell, 0],
         }
     }
-
-    fn centroid<const D: usize>(self, coarse: &Mesh<D>) -> [f64; D] {
-        let mut buffer = [0; 8];
-        let points = self.sorted(&coarse.cells, &mut buffer);
-        let sum = |axis: usize| points.iter().map(|&point| coarse.points[point as usize][axis]).sum::<f64>();
-        std::array::from_fn(|axis| sum(axis) / points.len() as f64)
-    }
 }
 
 /// Splits each cell in 2^D, or a pyramid in six pyramids and four tetrahedra.
@@ -91,16 +84,13 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     let mut cells = Cells::default();
     let mut first_children = vec![0];
     let mut point_at = [0; 1 << CornerSet::BITS];
-    let mut corners = Vec::new();
     for cell in coarse_cells {
         let split = split_of(cell);
         for &corner_set in &split.corner_sets {
             point_at[corner_set as usize] = find(Parents { cell, corner_set }.key(&coarse.cells));
         }
         for child in &split.children {
-            corners.clear();
-            corners.extend(child.corners.iter().map(|&corner_set| point_at[corner_set as usize]));
-            cells.push(child.kind, &corners);
+            cells.push(child.kind, child.corners.iter().map(|&corner_set| point_at[corner_set as usize]));
         }
         first_children.push(cells.len() as u32);
     }
@@ -116,7 +106,8 @@ pub fn refine<const D: usize>(coarse: &Mesh<D>) -> Refined<D> {
     }
     faces.sort_unstable_by_key(|face| (face.cell, face.side));
 
-    let points = parents.iter().map(|parents| parents.centroid(coarse)).collect();
+    let position = |parents: &Parents| centroid(&coarse.points, parents.sorted(&coarse.cells, &mut [0; 8]));
+    let points = parents.iter().map(position).collect();
     let mesh = Mesh { points, cells, faces, boundary_names: coarse.boundary_names.clone() };
     Refined { mesh, parents, first_children }
 }

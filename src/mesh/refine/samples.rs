@@ -1,7 +1,9 @@
 //! Small distorted meshes of the unit box, periodic in every direction, for tests.
 
+use crate::mesh::boxes::{name_walls, split};
 use crate::mesh::faces::outer_faces;
 use crate::mesh::{BoundaryFace, CellKind, Mesh};
+use crate::numbers::{cross, dot};
 use std::f64::consts::TAU;
 
 /// Each kind alone, then all kinds of the dimension mixed (`None`).
@@ -12,23 +14,17 @@ pub fn fillings<const D: usize>() -> Vec<Option<CellKind>> {
 
 /// Boundaries `2k` and `2k + 1` are the lower and upper sides along axis `k`.
 pub fn sample<const D: usize>(counts: [usize; D], filling: Option<CellKind>) -> Mesh<D> {
-    let lattice = |extra: usize| {
-        let strides: [usize; D] = std::array::from_fn(|k| counts[..k].iter().map(|n| n + extra).product());
-        let total = counts.iter().map(|n| n + extra).product();
-        (0..total)
-            .map(move |flat| std::array::from_fn::<_, D, _>(|k| flat / strides[k] % (counts[k] + extra)))
-    };
+    let lattice = |sizes: [usize; D]| (0..sizes.iter().product()).map(move |flat| split(flat, sizes));
     let place =
         |index: [usize; D], shift: f64| std::array::from_fn(|k| (index[k] as f64 + shift) / counts[k] as f64);
-    let mut mesh = Mesh { points: lattice(1).map(|index| place(index, 0.0)).collect(), ..Mesh::default() };
+    let points: Vec<[f64; D]> = lattice(counts.map(|n| n + 1)).map(|index| place(index, 0.0)).collect();
+    let mut mesh = Mesh { points: points.clone(), ..Mesh::default() };
 
-    for index in lattice(0) {
+    for index in lattice(counts) {
         let corner =
             |bits: usize| (0..D).rev().fold(0, |flat, k| flat * (counts[k] + 1) + index[k] + (bits >> k & 1));
         let cube = [0, 1, 3, 2, 4, 5, 7, 6].map(|bits| corner(bits) as u32);
-        let mut push = |kind, corners: &[usize]| {
-            mesh.cells.push(kind, &corners.iter().map(|&k| cube[k]).collect::<Vec<_>>())
-        };
+        let mut push = |kind, corners: &[usize]| mesh.cells.push(kind, corners.iter().map(|&k| cube[k]));
         let odd_column = (index[0] + index[1]) % 2 == 1;
         let mixed = match (D, odd_column, index[D - 1] % 2 == 1) {
             (2, false, _) => CellKind::Quadrilateral,
@@ -50,7 +46,8 @@ pub fn sample<const D: usize>(counts: [usize; D], filling: Option<CellKind>) -> 
             }
         }
     }
-    name_sides(&mut mesh);
+    name_walls(&mut mesh, |point, axis, end| points.get(point).is_some_and(|x| x[axis] == end as f64));
+    mesh.faces.sort_unstable_by_key(|face| (face.cell, face.side));
     for point in &mut mesh.points {
         let wave = (TAU * point.iter().sum::<f64>()).sin();
         *point = std::array::from_fn(|k| point[k] + 0.01 * (k + 1) as f64 * wave);
@@ -71,24 +68,11 @@ fn fill_from_centre<const D: usize>(
         let lowest = (0..4).min_by_key(|&k| cube[face[k]]).unwrap();
         let [a, b, c, d] = [0, 3, 2, 1].map(|k| cube[face[(lowest + k) % 4]]);
         if halved(side) {
-            mesh.cells.push(CellKind::Tetrahedron, &[a, b, c, apex]);
-            mesh.cells.push(CellKind::Tetrahedron, &[a, c, d, apex]);
+            mesh.cells.push(CellKind::Tetrahedron, [a, b, c, apex]);
+            mesh.cells.push(CellKind::Tetrahedron, [a, c, d, apex]);
         } else {
-            mesh.cells.push(CellKind::Pyramid, &[a, b, c, d, apex]);
+            mesh.cells.push(CellKind::Pyramid, [a, b, c, d, apex]);
         }
-    }
-}
-
-fn name_sides<const D: usize>(mesh: &mut Mesh<D>) {
-    mesh.boundary_names =
-        (0..2 * D).map(|side| format!("{}{}", ["x", "y", "z"][side / 2], ["min", "max"][side % 2])).collect();
-    for (cell, side) in open_sides(mesh) {
-        let face = BoundaryFace { cell, side, boundary: 0 };
-        let lies_on = |&wall: &usize| {
-            mesh.face_points(face).all(|point| mesh.points[point as usize][wall / 2] == (wall % 2) as f64)
-        };
-        let boundary = (0..2 * D).find(lies_on).expect("the sample conforms") as u32;
-        mesh.faces.push(BoundaryFace { boundary, ..face });
     }
 }
 
@@ -98,4 +82,22 @@ pub fn open_sides<const D: usize>(mesh: &Mesh<D>) -> Vec<(u32, u32)> {
     let mut open: Vec<_> = outer.iter().map(|face| (face.cell, face.side)).collect();
     open.sort_unstable();
     open
+}
+
+/// The integral of x · n / D over a side: its share of the volume that it helps to enclose.
+/// Exact on a warped quadrilateral too.
+pub fn cone_volume<const D: usize>(mesh: &Mesh<D>, face: BoundaryFace) -> f64 {
+    let points = Vec::from_iter(mesh.face_points(face).map(|point| mesh.position(point)));
+    if D == 2 {
+        return cross(&points[0], &points[1])[2] / 2.0;
+    }
+    let n = points.len();
+    let determinant = |k: usize| dot(&points[k], &cross(&points[(k + 1) % n], &points[(k + 2) % n]));
+    (0..n).map(determinant).sum::<f64>() / if n == 3 { 18.0 } else { 12.0 }
+}
+
+/// By the divergence theorem: negative if the cell is inside out.
+pub fn volume<const D: usize>(mesh: &Mesh<D>, cell: u32) -> f64 {
+    let sides = 0..mesh.cells.get(cell as usize).0.faces().len() as u32;
+    sides.map(|side| cone_volume(mesh, BoundaryFace { cell, side, boundary: 0 })).sum()
 }

@@ -28,10 +28,8 @@ pub fn find_apexes(surface: &BoundarySurface, on_ridges: &BTreeSet<u32>) -> Vec<
 fn corner_angle(surface: &BoundarySurface, facet: usize, point: u32) -> f64 {
     let k = surface.facets[facet].iter().position(|&corner| corner == point).unwrap_or(0);
     let corners = surface.corners(facet);
-    angle_between(
-        &difference(&corners[(k + 1) % 3], &corners[k]),
-        &difference(&corners[(k + 2) % 3], &corners[k]),
-    )
+    let [next, last] = [1, 2].map(|step| difference(&corners[(k + step) % 3], &corners[k]));
+    angle_between(&next, &last)
 }
 
 /// An element for each facet, tagged with its patch. `ridges` has the curved segment of each edge that is a ridge.
@@ -57,15 +55,13 @@ pub fn curve_facets(
 
     let element = |(facet, points): (usize, &[u32; 3])| {
         let fit = |point: u32| fit_of.get(&(facet, point)).map(|&index| -> &QuadricFit { &fits[index] });
+        let normal = |point: u32| fit(point).map(|fit| fit.normal);
         let handles = [0, 1, 2].map(|k| {
             let (edge, ends) = (surface.edges_of[facet][k], [points[k], points[(k + 1) % 3]]);
             match ridges.get(&edge) {
                 Some(curve) if surface.edges[edge].ends == ends => [curve.control[1], curve.control[2]],
                 Some(curve) => [curve.control[2], curve.control[1]],
-                None => smooth_handles(
-                    ends.map(|end| surface.position(end)),
-                    ends.map(|end| fit(end).map(|f| f.normal)),
-                ),
+                None => smooth_handles(ends.map(|end| surface.position(end)), ends.map(normal)),
             }
         });
         let mut element = BezierElement::triangle(surface.corners(facet), handles, patches[facet]);

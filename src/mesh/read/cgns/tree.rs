@@ -2,10 +2,11 @@
 
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::read::encoding::padded_name;
+use crate::mesh::read::values::little_endian;
 use crate::text;
 
 /// The nodes that describe a mesh. Of others, such as solutions, only the names are read.
-const MESH_LABELS: [&str; 24] = [
+pub const MESH_LABELS: [&str; 24] = [
     "CGNSLibraryVersion_t",
     "CGNSBase_t",
     "Zone_t",
@@ -36,10 +37,6 @@ pub const MAX_DEPTH: usize = 7;
 /// The data type of a node that stands for one elsewhere.
 pub const LINK: &str = "LK";
 
-pub fn describes_mesh(label: &str) -> bool {
-    MESH_LABELS.contains(&label)
-}
-
 #[derive(Clone, Default)]
 pub enum NodeData {
     #[default]
@@ -64,13 +61,7 @@ impl NodeData {
     /// `data_type` is CGNS's: `I4`, `R8` and so on.
     pub fn decode(data_type: &str, bytes: Vec<u8>, big_endian: bool) -> NodeData {
         fn numbers<const N: usize, T>(bytes: &[u8], big_endian: bool, convert: fn([u8; N]) -> T) -> Vec<T> {
-            let little_endian = |mut word: [u8; N]| {
-                if big_endian {
-                    word.reverse();
-                }
-                word
-            };
-            bytes.as_chunks().0.iter().map(|&word| convert(little_endian(word))).collect()
+            bytes.as_chunks().0.iter().map(|&word| convert(little_endian(word, big_endian))).collect()
         }
         match data_type {
             "C1" => NodeData::Text(bytes),

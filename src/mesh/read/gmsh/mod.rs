@@ -54,9 +54,8 @@ fn format(bytes: &[u8]) -> MeshResult<(MshVersion, Option<BinaryFormat>)> {
             return Err(MeshError::at(offset, text));
         }
     };
-    if text.word("0 for text or 1 for binary", |word| [b"0", b"1"].iter().position(|&known| known == word))?
-        == 0
-    {
+    let flag = text.word("0 for text or 1 for binary", |word| matches!(word, b"0" | b"1").then_some(word))?;
+    if flag == b"0" {
         return Ok((version, None));
     }
     let wide = text.word("the data size, 8", |word| match word {
@@ -119,20 +118,12 @@ impl MshReader<'_> {
                     continue;
                 }
             }
-            self.end_section(name)?;
+            let end = end_of(name);
+            self.values.text.expect(&end, &format!("{end}, as the section's count is reached"))?;
             missing.retain(|section| !name.ends_with(section.as_bytes()));
         }
         missing
             .first()
             .map_or(Ok(()), |section| Err(self.values.text.truncated(&format!("its ${section} section"))))
-    }
-
-    fn end_section(&mut self, name: &[u8]) -> MeshResult<()> {
-        let (text, end) = (&mut self.values.text, end_of(name));
-        if text.accept(&end) {
-            Ok(())
-        } else {
-            Err(text.unexpected(&format!("{end}, as the section's count is reached")))
-        }
     }
 }

@@ -1,13 +1,12 @@
 //! The reader's state, and the records that all versions of MSH share.
 
-use super::element_types::ElementType;
 use crate::mesh::error::MeshResult;
 use crate::mesh::raw::{RawElement, RawMesh};
 use crate::mesh::read::encoding::group_name;
-use crate::mesh::read::scanner::Scanner;
 use crate::mesh::read::values::{BinaryFormat, ValueReader};
 use std::collections::BTreeMap;
 
+#[derive(Default)]
 pub struct MshReader<'a> {
     pub values: ValueReader<'a>,
     pub raw_mesh: RawMesh,
@@ -20,26 +19,20 @@ pub struct MshReader<'a> {
 
 impl<'a> MshReader<'a> {
     pub fn new(bytes: &'a [u8], binary: Option<BinaryFormat>) -> Self {
-        MshReader {
-            values: ValueReader { text: Scanner::new(bytes), binary },
-            raw_mesh: RawMesh::default(),
-            names: BTreeMap::new(),
-            physicals: BTreeMap::new(),
-            node_tags: Vec::new(),
-        }
+        MshReader { values: ValueReader::new(bytes, binary), ..Default::default() }
     }
 
     /// This section is text even in a binary file.
     pub fn physical_names(&mut self) -> MeshResult<()> {
         let text = &mut self.values.text;
-        for _ in 0..text.unsigned("the number of names")? {
+        for _ in 0..text.integer::<u64>("the number of names")? {
             let offset = text.begin_record();
-            let first = text.signed("the dimension of a group")?.unsigned_abs();
+            let first = text.integer::<i32>("the dimension of a group")?.unsigned_abs();
             text.skip_blanks();
             // In version 2.0 a name has no dimension.
             let (dimensions, tag) = match text.rest() {
                 [b'"', ..] => (0..=3, first),
-                _ => (first..=first, text.signed("the tag of a group")?.unsigned_abs()),
+                _ => (first..=first, text.integer::<i32>("the tag of a group")?.unsigned_abs()),
             };
             let name = group_name(text.rest_of_line(), offset)?;
             text.end_record()?;
@@ -51,18 +44,12 @@ impl<'a> MshReader<'a> {
     }
 
     /// Reads the node tags that end an element's record.
-    pub fn finish_element(
-        &mut self,
-        tag: u64,
-        kind: ElementType,
-        entity_tag: i32,
-        offset: usize,
-    ) -> MeshResult<()> {
+    pub fn finish_element(&mut self, element: RawElement, nodes: usize) -> MeshResult<()> {
         self.node_tags.clear();
-        for _ in 0..kind.nodes {
+        for _ in 0..nodes {
             self.node_tags.push(self.values.size("a node tag")?);
         }
-        self.raw_mesh.add_element(RawElement { tag, shape: kind.shape, entity_tag, offset }, &self.node_tags);
+        self.raw_mesh.add_element(element, &self.node_tags);
         self.values.end_record()
     }
 
@@ -72,9 +59,8 @@ impl<'a> MshReader<'a> {
             // A negative tag means that the entity is reversed within the group.
             let name =
                 |tag: u32| self.names.get(&(dimension, tag)).cloned().unwrap_or_else(|| tag.to_string());
-            self.raw_mesh
-                .groups
-                .insert((dimension, entity_tag), tags.iter().map(|tag| name(tag.unsigned_abs())).collect());
+            let names = tags.iter().map(|tag| name(tag.unsigned_abs())).collect();
+            self.raw_mesh.groups.insert((dimension, entity_tag), names);
         }
         if self.raw_mesh.groups.is_empty() && !self.names.is_empty() {
             self.raw_mesh.warn(

@@ -1,7 +1,7 @@
 //! The contents of a polyMesh, and the 3D mesh that they make.
 
 use crate::mesh::error::{MeshError, MeshResult};
-use crate::mesh::raw::{RawMesh, RawNode};
+use crate::mesh::raw::RawMesh;
 use crate::mesh::read::face_list::FaceList;
 use std::ops::Range;
 
@@ -37,11 +37,8 @@ impl PolyMesh {
         let (count, points) = (self.faces.len(), self.points.len() as u64);
         let is_sound = |face| self.faces.nodes(face).iter().all(|&point| point < points);
         let flaw = if self.owners.len() != count || self.neighbours.len() > count {
-            format!(
-                "it has {count} faces, {} owners and {} neighbours",
-                self.owners.len(),
-                self.neighbours.len()
-            )
+            let (owners, neighbours) = (self.owners.len(), self.neighbours.len());
+            format!("it has {count} faces, {owners} owners and {neighbours} neighbours")
         } else if let Some(face) = (0..count).find(|&face| !is_sound(face) || self.owners[face] < 0) {
             format!("face {face} has no owner, or a point that is not among the {points}")
         } else if let Some(patch) = self.patches.iter().find(|patch| patch.faces.end > count) {
@@ -67,7 +64,7 @@ impl PolyMesh {
             ));
         }
         for (tag, &position) in (0..).zip(&self.points) {
-            raw_mesh.add_node(RawNode { tag, position, offset: 0 })?;
+            raw_mesh.add_node(tag, position, 0)?;
         }
         let sides = self.owners.iter().enumerate().chain(self.neighbours.iter().enumerate());
         sides.filter(|&(_, &cell)| cell >= 0).for_each(|(face, &cell)| self.faces.attach(face, cell as u64));

@@ -4,7 +4,7 @@ use super::poly_mesh::{FoamPatch, PolyMesh};
 use crate::mesh::bounds;
 use crate::mesh::error::{MeshError, MeshResult};
 use crate::mesh::polytope::drop_repeats;
-use crate::mesh::raw::{ElementShape, RawMesh, RawNode};
+use crate::mesh::raw::{ElementShape, RawMesh};
 use crate::mesh::read::face_list::{FaceList, edges};
 use crate::numbers::{add_scaled, cross, difference, dot, norm, scaled};
 
@@ -42,13 +42,11 @@ impl Slab {
                 |end| mesh.faces.nodes(face).iter().all(|&point| is_at(&mesh.points[point as usize], end));
             all_at(&lower) || all_at(&upper)
         };
+        let is_sound = |patch: &FoamPatch| patch.is_empty_side() || !patch.faces.clone().any(lies_in_a_plane);
         let is_slab = !mesh.points.is_empty()
             && mesh.points.iter().all(|x| is_at(x, &lower) || is_at(x, &upper))
             && mesh.patches.iter().any(FoamPatch::is_empty_side)
-            && mesh
-                .patches
-                .iter()
-                .all(|patch| patch.is_empty_side() || !patch.faces.clone().any(lies_in_a_plane));
+            && mesh.patches.iter().all(is_sound);
         let flattened =
             |x: &[f64; 3]| is_at(x, &lower).then(|| [0, 1, 2].map(|k| if k == axis { 0.0 } else { x[k] }));
         is_slab.then(|| Slab { front: mesh.points.iter().map(flattened).collect(), warning: None })
@@ -98,7 +96,7 @@ impl Slab {
         let (mut raw_mesh, mut cells) = (RawMesh::default(), FaceList::default());
         self.warning.into_iter().for_each(|warning| raw_mesh.warn(warning));
         for (tag, position) in (0..).zip(&self.front) {
-            position.map_or(Ok(()), |position| raw_mesh.add_node(RawNode { tag, position, offset: 0 }))?;
+            position.map_or(Ok(()), |position| raw_mesh.add_node(tag, position, 0))?;
         }
         let is_in_front = |point: &u64| self.front[*point as usize].is_some();
         for patch in &mesh.patches {
