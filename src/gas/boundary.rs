@@ -291,12 +291,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let mean = RoeState::of(&sum(&self.roe_vector(inside), &self.roe_vector(outside)));
         let floor_squared = self.sound_squared(&mean) * (ENTROPY_FIX * upwinding.acoustic_scale).squared();
         let matrix = self.roe_matrix(&mean, n, floor_squared, [T::constant(1.0); 2]);
-        let dissipation = if upwinding.keeps_enthalpy {
-            let jump = difference(&self.at(outside).enthalpy_form(), &self.at(inside).enthalpy_form());
-            self.dissipate_enthalpy(&matrix, &mean, n, &jump)
-        } else {
-            self.dissipate(&matrix, &mean, n, &difference(outside, inside))
-        };
+        let diffused = |u: &[T; M]| if upwinding.keeps_enthalpy { self.at(u).enthalpy_form() } else { *u };
+        let jump = difference(&diffused(outside), &diffused(inside));
+        let dissipation = self.dissipate(&matrix, (&mean, n), upwinding.keeps_enthalpy, &jump);
         let central = sum(&self.flux(inside, n), &self.flux(outside, n));
         each!(k => (central[k] - dissipation[k]) * 0.5)
     }

@@ -63,39 +63,34 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         }
     }
 
-    /// `matrix` times `jump`, which is that of u.
+    /// `matrix` times a `jump` of u or, if it `keeps_enthalpy`, of w = (ρ, ρv, ρH).
+    ///
+    /// Where H is uniform, the energy flux of the second form is H times its mass flux. It is still Roe's flux wherever
+    /// all waves run one way.
     #[inline(always)]
     pub fn dissipate<T: Real>(
         self,
         matrix: &RoeMatrix<T>,
-        state: &RoeState<T, D>,
-        n: &[T; D],
+        (state, n): (&RoeState<T, D>, &[T; D]),
+        keeps_enthalpy: bool,
         jump: &[T; M],
     ) -> [T; M] {
-        let [scaling, normal_part] =
-            self.acoustic_parts(matrix, state, n, jump, self.pressure_change(state, jump));
-        let energy = scaling.mul_add(state.enthalpy, normal_part * dot(&state.velocity, n));
-        Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, energy])
+        let (vn, mut pressure_jump) = (dot(&state.velocity, n), self.pressure_change(state, jump));
+        if keeps_enthalpy {
+            pressure_jump = self.model.over_heat_ratio(state.static_enthalpy(), pressure_jump);
+        }
+        let strengths = [pressure_jump, dot(&self.momentum(jump), n) - vn * jump[0]];
+        let [scaling, normal_part] = each!(part => dot(&matrix.acoustic[part], &strengths));
+        let energy = match keeps_enthalpy {
+            true => scaling * state.enthalpy,
+            false => scaling.mul_add(state.enthalpy, normal_part * vn),
+        };
+        let momentum = each!(d => scaling.mul_add(state.velocity[d], normal_part * n[d]));
+        let acoustic = join::<T, D, M>(scaling, momentum, energy);
+        each!(k => matrix.convective.mul_add(jump[k], acoustic[k]))
     }
 
-    /// `matrix` times a `jump` of w = (ρ, ρv, ρH). Where H is uniform, the energy flux is H times the mass flux.
-    ///
-    /// It is still Roe's flux wherever all waves run one way.
-    #[inline(always)]
-    pub fn dissipate_enthalpy<T: Real>(
-        self,
-        matrix: &RoeMatrix<T>,
-        state: &RoeState<T, D>,
-        n: &[T; D],
-        jump: &[T; M],
-    ) -> [T; M] {
-        let pressure_jump =
-            self.model.over_heat_ratio(state.static_enthalpy(), self.pressure_change(state, jump));
-        let [scaling, normal_part] = self.acoustic_parts(matrix, state, n, jump, pressure_jump);
-        Self::sum_of_waves(matrix, state, n, jump, [scaling, normal_part, scaling * state.enthalpy])
-    }
-
-    /// The derivative by u of [`Self::dissipate_enthalpy`] if it `keeps_enthalpy`, or else of [`Self::dissipate`].
+    /// The derivative by u of [`Self::dissipate`].
     #[inline(always)]
     pub fn columns<T: Real>(
         self,
@@ -119,7 +114,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         })
     }
 
-    /// The transpose of [`Self::dissipate_enthalpy`] if it `keeps_enthalpy`, and otherwise of [`Self::dissipate`].
+    /// The transpose of [`Self::dissipate`].
     #[inline(always)]
     pub fn dissipate_transposed<T: Real>(
         self,
@@ -143,34 +138,5 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let pressure = self.pressure_by_state(state);
         let normal = join::<T, D, M>(-vn * by_normal, each!(d => n[d] * by_normal), T::zeroed());
         each!(k => matrix.convective.mul_add(by_flux[k], by_pressure.mul_add(pressure[k], normal[k])))
-    }
-
-    #[inline(always)]
-    fn acoustic_parts<T: Real>(
-        self,
-        matrix: &RoeMatrix<T>,
-        state: &RoeState<T, D>,
-        n: &[T; D],
-        jump: &[T; M],
-        pressure_jump: T,
-    ) -> [T; 2] {
-        let strengths = [pressure_jump, dot(&self.momentum(jump), n) - dot(&state.velocity, n) * jump[0]];
-        [dot(&matrix.acoustic[0], &strengths), dot(&matrix.acoustic[1], &strengths)]
-    }
-
-    #[inline(always)]
-    fn sum_of_waves<T: Real>(
-        matrix: &RoeMatrix<T>,
-        state: &RoeState<T, D>,
-        n: &[T; D],
-        jump: &[T; M],
-        [scaling, normal_part, energy]: [T; 3],
-    ) -> [T; M] {
-        let acoustic = join::<T, D, M>(
-            scaling,
-            each!(d => scaling.mul_add(state.velocity[d], normal_part * n[d])),
-            energy,
-        );
-        each!(k => matrix.convective.mul_add(jump[k], acoustic[k]))
     }
 }

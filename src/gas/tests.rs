@@ -52,8 +52,8 @@ proptest! {
         let (state, du) = (AIR.roe_state(&u), std::array::from_fn(|k| f64::from(k == column)));
         let (matrix, dw) = (AIR.roe_matrix(&state, &n, 0.1, [1.3, 0.6]), AIR.enthalpy_form_change(&state, &du));
         let found = |matrix, keeps_enthalpy| AIR.columns(matrix, (&state, &n), keeps_enthalpy)[column];
-        prop_assert!(close(&found(matrix, false), &AIR.dissipate(&matrix, &state, &n, &du)));
-        prop_assert!(close(&found(matrix, true), &AIR.dissipate_enthalpy(&matrix, &state, &n, &dw)));
+        prop_assert!(close(&found(matrix, false), &AIR.dissipate(&matrix, (&state, &n), false, &du)));
+        prop_assert!(close(&found(matrix, true), &AIR.dissipate(&matrix, (&state, &n), true, &dw)));
         prop_assert!(close(&found(RoeMatrix::flux_jacobian(&state, &n), false), &AIR.flux_change(&state, &n, &du)));
     }
 
@@ -68,7 +68,7 @@ proptest! {
     fn waves_square_to_the_square_of_the_flux_jacobian(u in states(), w in states(), n in directions()) {
         let state = RoeState::of(&AIR.roe_vector(&u));
         let waves = AIR.roe_matrix(&state, &n, 0.0, [1.0; 2]);
-        let twice = AIR.dissipate(&waves, &state, &n, &AIR.dissipate(&waves, &state, &n, &w));
+        let twice = AIR.dissipate(&waves, (&state, &n), false, &AIR.dissipate(&waves, (&state, &n), false, &w));
         prop_assert!(close(&twice, &AIR.flux_change(&state, &n, &AIR.flux_change(&state, &n, &w))));
     }
 
@@ -93,7 +93,7 @@ proptest! {
         let [a, b] = [a, b].map(|u| AIR.state(u[0], sum(&AIR.velocity(&u), &scaled(&n, 20.0)), AIR.pressure(&u)));
         let mean = RoeState::of(&sum(&AIR.roe_vector(&a), &AIR.roe_vector(&b)));
         let (matrix, jump) = (AIR.roe_matrix(&mean, &n, 0.0, [1.0; 2]), difference(&AIR.at(&b).enthalpy_form(), &AIR.at(&a).enthalpy_form()));
-        prop_assert!(close(&AIR.dissipate_enthalpy(&matrix, &mean, &n, &jump), &difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n))));
+        prop_assert!(close(&AIR.dissipate(&matrix, (&mean, &n), true, &jump), &difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n))));
     }
 
     #[test]

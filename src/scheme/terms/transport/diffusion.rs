@@ -61,7 +61,9 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         };
         let matrix = self.matrix(batch, mean, switches);
         let diffused = self.diffused(batch, switches, &jump(Jump::W), &jump(Jump::Predicted));
-        (matrix, sum(&self.apply(batch, &matrix, mean, &diffused), &correction))
+        let normal = T::load_all(&self.edges.batches[batch].normal);
+        let flux = self.gas.dissipate(&matrix, (mean, &normal), self.regime.keeps_enthalpy, &diffused);
+        (matrix, sum(&flux, &correction))
     }
 
     /// Dᵢⱼ, and the derivative of Fᵢⱼ by one `input`: in order, the Roe mean's velocities, its enthalpy, the switches.
@@ -265,23 +267,6 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     #[inline(always)]
     pub fn diffused_change<T: Real>(&self, state: &RoeState<T, D>, du: &[T; M]) -> [T; M] {
         if self.regime.keeps_enthalpy { self.gas.enthalpy_form_change(state, du) } else { *du }
-    }
-
-    /// The diffusive flux Dᵢⱼ `diffused`.
-    #[inline(always)]
-    fn apply<T: Batched>(
-        &self,
-        batch: usize,
-        matrix: &RoeMatrix<T>,
-        mean: &RoeState<T, D>,
-        diffused: &[T; M],
-    ) -> [T; M] {
-        let normal = T::load_all(&self.edges.batches[batch].normal);
-        if self.regime.keeps_enthalpy {
-            self.gas.dissipate_enthalpy(matrix, mean, &normal, diffused)
-        } else {
-            self.gas.dissipate(matrix, mean, &normal, diffused)
-        }
     }
 }
 
