@@ -1,9 +1,8 @@
 //! The `[adapt]` table.
 
 use super::document::TomlNode;
-use super::{Boundary, MeshSettings, Objective, Place, keys};
+use super::{MeshSettings, Objective, Place, keys};
 use crate::error::Result;
-use std::collections::BTreeMap;
 
 /// Fewer could not describe even a simple boundary.
 const LEAST_NODES: u32 = 200;
@@ -19,10 +18,9 @@ pub struct AdaptSettings {
 }
 
 impl AdaptSettings {
-    /// Adaptation sets the mesh's size, in place of `mesh.refine`.
+    /// Adaptation sets the mesh's size, in place of `mesh.refine`. The goal is read once the rest of the case is.
     pub(super) fn read(
         root: &TomlNode,
-        boundaries: &BTreeMap<String, Boundary>,
         mesh: &mut MeshSettings,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>> {
@@ -41,7 +39,6 @@ impl AdaptSettings {
             );
         }
         (mesh.is_adapted, mesh.refine_place) = (true, node.place.clone());
-        let goal = table.read("goal", |node| Objective::read(node, root, boundaries))?;
-        Ok(Some(AdaptSettings { nodes, goal, place: node.place.clone() }))
+        Ok(Some(AdaptSettings { nodes, goal: None, place: node.place.clone() }))
     }
 }

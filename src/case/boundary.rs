@@ -18,7 +18,7 @@ pub enum Boundary {
     Outflow,
     Wall,
     Symmetry,
-    PressureOutlet(Outlet),
+    Outlet(Outlet),
     TotalInlet(Reservoir),
     MassFlowInlet(PumpedFlow),
     Periodic { partner: String },
@@ -32,19 +32,21 @@ enum BoundaryKind {
     Wall,
     Symmetry,
     PressureOutlet,
+    MassFlowOutlet,
     TotalInlet,
     MassFlowInlet,
     Periodic,
     Interior,
 }
 
-const KINDS: [(&str, BoundaryKind); 10] = [
+const KINDS: [(&str, BoundaryKind); 11] = [
     ("inflow", BoundaryKind::Inflow),
     ("farfield", BoundaryKind::Farfield),
     ("outflow", BoundaryKind::Outflow),
     ("wall", BoundaryKind::Wall),
     ("symmetry", BoundaryKind::Symmetry),
     ("pressure-outlet", BoundaryKind::PressureOutlet),
+    ("mass-flow-outlet", BoundaryKind::MassFlowOutlet),
     ("total-inlet", BoundaryKind::TotalInlet),
     ("mass-flow-inlet", BoundaryKind::MassFlowInlet),
     ("periodic", BoundaryKind::Periodic),
@@ -55,10 +57,14 @@ impl BoundaryKind {
     fn takes(self, key: &str) -> bool {
         match key {
             "state" | "regions" => matches!(self, BoundaryKind::Inflow | BoundaryKind::Farfield),
-            "pressure" | "backflow_temperature" => matches!(self, BoundaryKind::PressureOutlet),
+            "pressure" => matches!(self, BoundaryKind::PressureOutlet),
+            "backflow_temperature" | "radial_equilibrium" => {
+                matches!(self, BoundaryKind::PressureOutlet | BoundaryKind::MassFlowOutlet)
+            }
+            "rotates" | "nozzle" => matches!(self, BoundaryKind::Wall),
             "partner" => matches!(self, BoundaryKind::Periodic),
             "circulation" => matches!(self, BoundaryKind::Farfield),
-            "mass_flow" => matches!(self, BoundaryKind::MassFlowInlet),
+            "mass_flow" => matches!(self, BoundaryKind::MassFlowInlet | BoundaryKind::MassFlowOutlet),
             "total_temperature" | "direction" => {
                 matches!(self, BoundaryKind::TotalInlet | BoundaryKind::MassFlowInlet)
             }
@@ -88,7 +94,8 @@ impl Boundary {
             BoundaryKind::Outflow => Boundary::Outflow,
             BoundaryKind::Wall => Boundary::Wall,
             BoundaryKind::Symmetry => Boundary::Symmetry,
-            BoundaryKind::PressureOutlet => Boundary::PressureOutlet(Outlet::read(table, gas)?),
+            BoundaryKind::PressureOutlet => Boundary::Outlet(Outlet::read(table, gas, false)?),
+            BoundaryKind::MassFlowOutlet => Boundary::Outlet(Outlet::read(table, gas, true)?),
             BoundaryKind::TotalInlet => Boundary::TotalInlet(Reservoir::read(table, gas, vectors)?),
             BoundaryKind::MassFlowInlet => Boundary::MassFlowInlet(PumpedFlow::read(table, gas, vectors)?),
             BoundaryKind::Periodic => {
@@ -134,7 +141,7 @@ impl Boundary {
     pub fn varies_in_time(&self) -> bool {
         match self {
             Boundary::Inflow(field) | Boundary::Farfield(field) => field.varies_in_time(),
-            Boundary::PressureOutlet(outlet) => outlet.varies_in_time(),
+            Boundary::Outlet(outlet) => outlet.varies_in_time(),
             Boundary::TotalInlet(reservoir) => reservoir.varies_in_time(),
             Boundary::MassFlowInlet(pumped) => pumped.varies_in_time(),
             Boundary::Outflow | Boundary::Wall | Boundary::Symmetry | Boundary::Periodic { .. } => false,

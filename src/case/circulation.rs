@@ -34,8 +34,8 @@ impl Circulation {
             if !node.flag()? {
                 continue;
             }
-            let stream = field.background().constant().filter(|_| field.is_uniform());
-            let stream = stream
+            let stream = field
+                .constant()
                 .filter(|stream| (f64::MIN_POSITIVE..1.0).contains(&stream.mach(gas)))
                 .ok_or_else(|| {
                     node.place.error(

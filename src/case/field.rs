@@ -1,5 +1,6 @@
 //! Flow fields that are defined piecewise, by a state for each region.
 
+use super::axes::Orientation;
 use super::document::TomlNode;
 use super::expression::{Bound, Expression};
 use super::state::{GasSettings, Primitive, StateDefinition};
@@ -14,9 +15,14 @@ use std::sync::Arc;
 pub struct NamedStates(BTreeMap<String, Arc<StateDefinition>>);
 
 impl NamedStates {
-    pub fn read(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<NamedStates> {
+    pub(super) fn read(
+        table: &TomlNode,
+        gas: GasSettings,
+        orientation: Orientation,
+        vectors: &mut VectorReader,
+    ) -> Result<NamedStates> {
         let read = |entry: &TomlNode| {
-            Ok((entry.name().to_owned(), StateDefinition::read(entry, gas, vectors)?.into()))
+            Ok((entry.name().to_owned(), StateDefinition::read(entry, gas, orientation, vectors)?.into()))
         };
         table.entries()?.iter().map(read).collect::<Result<_>>().map(NamedStates)
     }
@@ -24,6 +30,11 @@ impl NamedStates {
     /// Each state at one point at the start, unless it has no valid value there.
     pub fn at(&self, x: [f64; 3]) -> impl Iterator<Item = (&str, Primitive)> {
         self.0.iter().filter_map(move |(name, state)| Some((name.as_str(), state.at(x, 0.0).ok()?)))
+    }
+
+    /// The states that are the same everywhere and always.
+    pub fn constants(&self) -> impl Iterator<Item = (&str, Primitive)> {
+        self.0.iter().filter_map(|(name, state)| Some((name.as_str(), state.constant()?)))
     }
 
     /// The state that the `state` key of `table` names.
@@ -86,7 +97,12 @@ impl FlowField {
 
     /// Whether the field is constant in space and time.
     pub fn is_uniform(&self) -> bool {
-        self.regions.is_empty() && self.background.constant().is_some()
+        self.constant().is_some()
+    }
+
+    /// The state, if the field is uniform.
+    pub fn constant(&self) -> Option<Primitive> {
+        self.background.constant().filter(|_| self.regions.is_empty())
     }
 
     pub fn shares_background_with(&self, other: &FlowField) -> bool {

@@ -3,16 +3,21 @@
 use super::document::{TomlNode, TomlValue};
 use super::expression::Bound;
 use super::objective::Objective;
-use super::{keys, overrides};
+use super::{CaseSettings, keys, overrides};
 use crate::error::Result;
+use crate::numbers::norm;
 
 /// The tables whose numbers enter the steady equations or their figures, on a given mesh.
-const DIFFERENTIABLE_TABLES: [&str; 6] = ["gas", "states", "boundary", "source", "reference", "scheme"];
+const DIFFERENTIABLE_TABLES: [&str; 7] =
+    ["gas", "states", "boundary", "frame", "source", "reference", "scheme"];
+/// About the height over which the air's density falls by a factor of e.
+const ALTITUDE_SCALE: f64 = 8000.0;
 
 #[derive(Clone, Debug)]
 pub struct GradientSettings {
     pub of: Vec<Objective>,
     pub by: Vec<CaseNumber>,
+    pub stability: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -25,46 +30,45 @@ pub struct CaseNumber {
 }
 
 impl GradientSettings {
-    /// `settings` are the case's, with its defaults.
-    pub(super) fn read(
-        root: &TomlNode,
-        settings: &serde_json::Value,
-        read_objective: impl Fn(&TomlNode) -> Result<Objective>,
-    ) -> Result<Option<Self>> {
-        let Some(table) = root.get("gradient") else { return Ok(None) };
+    pub(super) fn read(table: &TomlNode, case: &CaseSettings) -> Result<Self> {
         table.expect_keys(&keys::GRADIENT)?;
-        if root.get("time").is_some() {
-            let message =
-                "gradients are only for steady flow, and this case has a [time] table; remove one of the two";
-            return Err(table.key.place.error(message));
+        case.refuse_if_transient(table, "gradients are")?;
+        let stability = table.read("stability", |node| match (node.flag()?, stability_lack(case)) {
+            (true, Some(lack)) => Err(node.key.place.error(format!("stability derivatives need {lack}"))),
+            (flag, _) => Ok(flag),
+        })?;
+        if stability.is_none() || table.get("by").is_some() {
+            table.require("of", "of = [\"lift\", \"drag\"]")?;
         }
-        let of = table.require("of", "of = [\"lift\", \"drag\"]")?;
-        if items(of)?.is_empty() {
-            return Err(of.must_be("at least one figure, such as \"drag\""));
-        }
-        let by = table.read("by", items)?.unwrap_or_default();
-        Ok(Some(GradientSettings {
-            of: items(of)?.iter().map(read_objective).collect::<Result<_>>()?,
-            by: by.iter().map(|node| CaseNumber::read(node, root, settings)).collect::<Result<_>>()?,
-        }))
+        let of = table.read("of", |node| node.names("at least one figure, such as \"drag\""))?;
+        let by = table.read("by", TomlNode::distinct_items)?;
+        let number = |node| CaseNumber::read(node, case);
+        Ok(GradientSettings {
+            of: of.into_iter().flatten().map(|node| Objective::read(node, case)).collect::<Result<_>>()?,
+            by: by.into_iter().flatten().map(number).collect::<Result<_>>()?,
+            stability: stability.unwrap_or(false),
+        })
     }
 }
 
-/// A list of different names, or one name.
-fn items(node: &TomlNode) -> Result<&[TomlNode]> {
-    let TomlValue::List(items) = &node.value else { return Ok(std::slice::from_ref(node)) };
-    for (index, item) in items.iter().enumerate() {
-        let text = item.text()?;
-        if items[..index].iter().any(|earlier| earlier.text().is_ok_and(|other| other == text)) {
-            return Err(item.place.error(format!("`{text}` is listed twice; remove one")));
-        }
+/// What the case would need to have stability derivatives.
+fn stability_lack(case: &CaseSettings) -> Option<&'static str> {
+    if let Some(lack) = Objective::coefficient("normal").figure.lack_in(case) {
+        Some(lack)
+    } else if case.is_axisymmetric() {
+        Some("a flow that is not axisymmetric; mesh the body, or half of it, in 3D")
+    } else if case.frame.is_some_and(|frame| frame.rotation != [0.0; 3]) {
+        Some("straight flight; remove [frame], or ask for a gradient by `frame.rotation.0`")
+    } else if case.free_stream() != case.reference.map(|reference| reference.state) {
+        Some("a far field or an inflow that has the state of [reference] throughout; give it that state")
+    } else {
+        None
     }
-    Ok(items)
 }
 
 impl CaseNumber {
-    fn read(node: &TomlNode, root: &TomlNode, settings: &serde_json::Value) -> Result<Self> {
-        let key = node.text()?;
+    pub(super) fn read(node: &TomlNode, case: &CaseSettings) -> Result<Self> {
+        let (key, root, settings) = (node.text()?, &case.document, &case.settings());
         let refuse = |reason: &str| node.place.error(format!("there is no gradient by `{key}`: {reason}"));
         let assignment = format!("{key}=0");
         let (path, _) = overrides::split(&assignment)
@@ -78,13 +82,17 @@ impl CaseNumber {
         }
         let (last, parents) = (path[path.len() - 1], &path[..path.len() - 1]);
         let parent = parents.iter().try_fold(root, |node, name| child(node, name));
-        let is_plain_stream =
-            |state: &TomlNode| state.get("mach").is_some() && state.get("direction").is_none();
+        let is_angle = ["angle", "alpha", "beta"].contains(&last);
+        let rivals: &[&str] =
+            if last == "angle" { &["direction", "alpha", "beta"] } else { &["direction", "angle"] };
+        let is_plain_stream = |state: &TomlNode| {
+            state.get("mach").is_some() && rivals.iter().all(|key| state.get(key).is_none())
+        };
         let value = match parent.and_then(|parent| child(parent, last)) {
             Some(found) => found.number(Bound::Finite).map_err(|_| {
                 refuse("it must be one constant number. Name a vector's component by its index, as in `velocity.0`")
             })?,
-            None if last == "angle" && parent.is_some_and(is_plain_stream) => 0.0,
+            None if is_angle && parent.is_some_and(is_plain_stream) => 0.0,
             None => (path.iter().fold(settings, |table, name| &table[name]).as_f64())
                 .ok_or_else(|| refuse("the case has no such number. Check the spelling, or give it a value"))?,
         };
@@ -92,11 +100,15 @@ impl CaseNumber {
         let siblings = parent.and_then(|parent| parent.components().ok()).unwrap_or_default();
         let sizes = siblings.iter().filter_map(|sibling| sibling.number(Bound::Finite).ok());
         let scale = sizes.fold(value.abs(), |most, size| most.max(size.abs()));
-        Ok(CaseNumber {
-            key: key.into(),
-            value,
-            scale: if scale == 0.0 || last == "angle" { scale.max(10.0) } else { scale },
-        })
+        let least = match (case.reference, last) {
+            (Some(reference), _) if parents == ["frame", "rotation"] => {
+                norm(&reference.state.velocity) / reference.length.max(reference.span)
+            }
+            (_, "altitude") => ALTITUDE_SCALE,
+            _ if scale == 0.0 || is_angle => 10.0,
+            _ => 0.0,
+        };
+        Ok(CaseNumber { key: key.into(), value, scale: scale.max(least) })
     }
 }
 

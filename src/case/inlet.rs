@@ -105,12 +105,7 @@ pub struct PumpedFlow {
 
 impl PumpedFlow {
     pub(super) fn read(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<Self> {
-        let node = table.require("mass_flow", "mass_flow = 2.5")?;
-        let mass_flow = node.expression(Bound::NOT_NEGATIVE)?;
-        if mass_flow.varies_in_space() {
-            return Err(node
-                .must_be("a number or a formula in t alone, as it is the flow through the whole boundary"));
-        }
+        let mass_flow = read_mass_flow(table, Bound::NOT_NEGATIVE)?;
         let (total_temperature, constant) = read_temperature(table, gas)?;
         Ok(PumpedFlow {
             mass_flow,
@@ -137,4 +132,11 @@ fn read_temperature(table: &TomlNode, gas: GasSettings) -> Result<(Expression, f
     let temperature = table.require("total_temperature", "total_temperature = 288.15")?;
     let constant = gas.constant_for(temperature)?;
     Ok((temperature.expression(Bound::TEMPERATURE)?, constant))
+}
+
+pub(super) fn read_mass_flow(table: &TomlNode, bound: Bound) -> Result<Expression> {
+    let node = table.require("mass_flow", "mass_flow = 2.5")?;
+    Some(node.expression(bound)?).filter(|flow| !flow.varies_in_space()).ok_or_else(|| {
+        node.must_be("a number or a formula in t alone, as it is the flow through the whole boundary")
+    })
 }

@@ -18,10 +18,12 @@ pub const CASE: TableKeys = keys(
         "states",
         "initial",
         "boundary",
+        "frame",
         "scheme",
         "solver",
         "adapt",
         "gradient",
+        "trim",
         "time",
         "source",
         "exact",
@@ -33,8 +35,21 @@ pub const MESH: TableKeys =
     keys("[mesh]", &["file", "box", "parameters", "points", "scale", "axisymmetric", "refine"]);
 pub const BOX: TableKeys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
 pub const GAS: TableKeys = keys("[gas]", &["gamma", "gas_constant"]);
-pub const STATE: TableKeys =
-    keys("[states.NAME]", &["density", "pressure", "temperature", "velocity", "mach", "angle", "direction"]);
+pub const STATE: TableKeys = keys(
+    "[states.NAME]",
+    &[
+        "density",
+        "pressure",
+        "temperature",
+        "altitude",
+        "velocity",
+        "mach",
+        "angle",
+        "direction",
+        "alpha",
+        "beta",
+    ],
+);
 pub const INITIAL: TableKeys = keys("[initial]", &["state", "regions", "from"]);
 pub const REGION: TableKeys = keys("a region", &["where", "state"]);
 pub const BOUNDARY: TableKeys = keys(
@@ -45,6 +60,7 @@ pub const BOUNDARY: TableKeys = keys(
         "regions",
         "pressure",
         "backflow_temperature",
+        "radial_equilibrium",
         "total_pressure",
         "total_temperature",
         "total_density",
@@ -52,6 +68,8 @@ pub const BOUNDARY: TableKeys = keys(
         "direction",
         "circulation",
         "partner",
+        "rotates",
+        "nozzle",
     ],
 );
 pub const SCHEME: TableKeys = keys(
@@ -71,18 +89,22 @@ pub const SOLVER: TableKeys = keys(
     ],
 );
 pub const ADAPT: TableKeys = keys("[adapt]", &["nodes", "goal"]);
-pub const GRADIENT: TableKeys = keys("[gradient]", &["of", "by"]);
+pub const GRADIENT: TableKeys = keys("[gradient]", &["of", "by", "stability"]);
+pub const FRAME: TableKeys = keys("[frame]", &["rotation", "centre"]);
 pub const TIME: TableKeys = keys("[time]", &["end", "step", "method", "cfl"]);
 pub const SOURCE: TableKeys = keys("[source]", &["force", "gravity", "heat"]);
 pub const EXACT: TableKeys = keys("[exact]", &["state", "regions"]);
-pub const REFERENCE: TableKeys = keys("[reference]", &["state", "length", "area", "moment_centre", "up"]);
+pub const REFERENCE: TableKeys = keys(
+    "[reference]",
+    &["state", "length", "area", "span", "moment_centre", "up", "axis", "walls", "reynolds"],
+);
 pub const OUTPUT: TableKeys =
     keys("[output]", &["directory", "interval", "checkpoint_interval", "pictures", "probes", "lines"]);
 pub const PROBE: TableKeys = keys("a probe", &["name", "point"]);
 pub const LINE: TableKeys = keys("a line", &["name", "from", "to", "points"]);
 
 /// The tables in which a misplaced key may belong.
-pub const ALL: [TableKeys; 18] = [
-    MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, SCHEME, SOLVER, ADAPT, GRADIENT, TIME, SOURCE, EXACT,
+pub const ALL: [TableKeys; 19] = [
+    MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, FRAME, SCHEME, SOLVER, ADAPT, GRADIENT, TIME, SOURCE, EXACT,
     REFERENCE, OUTPUT, REGION, PROBE, LINE,
 ];

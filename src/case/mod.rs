@@ -13,9 +13,12 @@ mod expression;
 mod vectors;
 
 mod adapt;
+mod atmosphere;
+mod axes;
 mod boundary;
 mod circulation;
 mod field;
+mod frame;
 mod gradient;
 mod inlet;
 mod mesh;
@@ -25,31 +28,41 @@ mod outlet;
 mod output;
 mod parameters;
 mod record;
+mod reference;
 mod source;
 mod state;
+mod trim;
+mod walls;
 
 pub mod examples;
 #[cfg(test)]
 mod tests;
 
 pub use adapt::AdaptSettings;
+pub use axes::{Axes, Vector3};
 pub use boundary::Boundary;
 pub use duration::parse_duration;
 pub use expression::Expression;
 pub use field::FlowField;
+pub use frame::FrameSettings;
 pub use gradient::{CaseNumber, GradientSettings};
 pub use inlet::InletDirection;
 pub use mesh::{MeshSettings, MeshSource};
-pub use objective::{Figure, Objective};
-pub use output::{Line, OutputSettings, Probe, Reference};
-pub use overrides::item_spans;
+pub use objective::{Figure, LATERAL, Objective};
+pub use outlet::Outlet;
+pub use output::{Line, OutputSettings, Probe};
+pub use overrides::{item_spans, quoted};
 pub use place::Place;
+pub use reference::Reference;
 pub use source::Source;
 pub use state::{GasSettings, Primitive};
+pub use trim::TrimSettings;
+use walls::WallRole;
 
 use crate::error::Result;
 use crate::mesh::MeshRequest;
 use crate::{scheme, solver};
+use axes::Orientation;
 use circulation::Circulation;
 use document::TomlNode;
 use field::NamedStates;
@@ -70,11 +83,14 @@ pub struct CaseSettings {
     pub seed: Option<PathBuf>,
     /// Holds both sides of each periodic pair.
     pub boundaries: BTreeMap<String, Boundary>,
+    pub walls: BTreeMap<String, WallRole>,
     pub circulation: Option<Circulation>,
+    pub frame: Option<FrameSettings>,
     pub scheme: scheme::SchemeSettings,
     pub solver: solver::SolverSettings,
     pub adapt: Option<AdaptSettings>,
     pub gradient: Option<GradientSettings>,
+    pub trim: Option<TrimSettings>,
     pub time: Option<solver::TimeSettings>,
     pub source: Option<Source>,
     pub exact: Option<FlowField>,
@@ -84,6 +100,8 @@ pub struct CaseSettings {
     pub output: OutputSettings,
     /// Warnings about settings that have no effect, each with its location.
     pub warnings: Vec<String>,
+    /// That of the mesh, or 3 until the mesh is known. The default `up` depends on it.
+    dimension: usize,
     document: TomlNode,
     vectors: VectorReader,
 }
@@ -95,42 +113,87 @@ impl CaseSettings {
         for argument in overrides {
             overrides::apply(&mut root, argument)?;
         }
-        let mut case = Self::read(path, root)?;
-        let read_objective = |node: &TomlNode| Objective::read(node, &case.document, &case.boundaries);
-        case.gradient = GradientSettings::read(&case.document, &case.settings(), read_objective)?;
+        Self::read_with_figures(path, root, 3)
+    }
+
+    /// This case on a mesh of that dimension, if it fits the mesh's `boundary_names`.
+    pub fn on_mesh(&self, dimension: usize, boundary_names: &[String]) -> Result<CaseSettings> {
+        self.check_against(dimension, boundary_names)?;
+        let case = Self::read_with_figures(&self.path, self.document.clone(), dimension)?;
+        Ok(CaseSettings { seed: self.seed.clone(), ..case })
+    }
+
+    /// This case with other values for some numbers. What it asks of the solver stays as it is.
+    pub fn with_numbers<'a>(
+        &self,
+        numbers: impl IntoIterator<Item = (&'a str, f64)>,
+    ) -> Result<CaseSettings> {
+        self.with_overrides(numbers.into_iter().map(|(key, value)| format!("{key}={value:e}")))
+    }
+
+    /// This case with the reference stream at other angles of attack and sideslip, in radians.
+    pub fn at_angles(&self, angles: [f64; 2]) -> Result<CaseSettings> {
+        let Some(reference) = self.reference.map(|reference| reference.at_angles(angles)) else {
+            return Ok(self.clone());
+        };
+        let before = self.reference.map(|reference| reference.state);
+        let streams = self.states.constants().filter(|&(_, state)| Some(state) == before);
+        let turn = |(name, _)| format!("states.{}.velocity={:?}", quoted(name), reference.state.velocity);
+        Ok(CaseSettings { reference: Some(reference), ..self.with_overrides(streams.map(turn))? })
+    }
+
+    pub fn with_solver(self, solver: solver::SolverSettings) -> CaseSettings {
+        CaseSettings { solver, ..self }
+    }
+
+    fn with_overrides(&self, arguments: impl Iterator<Item = String>) -> Result<CaseSettings> {
+        let mut root = self.document.clone();
+        arguments.into_iter().try_for_each(|argument| overrides::apply(&mut root, &argument))?;
+        let CaseSettings { seed, solver, adapt, gradient, trim, .. } = self.clone();
+        Ok(CaseSettings {
+            seed,
+            solver,
+            adapt,
+            gradient,
+            trim,
+            ..Self::read(&self.path, root, self.dimension)?
+        })
+    }
+
+    /// With the tables that name the case's own figures and numbers.
+    fn read_with_figures(path: &Path, root: TomlNode, dimension: usize) -> Result<CaseSettings> {
+        let mut case = Self::read(path, root, dimension)?;
+        let goal = case.document.section("adapt").read("goal", |node| Objective::read(node, &case))?;
+        case.adapt = case.adapt.map(|adapt| AdaptSettings { goal, ..adapt });
+        case.gradient = case.document.read("gradient", |table| GradientSettings::read(table, &case))?;
+        case.trim = case.document.read("trim", |table| TrimSettings::read(table, &case))?;
         Ok(case)
     }
 
-    /// This case with another value for one number, and with no gradient.
-    pub fn with_number(&self, key: &str, value: f64) -> Result<CaseSettings> {
-        let mut root = self.document.clone();
-        overrides::apply(&mut root, &format!("{key}={value:e}"))?;
-        Self::read(&self.path, root)
-    }
-
-    fn read(path: &Path, root: TomlNode) -> Result<CaseSettings> {
+    fn read(path: &Path, root: TomlNode, dimension: usize) -> Result<CaseSettings> {
         root.expect_keys(&keys::CASE)?;
 
         let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
         let mut mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
-        let gas = GasSettings::read(&root.section("gas"))?;
-        let states = NamedStates::read(&root.section("states"), gas, &mut vectors)?;
+        let gas = GasSettings::read(&root.section("gas"), &root.section("states"))?;
+        let orientation = Orientation::read(&root.section("reference"), dimension, &mut vectors)?;
+        let states = NamedStates::read(&root.section("states"), gas, orientation, &mut vectors)?;
         let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
         initial.expect_keys(&keys::INITIAL)?;
         let boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
         let seed = initial.read("from", |node| node.input_path(path))?;
         let needs_no_state = seed.is_some() && initial.entries()?.len() == 1;
         let time = numerics::read_time(&root, &mut warnings)?;
-        let adapt = AdaptSettings::read(&root, &boundaries, &mut mesh, &mut warnings)?;
+        let adapt = AdaptSettings::read(&root, &mut mesh, &mut warnings)?;
         let output = root.section("output");
         if time.is_none() {
             numerics::warn_of_unused(&output, &["interval"], "a [time] table", &mut warnings);
         }
         numerics::check_interval(&output, time)?;
         let is_axisymmetric = mesh.axisymmetric.is_some();
-        let reference =
-            root.read("reference", |table| Reference::read(table, &states, &mut vectors, is_axisymmetric))?;
-        let up = reference.zip(root.get("reference").and_then(|table| table.get("up")));
+        let reference = root.read("reference", |table| {
+            Reference::read(table, (&states, orientation), &mut vectors, is_axisymmetric)
+        })?;
         Ok(CaseSettings {
             path: path.to_owned(),
             mesh,
@@ -141,11 +204,14 @@ impl CaseSettings {
             },
             seed,
             circulation: Circulation::read(&root.section("boundary"), &boundaries, gas.model)?,
+            walls: walls::read_roles(&root, &boundaries, &mut warnings)?,
             boundaries,
+            frame: root.read("frame", |table| FrameSettings::read(table, dimension))?,
             scheme: numerics::read_scheme(&root.section("scheme"), time.is_some(), &mut warnings)?,
             solver: numerics::read_solver(&root.section("solver"), time.is_some(), &mut warnings)?,
             adapt,
             gradient: None,
+            trim: None,
             time,
             source: root.read("source", |table| Source::read(table, &mut vectors))?,
             exact: root.read("exact", |table| {
@@ -153,10 +219,11 @@ impl CaseSettings {
                 FlowField::read(table, &states)
             })?,
             reference,
-            up: up.map(|(reference, node)| reference.read_up(node, &mut vectors)).transpose()?,
+            up: orientation.up,
             output: OutputSettings::read(&output, path, &mut vectors)?,
             states,
             warnings,
+            dimension,
             document: root,
             vectors,
         })
@@ -174,6 +241,14 @@ impl CaseSettings {
                 .place
                 .error("a far field can allow for circulation only in steady plane flow; remove the key"));
         }
+        if let Some(frame) =
+            self.document.get("frame").filter(|_| self.is_axisymmetric() || self.is_explicit())
+        {
+            return Err(frame.key.place.error(match self.is_explicit() {
+                true => "explicit steps have no rotating frame; give a `step` and method = \"bdf2\" under [time]",
+                false => "axisymmetric flow has no swirl, so its frame cannot rotate; mesh a 3D sector with periodic sides",
+            }));
+        }
         self.vectors.check(dimension)?;
         let reference = self.document.section("reference");
         if dimension == 3 && reference.get("length").is_some() {
@@ -184,6 +259,14 @@ impl CaseSettings {
         // A missing boundary has no line of its own.
         table.place = self.document.place.clone();
         boundary::check_names(&table, &self.boundaries, boundary_names)
+    }
+
+    /// `subject` ends in its verb, and is what the `table` asks for.
+    fn refuse_if_transient(&self, table: &TomlNode, subject: &str) -> Result<()> {
+        let message = format!(
+            "{subject} only for steady flow, and this case has a [time] table; remove one of the two"
+        );
+        self.time.map_or(Ok(()), |_| Err(table.key.place.error(message)))
     }
 
     /// Whether one partitioned mesh serves this case and `other`.
@@ -238,6 +321,25 @@ impl CaseSettings {
     pub fn periodic_pairs(&self) -> Vec<(String, String)> {
         let pairs = self.boundaries.iter().filter_map(|(name, boundary)| Some((name, boundary.partner()?)));
         pairs.filter(|(name, partner)| name.as_str() < *partner).map(|(a, b)| (a.clone(), b.into())).collect()
+    }
+
+    /// The uniform gas that the body flies through or stands in: that of a far field, or else of an inflow that has
+    /// the reference or the initial state.
+    pub fn free_stream(&self) -> Option<Primitive> {
+        let main = [self.reference.map(|reference| reference.state), self.initial.constant()];
+        let streams = self.boundaries.values().filter_map(|boundary| {
+            let state = boundary.field()?.constant()?;
+            let rank = main.iter().position(|&other| other == Some(state));
+            Some((rank.or(matches!(boundary, Boundary::Farfield(_)).then_some(main.len()))?, state))
+        });
+        streams.min_by_key(|&(rank, _)| rank).map(|(_, state)| state)
+    }
+
+    /// Whether the boundary supplies gas other than the free stream's.
+    pub fn is_exhaust(&self, name: &str) -> bool {
+        let is_stream =
+            |field: &FlowField| self.free_stream().is_none_or(|stream| field.constant() == Some(stream));
+        self.boundaries[name].is_inlet() && !self.boundaries[name].field().is_some_and(is_stream)
     }
 
     /// The unit direction in which the gas mainly flows, or zero if the case does not tell.

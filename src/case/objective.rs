@@ -1,19 +1,23 @@
-//! The figures of a run that can be differentiated, or be the goal of an adaptation.
+//! The figures of a run that can be differentiated, trimmed, or be the goal of an adaptation.
 
 use super::boundary::Boundary;
 use super::document::TomlNode;
-use super::suggest;
+use super::{CaseSettings, Place, suggest};
 use crate::error::Result;
-use std::collections::BTreeMap;
+
+/// The coefficients that need three dimensions.
+pub const LATERAL: [&str; 6] = ["side_force", "side", "roll", "yaw", "wind_roll", "wind_yaw"];
+const LONGITUDINAL: [&str; 7] = ["lift", "drag", "moment", "axial", "normal", "pitch", "centre_of_pressure"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Figure {
-    Lift,
-    Drag,
-    Moment,
+    /// Of the wall that is named, or else of all that count.
+    Coefficient(&'static str, Option<String>),
     /// A figure of a boundary holds that boundary's name.
     MassFlow(String),
     Recovery(String),
+    Thrust,
+    Torque,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,40 +28,61 @@ pub struct Objective {
 }
 
 impl Objective {
-    /// `root` is the whole case, and has these `boundaries`.
-    pub(super) fn read(
-        node: &TomlNode,
-        root: &TomlNode,
-        boundaries: &BTreeMap<String, Boundary>,
-    ) -> Result<Self> {
-        let mut known = Vec::from(
-            [("lift", Figure::Lift), ("drag", Figure::Drag), ("moment", Figure::Moment)]
-                .map(|(name, figure)| (name.to_owned(), figure)),
-        );
-        for (name, _) in boundaries.iter().filter(|(_, boundary)| boundary.partner().is_none()) {
+    pub fn coefficient(name: &'static str) -> Self {
+        Objective { name: name.into(), figure: Figure::Coefficient(name, None) }
+    }
+
+    pub(super) fn read(node: &TomlNode, case: &CaseSettings) -> Result<Self> {
+        Self::named(node.text()?, &node.place, case)
+    }
+
+    pub(super) fn named(name: &str, place: &Place, case: &CaseSettings) -> Result<Self> {
+        let coefficients = || LONGITUDINAL.into_iter().chain(LATERAL);
+        let mut known =
+            Vec::from_iter(coefficients().map(|name| (name.to_owned(), Figure::Coefficient(name, None))));
+        known.extend([("thrust".into(), Figure::Thrust), ("torque".into(), Figure::Torque)]);
+        for (name, _) in case.boundaries.iter().filter(|(_, boundary)| boundary.partner().is_none()) {
             known.push((format!("{name}_mass_flow"), Figure::MassFlow(name.clone())));
             known.push((format!("{name}_total_pressure_recovery"), Figure::Recovery(name.clone())));
         }
-        let name = node.text()?;
+        for wall in case.walls.keys() {
+            let of_wall = |name| (format!("{wall}_{name}"), Figure::Coefficient(name, Some(wall.clone())));
+            known.extend(coefficients().map(of_wall));
+        }
         let Some((_, figure)) =
             known.iter().find(|(other, _)| other.replace('.', "_") == name.replace('.', "_"))
         else {
             let names: Vec<&str> = known.iter().map(|(name, _)| &**name).collect();
             let hint = suggest::hint(name, &names, "The figures are");
-            return Err(node.place.error(format!("a run has no figure `{name}`{hint}")));
+            return Err(place.error(format!("a run has no figure `{name}`{hint}")));
         };
-        let has_reference = root.get("reference").is_some();
-        let lack = match figure {
-            Figure::MassFlow(_) => None,
-            Figure::Recovery(_) => (!has_reference && !boundaries.values().any(Boundary::is_inlet))
-                .then_some("an inlet or a [reference] table, to give the supplied total pressure"),
-            _ if !has_reference => Some("a [reference] table, as in state = \"freestream\""),
-            _ => (!boundaries.values().any(|boundary| matches!(boundary, Boundary::Wall)))
-                .then_some("a boundary of the type \"wall\""),
-        };
-        match lack {
-            Some(lack) => Err(node.place.error(format!("`{name}` needs {lack}; add one"))),
+        match figure.lack_in(case) {
+            Some(lack) => Err(place.error(format!("`{name}` needs {lack}"))),
             None => Ok(Objective { name: name.into(), figure: figure.clone() }),
+        }
+    }
+}
+
+impl Figure {
+    /// What the case would need to define the figure.
+    pub(super) fn lack_in(&self, case: &CaseSettings) -> Option<&'static str> {
+        let has_inlet = case.boundaries.values().any(Boundary::is_inlet);
+        match self {
+            Figure::MassFlow(_) => None,
+            Figure::Recovery(_) => (case.reference.is_none() && !has_inlet)
+                .then_some("an inlet or a [reference] table, to give the supplied total pressure; add one"),
+            Figure::Thrust => (!case.boundaries.keys().any(|name| case.is_exhaust(name)))
+                .then_some("an inlet for the engine's exhaust; add one"),
+            Figure::Torque if case.frame.is_none_or(|frame| frame.rotation == [0.0; 3]) => {
+                Some("a [frame] table with a rotation, to give its axis; add one")
+            }
+            Figure::Coefficient(..) if case.reference.is_none() => {
+                Some("a [reference] table, as in state = \"freestream\"; add one")
+            }
+            Figure::Coefficient(name, _) if case.dimension == 2 && LATERAL.contains(name) => {
+                Some("a 3D mesh; choose a figure in the plane")
+            }
+            _ => case.walls.is_empty().then_some("a boundary of the type \"wall\"; add one"),
         }
     }
 }

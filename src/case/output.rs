@@ -1,14 +1,10 @@
-//! The `[output]` and `[reference]` tables: what to report.
+//! The `[output]` table: what to report.
 
 use super::document::TomlNode;
 use super::expression::Bound;
-use super::field::NamedStates;
-use super::state::Primitive;
-use super::vectors::{VectorReader, unit};
+use super::vectors::VectorReader;
 use super::{keys, parse_duration};
 use crate::error::Result;
-use crate::numbers::{cross, dot, norm};
-use std::f64::consts::FRAC_PI_4;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -17,8 +13,6 @@ const MAX_PROBES: usize = 1000;
 const MAX_LINES: usize = 100;
 const MAX_LINE_POINTS: u32 = 10_000;
 const LINE_POINTS: u32 = 201;
-/// At a smaller angle between `up` and the stream, round-off would choose the direction of lift.
-const LEAST_UP_SINE: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct OutputSettings {
@@ -44,15 +38,6 @@ pub struct Line {
     pub to: [f64; 3],
     /// At least 2: both ends count.
     pub points: usize,
-}
-
-/// The reference values for force, moment and pressure coefficients.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Reference {
-    pub state: Primitive,
-    pub length: f64,
-    pub area: f64,
-    pub moment_centre: [f64; 3],
 }
 
 impl OutputSettings {
@@ -124,46 +109,4 @@ fn read_line(table: &TomlNode, name: String, vectors: &mut VectorReader) -> Resu
     }
     let points = table.read("points", |node| node.count(2..=MAX_LINE_POINTS))?.unwrap_or(LINE_POINTS);
     Ok(Line { name, from, to, points: points as usize })
-}
-
-impl Reference {
-    pub fn pressure_coefficient(&self, pressure: f64) -> f64 {
-        let Primitive { density, velocity, .. } = self.state;
-        (pressure - self.state.pressure) / (0.5 * density * dot(&velocity, &velocity))
-    }
-
-    pub(super) fn read(
-        table: &TomlNode,
-        states: &NamedStates,
-        vectors: &mut VectorReader,
-        is_axisymmetric: bool,
-    ) -> Result<Reference> {
-        table.expect_keys(&keys::REFERENCE)?;
-        let state = states.named_in(table)?.constant().filter(|state| unit(state.velocity).is_some());
-        let state = state.ok_or_else(|| {
-            table
-                .section("state")
-                .must_be("uniform and moving, as coefficients divide by its dynamic pressure")
-        })?;
-        let length = table.number_or("length", Bound::POSITIVE, 1.0)?;
-        Ok(Reference {
-            state,
-            length,
-            area: table.number_or(
-                "area",
-                Bound::POSITIVE,
-                if is_axisymmetric { FRAC_PI_4 * length * length } else { length },
-            )?,
-            moment_centre: table.read("moment_centre", |node| vectors.point(node))?.unwrap_or_default(),
-        })
-    }
-
-    /// Reads `up`, which must single out a side of this reference's stream.
-    pub(super) fn read_up(&self, node: &TomlNode, vectors: &mut VectorReader) -> Result<[f64; 3]> {
-        let up = unit(vectors.point(node)?).ok_or_else(|| node.must_be("other than zero"))?;
-        if norm(&cross(&up, &self.state.velocity)) <= LEAST_UP_SINE * norm(&self.state.velocity) {
-            return Err(node.must_be("a direction across the reference stream, not along it"));
-        }
-        Ok(up)
-    }
 }

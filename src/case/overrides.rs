@@ -47,6 +47,12 @@ pub fn split(argument: &str) -> Option<(Vec<&str>, usize)> {
     }
 }
 
+/// A name as one part of a dotted key.
+pub fn quoted(name: &str) -> String {
+    let quote = if name.contains('"') { '\'' } else { '"' };
+    format!("{quote}{name}{quote}")
+}
+
 /// The entry or item of `parent` with this key; a missing entry is made.
 fn child(parent: &mut TomlNode, key: TomlKey) -> Result<&mut TomlNode> {
     let name = &parent.key.name;
@@ -73,9 +79,11 @@ fn remove_conflicting_keys(entries: &mut Vec<TomlNode>, path: &[&str]) {
     let conflicting: &[&str] = match path {
         ["mesh", "file"] => &["box"],
         ["mesh", "box"] => &["file", "parameters"],
-        ["states", _, "velocity"] => &["mach", "angle", "direction"],
-        ["states", _, "angle"] => &["direction"],
-        ["states", _, "direction"] => &["angle"],
+        ["states", _, "velocity"] => &["mach", "angle", "direction", "alpha", "beta"],
+        ["states", _, "angle"] => &["direction", "alpha", "beta"],
+        ["states", _, "direction"] => &["angle", "alpha", "beta"],
+        ["states", _, "alpha" | "beta"] => &["angle", "direction"],
+        ["states", _, "altitude"] => &["density", "pressure", "temperature"],
         ["states", _, "mach"] => {
             keep_direction(entries);
             &["velocity"]
@@ -89,7 +97,7 @@ fn remove_conflicting_keys(entries: &mut Vec<TomlNode>, path: &[&str]) {
 
 /// Keeps the flow direction when a Mach number replaces a velocity.
 fn keep_direction(state: &mut [TomlNode]) {
-    if state.iter().any(|entry| matches!(entry.name(), "angle" | "direction")) {
+    if state.iter().any(|entry| matches!(entry.name(), "angle" | "direction" | "alpha" | "beta")) {
         return;
     }
     let is_zero = |item: &TomlNode| matches!(item.value, TomlValue::Number(0.0));

@@ -1,12 +1,16 @@
 //! The gas, and its named states.
 
+use super::axes::{Axes, Orientation};
 use super::document::TomlNode;
 use super::expression::{Bound, Expression, describe_point};
 use super::vectors::{VectorReader, unit};
-use super::{Place, keys};
+use super::{Place, atmosphere, keys};
 use crate::error::Result;
 use crate::gas::GasModel;
 use crate::numbers::{dot, norm};
+
+/// In degrees. At a right angle, lift would have no direction.
+const MOST_SIDESLIP: f64 = 89.9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GasSettings {
@@ -15,16 +19,19 @@ pub struct GasSettings {
 }
 
 impl GasSettings {
-    pub(super) fn read(table: &TomlNode) -> Result<GasSettings> {
+    /// If any of the `states` has an altitude, the case is in SI units and its gas constant is by default that of air.
+    pub(super) fn read(table: &TomlNode, states: &TomlNode) -> Result<GasSettings> {
         #[cfg(test)]
         if let Some(slope) = table.read("capacity_slope", |node| node.number(Bound::POSITIVE))? {
             let model = GasModel::Varying(crate::gas::varying::VaryingGas { cold: 3.5, slope });
             return Ok(GasSettings { model, gas_constant: Some(1.0) });
         }
         table.expect_keys(&keys::GAS)?;
+        let has_altitude = states.entries()?.iter().any(|state| state.get("altitude").is_some());
+        let given = table.read("gas_constant", |node| node.number(Bound::POSITIVE))?;
         Ok(GasSettings {
             model: GasModel::ideal(table.number_or("gamma", Bound::Above(1.0), 1.4)?),
-            gas_constant: table.read("gas_constant", |node| node.number(Bound::POSITIVE))?,
+            gas_constant: given.or(has_altitude.then_some(atmosphere::GAS_CONSTANT)),
         })
     }
 
@@ -68,6 +75,7 @@ enum StateInput {
     DensityPressure { density: Expression, pressure: Expression },
     DensityTemperature { density: Expression, temperature: Expression, gas_constant: f64 },
     PressureTemperature { pressure: Expression, temperature: Expression, gas_constant: f64 },
+    Altitude { altitude: Expression, gas_constant: f64 },
 }
 
 #[derive(Debug)]
@@ -75,6 +83,8 @@ enum VelocityInput {
     Velocity([Expression; 3]),
     MachAngle(Expression, Expression),
     MachDirection(Expression, [Expression; 3]),
+    /// With the angles of attack and of sideslip.
+    MachFlight(Expression, [Expression; 2], Axes),
 }
 
 #[derive(Debug)]
@@ -88,14 +98,19 @@ pub struct StateDefinition {
 }
 
 impl StateDefinition {
-    pub fn read(table: &TomlNode, gas: GasSettings, vectors: &mut VectorReader) -> Result<StateDefinition> {
+    pub(super) fn read(
+        table: &TomlNode,
+        gas: GasSettings,
+        orientation: Orientation,
+        vectors: &mut VectorReader,
+    ) -> Result<StateDefinition> {
         if keys::STATE.names.contains(&table.name()) && table.entries().is_err() {
             return Err(table.key.place.error("a state needs a name; head its keys with [states.NAME]"));
         }
         table.expect_keys(&keys::STATE)?;
         let mut state = StateDefinition {
             thermodynamics: read_thermodynamics(table, gas)?,
-            velocity_input: read_velocity(table, vectors)?,
+            velocity_input: read_velocity(table, orientation, vectors)?,
             gas: gas.model,
             constant: None,
             place: table.place.clone(),
@@ -110,6 +125,16 @@ impl StateDefinition {
         self.constant
     }
 
+    /// The body's axes, if the state's direction is given by them.
+    pub fn flight_axes(&self) -> Option<Axes> {
+        if let VelocityInput::MachFlight(.., axes) = self.velocity_input { Some(axes) } else { None }
+    }
+
+    /// Whether the state's direction is given by its angle to the x axis.
+    pub fn has_angle(&self) -> bool {
+        matches!(self.velocity_input, VelocityInput::MachAngle(..))
+    }
+
     pub fn varies_in_time(&self) -> bool {
         self.expressions().any(Expression::varies_in_time)
     }
@@ -118,11 +143,13 @@ impl StateDefinition {
         use StateInput::*;
         let (DensityPressure { density: first, pressure: second }
         | DensityTemperature { density: first, temperature: second, .. }
-        | PressureTemperature { pressure: first, temperature: second, .. }) = &self.thermodynamics;
+        | PressureTemperature { pressure: first, temperature: second, .. }
+        | Altitude { altitude: first @ second, .. }) = &self.thermodynamics;
         let (mach, rest) = match &self.velocity_input {
             VelocityInput::Velocity(velocity) => (None, &velocity[..]),
             VelocityInput::MachAngle(mach, angle) => (Some(mach), std::slice::from_ref(angle)),
             VelocityInput::MachDirection(mach, direction) => (Some(mach), &direction[..]),
+            VelocityInput::MachFlight(mach, angles, _) => (Some(mach), &angles[..]),
         };
         [first, second].into_iter().chain(mach).chain(rest)
     }
@@ -157,6 +184,10 @@ impl StateDefinition {
                 let pressure = pressure.at(x, t)?;
                 (pressure / (gas_constant * temperature.at(x, t)?), pressure)
             }
+            StateInput::Altitude { altitude, gas_constant } => {
+                let (pressure, temperature) = atmosphere::pressure_and_temperature(altitude.at(x, t)?);
+                (pressure / (gas_constant * temperature), pressure)
+            }
         })
     }
 
@@ -168,6 +199,9 @@ impl StateDefinition {
             VelocityInput::MachAngle(mach, angle) => {
                 let (sin, cos) = angle.at(x, t)?.to_radians().sin_cos();
                 (mach, [cos, sin, 0.0])
+            }
+            VelocityInput::MachFlight(mach, [alpha, beta], axes) => {
+                (mach, axes.wind_at([alpha.at(x, t)?, beta.at(x, t)?].map(f64::to_radians)))
             }
             VelocityInput::MachDirection(mach, direction) => {
                 let zero_direction =
@@ -181,6 +215,13 @@ impl StateDefinition {
 }
 
 fn read_thermodynamics(table: &TomlNode, gas: GasSettings) -> Result<StateInput> {
+    if let Some(node) = table.get("altitude") {
+        ["density", "pressure", "temperature"]
+            .iter()
+            .try_for_each(|key| table.at_most_one("altitude", key))?;
+        let altitude = node.expression(Bound::Between(atmosphere::ALTITUDES[0], atmosphere::ALTITUDES[1]))?;
+        return Ok(StateInput::Altitude { altitude, gas_constant: gas.constant_for(node)? });
+    }
     let read = |key, bound| table.read(key, |node| node.expression(bound));
     let temperature = table
         .read("temperature", |node| Ok((node.expression(Bound::TEMPERATURE)?, gas.constant_for(node))))?;
@@ -194,27 +235,61 @@ fn read_thermodynamics(table: &TomlNode, gas: GasSettings) -> Result<StateInput>
         }
         _ => {
             return Err(table.place.error(format!(
-                "state `{}` must give exactly two of `density`, `pressure` and `temperature`",
+                "state `{}` must give exactly two of `density`, `pressure` and `temperature`, or an `altitude`",
                 table.name()
             )));
         }
     })
 }
 
-fn read_velocity(table: &TomlNode, vectors: &mut VectorReader) -> Result<VelocityInput> {
+fn read_velocity(
+    table: &TomlNode,
+    orientation: Orientation,
+    vectors: &mut VectorReader,
+) -> Result<VelocityInput> {
     table.at_most_one("velocity", "mach")?;
     table.at_most_one("angle", "direction")?;
+    let flight_angle = table.get("alpha").or(table.get("beta"));
+    if let Some(node) = flight_angle {
+        ["angle", "direction"].iter().try_for_each(|key| table.at_most_one(key, node.name()))?;
+    }
     let Some(mach) = table.read("mach", |node| node.expression(Bound::NOT_NEGATIVE))? else {
-        if let Some(heading) = table.get("angle").or(table.get("direction")) {
+        if let Some(heading) = table.get("angle").or(table.get("direction")).or(flight_angle) {
             let message = format!("`{}` goes with `mach`; give that in place of `velocity`", heading.name());
             return Err(heading.key.place.error(message));
         }
         let velocity = table.require("velocity", "velocity = [0, 0], or mach = 2")?;
         return Ok(VelocityInput::Velocity(vectors.expressions(velocity)?));
     };
+    if let Some(node) = flight_angle {
+        let axes = orientation.flight_axes().ok_or_else(|| {
+            node.key
+                .place
+                .error("`reference.up` lies along x, so give the body's `axis` under [reference] too")
+        })?;
+        let angle = |key, bound| {
+            table.get(key).map_or(Ok(Expression::zero(&table.place)), |node| node.expression(bound))
+        };
+        let beta = angle("beta", Bound::Between(-MOST_SIDESLIP, MOST_SIDESLIP))?;
+        if orientation.dimension == 2 && beta.constant() != Some(0.0) {
+            return Err(table.section("beta").must_be("0, as the mesh is 2D"));
+        }
+        return Ok(VelocityInput::MachFlight(mach, [angle("alpha", Bound::Finite)?, beta], axes));
+    }
     Ok(match (table.get("direction"), table.get("angle")) {
         (Some(direction), _) => VelocityInput::MachDirection(mach, vectors.expressions(direction)?),
         (None, Some(angle)) => VelocityInput::MachAngle(mach, angle.expression(Bound::Finite)?),
         (None, None) => VelocityInput::MachAngle(mach, Expression::zero(&table.place)),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sonic_flow_has_the_critical_pressure_ratio() {
+        let sonic = Primitive { density: 1.4, velocity: [0.0, 1.0, 0.0], pressure: 1.0 };
+        assert!((1.0 / sonic.total_pressure(GasModel::ideal(1.4)) - 0.528282).abs() < 1e-6);
+    }
 }

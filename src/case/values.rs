@@ -83,6 +83,25 @@ impl TomlNode {
         }
     }
 
+    /// A list of different names, or one name.
+    pub fn distinct_items(&self) -> Result<&[TomlNode]> {
+        let TomlValue::List(items) = &self.value else { return Ok(std::slice::from_ref(self)) };
+        for (index, item) in items.iter().enumerate() {
+            let text = item.text()?;
+            if items[..index].iter().any(|earlier| earlier.text().is_ok_and(|other| other == text)) {
+                return Err(item.place.error(format!("`{text}` is listed twice; remove one")));
+            }
+        }
+        Ok(items)
+    }
+
+    /// [`Self::distinct_items`], of which there must be some, as the `requirement` says.
+    pub fn names(&self, requirement: &str) -> Result<&[TomlNode]> {
+        Some(self.distinct_items()?)
+            .filter(|items| !items.is_empty())
+            .ok_or_else(|| self.must_be(requirement))
+    }
+
     /// The value as text. Numbers are accepted, since a mesh's unnamed groups are named by their tags.
     pub fn text(&self) -> Result<&str> {
         match &self.value {

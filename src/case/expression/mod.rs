@@ -99,7 +99,7 @@ impl Expression {
         self.place.error(format!("{problem} {}", describe_point(x, t)))
     }
 
-    pub(super) fn constant(&self) -> Option<f64> {
+    pub fn constant(&self) -> Option<f64> {
         self.term.constant()
     }
 
