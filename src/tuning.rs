@@ -146,6 +146,10 @@ pub mod thin_cells {
 
 /// Boundary fluxes and normals.
 pub mod boundary {
+    /// The radii at which an outlet in radial equilibrium takes its means.
+    pub const RADIAL_STATIONS: usize = 129;
+    /// A mass-flow outlet seeks its pressure within this factor of its first guess.
+    pub const BACK_PRESSURE_RANGE: f64 = 1e4;
     /// The sines of a link's angle to the axis between which its hoop weight turns from lumped to consistent.
     pub const AXIAL_LINK: [f64; 2] = [0.05, 0.3];
     /// An axial link's radius over its length, between which its hoop weight turns from lumped to consistent.
@@ -424,6 +428,8 @@ pub mod time {
 /// A limit lies at about the loosest bound that the suite puts on the same quantity, so that a coarse but
 /// sound answer gets no warning.
 pub mod quality {
+    /// Gas that leaves at a greater angle to an outlet's normal counts as swirling.
+    pub const SWIRL_COSINE: f64 = 0.94;
     /// Beyond this Mach number, the internal energy is within a few dozen rounding errors of 0.
     pub const ROUND_OFF_MACH: f64 = 1e7;
     /// The limit of the relative error in total enthalpy.
@@ -512,6 +518,8 @@ pub mod quality {
 
 /// The limits beyond which a set-up brings a warning.
 pub mod setup {
+    /// On a coarse surface of revolution, the mean share of the frame's velocity that crosses it stays below this.
+    pub const SWEPT_SHARE: f64 = 0.05;
     /// The sine of the angle at which given gas may cross the axis of an axisymmetric mesh.
     pub const ACROSS_AXIS: f64 = 1e-4;
     /// The sine of the angle at which given gas may cross a symmetry plane.
@@ -746,4 +754,20 @@ pub mod adjoint {
     pub const STEP: f64 = 1e-5;
     /// The step in an edge's damping, which is stored in single precision.
     pub const DAMPING_STEP: f64 = 1.0 / 1024.0;
+}
+
+pub mod trim {
+    /// A target is met within this miss, or within so many times the flow's tolerance.
+    pub const MISS: f64 = 5e-7;
+    pub const MISS_OVER_RESIDUAL: f64 = 10.0;
+    /// The relative residual to which the first flow is solved.
+    pub const ROUGHEST_FLOW: f64 = 1e-3;
+    /// A later flow is solved to this factor on the square of the last miss.
+    pub const FLOW_OVER_MISS: f64 = 1.0;
+    /// After a smaller miss, the next flow is likely the last, and is solved to the end.
+    pub const FINAL_MISS: f64 = 3e-4;
+    /// Over a number's scale: the longest step, and one so long that the slope must be round-off.
+    pub const LONGEST_STEP: f64 = 0.4;
+    pub const HOPELESS_STEP: f64 = 1e3;
+    pub const MOST_ROUNDS: u32 = 20;
 }

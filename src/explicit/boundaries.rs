@@ -77,12 +77,7 @@ pub fn boundary_flux<const D: usize, const M: usize>(
         return (state.flux(&frame[0]), 0.0);
     }
     let Some(outside) = gas.outer_state(condition, &state.u, &frame[0], 1.0) else {
-        let flux = gas.boundary_flux(
-            condition,
-            &state.u,
-            &frame[0],
-            Upwinding { keeps_enthalpy: false, acoustic_scale: 1.0 },
-        );
+        let flux = gas.boundary_flux(condition, &state.u, &frame[0], Upwinding::PLAIN);
         let weight = weight_for(gas, &difference(&state.flux(&frame[0]), &flux), w);
         return (flux, weight.max(derived[SOUND] - inside.w[1]));
     };

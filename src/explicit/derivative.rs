@@ -4,11 +4,12 @@ use super::boundaries::{adjust_slopes, boundary_flux, hoop_force, mirror_slopes,
 use super::edge_flux::{NodeSums, add_edge_fluxes};
 use super::graph::{EdgeGraph, frame_of};
 use super::nodal::{NodeGas, NodeSlopes, derive_gas, find_slopes};
-use crate::fem::{Geometry, RADIAL};
+use crate::fem::Geometry;
 use crate::gas::Gas;
 use crate::numbers::{add_scaled, difference, dispatch, each, scaled};
 use crate::scheme::{Conditions, RADIAL_MOMENTUM};
 use bytemuck::Zeroable;
+use std::borrow::Cow;
 
 /// The derivative at the state of the last call of `evaluate`.
 pub struct ExplicitDerivative<'a, const D: usize, const M: usize> {
@@ -57,8 +58,10 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
         geometry.halo.exchange_during(gases, |gases| add_slopes(0, gases));
         geometry.halo.turn(gases, NodeGas::turn);
         add_slopes(1, gases);
-        let radial: [f64; D] = each!(d => f64::from(d == RADIAL));
-        geometry.axis_nodes().iter().for_each(|&node| mirror_slopes(&radial, &mut slopes[node]));
+        for across in geometry.across_axis() {
+            let normal: [f64; D] = each!(d => f64::from(d == across));
+            geometry.axis.iter().for_each(|&node| mirror_slopes(&normal, &mut slopes[node]));
+        }
         for ((patch, (frame, _)), condition) in
             geometry.patches.iter().zip(&*patches).zip(conditions.boundaries())
         {
@@ -74,7 +77,19 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
         geometry.halo.exchange_during(slopes, |slopes| add_group(gas, graph, 0, gases, slopes, sums));
         geometry.halo.turn(slopes, NodeSlopes::turn);
         add_group(gas, graph, 1, gases, slopes, sums);
-        dispatch!(V => self.add_local_terms(conditions));
+        let mut conditions = Cow::Borrowed(conditions);
+        if !conditions.outlets.is_empty() {
+            conditions.to_mut().follow(gas, geometry, state, |patch, condition, _| {
+                boundary_flux(
+                    gas,
+                    condition,
+                    &gases[geometry.patches[patch].node as usize],
+                    &patches[patch].0,
+                )
+                .0[0]
+            });
+        }
+        dispatch!(V => self.add_local_terms(&conditions));
 
         let fastest = self.rates().fold(0.0, |fastest, rate| if rate > fastest { rate } else { fastest });
         geometry.halo.world().max(if is_physical { fastest } else { f64::INFINITY }).recip()
@@ -101,7 +116,7 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
             sums.outflow[node][RADIAL_MOMENTUM] -= force;
             sums.weight[node] += weight;
         }
-        conditions.axis_nodes().iter().for_each(|&node| sums.outflow[node][RADIAL_MOMENTUM] = 0.0);
+        conditions.across_axis().iter().for_each(|&(node, k)| sums.outflow[node][k] = 0.0);
         conditions.report_through_inflows(self.graph.geometry(), &sums.outflow, &mut self.patch_fluxes);
         for node in conditions.fixed_nodes() {
             (sums.outflow[node], sums.weight[node]) = ([0.0; M], 0.0);

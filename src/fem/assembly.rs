@@ -79,6 +79,7 @@ impl<const D: usize> Assembly<D> {
         assembly.geometry.sweep = order.sorted(&assembly.geometry.position);
         assembly.integrate(part, &incidence);
         part.halo.exchange(&mut assembly.geometry.size);
+        assembly.geometry.axis = assembly.axis_nodes();
         assembly
     }
 
@@ -196,10 +197,16 @@ impl<const D: usize> Assembly<D> {
         }
     }
 
-    /// All on the axis but the apexes of cones. The gas turns there, and holding it would bring it to rest.
+    /// All on the axis, but in axisymmetric flow not the apexes of cones. The gas turns there, and holding it would
+    /// bring it to rest.
     fn axis_nodes(&self) -> Vec<usize> {
-        let mut is_held: Vec<bool> = self.geometry.position.iter().map(|x| x[RADIAL] == 0.0).collect();
-        for patch in &self.geometry.patches {
+        let (geometry, is_revolved) = (&self.geometry, self.geometry.revolution.is_some());
+        let is_on_axis = |(x, &size): (&[f64; D], &f64)| match geometry.halo.rotation() {
+            Some(rotation) => rotation.coordinate_axis().is_some() && rotation.leaves(x, size),
+            None => is_revolved && x[RADIAL] == 0.0,
+        };
+        let mut is_held: Vec<bool> = geometry.position.iter().zip(&geometry.size).map(is_on_axis).collect();
+        for patch in geometry.patches.iter().filter(|_| is_revolved) {
             is_held[patch.node as usize] &= patch.unit_normal()[RADIAL].abs() < APEX_SINE;
         }
         (0..is_held.len()).filter(|&node| is_held[node]).collect()
@@ -216,7 +223,6 @@ impl<const D: usize> Assembly<D> {
             lumped: vec![0.0; self.geometry.owned()],
             links: vec![0.0; links],
             stiffness: Vec::new(),
-            axis: self.axis_nodes(),
         });
         let quadrature =
             if has_stiffness { Quadrature::for_steady_flow() } else { Quadrature::for_matrices() }.on(part);

@@ -38,6 +38,8 @@ pub struct Geometry<const D: usize> {
     pub patches: Vec<Patch<D>>,
     /// Present if the mesh is axisymmetric. Every integral is then over the whole revolution.
     pub revolution: Option<Revolution>,
+    /// The owned nodes that no gas may cross, on the axis of an axisymmetric mesh or a sector. A coarse grid has none.
+    pub axis: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -48,8 +50,6 @@ pub struct Revolution {
     pub links: Vec<f64>,
     /// Σⱼ kᵢⱼ (rⱼ − rᵢ) / rᵢ, or 0 on the axis, of each owned node. Only a fine grid with a stiffness has it.
     pub stiffness: Vec<f64>,
-    /// The owned nodes on the axis whose radial momentum is 0, in order. A coarse grid has none.
-    pub axis: Vec<usize>,
 }
 
 /// The index of the radial direction in an axisymmetric mesh.
@@ -74,6 +74,7 @@ impl<const D: usize> Geometry<D> {
             rays: Vec::new(),
             patches: Vec::new(),
             revolution: None,
+            axis: Vec::new(),
         }
     }
 
@@ -122,8 +123,10 @@ impl<const D: usize> Geometry<D> {
         self.revolution.as_ref().map_or(self.mass[node], |revolution| revolution.lumped[node] / TAU)
     }
 
-    pub fn axis_nodes(&self) -> &[usize] {
-        self.revolution.as_ref().map_or(&[], |revolution| &revolution.axis)
+    /// The coordinates that run across the axis.
+    pub fn across_axis(&self) -> impl Iterator<Item = usize> + use<D> {
+        let along = self.halo.rotation().map_or(Some(1 - RADIAL), |rotation| rotation.coordinate_axis());
+        (0..D).filter(move |&d| Some(d) != along)
     }
 
     pub fn most_links(&self) -> usize {

@@ -20,10 +20,11 @@ pub struct AssemblySensitivity<const D: usize> {
     pub by_m_ij: Vec<f64>,
     pub by_k_ij: Vec<f64>,
     pub by_diagonals: Vec<f64>,
-    /// The derivatives by the hoop weights and the radius are empty unless the mesh is axisymmetric.
+    /// The derivatives by the hoop weights are empty unless the mesh is axisymmetric.
     pub by_hoop: Vec<f64>,
     pub by_lumped_hoop: Vec<f64>,
-    by_radius: Vec<f64>,
+    /// By the positions of all local nodes, where a term reads those itself.
+    pub by_position: Vec<[f64; D]>,
 }
 
 #[derive(Zeroable)]
@@ -65,7 +66,7 @@ impl<const D: usize> AssemblySensitivity<D> {
             by_diagonals: vec![0.0; geometry.diagonals.entries.len()],
             by_hoop: vec![0.0; revolved * links],
             by_lumped_hoop: vec![0.0; revolved * nodes],
-            by_radius: vec![0.0; revolved * nodes],
+            by_position: vec![[0.0; D]; geometry.halo.nodes()],
         }
     }
 
@@ -76,21 +77,20 @@ impl<const D: usize> AssemblySensitivity<D> {
             let (k_ij, rise) = (f64::from(geometry.k_ij[link]), assembly.offset[link][RADIAL]);
             self.by_k_ij[link] += by_stiffness * rise / radius;
             self.by_offset[link][RADIAL] += by_stiffness * k_ij / radius;
-            self.by_radius[node] -= by_stiffness * k_ij * rise / (radius * radius);
+            self.by_position[node][RADIAL] -= by_stiffness * k_ij * rise / (radius * radius);
         }
     }
 
     /// This rank's share of the derivatives by the positions of its nodes, ghosts included.
     pub fn by_positions(&self, assembly: &Assembly<D>, part: &Part<D>) -> Vec<[f64; D]> {
         let (part, geometry) = (part.closed(), &assembly.geometry);
-        let mut total = vec![[0.0; D]; part.halo.nodes()];
+        let mut total = self.by_position.clone();
         for node in 0..geometry.owned() {
             for link in geometry.links(node) {
                 add_scaled(&mut total[geometry.neighbour[link] as usize], 1.0, &self.by_offset[link]);
                 add_scaled(&mut total[node], -1.0, &self.by_offset[link]);
             }
         }
-        total.iter_mut().zip(&self.by_radius).for_each(|(total, by_radius)| total[RADIAL] += by_radius);
         let (mut cell_counts, node_of) =
             (vec![0.0; total.len()], |&point: &u32| part.node_of_point[point as usize] as usize);
         for point in part.mesh.cells.iter().flat_map(|(_, points)| points) {

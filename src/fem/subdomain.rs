@@ -86,8 +86,8 @@ impl<const D: usize> Geometry<D> {
                 lumped: map.pick(&whole.lumped, rows.len()),
                 links: links().filter_map(|link| whole.links.get(link).copied()).collect(),
                 stiffness: map.pick(&whole.stiffness, rows.len().min(whole.stiffness.len())),
-                axis: whole.axis.iter().filter_map(|&node| Some(row_of(node)? as usize)).collect(),
             }),
+            axis: self.axis.iter().filter_map(|&node| Some(row_of(node)? as usize)).collect(),
         };
         (geometry, map)
     }

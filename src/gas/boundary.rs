@@ -1,5 +1,6 @@
 //! The flux through each kind of boundary.
 
+use super::galilean::{absolute, relative};
 use super::state::{Gas, RoeState, join};
 use crate::numbers::{Real, difference, dot, each, norm, smooth_step, sum};
 use crate::tuning::boundary::{ARRIVAL_SINE, COLDEST_STREAM, ENTROPY_FIX, SHARP_EDGE};
@@ -34,11 +35,18 @@ pub struct WallEdge<const D: usize> {
     pub flatness: f64,
 }
 
-/// The gas at rest outside a pressure outlet.
+/// The gas at rest outside an outlet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ambient {
     pub pressure: f64,
     pub density: f64,
+}
+
+impl Ambient {
+    /// At the same temperature.
+    pub fn at_pressure(self, pressure: f64) -> Ambient {
+        Ambient { pressure, density: self.density * (pressure / self.pressure) }
+    }
 }
 
 /// Gas that is pumped in at a given rate.
@@ -115,10 +123,21 @@ impl<const D: usize, const M: usize> Condition<D, M> {
 
 /// How a boundary flux matches the scheme's diffusion.
 #[derive(Clone, Copy)]
-pub struct Upwinding {
+pub struct Upwinding<const D: usize> {
     pub keeps_enthalpy: bool,
     /// The factor on the speed of sound in the diffusion. It is below 1 in steady slow flow.
     pub acoustic_scale: f64,
+    /// That of the boundary itself, in a rotating frame.
+    pub velocity: Option<[f64; D]>,
+}
+
+impl<const D: usize> Upwinding<D> {
+    /// For transient flow, at a boundary that stands still.
+    pub const PLAIN: Self = Upwinding { keeps_enthalpy: false, acoustic_scale: 1.0, velocity: None };
+
+    fn observer<T: Real>(&self) -> Option<[T; D]> {
+        self.velocity.map(|velocity| velocity.map(T::constant))
+    }
 }
 
 impl<const D: usize, const M: usize> Gas<D, M> {
@@ -133,25 +152,29 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         condition: &Condition<D, M>,
         u: &[T; M],
         normal: &[f64; D],
-        upwinding: Upwinding,
+        upwinding: Upwinding<D>,
     ) -> [T; M] {
-        let n = &normal.map(T::constant);
-        match *condition {
+        let (n, scale) = (&normal.map(T::constant), upwinding.acoustic_scale);
+        let mut observer = upwinding.observer();
+        if let Condition::MassFlowInlet(_) = condition {
+            // The supply has its given direction, however the face slides along itself.
+            observer = observer.map(|velocity| n.map(|along| along * dot(&velocity, n)));
+        }
+        let seen = &relative(*u, observer);
+        let flux = match *condition {
             Condition::Wall | Condition::Symmetry => {
-                self.wall_flux(u, n, dot(&self.velocity(u), n), upwinding.acoustic_scale)
+                self.wall_flux(seen, n, dot(&self.velocity(seen), n), scale)
             }
             Condition::WallEdge(edge) => {
-                let speed = self.speed_into_edge(u, n, &edge, upwinding.acoustic_scale);
-                self.wall_flux(u, n, speed, upwinding.acoustic_scale)
+                self.wall_flux(seen, n, self.speed_into_edge(seen, n, &edge, scale), scale)
             }
-            Condition::MassFlowInlet(supply) => {
-                self.supplied_flux(&supply, u, normal, upwinding.acoustic_scale)
-            }
-            _ => match self.outer_state(condition, u, normal, upwinding.acoustic_scale) {
-                Some(outside) => self.upwind_flux(u, &outside, n, upwinding),
-                None => self.flux(u, n),
+            Condition::MassFlowInlet(supply) => self.supplied_flux(&supply, seen, normal, scale),
+            _ => match self.outer_state(condition, u, normal, scale) {
+                Some(outside) => return self.upwind_flux(u, &outside, n, upwinding),
+                None => self.flux(seen, n),
             },
-        }
+        };
+        absolute(flux, observer)
     }
 
     /// The state beyond a boundary whose flux is that of a Riemann problem.
@@ -164,7 +187,9 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     ) -> Option<[T; M]> {
         Some(match *condition {
             Condition::Farfield(state) => state.map(T::constant),
-            Condition::PressureOutlet(ambient) => self.outlet_state(u, normal, &ambient, acoustic_scale),
+            Condition::PressureOutlet(ambient) => {
+                self.outlet_state(u, normal, (&ambient, T::constant(1.0)), acoustic_scale)
+            }
             Condition::ChokedOutflow => self.choked_state(u, normal),
             Condition::TotalInlet { pressure, density, direction } => {
                 self.inlet_state(u, pressure, density, &direction)
@@ -286,8 +311,10 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         inside: &[T; M],
         outside: &[T; M],
         n: &[T; D],
-        upwinding: Upwinding,
+        upwinding: Upwinding<D>,
     ) -> [T; M] {
+        let observer = upwinding.observer();
+        let [inside, outside] = &[inside, outside].map(|&u| relative(u, observer));
         let mean = RoeState::of(&sum(&self.roe_vector(inside), &self.roe_vector(outside)));
         let floor_squared = self.sound_squared(&mean) * (ENTROPY_FIX * upwinding.acoustic_scale).squared();
         let matrix = self.roe_matrix(&mean, n, floor_squared, [T::constant(1.0); 2]);
@@ -295,25 +322,26 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let jump = difference(&diffused(outside), &diffused(inside));
         let dissipation = self.dissipate(&matrix, (&mean, n), upwinding.keeps_enthalpy, &jump);
         let central = sum(&self.flux(inside, n), &self.flux(outside, n));
-        each!(k => (central[k] - dissipation[k]) * 0.5)
+        absolute(each!(k => (central[k] - dissipation[k]) * 0.5), observer)
     }
 
     /// The state outside a pressure outlet: the back pressure where gas leaves, and the ambient gas where it enters.
     ///
     /// Entering gas has the back pressure as its total pressure. With it as the static one, the inflow could run away.
-    fn outlet_state<T: Real>(
+    /// The `factor` scales the ambient pressure and density.
+    pub fn outlet_state<T: Real>(
         self,
         u: &[T; M],
         normal: &[f64; D],
-        ambient: &Ambient,
+        (ambient, factor): (&Ambient, T),
         acoustic_scale: f64,
     ) -> [T; M] {
         let mach = dot(&self.velocity(u), &normal.map(T::constant)) / self.sound_speed(u);
-        let pressure = self.choking_pressure(u, mach).at_least(T::constant(ambient.pressure));
+        let pressure = self.choking_pressure(u, mach).at_least(factor * ambient.pressure);
         let leaving = self.joined_at(u, normal, pressure);
         let entering = self.inlet_state(u, ambient.pressure, ambient.density, &normal.map(|n| -n));
         let share = smooth_step(-mach, [0.0, ENTROPY_FIX * acoustic_scale]);
-        each!(k => leaving[k] + (entering[k] - leaving[k]) * share)
+        each!(k => leaving[k] + (entering[k] * factor - leaving[k]) * share)
     }
 
     /// The state outside a [`Condition::ChokedOutflow`]. It is `u` itself if that is supersonic.

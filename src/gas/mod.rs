@@ -5,6 +5,7 @@
 
 mod boundary;
 mod estimates;
+mod galilean;
 mod ideal;
 mod model;
 mod roe_matrix;
@@ -12,6 +13,7 @@ mod state;
 mod thermodynamics;
 
 pub use boundary::{Ambient, Condition, MassSupply, Upwinding, WallEdge};
+pub use galilean::{absolute, absolute_columns, absolute_transposed, relative, relative_transposed};
 pub use model::GasModel;
 pub use roe_matrix::RoeMatrix;
 pub use state::{Gas, RoeState, join};

@@ -82,7 +82,7 @@ proptest! {
         let cases = [(Condition::PressureOutlet(outlet), leaving), (Condition::PressureOutlet(reservoir), entering), (Condition::Farfield(leaving), leaving), (inlet, entering), (Condition::Wall, moving(0.0))];
         for (condition, u) in cases {
             for keeps_enthalpy in [false, true] {
-                let flux = AIR.boundary_flux(&condition, &u, &n, Upwinding { keeps_enthalpy, acoustic_scale: 0.5 });
+                let flux = AIR.boundary_flux(&condition, &u, &n, Upwinding { keeps_enthalpy, acoustic_scale: 0.5, velocity: None });
                 prop_assert!(close(&flux, &AIR.flux(&u, &n)), "{condition:?}");
             }
         }

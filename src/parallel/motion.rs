@@ -1,6 +1,6 @@
 //! The rigid motion that takes one periodic boundary onto the other.
 
-use crate::numbers::{cross, difference, dot, each, in_space, norm, scaled, sum};
+use crate::numbers::{cross, difference, dot, each, in_space, inverse, norm, scaled, sum};
 use serde::{Deserialize, Serialize};
 
 /// x ↦ `matrix` x + `shift`.
@@ -47,6 +47,26 @@ impl RigidMotion {
         let m = &self.matrix;
         let sines = [m[2][1] - m[1][2], m[0][2] - m[2][0], m[1][0] - m[0][1]];
         norm(&sines).atan2(m[0][0] + m[1][1] + m[2][2] - 1.0).to_degrees()
+    }
+
+    /// A point on the axis of a rotation, and its unit direction.
+    pub fn axis(&self) -> [[f64; 3]; 2] {
+        let rows: [[f64; 3]; 3] = each!(r => each!(c => f64::from(r == c) - self.matrix[r][c]));
+        let normals = (0..3).map(|r| cross(&rows[r], &rows[(r + 1) % 3]));
+        let normal = normals.max_by(|a, b| norm(a).total_cmp(&norm(b))).unwrap_or_default();
+        let direction = scaled(&normal, norm(&normal).recip());
+        let (solver, _) = inverse(each!(r => each!(c => rows[r][c] + direction[r] * direction[c])));
+        [solver.map(|row| dot(&row, &self.shift)), direction]
+    }
+
+    /// The coordinate along which a rotation's axis runs, if any does.
+    pub fn coordinate_axis(&self) -> Option<usize> {
+        self.axis()[1].iter().position(|along| along.abs() > 1.0 - 1e-10)
+    }
+
+    /// Whether the motion leaves a point in its place, where the mesh has this `spacing` between a point and its image.
+    pub fn leaves<const D: usize>(&self, x: &[f64; D], spacing: f64) -> bool {
+        norm(&difference(&self.point(x), x)) < 1e-4 * spacing
     }
 
     pub fn vector<const D: usize>(&self, vector: &[f64; D]) -> [f64; D] {

@@ -39,7 +39,7 @@ impl PeriodicBoundaries {
             let (motion, images) = periodicity.add(&sides, &whole.mesh).map_err(|problem| {
                 Error::Input(format!("the periodic boundaries `{from}` and `{to}` {problem}"))
             })?;
-            for (point, image) in images {
+            for (point, image) in images.into_iter().filter(|(point, image)| point != image) {
                 let x = whole.mesh.points[point as usize];
                 whole.mesh.points[image as usize] = motion.point(&x);
                 periodicity.shortest_period =
@@ -97,10 +97,12 @@ impl PeriodicBoundaries {
                 if self.rotation.is_some() { ". All rotated pairs must share one rotation" } else { "" }
             )
         })?;
-        if let Some(x) = source.fixed_point(mesh, &motion) {
+        let shares_axis =
+            images.iter().any(|(point, image)| point == image) && motion.coordinate_axis().is_some();
+        if let Some(x) = source.fixed_point(mesh, &motion).filter(|_| !shares_axis) {
             return Err(format!(
-                "meet on the axis of their rotation, at {x:?}, which is not supported. Leave the axis out with a \
-                 thin hub, or use symmetry planes or `mesh.axisymmetric` if the gas does not swirl"
+                "meet on the axis of their rotation, at {x:?}. They must then share their points there, and the axis \
+                 must be parallel to x, y or z; turn the mesh, or leave the axis out with a thin hub"
             ));
         }
         self.turned
@@ -110,6 +112,11 @@ impl PeriodicBoundaries {
 
     pub fn rotation(&self) -> Option<RigidMotion> {
         self.rotation
+    }
+
+    /// Whether a point lies on the rotation's axis, and so is its own image.
+    pub fn is_on_axis<const D: usize>(&self, x: &[f64; D]) -> bool {
+        self.rotation.is_some_and(|rotation| rotation.leaves(x, self.shortest_period))
     }
 
     /// Whether the rotation leads to this face's boundary.

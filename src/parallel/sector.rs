@@ -2,6 +2,7 @@
 //!
 //! A node lies on the side that the rotation leads from, and its vectors have that side's axes. On the other
 //! side its image is a turned ghost. The cells there are turned back, to close the ring of cells round the node.
+//! A node on the axis is its own image, and has only the cells of the one sector.
 
 use super::periodic::PeriodicBoundaries;
 use super::submesh::Submesh;
@@ -17,7 +18,9 @@ pub fn into_part<const D: usize>(
 ) -> Part<D> {
     let mut turns = vec![0; submesh.labels.len()];
     for &face in submesh.mesh.faces.iter().filter(|face| periodicity.is_turned(face)) {
-        submesh.mesh.face_points(face).for_each(|point| turns[point as usize] = 1);
+        for point in submesh.mesh.face_points(face).map(|point| point as usize) {
+            turns[point] = i32::from(!periodicity.is_on_axis(&submesh.mesh.points[point]));
+        }
     }
     // Only a point's owner is sure to hold its faces.
     let queries = submesh.labels.iter().map(|label| (label.owner as usize, label.id));

@@ -126,7 +126,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         } else {
             1.0
         };
-        weight * gas.max_wave_speed(u)
+        weight * gas.max_wave_speed(&self.equations.seen_from(node, u))
     }
 
     /// The size of the geometry and the nodal values that every kernel reads.

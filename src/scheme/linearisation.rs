@@ -18,6 +18,23 @@ pub struct NodalBlock<const M: usize> {
     pub by_viscosity: Option<[f64; M]>,
 }
 
+/// The derivatives through the pressure of an outlet that follows the flow.
+pub struct OutletSlopes<const M: usize> {
+    /// Among the conditions' outlets.
+    pub index: usize,
+    pub patches: Vec<OutletPatchSlopes<M>>,
+    /// The rise of the pressure that holds back a unit of mass flow. `None` unless it holds a given flow.
+    pub pressure_by_outflow: Option<f64>,
+}
+
+pub struct OutletPatchSlopes<const M: usize> {
+    pub node: usize,
+    pub flux_by_pressure: [f64; M],
+    pub mass_by_state: [f64; M],
+    /// Of the radial gradient of pressure that the node's swirl needs.
+    pub gradient_by_state: [f64; M],
+}
+
 /// The memory of a Jacobian, which one [`Linearisation`] after another fills. Only they can read it.
 pub struct JacobianStorage<const D: usize, const M: usize> {
     /// The first transposed product computes the edges' derivatives.
@@ -28,6 +45,7 @@ pub struct JacobianStorage<const D: usize, const M: usize> {
     pub(super) nodal_blocks: Vec<NodalBlock<M>>,
     /// The rows' derivatives by the circulation of a far field's vortex, as (node, column).
     pub(super) vortex_columns: Vec<(usize, [f64; M])>,
+    pub(super) outlets: Vec<OutletSlopes<M>>,
     /// In a pull-back, the weighted sum's derivative by the vortex's circulation.
     pub(super) by_circulation: f64,
     /// The mixing length's derivatives, as (node, row). `None` where that length does not follow the state.
@@ -51,6 +69,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             detector: vec![rows; quantities],
             nodal_blocks: Vec::new(),
             vortex_columns: Vec::new(),
+            outlets: Vec::new(),
             by_circulation: 0.0,
             mixing_length: None,
             change: NodalValues::zeroed(geometry.halo.nodes(), quantities),

@@ -23,7 +23,9 @@ mod terms;
 
 pub use discretisation::Discretisation;
 pub use evaluation::Evaluation;
+pub use given::back_pressure::OutletRule;
 pub use given::conditions::{Conditions, RADIAL_MOMENTUM};
+pub use given::frame::{FrameMotion, RotatingFrame};
 pub use given::parameters::{Homotopy, Parameters, TimeDerivative};
 pub use given::regime::FlowRegime;
 pub use given::settings::{Component, Dissipation, SchemeSettings};

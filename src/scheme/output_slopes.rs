@@ -5,7 +5,7 @@ use super::evaluation::Evaluation;
 use super::given::source::NodeSource;
 use crate::fem::Patch;
 use crate::gas::Condition;
-use crate::numbers::{Dual, LANES, Portable, Simd, add_scaled, dot};
+use crate::numbers::{Dual, LANES, Portable, Simd, add_scaled, dot, sum};
 
 /// An output's derivatives by the state and by the flux at one patch, each with the other held.
 #[derive(Clone, Copy)]
@@ -35,12 +35,15 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
             let node = patch.node as usize;
             let flux = self.equations.patch_flux(
                 &conditions.boundaries()[index],
-                patch,
+                (patch, &geometry.position[node]),
                 &Dual::variables(&self.state()[node]),
             );
             add_scaled(&mut by_state[node], 1.0, &dot(&flux, &slopes.by_flux.map(Dual::fixed)).slope);
             add_scaled(&mut by_state[node], 1.0, &slopes.by_state);
             add_scaled(&mut by_rows[node], shares[index][0], &slopes.by_flux);
+        }
+        for outlet in self.outlet_slopes() {
+            outlet.pull_back(self, |patch, _| slopes[patch].by_flux, &mut by_state);
         }
         let far_patches = conditions.vortex.iter().flat_map(|vortex| &vortex.patches);
         let by_circulation = far_patches
@@ -49,9 +52,25 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         OutputSlopes { by_state, by_rows, by_circulation: geometry.halo.world().sum(by_circulation.sum()) }
     }
 
-    /// What would leave through a patch with another normal or condition, were its node not fixed.
-    pub fn flux_through(&self, patch: &Patch<D>, condition: &Condition<D, M>) -> [f64; M] {
-        self.equations.patch_flux(condition, patch, &self.state()[patch.node as usize])
+    /// For each boundary, the derivative of an output by what more of mass would leave through it, if its pressure did
+    /// not then follow. The output has these `slopes`, and these `weights` on the rows. Collective.
+    pub fn by_outflows(
+        &self,
+        boundaries: usize,
+        slopes: &[PatchSlopes<M>],
+        weights: &[[f64; M]],
+    ) -> Vec<f64> {
+        let (mut found, mut unused) = (vec![0.0; boundaries], vec![[0.0; M]; weights.len()]);
+        for outlet in self.outlet_slopes() {
+            let by_flux = |patch: usize, node: usize| sum(&slopes[patch].by_flux, &weights[node]);
+            found[outlet.boundary(self)] = outlet.pull_back(self, by_flux, &mut unused);
+        }
+        found
+    }
+
+    /// What would leave through a patch with another normal, place or condition, were its node not fixed.
+    pub fn flux_through(&self, (patch, x): (&Patch<D>, &[f64; D]), condition: &Condition<D, M>) -> [f64; M] {
+        self.equations.patch_flux(condition, (patch, x), &self.state()[patch.node as usize])
     }
 
     /// Each owned node's share of the diffusion's and the viscosity's rows times `weights`.
@@ -65,7 +84,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
                 .flat_map(|ends| ends.iter().zip(values))
                 .for_each(|(&node, value)| shares[node as usize] += 0.5 * value)
         };
-        let fluxes = self.weighted_fluxes(edges, &weights);
+        let fluxes = self.weighted_fluxes(self.equations.diffusion(), &weights);
         edges.batches.iter().zip(fluxes.chunks(LANES)).for_each(|(batch, values)| add(batch.nodes, values));
         for links in &self.viscous_links {
             let (w, viscosity) = links.gather::<Portable, D, M>(&self.nodal.w, &self.nodal.auxiliary);

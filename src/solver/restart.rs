@@ -19,12 +19,17 @@ impl RestartState {
     /// The names of the state's adjoints, and of their progress, start with this.
     pub const ADJOINT: &str = "adjoint_";
 
-    pub(super) fn adjoints(&self) -> RestartState {
+    pub fn adjoints(&self) -> RestartState {
         fn named<T: Clone>(values: &BTreeMap<String, T>) -> BTreeMap<String, T> {
             let adjoints = values.iter().filter(|(name, _)| name.starts_with(RestartState::ADJOINT));
             adjoints.map(|(name, value)| (name.clone(), value.clone())).collect()
         }
         RestartState { scalars: named(&self.scalars), nodal: named(&self.nodal) }
+    }
+
+    pub fn extend(&mut self, more: RestartState) {
+        self.scalars.extend(more.scalars);
+        self.nodal.extend(more.nodal);
     }
 
     pub fn scalar(&self, name: &str) -> Result<f64> {

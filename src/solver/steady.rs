@@ -66,6 +66,11 @@ impl<const M: usize> SteadyStart<M> {
         Ok(SteadyStart { progress, level, best, adjoints: restart.adjoints() })
     }
 
+    /// From the end of a solve of equations that differ a little.
+    pub fn nearby<const D: usize>(restart: &RestartState, _settings: &SolverSettings) -> Result<Self> {
+        Ok(Self::warm(restart.field(RestartState::STATE)?.to_vec()).after(restart.counts()?))
+    }
+
     fn initial<const D: usize>(problem: &NonlinearProblem<D, M>, criteria: &StoppingCriteria) -> Self {
         let mut start = Self::warm(problem.state().to_vec());
         if !criteria.are_met(problem.norms) {
@@ -129,8 +134,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     let end = SolveView { problem, strategy: &*strategy, counts: progress.counts };
     let mut restart = best.snapshot(end, &criteria);
     if progress.counts.nonlinear() == earlier_iterations {
-        restart.scalars.extend(adjoints.scalars);
-        restart.nodal.extend(adjoints.nodal);
+        restart.extend(adjoints);
     }
     if status != Status::Converged {
         problem.update(|parameters, _| parameters.homotopy = Homotopy::NONE);

@@ -1,5 +1,7 @@
 //! The boundary conditions and sources of a problem, at the nodes.
 
+use super::back_pressure::{BackPressure, OutletRule};
+use super::frame::{FrameMotion, RotatingFrame};
 use super::source::NodeSource;
 use super::vortex::FarFieldVortex;
 use crate::fem::{Geometry, Patch, RADIAL, SubdomainMap};
@@ -17,8 +19,12 @@ pub struct Conditions<const D: usize, const M: usize> {
     sources: Vec<NodeSource<M>>,
     /// The nodes on an inflow, in ascending order, and their states.
     pub(in crate::scheme) dirichlet: Vec<(usize, [f64; M])>,
-    /// The nodes on the axis of an axisymmetric mesh, but for those on an inflow. Their radial momentum is 0.
-    pub(in crate::scheme) axis: Vec<usize>,
+    /// The momenta across the axis of an axisymmetric mesh or of a sector, which are 0, as (node, component). The
+    /// nodes on an inflow are left out.
+    axis: Vec<(usize, usize)>,
+    pub frame: Option<RotatingFrame<D, M>>,
+    /// The outlets whose pressure follows the flow.
+    pub outlets: Vec<BackPressure<D>>,
     pub vortex: Option<FarFieldVortex<D, M>>,
 }
 
@@ -45,30 +51,63 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         };
         let dirichlet: Vec<_> = inflows.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(mean).collect();
         let is_free = |node: &usize| dirichlet.binary_search_by_key(node, |fixed| fixed.0).is_err();
-        let axis = geometry.axis_nodes().iter().copied().filter(is_free).collect();
-        Conditions { boundaries, sources, dirichlet, axis, vortex: None }
+        let across = |node| geometry.across_axis().map(move |d| (node, 1 + d));
+        let axis = geometry.axis.iter().copied().filter(is_free).flat_map(across).collect();
+        Conditions { boundaries, sources, dirichlet, axis, frame: None, outlets: Vec::new(), vortex: None }
     }
 
     pub fn with_vortex(self, vortex: Option<FarFieldVortex<D, M>>) -> Self {
         Conditions { vortex, ..self }
     }
 
+    /// In a rotating frame, and with outlets that follow the flow. Collective.
+    pub fn with_rules(
+        self,
+        geometry: &Geometry<D>,
+        motion: Option<FrameMotion<M>>,
+        outlets: impl IntoIterator<Item = OutletRule>,
+    ) -> Self {
+        let outlets =
+            outlets.into_iter().map(|rule| BackPressure::new(rule, geometry, &self.boundaries)).collect();
+        Conditions { frame: motion.map(|motion| RotatingFrame::new(motion, geometry)), outlets, ..self }
+    }
+
     /// Brings the conditions that depend on the whole state up to date. Collective.
-    pub(in crate::scheme) fn follow(&mut self, gas: Gas<D, M>, geometry: &Geometry<D>, u: &[[f64; M]]) {
+    ///
+    /// `mass_flux` is the scheme's, through a unit area of a patch with a condition and a velocity.
+    pub fn follow(
+        &mut self,
+        gas: Gas<D, M>,
+        geometry: &Geometry<D>,
+        u: &[[f64; M]],
+        mass_flux: impl Fn(usize, &Condition<D, M>, Option<[f64; D]>) -> f64,
+    ) {
+        let velocity =
+            |patch: usize| Some(self.frame.as_ref()?.velocity[geometry.patches[patch].node as usize]);
+        for outlet in &mut self.outlets {
+            outlet.follow(geometry, (u, &mut self.boundaries), |patch, at| {
+                mass_flux(patch, at, velocity(patch))
+            });
+        }
         self.vortex.iter_mut().for_each(|vortex| vortex.follow(gas, geometry, u, &mut self.boundaries));
     }
 
-    /// Like [`Self::boundaries`], but with no vortex in the far field.
+    /// Like [`Self::boundaries`], but without what follows the state.
     pub fn given_boundaries(&self) -> Vec<Condition<D, M>> {
         let mut boundaries = self.boundaries.clone();
         for far in self.vortex.iter().flat_map(|vortex| &vortex.patches) {
             boundaries[far.patch] = Condition::Farfield(far.stream);
         }
+        for (&patch, &given) in
+            self.outlets.iter().flat_map(|outlet| outlet.patches.iter().zip(&outlet.given))
+        {
+            boundaries[patch] = Condition::PressureOutlet(given);
+        }
         boundaries
     }
 
-    /// The nodes whose radial momentum is held at 0.
-    pub fn axis_nodes(&self) -> &[usize] {
+    /// The momenta that are held at 0, as (node, component).
+    pub fn across_axis(&self) -> &[(usize, usize)] {
         &self.axis
     }
 
@@ -141,7 +180,7 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         }
     }
 
-    /// The conditions of a subdomain with this `geometry`. A vortex keeps its present strength there.
+    /// The conditions of a subdomain with this `geometry`. A vortex and a back pressure keep their present values there.
     pub(in crate::scheme) fn subdomain(
         &self,
         gas: Gas<D, M>,
@@ -150,7 +189,8 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
     ) -> Self {
         let boundaries = map.patches.iter().map(|&patch| self.boundaries[patch]).collect();
         let sources = map.pick(&self.sources, if self.sources.is_empty() { 0 } else { geometry.owned() });
-        Self::new(gas, geometry, boundaries, sources)
+        let frame = self.frame.as_ref().map(|frame| frame.subdomain(geometry, map));
+        Conditions { frame, ..Self::new(gas, geometry, boundaries, sources) }
     }
 
     /// For each patch of the geometry.
@@ -173,7 +213,7 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
     pub(in crate::scheme) fn held_unknowns(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         let inflows =
             self.dirichlet.iter().flat_map(|&(node, state)| (0..M).map(move |k| (node, k, state[k])));
-        inflows.chain(self.axis.iter().map(|&node| (node, RADIAL_MOMENTUM, 0.0)))
+        inflows.chain(self.axis.iter().map(|&(node, k)| (node, k, 0.0)))
     }
 
     /// At a Dirichlet node, the row of the equation that was replaced counts as one more flux through its inflows.

@@ -24,6 +24,7 @@ impl Homotopy {
 }
 
 /// du/dt ≈ `coefficient` u + `history`, which covers backward Euler and BDF2.
+#[derive(Clone)]
 pub struct TimeDerivative<const M: usize> {
     pub coefficient: f64,
     /// For each node, ghosts included.
@@ -37,6 +38,7 @@ impl<const M: usize> TimeDerivative<M> {
     }
 }
 
+#[derive(Clone)]
 pub struct Parameters<const D: usize, const M: usize> {
     pub gas: Gas<D, M>,
     pub conditions: Conditions<D, M>,

@@ -1,5 +1,6 @@
 //! What the default scheme knows of a flow as a whole.
 
+use super::conditions::Conditions;
 use crate::gas::{Condition, Gas};
 use crate::numbers::linear_ramp;
 use crate::parallel::World;
@@ -28,9 +29,11 @@ impl FlowRegime {
     pub fn steady<const D: usize, const M: usize>(
         gas: Gas<D, M>,
         world: World,
-        boundaries: &[Condition<D, M>],
+        conditions: &Conditions<D, M>,
     ) -> Self {
-        let mach = reference_mach(gas, world, boundaries);
+        let stream_mach = reference_mach(gas, world, &conditions.given_boundaries());
+        let mach =
+            conditions.frame.as_ref().map_or(stream_mach, |frame| stream_mach.hypot(frame.motion.tip_mach));
         let acoustic_scale = if mach > 0.0 { (REFERENCE_SPEED * mach).min(1.0) } else { 1.0 };
         FlowRegime {
             is_steady_roe: true,

@@ -5,7 +5,6 @@
 use crate::fem::Geometry;
 use crate::numbers::{LANES, Simd, each};
 use crate::scheme::evaluation::Evaluation;
-use crate::scheme::given::conditions::RADIAL_MOMENTUM;
 use crate::sparse::{Block, CoarseLevel, SchwarzIlu};
 use crate::tuning::preconditioner::{EDGE_STENCIL_THETA, LEAST_THETA};
 
@@ -61,8 +60,8 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
     }
 
     pub(in crate::scheme) fn fix_axis(&mut self, evaluation: &Evaluation<D, M>) {
-        let axis = &evaluation.parameters().conditions.axis;
-        axis.iter().for_each(|&node| self.matrix.fix_unknown(node, RADIAL_MOMENTUM));
+        let held = evaluation.parameters().conditions.across_axis();
+        held.iter().for_each(|&(node, component)| self.matrix.fix_unknown(node, component));
     }
 }
 

@@ -25,7 +25,9 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
     /// The share of all nodes at which the gas is subsonic. Collective.
     pub fn subsonic_share(&self) -> f64 {
         let (gas, u) = (self.parameters().gas, &self.state()[..self.geometry().owned()]);
-        let mut counts = [u.iter().filter(|u| gas.mach_squared(u) < 1.0).count() as f64, u.len() as f64];
+        let is_subsonic =
+            |&(node, u): &(usize, _)| gas.mach_squared(&self.equations.seen_from(node, u)) < 1.0;
+        let mut counts = [u.iter().enumerate().filter(is_subsonic).count() as f64, u.len() as f64];
         self.geometry().halo.world().sum_each(&mut counts);
         counts[0] / counts[1]
     }

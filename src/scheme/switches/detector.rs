@@ -4,6 +4,7 @@
 //! uses dual numbers for each scalar function, and a chain rule written by hand for the sums over the links.
 
 use crate::fem::Ray;
+use crate::gas::relative;
 use crate::numbers::{
     Batched, Dual, LANES, Lanes, Portable, Real, Row, Simd, add_scaled, dot, each, each_lane, prefetch,
     scaled, smooth_step, span,
@@ -154,7 +155,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             }
             (jumps[lane], variations[lane]) = (jump, variation);
         }
-        let u = Row::<V, M>::gather(&nodal.u, four);
+        let u = relative(Row::<V, M>::gather(&nodal.u, four), self.mesh_velocities(four));
         // At a boundary, no second difference cancels a smooth slope, which raises the fade instead unless it is large.
         let one_sided = V::load(&each_lane!(lane => workspace[lane].one_sided));
         let roughness = V::load(&each_lane!(lane => workspace[lane].roughness))
@@ -268,8 +269,8 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
                 &watched.with_scale(self.parameters.gas, &Dual::variables(u))[1].slope,
             );
         }
-        if self.has_subsonic_fade(u) {
-            add_scaled(by_own, by_fade, &self.fade_squared(&Dual::variables(u)).slope);
+        if self.has_subsonic_fade(&self.seen_from(node, u)) {
+            add_scaled(by_own, by_fade, &self.fade_squared(&self.seen_from(node, &Dual::variables(u))).slope);
         }
     }
 

@@ -124,9 +124,10 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             slope: [Portable::load(&each!(k => f64::from(k == lane)))],
         };
         let extent = &self.discretisation.shapes[node].extent;
+        let (gas, size) = ((&u, self.mesh_velocities(batch.nodes)), moving(self.geometry().size[node], 0));
         let rows: [Lanes; D] = each!(row => {
             let extent = each!(r => each!(c => moving(extent[r][c], if r == row { 1 + c } else { LANES })));
-            let sensors = self.steady_sensors(&u, &gradients, Dual::constant(self.mixing_length()), moving(self.geometry().size[node], 0), &extent);
+            let sensors = self.steady_sensors(gas, &gradients, Dual::constant(self.mixing_length()), size, &extent);
             let switches = self.switches(Dual::fixed(batch.detector), sensors);
             dot(&switches.map(|switch| switch.slope[0]), &weights.map(Portable::constant)).store()
         });

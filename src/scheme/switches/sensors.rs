@@ -68,7 +68,8 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let (gas, longest_squared) = (self.parameters.gas, (0..D).map(|d| shape.extent[d][d]).sum::<f64>());
         let most_strain_squared = mass_dilatation(&gas.velocity(u), gradient).squared() * longest_squared;
         most_strain_squared >= GENTLE * GENTLE * gas.impedance_squared(u)
-            || (self.parameters.regime.viscosity > 0.0 && gas.mach_squared(u) < SLOW_MACH[1])
+            || (self.parameters.regime.viscosity > 0.0
+                && gas.mach_squared(&self.seen_from(node, u)) < SLOW_MACH[1])
             || self.parameters.active_mixing().is_some_and(|mixing| mixing.may_act(gas, u))
     }
 
@@ -106,7 +107,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let extent =
             each!(row => each!(column => T::load(&each!(lane => shapes[nodes[lane]].extent[row][column]))));
         self.steady_sensors(
-            u,
+            (u, self.mesh_velocities(nodes)),
             gradients,
             mixing_length,
             T::load(&each!(lane => geometry.size[nodes[lane]])),
@@ -114,18 +115,18 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         )
     }
 
-    /// Where the cells have this `size` and `extent`.
+    /// Where the cells have this `size` and `extent`, and the mesh has this velocity.
     #[inline(always)]
     pub(in crate::scheme) fn steady_sensors<T: Real>(
         &self,
-        u: &[T; M],
+        (u, mesh_velocity): (&[T; M], Option<[T; D]>),
         gradients: &SensedGradients<T, D>,
         mixing_length: T,
         size: T,
         extent: &[[T; D]; D],
     ) -> Sensors<T> {
         let (gas, regime) = (self.parameters.gas, self.parameters.regime);
-        let state = gas.roe_state(u);
+        let state = gas.roe_state(u).relative(mesh_velocity);
         let (speed_squared, sound_squared) =
             (dot(&state.velocity, &state.velocity), gas.sound_squared(&state));
 

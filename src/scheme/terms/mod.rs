@@ -1,6 +1,8 @@
 //! The terms of the discrete equations. Each operator is a loop over [`terms`].
 
+mod back_pressure;
 mod boundary;
+mod frame_flux;
 mod hoop_flux;
 mod hoop_stress;
 mod mass;
@@ -8,6 +10,7 @@ mod nodal;
 mod source;
 mod term;
 pub mod transport;
+mod turning;
 mod viscosity;
 mod vortex;
 
@@ -21,9 +24,12 @@ pub fn terms<const D: usize, const M: usize>() -> &'static [&'static dyn Term<D,
         &viscosity::Viscosity,
         &hoop_flux::HoopFlux,
         &Nodal(hoop_stress::HoopStress),
+        &frame_flux::FrameFlux,
+        &Nodal(turning::Turning),
         &Nodal(boundary::WeakBoundary),
         &Nodal(source::Sources),
         &vortex::VortexResponse,
+        &back_pressure::BackPressureResponse,
         &mass::Mass,
     ]
 }

@@ -63,7 +63,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let (inside, normal) = (u[node].map(Dual::fixed), patch.unit_normal().map(Dual::fixed));
             (
                 node,
-                gas.upwind_flux(&inside, &outside, &normal, self.upwinding())
+                gas.upwind_flux(&inside, &outside, &normal, self.upwinding(self.mesh_velocity(node)))
                     .map(|flux| flux.slope[0] * patch.area()),
             )
         })

@@ -198,7 +198,7 @@ mod tests {
         let conditions = Conditions::new(gas, geometry, boundaries, Vec::new());
         let distance = |node: usize| norm(&difference(&geometry.position[node], &[0.5; 2]));
         let disturbed = |node| if distance(node) < 1e-9 { gas.state(2.0, [0.2, 0.0], 0.3) } else { stream };
-        let regime = FlowRegime::steady(gas, World::SERIAL, conditions.boundaries());
+        let regime = FlowRegime::steady(gas, World::SERIAL, &conditions);
         let parameters =
             Parameters::new(gas, SchemeSettings::defaults(Dissipation::Roe, false), regime, conditions);
         let state = (0..geometry.owned()).map(disturbed).collect();

@@ -28,12 +28,12 @@ pub fn coarse_grids<const D: usize, const M: usize>(
     let (world, identity) = (fine.geometry.halo.world(), Transfer::identity(&fine.geometry));
     let count = |assembly: &Assembly<D>| world.sum(assembly.geometry.owned() as u64);
     let enough_nodes = count(fine).min(NODES_PER_RANK * world.size() as u64);
+    let given = conditions.given_boundaries();
     let mut grids: Vec<Agglomerated<D, M>> = Vec::new();
     loop {
-        let (finer, boundaries, transfer) =
-            grids.last().map_or((fine, conditions.boundaries(), &identity), |grid| {
-                (&grid.assembly, &grid.boundaries, &grid.transfer)
-            });
+        let (finer, boundaries, transfer) = grids
+            .last()
+            .map_or((fine, &given[..], &identity), |grid| (&grid.assembly, &grid.boundaries, &grid.transfer));
         if count(finer) >> D < FEWEST_NODES {
             break;
         }
@@ -53,7 +53,11 @@ pub fn coarse_grids<const D: usize, const M: usize>(
         };
         let parts = sums(|source| source.fixed).into_iter().zip(sums(|source| source.for_density));
         let sources = parts.map(|(fixed, for_density)| NodeSource { fixed, for_density }).collect();
-        let conditions = Conditions::new(gas, &assembly.geometry, boundaries, sources);
+        let (geometry, motion) =
+            (&assembly.geometry, conditions.frame.as_ref().map(|frame| frame.motion.clone()));
+        let outlets = conditions.outlets.iter().map(|outlet| outlet.rule);
+        let conditions =
+            Conditions::new(gas, geometry, boundaries, sources).with_rules(geometry, motion, outlets);
         CoarseGrid { discretisation: Discretisation::of_links(assembly), conditions, transfer }
     };
     grids.into_iter().map(discretise).collect()

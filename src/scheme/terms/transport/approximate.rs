@@ -1,6 +1,6 @@
 //! Transport in the preconditioner: the exact Galerkin term, and the diffusion with its matrix held fixed.
 
-use crate::gas::{RoeMatrix, RoeState};
+use crate::gas::{RoeMatrix, RoeState, absolute_columns};
 use crate::numbers::{LANES, Row, Simd, difference, dispatch, each, each_lane, prefetch, prefetch_whole};
 use crate::scheme::edges::ends::EdgeEnds;
 use crate::scheme::evaluation::Evaluation;
@@ -64,13 +64,14 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
             each!(end => each!(lane => self.matrix.diagonal_or_spare_slot(batch.nodes[end][lane] as usize)));
         diagonals[1].iter().for_each(|&slot| prefetch_whole(&self.matrix.blocks, slot as usize));
         let ends = EdgeEnds::new(batch.nodes, &evaluation.nodal.auxiliary);
-        let (mean, normal) = (RoeState::<V, D>::of(&ends.z()), V::load_all(&batch.normal));
+        let observer = diffusion.observer(index);
+        let (mean, normal) = (RoeState::<V, D>::of(&ends.z()).relative(observer), V::load_all(&batch.normal));
         let floors = each_lane!(lane => least_theta(evaluation.geometry(), batch.nodes[0][lane] as usize));
         let [least, subsonic] = each!(k => V::load(&each!(lane => floors[lane][k])));
         let theta = [least.at_least(V::constant(theta)), subsonic];
         let matrix = diffusion.frozen(index, &mean, ends.sensors(), theta);
-        let blocks =
-            lane_blocks(diffusion.gas.columns(matrix, (&mean, &normal), diffusion.regime.keeps_enthalpy));
+        let columns = diffusion.gas.columns(matrix, (&mean, &normal), diffusion.regime.keeps_enthalpy);
+        let blocks = lane_blocks(absolute_columns(columns, observer));
         for (lane, block) in blocks.iter().enumerate() {
             for (end, diagonals) in diagonals.iter().enumerate() {
                 let scale = self.row_scale[batch.nodes[end][lane] as usize];

@@ -1,6 +1,6 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
-use crate::gas::{Gas, RoeMatrix, RoeState};
+use crate::gas::{Gas, RoeMatrix, RoeState, absolute, relative};
 use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, smooth_step, sum};
 use crate::scheme::edges::batches::Edges;
 use crate::scheme::edges::ends::{EdgeValues, Jump};
@@ -21,9 +21,21 @@ pub struct Diffusion<'a, const D: usize, const M: usize> {
     pub settings: &'a SchemeSettings,
     pub regime: FlowRegime,
     pub edges: &'a Edges<D>,
+    /// The mesh's velocity at each node, in a rotating frame.
+    pub mesh_velocity: Option<&'a [[f64; D]]>,
 }
 
 impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
+    /// The mesh's velocity at the middle of each edge. The diffusion is that of an observer who moves with it.
+    #[inline(always)]
+    pub fn observer<T: Batched>(&self, batch: usize) -> Option<[T; D]> {
+        let (velocity, [first, second]) = (self.mesh_velocity?, &self.edges.batches[batch].nodes);
+        let middle = each!(d => each!(lane => {
+            0.5 * (velocity[first[lane] as usize][d] + velocity[second[lane] as usize][d])
+        }));
+        Some(T::load_all(&middle))
+    }
+
     /// Fᵢⱼ of one batch, from the values at the nodes.
     #[inline(always)]
     pub fn flux_at<V: Simd>(
@@ -37,14 +49,14 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         let (_, flux) = self.flux(
             index,
             (&mean, &switches),
-            self.needs_kinetic_correction(&mean),
+            self.needs_kinetic_correction(index, &mean),
             #[inline(always)]
             |jump| values.jump(jump),
         );
         flux
     }
 
-    /// Dᵢⱼ and Fᵢⱼ. Each jump is gathered only when it is needed, so that few values wait for a register.
+    /// The observer's Dᵢⱼ, and Fᵢⱼ. Each jump is gathered only when it is needed, so that few values wait for a register.
     #[inline(always)]
     pub fn flux<T: Batched>(
         &self,
@@ -53,17 +65,26 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         is_corrected: bool,
         jump: impl Fn(Jump) -> [T; M],
     ) -> (RoeMatrix<T>, [T; M]) {
+        let observer = self.observer(batch);
+        let mean = &mean.relative(observer);
         let correction = match is_corrected {
-            true => {
-                self.kinetic_correction(batch, self.kinetic_weight(batch, mean, switches[0]), &jump(Jump::Z))
-            }
+            true => self.kinetic_correction(
+                batch,
+                self.kinetic_weight(batch, mean, switches[0]),
+                &relative(jump(Jump::Z), observer),
+            ),
             false => [T::zeroed(); M],
         };
         let matrix = self.matrix(batch, mean, switches);
         let diffused = self.diffused(batch, switches, &jump(Jump::W), &jump(Jump::Predicted));
         let normal = T::load_all(&self.edges.batches[batch].normal);
-        let flux = self.gas.dissipate(&matrix, (mean, &normal), self.regime.keeps_enthalpy, &diffused);
-        (matrix, sum(&flux, &correction))
+        let flux = self.gas.dissipate(
+            &matrix,
+            (mean, &normal),
+            self.regime.keeps_enthalpy,
+            &relative(diffused, observer),
+        );
+        (matrix, absolute(sum(&flux, &correction), observer))
     }
 
     /// Dᵢⱼ, and the derivative of Fᵢⱼ by one `input`: in order, the Roe mean's velocities, its enthalpy, the switches.
@@ -75,7 +96,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         input: usize,
     ) -> (RoeMatrix<V>, [V; M]) {
         let (mean, switches) = (RoeState::<V, D>::of(&values.ends.z()), self.switches(values.ends.sensors()));
-        let is_corrected = self.needs_kinetic_correction(&mean);
+        let is_corrected = self.needs_kinetic_correction(batch, &mean);
         let rate = |k: usize| f64::from(k == input);
         let mean = RoeState {
             velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::constant(rate(d))] }),
@@ -246,7 +267,8 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// Whether the weight of the kinetic-energy correction may be other than 0 on any edge of a batch.
     #[inline(always)]
-    pub fn needs_kinetic_correction<V: Simd>(&self, mean: &RoeState<V, D>) -> bool {
+    pub fn needs_kinetic_correction<V: Simd>(&self, batch: usize, mean: &RoeState<V, D>) -> bool {
+        let mean = &mean.relative(self.observer(batch));
         let speed_squared = dot(&mean.velocity, &mean.velocity);
         let margin = (speed_squared + self.gas.sound_squared(mean)) * KINETIC_CORRECTION[1] - speed_squared;
         self.regime.is_steady_roe && margin.any_positive()
@@ -292,6 +314,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             settings: &self.parameters.settings,
             regime: self.parameters.regime,
             edges: &self.discretisation.edges,
+            mesh_velocity: self.frame().map(|frame| &frame.velocity[..]),
         }
     }
 }

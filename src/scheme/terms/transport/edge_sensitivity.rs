@@ -27,9 +27,13 @@ struct EdgeSlopes<const D: usize> {
 
 impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
     /// What each edge adds to the rows times `weights`, which are given at the ghosts too.
-    pub(in crate::scheme) fn weighted_fluxes(&self, edges: &Edges<D>, weights: &[[f64; M]]) -> Vec<f64> {
-        let (diffusion, mut found) = (Diffusion { edges, ..self.equations.diffusion() }, Vec::new());
-        dispatch!(V => for (index, batch) in edges.batches.iter().enumerate() {
+    pub(in crate::scheme) fn weighted_fluxes(
+        &self,
+        diffusion: Diffusion<D, M>,
+        weights: &[[f64; M]],
+    ) -> Vec<f64> {
+        let mut found = Vec::new();
+        dispatch!(V => for (index, batch) in diffusion.edges.batches.iter().enumerate() {
             let flux = diffusion.flux_at::<V>(index, &self.nodal.w, &self.nodal.auxiliary);
             found.extend(dot(&flux, &EdgeEnds::new(batch.nodes, weights).jump()).store());
         });
@@ -40,7 +44,8 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         let by = |step: &dyn Fn(&Edge<D>) -> f64, change: &dyn Fn(&Edge<D>, f64) -> Edge<D>| -> Vec<f64> {
             let [ahead, behind] = [1.0, -1.0].map(|sign| {
                 let moved: Vec<_> = edges.iter().map(|edge| change(edge, sign * step(edge))).collect();
-                self.weighted_fluxes(&Edges::of_links(&moved, usize::MAX), weights)
+                let edges = &Edges::of_links(&moved, usize::MAX);
+                self.weighted_fluxes(Diffusion { edges, ..self.equations.diffusion() }, weights)
             });
             edges.iter().enumerate().map(|(k, edge)| (ahead[k] - behind[k]) / (2.0 * step(edge))).collect()
         };

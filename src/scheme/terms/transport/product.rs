@@ -152,7 +152,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         let z: [V; M] = values.ends.z();
         let mean = RoeState::<V, D>::of(&z);
         let (change, is_corrected) =
-            (mean.change(&z, &changes.ends.z()), diffusion.needs_kinetic_correction(&mean));
+            (mean.change(&z, &changes.ends.z()), diffusion.needs_kinetic_correction(index, &mean));
         let mean = RoeState {
             velocity: Dual::moving(&mean.velocity, &change.velocity),
             enthalpy: Dual { value: mean.enthalpy, slope: [change.enthalpy] },

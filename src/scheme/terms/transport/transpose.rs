@@ -3,7 +3,7 @@
 //! `by_x` is the derivative by x of a weighted sum of the rows. `check --jacobian` tests these hand-written steps.
 
 use super::edge_blocks::EdgeJacobian;
-use crate::gas::{RoeState, join};
+use crate::gas::{RoeState, absolute_transposed, join, relative, relative_transposed};
 use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
 use crate::scheme::edges::ends::EdgeEnds;
 use crate::scheme::evaluation::Evaluation;
@@ -62,12 +62,12 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             #[inline(always)]
             |lanes| V::load(lanes),
         );
-        let by_diffused = diffusion.gas.dissipate_transposed(
-            &matrix,
-            (&mean, &normal),
-            diffusion.regime.keeps_enthalpy,
-            &by_flux,
-        );
+        let observer = diffusion.observer(index);
+        let (seen, by_seen_flux) = (mean.relative(observer), absolute_transposed(by_flux, observer));
+        let keeps_enthalpy = diffusion.regime.keeps_enthalpy;
+        let by_seen_jump =
+            diffusion.gas.dissipate_transposed(&matrix, (&seen, &normal), keeps_enthalpy, &by_seen_flux);
+        let by_diffused = relative_transposed(by_seen_jump, observer);
         let (values, none) = ([switches[0].value, switches[1].value], [V::zeroed(); M]);
         let by_jump = Row::of_columns(diffusion.diffused(index, &values, &by_diffused, &none));
         let by_predicted = Row::of_columns(diffusion.diffused(index, &values, &none, &by_diffused));
@@ -77,14 +77,15 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         let by_density = -dot(&by_velocity, &mean.velocity) - by_enthalpy * mean.enthalpy;
         let by_z = Row::of_columns(scaled(&join::<V, D, M>(by_density, by_velocity, by_enthalpy), factor));
         let mut by_z_jump = [Row::zeroed(); LANES];
-        if diffusion.needs_kinetic_correction(&mean) {
-            let (weight, z_jump) = (diffusion.kinetic_weight(index, &mean, values[0]), ends.z_jump::<V>());
-            let by_divergence =
-                join::<V, D, M>(V::zeroed(), scaled(&normal, dot(&by_flux, &z_jump) * weight), V::zeroed());
-            by_z_jump = Row::of_columns(sum(
-                &scaled(&by_flux, dot(&normal, &diffusion.gas.momentum(&z_jump)) * weight),
-                &by_divergence,
-            ));
+        if diffusion.needs_kinetic_correction(index, &mean) {
+            let weight = diffusion.kinetic_weight(index, &seen, values[0]);
+            let z_jump = relative(ends.z_jump::<V>(), observer);
+            let by_momentum = scaled(&normal, dot(&by_seen_flux, &z_jump) * weight);
+            let by_seen = sum(
+                &scaled(&by_seen_flux, dot(&normal, &diffusion.gas.momentum(&z_jump)) * weight),
+                &join::<V, D, M>(V::zeroed(), by_momentum, V::zeroed()),
+            );
+            by_z_jump = Row::of_columns(relative_transposed(by_seen, observer));
         }
 
         let mut by_sensors = scaled(&switches[0].slope, dot(&V::load_all(&blocks.by_first_switch), &by_flux));
