@@ -63,7 +63,7 @@ impl<const D: usize, const M: usize> Driver<D, M> {
     /// Takes another case on the same mesh. After an error it keeps the old one.
     pub fn set_case(&mut self, case: &CaseSettings) -> Result<()> {
         let (part, simulation) = self.mesh.part_and_simulation();
-        case.check_against(D, &part.mesh.boundary_names)?;
+        let case = &case.on_mesh(D, &part.mesh.boundary_names)?;
         simulation.set_case(case, part)?;
         self.problem.set_case(case, part);
         Ok(())
@@ -82,7 +82,9 @@ impl<const D: usize, const M: usize> Driver<D, M> {
             let mesh = Rc::new(checkpoint.mesh_adapted_from(first)?);
             self.adapt_from(mesh, position.adaptation.clone().unwrap_or_default())?;
         }
-        let (saved, simulation) = (checkpoint.saved(self.mesh.part())?, self.mesh.simulation());
+        let (part, simulation) = self.mesh.part_and_simulation();
+        let saved = checkpoint.saved(part)?;
+        simulation.restore_trim(&saved, part)?;
         let start = simulation.resume(saved).map_err(|reason| checkpoint.refusal(&reason.to_string()))?;
         simulation.check_conditions_from(position.time)?;
         Ok(start)

@@ -56,4 +56,4 @@ pub use error::{Error, Result};
 /// The MPI binding whose communicators [`Solver::new`] takes.
 pub use mpi;
 pub use run::main;
-pub use simulation::loads::Coefficients;
+pub use simulation::Coefficients;

@@ -1,7 +1,6 @@
 //! The result of one solve.
 
-use crate::simulation::loads::Coefficients;
-use crate::simulation::{BoundaryFlow, Fields, Outcome};
+use crate::simulation::{Coefficients, Fields, Outcome};
 use crate::solver::Status;
 use std::sync::Arc;
 
@@ -17,8 +16,6 @@ pub struct Solution {
     /// The solver's own values, which differ from `fields` at walls.
     pub(super) state: Fields,
     pub(super) outcome: Outcome,
-    pub(super) boundary_names: Vec<String>,
-    pub(super) coefficients: Option<Coefficients>,
 }
 
 impl Solution {
@@ -71,17 +68,17 @@ impl Solution {
 
     /// The force of the gas on a boundary, from absolute pressure. `None` if the mesh has no such boundary.
     pub fn force(&self, boundary: &str) -> Option<[f64; 3]> {
-        self.flow(boundary).map(|flow| flow.force)
+        self.outcome.loads.boundary(boundary).map(|flow| flow.force)
     }
 
     /// The mass flow out through a boundary. `None` if the mesh has no such boundary.
     pub fn mass_flow(&self, boundary: &str) -> Option<f64> {
-        self.flow(boundary).map(|flow| flow.mass_flow)
+        self.outcome.loads.boundary(boundary).map(|flow| flow.mass_flow)
     }
 
-    /// The coefficients of all walls together. `None` if the case has no `[reference]` or no wall.
+    /// The coefficients of all walls that count. `None` if the case has no `[reference]` or no wall.
     pub fn coefficients(&self) -> Option<Coefficients> {
-        self.coefficients
+        self.outcome.loads.coefficients
     }
 
     /// The derivative of a figure by a number of the case, both as its `[gradient]` table names them. `None` if the
@@ -91,7 +88,23 @@ impl Solution {
         gradient.by_numbers.as_ref()?.iter().find(|(key, _)| key == by).map(|&(_, slope)| slope)
     }
 
-    fn flow(&self, boundary: &str) -> Option<&BoundaryFlow> {
-        self.outcome.boundaries.get(self.boundary_names.iter().position(|name| name == boundary)?)
+    /// The net thrust. `None` if the case has no inlet for an engine's exhaust.
+    pub fn thrust(&self) -> Option<f64> {
+        self.outcome.loads.thrust
+    }
+
+    /// What the turning walls exert on the gas, about the axis of the `[frame]`. `None` without a rotation.
+    pub fn torque(&self) -> Option<f64> {
+        self.outcome.loads.torque
+    }
+
+    /// A stability derivative, such as `moment_alpha`. `None` if the case does not ask for it or allow it.
+    pub fn stability(&self, name: &str) -> Option<f64> {
+        self.outcome.stability.iter().find(|(other, _)| other == name).map(|&(_, value)| value)
+    }
+
+    /// The value that the `[trim]` table found for a key. `None` if it does not vary that key.
+    pub fn trimmed(&self, key: &str) -> Option<f64> {
+        self.outcome.trim.iter().find(|(other, _)| other == key).map(|&(_, value)| value)
     }
 }

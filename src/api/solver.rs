@@ -11,7 +11,6 @@ use crate::petsc::Session;
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
     AdaptationObserver, AnyProblem, FinalState, Observer, Outcome, Problem, Purpose, implies_axisymmetry,
-    loads,
 };
 use mpi::topology::SimpleCommunicator;
 use std::fmt::Display;
@@ -153,19 +152,9 @@ impl<const D: usize, const M: usize> AnyDimension for Engine<D, M> {
             }
             None => self.solve_afresh(&mut warnings),
         }?;
-        let (case, boundary_names) =
-            (&self.driver.problem.case, self.driver.mesh.part().mesh.boundary_names.clone());
         outcome.warnings.splice(..0, warnings);
         let fields = state.reported_fields();
         outcome.warnings.extend(state.interruption);
-        let coefficients = loads::total_coefficients::<D>(case, &boundary_names, &outcome.boundaries);
-        Ok(Solution {
-            points: Arc::clone(&self.points),
-            fields,
-            state: state.fields,
-            outcome,
-            boundary_names,
-            coefficients,
-        })
+        Ok(Solution { points: Arc::clone(&self.points), fields, state: state.fields, outcome })
     }
 }

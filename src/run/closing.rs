@@ -6,6 +6,30 @@ use crate::simulation::Outcome;
 use crate::solver::Status;
 use serde_json::Value;
 
+/// A line's title, the summary's table that it shows, and which entries of that.
+const SHOWN: [(&str, &str, &[&str]); 3] = [
+    ("coefficients", "coefficients", &["lift", "drag", "moment", "side_force", "friction_drag"]),
+    (
+        "in body axes",
+        "coefficients",
+        &["axial", "side", "normal", "roll", "pitch", "yaw", "centre_of_pressure"],
+    ),
+    (
+        "stability",
+        "stability",
+        &[
+            "normal_alpha",
+            "moment_alpha",
+            "moment_q",
+            "roll_p",
+            "roll_beta",
+            "yaw_beta",
+            "yaw_r",
+            "neutral_point",
+        ],
+    ),
+];
+
 /// An `interruption` is the error in the input that ended the run early.
 pub fn tell(
     progress: &Progress,
@@ -31,6 +55,12 @@ pub fn tell(
             None if case.is_explicit() => {
                 progress.warn(&format!("not finished: {reached}; the last good step is written"))
             }
+            None if case.trim.is_some()
+                && outcome.residual <= case.solver.tolerance
+                && outcome.gradients.is_empty() =>
+            {
+                progress.warn(&format!("the flow converged, but is not trimmed: {reached}"))
+            }
             None if case.gradient.is_some() && outcome.residual <= case.solver.tolerance => {
                 progress.warn(&format!("the flow converged, but not every adjoint: {reached}"))
             }
@@ -41,11 +71,19 @@ pub fn tell(
             progress.say(&format!("stopped by {cause}: {reached}; go on with --resume"));
         }
     }
-    if let Some(coefficients) = summary["coefficients"].as_object() {
-        let each =
-            coefficients.iter().filter_map(|(name, value)| Some(format!("{name} {:.5}", value.as_f64()?)));
-        progress.say(&format!("coefficients: {}", each.collect::<Vec<_>>().join(", ")));
+    for (title, table, names) in SHOWN {
+        let value = |name: &&str| Some(format!("{name} {:.5}", summary[table][name].as_f64()?));
+        let each: Vec<_> = names.iter().filter_map(value).collect();
+        if !each.is_empty() {
+            progress.say(&format!("{title}: {}", each.join(", ")));
+        }
     }
+    let engine = [("thrust", outcome.loads.thrust), ("torque", outcome.loads.torque)];
+    engine
+        .iter()
+        .filter_map(|&(name, value)| Some((name, value?)))
+        .for_each(|(name, value)| progress.say(&format!("{name}: {value:.6e}")));
+    outcome.trim.iter().for_each(|(key, value)| progress.say(&format!("trimmed at {key} = {value:.7}")));
     if let Some((estimate, goal)) =
         outcome.error_estimate.zip(case.adapt.as_ref().and_then(|adapt| adapt.goal.as_ref()))
     {

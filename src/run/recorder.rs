@@ -4,7 +4,7 @@ use super::closing;
 use super::stop::Stopper;
 use super::stopwatch::Stopwatch;
 use super::summary::{self, RunDetails};
-use crate::case::{Boundary, CaseSettings};
+use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Position};
 use crate::output::folder::{
@@ -20,8 +20,8 @@ use crate::output::{
 use crate::parallel::{Part, World};
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
-    AdaptationObserver, AdaptationProgress, BoundaryFlow, Control, Cycle, Fields, FinalState, FlowState,
-    Observer, Outcome, Sensitivity,
+    AdaptationObserver, AdaptationProgress, Control, Cycle, Fields, FinalState, FlowState, Loads, Observer,
+    Outcome, Sensitivity,
 };
 use crate::solver::{Iteration, Status, StopPoint, Strategy, TimeStep};
 use std::rc::Rc;
@@ -157,11 +157,13 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let has_advanced = (self.position.iteration, self.position.time) != self.began_at;
         self.world.on_root(|| self.folder.prepare_results(self.case, has_advanced))?;
         self.tell_of_folder();
-        let mut arrays = derived_fields(self.case, fields);
+        // A trim may have changed the reference state.
+        let solved = &self.case.with_numbers(outcome.trim.iter().map(|(key, value)| (&**key, *value)))?;
+        let mut arrays = derived_fields(solved, fields);
         arrays.extend(flow.sensitivities.iter().flat_map(sensitivity_fields));
         vtkhdf::write(&self.folder.file(SOLUTION), &self.part, fields, &arrays)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
-        self.write_tables(fields, &flow.sensitivities, outcome.time)?;
+        self.write_tables(solved, fields, &flow.sensitivities, outcome.time)?;
         if let Some(adapted) = &self.adapted {
             msh::write(&self.folder.file(MESH), adapted, self.case.mesh.scale)?;
             let cycles = &self.details.cycles;
@@ -189,11 +191,16 @@ impl<'a, const D: usize> Recorder<'a, D> {
         Ok(())
     }
 
-    fn write_tables(&mut self, fields: &Fields, sensitivities: &[Sensitivity], time: f64) -> Result<()> {
-        let CaseSettings { boundaries, reference, output, exact, gas, .. } = self.case;
-        let walls = boundaries.iter().filter(|(_, boundary)| matches!(boundary, Boundary::Wall));
+    fn write_tables(
+        &mut self,
+        case: &CaseSettings,
+        fields: &Fields,
+        sensitivities: &[Sensitivity],
+        time: f64,
+    ) -> Result<()> {
+        let CaseSettings { walls, reference, output, exact, gas, .. } = case;
         let settings = TableSettings {
-            walls: walls.map(|(name, _)| name.clone()).collect(),
+            walls: walls.keys().cloned().collect(),
             reference: *reference,
             probes: output.probes.clone(),
             lines: output.lines.clone(),
@@ -267,7 +274,7 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         &mut self,
         iteration: &Iteration,
         flow: &dyn FlowState,
-        boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+        loads: &dyn Fn() -> Loads,
     ) -> Result<Control> {
         let seconds = self.seconds();
         self.position.iteration = iteration.number;
@@ -275,7 +282,7 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         self.world
             .agree(self.history.as_mut().map_or(Ok(()), |history| history.append(iteration, seconds)))?;
         if !self.position.transient {
-            self.forces.append(iteration.number, 0.0, &boundaries())?;
+            self.forces.append(iteration.number, 0.0, &loads())?;
         }
         self.pause(if self.position.transient { StopPoint::MidStep } else { StopPoint::EndOfStep }, flow)
     }
@@ -284,13 +291,13 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         &mut self,
         step: &TimeStep,
         flow: &dyn FlowState,
-        boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+        loads: &dyn Fn() -> Loads,
     ) -> Result<Control> {
         self.position.time = step.time;
         let seconds = self.seconds();
         self.progress.time_step(step, seconds);
         self.stopwatch.lap("solve");
-        self.forces.append(step.number, step.time, &boundaries())?;
+        self.forces.append(step.number, step.time, &loads())?;
         if let Some(probes) = &mut self.probes {
             probes.append(step.time, &flow.fields())?;
         }

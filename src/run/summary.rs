@@ -3,7 +3,7 @@
 use super::version::versions;
 use crate::case::CaseSettings;
 use crate::parallel::{Part, World};
-use crate::simulation::{Cycle, Fields, Gradient, Outcome, loads};
+use crate::simulation::{Cycle, Fields, Gradient, Outcome};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -36,6 +36,7 @@ pub fn summarise<const D: usize>(
         json!({ "min": world.min(min), "max": world.max(max) })
     };
     let mut seconds = object(details.seconds.clone());
+    seconds.extend(object(outcome.seconds.iter().filter(|(name, _)| name == "remeshing").cloned()));
     seconds.insert("solver".into(), object(outcome.seconds.clone()).into());
     let mut summary = json!({
         "format": FORMAT,
@@ -53,8 +54,12 @@ pub fn summarise<const D: usize>(
         "time_steps": case.time.map(|_| outcome.time_steps),
         "seconds": seconds,
         "peak_memory_mb": peak_memory(world),
-        "boundaries": loads::summarise::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
-        "coefficients": loads::total_coefficients::<D>(case, &part.mesh.boundary_names, &outcome.boundaries),
+        "boundaries": outcome.loads.summarise(case, D),
+        "coefficients": outcome.loads.coefficients,
+        "thrust": outcome.loads.thrust,
+        "torque": outcome.loads.torque,
+        "stability": (!outcome.stability.is_empty()).then(|| object(outcome.stability.clone())),
+        "trim": (!outcome.trim.is_empty()).then(|| object(outcome.trim.clone())),
         "ranges": { "density": range(&fields.density), "pressure": range(&fields.pressure), "mach": range(&fields.mach) },
         "totals": object(outcome.totals.clone()),
         "errors": object(outcome.errors.clone()),

@@ -1,7 +1,6 @@
 //! Turns a case into a dimensionless discrete problem, and its state back into the user's units.
 
 mod adaptation;
-mod axes;
 mod checks;
 mod discrete;
 mod figures;
@@ -12,13 +11,15 @@ mod observer;
 mod outcome;
 mod results;
 mod solving;
+mod trim;
 
 pub use crate::solver::Control;
 pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, Cycle, ENDED_EARLY};
 pub use discrete::{Simulation, Start};
-pub use figures::loads;
+pub use figures::coefficients::Coefficients;
+pub use figures::loads::Loads;
 pub use input::mesh_input::{implies_axisymmetry, read_source};
 pub use input::problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use memory::{MemoryBudget, bytes_per_node};
 pub use observer::{FinalState, FlowState, Observer};
-pub use results::{BoundaryFlow, Fields, Gradient, Outcome, Sensitivity};
+pub use results::{Fields, Gradient, Outcome, Sensitivity};

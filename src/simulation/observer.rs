@@ -2,9 +2,10 @@
 
 use super::checks::trend::ResidualTrend;
 use super::figures::boundary_flows::BoundaryIntegrator;
+use super::figures::loads::Loads;
 use super::figures::wall_gas::WallGas;
-use super::input::units::Units;
-use super::results::{BoundaryFlow, Fields, Sensitivity};
+use super::input::data::CaseData;
+use super::results::{Fields, Sensitivity};
 use crate::error::Result;
 use crate::parallel::Halo;
 use crate::solver::{BoundaryValues, Control, Iteration, Monitor, RestartState, StopPoint, TimeStep};
@@ -17,12 +18,12 @@ pub trait FlowState {
 
 /// Called on every rank alike; must give the same answer on all of them.
 pub trait Observer {
-    /// `flow.restart()` is a valid state to resume from, and `boundaries` is collective, here and in `time_step`.
+    /// `flow.restart()` is a valid state to resume from, and `loads` is collective, here and in `time_step`.
     fn iteration(
         &mut self,
         _iteration: &Iteration,
         _flow: &dyn FlowState,
-        _boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+        _loads: &dyn Fn() -> Loads,
     ) -> Result<Control> {
         Ok(Control::Continue)
     }
@@ -31,7 +32,7 @@ pub trait Observer {
         &mut self,
         _step: &TimeStep,
         _flow: &dyn FlowState,
-        _boundaries: &dyn Fn() -> Vec<BoundaryFlow>,
+        _loads: &dyn Fn() -> Loads,
     ) -> Result<Control> {
         Ok(Control::Continue)
     }
@@ -76,17 +77,17 @@ impl FlowState for FinalState {
 /// A monitor that converts units for an observer.
 pub struct ObserverAdapter<'a, const D: usize, const M: usize> {
     pub observer: &'a mut dyn Observer,
-    pub units: Units<D, M>,
+    pub data: &'a CaseData<D, M>,
     pub halo: &'a Halo,
     pub boundaries: BoundaryIntegrator<'a, D, M>,
     pub trend: ResidualTrend,
-    /// The flows through the boundaries after each iteration since the residual stopped falling.
-    pub stalled_flows: Vec<Vec<BoundaryFlow>>,
+    /// The loads after each iteration since the residual stopped falling.
+    pub stalled_loads: Vec<Loads>,
 }
 
 /// A state that costs nothing unless the observer looks at it.
 struct LazyState<'a, const D: usize, const M: usize> {
-    units: Units<D, M>,
+    data: &'a CaseData<D, M>,
     halo: &'a Halo,
     restart: &'a dyn Fn() -> RestartState,
 }
@@ -96,11 +97,11 @@ impl<const D: usize, const M: usize> FlowState for LazyState<'_, D, M> {
         let restart = (self.restart)();
         let detector = restart.field::<1>(RestartState::DETECTOR).expect("the solver saves its detector");
         let state = restart.field(RestartState::STATE).expect("the solver saves its state");
-        self.units.fields(self.halo, state, detector.as_flattened().to_vec())
+        self.data.units.fields(self.halo, state, detector.as_flattened().to_vec())
     }
 
     fn restart(&self) -> RestartState {
-        self.units.recorded_in((self.restart)())
+        self.data.recorded_in((self.restart)())
     }
 }
 
@@ -112,13 +113,13 @@ impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
         boundary: &dyn Fn() -> BoundaryValues,
     ) -> Result<Control> {
         self.trend.record(iteration);
-        let flows = || self.boundaries.flows(&boundary());
+        let flows = || self.boundaries.loads(&boundary());
         if self.trend.may_still_fall() {
-            self.stalled_flows.clear();
+            self.stalled_loads.clear();
         } else {
-            self.stalled_flows.push(flows());
+            self.stalled_loads.push(flows());
         }
-        self.observer.iteration(iteration, &LazyState { units: self.units, halo: self.halo, restart }, &flows)
+        self.observer.iteration(iteration, &LazyState { data: self.data, halo: self.halo, restart }, &flows)
     }
 
     fn time_step(
@@ -127,8 +128,8 @@ impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
         restart: &dyn Fn() -> RestartState,
         boundary: &dyn Fn() -> BoundaryValues,
     ) -> Result<Control> {
-        let flows = || self.boundaries.flows(&boundary());
-        self.observer.time_step(step, &LazyState { units: self.units, halo: self.halo, restart }, &flows)
+        let flows = || self.boundaries.loads(&boundary());
+        self.observer.time_step(step, &LazyState { data: self.data, halo: self.halo, restart }, &flows)
     }
 
     fn note(&mut self, text: &str) {

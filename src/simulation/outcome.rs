@@ -2,10 +2,11 @@
 
 use super::checks::review::Review;
 use super::figures::integrals;
+use super::figures::loads::Loads;
 use super::figures::wall_gas::WallGas;
 use super::input::data::{CaseData, with_cure};
 use super::observer::FinalState;
-use super::results::{BoundaryFlow, Outcome, StalledForces};
+use super::results::{Outcome, StalledForces};
 use crate::error::Error;
 use crate::fem::Geometry;
 use crate::parallel::Part;
@@ -20,7 +21,7 @@ pub struct SolveEnd<'a, const D: usize, const M: usize> {
     pub detector: Vec<f64>,
     pub wall_gas: WallGas,
     pub initial_totals: [f64; M],
-    pub boundaries: Vec<BoundaryFlow>,
+    pub loads: Loads,
     pub stalled_forces: Option<StalledForces>,
     pub review: Review,
     pub timings: Timings,
@@ -74,7 +75,7 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             elimination: self.elimination,
             time: report.time,
             time_steps: report.time_steps,
-            boundaries: self.boundaries,
+            loads: self.loads,
             totals: named(&totals),
             errors,
             seconds: named(&seconds),
@@ -82,6 +83,8 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             mixing,
             stalled_forces: self.stalled_forces,
             gradients: Vec::new(),
+            stability: Vec::new(),
+            trim: data.trimmed_numbers(),
             error_estimate: None,
             warnings,
         };
@@ -92,7 +95,7 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             FinalState {
                 fields,
                 wall_gas: self.wall_gas,
-                restart: data.units.recorded_in(report.restart),
+                restart: data.recorded_in(report.restart),
                 interruption,
                 sensitivities: Vec::new(),
             },

@@ -1,5 +1,6 @@
 //! What a simulation shows to the outside, in the user's units.
 
+use super::figures::loads::Loads;
 use crate::solver::{EliminationWork, IterationCounts, Status};
 use serde::Serialize;
 
@@ -30,25 +31,6 @@ impl Fields {
             ..Fields::default()
         }
     }
-}
-
-/// What the scheme's own flux carries through one boundary.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct BoundaryFlow {
-    pub area: f64,
-    /// Positive outward, like `energy_flow`.
-    pub mass_flow: f64,
-    pub energy_flow: f64,
-    /// What the gas exerts, from absolute pressure.
-    pub force: [f64; 3],
-    /// The moment of `force` about the origin.
-    pub moment: [f64; 3],
-    /// ∫ n dS, outward: a uniform pressure p exerts p times this.
-    pub normal: [f64; 3],
-    /// ∫ x × n dS: a uniform pressure p exerts a moment of p times this.
-    pub normal_moment: [f64; 3],
-    /// Averaged by mass flow, or by area where no mass crosses.
-    pub total_pressure: f64,
 }
 
 /// What the adjoint of one objective gave.
@@ -115,8 +97,7 @@ pub struct Outcome {
     /// The time and the steps are 0 when steady.
     pub time: f64,
     pub time_steps: u64,
-    /// In the order of the mesh's boundary names.
-    pub boundaries: Vec<BoundaryFlow>,
+    pub loads: Loads,
     /// Named sums over the domain, such as `mass` and `initial_mass`.
     pub totals: Vec<(String, f64)>,
     /// Named norms, such as `density_l1`; empty without an exact solution.
@@ -131,6 +112,10 @@ pub struct Outcome {
     pub stalled_forces: Option<StalledForces>,
     /// Empty unless the case asks for some, and the flow converged.
     pub gradients: Vec<Gradient>,
+    /// Named derivatives, such as `moment_alpha`. Empty unless the case asks for them, and their adjoints converged.
+    pub stability: Vec<(String, f64)>,
+    /// The value at which the flow was solved, for each number that a trim varies.
+    pub trim: Vec<(String, f64)>,
     /// The size of the discretisation error of an adaptation's goal.
     pub error_estimate: Option<f64>,
     /// Doubts about the result, and advice when it did not converge.

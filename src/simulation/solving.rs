@@ -37,7 +37,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         start: Start<M>,
         observer: &mut dyn Observer,
     ) -> Result<(Outcome, FinalState)> {
-        let (mut outcome, mut state) = self.solve_flow(part, start, observer)?;
+        let (mut outcome, mut state) = self.solve_trimmed(part, start, observer)?;
         self.add_gradients(part, &mut outcome, &mut state, observer)?;
         Ok((outcome, state))
     }
@@ -57,11 +57,11 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         );
         let monitor = &mut ObserverAdapter {
             observer,
-            units: data.units,
+            data,
             halo: &part.halo,
             boundaries: BoundaryIntegrator::new(data, part, geometry),
             trend: ResidualTrend::default(),
-            stalled_flows: Vec::new(),
+            stalled_loads: Vec::new(),
         };
         let conditions_at = |time| data.varies_in_time().then(|| data.conditions(geometry, time)).transpose();
         let time = data.case.time.map(|settings| TimeDependence {
@@ -119,7 +119,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         // The solver did not stall on bad conditions, so they call for no advice on stalls.
         let reviewed_as = if bad_conditions.is_some() { Status::Stopped } else { report.status };
         let values = problem.boundary_values();
-        let boundaries = monitor.boundaries.flows(&values);
+        let loads = monitor.boundaries.loads(&values);
         let detector: Vec<f64> = problem.evaluation().detector().collect();
         let wall_gas = if time.is_none() {
             let conditions = problem.evaluation().parameters().conditions.boundaries();
@@ -136,10 +136,10 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             detector,
             wall_gas,
             initial_totals,
-            stalled_forces: StalledForces::of(&self.data, &monitor.stalled_flows)
+            stalled_forces: StalledForces::of(&self.data, &monitor.stalled_loads)
                 .filter(|_| reviewed_as == Status::NotConverged),
-            review: Review::of(&self.data, part, &problem, &boundaries, reviewed_as, &monitor.trend),
-            boundaries,
+            review: Review::of(&self.data, part, &problem, &loads.boundaries, reviewed_as, &monitor.trend),
+            loads,
             timings: problem.timings,
             elimination: problem.elimination,
         };
@@ -164,7 +164,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             detector: derivative.low_order_shares().to_vec(),
             wall_gas: WallGas::default(),
             initial_totals,
-            boundaries: monitor.boundaries.flows(&BoundaryValues::new(
+            loads: monitor.boundaries.loads(&BoundaryValues::new(
                 geometry,
                 stepper.state(),
                 derivative.patch_fluxes(),

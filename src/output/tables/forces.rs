@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::output::folder::{FORCES, FORCES_HEADER};
 use crate::output::sampling::AXIS_NAMES;
 use crate::parallel::Part;
-use crate::simulation::{BoundaryFlow, loads};
+use crate::simulation::Loads;
 use std::path::Path;
 
 /// Every method is collective.
@@ -38,15 +38,16 @@ impl<'a, const D: usize> ForceHistory<'a, D> {
         Ok(ForceHistory { case, names, table })
     }
 
-    /// `flows` are in the mesh's order.
-    pub fn append(&mut self, step: u64, time: f64, flows: &[BoundaryFlow]) -> Result<()> {
+    pub fn append(&mut self, step: u64, time: f64, loads: &Loads) -> Result<()> {
         let mut numbers = vec![time];
-        if let Some(found) = loads::total_coefficients::<D>(self.case, &self.names, flows) {
+        if let Some(found) = loads.coefficients {
             numbers.extend([found.lift, found.drag, found.moment].into_iter().chain(found.side_force));
         }
         // Without a reference, the coefficients' cells stay empty.
         numbers.resize(if D == 3 { 5 } else { 4 }, f64::NAN);
-        for (_, flow) in self.names.iter().zip(flows).filter(|(name, _)| is_listed(self.case, name)) {
+        for (_, flow) in
+            self.names.iter().zip(&loads.boundaries).filter(|(name, _)| is_listed(self.case, name))
+        {
             numbers.extend([flow.mass_flow, flow.energy_flow].iter().chain(&flow.force[..D]));
         }
         let mut row = String::new();

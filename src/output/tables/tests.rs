@@ -21,7 +21,7 @@ fn the_surface_is_walked_once_round_with_its_pressure_coefficient() {
     let folder = tempfile::tempdir().unwrap();
     let (part, fields) = part_with(unit_block::<2>(CellKind::Triangle), linear);
     let state = Primitive { density: 0.4, velocity: [3.0, 4.0, 0.0], pressure: 1.0 };
-    let reference = Some(Reference { state, length: 1.0, area: 1.0, moment_centre: [0.0; 3] });
+    let reference = Some(Reference::of_stream(state, 2));
     let settings =
         TableSettings { walls: vec!["wall".to_owned()], reference, pictures: true, ..Default::default() };
     write(&part, &fields, &settings, folder.path()).unwrap();

@@ -3,7 +3,6 @@
 use crate::case::{Boundary, CaseSettings};
 use crate::numbers::{add_scaled, difference, norm, scaled};
 use crate::parallel::Part;
-use crate::simulation::loads;
 use crate::simulation::results::{Fields, Outcome};
 use crate::solver::Status;
 use crate::tuning::adaptation::{LEAST_FORCE_SHARE, LEAST_PRESSURE_RANGE};
@@ -68,7 +67,7 @@ impl Cycle {
             |values: &[f64], sign: f64| world.max(values.iter().fold(f64::MIN, |most, x| most.max(sign * x)));
         let (lowest, highest) = (-greatest(&fields.pressure, -1.0), greatest(&fields.pressure, 1.0));
         let (mut force, mut wall_normal, mut wall_area, mut mass_flow) = ([0.0; 3], [0.0; 3], 0.0, 0.0);
-        for (name, flow) in names.iter().zip(&outcome.boundaries) {
+        for (name, flow) in names.iter().zip(&outcome.loads.boundaries) {
             mass_flow += (-flow.mass_flow).max(0.0);
             if matches!(case.boundaries[name], Boundary::Wall) {
                 add_scaled(&mut force, 1.0, &flow.force);
@@ -78,7 +77,7 @@ impl Cycle {
         }
 
         let mut figures = vec![("residual", outcome.residual)];
-        if let Some(total) = loads::total_coefficients::<D>(case, names, &outcome.boundaries) {
+        if let Some(total) = outcome.loads.coefficients {
             figures.extend([("lift", total.lift), ("drag", total.drag), ("moment", total.moment)]);
         }
         if wall_area > 0.0 {
@@ -92,7 +91,7 @@ impl Cycle {
         figures.extend(errors.filter(|&(name, _)| name == "density_l1"));
         let goal = case.adapt.as_ref().and_then(|adapt| adapt.goal.as_ref());
         if let Some(goal) = goal.filter(|goal| figures.iter().all(|(name, _)| *name != goal.name)) {
-            figures.push((&goal.name, loads::figure::<D>(case, names, &outcome.boundaries, &goal.figure)));
+            figures.push((&goal.name, outcome.loads.figure(&goal.figure)));
         }
         // JSON has no NaN.
         let finite = |x: f64| if x.is_finite() { x } else { 0.0 };

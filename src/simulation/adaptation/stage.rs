@@ -63,7 +63,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         mut start: Start<M>,
         observer: &mut dyn AdaptationObserver<D>,
     ) -> Result<(Outcome, FinalState)> {
-        let case = self.simulation.case().clone();
+        let mut case = self.simulation.case().clone();
         let most_nodes = case.adapt.as_ref().expect("only a case that adapts has stages").nodes;
         let schedule = Schedule { dimension: D, most_nodes };
         let (mut failure, mut earlier, mut remeshing_seconds) = (None, None, 0.0);
@@ -72,7 +72,9 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             let may_retry = failure.is_none() && self.progress.retries < MOST_RETRIES;
             self.set_stopping(&case, is_last, may_retry);
             observer.stage(&self.mesh, &self.part, &self.progress);
-            let (mut outcome, mut state) = self.simulation.solve_flow(&self.part, start, observer)?;
+            let (mut outcome, mut state) = self.simulation.solve_trimmed(&self.part, start, observer)?;
+            // The next mesh starts from the trimmed numbers.
+            case = self.simulation.case().clone().with_solver(case.solver);
             earlier.take().into_iter().for_each(|earlier| outcome.add_work_of(&earlier));
             let cycle = Cycle::of(&case, &self.part, &self.progress, &outcome, &state.fields);
 

@@ -4,10 +4,11 @@ use super::outflows::{expelled_shocks, shares, subsonic_shares};
 use super::quality::{Judgement, NodalFlow};
 use crate::case::Boundary;
 use crate::gas::Condition;
-use crate::numbers::{difference, norm};
+use crate::numbers::{difference, dot, norm};
 use crate::solver::Strategy;
 use crate::tuning::quality::{
-    LOW_MACH, NEAR_VACUUM, NOTABLE_SHARE, ROUND_OFF_MACH, THIN_CELL, UNSTARTED_PRESSURE, UNSTARTED_SHARE,
+    LOW_MACH, NEAR_VACUUM, NOTABLE_SHARE, ROUND_OFF_MACH, SWIRL_COSINE, THIN_CELL, UNSTARTED_PRESSURE,
+    UNSTARTED_SHARE,
 };
 
 /// Why explicit steps cannot go on. `rates` has the inverse of each owned node's longest step.
@@ -98,9 +99,9 @@ impl<const D: usize, const M: usize> Stall<'_, D, M> {
 
     /// The cases that have no steady state, whatever the solver does.
     fn no_way_out(&self) -> Option<String> {
-        use Boundary::{Farfield, Outflow, PressureOutlet};
+        use Boundary::{Farfield, Outflow, Outlet};
         let flow = self.flow;
-        if flow.has_boundary(|boundary| matches!(boundary, Outflow | PressureOutlet(_) | Farfield(_))) {
+        if flow.has_boundary(|boundary| matches!(boundary, Outflow | Outlet(_) | Farfield(_))) {
             return None;
         }
         let cause = if flow.has_boundary(Boundary::is_inlet) {
@@ -127,8 +128,13 @@ impl<const D: usize, const M: usize> Stall<'_, D, M> {
                 && flow.geometry.neighbours(node).iter().any(is_behind_shock)
         });
         let mut causes = Vec::new();
-        for (((name, boundary), subsonic), unstarted) in
-            flow.boundaries.iter().zip(subsonic_shares(flow)).zip(unstarted)
+        let swirling = shares(flow, |patch| {
+            let patch = &flow.geometry.patches[patch];
+            let gas = &flow.nodes[patch.node as usize];
+            D == 3 && dot(&gas.velocity, &patch.unit_normal()).abs() < SWIRL_COSINE * gas.speed()
+        });
+        for ((((name, boundary), subsonic), unstarted), swirling) in
+            flow.boundaries.iter().zip(subsonic_shares(flow)).zip(unstarted).zip(swirling)
         {
             match boundary {
                 Boundary::Inflow(_) if unstarted > UNSTARTED_SHARE => causes.push(format!(
@@ -141,6 +147,10 @@ impl<const D: usize, const M: usize> Stall<'_, D, M> {
                 )),
                 Boundary::Outflow if subsonic > NOTABLE_SHARE => causes.push(format!(
                     "The pressure can drift, because `{name}` is subsonic and does not set it. Change its type first."
+                )),
+                Boundary::Outlet(outlet) if !outlet.has_radial_equilibrium && swirling > 0.5 => causes.push(format!(
+                    "The gas swirls as it leaves through `{name}`, so its pressure cannot be uniform there. \
+                     Give that outlet radial_equilibrium = true."
                 )),
                 _ => (),
             }

@@ -4,7 +4,9 @@ use super::quality::NodalFlow;
 use crate::case::Boundary;
 use crate::gas::Condition;
 use crate::numbers::dot;
-use crate::tuning::quality::{ENTERING_MACH, NOTABLE_SHARE, UNSTARTED_PRESSURE};
+use crate::simulation::figures::loads::BoundaryFlow;
+use crate::simulation::input::data::CaseData;
+use crate::tuning::quality::{ENTERING_MACH, NOTABLE_SHARE, SAME_STATE, UNSTARTED_PRESSURE};
 
 /// For each boundary, the share of its area whose patches, given by index, meet a condition.
 pub fn shares<const D: usize, const M: usize>(
@@ -46,7 +48,7 @@ pub fn doubtful_outflows<const D: usize, const M: usize>(
                  Move it downstream, or use type = \"pressure-outlet\" or \"farfield\" there.",
                 100.0 * entering
             )),
-            Boundary::PressureOutlet(outlet) if entering > NOTABLE_SHARE && !outlet.states_backflow() => {
+            Boundary::Outlet(outlet) if entering > NOTABLE_SHARE && !outlet.states_backflow() => {
                 let assumed = ambient_temperature.map_or(String::new(), |value| format!(", {value:.4e}"));
                 warnings.push(format!(
                     "gas enters through {:.0}% of the pressure outlet `{name}`, with the total temperature of the \
@@ -94,4 +96,22 @@ pub fn expelled_shocks<const D: usize, const M: usize>(
         })
     };
     highest.iter().map(|highest| highest / pressure).enumerate().filter_map(describe).collect()
+}
+
+/// A line for each mass-flow outlet of a steady run that passes less than it was given.
+pub fn choked_outlets<const D: usize, const M: usize>(
+    data: &CaseData<D, M>,
+    flows: &[BoundaryFlow],
+) -> Vec<String> {
+    let describe = |((name, boundary), flow): (&(String, Boundary), &BoundaryFlow)| {
+        let Boundary::Outlet(outlet) = boundary else { return None };
+        let given =
+            outlet.mass_flow()?.constant().filter(|given| flow.mass_flow < (1.0 - SAME_STATE) * given)?;
+        Some(format!(
+            "the outlet `{name}` passes {:.6e}, and not its `mass_flow` of {given:.6e}. The flow is choked, or an intake \
+             captures no more, so no back pressure gives that flow. Lower it, or use a \"pressure-outlet\".",
+            flow.mass_flow
+        ))
+    };
+    data.boundaries.iter().zip(flows).filter_map(describe).collect()
 }

@@ -1,15 +1,16 @@
 //! What a run says of its own result: its figures of quality, its warnings and its advice.
 
 use super::advice::{self, Stall};
-use super::outflows::doubtful_outflows;
+use super::outflows::{choked_outlets, doubtful_outflows};
 use super::quality::{BoundaryLoad, Judgement, NodalFlow};
 use super::trend::ResidualTrend;
 use crate::fem::Formulation;
 use crate::parallel::Part;
 use crate::petsc;
 use crate::scheme::NodeSource;
+use crate::simulation::figures::loads::BoundaryFlow;
 use crate::simulation::input::data::CaseData;
-use crate::simulation::results::{BoundaryFlow, MixingReport};
+use crate::simulation::results::MixingReport;
 use crate::solver::{NonlinearProblem, RungeKutta, Status};
 
 const MIXING_WARNING: &str = "gas has separated from the walls, and the mixing viscosity acted in it. The pressure in \
@@ -77,12 +78,16 @@ impl Review {
             force: std::array::from_fn(|d| flow.force[d] / data.units.pressure()),
         };
         let loads: Vec<_> = boundaries.iter().map(load).collect();
-        let judgement = is_steady.then(|| Judgement::of(&flow, &loads, has_sources)).flatten();
+        let turning = conditions.frame.as_ref().filter(|frame| frame.motion.rotation != [0.0; 3]);
+        let seen = turning.map(|frame| flow.seen_in(frame));
+        let judgement =
+            is_steady.then(|| Judgement::of(seen.as_ref().unwrap_or(&flow), &loads, has_sources)).flatten();
         let findings = || judgement.iter().flat_map(|judgement| &judgement.findings);
 
         let mut warnings = Vec::new();
         if status != Status::Stopped {
             warnings.extend(doubtful_outflows(&flow, data.ambient_temperature()));
+            warnings.extend(choked_outlets(data, boundaries));
             warnings.extend(findings().filter_map(|finding| finding.warning.clone()));
             warnings.extend(flow.is_mixed.then(|| MIXING_WARNING.to_owned()));
         }

@@ -1,11 +1,11 @@
 //! What passes through each boundary, and the force on it.
 
+use super::loads::{BoundaryFlow, Loads, MeanGas};
 use crate::fem::{FacePiece, Geometry, Patch};
 use crate::gas::Condition;
-use crate::numbers::{add_scaled, cross, dot, in_space, norm, scaled};
+use crate::numbers::{add_scaled, cross, difference, dot, each, in_space, norm, scaled};
 use crate::parallel::{Part, World};
 use crate::simulation::input::data::CaseData;
-use crate::simulation::results::BoundaryFlow;
 use crate::solver::BoundaryValues;
 use bytemuck::{Pod, Zeroable};
 
@@ -21,8 +21,12 @@ pub struct BoundarySums {
     energy: f64,
     /// Mass flow in either direction.
     gross_flow: f64,
-    total_pressure_by_area: f64,
-    total_pressure_by_gross_flow: f64,
+    /// Of the values of a [`MeanGas`].
+    gas_by_area: [f64; 5],
+    gas_by_gross_flow: [f64; 5],
+    momentum: [f64; 3],
+    /// ∫ sᵏ dS over the wetted area, where s runs along the reference stream.
+    wetted: [f64; 3],
     force: [f64; 3],
     moment: [f64; 3],
     normal: [f64; 3],
@@ -50,6 +54,8 @@ pub struct PatchMeasure {
     /// ∫ n dS and ∫ x × n dS.
     normal: [f64; 3],
     normal_moment: [f64; 3],
+    /// Of its last piece.
+    position: [f64; 3],
 }
 
 impl PatchMeasure {
@@ -58,7 +64,7 @@ impl PatchMeasure {
     }
 
     pub fn add(&mut self, position: &[f64; 3], normal: &[f64; 3], is_axisymmetric: bool) {
-        self.area += norm(normal);
+        (self.area, self.position) = (self.area + norm(normal), *position);
         if is_axisymmetric {
             // All else cancels round the axis.
             self.normal[0] += normal[0];
@@ -91,9 +97,13 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         BoundaryIntegrator { data, world: part.halo.world(), patches: measures }
     }
 
-    /// The flow through each boundary, in the mesh's order. Collective.
-    pub fn flows(&self, values: &BoundaryValues) -> Vec<BoundaryFlow> {
-        self.sums(values).into_iter().map(|sums| self.flow(sums)).collect()
+    /// Collective.
+    pub fn loads(&self, values: &BoundaryValues) -> Loads {
+        self.loads_of(&self.sums(values))
+    }
+
+    pub fn loads_of(&self, sums: &[BoundarySums]) -> Loads {
+        Loads::of(&self.data.case, &self.data.vehicle, sums.iter().map(|&sums| self.flow(sums)).collect())
     }
 
     /// The sums over each boundary, in the mesh's order. Collective.
@@ -116,15 +126,33 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
 
     /// One patch's share of the sums, with this state and flux.
     pub fn share(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> BoundarySums {
-        let (pressure, total_pressure) =
-            (self.pressure(patch, u, flux), self.data.units.gas.total_pressure(u));
+        let (gas, pressure, normal) =
+            (self.data.units.gas, self.pressure(patch, u, flux), &patch.scheme_normal);
+        let velocity = in_space(&gas.velocity(u));
+        let values = [
+            gas.total_pressure(u),
+            pressure,
+            gas.mach(u),
+            gas.model.warmed(gas.pressure(u) / u[0], 0.5 * dot(&velocity, &velocity)),
+            norm(&cross(&velocity, normal)).atan2(dot(&velocity, normal).abs()),
+        ];
+        let carried = difference(&in_space(&gas.momentum(flux)), &scaled(normal, pressure));
+        let (stream, centre) = self
+            .data
+            .case
+            .reference
+            .map_or(([0.0; 3], [0.0; 3]), |found| (found.wind.aft, found.moment_centre));
+        let station = dot(&difference(&patch.position, &centre), &stream);
         BoundarySums {
             area: patch.area,
             mass: flux[0],
             energy: flux[M - 1],
             gross_flow: flux[0].abs(),
-            total_pressure_by_area: patch.area * total_pressure,
-            total_pressure_by_gross_flow: flux[0].abs() * total_pressure,
+            gas_by_area: scaled(&values, patch.area),
+            gas_by_gross_flow: scaled(&values, flux[0].abs()),
+            // The radial part cancels round the axis.
+            momentum: each!(d => if d > 0 && self.data.case.is_axisymmetric() { 0.0 } else { carried[d] }),
+            wetted: scaled(&[1.0, station, station * station], norm(&cross(normal, &stream))),
             force: scaled(&patch.normal, pressure),
             moment: scaled(&patch.normal_moment, pressure),
             normal: patch.normal,
@@ -159,12 +187,16 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         sums.iter().map(|&[borne, own]| if own > 0.0 { borne / own } else { 1.0 }).collect()
     }
 
-    pub fn flow(&self, sums: BoundarySums) -> BoundaryFlow {
+    fn flow(&self, sums: BoundarySums) -> BoundaryFlow {
         let units = self.data.units;
-        let total_pressure = match sums.gross_flow > CLOSED * sums.area {
-            true => sums.total_pressure_by_gross_flow / sums.gross_flow,
-            false => sums.total_pressure_by_area / sums.area.max(f64::MIN_POSITIVE),
-        };
+        let [total_pressure, pressure, mach, total_temperature, angle] =
+            match sums.gross_flow > CLOSED * sums.area {
+                true => sums.gas_by_gross_flow.map(|sum| sum / sums.gross_flow),
+                false => sums.gas_by_area.map(|sum| sum / sums.area.max(f64::MIN_POSITIVE)),
+            };
+        // The length of a plate with the same variance, which changes smoothly with the shape.
+        let [_, mean, mean_square] = sums.wetted.map(|sum| sum / sums.wetted[0].max(f64::MIN_POSITIVE));
+        let length = (12.0 * (mean_square - mean * mean)).max(0.0).sqrt();
         BoundaryFlow {
             area: sums.area,
             mass_flow: sums.mass * units.density * units.speed,
@@ -173,7 +205,15 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
             moment: scaled(&sums.moment, units.pressure()),
             normal: sums.normal,
             normal_moment: sums.normal_moment,
-            total_pressure: total_pressure * units.pressure(),
+            momentum_flow: scaled(&sums.momentum, units.pressure()),
+            mean: MeanGas {
+                total_pressure: total_pressure * units.pressure(),
+                pressure: pressure * units.pressure(),
+                mach,
+                total_temperature: total_temperature * units.speed * units.speed,
+                flow_angle: angle.to_degrees(),
+            },
+            wetted: [sums.wetted[0], length],
         }
     }
 }

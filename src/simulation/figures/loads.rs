@@ -1,179 +1,207 @@
-//! What engineers read off the boundaries: flows, forces and their coefficients.
+//! What engineers read off the boundaries: flows, forces, coefficients, thrust and torque.
 
-use crate::case::{Boundary, CaseSettings, Figure, Primitive, Reference};
-use crate::numbers::{cross, dot};
-use crate::simulation::axes::{Vector3, WindAxes};
-use crate::simulation::results::BoundaryFlow;
-use serde::Serialize;
+use super::coefficients::{Coefficients, plate_friction};
+use super::vehicle::{Engine, Vehicle};
+use crate::case::{Boundary, CaseSettings, Figure, FrameSettings, Reference, Vector3};
+use crate::numbers::{add_scaled, cross, difference, dot, each, norm, scaled};
 use serde_json::{Map, Value, json};
-use std::array;
+use std::sync::Arc;
 
-/// Forces and moment over the dynamic pressure and the sizes of the case's `[reference]`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Coefficients {
-    /// Across the reference velocity, toward the side of `reference.up`.
-    pub lift: f64,
-    /// Along the reference velocity.
-    pub drag: f64,
-    /// Pitching: positive if it turns the upstream end toward the direction of lift.
-    pub moment: f64,
-    /// Across both lift and drag, toward the pilot's right. `None` in 2D.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub side_force: Option<f64>,
+/// What the scheme's own flux carries through one boundary.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BoundaryFlow {
+    pub area: f64,
+    /// Positive outward, like the flows of energy and momentum.
+    pub mass_flow: f64,
+    pub energy_flow: f64,
+    /// ∫ ρ v (v·n) dS.
+    pub momentum_flow: Vector3,
+    /// What the gas exerts, from absolute pressure.
+    pub force: Vector3,
+    /// The moment of `force` about the origin.
+    pub moment: Vector3,
+    /// ∫ n dS, outward: a uniform pressure p exerts p times this.
+    pub normal: Vector3,
+    /// ∫ x × n dS: a uniform pressure p exerts a moment of p times this.
+    pub normal_moment: Vector3,
+    pub mean: MeanGas,
+    /// The area along which the reference stream rubs, and its extent along that stream.
+    pub wetted: [f64; 2],
 }
 
-/// An entry for each boundary but the periodic ones, through which nothing leaves.
-pub fn summarise<const D: usize>(
-    case: &CaseSettings,
-    names: &[String],
-    flows: &[BoundaryFlow],
-) -> Map<String, Value> {
-    let supplied = supplied_total_pressure(case, names, flows);
-    let entry = |(name, boundary, flow): (&String, &Boundary, &BoundaryFlow)| {
-        let mut entry =
-            json!({ "area": flow.area, "mass_flow": flow.mass_flow, "energy_flow": flow.energy_flow });
-        if !matches!(boundary, Boundary::Symmetry) {
-            entry["force"] = json!(flow.force[..D]);
-            if let Some(reference) = &case.reference {
-                let Coefficients { lift, drag, moment, side_force } =
-                    coefficients::<D>(flow, reference, case.up);
-                (entry["lift"], entry["drag"], entry["moment"]) = (json!(lift), json!(drag), json!(moment));
-                if let Some(side_force) = side_force {
-                    entry["side_force"] = json!(side_force);
+/// Averaged by mass flow, or by area where no mass crosses.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct MeanGas {
+    pub total_pressure: f64,
+    pub pressure: f64,
+    pub mach: f64,
+    /// p/ρ after coming to rest.
+    pub total_temperature: f64,
+    /// Between the velocity and the boundary's normal, in degrees.
+    pub flow_angle: f64,
+}
+
+/// The same on every rank. The lists are in the mesh's order.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Loads {
+    names: Arc<[String]>,
+    pub boundaries: Vec<BoundaryFlow>,
+    /// With a reference, those of each boundary.
+    each: Vec<Option<Coefficients>>,
+    /// Of all walls that count, if the case has a reference.
+    pub coefficients: Option<Coefficients>,
+    pub thrust: Option<f64>,
+    /// What the turning walls exert on the gas, in the sense of their rotation.
+    pub torque: Option<f64>,
+    /// That of the reference state, or else the mean over the mass that comes in.
+    supplied_total_pressure: Option<f64>,
+}
+
+impl Loads {
+    pub fn of(case: &CaseSettings, vehicle: &Vehicle, boundaries: Vec<BoundaryFlow>) -> Loads {
+        let named = || vehicle.names.iter().zip(&boundaries);
+        let walls = || named().filter_map(|(name, flow)| Some((case.walls.get(name)?, flow)));
+        let coefficients = |flows: &[&BoundaryFlow], are_walls: bool| {
+            let reference = case.reference.as_ref().filter(|_| !flows.is_empty())?;
+            let mut loads = [[0.0; 3]; 2];
+            for flow in flows {
+                loads
+                    .iter_mut()
+                    .zip(flow.loads(reference))
+                    .for_each(|(total, own)| add_scaled(total, 1.0, &own));
+            }
+            let friction = flows.iter().map(|flow| flow.friction(case, reference)).sum::<Option<f64>>();
+            let friction_drag = friction.filter(|_| are_walls);
+            Some(Coefficients { friction_drag, ..Coefficients::of(loads, reference, vehicle.dimension) })
+        };
+        let counted: Vec<_> = walls().filter(|(role, _)| role.counts).map(|(_, flow)| flow).collect();
+        let total = coefficients(&counted, true).zip(case.reference.as_ref());
+        let turning = walls().filter(|(role, _)| role.rotates).map(|(_, flow)| flow.torque(case.frame?));
+        Loads {
+            names: Arc::clone(&vehicle.names),
+            each: named().map(|(name, flow)| coefficients(&[flow], case.walls.contains_key(name))).collect(),
+            coefficients: total
+                .map(|(total, reference)| if vehicle.is_half { total.mirrored(reference) } else { total }),
+            thrust: vehicle.engine.as_ref().map(|engine| thrust(engine, &boundaries)),
+            torque: turning.reduce(|a, b| Some(a? + b?)).flatten(),
+            supplied_total_pressure: supplied_total_pressure(case, named()),
+            boundaries,
+        }
+    }
+
+    pub fn boundary(&self, name: &str) -> Option<&BoundaryFlow> {
+        self.boundaries.get(self.index_of(name)?)
+    }
+
+    fn index_of(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|other| other == name)
+    }
+
+    /// NaN if the flow does not define it.
+    pub fn figure(&self, figure: &Figure) -> f64 {
+        let value = || match figure {
+            Figure::Coefficient(name, None) => self.coefficients?.get(name),
+            Figure::Coefficient(name, Some(wall)) => self.each[self.index_of(wall)?]?.get(name),
+            Figure::MassFlow(name) => Some(self.boundary(name)?.mass_flow),
+            Figure::Recovery(name) => {
+                Some(self.boundary(name)?.mean.total_pressure / self.supplied_total_pressure?)
+            }
+            Figure::Thrust => self.thrust,
+            Figure::Torque => self.torque,
+        };
+        value().unwrap_or(f64::NAN)
+    }
+
+    /// An entry for each boundary but the periodic ones, through which nothing leaves.
+    pub fn summarise(&self, case: &CaseSettings, dimension: usize) -> Map<String, Value> {
+        let entry = |((name, flow), coefficients): ((&String, &BoundaryFlow), &Option<Coefficients>)| {
+            let boundary =
+                case.boundaries.get(name).filter(|found| !matches!(found, Boundary::Periodic { .. }))?;
+            let mut entry =
+                json!({ "area": flow.area, "mass_flow": flow.mass_flow, "energy_flow": flow.energy_flow });
+            if !matches!(boundary, Boundary::Symmetry) {
+                entry["force"] = json!(flow.force[..dimension]);
+                for (name, value) in json!(coefficients).as_object().into_iter().flatten() {
+                    entry[name] = value.clone();
                 }
             }
-        }
-        entry["total_pressure"] = json!(flow.total_pressure);
-        if let Some(supplied) = supplied {
-            entry["total_pressure_recovery"] = json!(flow.total_pressure / supplied);
-        }
-        (name.clone(), entry)
-    };
-    let periodic = |boundary: &Boundary| matches!(boundary, Boundary::Periodic { .. });
-    each(case, names, flows).filter(|(_, boundary, _)| !periodic(boundary)).map(entry).collect()
-}
-
-/// The coefficients of all walls together, if the case has a reference.
-pub fn total_coefficients<const D: usize>(
-    case: &CaseSettings,
-    names: &[String],
-    flows: &[BoundaryFlow],
-) -> Option<Coefficients> {
-    let reference = case.reference.as_ref()?;
-    let walls = each(case, names, flows).filter(|(_, boundary, _)| matches!(boundary, Boundary::Wall));
-    walls.map(|(.., flow)| coefficients::<D>(flow, reference, case.up)).reduce(|a, b| Coefficients {
-        lift: a.lift + b.lift,
-        drag: a.drag + b.drag,
-        moment: a.moment + b.moment,
-        side_force: a.side_force.zip(b.side_force).map(|(a, b)| a + b),
-    })
-}
-
-/// NaN if the case does not define it.
-pub fn figure<const D: usize>(
-    case: &CaseSettings,
-    names: &[String],
-    flows: &[BoundaryFlow],
-    figure: &Figure,
-) -> f64 {
-    let flow = |name: &String| names.iter().position(|other| other == name).map(|index| &flows[index]);
-    let total = || total_coefficients::<D>(case, names, flows);
-    let value = match figure {
-        Figure::Lift => total().map(|total| total.lift),
-        Figure::Drag => total().map(|total| total.drag),
-        Figure::Moment => total().map(|total| total.moment),
-        Figure::MassFlow(name) => flow(name).map(|flow| flow.mass_flow),
-        Figure::Recovery(name) => flow(name)
-            .zip(supplied_total_pressure(case, names, flows))
-            .map(|(flow, supplied)| flow.total_pressure / supplied),
-    };
-    value.unwrap_or(f64::NAN)
-}
-
-fn each<'a>(
-    case: &'a CaseSettings,
-    names: &'a [String],
-    flows: &'a [BoundaryFlow],
-) -> impl Iterator<Item = (&'a String, &'a Boundary, &'a BoundaryFlow)> {
-    names.iter().zip(flows).filter_map(|(name, flow)| Some((name, case.boundaries.get(name)?, flow)))
-}
-
-/// From the pressure above the reference's, so that they mean something on an open surface too.
-fn coefficients<const D: usize>(
-    flow: &BoundaryFlow,
-    reference: &Reference,
-    up: Option<Vector3>,
-) -> Coefficients {
-    let Primitive { density, velocity, pressure } = reference.state;
-    let force: Vector3 = array::from_fn(|k| flow.force[k] - pressure * flow.normal[k]);
-    let shift = cross(&reference.moment_centre, &force);
-    let moment: Vector3 = array::from_fn(|k| flow.moment[k] - pressure * flow.normal_moment[k] - shift[k]);
-
-    let axes = WindAxes::new(D, reference, up);
-    let scale = 0.5 * density * dot(&velocity, &velocity) * reference.area;
-    Coefficients {
-        lift: dot(&force, &axes.lift) / scale,
-        drag: dot(&force, &axes.drag) / scale,
-        moment: dot(&moment, &axes.side) / (scale * reference.length),
-        side_force: (D == 3).then(|| dot(&force, &axes.side) / scale),
+            if let Some(torque) =
+                case.frame.filter(|_| case.walls.contains_key(name)).and_then(|frame| flow.torque(frame))
+            {
+                entry["torque"] = json!(torque);
+            }
+            entry["total_pressure"] = json!(flow.mean.total_pressure);
+            if let Some(supplied) = self.supplied_total_pressure {
+                entry["total_pressure_recovery"] = json!(flow.mean.total_pressure / supplied);
+            }
+            if !boundary.is_closed() {
+                entry["momentum_flow"] = json!(flow.momentum_flow[..dimension]);
+                let MeanGas { pressure, mach, total_temperature, flow_angle, .. } = flow.mean;
+                (entry["pressure"], entry["mach"], entry["flow_angle"]) =
+                    (json!(pressure), json!(mach), json!(flow_angle));
+                if let Some(constant) = case.gas.gas_constant {
+                    entry["total_temperature"] = json!(total_temperature / constant);
+                }
+            }
+            Some((name.clone(), entry))
+        };
+        self.names.iter().zip(&self.boundaries).zip(&self.each).filter_map(entry).collect()
     }
 }
 
-/// The total pressure of the reference state, or else the mean over the mass that comes in.
-fn supplied_total_pressure(case: &CaseSettings, names: &[String], flows: &[BoundaryFlow]) -> Option<f64> {
+impl BoundaryFlow {
+    /// The force and its moment about the reference's centre, over the dynamic pressure and the area.
+    ///
+    /// They are those of the pressure above the reference's, so that they mean something on an open surface too.
+    fn loads(&self, reference: &Reference) -> [Vector3; 2] {
+        let (pressure, force) = (reference.state.pressure, self.force_above(reference.state.pressure));
+        let shift = cross(&reference.moment_centre, &force);
+        let moment = each!(k => self.moment[k] - pressure * self.normal_moment[k] - shift[k]);
+        [force, moment].map(|load| load.map(|entry| entry / (reference.dynamic_pressure() * reference.area)))
+    }
+
+    fn force_above(&self, pressure: f64) -> Vector3 {
+        difference(&self.force, &scaled(&self.normal, pressure))
+    }
+
+    /// The drag coefficient of a flat plate with the wall's wetted area and length.
+    fn friction(&self, case: &CaseSettings, reference: &Reference) -> Option<f64> {
+        let [area, length] = self.wetted;
+        let reynolds = (reference.reynolds? * length / reference.length).max(Reference::LEAST_REYNOLDS);
+        Some(plate_friction(reynolds, reference.state.mach(case.gas.model)) * area / reference.area)
+    }
+
+    /// What a wall exerts on the gas about the frame's axis, if that has one.
+    fn torque(&self, frame: FrameSettings) -> Option<f64> {
+        let (moment, rate) =
+            (difference(&self.moment, &cross(&frame.centre, &self.force)), norm(&frame.rotation));
+        (rate > 0.0).then(|| -dot(&moment, &frame.rotation) / rate)
+    }
+}
+
+/// The gross thrust along the flight path, less the ram drag.
+fn thrust(engine: &Engine, flows: &[BoundaryFlow]) -> f64 {
+    let drag = |flow: &BoundaryFlow| {
+        dot(&flow.force_above(engine.ambient_pressure), &engine.aft) + dot(&flow.momentum_flow, &engine.aft)
+    };
+    let swallowed: f64 = engine.faces.iter().map(|&k| flows[k].mass_flow).sum();
+    -engine.nozzles.iter().map(|&k| drag(&flows[k])).sum::<f64>() - swallowed * engine.flight_speed
+}
+
+fn supplied_total_pressure<'a>(
+    case: &CaseSettings,
+    flows: impl Iterator<Item = (&'a String, &'a BoundaryFlow)>,
+) -> Option<f64> {
     if let Some(reference) = &case.reference {
         return Some(reference.state.total_pressure(case.gas.model));
     }
     let (mut mass, mut weighted) = (0.0, 0.0);
-    for (_, boundary, flow) in each(case, names, flows) {
-        let supplies = boundary.is_inlet() || matches!(boundary, Boundary::Farfield(_));
-        if supplies && flow.mass_flow < 0.0 {
+    for (name, flow) in flows {
+        let boundary = &case.boundaries[name];
+        if (boundary.is_inlet() || matches!(boundary, Boundary::Farfield(_))) && flow.mass_flow < 0.0 {
             mass -= flow.mass_flow;
-            weighted -= flow.mass_flow * flow.total_pressure;
+            weighted -= flow.mass_flow * flow.mean.total_pressure;
         }
     }
     (mass > 0.0).then(|| weighted / mass)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// A reference of dynamic pressure 25, at an angle whose sine is 0.6 to the x axis, towards axis `up`.
-    fn reference(up: usize) -> Reference {
-        let mut velocity = [4.0, 0.0, 0.0];
-        velocity[up] = 3.0;
-        let state = Primitive { density: 2.0, velocity, pressure: 7.0 };
-        Reference { state, length: 2.0, area: 2.0, moment_centre: [0.5, 0.0, 0.0] }
-    }
-
-    /// The underside of a plate from x = 0 to 2, of area 2, with 25 above the reference pressure.
-    fn plate(up: usize) -> BoundaryFlow {
-        let mut normal = [0.0; 3];
-        normal[up] = 2.0;
-        let normal_moment = cross(&[1.0, 0.0, 0.0], &normal);
-        let (force, moment) = (normal.map(|n| 32.0 * n), normal_moment.map(|n| 32.0 * n));
-        BoundaryFlow { force, moment, normal, normal_moment, ..BoundaryFlow::default() }
-    }
-
-    #[test]
-    fn a_plate_with_unit_pressure_coefficient_lifts_drags_and_pitches_down() {
-        for found in [
-            coefficients::<2>(&plate(1), &reference(1), None),
-            coefficients::<3>(&plate(2), &reference(2), None),
-            coefficients::<2>(&plate(1), &reference(1), Some([0.0, 1.0, 0.0])),
-            coefficients::<3>(&plate(1), &reference(1), Some([0.0, 1.0, 0.0])),
-        ] {
-            let errors =
-                [found.lift - 0.8, found.drag - 0.6, found.moment + 0.25, found.side_force.unwrap_or(0.0)];
-            assert!(errors.iter().all(|error| error.abs() < 1e-14), "{found:?}");
-        }
-    }
-
-    #[test]
-    fn sonic_flow_has_the_critical_pressure_ratio() {
-        let sonic = Primitive { density: 1.4, velocity: [0.0, 1.0, 0.0], pressure: 1.0 };
-        assert!((1.0 / sonic.total_pressure(crate::gas::GasModel::ideal(1.4)) - 0.528282).abs() < 1e-6);
-    }
 }

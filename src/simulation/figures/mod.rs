@@ -1,7 +1,9 @@
 //! The numbers that a flow gives: forces, flows through boundaries, and integrals.
 
 pub mod boundary_flows;
+pub mod coefficients;
 pub mod integrals;
 pub mod loads;
 pub mod stalled_forces;
+pub mod vehicle;
 pub mod wall_gas;

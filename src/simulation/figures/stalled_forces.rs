@@ -1,28 +1,29 @@
 //! The mean and the spread of the forces, for a flow that has no steady state.
 
-use super::loads::total_coefficients;
+use super::loads::Loads;
 use crate::case::Boundary;
 use crate::simulation::input::data::CaseData;
-use crate::simulation::results::{BoundaryFlow, Scatter, StalledForces};
+use crate::simulation::results::{Scatter, StalledForces};
 
 impl StalledForces {
-    /// From the flows through the boundaries after each iteration. `None` without walls, or with under two iterations.
+    /// From the loads after each iteration. `None` without walls, or with under two iterations.
     pub(in crate::simulation) fn of<const D: usize, const M: usize>(
         data: &CaseData<D, M>,
-        iterations: &[Vec<BoundaryFlow>],
+        iterations: &[Loads],
     ) -> Option<Self> {
-        let names: Vec<String> = data.boundaries.iter().map(|(name, _)| name.clone()).collect();
         let walls: Vec<usize> =
-            (0..names.len()).filter(|&k| matches!(data.boundaries[k].1, Boundary::Wall)).collect();
+            (0..data.boundaries.len()).filter(|&k| matches!(data.boundaries[k].1, Boundary::Wall)).collect();
         if walls.is_empty() || iterations.len() < 2 {
             return None;
         }
         let force = |axis: usize| {
-            Scatter::of(iterations.iter().map(|flows| walls.iter().map(|&k| flows[k].force[axis]).sum()))
+            Scatter::of(
+                iterations.iter().map(|loads| walls.iter().map(|&k| loads.boundaries[k].force[axis]).sum()),
+            )
         };
         let mut figures: Vec<_> =
             ["force_x", "force_y", "force_z"].into_iter().zip((0..D).map(force)).collect();
-        let coefficients = iterations.iter().map(|flows| total_coefficients::<D>(&data.case, &names, flows));
+        let coefficients = iterations.iter().map(|loads| loads.coefficients);
         if let Some(all) = coefficients.collect::<Option<Vec<_>>>() {
             figures.push(("lift", Scatter::of(all.iter().map(|each| each.lift))));
             figures.push(("drag", Scatter::of(all.iter().map(|each| each.drag))));

@@ -1,7 +1,7 @@
 //! How the boundary's terms and the figure itself change as the nodes move.
 
 use super::steady_flow::{SolvedAdjoint, SteadyFlow};
-use crate::case::{Boundary, CaseNumber};
+use crate::case::{Boundary, CaseNumber, quoted};
 use crate::error::Result;
 use crate::fem::{FacePiece, Patch, face_corners, free_slopes};
 use crate::gas::{Condition, MassSupply};
@@ -30,6 +30,8 @@ struct PatchTerms<'a, const D: usize, const M: usize> {
     flux: [f64; M],
     /// The patch's share in the state of a fixed node.
     fixed_share: f64,
+    /// The derivative by the mass that leaves, through the pressure with which a mass-flow outlet answers it.
+    by_outflow: f64,
 }
 
 impl<const D: usize, const M: usize> PatchTerms<'_, D, M> {
@@ -39,9 +41,11 @@ impl<const D: usize, const M: usize> PatchTerms<'_, D, M> {
         let patch = Patch { normal, ..self.patch };
         if self.condition.is_wall() {
             let walls = at_node.iter().filter(|term| term.condition.is_wall());
-            let walls = walls.map(|term| (term, if std::ptr::eq(term, self) { patch } else { term.patch }));
-            let joined = Conditions::of_walls(walls.clone().map(|(_, patch)| patch.normal));
-            return walls.map(|(term, patch)| term.with(&patch, &joined)).sum();
+            let walls = walls.map(|term| {
+                if std::ptr::eq(term, self) { (term, patch, x) } else { (term, term.patch, term.place()) }
+            });
+            let joined = Conditions::of_walls(walls.clone().map(|(_, patch, _)| patch.normal));
+            return walls.map(|(term, patch, x)| term.with((&patch, x), &joined)).sum();
         }
         let condition =
             match (self.condition, self.flow.data.condition(&patch, x, 0.0).unwrap_or(self.condition)) {
@@ -50,21 +54,33 @@ impl<const D: usize, const M: usize> PatchTerms<'_, D, M> {
                 }
                 // The vortex keeps its place relative to the far field.
                 (Condition::Farfield(_), _) if self.flow.data.case.circulation.is_some() => self.condition,
+                (Condition::PressureOutlet(_), _) if self.follows_flow() => self.condition,
                 (Condition::Farfield(_), moved) => moved.weakened(),
                 (_, moved) => moved,
             };
-        self.with(&patch, &condition)
+        self.with((&patch, x), &condition)
     }
 
-    fn with(&self, patch: &Patch<D>, condition: &Condition<D, M>) -> f64 {
+    fn place(&self) -> &[f64; D] {
+        &self.flow.problem.geometry().position[self.patch.node as usize]
+    }
+
+    fn follows_flow(&self) -> bool {
+        matches!(&self.flow.data.boundaries[self.measure.boundary].1, Boundary::Outlet(outlet) if outlet.follows_flow())
+    }
+
+    fn with(&self, (patch, x): (&Patch<D>, &[f64; D]), condition: &Condition<D, M>) -> f64 {
         let (evaluation, node) = (self.flow.problem.evaluation(), patch.node as usize);
-        let (gas, flux) = (evaluation.parameters().gas, evaluation.flux_through(patch, condition));
-        let reported =
-            sum(&self.flux, &difference(&flux, &evaluation.flux_through(&self.patch, &self.condition)));
+        let (gas, flux) = (evaluation.parameters().gas, evaluation.flux_through((patch, x), condition));
+        let reported = sum(
+            &self.flux,
+            &difference(&flux, &evaluation.flux_through((&self.patch, self.place()), &self.condition)),
+        );
         let mut measure = self.measure;
         measure.scheme_normal = in_space(&patch.normal);
         let mut total = self.solved.figure.share(&measure, &self.u, &reported);
-        total += dot(&self.solved.weights[node], &difference(&flux, &gas.flux(&self.u, &patch.normal)));
+        let replaced = evaluation.flux_through((patch, x), &Condition::Outflow);
+        total += dot(&self.solved.weights[node], &difference(&flux, &replaced)) + self.by_outflow * flux[0];
         if let Condition::Inflow(state) = condition {
             total += self.fixed_share * dot(&self.solved.adjoint.vector[node], state);
         }
@@ -134,13 +150,11 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         area: f64,
     ) -> Result<f64> {
         let Boundary::MassFlowInlet(pumped) = boundary else { return Ok(0.0) };
-        let (value, quote) =
-            (pumped.mass_flow.at([0.0; 3], 0.0)?, if name.contains('"') { '\'' } else { '"' });
+        let value = pumped.mass_flow.at([0.0; 3], 0.0)?;
         if value == 0.0 {
             return Ok(0.0);
         }
-        let flow =
-            CaseNumber { key: format!("boundary.{quote}{name}{quote}.mass_flow"), value, scale: value };
+        let flow = CaseNumber { key: format!("boundary.{}.mass_flow", quoted(name)), value, scale: value };
         Ok(-self.by_number(&flow, std::slice::from_ref(solved))?[0] * value / area)
     }
 
@@ -157,6 +171,12 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         for (patch, condition) in patches.iter().zip(conditions) {
             inflows[patch.node as usize] += f64::from(matches!(condition, Condition::Inflow(_)));
         }
+        let figure_slopes = solved.figure.patch_slopes(&self.values);
+        let by_outflows = self.problem.evaluation().by_outflows(
+            self.data.boundaries.len(),
+            &figure_slopes,
+            &solved.weights,
+        );
         let of_patch = |(index, &[u, flux]): (usize, &[[f64; M]; 2])| PatchTerms {
             flow: self,
             solved,
@@ -166,6 +186,7 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
             condition: conditions[index],
             u,
             flux,
+            by_outflow: by_outflows[patches[index].boundary as usize],
             fixed_share: 1.0 / f64::max(inflows[patches[index].node as usize], 1.0),
         };
         self.values.by_patch().iter().enumerate().map(of_patch).collect()

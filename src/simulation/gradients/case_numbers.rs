@@ -1,6 +1,5 @@
 //! Derivatives by the numbers of a case. Each takes two residuals at the fixed state, and no solve.
 
-use super::linear_figure::value_of;
 use super::steady_flow::{SolvedAdjoint, SteadyFlow};
 use crate::case::{CaseNumber, CaseSettings};
 use crate::error::Result;
@@ -16,7 +15,7 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
     pub fn by_number(&self, number: &CaseNumber, adjoints: &[SolvedAdjoint<D, M>]) -> Result<Vec<f64>> {
         let at = |shift: f64| -> Result<(f64, Vec<f64>)> {
             let value = number.value + shift * number.scale;
-            let case = self.problem.world().agree(self.data.case.with_number(&number.key, value))?;
+            let case = self.problem.world().agree(self.data.case.with_numbers([(&*number.key, value)]))?;
             Ok((value, self.lagrangians(&case, adjoints)?))
         };
         let ((ahead, at_ahead), (behind, at_behind)) = match (at(STEP), at(-STEP)) {
@@ -27,17 +26,16 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
     }
 
     /// Q − ψ·R in another case, at the same dimensionless state.
-    fn lagrangians(&self, case: &CaseSettings, adjoints: &[SolvedAdjoint<D, M>]) -> Result<Vec<f64>> {
+    pub fn lagrangians(&self, case: &CaseSettings, adjoints: &[SolvedAdjoint<D, M>]) -> Result<Vec<f64>> {
         let (data, geometry, u) =
             (CaseData::new(case, self.part)?, self.problem.geometry(), self.problem.state());
         let parameters = data.parameters(geometry, data.conditions(geometry, 0.0)?);
         let evaluation = Evaluation::new(self.problem.evaluation().discretisation(), parameters, u);
         let values = BoundaryValues::new(geometry, u, &evaluation.patch_fluxes());
-        let flows = BoundaryIntegrator::new(&data, self.part, geometry).flows(&values);
+        let loads = BoundaryIntegrator::new(&data, self.part, geometry).loads(&values);
         let lagrangian = |solved: &SolvedAdjoint<D, M>| {
             let products = solved.adjoint.vector.iter().zip(evaluation.residual()).map(|(a, b)| dot(a, b));
-            value_of(&solved.objective.figure, &data, &flows)
-                - self.problem.world().sum(products.sum::<f64>())
+            loads.figure(&solved.objective.figure) - self.problem.world().sum(products.sum::<f64>())
         };
         Ok(adjoints.iter().map(lagrangian).collect())
     }

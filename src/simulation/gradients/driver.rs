@@ -59,10 +59,19 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         outcome: &mut Outcome,
         watch: (&mut dyn Observer, &mut FinalState),
     ) -> Result<Vec<Sensitivity>> {
-        let adjoints = self.adjoints(&settings.of, TOLERANCE[0], watch)?;
+        let loads = if settings.stability { self.stability_objectives() } else { Vec::new() };
+        let objectives = [&settings.of[..], &loads].concat();
+        let all = self.adjoints(&objectives, TOLERANCE[0], watch)?;
+        let (adjoints, of_loads) = all.split_at(settings.of.len());
         release_freed_memory();
+        if settings.stability && of_loads.iter().all(|solved| is_converged(solved, outcome)) {
+            outcome.stability = self.stability(of_loads)?;
+        }
+        if adjoints.is_empty() {
+            return Ok(Vec::new());
+        }
         let by_numbers: Vec<_> =
-            settings.by.iter().map(|number| self.by_number(number, &adjoints)).collect::<Result<_>>()?;
+            settings.by.iter().map(|number| self.by_number(number, adjoints)).collect::<Result<_>>()?;
         let is_steady = self.data.formulation() == Formulation::Steady;
         let assembly =
             is_steady.then(|| Assembly::new(self.part, self.problem.geometry().order, Formulation::Steady));
@@ -74,16 +83,9 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         let mut sensitivities = Vec::new();
         for (index, solved) in adjoints.iter().enumerate() {
             let (name, residual) = (&solved.objective.name, solved.adjoint.residual);
-            let has_converged = residual <= TOLERANCE[0];
+            let has_converged = is_converged(solved, outcome);
             if has_converged {
                 sensitivities.push(self.sensitivity(assembly.as_ref(), solved)?);
-            } else {
-                outcome.status = Status::NotConverged;
-                outcome.warnings.push(format!(
-                    "the flow converged, but the adjoint of `{name}` did not: its residual is {residual:.1e}, so it gives no \
-                     gradient. The flow may be near to having several solutions, as with separation or a smooth lifting \
-                     body. Try another mesh, or a lower scheme.q."
-                ));
             }
             let named = settings
                 .by
@@ -120,4 +122,22 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
             shape: assembly.map(|assembly| self.shape_sensitivity(assembly, solved)).transpose()?,
         })
     }
+}
+
+/// If the adjoint did not converge, the `outcome` says so.
+fn is_converged<const D: usize, const M: usize>(solved: &SolvedAdjoint<D, M>, outcome: &mut Outcome) -> bool {
+    let (name, residual) = (&solved.objective.name, solved.adjoint.residual);
+    if residual <= TOLERANCE[0] {
+        return true;
+    }
+    outcome.status = Status::NotConverged;
+    outcome.warnings.push(match outcome.loads.figure(&solved.objective.figure).is_nan() {
+        true => format!("the flow converged, but has no `{name}`, and so no gradient of it."),
+        false => format!(
+            "the flow converged, but the adjoint of `{name}` did not: its residual is {residual:.1e}, so it gives no \
+             gradient. The flow may be near to having several solutions, as with separation or a smooth lifting \
+             body. Try another mesh, or a lower scheme.q."
+        ),
+    });
+    false
 }

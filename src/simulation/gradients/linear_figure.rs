@@ -4,20 +4,8 @@ use crate::case::Figure;
 use crate::numbers::{dot, norm, slopes};
 use crate::scheme::PatchSlopes;
 use crate::simulation::figures::boundary_flows::{BoundaryIntegrator, BoundarySums, PatchMeasure};
-use crate::simulation::input::data::CaseData;
-use crate::simulation::loads;
-use crate::simulation::results::BoundaryFlow;
 use crate::solver::BoundaryValues;
 use crate::tuning::adjoint::STEP;
-
-pub fn value_of<const D: usize, const M: usize>(
-    figure: &Figure,
-    data: &CaseData<D, M>,
-    flows: &[BoundaryFlow],
-) -> f64 {
-    let names: Vec<String> = data.boundaries.iter().map(|(name, _)| name.clone()).collect();
-    loads::figure::<D>(&data.case, &names, flows, figure)
-}
 
 pub struct LinearFigure<'a, const D: usize, const M: usize> {
     pub integrator: &'a BoundaryIntegrator<'a, D, M>,
@@ -29,20 +17,17 @@ impl<'a, const D: usize, const M: usize> LinearFigure<'a, D, M> {
     /// Collective.
     pub fn new(
         figure: &Figure,
-        data: &CaseData<D, M>,
         integrator: &'a BoundaryIntegrator<'a, D, M>,
         values: &BoundaryValues,
     ) -> Self {
         let sums = integrator.sums(values);
-        let flows: Vec<_> = sums.iter().map(|&sums| integrator.flow(sums)).collect();
-        let by_sums = |(boundary, sums): (usize, &BoundarySums)| {
-            let mut flows = flows.clone();
-            // The figures are linear in all sums but those of a recovery, which may be small in slow flow.
-            let step = if matches!(figure, Figure::Recovery(_)) { 0.01 * STEP } else { 1.0 }
-                * sums.area.max(f64::MIN_POSITIVE);
-            slopes(&sums.numbers(), step, |numbers| {
-                flows[boundary] = integrator.flow(BoundarySums::of_numbers(numbers));
-                value_of(figure, data, &flows)
+        // Other figures are linear in the sums. Those of a recovery may be small in slow flow.
+        let is_ratio = matches!(figure, Figure::Recovery(_) | Figure::Coefficient("centre_of_pressure", _));
+        let by_sums = |(boundary, own): (usize, &BoundarySums)| {
+            let (mut sums, step) = (sums.clone(), if is_ratio { 0.01 * STEP } else { 1.0 });
+            slopes(&own.numbers(), step * own.area.max(f64::MIN_POSITIVE), |numbers| {
+                sums[boundary] = BoundarySums::of_numbers(numbers);
+                integrator.loads_of(&sums).figure(figure)
             })
         };
         LinearFigure { integrator, by_sums: sums.iter().enumerate().map(by_sums).collect() }

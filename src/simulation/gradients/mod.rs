@@ -9,6 +9,7 @@ mod driver;
 mod linear_figure;
 mod shape;
 mod source_shape;
+mod stability;
 mod steady_flow;
 
 pub(super) use steady_flow::SteadyFlow;

@@ -62,7 +62,7 @@ impl<'a, const D: usize, const M: usize> SteadyFlow<'a, D, M> {
             format!("{}{hash:016x}", RestartState::ADJOINT)
         };
         for objective in objectives {
-            let figure = LinearFigure::new(&objective.figure, self.data, &self.integrator, &self.values);
+            let figure = LinearFigure::new(&objective.figure, &self.integrator, &self.values);
             let OutputSlopes { by_state: mut right_side, by_rows, by_circulation } =
                 evaluation.output_slopes(&figure.patch_slopes(&self.values));
             let (through_rows, _) = solver.jacobian.pull_back(&by_rows, by_circulation);

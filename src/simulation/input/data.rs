@@ -1,6 +1,7 @@
 //! The case's initial state, boundary conditions and sources, evaluated on the mesh.
 
-use super::ambient::ambient_pressure_over_density;
+use super::ambient::ambient_at_rest;
+use super::rotation::frame_motion;
 use super::units::Units;
 use crate::case::{Boundary, CaseSettings, Expression, FlowField, InletDirection, Source};
 use crate::error::{Error, Result};
@@ -8,7 +9,10 @@ use crate::fem::{Formulation, Geometry, Patch, project};
 use crate::gas::{Ambient, Condition, Gas, MassSupply, join};
 use crate::numbers::{add_scaled, difference, dot, each, in_space, norm, scaled};
 use crate::parallel::Part;
-use crate::scheme::{Conditions, Discretisation, FarFieldVortex, FlowRegime, Mixing, NodeSource, Parameters};
+use crate::scheme::{
+    Conditions, Discretisation, FarFieldVortex, FlowRegime, FrameMotion, Mixing, NodeSource, Parameters,
+};
+use crate::simulation::figures::vehicle::Vehicle;
 use crate::solver::NonlinearProblem;
 use std::ops::RangeInclusive;
 
@@ -35,8 +39,10 @@ pub struct CaseData<const D: usize, const M: usize> {
     pub units: Units<D, M>,
     /// In the mesh's order.
     pub boundaries: Vec<(String, Boundary)>,
-    /// p/ρ, in the user's units, of the gas outside an outlet that states no temperature.
-    ambient_pressure_over_density: f64,
+    pub vehicle: Vehicle,
+    /// The pressure and p/ρ of the weakest supply at rest, in the user's units.
+    pub(super) ambient: [f64; 2],
+    motion: Option<FrameMotion<M>>,
 }
 
 impl<const D: usize, const M: usize> CaseData<D, M> {
@@ -58,13 +64,21 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             .iter()
             .map(|name| (name.clone(), case.boundaries[name].clone()))
             .collect();
-        let ambient_pressure_over_density = ambient_pressure_over_density(case, &boundaries, part);
-        Ok(CaseData { case: case.clone(), units, boundaries, ambient_pressure_over_density })
+        let ambient = ambient_at_rest(case, &boundaries, part);
+        let motion = case.frame.map(|frame| frame_motion((case, frame), part, units, ambient)).transpose()?;
+        Ok(CaseData {
+            case: case.clone(),
+            units,
+            boundaries,
+            vehicle: Vehicle::of(case, part),
+            ambient,
+            motion,
+        })
     }
 
     /// The temperature of the gas outside an outlet that states none. `None` without a gas constant.
     pub fn ambient_temperature(&self) -> Option<f64> {
-        self.case.gas.gas_constant.map(|constant| self.ambient_pressure_over_density / constant)
+        self.case.gas.gas_constant.map(|constant| self.ambient[1] / constant)
     }
 
     pub fn formulation(&self) -> Formulation {
@@ -87,12 +101,13 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
 
     pub fn parameters(&self, geometry: &Geometry<D>, conditions: Conditions<D, M>) -> Parameters<D, M> {
         let regime = match self.formulation() {
-            Formulation::Steady => {
-                FlowRegime::steady(self.units.gas, geometry.halo.world(), conditions.boundaries())
-            }
+            Formulation::Steady => FlowRegime::steady(self.units.gas, geometry.halo.world(), &conditions),
             _ => FlowRegime::GENERAL,
         };
-        let mixes = regime.is_steady_roe && self.case.scheme.mixing;
+        // Inside a machine, work changes the total pressure, which then tells nothing of separation.
+        let is_machine = self.case.frame.is_some()
+            && self.case.free_stream().is_none_or(|stream| stream.velocity == [0.0; 3]);
+        let mixes = regime.is_steady_roe && self.case.scheme.mixing && !is_machine;
         let mixing = mixes
             .then(|| Mixing::new(self.units.gas, geometry.halo.world(), &conditions.given_boundaries()))
             .flatten();
@@ -176,6 +191,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             .map(|patch| self.condition(patch, &geometry.position[patch.node as usize], time));
         let mut boundaries: Vec<_> = geometry.halo.world().agree(boundaries.collect())?;
         self.spread_mass_flows(geometry, &mut boundaries)?;
+        let outlets = self.outlet_rules(geometry, time, &mut boundaries)?;
         if self.formulation() == Formulation::Steady {
             Conditions::join_walls(geometry, &mut boundaries);
         }
@@ -188,7 +204,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         let sources =
             self.case.source.as_ref().map(|source| self.sources(source, geometry, time)).transpose()?;
         let conditions = Conditions::new(self.units.gas, geometry, boundaries, sources.unwrap_or_default());
-        Ok(conditions.with_vortex(self.vortex(geometry)))
+        Ok(conditions.with_rules(geometry, self.motion.clone(), outlets).with_vortex(self.vortex(geometry)))
     }
 
     /// Divides each pumped inlet's whole flow by the area that faces its direction.
@@ -238,15 +254,14 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
     /// If no boundary gives a static pressure, only a choked outflow can determine a steady flow from an inlet.
     fn outflows_choke(&self) -> bool {
         let mut boundaries = self.boundaries.iter().map(|(_, boundary)| boundary);
-        let gives_pressure = |boundary: &Boundary| {
-            boundary.field().is_some() || matches!(boundary, Boundary::PressureOutlet(_))
-        };
+        let gives_pressure =
+            |boundary: &Boundary| boundary.field().is_some() || matches!(boundary, Boundary::Outlet(_));
         self.case.time.is_none()
             && boundaries.clone().any(Boundary::is_inlet)
             && !boundaries.any(gives_pressure)
     }
 
-    /// A pumped inlet gets its whole mass flow as its flux.
+    /// A pumped inlet gets its whole mass flow as its flux, and a mass-flow outlet the pressure of the supply.
     pub fn condition(&self, patch: &Patch<D>, x: &[f64; D], time: f64) -> Result<Condition<D, M>> {
         let direction = |given: &InletDirection| -> Result<[f64; D]> {
             let given = given.at(in_space(x), time)?;
@@ -259,10 +274,11 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             Boundary::Outflow => Condition::Outflow,
             Boundary::Wall => Condition::Wall,
             Boundary::Symmetry => Condition::Symmetry,
-            Boundary::PressureOutlet(outlet) => {
-                let pressure = outlet.pressure.at(in_space(x), time)?;
+            Boundary::Outlet(outlet) => {
+                let pressure =
+                    outlet.pressure().map_or(Ok(self.ambient[0]), |given| given.at(in_space(x), time))?;
                 let stated = outlet.backflow_pressure_over_density(in_space(x), time)?;
-                let density = pressure / stated.unwrap_or(self.ambient_pressure_over_density);
+                let density = pressure / stated.unwrap_or(self.ambient[1]);
                 Condition::PressureOutlet(Ambient {
                     pressure: pressure / self.units.pressure(),
                     density: density / self.units.density,

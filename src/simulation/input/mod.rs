@@ -3,6 +3,8 @@
 pub mod ambient;
 pub mod data;
 pub mod mesh_input;
+mod outlets;
 pub mod problem;
 pub mod revolution;
+pub mod rotation;
 pub mod units;

@@ -113,8 +113,8 @@ impl<const D: usize> Problem<D> {
     }
 
     fn checked(mut self, purpose: Purpose) -> Result<Self> {
-        let fit = self.case.check_against(D, &self.outline.boundary_names);
-        self.world.agree(fit.map_err(|error| self.with_mesh_warnings(&error)))?;
+        let fit = self.case.on_mesh(D, &self.outline.boundary_names);
+        self.case = self.world.agree(fit.map_err(|error| self.with_mesh_warnings(&error)))?;
         let nodes = indexable_nodes(&self.outline, &self.case)? as f64;
         if purpose == Purpose::Solving {
             self.memory.check_solving(&self.case, D, nodes)?;

@@ -4,8 +4,9 @@ use crate::case::Boundary;
 use crate::fem::{Geometry, Patch};
 use crate::gas::{Condition, Gas};
 use crate::mesh::BoundaryFace;
-use crate::numbers::{add_scaled, dot, norm};
+use crate::numbers::{add_scaled, difference, dot, norm};
 use crate::parallel::{Part, World};
+use crate::scheme::RotatingFrame;
 
 /// The gas at one point, without units.
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +61,7 @@ pub struct NodalFlow<'a, const D: usize, const M: usize> {
     pub nodes: Vec<PointState<D>>,
     /// Whether the mixing viscosity acted.
     pub is_mixed: bool,
+    pub frame: Option<&'a RotatingFrame<D, M>>,
 }
 
 impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
@@ -74,7 +76,41 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
     ) -> Self {
         let nodes =
             geometry.halo.states_with_ghosts(state.to_vec()).iter().map(|u| PointState::of(gas, u)).collect();
-        NodalFlow { gas, part: part.closed(), geometry, boundaries, conditions, nodes, is_mixed: false }
+        NodalFlow {
+            gas,
+            part: part.closed(),
+            geometry,
+            boundaries,
+            conditions,
+            nodes,
+            is_mixed: false,
+            frame: None,
+        }
+    }
+
+    /// The flow as the walls of a rotating `frame` see it, in which it is steady.
+    pub fn seen_in(&self, frame: &'a RotatingFrame<D, M>) -> Self {
+        let mut seen = NodalFlow { frame: Some(frame), nodes: Vec::new(), ..*self };
+        seen.nodes = self.nodes.iter().enumerate().map(|(node, &gas)| seen.in_frame(node, gas)).collect();
+        seen
+    }
+
+    /// Absolute `gas` at a node, in this flow's frame. The total enthalpy becomes the rothalpy, and the total pressure
+    /// that of the rothalpy at the same entropy.
+    pub fn in_frame(&self, node: usize, gas: PointState<D>) -> PointState<D> {
+        let Some(frame) = self.frame else { return gas };
+        let (moving, model) = (&frame.velocity[node], self.gas.model);
+        let rothalpy = gas.total_enthalpy
+            - dot(moving, &difference(&gas.velocity, &self.gas.velocity(&frame.motion.stream)));
+        let velocity = difference(&gas.velocity, moving);
+        let ratio = model.pressure_ratio(model.temperature(gas.total_enthalpy), model.temperature(rothalpy));
+        PointState {
+            velocity,
+            mach: norm(&velocity) / model.sound_speed(gas.pressure / gas.density),
+            total_pressure: gas.total_pressure * ratio,
+            total_enthalpy: rothalpy,
+            ..gas
+        }
     }
 
     pub fn world(&self) -> World {

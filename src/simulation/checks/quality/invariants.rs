@@ -1,4 +1,4 @@
-//! Along a streamline, total enthalpy is constant and total pressure never rises.
+//! Along a streamline, total enthalpy is constant and total pressure never rises. A rotating frame has rothalpy for both.
 
 use super::finding::{Evidence, Finding};
 use super::node_set::NodeSet;
@@ -17,8 +17,9 @@ pub fn total_enthalpy<const D: usize, const M: usize>(
     let peak = flow.peak(flow.owned().filter(|&node| regular.has(node)), error)?;
     Some(Finding::new("total_enthalpy_error", peak.value.max(0.0), TOTAL_ENTHALPY_ERROR, || {
         format!(
-            "the total enthalpy is {:.1}% off that of the entering gas at {}, outside any shock. \
+            "the {} is {:.1}% off that of the entering gas at {}, outside any shock. \
              Steady flow keeps it, so the temperature there is wrong. Refine the mesh there and upstream.",
+            if flow.frame.is_some() { "rothalpy" } else { "total enthalpy" },
             100.0 * peak.value,
             flow.place_of(Some(peak))
         )

@@ -27,7 +27,7 @@ impl Judgement {
             return None;
         }
         let shocks = Shocks::find(flow);
-        let mut findings = vec![inflow::delivered_mass(flow, loads)];
+        let mut findings = vec![flow.frame.is_none().then(|| inflow::delivered_mass(flow, loads)).flatten()];
         if let Some(supply) = &Supply::of(flow).filter(|_| !has_sources) {
             let corners = Corners::find(flow);
             let regular =
@@ -35,13 +35,16 @@ impl Judgement {
             let evidence = &Evidence { flow, supply, shocks: &shocks, corners: &corners, loads };
             findings.push(invariants::total_enthalpy(evidence, &regular));
             findings.push(invariants::total_pressure_gain(evidence, &regular));
-            findings.extend(wall_loss::findings(evidence));
-            findings.push(separation::reversed_flow(evidence));
-            findings.extend(potential::findings(evidence));
-            findings.push(free_stream::pressure_dip(evidence));
-            findings.push(pitot::nose_pressure(evidence));
-            findings.push(nose_vortex::lift_off(evidence));
-            findings.push(reflection::reflected_shock(evidence));
+            // The other measures compare with a stream that is uniform as the walls see it.
+            if flow.frame.is_none() {
+                findings.extend(wall_loss::findings(evidence));
+                findings.push(separation::reversed_flow(evidence));
+                findings.extend(potential::findings(evidence));
+                findings.push(free_stream::pressure_dip(evidence));
+                findings.push(pitot::nose_pressure(evidence));
+                findings.push(nose_vortex::lift_off(evidence));
+                findings.push(reflection::reflected_shock(evidence));
+            }
         }
         let findings = findings.into_iter().flatten().filter(|finding| finding.value.is_finite()).collect();
         Some(Judgement { findings, shocks })

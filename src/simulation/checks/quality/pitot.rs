@@ -10,7 +10,7 @@ use crate::tuning::quality::{OTHER_SHOCKS, PITOT_ERROR, PRECOMPRESSION, STAGNANT
 pub fn nose_pressure<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> Option<Finding> {
     let Evidence { flow, supply, corners, .. } = *evidence;
     // A back pressure sets the strength of the shocks in a duct.
-    let has_back_pressure = flow.has_boundary(|boundary| matches!(boundary, Boundary::PressureOutlet(_)));
+    let has_back_pressure = flow.has_boundary(|boundary| matches!(boundary, Boundary::Outlet(_)));
     let stream = supply.uniform_stream().filter(|stream| stream.mach > 1.0 && !has_back_pressure)?;
     let nose = flow.peak(flow.wall_nodes(), |node| flow.nodes[node].pressure)?;
     let is_blunt = flow.at_peak(nose, |node| f64::from(corners.is_sharp(node))) == 0.0;

@@ -4,7 +4,7 @@ use super::flow::{NodalFlow, PointState};
 use crate::case::Boundary;
 use crate::fem::Patch;
 use crate::gas::Condition;
-use crate::numbers::{add_scaled, difference, dot, each, norm, scaled};
+use crate::numbers::{add_scaled, difference, dot, each, norm, scaled, sum};
 use crate::tuning::quality::{ALIGNED_SUPPLY, ENTERING_MACH, SAME_STATE, SLOWEST_HEAD};
 
 pub struct Supply<const D: usize> {
@@ -45,6 +45,9 @@ impl<const D: usize> Supply<D> {
             let mean = flow.wall_integral(|node| flow.nodes[node].pressure) / flow.wall_integral(|_| 1.0);
             head = head.max(total_pressure[1] - mean);
         }
+        if let Some(frame) = flow.frame {
+            head = head.max(total_pressure[1] * (flow.gas.model.pitot_ratio(frame.motion.tip_mach) - 1.0));
+        }
         if !(total_pressure[0].is_finite() && head > SLOWEST_HEAD * total_pressure[1]) {
             return None;
         }
@@ -81,14 +84,22 @@ fn entering<const D: usize, const M: usize>(
     patch: &Patch<D>,
     condition: &Condition<D, M>,
 ) -> Option<PointState<D>> {
-    let inside = flow.nodes[patch.node as usize];
+    let (node, inside) = (patch.node as usize, flow.nodes[patch.node as usize]);
     if let Condition::Inflow(u) | Condition::Farfield(u) = condition {
-        return Some(PointState::of(flow.gas, u));
+        return Some(flow.in_frame(node, PointState::of(flow.gas, u)));
     }
     if let Some(total_enthalpy) = flow.gas.supplied_enthalpy(condition) {
-        let total_pressure =
-            flow.gas.given_pressures(condition).map_or(inside.total_pressure, |[total, _]| total);
-        return Some(PointState { total_pressure, total_enthalpy, ..inside });
+        let given = flow.gas.given_pressures(condition).map(|[total, _]| total);
+        let velocity =
+            flow.frame.map_or(inside.velocity, |frame| sum(&inside.velocity, &frame.velocity[node]));
+        let seen = flow.in_frame(
+            node,
+            PointState { total_pressure: given.unwrap_or(0.0), total_enthalpy, velocity, ..inside },
+        );
+        return Some(PointState {
+            total_pressure: given.map_or(inside.total_pressure, |_| seen.total_pressure),
+            ..seen
+        });
     }
     // An outlet does not say what enters through it, so whatever does is allowed.
     let inward_speed = -dot(&inside.velocity, &patch.unit_normal());

@@ -1,9 +1,9 @@
 //! Steady streams that have no way out. Each function is collective.
 
 use super::survey::{Survey, SurveyedBoundary};
+use crate::case::Vector3;
 use crate::case::{Boundary, FlowField};
 use crate::numbers::{difference, dot, in_space, norm};
-use crate::simulation::axes::Vector3;
 use crate::tuning::setup::{GRAZING_COSINE, IMPACT_SHARE, PERIOD_COSINE};
 
 pub fn warning<const D: usize>(survey: &Survey<D>) -> Option<String> {

@@ -3,9 +3,9 @@
 //! Any consistent units are valid, so each rule first needs a sign that the case is in physical ones.
 
 use super::survey::rounded;
+use crate::case::Vector3;
 use crate::case::{Boundary, CaseSettings, Primitive};
 use crate::numbers::norm;
-use crate::simulation::axes::Vector3;
 use crate::tuning::setup::{
     AIR_GAS_CONSTANT, ATMOSPHERIC_DENSITY, ATMOSPHERIC_PRESSURE, CELSIUS, GAUGE_OUTLET_SHARE, GAUGE_PRESSURE,
     GAUGE_RESERVOIR_SHARE, HYPERSONIC_MACH, NOZZLE_PRESSURE, PHYSICAL_GAS_CONSTANT, PHYSICAL_SPEED,
@@ -122,8 +122,8 @@ fn gauge_boundaries(case: &CaseSettings, centre: Vector3) -> Vec<String> {
     };
     let warning = |(name, boundary): (&String, &Boundary)| {
         let (key, pressure, share) = match boundary {
-            Boundary::PressureOutlet(outlet) => {
-                ("pressure", outlet.pressure.at(centre, 0.0).ok()?, GAUGE_OUTLET_SHARE)
+            Boundary::Outlet(outlet) => {
+                ("pressure", outlet.pressure()?.at(centre, 0.0).ok()?, GAUGE_OUTLET_SHARE)
             }
             Boundary::TotalInlet(reservoir) => {
                 ("total_pressure", reservoir.at(centre, 0.0).ok()?.pressure, GAUGE_RESERVOIR_SHARE)

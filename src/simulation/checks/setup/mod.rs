@@ -11,6 +11,7 @@ mod time_step;
 
 use crate::case::CaseSettings;
 use crate::parallel::Part;
+use crate::simulation::figures::vehicle::Vehicle;
 use survey::Survey;
 use time_step::CflNumber;
 
@@ -35,7 +36,11 @@ impl SetupReview {
         warnings.extend(reference_size::warning(&survey));
         warnings.extend(lift_axis::warning(&survey));
         warnings.extend(symmetry::warnings(&survey));
-        let notes = cfl.iter().map(CflNumber::describe).chain(symmetry::rotation_note(&survey));
+        let notes = cfl
+            .iter()
+            .map(CflNumber::describe)
+            .chain(symmetry::rotation_note(&survey))
+            .chain(Vehicle::of(case, part).engine_note(case));
         SetupReview { warnings, notes: notes.collect() }
     }
 }

@@ -23,10 +23,12 @@ pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
             {
                 warn("direction", outward_direction::<D>(boundary, direction));
             }
-            // A source can pump the gas up to any pressure.
-            Boundary::PressureOutlet(outlet) if survey.case.source.is_none() => {
-                let least =
-                    |t| boundary.least(|corner| outlet.pressure.at(corner.position, t).unwrap_or(0.0));
+            // A source or a rotor can pump the gas up to any pressure.
+            Boundary::Outlet(outlet)
+                if let (Some(given), None, None) =
+                    (outlet.pressure(), &survey.case.source, survey.case.frame) =>
+            {
+                let least = |t| boundary.least(|corner| given.at(corner.position, t).unwrap_or(0.0));
                 let pressure = survey.times().map(least).fold(f64::INFINITY, f64::min);
                 warn("pressure", supply.and_then(|supply| back_pressure(boundary.name, pressure, supply)));
             }

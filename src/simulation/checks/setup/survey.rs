@@ -1,10 +1,10 @@
 //! A case on its mesh, with the sums over boundaries that the checks share.
 
+use crate::case::Vector3;
 use crate::case::{Boundary, CaseSettings};
 use crate::fem::{FacePiece, Patch};
 use crate::numbers::{in_space, scaled};
 use crate::parallel::{Part, World};
-use crate::simulation::axes::Vector3;
 use crate::tuning::setup::SAMPLED_TIMES;
 
 /// A corner of a boundary face, at an owned node.

@@ -4,11 +4,12 @@ use super::survey::{FaceCorner, Survey, SurveyedBoundary, rounded};
 use crate::case::Boundary;
 use crate::fem::RADIAL;
 use crate::numbers::{dot, norm};
-use crate::tuning::setup::{ACROSS_AXIS, ACROSS_SYMMETRY};
+use crate::tuning::setup::{ACROSS_AXIS, ACROSS_SYMMETRY, SWEPT_SHARE};
 use std::collections::BTreeMap;
 
 pub fn warnings<const D: usize>(survey: &Survey<D>) -> Vec<String> {
     let (case, mut warnings) = (survey.case, crossed_planes(survey));
+    warnings.extend(swept_boundaries(survey));
     if !case.is_axisymmetric() {
         return warnings;
     }
@@ -71,6 +72,27 @@ fn crossed_planes<const D: usize>(survey: &Survey<D>) -> Vec<String> {
         })
     };
     planes.filter_map(warning).collect()
+}
+
+/// What stands still in a rotating frame must be a surface of revolution.
+fn swept_boundaries<const D: usize>(survey: &Survey<D>) -> Vec<String> {
+    let (case, Some(frame)) = (survey.case, survey.case.frame) else { return Vec::new() };
+    let is_still = |boundary: &&SurveyedBoundary| {
+        boundary.condition.is_closed() && case.walls.get(boundary.name).is_none_or(|wall| !wall.rotates)
+    };
+    let warning = |boundary: &SurveyedBoundary| {
+        let across =
+            boundary.integral(|corner| dot(&frame.velocity_at(&corner.position), &corner.normal).abs());
+        (across > SWEPT_SHARE * boundary.integral(|corner| norm(&frame.velocity_at(&corner.position)))).then(|| {
+            let message = format!(
+                "`{}` does not turn with the frame, but is no surface of revolution about its axis, so the flow cannot \
+                 be steady. Check the axis, make it a wall that turns, or mesh the whole body.",
+                boundary.name
+            );
+            case.warning_at(&["boundary", boundary.name, "type"], message)
+        })
+    };
+    survey.boundaries.iter().filter(is_still).filter_map(warning).collect()
 }
 
 /// The user gave no angle, so this tells which was found.
