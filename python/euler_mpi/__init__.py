@@ -3,8 +3,18 @@
 The solver itself must be installed too: on PATH, or where the variable EULER_MPI says.
 """
 
+from ._box import FreeFormBox
 from ._errors import InputError, NotConvergedError, SolverError, SolverWarning, StoppedError
 from ._run import Run
 from ._solve import solve
 
-__all__ = ["InputError", "NotConvergedError", "Run", "SolverError", "SolverWarning", "StoppedError", "solve"]
+__all__ = [
+    "FreeFormBox",
+    "InputError",
+    "NotConvergedError",
+    "Run",
+    "SolverError",
+    "SolverWarning",
+    "StoppedError",
+    "solve",
+]
