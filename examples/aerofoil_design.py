@@ -30,25 +30,18 @@ def wall_bumps(wall: Floats) -> Floats:
     return np.array([UNIT * shape / shape.max() * side for side in (is_upper, ~is_upper) for shape in shapes]).T
 
 
-def spread(points: Floats, wall: Floats, rises: Floats) -> Floats:
-    """Each point of the mesh takes the mean rise of the wall near it, which fades within a few chords."""
-    distances = np.linalg.norm(points[:, None] - wall, axis=2) + 1e-30
-    weights = np.linalg.norm(np.roll(wall, 1, axis=0) - np.roll(wall, -1, axis=0), axis=1) / distances**3
-    fade = np.exp(-(distances.min(axis=1) ** 2))
-    return np.asarray((fade / weights.sum(axis=1))[:, None] * (weights @ rises))
-
-
 @dataclass
 class Design:
     case: Path
     ranks: int
     first: euler_mpi.Run
+    mesh: euler_mpi.MeshDeformation
     rises: Floats
-    """Of each point of the mesh, for each variable."""
+    """Of each point of the wall, for each variable."""
     runs: dict[bytes, euler_mpi.Run] = field(default_factory=dict)
 
     def points(self, variables: Floats) -> Floats:
-        return self.first.points + np.outer(self.rises @ variables, [0, 1, 0])
+        return self.first.points + self.mesh.apply(np.outer(self.rises @ variables, [0, 1, 0]))
 
     def run(self, variables: Floats) -> euler_mpi.Run:
         """SciPy asks for each figure and each gradient in turn, and one run gives them all."""
@@ -64,7 +57,8 @@ class Design:
         return coefficient(self.run(variables), figure) / coefficient(self.first, figure) - 1
 
     def slopes(self, variables: Floats, figure: str) -> Floats:
-        return self.run(variables).shape_gradients[figure][:, 1] @ self.rises / coefficient(self.first, figure)
+        by_wall = self.mesh.transpose(self.run(variables).shape_gradients[figure])
+        return by_wall[:, 1] @ self.rises / coefficient(self.first, figure)
 
 
 def coefficient(run: euler_mpi.Run, figure: str) -> float:
@@ -78,10 +72,9 @@ def report(title: str, run: euler_mpi.Run) -> None:
 
 
 def optimise(design: Design) -> Floats:
-    # The points move only along y, so the area is linear in the variables.
-    wall = design.first.walls["aerofoil"]
-    x = design.first.points[wall, 0]
-    area_slopes = (np.roll(x, -1) - np.roll(x, 1)) / 2 @ design.rises[wall] / UNIT
+    # The wall moves only along y, so the area is linear in the variables.
+    x = design.first.points[design.mesh.wall, 0]
+    area_slopes = (np.roll(x, -1) - np.roll(x, 1)) / 2 @ design.rises / UNIT
     result = minimize(
         design.change,
         np.zeros(2 * BUMPS),
@@ -124,8 +117,8 @@ def main() -> None:
     options = parser.parse_args()
 
     first = euler_mpi.solve(options.case, ranks=options.ranks)
-    wall = first.points[first.walls["aerofoil"]]
-    design = Design(options.case, options.ranks, first, spread(first.points, wall, wall_bumps(wall)))
+    mesh = euler_mpi.MeshDeformation(first)
+    design = Design(options.case, options.ranks, first, mesh, wall_bumps(first.points[mesh.wall]))
     best = design.run(optimise(design))
     report("designed", best)
     np.savetxt("designed-points.txt", best.points)
