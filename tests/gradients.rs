@@ -20,6 +20,8 @@ struct Comparison<'a> {
 
 fn figure(results: &Results, name: &str) -> f64 {
     match name.split_once('_') {
+        None if ["thrust", "torque"].contains(&name) => results.number(name),
+        _ if name == "centre_of_pressure" => results.number("coefficients/centre_of_pressure"),
         Some((boundary, figure)) => results.number(&format!("boundaries/{boundary}/{figure}")),
         None => results.number(&format!("coefficients/{name}")),
     }
@@ -241,6 +243,56 @@ fn a_rotated_sector_agrees_with_differences() {
         keys: &keys,
         of: &["xmin_mass_flow"],
         by: &by,
+        bumps: &[bump],
+    }
+    .assert_agreement(&[1, 3], 1e-6);
+}
+
+#[test]
+fn every_load_in_a_rotating_frame_agrees_with_differences() {
+    for shape in ["hexahedron", "tetrahedron"] {
+        let hill =
+            |[x, y, z]: [f64; 3]| [x, y * (0.45 + 0.25 * y) + 0.15 * x * x * (1.0 + z) * (1.0 - y), 0.6 * z];
+        let case = format!("{STREAM}zmin.type = 'wall'\nzmax.type = 'wall'");
+        let sandbox = Sandbox::on_grid(&case, &Grid::new(shape, &[8, 6, 4]).shaken(1).mapped(hill));
+        let comparison = Comparison {
+            sandbox: &sandbox,
+            keys: &[
+                "reference.up=[0, 1, 0]",
+                "states.gas.mach=1.6",
+                "frame={rotation=[0.2, 0.05, 0.1], centre=[0, 0.1, 0]}",
+            ],
+            of: &["axial", "roll", "yaw", "zmax_side", "centre_of_pressure", "torque"],
+            by: &[("frame.rotation.0", 0.2), ("frame.centre.1", 0.1)],
+            bumps: &SOLID_BUMPS,
+        };
+        comparison.assert_agreement(&[3], 1e-5);
+    }
+}
+
+#[test]
+fn a_subsonic_rotor_with_a_throttle_agrees_with_differences() {
+    let passage = |[x, y, z]: [f64; 3]| {
+        let angle = 0.25 * z - 0.9 * x + 0.25 * x * x;
+        [x, (1.0 + 0.3 * y) * angle.cos(), (1.0 + 0.3 * y) * angle.sin()]
+    };
+    let keys = [
+        "source={}",
+        "states.air.temperature=290",
+        "frame.rotation=[120, 0, 0]",
+        "boundary.xmin={type='total-inlet', total_pressure=1.1e5, total_temperature=300}",
+        "boundary.xmax={type='mass-flow-outlet', mass_flow=13, radial_equilibrium=true}",
+        "boundary.ymin.type=wall",
+        "boundary.zmin.type=wall",
+        "boundary.zmax.type=wall",
+    ];
+    // The outlet's own points stay, as its equilibrium has no derivative by them.
+    let bump: Bump = |[x, y, z]| [x * (1.0 - x) * y, (PI * x).sin() * z, (1.0 - x) * (y + x)];
+    Comparison {
+        sandbox: &Sandbox::on_grid(DUCT, &Grid::new("tetrahedron", &[10, 4, 4]).shaken(5).mapped(passage)),
+        keys: &keys,
+        of: &["torque", "xmax_total_pressure_recovery"],
+        by: &[("boundary.xmax.mass_flow", 13.0), ("frame.rotation.0", 120.0)],
         bumps: &[bump],
     }
     .assert_agreement(&[1, 3], 1e-6);

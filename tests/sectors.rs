@@ -140,13 +140,68 @@ fn half_of_a_straight_annulus_is_paired_about_its_own_axis() {
     assert_close(paired / mirrored, 1.0, 1e-8);
 }
 
+/// A quarter of a pipe along z, as a square that is bent into a quarter disc. Its wall has this `bulge` halfway.
+fn quarter_pipe(shape: &str, cells: usize, bulge: f64) -> Grid {
+    Grid::new(shape, &[cells, cells, 2 * cells]).mapped(|[x, y, z]| {
+        let radius = 0.5 + bulge * (0.5 * TAU * z).sin().powi(2);
+        [radius * x * (1.0 - 0.5 * y * y).sqrt(), radius * y * (1.0 - 0.5 * x * x).sqrt(), 2.0 * z]
+    })
+}
+
+const PIPE: &str = r#"
+xmin = { type = "periodic", partner = "ymin" }
+xmax.type = "wall"
+ymax.type = "wall"
+zmin = { type = "total-inlet", total_pressure = 1.15, total_density = 1.5 }
+zmax = { type = "pressure-outlet", pressure = 1 }
+"#;
+
 #[test]
-fn a_sector_that_reaches_its_axis_is_refused() {
-    let pie = Grid::new("quadrilateral", &[3, 3]);
-    let case = format!(
-        "{COMMON}xmin = {{ type = 'periodic', partner = 'ymin' }}\nxmax.type = 'wall'\nymax.type = 'wall'"
-    );
-    let sandbox = Sandbox::with_case(&case);
-    sandbox.write("grid.su2", pie.su2());
-    sandbox.run(2, &["case.toml"]).expect_refusal(&["`xmin` and `ymin`", "meet on the axis"]);
+fn a_sector_may_reach_its_axis() {
+    let sandbox = Sandbox::on_grid(&format!("{COMMON}{PIPE}"), &quarter_pipe("hexahedron", 3, 0.0));
+    let mach = (5.0 * (1.15_f64.powf(1.0 / 3.5) - 1.0)).sqrt();
+    for (ranks, keys) in [(1, &[][..]), (3, &["mesh.refine=1"])] {
+        let results = sandbox.solve(ranks, &set(keys));
+        ["min", "max"]
+            .iter()
+            .for_each(|end| assert_close(results.number(&format!("ranges/mach/{end}")), mach, 1e-8));
+    }
+    let tilted =
+        quarter_pipe("hexahedron", 3, 0.0).mapped(|[x, y, z]| [0.8 * x + 0.6 * z, y, 0.8 * z - 0.6 * x]);
+    Sandbox::on_grid(&format!("{COMMON}{PIPE}"), &tilted)
+        .run(2, &["case.toml"])
+        .expect_refusal(&["parallel to x, y or z"]);
+}
+
+#[test]
+fn a_core_in_solid_rotation_converges_at_second_order_on_the_axis() {
+    let heat = "(1 + 0.2*(x^2 + y^2))";
+    let state =
+        format!("states.gas={{density='1.4*{heat}^2.5', pressure='{heat}^3.5', velocity=['-y', 'x', 1.5]}}");
+    let open = ["xmax", "ymax", "zmin", "zmax"]
+        .map(|side| format!("boundary.{side}={{type='farfield', state='gas'}}"));
+    let keys = [&[&*state, "exact.state=gas"][..], &open.each_ref().map(|key| &**key)].concat();
+    let error = |cells: usize| {
+        let sandbox = Sandbox::on_grid(&format!("{COMMON}{PIPE}"), &Grid::new("hexahedron", &[cells; 3]));
+        let results = sandbox.solve(3, &set(&keys));
+        let net: f64 = ["xmax", "ymax", "zmin", "zmax"]
+            .iter()
+            .map(|side| results.number(&format!("boundaries/{side}/mass_flow")))
+            .sum();
+        assert_close(net, 0.0, 1e-10);
+        (results.near("pressure", &[0.0, 0.0, 1.0]) - 1.0).abs()
+    };
+    assert_within(common::order([8, 16].map(error)), 1.7..);
+}
+
+#[test]
+fn a_sector_on_its_axis_conserves_and_has_an_exact_jacobian() {
+    let sandbox = Sandbox::on_grid(&format!("{COMMON}{PIPE}"), &quarter_pipe("hexahedron", 4, 0.1));
+    sandbox.assert_exact_jacobian(2, &["states.gas={density=1.4, pressure=1, velocity=[0, 0, 0.5]}"]);
+    let closed = ["boundary.zmin={type='wall'}", "boundary.zmax={type='wall'}"];
+    let swirl = "states.gas={density=1.4, pressure='1 + 0.5*(x^2 + y^2 > 0.1)', velocity=['-y', 'x', 0]}";
+    for time in ["time.end=0.5", "time={end=0.5, step=0.1}"] {
+        let keys = [closed[0], closed[1], swirl, time, "solver.tolerance=1e-12"];
+        sandbox.solve(2, &set(&keys)).assert_conserved(1e-10);
+    }
 }

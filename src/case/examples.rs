@@ -51,6 +51,7 @@ pub static ALL: &[Example] = &[
         "rocket-nozzle.geo"
     ),
     example!("capsule", "An axisymmetric re-entry capsule at Mach 6; needs Gmsh", "capsule.geo"),
+    example!("rocket", "A finned rocket with its stability derivatives; needs Gmsh", "rocket.geo"),
     example!("ramp-3d", "Mach 2 ramp in 3D, on all four kinds of cell", "ramp-3d.msh", "ramp-3d.geo"),
     example!("scramjet-adapted", "The scramjet on a mesh that adapts to it; needs Mmg", "scramjet.msh"),
     example!("aerofoil-adapted", "The aerofoil on a mesh that adapts to it; needs Mmg", "aerofoil.msh"),

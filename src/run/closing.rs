@@ -2,7 +2,7 @@
 
 use crate::case::{Boundary, CaseSettings};
 use crate::output::Progress;
-use crate::simulation::Outcome;
+use crate::simulation::{NOT_TRIMMED, Outcome};
 use crate::solver::Status;
 use serde_json::Value;
 
@@ -55,11 +55,8 @@ pub fn tell(
             None if case.is_explicit() => {
                 progress.warn(&format!("not finished: {reached}; the last good step is written"))
             }
-            None if case.trim.is_some()
-                && outcome.residual <= case.solver.tolerance
-                && outcome.gradients.is_empty() =>
-            {
-                progress.warn(&format!("the flow converged, but is not trimmed: {reached}"))
+            None if outcome.warnings.iter().any(|warning| warning.starts_with(NOT_TRIMMED)) => {
+                progress.warn(&format!("not trimmed: {reached}; the last flow is written"))
             }
             None if case.gradient.is_some() && outcome.residual <= case.solver.tolerance => {
                 progress.warn(&format!("the flow converged, but not every adjoint: {reached}"))

@@ -147,12 +147,6 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         })
     }
 
-    /// A start from the steady state of a case that differs a little, which goes on counting its iterations.
-    pub(super) fn resume_nearby(&self, mut restart: RestartState) -> Result<Start<M>> {
-        self.data.units.convert(&mut restart)?;
-        Ok(Start::ResumeSteady(SteadyStart::nearby::<D>(&restart, &self.case().solver)?))
-    }
-
     /// Looks for a boundary value or a source that is unphysical at `time`, or will be before the end.
     pub fn check_conditions_from(&self, time: f64) -> Result<()> {
         self.data.check_conditions_from(self.geometry(), time)

@@ -23,3 +23,4 @@ pub use input::problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use memory::{MemoryBudget, bytes_per_node};
 pub use observer::{FinalState, FlowState, Observer};
 pub use results::{Fields, Gradient, Outcome, Sensitivity};
+pub use trim::NOT_TRIMMED;

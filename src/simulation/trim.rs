@@ -17,6 +17,8 @@ use crate::tuning::adjoint::TOLERANCE;
 use crate::tuning::trim::*;
 use std::array::from_fn;
 
+/// How the warning of a failed trim starts.
+pub const NOT_TRIMMED: &str = "the target of [trim] is not met";
 const MOST: usize = TrimSettings::MOST_TARGETS;
 /// In a checkpoint, the name of a varied number is this and its key.
 const SAVED: &str = "trim:";
@@ -127,7 +129,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
                 }
             }
             adjoints = state.restart.adjoints();
-            start = self.resume_nearby(state.restart)?;
+            start = self.warm_start_after(&state.fields, outcome.iterations);
             earlier = Some(outcome);
         }
     }
@@ -177,7 +179,7 @@ fn failure(trim: &TrimSettings, figures: &[f64], numbers: &[(String, f64)], reas
         .map(|((objective, target), figure)| format!("{} is {figure:.6} for {target}", objective.name));
     let values = numbers.iter().map(|(key, value)| format!("{key} = {value:.6}"));
     format!(
-        "the target of [trim] is not met, as {reason}. At {}, {}. Start nearer to the answer, or sweep that key to see \
+        "{NOT_TRIMMED}, as {reason}. At {}, {}. Start nearer to the answer, or sweep that key to see \
          whether the target can be reached.",
         Vec::from_iter(values).join(" and "),
         Vec::from_iter(reached).join(" and ")

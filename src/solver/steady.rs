@@ -66,11 +66,6 @@ impl<const M: usize> SteadyStart<M> {
         Ok(SteadyStart { progress, level, best, adjoints: restart.adjoints() })
     }
 
-    /// From the end of a solve of equations that differ a little.
-    pub fn nearby<const D: usize>(restart: &RestartState, _settings: &SolverSettings) -> Result<Self> {
-        Ok(Self::warm(restart.field(RestartState::STATE)?.to_vec()).after(restart.counts()?))
-    }
-
     fn initial<const D: usize>(problem: &NonlinearProblem<D, M>, criteria: &StoppingCriteria) -> Self {
         let mut start = Self::warm(problem.state().to_vec());
         if !criteria.are_met(problem.norms) {

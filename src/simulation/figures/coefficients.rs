@@ -4,8 +4,8 @@ use crate::case::{Reference, Vector3};
 use crate::numbers::{add_scaled, dot};
 use serde::Serialize;
 
-/// Below this share of the whole force, a normal force is round-off and has no centre.
-const LEAST_NORMAL_SHARE: f64 = 1e-9;
+/// Below this share of the other forces, a normal force may come from an uneven mesh, and has no centre.
+const LEAST_NORMAL_SHARE: f64 = 0.01;
 
 /// Forces and moments over the dynamic pressure and the sizes of the case's `[reference]`.
 ///
@@ -43,7 +43,7 @@ pub struct Coefficients {
     /// About the body's normal axis: positive if it turns the nose to the right.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub yaw: Option<f64>,
-    /// The coordinate along the body's axis at which the normal force acts. `None` without that force.
+    /// The coordinate along the body's axis at which the normal force acts. `None` if that force is next to 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub centre_of_pressure: Option<f64>,
     /// An estimate of skin friction, which `drag` and `axial` leave out. `None` without `reference.reynolds`.
