@@ -90,13 +90,13 @@ fn power_of_ten(exponent: f64) -> String {
 }
 
 /// Two axes, and the top left corner of their box on the canvas.
-pub struct Axes {
+pub struct PlotAxes {
     pub x: Axis,
     pub y: Axis,
     pub corner: [usize; 2],
 }
 
-impl Axes {
+impl PlotAxes {
     pub fn size(&self) -> [usize; 2] {
         [self.x.pixels, self.y.pixels]
     }

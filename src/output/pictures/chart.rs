@@ -1,6 +1,6 @@
 //! Curves in panels, one above the other.
 
-use super::axes::{Axes, Axis, BOTTOM_MARGIN, to_pixels};
+use super::axes::{Axis, BOTTOM_MARGIN, PlotAxes, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
 use super::colour::{CURVES, FOREGROUND, Rgb};
 use super::interval::Interval;
@@ -149,7 +149,11 @@ pub fn draw_chart(path: &Path, title: &str, x_label: &str, panels: &[Panel]) -> 
     canvas.text(title, [left, TOP_MARGIN / 2], TITLE, Align::Left);
     for (index, (panel, y)) in panels.iter().zip(y_axes).enumerate() {
         let x = Axis::linear(if index + 1 == panels.len() { x_label } else { "" }, x_interval, WIDTH, 110);
-        draw_panel(&mut canvas, &Axes { x, y, corner: [left, TOP_MARGIN + index * (height + GAP)] }, panel);
+        draw_panel(
+            &mut canvas,
+            &PlotAxes { x, y, corner: [left, TOP_MARGIN + index * (height + GAP)] },
+            panel,
+        );
     }
     for (row, curve) in legend.into_iter().enumerate() {
         draw_legend_entry(&mut canvas, [left + WIDTH + 20, TOP_MARGIN + row * LEGEND_SAMPLE[1]], curve);
@@ -157,7 +161,7 @@ pub fn draw_chart(path: &Path, title: &str, x_label: &str, panels: &[Panel]) -> 
     canvas.save(path)
 }
 
-fn draw_panel(canvas: &mut Canvas, axes: &Axes, panel: &Panel) {
+fn draw_panel(canvas: &mut Canvas, axes: &PlotAxes, panel: &Panel) {
     axes.draw_grid(canvas);
     let place = to_pixels([axes.x.interval, axes.y.interval], axes.size());
     for curve in &panel.curves {

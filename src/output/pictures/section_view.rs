@@ -1,6 +1,6 @@
 //! Pictures of a field on a section. Each rank paints its own cells, and only pixels are merged.
 
-use super::axes::{Axes, Axis, BOTTOM_MARGIN, number, to_pixels};
+use super::axes::{Axis, BOTTOM_MARGIN, PlotAxes, number, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
 use super::colour::{CURVES, FOREGROUND, WHITE};
 use super::colour_bar::{ColourBar, ColourIndex, OUTSIDE};
@@ -136,7 +136,7 @@ impl<'a, const D: usize> SectionView<'a, D> {
 
         fill(&mut canvas, left);
         canvas.fill_mask([left, TOP_MARGIN], &self.outline, FOREGROUND);
-        Axes { x, y, corner: [left, TOP_MARGIN] }.draw(&mut canvas);
+        PlotAxes { x, y, corner: [left, TOP_MARGIN] }.draw(&mut canvas);
         canvas
     }
 }
