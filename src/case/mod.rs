@@ -101,7 +101,7 @@ pub struct CaseSettings {
     /// Warnings about settings that have no effect, each with its location.
     pub warnings: Vec<String>,
     /// That of the mesh, or 3 until the mesh is known. The default `up` depends on it.
-    dimension: usize,
+    pub dimension: usize,
     document: TomlNode,
     vectors: VectorReader,
 }

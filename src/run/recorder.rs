@@ -173,7 +173,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.stopwatch.lap("output");
         if self.case.output.pictures {
             let extras = Extras { mesh: self.adapted.is_some(), schlieren: self.case.time.is_some() };
-            pictures::draw_flow(&self.part, fields, self.folder.path(), extras)?;
+            let is_wall = |name: &str| self.case.walls.contains_key(name);
+            pictures::draw_flow(&self.part, fields, is_wall, self.folder.path(), extras)?;
             if !self.case.is_explicit() {
                 let is_published = self.case.solver.strategy == Strategy::Published;
                 self.world.on_root(|| pictures::draw_history(self.folder.path(), is_published))?;

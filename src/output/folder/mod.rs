@@ -18,8 +18,8 @@ pub use names::{
     LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY, final_files,
 };
 pub(super) use names::{
-    POLAR_PICTURE, SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE, snapshot_name,
-    snapshot_number,
+    POLAR_PICTURE, SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE, WALLS_PICTURE,
+    field_stem, snapshot_name, snapshot_number,
 };
 pub(super) use ownership::{entries, is_ours};
 

@@ -26,6 +26,9 @@ pub const SUMMARY: &str = "summary.json";
 pub const POLAR_PICTURE: &str = "polar.png";
 pub const SWEEP_PICTURE: &str = "sweep.png";
 pub const SWEEP_TABLE: &str = "sweep.csv";
+pub const WALLS_PICTURE: &str = "pressure-walls.png";
+/// Starts the name of a picture of an array that the program does not know.
+const FOREIGN_ARRAY: &str = "array_";
 /// The columns of `sweep.csv` after the varied keys.
 pub const SWEEP_COLUMNS: &str = "status,lift,drag,moment,iterations,warnings,folder";
 
@@ -81,20 +84,35 @@ impl OutputKind {
     }
 }
 
-/// A chart, or a field as a run or `plot` draws it: `mach`, `mach-surface` or `mach-y0.1`.
+/// A chart, or a field as a run or `plot` draws it: `mach`, `mach-walls` or `mach-y0.1-streamlines`.
 fn is_picture(stem: &str) -> bool {
-    let is_field = |name| Quantity::value_variants().iter().any(|quantity| quantity.name() == name);
     let is_slice = |view: &str| {
         AXIS_NAMES.iter().filter_map(|axis| view.strip_prefix(axis)).any(|rest| rest.parse::<f64>().is_ok())
     };
-    match stem.split_once('-') {
-        Some((field, view)) => is_field(field) && (view == "surface" || is_slice(view)),
-        None => {
-            is_field(stem)
-                || ["adaptation", "convergence", "lines", "mesh", "polar", "sensitivity", "surface", "sweep"]
-                    .contains(&stem)
+    let charts = ["adaptation", "convergence", "lines", "mesh", "polar", "sensitivity", "surface", "sweep"];
+    let picture = stem.strip_suffix("-streamlines").unwrap_or(stem);
+    charts.contains(&stem)
+        || match picture.split_once('-') {
+            Some((field, view)) => {
+                is_field(field) && (["surface", "walls"].contains(&view) || is_slice(view))
+            }
+            None => is_field(picture),
         }
-    }
+}
+
+fn is_field(name: &str) -> bool {
+    let array = AXIS_NAMES.iter().find_map(|axis| name.strip_suffix(axis)?.strip_suffix('_')).unwrap_or(name);
+    let of_gradients = ["_adjoint_mass", "_adjoint_momentum", "_adjoint_energy", "_by_position"];
+    Quantity::value_variants().iter().any(|quantity| quantity.name() == name)
+        || ["total_pressure", "temperature", "cp"].contains(&name)
+        || of_gradients.iter().any(|end| array.ends_with(end))
+        || name.starts_with(FOREIGN_ARRAY)
+}
+
+/// How the name of a picture of this field starts, so that it is known for ours.
+pub fn field_stem(field: &str) -> String {
+    let stem = field.replace(|letter: char| !letter.is_alphanumeric(), "_");
+    if is_field(&stem) { stem } else { format!("{FOREIGN_ARRAY}{stem}") }
 }
 
 pub fn snapshot_name(number: usize) -> String {
@@ -138,6 +156,7 @@ pub fn final_files(case: &CaseSettings) -> Vec<&'static str> {
         ("schlieren.png", draws && case.time.is_some()),
         ("convergence.png", draws && !case.is_explicit()),
         ("surface.png", draws && has_walls),
+        (WALLS_PICTURE, draws && has_walls && case.dimension == 3),
         ("lines.png", draws && has_lines),
         (MESH, adapts),
         (ADAPTATION_TABLE, adapts),

@@ -2,7 +2,8 @@
 
 use super::axes::{Axis, TICK_LABEL_OFFSET, draw_box, number};
 use super::canvas::{Align, Canvas, SMALL};
-use super::colour::{ColourMap, FOREGROUND, GREY, Rgb, WHITE, schlieren_shade};
+use super::colour::{FOREGROUND, GREY, Rgb, WHITE, schlieren_shade};
+use super::field::PictureField;
 use super::interval::Interval;
 use crate::output::sampling::Quantity;
 
@@ -26,15 +27,12 @@ pub struct ColourBar {
 
 impl ColourBar {
     /// Covers `chosen`, or else the values `found`.
-    pub fn new(quantity: Quantity, found: Interval, chosen: Option<Interval>) -> ColourBar {
-        let map = match quantity {
-            Quantity::Density | Quantity::Pressure | Quantity::Detector => ColourMap::WARM,
-            _ => ColourMap::COOL,
-        };
+    pub fn new(field: &PictureField, found: Interval, chosen: Option<Interval>) -> ColourBar {
+        let map = field.colour_map();
         let colours = std::array::from_fn(|colour_index| match colour_index as ColourIndex {
             OUTSIDE => WHITE,
             NOT_A_NUMBER => GREY,
-            colour_index if quantity == Quantity::Schlieren => {
+            colour_index if field.is(Quantity::Schlieren) => {
                 schlieren_shade(f64::from(colour_index - LOWEST) / STEPS)
             }
             colour_index => map.at(f64::from(colour_index - LOWEST) / STEPS),
@@ -50,6 +48,12 @@ impl ColourBar {
     pub fn colour_index(&self, value: f64) -> ColourIndex {
         let steps = (value - self.interval.low) * (STEPS / self.interval.length());
         if value.is_finite() { LOWEST.saturating_add((steps + 0.5) as ColourIndex) } else { NOT_A_NUMBER }
+    }
+
+    /// The value in the middle of a colour, or NaN if it stands for none.
+    pub fn value(&self, colour_index: ColourIndex) -> f64 {
+        let steps = colour_index.checked_sub(LOWEST).map_or(f64::NAN, f64::from);
+        self.interval.low + steps / STEPS * self.interval.length()
     }
 
     #[inline]
@@ -105,7 +109,9 @@ mod tests {
 
     #[test]
     fn extremes_keep_the_digits_that_tell() {
-        let said = |low, high| ColourBar::new(Quantity::Density, Interval { low, high }, None).extremes();
+        let said = |low, high| {
+            ColourBar::new(&PictureField::Flow(Quantity::Density), Interval { low, high }, None).extremes()
+        };
         assert_eq!(said(1.23456e-6, 5.0), "min 1.235e−6   max 5.000");
         assert_eq!(said(0.0, 101_325.2), "min 0   max 101325");
         assert_eq!(said(1.00001, 1.00021), "min 1.00001   max 1.00021");
@@ -113,7 +119,11 @@ mod tests {
 
     #[test]
     fn values_past_a_chosen_range_take_its_end_colours() {
-        let bar = ColourBar::new(Quantity::Mach, Interval::EMPTY, Some(Interval { low: 1.0, high: 2.0 }));
+        let bar = ColourBar::new(
+            &PictureField::Flow(Quantity::Mach),
+            Interval::EMPTY,
+            Some(Interval { low: 1.0, high: 2.0 }),
+        );
         assert_eq!(
             [-7.0, 9.0, f64::NAN].map(|value| bar.colour_index(value)),
             [LOWEST, ColourIndex::MAX, NOT_A_NUMBER]

@@ -1,6 +1,8 @@
 //! Which part of a section to show, and on how many pixels.
 
 use super::interval::Interval;
+use super::section::Section;
+use super::wall_layout::WallLayout;
 use crate::parallel::World;
 use std::f64::consts::PI;
 
@@ -9,6 +11,13 @@ const MAX_SIZE: [f64; 2] = [1280.0, 800.0];
 const MAX_ASPECT_RATIO: f64 = 16.0;
 /// The view zooms in on a body if the domain is this many times as large in both directions.
 const FAR_FIELD_RATIO: f64 = 8.0;
+/// The margins round a 3D body, over the mean of its length and height: ahead and behind, and beside a round and a
+/// flat one. Gas cannot spill round a wing's section, so its shocks reach farther.
+const STREAMWISE_MARGINS: [f64; 2] = [0.8, 1.0];
+const ROUND_MARGIN: f64 = 0.8;
+const FLAT_MARGIN: f64 = 1.6;
+/// A window on a 3D body is not worth what it hides if it would take up more of the slice in either direction.
+const MOST_OF_SLICE: f64 = 0.75;
 
 /// The pixels that show `window`, and whether its two axes are then to the same scale.
 pub fn picture_size(window: [Interval; 2]) -> ([usize; 2], bool) {
@@ -19,8 +28,49 @@ pub fn picture_size(window: [Interval; 2]) -> ([usize; 2], bool) {
     ([width, width / aspect].map(|pixels| pixels.round().max(1.0) as usize), to_scale)
 }
 
-/// Collective: all of `bounds`, or the surroundings of a body that is small compared with them.
-pub fn default_window(world: World, bounds: [Interval; 2], outline: &[[[f64; 2]; 2]]) -> [Interval; 2] {
+/// Collective: all of the section's `bounds`, or the surroundings of a body that is small compared with them.
+pub fn default_window<const D: usize>(
+    section: &Section<D>,
+    bounds: [Interval; 2],
+    walls: Option<&WallLayout>,
+) -> [Interval; 2] {
+    match walls {
+        Some(body) if body.is_immersed => window_on_body(section, bounds, body),
+        _ => window_on_outline(section.world, bounds, &section.outline()),
+    }
+}
+
+/// Collective: the body's cut, with room for its shocks.
+fn window_on_body<const D: usize>(
+    section: &Section<D>,
+    bounds: [Interval; 2],
+    body: &WallLayout,
+) -> [Interval; 2] {
+    let outline = section.outline_of(|boundary| body.chosen[boundary]);
+    let cut = [0, 1].map(|k| Interval::of(outline.as_flattened().iter().map(|end| end[k])));
+    let cut = Interval::global_union(cut, section.world);
+    // A plane across the stream also cuts the waves of all that lies ahead of it.
+    let shows_cut = section.plane.axis != body.aft && cut[0].length() + cut[1].length() > 0.0;
+    let subject = if shows_cut { cut } else { section.plane.axes().map(|k| body.bounds[k]) };
+    let size = f64::midpoint(subject[0].length(), subject[1].length());
+    let window = [0, 1].map(|k| {
+        let [ahead, behind] = STREAMWISE_MARGINS;
+        let [below, above] = match section.plane.axes()[k] {
+            axis if axis == body.aft && body.best_end[axis] < 0.0 => [ahead, behind],
+            axis if axis == body.aft => [behind, ahead],
+            axis if axis == body.up && body.is_flat => [FLAT_MARGIN; 2],
+            _ => [ROUND_MARGIN; 2],
+        };
+        Interval { low: subject[k].low - below * size, high: subject[k].high + above * size }
+            .intersection(bounds[k])
+    });
+    let is_closer =
+        |k: usize| window[k].length() > 0.0 && window[k].length() < MOST_OF_SLICE * bounds[k].length();
+    if (0..2).all(is_closer) { window } else { bounds }
+}
+
+/// Collective: finds a body by the outline alone, and leaves a margin of its length.
+fn window_on_outline(world: World, bounds: [Interval; 2], outline: &[[[f64; 2]; 2]]) -> [Interval; 2] {
     let body = body_bounds(world, outline);
     let size = body[0].length().max(body[1].length());
     if size > 0.0 && bounds.iter().all(|interval| interval.length() > FAR_FIELD_RATIO * size) {
@@ -67,7 +117,7 @@ mod tests {
 
     fn window_of(outline: &[[[f64; 2]; 2]]) -> [[f64; 2]; 2] {
         let bounds = [0, 1].map(|k| Interval::of(outline.as_flattened().iter().map(|end| end[k])));
-        default_window(World::SERIAL, bounds, outline)
+        window_on_outline(World::SERIAL, bounds, outline)
             .map(|interval| [interval.low, interval.high].map(f64::round))
     }
 

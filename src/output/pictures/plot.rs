@@ -1,97 +1,39 @@
 //! The `plot` command: pictures from the files of a finished run.
 
 use super::animation::save_animation;
+use super::camera::Camera;
 use super::canvas::{Align, Canvas, LABEL};
 use super::contours::DEFAULT_CONTOURS;
+use super::field::{PictureField, SECTION_FIELDS, WALL_FIELD};
 use super::framing::default_window;
+use super::history;
 use super::interval::Interval;
-use super::section::{Plane, Section, mesh_bounds};
+use super::plot_options::PlotOptions;
+use super::scene::PictureScene;
+use super::section::{Section, mesh_bounds};
 use super::section_view::SectionView;
-use super::solution_file::{read_solution, read_state};
-use super::surface_view::{Camera, SurfaceView};
-use super::{DEFAULT_FIELDS, history, middle_plane, nodal_values};
+use super::skin::Skin;
+use super::slice_choice::default_plane;
+use super::solution_file::{StoredSolution, read_solution, read_state};
+use super::surface_view::{SurfaceKind, SurfaceView};
+use super::wall_layout::WallLayout;
+use super::wall_table::mark_walls;
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, Mesh};
 use crate::output::fields::series::{ListedSnapshot, listed_snapshots};
 use crate::output::folder::{HISTORY, make_room, read_summary};
 use crate::output::progress::write_line;
-use crate::output::sampling::{AXIS_NAMES, Quantity};
+use crate::output::sampling::AXIS_NAMES;
 use crate::parallel::World;
-use crate::simulation::Fields;
 use std::path::{Path, PathBuf};
 
-#[derive(clap::Args, Clone, Debug, Default)]
-pub struct PlotOptions {
-    /// The fields to draw [default: mach,density]
-    #[arg(long, value_name = "FIELD", value_delimiter = ',')]
-    field: Vec<Quantity>,
-    /// Cut a 3D result by this plane, such as z=0.1 [default: through the middle]
-    #[arg(long, value_name = "AXIS=POSITION", conflicts_with = "surface")]
-    slice: Option<Plane>,
-    /// Draw the shaded boundary of a 3D result
-    #[arg(long)]
-    surface: bool,
-    /// Look at the boundary from within the gas, which uncovers a body or the floor of a duct
-    #[arg(long, requires = "surface")]
-    inside: bool,
-    /// Where the boundary is seen from, in degrees: from -y toward x, then up toward z [default: -30,25]
-    #[arg(long, value_name = "TURN,RISE", requires = "surface", allow_hyphen_values = true, value_parser = pair)]
-    view: Option<[f64; 2]>,
-    /// Show only LEFT,RIGHT,BOTTOM,TOP; with --surface, XMIN,XMAX,YMIN,YMAX,ZMIN,ZMAX
-    #[arg(long, value_name = "BOUNDS", allow_hyphen_values = true, value_parser = intervals)]
-    window: Option<Box<[Interval]>>,
-    /// Show the whole domain, however small the body in it
-    #[arg(long, conflicts_with = "window")]
-    whole: bool,
-    /// The ends of the colour bar [default: the extremes in view]
-    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = interval)]
-    range: Option<Interval>,
-    /// The number of contour lines; 0 also leaves out the sonic line [default: 15, or 0 with --animate]
-    #[arg(long, value_name = "COUNT", conflicts_with = "surface")]
-    contours: Option<u8>,
-    /// Make a GIF of each field from the snapshots of a transient run
-    #[arg(long)]
-    animate: bool,
-}
-
-type Parsed<T> = std::result::Result<T, &'static str>;
-
-fn numbers(text: &str) -> Parsed<Vec<f64>> {
-    let number = |word: &str| word.trim().parse().ok().filter(|x: &f64| x.abs() < 1e100);
-    text.split(',').map(number).collect::<Option<_>>().ok_or("write numbers with commas between them")
-}
-
-fn pair(text: &str) -> Parsed<[f64; 2]> {
-    numbers(text)?.try_into().map_err(|_| "write two numbers with a comma between them")
-}
-
-fn ordered([low, high]: [f64; 2]) -> Parsed<Interval> {
-    let is_wide = high - low > 1e-12 * low.abs().max(1e-88);
-    is_wide.then_some(Interval { low, high }).ok_or("each lower bound must come before a greater upper bound")
-}
-
-fn interval(text: &str) -> Parsed<Interval> {
-    ordered(pair(text)?)
-}
-
-fn intervals(text: &str) -> Parsed<Box<[Interval]>> {
-    match numbers(text)?.as_chunks() {
-        (pairs, []) => pairs.iter().copied().map(ordered).collect(),
-        _ => Err("write a lower and an upper bound for each axis, such as -0.5,1.5,-1,1"),
-    }
-}
-
-impl PlotOptions {
-    fn window<const N: usize>(&self, form: &str) -> Result<Option<[Interval; N]>> {
-        let wrong = |_| Error::Input(format!("--window needs {} numbers here: {form}", 2 * N));
-        self.window.as_deref().map(|intervals| intervals.try_into().map_err(wrong)).transpose()
-    }
-}
+/// The turn and the rise from which the whole boundary is seen.
+const BOUNDARY_VIEW: [f64; 2] = [-30.0, 25.0];
 
 /// Draws the results in `directory` and returns the pictures' paths. Needs no MPI.
 pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
     let snapshots = if options.animate { listed_snapshots(directory)? } else { Vec::new() };
-    let (mesh, fields) = match snapshots.last() {
+    let (mesh, flow) = match snapshots.last() {
         Some(last) => read_state(&directory.join(&last.name))?,
         None if options.animate => {
             return Err(Error::Input(format!(
@@ -101,15 +43,26 @@ pub fn plot(directory: &Path, options: &PlotOptions) -> Result<Vec<PathBuf>> {
         }
         None => read_solution(directory)?,
     };
-    let plotter = Plotter { directory, options, fields: &fields, snapshots: &snapshots };
+    let named = options.field.iter().map(|name| PictureField::named(name, &flow.arrays));
+    let plotter = Plotter {
+        directory,
+        options,
+        named: named.collect::<Result<_>>()?,
+        flow: &flow,
+        snapshots: &snapshots,
+    };
     let mut paths = match mesh {
-        AnyMesh::Plane(_) if options.surface || options.slice.is_some() => Err(Error::Input(format!(
-            "{} holds a 2D result: leave out --slice and --surface, which are for 3D",
-            directory.display()
-        ))),
-        AnyMesh::Plane(mesh) => plotter.draw_section(&mesh),
-        AnyMesh::Solid(mesh) if options.surface => plotter.draw_boundary(&mesh),
-        AnyMesh::Solid(mesh) => plotter.draw_section(&mesh),
+        AnyMesh::Plane(_) if options.surface || options.walls || options.slice.is_some() => {
+            Err(Error::Input(format!(
+                "{} holds a 2D result: leave out --slice, --surface and --walls, which are for 3D",
+                directory.display()
+            )))
+        }
+        AnyMesh::Plane(mesh) => plotter.draw(&mesh),
+        AnyMesh::Solid(mut mesh) => {
+            mark_walls(&mut mesh, directory);
+            plotter.draw(&mesh)
+        }
     }?;
     // Explicit steps have no iterations.
     let summary = read_summary(directory).unwrap_or_default();
@@ -132,93 +85,166 @@ fn free_path(directory: &Path, name: &str) -> Result<PathBuf> {
 struct Plotter<'a> {
     directory: &'a Path,
     options: &'a PlotOptions,
-    fields: &'a Fields,
+    /// The fields that the user asked for.
+    named: Vec<PictureField>,
+    flow: &'a StoredSolution,
     /// The snapshots to animate, if any.
     snapshots: &'a [ListedSnapshot],
 }
 
 impl Plotter<'_> {
-    fn draw_section<const D: usize>(&self, mesh: &Mesh<D>) -> Result<Vec<PathBuf>> {
-        let world = World::SERIAL;
-        let owns_cell = vec![true; mesh.cells.len()];
-        let plane = self.options.slice.unwrap_or_else(|| middle_plane(world, mesh, &owns_cell, self.fields));
-        let section = Section::new(world, mesh, &owns_cell, plane);
+    fn draw<const D: usize>(&self, mesh: &Mesh<D>) -> Result<Vec<PathBuf>> {
+        let (options, fields) = (self.options, &self.flow.fields);
+        let scene = PictureScene {
+            world: World::SERIAL,
+            mesh,
+            owns_cell: &vec![true; mesh.cells.len()],
+            is_wall: &Vec::from_iter(mesh.boundary_names.iter().map(|name| !name.is_empty())),
+            velocity: &fields.velocity,
+            pressure: &fields.pressure,
+        };
+        let walls = WallLayout::of(&scene);
+        if options.surface || options.walls {
+            self.draw_surface(&scene, walls.as_ref())
+        } else {
+            self.draw_section(&scene, walls.as_ref())
+        }
+    }
+
+    fn draw_section<const D: usize>(
+        &self,
+        scene: &PictureScene<D>,
+        walls: Option<&WallLayout>,
+    ) -> Result<Vec<PathBuf>> {
+        let (options, mesh) = (self.options, scene.mesh);
+        let plane = options.slice.unwrap_or_else(|| default_plane(scene, walls));
+        let section = Section::new(scene.world, mesh, scene.owns_cell, plane);
         let bounds = section.bounds();
         let cut = format!("{}={}", AXIS_NAMES[plane.axis], plane.position);
         if bounds.iter().any(|interval| interval.length() < 1e-100) {
             return Err(empty_view_error(&format!("the plane {cut}"), mesh));
         }
-        let window = match self.options.window::<2>("LEFT,RIGHT,BOTTOM,TOP")? {
+        let window = match options.window::<2>("LEFT,RIGHT,BOTTOM,TOP")? {
             Some(window) if (0..2).any(|k| window[k].intersection(bounds[k]).length() <= 0.0) => {
                 return Err(empty_view_error("--window", mesh));
             }
             Some(window) => window,
-            None if self.options.whole => bounds,
-            None => default_window(world, bounds, &section.outline()),
+            None if options.whole => bounds,
+            None => default_window(&section, bounds, walls),
         };
-        let view = SectionView::new(&section, window);
-        let contours =
-            self.options.contours.unwrap_or(if self.options.animate { 0 } else { DEFAULT_CONTOURS });
-        let suffix = self.options.slice.map_or(String::new(), |_| format!("-{}", cut.replace('=', "")));
-        self.save_each(mesh, &suffix, |quantity, values, range| {
-            view.draw(quantity, values, range, contours).expect("a lone rank is the root")
+        let view = SectionView::new(
+            &section,
+            window,
+            walls.is_some_and(|body| body.is_immersed) && window != bounds,
+        );
+        let contours = self.contours(options.streamlines.is_none());
+        let suffix = options.slice.map_or(String::new(), |_| format!("-{}", cut.replace('=', "")))
+            + options.streamlines.map_or("", |_| "-streamlines");
+        self.save_each(mesh, &SECTION_FIELDS, &suffix, |field, flow, values, range| {
+            let streamlines = options.streamlines.map(|count| view.streamlines(&flow.fields.velocity, count));
+            view.draw(field, values, range, contours, streamlines.as_deref())
+                .expect("a lone rank is the root")
         })
     }
 
-    fn draw_boundary(&self, mesh: &Mesh<3>) -> Result<Vec<PathBuf>> {
-        let everywhere = [Interval::around(0.0, f64::INFINITY); 3];
-        let region = self.options.window("XMIN,XMAX,YMIN,YMAX,ZMIN,ZMAX")?.unwrap_or(everywhere);
-        let camera = Camera::new(self.options.view.unwrap_or([-30.0, 25.0]));
-        let view = SurfaceView::new(mesh, camera, region, self.options.inside)
-            .ok_or_else(|| empty_view_error("--window", mesh))?;
-        self.save_each(mesh, "-surface", |quantity, values, range| view.draw(quantity, values, range))
+    fn draw_surface<const D: usize>(
+        &self,
+        scene: &PictureScene<D>,
+        walls: Option<&WallLayout>,
+    ) -> Result<Vec<PathBuf>> {
+        let (options, mesh) = (self.options, scene.mesh);
+        if options.walls && walls.is_none() {
+            return Err(Error::Input(format!(
+                "{} has no surface.csv that lists this mesh's walls: use --surface to draw the whole boundary",
+                self.directory.display()
+            )));
+        }
+        let region = options.window::<3>("XMIN,XMAX,YMIN,YMAX,ZMIN,ZMAX")?;
+        let is_framed = region.is_none() && !options.whole;
+        let walls = walls.filter(|walls| options.walls || (walls.is_body && is_framed));
+        let every = vec![true; scene.is_wall.len()];
+        let (chosen, kind) = match walls {
+            Some(walls) if is_framed => (&walls.chosen[..], SurfaceKind::of(walls)),
+            Some(_) => (scene.is_wall, SurfaceKind::Duct),
+            None => (&every[..], SurfaceKind::Boundary),
+        };
+        let is_in_region = |&face: &_| {
+            let centre = |k: usize| scene.mean(face, |point| mesh.points[point][k]);
+            region.is_none_or(|region| (0..D).all(|k| region[k].contains(centre(k))))
+        };
+        let skin = Skin::gather(scene, scene.faces_on(chosen).filter(is_in_region), u64::from);
+        if skin.faces.is_empty() {
+            return Err(empty_view_error("--window", mesh));
+        }
+        let camera = match (options.view, walls) {
+            (None, Some(walls)) => Camera::facing(walls),
+            (view, _) => Camera::turned(view.unwrap_or(BOUNDARY_VIEW), options.up.unwrap_or(2)),
+        };
+        let view = SurfaceView::new(&skin, camera, kind, options.inside);
+        let contours = self.contours(walls.is_some());
+        let (defaults, suffix) =
+            if options.walls { (&[WALL_FIELD][..], "-walls") } else { (&SECTION_FIELDS[..], "-surface") };
+        self.save_each(mesh, defaults, suffix, |field, _, values, range| {
+            view.draw(field, &skin.collect(|point| values[point as usize]), range, contours)
+        })
+    }
+
+    fn contours(&self, by_default: bool) -> u8 {
+        self.options.contours.unwrap_or(if by_default && !self.options.animate {
+            DEFAULT_CONTOURS
+        } else {
+            0
+        })
     }
 
     fn save_each<const D: usize>(
         &self,
         mesh: &Mesh<D>,
+        defaults: &[PictureField],
         suffix: &str,
-        draw: impl Fn(Quantity, &[f64], Option<Interval>) -> Canvas,
+        draw: impl Fn(&PictureField, &StoredSolution, &[f64], Option<Interval>) -> Canvas,
     ) -> Result<Vec<PathBuf>> {
-        let quantities =
-            if self.options.field.is_empty() { &DEFAULT_FIELDS[..] } else { &self.options.field };
-        let save = |&quantity: &Quantity| {
-            let values_of = |fields: &Fields| nodal_values(quantity, mesh, fields, |point| point as usize);
+        let save = |field: &PictureField| {
+            let values_of = |flow: &StoredSolution| {
+                field.values(mesh, &flow.fields, &flow.arrays, |point| point as usize)
+            };
             let extension = if self.options.animate { "gif" } else { "png" };
-            let path = free_path(self.directory, &format!("{}{suffix}.{extension}", quantity.name()))?;
-            match self.options.animate {
-                true => self.animate(&path, values_of, |values, range| draw(quantity, values, Some(range))),
-                false => draw(quantity, &values_of(self.fields), self.options.range).save(&path),
+            let path = free_path(self.directory, &format!("{}{suffix}.{extension}", field.file_stem()))?;
+            if self.options.animate {
+                self.animate(&path, values_of, |flow, values, range| draw(field, flow, values, Some(range)))?;
+            } else {
+                draw(field, self.flow, &values_of(self.flow), self.options.range).save(&path)?;
             }
-            .map(|()| path)
+            Ok(path)
         };
-        quantities.iter().map(save).collect()
+        if self.named.is_empty() { defaults } else { &self.named }.iter().map(save).collect()
     }
 
     /// With one colour bar for all snapshots, which are read one at a time.
     fn animate(
         &self,
         path: &Path,
-        values_of: impl Fn(&Fields) -> Vec<f64>,
-        draw: impl Fn(&[f64], Interval) -> Canvas,
+        values_of: impl Fn(&StoredSolution) -> Vec<f64>,
+        draw: impl Fn(&StoredSolution, &[f64], Interval) -> Canvas,
     ) -> Result<()> {
-        let values_at = |number: usize| {
+        let flow_at = |number: usize| {
             let file = self.directory.join(&self.snapshots[number].name);
-            let (_, fields) = read_state(&file)?;
-            if fields.density.len() != self.fields.density.len() {
+            let (_, flow) = read_state(&file)?;
+            if flow.fields.density.len() != self.flow.fields.density.len() {
                 return Err(Error::Input(format!(
                     "{} is not on the last snapshot's mesh: run the case again",
                     file.display()
                 )));
             }
-            Ok(values_of(&fields))
+            Ok(flow)
         };
         let mut range = Interval::EMPTY;
         for number in (0..self.snapshots.len()).filter(|_| self.options.range.is_none()) {
-            values_at(number)?.into_iter().for_each(|value| range.include(value));
+            values_of(&flow_at(number)?).into_iter().for_each(|value| range.include(value));
         }
         save_animation(path, self.snapshots.len(), |number| {
-            let mut canvas = draw(&values_at(number)?, self.options.range.unwrap_or(range));
+            let flow = flow_at(number)?;
+            let mut canvas = draw(&flow, &values_of(&flow), self.options.range.unwrap_or(range));
             let place = [canvas.size[0] - 16, canvas.size[1] - 22];
             canvas.text(&format!("t = {}", self.snapshots[number].time as f32), place, LABEL, Align::Right);
             Ok(canvas)

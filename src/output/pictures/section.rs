@@ -94,8 +94,14 @@ impl<'a, const D: usize> Section<'a, D> {
 
     /// The segments in which the boundary faces of the owned cells meet the section.
     pub fn outline(&self) -> Vec<[[f64; 2]; 2]> {
+        self.outline_of(|_| true)
+    }
+
+    /// The part of the outline on the boundaries whose index `is_chosen`.
+    pub fn outline_of(&self, is_chosen: impl Fn(usize) -> bool) -> Vec<[[f64; 2]; 2]> {
         let mut sides = Vec::new();
-        for face in self.mesh.faces.iter().filter(|face| self.owns_cell[face.cell as usize]) {
+        let owned = self.mesh.faces.iter().filter(|face| self.owns_cell[face.cell as usize]);
+        for face in owned.filter(|face| is_chosen(face.boundary as usize)) {
             let (kind, points) = self.mesh.cells.get(face.cell as usize);
             self.cut(kind.faces()[face.side as usize], points, &mut sides);
         }

@@ -2,61 +2,93 @@
 
 use super::axes::{Axis, BOTTOM_MARGIN, PlotAxes, number, to_pixels};
 use super::canvas::{Align, Canvas, SMALL, TITLE, text_width};
-use super::colour::{CURVES, FOREGROUND, WHITE};
+use super::colour::{CURVES, FOREGROUND, Rgb, WHITE};
 use super::colour_bar::{ColourBar, ColourIndex, OUTSIDE};
 use super::contours::{levels, trace};
+use super::field::PictureField;
 use super::framing::picture_size;
 use super::interval::Interval;
+use super::outliers::usual_range;
 use super::raster::{Mask, Raster};
 use super::section::{Section, Vertex, include_sides};
+use super::streamlines::{Streamline, VelocityImage, stroke_streamlines};
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 
 const TOP_MARGIN: usize = 66;
 const MESH_LINE_WIDTH: f64 = 0.6;
 const CONTOUR_WIDTH: f64 = 0.5;
 const SONIC_LINE_WIDTH: f64 = 2.0;
+/// The share of the pixels at each end of the values that may be outliers. They are left off the colour bar if the
+/// rest would get less than so much of it.
+const OUTLYING_PIXELS: f64 = 0.003;
+const LEAST_OF_BAR: f64 = 0.4;
+/// White on a wider dark line, so that they show on any colour.
+const STREAMLINE_STROKES: [(f64, Rgb); 2] = [(2.2, FOREGROUND), (1.3, WHITE)];
 
 /// A window on a section. Every method is collective.
 pub struct SectionView<'a, const D: usize> {
     section: &'a Section<'a, D>,
     window: [Interval; 2],
     to_scale: bool,
+    /// Whether the window is on a 3D body, whose edges are seldom resolved, and leave outliers in any field.
+    is_on_body: bool,
     outline: Mask,
 }
 
 impl<'a, const D: usize> SectionView<'a, D> {
-    pub fn new(section: &'a Section<'a, D>, window: [Interval; 2]) -> Self {
+    pub fn new(section: &'a Section<'a, D>, window: [Interval; 2], is_on_body: bool) -> Self {
         let (size, to_scale) = picture_size(window);
         let mut outline = Mask::new(size, 0);
         for side in section.outline() {
             outline.stroke(side.map(to_pixels(window, size)), 1.5);
         }
         section.world.max_each(&mut outline.pixels);
-        SectionView { section, window, to_scale, outline }
+        SectionView { section, window, to_scale, is_on_body, outline }
+    }
+
+    /// About `count` lines across the picture, along the `velocity` at the points of the mesh.
+    pub fn streamlines(&self, velocity: &[[f64; 3]], count: u8) -> Vec<Streamline> {
+        VelocityImage::new(self.section, self.window, &self.outline, velocity).streamlines(count)
     }
 
     /// The picture, on the root, of `values` at the points of the mesh, with so many contour lines. With any, the
     /// Mach number gets its sonic line too.
     pub fn draw(
         &self,
-        quantity: Quantity,
+        field: &PictureField,
         values: &[f64],
         range: Option<Interval>,
         contours: u8,
+        streamlines: Option<&[Streamline]>,
     ) -> Option<Canvas> {
         let (found, frame) = (self.extremes(values), (self.window, self.outline.size));
-        let bar = ColourBar::new(quantity, found, range);
-        let colour_indices = paint(self.section, self.window, self.outline.size, values, &bar);
+        let painted = |range| {
+            let bar = ColourBar::new(field, found, range);
+            (paint(self.section, self.window, self.outline.size, values, &bar), bar)
+        };
+        let (mut colour_indices, mut bar) = painted(range);
+        if range.is_none()
+            && ((self.is_on_body && field.has_contours()) || field.may_be_singular())
+            && let Some(trimmed) = trimmed_range(&colour_indices, &bar)
+        {
+            (colour_indices, bar) = painted(Some(trimmed));
+        }
         let (mut lines, mut remark) = (Vec::new(), bar.extremes());
-        if contours > 0 && !matches!(quantity, Quantity::Schlieren | Quantity::Detector) {
+        if contours > 0 && field.has_contours() {
             lines.push((
                 trace(self.section, frame, values, &levels(bar.interval(), contours), CONTOUR_WIDTH),
                 FOREGROUND,
             ));
         }
-        if contours > 0 && quantity == Quantity::Mach && found.low < 1.0 && found.high > 1.0 {
+        if contours > 0 && field.is(Quantity::Mach) && found.low < 1.0 && found.high > 1.0 {
             lines.push((trace(self.section, frame, values, &[1.0], SONIC_LINE_WIDTH), WHITE));
             remark = format!("sonic line in white   {remark}");
+        }
+        if let Some(streamlines) = streamlines {
+            let stroke =
+                |(width, colour)| (stroke_streamlines(streamlines, self.outline.size, width), colour);
+            lines.extend(STREAMLINE_STROKES.map(stroke));
+            remark = format!("streamlines{}   {remark}", if D == 3 { " in the plane" } else { "" });
         }
         let [width, height] = colour_indices.size;
         let fill = |canvas: &mut Canvas, left: usize| {
@@ -70,7 +102,7 @@ impl<'a, const D: usize> SectionView<'a, D> {
             lines.iter().for_each(|(mask, colour)| canvas.fill_mask([left, TOP_MARGIN], mask, *colour));
             bar.draw(canvas, [left + width, TOP_MARGIN], height);
         };
-        let compose = || self.framed(&self.title(quantity.title()), &remark, bar.margin(height), fill);
+        let compose = || self.framed(&self.title(&field.title()), &remark, bar.margin(height), fill);
         self.section.world.is_root().then(compose)
     }
 
@@ -139,6 +171,16 @@ impl<'a, const D: usize> SectionView<'a, D> {
         PlotAxes { x, y, corner: [left, TOP_MARGIN] }.draw(&mut canvas);
         canvas
     }
+}
+
+/// A narrower range for the bar, if outliers take up most of it. All ranks hold the same pixels, and so agree.
+fn trimmed_range(colour_indices: &Raster<ColourIndex>, bar: &ColourBar) -> Option<Interval> {
+    let mut counts = [0_u32; 256];
+    colour_indices.pixels.iter().for_each(|&colour_index| counts[usize::from(colour_index)] += 1);
+    let weighted =
+        (0..=ColourIndex::MAX).map(|colour_index| bar.value(colour_index)).zip(counts.map(f64::from));
+    usual_range(weighted, OUTLYING_PIXELS)
+        .filter(|usual| usual.length() < LEAST_OF_BAR * bar.interval().length())
 }
 
 /// Collective: the colour index of `values` at each of the `size` pixels that show `window`.

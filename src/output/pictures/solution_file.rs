@@ -2,12 +2,19 @@
 
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, BoundaryFace, Cells, Mesh, outer_faces};
+use crate::output::fields::derived::NodalArray;
 use crate::output::folder::SOLUTION;
 use crate::output::storage::stored_grid::StoredGrid;
 use crate::simulation::Fields;
 use std::path::Path;
 
-pub fn read_solution(directory: &Path) -> Result<(AnyMesh, Fields)> {
+pub struct StoredSolution {
+    pub fields: Fields,
+    /// Every point array of the file.
+    pub arrays: Vec<NodalArray>,
+}
+
+pub fn read_solution(directory: &Path) -> Result<(AnyMesh, StoredSolution)> {
     let path = directory.join(SOLUTION);
     if !path.is_file() {
         return Err(Error::Input(format!(
@@ -19,7 +26,7 @@ pub fn read_solution(directory: &Path) -> Result<(AnyMesh, Fields)> {
 }
 
 /// Reads a solution or a snapshot.
-pub fn read_state(path: &Path) -> Result<(AnyMesh, Fields)> {
+pub fn read_state(path: &Path) -> Result<(AnyMesh, StoredSolution)> {
     read(path).map_err(|reason| {
         Error::Input(format!(
             "{} is not a solution that euler-mpi can plot ({reason}): run the case again to write one",
@@ -28,7 +35,7 @@ pub fn read_state(path: &Path) -> Result<(AnyMesh, Fields)> {
     })
 }
 
-fn read(path: &Path) -> hdf5::Result<(AnyMesh, Fields)> {
+fn read(path: &Path) -> hdf5::Result<(AnyMesh, StoredSolution)> {
     let grid = StoredGrid::open(path)?;
     let fields = Fields {
         density: grid.field("density", 1)?,
@@ -37,6 +44,7 @@ fn read(path: &Path) -> hdf5::Result<(AnyMesh, Fields)> {
         mach: grid.field("mach", 1)?,
         detector: grid.field("detector", 1)?,
     };
+    let arrays = grid.fields()?;
     let StoredGrid { points, cells, .. } = grid;
     let mesh = match cells.iter().filter(|(kind, _)| kind.dimension() == 2).count() {
         0 => AnyMesh::Solid(with_boundary(points, cells)?),
@@ -45,7 +53,7 @@ fn read(path: &Path) -> hdf5::Result<(AnyMesh, Fields)> {
         }
         _ => return Err("it mixes 2D and 3D cells".into()),
     };
-    Ok((mesh, fields))
+    Ok((mesh, StoredSolution { fields, arrays }))
 }
 
 /// The mesh, with its whole boundary under one blank name.
