@@ -98,13 +98,16 @@ pub const REFERENCE: TableKeys = keys(
     "[reference]",
     &["state", "length", "area", "span", "moment_centre", "up", "axis", "walls", "reynolds"],
 );
-pub const OUTPUT: TableKeys =
-    keys("[output]", &["directory", "interval", "checkpoint_interval", "pictures", "probes", "lines"]);
+pub const OUTPUT: TableKeys = keys(
+    "[output]",
+    &["directory", "interval", "checkpoint_interval", "pictures", "probes", "lines", "sections"],
+);
 pub const PROBE: TableKeys = keys("a probe", &["name", "point"]);
 pub const LINE: TableKeys = keys("a line", &["name", "from", "to", "points"]);
+pub const SECTION: TableKeys = keys("a section", &["name", "point", "normal"]);
 
 /// The tables in which a misplaced key may belong.
-pub const ALL: [TableKeys; 19] = [
+pub const ALL: [TableKeys; 20] = [
     MESH, BOX, GAS, STATE, INITIAL, BOUNDARY, FRAME, SCHEME, SOLVER, ADAPT, GRADIENT, TIME, SOURCE, EXACT,
-    REFERENCE, OUTPUT, REGION, PROBE, LINE,
+    REFERENCE, OUTPUT, REGION, PROBE, LINE, SECTION,
 ];

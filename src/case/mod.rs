@@ -50,7 +50,7 @@ pub use inlet::InletDirection;
 pub use mesh::{MeshSettings, MeshSource};
 pub use objective::{Figure, LATERAL, Objective};
 pub use outlet::Outlet;
-pub use output::{Line, OutputSettings, Probe};
+pub use output::{Line, OutputSettings, Probe, SectionPlane};
 pub use overrides::{item_spans, quoted};
 pub use place::Place;
 pub use reference::Reference;

@@ -2,8 +2,8 @@
 
 use super::document::TomlNode;
 use super::expression::Bound;
-use super::vectors::VectorReader;
-use super::{keys, parse_duration};
+use super::vectors::{VectorReader, unit};
+use super::{Place, keys, parse_duration};
 use crate::error::Result;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -11,10 +11,11 @@ use std::time::Duration;
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(300);
 const MAX_PROBES: usize = 1000;
 const MAX_LINES: usize = 100;
+const MAX_SECTIONS: usize = 1000;
 const MAX_LINE_POINTS: u32 = 10_000;
 const LINE_POINTS: u32 = 201;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct OutputSettings {
     pub directory: PathBuf,
     /// Simulated time between snapshots.
@@ -23,6 +24,7 @@ pub struct OutputSettings {
     pub pictures: bool,
     pub probes: Vec<Probe>,
     pub lines: Vec<Line>,
+    pub sections: Vec<SectionPlane>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +40,16 @@ pub struct Line {
     pub to: [f64; 3],
     /// At least 2: both ends count.
     pub points: usize,
+}
+
+/// A plane that cuts the walls.
+#[derive(Clone, Debug)]
+pub struct SectionPlane {
+    pub name: String,
+    pub point: [f64; 3],
+    /// Of unit length.
+    pub normal: [f64; 3],
+    pub place: Place,
 }
 
 impl OutputSettings {
@@ -67,6 +79,9 @@ impl OutputSettings {
             })?,
             lines: read_named(table.get("lines"), "line", MAX_LINES, |item, name| {
                 read_line(item, name, vectors)
+            })?,
+            sections: read_named(table.get("sections"), "section", MAX_SECTIONS, |item, name| {
+                read_section(item, name, vectors)
             })?,
         })
     }
@@ -109,4 +124,13 @@ fn read_line(table: &TomlNode, name: String, vectors: &mut VectorReader) -> Resu
     }
     let points = table.read("points", |node| node.count(2..=MAX_LINE_POINTS))?.unwrap_or(LINE_POINTS);
     Ok(Line { name, from, to, points: points as usize })
+}
+
+fn read_section(table: &TomlNode, name: String, vectors: &mut VectorReader) -> Result<SectionPlane> {
+    table.expect_keys(&keys::SECTION)?;
+    let point = vectors.point(table.require("point", "point = [0, 0.5, 0]")?)?;
+    let node = table.require("normal", "normal = [0, 1, 0]")?;
+    let normal =
+        unit(vectors.point(node)?).ok_or_else(|| node.must_be("other than zero, such as [0, 1, 0]"))?;
+    Ok(SectionPlane { name, point, normal, place: table.place.clone() })
 }

@@ -97,7 +97,7 @@ impl Fingerprint {
         self.sources.is_some()
             && self.sources == earlier.sources
             && self.changes_from(earlier).is_empty()
-            && ["pictures", "probes", "lines"].iter().all(shapes_files)
+            && ["pictures", "probes", "lines", "sections"].iter().all(shapes_files)
     }
 }
 
