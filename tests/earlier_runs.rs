@@ -167,6 +167,8 @@ fn exported_files_follow_their_run() {
     let sandbox = Sandbox::with_case(TRANSIENT);
     let exported = |folder| {
         let names = sandbox.tree(folder).into_keys().filter(|name| !name.starts_with("earlier-runs"));
+        // The run itself writes the surface.
+        let names = names.filter(|name| name != "surface.vtu");
         Vec::from_iter(names.filter(|name| name.ends_with(".vtu") || name.ends_with(".pvd")))
     };
     let snapshots = ["snapshots/000000.vtu", "snapshots/000001.vtu"];

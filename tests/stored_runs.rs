@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Sandbox, assert_close, assert_within, max_difference};
+use common::{Results, Sandbox, assert_close, assert_within, max_difference};
 
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
 
@@ -32,6 +32,12 @@ fn resume(sandbox: &Sandbox, name: &str, continued: &[&str]) {
     assert_eq!(results.history("iteration"), Vec::from_iter((1..=results.iterations()).map(|n| n as f64)));
 }
 
+/// These releases kept no record of the pressure on the walls.
+fn assert_warns_only_of_walls(resumed: &Results) {
+    let warnings = resumed.summary["warnings"].as_array().unwrap();
+    assert!(matches!(&warnings[..], [only] if only.to_string().contains("peak pressure")), "{warnings:?}");
+}
+
 #[test]
 fn a_stored_steady_run_resumes_to_the_present_solution() {
     let sandbox = copy_of(FIRST, "steady");
@@ -49,7 +55,7 @@ fn a_stored_transient_run_resumes_with_its_series() {
         &["history.csv", "run.log", "probe-history.csv", "snapshots/000001.vtkhdf"],
     );
     let resumed = sandbox.results("transient");
-    assert_eq!(resumed.summary["warnings"].to_string(), "[]");
+    assert_warns_only_of_walls(&resumed);
     // The stored steps are of that release's scheme, which differs a little from the present one.
     resumed.assert_same_series(&sandbox.solve(1, &[]), 5e-6);
     resumed.assert_conserved(1e-12);
@@ -98,7 +104,7 @@ fn a_stored_explicit_run_resumes_with_its_series() {
     let sandbox = copy_of(SECOND, "explicit");
     resume(&sandbox, "explicit", &["run.log", "forces.csv", "probe-history.csv", "snapshots/000001.vtkhdf"]);
     let resumed = sandbox.results("explicit");
-    assert_eq!(resumed.summary["warnings"].to_string(), "[]");
+    assert_warns_only_of_walls(&resumed);
     resumed.assert_same_series(&sandbox.solve(1, &[]), 1e-12);
 }
 

@@ -10,6 +10,7 @@ mod progress;
 mod sampling;
 mod storage;
 pub mod tables;
+pub mod walls;
 
 pub use atomic::{cannot_write, replace_file, write_atomically, write_json};
 pub use fields::derived::{derived_fields, sensitivity_fields};

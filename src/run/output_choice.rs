@@ -14,7 +14,7 @@ use std::time::Duration;
 
 /// The ranks of a killed job outlive their launcher for a moment, and so does their lock.
 pub const LOCK_WAIT_ON_RESUME: Duration = Duration::from_secs(5);
-const CURE: &str = "leave out --resume to start afresh, or choose another --output";
+pub const CURE: &str = "leave out --resume to start afresh, or choose another --output";
 /// A resume that changes one of these tables solves another problem, and is warned of it.
 const PHYSICS: [&str; 6] = ["gas", "states", "initial", "boundary", "source", "scheme"];
 

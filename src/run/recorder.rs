@@ -1,18 +1,20 @@
 //! Watches the solver, writes what is due, and tells it when to stop.
 
 use super::closing;
+use super::output_choice::CURE;
 use super::stop::Stopper;
 use super::stopwatch::Stopwatch;
 use super::summary::{self, RunDetails};
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
-use crate::output::checkpoint::{self, Position};
+use crate::output::checkpoint::{self, Checkpoint, Position};
 use crate::output::folder::{
     CHECKPOINT, FORCES, Folder, HISTORY, LOG, MESH, PROBE_HISTORY, SOLUTION, SUMMARY,
 };
 use crate::output::pictures::Extras;
 use crate::output::series::Series;
 use crate::output::tables::{self, ExactSolution, ForceHistory, Probes, TableSettings};
+use crate::output::walls::{self, PressureHistory, WallResults};
 use crate::output::{
     History, Progress, ProgressTarget, Verbosity, derived_fields, msh, pictures, sensitivity_fields, vtkhdf,
     write_json,
@@ -20,8 +22,8 @@ use crate::output::{
 use crate::parallel::{Part, World};
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
-    AdaptationObserver, AdaptationProgress, Control, Cycle, Fields, FinalState, FlowState, Loads, Observer,
-    Outcome, Sensitivity,
+    AdaptationObserver, AdaptationProgress, Control, Cycle, Fields, FinalState, FlowState, Loads,
+    NodePressure, Observer, Outcome,
 };
 use crate::solver::{Iteration, Status, StopPoint, Strategy, TimeStep};
 use std::rc::Rc;
@@ -45,6 +47,8 @@ pub struct Recorder<'a, const D: usize> {
     /// The probes of a transient case that has some.
     probes: Option<Probes>,
     forces: ForceHistory<'a, D>,
+    /// That of a transient case with walls.
+    wall_history: Option<PressureHistory>,
     series: Series,
     position: Position,
     /// The iteration and the time at which this run began.
@@ -72,6 +76,14 @@ impl<'a, const D: usize> Recorder<'a, D> {
     ) -> Result<Self> {
         let world = part.halo.world();
         let records_probes = position.transient && !case.output.probes.is_empty();
+        let mut wall_history = PressureHistory::new(case, &part);
+        if let Some(history) = wall_history.as_mut().filter(|_| resumed) {
+            Checkpoint::open(&folder.file(CHECKPOINT), world, CURE)?.restore_walls(
+                history,
+                &part,
+                position.time,
+            )?;
+        }
         let opened = world.on_root(|| {
             if resumed { folder.prepare_resume() } else { folder.prepare_fresh_start() }?;
             if records_probes {
@@ -101,6 +113,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             history,
             probes,
             forces,
+            wall_history,
             series: series.unwrap_or_default(),
             began_at: (position.iteration, position.time),
             earlier_seconds: position.seconds,
@@ -124,6 +137,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.tell_of_folder();
         if self.details.resumed {
             self.progress.say(&format!("resuming after iteration {}", self.position.iteration));
+        }
+        if let Some(warning) = self.wall_history.as_ref().and_then(PressureHistory::late_start) {
+            self.warn(warning);
         }
     }
 
@@ -155,7 +171,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             self.write_checkpoint(flow)?;
         }
         let has_advanced = (self.position.iteration, self.position.time) != self.began_at;
-        self.world.on_root(|| self.folder.prepare_results(self.case, has_advanced))?;
+        self.world.on_root(|| self.folder.prepare_results(self.case, D, has_advanced))?;
         self.tell_of_folder();
         // A trim may have changed the reference state.
         let solved = &self.case.with_numbers(outcome.trim.iter().map(|(key, value)| (&**key, *value)))?;
@@ -163,7 +179,17 @@ impl<'a, const D: usize> Recorder<'a, D> {
         arrays.extend(flow.sensitivities.iter().flat_map(sensitivity_fields));
         vtkhdf::write(&self.folder.file(SOLUTION), &self.part, fields, &arrays)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
-        self.write_tables(solved, fields, &flow.sensitivities, outcome.time)?;
+        let on_walls = WallResults {
+            fields,
+            arrays: &arrays,
+            pressures: &flow.wall_pressures,
+            sensitivities: &flow.sensitivities,
+            history: self.wall_history.as_ref(),
+        };
+        let report = walls::write(solved, &self.part, &on_walls, self.folder.path())?;
+        report.warnings.into_iter().for_each(|warning| self.warn(warning));
+        self.details.sections = report.sections;
+        self.write_tables(solved, fields, outcome.time)?;
         if let Some(adapted) = &self.adapted {
             msh::write(&self.folder.file(MESH), adapted, self.case.mesh.scale)?;
             let cycles = &self.details.cycles;
@@ -191,21 +217,12 @@ impl<'a, const D: usize> Recorder<'a, D> {
         Ok(())
     }
 
-    fn write_tables(
-        &mut self,
-        case: &CaseSettings,
-        fields: &Fields,
-        sensitivities: &[Sensitivity],
-        time: f64,
-    ) -> Result<()> {
-        let CaseSettings { walls, reference, output, exact, gas, .. } = case;
+    fn write_tables(&mut self, case: &CaseSettings, fields: &Fields, time: f64) -> Result<()> {
+        let CaseSettings { output, exact, gas, .. } = case;
         let settings = TableSettings {
-            walls: walls.keys().cloned().collect(),
-            reference: *reference,
             probes: output.probes.clone(),
             lines: output.lines.clone(),
             exact: exact.clone().map(|field| ExactSolution { field, time, gas: gas.model }),
-            sensitivities,
             pictures: output.pictures,
         };
         let warnings = tables::write(&self.part, fields, &settings, self.folder.path())?;
@@ -224,7 +241,14 @@ impl<'a, const D: usize> Recorder<'a, D> {
         // HDF5 wants the same arguments on every rank.
         self.position.seconds = self.world.max(self.seconds());
         let path = self.folder.file(CHECKPOINT);
-        checkpoint::write(&path, &self.part, self.adapted.as_deref(), &self.position, flow)?;
+        checkpoint::write(
+            &path,
+            &self.part,
+            self.adapted.as_deref(),
+            &self.position,
+            flow,
+            self.wall_history.as_ref(),
+        )?;
         self.stopwatch.lap("output");
         self.last_checkpoint = self.stopwatch.seconds();
         Ok(())
@@ -292,12 +316,16 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         step: &TimeStep,
         flow: &dyn FlowState,
         loads: &dyn Fn() -> Loads,
+        wall_pressures: &dyn Fn() -> Vec<NodePressure>,
     ) -> Result<Control> {
         self.position.time = step.time;
         let seconds = self.seconds();
         self.progress.time_step(step, seconds);
         self.stopwatch.lap("solve");
         self.forces.append(step.number, step.time, &loads())?;
+        if let Some(history) = &mut self.wall_history {
+            history.record(step.time, &wall_pressures());
+        }
         if let Some(probes) = &mut self.probes {
             probes.append(step.time, &flow.fields())?;
         }

@@ -19,6 +19,7 @@ pub struct RunDetails {
     pub notes: Vec<String>,
     /// Empty unless the run adapts its mesh.
     pub cycles: Vec<Cycle>,
+    pub sections: Map<String, Value>,
 }
 
 /// Collective, but only the root's summary is complete.
@@ -56,6 +57,7 @@ pub fn summarise<const D: usize>(
         "peak_memory_mb": peak_memory(world),
         "boundaries": outcome.loads.summarise(case, D),
         "coefficients": outcome.loads.coefficients,
+        "sections": (!details.sections.is_empty()).then_some(&details.sections),
         "thrust": outcome.loads.thrust,
         "torque": outcome.loads.torque,
         "stability": (!outcome.stability.is_empty()).then(|| object(outcome.stability.clone())),

@@ -18,6 +18,7 @@ pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, Cy
 pub use discrete::{Simulation, Start};
 pub use figures::coefficients::Coefficients;
 pub use figures::loads::Loads;
+pub use figures::wall_pressures::{CornerPressure, NodePressure, wall_nodes};
 pub use input::mesh_input::{implies_axisymmetry, read_source};
 pub use input::problem::{AnyProblem, Problem, Purpose, read_case_file};
 pub use memory::{MemoryBudget, bytes_per_node};

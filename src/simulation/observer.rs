@@ -4,11 +4,14 @@ use super::checks::trend::ResidualTrend;
 use super::figures::boundary_flows::BoundaryIntegrator;
 use super::figures::loads::Loads;
 use super::figures::wall_gas::WallGas;
+use super::figures::wall_pressures::{self, CornerPressure, NodePressure};
 use super::input::data::CaseData;
 use super::results::{Fields, Sensitivity};
 use crate::error::Result;
+use crate::fem::Patch;
 use crate::parallel::Halo;
 use crate::solver::{BoundaryValues, Control, Iteration, Monitor, RestartState, StopPoint, TimeStep};
+use std::cell::LazyCell;
 
 /// The present state. Every method is collective.
 pub trait FlowState {
@@ -28,11 +31,13 @@ pub trait Observer {
         Ok(Control::Continue)
     }
 
+    /// `wall_pressures` are those at this rank's `wall_nodes`, and cost far less than the fields.
     fn time_step(
         &mut self,
         _step: &TimeStep,
         _flow: &dyn FlowState,
         _loads: &dyn Fn() -> Loads,
+        _wall_pressures: &dyn Fn() -> Vec<NodePressure>,
     ) -> Result<Control> {
         Ok(Control::Continue)
     }
@@ -50,6 +55,7 @@ pub trait Observer {
 pub struct FinalState {
     pub fields: Fields,
     pub wall_gas: WallGas,
+    pub wall_pressures: Vec<CornerPressure>,
     pub restart: RestartState,
     /// Why no further time step was possible, if a boundary value or a source turned unphysical.
     pub interruption: Option<String>,
@@ -79,6 +85,7 @@ pub struct ObserverAdapter<'a, const D: usize, const M: usize> {
     pub observer: &'a mut dyn Observer,
     pub data: &'a CaseData<D, M>,
     pub halo: &'a Halo,
+    pub patches: &'a [Patch<D>],
     pub boundaries: BoundaryIntegrator<'a, D, M>,
     pub trend: ResidualTrend,
     /// The loads after each iteration since the residual stopped falling.
@@ -128,8 +135,11 @@ impl<const D: usize, const M: usize> Monitor for ObserverAdapter<'_, D, M> {
         restart: &dyn Fn() -> RestartState,
         boundary: &dyn Fn() -> BoundaryValues,
     ) -> Result<Control> {
-        let flows = || self.boundaries.loads(&boundary());
-        self.observer.time_step(step, &LazyState { data: self.data, halo: self.halo, restart }, &flows)
+        let values = LazyCell::new(boundary);
+        let flows = || self.boundaries.loads(&values);
+        let on_walls = || wall_pressures::at_nodes(&self.boundaries, self.patches, &values);
+        let flow = LazyState { data: self.data, halo: self.halo, restart };
+        self.observer.time_step(step, &flow, &flows, &on_walls)
     }
 
     fn note(&mut self, text: &str) {

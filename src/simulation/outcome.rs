@@ -4,6 +4,7 @@ use super::checks::review::Review;
 use super::figures::integrals;
 use super::figures::loads::Loads;
 use super::figures::wall_gas::WallGas;
+use super::figures::wall_pressures::CornerPressure;
 use super::input::data::{CaseData, with_cure};
 use super::observer::FinalState;
 use super::results::{Outcome, StalledForces};
@@ -20,6 +21,7 @@ pub struct SolveEnd<'a, const D: usize, const M: usize> {
     pub state: &'a [[f64; M]],
     pub detector: Vec<f64>,
     pub wall_gas: WallGas,
+    pub wall_pressures: Vec<CornerPressure>,
     pub initial_totals: [f64; M],
     pub loads: Loads,
     pub stalled_forces: Option<StalledForces>,
@@ -95,6 +97,7 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             FinalState {
                 fields,
                 wall_gas: self.wall_gas,
+                wall_pressures: self.wall_pressures,
                 restart: data.recorded_in(report.restart),
                 interruption,
                 sensitivities: Vec::new(),

@@ -6,6 +6,7 @@ use super::discrete::{MeshOperators, Simulation, SolveInputs, Start, uses_grid_s
 use super::figures::boundary_flows::BoundaryIntegrator;
 use super::figures::integrals;
 use super::figures::wall_gas::WallGas;
+use super::figures::wall_pressures;
 use super::observer::{FinalState, Observer, ObserverAdapter};
 use super::outcome::SolveEnd;
 use super::results::{Outcome, StalledForces};
@@ -59,6 +60,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             observer,
             data,
             halo: &part.halo,
+            patches: &geometry.patches,
             boundaries: BoundaryIntegrator::new(data, part, geometry),
             trend: ResidualTrend::default(),
             stalled_loads: Vec::new(),
@@ -135,6 +137,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             state: problem.state(),
             detector,
             wall_gas,
+            wall_pressures: wall_pressures::at_corners(&monitor.boundaries, part, monitor.patches, &values),
             initial_totals,
             stalled_forces: StalledForces::of(&self.data, &monitor.stalled_loads)
                 .filter(|_| reviewed_as == Status::NotConverged),
@@ -156,6 +159,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         let (report, bad_conditions) = stepper.run(monitor)?;
         let reviewed_as = if bad_conditions.is_some() { Status::Stopped } else { report.status };
         let (geometry, derivative) = (self.geometry(), &stepper.derivative);
+        let values = BoundaryValues::new(geometry, stepper.state(), derivative.patch_fluxes());
         let end = SolveEnd {
             geometry,
             report,
@@ -163,12 +167,9 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
             state: stepper.state(),
             detector: derivative.low_order_shares().to_vec(),
             wall_gas: WallGas::default(),
+            wall_pressures: wall_pressures::at_corners(&monitor.boundaries, part, monitor.patches, &values),
             initial_totals,
-            loads: monitor.boundaries.loads(&BoundaryValues::new(
-                geometry,
-                stepper.state(),
-                derivative.patch_fluxes(),
-            )),
+            loads: monitor.boundaries.loads(&values),
             stalled_forces: None,
             review: Review::of_explicit_run(&self.data, part, &stepper, reviewed_as),
             timings: Timings { residual: stepper.seconds, ..Timings::default() },

@@ -39,11 +39,14 @@ pub fn sensitivity_fields(sensitivity: &Sensitivity) -> impl Iterator<Item = Nod
     ];
     let by_position =
         sensitivity.shape.as_ref().map(|shape| ("by_position", 3, shape.by_position.as_flattened()));
-    // A slash would make a group in HDF5.
-    let objective = sensitivity.objective.replace('/', "_");
     adjoint.into_iter().chain(by_position).map(move |(name, width, values)| NodalArray {
-        name: format!("{objective}_{name}"),
+        name: objective_field(&sensitivity.objective, name),
         width,
         values: values.to_vec(),
     })
+}
+
+/// The name of one of an objective's fields. A slash would make a group in HDF5.
+pub fn objective_field(objective: &str, field: &str) -> String {
+    format!("{}_{field}", objective.replace('/', "_"))
 }

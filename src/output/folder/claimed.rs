@@ -128,8 +128,13 @@ impl Folder {
 
     /// Frees the names of the final files. Removes what shows an earlier end of this run, unless it is still
     /// true: the run `has_advanced` if it did any work since its resume.
-    pub fn prepare_results(&mut self, case: &CaseSettings, has_advanced: bool) -> Result<()> {
-        let to_write = final_files(case);
+    pub fn prepare_results(
+        &mut self,
+        case: &CaseSettings,
+        dimension: usize,
+        has_advanced: bool,
+    ) -> Result<()> {
+        let to_write = final_files(case, dimension);
         to_write.iter().try_for_each(|name| self.make_room(name))?;
         if self.was_complete && !has_advanced {
             return Ok(());

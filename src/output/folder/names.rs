@@ -8,6 +8,8 @@ pub const ADAPTATION_PICTURE: &str = "adaptation.png";
 pub const ADAPTATION_TABLE: &str = "adaptation.csv";
 /// The comment in an animation that we wrote.
 pub const ANIMATION_SIGNATURE: &str = "drawn by euler-mpi plot";
+pub const BODY_LOADS: &str = "body-loads.csv";
+pub const BODY_LOADS_PICTURE: &str = "body-loads.png";
 pub const CHECKPOINT: &str = "checkpoint.h5";
 pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
 pub const FORCES: &str = "forces.csv";
@@ -19,10 +21,17 @@ pub const LOG: &str = "run.log";
 pub const MESH: &str = "mesh.msh";
 pub const MESH_PICTURE: &str = "mesh.png";
 pub const PROBE_HISTORY: &str = "probe-history.csv";
+pub const SECTIONS_PICTURE: &str = "sections.png";
+pub const SECTIONS_TABLE: &str = "sections.csv";
 pub const SERIES_INDEX: &str = "snapshots.vtkhdf.series";
 pub const SNAPSHOTS: &str = "snapshots";
 pub const SOLUTION: &str = "solution.vtkhdf";
+pub const SPAN_LOADS: &str = "span-loads.csv";
+pub const SPAN_LOADS_PICTURE: &str = "span-loads.png";
 pub const SUMMARY: &str = "summary.json";
+pub const SURFACE_GRID: &str = "surface.vtu";
+pub const SURFACE_PICTURE: &str = "surface.png";
+pub const SURFACE_TABLE: &str = "surface.csv";
 pub const POLAR_PICTURE: &str = "polar.png";
 pub const SWEEP_PICTURE: &str = "sweep.png";
 pub const SWEEP_TABLE: &str = "sweep.csv";
@@ -43,6 +52,10 @@ pub enum OutputKind {
     Vtkhdf,
     /// With the columns that come before the coordinates.
     Table(&'static str),
+    /// The walls with their faces.
+    SurfaceGrid,
+    /// The loads along the body or the span.
+    Strips,
     /// The table of an adaptation's cycles.
     Cycles,
     AdaptedMesh,
@@ -70,7 +83,11 @@ impl OutputKind {
             (PROBE_HISTORY, _) => OutputKind::Table("time,probe"),
             ("probes.csv", _) => OutputKind::Table("probe"),
             ("lines.csv", _) => OutputKind::Table("line,distance"),
-            ("surface.csv", _) => OutputKind::Table("boundary"),
+            (SURFACE_TABLE, _) => OutputKind::Table("boundary"),
+            (SECTIONS_TABLE, _) => OutputKind::Table("section,curve,boundary"),
+            (SURFACE_GRID, _) => OutputKind::SurfaceGrid,
+            (BODY_LOADS | SPAN_LOADS, _) => OutputKind::Strips,
+            (BODY_LOADS_PICTURE | SPAN_LOADS_PICTURE | SECTIONS_PICTURE, _) => OutputKind::Picture,
             ("snapshots.pvd", _) => OutputKind::Exported,
             (_, "vtkhdf") if is_state => OutputKind::Vtkhdf,
             (_, "vtu") if is_state => OutputKind::Exported,
@@ -117,27 +134,36 @@ pub fn describes_the_end(name: &str) -> bool {
     use OutputKind::*;
     let is_derived = matches!(
         OutputKind::of(name),
-        Some(Table(_) | Cycles | AdaptedMesh | Picture | Animation | Exported)
+        Some(Table(_) | SurfaceGrid | Strips | Cycles | AdaptedMesh | Picture | Animation | Exported)
     );
     is_derived && !is_of_sweep(name) && name != PROBE_HISTORY && snapshot_number(name).is_none()
 }
 
-/// The files that a run of `case` writes when it ends.
-pub fn final_files(case: &CaseSettings) -> Vec<&'static str> {
+/// The files that a run of `case` writes when it ends, on a mesh of this `dimension`.
+pub fn final_files(case: &CaseSettings, dimension: usize) -> Vec<&'static str> {
     let has_walls = case.boundaries.values().any(|boundary| matches!(boundary, Boundary::Wall));
     let (has_lines, draws, adapts) =
         (!case.output.lines.is_empty(), case.output.pictures, case.adapt.is_some());
+    let (has_sections, has_loads) =
+        (has_walls && !case.output.sections.is_empty(), has_walls && case.reference.is_some());
     let files = [
         (SOLUTION, true),
         (SUMMARY, true),
-        ("surface.csv", has_walls),
+        (SURFACE_TABLE, has_walls),
+        (SURFACE_GRID, has_walls),
+        (SECTIONS_TABLE, has_sections),
+        (BODY_LOADS, has_loads),
+        (SPAN_LOADS, has_loads && dimension == 3),
         ("probes.csv", !case.output.probes.is_empty()),
         ("lines.csv", has_lines),
         ("mach.png", draws),
         ("density.png", draws),
         ("schlieren.png", draws && case.time.is_some()),
         ("convergence.png", draws && !case.is_explicit()),
-        ("surface.png", draws && has_walls),
+        (SURFACE_PICTURE, draws && has_walls),
+        (SECTIONS_PICTURE, draws && has_sections),
+        (BODY_LOADS_PICTURE, draws && has_loads),
+        (SPAN_LOADS_PICTURE, draws && has_loads && dimension == 3),
         ("lines.png", draws && has_lines),
         (MESH, adapts),
         (ADAPTATION_TABLE, adapts),

@@ -9,6 +9,7 @@ use super::names::{
 };
 use crate::mesh::ADAPTED_SIGNATURE;
 use crate::output::storage::checkpoint::CheckpointStamp;
+use crate::output::walls::PressureHistory;
 use crate::output::{fields::vtu, history, storage::hdf_input};
 use serde_json::Value;
 use std::fs::{self, File};
@@ -52,9 +53,13 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
         }
         OutputKind::Vtkhdf => hdf_input::open(path).ok()?.dataset("VTKHDF/PointData/detector").is_ok(),
         OutputKind::Table(start) => {
-            let (_, derivatives) =
-                first_line.strip_prefix(start)?.strip_prefix(",x,y,")?.split_once(",mach")?;
-            derivatives.is_empty() || derivatives.contains("_dx")
+            let (_, rest) = first_line.strip_prefix(start)?.strip_prefix(",x,y,")?.split_once(",mach")?;
+            rest.is_empty() || rest.contains("_dx") || rest.split(',').skip(1).eq(PressureHistory::NAMES)
+        }
+        OutputKind::SurfaceGrid => head.starts_with(vtu::SURFACE_SIGNATURE),
+        OutputKind::Strips => {
+            let ends_as_ours = [",pitch_per_length", ",chord,cl"].iter().any(|end| first_line.ends_with(end));
+            first_line.starts_with("strip,station,from,to,lift,") && ends_as_ours
         }
         OutputKind::Cycles => first_line.starts_with("cycle,nodes,iterations,residual"),
         OutputKind::AdaptedMesh => head.starts_with(ADAPTED_SIGNATURE),

@@ -6,6 +6,7 @@ use super::{hdf, hdf_input};
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::numbers::{rounded_bits, stable_hash};
+use crate::output::walls::PressureHistory;
 use crate::parallel::{BlockDistribution, Part, World};
 use crate::remesh::{AdaptiveMesh, TABLES};
 use crate::simulation::{AdaptationProgress, Fields, FlowState};
@@ -18,6 +19,9 @@ use std::path::Path;
 /// Format 2 adds the mesh of an adaptation. A checkpoint without one is still written as format 1.
 const FORMAT: u32 = 2;
 pub const MESH_GROUP: &str = "mesh";
+/// An older program ignores this group, so it needs no new format.
+const WALLS_GROUP: &str = "walls";
+const WALL_HISTORY: &str = "walls/pressure_history";
 
 /// How far a run and its output have come. The same on every rank.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -56,6 +60,7 @@ pub fn write<const D: usize>(
     adapted: Option<&AdaptiveMesh>,
     position: &Position,
     flow: &dyn FlowState,
+    walls: Option<&PressureHistory>,
 ) -> Result<()> {
     let (saved, fields) = (flow.restart(), flow.fields());
     hdf::write(part.halo.world(), path, |file| {
@@ -66,6 +71,10 @@ pub fn write<const D: usize>(
         file.list("run", &serde_json::to_vec(position).expect("plain data serialises"))?;
         for (name, &value) in &saved.scalars {
             file.attribute("solver", name, &[value])?;
+        }
+        if let Some(walls) = walls {
+            file.attribute(WALLS_GROUP, "since", &[walls.since])?;
+            file.rows(WALL_HISTORY, PressureHistory::ROW, &walls.table(part))?;
         }
         let mut nodal =
             |name: &str, width, values| file.rows(name, width, &rows_from_nodes(part, width, values));
@@ -201,8 +210,7 @@ impl<'a> Checkpoint<'a> {
         let world = self.world;
         let read = |(name, width): (&str, usize)| {
             let path = format!("{MESH_GROUP}/{name}");
-            let total = self.read(|| Ok(self.file.dataset(&path)?.shape().first().copied().unwrap_or(0)))?;
-            let rows = self.block(&path, total as u64, width)?;
+            let rows = self.table(&path, width)?;
             let is_intact =
                 table_hash(world, width, &rows) == self.attribute(MESH_GROUP, &format!("{name}_hash"))?;
             is_intact.then_some(rows).ok_or_else(|| self.refusal(&format!("is damaged in {path}")))
@@ -246,6 +254,28 @@ impl<'a> Checkpoint<'a> {
             pressure: self.nodal(part, "flow/pressure", 1)?,
             ..Fields::default()
         })
+    }
+
+    /// Brings `history` to the checkpoint's `time`. The part must be of its mesh.
+    pub fn restore_walls<const D: usize>(
+        &self,
+        history: &mut PressureHistory,
+        part: &Part<D>,
+        time: f64,
+    ) -> Result<()> {
+        let mut rows = Vec::new();
+        if self.world.any(self.file.link_exists(WALLS_GROUP)) {
+            history.since = self.read(|| self.file.group(WALLS_GROUP)?.attr("since")?.read_scalar())?;
+            rows = self.table(WALL_HISTORY, PressureHistory::ROW)?;
+        }
+        history.restore(part, &rows, time, &self.nodal(part, "flow/pressure", 1)?);
+        Ok(())
+    }
+
+    /// This rank's block of a dataset with any number of rows.
+    fn table(&self, name: &str, width: usize) -> Result<Vec<f64>> {
+        let total = self.read(|| Ok(self.file.dataset(name)?.shape().first().copied().unwrap_or(0)))?;
+        self.block(name, total as u64, width)
     }
 
     fn nodal<const D: usize>(&self, part: &Part<D>, name: &str, width: usize) -> Result<Vec<f64>> {

@@ -1,18 +1,18 @@
-//! CSV tables of the walls, the probes and the sampled lines, with their plots.
+//! CSV tables of the forces, the probes and the sampled lines, with their plots.
 
 mod appended;
 mod columns;
-mod csv;
+pub(super) mod csv;
 mod cycles;
 mod forces;
 mod lines;
 mod probes;
 mod settings;
-mod surface;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
+pub(super) use columns::header;
 pub use cycles::write_cycles;
 pub use forces::ForceHistory;
 pub use probes::Probes;
@@ -24,7 +24,7 @@ use crate::parallel::Part;
 use crate::simulation::Fields;
 use std::path::Path;
 
-/// Collective: writes those of `surface.csv`, `probes.csv` and `lines.csv` that have rows.
+/// Collective: writes those of `probes.csv` and `lines.csv` that have rows.
 /// Returns warnings, the same on every rank.
 pub fn write<const D: usize>(
     part: &Part<D>,
@@ -32,7 +32,6 @@ pub fn write<const D: usize>(
     settings: &TableSettings,
     directory: &Path,
 ) -> Result<Vec<String>> {
-    surface::write(part, fields, settings, directory)?;
     let mut warnings = probes::write(part, fields, &settings.probes, directory)?;
     warnings.extend(lines::write(part, fields, settings, directory)?);
     Ok(warnings)

@@ -1,18 +1,13 @@
 //! Which tables to write.
 
-use crate::case::{FlowField, Line, Probe, Reference};
+use crate::case::{FlowField, Line, Probe};
 use crate::gas::GasModel;
-use crate::simulation::Sensitivity;
 
 #[derive(Clone, Debug, Default)]
-pub struct TableSettings<'a> {
-    /// The names of the boundaries that `surface.csv` lists.
-    pub walls: Vec<String>,
-    pub reference: Option<Reference>,
+pub struct TableSettings {
     pub probes: Vec<Probe>,
     pub lines: Vec<Line>,
     pub exact: Option<ExactSolution>,
-    pub sensitivities: &'a [Sensitivity],
     /// Whether to plot the tables too.
     pub pictures: bool,
 }

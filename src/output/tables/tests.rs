@@ -1,5 +1,5 @@
 use super::*;
-use crate::case::{Line, Primitive, Probe, Reference};
+use crate::case::{Line, Probe};
 use crate::mesh::CellKind;
 use crate::output::sampling::fixtures::{linear, part_with, unit_block};
 use std::fs;
@@ -14,25 +14,6 @@ fn read(directory: &Path, name: &str) -> (String, Vec<Vec<f64>>) {
 
 fn probe(name: &str, x: f64) -> Probe {
     Probe { name: name.to_owned(), point: [x, 0.5, 0.0] }
-}
-
-#[test]
-fn the_surface_is_walked_once_round_with_its_pressure_coefficient() {
-    let folder = tempfile::tempdir().unwrap();
-    let (part, fields) = part_with(unit_block::<2>(CellKind::Triangle), linear);
-    let state = Primitive { density: 0.4, velocity: [3.0, 4.0, 0.0], pressure: 1.0 };
-    let reference = Some(Reference::of_stream(state, 2));
-    let settings =
-        TableSettings { walls: vec!["wall".to_owned()], reference, pictures: true, ..Default::default() };
-    write(&part, &fields, &settings, folder.path()).unwrap();
-
-    let (header, rows) = read(folder.path(), "surface.csv");
-    assert_eq!((header.as_str(), rows.len()), ("boundary,x,y,pressure,cp,mach", 12));
-    for (row, next) in rows.iter().zip(rows.iter().cycle().skip(1)) {
-        assert!(((next[1] - row[1]).hypot(next[2] - row[2]) - 1.0 / 3.0).abs() < 1e-14);
-        assert!((row[4] - (2.0 * linear(&row[1..3]) - 1.0) / 5.0).abs() < 1e-14);
-    }
-    assert!(folder.path().join("surface.png").is_file());
 }
 
 #[test]

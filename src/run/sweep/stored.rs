@@ -33,13 +33,14 @@ impl StoredPoint {
     ) -> Option<StoredPoint> {
         let read = || {
             let position = CheckpointStamp::read(&directory.join(CHECKPOINT))?.position;
-            let is_whole = || {
-                final_files(case).iter().all(|name| name.ends_with(".png") || directory.join(name).exists())
+            let is_whole = |summary: &Value| {
+                let files = final_files(case, summary["dimension"].as_u64().unwrap_or(3) as usize);
+                files.iter().all(|name| name.ends_with(".png") || directory.join(name).exists())
             };
             let summary = read_summary(directory).filter(|summary| {
                 summary["settings"] == position.fingerprint.settings
                     && fingerprint.vouches_for(&position.fingerprint)
-                    && is_whole()
+                    && is_whole(summary)
             });
             let figures = |summary: Value| {
                 Value::from_iter(

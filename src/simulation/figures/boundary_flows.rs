@@ -50,7 +50,7 @@ impl BoundarySums {
 pub struct PatchMeasure {
     pub boundary: usize,
     pub scheme_normal: [f64; 3],
-    area: f64,
+    pub(super) area: f64,
     /// ∫ n dS and ∫ x × n dS.
     normal: [f64; 3],
     normal_moment: [f64; 3],
@@ -77,7 +77,7 @@ impl PatchMeasure {
 
 /// Sums values on the patches over each boundary.
 pub struct BoundaryIntegrator<'a, const D: usize, const M: usize> {
-    data: &'a CaseData<D, M>,
+    pub(super) data: &'a CaseData<D, M>,
     world: World,
     pub patches: Vec<PatchMeasure>,
 }
@@ -161,7 +161,7 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
     }
 
     /// The pressure that gives a patch's force. On a closed boundary it is that of the scheme's flux.
-    fn pressure(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> f64 {
+    pub(super) fn pressure(&self, patch: &PatchMeasure, u: &[f64; M], flux: &[f64; M]) -> f64 {
         let (gas, normal) = (self.data.units.gas, &patch.scheme_normal);
         match self.data.boundaries[patch.boundary].1.is_closed() {
             true => dot(&in_space(&gas.momentum(flux)), normal) / dot(normal, normal),

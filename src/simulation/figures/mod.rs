@@ -7,3 +7,4 @@ pub mod loads;
 pub mod stalled_forces;
 pub mod vehicle;
 pub mod wall_gas;
+pub mod wall_pressures;
