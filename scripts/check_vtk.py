@@ -1,5 +1,9 @@
-"""Checks that the readers of VTK and meshio find the right cells, volumes and fields, for every shape of cell."""
+"""Checks that the readers of VTK and meshio find the right cells, volumes and fields, for every shape of cell.
 
+They read the solution, and the surface file of the walls.
+"""
+
+import csv
 import math
 import subprocess
 import tempfile
@@ -39,6 +43,12 @@ box = {box}
 density = "1 + 0.1*y"
 velocity = {velocity}
 pressure = 0.5
+[states.reference]
+density = 1
+velocity = {velocity}
+pressure = 0.4
+[reference]
+state = "reference"
 [initial]
 state = "stream"
 [boundary]
@@ -112,6 +122,32 @@ def check_meshio(file: Path, shape: str, solution: runner.Solution) -> None:
         assert_allclose(np.linalg.det(corners[:, 1:4] - corners[:, :1]) / 2, math.prod(LENGTHS) / len(block))
 
 
+def check_surface(run: runner.Run, dimension: int) -> None:
+    """Each wall has its faces, which point out of the gas, and the points are the rows of surface.csv."""
+    file = run.directory / "surface.vtu"
+    grid, mesh = read(file), meshio.read(file)
+    with (run.directory / "surface.csv").open(newline="") as table:
+        rows = list(csv.DictReader(table))
+    assert_equal(mesh.points[:, :dimension], [[float(row[axis]) for axis in "xyz"[:dimension]] for row in rows])
+    for name in "pressure", "cp", "mach":
+        assert_equal(mesh.point_data[name], [float(row[name]) for row in rows])
+        assert_equal(vtk_to_numpy(grid.GetPointData().GetArray(name)), mesh.point_data[name])
+
+    measure = "Length" if dimension == 2 else "Area"
+    sizes = vtk_to_numpy(filtered(grid, vtkCellSizeFilter()).GetCellData().GetArray(measure))
+    walls = vtk_to_numpy(grid.GetCellData().GetArray("wall"))
+    assert_equal(np.concatenate(mesh.cell_data["wall"]), walls)
+    edges = np.concatenate(
+        [mesh.points[block.data[:, [1, -1]]] - mesh.points[block.data[:, :1]] for block in mesh.cells]
+    )
+    normals = np.cross(edges[:, 0], [0, 0, 1] if dimension == 2 else edges[:, 1])
+    assert_equal(len(mesh.field_data), 2 * (dimension - 1))
+    for name, [wall] in mesh.field_data.items():
+        assert_equal(grid.GetFieldData().GetArray(name).GetValue(0), wall)
+        assert_allclose(sizes[walls == wall].sum(), run.summary["boundaries"][name]["area"], rtol=1e-12)
+        assert_equal(np.sign(normals[walls == wall, "xyz".index(name[0])]), 1 if name.endswith("max") else -1)
+
+
 def check(folder: Path, shape: str) -> None:
     run = solve(folder, shape)
 
@@ -126,6 +162,7 @@ def check(folder: Path, shape: str) -> None:
     check_vtk(export(run, "--vtk", vtkVersion.GetVTKVersion()), 1)
     check_vtk(export(run), default_sign)
     check_meshio(run.directory / "solution.vtu", shape, run.solution)
+    check_surface(run, SHAPES[shape][0])
 
 
 def main() -> None:
