@@ -4,16 +4,32 @@ mod common;
 
 use common::cases::STEADY;
 use common::{Results, Sandbox, assert_close, assert_within, set};
+use std::fs;
 
 fn wedge() -> Sandbox {
     Sandbox::with_case(&format!("reference.state = 'stream'\n{}", STEADY.replace("pictures = false", "")))
 }
 
-/// A column of the table, whose last alone has quoted cells.
+/// The cells of each line.
+fn table(sandbox: &Sandbox, file: &str) -> Vec<Vec<String>> {
+    let mut is_quoted = false;
+    let mut is_separator = |letter| {
+        is_quoted ^= letter == '"';
+        letter == ',' && !is_quoted
+    };
+    let text = fs::read_to_string(sandbox.path(file)).unwrap();
+    text.lines().map(|line| line.split(&mut is_separator).map(String::from).collect()).collect()
+}
+
+#[track_caller]
 fn column(sandbox: &Sandbox, name: &str) -> Vec<String> {
-    let text = std::fs::read_to_string(sandbox.path("out/sweep.csv")).unwrap();
-    let index = text.split(',').position(|title| title == name).unwrap();
-    text.lines().skip(1).map(|line| line.split(',').nth(index).unwrap().to_owned()).collect()
+    let table = table(sandbox, "out/sweep.csv");
+    let index = table[0].iter().position(|title| title == name).expect(name);
+    table[1..].iter().map(|row| row[index].clone()).collect()
+}
+
+fn numbers(cells: &[String]) -> Vec<f64> {
+    cells.iter().map(|cell| cell.parse().unwrap()).collect()
 }
 
 fn point(sandbox: &Sandbox, name: &str) -> Results {
@@ -179,4 +195,34 @@ fn snapshots_that_are_asked_for_later_are_made_or_warned_of() {
     sandbox.run(1, &["case.toml"]).expect(0);
     let stderr = sandbox.run(1, &[&["case.toml", "--resume"][..], &snapshots].concat()).expect(0).stderr;
     assert!(stderr.contains("another `output.interval`"), "{stderr}");
+}
+
+#[test]
+fn the_table_has_every_figure_of_the_summary_and_keeps_its_first_columns() {
+    let sandbox = wedge();
+    let more = set(&["gradient={of='drag',by='gas.gamma',stability=true}", "reference.reynolds=1e6"]);
+    sandbox.run(1, &[&ANGLES[..], &more].concat()).expect(0);
+    let titles = table(&sandbox, "out/sweep.csv")[0].join(",");
+    assert!(titles.starts_with("states.stream.angle,status,lift,drag,moment,iterations,warnings,folder,"));
+    let last = point(&sandbox, "states.stream.angle=-8");
+    for (name, entry) in [
+        ("axial", "coefficients/axial"),
+        ("friction_drag", "coefficients/friction_drag"),
+        ("ymin_normal", "boundaries/ymin/normal"),
+        ("xmax_mass_flow", "boundaries/xmax/mass_flow"),
+        ("xmax_total_pressure_recovery", "boundaries/xmax/total_pressure_recovery"),
+        ("xmax_momentum_flow_y", "boundaries/xmax/momentum_flow/1"),
+        ("moment_alpha", "stability/moment_alpha"),
+        ("drag_by_gas.gamma", "gradients/drag/gas.gamma"),
+    ] {
+        assert_eq!(numbers(&column(&sandbox, name))[2], last.number(entry), "{name}");
+    }
+    let has = |name: &str| sandbox.path("out").join(name).exists();
+    assert!(["sweep-body.png", "sweep-derivatives.png", "recovery.png"].map(has) == [true; 3]);
+
+    let trim = ["--vary", "trim.lift=-0.2,-0.22", "--set", "trim.by=states.stream.angle"];
+    sandbox.run(1, &[&ANGLES[..2], &trim].concat()).expect(0);
+    let trimmed = point(&sandbox, "trim.lift=-0.22").number("trim/states.stream.angle");
+    assert_eq!(numbers(&column(&sandbox, "trimmed_states.stream.angle"))[1], trimmed);
+    assert!(has("sweep.earlier-1.csv") && !has("sweep-derivatives.png") && !has("sweep.aside-1.csv"));
 }

@@ -18,10 +18,9 @@ pub use names::{
     LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY, final_files,
 };
 pub(super) use names::{
-    POLAR_PICTURE, SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE, snapshot_name,
-    snapshot_number,
+    SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURES, SWEEP_TABLE, snapshot_name, snapshot_number,
 };
-pub(super) use ownership::{entries, is_ours};
+pub(super) use ownership::{entries, is_ours, remove_if_ours};
 
 /// The summary of the run in `directory`, if it has one that can be read.
 pub fn read_summary(directory: &std::path::Path) -> Option<serde_json::Value> {

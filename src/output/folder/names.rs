@@ -23,10 +23,17 @@ pub const SERIES_INDEX: &str = "snapshots.vtkhdf.series";
 pub const SNAPSHOTS: &str = "snapshots";
 pub const SOLUTION: &str = "solution.vtkhdf";
 pub const SUMMARY: &str = "summary.json";
-pub const POLAR_PICTURE: &str = "polar.png";
-pub const SWEEP_PICTURE: &str = "sweep.png";
+pub const SWEEP_PICTURES: [&str; 7] = [
+    "sweep.png",
+    "polar.png",
+    "sweep-body.png",
+    "sweep-walls.png",
+    "sweep-boundaries.png",
+    "sweep-derivatives.png",
+    "recovery.png",
+];
 pub const SWEEP_TABLE: &str = "sweep.csv";
-/// The columns of `sweep.csv` after the varied keys.
+/// The columns of `sweep.csv` that follow the varied keys. Those of the case's other figures come after them.
 pub const SWEEP_COLUMNS: &str = "status,lift,drag,moment,iterations,warnings,folder";
 
 /// What the program writes under a name.
@@ -74,7 +81,7 @@ impl OutputKind {
             ("snapshots.pvd", _) => OutputKind::Exported,
             (_, "vtkhdf") if is_state => OutputKind::Vtkhdf,
             (_, "vtu") if is_state => OutputKind::Exported,
-            (_, "png") if is_picture(stem) => OutputKind::Picture,
+            (_, "png") if is_picture(stem) || SWEEP_PICTURES.contains(&name) => OutputKind::Picture,
             (_, "gif") if is_picture(stem) => OutputKind::Animation,
             _ => return None,
         })
@@ -91,8 +98,7 @@ fn is_picture(stem: &str) -> bool {
         Some((field, view)) => is_field(field) && (view == "surface" || is_slice(view)),
         None => {
             is_field(stem)
-                || ["adaptation", "convergence", "lines", "mesh", "polar", "sensitivity", "surface", "sweep"]
-                    .contains(&stem)
+                || ["adaptation", "convergence", "lines", "mesh", "sensitivity", "surface"].contains(&stem)
         }
     }
 }
@@ -109,7 +115,7 @@ pub fn snapshot_number(name: &str) -> Option<usize> {
 
 /// Whether a sweep writes the file. A single run may share its folder, and leaves these alone.
 pub fn is_of_sweep(name: &str) -> bool {
-    [SWEEP_TABLE, SWEEP_PICTURE, POLAR_PICTURE].contains(&name)
+    name == SWEEP_TABLE || SWEEP_PICTURES.contains(&name)
 }
 
 /// Whether the file describes the state at which its run ended, and so is out of date once the run goes on.

@@ -7,7 +7,9 @@ use super::names::{
     ANIMATION_SIGNATURE, CHECKPOINT, FORCES_HEADER, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY,
     SWEEP_COLUMNS, is_of_sweep, snapshot_number,
 };
+use crate::error::Result;
 use crate::mesh::ADAPTED_SIGNATURE;
+use crate::output::atomic::remove;
 use crate::output::storage::checkpoint::CheckpointStamp;
 use crate::output::{fields::vtu, history, storage::hdf_input};
 use serde_json::Value;
@@ -29,6 +31,10 @@ pub fn is_ours(folder: &Path, name: &str) -> bool {
     OutputKind::of(name).is_some_and(|kind| path.is_file() && has_content_of(kind, &path).unwrap_or(false))
 }
 
+pub fn remove_if_ours(folder: &Path, name: &str) -> Result<()> {
+    if is_ours(folder, name) { remove(&folder.join(name)) } else { Ok(()) }
+}
+
 fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
     let mut bytes = Vec::new();
     File::open(path).ok()?.take(HEAD_BYTES).read_to_end(&mut bytes).ok()?;
@@ -40,7 +46,7 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
         OutputKind::History => head.starts_with(history::HEADER),
         OutputKind::Forces => first_line.starts_with(FORCES_HEADER),
         OutputKind::Animation => head.starts_with("GIF") && head.contains(ANIMATION_SIGNATURE),
-        OutputKind::Sweep => first_line.ends_with(SWEEP_COLUMNS),
+        OutputKind::Sweep => format!("{first_line},").contains(&format!(",{SWEEP_COLUMNS},")),
         OutputKind::Log => {
             let size = first_line.rsplit(": ").next()?.trim_end_matches('s');
             size.replace(|letter: char| letter.is_ascii_digit(), "") == " nodes,  cells,  rank"

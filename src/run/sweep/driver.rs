@@ -8,7 +8,7 @@ use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::output::checkpoint::SweepAttempt;
 use crate::output::folder::{Folder, read_summary};
-use crate::output::tables::{SweepRow, write_sweep};
+use crate::output::tables::{SweepRow, draw_sweep, write_sweep};
 use crate::output::{Fingerprint, Verbosity, print_line, write_line};
 use crate::parallel::World;
 use crate::run::cli::SweepOptions;
@@ -238,7 +238,10 @@ impl Sweep<'_> {
 
     fn write_table(&mut self, draws: bool) -> Result<()> {
         let keys: Vec<&str> = self.options.vary.iter().map(|variation| variation.key.as_str()).collect();
-        self.solver.world.on_root(|| write_sweep(&mut self.folder, &keys, &self.rows, draws))?;
+        self.solver.world.on_root(|| write_sweep(&mut self.folder, &keys, &self.rows))?;
+        if draws {
+            self.solver.world.on_root(|| draw_sweep(&mut self.folder, &keys, &self.rows))?;
+        }
         std::mem::take(&mut self.folder.notes).iter().for_each(|note| self.say(&format!("note: {note}")));
         std::mem::take(&mut self.folder.warnings)
             .iter()

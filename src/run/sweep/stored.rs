@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Serialize, Deserialize)]
 pub struct StoredPoint {
     pub attempt: SweepAttempt,
-    /// The point's status, iterations, coefficients and warnings, if its results are all there and still hold.
+    /// `None` unless the point's results are all there and still hold.
     pub summary: Option<Value>,
 }
 
@@ -41,14 +41,8 @@ impl StoredPoint {
                     && fingerprint.vouches_for(&position.fingerprint)
                     && is_whole()
             });
-            let figures = |summary: Value| {
-                Value::from_iter(
-                    ["status", "iterations", "coefficients", "warnings"]
-                        .map(|key| (key, summary[key].clone())),
-                )
-            };
             let is_same_run = fingerprint.continues(&position.fingerprint);
-            is_same_run.then(|| StoredPoint { attempt: position.attempt, summary: summary.map(figures) })
+            is_same_run.then_some(StoredPoint { attempt: position.attempt, summary })
         };
         world.first(world.is_root().then(read).flatten())
     }
