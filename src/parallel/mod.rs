@@ -31,4 +31,4 @@ pub use part::Part;
 pub use partition::GraphRows;
 pub use periodic::PeriodicBoundaries;
 pub use submesh::{PointLabel, Submesh};
-pub use world::{PrivateCommunicator, World};
+pub use world::{PrivateCommunicator, World, sleep_until};

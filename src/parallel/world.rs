@@ -3,12 +3,24 @@
 use crate::error::{Error, Result};
 use mpi::collective::SystemOperation;
 use mpi::raw::{AsRaw, FromRaw};
-use mpi::topology::SimpleCommunicator;
+use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::{Communicator, CommunicatorCollectives, Equivalence, Root};
 use serde::{Serialize, de::DeserializeOwned};
 use std::mem::ManuallyDrop;
+use std::time::{Duration, Instant};
 
-/// A duplicate of a caller's communicator, so that our messages never meet theirs.
+/// Asks `poll` until it has a value. The pauses grow with the wait, and prolong it by a few per cent at most.
+pub fn sleep_until<T>(mut poll: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        match poll() {
+            Some(value) => return value,
+            None => std::thread::sleep((start.elapsed() / 100).min(Duration::from_millis(20))),
+        }
+    }
+}
+
+/// A duplicate or a part of a caller's communicator, so that our messages never meet theirs.
 pub struct PrivateCommunicator(ManuallyDrop<SimpleCommunicator>);
 
 impl PrivateCommunicator {
@@ -66,6 +78,20 @@ impl World {
         // SAFETY: the handle is that of a live `PrivateCommunicator`, and this copy never frees it.
         let borrow = |handle| unsafe { SimpleCommunicator::from_raw(handle) };
         ManuallyDrop::new(self.handle.map_or_else(SimpleCommunicator::self_comm, borrow))
+    }
+
+    /// The ranks that give the same `colour`, in their present order.
+    pub fn split(self, colour: usize) -> PrivateCommunicator {
+        let part = self.communicator().split_by_color(Color::with_value(colour as i32));
+        PrivateCommunicator(ManuallyDrop::new(part.expect("every rank has a colour")))
+    }
+
+    /// A barrier for long waits. MPI's own would spin, on cores that the ranks still at work may need.
+    pub fn sleep_until_all_arrive(self) {
+        if self.size > 1 {
+            let mut request = Some(self.communicator().immediate_barrier());
+            sleep_until(|| request.take()?.test().map_err(|pending| request = Some(pending)).ok());
+        }
     }
 
     fn reduce<T: Equivalence + Clone>(self, values: &mut [T], operation: SystemOperation) {
