@@ -771,3 +771,17 @@ pub mod trim {
     pub const HOPELESS_STEP: f64 = 1e3;
     pub const MOST_ROUNDS: u32 = 20;
 }
+
+/// The groups of ranks in a sweep.
+pub mod sweep {
+    /// A point's time falls with this power of its ranks.
+    pub const SCALING_EXPONENT: f64 = 0.9;
+    /// The work of a point that more ranks do not shorten, such as its files, as that of so many nodes.
+    pub const SERIAL_NODES: f64 = 2000.0;
+    /// What a group's first point, which has no neighbour, costs beyond the others, in points.
+    pub const COLD_START: f64 = 1.0;
+    /// The groups together must fit in memory this many times.
+    pub const MEMORY_MARGIN: f64 = 1.5;
+    /// The greatest share of the time in which the table is being rewritten.
+    pub const TABLE_SHARE: f64 = 0.2;
+}

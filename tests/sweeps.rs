@@ -3,8 +3,9 @@
 mod common;
 
 use common::cases::STEADY;
-use common::{Results, Sandbox, assert_close, assert_within, set};
+use common::{Job, Results, Sandbox, assert_close, assert_within, max_difference, set};
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 
 fn wedge() -> Sandbox {
     Sandbox::with_case(&format!("reference.state = 'stream'\n{}", STEADY.replace("pictures = false", "")))
@@ -225,4 +226,68 @@ fn the_table_has_every_figure_of_the_summary_and_keeps_its_first_columns() {
     let trimmed = point(&sandbox, "trim.lift=-0.22").number("trim/states.stream.angle");
     assert_eq!(numbers(&column(&sandbox, "trimmed_states.stream.angle"))[1], trimmed);
     assert!(has("sweep.earlier-1.csv") && !has("sweep-derivatives.png") && !has("sweep.aside-1.csv"));
+}
+
+const MANY: [&str; 4] = ["sweep", "case.toml", "--vary", "states.stream.angle=-12:-5:1"];
+
+#[test]
+fn groups_give_the_table_of_one_group_through_stops_and_on_any_ranks() {
+    let (alone, sandbox) = (wedge(), wedge());
+    alone.run(2, &[&MANY[..], &["--groups", "1"]].concat()).expect(0);
+    assert_eq!(point(&alone, "states.stream.angle=-5").number("ranks"), 2.0);
+
+    sandbox.run(2, &[&MANY[..], &["--max-time", "0s"]].concat()).expect(4);
+    assert!(column(&sandbox, "status").iter().all(|status| ["stopped", "pending"].contains(&&**status)));
+    let stdout =
+        sandbox.run(3, &[&MANY[..], &["--groups", "2", "--", "-log_view"]].concat()).expect(0).stdout;
+    assert!(stdout.contains("3 ranks solve 2 points at a time"), "{stdout}");
+    for name in ["lift", "drag", "ymin_normal", "xmax_mass_flow"] {
+        let [found, expected] = [&sandbox, &alone].map(|sandbox| numbers(&column(sandbox, name)));
+        assert_within(max_difference(&found, &expected), ..1e-8);
+    }
+    assert_eq!(table(&sandbox, "out/sweep.csv")[0], table(&alone, "out/sweep.csv")[0]);
+    assert!(!sandbox.path("out/.sweep-ledger").exists());
+    sandbox.run(1, &[&MANY[..], &["--groups", "0"]].concat()).expect_refusal(&["--groups"]);
+}
+
+#[test]
+fn a_point_that_only_converges_from_its_neighbour_is_solved_in_any_group() {
+    let sandbox = wedge();
+    let sweep = ["sweep", "case.toml", "--vary", "solver.max_iterations=50,2,1", "--groups", "9"];
+    sandbox.run(3, &sweep).expect(0);
+}
+
+#[test]
+fn the_table_grows_as_groups_end_points_and_a_signal_stops_them_all() {
+    let sandbox = Sandbox::with_case(&format!("time.end = 1\n{STEADY}"));
+    let mut job =
+        sandbox.start(3, &["sweep", "case.toml", "--vary", "time.end=1e6,0.1,0.2", "--groups", "2"]);
+    job.wait_until(|| {
+        let has_run = sandbox.path("out/time.end=1e6/run.log").exists();
+        has_run && column(&sandbox, "status") == ["pending", "finished", "finished"]
+    });
+    job.signal(libc::SIGUSR1);
+    job.wait().expect(4);
+    assert_eq!(column(&sandbox, "status"), ["stopped", "finished", "finished"]);
+}
+
+#[test]
+fn a_group_that_cannot_write_ends_the_sweep_with_one_message() {
+    let sandbox = wedge();
+    fs::create_dir_all(sandbox.path("out/states.stream.angle=-8/checkpoint.h5.partial/taken")).unwrap();
+    let stderr = sandbox.run(2, &[&MANY[..], &["--groups", "2"]].concat()).expect(1).stderr;
+    assert_eq!(stderr.matches("error: cannot write").count(), 1, "{stderr}");
+    assert_eq!(column(&sandbox, "status")[4], "pending");
+}
+
+#[test]
+fn a_geometry_is_meshed_once_for_all_groups() {
+    let sandbox = Sandbox::with_projectile();
+    let (path, folder) = (std::env::var("PATH").unwrap(), sandbox.path(""));
+    sandbox.write("gmsh", format!("#!/bin/sh\necho >> calls\nPATH='{path}' exec gmsh \"$@\"\n"));
+    fs::set_permissions(sandbox.path("gmsh"), fs::Permissions::from_mode(0o755)).unwrap();
+    let start = [&*format!("PATH={}:{path}", folder.display()), &Job::program(), "sweep", "case.toml"];
+    let sweep = ["--vary", "states.air.mach=2,3", "--groups", "2", "--output", "out"];
+    Job::of_program("env", &folder, 2, &[&start[..], &sweep].concat()).wait().expect(0);
+    assert_eq!(fs::read(sandbox.path("calls")).unwrap(), b"\n");
 }

@@ -79,6 +79,9 @@ pub struct SweepOptions {
     /// Write the table and each point's folder here, instead of the case's output.directory
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub output: Option<PathBuf>,
+    /// Split the ranks into this many groups, which solve points side by side; by default the sweep chooses
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub groups: Option<u32>,
     /// Has no effect: a sweep always goes on from the points in its folder
     #[arg(long)]
     resume: bool,

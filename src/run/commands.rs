@@ -58,7 +58,7 @@ fn run_sweep(case: &CaseArgs, options: &SweepOptions) -> u8 {
             launcher::check_joined(world.size())?;
             let case_with = task::case_reader(world, case)?;
             let petsc = petsc::Session::start(&case.petsc_options)?;
-            let first = case_with(&sweep::first_point(options))?;
+            let first = case_with(world, &sweep::first_point(options))?;
             let unused = task::rehearse(&petsc, world, &first, &case.petsc_options)?;
             unused.iter().filter(|_| world.is_root()).for_each(|warning| print_warning(warning));
             sweep::sweep(world, options, stopper, &case_with)

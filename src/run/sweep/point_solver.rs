@@ -3,6 +3,7 @@
 use crate::case::CaseSettings;
 use crate::driver::Driver;
 use crate::error::Result;
+use crate::mesh::LoadedMesh;
 use crate::parallel::World;
 use crate::run::output_choice::OutputChoice;
 use crate::run::solve::Solve;
@@ -12,6 +13,8 @@ use crate::solver::Status;
 /// Every method is collective.
 pub struct PointSolver {
     pub world: World,
+    /// On the root, the mesh of every point if that has been read already.
+    source: Option<LoadedMesh>,
     kept: Option<KeptMesh>,
 }
 
@@ -21,8 +24,8 @@ enum KeptMesh {
 }
 
 impl PointSolver {
-    pub fn new(world: World) -> PointSolver {
-        PointSolver { world, kept: None }
+    pub fn new(world: World, source: Option<LoadedMesh>) -> PointSolver {
+        PointSolver { world, source, kept: None }
     }
 
     pub fn solve(&mut self, case: &CaseSettings, mut run: Solve, output: &OutputChoice) -> Result<Status> {
@@ -38,7 +41,9 @@ impl PointSolver {
         let mut mesh = match self.kept.take() {
             Some(kept) => kept,
             None => {
-                match AnyProblem::load(Purpose::Solving, self.world, case.clone(), &run.stopper.interrupt)? {
+                let source = if case.adapt.is_some() { self.source.clone() } else { self.source.take() };
+                let interrupt = &run.stopper.interrupt;
+                match AnyProblem::load_from(source, Purpose::Solving, self.world, case.clone(), interrupt)? {
                     AnyProblem::Plane(problem) => KeptMesh::Plane(Box::new(run.prepare(problem, output)?)),
                     AnyProblem::Solid(problem) => KeptMesh::Solid(Box::new(run.prepare(problem, output)?)),
                 }

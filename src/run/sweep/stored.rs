@@ -50,28 +50,23 @@ impl StoredPoint {
 
 /// Gives the fingerprints of points, and hashes each file only once.
 pub struct Fingerprints {
-    world: World,
     max_file_bytes: u64,
-    /// The hashes of a file and of those that it leads to. Only the root has any.
+    /// The hashes of a file and of those that it leads to. Only a group's first rank has any.
     files: BTreeMap<PathBuf, Option<u64>>,
 }
 
 impl Fingerprints {
     /// Collective.
     pub fn new(world: World) -> Self {
-        Fingerprints {
-            world,
-            max_file_bytes: MemoryBudget::of(world).max_file_bytes(),
-            files: BTreeMap::new(),
-        }
+        Fingerprints { max_file_bytes: MemoryBudget::of(world).max_file_bytes(), files: BTreeMap::new() }
     }
 
     /// Collective.
-    pub fn of(&mut self, case: &CaseSettings, directory: &Path) -> Fingerprint {
-        let sources = self.world.is_root().then(|| self.sources(case)).flatten();
+    pub fn of(&mut self, world: World, case: &CaseSettings, directory: &Path) -> Fingerprint {
+        let sources = world.is_root().then(|| self.sources(case)).flatten();
         Fingerprint {
-            sources: self.world.first(sources),
-            ..Fingerprint::of(case, seed_hash(self.world, case, directory))
+            sources: world.first(sources),
+            ..Fingerprint::of(case, seed_hash(world, case, directory))
         }
     }
 

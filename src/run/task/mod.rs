@@ -39,10 +39,13 @@ pub trait Task {
 }
 
 /// Reads the case file once, and gives a function that parses it with further overrides. Both are collective.
-pub fn case_reader(world: World, args: &CaseArgs) -> Result<impl Fn(&[String]) -> Result<CaseSettings>> {
+pub fn case_reader(
+    world: World,
+    args: &CaseArgs,
+) -> Result<impl Fn(World, &[String]) -> Result<CaseSettings>> {
     let bytes = world.on_root(|| read_case_file(&args.path))?;
     let bytes = world.first(bytes).unwrap_or_default();
-    Ok(move |more: &[String]| {
+    Ok(move |world: World, more: &[String]| {
         let parse = |implied: &[String]| {
             world.agree(CaseSettings::parse(&args.path, &bytes, &[&args.overrides, more, implied].concat()))
         };
@@ -52,7 +55,7 @@ pub fn case_reader(world: World, args: &CaseArgs) -> Result<impl Fn(&[String]) -
 }
 
 pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8> {
-    let case = case_reader(world, args)?(&[])?;
+    let case = case_reader(world, args)?(world, &[])?;
     let chain = task.chain(&case);
     let result = run_on_mesh(world, args, case, task);
     match chain {

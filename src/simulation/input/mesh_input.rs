@@ -78,11 +78,13 @@ pub fn read_slice<const D: usize>(
 /// The whole mesh, with its points where the case puts them.
 pub fn read_whole(
     case: &CaseSettings,
+    source: Option<LoadedMesh>,
     scale: f64,
     memory: &MemoryBudget,
     interrupt: &Interrupt,
 ) -> Result<LoadedMesh> {
-    let LoadedMesh { mesh, warnings } = read_source(case, memory.max_file_bytes(), interrupt)?;
+    let LoadedMesh { mesh, warnings } =
+        source.map_or_else(|| read_source(case, memory.max_file_bytes(), interrupt), Ok)?;
     let mut mesh = mesh.scaled(scale);
     match (&mut mesh, &case.mesh.points) {
         (AnyMesh::Plane(mesh), Some(path)) => mesh::move_points(mesh, path)?,

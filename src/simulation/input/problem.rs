@@ -54,6 +54,17 @@ impl AnyProblem {
         case: CaseSettings,
         interrupt: &Interrupt,
     ) -> Result<AnyProblem> {
+        Self::load_from(None, purpose, world, case, interrupt)
+    }
+
+    /// [`Self::load`], where the root may have read the case's `source` already.
+    pub fn load_from(
+        source: Option<LoadedMesh>,
+        purpose: Purpose,
+        world: World,
+        case: CaseSettings,
+        interrupt: &Interrupt,
+    ) -> Result<AnyProblem> {
         let (memory, (scale, doubt)) = (MemoryBudget::of(world), remaining_scale(world, &case));
         if let Some(file) = open_for_slicing(world, &case)? {
             let (dimension, warnings) =
@@ -75,7 +86,7 @@ impl AnyProblem {
             }
         }
         let (plane, solid, mut warnings) =
-            match world.on_root(|| read_whole(&case, scale, &memory, interrupt))? {
+            match world.on_root(|| read_whole(&case, source, scale, &memory, interrupt))? {
                 Some(LoadedMesh { mesh: AnyMesh::Plane(mesh), warnings }) => (Some(mesh), None, warnings),
                 Some(LoadedMesh { mesh: AnyMesh::Solid(mesh), warnings }) => (None, Some(mesh), warnings),
                 None => (None, None, Vec::new()),
