@@ -290,4 +290,52 @@ fn a_geometry_is_meshed_once_for_all_groups() {
     let sweep = ["--vary", "states.air.mach=2,3", "--groups", "2", "--output", "out"];
     Job::of_program("env", &folder, 2, &[&start[..], &sweep].concat()).wait().expect(0);
     assert_eq!(fs::read(sandbox.path("calls")).unwrap(), b"\n");
+    let alone = sandbox.solve(1, &set(&["states.air.mach=3"])).number("coefficients/drag");
+    assert_close(numbers(&table(&sandbox, "out/rocketpy/power_off_drag.csv")[1])[1], alone, 1e-8);
+    assert!(!sandbox.path("out/rocketpy/lift.csv").exists());
+}
+
+/// A corner, so that all six loads change with both angles.
+const CORNER: &str = r#"
+mesh.box = { lower = [0, 0, 0], upper = [1, 1, 1], cells = [3, 3, 3] }
+states.flight = { density = 1.4, pressure = 1, mach = 2 }
+initial.state = "flight"
+reference = { state = "flight", span = 2, reynolds = 1e6 }
+output = { directory = "out", pictures = false }
+[boundary]
+xmin = { type = "inflow", state = "flight" }
+ymax = { type = "inflow", state = "flight" }
+zmax = { type = "inflow", state = "flight" }
+ymin.type = "wall"
+zmin.type = "wall"
+xmax.type = "outflow"
+"#;
+
+#[test]
+fn rocketpys_tables_give_back_the_loads_in_its_own_axes() {
+    let sandbox = Sandbox::with_case(CORNER);
+    let keys = ["states.flight.mach=2,3", "states.flight.alpha=0:-4:4", "states.flight.beta=0,3"];
+    let sweep = [&ANGLES[..2], &keys.map(|key| ["--vary", key]).concat()].concat();
+    sandbox.write_tree("out", &[("rocketpy/lift.csv".to_owned(), b"mine".to_vec())].into());
+    sandbox.run(1, &sweep).expect(0);
+    let figure = |name: &str, row: usize| numbers(&column(&sandbox, name))[row];
+    let curve = table(&sandbox, "out/rocketpy/power_off_drag.csv");
+    assert_eq!(numbers(&curve[1]), [3.0, figure("axial", 4) + figure("friction_drag", 4)]);
+
+    for (row, alpha, beta) in [(5, 0.0, 3_f64.to_radians()), (6, -4_f64.to_radians(), 0.0)] {
+        let [lift, side, drag, pitch, yaw] = ["lift", "side", "extra_drag", "pitch", "yaw"].map(|name| {
+            let table = table(&sandbox, &format!("out/rocketpy/{name}.csv"));
+            assert_eq!((table[0].join(","), table.len()), (format!("alpha,beta,mach,{name}"), 1 + 2 * 2 * 4));
+            let mut rows = table[1..].iter().map(|row| numbers(row));
+            rows.find(|row| max_difference(&row[..3], &[alpha, beta, 3.0]) < 1e-8).unwrap()[3]
+        });
+        // As in RocketPy's `GenericSurface.compute_forces_and_moments`.
+        let (x, z) = (beta.cos() * side + beta.sin() * drag, beta.sin() * side - beta.cos() * drag);
+        let (y, z) = (-alpha.cos() * lift - alpha.sin() * z, -alpha.sin() * lift + alpha.cos() * z);
+        let expected = ["side", "normal", "axial", "pitch", "yaw"].map(|name| figure(name, row));
+        assert_within(max_difference(&[x, -y, figure("axial", 4) - z, pitch, yaw / 2.0], &expected), ..1e-8);
+    }
+    sandbox.run(1, &sweep).expect(0);
+    assert_eq!(sandbox.tree("out/rocketpy").len(), 8);
+    assert_eq!(sandbox.tree("out/rocketpy")["lift.aside-1.csv"], b"mine");
 }

@@ -18,7 +18,8 @@ pub use names::{
     LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY, final_files,
 };
 pub(super) use names::{
-    SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURES, SWEEP_TABLE, snapshot_name, snapshot_number,
+    DRAG_CURVE_DECIMALS, ROCKETPY, ROCKETPY_TABLES, SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURES,
+    SWEEP_TABLE, rocketpy_header, snapshot_name, snapshot_number,
 };
 pub(super) use ownership::{entries, is_ours, remove_if_ours};
 

@@ -35,6 +35,20 @@ pub const SWEEP_PICTURES: [&str; 7] = [
 pub const SWEEP_TABLE: &str = "sweep.csv";
 /// The columns of `sweep.csv` that follow the varied keys. Those of the case's other figures come after them.
 pub const SWEEP_COLUMNS: &str = "status,lift,drag,moment,iterations,warnings,folder";
+/// The decimals of the Mach numbers in RocketPy's drag curve, by which it is known. With a header, RocketPy would
+/// interpolate it by splines, which overshoot at the transonic peak.
+pub const DRAG_CURVE_DECIMALS: usize = 9;
+pub const ROCKETPY: &str = "rocketpy";
+/// The drag curve, and then cL, cQ, cD, cm, cn and cl. Some file systems would take the first and last for one name.
+pub const ROCKETPY_TABLES: [&str; 7] = [
+    "rocketpy/power_off_drag.csv",
+    "rocketpy/lift.csv",
+    "rocketpy/side.csv",
+    "rocketpy/extra_drag.csv",
+    "rocketpy/pitch.csv",
+    "rocketpy/yaw.csv",
+    "rocketpy/roll.csv",
+];
 
 /// What the program writes under a name.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +57,9 @@ pub enum OutputKind {
     History,
     Forces,
     Sweep,
+    DragCurve,
+    /// One of RocketPy's other tables, with its name.
+    RocketPy(&'static str),
     Log,
     Summary,
     SeriesIndex,
@@ -62,6 +79,13 @@ pub enum OutputKind {
 impl OutputKind {
     /// `name` is relative to the output folder. `None` if the program never writes it.
     pub fn of(name: &str) -> Option<OutputKind> {
+        if let Some(table) = ROCKETPY_TABLES.into_iter().find(|&table| table == name) {
+            return Some(if table == ROCKETPY_TABLES[0] {
+                OutputKind::DragCurve
+            } else {
+                OutputKind::RocketPy(table)
+            });
+        }
         let (stem, extension) = name.rsplit_once('.')?;
         let is_state = stem == "solution" || snapshot_number(name).is_some();
         Some(match (name, extension) {
@@ -101,6 +125,12 @@ fn is_picture(stem: &str) -> bool {
                 || ["adaptation", "convergence", "lines", "mesh", "sensitivity", "surface"].contains(&stem)
         }
     }
+}
+
+/// The first line of one of [`ROCKETPY_TABLES`] but the drag curve. RocketPy finds its inputs by these names.
+pub fn rocketpy_header(table: &str, has_rates: bool) -> String {
+    let rates = if has_rates { "pitch_rate,yaw_rate,roll_rate," } else { "" };
+    format!("alpha,beta,mach,{rates}{}", table[ROCKETPY.len() + 1..].trim_end_matches(".csv"))
 }
 
 pub fn snapshot_name(number: usize) -> String {

@@ -4,8 +4,8 @@
 //! copied, or written by an earlier release, and for a file that the user has replaced since.
 
 use super::names::{
-    ANIMATION_SIGNATURE, CHECKPOINT, FORCES_HEADER, OutputKind, PREVIOUS_CHECKPOINT, SNAPSHOTS, SUMMARY,
-    SWEEP_COLUMNS, is_of_sweep, snapshot_number,
+    ANIMATION_SIGNATURE, CHECKPOINT, DRAG_CURVE_DECIMALS, FORCES_HEADER, OutputKind, PREVIOUS_CHECKPOINT,
+    SNAPSHOTS, SUMMARY, SWEEP_COLUMNS, is_of_sweep, rocketpy_header, snapshot_number,
 };
 use crate::error::Result;
 use crate::mesh::ADAPTED_SIGNATURE;
@@ -47,6 +47,12 @@ fn has_content_of(kind: OutputKind, path: &Path) -> Option<bool> {
         OutputKind::Forces => first_line.starts_with(FORCES_HEADER),
         OutputKind::Animation => head.starts_with("GIF") && head.contains(ANIMATION_SIGNATURE),
         OutputKind::Sweep => format!("{first_line},").contains(&format!(",{SWEEP_COLUMNS},")),
+        OutputKind::DragCurve => {
+            first_line.split_once(',')?.0.split_once('.')?.1.len() == DRAG_CURVE_DECIMALS
+        }
+        OutputKind::RocketPy(name) => {
+            [false, true].iter().any(|&rates| first_line == rocketpy_header(name, rates))
+        }
         OutputKind::Log => {
             let size = first_line.rsplit(": ").next()?.trim_end_matches('s');
             size.replace(|letter: char| letter.is_ascii_digit(), "") == " nodes,  cells,  rank"

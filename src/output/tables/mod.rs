@@ -17,7 +17,7 @@ pub use cycles::write_cycles;
 pub use forces::ForceHistory;
 pub use probes::Probes;
 pub use settings::{ExactSolution, TableSettings};
-pub use sweep::{SweepRow, draw_sweep, write_sweep};
+pub use sweep::{FlightCondition, SweepRow, draw_sweep, write_rocketpy, write_sweep};
 
 use crate::error::Result;
 use crate::parallel::Part;

@@ -5,7 +5,7 @@ use super::plan::SweepPlan;
 use super::queue::{Assignment, PointQueue, PointStage};
 use crate::error::Result;
 use crate::output::folder::Folder;
-use crate::output::tables::{SweepRow, draw_sweep, write_sweep};
+use crate::output::tables::{SweepRow, draw_sweep, write_rocketpy, write_sweep};
 use crate::tuning::sweep::TABLE_SHARE;
 use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
@@ -72,8 +72,9 @@ impl<'a> SweepBoard<'a> {
         if self.plan.first.output.pictures {
             draw_sweep(&mut self.folder, &self.plan.keys(), &self.rows)?;
         }
+        let written = write_rocketpy(&mut self.folder, &self.plan.conditions, &self.rows);
         self.plan.tell_of(&mut self.folder);
-        Ok(())
+        written
     }
 
     fn write_table(&mut self) -> Result<()> {

@@ -4,7 +4,7 @@ use super::points::{SweepPoint, Variation};
 use crate::case::CaseSettings;
 use crate::error::{Error, Result};
 use crate::output::folder::Folder;
-use crate::output::tables::SweepRow;
+use crate::output::tables::{FlightCondition, SweepRow};
 use crate::output::{print_line, write_line};
 use crate::parallel::World;
 use crate::run::cli::SweepOptions;
@@ -19,6 +19,7 @@ pub struct SweepPlan<'a> {
     pub options: &'a SweepOptions,
     case_with: CaseReader<'a>,
     pub points: Vec<SweepPoint>,
+    pub conditions: Vec<Option<FlightCondition>>,
     /// The case of the first point.
     pub first: CaseSettings,
     /// Whether all points have its mesh, or adapt that to as many nodes.
@@ -35,15 +36,17 @@ impl<'a> SweepPlan<'a> {
     /// Reads every point's case, since a mistake in the last value must not wait for all the others. Collective.
     pub fn read(world: World, options: &'a SweepOptions, case_with: CaseReader<'a>) -> Result<Self> {
         let points = SweepPoint::all(&options.vary).map_err(Error::Input)?;
-        let (first, mut has_one_mesh) = (case_with(world, &first_point(options))?, true);
+        let (first, mut conditions, mut has_one_mesh) =
+            (case_with(world, &first_point(options))?, Vec::new(), true);
         for point in &points {
             let case = case_with(world, &point.overrides(&options.vary))?;
             let [nodes, first_nodes] =
                 [&case, &first].map(|case| case.adapt.as_ref().map(|adapt| adapt.nodes));
             has_one_mesh = has_one_mesh && nodes == first_nodes && case.has_mesh_of(&first);
+            conditions.push(FlightCondition::of(&case));
         }
         let directory = options.output.clone().unwrap_or_else(|| first.output.directory.clone());
-        let plan = SweepPlan { options, case_with, points, first, has_one_mesh, directory };
+        let plan = SweepPlan { options, case_with, points, conditions, first, has_one_mesh, directory };
         plan.check_each_varies(world).map(|()| plan)
     }
 
