@@ -14,7 +14,7 @@ from pathlib import Path
 
 import runner
 
-from . import adaptation, problems, report, scaling, transient
+from . import adaptation, problems, report, scaling, sweeps, transient
 from .compare import Record, compare
 from .openfoam import OpenFoam
 from .ours import EulerMpi
@@ -26,7 +26,7 @@ AEROFOIL = runner.CASES / "aerofoil.msh"
 
 
 def arguments() -> argparse.Namespace:
-    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "adaptation", "transient", "stage"]
+    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "sweep", "adaptation", "transient", "stage"]
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     add = parser.add_argument
     add("parts", nargs="*", default=parts, metavar="PART", help=f"any of {', '.join(parts)}; all by default")
@@ -72,6 +72,8 @@ def main() -> None:
         if name in catalogue:
             parts[name] = compare(catalogue[name](folder), solvers, folder, options.repeats, options.openfoam_seconds)
             parts[name]["skipped"] = skipped
+        elif name == "sweep":
+            parts[name] = sweeps.two_groups(folder, options.repeats)
         elif name == "adaptation":
             parts[name] = adaptation.compare_meshes(solvers, folder, options.repeats)
             adaptation.plot(parts[name], output / "adaptation.png")

@@ -84,6 +84,16 @@ def pair_rows(part: Record) -> Iterator[dict[str, object]]:
     }
 
 
+def sweep_rows(part: Record) -> Iterator[dict[str, object]]:
+    halves, groups, together = (part["sweeps"][key] for key in ("halves", "groups", "together"))
+    yield {
+        "Two half tables side by side, s": spread(halves),
+        "One sweep, s": spread(groups),
+        "Share of the halves' speed": ratios(halves, groups),
+        "With `--groups 1`, s": spread(together),
+    }
+
+
 def kernel_rows(part: Record) -> Iterator[dict[str, object]]:
     rates = {kernel["name"]: kernel["bytes"] / kernel["seconds"] for kernel in part["kernels"]}
     bandwidth = next(rate for name, rate in rates.items() if "triad" in name.lower())
@@ -126,6 +136,7 @@ def tables(parts: Mapping[str, Record]) -> str:
         "solvers": comparison_rows,
         "rows": scaling_rows,
         "pairs": pair_rows,
+        "sweeps": sweep_rows,
         "kernels": kernel_rows,
         "series": series_rows,
         "contests": contest_rows,
