@@ -18,9 +18,12 @@ pub use names::{
     LOG, MESH, MESH_PICTURE, PROBE_HISTORY, SOLUTION, SUMMARY, final_files,
 };
 pub(super) use names::{
-    POLAR_PICTURE, SERIES_INDEX, SNAPSHOTS, SWEEP_COLUMNS, SWEEP_PICTURE, SWEEP_TABLE, WALLS_PICTURE, field_stem, snapshot_name, snapshot_number, BODY_LOADS, BODY_LOADS_PICTURE, SECTIONS_PICTURE, SECTIONS_TABLE, SPAN_LOADS, SPAN_LOADS_PICTURE, SURFACE_GRID, SURFACE_PICTURE, SURFACE_TABLE,
+    BODY_LOADS, BODY_LOADS_PICTURE, DRAG_CURVE_DECIMALS, ROCKETPY, ROCKETPY_TABLES, SECTIONS_PICTURE,
+    SECTIONS_TABLE, SERIES_INDEX, SNAPSHOTS, SPAN_LOADS, SPAN_LOADS_PICTURE, SURFACE_GRID, SURFACE_PICTURE,
+    SURFACE_TABLE, SWEEP_COLUMNS, SWEEP_PICTURES, SWEEP_TABLE, WALLS_PICTURE, field_stem, rocketpy_header,
+    snapshot_name, snapshot_number,
 };
-pub(super) use ownership::{entries, is_ours};
+pub(super) use ownership::{entries, is_ours, remove_if_ours};
 
 /// The summary of the run in `directory`, if it has one that can be read.
 pub fn read_summary(directory: &std::path::Path) -> Option<serde_json::Value> {

@@ -32,14 +32,35 @@ pub const SUMMARY: &str = "summary.json";
 pub const SURFACE_GRID: &str = "surface.vtu";
 pub const SURFACE_PICTURE: &str = "surface.png";
 pub const SURFACE_TABLE: &str = "surface.csv";
-pub const POLAR_PICTURE: &str = "polar.png";
-pub const SWEEP_PICTURE: &str = "sweep.png";
-pub const SWEEP_TABLE: &str = "sweep.csv";
 pub const WALLS_PICTURE: &str = "pressure-walls.png";
 /// Starts the name of a picture of an array that the program does not know.
 const FOREIGN_ARRAY: &str = "array_";
-/// The columns of `sweep.csv` after the varied keys.
+pub const SWEEP_PICTURES: [&str; 7] = [
+    "sweep.png",
+    "polar.png",
+    "sweep-body.png",
+    "sweep-walls.png",
+    "sweep-boundaries.png",
+    "sweep-derivatives.png",
+    "recovery.png",
+];
+pub const SWEEP_TABLE: &str = "sweep.csv";
+/// The columns of `sweep.csv` that follow the varied keys. Those of the case's other figures come after them.
 pub const SWEEP_COLUMNS: &str = "status,lift,drag,moment,iterations,warnings,folder";
+/// The decimals of the Mach numbers in RocketPy's drag curve, by which it is known. With a header, RocketPy would
+/// interpolate it by splines, which overshoot at the transonic peak.
+pub const DRAG_CURVE_DECIMALS: usize = 9;
+pub const ROCKETPY: &str = "rocketpy";
+/// The drag curve, and then cL, cQ, cD, cm, cn and cl. Some file systems would take the first and last for one name.
+pub const ROCKETPY_TABLES: [&str; 7] = [
+    "rocketpy/power_off_drag.csv",
+    "rocketpy/lift.csv",
+    "rocketpy/side.csv",
+    "rocketpy/extra_drag.csv",
+    "rocketpy/pitch.csv",
+    "rocketpy/yaw.csv",
+    "rocketpy/roll.csv",
+];
 
 /// What the program writes under a name.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +69,9 @@ pub enum OutputKind {
     History,
     Forces,
     Sweep,
+    DragCurve,
+    /// One of RocketPy's other tables, with its name.
+    RocketPy(&'static str),
     Log,
     Summary,
     SeriesIndex,
@@ -71,6 +95,13 @@ pub enum OutputKind {
 impl OutputKind {
     /// `name` is relative to the output folder. `None` if the program never writes it.
     pub fn of(name: &str) -> Option<OutputKind> {
+        if let Some(table) = ROCKETPY_TABLES.into_iter().find(|&table| table == name) {
+            return Some(if table == ROCKETPY_TABLES[0] {
+                OutputKind::DragCurve
+            } else {
+                OutputKind::RocketPy(table)
+            });
+        }
         let (stem, extension) = name.rsplit_once('.')?;
         let is_state = stem == "solution" || snapshot_number(name).is_some();
         Some(match (name, extension) {
@@ -94,7 +125,7 @@ impl OutputKind {
             ("snapshots.pvd", _) => OutputKind::Exported,
             (_, "vtkhdf") if is_state => OutputKind::Vtkhdf,
             (_, "vtu") if is_state => OutputKind::Exported,
-            (_, "png") if is_picture(stem) => OutputKind::Picture,
+            (_, "png") if is_picture(stem) || SWEEP_PICTURES.contains(&name) => OutputKind::Picture,
             (_, "gif") if is_picture(stem) => OutputKind::Animation,
             _ => return None,
         })
@@ -106,7 +137,7 @@ fn is_picture(stem: &str) -> bool {
     let is_slice = |view: &str| {
         AXIS_NAMES.iter().filter_map(|axis| view.strip_prefix(axis)).any(|rest| rest.parse::<f64>().is_ok())
     };
-    let charts = ["adaptation", "convergence", "lines", "mesh", "polar", "sensitivity", "surface", "sweep"];
+    let charts = ["adaptation", "convergence", "lines", "mesh", "sensitivity", "surface"];
     let picture = stem.strip_suffix("-streamlines").unwrap_or(stem);
     charts.contains(&stem)
         || match picture.split_once('-') {
@@ -132,6 +163,12 @@ pub fn field_stem(field: &str) -> String {
     if is_field(&stem) { stem } else { format!("{FOREIGN_ARRAY}{stem}") }
 }
 
+/// The first line of one of [`ROCKETPY_TABLES`] but the drag curve. RocketPy finds its inputs by these names.
+pub fn rocketpy_header(table: &str, has_rates: bool) -> String {
+    let rates = if has_rates { "pitch_rate,yaw_rate,roll_rate," } else { "" };
+    format!("alpha,beta,mach,{rates}{}", table[ROCKETPY.len() + 1..].trim_end_matches(".csv"))
+}
+
 pub fn snapshot_name(number: usize) -> String {
     format!("{SNAPSHOTS}/{number:06}.vtkhdf")
 }
@@ -144,7 +181,7 @@ pub fn snapshot_number(name: &str) -> Option<usize> {
 
 /// Whether a sweep writes the file. A single run may share its folder, and leaves these alone.
 pub fn is_of_sweep(name: &str) -> bool {
-    [SWEEP_TABLE, SWEEP_PICTURE, POLAR_PICTURE].contains(&name)
+    name == SWEEP_TABLE || SWEEP_PICTURES.contains(&name)
 }
 
 /// Whether the file describes the state at which its run ended, and so is out of date once the run goes on.
