@@ -141,7 +141,7 @@ output.pictures = false
 [boundary]
 axis.type = "symmetry"
 fan = { type = "mass-flow-outlet", mass_flow = 40 }
-plenum = { type = "total-inlet", total_pressure = 6e4, total_temperature = 600 }
+plenum = { type = "total-inlet", total_pressure = 8e4, total_temperature = 600 }
 cowl.type = "wall"
 nozzle.type = "wall"
 far = { type = "farfield", state = "air" }
@@ -169,7 +169,7 @@ fn a_pods_net_thrust_is_that_of_a_choked_nozzle_less_the_ram_drag() {
     let results = sandbox.solve(2, &set(&["gradient={of='thrust', by='boundary.fan.mass_flow'}"]));
     let (throat, flight_speed) = (PI * 0.35 * 0.35, 0.7 * 299.463);
     let gross =
-        throat * (mass_flux(1.0, 6e4, 600.0) * (1.4 * 287.0 * 500.0_f64).sqrt() + 0.528282 * 6e4 - 26436.3);
+        throat * (mass_flux(1.0, 8e4, 600.0) * (1.4 * 287.0 * 500.0_f64).sqrt() + 0.528282 * 8e4 - 26436.3);
     assert_close(results.number("thrust") / (gross - 40.0 * flight_speed), 1.0, 5e-3);
     assert_close(results.number("gradients/thrust/boundary.fan.mass_flow") / flight_speed, -1.0, 0.01);
     assert!(results.summary["notes"].to_string().contains("less the ram drag of `fan`"));

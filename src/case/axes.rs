@@ -57,20 +57,20 @@ impl Axes {
     }
 }
 
-/// What `[reference]` says of the body's orientation.
+/// What `[reference]` says of the body's attitude.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Orientation {
+pub(super) struct Attitude {
     axis: Option<Vector3>,
     pub up: Option<Vector3>,
     pub dimension: usize,
 }
 
-impl Orientation {
+impl Attitude {
     pub fn read(table: &TomlNode, dimension: usize, vectors: &mut VectorReader) -> Result<Self> {
         let mut direction = |key| {
             table.read(key, |node| unit(vectors.point(node)?).ok_or_else(|| node.must_be("other than zero")))
         };
-        let found = Orientation { axis: direction("axis")?, up: direction("up")?, dimension };
+        let found = Attitude { axis: direction("axis")?, up: direction("up")?, dimension };
         match found.axis {
             Some(_) if found.flight_axes().is_none() => {
                 Err(table.section("up").must_be("a direction across `axis`, not along it"))

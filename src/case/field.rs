@@ -1,6 +1,6 @@
 //! Flow fields that are defined piecewise, by a state for each region.
 
-use super::axes::Orientation;
+use super::axes::Attitude;
 use super::document::TomlNode;
 use super::expression::{Bound, Expression};
 use super::state::{GasSettings, Primitive, StateDefinition};
@@ -18,11 +18,11 @@ impl NamedStates {
     pub(super) fn read(
         table: &TomlNode,
         gas: GasSettings,
-        orientation: Orientation,
+        attitude: Attitude,
         vectors: &mut VectorReader,
     ) -> Result<NamedStates> {
         let read = |entry: &TomlNode| {
-            Ok((entry.name().to_owned(), StateDefinition::read(entry, gas, orientation, vectors)?.into()))
+            Ok((entry.name().to_owned(), StateDefinition::read(entry, gas, attitude, vectors)?.into()))
         };
         table.entries()?.iter().map(read).collect::<Result<_>>().map(NamedStates)
     }

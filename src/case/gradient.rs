@@ -2,7 +2,7 @@
 
 use super::document::{TomlNode, TomlValue};
 use super::expression::Bound;
-use super::objective::Objective;
+use super::requests::{CaseNumber, GradientSettings, Objective};
 use super::{CaseSettings, keys, overrides};
 use crate::error::Result;
 use crate::numbers::norm;
@@ -12,22 +12,6 @@ const DIFFERENTIABLE_TABLES: [&str; 7] =
     ["gas", "states", "boundary", "frame", "source", "reference", "scheme"];
 /// About the height over which the air's density falls by a factor of e.
 const ALTITUDE_SCALE: f64 = 8000.0;
-
-#[derive(Clone, Debug)]
-pub struct GradientSettings {
-    pub of: Vec<Objective>,
-    pub by: Vec<CaseNumber>,
-    pub stability: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct CaseNumber {
-    /// As `--set` takes it.
-    pub key: String,
-    pub value: f64,
-    /// What a change of the value should be compared with.
-    pub scale: f64,
-}
 
 impl GradientSettings {
     pub(super) fn read(table: &TomlNode, case: &CaseSettings) -> Result<Self> {

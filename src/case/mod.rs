@@ -29,9 +29,12 @@ mod output;
 mod parameters;
 mod record;
 mod reference;
+mod requests;
 mod source;
 mod state;
+mod streams;
 mod trim;
+mod variants;
 mod walls;
 
 pub mod examples;
@@ -45,31 +48,29 @@ pub use duration::parse_duration;
 pub use expression::Expression;
 pub use field::FlowField;
 pub use frame::FrameSettings;
-pub use gradient::{CaseNumber, GradientSettings};
 pub use inlet::InletDirection;
 pub use mesh::{MeshSettings, MeshSource};
-pub use objective::{Figure, LATERAL, Objective};
 pub use outlet::Outlet;
 pub use output::{Line, OutputSettings, Probe, SectionPlane};
 pub use overrides::{item_spans, quoted};
 pub use place::Place;
 pub use reference::Reference;
+pub use requests::{CaseNumber, Figure, GradientSettings, LATERAL, Objective, TrimSettings};
 pub use source::Source;
 pub use state::{GasSettings, Primitive};
-pub use trim::TrimSettings;
 use walls::WallRole;
 
 use crate::error::Result;
 use crate::mesh::MeshRequest;
 use crate::{scheme, solver};
-use axes::Orientation;
+use axes::Attitude;
 use circulation::Circulation;
 use document::TomlNode;
 use field::NamedStates;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use vectors::{VectorReader, unit};
+use vectors::VectorReader;
 
 /// Everything that a case file says, in the user's units.
 #[derive(Clone, Debug)]
@@ -101,7 +102,7 @@ pub struct CaseSettings {
     /// Warnings about settings that have no effect, each with its location.
     pub warnings: Vec<String>,
     /// That of the mesh, or 3 until the mesh is known. The default `up` depends on it.
-    pub dimension: usize,
+    dimension: usize,
     document: TomlNode,
     vectors: VectorReader,
 }
@@ -114,50 +115,6 @@ impl CaseSettings {
             overrides::apply(&mut root, argument)?;
         }
         Self::read_with_figures(path, root, 3)
-    }
-
-    /// This case on a mesh of that dimension, if it fits the mesh's `boundary_names`.
-    pub fn on_mesh(&self, dimension: usize, boundary_names: &[String]) -> Result<CaseSettings> {
-        self.check_against(dimension, boundary_names)?;
-        let case = Self::read_with_figures(&self.path, self.document.clone(), dimension)?;
-        Ok(CaseSettings { seed: self.seed.clone(), ..case })
-    }
-
-    /// This case with other values for some numbers. What it asks of the solver stays as it is.
-    pub fn with_numbers<'a>(
-        &self,
-        numbers: impl IntoIterator<Item = (&'a str, f64)>,
-    ) -> Result<CaseSettings> {
-        self.with_overrides(numbers.into_iter().map(|(key, value)| format!("{key}={value:e}")))
-    }
-
-    /// This case with the reference stream at other angles of attack and sideslip, in radians.
-    pub fn at_angles(&self, angles: [f64; 2]) -> Result<CaseSettings> {
-        let Some(reference) = self.reference.map(|reference| reference.at_angles(angles)) else {
-            return Ok(self.clone());
-        };
-        let before = self.reference.map(|reference| reference.state);
-        let streams = self.states.constants().filter(|&(_, state)| Some(state) == before);
-        let turn = |(name, _)| format!("states.{}.velocity={:?}", quoted(name), reference.state.velocity);
-        Ok(CaseSettings { reference: Some(reference), ..self.with_overrides(streams.map(turn))? })
-    }
-
-    pub fn with_solver(self, solver: solver::SolverSettings) -> CaseSettings {
-        CaseSettings { solver, ..self }
-    }
-
-    fn with_overrides(&self, arguments: impl Iterator<Item = String>) -> Result<CaseSettings> {
-        let mut root = self.document.clone();
-        arguments.into_iter().try_for_each(|argument| overrides::apply(&mut root, &argument))?;
-        let CaseSettings { seed, solver, adapt, gradient, trim, .. } = self.clone();
-        Ok(CaseSettings {
-            seed,
-            solver,
-            adapt,
-            gradient,
-            trim,
-            ..Self::read(&self.path, root, self.dimension)?
-        })
     }
 
     /// With the tables that name the case's own figures and numbers.
@@ -176,8 +133,8 @@ impl CaseSettings {
         let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
         let mut mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
         let gas = GasSettings::read(&root.section("gas"), &root.section("states"))?;
-        let orientation = Orientation::read(&root.section("reference"), dimension, &mut vectors)?;
-        let states = NamedStates::read(&root.section("states"), gas, orientation, &mut vectors)?;
+        let attitude = Attitude::read(&root.section("reference"), dimension, &mut vectors)?;
+        let states = NamedStates::read(&root.section("states"), gas, attitude, &mut vectors)?;
         let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
         initial.expect_keys(&keys::INITIAL)?;
         let boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
@@ -192,7 +149,7 @@ impl CaseSettings {
         numerics::check_interval(&output, time)?;
         let is_axisymmetric = mesh.axisymmetric.is_some();
         let reference = root.read("reference", |table| {
-            Reference::read(table, (&states, orientation), &mut vectors, is_axisymmetric)
+            Reference::read(table, (&states, attitude), &mut vectors, is_axisymmetric)
         })?;
         Ok(CaseSettings {
             path: path.to_owned(),
@@ -219,7 +176,7 @@ impl CaseSettings {
                 FlowField::read(table, &states)
             })?,
             reference,
-            up: orientation.up,
+            up: attitude.up,
             output: OutputSettings::read(&output, path, &mut vectors)?,
             states,
             warnings,
@@ -321,36 +278,5 @@ impl CaseSettings {
     pub fn periodic_pairs(&self) -> Vec<(String, String)> {
         let pairs = self.boundaries.iter().filter_map(|(name, boundary)| Some((name, boundary.partner()?)));
         pairs.filter(|(name, partner)| name.as_str() < *partner).map(|(a, b)| (a.clone(), b.into())).collect()
-    }
-
-    /// The uniform gas that the body flies through or stands in: that of a far field, or else of an inflow that has
-    /// the reference or the initial state.
-    pub fn free_stream(&self) -> Option<Primitive> {
-        let main = [self.reference.map(|reference| reference.state), self.initial.constant()];
-        let streams = self.boundaries.values().filter_map(|boundary| {
-            let state = boundary.field()?.constant()?;
-            let rank = main.iter().position(|&other| other == Some(state));
-            Some((rank.or(matches!(boundary, Boundary::Farfield(_)).then_some(main.len()))?, state))
-        });
-        streams.min_by_key(|&(rank, _)| rank).map(|(_, state)| state)
-    }
-
-    /// Whether the boundary supplies gas other than the free stream's.
-    pub fn is_exhaust(&self, name: &str) -> bool {
-        let is_stream =
-            |field: &FlowField| self.free_stream().is_none_or(|stream| field.constant() == Some(stream));
-        self.boundaries[name].is_inlet() && !self.boundaries[name].field().is_some_and(is_stream)
-    }
-
-    /// The unit direction in which the gas mainly flows, or zero if the case does not tell.
-    pub fn stream(&self) -> [f64; 3] {
-        let direction = |field: &FlowField| unit(field.background().at([0.0; 3], 0.0).ok()?.velocity);
-        let inflows = self.boundaries.values().filter_map(Boundary::field);
-        // The main inflow is the one whose state is also the initial state.
-        let main = inflows.clone().filter(|field| field.shares_background_with(&self.initial));
-        let from_reservoir =
-            self.boundaries.values().filter_map(|boundary| boundary.inlet_direction()?.constant());
-        let mut directions = main.chain(inflows).filter_map(direction).chain(from_reservoir);
-        directions.next().or_else(|| direction(&self.initial)).unwrap_or_default()
     }
 }

@@ -1,31 +1,10 @@
-//! The figures of a run that can be differentiated, trimmed, or be the goal of an adaptation.
+//! Reads the name of a figure that is to be differentiated, trimmed, or the goal of an adaptation.
 
 use super::boundary::Boundary;
 use super::document::TomlNode;
+use super::requests::{Figure, LATERAL, LONGITUDINAL, Objective};
 use super::{CaseSettings, Place, suggest};
 use crate::error::Result;
-
-/// The coefficients that need three dimensions.
-pub const LATERAL: [&str; 6] = ["side_force", "side", "roll", "yaw", "wind_roll", "wind_yaw"];
-const LONGITUDINAL: [&str; 7] = ["lift", "drag", "moment", "axial", "normal", "pitch", "centre_of_pressure"];
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Figure {
-    /// Of the wall that is named, or else of all that count.
-    Coefficient(&'static str, Option<String>),
-    /// A figure of a boundary holds that boundary's name.
-    MassFlow(String),
-    Recovery(String),
-    Thrust,
-    Torque,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Objective {
-    /// As the case gives it.
-    pub name: String,
-    pub figure: Figure,
-}
 
 impl Objective {
     pub fn coefficient(name: &'static str) -> Self {

@@ -1,6 +1,6 @@
 //! The `[reference]` table: the stream, the sizes and the axes by which loads become coefficients.
 
-use super::axes::{Axes, Orientation, Vector3};
+use super::axes::{Attitude, Axes, Vector3};
 use super::document::TomlNode;
 use super::expression::Bound;
 use super::field::NamedStates;
@@ -42,7 +42,7 @@ impl Reference {
 
     pub(super) fn read(
         table: &TomlNode,
-        (states, orientation): (&NamedStates, Orientation),
+        (states, attitude): (&NamedStates, Attitude),
         vectors: &mut VectorReader,
         is_axisymmetric: bool,
     ) -> Result<Reference> {
@@ -56,9 +56,9 @@ impl Reference {
         let (body, wind) = match definition.flight_axes() {
             Some(body) => (Some(body), Axes::spanned(stream, cross(&stream, &body.side))),
             None if definition.has_angle() => {
-                (orientation.flight_axes().or(orientation.axes_facing(stream)), orientation.along(stream))
+                (attitude.flight_axes().or(attitude.axes_facing(stream)), attitude.along(stream))
             }
-            None => (orientation.axes_facing(stream), orientation.along(stream)),
+            None => (attitude.axes_facing(stream), attitude.along(stream)),
         };
         let (body, wind) = body.zip(wind).ok_or_else(|| {
             table.section("up").must_be("a direction across the reference stream, not along it")

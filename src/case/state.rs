@@ -1,6 +1,6 @@
 //! The gas, and its named states.
 
-use super::axes::{Axes, Orientation};
+use super::axes::{Attitude, Axes};
 use super::document::TomlNode;
 use super::expression::{Bound, Expression, describe_point};
 use super::vectors::{VectorReader, unit};
@@ -101,7 +101,7 @@ impl StateDefinition {
     pub(super) fn read(
         table: &TomlNode,
         gas: GasSettings,
-        orientation: Orientation,
+        attitude: Attitude,
         vectors: &mut VectorReader,
     ) -> Result<StateDefinition> {
         if keys::STATE.names.contains(&table.name()) && table.entries().is_err() {
@@ -110,7 +110,7 @@ impl StateDefinition {
         table.expect_keys(&keys::STATE)?;
         let mut state = StateDefinition {
             thermodynamics: read_thermodynamics(table, gas)?,
-            velocity_input: read_velocity(table, orientation, vectors)?,
+            velocity_input: read_velocity(table, attitude, vectors)?,
             gas: gas.model,
             constant: None,
             place: table.place.clone(),
@@ -242,11 +242,7 @@ fn read_thermodynamics(table: &TomlNode, gas: GasSettings) -> Result<StateInput>
     })
 }
 
-fn read_velocity(
-    table: &TomlNode,
-    orientation: Orientation,
-    vectors: &mut VectorReader,
-) -> Result<VelocityInput> {
+fn read_velocity(table: &TomlNode, attitude: Attitude, vectors: &mut VectorReader) -> Result<VelocityInput> {
     table.at_most_one("velocity", "mach")?;
     table.at_most_one("angle", "direction")?;
     let flight_angle = table.get("alpha").or(table.get("beta"));
@@ -262,7 +258,7 @@ fn read_velocity(
         return Ok(VelocityInput::Velocity(vectors.expressions(velocity)?));
     };
     if let Some(node) = flight_angle {
-        let axes = orientation.flight_axes().ok_or_else(|| {
+        let axes = attitude.flight_axes().ok_or_else(|| {
             node.key
                 .place
                 .error("`reference.up` lies along x, so give the body's `axis` under [reference] too")
@@ -271,7 +267,7 @@ fn read_velocity(
             table.get(key).map_or(Ok(Expression::zero(&table.place)), |node| node.expression(bound))
         };
         let beta = angle("beta", Bound::Between(-MOST_SIDESLIP, MOST_SIDESLIP))?;
-        if orientation.dimension == 2 && beta.constant() != Some(0.0) {
+        if attitude.dimension == 2 && beta.constant() != Some(0.0) {
             return Err(table.section("beta").must_be("0, as the mesh is 2D"));
         }
         return Ok(VelocityInput::MachFlight(mach, [angle("alpha", Bound::Finite)?, beta], axes));

@@ -3,17 +3,8 @@
 use super::CaseSettings;
 use super::document::TomlNode;
 use super::expression::Bound;
-use super::gradient::CaseNumber;
-use super::objective::Objective;
+use super::requests::{CaseNumber, Objective, TrimSettings};
 use crate::error::Result;
-
-/// Figures that must reach their targets, and as many numbers of the case to vary.
-#[derive(Clone, Debug)]
-pub struct TrimSettings {
-    pub figures: Vec<Objective>,
-    pub targets: Vec<f64>,
-    pub by: Vec<CaseNumber>,
-}
 
 impl TrimSettings {
     /// As many as a rigid body has loads.

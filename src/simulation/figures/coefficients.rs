@@ -6,6 +6,8 @@ use serde::Serialize;
 
 /// Below this share of the other forces, a normal force may come from an uneven mesh, and has no centre.
 const LEAST_NORMAL_SHARE: f64 = 0.01;
+/// Smaller coefficients may be round-off.
+const LEAST_FORCE: f64 = 1e-6;
 
 /// Forces and moments over the dynamic pressure and the sizes of the case's `[reference]`.
 ///
@@ -77,7 +79,8 @@ impl Coefficients {
             roll: lateral(roll),
             pitch,
             yaw: lateral(yaw),
-            centre_of_pressure: (normal.abs() > LEAST_NORMAL_SHARE * axial.hypot(side)).then_some(centre),
+            centre_of_pressure: (normal.abs() > LEAST_NORMAL_SHARE * axial.hypot(side).max(LEAST_FORCE))
+                .then_some(centre),
             friction_drag: None,
         }
     }

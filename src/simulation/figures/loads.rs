@@ -1,7 +1,7 @@
 //! What engineers read off the boundaries: flows, forces, coefficients, thrust and torque.
 
 use super::coefficients::{Coefficients, plate_friction};
-use super::vehicle::{Engine, Vehicle};
+use super::vehicle::{Propulsion, Vehicle};
 use crate::case::{Boundary, CaseSettings, Figure, FrameSettings, Reference, Vector3};
 use crate::numbers::{add_scaled, cross, difference, dot, each, norm, scaled};
 use serde_json::{Map, Value, json};
@@ -180,7 +180,7 @@ impl BoundaryFlow {
 }
 
 /// The gross thrust along the flight path, less the ram drag.
-fn thrust(engine: &Engine, flows: &[BoundaryFlow]) -> f64 {
+fn thrust(engine: &Propulsion, flows: &[BoundaryFlow]) -> f64 {
     let drag = |flow: &BoundaryFlow| {
         dot(&flow.force_above(engine.ambient_pressure), &engine.aft) + dot(&flow.momentum_flow, &engine.aft)
     };

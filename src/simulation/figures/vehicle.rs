@@ -18,10 +18,10 @@ pub struct Vehicle {
     pub dimension: usize,
     /// Whether a mirror image across the body's plane of symmetry completes it.
     pub is_half: bool,
-    pub engine: Option<Engine>,
+    pub engine: Option<Propulsion>,
 }
 
-pub struct Engine {
+pub struct Propulsion {
     /// The inlets of exhaust gas, and the walls of the nozzles. The gas's force on them is the gross thrust.
     pub nozzles: Vec<usize>,
     /// The outlets that swallow the stream, whose momentum is the ram drag.
@@ -75,7 +75,7 @@ impl Vehicle {
             names: names.as_slice().into(),
             dimension: D,
             is_half: D == 3 && side > MIRROR_SHARE * area,
-            engine: Engine::of(case, names, &footprints),
+            engine: Propulsion::of(case, names, &footprints),
         }
     }
 
@@ -93,13 +93,13 @@ impl Vehicle {
     }
 }
 
-impl Engine {
+impl Propulsion {
     /// `None` without exhaust, or if nothing tells the pressure outside.
     fn of<const D: usize>(
         case: &CaseSettings,
         names: &[String],
         footprints: &Footprints<D>,
-    ) -> Option<Engine> {
+    ) -> Option<Propulsion> {
         let (all, stream) = (0..names.len(), case.free_stream());
         let (boundary, is_exhaust) =
             (|k: usize| &case.boundaries[&names[k]], |k: usize| case.is_exhaust(&names[k]));
@@ -134,7 +134,7 @@ impl Engine {
         let (enclosed, faces): (Vec<_>, Vec<_>) = all.clone().filter(is_face).partition(|&k| meets_nozzle[k]);
         let velocity = stream.map_or([0.0; 3], |stream| stream.velocity);
         let directions = [velocity, case.stream(), [1.0, 0.0, 0.0]];
-        Some(Engine {
+        Some(Propulsion {
             nozzles: all.filter(|&k| is_exhaust(k) || is_nozzle_wall(k)).chain(enclosed).collect(),
             faces,
             ambient_pressure,
