@@ -180,6 +180,8 @@ pub mod cfl {
     pub const COLD_START: f64 = 10.0;
     /// The CFL number at the start from a coarser grid or a seed, and the most when Newton takes over from Picard.
     pub const NEWTON_START: f64 = 300.0;
+    /// That after a step of a trim. A lower one holds back the circulation, which is what must change.
+    pub const NEAR_START: f64 = 1e4;
     /// High enough to make the pseudo-time term vanish in round-off.
     pub const HIGHEST: f64 = 1e14;
     /// Below this, the solver gives up after a breakdown.
@@ -758,12 +760,12 @@ pub mod adjoint {
 
 pub mod trim {
     /// A target is met within this miss, or within so many times the flow's tolerance.
-    pub const MISS: f64 = 5e-7;
+    pub const MISS: f64 = 9e-7;
     pub const MISS_OVER_RESIDUAL: f64 = 10.0;
     /// The relative residual to which the first flow is solved.
     pub const ROUGHEST_FLOW: f64 = 1e-3;
-    /// A later flow is solved to this factor on the square of the last miss.
-    pub const FLOW_OVER_MISS: f64 = 1.0;
+    /// A later flow is solved to this factor on the last miss.
+    pub const FLOW_OVER_MISS: f64 = 1e-3;
     /// After a smaller miss, the next flow is likely the last, and is solved to the end.
     pub const FINAL_MISS: f64 = 3e-4;
     /// Over a number's scale: the longest step, and one so long that the slope must be round-off.

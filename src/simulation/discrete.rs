@@ -162,7 +162,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         Start::ResumeSteady(SteadyStart::warm(self.state_of(fields)).after(counts))
     }
 
-    fn state_of(&self, fields: &Fields) -> Vec<[f64; M]> {
+    pub(super) fn state_of(&self, fields: &Fields) -> Vec<[f64; M]> {
         let state =
             |node| self.data.units.state(fields.density[node], fields.velocity[node], fields.pressure[node]);
         (0..self.geometry().owned()).map(state).collect()

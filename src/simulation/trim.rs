@@ -12,7 +12,7 @@ use crate::case::{Figure, TrimSettings};
 use crate::error::{Error, Result};
 use crate::numbers::{dot, inverse};
 use crate::parallel::Part;
-use crate::solver::{RestartState, SolverSettings, Status};
+use crate::solver::{RestartState, SolverSettings, Status, SteadyStart};
 use crate::tuning::adjoint::TOLERANCE;
 use crate::tuning::trim::*;
 use std::array::from_fn;
@@ -118,18 +118,18 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
                     .map_err(|error| format!("the next value is out of range: {error}"))?;
                 Ok(miss)
             });
-            match moved {
-                // The next miss is about the square of this one.
-                Ok(miss) if miss > FINAL_MISS => tolerance = ROUGHEST_FLOW.min(FLOW_OVER_MISS * miss * miss),
-                Ok(_) => tolerance = 0.0,
+            let miss = match moved {
+                Ok(miss) => miss.max(greatest_miss(trim, &figures)),
                 Err(reason) => {
                     outcome.status = Status::NotConverged;
                     outcome.warnings.push(failure(trim, &figures, &outcome.trim, &reason));
                     return Ok((outcome, state));
                 }
-            }
+            };
+            tolerance = if miss > FINAL_MISS { ROUGHEST_FLOW.min(FLOW_OVER_MISS * miss) } else { 0.0 };
             adjoints = state.restart.adjoints();
-            start = self.warm_start_after(&state.fields, outcome.iterations);
+            let warm = SteadyStart::warm(self.state_of(&state.fields)).after(outcome.iterations);
+            start = Start::ResumeSteady(warm.near());
             earlier = Some(outcome);
         }
     }

@@ -46,6 +46,12 @@ impl<const M: usize> SteadyStart<M> {
         self
     }
 
+    /// For a warm start in a trim.
+    pub fn near(mut self) -> Self {
+        self.progress.guess = InitialGuess::Near;
+        self
+    }
+
     /// Fails if `restart` lacks any value that the solve will need.
     pub fn resumed<const D: usize>(restart: &RestartState, settings: &SolverSettings) -> Result<Self> {
         let criteria = StoppingCriteria::new(settings, Default::default(), 0);

@@ -34,6 +34,7 @@ impl AdaptiveStrategy {
         let (phase, cfl, coupling_norm) = match guess {
             InitialGuess::Cold => (Phase::Picard, cfl::COLD_START, settled),
             InitialGuess::Warm | InitialGuess::Prolonged => (Phase::Newton, cfl::NEWTON_START, settled),
+            InitialGuess::Near => (Phase::Newton, cfl::NEAR_START, settled),
             InitialGuess::PreviousStep => (Phase::Newton, cfl::HIGHEST, f64::INFINITY),
         };
         AdaptiveStrategy {

@@ -14,6 +14,8 @@ pub enum InitialGuess {
     Cold,
     /// The solution of another case.
     Warm,
+    /// The solution of a case that differs by one of Newton's steps in a few of its numbers.
+    Near,
     /// The solution on a coarser grid.
     Prolonged,
     /// The state one time step ago.
