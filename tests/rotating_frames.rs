@@ -73,6 +73,22 @@ fn gas_that_turns_with_a_square_duct_converges_at_second_order() {
     assert_within(order([10, 20].map(error)), 1.9..2.3);
 }
 
+#[test]
+fn an_aerofoil_on_a_long_arm_has_the_shocks_of_straight_flight() {
+    let state = |mach| format!("states.freestream={{density=1.4, pressure=1, mach={mach}}}");
+    let flight = Sandbox::new().solve_shipped("aerofoil", 1, &set(&[&state(0.85)]));
+    let arm = [
+        &*state(0.0),
+        "states.tip={density=1.4, pressure=1, mach=0.85}",
+        "reference.state=tip",
+        "frame={rotation=[0, 0, 0.85e-6], centre=[0, -1e6]}",
+    ];
+    let whirled = Sandbox::new().solve_shipped("aerofoil", 2, &set(&arm));
+    assert_within(flight.number("coefficients/drag"), 0.04..);
+    assert_close(whirled.number("coefficients/drag") / flight.number("coefficients/drag"), 1.0, 1e-4);
+    assert_within(max_difference(&whirled.field("pressure"), &flight.field("pressure")), ..1e-3);
+}
+
 /// One passage of a rotor, between helical blades whose pitch changes. The grid's x is the radius.
 const ROTOR: &str = r#"
 mesh.file = "grid.su2"

@@ -98,7 +98,9 @@ pub fn tell(
     }
     let is_internal = !case.boundaries.values().any(|boundary| matches!(boundary, Boundary::Farfield(_)));
     let flow = |(name, boundary): (&String, &Value)| {
-        let flow = boundary["mass_flow"].as_f64().filter(|&flow| flow != 0.0 && is_internal)?;
+        let flow = boundary["mass_flow"]
+            .as_f64()
+            .filter(|&flow| flow != 0.0 && is_internal && !case.boundaries[name].is_closed())?;
         Some(format!("{name} {:.6e} {}", flow.abs(), if flow > 0.0 { "out" } else { "in" }))
     };
     let flows: Vec<String> =

@@ -104,9 +104,9 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             Formulation::Steady => FlowRegime::steady(self.units.gas, geometry.halo.world(), &conditions),
             _ => FlowRegime::GENERAL,
         };
-        // Inside a machine, work changes the total pressure, which then tells nothing of separation.
-        let is_machine = self.case.frame.is_some()
-            && self.case.free_stream().is_none_or(|stream| stream.velocity == [0.0; 3]);
+        // A rotor's work changes the total pressure, which then tells nothing of separation.
+        let is_machine =
+            self.motion.as_ref().is_some_and(|motion| motion.tip_mach >= self.units.gas.mach(&motion.stream));
         let mixes = regime.is_steady_roe && self.case.scheme.mixing && !is_machine;
         let mixing = mixes
             .then(|| Mixing::new(self.units.gas, geometry.halo.world(), &conditions.given_boundaries()))
