@@ -175,15 +175,19 @@ fn the_basic_finner_agrees_with_free_flight() {
 #[test]
 fn a_trim_meets_its_targets_and_resumes_where_it_was() {
     let sandbox = Sandbox::on_grid(HILL, &hill("tetrahedron"));
-    let wanted = sandbox.solve(1, &set(&["states.air.alpha=-6", "states.air.mach=2.4"]));
+    let gradient = "gradient={of='drag', by='states.air.mach'}";
+    let wanted = sandbox.solve(1, &set(&["states.air.alpha=-6", "states.air.mach=2.4", gradient]));
     let [lift, moment] = ["lift", "moment"].map(|name| coefficient(&wanted, name));
     let trim = &*format!("trim={{lift={lift}, moment={moment}, by=['states.air.alpha', 'states.air.mach']}}");
-    let trimmed = sandbox.solve(2, &set(&[trim]));
+    let trimmed = sandbox.solve(2, &set(&[trim, gradient]));
     assert_close(coefficient(&trimmed, "lift"), lift, 1e-6);
     assert_close(coefficient(&trimmed, "moment"), moment, 1e-6);
     assert_close(trimmed.number("trim/states.air.alpha"), -6.0, 1e-3);
     assert_close(trimmed.number("trim/states.air.mach"), 2.4, 1e-3);
-    // The tables refer to the trimmed stream.
+    // The gradients and the tables refer to the trimmed stream.
+    let [slope, wanted_slope] =
+        [&trimmed, &wanted].map(|results| results.number("gradients/drag/states.air.mach"));
+    assert_close(slope / wanted_slope, 1.0, 1e-3);
     let [cp, wanted_cp] = [&trimmed, &wanted].map(|results| results.column("surface.csv", "cp"));
     assert_within(common::max_difference(&cp, &wanted_cp), ..1e-4);
 

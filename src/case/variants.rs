@@ -18,7 +18,16 @@ impl CaseSettings {
         &self,
         numbers: impl IntoIterator<Item = (&'a str, f64)>,
     ) -> Result<CaseSettings> {
-        self.with_overrides(numbers.into_iter().map(|(key, value)| format!("{key}={value:e}")))
+        let numbers = Vec::from_iter(numbers);
+        let mut case = self.with_overrides(numbers.iter().map(|(key, value)| format!("{key}={value:e}")))?;
+        // Derivatives are taken at the new values, however their keys are quoted.
+        let bare = |key: &str| key.replace(['"', '\'', ' '], "");
+        let gradients = case.gradient.iter_mut().flat_map(|gradient| &mut gradient.by);
+        for number in gradients.chain(case.trim.iter_mut().flat_map(|trim| &mut trim.by)) {
+            let changed = numbers.iter().find(|(key, _)| bare(key) == bare(&number.key));
+            number.value = changed.map_or(number.value, |&(_, value)| value);
+        }
+        Ok(case)
     }
 
     /// This case with the reference stream at other angles of attack and sideslip, in radians.

@@ -53,13 +53,8 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
 
     fn set_trimmed(&mut self, values: &[f64], part: &Part<D>) -> Result<()> {
         let numbers = self.data.trimmed_numbers();
-        let mut case =
+        let case =
             self.case().with_numbers(numbers.iter().map(|(key, _)| &**key).zip(values.iter().copied()))?;
-        case.trim
-            .iter_mut()
-            .flat_map(|trim| &mut trim.by)
-            .zip(values)
-            .for_each(|(number, &value)| number.value = value);
         self.set_case(&case, part)
     }
 
