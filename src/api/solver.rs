@@ -110,6 +110,10 @@ impl<const D: usize, const M: usize> Engine<D, M> {
             // Even if this solve fails, the earlier solutions' mesh is gone.
             self.points = Arc::from(Vec::new());
         }
+        if self.driver.problem.case.trim.is_some() && !is_unused {
+            // The last solve has left its trimmed values.
+            self.driver.set_case(&self.driver.problem.case.clone())?;
+        }
         let (start, warning) = self.driver.seeded(self.driver.problem.case.seed.as_deref())?;
         warnings.extend(warning);
         let solved = self.driver.mesh.solve(start, &mut NoOutput)?;
