@@ -64,6 +64,8 @@ fn a_mass_flow_outlet_follows_its_formula_in_time() {
 
 #[test]
 fn a_mass_flow_beyond_choking_is_no_silent_success() {
+    let explicit = duct().solve(2, &set(&["boundary.xmax.mass_flow=60 + t", "time.end=1e-4"]));
+    assert!(explicit.summary["warnings"].to_string().contains("not its `mass_flow`"));
     let results = duct().solve(2, &set(&["boundary.xmax.mass_flow=60"]));
     assert!(results.summary["warnings"].to_string().contains("not its `mass_flow`"));
     assert_close(

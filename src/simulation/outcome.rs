@@ -1,5 +1,6 @@
 //! From the end of a solve to its figures, in the user's units.
 
+use super::checks::outflows::choked_outlets;
 use super::checks::review::Review;
 use super::figures::integrals;
 use super::figures::loads::Loads;
@@ -11,7 +12,7 @@ use super::results::{Outcome, StalledForces};
 use crate::error::Error;
 use crate::fem::Geometry;
 use crate::parallel::Part;
-use crate::solver::{EliminationWork, SolveReport, Timings};
+use crate::solver::{EliminationWork, SolveReport, Status, Timings};
 
 /// What any method leaves behind. The state and the detector are those of the owned nodes.
 pub struct SolveEnd<'a, const D: usize, const M: usize> {
@@ -41,6 +42,9 @@ impl<const D: usize, const M: usize> SolveEnd<'_, D, M> {
             review: Review { quality, mixing, mut warnings },
             ..
         } = self;
+        if report.status != Status::Stopped {
+            warnings.extend(choked_outlets(data, &self.loads.boundaries, report.time));
+        }
         warnings.extend(self.stalled_forces.iter().map(StalledForces::describe));
         let [initial, last] =
             [self.initial_totals, integrals::totals(geometry, state)].map(|sums| data.units.to_user(&sums));

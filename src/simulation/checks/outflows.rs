@@ -98,15 +98,19 @@ pub fn expelled_shocks<const D: usize, const M: usize>(
     highest.iter().map(|highest| highest / pressure).enumerate().filter_map(describe).collect()
 }
 
-/// A line for each mass-flow outlet of a steady run that passes less than it was given.
+/// A line for each mass-flow outlet that passes less than it was given at this `time`.
 pub fn choked_outlets<const D: usize, const M: usize>(
     data: &CaseData<D, M>,
     flows: &[BoundaryFlow],
+    time: f64,
 ) -> Vec<String> {
     let describe = |((name, boundary), flow): (&(String, Boundary), &BoundaryFlow)| {
         let Boundary::Outlet(outlet) = boundary else { return None };
-        let given =
-            outlet.mass_flow()?.constant().filter(|given| flow.mass_flow < (1.0 - SAME_STATE) * given)?;
+        let given = outlet
+            .mass_flow()?
+            .at([0.0; 3], time)
+            .ok()
+            .filter(|given| flow.mass_flow < (1.0 - SAME_STATE) * given)?;
         Some(format!(
             "the outlet `{name}` passes {:.6e}, and not its `mass_flow` of {given:.6e}. The flow is choked, or an intake \
              captures no more, so no back pressure gives that flow. Lower it, or use a \"pressure-outlet\".",

@@ -1,7 +1,7 @@
 //! What a run says of its own result: its figures of quality, its warnings and its advice.
 
 use super::advice::{self, Stall};
-use super::outflows::{choked_outlets, doubtful_outflows};
+use super::outflows::doubtful_outflows;
 use super::quality::{BoundaryLoad, Judgement, NodalFlow};
 use super::trend::ResidualTrend;
 use crate::fem::Formulation;
@@ -87,7 +87,6 @@ impl Review {
         let mut warnings = Vec::new();
         if status != Status::Stopped {
             warnings.extend(doubtful_outflows(&flow, data.ambient_temperature()));
-            warnings.extend(choked_outlets(data, boundaries));
             warnings.extend(findings().filter_map(|finding| finding.warning.clone()));
             warnings.extend(flow.is_mixed.then(|| MIXING_WARNING.to_owned()));
         }
