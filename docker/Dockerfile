@@ -20,11 +20,6 @@ RUN touch build.rs src/lib.rs && cargo build --release --locked && strip target/
 RUN mkdir debian && touch debian/control \
     && dpkg-shlibdeps -O target/release/euler-mpi >substvars && sed 's/^shlibs:Depends=//' substvars >depends
 
-FROM ${RUST_IMAGE} AS mmg
-COPY scripts/lib/setup.sh /source/scripts/lib/
-COPY scripts/conda_install.py /source/scripts/
-RUN bash -ec 'source /source/scripts/lib/setup.sh; install_from_conda_forge /opt/mmg mmgsuite=5.8'
-
 FROM ${BASE_IMAGE} AS solver
 COPY --from=build /source/depends /tmp/
 RUN apt-get update \
@@ -34,8 +29,6 @@ RUN apt-get update \
     && install -d -o euler -g euler /work
 COPY --from=build /source/target/release/euler-mpi /usr/local/bin/
 COPY --from=build /source/cases/scramjet.toml /source/cases/scramjet.msh /usr/share/euler-mpi/
-COPY --from=mmg /opt/mmg /opt/mmg
-RUN ln -s /opt/mmg/bin/mmg2d_O3 /opt/mmg/bin/mmg3d_O3 /usr/local/bin/
 # Containers may not read each other's memory, and CI machines have few cores.
 RUN printf '%s\n' 'btl_vader_single_copy_mechanism = none' 'rmaps_base_oversubscribe = 1' \
     >>/etc/openmpi/openmpi-mca-params.conf

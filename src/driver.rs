@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::output::checkpoint::{Checkpoint, Position};
 use crate::output::seed::Seed;
 use crate::parallel::Part;
-use crate::remesh::{AdaptiveMesh, Mmg};
+use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
     AdaptationObserver, AdaptationProgress, AdaptationStage, FinalState, Outcome, Problem, Simulation, Start,
 };
@@ -22,7 +22,7 @@ pub struct Driver<const D: usize, const M: usize> {
 /// The present mesh, which an adaptation replaces, and the simulation on it.
 pub enum DiscreteMesh<const D: usize, const M: usize> {
     Fixed(Rc<Part<D>>, Simulation<D, M>),
-    Adaptive(AdaptationStage<D, M>, Mmg),
+    Adaptive(AdaptationStage<D, M>, Interrupt),
 }
 
 impl<const D: usize, const M: usize> Driver<D, M> {
@@ -32,12 +32,12 @@ impl<const D: usize, const M: usize> Driver<D, M> {
         interrupt: &Interrupt,
         partitioned: &mut dyn FnMut(),
     ) -> Result<Self> {
-        let mesh = if let Some(settings) = &problem.case.adapt {
-            let (mmg, first) = (problem.find_mmg(settings, interrupt)?, problem.adaptive_mesh()?);
+        let mesh = if problem.case.adapt.is_some() {
+            let first = problem.adaptive_mesh()?;
             partitioned();
             let stage = AdaptationStage::new(&problem.case, Rc::new(first), Default::default())?;
             problem.review(&stage.part);
-            DiscreteMesh::Adaptive(stage, mmg)
+            DiscreteMesh::Adaptive(stage, interrupt.clone())
         } else {
             let mut part = problem.distribute()?;
             partitioned();
@@ -116,7 +116,7 @@ impl<const D: usize, const M: usize> DiscreteMesh<D, M> {
     ) -> Result<(Outcome, FinalState)> {
         match self {
             Self::Fixed(part, simulation) => simulation.solve(part, start, observer),
-            Self::Adaptive(stage, mmg) => stage.adapt(mmg, start, observer),
+            Self::Adaptive(stage, interrupt) => stage.adapt(interrupt, start, observer),
         }
     }
 }

@@ -656,38 +656,51 @@ pub mod metric {
     pub const WALL_ASPECT_RATIO: f64 = 1.5;
     /// The corrections of the metric's scale for the bounds on sizes.
     pub const SCALING_STEPS: usize = 3;
+    /// Sizes grow by the logarithm of this, times themselves, along an edge of unit length. For 2D and 3D.
+    pub const GRADATION: [f64; 2] = [2.0, 3.0];
+    /// The factor by which a size may exceed that bound.
+    pub const GRADATION_SLACK: f64 = 1.05;
+    pub const MOST_GRADATION_SWEEPS: usize = 30;
 }
 
-/// The calls of Mmg. Pairs are for 2D and 3D.
+/// The remesher. Pairs are for 2D and 3D, unless they say otherwise. A regular cell has a quality of 1.
 pub mod remeshing {
-    /// The most by which sizes grow from one edge to the next.
-    pub const GRADATION: [f64; 2] = [2.0, 3.0];
-    /// How far Mmg may let a face lie from the boundary, over the domain's diagonal. The metric is stricter.
-    pub const SURFACE_TOLERANCE: f64 = 0.02;
-    /// The memory that Mmg may take, beside `MMG_BYTES_PER_NODE` for each node of the old and the new mesh.
-    pub const MMG_LEAST_MEGABYTES: f64 = 60.0;
-    /// The memory that Mmg may take for each node of the old and the new mesh.
-    pub const MMG_BYTES_PER_NODE: [f64; 2] = [1500.0, 5000.0];
-    /// The nodes that Mmg makes for a unit of the metric's complexity, until a run has measured them.
-    pub const NODES_PER_COMPLEXITY: [f64; 2] = [1.5, 2.8];
-    /// The volume of a regular simplex with edges of length 1.
-    pub const UNIT_CELL_VOLUME: [f64; 2] = [0.433, 0.118];
+    /// In the metric, a shorter edge is collapsed and a longer one split.
+    pub const UNIT_LENGTHS: [f64; 2] = [0.707, 1.414];
+    /// A collapse makes no longer edge, unless it removes one.
+    pub const LONGEST_MERGED: f64 = 1.414;
+    /// Edges are taken in the order of their lengths' logarithms, rounded to this many steps for each unit.
+    pub const LENGTH_CLASSES: f64 = 8.0;
+    /// The angle in radians between a side and the shape at which the side's quality is about a half.
+    pub const HALF_QUALITY_TILT: f64 = 0.25;
+    /// No collapse, move or swap lowers the worst cell, or the worst side, below these qualities.
+    pub const ENOUGH_QUALITY: [[f64; 2]; 2] = [[0.4, 0.5], [0.2, 0.5]];
+    /// A split keeps this share of the worst quality, or this quality.
+    pub const SPLIT_QUALITY: (f64, f64) = (0.1, 0.05);
+    /// No split lowers a quality below this.
+    pub const FLAT_QUALITY: f64 = 1e-4;
+    /// The edges of a worse element are swapped, if that gains `LEAST_GAIN`.
+    pub const SWAP_QUALITY: [f64; 2] = [0.85, 0.5];
+    pub const LEAST_GAIN: f64 = 1.01;
+    /// The corners of a worse cell are moved.
+    pub const SMOOTHING_QUALITY: [f64; 2] = [0.9, 0.55];
+    /// The edges of a worse element are collapsed, whatever their length, if that gains.
+    pub const SLIVER_QUALITY: f64 = 0.1;
+    /// In the metric, a shorter move is not made.
+    pub const LEAST_MOVE: f64 = 0.02;
+    /// After a longer move, the cells round the vertex are visited again.
+    pub const NOTABLE_MOVE: f64 = 0.08;
+    /// The rounds end when one has changed the cells at fewer than this share of the vertices.
+    pub const SETTLED_SHARE: f64 = 0.005;
+    pub const MOST_ROUNDS: usize = 20;
+    /// The nodes for a unit of the metric's complexity, until a run has measured them.
+    pub const NODES_PER_COMPLEXITY: [f64; 2] = [1.25, 2.0];
     /// A smaller piece would be mostly interface.
     pub const LEAST_CELLS_PER_PIECE: [usize; 2] = [500, 4000];
     /// The layers of cells on each side of a held interface that the next pass remeshes.
     pub const BAND_LAYERS: u8 = 3;
     /// The most passes that remesh the bands along held interfaces.
     pub const MOST_BAND_PASSES: usize = 4;
-    /// Below this angle between its two sides, in radians, a curve is no ridge to Mmg.
-    pub const FLAT_RIDGE: f64 = 0.02;
-    /// The most by which following a curved boundary can change a piece's volume.
-    pub const MOST_VOLUME_CHANGE: f64 = 0.2;
-    /// The share of its volume that a cell keeps when the boundary's points move onto its shape.
-    pub const LEAST_VOLUME_SHARE: f64 = 0.2;
-    /// The sweeps that let inner points follow the boundary's.
-    pub const SPREADING_SWEEPS: usize = 20;
-    /// A move that still crushes a cell after this many halvings is left to the next cycle.
-    pub const PROJECTION_HALVINGS: usize = 6;
 }
 
 /// The cycles of an adaptation. Pairs are for 2D and 3D, unless they say otherwise.

@@ -1,20 +1,13 @@
-//! An adaptation that is refused, stopped, resumed, or let down by Mmg.
+//! An adaptation that is refused, stopped or resumed.
 
 mod common;
 
 use common::cases::{STEADY, TRANSIENT};
-use common::{Exit, Job, Sandbox, assert_close, assert_within, set};
+use common::{Sandbox, assert_close, assert_within, set};
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 fn adapting() -> Sandbox {
     Sandbox::with_case(&format!("{STEADY}\n[adapt]\nnodes = 800\n"))
-}
-
-/// Runs the case with the programs of `folder` as Mmg.
-fn run_with_mmg(sandbox: &Sandbox, ranks: usize, folder: &str) -> Exit {
-    let variable = format!("EULER_MPI_MMG={}", sandbox.path(folder).display());
-    Job::of_program("env", &sandbox.path(""), ranks, &[&variable, &Job::program(), "case.toml"]).wait()
 }
 
 #[test]
@@ -23,47 +16,7 @@ fn what_cannot_adapt_is_refused_with_the_cure() {
     transient.run(1, &["case.toml"]).expect_refusal(&["case.toml:", "only for steady flow"]);
     let sandbox = adapting();
     sandbox.run(1, &["case.toml", "--set", "adapt.nodes=3"]).expect_refusal(&["200"]);
-    run_with_mmg(&sandbox, 2, "nowhere").expect_refusal(&["case.toml:", "EULER_MPI_MMG", "mmg2d_O3"]);
-    let bare = [
-        "-u",
-        "EULER_MPI_MMG",
-        "HOME=/nonexistent",
-        "PATH=/nonexistent",
-        &Job::program(),
-        "check",
-        "case.toml",
-    ];
-    Job::of_program("env", &sandbox.path(""), 1, &bare)
-        .wait()
-        .expect_refusal(&["micromamba create", "mmgsuite"]);
     assert!(!sandbox.path("out").exists());
-}
-
-#[test]
-fn a_failure_of_mmg_leaves_the_last_good_mesh_converged_and_says_why() {
-    for (script, reason) in [
-        ("echo '## Error: no memory' >&2; exit 1", "no memory"),
-        ("kill -SEGV $$", "signal"),
-        ("true", "saved no mesh"),
-        ("head -c 300 in.meshb >out.meshb", "damaged"),
-        // The first vertex moves far away.
-        (
-            "cp in.meshb out.meshb; printf '\\100\\100' | dd of=out.meshb bs=1 seek=38 conv=notrunc",
-            "bad mesh",
-        ),
-    ] {
-        let sandbox = adapting();
-        sandbox.write("mmg2d_O3", format!("#!/bin/sh\n{script}\n"));
-        fs::set_permissions(sandbox.path("mmg2d_O3"), fs::Permissions::from_mode(0o755)).unwrap();
-        let stderr = run_with_mmg(&sandbox, 2, "").expect(0).stderr;
-        assert!(stderr.contains("adaptation ended early") && stderr.contains(reason), "{stderr}");
-        let results = sandbox.results("out");
-        assert_eq!((results.status(), results.number("nodes")), ("converged", 169.0));
-        assert_within(results.number("residual"), ..1e-10);
-
-        sandbox.run(1, &["case.toml", "--resume"]).expect(0);
-        assert_within(sandbox.results("out").number("nodes"), 500.0..=800.0);
-    }
 }
 
 #[test]

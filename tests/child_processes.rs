@@ -1,9 +1,9 @@
-//! A Gmsh or an Mmg that hangs or is slow.
+//! A Gmsh that hangs or is slow.
 
 mod common;
 
 use common::cases::STEADY;
-use common::{Job, Sandbox, assert_within};
+use common::{Job, Sandbox};
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::time::Duration;
@@ -11,17 +11,14 @@ use std::time::Duration;
 /// A wrapper whose own child does the waiting.
 const HANGING: &str = "sleep 1000 & echo $! > \"$HOME/child\"; wait";
 const GEOMETRY: [&str; 2] = ["--set", "mesh={file='case.geo'}"];
-const ADAPT: [&str; 2] = ["--set", "adapt.nodes=300"];
 
-/// With a `script` as both programs. The geometry needs a copy, as its last line has no end.
+/// With a `script` as Gmsh. The geometry needs a copy, as its last line has no end.
 fn with_mock(script: &str) -> Sandbox {
     let sandbox = Sandbox::with_case(STEADY);
     sandbox.write("case.geo", "// nothing");
     fs::create_dir(sandbox.path("temporary")).unwrap();
-    for program in ["gmsh", "mmg2d_O3"] {
-        sandbox.write(program, format!("#!/bin/sh\n{script}\n"));
-        fs::set_permissions(sandbox.path(program), fs::Permissions::from_mode(0o755)).unwrap();
-    }
+    sandbox.write("gmsh", format!("#!/bin/sh\n{script}\n"));
+    fs::set_permissions(sandbox.path("gmsh"), fs::Permissions::from_mode(0o755)).unwrap();
     sandbox
 }
 
@@ -29,7 +26,6 @@ fn start(sandbox: &Sandbox, ranks: usize, args: &[&[&str]]) -> Job {
     let home = sandbox.path("").display().to_string();
     let variables = [
         format!("HOME={home}"),
-        format!("EULER_MPI_MMG={home}"),
         format!("PATH={home}:{}", std::env::var("PATH").unwrap()),
         format!("TMPDIR={home}/temporary"),
         Job::program(),
@@ -66,39 +62,30 @@ fn a_signal_or_a_kill_ends_a_child_that_hangs_and_leaves_nothing() {
     for (ranks, signal, status) in
         [(1, libc::SIGTERM, Some(4)), (2, libc::SIGUSR1, Some(4)), (1, libc::SIGKILL, None)]
     {
-        for case in [GEOMETRY, ADAPT] {
-            let sandbox = with_mock(HANGING);
-            let mut job = start(&sandbox, ranks, &[&case]);
-            job.wait_until(|| child(&sandbox).is_some());
-            assert_eq!(sandbox.path("out/checkpoint.h5").exists(), case == ADAPT);
-            job.signal(signal);
-            assert_eq!(job.wait().status, status);
-            assert_nothing_is_left(&sandbox);
-            if case == ADAPT {
-                sandbox.run(1, &[&["case.toml", "--resume"][..], &case].concat()).expect(0);
-                assert_within(sandbox.results("out").number("nodes"), 220.0..=300.0);
-            }
-        }
-    }
-}
-
-#[test]
-fn the_time_limit_ends_a_child_and_a_chain_that_never_passes_it() {
-    for case in [GEOMETRY, ADAPT] {
         let sandbox = with_mock(HANGING);
-        let mut jobs =
-            (0..30).map(|_| start(&sandbox, 1, &[&case, &["--resume", "--max-time", "0.5s"]]).wait());
-        let stderr = jobs.find(|exit| exit.status != Some(4)).unwrap().expect(1).stderr;
-        assert!(stderr.contains("3 jobs in a row") && !stderr.contains("ended early"), "{stderr}");
+        let mut job = start(&sandbox, ranks, &[&GEOMETRY]);
+        job.wait_until(|| child(&sandbox).is_some());
+        job.signal(signal);
+        assert_eq!(job.wait().status, status);
         assert_nothing_is_left(&sandbox);
     }
 }
 
 #[test]
-fn mmg_survives_the_warning_that_slurm_sends_to_every_process() {
-    let sandbox = with_mock("kill -s USR1 $$; cp in.meshb out.meshb");
-    let stderr = start(&sandbox, 1, &[&ADAPT]).wait().expect(0).stderr;
-    assert!(!stderr.contains("ended early"), "{stderr}");
+fn the_time_limit_ends_a_child_and_a_chain_that_never_passes_it() {
+    let sandbox = with_mock(HANGING);
+    let mut jobs =
+        (0..30).map(|_| start(&sandbox, 1, &[&GEOMETRY, &["--resume", "--max-time", "0.5s"]]).wait());
+    let stderr = jobs.find(|exit| exit.status != Some(4)).unwrap().expect(1).stderr;
+    assert!(stderr.contains("3 jobs in a row"), "{stderr}");
+    assert_nothing_is_left(&sandbox);
+}
+
+#[test]
+fn a_child_survives_the_warning_that_slurm_sends_to_every_process() {
+    let sandbox = with_mock("kill -s USR1 $$; echo $$ > \"$HOME/child\"");
+    start(&sandbox, 1, &[&GEOMETRY]).wait();
+    assert!(child(&sandbox).is_some());
 }
 
 /// Only writes to a file named `probe` fail, which is how the solver asks for room.
@@ -117,16 +104,11 @@ ssize_t write(int file, const void *bytes, size_t count) {
 "#;
 
 #[test]
-fn a_full_temporary_folder_is_named_and_a_sweep_tries_again_once_it_has_room() {
+fn a_full_temporary_folder_is_named() {
     let sandbox = Sandbox::with_case(STEADY);
     sandbox.write("case.geo", "Point(1) = {0, 0, 0};\n");
     sandbox.compile_preload(FULL_FOLDER);
     let stderr =
         sandbox.run_preloaded(0, 1, &[&["check", "case.toml"][..], &GEOMETRY].concat()).expect(1).stderr;
     assert!(stderr.contains("TMPDIR") && stderr.contains("No space"), "{stderr}");
-    let sweep = ["sweep", "case.toml", "--vary", "adapt.nodes=300"];
-    let stderr = sandbox.run_preloaded(0, 1, &sweep).expect(0).stderr;
-    assert!(stderr.contains("ended early") && stderr.contains("TMPDIR"), "{stderr}");
-    sandbox.run(1, &sweep).expect(0);
-    assert_within(sandbox.results("out/adapt.nodes=300").number("nodes"), 220.0..=300.0);
 }

@@ -42,7 +42,7 @@ def image(folder: Path) -> Iterator[str]:
         yield f"2 ranks in the image, as {who}: density within {same_answer(folder / str(index)):.1e}"
     adapting = ["euler-mpi", SCRAMJET, "--set", "adapt.nodes=2000", "--output", "adapted"]
     shell(*run, name, "timeout", patience(), *adapting)
-    require(runner.Results(folder / "adapted").summary["nodes"] <= 2000, "the image's Mmg did not adapt the mesh")
+    require(runner.Results(folder / "adapted").summary["nodes"] <= 2000, "the image did not adapt the mesh")
     yield "it adapts a mesh"
 
 

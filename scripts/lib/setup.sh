@@ -109,29 +109,3 @@ need_python() {
         touch "$installed"
     fi
 }
-
-# install_from_conda_forge PREFIX PACKAGE: without a conda program, conda's library rattler does it.
-install_from_conda_forge() {
-    local conda library status=0
-    for conda in micromamba mamba conda; do
-        have "$conda" || continue
-        "$conda" create --quiet --yes --prefix "$1" --override-channels --channel conda-forge "$2" >&2
-        return
-    done
-    python3 -m pip --version >/dev/null 2>&1 || install_packages python3-pip
-    library=$(mktemp -d)
-    python3 -m pip install --quiet --disable-pip-version-check --no-deps --target "$library" py-rattler==0.28.0 >&2 &&
-        PYTHONPATH=$library python3 "$root/scripts/conda_install.py" "$1" "$2" || status=$?
-    rm -rf "$library"
-    return "$status"
-}
-
-# Installs Mmg where the solver looks for it, unless it would find one already. No Debian 12 package has it.
-need_mmg() {
-    local folder=$HOME/.local/share/euler-mpi/mmg
-    [[ -z ${EULER_MPI_MMG:-} && ! -x $folder/bin/mmg3d_O3 ]] || return 0
-    ! { have mmg3d_O3 || have mmg3d; } || return 0
-    say "Installing Mmg into $folder"
-    install_from_conda_forge "$folder" mmgsuite=5.8 ||
-        fail "cannot install Mmg from conda-forge; without a network, set EULER_MPI_MMG to the folder of its programs"
-}

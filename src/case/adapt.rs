@@ -1,7 +1,7 @@
 //! The `[adapt]` table.
 
 use super::document::TomlNode;
-use super::{MeshSettings, Objective, Place, keys};
+use super::{MeshSettings, Objective, keys};
 use crate::error::Result;
 
 /// Fewer could not describe even a simple boundary.
@@ -11,8 +11,6 @@ const LEAST_NODES: u32 = 200;
 pub struct AdaptSettings {
     /// The most nodes that the last mesh may have.
     pub nodes: u64,
-    /// Where the case gives `nodes`.
-    pub place: Place,
     /// The figure whose error the meshes should minimise.
     pub goal: Option<Objective>,
 }
@@ -39,6 +37,6 @@ impl AdaptSettings {
             );
         }
         (mesh.is_adapted, mesh.refine_place) = (true, node.place.clone());
-        Ok(Some(AdaptSettings { nodes, goal: None, place: node.place.clone() }))
+        Ok(Some(AdaptSettings { nodes, goal: None }))
     }
 }

@@ -53,15 +53,11 @@ pub static ALL: &[Example] = &[
     example!("capsule", "An axisymmetric re-entry capsule at Mach 6; needs Gmsh", "capsule.geo"),
     example!("rocket", "A finned rocket with its stability derivatives; needs Gmsh", "rocket.geo"),
     example!("ramp-3d", "Mach 2 ramp in 3D, on all four kinds of cell", "ramp-3d.msh", "ramp-3d.geo"),
-    example!("scramjet-adapted", "The scramjet on a mesh that adapts to it; needs Mmg", "scramjet.msh"),
-    example!("aerofoil-adapted", "The aerofoil on a mesh that adapts to it; needs Mmg", "aerofoil.msh"),
-    example!("cylinder-adapted", "The cylinder on a mesh that adapts to it; needs Mmg", "cylinder.msh"),
-    example!(
-        "sphere-adapted",
-        "The bow shock of a sphere at Mach 3; needs Gmsh and Mmg",
-        "sphere-adapted.geo"
-    ),
-    example!("wing-adapted", "A transonic swept wing; needs Gmsh and Mmg", "wing-adapted.geo"),
+    example!("scramjet-adapted", "The scramjet on a mesh that adapts to it", "scramjet.msh"),
+    example!("aerofoil-adapted", "The aerofoil on a mesh that adapts to it", "aerofoil.msh"),
+    example!("cylinder-adapted", "The cylinder on a mesh that adapts to it", "cylinder.msh"),
+    example!("sphere-adapted", "The bow shock of a sphere at Mach 3; needs Gmsh", "sphere-adapted.geo"),
+    example!("wing-adapted", "A transonic swept wing; needs Gmsh", "wing-adapted.geo"),
 ];
 
 /// The example of this name, or an error that lists them all.

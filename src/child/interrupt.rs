@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 const SIGNALS: [(i32, &str); 3] = [(SIGTERM, "SIGTERM"), (SIGINT, "SIGINT"), (SIGUSR1, Interrupt::WARNING)];
-/// How long a child process may go on after a stop that is not urgent.
+/// How long Gmsh or a remeshing may go on after a stop that is not urgent.
 const GRACE: Duration = Duration::from_secs(3);
 
 /// Clones share their state. The default never asks for a stop.
@@ -54,9 +54,9 @@ impl Interrupt {
         self.has_advanced.load(Ordering::Relaxed)
     }
 
-    /// Why a child process must end now. A job that has not yet advanced gets some more time, or a chain of short
-    /// jobs would never pass the child.
-    pub fn cause_to_end_child(&self) -> Option<&'static str> {
+    /// Why work that cannot be kept half done must end now. A job that has not yet advanced gets some more time, or
+    /// a chain of short jobs would never get past that work.
+    pub fn cause_to_abandon(&self) -> Option<&'static str> {
         let is_overdue = |_: &&str| self.warned_at.get_or_init(Instant::now).elapsed() >= GRACE;
         let grace = if self.has_advanced() { Duration::ZERO } else { GRACE };
         let is_late = self.deadline.is_some_and(|deadline| deadline.elapsed() > grace);

@@ -1,4 +1,4 @@
-//! Runs Gmsh and Mmg so that they never delay a stop, and never outlive the solver.
+//! Runs Gmsh so that it never delays a stop, and never outlives the solver.
 
 mod interrupt;
 mod process;

@@ -48,7 +48,7 @@ pub fn run(
     scratch: &Scratch,
     interrupt: &Interrupt,
 ) -> Result<(ExitStatus, String), ChildError> {
-    let stopped = || interrupt.cause_to_end_child().map_or(Ok(()), |cause| Err(ChildError::Stopped(cause)));
+    let stopped = || interrupt.cause_to_abandon().map_or(Ok(()), |cause| Err(ChildError::Stopped(cause)));
     let failure = |error| ChildError::Failed(format!("cannot run {}: {error}", program.display()));
     stopped()?;
     let log = scratch.path().join("log");
@@ -75,7 +75,7 @@ pub fn run(
 /// Leaves nothing of the child's process group.
 fn wait(child: &mut Child, interrupt: &Interrupt) -> io::Result<ExitStatus> {
     let began = Instant::now();
-    while matches!(child.try_wait(), Ok(None)) && interrupt.cause_to_end_child().is_none() {
+    while matches!(child.try_wait(), Ok(None)) && interrupt.cause_to_abandon().is_none() {
         thread::sleep((began.elapsed() / 50).min(LONGEST_SLEEP));
     }
     // SAFETY: the call touches no memory, and a group's number is not given to another while it has a member.

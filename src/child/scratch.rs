@@ -57,7 +57,7 @@ impl Scratch {
         }
     }
 
-    /// Fails if the folder is full. Gmsh and Mmg do not check their writes.
+    /// Fails if the folder is full. Gmsh does not check its writes.
     pub(super) fn check_room(&self) -> io::Result<()> {
         let is_full =
             |error: &io::Error| matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);

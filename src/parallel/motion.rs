@@ -43,6 +43,10 @@ impl RigidMotion {
         RigidMotion { shift: turning.vector(&scaled(&self.shift, -1.0)), ..turning }
     }
 
+    pub fn matrix(&self) -> &[[f64; 3]; 3] {
+        &self.matrix
+    }
+
     pub fn degrees(&self) -> f64 {
         let m = &self.matrix;
         let sines = [m[2][1] - m[1][2], m[0][2] - m[2][0], m[1][0] - m[0][1]];

@@ -39,7 +39,7 @@ impl SimplexMesh {
         // By Euler's formula, a side on the boundary brings as many nodes as one triangle or 1.5 tetrahedra do.
         let weigh = |cell: usize| {
             let sides = self.cells[cell].patches.iter().filter(|&&patch| patch != NO_TAG).count();
-            (1.0 + 0.5 * (self.dimension * sides) as f64, [0.0; 3])
+            (1.0 + 0.5 * (self.dimension * sides) as f64, self.cells[cell].positions())
         };
         let ranks = self.partition(self.world.size(), 0, weigh).into_iter().map(|rank| rank as usize);
         self.cells = self.world.deliver(ranks.zip(std::mem::take(&mut self.cells)));

@@ -2,11 +2,13 @@
 
 use super::boundary_metric::BoundaryMetric;
 use super::goal::GoalError;
+use super::gradation::Gradation;
 use super::hessian::HessianRecovery;
 use super::shape::BoundaryShape;
-use super::tensor::{IDENTITY, Spectrum, Tensor};
-use crate::numbers::{add_scaled, scaled};
-use crate::parallel::{Part, World};
+use super::simplex::measure;
+use super::tensor::{IDENTITY, Spectrum, Tensor, determinant, intersection};
+use crate::numbers::{add_scaled, each, in_space, scaled};
+use crate::parallel::Part;
 use crate::tuning::metric::*;
 
 /// What the mesh should resolve.
@@ -27,9 +29,9 @@ pub struct MetricSources<'a> {
 }
 
 /// What a solution asks of the next mesh, at the owned nodes of its own.
-pub struct MetricField {
-    world: World,
-    dimension: usize,
+pub struct MetricField<'a, const D: usize> {
+    part: &'a Part<D>,
+    gradation: Gradation<'a, D>,
     volumes: Vec<f64>,
     /// The optimal metric, up to one factor.
     optimal: Vec<Spectrum>,
@@ -41,9 +43,9 @@ pub struct MetricField {
     extent: f64,
 }
 
-impl MetricField {
+impl<'a, const D: usize> MetricField<'a, D> {
     /// Collective.
-    pub fn new<const D: usize>(part: &Part<D>, shape: &BoundaryShape, sources: &MetricSources) -> Self {
+    pub fn new(part: &'a Part<D>, shape: &BoundaryShape, sources: &MetricSources) -> Self {
         let recovery = HessianRecovery::new(part);
         let (total, norm, flat) = match sources.goal {
             Some(goal) => (goal.hessians.clone(), 1.0, NO_ERROR),
@@ -57,8 +59,8 @@ impl MetricField {
             spectrum.map(|value| weight * value)
         };
         let mut field = MetricField {
-            world: part.halo.world(),
-            dimension: D,
+            part,
+            gradation: Gradation::new(part),
             volumes: recovery.volumes(),
             optimal: total.iter().zip(sources.aspect_ratios).map(optimal).collect(),
             longest: recovery.second_differences(&vec![IDENTITY; total.len()]),
@@ -78,9 +80,9 @@ impl MetricField {
         let mut sums = [0.0; 2];
         for ((metric, volume), mobility) in self.optimal.iter().zip(&self.volumes).zip(mobility) {
             let nodes = (1.0 - mobility) * volume * metric.determinant().sqrt();
-            add_scaled(&mut sums, nodes, &[metric.determinant().ln() / self.dimension as f64, 1.0]);
+            add_scaled(&mut sums, nodes, &[metric.determinant().ln() / D as f64, 1.0]);
         }
-        self.world.sum_each(&mut sums);
+        self.part.halo.world().sum_each(&mut sums);
         let ceiling = MOBILE_THINNING.powi(2) * (sums[0] / sums[1]).exp();
         for (metric, mobility) in self.optimal.iter_mut().zip(mobility) {
             let factor = (ceiling / metric.largest()).min(1.0).powf(*mobility);
@@ -88,10 +90,10 @@ impl MetricField {
         }
     }
 
-    /// The logarithm of the metric at each owned node. Its `complexity`, ∫ √det, is in proportion to the nodes of
+    /// The logarithm of the metric at each point. Its `complexity`, ∫ √det, is in proportion to the nodes of
     /// the mesh that fits it. Collective.
     pub fn logarithms(&self, complexity: f64) -> Vec<Tensor> {
-        let exponent = 2.0 / self.dimension as f64;
+        let exponent = 2.0 / D as f64;
         let [lowest, highest] = [LARGEST_SIZE, SMALLEST_SIZE].map(|share| (share * self.extent).powi(-2));
         let of_boundary = self.boundary.metrics(complexity.powf(exponent));
         let metric = |node: usize, factor: f64| {
@@ -99,19 +101,49 @@ impl MetricField {
             let factor =
                 factor.min(MOST_REFINEMENT.powi(2) / (self.longest[node] * self.optimal[node].smallest()));
             let highest = self.least_sizes[node].powi(-2).clamp(lowest, highest);
-            let bounded = self.optimal[node].map(|value| (factor * value).clamp(lowest, highest));
-            of_boundary.get(&node).map_or(bounded, |other| bounded.intersection(other))
+            let bounded = self.optimal[node].map(|value| (factor * value).clamp(lowest, highest)).tensor();
+            of_boundary.get(&node).map_or(bounded, |other| intersection(&bounded, other, D))
         };
-        let integral = |metric: &dyn Fn(usize) -> Spectrum| {
-            let density = |(node, volume): (usize, &f64)| volume * metric(node).determinant().sqrt();
-            self.world.sum(self.volumes.iter().enumerate().map(density).sum::<f64>())
-        };
+        let nodes = || 0..self.volumes.len();
         let growth = |reached: f64| (complexity / reached).powf(exponent);
-        let mut factor = growth(integral(&|node| self.optimal[node]));
+        let lumped = |factor: f64| {
+            let density = |node: usize| self.volumes[node] * determinant(&metric(node, factor), D).sqrt();
+            self.part.halo.world().sum(nodes().map(density).sum::<f64>())
+        };
+        let optimal = nodes().map(|node| self.volumes[node] * self.optimal[node].determinant().sqrt());
+        let mut factor = growth(self.part.halo.world().sum(optimal.sum::<f64>()));
         for _ in 0..SCALING_STEPS {
-            factor *= growth(integral(&|node| metric(node, factor)));
+            factor *= growth(lumped(factor));
         }
-        (0..self.volumes.len()).map(|node| metric(node, factor).map(f64::ln).tensor()).collect()
+        let graded = |factor: f64| self.gradation.apply(nodes().map(|node| metric(node, factor)).collect());
+        let metrics = graded(factor * growth(self.complexity_of(&graded(factor))));
+        let rest = growth(self.complexity_of(&metrics));
+        let logarithms: Vec<Tensor> = metrics
+            .iter()
+            .map(|metric| Spectrum::of(metric, D).map(|value| (rest * value).ln()).tensor())
+            .collect();
+        self.part.node_of_point.iter().map(|&node| logarithms[node as usize]).collect()
+    }
+
+    /// Of a metric at all nodes, whose logarithm is linear in each cell. Collective.
+    fn complexity_of(&self, metrics: &[Tensor]) -> f64 {
+        let (part, corners) = (self.part, (D + 1) as f64);
+        let densities: Vec<f64> = metrics.iter().map(|metric| determinant(metric, D).sqrt()).collect();
+        let logarithms: Vec<f64> = densities.iter().map(|density| density.ln()).collect();
+        let of_cell = |cell: usize| {
+            let points = part.mesh.cells.get(cell).1;
+            let positions: [_; 4] = each!(k => in_space(&part.mesh.points[points[k.min(D)] as usize]));
+            let mean = |values: &[f64]| {
+                points.iter().map(|&point| values[part.node_of_point[point as usize] as usize]).sum::<f64>()
+                    / corners
+            };
+            // This blend of the geometric and the arithmetic mean is right to second order.
+            measure(&positions[..=D]) * (corners * mean(&logarithms).exp() + mean(&densities))
+                / (corners + 1.0)
+        };
+        part.halo
+            .world()
+            .sum((0..part.owns_cell.len()).filter(|&cell| part.owns_cell[cell]).map(of_cell).sum::<f64>())
     }
 }
 

@@ -4,63 +4,51 @@
 //! round what has been held so far, and cuts it in other directions.
 
 use super::donor::Donor;
-use super::mmg::Mmg;
-use super::piece::{MeshPiece, RemeshedPiece, sides_of};
-use super::projection::project_boundary;
+use super::piece::{IndexedCells, Operations, Piece, UNIT_VOLUME};
 use super::shape::BoundaryShape;
 use super::simplex::{Point, measure};
-use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, VertexKey};
-use super::tensor::{Spectrum, Tensor};
-use crate::numbers::scaled;
+use super::simplex_mesh::{Image, SimplexCell, SimplexMesh, SimplexVertex, VertexKey};
+use super::tensor::{IDENTITY, Tensor};
+use crate::numbers::{dot, each};
 use crate::tuning::remeshing::*;
 use rustc_hash::FxHashMap;
 
 /// All that remeshing to one metric needs. Every method is collective.
-pub struct Remesher<'a> {
-    pub mmg: &'a Mmg,
+pub struct Remesher<'a, const D: usize> {
     pub shape: &'a BoundaryShape,
     /// The mesh on which the metric is given, and its logarithm at that mesh's points.
     pub background: &'a Donor,
     pub logarithms: &'a [Tensor],
+    pub is_stopped: &'a dyn Fn() -> bool,
 }
 
-/// What a pass does with a cell.
-#[derive(Clone, Copy, PartialEq)]
-enum CellRole {
-    Idle,
-    Remeshed,
-    /// Remeshed too, one period back.
-    Shifted,
-}
+/// A cell that a pass remeshes, with the periods by which it lies beyond the cells that its piece must also have.
+type BandCell = (SimplexCell, Image);
 
-impl Remesher<'_> {
-    /// The new mesh, balanced and numbered, and its number of nodes. The error says why Mmg gave none.
+impl<const D: usize> Remesher<'_, D> {
+    /// The new mesh, balanced and numbered, and its number of nodes. The error says why there is none.
     pub fn remesh(&self, old: &SimplexMesh) -> Result<(SimplexMesh, u64), String> {
-        let mut mesh = old.clone();
-        mesh.cells.iter_mut().flat_map(|cell| &mut cell.vertices).for_each(|vertex| vertex.is_pending = 1);
-        let all = vec![CellRole::Remeshed; mesh.cells.len()];
-        let mut failure = self.pass(&mut mesh, &all, None, 0);
-        for period in 0..self.shape.periods.len() {
-            let roles = self.round_periodic_sides(&mesh, period);
-            failure = failure.or(self.pass(&mut mesh, &roles, Some(period), 0));
-        }
+        let world = old.world;
+        let mut mesh = SimplexMesh { cells: Vec::new(), ..*old };
+        let pending = |cell: &SimplexCell| SimplexCell {
+            vertices: cell.vertices.map(|vertex| SimplexVertex { is_pending: 1, ..vertex }),
+            ..*cell
+        };
+        let mut failure =
+            self.pass(&mut mesh, old.cells.iter().map(|cell| (pending(cell), [0; 3])).collect(), 0);
         // A piece that failed is still pending, and so gets another try with other cuts.
         let mut pending_before = u64::MAX;
         for turn in 1..=MOST_BAND_PASSES {
-            let corners =
-                || mesh.cells.iter().flat_map(|cell| &cell.vertices).filter(|vertex| vertex.is_pending > 0);
-            let pending = mesh.world.sum(corners().count() as u64);
-            let is_stopped =
-                mesh.world.any(failure.is_some() && self.mmg.interrupt.cause_to_end_child().is_some());
-            if pending == 0 || pending >= pending_before || is_stopped {
+            let pending = world.sum(pending_corners(&mesh).count() as u64);
+            if pending == 0 || pending >= pending_before || world.any((self.is_stopped)()) {
                 break;
             }
-            let depths = depths_from(&mesh, corners().map(|vertex| vertex.key()));
-            let role = |depth| if depth < BAND_LAYERS { CellRole::Remeshed } else { CellRole::Idle };
-            let roles: Vec<CellRole> = depths.into_iter().map(role).collect();
-            (failure, pending_before) = (self.pass(&mut mesh, &roles, None, turn), pending);
+            let band = take_band(&mut mesh);
+            (failure, pending_before) = (self.pass(&mut mesh, band, turn), pending);
         }
-        if let Some(reason) = failure {
+        if let Some(reason) =
+            world.first((self.is_stopped)().then(|| "it was stopped".to_owned())).or(failure)
+        {
             return Err(reason);
         }
         mesh.cells.iter_mut().flat_map(|cell| &mut cell.vertices).for_each(|vertex| vertex.is_pending = 0);
@@ -69,131 +57,95 @@ impl Remesher<'_> {
         Ok((mesh, nodes))
     }
 
-    /// A cell near both sides, as in a thin domain, goes with the nearer.
-    fn round_periodic_sides(&self, mesh: &SimplexMesh, period: usize) -> Vec<CellRole> {
-        let [near, far] = [-1, 1].map(|sign| {
-            let is_on_side = |patch: u32| {
-                patch != NO_TAG
-                    && self.shape.patches[patch as usize].periodic_side == sign * (period as i32 + 1)
-            };
-            let on_side = mesh.cells.iter().flat_map(|cell| {
-                let sides = sides_of([0, 1, 2, 3], mesh.dimension)
-                    .zip(cell.patches)
-                    .filter(|&(_, patch)| is_on_side(patch));
-                sides.flat_map(|(side, _)| side.map(|k| cell.vertices[k as usize].key()))
-            });
-            depths_from(mesh, on_side)
-        });
-        let role = |(near, far): (u8, u8)| match near.min(far) {
-            BAND_LAYERS.. => CellRole::Idle,
-            least if least == near => CellRole::Remeshed,
-            _ => CellRole::Shifted,
-        };
-        near.into_iter().zip(far).map(role).collect()
-    }
-
-    /// A piece on which Mmg fails stays as it was, and the reason is returned.
-    fn pass(
-        &self,
-        mesh: &mut SimplexMesh,
-        roles: &[CellRole],
-        seam: Option<usize>,
-        turn: usize,
-    ) -> Option<String> {
-        let (world, dimension) = (mesh.world, mesh.dimension);
-        let nodes = mesh.cells.iter().flat_map(|cell| &cell.vertices).map(|vertex| vertex.node + 1);
+    /// Remeshes the `band`, and adds it to `mesh`. A piece that fails stays as it was, and the reason is returned.
+    fn pass(&self, mesh: &mut SimplexMesh, band: Vec<BandCell>, turn: usize) -> Option<String> {
+        let world = mesh.world;
+        let cells = mesh.cells.iter().chain(band.iter().map(|(cell, _)| cell));
+        let nodes = cells.flat_map(|cell| &cell.vertices).map(|vertex| vertex.node + 1);
         let next_node = world.max(nodes.max().unwrap_or(0));
-        let groups = self.take_piece(mesh, roles, seam, turn);
-        let piece = MeshPiece::new(&groups, dimension, self.shape, seam);
-        let metric = self.metric_at(&piece.true_positions(), dimension);
-        let result = (!metric.is_empty()).then(|| self.remesh_piece(&piece, &metric)).transpose();
-        let remeshed = result.as_ref().ok().and_then(Option::as_ref);
-        let first_node = next_node + world.offset(remeshed.map_or(0, |result| result.positions.len() as u64));
-        mesh.cells
-            .extend(remeshed.map_or_else(|| groups.concat(), |result| piece.cells_of(result, first_node)));
-        world.first(result.err())
+        let (cells, images) = band.into_iter().unzip();
+        let cells = self.share_out(SimplexMesh { cells, ..*mesh }, images, turn);
+        let indexed = IndexedCells::new(&cells);
+        let logarithms = self.logarithms_at(&indexed.vertices);
+        let fitted = self.fit(&indexed, &logarithms, Operations::All);
+        let fitted = fitted.or_else(|_| self.fit(&indexed, &logarithms, Operations::SplitsAndMoves));
+        let first_node = next_node + world.offset(fitted.as_ref().map_or(0, Piece::node_count));
+        match &fitted {
+            Ok(piece) => piece.add_cells_to(&mut mesh.cells, first_node),
+            Err(_) => mesh.cells.extend(&cells),
+        }
+        world.first(fitted.err().map(|flaw| format!("the remeshing {flaw}")))
     }
 
-    /// Takes the cells that have a role out of the mesh, and shares them out by the work that they will need.
-    fn take_piece(
+    /// Not collective.
+    fn fit(
         &self,
-        mesh: &mut SimplexMesh,
-        roles: &[CellRole],
-        seam: Option<usize>,
-        turn: usize,
-    ) -> [Vec<SimplexCell>; 2] {
-        let (world, dimension) = (mesh.world, mesh.dimension);
-        let mut active = SimplexMesh { world, dimension, cells: Vec::new() };
-        let mut is_shifted = Vec::new();
-        for (cell, &role) in std::mem::take(&mut mesh.cells).into_iter().zip(roles) {
-            if role == CellRole::Idle { &mut mesh.cells } else { &mut active.cells }.push(cell);
-            is_shifted.extend((role != CellRole::Idle).then_some(role == CellRole::Shifted));
+        cells: &IndexedCells,
+        logarithms: &[Tensor],
+        operations: Operations,
+    ) -> Result<Piece<'_, D>, &'static str> {
+        let mut piece = Piece::new(cells, logarithms, self.shape);
+        let seams = piece.seams();
+        piece.fit(operations, self.is_stopped);
+        if piece.seams() != seams {
+            return Err("made cells that do not fit together");
         }
+        if piece.least_cell_quality() > 0.0 { Ok(piece) } else { Err("made a flat cell") }
+    }
 
-        let total = world.sum(active.cells.len() as u64) as usize;
-        let parts = (total / LEAST_CELLS_PER_PIECE[dimension - 2]).clamp(1, world.size());
-        let weights = if parts > 1 { self.work(&active) } else { Vec::new() };
-        let back = seam.map_or([0.0; 3], |period| scaled(&self.shape.periods[period], -1.0));
-        let ranks =
-            active.partition(parts, turn, |cell| (weights[cell], scaled(&back, f64::from(is_shifted[cell]))));
-        [false, true].map(|group| {
-            let members = (0..ranks.len()).filter(|&cell| is_shifted[cell] == group);
-            world.deliver(members.map(|cell| (ranks[cell] as usize, active.cells[cell])))
-        })
+    /// This rank's piece of the cells, which are shared out by the work that they will need. The periodic images
+    /// of a vertex can change only in one piece, so each cell counts as lying its `image` back.
+    fn share_out(&self, mesh: SimplexMesh, images: Vec<Image>, turn: usize) -> Vec<SimplexCell> {
+        let world = mesh.world;
+        let total = world.sum(mesh.cells.len() as u64) as usize;
+        let parts = (total / LEAST_CELLS_PER_PIECE[D - 2]).clamp(1, world.size());
+        let weights = if parts > 1 { self.work(&mesh) } else { Vec::new() };
+        let placed = |cell: usize| {
+            let back = images[cell].map(|periods| -periods);
+            (weights[cell], mesh.cells[cell].positions().map(|corner| self.shape.moved(&corner, back)))
+        };
+        let ranks = mesh.partition(parts, turn, placed);
+        world.deliver(ranks.into_iter().map(|rank| rank as usize).zip(mesh.cells))
     }
 
     /// For each cell, itself and the cells that it will become.
     fn work(&self, mesh: &SimplexMesh) -> Vec<f64> {
-        let vertices = mesh.vertices();
-        let positions = Vec::from_iter(vertices.iter().map(|vertex| vertex.position));
-        let densities =
-            self.metric_at(&positions, mesh.dimension).into_iter().map(|at| at.determinant().sqrt());
-        let densities: FxHashMap<_, _> = vertices.iter().map(|vertex| vertex.key()).zip(densities).collect();
-        let work = |cell: &SimplexCell| {
-            let density = 0.25 * cell.vertices.iter().map(|vertex| densities[&vertex.key()]).sum::<f64>();
-            1.0 + density * measure(&cell.positions()[..=mesh.dimension])
-                / UNIT_CELL_VOLUME[mesh.dimension - 2]
+        let indexed = IndexedCells::new(&mesh.cells);
+        let logarithms = self.logarithms_at(&indexed.vertices);
+        let work = |(cell, corners): (&SimplexCell, &[u32; 4])| {
+            let traces = corners[..=D].iter().map(|&corner| dot(&logarithms[corner as usize], &IDENTITY));
+            let density = (0.5 * traces.sum::<f64>() / (D + 1) as f64).exp();
+            1.0 + density * measure(&cell.positions()[..=D]) / UNIT_VOLUME[D - 2]
         };
-        mesh.cells.iter().map(work).collect()
+        mesh.cells.iter().zip(&indexed.corners).map(work).collect()
     }
 
-    fn metric_at(&self, points: &[Point], dimension: usize) -> Vec<Spectrum> {
-        let logarithms = self.background.interpolate(self.logarithms, &self.background.locate(points));
-        logarithms.iter().map(|logarithm| Spectrum::of(logarithm, dimension).map(f64::exp)).collect()
-    }
-
-    /// Not collective.
-    fn remesh_piece(&self, piece: &MeshPiece, metric: &[Spectrum]) -> Result<RemeshedPiece, String> {
-        let dimension = piece.dimension;
-        let densities = piece.medit.cells.iter().map(|(corners, _)| {
-            corners.iter().map(|&k| metric[k as usize].determinant().sqrt()).sum::<f64>() / 4.0
-        });
-        let complexity: f64 = densities.zip(piece.volumes()).map(|(density, volume)| density * volume).sum();
-        let nodes = NODES_PER_COMPLEXITY[dimension - 2] * complexity;
-        let mut tensors: Vec<Tensor> = metric.iter().map(|metric| metric.tensor()).collect();
-        piece.relax_at_held_edges(&mut tensors);
-        let tolerance = SURFACE_TOLERANCE * self.shape.extent;
-        let result = self.mmg.remesh(&piece.medit, &tensors, nodes + metric.len() as f64, tolerance)?;
-        let mut remeshed =
-            piece.accept(&result).map_err(|flaw| format!("Mmg returned a bad mesh: {flaw}"))?;
-        project_boundary(&mut remeshed, dimension, self.shape, &piece.shift());
-        Ok(remeshed)
+    fn logarithms_at(&self, vertices: &[SimplexVertex]) -> Vec<Tensor> {
+        let points: Vec<Point> = vertices.iter().map(|vertex| vertex.position).collect();
+        self.background.interpolate(self.logarithms, &self.background.locate(&points))
     }
 }
 
-/// For each of this rank's cells, how many layers of cells part it from the nearest seed, up to `BAND_LAYERS`.
-fn depths_from(mesh: &SimplexMesh, seeds: impl Iterator<Item = VertexKey>) -> Vec<u8> {
-    let mut reached: rustc_hash::FxHashSet<VertexKey> = seeds.collect();
-    let mut depths = vec![BAND_LAYERS; mesh.cells.len()];
-    for layer in 0..BAND_LAYERS {
-        let mut next = Vec::new();
-        for (cell, depth) in mesh.cells.iter().zip(&mut depths).filter(|(_, depth)| **depth == BAND_LAYERS) {
-            if cell.vertices.iter().any(|vertex| reached.contains(&vertex.key())) {
-                *depth = layer;
-                next.extend(cell.vertices.map(|vertex| vertex.key()));
+fn pending_corners(mesh: &SimplexMesh) -> impl Iterator<Item = &SimplexVertex> {
+    mesh.cells.iter().flat_map(|cell| &cell.vertices).filter(|vertex| vertex.is_pending > 0)
+}
+
+/// Takes out the `BAND_LAYERS` of cells round the pending vertices. Each has the image of those that it lies near.
+fn take_band(mesh: &mut SimplexMesh) -> Vec<BandCell> {
+    let mut reached: FxHashMap<VertexKey, Image> =
+        pending_corners(mesh).map(|vertex| (vertex.key(), vertex.image)).collect();
+    let (mut band, farther) = (Vec::new(), |a: Image, b: Image| each!(k => a[k].max(b[k])));
+    for _ in 0..BAND_LAYERS {
+        let first = band.len();
+        mesh.cells.retain(|cell| {
+            let images = cell.vertices.iter().filter_map(|vertex| reached.get(&vertex.key()).copied());
+            images.reduce(farther).map(|image| band.push((*cell, image))).is_none()
+        });
+        for &(cell, image) in &band[first..] {
+            for vertex in cell.vertices {
+                reached.entry(vertex.key()).or_insert(image);
             }
         }
-        reached.extend(next);
     }
-    depths
+    band
 }

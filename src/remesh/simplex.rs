@@ -1,11 +1,17 @@
 //! The geometry of one segment, triangle or tetrahedron.
 
+use crate::mesh::simplex_kind;
 use crate::numbers::{add_scaled, cross, difference, dot, each, inverse, norm, scaled};
 
 pub type Point = [f64; 3];
 
 /// The corners of each edge of a tetrahedron.
 pub const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+
+/// The vertices of each side of a cell, which turn about its outward normal.
+pub fn sides_of(corners: [u32; 4], dimension: usize) -> impl Iterator<Item = [u32; 4]> {
+    simplex_kind(dimension).faces().iter().map(move |side| each!(k => corners[side[k.min(dimension - 1)]]))
+}
 
 pub fn distance(a: &Point, b: &Point) -> f64 {
     norm(&difference(a, b))
@@ -22,11 +28,13 @@ pub fn angle_between(a: &Point, b: &Point) -> f64 {
 }
 
 /// The edges from the first corner, as rows. A triangle's third is the z axis.
+#[inline(always)]
 pub fn edge_matrix(corners: &[Point]) -> [Point; 3] {
     each!(k => corners.get(k + 1).map_or([0.0, 0.0, 1.0], |corner| difference(corner, &corners[0])))
 }
 
 /// The signed area of a triangle of the plane, or the signed volume of a tetrahedron.
+#[inline(always)]
 pub fn measure(corners: &[Point]) -> f64 {
     let [a, b, c] = edge_matrix(corners);
     dot(&cross(&a, &b), &c) / if corners.len() == 3 { 2.0 } else { 6.0 }

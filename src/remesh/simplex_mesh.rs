@@ -1,15 +1,18 @@
 //! A distributed mesh of simplices, whose cells carry all their data and so can move freely between ranks.
 
 use super::simplex::{Point, bounding_box};
-use crate::numbers::{difference, dot, each, scaled, sum};
+use crate::numbers::{difference, dot, each, scaled};
 use crate::parallel::{WeightedBox, World, bisect};
 use bytemuck::{Pod, Zeroable};
 
 /// A side inside the mesh, or an edge on no curve.
 pub const NO_TAG: u32 = u32::MAX;
 
+/// By how many of each period a point is shifted.
+pub type Image = [i16; 3];
+
 /// The node and the image, which together identify a point.
-pub type VertexKey = (u64, [i16; 3]);
+pub type VertexKey = (u64, Image);
 
 /// A corner of a cell. All cells that share it hold equal copies.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -20,8 +23,7 @@ pub struct SimplexVertex {
     pub node: u64,
     /// The global id of the point, once the mesh is numbered.
     pub point: u64,
-    /// By how many of each period this image is shifted.
-    pub image: [i16; 3],
+    pub image: Image,
     /// 1 at a corner of the boundary, which never moves.
     pub is_corner: u8,
     /// 1 until a pass of the remesher has been free to change the mesh here.
@@ -67,21 +69,26 @@ impl SimplexMesh {
         distinct_by(self.cells.iter().flat_map(|cell| &cell.vertices).copied(), SimplexVertex::key)
     }
 
-    /// The part of each cell, for `parts` of equal weight. `weigh` gives a cell's weight, and how far to shift it.
+    /// The part of each cell, for `parts` of equal weight. `weigh` gives a cell's weight, and where its corners count as lying.
     /// Each `turn` cuts in other directions. Collective.
-    pub fn partition(&self, parts: usize, turn: usize, weigh: impl Fn(usize) -> (f64, Point)) -> Vec<u32> {
+    pub fn partition(
+        &self,
+        parts: usize,
+        turn: usize,
+        weigh: impl Fn(usize) -> (f64, [Point; 4]),
+    ) -> Vec<u32> {
         if parts == 1 {
             return vec![0; self.cells.len()];
         }
         let axes = turned_axes(self.dimension, turn);
-        let item = |(index, cell): (usize, &SimplexCell)| {
-            let (weight, shift) = weigh(index);
-            let turned = cell.positions().map(|x| axes.map(|axis| dot(&axis, &sum(&x, &shift))));
+        let item = |index: usize| {
+            let (weight, corners) = weigh(index);
+            let turned = corners.map(|x| axes.map(|axis| dot(&axis, &x)));
             let [lower, upper] = bounding_box(&turned);
             let centre = each!(k => 0.25 * turned.iter().map(|x| x[k]).sum::<f64>());
             WeightedBox { centre, half_size: scaled(&difference(&upper, &lower), 0.5), weight }
         };
-        let items = Vec::from_iter(self.cells.iter().enumerate().map(item));
+        let items = Vec::from_iter((0..self.cells.len()).map(item));
         bisect(self.world, &items, self.dimension, parts)
     }
 }

@@ -1,9 +1,9 @@
 //! Symmetric tensors. In 2D their last row and column are zero.
 
 use super::simplex::Point;
-use crate::numbers::{dot, each, from_eigen, symmetric_eigen};
+use crate::numbers::{dot, each, from_eigen, inverse_map, symmetric_eigen};
 
-/// The entries xx, xy, yy, xz, yz and zz, which is the order of Mmg's files.
+/// The entries xx, xy, yy, xz, yz and zz.
 pub type Tensor = [f64; 6];
 pub type Matrix3 = [Point; 3];
 
@@ -11,6 +11,7 @@ pub const IDENTITY: Tensor = [1.0, 0.0, 1.0, 0.0, 0.0, 1.0];
 
 const ENTRIES: [[usize; 2]; 6] = [[0, 0], [0, 1], [1, 1], [0, 2], [1, 2], [2, 2]];
 
+#[inline(always)]
 pub fn full(tensor: &Tensor) -> Matrix3 {
     let &[xx, xy, yy, xz, yz, zz] = tensor;
     [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]
@@ -26,15 +27,45 @@ pub fn outer_square(v: &Point) -> Tensor {
 }
 
 /// vᵀ M v.
-pub fn squared_length(metric: &Tensor, v: &Point) -> f64 {
-    dot(&full(metric).map(|row| dot(&row, v)), v)
+#[inline(always)]
+pub fn squared_length(&[xx, xy, yy, xz, yz, zz]: &Tensor, &[x, y, z]: &Point) -> f64 {
+    x * (xx * x + 2.0 * (xy * y + xz * z)) + y * (yy * y + 2.0 * yz * z) + zz * z * z
+}
+
+/// Within the mesh's own dimensions.
+#[inline(always)]
+pub fn determinant(&[xx, xy, yy, xz, yz, zz]: &Tensor, dimension: usize) -> f64 {
+    let plane = xx * yy - xy * xy;
+    if dimension == 2 { plane } else { zz * plane - xx * yz * yz + xz * (2.0 * xy * yz - yy * xz) }
+}
+
+/// By Sylvester's criterion.
+pub fn is_positive_definite(tensor: &Tensor, dimension: usize) -> bool {
+    tensor[0] > 0.0 && (2..=dimension).all(|minor| determinant(tensor, minor) > 0.0)
+}
+
+/// The intersection of a metric with another, which may be singular: no size is above that of either.
+pub fn intersection(&[xx, xy, yy, xz, yz, zz]: &Tensor, other: &Tensor, dimension: usize) -> Tensor {
+    // Cholesky's factor maps the first metric to the identity.
+    let first = [xx, xy, xz].map(|entry| entry / xx.sqrt());
+    let pivot = (yy - first[1] * first[1]).sqrt();
+    let mixed = (yz - first[1] * first[2]) / pivot;
+    let last = if dimension == 2 { 1.0 } else { (zz - first[2] * first[2] - mixed * mixed).sqrt() };
+    let factor = [[first[0], 0.0, 0.0], [first[1], pivot, 0.0], [first[2], mixed, last]];
+    let relative = Spectrum::of(&congruent(&inverse_map(factor).0, other), dimension);
+    congruent(&factor, &relative.map(|value| value.max(1.0)).tensor())
+}
+
+/// A B Aᵀ.
+pub fn congruent(a: &Matrix3, b: &Tensor) -> Tensor {
+    let b = full(b);
+    let ab: Matrix3 = each!(r => each!(c => dot(&a[r], &b[c])));
+    ENTRIES.map(|[r, c]| dot(&ab[r], &a[c]))
 }
 
 /// A B A, for symmetric A and B.
 pub fn sandwich(a: &Tensor, b: &Tensor) -> Tensor {
-    let (a, b) = (full(a), full(b));
-    let ab: Matrix3 = each!(r => each!(c => dot(&a[r], &b[c])));
-    ENTRIES.map(|[r, c]| dot(&ab[r], &a[c]))
+    congruent(&full(a), b)
 }
 
 /// The eigenvalues and eigenvectors of a tensor, within the mesh's own dimensions.
@@ -71,13 +102,6 @@ impl Spectrum {
     pub fn smallest(self) -> f64 {
         -self.map(|value| -value).largest()
     }
-
-    /// The intersection of this metric with another, which may be singular: no size is above that of either.
-    pub fn intersection(self, other: &Tensor) -> Spectrum {
-        let relative = sandwich(&self.map(|value| value.sqrt().recip()).tensor(), other);
-        let raised = Spectrum::of(&relative, self.dimension).map(|value| value.max(1.0)).tensor();
-        Spectrum::of(&sandwich(&self.map(f64::sqrt).tensor(), &raised), self.dimension)
-    }
 }
 
 #[cfg(test)]
@@ -90,7 +114,7 @@ mod tests {
         let metric = |a: f64, b: f64| -> Tensor {
             each!(k => a * outer_square(&along)[k] + b * outer_square(&across)[k])
         };
-        let found = Spectrum::of(&metric(4.0, 100.0), 2).intersection(&metric(9.0, 0.0)).tensor();
+        let found = intersection(&metric(4.0, 100.0), &metric(9.0, 0.0), 2);
         assert!(found.iter().zip(metric(9.0, 100.0)).all(|(a, b)| (a - b).abs() < 1e-12), "{found:?}");
     }
 }

@@ -2,7 +2,6 @@
 
 use super::task::Task;
 use crate::case::CaseSettings;
-use crate::child::Interrupt;
 use crate::error::Result;
 use crate::mesh::MeshOutline;
 use crate::output::{print_line, print_warning};
@@ -26,9 +25,6 @@ impl Task for Check {
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
         let world = problem.world;
         let mut report = describe(&problem.case, &problem.outline);
-        if let Some(settings) = &problem.case.adapt {
-            problem.find_mmg(settings, &Interrupt::default())?;
-        }
         let points = problem.outline.points;
         let fits = points as f64 * simulation::bytes_per_node(&problem.case, D)
             <= MEMORY_BUDGET * world.size() as f64

@@ -1,4 +1,4 @@
-//! Ends a chain of jobs that are each too short to get past Gmsh or Mmg, whose work cannot be kept half done.
+//! Ends a chain of jobs that are each too short to get past Gmsh or a remeshing, which cannot be kept half done.
 
 use crate::child::Interrupt;
 use crate::error::{Error, Result};

@@ -1,10 +1,19 @@
-//! The cells that one call of Mmg remeshes: what it must hold, and how its result fits back into the mesh.
+//! Fits one rank's cells to a metric by local operations: it splits, collapses and swaps edges, and moves vertices.
 //!
-//! A piece may span a periodic boundary. Its cells from the far side are then *shifted* back by one period, which
-//! joins them to those of the near side. Mmg keeps the seam, since the two groups have different references.
+//! One code serves triangles and tetrahedra. No operation inverts a cell, takes a vertex off the boundary's
+//! shape, or changes a side that the piece shares with other cells.
 
-mod input;
-mod result;
+mod background;
+mod boundary;
+mod collapse;
+mod conversion;
+mod elements;
+mod mesh;
+mod smoothing;
+mod split;
+mod swap;
+mod sweeps;
 
-pub use input::{MeshPiece, sides_of};
-pub use result::{RemeshedCell, RemeshedPiece};
+pub use conversion::IndexedCells;
+pub use mesh::{Piece, UNIT_VOLUME};
+pub use sweeps::Operations;

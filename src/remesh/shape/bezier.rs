@@ -1,7 +1,7 @@
 //! Cubic Bézier segments and triangles.
 
 use crate::numbers::{add_scaled, difference, dot, each, scaled, sum};
-use crate::remesh::simplex::{Point, combination, distance, nearest_weights, unit};
+use crate::remesh::simplex::{Point, combination, distance, nearest_weights, side_normal, unit};
 use crate::remesh::tensor::Tensor;
 use bytemuck::{Pod, Zeroable};
 
@@ -66,6 +66,12 @@ impl BezierElement {
         let [first, second, third] = self.tangent_triangle(weights);
         // Differences keep a constant coordinate exact.
         sum(&first, &combination(&[difference(&second, &first), difference(&third, &first)], &weights[1..]))
+    }
+
+    /// The outward normal. That of the flat element stands in where the curved one is degenerate.
+    pub fn normal_at(&self, weights: &Point) -> Point {
+        let normal = side_normal(&self.tangent_triangle(weights)[..self.corners as usize]);
+        if dot(&normal, &self.normal) > 0.0 { normal } else { self.normal }
     }
 
     /// Two steps of de Casteljau's algorithm.

@@ -19,8 +19,9 @@ pub use traced::TracedBoundary;
 
 use super::box_tree::BoxTree;
 use super::simplex::{Point, bounding_box, combination, distance};
+use super::simplex_mesh::Image;
 use super::tensor::Tensor;
-use crate::numbers::dot;
+use crate::numbers::{dot, sum};
 use crate::parallel::World;
 use bytemuck::{Pod, Zeroable};
 
@@ -81,10 +82,18 @@ impl BoundaryShape {
         [&self.on_patches.elements, &self.on_curves.elements]
     }
 
-    /// The nearest point of the patch. `outward` tells apart the two sides of a thin body.
-    pub fn onto_patch(&self, patch: u32, point: &Point, outward: &Point) -> Point {
+    /// The nearest point of the patch, and the normal there. `outward` tells apart the two sides of a thin body.
+    pub fn onto_patch(&self, patch: u32, point: &Point, outward: &Point) -> (Point, Point) {
         let is_wanted = |element: &BezierElement| element.tag == patch && dot(&element.normal, outward) > 0.0;
-        self.on_patches.nearest(point, is_wanted).map_or(*point, |(element, weights)| element.at(&weights))
+        let nearest = self.on_patches.nearest(point, is_wanted);
+        nearest.map_or((*point, *outward), |(element, weights)| {
+            (element.at(&weights), element.normal_at(&weights))
+        })
+    }
+
+    /// The image of a point that lies so many of each period away.
+    pub fn moved(&self, point: &Point, offset: Image) -> Point {
+        sum(point, &combination(&self.periods, &offset.map(f64::from)))
     }
 
     pub fn onto_curve(&self, curve: u32, point: &Point) -> Point {

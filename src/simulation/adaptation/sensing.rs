@@ -8,13 +8,13 @@ use crate::simulation::results::Fields;
 use crate::tuning::metric::{LEAST_PECLET, MOST_ASPECT_RATIO, SHOCK_LAYERS, SUBSONIC_SIDE, SUPERSONIC_SIDE};
 
 /// `viscous_lengths` are those of the mixing, at all nodes. Collective.
-pub fn metric_of<const D: usize>(
+pub fn metric_of<'a, const D: usize>(
     case: &CaseSettings,
     mesh: &AdaptiveMesh,
-    part: &Part<D>,
+    part: &'a Part<D>,
     (flow, viscous_lengths): (&Fields, &[f64]),
     goal: Option<&GoalError>,
-) -> MetricField {
+) -> MetricField<'a, D> {
     let is_wall = |name: &String| matches!(case.boundaries[name], Boundary::Wall);
     // The pressure alone would miss slip lines, and the density alone the foot of a hypersonic shock.
     let fields = [&flow.density, &flow.pressure].map(|values| values.iter().map(|x| x.ln()).collect());

@@ -5,9 +5,10 @@ use super::goal::{GoalAnalysis, Watch};
 use super::schedule::Schedule;
 use super::sensing::metric_of;
 use crate::case::{CaseSettings, Objective};
+use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::parallel::Part;
-use crate::remesh::{AdaptiveMesh, Donor, MetricField, Mmg, Remesher};
+use crate::remesh::{AdaptiveMesh, Donor, MetricField, Remesher};
 use crate::simulation::discrete::{Simulation, Start};
 use crate::simulation::gradients::SteadyFlow;
 use crate::simulation::input::revolution::revolve;
@@ -29,12 +30,12 @@ pub trait AdaptationObserver<const D: usize>: Observer {
     /// Once the work on a mesh is done. The user's mesh has number 0.
     fn cycle(&mut self, _number: usize, _cycle: &Cycle) {}
 
-    /// Before Mmg starts, which may take long.
+    /// Before the remeshing, which may take long.
     fn before_remeshing(&mut self, _flow: &dyn FlowState) -> Result<()> {
         Ok(())
     }
 
-    /// After this signal or option has ended Mmg.
+    /// After this signal or option has ended the remeshing.
     fn remeshing_stopped(&mut self, _cause: String) {}
 }
 
@@ -59,7 +60,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     /// If remeshing fails, the last good mesh is solved to the end.
     pub fn adapt(
         &mut self,
-        mmg: &Mmg,
+        interrupt: &Interrupt,
         mut start: Start<M>,
         observer: &mut dyn AdaptationObserver<D>,
     ) -> Result<(Outcome, FinalState)> {
@@ -95,7 +96,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             } else {
                 observer.cycle(self.progress.cycles.len(), &cycle);
                 let began = Instant::now();
-                let next = self.next(&case, (mmg, &schedule), cycle, (observer, &mut state));
+                let next = self.next(&case, (interrupt, &schedule), cycle, (observer, &mut state));
                 remeshing_seconds += began.elapsed().as_secs_f64();
                 match next {
                     Err(Error::Stopped(_)) => {
@@ -130,7 +131,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         self.simulation.set_solver(solver);
     }
 
-    fn metric(&self, (observer, state): Watch) -> Result<MetricField> {
+    fn metric(&self, (observer, state): Watch) -> Result<MetricField<'_, D>> {
         let flow = SteadyFlow::new(&self.simulation, &self.part, state)?;
         let goal = self.analyse_goal(&flow, (observer, state))?.map(|analysis| analysis.interpolation);
         let (case, evaluation, gas) = (self.simulation.case(), flow.problem.evaluation(), flow.problem.gas());
@@ -189,14 +190,14 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     fn next(
         &self,
         case: &CaseSettings,
-        (mmg, schedule): (&Mmg, &Schedule),
+        (interrupt, schedule): (&Interrupt, &Schedule),
         cycle: Cycle,
         (observer, state): (&mut dyn AdaptationObserver<D>, &mut FinalState),
     ) -> Result<std::result::Result<(Self, Fields), String>> {
         let metric = self.metric((observer, state))?;
         observer.before_remeshing(state)?;
-        let next = self.remeshed(case, (mmg, &metric), schedule, cycle, &state.fields);
-        let cause = mmg.interrupt.cause_to_end_child().filter(|_| next.is_err()).map(String::from);
+        let next = self.remeshed(case, (interrupt, &metric), schedule, cycle, &state.fields);
+        let cause = interrupt.cause_to_abandon().filter(|_| next.is_err()).map(String::from);
         if let Some(cause) = self.mesh.mesh.world.first(cause) {
             observer.remeshing_stopped(cause);
             return Err(Error::Stopped("stopped while remeshing".into()));
@@ -207,7 +208,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     fn remeshed(
         &self,
         case: &CaseSettings,
-        remeshing: (&Mmg, &MetricField),
+        remeshing: (&Interrupt, &MetricField<D>),
         schedule: &Schedule,
         cycle: Cycle,
         fields: &Fields,
@@ -225,19 +226,18 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
 
     fn remesh(
         &self,
-        (mmg, metric): (&Mmg, &MetricField),
+        (interrupt, metric): (&Interrupt, &MetricField<D>),
         schedule: &Schedule,
         mut request: SizeRequest,
         background: &Donor,
     ) -> std::result::Result<(AdaptiveMesh, SizeRequest), String> {
-        let (part, shape) = (&*self.part, &self.mesh.shape);
+        let (shape, is_stopped) = (&self.mesh.shape, &|| interrupt.cause_to_abandon().is_some());
         let mut too_large: Option<(AdaptiveMesh, u64)> = None;
         for _ in 0..MOST_SIZE_TRIALS {
-            let at_nodes = part.halo.with_ghosts(metric.logarithms(request.complexity));
-            let logarithms: Vec<_> = part.node_of_point.iter().map(|&node| at_nodes[node as usize]).collect();
+            let logarithms = metric.logarithms(request.complexity);
             let from = too_large.as_ref().map_or(&*self.mesh, |(mesh, _)| mesh);
-            let (mesh, nodes) =
-                Remesher { mmg, shape, background, logarithms: &logarithms }.remesh(&from.mesh)?;
+            let (mesh, nodes) = Remesher::<D> { shape, background, logarithms: &logarithms, is_stopped }
+                .remesh(&from.mesh)?;
             let mesh = AdaptiveMesh { mesh, shape: Rc::clone(shape), origin: self.mesh.origin };
             match schedule.corrected(request, nodes) {
                 Some(smaller) => (request, too_large) = (smaller, Some((mesh, nodes))),

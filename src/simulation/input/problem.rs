@@ -2,13 +2,13 @@
 
 use super::mesh_input::{MeshInput, open_for_slicing, read_slice, read_whole, remaining_scale};
 use super::revolution::revolve;
-use crate::case::{AdaptSettings, CaseSettings, MeshSource};
+use crate::case::{CaseSettings, MeshSource};
 use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::{AnyMesh, BoxSize, LoadedMesh, Mesh, MeshOutline};
 use crate::parallel::{self, Layout, Part, World};
 use crate::petsc;
-use crate::remesh::{AdaptiveMesh, Mmg};
+use crate::remesh::AdaptiveMesh;
 use crate::simulation::checks::setup::SetupReview;
 use crate::simulation::memory::MemoryBudget;
 use std::fs::File;
@@ -187,11 +187,6 @@ impl<const D: usize> Problem<D> {
     fn add_review(&mut self, review: SetupReview) {
         self.warnings.extend(review.warnings);
         self.notes.extend(review.notes);
-    }
-
-    /// Every rank runs Mmg, so every rank must find it. Collective.
-    pub fn find_mmg(&self, settings: &AdaptSettings, interrupt: &Interrupt) -> Result<Mmg> {
-        self.world.agree(Mmg::find(D, interrupt.clone()).map_err(|error| settings.place.error(error)))
     }
 }
 
