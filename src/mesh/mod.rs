@@ -41,7 +41,9 @@ pub use refine::samples;
 pub use refine::{Parents, Refined, find_inverted, refine};
 pub use request::MeshRequest;
 pub use search::KdTree;
-pub use simplices::{simplex_kind, split_cell, split_into_simplices};
+#[cfg(test)]
+pub use simplices::split_into_simplices;
+pub use simplices::{SPLIT_DIRECTIONS, simplex_kind, split_by_height, split_cell};
 use std::array::from_fn;
 
 /// A conforming mesh of positively oriented linear elements, with no unused point.

@@ -6,7 +6,7 @@ use crate::numbers::{difference, each, inverse};
 use std::collections::BTreeMap;
 
 /// Directions along which to order the points. None is likely to be normal to an edge.
-const DIRECTIONS: [[f64; 3]; 4] = [
+pub const SPLIT_DIRECTIONS: [[f64; 3]; 4] = [
     [0.811_732, 0.519_417, 0.267_043],
     [-0.327_919, 0.846_571, 0.419_253],
     [0.473_117, -0.238_741, 0.848_039],
@@ -46,25 +46,15 @@ pub fn split_cell(
     }
 }
 
-/// The mesh as simplices, or the place of a cell that is too warped to split.
+/// The mesh as simplices, or the place of a cell that is too warped to split. It may be a part of a mesh.
 ///
-/// The order of the points is unchanged by a translation, so periodic sides still match. So do the two faces of
-/// a thin cell, which other diagonals would make cross.
-pub fn split_into_simplices<const D: usize>(mesh: Mesh<D>) -> Result<Mesh<D>, [f64; D]> {
+/// The `height` of each point decides the diagonals. One along a direction is unchanged by a translation, so periodic
+/// sides still match. So do the two faces of a thin cell, which other diagonals would make cross.
+pub fn split_by_height<const D: usize>(mesh: &Mesh<D>, height: impl Fn(u32) -> f64 + Copy) -> Result<Mesh<D>, [f64; D]> {
     if mesh.cells.iter().all(|(kind, _)| kind == simplex_kind(D)) {
-        return Ok(mesh);
+        return Ok(mesh.clone());
     }
-    let mut split = split_along(&mesh, DIRECTIONS[0]);
-    for direction in &DIRECTIONS[1..] {
-        split = split.or_else(|_| split_along(&mesh, *direction));
-    }
-    split
-}
-
-fn split_along<const D: usize>(mesh: &Mesh<D>, direction: [f64; 3]) -> Result<Mesh<D>, [f64; D]> {
     let position = |point: u32| &mesh.points[point as usize];
-    let height =
-        |point: u32| position(point).iter().zip(direction).map(|(x, weight)| x * weight).sum::<f64>();
     let measure = |simplex: &[u32]| {
         inverse::<D>(each!(k => difference(position(simplex[k + 1]), position(simplex[0])))).1
     };
@@ -98,11 +88,15 @@ fn split_along<const D: usize>(mesh: &Mesh<D>, direction: [f64; 3]) -> Result<Me
         }
     }
     let outer = outer_faces(&split.cells, split.points.len()).map_err(|_| mesh.points[0])?;
-    for face in outer {
-        let boundary = *boundaries.get(&face.key).ok_or(*position(face.key[0]))?;
-        split.faces.push(BoundaryFace { cell: face.cell, side: face.side, boundary });
-    }
+    split.faces.extend(outer.into_iter().filter_map(|face| {
+        Some(BoundaryFace { cell: face.cell, side: face.side, boundary: *boundaries.get(&face.key)? })
+    }));
     Ok(split)
+}
+
+#[cfg(test)]
+pub fn split_into_simplices<const D: usize>(mesh: Mesh<D>) -> Result<Mesh<D>, [f64; D]> {
+    split_by_height(&mesh, |point| crate::numbers::dot(&mesh.position(point), &SPLIT_DIRECTIONS[0]))
 }
 
 #[cfg(test)]

@@ -22,7 +22,7 @@ pub(crate) use dispatch::dispatch;
 pub use distinct::distinct;
 pub use dual::Dual;
 pub use eigen::{from_eigen, symmetric_eigen};
-pub use hash::{rounded_bits, stable_hash};
+pub use hash::{StableHasher, rounded_bits, stable_hash};
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd, Singles, in_lanes, span};
 pub use memory::{prefetch, prefetch_whole, release_freed_memory};
 pub use power::rough_pow;

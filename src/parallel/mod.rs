@@ -30,5 +30,7 @@ pub use motion::RigidMotion;
 pub use part::Part;
 pub use partition::GraphRows;
 pub use periodic::PeriodicBoundaries;
+pub use sector::sector_part;
+pub use slices::share_and_boundary_layer;
 pub use submesh::{PointLabel, Submesh};
 pub use world::{PrivateCommunicator, World, sleep_until};

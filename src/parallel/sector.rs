@@ -26,12 +26,21 @@ pub fn into_part<const D: usize>(
     let queries = submesh.labels.iter().map(|label| (label.owner as usize, label.id));
     let turns: Vec<i32> = world.ask(queries, |id| turns[submesh.find_point(id)]);
     submesh.mesh.faces.retain(|face| !periodicity.contains(face));
+    sector_part(world, submesh, &turns, rotation)
+}
 
+/// `turns` is 1 at each point that is a turned image, and 0 at the others. Collective.
+pub fn sector_part<const D: usize>(
+    world: World,
+    submesh: Submesh<D>,
+    turns: &[i32],
+    rotation: RigidMotion,
+) -> Part<D> {
     let mut part = submesh.into_part(world);
     let own = Vec::from_iter((0..part.halo.owned() as u32).map(|node| NodeName::own(world, node)));
     let of_node = part.halo.names_with_ghosts(own);
     let name = |(&node, &turns): (&u32, &i32)| of_node[node as usize].turned(turns);
-    let mut names: Vec<NodeName> = part.node_of_point.iter().zip(&turns).map(name).collect();
+    let mut names: Vec<NodeName> = part.node_of_point.iter().zip(turns).map(name).collect();
 
     let mut closed = part.clone();
     let Part { mesh, cell_ids, point_ids, .. } = &mut closed;

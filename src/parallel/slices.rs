@@ -38,6 +38,20 @@ pub fn submesh_from_slices<const D: usize>(
     Ok((submesh, periodicity))
 }
 
+/// A share of the cells that no other rank has, and on the root the layer of cells along the boundary. Each point is
+/// a node of its own. Collective.
+pub fn share_and_boundary_layer<const D: usize>(
+    world: World,
+    mut slice: MeshSlice<D>,
+    outline: &MeshOutline,
+) -> [Submesh<D>; 2] {
+    let blocks = BlockDistribution::new(world, outline.points);
+    let positions = blocks.collect((slice.first_point..).zip(std::mem::take(&mut slice.points)));
+    let share = CellTransfer::new(world, &slice, |cell, _, ranks| ranks.push(blocks.holder(cell[0].into())));
+    let layer = CellTransfer::new(world, &slice, |_, faces, ranks| ranks.extend(faces.first().map(|_| 0)));
+    [share, layer].map(|transfer| transfer.into_submesh((blocks, &positions), outline))
+}
+
 /// Also gives the lowest id among the periodic images of each point in this rank's block. The root matches the
 /// boundaries, for which it needs only the layer of cells along them. Collective.
 fn join_images<const D: usize>(

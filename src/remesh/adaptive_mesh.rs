@@ -1,12 +1,17 @@
 //! The user's mesh, made ready for adaptation: split into simplices, and with its boundary's shape.
+//!
+//! Only the layer of cells along the boundary comes together, on the root.
 
+use super::periods::{MatchedSides, Periods};
 use super::shape::{BoundaryPatch, BoundaryShape, ShapeData, TracedBoundary};
-use super::simplex::{EDGES, Point, combination, distance};
+use super::simplex::{EDGES, Point};
 use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, SimplexVertex};
 use crate::error::{Error, Result};
-use crate::mesh::{Mesh, split_into_simplices};
-use crate::numbers::{difference, each, norm, rounded_bits, scaled, stable_hash};
-use crate::parallel::{Part, PeriodicBoundaries, Submesh, World};
+use crate::mesh::converted::MeshSlice;
+use crate::mesh::{BoundaryFace, Mesh, MeshOutline, SPLIT_DIRECTIONS, split_by_height};
+use crate::numbers::{StableHasher, distinct, dot, each, rounded_bits};
+use crate::parallel::{Part, Submesh, World, share_and_boundary_layer};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 pub struct AdaptiveMesh {
@@ -16,21 +21,55 @@ pub struct AdaptiveMesh {
     pub origin: u64,
 }
 
+/// Some cells of the user's mesh, and the vertex of each of their points.
+struct Portion<const D: usize> {
+    mesh: Mesh<D>,
+    vertices: Vec<SimplexVertex>,
+}
+
+/// The ids of a side's or an edge's points, in ascending order, and filled up with the highest.
+type PointIds = [u64; 3];
+
+/// What the root's tracing of the boundary says of each face, edge and node.
+struct BoundaryTags {
+    /// The patches of faces and, in 3D, the curves of edges.
+    tags: FxHashMap<PointIds, u32>,
+    corners: FxHashSet<u64>,
+}
+
 impl AdaptiveMesh {
-    /// Only the root passes the mesh in. `periodic` names pairs of boundaries. Collective.
+    /// Each rank passes in a slice, in the order of the ranks. `periodic` names pairs of boundaries. Collective.
     pub fn distribute<const D: usize>(
         world: World,
-        whole: Option<Mesh<D>>,
+        (slice, outline): (MeshSlice<D>, &MeshOutline),
         periodic: &[(String, String)],
     ) -> Result<AdaptiveMesh> {
-        let origin = world.max(whole.as_ref().map_or(0, hash_of));
-        let (cells, data) =
-            world.agree(whole.map(|mesh| prepare(mesh, periodic)).transpose())?.unwrap_or_default();
-        let share = cells.len().div_ceil(world.size());
-        let cells = world.deliver(cells.into_iter().enumerate().map(|(index, cell)| (index / share, cell)));
+        let origin = hash_of(world, &slice, &outline.boundary_names);
+        let [share, Submesh { mesh, labels, .. }] = share_and_boundary_layer(world, slice, outline);
+        let mut layer = Submesh::whole(mesh);
+        let MatchedSides { periods, sides, mut vertices } =
+            world.on_root(|| MatchedSides::find(&mut layer, periodic))?.unwrap_or_default();
+        for vertex in &mut vertices {
+            [vertex.point, vertex.node] = [vertex.point, vertex.node].map(|index| labels[index as usize].id);
+        }
+        let periods = world.first(Some(periods)).unwrap_or_default();
+        let share = Portion::of(share, &world.broadcast(vertices.clone()));
+        let [share, layer] = split(world, [share, Portion { mesh: layer.mesh, vertices }], &periods)?;
+
+        let traced = if world.is_root() { TracedBoundary::of(&layer.mesh) } else { TracedBoundary::default() };
+        let cells = share.cells(&BoundaryTags::shared(world, &layer, &traced));
         let mut mesh = SimplexMesh { world, dimension: D, cells };
         mesh.balance();
         mesh.number();
+
+        let patch_of_face = traced.on_patches.iter().map(|element| element.tag);
+        let count = patch_of_face.clone().max().map_or(0, |last| last as usize + 1);
+        let mut patches = vec![BoundaryPatch { boundary: 0, periodic_side: 0 }; count];
+        for (&BoundaryFace { boundary, .. }, patch) in layer.mesh.faces.iter().zip(patch_of_face) {
+            patches[patch as usize] = BoundaryPatch { boundary, periodic_side: sides[boundary as usize] };
+        }
+        let TracedBoundary { on_patches, on_curves, .. } = traced;
+        let data = ShapeData { boundary_names: layer.mesh.boundary_names, patches, periods, on_patches, on_curves };
         Ok(AdaptiveMesh { mesh, shape: Rc::new(BoundaryShape::shared(world, D, data)), origin })
     }
 
@@ -40,91 +79,92 @@ impl AdaptiveMesh {
     }
 }
 
-fn hash_of<const D: usize>(mesh: &Mesh<D>) -> u64 {
-    let corners = mesh.cells.iter().flat_map(|(_, corners)| corners).map(|&point| u64::from(point));
-    let names = mesh.boundary_names.iter().flat_map(|name| name.bytes().chain([0])).map(u64::from);
-    stable_hash(0, mesh.points.as_flattened().iter().map(|&x| rounded_bits(x)).chain(corners).chain(names))
+/// It does not depend on the slices. Collective.
+fn hash_of<const D: usize>(world: World, slice: &MeshSlice<D>, names: &[String]) -> u64 {
+    let mut hasher = StableHasher::new(0);
+    world.visit_on_root(slice.points.as_flattened(), |part| hasher.add(part.iter().map(|&x| rounded_bits(x))));
+    let corners: Vec<u32> = slice.cells.iter().flat_map(|(_, corners)| corners).copied().collect();
+    world.visit_on_root(&corners, |part| hasher.add(part.iter().map(|&point| point.into())));
+    hasher.add(names.iter().flat_map(|name| name.bytes().chain([0])).map(u64::from));
+    world.max(if world.is_root() { hasher.finish() } else { 0 })
 }
 
-fn prepare<const D: usize>(
-    mesh: Mesh<D>,
-    periodic: &[(String, String)],
-) -> Result<(Vec<SimplexCell>, ShapeData)> {
-    // Matched first, since that makes the sides exact translates, which are then split alike.
-    let mut whole = Submesh::whole(mesh);
-    let periodicity = PeriodicBoundaries::find(&mut whole, periodic)?;
-    if periodicity.rotation().is_some() {
-        return Err(Error::Input(
-            "adaptation takes only periodic boundaries that a translation joins, but a rotation joins these; remove \
-             [adapt], or mesh the whole ring"
-                .into(),
-        ));
+/// Splits all ranks' portions alike. Collective.
+fn split<const D: usize>(world: World, portions: [Portion<D>; 2], periods: &Periods) -> Result<[Portion<D>; 2]> {
+    let mut place = Vec::new();
+    for direction in SPLIT_DIRECTIONS {
+        let [share, layer] = portions.each_ref().map(|portion| portion.split(&direction, periods));
+        match (world.first(share.as_ref().err().cloned()), share, layer) {
+            (None, Ok(share), Ok(layer)) => return Ok([share, layer]),
+            (warped, ..) => place = warped.unwrap_or(place),
+        }
     }
-    let mesh = split_into_simplices(whole.mesh).map_err(|place| {
-        Error::Input(format!(
-            "adaptation needs triangles or tetrahedra, but the cell at {place:?} is too warped to split into them; \
-             start from a coarser mesh with no thin cells on its walls"
-        ))
-    })?;
-    let (periods, periodic_sides) = distinct_periods(&periodicity, mesh.boundary_names.len())?;
-    let traced = TracedBoundary::of(&mesh);
-
-    let mut is_corner = vec![false; mesh.points.len()];
-    traced.corners.iter().for_each(|&point| is_corner[whole.labels[point as usize].node as usize] = true);
-    let vertex = |point: u32| {
-        let (node, position) = (whole.labels[point as usize].node, mesh.position(point));
-        let image = image_of(&difference(&position, &mesh.position(node as u32)), &periods);
-        let is_corner = u8::from(is_corner[node as usize]);
-        SimplexVertex { position, node, point: u64::from(point), image, is_corner, is_pending: 0 }
-    };
-    let cell = |(_, corners): (_, &[u32])| {
-        let corners: [u32; 4] = each!(k => corners[k.min(D)]);
-        let curve = |[a, b]: [usize; 2]| [corners[a].min(corners[b]), corners[a].max(corners[b])];
-        let curves = EDGES.map(|edge| traced.curve_of_edge.get(&curve(edge)).copied().unwrap_or(NO_TAG));
-        SimplexCell { vertices: corners.map(vertex), id: 0, patches: [NO_TAG; 4], curves }
-    };
-    let mut cells: Vec<SimplexCell> = mesh.cells.iter().map(cell).collect();
-
-    let count = traced.on_patches.iter().map(|element| element.tag as usize + 1).max().unwrap_or(0);
-    let mut patches = vec![BoundaryPatch { boundary: 0, periodic_side: 0 }; count];
-    for (face, element) in mesh.faces.iter().zip(&traced.on_patches) {
-        cells[face.cell as usize].patches[face.side as usize] = element.tag;
-        patches[element.tag as usize] =
-            BoundaryPatch { boundary: face.boundary, periodic_side: periodic_sides[face.boundary as usize] };
-    }
-    let TracedBoundary { on_patches, on_curves, .. } = traced;
-    Ok((cells, ShapeData { boundary_names: mesh.boundary_names, patches, periods, on_patches, on_curves }))
+    Err(Error::Input(format!(
+        "adaptation needs triangles or tetrahedra, but the cell at {place:?} is too warped to split into them; \
+         start from a coarser mesh with no thin cells on its walls"
+    )))
 }
 
-/// Pairs with one translation share a period. Also gives each boundary's `periodic_side`.
-fn distinct_periods(periodicity: &PeriodicBoundaries, boundaries: usize) -> Result<(Vec<Point>, Vec<i32>)> {
-    let (mut periods, mut sides) = (Vec::<Point>::new(), vec![0; boundaries]);
-    for ([from, to], shift) in periodicity.pairs() {
-        let mut known =
-            (1..).zip(&periods).flat_map(|(side, period)| [(side, *period), (-side, scaled(period, -1.0))]);
-        let side =
-            known.find(|(_, period)| distance(period, &shift) < 1e-9 * norm(&shift)).map(|(side, _)| side);
-        let side = side.unwrap_or_else(|| {
-            periods.push(shift);
-            periods.len() as i32
-        });
-        (sides[from as usize], sides[to as usize]) = (-side, side);
+impl<const D: usize> Portion<D> {
+    /// The points among the `known` vertices, which are in the order of their ids, become those.
+    fn of(Submesh { mut mesh, labels, .. }: Submesh<D>, known: &[SimplexVertex]) -> Self {
+        let vertex = |(point, id): (u32, u64)| match known.binary_search_by_key(&id, |vertex| vertex.point) {
+            Ok(index) => known[index],
+            Err(_) => SimplexVertex::new(mesh.position(point), id),
+        };
+        let vertices: Vec<_> = (0..).zip(labels.iter().map(|label| label.id)).map(vertex).collect();
+        mesh.points = vertices.iter().map(|vertex| each!(k => vertex.position[k])).collect();
+        Portion { mesh, vertices }
     }
-    if periods.len() > 3 {
-        return Err(Error::Input(
-            "adaptation takes periodic boundaries with at most three different translations".into(),
-        ));
+
+    /// The error is the place of a warped cell.
+    fn split(&self, direction: &Point, periods: &Periods) -> std::result::Result<Self, Vec<f64>> {
+        // A turned side must get its partner's diagonals.
+        let height = |point: u32| {
+            let vertex = &self.vertices[point as usize];
+            dot(direction, &periods.turned(&vertex.position, -periods.turns(vertex.image)))
+        };
+        Ok(Portion { mesh: split_by_height(&self.mesh, height)?, vertices: self.vertices.clone() })
     }
-    Ok((periods, sides))
+
+    fn ids(&self, points: impl IntoIterator<Item = u32>) -> PointIds {
+        let ids = distinct(points.into_iter().map(|point| self.vertices[point as usize].point));
+        each!(k => ids[k.min(ids.len() - 1)])
+    }
+
+    fn cells(&self, known: &BoundaryTags) -> Vec<SimplexCell> {
+        let is_on_curve: FxHashSet<u64> =
+            known.tags.keys().filter(|ids| D == 3 && ids[1] == ids[2]).flat_map(|&ids| ids).collect();
+        let cell = |(_, corners): (_, &[u32])| {
+            let corners: [u32; 4] = each!(k => corners[k.min(D)]);
+            let vertices = corners.map(|point| self.vertices[point as usize]);
+            let curve = |edge: [usize; 2]| {
+                edge.iter().all(|&k| is_on_curve.contains(&vertices[k].point)).then_some(())?;
+                known.tags.get(&self.ids(edge.map(|k| corners[k]))).copied()
+            };
+            let mark = |vertex: SimplexVertex| SimplexVertex { is_corner: known.corners.contains(&vertex.node).into(), ..vertex };
+            let curves = EDGES.map(|edge| curve(edge).unwrap_or(NO_TAG));
+            SimplexCell { vertices: vertices.map(mark), id: 0, patches: [NO_TAG; 4], curves }
+        };
+        let mut cells: Vec<SimplexCell> = self.mesh.cells.iter().map(cell).collect();
+        for &face in &self.mesh.faces {
+            cells[face.cell as usize].patches[face.side as usize] = known.tags[&self.ids(self.mesh.face_points(face))];
+        }
+        cells
+    }
 }
 
-/// The multiples of the periods that add up to `offset`.
-fn image_of(offset: &Point, periods: &[Point]) -> [i16; 3] {
-    if *offset == [0.0; 3] {
-        return [0; 3];
+impl BoundaryTags {
+    /// From the root's. Collective.
+    fn shared<const D: usize>(world: World, layer: &Portion<D>, traced: &TracedBoundary) -> Self {
+        let faces = layer.mesh.faces.iter().map(|&face| layer.ids(layer.mesh.face_points(face)));
+        let edges = traced.curve_of_edge.iter().map(|(&ends, &curve)| (layer.ids(ends), curve));
+        let patch_of_face = traced.on_patches.iter().map(|element| element.tag);
+        let rows = faces.zip(patch_of_face).chain(edges).map(|([a, b, c], tag)| [a, b, c, tag.into()]);
+        let corners = traced.corners.iter().map(|&point| layer.vertices[point as usize].node);
+        BoundaryTags {
+            tags: world.broadcast(rows.collect()).into_iter().map(|[a, b, c, tag]| ([a, b, c], tag as u32)).collect(),
+            corners: world.broadcast(corners.collect()).into_iter().collect(),
+        }
     }
-    let candidate = |code: i16| [1, 3, 9].map(|digit| (code / digit + 1) % 3 - 1);
-    let misfit = |image: &[i16; 3]| distance(&combination(periods, &image.map(f64::from)), offset);
-    let candidates = (0..3_i16.pow(periods.len() as u32)).map(candidate);
-    candidates.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or_default()
 }

@@ -2,9 +2,10 @@
 //! figure's adjoint. Loseille, Dervieux and Alauzet (2010) derive the metric that minimises its bound.
 
 use super::hessian::HessianRecovery;
+use super::simplex::Point;
 use super::tensor::{Spectrum, Tensor};
-use crate::numbers::{add_scaled, dot};
-use crate::parallel::Part;
+use crate::numbers::{add_scaled, dot, each};
+use crate::parallel::{Part, RigidMotion};
 
 /// At the owned nodes.
 pub struct GoalError {
@@ -23,12 +24,16 @@ impl GoalError {
         depths: &[f64],
     ) -> Self {
         let recovery = HessianRecovery::new(part);
-        let (slopes, moments) = (recovery.gradients(adjoint), recovery.interpolation_moments());
+        let (slopes, moments) = (recovery.gradients(adjoint.as_flattened(), M), recovery.interpolation_moments());
+        let first = recovery.gradients(flux.as_flattened().as_flattened(), D * M);
+        let mut first: Vec<[[Point; M]; D]> = part.halo.with_ghosts(bytemuck::cast_vec(first));
+        part.halo.turn(&mut first, turn_flux_gradient);
         let mut error = GoalError { hessians: vec![[0.0; 6]; depths.len()], shares: vec![0.0; depths.len()] };
-        for (d, k) in (0..D).flat_map(|d| (0..M).map(move |k| (d, k))) {
-            let component: Vec<f64> = flux.iter().map(|flux| flux[d][k]).collect();
-            for (node, hessian) in recovery.hessians(&component).iter().enumerate() {
-                let weight = slopes[node][k][d] * depths[node];
+        for d in 0..D {
+            let along: Vec<Point> = first.iter().flat_map(|gradients| gradients[d]).collect();
+            for (index, hessian) in recovery.hessians_from(&along, M).iter().enumerate() {
+                let node = index / M;
+                let weight = slopes[index][d] * depths[node];
                 let absolute = Spectrum::of(hessian, D).map(f64::abs).tensor();
                 add_scaled(&mut error.hessians[node], weight.abs(), &absolute);
                 error.shares[node] += weight * dot(hessian, &moments[node]);
@@ -36,4 +41,14 @@ impl GoalError {
         }
         error
     }
+}
+
+/// The flux's direction, its momentum and the gradient's direction all turn.
+fn turn_flux_gradient<const D: usize, const M: usize>(motion: &RigidMotion, gradients: &mut [[Point; M]; D]) {
+    let by_axis = [0, 1, 2].map(|axis| {
+        let mut rows = gradients.map(|row| row.map(|gradient| motion.vector(&gradient)[axis]));
+        motion.gradient(&mut rows);
+        rows
+    });
+    *gradients = each!(d => each!(k => by_axis.map(|rows| rows[d][k])));
 }

@@ -2,7 +2,7 @@
 
 use super::simplex::{Point, edge_matrix, measure};
 use super::tensor::{IDENTITY, Tensor, outer_square, squared_length, symmetric_part};
-use crate::numbers::{add_scaled, difference, dot, each, in_space, inverse, scaled};
+use crate::numbers::{add_scaled, difference, dot, each, in_space, inverse_map, scaled};
 use crate::parallel::Part;
 
 /// The linear elements of a part that has only simplices.
@@ -14,6 +14,7 @@ pub struct HessianRecovery<'a, const D: usize> {
 
 impl<'a, const D: usize> HessianRecovery<'a, D> {
     pub fn new(part: &'a Part<D>) -> Self {
+        let part = part.closed();
         let mut patch_volumes = vec![0.0; part.halo.nodes()];
         for_each_cell(part, |nodes, corners| {
             nodes.iter().for_each(|&node| patch_volumes[node] += measure(corners))
@@ -27,11 +28,16 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
         self.patch_volumes.iter().map(|volume| volume / (D + 1) as f64).collect()
     }
 
-    /// At the owned nodes, from values at all nodes. Collective.
+    /// At the owned nodes, from a scalar's values at all nodes. Collective.
     pub fn hessians(&self, values: &[f64]) -> Vec<Tensor> {
-        let first =
-            self.gradients(values.as_chunks::<1>().0).into_iter().map(|[gradient]| gradient).collect();
-        self.gradients::<3>(&self.part.halo.with_ghosts(first)).iter().map(symmetric_part).collect()
+        let mut first = self.part.halo.with_ghosts(self.gradients(values, 1));
+        self.part.halo.turn(&mut first, |motion, gradient| *gradient = motion.vector(gradient));
+        self.hessians_from(&first, 1)
+    }
+
+    /// The `width` Hessians of each owned node, from as many gradients at each node.
+    pub fn hessians_from(&self, gradients: &[Point], width: usize) -> Vec<Tensor> {
+        self.gradients(gradients.as_flattened(), 3 * width).as_chunks().0.iter().map(symmetric_part).collect()
     }
 
     /// The greatest eᵀ H e over the edges e at each owned node. It is small where the mesh resolves the field.
@@ -63,22 +69,25 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
         moments
     }
 
-    /// At the owned nodes, from values at all nodes.
-    pub fn gradients<const N: usize>(&self, values: &[[f64; N]]) -> Vec<[Point; N]> {
-        let mut sums = vec![[[0.0; 3]; N]; self.patch_volumes.len()];
+    /// The `width` gradients of each owned node, from as many values at each node.
+    pub fn gradients(&self, values: &[f64], width: usize) -> Vec<Point> {
+        let (mut sums, mut in_cell) = (vec![[0.0; 3]; width * self.patch_volumes.len()], vec![[0.0; 3]; width]);
         for_each_cell(self.part, |nodes, corners| {
-            let ((dual, _), volume) = (inverse(edge_matrix(corners)), measure(corners));
-            for component in 0..N {
-                let rise = |&node: &usize| values[node][component] - values[nodes[0]][component];
-                let rises: Point = each!(k => nodes.get(k + 1).map_or(0.0, rise));
-                let gradient = dual.map(|row| dot(&row, &rises));
-                for &node in nodes.iter().filter(|&&node| node < self.patch_volumes.len()) {
-                    add_scaled(&mut sums[node][component], volume, &gradient);
-                }
+            let dual = inverse_map(edge_matrix(corners)).0.map(|row| scaled(&row, measure(corners)));
+            let at: [&[f64]; 4] = [0, 1, 2, D].map(|k| &values[nodes[k] * width..][..width]);
+            for (component, gradient) in in_cell.iter_mut().enumerate() {
+                let rises: Point = each!(k => if k < D { at[k + 1][component] - at[0][component] } else { 0.0 });
+                *gradient = dual.map(|row| dot(&row, &rises));
+            }
+            for &node in nodes.iter().filter(|&&node| node < self.patch_volumes.len()) {
+                let sums = sums[node * width..][..width].as_flattened_mut();
+                sums.iter_mut().zip(in_cell.as_flattened()).for_each(|(sum, share)| *sum += share);
             }
         });
-        let mean = |(sum, volume): ([Point; N], &f64)| sum.map(|row| scaled(&row, volume.recip()));
-        sums.into_iter().zip(&self.patch_volumes).map(mean).collect()
+        for (sums, volume) in sums.chunks_mut(width).zip(&self.patch_volumes) {
+            sums.iter_mut().for_each(|sum| *sum = scaled(sum, volume.recip()));
+        }
+        sums
     }
 }
 

@@ -4,7 +4,7 @@ use super::shape::BoundaryShape;
 use super::simplex_mesh::{NO_TAG, SimplexMesh, SimplexVertex, distinct_by};
 use crate::mesh::{BoundaryFace, Mesh, simplex_kind};
 use crate::numbers::each;
-use crate::parallel::{Part, PointLabel, Submesh, World};
+use crate::parallel::{Part, PointLabel, Submesh, World, sector_part};
 
 /// The rank that answers for a node while no rank owns it.
 fn home(world: World, node: u64) -> usize {
@@ -89,7 +89,9 @@ impl SimplexMesh {
                 boundary: patch.boundary,
             }));
         }
-        submesh.into_part(world)
+        let Some(rotation) = shape.periods.rotation else { return submesh.into_part(world) };
+        let turns = Vec::from_iter(points.iter().map(|(vertex, _)| shape.periods.turns(vertex.image)));
+        sector_part(world, submesh, &turns, rotation)
     }
 }
 

@@ -12,6 +12,7 @@ mod hessian;
 mod layout;
 mod metric;
 mod passes;
+mod periods;
 mod piece;
 mod shape;
 mod simplex;

@@ -31,6 +31,11 @@ pub struct SimplexVertex {
 }
 
 impl SimplexVertex {
+    /// A point with no periodic image.
+    pub fn new(position: Point, id: u64) -> Self {
+        SimplexVertex { position, node: id, point: id, image: [0; 3], is_corner: 0, is_pending: 0 }
+    }
+
     pub fn key(&self) -> VertexKey {
         (self.node, self.image)
     }

@@ -1,11 +1,12 @@
 //! An adaptive mesh as tables of numbers, whose names and columns are a part of the checkpoint's format.
 
 use super::adaptive_mesh::AdaptiveMesh;
+use super::periods::Periods;
 use super::shape::{BezierElement, BoundaryPatch, BoundaryShape, ShapeData};
 use super::simplex_mesh::{SimplexCell, SimplexMesh, SimplexVertex};
 use crate::error::Result;
 use crate::numbers::each;
-use crate::parallel::{BlockDistribution, World};
+use crate::parallel::BlockDistribution;
 use std::rc::Rc;
 
 /// x, y, z, the node, the image's three shifts, and whether it is a corner.
@@ -14,6 +15,7 @@ pub const POINTS: (&str, usize) = ("points", 8);
 pub const CELLS: (&str, usize) = ("cells", 14);
 /// The boundary, and the periodic side.
 const PATCHES: (&str, usize) = ("patches", 2);
+/// The translations. A rotation is that of the first mesh.
 const PERIODS: (&str, usize) = ("periods", 3);
 const ON_PATCHES: (&str, usize) = ("patch_elements", BezierElement::COLUMNS);
 const ON_CURVES: (&str, usize) = ("curve_elements", BezierElement::COLUMNS);
@@ -37,7 +39,7 @@ impl AdaptiveMesh {
         } else if !world.is_root() {
             Vec::new()
         } else if name == PERIODS.0 {
-            shape.periods.concat()
+            shape.periods.translations.concat()
         } else if name == PATCHES.0 {
             shape.patches.iter().flat_map(patch_row).collect()
         } else {
@@ -45,14 +47,10 @@ impl AdaptiveMesh {
         }
     }
 
-    /// `read` gives this rank's block of a table, which it must know to be undamaged. Collective.
-    pub fn from_tables(
-        world: World,
-        dimension: usize,
-        boundary_names: Vec<String>,
-        origin: u64,
-        read: impl Fn((&str, usize)) -> Result<Vec<f64>>,
-    ) -> Result<AdaptiveMesh> {
+    /// A mesh that was adapted from this one. `read` gives this rank's block of a table, which it must know to be
+    /// undamaged. Collective.
+    pub fn with_tables(&self, read: impl Fn((&str, usize)) -> Result<Vec<f64>>) -> Result<AdaptiveMesh> {
+        let (world, dimension, origin) = (self.mesh.world, self.mesh.dimension, self.origin);
         let on_root = |table| Ok(world.gather(&read(table)?));
         let elements =
             |table| Ok(on_root(table)?.as_chunks().0.iter().map(BezierElement::from_row).collect());
@@ -61,9 +59,9 @@ impl AdaptiveMesh {
             periodic_side: side as i32,
         };
         let data = ShapeData {
-            boundary_names,
+            boundary_names: self.shape.boundary_names.clone(),
             patches: on_root(PATCHES)?.as_chunks().0.iter().map(patch).collect(),
-            periods: on_root(PERIODS)?.as_chunks().0.to_vec(),
+            periods: Periods { translations: on_root(PERIODS)?.as_chunks().0.to_vec(), ..self.shape.periods },
             on_patches: elements(ON_PATCHES)?,
             on_curves: elements(ON_CURVES)?,
         };

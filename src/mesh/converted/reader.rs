@@ -18,6 +18,13 @@ pub struct MeshSlice<const D: usize> {
     pub faces: Vec<BoundaryFace>,
 }
 
+impl<const D: usize> MeshSlice<D> {
+    pub fn whole(Mesh { points, cells, mut faces, .. }: Mesh<D>) -> Self {
+        faces.sort_unstable_by_key(|face| (face.cell, face.side));
+        MeshSlice { first_point: 0, points, first_cell: 0, cells, faces }
+    }
+}
+
 /// A converted mesh whose header has been read. Errors name the file.
 pub struct ConvertedFile<R = File> {
     path: PathBuf,

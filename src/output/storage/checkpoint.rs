@@ -215,8 +215,7 @@ impl<'a> Checkpoint<'a> {
                 table_hash(world, width, &rows) == self.attribute(MESH_GROUP, &format!("{name}_hash"))?;
             is_intact.then_some(rows).ok_or_else(|| self.refusal(&format!("is damaged in {path}")))
         };
-        let names = first.shape.boundary_names.clone();
-        AdaptiveMesh::from_tables(world, first.mesh.dimension, names, first.origin, read)
+        first.with_tables(read)
     }
 
     /// Refuses a part of another mesh.

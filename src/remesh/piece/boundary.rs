@@ -74,7 +74,7 @@ impl<const D: usize> Piece<'_, D> {
     /// The edge and then its periodic images, each with its offset. An operation changes them all alike.
     pub(super) fn edge_images(&self, edge: Edge) -> Vec<(Edge, Image)> {
         let (mut found, mut visited) = (vec![(edge, [0; 3])], 0);
-        while let Some(&(edge, offset)) = found.get(visited).filter(|_| !self.shape.periods.is_empty()) {
+        while let Some(&(edge, offset)) = found.get(visited).filter(|_| self.shape.periods.count() > 0) {
             for crossing in self.sides.on(edge).filter_map(|side| self.crossing(side)) {
                 let image = edge.map(|end| self.image_beyond(end, crossing).unwrap_or(end));
                 if found.iter().all(|(known, _)| *known != image) {

@@ -53,7 +53,7 @@ impl<const D: usize> Piece<'_, D> {
     fn place(&mut self, images: &[u32], target: &Point) {
         let mut place = *target;
         for &image in images {
-            let mut position = self.shape.moved(&place, self.offset(images[0], image));
+            let mut position = self.shape.periods.moved(&place, self.offset(images[0], image));
             if self.freedom(image) != Freedom::Inside {
                 let curve = self.segments.at(image).next().map(|segment| segment.tag);
                 let (on_shape, normals) = self.on_shape(&position, curve, self.sides.at(image));

@@ -44,7 +44,7 @@ impl<const D: usize> Piece<'_, D> {
         let lowest: Image =
             std::array::from_fn(|k| images.iter().map(|(_, offset)| offset[k]).min().unwrap_or(0));
         for (index, &(edge, offset)) in (0..).zip(images) {
-            let (mut position, mut normals) = (self.shape.moved(&place, offset), Vec::new());
+            let (mut position, mut normals) = (self.shape.periods.moved(&place, offset), Vec::new());
             if freedom != Freedom::Inside {
                 let curve = self.segments.on(edge).next().map(|segment| segment.tag);
                 let on_shape = self.on_shape(&position, curve, self.sides.on(edge));
@@ -56,7 +56,7 @@ impl<const D: usize> Piece<'_, D> {
             let (metric, donor) =
                 self.background.metric_at(&position, edge.map(|end| self.vertices[end as usize].donor));
             let image = std::array::from_fn(|k| offset[k] - lowest[k]);
-            let label = SimplexVertex { position, node: 0, point: 0, image, is_corner: 0, is_pending: 0 };
+            let label = SimplexVertex { image, ..SimplexVertex::new(position, 0) };
             let next_image = first + (index + 1) % images.len() as u32;
             self.add_vertex(
                 MetricPoint { position, metric },

@@ -18,10 +18,10 @@ pub use bezier::BezierElement;
 pub use traced::TracedBoundary;
 
 use super::box_tree::BoxTree;
+use super::periods::Periods;
 use super::simplex::{Point, bounding_box, combination, distance};
-use super::simplex_mesh::Image;
 use super::tensor::Tensor;
-use crate::numbers::{dot, sum};
+use crate::numbers::dot;
 use crate::parallel::World;
 use bytemuck::{Pod, Zeroable};
 
@@ -44,8 +44,7 @@ impl BoundaryPatch {
 pub struct BoundaryShape {
     pub boundary_names: Vec<String>,
     pub patches: Vec<BoundaryPatch>,
-    /// The distinct translations between periodic sides.
-    pub periods: Vec<Point>,
+    pub periods: Periods,
     /// The length of the domain's diagonal.
     pub extent: f64,
     on_patches: ElementTree,
@@ -57,7 +56,7 @@ pub struct BoundaryShape {
 pub struct ShapeData {
     pub boundary_names: Vec<String>,
     pub patches: Vec<BoundaryPatch>,
-    pub periods: Vec<Point>,
+    pub periods: Periods,
     pub on_patches: Vec<BezierElement>,
     pub on_curves: Vec<BezierElement>,
 }
@@ -70,7 +69,7 @@ impl BoundaryShape {
         BoundaryShape {
             boundary_names: world.first(Some(data.boundary_names)).unwrap_or_default(),
             patches: world.broadcast(data.patches),
-            periods: world.broadcast(data.periods),
+            periods: world.first(Some(data.periods)).unwrap_or_default(),
             extent: distance(&lower, &upper),
             on_patches: ElementTree::new(dimension, on_patches),
             on_curves: ElementTree::new(dimension, world.broadcast(data.on_curves)),
@@ -89,11 +88,6 @@ impl BoundaryShape {
         nearest.map_or((*point, *outward), |(element, weights)| {
             (element.at(&weights), element.normal_at(&weights))
         })
-    }
-
-    /// The image of a point that lies so many of each period away.
-    pub fn moved(&self, point: &Point, offset: Image) -> Point {
-        sum(point, &combination(&self.periods, &offset.map(f64::from)))
     }
 
     pub fn onto_curve(&self, curve: u32, point: &Point) -> Point {

@@ -43,6 +43,7 @@ pub fn metric_of<'a, const D: usize>(
 
 /// The least and the greatest of these positive `values` near each node.
 fn nearby_ranges<const D: usize>(part: &Part<D>, values: &[f64]) -> Vec<[f64; 2]> {
+    let part = part.closed();
     let mut ranges: Vec<[f64; 2]> = values.iter().map(|&value| [value; 2]).collect();
     let joined = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
     for _ in 0..SHOCK_LAYERS {

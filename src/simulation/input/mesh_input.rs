@@ -43,7 +43,7 @@ pub fn remaining_scale(world: World, case: &CaseSettings) -> (f64, Option<String
 /// The case's file, if the ranks can read it in slices. Collective.
 pub fn open_for_slicing(world: World, case: &CaseSettings) -> Result<Option<ConvertedFile>> {
     let settings = &case.mesh;
-    let needs_whole = settings.is_adapted || settings.points.is_some() || case.is_axisymmetric();
+    let needs_whole = settings.points.is_some() || case.is_axisymmetric();
     let (MeshSource::File(path), false) = (&settings.source, needs_whole || world.size() == 1) else {
         return Ok(None);
     };

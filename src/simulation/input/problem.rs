@@ -5,6 +5,7 @@ use super::revolution::revolve;
 use crate::case::{CaseSettings, MeshSource};
 use crate::child::Interrupt;
 use crate::error::{Error, Result};
+use crate::mesh::converted::MeshSlice;
 use crate::mesh::{AnyMesh, BoxSize, LoadedMesh, Mesh, MeshOutline};
 use crate::parallel::{self, Layout, Part, World};
 use crate::petsc;
@@ -168,8 +169,11 @@ impl<const D: usize> Problem<D> {
 
     /// Shares out the mesh as the first of an adaptation. Collective.
     pub fn adaptive_mesh(&mut self) -> Result<AdaptiveMesh> {
-        let MeshInput::Whole(mesh) = &mut self.mesh else { unreachable!("a mesh to adapt is read whole") };
-        AdaptiveMesh::distribute(self.world, mesh.take(), &self.case.periodic_pairs())
+        let slice = match std::mem::replace(&mut self.mesh, MeshInput::Whole(None)) {
+            MeshInput::Whole(mesh) => mesh.map(MeshSlice::whole).unwrap_or_default(),
+            MeshInput::Slice(slice) => slice,
+        };
+        AdaptiveMesh::distribute(self.world, (slice, &self.outline), &self.case.periodic_pairs())
     }
 
     /// Takes another case on the same mesh, and reviews its set-up. Collective.
