@@ -8,7 +8,8 @@ use crate::output::seed::Seed;
 use crate::parallel::Part;
 use crate::remesh::AdaptiveMesh;
 use crate::simulation::{
-    AdaptationObserver, AdaptationProgress, AdaptationStage, FinalState, Outcome, Problem, Simulation, Start,
+    AdaptationObserver, AdaptationProgress, AdaptationStage, FinalState, Limits, Outcome, Problem,
+    Simulation, Start,
 };
 use std::path::Path;
 use std::rc::Rc;
@@ -22,7 +23,7 @@ pub struct Driver<const D: usize, const M: usize> {
 /// The present mesh, which an adaptation replaces, and the simulation on it.
 pub enum DiscreteMesh<const D: usize, const M: usize> {
     Fixed(Rc<Part<D>>, Simulation<D, M>),
-    Adaptive(AdaptationStage<D, M>, Interrupt),
+    Adaptive(AdaptationStage<D, M>, Limits),
 }
 
 impl<const D: usize, const M: usize> Driver<D, M> {
@@ -37,7 +38,7 @@ impl<const D: usize, const M: usize> Driver<D, M> {
             partitioned();
             let stage = AdaptationStage::new(&problem.case, Rc::new(first), Default::default())?;
             problem.review(&stage.part);
-            DiscreteMesh::Adaptive(stage, interrupt.clone())
+            DiscreteMesh::Adaptive(stage, Limits { nodes: problem.capacity(), interrupt: interrupt.clone() })
         } else {
             let mut part = problem.distribute()?;
             partitioned();
@@ -116,7 +117,7 @@ impl<const D: usize, const M: usize> DiscreteMesh<D, M> {
     ) -> Result<(Outcome, FinalState)> {
         match self {
             Self::Fixed(part, simulation) => simulation.solve(part, start, observer),
-            Self::Adaptive(stage, interrupt) => stage.adapt(interrupt, start, observer),
+            Self::Adaptive(stage, limits) => stage.adapt(limits, start, observer),
         }
     }
 }

@@ -707,6 +707,15 @@ pub mod remeshing {
 pub mod adaptation {
     /// The factor on the nodes from one cycle to the next.
     pub const GROWTH: [f64; 2] = [1.5, 2.0];
+    /// The least factor on the nodes, toward a tolerance.
+    pub const LEAST_GROWTH: f64 = 1.2;
+    /// The share of the tolerance that the next mesh aims at.
+    pub const AIM: f64 = 0.8;
+    /// The meshes before one whose error may count as within the tolerance.
+    pub const LEAST_CYCLES: usize = 2;
+    /// A tolerance is given up after so many cycles in which the error has not fallen to this share.
+    pub const STAGNANT_CYCLES: usize = 5;
+    pub const STAGNANT_FALL: f64 = 0.8;
     /// No mesh is asked to have fewer nodes, unless the last is.
     pub const LEAST_BUDGET: u64 = 500;
     /// The share of its budget that a mesh aims at.

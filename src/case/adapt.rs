@@ -1,7 +1,8 @@
 //! The `[adapt]` table.
 
 use super::document::TomlNode;
-use super::{MeshSettings, Objective, keys};
+use super::expression::Bound;
+use super::{CaseSettings, MeshSettings, Objective, keys};
 use crate::error::Result;
 
 /// Fewer could not describe even a simple boundary.
@@ -9,8 +10,10 @@ const LEAST_NODES: u32 = 200;
 
 #[derive(Clone, Debug)]
 pub struct AdaptSettings {
-    /// The most nodes that the last mesh may have.
-    pub nodes: u64,
+    /// The most nodes that the last mesh may have. Only a case with a tolerance may leave it out.
+    pub nodes: Option<u64>,
+    /// The error of the goal at which the adaptation ends.
+    pub tolerance: Option<f64>,
     /// The figure whose error the meshes should minimise.
     pub goal: Option<Objective>,
 }
@@ -29,14 +32,29 @@ impl AdaptSettings {
                 "adaptation is only for steady flow, and this case has a [time] table; remove one of the two";
             return Err(table.key.place.error(message));
         }
-        let node = table.require("nodes", "nodes = 20000")?;
-        let nodes = node.count(LEAST_NODES..=u32::MAX)?.into();
+        let tolerance = table.read("tolerance", |node| node.number(Bound::POSITIVE))?;
+        let size = match table.get("tolerance") {
+            Some(node) if table.get("goal").is_none() => {
+                return Err(node
+                    .place
+                    .error("`tolerance` is the error of a goal; name one, as in goal = \"drag\""));
+            }
+            Some(node) => table.get("nodes").unwrap_or(node),
+            None => table.require("nodes", "nodes = 20000")?,
+        };
+        let nodes = table.read("nodes", |node| node.count(LEAST_NODES..=u32::MAX))?.map(u64::from);
         if std::mem::take(&mut mesh.refine) > 0 {
-            warnings.push(
-                mesh.refine_place.describe("`refine` does nothing with [adapt], whose `nodes` set the size"),
-            );
+            warnings
+                .push(mesh.refine_place.describe("`refine` does nothing with [adapt], which sets the size"));
         }
-        (mesh.is_adapted, mesh.refine_place) = (true, node.place.clone());
-        Ok(Some(AdaptSettings { nodes, goal: None }))
+        (mesh.is_adapted, mesh.refine_place) = (true, size.place.clone());
+        Ok(Some(AdaptSettings { nodes, tolerance, goal: None }))
+    }
+}
+
+impl CaseSettings {
+    /// `adapt.nodes`, or 0 if the case gives none.
+    pub fn adapted_nodes(&self) -> u64 {
+        self.adapt.as_ref().and_then(|adapt| adapt.nodes).unwrap_or(0)
     }
 }

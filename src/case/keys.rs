@@ -88,7 +88,7 @@ pub const SOLVER: TableKeys = keys(
         "increment_tolerance",
     ],
 );
-pub const ADAPT: TableKeys = keys("[adapt]", &["nodes", "goal"]);
+pub const ADAPT: TableKeys = keys("[adapt]", &["nodes", "goal", "tolerance"]);
 pub const GRADIENT: TableKeys = keys("[gradient]", &["of", "by", "stability"]);
 pub const FRAME: TableKeys = keys("[frame]", &["rotation", "centre"]);
 pub const TIME: TableKeys = keys("[time]", &["end", "step", "method", "cfl"]);

@@ -3,7 +3,6 @@
 use super::CaseSettings;
 use super::overrides::{self, quoted};
 use crate::error::Result;
-use crate::solver;
 
 impl CaseSettings {
     /// This case on a mesh of that dimension, if it fits the mesh's `boundary_names`.
@@ -39,10 +38,6 @@ impl CaseSettings {
         let streams = self.states.constants().filter(|&(_, state)| Some(state) == before);
         let turn = |(name, _)| format!("states.{}.velocity={:?}", quoted(name), reference.state.velocity);
         Ok(CaseSettings { reference: Some(reference), ..self.with_overrides(streams.map(turn))? })
-    }
-
-    pub fn with_solver(self, solver: solver::SolverSettings) -> CaseSettings {
-        CaseSettings { solver, ..self }
     }
 
     fn with_overrides(&self, arguments: impl Iterator<Item = String>) -> Result<CaseSettings> {

@@ -50,7 +50,10 @@ pub fn split_cell(
 ///
 /// The `height` of each point decides the diagonals. One along a direction is unchanged by a translation, so periodic
 /// sides still match. So do the two faces of a thin cell, which other diagonals would make cross.
-pub fn split_by_height<const D: usize>(mesh: &Mesh<D>, height: impl Fn(u32) -> f64 + Copy) -> Result<Mesh<D>, [f64; D]> {
+pub fn split_by_height<const D: usize>(
+    mesh: &Mesh<D>,
+    height: impl Fn(u32) -> f64 + Copy,
+) -> Result<Mesh<D>, [f64; D]> {
     if mesh.cells.iter().all(|(kind, _)| kind == simplex_kind(D)) {
         return Ok(mesh.clone());
     }

@@ -124,8 +124,9 @@ impl Progress {
 
     pub fn cycle(&self, number: usize, cycle: &Cycle) {
         let has = |wanted: &str| cycle.figures.iter().any(|(name, _)| name == wanted);
-        let is_shown =
-            |name: &str| name != "residual" && name != "moment" && !(has("lift") && name.contains("force"));
+        let is_shown = |name: &str| {
+            !["residual", "moment", "seconds"].contains(&name) && !(has("lift") && name.contains("force"))
+        };
         let shown = cycle.figures.iter().filter(|(name, _)| is_shown(name));
         let figures: String =
             shown.filter_map(|(name, value)| Some(format!(", {name} {:.4e}", (*value)?))).collect();

@@ -56,7 +56,8 @@ impl AdaptiveMesh {
         let share = Portion::of(share, &world.broadcast(vertices.clone()));
         let [share, layer] = split(world, [share, Portion { mesh: layer.mesh, vertices }], &periods)?;
 
-        let traced = if world.is_root() { TracedBoundary::of(&layer.mesh) } else { TracedBoundary::default() };
+        let traced =
+            if world.is_root() { TracedBoundary::of(&layer.mesh) } else { TracedBoundary::default() };
         let cells = share.cells(&BoundaryTags::shared(world, &layer, &traced));
         let mut mesh = SimplexMesh { world, dimension: D, cells };
         mesh.balance();
@@ -69,7 +70,8 @@ impl AdaptiveMesh {
             patches[patch as usize] = BoundaryPatch { boundary, periodic_side: sides[boundary as usize] };
         }
         let TracedBoundary { on_patches, on_curves, .. } = traced;
-        let data = ShapeData { boundary_names: layer.mesh.boundary_names, patches, periods, on_patches, on_curves };
+        let data =
+            ShapeData { boundary_names: layer.mesh.boundary_names, patches, periods, on_patches, on_curves };
         Ok(AdaptiveMesh { mesh, shape: Rc::new(BoundaryShape::shared(world, D, data)), origin })
     }
 
@@ -82,7 +84,8 @@ impl AdaptiveMesh {
 /// It does not depend on the slices. Collective.
 fn hash_of<const D: usize>(world: World, slice: &MeshSlice<D>, names: &[String]) -> u64 {
     let mut hasher = StableHasher::new(0);
-    world.visit_on_root(slice.points.as_flattened(), |part| hasher.add(part.iter().map(|&x| rounded_bits(x))));
+    world
+        .visit_on_root(slice.points.as_flattened(), |part| hasher.add(part.iter().map(|&x| rounded_bits(x))));
     let corners: Vec<u32> = slice.cells.iter().flat_map(|(_, corners)| corners).copied().collect();
     world.visit_on_root(&corners, |part| hasher.add(part.iter().map(|&point| point.into())));
     hasher.add(names.iter().flat_map(|name| name.bytes().chain([0])).map(u64::from));
@@ -90,7 +93,11 @@ fn hash_of<const D: usize>(world: World, slice: &MeshSlice<D>, names: &[String])
 }
 
 /// Splits all ranks' portions alike. Collective.
-fn split<const D: usize>(world: World, portions: [Portion<D>; 2], periods: &Periods) -> Result<[Portion<D>; 2]> {
+fn split<const D: usize>(
+    world: World,
+    portions: [Portion<D>; 2],
+    periods: &Periods,
+) -> Result<[Portion<D>; 2]> {
     let mut place = Vec::new();
     for direction in SPLIT_DIRECTIONS {
         let [share, layer] = portions.each_ref().map(|portion| portion.split(&direction, periods));
@@ -142,13 +149,17 @@ impl<const D: usize> Portion<D> {
                 edge.iter().all(|&k| is_on_curve.contains(&vertices[k].point)).then_some(())?;
                 known.tags.get(&self.ids(edge.map(|k| corners[k]))).copied()
             };
-            let mark = |vertex: SimplexVertex| SimplexVertex { is_corner: known.corners.contains(&vertex.node).into(), ..vertex };
+            let mark = |vertex: SimplexVertex| SimplexVertex {
+                is_corner: known.corners.contains(&vertex.node).into(),
+                ..vertex
+            };
             let curves = EDGES.map(|edge| curve(edge).unwrap_or(NO_TAG));
             SimplexCell { vertices: vertices.map(mark), id: 0, patches: [NO_TAG; 4], curves }
         };
         let mut cells: Vec<SimplexCell> = self.mesh.cells.iter().map(cell).collect();
         for &face in &self.mesh.faces {
-            cells[face.cell as usize].patches[face.side as usize] = known.tags[&self.ids(self.mesh.face_points(face))];
+            cells[face.cell as usize].patches[face.side as usize] =
+                known.tags[&self.ids(self.mesh.face_points(face))];
         }
         cells
     }
@@ -163,7 +174,11 @@ impl BoundaryTags {
         let rows = faces.zip(patch_of_face).chain(edges).map(|([a, b, c], tag)| [a, b, c, tag.into()]);
         let corners = traced.corners.iter().map(|&point| layer.vertices[point as usize].node);
         BoundaryTags {
-            tags: world.broadcast(rows.collect()).into_iter().map(|[a, b, c, tag]| ([a, b, c], tag as u32)).collect(),
+            tags: world
+                .broadcast(rows.collect())
+                .into_iter()
+                .map(|[a, b, c, tag]| ([a, b, c], tag as u32))
+                .collect(),
             corners: world.broadcast(corners.collect()).into_iter().collect(),
         }
     }

@@ -24,7 +24,8 @@ impl GoalError {
         depths: &[f64],
     ) -> Self {
         let recovery = HessianRecovery::new(part);
-        let (slopes, moments) = (recovery.gradients(adjoint.as_flattened(), M), recovery.interpolation_moments());
+        let (slopes, moments) =
+            (recovery.gradients(adjoint.as_flattened(), M), recovery.interpolation_moments());
         let first = recovery.gradients(flux.as_flattened().as_flattened(), D * M);
         let mut first: Vec<[[Point; M]; D]> = part.halo.with_ghosts(bytemuck::cast_vec(first));
         part.halo.turn(&mut first, turn_flux_gradient);

@@ -34,6 +34,7 @@ impl<'a, const D: usize> Gradation<'a, D> {
     /// Takes the metric at the owned nodes, and gives it at all nodes. Collective.
     pub fn apply(&self, mut metrics: Vec<Tensor>) -> Vec<Tensor> {
         metrics.resize(self.halo.nodes(), [0.0; 6]);
+        let rate = GRADATION[D - 2].ln();
         let mut spread = vec![[0.0; 6]; metrics.len()];
         for _ in 0..MOST_GRADATION_SWEEPS {
             self.exchange(&mut metrics);
@@ -46,7 +47,7 @@ impl<'a, const D: usize> Gradation<'a, D> {
             for node in changed {
                 spread[node] = metrics[node];
                 for (other, way) in &self.links[node] {
-                    let growth = 1.0 + GRADATION[D - 2].ln() * squared_length(&spread[node], way).sqrt();
+                    let growth = 1.0 + rate * squared_length(&spread[node], way).sqrt();
                     let (grown, there) =
                         (scaled(&spread[node], growth.powi(-2)), &mut metrics[*other as usize]);
                     if !is_positive_definite(&difference(&scaled(there, GRADATION_SLACK.powi(2)), &grown), D)

@@ -71,12 +71,14 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
 
     /// The `width` gradients of each owned node, from as many values at each node.
     pub fn gradients(&self, values: &[f64], width: usize) -> Vec<Point> {
-        let (mut sums, mut in_cell) = (vec![[0.0; 3]; width * self.patch_volumes.len()], vec![[0.0; 3]; width]);
+        let (mut sums, mut in_cell) =
+            (vec![[0.0; 3]; width * self.patch_volumes.len()], vec![[0.0; 3]; width]);
         for_each_cell(self.part, |nodes, corners| {
             let dual = inverse_map(edge_matrix(corners)).0.map(|row| scaled(&row, measure(corners)));
             let at: [&[f64]; 4] = [0, 1, 2, D].map(|k| &values[nodes[k] * width..][..width]);
             for (component, gradient) in in_cell.iter_mut().enumerate() {
-                let rises: Point = each!(k => if k < D { at[k + 1][component] - at[0][component] } else { 0.0 });
+                let rises: Point =
+                    each!(k => if k < D { at[k + 1][component] - at[0][component] } else { 0.0 });
                 *gradient = dual.map(|row| dot(&row, &rises));
             }
             for &node in nodes.iter().filter(|&&node| node < self.patch_volumes.len()) {

@@ -102,7 +102,10 @@ impl<const D: usize> Remesher<'_, D> {
         let weights = if parts > 1 { self.work(&mesh) } else { Vec::new() };
         let placed = |cell: usize| {
             let back = images[cell].map(|periods| -periods);
-            (weights[cell], mesh.cells[cell].positions().map(|corner| self.shape.periods.moved(&corner, back)))
+            (
+                weights[cell],
+                mesh.cells[cell].positions().map(|corner| self.shape.periods.moved(&corner, back)),
+            )
         };
         let ranks = mesh.partition(parts, turn, placed);
         world.deliver(ranks.into_iter().map(|rank| rank as usize).zip(mesh.cells))

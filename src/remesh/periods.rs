@@ -46,7 +46,8 @@ impl Periods {
     /// The multiples of the translations that add up to `offset`.
     fn image_of(&self, offset: &Point) -> Image {
         let candidate = |code: i16| [1, 3, 9].map(|digit| (code / digit + 1) % 3 - 1);
-        let misfit = |image: &Image| distance(&combination(&self.translations, &image.map(f64::from)), offset);
+        let misfit =
+            |image: &Image| distance(&combination(&self.translations, &image.map(f64::from)), offset);
         let candidates = (0..3_i16.pow(self.translations.len() as u32)).map(candidate);
         candidates.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or_default()
     }
@@ -67,7 +68,8 @@ impl MatchedSides {
     /// `whole` must have all cells along the `pairs` of boundaries. Its images move onto exact copies.
     pub fn find<const D: usize>(whole: &mut Submesh<D>, pairs: &[(String, String)]) -> Result<MatchedSides> {
         let periodicity = PeriodicBoundaries::find(whole, pairs)?;
-        let (mesh, mut periods) = (&whole.mesh, Periods { rotation: periodicity.rotation(), ..Periods::default() });
+        let (mesh, mut periods) =
+            (&whole.mesh, Periods { rotation: periodicity.rotation(), ..Periods::default() });
         let mut sides = vec![0; mesh.boundary_names.len()];
         for ([from, to], shift) in periodicity.pairs() {
             let side = periods.side_of(shift);
@@ -91,7 +93,8 @@ impl MatchedSides {
             }
         }
 
-        let unturned = |point: u64| periods.turned(&mesh.position(point as u32), -i32::from(turns[point as usize]));
+        let unturned =
+            |point: u64| periods.turned(&mesh.position(point as u32), -i32::from(turns[point as usize]));
         let mut lowest = FxHashMap::<u64, Image>::default();
         let vertex = |label: &PointLabel| {
             let mut image = [0; 3];
@@ -103,7 +106,11 @@ impl MatchedSides {
             if periods.rotation.is_some() {
                 image[periods.translations.len()] = turns[label.id as usize];
             }
-            SimplexVertex { node: label.node, image, ..SimplexVertex::new(mesh.position(label.id as u32), label.id) }
+            SimplexVertex {
+                node: label.node,
+                image,
+                ..SimplexVertex::new(mesh.position(label.id as u32), label.id)
+            }
         };
         let mut vertices: Vec<SimplexVertex> = whole.labels.iter().map(vertex).collect();
         for vertex in &mut vertices {

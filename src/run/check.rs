@@ -56,8 +56,13 @@ fn describe(case: &CaseSettings, mesh: &MeshOutline) -> Vec<String> {
     let mut lines = vec![format!("mesh: {}D, {} nodes, {} cells", mesh.dimension(), mesh.points, mesh.cells)];
     let (mut nodes, cells) = mesh.refined_size(case.mesh.refine);
     if let Some(adapt) = &case.adapt {
-        lines.push(format!("adapted: at most {} nodes", adapt.nodes));
-        nodes = nodes.max(adapt.nodes);
+        let goal = adapt.goal.as_ref().zip(adapt.tolerance);
+        let limits = [
+            goal.map(|(goal, tolerance)| format!("until the error of {} is within {tolerance:e}", goal.name)),
+            adapt.nodes.map(|nodes| format!("at most {nodes} nodes")),
+        ];
+        lines.push(format!("adapted: {}", Vec::from_iter(limits.into_iter().flatten()).join(", on ")));
+        nodes = nodes.max(case.adapted_nodes());
     }
     if case.mesh.refine > 0 {
         lines.push(format!("refined: {nodes} nodes, {cells} cells"));

@@ -2,7 +2,7 @@
 
 use crate::case::{Boundary, CaseSettings};
 use crate::output::Progress;
-use crate::simulation::{NOT_TRIMMED, Outcome};
+use crate::simulation::{NOT_TRIMMED, NOT_WITHIN_TOLERANCE, Outcome};
 use crate::solver::Status;
 use serde_json::Value;
 
@@ -57,6 +57,9 @@ pub fn tell(
             }
             None if outcome.warnings.iter().any(|warning| warning.starts_with(NOT_TRIMMED)) => {
                 progress.warn(&format!("not trimmed: {reached}; the last flow is written"))
+            }
+            None if outcome.warnings.iter().any(|warning| warning.starts_with(NOT_WITHIN_TOLERANCE)) => {
+                progress.warn(&format!("not within the tolerance: {reached}; the last flow is written"))
             }
             None if case.gradient.is_some() && outcome.residual <= case.solver.tolerance => {
                 progress.warn(&format!("the flow converged, but not every adjoint: {reached}"))

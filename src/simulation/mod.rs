@@ -14,7 +14,9 @@ mod solving;
 mod trim;
 
 pub use crate::solver::Control;
-pub use adaptation::{AdaptationObserver, AdaptationProgress, AdaptationStage, Cycle, ENDED_EARLY};
+pub use adaptation::{
+    AdaptationObserver, AdaptationProgress, AdaptationStage, Cycle, ENDED_EARLY, Limits, NOT_WITHIN_TOLERANCE,
+};
 pub use discrete::{Simulation, Start};
 pub use figures::coefficients::Coefficients;
 pub use figures::loads::Loads;

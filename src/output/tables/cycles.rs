@@ -11,7 +11,11 @@ use std::path::Path;
 const PANELS: [&[(&str, &str, Scale)]; 3] = [
     &[("lift", "lift", Scale::Linear), ("wall_force_y", "wall force y", Scale::Linear)],
     &[("drag", "drag", Scale::Linear), ("wall_force_x", "wall force x", Scale::Linear)],
-    &[("density_l1", "density error", Scale::Logarithmic), ("max_density", "peak density", Scale::Linear)],
+    &[
+        ("error_estimate", "estimated error", Scale::Logarithmic),
+        ("density_l1", "density error", Scale::Logarithmic),
+        ("max_density", "peak density", Scale::Linear),
+    ],
 ];
 
 /// The columns are the figures of the last cycle. For the root alone.

@@ -127,8 +127,9 @@ impl<'a, const D: usize> Piece<'a, D> {
         }
         for &vertex in &periodic {
             let lacks_image = |&(side, crossing): &(Corners, _)| {
-                let reach =
-                    |k: u32| distance(&self.shape.periods.moved(self.position(k), crossing), self.position(k));
+                let reach = |k: u32| {
+                    distance(&self.shape.periods.moved(self.position(k), crossing), self.position(k))
+                };
                 self.image_beyond(vertex, crossing).is_none()
                     && reach(vertex) > ON_AXIS * side.into_iter().map(reach).fold(0.0, f64::max)
             };

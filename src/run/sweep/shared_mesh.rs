@@ -40,7 +40,7 @@ impl SharedMesh {
         }
         let (dimension, points) = size.expect("the root has the mesh");
         let refined = points * f64::from(1 << dimension).powf(case.mesh.refine.into());
-        let nodes = case.adapt.as_ref().map_or(refined, |adapt| refined.max(adapt.nodes as f64));
+        let nodes = refined.max(case.adapted_nodes() as f64);
         Ok(SharedMesh { size: SolvedSize { dimension, nodes }, whole })
     }
 

@@ -8,6 +8,9 @@ use crate::solver::Status;
 use crate::tuning::adaptation::{LEAST_FORCE_SHARE, LEAST_PRESSURE_RANGE};
 use serde::{Deserialize, Serialize};
 
+pub const ERROR_ESTIMATE: &str = "error_estimate";
+pub const SECONDS: &str = "seconds";
+
 /// What was asked of a mesh. The budget and the complexity are 0 for the user's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct SizeRequest {
@@ -17,6 +20,16 @@ pub struct SizeRequest {
     pub complexity: f64,
 }
 
+/// What the adjoint on one mesh says of the goal.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct GoalRecord {
+    /// The value that the flow would have once converged.
+    pub value: f64,
+    /// The sum of the nodes' shares of the discretisation error, and the root of the sum of their squares.
+    pub sum: f64,
+    pub scatter: f64,
+}
+
 /// The solve on one mesh.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cycle {
@@ -24,8 +37,11 @@ pub struct Cycle {
     pub nodes: u64,
     pub iterations: u64,
     pub has_converged: bool,
-    /// Named figures in the user's units: the residual, and those that should settle.
+    /// Named figures in the user's units: the residual, those that should settle, and the seconds so far.
     pub figures: Vec<(String, Option<f64>)>,
+    /// `None` unless the goal's adjoint converged.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub goal: Option<GoalRecord>,
     /// On all walls together, from absolute pressure.
     wall_force: [f64; 3],
     /// ∫ n dS over all walls.
@@ -41,7 +57,7 @@ pub struct AdaptationProgress {
     pub cycles: Vec<Cycle>,
     /// The size asked of the present mesh.
     pub request: SizeRequest,
-    /// The `adapt.nodes` for which the present mesh is to be the last.
+    /// The limit on nodes for which the present mesh is to be the last.
     pub last_for: Option<u64>,
     /// How many meshes were to be the last, but did not converge.
     pub retries: u32,
@@ -104,12 +120,21 @@ impl Cycle {
                 .into_iter()
                 .map(|(name, x)| (name.to_owned(), x.is_finite().then_some(x)))
                 .collect(),
+            goal: None,
             wall_force: force.map(finite),
             wall_normal,
             wall_area,
             pressure_range: [lowest, highest].map(finite),
             mass_flow: if has_duct { finite(mass_flow) } else { 0.0 },
         }
+    }
+
+    pub fn add_figure(&mut self, name: &str, value: Option<f64>) {
+        self.figures.push((name.into(), value.filter(|value| value.is_finite())));
+    }
+
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.figure(ERROR_ESTIMATE)
     }
 
     pub fn figure(&self, name: &str) -> Option<f64> {

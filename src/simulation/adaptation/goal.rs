@@ -1,8 +1,9 @@
 //! What the adjoint of an adaptation's goal says about its error.
 
+use super::cycle::GoalRecord;
 use crate::case::Objective;
 use crate::error::Result;
-use crate::numbers::{add_scaled, each, shifted};
+use crate::numbers::{add_scaled, dot, each, shifted};
 use crate::remesh::GoalError;
 use crate::simulation::gradients::SteadyFlow;
 use crate::simulation::observer::{FinalState, Observer};
@@ -13,15 +14,15 @@ pub type Watch<'a> = (&'a mut dyn Observer, &'a mut FinalState);
 
 pub struct GoalAnalysis {
     pub interpolation: GoalError,
-    /// The size of the goal's discretisation error. `None` unless the adjoint converged.
-    pub estimate: Option<f64>,
+    /// `None` unless the adjoint converged.
+    pub record: Option<GoalRecord>,
 }
 
 impl GoalAnalysis {
-    /// `None` if the adjoint is of no use, or is 0. Collective.
+    /// `value` is the goal's in this flow. `None` if the adjoint is of no use, or is 0. Collective.
     pub fn of<const D: usize, const M: usize>(
         flow: &SteadyFlow<D, M>,
-        goal: &Objective,
+        (goal, value): (&Objective, f64),
         watch: Watch,
     ) -> Result<Option<Self>> {
         let adjoints = flow.adjoints(std::slice::from_ref(goal), TOLERANCE[1], watch)?;
@@ -42,13 +43,14 @@ impl GoalAnalysis {
             &evaluation.geometry().position.iter().map(|x| part.depth_at(x)).collect::<Vec<_>>(),
         );
         let diffusion = evaluation.weighted_diffusion(&solved.weights);
-        let mut sums = [0.0; 2];
-        for (interpolation, diffusion) in interpolation.shares.iter().zip(diffusion) {
-            add_scaled(&mut sums, interpolation - diffusion, &[1.0, interpolation - diffusion]);
+        let mut sums = [0.0; 3];
+        for (interpolation, diffusion) in interpolation.shares.iter().zip(&diffusion) {
+            add_scaled(&mut sums, interpolation - diffusion, &[1.0, interpolation - diffusion, 0.0]);
         }
+        sums[2] = solved.adjoint.vector.iter().zip(evaluation.residual()).map(|(a, b)| dot(a, b)).sum();
         world.sum_each(&mut sums);
-        // The shares may cancel by chance, so their scatter counts too.
-        let estimate = (solved.adjoint.residual <= TOLERANCE[1]).then_some(sums[0].abs() + sums[1].sqrt());
-        Ok(Some(GoalAnalysis { interpolation, estimate }))
+        let record = GoalRecord { value: value - sums[2], sum: sums[0], scatter: sums[1].sqrt() };
+        let is_sound = solved.adjoint.residual <= TOLERANCE[1] && (record.value + record.scatter).is_finite();
+        Ok(Some(GoalAnalysis { interpolation, record: is_sound.then_some(record) }))
     }
 }

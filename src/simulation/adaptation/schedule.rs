@@ -6,13 +6,37 @@ use crate::tuning::remeshing::NODES_PER_COMPLEXITY;
 
 pub struct Schedule {
     pub dimension: usize,
-    /// `adapt.nodes`.
+    /// `adapt.nodes`, or what fits in memory.
     pub most_nodes: u64,
+    pub tolerance: Option<f64>,
 }
 
 impl Schedule {
     /// Whether the mesh of `present` should be the last.
     pub fn is_finished(&self, earlier: &[Cycle], present: &Cycle) -> bool {
+        self.is_within_tolerance(earlier, present)
+            || self.has_stagnated(earlier, present)
+            || self.has_used_its_nodes(earlier, present)
+    }
+
+    /// The estimate needs earlier meshes to compare with.
+    pub fn is_within_tolerance(&self, earlier: &[Cycle], present: &Cycle) -> bool {
+        let is_within = |(error, tolerance): (f64, f64)| error <= tolerance;
+        earlier.len() >= LEAST_CYCLES && present.error_estimate().zip(self.tolerance).is_some_and(is_within)
+    }
+
+    /// Whether more nodes have ceased to bring the error nearer to the tolerance.
+    pub fn has_stagnated(&self, earlier: &[Cycle], present: &Cycle) -> bool {
+        let least = |cycles: &mut dyn Iterator<Item = &Cycle>| {
+            cycles.filter_map(Cycle::error_estimate).fold(f64::INFINITY, f64::min)
+        };
+        let (old, recent) = earlier.split_at(earlier.len().saturating_sub(STAGNANT_CYCLES - 1));
+        let has_fallen =
+            least(&mut recent.iter().chain([present])) < STAGNANT_FALL * least(&mut old.iter().skip(1));
+        self.tolerance.is_some() && !old.is_empty() && !has_fallen
+    }
+
+    fn has_used_its_nodes(&self, earlier: &[Cycle], present: &Cycle) -> bool {
         let is_full = |cycle: &&Cycle| cycle.request.budget == self.most_nodes;
         let count = std::iter::once(present).chain(earlier.iter().rev()).take_while(is_full).count();
         let has_settled =
@@ -22,27 +46,39 @@ impl Schedule {
         count >= most || (count >= least && has_settled && is_filled)
     }
 
-    /// The budgets grow by one factor, up to `most_nodes`.
     pub fn next(&self, present: &Cycle) -> SizeRequest {
-        let growth = GROWTH[self.dimension - 2];
-        let is_first = present.request.budget == 0;
-        let floor = match is_first {
-            true => present.nodes.min((self.most_nodes as f64 / growth.powi(2)) as u64).saturating_sub(1),
-            false => present.request.budget,
-        };
-        let budgets = (0..).map(|steps| (self.most_nodes as f64 / growth.powi(steps)) as u64);
         let budget =
-            budgets.take_while(|&budget| budget > floor.max(LEAST_BUDGET)).last().unwrap_or(self.most_nodes);
-        let nodes_per_complexity = match is_first {
-            true => NODES_PER_COMPLEXITY[self.dimension - 2],
-            false => present.nodes as f64 / present.request.complexity,
+            self.tolerance.map_or_else(|| self.next_step(present), |goal| self.budget_for(goal, present));
+        let nodes_per_complexity = match present.request.budget {
+            0 => NODES_PER_COMPLEXITY[self.dimension - 2],
+            _ => present.nodes as f64 / present.request.complexity,
         };
         SizeRequest { budget, complexity: FILL * budget as f64 / nodes_per_complexity }
     }
 
+    fn growth(&self) -> f64 {
+        GROWTH[self.dimension - 2]
+    }
+
+    /// The budgets grow by one factor up to `most_nodes`, from no fewer than the user's mesh has.
+    fn next_step(&self, present: &Cycle) -> u64 {
+        let floor = if present.request.budget == 0 { present.nodes } else { present.request.budget };
+        let budgets = (0..).map(|steps| (self.most_nodes as f64 / self.growth().powi(steps)) as u64);
+        budgets.take_while(|&budget| budget > floor.max(LEAST_BUDGET)).last().unwrap_or(self.most_nodes)
+    }
+
+    /// The nodes on which a second-order error would meet the tolerance, as far as one cycle may go.
+    fn budget_for(&self, tolerance: f64, present: &Cycle) -> u64 {
+        let excess = present.error_estimate().map_or(f64::INFINITY, |error| error / (AIM * tolerance));
+        // The user's nodes do far more once they are in the right places.
+        let most = if present.request.budget == 0 { LEAST_GROWTH } else { self.growth() };
+        let growth = excess.powf(0.5 * self.dimension as f64).clamp(LEAST_GROWTH, most);
+        ((growth * present.nodes as f64 / FILL) as u64).max(LEAST_BUDGET).min(self.most_nodes)
+    }
+
     /// A smaller request, if a mesh of `nodes` is too large.
     pub fn corrected(&self, request: SizeRequest, nodes: u64) -> Option<SizeRequest> {
-        // The nodes that grading adds do not fall in proportion.
+        // The edges that still fit stay, so the nodes do not fall in proportion.
         let factor = (FILL * self.most_nodes as f64 / nodes as f64).powf(OVERCORRECTION);
         (nodes > self.most_nodes)
             .then_some(SizeRequest { complexity: factor * request.complexity, ..request })

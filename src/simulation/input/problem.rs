@@ -146,6 +146,11 @@ impl<const D: usize> Problem<D> {
         self.memory.warning(&self.case, D, nodes as f64).is_none()
     }
 
+    /// The most nodes that are likely to fit in memory, and that PETSc can index. Collective.
+    pub fn capacity(&self) -> u64 {
+        (self.memory.most_nodes(&self.case, D) as u64).min(petsc::max_unknowns() / (D as u64 + 2))
+    }
+
     /// Shares out the mesh, refines it, and reviews the set-up on it. PETSc must be running. Collective.
     pub fn distribute(&mut self) -> Result<Part<D>> {
         self.distribute_refined(self.case.mesh.refine)
@@ -210,8 +215,7 @@ pub fn read_case_file(path: &Path) -> Result<Vec<u8>> {
 /// The nodes after refinement or adaptation. Refuses more than PETSc can index, before any memory is taken for them.
 fn indexable_nodes(outline: &MeshOutline, case: &CaseSettings) -> Result<u64> {
     let settings = &case.mesh;
-    let nodes =
-        outline.refined_size(settings.refine).0.max(case.adapt.as_ref().map_or(0, |adapt| adapt.nodes));
+    let nodes = outline.refined_size(settings.refine).0.max(case.adapted_nodes());
     let (unknowns, limit) = (nodes.saturating_mul(outline.dimension() as u64 + 2), petsc::max_unknowns());
     if unknowns > limit && !case.is_explicit() {
         return Err(settings.refine_place.error(format!(

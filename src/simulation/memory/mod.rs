@@ -93,6 +93,13 @@ impl MemoryBudget {
         }))
     }
 
+    /// The most nodes for which there is no warning.
+    pub fn most_nodes(&self, case: &CaseSettings, dimension: usize) -> f64 {
+        let in_all = |limit: &MemoryLimit| limit.bytes * self.world.size() as f64 / limit.ranks as f64;
+        self.world.min(self.limits.iter().map(in_all).fold(f64::MAX, f64::min))
+            / bytes_per_node(case, dimension)
+    }
+
     /// The limit that its ranks' share of `total` bytes exceeds by most, and that share. Not collective.
     fn shortage(&self, total: f64, available: impl Fn(&MemoryLimit) -> f64) -> Option<(f64, &MemoryLimit)> {
         let shares =
