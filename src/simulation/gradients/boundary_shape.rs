@@ -171,10 +171,9 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         for (patch, condition) in patches.iter().zip(conditions) {
             inflows[patch.node as usize] += f64::from(matches!(condition, Condition::Inflow(_)));
         }
-        let figure_slopes = solved.figure.patch_slopes(&self.values);
         let by_outflows = self.problem.evaluation().by_outflows(
             self.data.boundaries.len(),
-            &figure_slopes,
+            &solved.patch_slopes,
             &solved.weights,
         );
         let of_patch = |(index, &[u, flux]): (usize, &[[f64; M]; 2])| PatchTerms {

@@ -5,7 +5,7 @@ use crate::case::Objective;
 use crate::error::{Error, Result};
 use crate::numbers::{difference, stable_hash, sum};
 use crate::parallel::Part;
-use crate::scheme::{JacobianStorage, Linearisation, OutputSlopes};
+use crate::scheme::{JacobianStorage, Linearisation, OutputSlopes, PatchSlopes};
 use crate::simulation::discrete::{MeshOperators, Simulation};
 use crate::simulation::figures::boundary_flows::BoundaryIntegrator;
 use crate::simulation::input::data::CaseData;
@@ -25,6 +25,7 @@ pub struct SteadyFlow<'a, const D: usize, const M: usize> {
 pub struct SolvedAdjoint<'a, const D: usize, const M: usize> {
     pub objective: &'a Objective,
     pub figure: LinearFigure<'a, D, M>,
+    pub patch_slopes: Vec<PatchSlopes<M>>,
     pub adjoint: Adjoint<M>,
     /// The weight of each owned node's row in Q − ψ·R.
     pub weights: Vec<[f64; M]>,
@@ -63,8 +64,9 @@ impl<'a, const D: usize, const M: usize> SteadyFlow<'a, D, M> {
         };
         for objective in objectives {
             let figure = LinearFigure::new(&objective.figure, &self.integrator, &self.values);
+            let patch_slopes = figure.patch_slopes(&self.values);
             let OutputSlopes { by_state: mut right_side, by_rows, by_circulation } =
-                evaluation.output_slopes(&figure.patch_slopes(&self.values));
+                evaluation.output_slopes(&patch_slopes);
             let (through_rows, _) = solver.jacobian.pull_back(&by_rows, by_circulation);
             right_side.iter_mut().zip(through_rows).for_each(|(total, more)| *total = sum(total, more));
             let (name, pause) = (name_of(objective), &mut |point| observer.adjoint_iteration(state, point));
@@ -78,7 +80,15 @@ impl<'a, const D: usize, const M: usize> SteadyFlow<'a, D, M> {
             evaluation.row_weights(&adjoint.vector, &mut weights);
             weights.iter_mut().zip(&by_rows).for_each(|(weights, own)| *weights = difference(own, weights));
             let seconds = std::mem::replace(&mut began, Instant::now()).elapsed().as_secs_f64();
-            solved.push(SolvedAdjoint { objective, figure, adjoint, weights, by_circulation, seconds });
+            solved.push(SolvedAdjoint {
+                objective,
+                figure,
+                patch_slopes,
+                adjoint,
+                weights,
+                by_circulation,
+                seconds,
+            });
         }
         objectives
             .iter()
