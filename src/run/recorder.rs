@@ -174,7 +174,9 @@ impl<'a, const D: usize> Recorder<'a, D> {
         self.world.on_root(|| self.folder.prepare_results(self.case, D, has_advanced))?;
         self.tell_of_folder();
         // A trim may have changed the reference state.
-        let solved = &self.case.with_numbers(outcome.trim.iter().map(|(key, value)| (&**key, *value)))?;
+        let numbers = outcome.trim.iter().map(|(key, value)| (&**key, *value));
+        let trimmed = (!outcome.trim.is_empty()).then(|| self.case.with_numbers(numbers)).transpose()?;
+        let solved = trimmed.as_ref().unwrap_or(self.case);
         let mut arrays = derived_fields(solved, fields);
         arrays.extend(flow.sensitivities.iter().flat_map(sensitivity_fields));
         vtkhdf::write(&self.folder.file(SOLUTION), &self.part, fields, &arrays)?;
