@@ -29,7 +29,7 @@ pub use power::rough_pow;
 pub use row::Row;
 pub use small::{
     add_scaled, array_from, cofactor, cross, difference, dot, in_space, inverse, inverse_map, linear_ramp,
-    norm, scaled, smooth_step, sum, unrolled,
+    norm, plate_length, scaled, smooth_step, sum, unrolled,
 };
 pub(crate) use small::{each, each_lane};
 

@@ -134,6 +134,11 @@ pub fn inverse<const N: usize>(mut a: [[f64; N]; N]) -> ([[f64; N]; N], f64) {
     (b, determinant)
 }
 
+/// The length of a uniform plate whose points have this variance. Unlike an extent, it changes smoothly with a shape.
+pub fn plate_length(variance: f64) -> f64 {
+    (12.0 * variance).max(0.0).sqrt()
+}
+
 /// Rises from 0 at `start` to 1 at `end`.
 pub fn linear_ramp(x: f64, [start, end]: [f64; 2]) -> f64 {
     ((x - start) / (end - start)).clamp(0.0, 1.0)

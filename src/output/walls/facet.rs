@@ -22,8 +22,7 @@ pub struct Wrench {
 impl Wrench {
     /// This must be of the pressure above the reference's, and about its centre.
     pub fn coefficients(&self, reference: &Reference, dimension: usize) -> Coefficients {
-        let factor = (reference.dynamic_pressure() * reference.area).recip();
-        Coefficients::of([self.force, self.moment].map(|load| scaled(&load, factor)), reference, dimension)
+        Coefficients::of_loads([self.force, self.moment], reference, dimension)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use crate::fem::{Geometry, Patch};
 use crate::gas::{Condition, Gas};
-use crate::numbers::{Real, add_scaled, difference, dot, each, norm, scaled};
+use crate::numbers::{Real, add_scaled, difference, dot, each, norm, plate_length, scaled};
 use std::f64::consts::TAU;
 
 /// A patch of a far field that has a vortex.
@@ -101,9 +101,8 @@ fn quarter_chord<const D: usize>(geometry: &Geometry<D>, walls: &[&Patch<D>], al
     let position = |wall: &Patch<D>| &geometry.position[wall.node as usize];
     walls.iter().for_each(|wall| add_scaled(&mut centroid, wall.area() / area, position(wall)));
     world.sum_each(&mut centroid);
-    // A plate's extent, from its variance. That changes smoothly with the shape.
     let station = |wall: &Patch<D>| dot(&difference(position(wall), &centroid), along);
     let variance =
         world.sum(walls.iter().map(|wall| wall.area() / area * station(wall).powi(2)).sum::<f64>());
-    difference(&centroid, &scaled(along, 0.25 * (12.0 * variance).sqrt()))
+    difference(&centroid, &scaled(along, 0.25 * plate_length(variance)))
 }

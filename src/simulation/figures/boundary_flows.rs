@@ -3,7 +3,7 @@
 use super::loads::{BoundaryFlow, Loads, MeanGas};
 use crate::fem::{FacePiece, Geometry, Patch};
 use crate::gas::Condition;
-use crate::numbers::{add_scaled, cross, difference, dot, each, in_space, norm, scaled};
+use crate::numbers::{add_scaled, cross, difference, dot, each, in_space, norm, plate_length, scaled};
 use crate::parallel::{Part, World};
 use crate::simulation::input::data::CaseData;
 use crate::solver::BoundaryValues;
@@ -194,9 +194,7 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
                 true => sums.gas_by_gross_flow.map(|sum| sum / sums.gross_flow),
                 false => sums.gas_by_area.map(|sum| sum / sums.area.max(f64::MIN_POSITIVE)),
             };
-        // The length of a plate with the same variance, which changes smoothly with the shape.
         let [_, mean, mean_square] = sums.wetted.map(|sum| sum / sums.wetted[0].max(f64::MIN_POSITIVE));
-        let length = (12.0 * (mean_square - mean * mean)).max(0.0).sqrt();
         BoundaryFlow {
             area: sums.area,
             mass_flow: sums.mass * units.density * units.speed,
@@ -213,7 +211,7 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
                 total_temperature: total_temperature * units.speed * units.speed,
                 flow_angle: angle.to_degrees(),
             },
-            wetted: [sums.wetted[0], length],
+            wetted: [sums.wetted[0], plate_length(mean_square - mean * mean)],
         }
     }
 }

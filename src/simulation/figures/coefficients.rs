@@ -57,8 +57,14 @@ impl Coefficients {
     /// The six that determine all others.
     pub(crate) const OF_BODY: [&str; 6] = ["axial", "side", "normal", "roll", "pitch", "yaw"];
 
-    /// From a force, and its moment about the reference's centre, both over the dynamic pressure and the area.
-    pub(crate) fn of([force, moment]: [Vector3; 2], reference: &Reference, dimension: usize) -> Self {
+    /// From a force, and its moment about the reference's centre, in the user's units.
+    pub(crate) fn of_loads(loads: [Vector3; 2], reference: &Reference, dimension: usize) -> Self {
+        let unit = reference.dynamic_pressure() * reference.area;
+        Self::of(loads.map(|load| load.map(|entry| entry / unit)), reference, dimension)
+    }
+
+    /// From those loads over the dynamic pressure and the area.
+    fn of([force, moment]: [Vector3; 2], reference: &Reference, dimension: usize) -> Self {
         let lengths = [reference.span, reference.length, reference.span];
         let [[drag, side_force, lift], [axial, side, normal]] =
             [reference.wind, reference.body].map(|axes| axes.components(&force));

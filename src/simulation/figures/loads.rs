@@ -72,7 +72,10 @@ impl Loads {
             }
             let friction = flows.iter().map(|flow| flow.friction(case, reference)).sum::<Option<f64>>();
             let friction_drag = friction.filter(|_| are_walls);
-            Some(Coefficients { friction_drag, ..Coefficients::of(loads, reference, vehicle.dimension) })
+            Some(Coefficients {
+                friction_drag,
+                ..Coefficients::of_loads(loads, reference, vehicle.dimension)
+            })
         };
         let counted: Vec<_> = walls().filter(|(role, _)| role.counts).map(|(_, flow)| flow).collect();
         let total = coefficients(&counted, true).zip(case.reference.as_ref());
@@ -150,14 +153,14 @@ impl Loads {
 }
 
 impl BoundaryFlow {
-    /// The force and its moment about the reference's centre, over the dynamic pressure and the area.
+    /// The force and its moment about the reference's centre.
     ///
     /// They are those of the pressure above the reference's, so that they mean something on an open surface too.
     fn loads(&self, reference: &Reference) -> [Vector3; 2] {
         let (pressure, force) = (reference.state.pressure, self.force_above(reference.state.pressure));
         let shift = cross(&reference.moment_centre, &force);
         let moment = each!(k => self.moment[k] - pressure * self.normal_moment[k] - shift[k]);
-        [force, moment].map(|load| load.map(|entry| entry / (reference.dynamic_pressure() * reference.area)))
+        [force, moment]
     }
 
     fn force_above(&self, pressure: f64) -> Vector3 {
