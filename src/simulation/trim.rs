@@ -100,7 +100,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
                 Status::Converged if round > MOST_ROUNDS => {
                     Err(format!("{MOST_ROUNDS} steps did not reach it"))
                 }
-                Status::Converged => match self.newton_step(part, trim, (observer, &mut state)) {
+                Status::Converged => match self.newton_step(part, (observer, &mut state)) {
                     Err(Error::Stopped(_)) => {
                         return Ok((Outcome { status: Status::Stopped, ..outcome }, state));
                     }
@@ -133,11 +133,11 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
     fn newton_step(
         &self,
         part: &Part<D>,
-        trim: &TrimSettings,
         (observer, state): (&mut dyn Observer, &mut FinalState),
     ) -> Result<Option<(Vec<f64>, f64)>> {
         let flow = SteadyFlow::new(self, part, state)?;
-        let numbers = &self.case().trim.as_ref().unwrap_or(trim).by;
+        let trim = self.case().trim.as_ref().expect("only a case with a trim takes its steps");
+        let numbers = &trim.by;
         let adjoints = flow.adjoints(&trim.figures, TOLERANCE[1], (observer, state))?;
         let figures = flow.lagrangians(self.case(), &adjoints)?;
         let columns =
