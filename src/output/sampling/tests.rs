@@ -30,19 +30,3 @@ fn linear_fields_are_sampled_exactly_in_every_kind_of_cell() {
     CellKind::ALL[..2].iter().copied().for_each(check_linear_field::<2>);
     CellKind::ALL[2..].iter().copied().for_each(check_linear_field::<3>);
 }
-
-#[test]
-fn a_quadrilateral_is_bilinear() {
-    let corners = [[0.0, 0.0], [2.0, 0.0], [2.0, 1.0], [0.0, 1.0]];
-    let weights = weights_at(CellKind::Quadrilateral, &corners, [0.5, 0.5]).unwrap();
-    assert!(weights.iter().zip([0.375, 0.125, 0.125, 0.375]).all(|(a, b)| (a - b).abs() < 1e-14));
-}
-
-#[test]
-fn a_thin_slanted_cell_far_from_the_origin_is_found() {
-    let corners =
-        [[0.0, 0.0], [1.0, 1.0], [1.0, 1.0002], [0.0, 0.0001]].map(|corner| corner.map(|x| x + 1e4));
-    let holds =
-        |lift: f64| weights_at(CellKind::Quadrilateral, &corners, [1e4 + 0.5, 1e4 + 0.5 + lift]).is_some();
-    assert!(holds(1e-4) && !holds(2e-4) && !holds(-1e-6));
-}

@@ -6,7 +6,7 @@ use crate::numbers::{add_scaled, difference, inverse};
 use std::array::from_fn;
 
 /// How far outside a cell, as a share of its size, a point still counts as inside.
-pub const TOLERANCE: f64 = 1e-6;
+pub(super) const TOLERANCE: f64 = 1e-6;
 
 /// None if `point` lies outside the cell. Weights past its last corner are 0.
 pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [f64; D]) -> Option<[f64; 8]> {
@@ -36,6 +36,19 @@ pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [
     None
 }
 
+/// The lower and upper corner of a box that holds all that counts as inside a cell.
+pub(super) fn padded_box<const D: usize>(corners: &[[f64; D]]) -> [[f64; D]; 2] {
+    let (mut lower, mut upper) = (corners[0], corners[0]);
+    for k in 0..D {
+        for corner in corners {
+            (lower[k], upper[k]) = (lower[k].min(corner[k]), upper[k].max(corner[k]));
+        }
+        let padding = TOLERANCE * (upper[k] - lower[k]);
+        (lower[k], upper[k]) = (lower[k] - padding, upper[k] + padding);
+    }
+    [lower, upper]
+}
+
 /// The shape functions at reference coordinates. Unlike the collapsed cubes that quadrature uses, these
 /// maps can be inverted along every edge.
 fn shape<const D: usize>(kind: CellKind, local: [f64; D]) -> [f64; 8] {
@@ -56,4 +69,26 @@ fn shape<const D: usize>(kind: CellKind, local: [f64; D]) -> [f64; 8] {
         CellKind::Pyramid => stack(&square, &[1.0], w),
     }
     weights
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quadrilateral_is_bilinear() {
+        let corners = [[0.0, 0.0], [2.0, 0.0], [2.0, 1.0], [0.0, 1.0]];
+        let weights = weights_at(CellKind::Quadrilateral, &corners, [0.5, 0.5]).unwrap();
+        assert!(weights.iter().zip([0.375, 0.125, 0.125, 0.375]).all(|(a, b)| (a - b).abs() < 1e-14));
+    }
+
+    #[test]
+    fn a_thin_slanted_cell_far_from_the_origin_is_found() {
+        let corners =
+            [[0.0, 0.0], [1.0, 1.0], [1.0, 1.0002], [0.0, 0.0001]].map(|corner| corner.map(|x| x + 1e4));
+        let holds = |lift: f64| {
+            weights_at(CellKind::Quadrilateral, &corners, [1e4 + 0.5, 1e4 + 0.5 + lift]).is_some()
+        };
+        assert!(holds(1e-4) && !holds(2e-4) && !holds(-1e-6));
+    }
 }
