@@ -1,0 +1,1 @@
+"""Benchmarks of the accuracy that adaptation reaches, and of its cost."""
