@@ -1,17 +1,12 @@
-"""Measures the adjoint's cost, the accuracy of adaptation to a goal, and that of its error estimate."""
+"""Measures the adjoint's cost, and the accuracy of adaptation to a goal."""
 
 import argparse
 import math
 import statistics
 from collections.abc import Callable, Iterator
-from functools import partial
 
 import runner
 import tables
-from suite import geometries, theory
-from suite.flow import Flow, Stream, revolved
-from suite.flows import FAMILIES, axisymmetric
-from suite.running import Options, solve
 
 OUTPUT = runner.TARGET / "benchmark" / "gradients"
 REPEATS = 3
@@ -58,34 +53,7 @@ def goal() -> Rows:
             }
 
 
-def known_answers() -> Iterator[tuple[Flow, str, float]]:
-    flows = {flow.name: flow for family in FAMILIES.values() for flow in family()}
-    diamond = flows["diamond-m2-tri"]
-    lift, drag = theory.diamond_coefficients(2, 6, diamond.stream.angle, 1.4)
-    yield diamond, "drag", drag
-    yield diamond, "lift", lift
-    wedge, tangent = (
-        Flow("wedge-m3", partial(geometries.ramp, 15, 0.9, 0.04), Stream(3), []),
-        math.tan(math.radians(15)),
-    )
-    yield wedge, "drag", (theory.turn(3, 15, 1.4).pressure - 1) / 6.3 * tangent
-    cone = Flow("cone-m3", partial(axisymmetric.cone_geometry, 15, 0.6, 0.04, False), Stream(3), [])
-    yield revolved(cone), "drag", (theory.cone_pressure(3, 15, 1.4) - 1) / 6.3 * (2 * tangent) ** 2
-    yield flows["half-cylinder-m0.3-tri"], "drag", 0
-    yield flows["axi-sphere-m0.3-tri"], "drag", 0
-    yield Flow("naca-m0.6", flows["naca-m0.8-tri"].mesh, Stream(0.6), []), "drag", 0
-
-
-def estimate() -> Rows:
-    for flow, figure, exact in known_answers():
-        options = Options(OUTPUT, [f"adapt.goal={figure}"], 600, 500, pictures=False, adapted_nodes=5000)
-        summary = solve(flow, OUTPUT / flow.name, options).run.summary
-        error, found = abs(summary["coefficients"][figure] - exact), summary.get("error_estimate", math.nan)
-        sizes = {"Error": f"{error:.1e}", "Estimate": f"{found:.1e}", "Ratio": f"{found / error:.2f}"}
-        yield {"Flow": f"`{flow.name}`", "Goal": figure, **sizes}
-
-
-PARTS: dict[str, Callable[[], Rows]] = {"cost": cost, "goal": goal, "estimate": estimate}
+PARTS: dict[str, Callable[[], Rows]] = {"cost": cost, "goal": goal}
 
 
 def main() -> None:
