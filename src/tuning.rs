@@ -780,6 +780,14 @@ pub mod adjoint {
     pub const DAMPING_STEP: f64 = 1.0 / 1024.0;
 }
 
+/// The figures of probes and lines.
+pub mod off_body {
+    /// In each cell that a line crosses. They are exact for a squared field in simplices and parallelograms.
+    pub const GAUSS_POINTS: usize = 3;
+    /// Cuts that are nearer than this share of a line's length are one cut, with round-off.
+    pub const SHORTEST_PIECE: f64 = 1e-12;
+}
+
 pub mod trim {
     /// A target is met within this miss, or within so many times the flow's tolerance.
     pub const MISS: f64 = 9e-7;

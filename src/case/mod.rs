@@ -55,7 +55,7 @@ pub use output::{Line, OutputSettings, Probe, SectionPlane};
 pub use overrides::{item_spans, quoted};
 pub use place::Place;
 pub use reference::Reference;
-pub use requests::{CaseNumber, Figure, GradientSettings, LATERAL, Objective, TrimSettings};
+pub use requests::{CaseNumber, Figure, GradientSettings, LATERAL, Objective, ProbeQuantity, TrimSettings};
 pub use source::Source;
 pub use state::{GasSettings, Primitive};
 use walls::WallRole;

@@ -2,7 +2,7 @@
 
 use super::boundary::Boundary;
 use super::document::TomlNode;
-use super::requests::{Figure, LATERAL, LONGITUDINAL, Objective};
+use super::requests::{Figure, LATERAL, LONGITUDINAL, Objective, ProbeQuantity};
 use super::{CaseSettings, Place, suggest};
 use crate::error::Result;
 
@@ -28,17 +28,37 @@ impl Objective {
             let of_wall = |name| (format!("{wall}_{name}"), Figure::Coefficient(name, Some(wall.clone())));
             known.extend(coefficients().map(of_wall));
         }
-        let Some((_, figure)) =
-            known.iter().find(|(other, _)| other.replace('.', "_") == name.replace('.', "_"))
-        else {
+        for probe in case.output.probes.iter().map(|probe| &probe.name) {
+            let of_probe =
+                |(name, quantity)| (format!("{probe}_{name}"), Figure::Probe(probe.clone(), quantity));
+            known.extend(ProbeQuantity::NAMED.map(of_probe));
+        }
+        for line in case.output.lines.iter().map(|line| &line.name) {
+            known.push((format!("{line}_pressure"), Figure::LinePressure(line.clone())));
+        }
+        let mut matching =
+            known.iter().filter(|(other, _)| other.replace('.', "_") == name.replace('.', "_"));
+        let Some((_, figure)) = matching.next() else {
             let names: Vec<&str> = known.iter().map(|(name, _)| &**name).collect();
             let hint = suggest::hint(name, &names, "The figures are");
             return Err(place.error(format!("a run has no figure `{name}`{hint}")));
         };
+        if figure.is_off_body() && matching.next().is_some() {
+            return Err(place.error(format!("`{name}` fits more than one probe or line; rename one of them")));
+        }
         match figure.lack_in(case) {
             Some(lack) => Err(place.error(format!("`{name}` needs {lack}"))),
             None => Ok(Objective { name: name.into(), figure: figure.clone() }),
         }
+    }
+}
+
+impl CaseSettings {
+    /// All that the gradients, the trim and the adaptation name. One may come several times.
+    pub fn objectives(&self) -> impl Iterator<Item = &Objective> {
+        let differentiated = self.gradient.iter().flat_map(|gradient| &gradient.of);
+        let trimmed = self.trim.iter().flat_map(|trim| &trim.figures);
+        differentiated.chain(trimmed).chain(self.adapt.iter().flat_map(|adapt| &adapt.goal))
     }
 }
 
@@ -47,7 +67,13 @@ impl Figure {
     pub(super) fn lack_in(&self, case: &CaseSettings) -> Option<&'static str> {
         let has_inlet = case.boundaries.values().any(Boundary::is_inlet);
         match self {
-            Figure::MassFlow(_) => None,
+            Figure::Probe(_, ProbeQuantity::Temperature) if case.gas.gas_constant.is_none() => {
+                Some("a `gas_constant` under [gas]; add one")
+            }
+            Figure::MassFlow(_) | Figure::Probe(..) => None,
+            Figure::LinePressure(_) => (case.undisturbed_pressure().is_none()).then_some(
+                "a [reference] table or a uniform free stream, to give the undisturbed pressure; add one",
+            ),
             Figure::Recovery(_) => (case.reference.is_none() && !has_inlet)
                 .then_some("an inlet or a [reference] table, to give the supplied total pressure; add one"),
             Figure::Thrust => (!case.boundaries.keys().any(|name| case.is_exhaust(name)))

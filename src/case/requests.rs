@@ -14,6 +14,34 @@ pub enum Figure {
     Recovery(String),
     Thrust,
     Torque,
+    /// At the probe of this name.
+    Probe(String, ProbeQuantity),
+    /// The root mean square of the relative overpressure along the line of this name.
+    LinePressure(String),
+}
+
+impl Figure {
+    /// Whether it is read in the gas, and not on the boundaries.
+    pub fn is_off_body(&self) -> bool {
+        matches!(self, Figure::Probe(..) | Figure::LinePressure(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ProbeQuantity {
+    Pressure,
+    Density,
+    Mach,
+    Temperature,
+}
+
+impl ProbeQuantity {
+    pub(super) const NAMED: [(&str, Self); 4] = [
+        ("pressure", Self::Pressure),
+        ("density", Self::Density),
+        ("mach", Self::Mach),
+        ("temperature", Self::Temperature),
+    ];
 }
 
 #[derive(Clone, Debug, PartialEq)]

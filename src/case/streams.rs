@@ -16,6 +16,11 @@ impl CaseSettings {
         streams.min_by_key(|&(rank, _)| rank).map(|(_, state)| state)
     }
 
+    /// That of the reference state, or else of the free stream.
+    pub fn undisturbed_pressure(&self) -> Option<f64> {
+        Some(self.reference.map(|reference| reference.state).or_else(|| self.free_stream())?.pressure)
+    }
+
     /// Whether the boundary supplies gas other than the free stream's.
     pub fn is_exhaust(&self, name: &str) -> bool {
         let is_stream =

@@ -24,7 +24,7 @@ fn cube_corners(kind: CellKind) -> &'static [usize] {
 }
 
 /// Gauss points and weights on [0, 1].
-fn gauss(points: usize) -> Vec<(f64, f64)> {
+pub(super) fn gauss(points: usize) -> Vec<(f64, f64)> {
     match points {
         2 => [-1.0, 1.0].map(|side| (0.5 + side * (1.0_f64 / 12.0).sqrt(), 0.5)).to_vec(),
         3 => [(-1.0, 5.0), (0.0, 8.0), (1.0, 5.0)]

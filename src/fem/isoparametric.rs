@@ -2,7 +2,7 @@
 //! map.
 
 use crate::mesh::CellKind;
-use crate::numbers::{add_scaled, difference, inverse};
+use crate::numbers::{add_scaled, difference, dot, inverse, shifted};
 use std::array::from_fn;
 
 /// How far outside a cell, as a share of its size, a point still counts as inside.
@@ -10,30 +10,51 @@ pub(super) const TOLERANCE: f64 = 1e-6;
 
 /// None if `point` lies outside the cell. Weights past its last corner are 0.
 pub fn weights_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [f64; D]) -> Option<[f64; 8]> {
-    // Relative to the point, so that a mesh far from the origin loses no digits.
-    let offset = |weights: [f64; 8]| -> [f64; D] {
-        from_fn(|k| corners.iter().zip(weights).map(|(corner, weight)| weight * (corner[k] - point[k])).sum())
-    };
+    let weights = shape(kind, local_coordinates(kind, corners, point)?);
+    weights.iter().all(|&weight| weight >= -TOLERANCE).then_some(weights)
+}
+
+/// The gradient of each corner's shape function, at a point for which [`weights_at`] has weights.
+pub fn gradients_at<const D: usize>(kind: CellKind, corners: &[[f64; D]], point: [f64; D]) -> [[f64; D]; 8] {
+    let mut local = local_coordinates(kind, corners, point).expect("the point is in the cell");
+    if kind == CellKind::Pyramid {
+        // The gradients are constant along a ray to the apex, where the map is singular.
+        local[D - 1] = 0.0;
+    }
+    let slopes = shape_slopes(kind, local);
+    let (inverted, _) = inverse(slopes.map(|weights| offset(corners, weights, point)));
+    from_fn(|corner| inverted.map(|row| dot(&row, &slopes.map(|weights| weights[corner]))))
+}
+
+fn local_coordinates<const D: usize>(
+    kind: CellKind,
+    corners: &[[f64; D]],
+    point: [f64; D],
+) -> Option<[f64; D]> {
     let size =
         corners.iter().flat_map(|corner| (0..D).map(|k| (corner[k] - point[k]).abs())).fold(0.0, f64::max);
     let mut local = [0.3; D];
     for _ in 0..30 {
-        let weights = shape(kind, local);
-        let residual = offset(weights);
+        let residual = offset(corners, shape(kind, local), point);
         if residual.iter().all(|x| x.abs() <= 1e-14 * size) {
-            return weights.iter().all(|&weight| weight >= -TOLERANCE).then_some(weights);
+            return Some(local);
         }
-        // Each shape is linear along each local axis, so this difference is the exact derivative.
-        let tangents: [[f64; D]; D] = from_fn(|axis| {
-            let mut ahead = local;
-            ahead[axis] += 1.0;
-            difference(&offset(shape(kind, ahead)), &residual)
-        });
+        let tangents = shape_slopes(kind, local).map(|weights| offset(corners, weights, point));
         for (row, residual) in inverse(tangents).0.iter().zip(residual) {
             add_scaled(&mut local, -residual, row);
         }
     }
     None
+}
+
+/// The weighted sum of the corners. It is relative to `point`, so that a mesh far from the origin loses no digits.
+fn offset<const D: usize>(corners: &[[f64; D]], weights: [f64; 8], point: [f64; D]) -> [f64; D] {
+    from_fn(|k| corners.iter().zip(weights).map(|(corner, weight)| weight * (corner[k] - point[k])).sum())
+}
+
+/// Each shape is linear along each local axis, so these differences are the exact derivatives.
+fn shape_slopes<const D: usize>(kind: CellKind, local: [f64; D]) -> [[f64; 8]; D] {
+    from_fn(|axis| difference(&shape(kind, shifted(&local, axis, 1.0)), &shape(kind, local)))
 }
 
 /// The lower and upper corner of a box that holds all that counts as inside a cell.

@@ -1,7 +1,8 @@
 //! Finds the cells of a distributed mesh that hold some points.
 
-use super::isoparametric::{padded_box, weights_at};
+use super::isoparametric::{gradients_at, padded_box, weights_at};
 use crate::mesh::KdTree;
+use crate::numbers::add_scaled;
 use crate::parallel::Part;
 
 /// Where a point lies in a part.
@@ -9,6 +10,7 @@ use crate::parallel::Part;
 pub struct PointStencil {
     /// Which of the points it is.
     pub index: usize,
+    cell: usize,
     /// The nodes of its cell, each with its weight.
     pub weights: Vec<(u32, f64)>,
 }
@@ -18,6 +20,22 @@ impl PointStencil {
     pub fn interpolate(&self, at_node: impl Fn(u32) -> f64) -> f64 {
         let base = at_node(self.weights[0].0);
         base + self.weights.iter().map(|&(node, weight)| weight * (at_node(node) - base)).sum::<f64>()
+    }
+
+    /// The gradient of what [`Self::interpolate`] gives. `point` must be the one that was located in this `part`.
+    pub fn gradient<const D: usize>(
+        &self,
+        part: &Part<D>,
+        point: [f64; D],
+        at_node: impl Fn(u32) -> f64,
+    ) -> [f64; D] {
+        let (kind, points) = part.mesh.cells.get(self.cell);
+        let corners = Vec::from_iter(points.iter().map(|&point| part.mesh.points[point as usize]));
+        let (base, mut total) = (at_node(self.weights[0].0), [0.0; D]);
+        for (&(node, _), gradient) in self.weights.iter().zip(gradients_at(kind, &corners, point)) {
+            add_scaled(&mut total, at_node(node) - base, &gradient);
+        }
+        total
     }
 }
 
@@ -49,7 +67,8 @@ impl LocatedPoints {
                 {
                     let nodes = cell_points.iter().map(|&point| part.node_of_point[point as usize]);
                     claims[index] = claim;
-                    stencils[index] = Some(PointStencil { index, weights: nodes.zip(weights).collect() });
+                    stencils[index] =
+                        Some(PointStencil { index, cell, weights: nodes.zip(weights).collect() });
                 }
             });
         }

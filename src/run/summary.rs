@@ -60,6 +60,8 @@ pub fn summarise<const D: usize>(
         "sections": (!details.sections.is_empty()).then_some(&details.sections),
         "thrust": outcome.loads.thrust,
         "torque": outcome.loads.torque,
+        "off_body": (!outcome.loads.off_body.is_empty())
+            .then(|| object(outcome.loads.off_body.iter().map(|(objective, value)| (&objective.name, value)))),
         "stability": (!outcome.stability.is_empty()).then(|| object(outcome.stability.clone())),
         "trim": (!outcome.trim.is_empty()).then(|| object(outcome.trim.clone())),
         "ranges": { "density": range(&fields.density), "pressure": range(&fields.pressure), "mach": range(&fields.mach) },

@@ -1,5 +1,6 @@
 //! A case on its discretised mesh, ready for any number of solves.
 
+use super::figures::off_body::OffBodyFigure;
 use super::input::data::CaseData;
 use super::results::Fields;
 use crate::case::CaseSettings;
@@ -48,6 +49,7 @@ impl<const D: usize> MeshOperators<D> {
 pub struct Simulation<const D: usize, const M: usize> {
     pub(super) operators: MeshOperators<D>,
     pub(super) data: CaseData<D, M>,
+    pub(super) off_body: Vec<OffBodyFigure<D>>,
     /// Computed ahead of the next solve, to find bad input early. That solve frees them; a later one computes its own.
     inputs: Option<SolveInputs<D, M>>,
 }
@@ -88,12 +90,13 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         let order = StreamOrder::along(case.stream());
         part.renumber(&order.storage_order(part));
         let data = CaseData::new(case, part)?;
+        let off_body = OffBodyFigure::all_of(case, part)?;
         let assembly = Assembly::new(part, order, data.formulation());
         let mut inputs = SolveInputs::new(&data, part, &assembly.geometry)?;
         if expects_cold_start && uses_grid_sequencing(case) {
             inputs.coarse_grids = Some(solver::coarse_grids(data.units.gas, &assembly, &inputs.conditions));
         }
-        Ok(Simulation { operators: MeshOperators::new(assembly, part), data, inputs: Some(inputs) })
+        Ok(Simulation { operators: MeshOperators::new(assembly, part), data, off_body, inputs: Some(inputs) })
     }
 
     pub fn case(&self) -> &CaseSettings {
@@ -112,6 +115,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
     /// Takes another case on the same mesh. After an error it keeps the old one.
     pub fn set_case(&mut self, case: &CaseSettings, part: &Part<D>) -> Result<()> {
         let data = CaseData::new(case, part)?;
+        let off_body = OffBodyFigure::all_of(case, part)?;
         let assemble =
             || MeshOperators::new(Assembly::new(part, self.geometry().order, data.formulation()), part);
         let rebuilt = (data.formulation() != self.data.formulation()).then(assemble);
@@ -120,7 +124,7 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         if let Some(operators) = rebuilt {
             self.operators = operators;
         }
-        self.data = data;
+        (self.data, self.off_body) = (data, off_body);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use super::checks::trend::ResidualTrend;
 use super::discrete::{MeshOperators, Simulation, SolveInputs, Start, uses_grid_sequencing};
 use super::figures::boundary_flows::BoundaryIntegrator;
 use super::figures::integrals;
+use super::figures::off_body::OffBodyFigure;
 use super::figures::wall_gas::WallGas;
 use super::figures::wall_pressures;
 use super::observer::{FinalState, Observer, ObserverAdapter};
@@ -121,7 +122,8 @@ impl<const D: usize, const M: usize> Simulation<D, M> {
         // The solver did not stall on bad conditions, so they call for no advice on stalls.
         let reviewed_as = if bad_conditions.is_some() { Status::Stopped } else { report.status };
         let values = problem.boundary_values();
-        let loads = monitor.boundaries.loads(&values);
+        let mut loads = monitor.boundaries.loads(&values);
+        loads.off_body = OffBodyFigure::values(&self.off_body, &self.data, part, problem.state());
         let detector: Vec<f64> = problem.evaluation().detector().collect();
         let wall_gas = if time.is_none() {
             let conditions = problem.evaluation().parameters().conditions.boundaries();

@@ -2,7 +2,7 @@
 
 use super::coefficients::{Coefficients, plate_friction};
 use super::vehicle::{Propulsion, Vehicle};
-use crate::case::{Boundary, CaseSettings, Figure, FrameSettings, Reference, Vector3};
+use crate::case::{Boundary, CaseSettings, Figure, FrameSettings, Objective, Reference, Vector3};
 use crate::numbers::{add_scaled, cross, difference, dot, each, norm, scaled};
 use serde_json::{Map, Value, json};
 use std::sync::Arc;
@@ -53,6 +53,8 @@ pub struct Loads {
     pub thrust: Option<f64>,
     /// What the turning walls exert on the gas, in the sense of their rotation.
     pub torque: Option<f64>,
+    /// The figures of probes and lines that the case names. Empty while a solve is under way.
+    pub off_body: Vec<(Objective, f64)>,
     /// That of the reference state, or else the mean over the mass that comes in.
     supplied_total_pressure: Option<f64>,
 }
@@ -87,6 +89,7 @@ impl Loads {
                 .map(|(total, reference)| if vehicle.is_half { total.mirrored(reference) } else { total }),
             thrust: vehicle.engine.as_ref().map(|engine| thrust(engine, &boundaries)),
             torque: turning.reduce(|a, b| Some(a? + b?)).flatten(),
+            off_body: Vec::new(),
             supplied_total_pressure: supplied_total_pressure(case, named()),
             boundaries,
         }
@@ -111,6 +114,9 @@ impl Loads {
             }
             Figure::Thrust => self.thrust,
             Figure::Torque => self.torque,
+            Figure::Probe(..) | Figure::LinePressure(_) => {
+                self.off_body.iter().find(|(named, _)| named.figure == *figure).map(|&(_, value)| value)
+            }
         };
         value().unwrap_or(f64::NAN)
     }

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::numbers::dot;
 use crate::scheme::Evaluation;
 use crate::simulation::figures::boundary_flows::BoundaryIntegrator;
+use crate::simulation::figures::off_body::OffBodyFigure;
 use crate::simulation::input::data::CaseData;
 use crate::solver::BoundaryValues;
 use crate::tuning::adjoint::STEP;
@@ -32,7 +33,8 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
         let parameters = data.parameters(geometry, data.conditions(geometry, 0.0)?);
         let evaluation = Evaluation::new(self.problem.evaluation().discretisation(), parameters, u);
         let values = BoundaryValues::new(geometry, u, &evaluation.patch_fluxes());
-        let loads = BoundaryIntegrator::new(&data, self.part, geometry).loads(&values);
+        let mut loads = BoundaryIntegrator::new(&data, self.part, geometry).loads(&values);
+        loads.off_body = OffBodyFigure::values(self.off_body, &data, self.part, u);
         let lagrangian = |solved: &SolvedAdjoint<D, M>| {
             let products = solved.adjoint.vector.iter().zip(evaluation.residual()).map(|(a, b)| dot(a, b));
             loads.figure(&solved.objective.figure) - self.problem.world().sum(products.sum::<f64>())

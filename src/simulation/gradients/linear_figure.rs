@@ -1,4 +1,4 @@
-//! A figure to first order: a weighted sum over the patches of the boundary.
+//! What the boundary gives to a figure, to first order: a weighted sum over its patches.
 
 use crate::case::Figure;
 use crate::numbers::{dot, norm, slopes};
@@ -21,6 +21,9 @@ impl<'a, const D: usize, const M: usize> LinearFigure<'a, D, M> {
         values: &BoundaryValues,
     ) -> Self {
         let sums = integrator.sums(values);
+        if figure.is_off_body() {
+            return LinearFigure { integrator, by_sums: vec![[0.0; BoundarySums::COUNT]; sums.len()] };
+        }
         // Other figures are linear in the sums. Those of a recovery may be small in slow flow.
         let is_ratio = matches!(figure, Figure::Recovery(_) | Figure::Coefficient("centre_of_pressure", _));
         let by_sums = |(boundary, own): (usize, &BoundarySums)| {

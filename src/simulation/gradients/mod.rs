@@ -7,6 +7,7 @@ mod boundary_shape;
 mod case_numbers;
 mod driver;
 mod linear_figure;
+mod off_body_slopes;
 mod shape;
 mod source_shape;
 mod stability;

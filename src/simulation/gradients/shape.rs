@@ -36,6 +36,7 @@ impl<const D: usize, const M: usize> SteadyFlow<'_, D, M> {
             GlobalSlopes { by_circulation, by_mixing_length },
             &mut by_position,
         )?;
+        self.add_off_body_by_position(&solved.objective.figure, &mut by_position);
 
         halo.accumulate(&mut by_position, |motion, vector| *vector = motion.vector(vector));
         halo.exchange(&mut by_position);

@@ -8,6 +8,7 @@ use crate::parallel::Part;
 use crate::scheme::{JacobianStorage, Linearisation, OutputSlopes, PatchSlopes};
 use crate::simulation::discrete::{MeshOperators, Simulation};
 use crate::simulation::figures::boundary_flows::BoundaryIntegrator;
+use crate::simulation::figures::off_body::OffBodyFigure;
 use crate::simulation::input::data::CaseData;
 use crate::simulation::observer::{FinalState, Observer};
 use crate::solver::{Adjoint, AdjointSolver, BoundaryValues, NonlinearProblem, RestartState};
@@ -20,6 +21,7 @@ pub struct SteadyFlow<'a, const D: usize, const M: usize> {
     pub problem: NonlinearProblem<'a, D, M>,
     integrator: BoundaryIntegrator<'a, D, M>,
     pub values: BoundaryValues,
+    pub(super) off_body: &'a [OffBodyFigure<D>],
 }
 
 pub struct SolvedAdjoint<'a, const D: usize, const M: usize> {
@@ -44,7 +46,7 @@ impl<'a, const D: usize, const M: usize> SteadyFlow<'a, D, M> {
         let u = state.restart.field(RestartState::STATE)?.to_vec();
         let problem = data.problem(discretisation, data.conditions(geometry, 0.0)?, u);
         let (integrator, values) = (BoundaryIntegrator::new(data, part, geometry), problem.boundary_values());
-        Ok(SteadyFlow { data, part, problem, integrator, values })
+        Ok(SteadyFlow { data, part, problem, integrator, values, off_body: &simulation.off_body })
     }
 
     /// An adjoint for each objective, or [`Error::Stopped`]. They start from those in `state`, and are left there.
@@ -67,6 +69,7 @@ impl<'a, const D: usize, const M: usize> SteadyFlow<'a, D, M> {
             let patch_slopes = figure.patch_slopes(&self.values);
             let OutputSlopes { by_state: mut right_side, by_rows, by_circulation } =
                 evaluation.output_slopes(&patch_slopes);
+            self.add_off_body_by_state(&objective.figure, &mut right_side);
             let (through_rows, _) = solver.jacobian.pull_back(&by_rows, by_circulation);
             right_side.iter_mut().zip(through_rows).for_each(|(total, more)| *total = sum(total, more));
             let (name, pause) = (name_of(objective), &mut |point| observer.adjoint_iteration(state, point));

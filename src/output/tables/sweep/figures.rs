@@ -28,6 +28,8 @@ pub enum FigureOrigin {
     Wall(String),
     /// With the boundary's name and type.
     Opening(String, String),
+    /// Of a probe or a line.
+    OffBody,
     Stability,
     Gradient,
     Trim,
@@ -71,6 +73,9 @@ pub fn figures_of(summary: &Value) -> Vec<SweepFigure> {
         for (name, value) in entries(entry).filter(|(name, _)| !COEFFICIENTS.contains(&name.as_str())) {
             add(&FigureOrigin::Opening(opening.clone(), kind.into()), format!("{opening}_{name}"), value);
         }
+    }
+    for (name, value) in entries(&summary["off_body"]) {
+        add(&FigureOrigin::OffBody, name.clone(), value);
     }
     for (name, value) in entries(&summary["stability"]) {
         add(&FigureOrigin::Stability, name.clone(), value);

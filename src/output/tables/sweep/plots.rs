@@ -75,7 +75,7 @@ impl<'a> SweepCurves<'a> {
         [
             self.against_key("Coefficients", |figure| match figure.origin {
                 Vehicle => is_among(&MAIN_COEFFICIENTS, figure) || is_among(&["thrust", "torque"], figure),
-                Trim | ErrorEstimate => true,
+                OffBody | Trim | ErrorEstimate => true,
                 _ => false,
             }),
             self.polar(),
