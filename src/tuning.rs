@@ -216,6 +216,11 @@ pub mod line_search {
     pub const LIMITER_FACTOR: f64 = 0.7;
     /// A node that could take less than this share of its update takes none.
     pub const LEAST_SHARE: f64 = 1e-6;
+    /// A node is in a jump if the density or the pressure has this relative range within so many rings of it.
+    pub const LEAST_JUMP: f64 = 0.05;
+    pub const JUMP_RINGS: usize = 2;
+    /// The share of that range by which a steady step may take the node beyond it.
+    pub const JUMP_MARGIN: f64 = 0.1;
     /// A step is strongly limited if some node could take only this share of it.
     pub const STRONGLY_LIMITED: f64 = 0.3;
     /// The factor by which a step may raise the residual. A monotone search would trap a shock in the wrong cell.

@@ -1,5 +1,6 @@
 //! A non-monotone backtracking line search, on a step that is first limited node by node.
 
+use super::jump_limiter::confine_at_jumps;
 use super::problem::NonlinearProblem;
 use crate::error::Result;
 use crate::gas::Gas;
@@ -133,6 +134,9 @@ fn limit<const D: usize, const M: usize>(
         (false, true) => (ALLOWED_STEADY_PRESSURE, true),
         (false, false) => (ALLOWED_CHANGE, false),
     };
+    if parameters.regime.is_steady_roe {
+        confine_at_jumps(problem, step);
+    }
     for (u, step) in base.iter().zip(step) {
         if spares_pressure {
             spare_pressure(gas, u, step);

@@ -12,6 +12,7 @@ mod iteration;
 mod cfl;
 mod homotopy;
 mod inexact_newton;
+mod jump_limiter;
 mod line_search;
 mod pseudo_transient;
 
