@@ -342,6 +342,12 @@ pub mod elimination {
     pub const TOLERANCE: (f64, f64) = (1e-3, 0.1);
     /// The least iterations of a round, and the most for each unit of the budget.
     pub const ITERATIONS: (f64, f64) = (3.0, 10.0);
+    /// A stall is local if the bad nodes leave out at most this share of the residual's norm.
+    pub const LOCAL_STALL: f64 = 0.3;
+    /// The layers round those nodes that a first rescue changes. Each later one adds as many.
+    pub const RESCUE_LAYERS: usize = 10;
+    /// The most iterations at each weight of a local rescue's homotopy.
+    pub const RESCUE_ITERATIONS: u64 = 20;
     /// The rounds end when the residual is within this factor of the predicted one.
     pub const NEAR_TARGET: f64 = 4.0;
 }

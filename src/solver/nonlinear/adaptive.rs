@@ -3,7 +3,7 @@
 //! Both phases use pseudo-transient continuation.
 
 use super::cfl::CflControl;
-use super::elimination::eliminate;
+use super::elimination::{eliminate, rescue_locally};
 use super::homotopy::HomotopyControl;
 use super::problem::NonlinearProblem;
 use super::pseudo_transient::PseudoTransient;
@@ -78,7 +78,8 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
         let AdaptiveStrategy { stepping, homotopy } = self;
         let (before, step_cfl, weights) = (problem.norms.residual, stepping.cfl, homotopy.weights);
         let budget = (elimination::BUDGET.0 + stepping.stalled).min(elimination::BUDGET.1);
-        let target = proposal.solve.residual;
+        let Proposal { base, step, solve } = proposal;
+        let (target, proposal) = (solve.residual, Proposal { base, step: &mut *step, solve });
         let correct = |problem: &mut NonlinearProblem<D, M>| eliminate(problem, target, budget);
         let outcome = stepping.advance(problem, proposal, CflControl::WHOLE_MESH, Some(&correct))?;
 
@@ -90,6 +91,12 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
         }
         if homotopy.weights != weights {
             stepping.forget_progress();
+            // On the whole mesh, a rescue would undo the convergence everywhere.
+            let earlier = (homotopy.rescues as usize).saturating_sub(1);
+            if weights == Homotopy::NONE && rescue_locally(problem, &homotopy.stages(), earlier)? {
+                homotopy.weights = Homotopy::NONE;
+                problem.accept_step(base, step);
+            }
             self.apply_continuation(problem);
         }
         Ok(outcome.length)

@@ -5,7 +5,7 @@
 //! whole mesh keep its full step.
 
 use super::cfl::CflControl;
-use super::iteration::NonlinearSolver;
+use super::iteration::{NonlinearSolver, SolveView};
 use super::problem::NonlinearProblem;
 use super::pseudo_transient::PseudoTransient;
 use super::stopping::StoppingCriteria;
@@ -38,16 +38,16 @@ pub fn eliminate<const D: usize, const M: usize>(
     let (mut chosen, mut budget_left) = (vec![false; problem.state().len()], budget);
     let (mut best, mut best_norm) = (Vec::new(), problem.norms.residual);
     // A stage of the homotopy is not worth more than one round.
-    let rounds = if problem.evaluation().parameters().homotopy == Homotopy::NONE { LAYERS.len() } else { 1 };
+    let homotopy = problem.evaluation().parameters().homotopy;
+    let rounds = if homotopy == Homotopy::NONE { LAYERS.len() } else { 1 };
     for (round, layers) in LAYERS.into_iter().enumerate().take(rounds) {
-        let Some(bad) = bad_nodes(problem.world(), problem.residual(), problem.norms.residual, target) else {
+        let Some((bad, _)) = bad_nodes(problem.world(), problem.residual(), problem.norms.residual, target)
+        else {
             break;
         };
         let added = problem.geometry().with_layers(bad, layers);
         chosen.iter_mut().zip(added).for_each(|(chosen, added)| *chosen |= added);
-        let mut counts = [chosen.iter().filter(|&&chosen| chosen).count() as f64, chosen.len() as f64];
-        problem.world().sum_each(&mut counts);
-        let share = counts[0] / counts[1];
+        let share = share_of(problem.world(), &chosen);
         if round > 0 && budget_left < ITERATIONS.0 * share {
             break;
         }
@@ -60,7 +60,7 @@ pub fn eliminate<const D: usize, const M: usize>(
             max_iterations: (budget_left / share).clamp(ITERATIONS.0, budget * ITERATIONS.1) as u64,
             ..SolverSettings::defaults(Strategy::Adaptive, false)
         };
-        let counts = solve_subdomain(problem, &chosen, &settings)?;
+        let counts = solve_subdomain(problem, &chosen, &settings, &[homotopy])?;
         problem.elimination.add(counts, share);
         budget_left -= share * (counts.nonlinear() + 1) as f64;
         best_norm = best_norm.min(problem.norms.residual);
@@ -74,23 +74,54 @@ pub fn eliminate<const D: usize, const M: usize>(
     Ok(())
 }
 
-/// Changes the chosen nodes alone.
+/// If few nodes hold nearly all of the residual, takes them and those round them through the `stages` of a homotopy,
+/// and returns true. The subdomain is wider after each of the `earlier` rescues. Collective.
+pub fn rescue_locally<const D: usize, const M: usize>(
+    problem: &mut NonlinearProblem<D, M>,
+    stages: &[Homotopy],
+    earlier: usize,
+) -> Result<bool> {
+    let (norm, allowed) = (problem.norms.residual, LOCAL_STALL * problem.norms.residual);
+    let found = bad_nodes(problem.world(), problem.residual(), norm, allowed);
+    let Some((bad, _)) = found.filter(|&(_, left_out)| left_out <= allowed) else { return Ok(false) };
+    let chosen = problem.geometry().with_layers(bad, RESCUE_LAYERS * (1 + earlier));
+    let settings = SolverSettings {
+        tolerance: TOLERANCE.0,
+        max_iterations: RESCUE_ITERATIONS,
+        ..SolverSettings::defaults(Strategy::Adaptive, false)
+    };
+    let counts = solve_subdomain(problem, &chosen, &settings, stages)?;
+    problem.elimination.add(counts, share_of(problem.world(), &chosen));
+    Ok(true)
+}
+
+/// Collective.
+fn share_of(world: World, chosen: &[bool]) -> f64 {
+    let mut counts = [chosen.iter().filter(|&&chosen| chosen).count() as f64, chosen.len() as f64];
+    world.sum_each(&mut counts);
+    counts[0] / counts[1]
+}
+
+/// Changes the chosen nodes alone, by one solve for each of the `stages`.
 fn solve_subdomain<const D: usize, const M: usize>(
     problem: &mut NonlinearProblem<D, M>,
     chosen: &[bool],
     settings: &SolverSettings,
+    stages: &[Homotopy],
 ) -> Result<IterationCounts> {
     let began = Instant::now();
     let (subdomain, map) = problem.evaluation().discretisation().subdomain(chosen);
     let mut state = map.pick(problem.state(), subdomain.geometry().owned());
     let mut local =
         NonlinearProblem::at(problem.evaluation().on_subdomain(&subdomain, &map, &mut state), state);
-    let (criteria, mut counts) =
-        (StoppingCriteria::new(settings, local.norms, 0), IterationCounts::default());
-    let mut strategy =
-        SubdomainStrategy(PseudoTransient::new(criteria, COLD_START, SUBDOMAIN_ALLOWED_RISE, f64::INFINITY));
-    NonlinearSolver::new(&local)?
-        .solve(&mut local, &mut strategy, criteria, &mut counts, &mut |_, _| Ok(Control::Continue))?;
+    let (mut solver, mut counts) = (NonlinearSolver::new(&local)?, IterationCounts::default());
+    for &stage in stages {
+        local.set_homotopy(stage);
+        let criteria = StoppingCriteria::new(settings, local.norms, counts.nonlinear());
+        let stepping = PseudoTransient::new(criteria, COLD_START, SUBDOMAIN_ALLOWED_RISE, f64::INFINITY);
+        let go_on = &mut |_, _: SolveView<D, M>| Ok(Control::Continue);
+        solver.solve(&mut local, &mut SubdomainStrategy(stepping), criteria, &mut counts, go_on)?;
+    }
     problem.timings.elimination += began.elapsed().as_secs_f64();
 
     problem.update(|_, u| {
@@ -122,13 +153,14 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for SubdomainStrate
     }
 }
 
-/// Marks the few nodes that hold most of a `residual` of this `norm`, if there are such. Collective.
+/// Marks the few nodes that hold most of a `residual` of this `norm`, if there are such. Also gives the norm of the
+/// others. Collective.
 fn bad_nodes<const M: usize>(
     world: World,
     residual: &[[f64; M]],
     norm: f64,
     target: f64,
-) -> Option<impl Iterator<Item = bool>> {
+) -> Option<(impl Iterator<Item = bool>, f64)> {
     let total = norm * norm;
     let bin = move |row: &[f64; M]| (((total / dot(row, row)) as u32).max(1).ilog2() as usize).min(BINS - 1);
     let mut bins = [[0.0; 2]; BINS];
@@ -145,7 +177,8 @@ fn bad_nodes<const M: usize>(
         (count, rest) = (count + bins[taken][0], rest - bins[taken][1]);
         taken += 1;
     }
-    (taken > 0 && rest <= MOST_LEFT_OUT * total).then(|| residual.iter().map(move |row| bin(row) < taken))
+    let marks = residual.iter().map(move |row| bin(row) < taken);
+    (taken > 0 && rest <= MOST_LEFT_OUT * total).then_some((marks, rest.max(0.0).sqrt()))
 }
 
 #[cfg(test)]
@@ -160,7 +193,7 @@ mod tests {
 
     fn marked(residual: &[[f64; 1]], target: f64) -> Option<Vec<usize>> {
         let norm = residual.iter().map(|row| dot(row, row)).sum::<f64>().sqrt();
-        let bad = bad_nodes(World::SERIAL, residual, norm, target)?;
+        let (bad, _) = bad_nodes(World::SERIAL, residual, norm, target)?;
         Some(bad.enumerate().filter_map(|(node, is_bad)| is_bad.then_some(node)).collect())
     }
 

@@ -49,20 +49,33 @@ impl HomotopyControl {
     }
 
     pub fn after_newton(&mut self, step: &StepOutcome, stalled: f64, cfl: &mut f64) {
-        let has_stalled = stalled > NEWTON_PATIENCE * (1.0 + self.rescues);
         if self.weights == Homotopy::NONE {
-            if has_stalled {
+            if self.has_stalled(stalled) {
                 // Smoother equations lead out of a local minimum. Each rescue returns from them more slowly.
                 self.rescues += 1.0;
                 self.weights.low_order = REDUCTION;
                 *cfl = cfl.min(NEWTON_START);
             }
-        } else if step.length == 1.0 || has_stalled {
-            let factor = REDUCTION.powf(1.0 / (1.0 + self.rescues));
-            let reduced = |weight: f64| if weight * factor < LEAST_WEIGHT { 0.0 } else { weight * factor };
-            self.weights =
-                Homotopy { low_order: reduced(self.weights.low_order), scalar: reduced(self.weights.scalar) };
+        } else if step.length == 1.0 || self.has_stalled(stalled) {
+            self.weights = self.after(self.weights);
         }
+    }
+
+    fn has_stalled(&self, stalled: f64) -> bool {
+        stalled > NEWTON_PATIENCE * (1.0 + self.rescues)
+    }
+
+    /// The next stage toward the user's scheme.
+    fn after(&self, stage: Homotopy) -> Homotopy {
+        let factor = REDUCTION.powf(1.0 / (1.0 + self.rescues));
+        let reduced = |weight: f64| if weight * factor < LEAST_WEIGHT { 0.0 } else { weight * factor };
+        Homotopy { low_order: reduced(stage.low_order), scalar: reduced(stage.scalar) }
+    }
+
+    /// The stages from the present one to the user's scheme.
+    pub fn stages(&self) -> Vec<Homotopy> {
+        let next = |&stage: &Homotopy| (stage != Homotopy::NONE).then(|| self.after(stage));
+        std::iter::successors(Some(self.weights), next).collect()
     }
 }
 
