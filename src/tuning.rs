@@ -647,10 +647,16 @@ pub mod metric {
     pub const LARGEST_SIZE: f64 = 0.1;
     /// The smallest size of a cell, over the domain's diagonal.
     pub const SMALLEST_SIZE: f64 = 1e-7;
+    /// Where a cell would become this many times as many as the mean one does, it does not resolve the flow.
+    pub const UNRESOLVED: f64 = 1.5;
+    /// The power of that excess by which its nodes are multiplied, and the most by which that shortens its edges.
+    pub const ANTICIPATION: (f64, f64) = (1.0, 3.0);
     /// The most by which one cycle shortens the longest edges at a node.
     pub const MOST_REFINEMENT: f64 = 6.0;
     /// A stronger jump of the sensed logarithms counts as this one, so that strong shocks leave nodes for the rest.
     pub const MOST_JUMP: f64 = 0.15;
+    /// Beyond this many nodes, or its power 3/2 in 3D, `MOST_JUMP` falls with the square of a smooth flow's cells.
+    pub const FINE_MESH: f64 = 20_000.0;
     /// A shock with subsonic gas behind it has cells at most this many times thinner than the mean of the others.
     pub const MOBILE_THINNING: f64 = 4.0;
     /// The layers of cells in which a shock's slow and fast sides are sought.
@@ -717,9 +723,16 @@ pub mod remeshing {
 /// The cycles of an adaptation. Pairs are for 2D and 3D, unless they say otherwise.
 pub mod adaptation {
     /// The factor on the nodes from one cycle to the next.
-    pub const GROWTH: [f64; 2] = [1.5, 2.0];
+    pub const GROWTH: [f64; 2] = [2.0, 2.0];
     /// The least factor on the nodes, toward a tolerance.
     pub const LEAST_GROWTH: f64 = 1.2;
+    /// A goal's error is extrapolated from so many earlier meshes, whose gross error is at least this much larger.
+    pub const COMPARED_MESHES: usize = 2;
+    pub const COMPARED_FALL: f64 = 1.5;
+    /// The factor on the extrapolated error. It is that of Roache's grid convergence index for three meshes.
+    pub const SAFETY_FACTOR: f64 = 1.25;
+    /// The mesh is still closing in on a corner or a shock while the gross error falls by this factor beyond second order.
+    pub const CLOSING_IN: f64 = 1.3;
     /// The share of the tolerance that the next mesh aims at.
     pub const AIM: f64 = 0.8;
     /// The meshes before one whose error may count as within the tolerance.

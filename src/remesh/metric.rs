@@ -15,6 +15,10 @@ use crate::tuning::metric::*;
 pub struct MetricSources<'a> {
     /// With values at all nodes.
     pub fields: &'a [Vec<f64>],
+    /// Whether the present mesh was made from such a metric.
+    pub is_adapted: bool,
+    /// About how many nodes the next mesh will have.
+    pub nodes: u64,
     /// An error for the metric to minimise in place of the fields' own.
     pub goal: Option<&'a GoalError>,
     /// For each node, from 0 to 1: how far its discontinuity is placed by the smooth flow round it. That place is
@@ -49,7 +53,7 @@ impl<'a, const D: usize> MetricField<'a, D> {
         let recovery = HessianRecovery::new(part);
         let (total, norm, flat) = match sources.goal {
             Some(goal) => (goal.hessians.clone(), 1.0, NO_ERROR),
-            None => (capped_hessians(&recovery, sources.fields), NORM, FLAT / shape.extent.powi(2)),
+            None => (capped_hessians(&recovery, sources), NORM, FLAT / shape.extent.powi(2)),
         };
         let optimal = |(hessian, aspect_ratio): (&Tensor, &f64)| {
             let spectrum = Spectrum::of(hessian, D);
@@ -68,11 +72,30 @@ impl<'a, const D: usize> MetricField<'a, D> {
             boundary: BoundaryMetric::new(part, shape, sources.is_wall),
             extent: shape.extent,
         };
+        if sources.is_adapted {
+            field.anticipate_singularities(&recovery.cell_volumes());
+        }
         // An adjoint weighs a shock against the smooth flow by itself.
         if sources.goal.is_none() {
             field.widen_mobile_discontinuities(sources.mobility);
         }
         field
+    }
+
+    /// At a shock or a corner, the Hessian grows as the cells shrink, so each cycle would go only a part of the way.
+    fn anticipate_singularities(&mut self, cell_volumes: &[f64]) {
+        let (unresolved, (power, most)) = (UNRESOLVED, ANTICIPATION);
+        let offspring = self
+            .optimal
+            .iter()
+            .zip(cell_volumes)
+            .map(|(metric, volume)| volume * metric.determinant().sqrt());
+        let offspring: Vec<f64> = offspring.collect();
+        let mean = self.part.halo.world().sum(offspring.iter().sum::<f64>()) / self.part.total_nodes as f64;
+        for (metric, offspring) in self.optimal.iter_mut().zip(offspring) {
+            let shortening = (offspring / (unresolved * mean)).powf(power / D as f64).clamp(1.0, most);
+            *metric = metric.map(|value| shortening * shortening * value);
+        }
     }
 
     fn widen_mobile_discontinuities(&mut self, mobility: &[f64]) {
@@ -148,13 +171,19 @@ impl<'a, const D: usize> MetricField<'a, D> {
 }
 
 /// The sum of the fields' absolute Hessians, with a strong jump counted as a weaker one.
-fn capped_hessians<const D: usize>(recovery: &HessianRecovery<D>, fields: &[Vec<f64>]) -> Vec<Tensor> {
+///
+/// No refinement lessens a jump, so the smooth flow is refined only until its second differences are about those of
+/// the cap. With a fixed cap, all further nodes would go to shocks, and make them far thinner than the error in
+/// their places.
+fn capped_hessians<const D: usize>(recovery: &HessianRecovery<D>, sources: &MetricSources) -> Vec<Tensor> {
+    let fine_mesh = FINE_MESH;
+    let cap = MOST_JUMP * (fine_mesh / (sources.nodes as f64).powf(2.0 / D as f64)).min(1.0);
     let mut total = vec![[0.0; 6]; recovery.volumes().len()];
-    for field in fields {
+    for field in sources.fields {
         for (total, hessian) in total.iter_mut().zip(recovery.hessians(field)) {
             add_scaled(total, 1.0, &Spectrum::of(&hessian, D).map(f64::abs).tensor());
         }
     }
     let jumps = recovery.second_differences(&total);
-    total.iter().zip(jumps).map(|(hessian, jump)| scaled(hessian, (MOST_JUMP / jump).min(1.0))).collect()
+    total.iter().zip(jumps).map(|(hessian, jump)| scaled(hessian, (cap / jump).min(1.0))).collect()
 }

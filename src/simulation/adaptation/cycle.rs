@@ -25,9 +25,11 @@ pub struct SizeRequest {
 pub struct GoalRecord {
     /// The value that the flow would have once converged.
     pub value: f64,
-    /// The sum of the nodes' shares of the discretisation error, and the root of the sum of their squares.
+    /// Of the nodes' shares of the discretisation error: their sum, the root of the sum of their squares, and the sum
+    /// of their sizes.
     pub sum: f64,
     pub scatter: f64,
+    pub gross: f64,
 }
 
 /// The solve on one mesh.

@@ -43,13 +43,14 @@ impl GoalAnalysis {
             &evaluation.geometry().position.iter().map(|x| part.depth_at(x)).collect::<Vec<_>>(),
         );
         let diffusion = evaluation.weighted_diffusion(&solved.weights);
-        let mut sums = [0.0; 3];
-        for (interpolation, diffusion) in interpolation.shares.iter().zip(&diffusion) {
-            add_scaled(&mut sums, interpolation - diffusion, &[1.0, interpolation - diffusion, 0.0]);
+        let mut sums = [0.0; 4];
+        for share in interpolation.shares.iter().zip(&diffusion).map(|(flux, diffusion)| flux - diffusion) {
+            add_scaled(&mut sums, share, &[1.0, share, share.signum(), 0.0]);
         }
-        sums[2] = solved.adjoint.vector.iter().zip(evaluation.residual()).map(|(a, b)| dot(a, b)).sum();
+        sums[3] = solved.adjoint.vector.iter().zip(evaluation.residual()).map(|(a, b)| dot(a, b)).sum();
         world.sum_each(&mut sums);
-        let record = GoalRecord { value: value - sums[2], sum: sums[0], scatter: sums[1].sqrt() };
+        let record =
+            GoalRecord { value: value - sums[3], sum: sums[0], scatter: sums[1].sqrt(), gross: sums[2] };
         let is_sound = solved.adjoint.residual <= TOLERANCE[1] && (record.value + record.scatter).is_finite();
         Ok(Some(GoalAnalysis { interpolation, record: is_sound.then_some(record) }))
     }

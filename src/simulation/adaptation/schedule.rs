@@ -46,9 +46,10 @@ impl Schedule {
         count >= most || (count >= least && has_settled && is_filled)
     }
 
-    pub fn next(&self, present: &Cycle) -> SizeRequest {
-        let budget =
-            self.tolerance.map_or_else(|| self.next_step(present), |goal| self.budget_for(goal, present));
+    pub fn next(&self, earlier: &[Cycle], present: &Cycle) -> SizeRequest {
+        let budget = self
+            .tolerance
+            .map_or_else(|| self.next_step(present), |goal| self.budget_for(goal, earlier.last(), present));
         let nodes_per_complexity = match present.request.budget {
             0 => NODES_PER_COMPLEXITY[self.dimension - 2],
             _ => present.nodes as f64 / present.request.complexity,
@@ -68,10 +69,17 @@ impl Schedule {
     }
 
     /// The nodes on which a second-order error would meet the tolerance, as far as one cycle may go.
-    fn budget_for(&self, tolerance: f64, present: &Cycle) -> u64 {
+    fn budget_for(&self, tolerance: f64, last: Option<&Cycle>, present: &Cycle) -> u64 {
         let excess = present.error_estimate().map_or(f64::INFINITY, |error| error / (AIM * tolerance));
-        // The user's nodes do far more once they are in the right places.
-        let most = if present.request.budget == 0 { LEAST_GROWTH } else { self.growth() };
+        // The same nodes do far more once they are in the right places.
+        let is_closing_in = last.is_none_or(|last| {
+            let second_order = (present.nodes as f64 / last.nodes as f64).powf(2.0 / self.dimension as f64);
+            let closing_in = CLOSING_IN;
+            last.goal
+                .zip(present.goal)
+                .is_some_and(|(old, new)| old.gross > closing_in * second_order * new.gross)
+        });
+        let most = if is_closing_in { LEAST_GROWTH } else { self.growth() };
         let growth = excess.powf(0.5 * self.dimension as f64).clamp(LEAST_GROWTH, most);
         ((growth * present.nodes as f64 / FILL) as u64).max(LEAST_BUDGET).min(self.most_nodes)
     }

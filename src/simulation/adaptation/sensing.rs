@@ -7,13 +7,13 @@ use crate::remesh::{AdaptiveMesh, GoalError, MetricField, MetricSources};
 use crate::simulation::results::Fields;
 use crate::tuning::metric::{LEAST_PECLET, MOST_ASPECT_RATIO, SHOCK_LAYERS, SUBSONIC_SIDE, SUPERSONIC_SIDE};
 
-/// `viscous_lengths` are those of the mixing, at all nodes. Collective.
+/// `viscous_lengths` are those of the mixing, at all nodes. The next mesh is to have about `nodes`. Collective.
 pub fn metric_of<'a, const D: usize>(
     case: &CaseSettings,
     mesh: &AdaptiveMesh,
     part: &'a Part<D>,
     (flow, viscous_lengths): (&Fields, &[f64]),
-    goal: Option<&GoalError>,
+    (goal, nodes, is_adapted): (Option<&GoalError>, u64, bool),
 ) -> MetricField<'a, D> {
     let is_wall = |name: &String| matches!(case.boundaries[name], Boundary::Wall);
     // The pressure alone would miss slip lines, and the density alone the foot of a hypersonic shock.
@@ -32,6 +32,8 @@ pub fn metric_of<'a, const D: usize>(
         nearby_ranges(part, viscous_lengths).iter().map(|range| LEAST_PECLET * range[1]).collect();
     let sources = MetricSources {
         fields: &fields,
+        is_adapted,
+        nodes,
         goal,
         mobility: &mobility,
         aspect_ratios: &aspect_ratios,

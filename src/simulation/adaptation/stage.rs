@@ -182,7 +182,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             .as_ref()
             .and_then(|analysis| analysis.record)
             .filter(|_| cycle.has_converged || !is_last);
-        cycle.add_figure(ERROR_ESTIMATE, error_estimate(&self.progress.cycles, cycle, D));
+        cycle.add_figure(ERROR_ESTIMATE, error_estimate(&self.progress.cycles, cycle));
         Ok(analysis.map(|analysis| analysis.interpolation))
     }
 
@@ -203,13 +203,19 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         Ok((outcome, state))
     }
 
-    fn metric(&self, state: &FinalState, goal: Option<GoalError>) -> Result<MetricField<'_, D>> {
+    fn metric(&self, state: &FinalState, goal: Option<GoalError>, nodes: u64) -> Result<MetricField<'_, D>> {
         let flow = SteadyFlow::new(&self.simulation, &self.part, state)?;
         let (case, evaluation, gas) = (self.simulation.case(), flow.problem.evaluation(), flow.problem.gas());
         let mixing = evaluation.parameters().active_mixing();
         let length = |u| mixing.map_or(0.0, |mixing| mixing.viscous_length(gas, u));
         let lengths: Vec<f64> = evaluation.state().iter().map(length).collect();
-        Ok(metric_of(case, &self.mesh, &self.part, (&state.fields, &lengths), goal.as_ref()))
+        Ok(metric_of(
+            case,
+            &self.mesh,
+            &self.part,
+            (&state.fields, &lengths),
+            (goal.as_ref(), nodes, !self.progress.cycles.is_empty()),
+        ))
     }
 
     /// The next stage, and the flow carried over to it. The inner error says why remeshing gave none.
@@ -220,11 +226,11 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         goal: Option<GoalError>,
         (observer, state): (&mut dyn AdaptationObserver<D>, &FinalState),
     ) -> Result<std::result::Result<(Self, Fields), String>> {
-        let (metric, background) = (&self.metric(state, goal)?, &Donor::of_part(&self.part));
+        let request = schedule.next(&self.progress.cycles, &cycle);
+        let (metric, background) = (&self.metric(state, goal, request.budget)?, &Donor::of_part(&self.part));
         observer.before_remeshing(state)?;
         let is_stopped = &|| interrupt.cause_to_abandon().is_some();
-        let made = NextMesh { present: &self.mesh, metric, background, is_stopped }
-            .make(schedule, schedule.next(&cycle));
+        let made = NextMesh { present: &self.mesh, metric, background, is_stopped }.make(schedule, request);
         let cause = interrupt.cause_to_abandon().filter(|_| made.is_err()).map(String::from);
         if let Some(cause) = self.mesh.mesh.world.first(cause) {
             observer.remeshing_stopped(cause);
