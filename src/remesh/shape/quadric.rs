@@ -32,21 +32,20 @@ impl QuadricFit {
         let second = unit(&cross(normal, along));
         let axes = [cross(&second, normal), second, *normal];
         let local = |point: &Point| axes.map(|axis| dot(&axis, &difference(point, origin)));
-        let reach = |k: usize| {
-            points.iter().map(|(point, _)| local(point)[k].abs()).fold(f64::MIN_POSITIVE, f64::max)
-        };
+        let places: Vec<Point> = points.iter().map(|(point, _)| local(point)).collect();
+        let reach = |k: usize| places.iter().map(|place| place[k].abs()).fold(f64::MIN_POSITIVE, f64::max);
         // The height takes the smaller scale, since a stretched mesh is short where it is curved.
         let scale = [reach(0), reach(1), reach(0).min(reach(1))];
-        let rows = || {
-            points.iter().map(|(point, weight)| {
-                let place: Point = each!(k => local(point)[k] / scale[k]);
-                let row: [f64; 9] = each!(k => if k < used_terms { terms(place)[k] } else { 0.0 });
-                (row, place[2], *weight)
-            })
+        let row = |(place, (_, weight)): (&Point, &(Point, f64))| {
+            let place: Point = each!(k => place[k] / scale[k]);
+            let mut row = terms(place);
+            row[used_terms..].fill(0.0);
+            (row, place[2], *weight)
         };
+        let rows: Vec<([f64; 9], f64, f64)> = places.iter().zip(points).map(row).collect();
         let mut matrix: [[f64; 9]; 9] = each!(r => each!(c => REGULARISATION * f64::from(r == c)));
         let mut right = [0.0; 9];
-        for (row, height, weight) in rows() {
+        for &(row, height, weight) in &rows {
             (0..9).for_each(|r| add_scaled(&mut matrix[r], weight * row[r], &row));
             add_scaled(&mut right, weight * height, &row);
         }
@@ -58,7 +57,7 @@ impl QuadricFit {
         let squares = [outer_square(&x), outer_square(&y), outer_square(&combination(&[x, y], &[1.0, 1.0]))];
         let curvature =
             scaled(&combination(&squares, &[2.0 * c[2] - c[3], 2.0 * c[4] - c[3], c[3]]), scale[2]);
-        let misfit = rows().map(|(row, height, _)| (dot(&row, &c) - height).powi(2)).sum::<f64>()
+        let misfit = rows.iter().map(|(row, height, _)| (dot(row, &c) - height).powi(2)).sum::<f64>()
             / points.len() as f64;
         QuadricFit {
             normal: unit(&gradient),
