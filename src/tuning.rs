@@ -629,6 +629,63 @@ pub mod shape {
     pub const NORMAL_POINTS: usize = 16;
     /// The weight, in the fit of a normal, of points that are no neighbours.
     pub const OUTER_RING_WEIGHT: f64 = 0.02;
+
+    /// A body of revolution is sought where facets meet at more than this, 6°.
+    pub const COARSE_ANGLE: f64 = 0.1;
+    /// A rounded tip has edges that turn by more than this, 11°, and the wing beside it has none.
+    pub const TIP_ANGLE: f64 = 0.2;
+    /// Facets that meet at more than this, 160°, are the two sides of a thin body.
+    pub const FOLD_ANGLE: f64 = 2.8;
+    /// The facets that an axis is first fitted to.
+    pub const SEED_FACETS: usize = 160;
+    /// A body of revolution is widened until it grows by less than this factor.
+    pub const LEAST_GROWTH: f64 = 1.02;
+    /// The most Gauss–Newton steps for an axis.
+    pub const AXIS_STEPS: usize = 12;
+    /// Relative misfits below this all count alike in the fit of an axis.
+    pub const AXIS_NOISE: f64 = 1e-6;
+    /// The least points in a slab across an axis.
+    pub const SLAB_POINTS: usize = 12;
+    /// The least thickness of such a slab, in edges.
+    pub const SLAB_EDGES: f64 = 3.5;
+    /// An edge runs round an axis if it advances along it by less than this share of its length.
+    pub const RING_SLOPE: f64 = 1e-3;
+    /// Points within this share of an edge along an axis lie on one ring.
+    pub const RING_MARGIN: f64 = 0.02;
+    /// The least distance between other knots of a profile, in edges.
+    pub const KNOT_SPACING: f64 = 0.4;
+    /// The factor on the third difference of a profile's central stencil, which is the most accurate.
+    pub const CENTRAL_BIAS: f64 = 0.3;
+    /// The relative misfit that a profile's squared radius may have, and how much more at a tip.
+    pub const PROFILE_MISFIT: [f64; 2] = [2e-4, 0.05];
+    /// The largest cubic term of a piece of a profile, over that misfit.
+    pub const MOST_CUBIC_TERM: f64 = 20.0;
+    /// At a corner, a profile's slope jumps by this angle plus this share of the turn of its chords.
+    pub const PROFILE_CORNER: [f64; 2] = [2e-3, 0.3];
+    /// The least cosine between the normals of a facet and of the surface of revolution that it lies on.
+    pub const LEAST_FACING: f64 = 0.3;
+    /// A body of revolution has points on at least this many meridians.
+    pub const LEAST_MERIDIANS: usize = 6;
+    /// The least angle between meridians that count as two.
+    pub const MERIDIAN_GAP: f64 = 0.01;
+    /// A body of revolution has at least this many facets that meet a neighbour gently.
+    pub const LEAST_ROUND_FACETS: usize = 30;
+    /// The least sine of the angle at which a plane cuts a surface of revolution.
+    pub const LEAST_CUT: f64 = 0.1;
+    /// A point of an element is a tip if the surface's gradient is below this share of the largest.
+    pub const TIP_GRADIENT: f64 = 0.02;
+    /// The most that one element of a curve on a surface of revolution turns, 14°.
+    pub const CURVE_TURN: f64 = 0.25;
+    /// An element on such a surface is never halved if it turns by less than the first, and always above the second.
+    pub const ELEMENT_TURN: [f64; 2] = [0.05, 0.4];
+    /// The first of those, for an element at a tip.
+    pub const FAN_TURN: f64 = 0.008;
+    /// In the choice of an edge to halve, a whole edge of the facet counts as this turn.
+    pub const EDGE_SHARE: f64 = 0.2;
+    /// Otherwise it is halved if its slope errs by more than this.
+    pub const SLOPE_ERROR: f64 = 8e-4;
+    /// The most times that a facet is halved.
+    pub const MOST_BISECTIONS: usize = 10;
 }
 
 /// The metric for the next mesh. A pair of Mach numbers gives the start and the end of a ramp.

@@ -63,7 +63,7 @@ impl AdaptiveMesh {
         mesh.balance();
         mesh.number();
 
-        let patch_of_face = traced.on_patches.iter().map(|element| element.tag);
+        let patch_of_face = traced.patch_of_face.iter().copied();
         let count = patch_of_face.clone().max().map_or(0, |last| last as usize + 1);
         let mut patches = vec![BoundaryPatch { boundary: 0, periodic_side: 0 }; count];
         for (&BoundaryFace { boundary, .. }, patch) in layer.mesh.faces.iter().zip(patch_of_face) {
@@ -170,7 +170,7 @@ impl BoundaryTags {
     fn shared<const D: usize>(world: World, layer: &Portion<D>, traced: &TracedBoundary) -> Self {
         let faces = layer.mesh.faces.iter().map(|&face| layer.ids(layer.mesh.face_points(face)));
         let edges = traced.curve_of_edge.iter().map(|(&ends, &curve)| (layer.ids(ends), curve));
-        let patch_of_face = traced.on_patches.iter().map(|element| element.tag);
+        let patch_of_face = traced.patch_of_face.iter().copied();
         let rows = faces.zip(patch_of_face).chain(edges).map(|([a, b, c], tag)| [a, b, c, tag.into()]);
         let corners = traced.corners.iter().map(|&point| layer.vertices[point as usize].node);
         BoundaryTags {

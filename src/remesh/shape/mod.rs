@@ -3,11 +3,17 @@
 //! *Corners* split the boundary of a 2D mesh into smooth *patches*. In 3D, *curves* part the patches, and corners
 //! split the curves. A patch has one boundary name.
 
+mod axis;
 mod bezier;
 mod corners;
 mod curves;
+mod profile;
 mod quadric;
+mod revolved;
+mod revolved_part;
 mod ridges;
+mod section;
+mod subdivision;
 mod surface;
 mod surface_patches;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Tells the ridges of a surface, however gentle, from the edges between the facets of a smooth one.
 
 use super::quadric::QuadricFit;
+use super::revolved::RevolvedParts;
 use super::surface::BoundarySurface;
 use crate::numbers::{cross, difference, dot, scaled, sum};
 use crate::remesh::simplex::{Point, angle_between, combination, distance, unit};
@@ -8,38 +9,50 @@ use crate::tuning::shape::*;
 use rustc_hash::FxHashMap;
 
 /// Whether each edge parts two smooth patches. `boundaries` has the boundary of each facet.
-pub fn find_ridges(surface: &BoundarySurface, boundaries: &[u32]) -> Vec<bool> {
-    let is_sharp = |edge: usize| {
-        let facets = &surface.edges[edge].facets;
-        surface.dihedral(edge) > SHARP_ANGLE || boundaries[facets[0]] != boundaries[facets[1]]
+pub fn find_ridges(
+    surface: &BoundarySurface,
+    boundaries: &[u32],
+    is_plane: &[bool],
+    revolved: &RevolvedParts,
+) -> Vec<bool> {
+    let is_plain_ridge = |edge: usize| {
+        let &[a, b] = &surface.edges[edge].facets[..] else { return true };
+        let normal = |facet: usize| revolved.normal(surface, facet, edge).unwrap_or(surface.normals[facet]);
+        boundaries[a] != boundaries[b]
+            || angle_between(&normal(a), &normal(b)) > SHARP_ANGLE
+            || ((is_plane[a] || is_plane[b]) && surface.dihedral(edge) > ROUND_OFF_ANGLE)
     };
-    let mut is_ridge: Vec<bool> = (0..surface.edges.len()).map(is_sharp).collect();
-    add_borders_of_planes(surface, &mut is_ridge);
+    let settled: Vec<Option<bool>> =
+        (0..surface.edges.len()).map(|edge| revolved.is_ridge(surface, edge)).collect();
+    let mut is_ridge: Vec<bool> =
+        (0..settled.len()).map(|edge| settled[edge].unwrap_or_else(|| is_plain_ridge(edge))).collect();
+    let is_open = |edge: usize| !is_ridge[edge] && settled[edge].is_none();
     let mut kinks: Vec<Option<Kink>> = (0..is_ridge.len())
-        .map(|edge| if is_ridge[edge] { None } else { kink(surface, edge, &is_ridge) })
+        .map(|edge| is_open(edge).then(|| kink(surface, edge, &is_ridge, revolved))?)
         .collect();
     let mut candidates = is_ridge.clone();
     add_lines_of_kinks(surface, &kinks, &mut candidates);
     // A fit that reached across a true ridge can show a false one, so each is measured again between the others.
     for edge in (0..kinks.len()).filter(|&edge| candidates[edge] && !is_ridge[edge]) {
-        kinks[edge] = kink(surface, edge, &candidates);
+        kinks[edge] = kink(surface, edge, &candidates, revolved);
     }
     add_lines_of_kinks(surface, &kinks, &mut is_ridge);
     is_ridge
 }
 
-/// Coplanar facets make a true plane if they surround a point. The strips of a faceted cylinder do not.
-fn add_borders_of_planes(surface: &BoundarySurface, is_ridge: &mut [bool]) {
-    let is_bent = |edge: usize| surface.dihedral(edge) > ROUND_OFF_ANGLE;
-    let regions = surface.regions(|edge| is_ridge[edge] || is_bent(edge));
+/// Whether each facet lies in a plane. Coplanar facets make a true plane if they surround a point. The strips of a
+/// faceted cylinder do not.
+pub fn find_planes(surface: &BoundarySurface, boundaries: &[u32]) -> Vec<bool> {
+    let regions = surface.regions(|edge| {
+        let facets = &surface.edges[edge].facets;
+        surface.dihedral(edge) > ROUND_OFF_ANGLE || boundaries[facets[0]] != boundaries[facets[1]]
+    });
     let mut is_plane = vec![false; regions.len()];
     for facets in surface.facets_at.values() {
         is_plane[regions[facets[0]] as usize] |=
             facets.iter().all(|&facet| regions[facet] == regions[facets[0]]);
     }
-    for (edge, is_ridge) in is_ridge.iter_mut().enumerate().filter(|&(edge, _)| is_bent(edge)) {
-        *is_ridge |= surface.edges[edge].facets.iter().any(|&facet| is_plane[regions[facet] as usize]);
-    }
+    regions.iter().map(|&region| is_plane[region as usize]).collect()
 }
 
 /// The angle between the surfaces that fit the two sides of an edge.
@@ -50,10 +63,15 @@ struct Kink {
     is_certain: bool,
 }
 
-fn kink(surface: &BoundarySurface, edge: usize, is_ridge: &[bool]) -> Option<Kink> {
+fn kink(surface: &BoundarySurface, edge: usize, is_ridge: &[bool], revolved: &RevolvedParts) -> Option<Kink> {
     let dihedral = Some(surface.dihedral(edge)).filter(|&angle| angle > ROUND_OFF_ANGLE)?;
-    let [(first, is_first_wide), (second, is_second_wide)] =
-        [0, 1].map(|side| fit_one_side(surface, edge, surface.edges[edge].facets[side], is_ridge));
+    let [(first, is_first_wide), (second, is_second_wide)] = [0, 1].map(|side| {
+        let facet = surface.edges[edge].facets[side];
+        match revolved.normal(surface, facet, edge) {
+            Some(normal) => (QuadricFit { normal, squared_curvature: [0.0; 6], misfit: 0.0 }, true),
+            None => fit_one_side(surface, edge, facet, is_ridge),
+        }
+    });
     let angle = angle_between(&first.normal, &second.normal);
     // A narrow side may be one strip of a curved surface, which leans by half the dihedral angle.
     let least = if is_first_wide && is_second_wide { 0.1 * dihedral } else { 0.75 * dihedral };
@@ -67,7 +85,7 @@ fn fit_one_side(
     facet: usize,
     is_ridge: &[bool],
 ) -> (QuadricFit, bool) {
-    let [from, to] = surface.edges[edge].ends.map(|end| surface.position(end));
+    let [from, to] = surface.ends(edge);
     let (middle, along, normal) =
         (scaled(&sum(&from, &to), 0.5), unit(&difference(&to, &from)), surface.normals[facet]);
     let offset = |facet: usize| difference(&combination(&surface.corners(facet), &[1.0 / 3.0; 3]), &middle);

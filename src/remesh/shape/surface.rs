@@ -49,6 +49,10 @@ impl<'a> BoundarySurface<'a> {
         self.facets[facet].map(|point| self.position(point))
     }
 
+    pub fn ends(&self, edge: usize) -> [Point; 2] {
+        self.edges[edge].ends.map(|end| self.position(end))
+    }
+
     /// The angle by which the surface turns at an edge. It is infinite unless just two facets meet there.
     pub fn dihedral(&self, edge: usize) -> f64 {
         match self.edges[edge].facets[..] {
@@ -64,10 +68,14 @@ impl<'a> BoundarySurface<'a> {
         seeds: &[usize],
         may_step: impl Fn(usize, usize) -> bool,
     ) -> impl Iterator<Item = usize> {
-        let mut queue: VecDeque<usize> = seeds.iter().copied().collect();
-        let mut seen: FxHashSet<usize> = seeds.iter().copied().collect();
+        // Most searches are short, and growing these step by step would take much of their time.
+        const ROOM: usize = 96;
+        let mut queue = VecDeque::with_capacity(ROOM);
+        let mut seen = FxHashSet::with_capacity_and_hasher(ROOM, Default::default());
+        queue.extend(seeds);
+        seen.extend(seeds.iter().copied());
         std::iter::from_fn(move || {
-            let facet = queue.pop_front()?;
+            let facet: usize = queue.pop_front()?;
             for edge in self.edges_of[facet] {
                 let beyond = self.edges[edge].facets.iter().filter(|&&next| next != facet);
                 queue.extend(beyond.filter(|&&next| may_step(edge, next) && seen.insert(next)));
@@ -78,7 +86,7 @@ impl<'a> BoundarySurface<'a> {
 
     /// The first `count` points of the facets, or a few more.
     pub fn points_of(&self, facets: impl Iterator<Item = usize>, count: usize) -> Vec<u32> {
-        let mut points = Vec::new();
+        let mut points = Vec::with_capacity(32);
         for facet in facets {
             for point in self.facets[facet] {
                 if !points.contains(&point) {

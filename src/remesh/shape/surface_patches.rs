@@ -3,6 +3,7 @@
 use super::bezier::{BezierElement, handle};
 use super::curves::mirrored;
 use super::quadric::QuadricFit;
+use super::revolved::RevolvedParts;
 use super::surface::BoundarySurface;
 use crate::numbers::{add_scaled, difference, dot, scaled};
 use crate::remesh::simplex::{Point, angle_between, combination, unit};
@@ -38,6 +39,7 @@ pub fn curve_facets(
     patches: &[u32],
     ridges: &FxHashMap<usize, BezierElement>,
     corners: &BTreeSet<u32>,
+    revolved: &RevolvedParts,
 ) -> Vec<BezierElement> {
     // The fits, and which of them serves each corner of a facet. A corner of the boundary has no normal.
     let (mut fits, mut fit_of) = (Vec::new(), FxHashMap::default());
@@ -48,7 +50,15 @@ pub fn curve_facets(
                     |edge: usize, _| !ridges.contains_key(&edge) && surface.edges[edge].ends.contains(&point);
                 let fan: Vec<usize> = surface.spread(&[facet], stays_at_point).collect();
                 fit_of.extend(fan.iter().map(|&facet| ((facet, point), fits.len())));
-                fits.push(fit_at(surface, point, &fan, ridges));
+                let position = surface.position(point);
+                fits.push(match fan.iter().find_map(|&facet| revolved.band(facet)) {
+                    Some(band) => QuadricFit {
+                        normal: unit(&band.gradient(&position)),
+                        squared_curvature: band.squared_curvature(&position),
+                        misfit: 0.0,
+                    },
+                    None => fit_at(surface, point, &fan, ridges),
+                });
             }
         }
     }

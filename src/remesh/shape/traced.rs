@@ -2,7 +2,10 @@
 
 use super::bezier::BezierElement;
 use super::curves::{FittedCurves, fit_curves};
-use super::ridges::find_ridges;
+use super::revolved::RevolvedParts;
+use super::ridges::{find_planes, find_ridges};
+use super::section::PlaneSection;
+use super::subdivision::{EdgeCourse, RevolvedFacet};
 use super::surface::BoundarySurface;
 use super::surface_patches::{curve_facets, find_apexes};
 use crate::mesh::Mesh;
@@ -13,7 +16,8 @@ use std::collections::BTreeSet;
 
 #[derive(Default)]
 pub struct TracedBoundary {
-    /// One for each of the mesh's faces, tagged with its patch.
+    pub patch_of_face: Vec<u32>,
+    /// One or more for each of the mesh's faces, tagged with its patch.
     pub on_patches: Vec<BezierElement>,
     pub on_curves: Vec<BezierElement>,
     /// By the edge's ends, the lower first.
@@ -32,29 +36,63 @@ impl TracedBoundary {
             return Self::of_surface(&BoundarySurface::new(&positions, &faces), &boundaries);
         }
         let edges: Vec<[u32; 2]> = faces.iter().map(|&[from, to, _]| [from, to]).collect();
-        let FittedCurves { segments, corners } = fit_curves(&positions, &edges, |edge| [boundaries[edge]; 2]);
-        TracedBoundary { on_patches: segments, corners, ..Default::default() }
+        let FittedCurves { segments, corners } =
+            fit_curves(&positions, &edges, |edge| [boundaries[edge]; 2], |_| false);
+        let patch_of_face = segments.iter().map(|segment| segment.tag).collect();
+        TracedBoundary { patch_of_face, on_patches: segments, corners, ..Default::default() }
     }
 
-    fn of_surface(surface: &BoundarySurface, boundaries: &[u32]) -> TracedBoundary {
-        let is_ridge = find_ridges(surface, boundaries);
+    pub(super) fn of_surface(surface: &BoundarySurface, boundaries: &[u32]) -> TracedBoundary {
+        let is_plane = find_planes(surface, boundaries);
+        let revolved = RevolvedParts::find(surface, boundaries, &is_plane);
+        let is_ridge = find_ridges(surface, boundaries, &is_plane, &revolved);
         let patches = surface.regions(|edge| is_ridge[edge]);
         let ridges: Vec<usize> = (0..is_ridge.len()).filter(|&edge| is_ridge[edge]).collect();
+        let section = |edge: usize| PlaneSection::along(surface, edge, &is_plane, &revolved);
+
         let ends: Vec<[u32; 2]> = ridges.iter().map(|&edge| surface.edges[edge].ends).collect();
         let sides = |ridge: usize| {
             let met = surface.edges[ridges[ridge]].facets.iter().map(|&facet| patches[facet]);
             [met.clone().min().unwrap_or(0), met.max().unwrap_or(0)]
         };
-        let FittedCurves { segments, mut corners } = fit_curves(surface.positions, &ends, sides);
-        corners.extend(find_apexes(surface, &ends.iter().flatten().copied().collect()));
-        let by_edge = ridges.iter().copied().zip(segments.iter().copied()).collect();
-        let curve_of_edge =
-            ends.iter().zip(&segments).map(|(&[a, b], segment)| ([a.min(b), a.max(b)], segment.tag));
-        TracedBoundary {
-            on_patches: curve_facets(surface, &patches, &by_edge, &corners),
-            curve_of_edge: curve_of_edge.collect(),
-            on_curves: segments,
-            corners,
+        let is_smooth = |pair: [usize; 2]| {
+            let [first, second] = pair.map(|ridge| section(ridges[ridge]));
+            let point = ends[pair[0]][usize::from(ends[pair[1]].contains(&ends[pair[0]][1]))];
+            let [before, after] = pair.map(|ridge| ends[ridge][usize::from(ends[ridge][0] == point)]);
+            let points = [before, point, after].map(|point| surface.position(point));
+            revolved.is_regular(surface, point)
+                && first.zip(second).is_some_and(|(first, second)| first.goes_on_as(&second, points))
+        };
+        let FittedCurves { segments, mut corners } = fit_curves(surface.positions, &ends, sides, is_smooth);
+        let apexes = find_apexes(surface, &ends.iter().flatten().copied().collect());
+        corners.extend(apexes.into_iter().filter(|&point| !revolved.is_regular(surface, point)));
+
+        let mut traced = TracedBoundary::default();
+        let mut by_edge = FxHashMap::default();
+        for ((&edge, [a, b]), mut segment) in ridges.iter().zip(ends).zip(segments) {
+            if let Some(section) = section(edge) {
+                segment = section.aligned(&segment);
+                traced.on_curves.extend(section.subdivide(&segment));
+            } else {
+                traced.on_curves.push(segment);
+            }
+            traced.curve_of_edge.insert([a.min(b), a.max(b)], segment.tag);
+            by_edge.insert(edge, segment);
         }
+        let course = |edge: usize| match is_ridge[edge].then(|| section(edge)).flatten() {
+            Some(section) => EdgeCourse::Section(section),
+            None if revolved.is_ridge(surface, edge) == Some(false) => EdgeCourse::Surface,
+            None => EdgeCourse::Cubic,
+        };
+        for (facet, rough) in
+            curve_facets(surface, &patches, &by_edge, &corners, &revolved).into_iter().enumerate()
+        {
+            match revolved.band(facet) {
+                Some(band) => RevolvedFacet { band, rough, edges: surface.edges_of[facet].map(course) }
+                    .subdivide(&mut traced.on_patches),
+                None => traced.on_patches.push(rough),
+            }
+        }
+        TracedBoundary { patch_of_face: patches, corners, ..traced }
     }
 }
