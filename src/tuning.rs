@@ -677,15 +677,15 @@ pub mod shape {
     /// The most that one element of a curve on a surface of revolution turns, 14°.
     pub const CURVE_TURN: f64 = 0.25;
     /// An element on such a surface is never halved if it turns by less than the first, and always above the second.
-    pub const ELEMENT_TURN: [f64; 2] = [0.05, 0.4];
+    pub const ELEMENT_TURN: [f64; 2] = [0.025, 0.4];
     /// The first of those, for an element at a tip.
-    pub const FAN_TURN: f64 = 0.008;
+    pub const FAN_TURN: f64 = 0.004;
     /// In the choice of an edge to halve, a whole edge of the facet counts as this turn.
     pub const EDGE_SHARE: f64 = 0.2;
     /// Otherwise it is halved if its slope errs by more than this.
     pub const SLOPE_ERROR: f64 = 8e-4;
     /// The most times that a facet is halved.
-    pub const MOST_BISECTIONS: usize = 10;
+    pub const MOST_BISECTIONS: usize = 11;
 }
 
 /// The metric for the next mesh. A pair of Mach numbers gives the start and the end of a ramp.

@@ -95,7 +95,9 @@ impl RevolutionAxis {
 
 fn slabs(mut rest: &[AxialPoint]) -> impl Iterator<Item = &[AxialPoint]> {
     std::iter::from_fn(move || {
-        let end = rest.first().map(|first| first.station + SLAB_EDGES * first.step)?;
+        // The shortest step, since a mesher may leave needles that reach far along a slender body.
+        let step = rest.iter().take(SLAB_POINTS).map(|point| point.step).reduce(f64::min)?;
+        let end = rest[0].station + SLAB_EDGES * step;
         let count = rest.partition_point(|point| point.station < end).max(SLAB_POINTS);
         rest.split_off(..if count + SLAB_POINTS > rest.len() { rest.len() } else { count })
     })

@@ -62,11 +62,12 @@ impl RevolvedFacet<'_> {
         self.bisect([middle, to, opposite], depth - 1, elements);
     }
 
-    /// Whether the element's slope misses the surface's near a corner, where it is worst.
+    /// Whether the element's slope misses the surface's near a corner or an edge, where it is worst.
     fn leans(&self, element: &BezierElement) -> bool {
         const STEP: f64 = 0.02;
-        CORNERS.iter().any(|corner| {
-            let inside = corner.map(|weight| weight * (1.0 - 3.0 * STEP) + STEP);
+        let places = [[0.96, 0.02, 0.02], [0.7, 0.28, 0.02]];
+        (0..6).any(|k| {
+            let inside = [0, 1, 2].map(|corner| places[k / 3][(k + corner) % 3]);
             let near = CORNERS.map(|way| element.at(&combination(&[inside, way], &[1.0 - STEP, STEP])));
             let normal = unit(&self.band.gradient(&combination(&near, &[1.0 / 3.0; 3])));
             norm(&cross(&side_normal(&near), &normal)) > SLOPE_ERROR
