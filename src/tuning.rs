@@ -724,6 +724,10 @@ pub mod metric {
     pub const SUPERSONIC_SIDE: [f64; 2] = [1.0, 1.1];
     /// The gap between an edge and its curved wall, over the wall's size, times the complexity to the power 2/d.
     pub const WALL_GAP: f64 = 0.06;
+    /// The angle by which a wall's faces may tilt in its straightest direction, or this share of its turn there.
+    pub const WALL_TILT: (f64, f64) = (0.002, 0.25);
+    /// The weight of a node's diffusion against the bound on its error of interpolation, which is seldom reached.
+    pub const DIFFUSION_WEIGHT: f64 = 10.0;
     /// The most by which any boundary turns along an edge, in radians.
     pub const MOST_TURN: f64 = 0.25;
     /// A cell on a curved boundary is at most this many times as high as the length that the curvature allows.
@@ -783,8 +787,9 @@ pub mod adaptation {
     pub const GROWTH: [f64; 2] = [2.0, 2.0];
     /// The least factor on the nodes, toward a tolerance.
     pub const LEAST_GROWTH: f64 = 1.2;
-    /// A goal's error is extrapolated from so many earlier meshes, whose gross error is at least this much larger.
-    pub const COMPARED_MESHES: usize = 2;
+    /// A goal's error is extrapolated from at most so many meshes, among so many before the present one.
+    pub const COMPARED_MESHES: (usize, usize) = (2, 3);
+    /// The least factor by which the error must have fallen since such a mesh.
     pub const COMPARED_FALL: f64 = 1.5;
     /// The factor on the extrapolated error. It is that of Roache's grid convergence index for three meshes.
     pub const SAFETY_FACTOR: f64 = 1.25;

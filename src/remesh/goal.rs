@@ -4,8 +4,9 @@
 use super::hessian::HessianRecovery;
 use super::simplex::Point;
 use super::tensor::{Spectrum, Tensor};
-use crate::numbers::{add_scaled, dot, each};
+use crate::numbers::{add_scaled, dot, each, scaled};
 use crate::parallel::{Part, RigidMotion};
+use crate::tuning::metric::DIFFUSION_WEIGHT;
 
 /// At the owned nodes.
 pub struct GoalError {
@@ -13,6 +14,8 @@ pub struct GoalError {
     pub(super) hessians: Vec<Tensor>,
     /// Each node's share of the error, with its sign.
     pub shares: Vec<f64>,
+    /// The bound on that share which `hessians` give.
+    pub bounds: Vec<f64>,
 }
 
 impl GoalError {
@@ -29,7 +32,11 @@ impl GoalError {
         let first = recovery.gradients(flux.as_flattened().as_flattened(), D * M);
         let mut first: Vec<[[Point; M]; D]> = part.halo.with_ghosts(bytemuck::cast_vec(first));
         part.halo.turn(&mut first, turn_flux_gradient);
-        let mut error = GoalError { hessians: vec![[0.0; 6]; depths.len()], shares: vec![0.0; depths.len()] };
+        let mut error = GoalError {
+            hessians: vec![[0.0; 6]; depths.len()],
+            shares: vec![0.0; depths.len()],
+            bounds: Vec::new(),
+        };
         for d in 0..D {
             let along: Vec<Point> = first.iter().flat_map(|gradients| gradients[d]).collect();
             for (index, hessian) in recovery.hessians_from(&along, M).iter().enumerate() {
@@ -40,7 +47,18 @@ impl GoalError {
                 error.shares[node] += weight * dot(hessian, &moments[node]);
             }
         }
+        error.bounds =
+            error.hessians.iter().zip(&moments).map(|(hessian, moment)| dot(hessian, moment)).collect();
         error
+    }
+
+    /// Raises the Hessians where other `shares` of the error exceed their bound, as at a sharp edge.
+    pub fn cover(&mut self, shares: &[f64]) {
+        for ((hessian, bound), share) in self.hessians.iter_mut().zip(&self.bounds).zip(shares) {
+            if DIFFUSION_WEIGHT * share.abs() > *bound && *bound > 0.0 {
+                *hessian = scaled(hessian, DIFFUSION_WEIGHT * share.abs() / bound);
+            }
+        }
     }
 }
 

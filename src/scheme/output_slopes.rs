@@ -97,6 +97,24 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         shares
     }
 
+    /// Adds to the owned nodes' `shares` what the walls' excess pressure, p* − p, adds to an output with these `slopes`
+    /// and `weights` on the rows. The two cancel on a smooth wall, but not at a sharp edge.
+    pub fn add_weighted_wall_pressure(
+        &self,
+        slopes: &[PatchSlopes<M>],
+        weights: &[[f64; M]],
+        shares: &mut [f64],
+    ) {
+        let (conditions, gas) = (self.parameters().conditions.boundaries(), self.parameters().gas);
+        let patches = self.geometry().patches.iter().zip(conditions).zip(self.patch_fluxes()).zip(slopes);
+        for (((patch, _), flux), slopes) in patches.filter(|(((_, condition), _), _)| condition.is_closed()) {
+            let (node, normal) = (patch.node as usize, patch.unit_normal());
+            let across = |row: &[f64; M]| (0..D).map(|d| row[1 + d] * normal[d]).sum::<f64>();
+            let excess = across(&flux) - patch.area() * gas.pressure(&self.state()[node]);
+            shares[node] += excess * across(&sum(&slopes.by_flux, &weights[node]));
+        }
+    }
+
     /// What another source would add to a node's row. It is linear in the source.
     pub fn source_row(&self, node: usize, source: &NodeSource<M>) -> [f64; M] {
         let u = &self.state()[node];

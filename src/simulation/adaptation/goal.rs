@@ -36,13 +36,15 @@ impl GoalAnalysis {
         let flux = |u: &[f64; M]| -> [[f64; M]; D] {
             each!(d => flow.problem.gas().flux(u, &shifted(&[0.0; D], d, 1.0)))
         };
-        let interpolation = GoalError::new(
+        let mut interpolation = GoalError::new(
             part,
             &part.halo.states_with_ghosts(solved.weights.clone()),
             &evaluation.state().iter().map(flux).collect::<Vec<_>>(),
             &evaluation.geometry().position.iter().map(|x| part.depth_at(x)).collect::<Vec<_>>(),
         );
-        let diffusion = evaluation.weighted_diffusion(&solved.weights);
+        let mut diffusion = evaluation.weighted_diffusion(&solved.weights);
+        evaluation.add_weighted_wall_pressure(&solved.patch_slopes, &solved.weights, &mut diffusion);
+        interpolation.cover(&diffusion);
         let mut sums = [0.0; 4];
         for share in interpolation.shares.iter().zip(&diffusion).map(|(flux, diffusion)| flux - diffusion) {
             add_scaled(&mut sums, share, &[1.0, share, share.signum(), 0.0]);

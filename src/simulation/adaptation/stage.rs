@@ -182,7 +182,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             .as_ref()
             .and_then(|analysis| analysis.record)
             .filter(|_| cycle.has_converged || !is_last);
-        cycle.add_figure(ERROR_ESTIMATE, error_estimate(&self.progress.cycles, cycle));
+        cycle.add_figure(ERROR_ESTIMATE, error_estimate(&self.progress.cycles, cycle, D));
         Ok(analysis.map(|analysis| analysis.interpolation))
     }
 
