@@ -36,6 +36,9 @@ impl SimplexMesh {
 
     /// Moves the cells so that each rank has a compact region, with about as many nodes as any other. Collective.
     pub fn balance(&mut self) {
+        if self.world.size() == 1 {
+            return;
+        }
         // By Euler's formula, a side on the boundary brings as many nodes as one triangle or 1.5 tetrahedra do.
         let weigh = |cell: usize| {
             let sides = self.cells[cell].patches.iter().filter(|&&patch| patch != NO_TAG).count();

@@ -22,8 +22,13 @@ pub struct Remesher<'a, const D: usize> {
     pub is_stopped: &'a dyn Fn() -> bool,
 }
 
-/// A cell that a pass remeshes, with the periods by which it lies beyond the cells that its piece must also have.
-type BandCell = (SimplexCell, Image);
+/// The cells that a pass remeshes.
+#[derive(Default)]
+struct Band {
+    cells: Vec<SimplexCell>,
+    /// For each cell, the periods by which it lies beyond the cells that its piece must also have.
+    images: Vec<Image>,
+}
 
 impl<const D: usize> Remesher<'_, D> {
     /// The new mesh, balanced and numbered, and its number of nodes. The error says why there is none.
@@ -34,8 +39,9 @@ impl<const D: usize> Remesher<'_, D> {
             vertices: cell.vertices.map(|vertex| SimplexVertex { is_pending: 1, ..vertex }),
             ..*cell
         };
-        let mut failure =
-            self.pass(&mut mesh, old.cells.iter().map(|cell| (pending(cell), [0; 3])).collect(), 0);
+        let all =
+            Band { cells: old.cells.iter().map(pending).collect(), images: vec![[0; 3]; old.cells.len()] };
+        let mut failure = self.pass(&mut mesh, all, 0);
         // A piece that failed is still pending, and so gets another try with other cuts.
         let mut pending_before = u64::MAX;
         for turn in 1..=MOST_BAND_PASSES {
@@ -57,13 +63,12 @@ impl<const D: usize> Remesher<'_, D> {
         Ok((mesh, nodes))
     }
 
-    /// Remeshes the `band`, and adds it to `mesh`. A piece that fails stays as it was, and the reason is returned.
-    fn pass(&self, mesh: &mut SimplexMesh, band: Vec<BandCell>, turn: usize) -> Option<String> {
+    /// Remeshes a band, and adds it to `mesh`. A piece that fails stays as it was, and the reason is returned.
+    fn pass(&self, mesh: &mut SimplexMesh, Band { cells, images }: Band, turn: usize) -> Option<String> {
         let world = mesh.world;
-        let cells = mesh.cells.iter().chain(band.iter().map(|(cell, _)| cell));
-        let nodes = cells.flat_map(|cell| &cell.vertices).map(|vertex| vertex.node + 1);
+        let nodes =
+            mesh.cells.iter().chain(&cells).flat_map(|cell| &cell.vertices).map(|vertex| vertex.node + 1);
         let next_node = world.max(nodes.max().unwrap_or(0));
-        let (cells, images) = band.into_iter().unzip();
         let cells = self.share_out(SimplexMesh { cells, ..*mesh }, images, turn);
         let indexed = IndexedCells::new(&cells);
         let logarithms = self.logarithms_at(&indexed.vertices);
@@ -97,6 +102,9 @@ impl<const D: usize> Remesher<'_, D> {
     /// of a vertex can change only in one piece, so each cell counts as lying its `image` back.
     fn share_out(&self, mesh: SimplexMesh, images: Vec<Image>, turn: usize) -> Vec<SimplexCell> {
         let world = mesh.world;
+        if world.size() == 1 {
+            return mesh.cells;
+        }
         let total = world.sum(mesh.cells.len() as u64) as usize;
         let parts = (total / LEAST_CELLS_PER_PIECE[D - 2]).clamp(1, world.size());
         let weights = if parts > 1 { self.work(&mesh) } else { Vec::new() };
@@ -134,17 +142,20 @@ fn pending_corners(mesh: &SimplexMesh) -> impl Iterator<Item = &SimplexVertex> {
 }
 
 /// Takes out the `BAND_LAYERS` of cells round the pending vertices. Each has the image of those that it lies near.
-fn take_band(mesh: &mut SimplexMesh) -> Vec<BandCell> {
+fn take_band(mesh: &mut SimplexMesh) -> Band {
     let mut reached: FxHashMap<VertexKey, Image> =
         pending_corners(mesh).map(|vertex| (vertex.key(), vertex.image)).collect();
-    let (mut band, farther) = (Vec::new(), |a: Image, b: Image| each!(k => a[k].max(b[k])));
+    let (mut band, farther) = (Band::default(), |a: Image, b: Image| each!(k => a[k].max(b[k])));
     for _ in 0..BAND_LAYERS {
-        let first = band.len();
+        let first = band.cells.len();
         mesh.cells.retain(|cell| {
             let images = cell.vertices.iter().filter_map(|vertex| reached.get(&vertex.key()).copied());
-            images.reduce(farther).map(|image| band.push((*cell, image))).is_none()
+            let Some(image) = images.reduce(farther) else { return true };
+            band.cells.push(*cell);
+            band.images.push(image);
+            false
         });
-        for &(cell, image) in &band[first..] {
+        for (cell, &image) in band.cells.iter().zip(&band.images).skip(first) {
             for vertex in cell.vertices {
                 reached.entry(vertex.key()).or_insert(image);
             }

@@ -213,6 +213,7 @@ impl<'a, const D: usize> Piece<'a, D> {
             SimplexCell { vertices: corners.map(|corner| labels[corner as usize]), id: 0, patches, curves }
         };
         let first_at = |vertex: u32| self.cells.at(vertex).filter(move |cell| cell.corners[0] == vertex);
+        cells.reserve(self.cells.count());
         cells.extend(order.into_iter().flat_map(first_at).map(cell));
     }
 

@@ -43,6 +43,10 @@ impl Elements {
         Elements { corners, slots: Vec::new(), free_slots: Vec::new(), slots_at: Vec::new() }
     }
 
+    pub fn count(&self) -> usize {
+        self.slots.len() - self.free_slots.len()
+    }
+
     pub fn add_vertex(&mut self) {
         self.slots_at.push(Vec::new());
     }
