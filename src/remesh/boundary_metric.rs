@@ -2,10 +2,10 @@
 
 use super::shape::BoundaryShape;
 use super::simplex::{Point, bounding_box, distance, side_normal};
-use super::tensor::{Spectrum, Tensor, outer_square};
-use crate::numbers::{add_scaled, each, in_space};
+use super::tensor::{Spectrum, Tensor, intersection, outer_square, squared_length};
+use crate::numbers::{add_scaled, cross, each, in_space};
 use crate::parallel::Part;
-use crate::tuning::metric::{MOST_TURN, WALL_ASPECT_RATIO, WALL_GAP};
+use crate::tuning::metric::{MOST_TURN, WALL_ASPECT_RATIO, WALL_GAP, WALL_TILT};
 use rustc_hash::FxHashMap;
 
 /// An owned node on a curved boundary.
@@ -54,18 +54,24 @@ impl BoundaryMetric {
         BoundaryMetric { nodes }
     }
 
-    /// By node. The gap between an edge and its wall falls as `fineness` grows, which is the inverse square of a
-    /// relative cell size.
-    pub fn metrics(&self, fineness: f64) -> FxHashMap<usize, Tensor> {
-        let metric = |at: &CurvedNode| {
-            // A chord h lies κ h² / 8 from its arc.
-            let gap = WALL_GAP * at.wall_size / fineness;
-            let along =
-                at.curvature.map(|curvature| (curvature / (8.0 * gap)).max((curvature / MOST_TURN).powi(2)));
-            let mut metric = along.tensor();
-            add_scaled(&mut metric, along.largest() / WALL_ASPECT_RATIO.powi(2), &outer_square(&at.normal));
-            metric
-        };
-        self.nodes.iter().map(|(&node, at)| (node, metric(at))).collect()
+    /// The `flow`'s metric at a node, with the sizes that the boundary needs there. The gap between an edge and its
+    /// wall falls as `fineness` grows, which is the inverse square of a relative cell size.
+    pub fn bound(&self, node: usize, flow: &Tensor, fineness: f64, dimension: usize) -> Tensor {
+        let Some(at) = self.nodes.get(&node) else { return *flow };
+        // A chord h lies κ h² / 8 from its arc.
+        let mut gap = WALL_GAP * at.wall_size / fineness;
+        if dimension == 3 && at.wall_size.is_finite() {
+            // That gap tilts the faces in the wall's straightest direction, and the waves that they shed would ask
+            // for ever shorter ones. A tilt well within the wall's own turn does no harm.
+            let straightest = cross(&at.normal, &at.curvature.principal_direction());
+            let length = squared_length(flow, &straightest).sqrt().recip();
+            let turn = length * squared_length(&at.curvature.tensor(), &straightest);
+            gap = gap.min(length * WALL_TILT.0.max(WALL_TILT.1 * turn));
+        }
+        let along =
+            at.curvature.map(|curvature| (curvature / (8.0 * gap)).max((curvature / MOST_TURN).powi(2)));
+        let mut metric = along.tensor();
+        add_scaled(&mut metric, along.largest() / WALL_ASPECT_RATIO.powi(2), &outer_square(&at.normal));
+        intersection(flow, &metric, dimension)
     }
 }

@@ -6,7 +6,7 @@ use super::gradation::Gradation;
 use super::hessian::HessianRecovery;
 use super::shape::BoundaryShape;
 use super::simplex::measure;
-use super::tensor::{IDENTITY, Spectrum, Tensor, determinant, intersection};
+use super::tensor::{IDENTITY, Spectrum, Tensor, determinant};
 use crate::numbers::{add_scaled, each, in_space, scaled};
 use crate::parallel::Part;
 use crate::tuning::metric::*;
@@ -118,14 +118,14 @@ impl<'a, const D: usize> MetricField<'a, D> {
     pub fn logarithms(&self, complexity: f64) -> Vec<Tensor> {
         let exponent = 2.0 / D as f64;
         let [lowest, highest] = [LARGEST_SIZE, SMALLEST_SIZE].map(|share| (share * self.extent).powi(-2));
-        let of_boundary = self.boundary.metrics(complexity.powf(exponent));
+        let fineness = complexity.powf(exponent);
         let metric = |node: usize, factor: f64| {
             // The Hessian across very thin cells is noise, and their small volume would hide it from the integral.
             let factor =
                 factor.min(MOST_REFINEMENT.powi(2) / (self.longest[node] * self.optimal[node].smallest()));
             let highest = self.least_sizes[node].powi(-2).clamp(lowest, highest);
             let bounded = self.optimal[node].map(|value| (factor * value).clamp(lowest, highest)).tensor();
-            of_boundary.get(&node).map_or(bounded, |other| intersection(&bounded, other, D))
+            self.boundary.bound(node, &bounded, fineness, D)
         };
         let nodes = || 0..self.volumes.len();
         let growth = |reached: f64| (complexity / reached).powf(exponent);

@@ -99,6 +99,12 @@ impl Spectrum {
         self.values[..self.dimension].iter().copied().fold(f64::MIN, f64::max)
     }
 
+    /// The eigenvector of the largest eigenvalue.
+    pub fn principal_direction(self) -> Point {
+        self.vectors
+            [(0..self.dimension).max_by(|&a, &b| self.values[a].total_cmp(&self.values[b])).unwrap_or(0)]
+    }
+
     pub fn smallest(self) -> f64 {
         -self.map(|value| -value).largest()
     }
