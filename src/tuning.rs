@@ -808,12 +808,16 @@ pub mod adaptation {
     pub const FILL: f64 = 0.95;
     /// A mesh with a smaller share of its budget is not the last, while another cycle is allowed.
     pub const LEAST_FILL: f64 = 0.9;
-    /// The power of the ratio of sizes by which the complexity falls, after a mesh that was too large.
+    /// A mesh that misses its size by a greater factor is made again.
+    pub const MOST_MISS: f64 = 1.25;
+    /// The power of the ratio of sizes by which the complexity is then corrected.
     pub const OVERCORRECTION: f64 = 1.1;
     /// The most meshes that are tried in one cycle.
     pub const MOST_SIZE_TRIALS: usize = 6;
-    /// The least and the most cycles at the full size. Each halves the logarithm of a shock's excess width.
-    pub const FULL_SIZE_CYCLES: [[usize; 2]; 2] = [[2, 5], [2, 3]];
+    /// The most cycles at the full size.
+    pub const FULL_SIZE_CYCLES: [usize; 2] = [5, 3];
+    /// After so many cycles in all, the first mesh of the full size is as good as a second.
+    pub const ENOUGH_CYCLES: [usize; 2] = [5, 3];
     /// The figures have settled once a cycle changes them by less than this share.
     pub const SETTLED: f64 = 1e-3;
     /// A last change above this share brings a warning.

@@ -22,19 +22,19 @@ impl<const D: usize> NextMesh<'_, D> {
         mut request: SizeRequest,
     ) -> Result<(AdaptiveMesh, SizeRequest), String> {
         let NextMesh { present: AdaptiveMesh { shape, origin, .. }, background, is_stopped, .. } = *self;
-        let mut too_large = None;
+        let mut missed = None;
         for _ in 0..MOST_SIZE_TRIALS {
             let logarithms = &self.metric.logarithms(request.complexity);
-            let from = too_large.as_ref().map_or(&self.present.mesh, |(mesh, _)| mesh);
+            let from = missed.as_ref().map_or(&self.present.mesh, |(mesh, _)| mesh);
             let (mesh, nodes) = Remesher::<D> { shape, background, logarithms, is_stopped }.remesh(from)?;
-            match schedule.corrected(request, nodes) {
-                Some(smaller) => (request, too_large) = (smaller, Some((mesh, nodes))),
+            match schedule.corrected(request, nodes, missed.is_none()) {
+                Some(other) => (request, missed) = (other, Some((mesh, nodes))),
                 None => {
                     return Ok((AdaptiveMesh { mesh, shape: Rc::clone(shape), origin: *origin }, request));
                 }
             }
         }
-        let nodes = too_large.map_or(0, |(_, nodes)| nodes);
+        let nodes = missed.map_or(0, |(_, nodes)| nodes);
         Err(format!("this geometry and flow need about {nodes} nodes or more; raise adapt.nodes"))
     }
 }

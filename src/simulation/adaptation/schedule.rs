@@ -39,11 +39,11 @@ impl Schedule {
     fn has_used_its_nodes(&self, earlier: &[Cycle], present: &Cycle) -> bool {
         let is_full = |cycle: &&Cycle| cycle.request.budget == self.most_nodes;
         let count = std::iter::once(present).chain(earlier.iter().rev()).take_while(is_full).count();
-        let has_settled =
-            present.has_converged && earlier.last().is_some_and(|last| present.change_from(last) < SETTLED);
+        let has_settled = earlier.last().is_some_and(|last| present.change_from(last) < SETTLED);
         let is_filled = present.nodes as f64 >= LEAST_FILL * self.most_nodes as f64;
-        let [least, most] = FULL_SIZE_CYCLES[self.dimension - 2];
-        count >= most || (count >= least && has_settled && is_filled)
+        let (enough, most) = (ENOUGH_CYCLES[self.dimension - 2], FULL_SIZE_CYCLES[self.dimension - 2]);
+        let is_sharp = earlier.len() >= enough || (count > 1 && has_settled);
+        count >= most || (count > 0 && present.has_converged && is_filled && is_sharp)
     }
 
     pub fn next(&self, earlier: &[Cycle], present: &Cycle) -> SizeRequest {
@@ -84,11 +84,11 @@ impl Schedule {
         ((growth * present.nodes as f64 / FILL) as u64).max(LEAST_BUDGET).min(self.most_nodes)
     }
 
-    /// A smaller request, if a mesh of `nodes` is too large.
-    pub fn corrected(&self, request: SizeRequest, nodes: u64) -> Option<SizeRequest> {
-        // The edges that still fit stay, so the nodes do not fall in proportion.
-        let factor = (FILL * self.most_nodes as f64 / nodes as f64).powf(OVERCORRECTION);
-        (nodes > self.most_nodes)
-            .then_some(SizeRequest { complexity: factor * request.complexity, ..request })
+    /// Another request, if a mesh of `nodes` is too large, or on the first trial far from its budget.
+    pub fn corrected(&self, request: SizeRequest, nodes: u64, is_first_trial: bool) -> Option<SizeRequest> {
+        let ratio = FILL * request.budget as f64 / nodes as f64;
+        // The edges that still fit stay, so the nodes do not change in proportion.
+        (nodes > self.most_nodes || (is_first_trial && ratio.max(ratio.recip()) > MOST_MISS))
+            .then_some(SizeRequest { complexity: ratio.powf(OVERCORRECTION) * request.complexity, ..request })
     }
 }
