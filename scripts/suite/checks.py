@@ -25,6 +25,8 @@ class Check:
     high: float = math.inf
     needs_own_mesh: bool = False
     """It is about the flow's own mesh, and says nothing of an adapted one."""
+    needs_twin: bool = False
+    """It compares with the twin on adapted meshes too."""
 
 
 def within(name: str, measure: Measure, exact: float, percent: float) -> Check:

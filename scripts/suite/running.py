@@ -95,7 +95,8 @@ def judge(flow: Flow, options: Options) -> Result:
     if flow.is_attached:
         flow = replace(flow, checks=[*flow.checks, mixing(acts=False)])
     if options.adapted_nodes:
-        flow = replace(flow, twin=None, checks=[check for check in flow.checks if not check.needs_own_mesh])
+        checks = [check for check in flow.checks if not check.needs_own_mesh]
+        flow = replace(flow, twin=flow.twin if any(check.needs_twin for check in checks) else None, checks=checks)
     try:
         outcome = solve(flow, options.output / flow.name, options)
     except RuntimeError as error:

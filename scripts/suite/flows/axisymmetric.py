@@ -45,7 +45,8 @@ def like_solid_twin(flow: Flow, solid: Flow) -> Flow:
         )
         return float(plane / quarter)
 
-    return replace(flow, checks=[*flow.checks, checks.within("p/p3d", ratio, 1, 0.5)], twin=solid)
+    alike = replace(checks.within("p/p3d", ratio, 1, 0.5), needs_twin=True)
+    return replace(flow, checks=[*flow.checks, alike], twin=solid)
 
 
 def bow_shock(stream: Stream, size: float, shape: str, ranks: int = 1) -> Flow:
