@@ -609,6 +609,10 @@ pub mod setup {
 pub mod shape {
     /// A boundary that turns by more than this, 50°, is never smooth.
     pub const SHARP_ANGLE: f64 = 0.873;
+    /// A face cuts across its wall if its centre is farther from the shape than this share of its length, and than
+    /// this share of the wall's diagonal. The first is the gap of an arc of 30°.
+    pub const LOOSE_FACE: f64 = 0.066;
+    pub const VISIBLE_GAP: f64 = 1e-4;
     /// A boundary that turns by less than this is straight.
     pub const ROUND_OFF_ANGLE: f64 = 1e-7;
     /// Beside a point with a curvature, a line with less than this share of it is straight.
@@ -764,10 +768,14 @@ pub mod remeshing {
     pub const SMOOTHING_QUALITY: [f64; 2] = [0.9, 0.55];
     /// The edges of a worse element are collapsed, whatever their length, if that gains.
     pub const SLIVER_QUALITY: f64 = 0.1;
-    /// In the metric, a shorter move is not made.
+    /// In the metric, a shorter move is not made. Along a line of the boundary, the limit is a tenth of this.
     pub const LEAST_MOVE: f64 = 0.02;
-    /// After a longer move, the cells round the vertex are visited again.
-    pub const NOTABLE_MOVE: f64 = 0.08;
+    /// After a move of so many times that limit, the cells round the vertex are visited again.
+    pub const NOTABLE_MOVE: f64 = 4.0;
+    /// The sweeps of moves alone that follow the rounds.
+    pub const FINAL_SWEEPS: [usize; 2] = [6, 0];
+    /// The most cells that give way to a new vertex of a wall.
+    pub const LARGEST_CAVITY: usize = 500;
     /// The rounds end when one has changed the cells at fewer than this share of the vertices.
     pub const SETTLED_SHARE: f64 = 0.005;
     pub const MOST_ROUNDS: usize = 20;
@@ -818,8 +826,6 @@ pub mod adaptation {
     pub const FULL_SIZE_CYCLES: [usize; 2] = [5, 3];
     /// After so many cycles in all, the first mesh of the full size is as good as a second.
     pub const ENOUGH_CYCLES: [usize; 2] = [5, 3];
-    /// The figures have settled once a cycle changes them by less than this share.
-    pub const SETTLED: f64 = 1e-3;
     /// A last change above this share brings a warning.
     pub const UNSETTLED: f64 = 0.02;
     /// Changes of a smaller force refer to this share of the pressure's range times the walls' area.

@@ -125,7 +125,8 @@ impl Progress {
     pub fn cycle(&self, number: usize, cycle: &Cycle) {
         let has = |wanted: &str| cycle.figures.iter().any(|(name, _)| name == wanted);
         let is_shown = |name: &str| {
-            !["residual", "moment", "seconds"].contains(&name) && !(has("lift") && name.contains("force"))
+            !["residual", "moment", "wall_gap", "seconds"].contains(&name)
+                && !(has("lift") && name.contains("force"))
         };
         let shown = cycle.figures.iter().filter(|(name, _)| is_shown(name));
         let figures: String =

@@ -1,7 +1,7 @@
 //! The sizes that keep a mesh close to a curved boundary, whatever the flow.
 
 use super::shape::BoundaryShape;
-use super::simplex::{Point, bounding_box, distance, side_normal};
+use super::simplex::{Point, distance, side_normal};
 use super::tensor::{Spectrum, Tensor, intersection, outer_square, squared_length};
 use crate::numbers::{add_scaled, cross, each, in_space};
 use crate::parallel::Part;
@@ -22,12 +22,7 @@ pub struct BoundaryMetric {
 
 impl BoundaryMetric {
     pub fn new<const D: usize>(part: &Part<D>, shape: &BoundaryShape, is_wall: &[bool]) -> BoundaryMetric {
-        let mut boxes = vec![bounding_box([]); is_wall.len()];
-        for element in shape.elements()[0] {
-            let known = &mut boxes[shape.patches[element.tag as usize].boundary as usize];
-            let [lower, upper] = bounding_box(&element.control);
-            *known = [each!(k => known[0][k].min(lower[k])), each!(k => known[1][k].max(upper[k]))];
-        }
+        let boxes = shape.boxes();
         let (mut nodes, mut seen) =
             (FxHashMap::<usize, CurvedNode>::default(), rustc_hash::FxHashSet::default());
         for &face in &part.mesh.faces {

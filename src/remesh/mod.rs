@@ -19,6 +19,7 @@ mod simplex;
 mod simplex_mesh;
 mod tables;
 mod tensor;
+mod wall_fit;
 
 pub use adaptive_mesh::AdaptiveMesh;
 pub use donor::Donor;

@@ -24,6 +24,9 @@ pub struct SolverSettings {
     pub continuation: f64,
     /// The relative increment at which the iteration stops as well. 0 never stops it.
     pub increment_tolerance: f64,
+    /// Whether the start is the flow of a like mesh, whose shocks have only a few thin cells to go.
+    #[serde(skip)]
+    pub confines_jumps: bool,
 }
 
 impl SolverSettings {
@@ -36,6 +39,7 @@ impl SolverSettings {
             picard_tolerance: if strategy == Strategy::Adaptive { 3e-2 } else { 1e-2 },
             continuation: 0.0,
             increment_tolerance: 0.0,
+            confines_jumps: false,
         }
     }
 }

@@ -90,6 +90,7 @@ pub fn solve_steady<const D: usize, const M: usize>(
     monitor: &mut dyn Monitor,
 ) -> Result<SolveReport> {
     let criteria = StoppingCriteria::new(settings, problem.norms, 0);
+    problem.confines_jumps = settings.confines_jumps;
     let report = |status, norm: f64, counts, restart| {
         let residual = norm / criteria.reference;
         SolveReport { status, residual, counts, time: 0.0, time_steps: 0, restart }

@@ -102,7 +102,7 @@ impl<'a, const D: usize> Piece<'a, D> {
     fn neighbours_holding_interfaces(&mut self, slot: u32) -> [u32; 4] {
         let (corners, mut neighbours) = (self.cells.get(slot).corners, [NO_TAG; 4]);
         for (k, neighbour) in neighbours[..=D].iter_mut().enumerate() {
-            let side = each!(l => corners[(k + 1 + l.min(D - 1)) % (D + 1)]);
+            let side = self.cells.face(corners, k);
             *neighbour = self.cells.slots_with(side).find(|&other| other != slot).unwrap_or(NO_TAG);
             if *neighbour == NO_TAG && self.sides.tag_of(side) == NO_TAG {
                 self.restrict(&side, Freedom::Held);

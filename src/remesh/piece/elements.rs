@@ -103,7 +103,7 @@ impl Elements {
         element.corners[..self.corners].iter().for_each(|&corner| self.slots_at[corner as usize].push(slot));
     }
 
-    fn remove(&mut self, slot: u32) -> Element {
+    pub fn remove(&mut self, slot: u32) -> Element {
         let element = self.slots[slot as usize];
         for &corner in &element.corners[..self.corners] {
             let list = &mut self.slots_at[corner as usize];
@@ -117,6 +117,22 @@ impl Elements {
 
     pub fn set_quality(&mut self, slot: u32, quality: f64) {
         self.slots[slot as usize].quality = quality as f32;
+    }
+
+    /// The corners of an element but the `k`th.
+    pub fn face(&self, corners: Corners, k: usize) -> Corners {
+        std::array::from_fn(|l| corners[(k + 1 + l.min(self.corners - 2)) % self.corners])
+    }
+
+    /// Each face of the hull of these elements, and the element that joins it to `apex`.
+    pub fn star(&self, members: &[u32], apex: u32) -> Vec<(Corners, Element)> {
+        let faces = members.iter().flat_map(|&slot| (0..self.corners).map(move |k| (slot, k)));
+        let joined = |(slot, k): (u32, usize)| {
+            let (old, face) = (self.get(slot), self.face(self.get(slot).corners, k));
+            let is_inner = self.slots_with(face).any(|other| other != slot && members.contains(&other));
+            (!is_inner).then(|| (face, old.replacing(old.corners[k], apex)))
+        };
+        faces.filter_map(joined).collect()
     }
 
     /// What [`Self::fan`] would put in the place of the elements on the edge.

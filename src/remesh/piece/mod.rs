@@ -5,6 +5,7 @@
 
 mod background;
 mod boundary;
+mod cavity;
 mod collapse;
 mod conversion;
 mod elements;

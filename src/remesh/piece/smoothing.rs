@@ -1,8 +1,8 @@
 //! Moves a vertex to where its cells are more regular and more equal in the metric.
 //!
-//! It lowers the *distortion* of the cells: the sum of their squared sizes over their qualities.
+//! It lowers the *distortion* of the cells: the sum of their squared sizes over their qualities. A vertex on a line
+//! of the boundary evens out its two edges instead, since a curved wall's normals are right only if they are even.
 
-use super::elements::Elements;
 use super::mesh::{Freedom, Piece, worse};
 use crate::numbers::{add_scaled, cross, difference, dot, each, inverse, scaled, sum};
 use crate::remesh::simplex::{Point, combination, edge_matrix, unit};
@@ -14,9 +14,13 @@ impl<const D: usize> Piece<'_, D> {
         if self.freedom(vertex) <= Freedom::Corner {
             return false;
         }
-        let (step, own) = self.newton_step(vertex);
+        let (step, own) = match self.line_at(vertex) {
+            Some(ends) => (self.evening_step(vertex, ends), f64::INFINITY),
+            None => self.newton_step(vertex),
+        };
+        let least = if own.is_finite() { LEAST_MOVE } else { 0.1 * LEAST_MOVE };
         let length = squared_length(&self.points[vertex as usize].metric, &step).sqrt();
-        if !(length > LEAST_MOVE && length.is_finite()) {
+        if !(length > least && length.is_finite()) {
             return false;
         }
         let images: Vec<u32> = self.images(vertex).collect();
@@ -38,7 +42,7 @@ impl<const D: usize> Piece<'_, D> {
                         (&mut self.points[image as usize], &mut self.vertices[image as usize]);
                     (point.metric, vertex.donor) =
                         self.background.metric_at(&point.position, [vertex.donor; 2]);
-                    self.refresh(image, share * length > NOTABLE_MOVE);
+                    self.refresh(image, share * length > NOTABLE_MOVE * least);
                 }
                 return true;
             }
@@ -47,6 +51,21 @@ impl<const D: usize> Piece<'_, D> {
             }
         }
         false
+    }
+
+    /// The neighbours of a vertex that may move only along a curve, or along the boundary of a plane mesh.
+    pub(super) fn line_at(&self, vertex: u32) -> Option<[u32; 2]> {
+        let (lines, freedom) =
+            if D == 2 { (&self.sides, Freedom::Patch) } else { (&self.segments, Freedom::Curve) };
+        (self.freedom(vertex) == freedom).then_some(())?;
+        let mut ends = lines.at(vertex).flat_map(|line| &line.corners[..2]).filter(|&&end| end != vertex);
+        Some([*ends.next()?, *ends.next()?])
+    }
+
+    fn evening_step(&self, vertex: u32, ends: [u32; 2]) -> Point {
+        let [first, second] = ends.map(|end| self.length([vertex, end]));
+        let toward = difference(self.position(ends[usize::from(second > first)]), self.position(vertex));
+        scaled(&toward, 0.5 * (first - second).abs() / first.max(second))
     }
 
     /// Puts the first of these periodic images at `target`, or at the shape's nearest point, and the others with it.
@@ -74,7 +93,7 @@ impl<const D: usize> Piece<'_, D> {
         self.cells.at(vertex).map(|cell| of_cell(self.measures(&cell.corners))).sum()
     }
 
-    /// The step along the vertex's patch or curve, by the positive part of the distortion's Hessian, and the
+    /// The step within the vertex's patch, by the positive part of the distortion's Hessian, and the
     /// present distortion.
     fn newton_step(&self, vertex: u32) -> (Point, f64) {
         let (mut total, mut gradient, mut hessian) = (0.0, [0.0; 3], [0.0; 6]);
@@ -107,21 +126,14 @@ impl<const D: usize> Piece<'_, D> {
 
     /// Those in which the vertex may move, and zeros for the rest.
     fn directions(&self, vertex: u32) -> [Point; 3] {
-        let line = |elements: &Elements| {
-            let mut ends =
-                elements.at(vertex).flat_map(|line| &line.corners[..2]).filter(|&&end| end != vertex);
-            let [a, b] = each!(_k => *self.position(*ends.next().unwrap_or(&vertex)));
-            [unit(&difference(&a, &b)), [0.0; 3], [0.0; 3]]
-        };
         match (self.freedom(vertex), self.vertices[vertex as usize].normals.first()) {
-            (Freedom::Curve, _) => line(&self.segments),
-            (Freedom::Patch, Some((_, normal))) if D == 3 => {
+            (Freedom::Patch, Some((_, normal))) => {
                 let least = (0..3).min_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs()));
                 let first = unit(&cross(normal, &each!(k => f64::from(Some(k) == least))));
                 [first, cross(normal, &first), [0.0; 3]]
             }
-            (Freedom::Patch, _) => line(&self.sides),
-            _ => each!(r => each!(c => f64::from(r == c && r < D))),
+            (Freedom::Inside, _) => each!(r => each!(c => f64::from(r == c && r < D))),
+            _ => [[0.0; 3]; 3],
         }
     }
 }

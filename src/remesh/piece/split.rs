@@ -1,7 +1,9 @@
 //! Splits an edge. A new vertex of the boundary lies on its shape from the start.
 
+use super::cavity::Cavity;
 use super::elements::Edge;
 use super::mesh::{Freedom, MetricPoint, Piece, PieceVertex, least_quality, worse};
+use crate::numbers::distinct;
 use crate::remesh::simplex::combination;
 use crate::remesh::simplex_mesh::{Image, SimplexVertex};
 use crate::tuning::remeshing::{FLAT_QUALITY, SPLIT_QUALITY};
@@ -15,7 +17,7 @@ impl<const D: usize> Piece<'_, D> {
         }
         let first = self.points.len() as u32;
         self.add_middles(&images, freedom);
-        let mut pairs = (first..).zip(images.iter().map(|&(edge, _)| edge));
+        let pairs = (first..).zip(images.iter().map(|&(edge, _)| edge));
         let of_edge = |edge| [least_quality(self.cells.on(edge)), least_quality(self.sides.on(edge))];
         let before = pairs.clone().map(|(_, edge)| of_edge(edge)).fold([1.0; 2], worse);
         let (share, enough) = SPLIT_QUALITY;
@@ -24,15 +26,29 @@ impl<const D: usize> Piece<'_, D> {
             self.worst_above(floor, self.cells.fanned(edge, middle), self.sides.fanned(edge, middle))
                 .is_some()
         };
-        if !pairs.clone().all(fits) {
+        if pairs.clone().all(fits) {
+            for (middle, edge) in pairs.clone() {
+                self.all_elements().into_iter().for_each(|elements| elements.fan(edge, middle));
+            }
+        } else if let Some(cavities) =
+            (freedom != Freedom::Inside).then(|| self.cavities(pairs.clone())).flatten()
+        {
+            cavities.into_iter().for_each(|cavity| self.fill(cavity));
+            pairs.clone().for_each(|(middle, edge)| self.segments.fan(edge, middle));
+        } else {
             self.drop_vertices_from(first);
             return false;
         }
-        for (middle, edge) in pairs.clone() {
-            self.all_elements().into_iter().for_each(|elements| elements.fan(edge, middle));
-        }
-        pairs.by_ref().for_each(|(middle, _)| self.refresh(middle, true));
+        pairs.for_each(|(middle, _)| self.refresh(middle, true));
         true
+    }
+
+    /// One for each new vertex and its edge, if they share no cell.
+    fn cavities(&self, pairs: impl Iterator<Item = (u32, Edge)>) -> Option<Vec<Cavity>> {
+        let cavities: Vec<Cavity> =
+            pairs.map(|(middle, edge)| self.cavity(edge, middle)).collect::<Option<_>>()?;
+        let cells = || cavities.iter().flat_map(|cavity| cavity.old[0].iter().copied());
+        (distinct(cells()).len() == cells().count()).then_some(cavities)
     }
 
     /// Adds a vertex for each image of an edge, where it halves the edge's length in the metric.

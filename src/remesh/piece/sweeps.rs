@@ -34,6 +34,10 @@ impl<const D: usize> Piece<'_, D> {
                 break;
             }
         }
+        let sweeps = FINAL_SWEEPS[D - 2];
+        for _ in 0..sweeps {
+            self.smooth_poor_vertices(&mut last_sweeps[3]);
+        }
     }
 
     /// Starts a sweep, and gives the vertices whose cells have changed since the `last` of its kind began.
@@ -84,17 +88,10 @@ impl<const D: usize> Piece<'_, D> {
     fn split_long_edges(&mut self, last: &mut u32) -> usize {
         let vertices = self.begin_sweep(last);
         let edges = self.edges_at(&vertices, |length| length > UNIT_LENGTHS[1]);
-        self.sweep_edges(edges, |piece, edge| piece.split(edge) || piece.clear_way_to_wall(edge))
-    }
-
-    /// A wall that bulges into thin cells cannot be split until the inner vertices in its way are gone.
-    fn clear_way_to_wall(&mut self, edge: Edge) -> bool {
-        if !matches!(self.freedom_on(edge), Freedom::Curve | Freedom::Patch) {
-            return false;
-        }
-        let corners = self.cells.on(edge).flat_map(|cell| cell.corners);
-        let inner: Vec<u32> = corners.filter(|&corner| self.freedom(corner) == Freedom::Inside).collect();
-        inner.into_iter().any(|vertex| self.smooth(vertex) && self.split(edge))
+        // The boundary goes first, so that no inner vertex lands between a face and the shape.
+        let (inner, outer) =
+            edges.into_iter().partition(|&(_, edge)| self.freedom_on(edge) == Freedom::Inside);
+        self.sweep_edges(outer, Self::split) + self.sweep_edges(inner, Self::split)
     }
 
     /// The elements at these ascending vertices that are worse than `limit`, each once, with their corners' count.
@@ -137,8 +134,9 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     fn smooth_poor_vertices(&mut self, last: &mut u32) {
+        let limit = SMOOTHING_QUALITY[D - 2];
         for vertex in self.begin_sweep(last) {
-            if self.worst_at(vertex)[0] < SMOOTHING_QUALITY[D - 2] {
+            if self.line_at(vertex).is_some() || self.worst_at(vertex)[0] < limit {
                 self.smooth(vertex);
             }
         }

@@ -27,7 +27,7 @@ use super::box_tree::BoxTree;
 use super::periods::Periods;
 use super::simplex::{Point, bounding_box, combination, distance};
 use super::tensor::Tensor;
-use crate::numbers::dot;
+use crate::numbers::{dot, each};
 use crate::parallel::World;
 use bytemuck::{Pod, Zeroable};
 
@@ -85,6 +85,17 @@ impl BoundaryShape {
     /// The elements of the patches, and those of the curves.
     pub fn elements(&self) -> [&[BezierElement]; 2] {
         [&self.on_patches.elements, &self.on_curves.elements]
+    }
+
+    /// The lower and upper corners of the box round each boundary.
+    pub fn boxes(&self) -> Vec<[Point; 2]> {
+        let mut boxes = vec![bounding_box([]); self.boundary_names.len()];
+        for element in &self.on_patches.elements {
+            let known = &mut boxes[self.patches[element.tag as usize].boundary as usize];
+            let [lower, upper] = bounding_box(&element.control);
+            *known = [each!(k => known[0][k].min(lower[k])), each!(k => known[1][k].max(upper[k]))];
+        }
+        boxes
     }
 
     /// The nearest point of the patch, and the normal there. `outward` tells apart the two sides of a thin body.

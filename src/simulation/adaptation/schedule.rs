@@ -39,11 +39,9 @@ impl Schedule {
     fn has_used_its_nodes(&self, earlier: &[Cycle], present: &Cycle) -> bool {
         let is_full = |cycle: &&Cycle| cycle.request.budget == self.most_nodes;
         let count = std::iter::once(present).chain(earlier.iter().rev()).take_while(is_full).count();
-        let has_settled = earlier.last().is_some_and(|last| present.change_from(last) < SETTLED);
         let is_filled = present.nodes as f64 >= LEAST_FILL * self.most_nodes as f64;
         let (enough, most) = (ENOUGH_CYCLES[self.dimension - 2], FULL_SIZE_CYCLES[self.dimension - 2]);
-        let is_sharp = earlier.len() >= enough || (count > 1 && has_settled);
-        count >= most || (count > 0 && present.has_converged && is_filled && is_sharp)
+        count >= most || (count > 0 && present.has_converged && is_filled && earlier.len() >= enough)
     }
 
     pub fn next(&self, earlier: &[Cycle], present: &Cycle) -> SizeRequest {

@@ -15,7 +15,6 @@ pub fn metric_of<'a, const D: usize>(
     (flow, viscous_lengths): (&Fields, &[f64]),
     (goal, nodes, is_adapted): (Option<&GoalError>, u64, bool),
 ) -> MetricField<'a, D> {
-    let is_wall = |name: &String| matches!(case.boundaries[name], Boundary::Wall);
     // The pressure alone would miss slip lines, and the density alone the foot of a hypersonic shock.
     let fields = [&flow.density, &flow.pressure].map(|values| values.iter().map(|x| x.ln()).collect());
     // Where the Mach numbers lie on both sides of 1, a shock may have subsonic gas behind it, and its place then
@@ -38,9 +37,14 @@ pub fn metric_of<'a, const D: usize>(
         mobility: &mobility,
         aspect_ratios: &aspect_ratios,
         least_sizes: &least_sizes,
-        is_wall: &mesh.shape.boundary_names.iter().map(is_wall).collect::<Vec<_>>(),
+        is_wall: &walls_of(case, mesh),
     };
     MetricField::new(part, &mesh.shape, &sources)
+}
+
+/// Whether each boundary is a wall.
+pub fn walls_of(case: &CaseSettings, mesh: &AdaptiveMesh) -> Vec<bool> {
+    mesh.shape.boundary_names.iter().map(|name| matches!(case.boundaries[name], Boundary::Wall)).collect()
 }
 
 /// The least and the greatest of these positive `values` near each node.

@@ -5,7 +5,7 @@ use super::estimate::error_estimate;
 use super::goal::{GoalAnalysis, Watch};
 use super::next_mesh::NextMesh;
 use super::schedule::Schedule;
-use super::sensing::metric_of;
+use super::sensing::{metric_of, walls_of};
 use super::verdict::Ending;
 use crate::case::CaseSettings;
 use crate::child::Interrupt;
@@ -81,7 +81,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         loop {
             let is_last = failure.is_some() || self.progress.last_for == Some(most_nodes);
             let may_retry = failure.is_none() && self.progress.retries < MOST_RETRIES;
-            self.set_stopping(&solver, is_last, may_retry);
+            self.set_solver(&solver, is_last, may_retry);
             observer.stage(&self.mesh, &self.part, &self.progress);
             let (mut outcome, mut state) = self.simulation.solve_trimmed(&self.part, start, observer)?;
             self.simulation.set_solver(solver.clone());
@@ -99,6 +99,8 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                     analysed => goal_error = analysed?,
                 }
             }
+            let walls = self.mesh.wall_fit(&walls_of(self.simulation.case(), &self.mesh));
+            cycle.add_figure("wall_gap", Some(walls.gap));
             cycle.add_figure(
                 SECONDS,
                 Some(before.unwrap_or(0.0) + self.part.halo.world().max(began.elapsed().as_secs_f64())),
@@ -115,6 +117,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                     earlier: &self.progress.cycles,
                     last: &cycle,
                     failure,
+                    loose_face: walls.loose_face,
                 };
                 return self.conclude(&ending, (outcome, state), observer);
             }
@@ -146,7 +149,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     }
 
     /// A mesh that only leads to the next needs only its shocks in place.
-    fn set_stopping(&mut self, given: &SolverSettings, is_last: bool, may_retry: bool) {
+    fn set_solver(&mut self, given: &SolverSettings, is_last: bool, may_retry: bool) {
         let mut solver = given.clone();
         let patience = match (is_last, self.progress.cycles.is_empty()) {
             (true, _) if !may_retry => u64::MAX,
@@ -155,6 +158,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         };
         solver.max_iterations = self.progress.earlier_iterations() + solver.max_iterations.min(patience);
         solver.tolerance = solver.tolerance.max(if is_last { 0.0 } else { ROUGH_TOLERANCE });
+        solver.confines_jumps = !self.progress.cycles.is_empty();
         self.simulation.set_solver(solver);
     }
 

@@ -18,6 +18,8 @@ pub struct Ending<'a> {
     pub last: &'a Cycle,
     /// Why the remeshing gave no further mesh.
     pub failure: Option<String>,
+    /// The gap and the place of a face that cuts across its wall.
+    pub loose_face: Option<(f64, [f64; 3])>,
 }
 
 impl Ending<'_> {
@@ -32,9 +34,14 @@ impl Ending<'_> {
                 self.last.nodes
             )
         });
-        [failure.or_else(|| self.unsettled()), self.missing_estimate(), self.missed_tolerance()]
-            .into_iter()
-            .flatten()
+        [
+            failure.or_else(|| self.unsettled()),
+            self.loose_wall(),
+            self.missing_estimate(),
+            self.missed_tolerance(),
+        ]
+        .into_iter()
+        .flatten()
     }
 
     /// A tolerance is a better test than this.
@@ -48,6 +55,15 @@ impl Ending<'_> {
                 100.0 * change
             )
         })
+    }
+
+    fn loose_wall(&self) -> Option<String> {
+        let (gap, place) = self.loose_face?;
+        Some(format!(
+            "the adapted wall lies {gap:.1e} from its smooth shape near {:.4?}, and the pressure there may be wrong. \
+             Start from a mesh with more nodes on the wall there, or raise adapt.nodes.",
+            &place[..self.schedule.dimension]
+        ))
     }
 
     fn missing_estimate(&self) -> Option<String> {

@@ -114,6 +114,7 @@ fn solve_subdomain<const D: usize, const M: usize>(
     let mut state = map.pick(problem.state(), subdomain.geometry().owned());
     let mut local =
         NonlinearProblem::at(problem.evaluation().on_subdomain(&subdomain, &map, &mut state), state);
+    local.confines_jumps = problem.confines_jumps;
     let (mut solver, mut counts) = (NonlinearSolver::new(&local)?, IterationCounts::default());
     for &stage in stages {
         local.set_homotopy(stage);

@@ -134,7 +134,7 @@ fn limit<const D: usize, const M: usize>(
         (false, true) => (ALLOWED_STEADY_PRESSURE, true),
         (false, false) => (ALLOWED_CHANGE, false),
     };
-    if parameters.regime.is_steady_roe {
+    if problem.confines_jumps {
         confine_at_jumps(problem, step);
     }
     for (u, step) in base.iter().zip(step) {

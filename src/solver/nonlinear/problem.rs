@@ -18,6 +18,8 @@ pub struct NonlinearProblem<'a, const D: usize, const M: usize> {
     pub norms: Norms,
     pub timings: Timings,
     pub elimination: EliminationWork,
+    /// Whether a step stays within the states on the two sides of a shock. That would slow a cold start.
+    pub confines_jumps: bool,
 }
 
 /// Euclidean, over all ranks.
@@ -45,7 +47,8 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
     /// `evaluation` must be that of `u`.
     pub(super) fn at(evaluation: Evaluation<'a, D, M>, u: Vec<[f64; M]>) -> Self {
         let (norms, timings, elimination) = Default::default();
-        let mut problem = NonlinearProblem { evaluation, u, norms, timings, elimination };
+        let mut problem =
+            NonlinearProblem { evaluation, u, norms, timings, elimination, confines_jumps: false };
         problem.update_norms();
         problem
     }
