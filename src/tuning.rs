@@ -708,10 +708,6 @@ pub mod metric {
     pub const LARGEST_SIZE: f64 = 0.1;
     /// The smallest size of a cell, over the domain's diagonal.
     pub const SMALLEST_SIZE: f64 = 1e-7;
-    /// Where a cell would become this many times as many as the mean one does, it does not resolve the flow.
-    pub const UNRESOLVED: f64 = 1.5;
-    /// The power of that excess by which its nodes are multiplied, and the most by which that shortens its edges.
-    pub const ANTICIPATION: (f64, f64) = (1.0, 3.0);
     /// The most by which one cycle shortens the longest edges at a node.
     pub const MOST_REFINEMENT: f64 = 6.0;
     /// A stronger jump of the sensed logarithms counts as this one, so that strong shocks leave nodes for the rest.
@@ -765,7 +761,7 @@ pub mod remeshing {
     pub const SWAP_QUALITY: [f64; 2] = [0.85, 0.5];
     pub const LEAST_GAIN: f64 = 1.01;
     /// The corners of a worse cell are moved.
-    pub const SMOOTHING_QUALITY: [f64; 2] = [0.9, 0.55];
+    pub const SMOOTHING_QUALITY: [f64; 2] = [0.95, 0.55];
     /// The edges of a worse element are collapsed, whatever their length, if that gains.
     pub const SLIVER_QUALITY: f64 = 0.1;
     /// In the metric, a shorter move is not made. Along a line of the boundary, the limit is a tenth of this.
@@ -792,7 +788,7 @@ pub mod remeshing {
 /// The cycles of an adaptation. Pairs are for 2D and 3D, unless they say otherwise.
 pub mod adaptation {
     /// The factor on the nodes from one cycle to the next.
-    pub const GROWTH: [f64; 2] = [2.0, 2.0];
+    pub const GROWTH: f64 = 2.0;
     /// The least factor on the nodes, toward a tolerance.
     pub const LEAST_GROWTH: f64 = 1.2;
     /// A goal's error is extrapolated from at most so many meshes, among so many before the present one.

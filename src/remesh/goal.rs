@@ -15,7 +15,7 @@ pub struct GoalError {
     /// Each node's share of the error, with its sign.
     pub shares: Vec<f64>,
     /// The bound on that share which `hessians` give.
-    pub bounds: Vec<f64>,
+    bounds: Vec<f64>,
 }
 
 impl GoalError {

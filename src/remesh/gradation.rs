@@ -34,8 +34,7 @@ impl<'a, const D: usize> Gradation<'a, D> {
     /// Takes the metric at the owned nodes, and gives it at all nodes. Collective.
     pub fn apply(&self, mut metrics: Vec<Tensor>) -> Vec<Tensor> {
         metrics.resize(self.halo.nodes(), [0.0; 6]);
-        let rate = GRADATION[D - 2].ln();
-        let mut spread = vec![[0.0; 6]; metrics.len()];
+        let (rate, mut spread) = (GRADATION[D - 2].ln(), vec![[0.0; 6]; metrics.len()]);
         for _ in 0..MOST_GRADATION_SWEEPS {
             self.exchange(&mut metrics);
             // The finest come first, since they override the others.

@@ -28,13 +28,6 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
         self.patch_volumes.iter().map(|volume| volume / (D + 1) as f64).collect()
     }
 
-    /// The mean volume of the cells at each owned node.
-    pub fn cell_volumes(&self) -> Vec<f64> {
-        let mut counts = vec![0.0; self.part.halo.nodes()];
-        for_each_cell(self.part, |nodes, _| nodes.iter().for_each(|&node| counts[node] += 1.0));
-        self.patch_volumes.iter().zip(counts).map(|(volume, count)| volume / count).collect()
-    }
-
     /// At the owned nodes, from a scalar's values at all nodes. Collective.
     pub fn hessians(&self, values: &[f64]) -> Vec<Tensor> {
         let mut first = self.part.halo.with_ghosts(self.gradients(values, 1));

@@ -1,10 +1,10 @@
 //! The metric that minimises the Lᵖ error of interpolation for a given number of nodes.
 
+use super::adaptive_mesh::AdaptiveMesh;
 use super::boundary_metric::BoundaryMetric;
 use super::goal::GoalError;
 use super::gradation::Gradation;
 use super::hessian::HessianRecovery;
-use super::shape::BoundaryShape;
 use super::simplex::measure;
 use super::tensor::{IDENTITY, Spectrum, Tensor, determinant};
 use crate::numbers::{add_scaled, each, in_space, scaled};
@@ -15,8 +15,6 @@ use crate::tuning::metric::*;
 pub struct MetricSources<'a> {
     /// With values at all nodes.
     pub fields: &'a [Vec<f64>],
-    /// Whether the present mesh was made from such a metric.
-    pub is_adapted: bool,
     /// About how many nodes the next mesh will have.
     pub nodes: u64,
     /// An error for the metric to minimise in place of the fields' own.
@@ -49,8 +47,8 @@ pub struct MetricField<'a, const D: usize> {
 
 impl<'a, const D: usize> MetricField<'a, D> {
     /// Collective.
-    pub fn new(part: &'a Part<D>, shape: &BoundaryShape, sources: &MetricSources) -> Self {
-        let recovery = HessianRecovery::new(part);
+    pub fn new(part: &'a Part<D>, mesh: &AdaptiveMesh, sources: &MetricSources) -> Self {
+        let (recovery, shape) = (HessianRecovery::new(part), &mesh.shape);
         let (total, norm, flat) = match sources.goal {
             Some(goal) => (goal.hessians.clone(), 1.0, NO_ERROR),
             None => (capped_hessians(&recovery, sources), NORM, FLAT / shape.extent.powi(2)),
@@ -69,33 +67,14 @@ impl<'a, const D: usize> MetricField<'a, D> {
             optimal: total.iter().zip(sources.aspect_ratios).map(optimal).collect(),
             longest: recovery.second_differences(&vec![IDENTITY; total.len()]),
             least_sizes: sources.least_sizes.to_vec(),
-            boundary: BoundaryMetric::new(part, shape, sources.is_wall),
+            boundary: BoundaryMetric::new(part, mesh, sources.is_wall),
             extent: shape.extent,
         };
-        if sources.is_adapted {
-            field.anticipate_singularities(&recovery.cell_volumes());
-        }
         // An adjoint weighs a shock against the smooth flow by itself.
         if sources.goal.is_none() {
             field.widen_mobile_discontinuities(sources.mobility);
         }
         field
-    }
-
-    /// At a shock or a corner, the Hessian grows as the cells shrink, so each cycle would go only a part of the way.
-    fn anticipate_singularities(&mut self, cell_volumes: &[f64]) {
-        let (unresolved, (power, most)) = (UNRESOLVED, ANTICIPATION);
-        let offspring = self
-            .optimal
-            .iter()
-            .zip(cell_volumes)
-            .map(|(metric, volume)| volume * metric.determinant().sqrt());
-        let offspring: Vec<f64> = offspring.collect();
-        let mean = self.part.halo.world().sum(offspring.iter().sum::<f64>()) / self.part.total_nodes as f64;
-        for (metric, offspring) in self.optimal.iter_mut().zip(offspring) {
-            let shortening = (offspring / (unresolved * mean)).powf(power / D as f64).clamp(1.0, most);
-            *metric = metric.map(|value| shortening * shortening * value);
-        }
     }
 
     fn widen_mobile_discontinuities(&mut self, mobility: &[f64]) {
@@ -176,8 +155,7 @@ impl<'a, const D: usize> MetricField<'a, D> {
 /// the cap. With a fixed cap, all further nodes would go to shocks, and make them far thinner than the error in
 /// their places.
 fn capped_hessians<const D: usize>(recovery: &HessianRecovery<D>, sources: &MetricSources) -> Vec<Tensor> {
-    let fine_mesh = FINE_MESH;
-    let cap = MOST_JUMP * (fine_mesh / (sources.nodes as f64).powf(2.0 / D as f64)).min(1.0);
+    let cap = MOST_JUMP * (FINE_MESH / (sources.nodes as f64).powf(2.0 / D as f64)).min(1.0);
     let mut total = vec![[0.0; 6]; recovery.volumes().len()];
     for field in sources.fields {
         for (total, hessian) in total.iter_mut().zip(recovery.hessians(field)) {

@@ -3,7 +3,7 @@
 use super::background::{Background, exponential};
 use super::elements::{Corners, Element, Elements};
 use super::mesh::{Freedom, MetricPoint, Piece, PieceVertex, least_quality};
-use crate::numbers::each;
+use crate::numbers::{each, stable_hash};
 use crate::remesh::shape::BoundaryShape;
 use crate::remesh::simplex::{EDGES, distance, sides_of};
 use crate::remesh::simplex_mesh::{NO_TAG, SimplexCell, SimplexVertex, VertexKey};
@@ -160,7 +160,7 @@ impl<'a, const D: usize> Piece<'a, D> {
             let mut side: [u32; D] = each!(k => corners[k]);
             side.sort_unstable();
             let is_ascending = (0..D).filter(|&k| corners[k] < corners[(k + 1) % D]).count() == D - 1;
-            let hash = crate::numbers::stable_hash(0, side.map(u64::from));
+            let hash = stable_hash(0, side.map(u64::from));
             if if D == 2 { corners[0] < corners[1] } else { is_ascending } {
                 hash
             } else {

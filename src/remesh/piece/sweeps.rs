@@ -34,8 +34,7 @@ impl<const D: usize> Piece<'_, D> {
                 break;
             }
         }
-        let sweeps = FINAL_SWEEPS[D - 2];
-        for _ in 0..sweeps {
+        for _ in 0..FINAL_SWEEPS[D - 2] {
             self.smooth_poor_vertices(&mut last_sweeps[3]);
         }
     }
@@ -134,9 +133,8 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     fn smooth_poor_vertices(&mut self, last: &mut u32) {
-        let limit = SMOOTHING_QUALITY[D - 2];
         for vertex in self.begin_sweep(last) {
-            if self.line_at(vertex).is_some() || self.worst_at(vertex)[0] < limit {
+            if self.line_at(vertex).is_some() || self.worst_at(vertex)[0] < SMOOTHING_QUALITY[D - 2] {
                 self.smooth(vertex);
             }
         }

@@ -40,7 +40,7 @@ impl Schedule {
         let is_full = |cycle: &&Cycle| cycle.request.budget == self.most_nodes;
         let count = std::iter::once(present).chain(earlier.iter().rev()).take_while(is_full).count();
         let is_filled = present.nodes as f64 >= LEAST_FILL * self.most_nodes as f64;
-        let (enough, most) = (ENOUGH_CYCLES[self.dimension - 2], FULL_SIZE_CYCLES[self.dimension - 2]);
+        let [enough, most] = [ENOUGH_CYCLES, FULL_SIZE_CYCLES].map(|counts| counts[self.dimension - 2]);
         count >= most || (count > 0 && present.has_converged && is_filled && earlier.len() >= enough)
     }
 
@@ -55,14 +55,10 @@ impl Schedule {
         SizeRequest { budget, complexity: FILL * budget as f64 / nodes_per_complexity }
     }
 
-    fn growth(&self) -> f64 {
-        GROWTH[self.dimension - 2]
-    }
-
     /// The budgets grow by one factor up to `most_nodes`, from no fewer than the user's mesh has.
     fn next_step(&self, present: &Cycle) -> u64 {
         let floor = if present.request.budget == 0 { present.nodes } else { present.request.budget };
-        let budgets = (0..).map(|steps| (self.most_nodes as f64 / self.growth().powi(steps)) as u64);
+        let budgets = (0..).map(|steps| (self.most_nodes as f64 / GROWTH.powi(steps)) as u64);
         budgets.take_while(|&budget| budget > floor.max(LEAST_BUDGET)).last().unwrap_or(self.most_nodes)
     }
 
@@ -72,12 +68,11 @@ impl Schedule {
         // The same nodes do far more once they are in the right places.
         let is_closing_in = last.is_none_or(|last| {
             let second_order = (present.nodes as f64 / last.nodes as f64).powf(2.0 / self.dimension as f64);
-            let closing_in = CLOSING_IN;
             last.goal
                 .zip(present.goal)
-                .is_some_and(|(old, new)| old.gross > closing_in * second_order * new.gross)
+                .is_some_and(|(old, new)| old.gross > CLOSING_IN * second_order * new.gross)
         });
-        let most = if is_closing_in { LEAST_GROWTH } else { self.growth() };
+        let most = if is_closing_in { LEAST_GROWTH } else { GROWTH };
         let growth = excess.powf(0.5 * self.dimension as f64).clamp(LEAST_GROWTH, most);
         ((growth * present.nodes as f64 / FILL) as u64).max(LEAST_BUDGET).min(self.most_nodes)
     }

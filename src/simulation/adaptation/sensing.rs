@@ -13,7 +13,7 @@ pub fn metric_of<'a, const D: usize>(
     mesh: &AdaptiveMesh,
     part: &'a Part<D>,
     (flow, viscous_lengths): (&Fields, &[f64]),
-    (goal, nodes, is_adapted): (Option<&GoalError>, u64, bool),
+    (goal, nodes): (Option<&GoalError>, u64),
 ) -> MetricField<'a, D> {
     // The pressure alone would miss slip lines, and the density alone the foot of a hypersonic shock.
     let fields = [&flow.density, &flow.pressure].map(|values| values.iter().map(|x| x.ln()).collect());
@@ -31,7 +31,6 @@ pub fn metric_of<'a, const D: usize>(
         nearby_ranges(part, viscous_lengths).iter().map(|range| LEAST_PECLET * range[1]).collect();
     let sources = MetricSources {
         fields: &fields,
-        is_adapted,
         nodes,
         goal,
         mobility: &mobility,
@@ -39,7 +38,7 @@ pub fn metric_of<'a, const D: usize>(
         least_sizes: &least_sizes,
         is_wall: &walls_of(case, mesh),
     };
-    MetricField::new(part, &mesh.shape, &sources)
+    MetricField::new(part, mesh, &sources)
 }
 
 /// Whether each boundary is a wall.

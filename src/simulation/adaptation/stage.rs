@@ -213,13 +213,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         let mixing = evaluation.parameters().active_mixing();
         let length = |u| mixing.map_or(0.0, |mixing| mixing.viscous_length(gas, u));
         let lengths: Vec<f64> = evaluation.state().iter().map(length).collect();
-        Ok(metric_of(
-            case,
-            &self.mesh,
-            &self.part,
-            (&state.fields, &lengths),
-            (goal.as_ref(), nodes, !self.progress.cycles.is_empty()),
-        ))
+        Ok(metric_of(case, &self.mesh, &self.part, (&state.fields, &lengths), (goal.as_ref(), nodes)))
     }
 
     /// The next stage, and the flow carried over to it. The inner error says why remeshing gave none.

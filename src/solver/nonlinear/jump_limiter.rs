@@ -14,15 +14,14 @@ pub fn confine_at_jumps<const D: usize, const M: usize>(
     step: &mut [[f64; M]],
 ) {
     let gas = problem.gas();
-    let (margin, least_jump) = (JUMP_MARGIN, LEAST_JUMP);
     for ((u, step), range) in problem.state().iter().zip(step).zip(nearby_ranges(problem)) {
         let share = |k: usize, value: f64, rise: &dyn Fn() -> f64| {
             let (high, low) = (f64::from(range[k]), -f64::from(range[k + 2]));
-            if high - low <= least_jump * high {
+            if high - low <= LEAST_JUMP * high {
                 return 1.0;
             }
             let rise = rise();
-            (if rise > 0.0 { high - value } else { value - low } + margin * (high - low)) / rise.abs()
+            (if rise > 0.0 { high - value } else { value - low } + JUMP_MARGIN * (high - low)) / rise.abs()
         };
         let by_pressure = share(1, gas.pressure(u), &|| -gas.pressure_change(&gas.roe_state(u), step));
         *step = scaled(step, share(0, u[0], &|| -step[0]).min(by_pressure).min(1.0));
