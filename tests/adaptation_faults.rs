@@ -3,7 +3,7 @@
 mod common;
 
 use common::cases::{STEADY, TRANSIENT};
-use common::{Sandbox, assert_close, assert_within, set};
+use common::{Grid, Sandbox, assert_close, assert_within, set};
 use std::fs;
 
 fn adapting() -> Sandbox {
@@ -98,4 +98,44 @@ fn an_adapted_mesh_is_scaled_once() {
             assert_eq!(results.summary["warnings"].to_string().matches("scales it again").count(), warnings);
         }
     }
+}
+
+#[test]
+fn a_converted_mesh_adapts_from_slices_and_resumes_from_the_whole() {
+    let sandbox = adapting();
+    sandbox.write("grid.su2", Grid::new("quadrilateral", &[20, 20]).shaken(3).su2());
+    sandbox.run(1, &["convert", "grid.su2"]).expect(0);
+    let whole = sandbox.solve(1, &set(&["mesh={file='grid.su2'}"]));
+    let converted = ["case.toml", "--set", "mesh={file='grid.eulermesh'}"];
+    sandbox.run(3, &converted).expect(0);
+    let sliced = sandbox.results("out");
+    assert_close(sliced.number("adaptation/0/wall_force_y"), whole.number("adaptation/0/wall_force_y"), 1e-3);
+    assert_close(sliced.number("boundaries/ymin/force/1"), whole.number("boundaries/ymin/force/1"), 1e-3);
+    sandbox.run(1, &[&converted[..], &["--resume", "--set", "adapt.nodes=1200"]].concat()).expect(0);
+    assert_within(sandbox.results("out").number("nodes"), 1000.0..=1200.0);
+}
+
+#[test]
+fn a_stop_between_meshes_loses_no_cycle() {
+    let (sandbox, keys) = (adapting(), ["case.toml", "--resume", "--set", "adapt.nodes=20000"]);
+    let mut job = sandbox.start(1, &keys);
+    job.wait_until(|| sandbox.path("out/checkpoint.h5").exists());
+    job.signal(libc::SIGTERM);
+    job.wait().expect(4);
+    assert_eq!(sandbox.results("out").status(), "stopped");
+    sandbox.run(2, &keys).expect(0);
+    let nodes = sandbox.results("out").column("adaptation.csv", "nodes");
+    assert_eq!(nodes[0], 169.0);
+    assert_within(nodes[nodes.len() - 1], 18_000.0..=20_000.0);
+}
+
+#[test]
+fn too_few_nodes_for_the_geometry_leave_the_first_mesh_converged_and_say_so() {
+    let sandbox = adapting();
+    let teeth = |[x, y, z]: [f64; 3]| [x, y + (1.0 - y) * 2e-3 * ((400.0 * x).round() % 2.0), z];
+    sandbox.write("grid.su2", Grid::new("quadrilateral", &[400, 3]).mapped(teeth).su2());
+    let results = sandbox.solve(2, &set(&["mesh={file='grid.su2'}", "adapt.nodes=200"]));
+    let warnings = results.summary["warnings"].to_string();
+    assert!(warnings.contains("ended early") && warnings.contains("raise adapt.nodes"), "{warnings}");
+    assert_eq!((results.status(), results.number("nodes")), ("converged", 1604.0));
 }

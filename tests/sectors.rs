@@ -205,3 +205,29 @@ fn a_sector_on_its_axis_conserves_and_has_an_exact_jacobian() {
         sandbox.solve(2, &set(&keys)).assert_conserved(1e-10);
     }
 }
+
+#[test]
+fn a_sector_adapts_and_keeps_the_flow_of_its_first_mesh() {
+    let pipe = || Sandbox::on_grid(&format!("{COMMON}{PIPE}"), &quarter_pipe("hexahedron", 5, 0.1));
+    for (sandbox, ranks, exit) in [
+        (ring("quadrilateral", &[16, 24], 1), 3, "xmin"),
+        (ring("hexahedron", &[6, 9, 7], 1), 2, "zmax"),
+        (pipe(), 3, "zmax"),
+    ] {
+        let (fixed, adapted) =
+            (sandbox.solve(1, &set(&["mesh.refine=1"])), sandbox.solve(ranks, &set(&["adapt.nodes=3000"])));
+        assert_within(adapted.number("nodes"), 2500.0..=3000.0);
+        assert!(!adapted.summary["warnings"].to_string().contains("ended early"));
+        for figure in [format!("boundaries/{exit}/mass_flow"), "totals/mass".into(), "totals/energy".into()] {
+            assert_close(adapted.number(&figure) / fixed.number(&figure), 1.0, 0.01);
+        }
+
+        // Reading the mesh matches its sides anew, and a resume takes the rotation from the first mesh.
+        let folder = adapted.folder.display().to_string();
+        let again = sandbox
+            .solve(1, &set(&[&format!("mesh.file={folder}/mesh.msh"), &format!("initial.from={folder}")]));
+        assert_close(again.number("totals/energy") / adapted.number("totals/energy"), 1.0, 1e-8);
+        sandbox.run(2, &["case.toml", "-o", &folder, "--resume", "--set", "adapt.nodes=4000"]).expect(0);
+        assert_within(Results::read(adapted.folder).number("nodes"), 3300.0..=4000.0);
+    }
+}

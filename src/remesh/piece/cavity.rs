@@ -1,7 +1,6 @@
 //! Makes room for a new vertex of a wall that bulges through the cells on its edge.
 //!
-//! The cavity grows until the vertex sees all of its hull, and the vertices inside it are dropped. Loseille and
-//! Löhner (2010) recover curved boundaries in this way.
+//! The cavity grows until the vertex sees all of its hull, and the vertices inside it are dropped.
 
 use super::elements::{Corners, Edge, Element, Elements};
 use super::mesh::{Freedom, Piece};

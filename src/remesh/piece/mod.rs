@@ -14,6 +14,8 @@ mod smoothing;
 mod split;
 mod swap;
 mod sweeps;
+#[cfg(test)]
+mod tests;
 
 pub use conversion::IndexedCells;
 pub use mesh::{Piece, UNIT_VOLUME};

@@ -238,12 +238,26 @@ mod tests {
         let state = (0..geometry.owned()).map(disturbed).collect();
         let mut problem = NonlinearProblem::new(&discretisation, parameters, state);
 
-        let before = problem.norms.residual;
+        let (start, before) = (problem.state().to_vec(), problem.norms.residual);
+        let assert_removed = |problem: &NonlinearProblem<2, 4>, reach: f64| {
+            assert!(problem.norms.residual < 4e-3 * before, "{} is left", problem.norms.residual / before);
+            for (node, u) in problem.state().iter().enumerate() {
+                assert!(norm(&difference(u, &stream)) <= if distance(node) > reach { 0.0 } else { 1e-2 });
+            }
+        };
         eliminate(&mut problem, 1e-3 * before, BUDGET.0).unwrap();
-        assert!(problem.norms.residual < 4e-3 * before, "{} is left", problem.norms.residual / before);
+        assert_removed(&problem, 0.4);
         assert!((1e-3..BUDGET.0).contains(&problem.elimination.whole_mesh_iterations));
-        for (node, u) in problem.state().iter().enumerate() {
-            assert!(norm(&difference(u, &stream)) <= if distance(node) > 0.4 { 0.0 } else { 1e-2 });
-        }
+
+        let stages = [Homotopy { low_order: 0.3, scalar: 0.0 }, Homotopy::NONE];
+        problem.start_from(&start);
+        assert!(rescue_locally(&mut problem, &stages, 0).unwrap());
+        assert_removed(&problem, 0.5);
+        let rough = |node: usize| gas.state(1.0 + 0.01 * (node as f64).sin(), [0.6, 0.1], 0.1);
+        problem.start_from(&Vec::from_iter((0..start.len()).map(rough)));
+        assert!(
+            !rescue_locally(&mut problem, &stages, 0).unwrap(),
+            "a residual that is spread out is not local"
+        );
     }
 }
