@@ -725,7 +725,7 @@ pub mod metric {
     /// The gap between an edge and its curved wall, over the wall's size, times the complexity to the power 2/d.
     pub const WALL_GAP: f64 = 0.06;
     /// The angle by which a wall's faces may tilt in its straightest direction, or this share of its turn there.
-    pub const WALL_TILT: (f64, f64) = (0.002, 0.25);
+    pub const WALL_TILT: (f64, f64) = (0.001, 0.25);
     /// The weight of a node's diffusion against the bound on its error of interpolation, which is seldom reached.
     pub const DIFFUSION_WEIGHT: f64 = 10.0;
     /// The most by which any boundary turns along an edge, in radians.
@@ -795,12 +795,10 @@ pub mod adaptation {
     pub const COMPARED_MESHES: (usize, usize) = (2, 3);
     /// The least factor by which the error must have fallen since such a mesh.
     pub const COMPARED_FALL: f64 = 1.5;
-    /// The factor on the extrapolated error. It is that of Roache's grid convergence index for three meshes.
+    /// The factor on the extrapolated error.
     pub const SAFETY_FACTOR: f64 = 1.25;
     /// The mesh is still closing in on a corner or a shock while the gross error falls by this factor beyond second order.
     pub const CLOSING_IN: f64 = 1.3;
-    /// The share of the tolerance that the next mesh aims at.
-    pub const AIM: f64 = 0.8;
     /// The meshes before one whose error may count as within the tolerance.
     pub const LEAST_CYCLES: usize = 2;
     /// A tolerance is given up after so many cycles in which the error has not fallen to this share.
@@ -828,8 +826,9 @@ pub mod adaptation {
     pub const LEAST_FORCE_SHARE: f64 = 0.02;
     /// The pressure's range counts as at least this share of the pressure.
     pub const LEAST_PRESSURE_RANGE: f64 = 1e-5;
-    /// The relative residual to which a mesh is solved that only leads to the next.
-    pub const ROUGH_TOLERANCE: f64 = 3e-4;
+    /// The relative residual to which a mesh is solved that only leads to the next; and that with a tolerance,
+    /// whose estimate needs the goal's true changes.
+    pub const ROUGH_TOLERANCE: [f64; 2] = [3e-4, 1e-6];
     /// The most iterations on an intermediate mesh; and on the user's, or a last one while another may still be tried.
     pub const PATIENCE: [u64; 2] = [25, 70];
     /// How often a last mesh that does not converge is replaced by another.

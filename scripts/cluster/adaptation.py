@@ -54,10 +54,7 @@ def random_kills(folder: Path) -> Iterator[str]:
 
 
 def even_memory(folder: Path) -> Iterator[str]:
-    """Newton's method is slow on so fine a mesh, so the run may stop once it has remeshed at the full size."""
-    run = runner.run(
-        CASE, folder / "output", {"adapt.nodes": LARGE_NODES}, 8, ["--max-time", LARGE_TIME], accept=[0, 4]
-    )
+    run = runner.run(CASE, folder / "output", {"adapt.nodes": LARGE_NODES}, 8, ["--max-time", LARGE_TIME], accept=[0])
     check(run, LARGE_NODES)
     memory = run.summary["peak_memory_mb"]
     ratio = max(memory.values()) / memory["median"]

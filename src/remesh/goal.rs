@@ -19,14 +19,14 @@ pub struct GoalError {
 }
 
 impl GoalError {
-    /// `adjoint` and `flux` have values at all nodes, and `depths` at the owned ones. Collective.
+    /// `adjoint` and `flux` have values at all nodes. Collective.
     pub fn new<const D: usize, const M: usize>(
         part: &Part<D>,
         adjoint: &[[f64; M]],
         flux: &[[[f64; M]; D]],
-        depths: &[f64],
     ) -> Self {
         let recovery = HessianRecovery::new(part);
+        let depths = recovery.depths();
         let (slopes, moments) =
             (recovery.gradients(adjoint.as_flattened(), M), recovery.interpolation_moments());
         let first = recovery.gradients(flux.as_flattened().as_flattened(), D * M);

@@ -1,4 +1,4 @@
-//! Bounds how fast a metric's sizes grow from node to node, by Alauzet's (2010) rule in the metric's own space.
+//! Bounds how fast a metric's sizes grow from node to node, measured in the metric itself.
 
 use super::simplex::{EDGES, Point};
 use super::tensor::{Tensor, congruent, intersection, is_positive_definite, squared_length};

@@ -1,6 +1,6 @@
 //! Recovers second derivatives from nodal values, by two lumped projections of the gradient.
 
-use super::simplex::{Point, edge_matrix, measure};
+use super::simplex::{Point, combination, edge_matrix, measure};
 use super::tensor::{IDENTITY, Tensor, outer_square, squared_length, symmetric_part};
 use crate::numbers::{add_scaled, difference, dot, each, in_space, inverse_map, scaled};
 use crate::parallel::Part;
@@ -26,6 +26,17 @@ impl<'a, const D: usize> HessianRecovery<'a, D> {
     /// The lumped mass of each owned node.
     pub fn volumes(&self) -> Vec<f64> {
         self.patch_volumes.iter().map(|volume| volume / (D + 1) as f64).collect()
+    }
+
+    /// The mean of [`Part::depth_at`] over the cells at each owned node, which is not 0 even on the axis.
+    pub fn depths(&self) -> Vec<f64> {
+        let mut sums = vec![0.0; self.part.halo.nodes()];
+        for_each_cell(self.part, |nodes, corners| {
+            let centre = combination(corners, &[1.0 / (D + 1) as f64; 4]);
+            let share = measure(corners) * self.part.depth_at(&each!(k => centre[k]));
+            nodes.iter().for_each(|&node| sums[node] += share);
+        });
+        sums.iter().zip(&self.patch_volumes).map(|(sum, volume)| sum / volume).collect()
     }
 
     /// At the owned nodes, from a scalar's values at all nodes. Collective.

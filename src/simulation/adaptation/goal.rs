@@ -40,7 +40,6 @@ impl GoalAnalysis {
             part,
             &part.halo.states_with_ghosts(solved.weights.clone()),
             &evaluation.state().iter().map(flux).collect::<Vec<_>>(),
-            &evaluation.geometry().position.iter().map(|x| part.depth_at(x)).collect::<Vec<_>>(),
         );
         let mut diffusion = evaluation.weighted_diffusion(&solved.weights);
         evaluation.add_weighted_wall_pressure(&solved.patch_slopes, &solved.weights, &mut diffusion);

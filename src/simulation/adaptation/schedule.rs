@@ -64,7 +64,9 @@ impl Schedule {
 
     /// The nodes on which a second-order error would meet the tolerance, as far as one cycle may go.
     fn budget_for(&self, tolerance: f64, last: Option<&Cycle>, present: &Cycle) -> u64 {
-        let excess = present.error_estimate().map_or(f64::INFINITY, |error| error / (AIM * tolerance));
+        // A mesh that did not converge says nothing against its size.
+        let unknown = if present.has_converged { f64::INFINITY } else { 1.0 };
+        let excess = present.error_estimate().map_or(unknown, |error| error / tolerance);
         // The same nodes do far more once they are in the right places.
         let is_closing_in = last.is_none_or(|last| {
             let second_order = (present.nodes as f64 / last.nodes as f64).powf(2.0 / self.dimension as f64);

@@ -157,7 +157,10 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             (false, false) => PATIENCE[0],
         };
         solver.max_iterations = self.progress.earlier_iterations() + solver.max_iterations.min(patience);
-        solver.tolerance = solver.tolerance.max(if is_last { 0.0 } else { ROUGH_TOLERANCE });
+        let has_tolerance =
+            self.simulation.case().adapt.as_ref().is_some_and(|adapt| adapt.tolerance.is_some());
+        let rough = ROUGH_TOLERANCE[usize::from(has_tolerance)];
+        solver.tolerance = solver.tolerance.max(if is_last { 0.0 } else { rough });
         solver.confines_jumps = !self.progress.cycles.is_empty();
         self.simulation.set_solver(solver);
     }
