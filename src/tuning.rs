@@ -818,7 +818,7 @@ pub mod adaptation {
     pub const MOST_SIZE_TRIALS: usize = 6;
     /// The most cycles at the full size.
     pub const FULL_SIZE_CYCLES: [usize; 2] = [5, 3];
-    /// After so many cycles in all, the first mesh of the full size is as good as a second.
+    /// A shock needs so many cycles in all to sharpen.
     pub const ENOUGH_CYCLES: [usize; 2] = [5, 3];
     /// A last change above this share brings a warning.
     pub const UNSETTLED: f64 = 0.02;

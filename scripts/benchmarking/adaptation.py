@@ -13,7 +13,7 @@ from .compare import Record, compare
 from .solver import Solver
 from .su2 import Su2
 
-ADAPTED_NODES = [400, 1000, 2000, 5000]
+ADAPTED_NODES = [450, 1000, 2000, 5000]
 UNIFORM_ROWS = [20, 80, 160, 320]
 SU2_LIMITER_ITERATIONS = {20: 25, 80: 50, 160: 70}
 """By the rows of the mesh."""

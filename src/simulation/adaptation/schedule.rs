@@ -9,6 +9,7 @@ pub struct Schedule {
     /// `adapt.nodes`, or what fits in memory.
     pub most_nodes: u64,
     pub tolerance: Option<f64>,
+    pub has_goal: bool,
 }
 
 impl Schedule {
@@ -41,7 +42,9 @@ impl Schedule {
         let count = std::iter::once(present).chain(earlier.iter().rev()).take_while(is_full).count();
         let is_filled = present.nodes as f64 >= LEAST_FILL * self.most_nodes as f64;
         let [enough, most] = [ENOUGH_CYCLES, FULL_SIZE_CYCLES].map(|counts| counts[self.dimension - 2]);
-        count >= most || (count > 0 && present.has_converged && is_filled && earlier.len() >= enough)
+        // A goal's metric finds the edges and corners sooner.
+        let least = if self.has_goal { 1 } else { 2 };
+        count >= most || (count >= least && present.has_converged && is_filled && earlier.len() >= enough)
     }
 
     pub fn next(&self, earlier: &[Cycle], present: &Cycle) -> SizeRequest {

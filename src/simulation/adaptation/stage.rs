@@ -74,7 +74,12 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         let CaseSettings { solver, adapt, .. } = self.simulation.case().clone();
         let settings = adapt.expect("only a case that adapts has stages");
         let most_nodes = settings.nodes.unwrap_or(limits.nodes);
-        let schedule = Schedule { dimension: D, most_nodes, tolerance: settings.tolerance };
+        let schedule = Schedule {
+            dimension: D,
+            most_nodes,
+            tolerance: settings.tolerance,
+            has_goal: settings.goal.is_some(),
+        };
         let (mut failure, mut earlier, mut remeshing_seconds) = (None, None, 0.0);
         let (began, before) =
             (Instant::now(), self.progress.cycles.last().and_then(|last| last.figure(SECONDS)));
