@@ -2,7 +2,7 @@
 
 use super::document::TomlNode;
 use super::expression::Bound;
-use super::{CaseSettings, MeshSettings, Objective, keys};
+use super::{MeshSettings, Objective, keys};
 use crate::error::Result;
 
 /// Fewer could not describe even a simple boundary.
@@ -49,12 +49,5 @@ impl AdaptSettings {
         }
         (mesh.is_adapted, mesh.refine_place) = (true, size.place.clone());
         Ok(Some(AdaptSettings { nodes, tolerance, goal: None }))
-    }
-}
-
-impl CaseSettings {
-    /// `adapt.nodes`, or 0 if the case gives none.
-    pub fn adapted_nodes(&self) -> u64 {
-        self.adapt.as_ref().and_then(|adapt| adapt.nodes).unwrap_or(0)
     }
 }

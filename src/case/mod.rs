@@ -117,6 +117,11 @@ impl CaseSettings {
         Self::read_with_figures(path, root, 3)
     }
 
+    /// `adapt.nodes`, or 0 if the case gives none.
+    pub fn adapted_nodes(&self) -> u64 {
+        self.adapt.as_ref().and_then(|adapt| adapt.nodes).unwrap_or(0)
+    }
+
     /// With the tables that name the case's own figures and numbers.
     fn read_with_figures(path: &Path, root: TomlNode, dimension: usize) -> Result<CaseSettings> {
         let mut case = Self::read(path, root, dimension)?;

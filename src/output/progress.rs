@@ -124,11 +124,11 @@ impl Progress {
 
     pub fn cycle(&self, number: usize, cycle: &Cycle) {
         let has = |wanted: &str| cycle.figures.iter().any(|(name, _)| name == wanted);
-        let is_shown = |name: &str| {
-            !["residual", "moment", "wall_gap", "seconds"].contains(&name)
-                && !(has("lift") && name.contains("force"))
+        let is_hidden = |name: &str| {
+            ["residual", "moment", "wall_gap", "seconds"].contains(&name)
+                || (has("lift") && name.contains("force"))
         };
-        let shown = cycle.figures.iter().filter(|(name, _)| is_shown(name));
+        let shown = cycle.figures.iter().filter(|(name, _)| !is_hidden(name));
         let figures: String =
             shown.filter_map(|(name, value)| Some(format!(", {name} {:.4e}", (*value)?))).collect();
         self.say(&format!("cycle {number}: {} nodes, {} iterations{figures}", cycle.nodes, cycle.iterations));

@@ -196,9 +196,11 @@ pub mod adaptation {
     pub const CLOSING_IN: f64 = 1.3;
     /// The meshes before one whose error may count as within the tolerance.
     pub const LEAST_CYCLES: usize = 2;
-    /// A tolerance is given up after so many cycles in which the error has not fallen to this share.
-    pub const STAGNANT_CYCLES: usize = 5;
-    pub const STAGNANT_FALL: f64 = 0.8;
+    /// A tolerance is given up once so many times the nodes have not brought the error down to this share.
+    pub const STAGNANT_GROWTH: f64 = 10.0;
+    pub const STAGNANT_FALL: f64 = 0.7;
+    /// The share of the nodes that a plain solve has memory for. The adjoint and the remeshing need the rest.
+    pub const MEMORY_SHARE: f64 = 0.5;
     /// No mesh is asked to have fewer nodes, unless the last is.
     pub const LEAST_BUDGET: u64 = 500;
     /// The share of its budget that a mesh aims at.

@@ -1,6 +1,6 @@
 //! The metric anywhere in a piece, interpolated on the cells that the piece began with.
 
-use super::elements::Corners;
+use super::elements::VertexList;
 use crate::remesh::simplex::{Point, barycentric, combination};
 use crate::remesh::simplex_mesh::NO_TAG;
 use crate::remesh::tensor::{Spectrum, Tensor};
@@ -13,7 +13,7 @@ const ROUND_OFF: f64 = -1e-9;
 pub struct Background<const D: usize> {
     pub positions: Vec<Point>,
     pub logarithms: Vec<Tensor>,
-    pub cells: Vec<Corners>,
+    pub cells: Vec<VertexList>,
     /// For each cell, the one opposite each corner, if any.
     pub neighbours: Vec<[u32; 4]>,
 }

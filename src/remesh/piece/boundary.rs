@@ -1,6 +1,6 @@
 //! Keeps a piece's boundary on its shape, and its periodic sides matched.
 
-use super::elements::{Edge, Element};
+use super::elements::{Element, VertexPair};
 use super::mesh::{Freedom, Piece};
 use crate::numbers::dot;
 use crate::remesh::simplex::Point;
@@ -36,7 +36,7 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// Where a vertex on this edge may go. Only a held vertex can have cells outside the piece.
-    pub(super) fn freedom_on(&self, edge: Edge) -> Freedom {
+    pub(super) fn freedom_on(&self, edge: VertexPair) -> Freedom {
         match edge.map(|end| self.freedom(end)) {
             [Freedom::Held, Freedom::Held] => Freedom::Held,
             [Freedom::Inside, _] | [_, Freedom::Inside] => Freedom::Inside,
@@ -72,7 +72,7 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// The edge and then its periodic images, each with its offset. An operation changes them all alike.
-    pub(super) fn edge_images(&self, edge: Edge) -> Vec<(Edge, Image)> {
+    pub(super) fn edge_images(&self, edge: VertexPair) -> Vec<(VertexPair, Image)> {
         let (mut found, mut visited) = (vec![(edge, [0; 3])], 0);
         while let Some(&(edge, offset)) = found.get(visited).filter(|_| self.shape.periods.count() > 0) {
             for crossing in self.sides.on(edge).filter_map(|side| self.crossing(side)) {

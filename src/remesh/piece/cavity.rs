@@ -2,7 +2,7 @@
 //!
 //! The cavity grows until the vertex sees all of its hull, and the vertices inside it are dropped.
 
-use super::elements::{Corners, Edge, Element, Elements};
+use super::elements::{Element, Elements, VertexList, VertexPair};
 use super::mesh::{Freedom, Piece};
 use crate::remesh::simplex_mesh::NO_TAG;
 use crate::tuning::remeshing::{FLAT_QUALITY, LARGEST_CAVITY};
@@ -16,7 +16,7 @@ pub struct Cavity {
 
 impl<const D: usize> Piece<'_, D> {
     /// `None` if the cavity would take a held side, a curve or a corner.
-    pub(super) fn cavity(&self, edge: Edge, apex: u32) -> Option<Cavity> {
+    pub(super) fn cavity(&self, edge: VertexPair, apex: u32) -> Option<Cavity> {
         let on_edge =
             |elements: &Elements| Vec::from_iter(elements.slots_with([edge[0], edge[1], edge[1], edge[1]]));
         let (mut cells, mut sides) = (on_edge(&self.cells), on_edge(&self.sides));
@@ -58,9 +58,13 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// Whether each curve but the `edge` stays, and each vertex that is not free on its patch.
-    fn keeps_features(&self, Cavity { old: [_, sides], new: [_, new_sides] }: &Cavity, edge: Edge) -> bool {
-        let stays = |[a, b]: Edge| new_sides.iter().any(|side| side.has(a) && side.has(b));
-        sides.iter().map(|&slot| self.sides.get(slot).corners).all(|corners: Corners| {
+    fn keeps_features(
+        &self,
+        Cavity { old: [_, sides], new: [_, new_sides] }: &Cavity,
+        edge: VertexPair,
+    ) -> bool {
+        let stays = |[a, b]: VertexPair| new_sides.iter().any(|side| side.has(a) && side.has(b));
+        sides.iter().map(|&slot| self.sides.get(slot).corners).all(|corners: VertexList| {
             (0..D).map(|k| [corners[k], corners[(k + 1) % D]]).all(|[a, b]| {
                 let is_curve =
                     self.segments.tag_of([a, b, b, b]) != NO_TAG && !(edge.contains(&a) && edge.contains(&b));

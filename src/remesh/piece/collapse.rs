@@ -1,6 +1,6 @@
 //! Collapses an edge onto one of its ends. A vertex of the boundary goes only along its own patch or curve.
 
-use super::elements::{Edge, Element, Elements};
+use super::elements::{Element, Elements, VertexPair};
 use super::mesh::{Freedom, Piece, Worst, worse};
 use crate::tuning::remeshing::{ENOUGH_QUALITY, LONGEST_MERGED};
 
@@ -14,7 +14,7 @@ pub enum CollapseAim {
 
 impl<const D: usize> Piece<'_, D> {
     /// Onto the end that leaves the better cells.
-    pub(super) fn collapse(&mut self, [a, b]: Edge, aim: CollapseAim) -> bool {
+    pub(super) fn collapse(&mut self, [a, b]: VertexPair, aim: CollapseAim) -> bool {
         let plans = [[a, b], [b, a]].into_iter().filter_map(|edge| self.plan_collapse(edge, aim));
         let Some((edges, _)) = plans.max_by(|a, b| a.1[0].min(a.1[1]).total_cmp(&b.1[0].min(b.1[1]))) else {
             return false;
@@ -27,10 +27,10 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// The images of an edge that can be collapsed onto its second end, and the worst that they would leave.
-    fn plan_collapse(&self, edge: Edge, aim: CollapseAim) -> Option<(Vec<Edge>, Worst)> {
+    fn plan_collapse(&self, edge: VertexPair, aim: CollapseAim) -> Option<(Vec<VertexPair>, Worst)> {
         let freedom = Some(self.freedom(edge[0])).filter(|&freedom| freedom > Freedom::Corner)?;
         (self.freedom_on(edge) == freedom).then_some(())?;
-        let edges: Vec<Edge> = self.edge_images(edge).into_iter().map(|(edge, _)| edge).collect();
+        let edges: Vec<VertexPair> = self.edge_images(edge).into_iter().map(|(edge, _)| edge).collect();
         (edges.len() == self.images(edge[0]).count()).then_some(())?;
 
         let before = edges.iter().map(|&[from, _]| self.worst_at(from)).fold([1.0; 2], worse);
@@ -57,7 +57,7 @@ impl<const D: usize> Piece<'_, D> {
         Some((edges, after))
     }
 
-    fn keeps_edges_short(&self, [from, to]: Edge) -> bool {
+    fn keeps_edges_short(&self, [from, to]: VertexPair) -> bool {
         let mut others = Vec::with_capacity(32);
         self.cells.neighbours(from, &mut others);
         let longest =
@@ -69,7 +69,7 @@ impl<const D: usize> Piece<'_, D> {
 
 /// Whether the ends of an edge have no common neighbour but those in the elements on it. Two edges would
 /// otherwise become one, and pinch the mesh. Inside, positive volumes rule that out.
-fn keeps_topology(elements: &Elements, [from, to]: Edge) -> bool {
+fn keeps_topology(elements: &Elements, [from, to]: VertexPair) -> bool {
     let mut others = Vec::new();
     elements.neighbours(from, &mut others);
     let is_pinched = |&other: &u32| {

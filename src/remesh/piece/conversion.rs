@@ -1,7 +1,7 @@
 //! From loose cells to a piece, and back.
 
 use super::background::{Background, exponential};
-use super::elements::{Corners, Element, Elements};
+use super::elements::{Element, Elements, VertexList};
 use super::mesh::{Freedom, MetricPoint, Piece, PieceVertex, least_quality};
 use crate::numbers::{each, stable_hash};
 use crate::remesh::shape::BoundaryShape;
@@ -17,7 +17,7 @@ const ON_AXIS: f64 = 1e-4;
 pub struct IndexedCells<'a> {
     cells: &'a [SimplexCell],
     pub vertices: Vec<SimplexVertex>,
-    pub corners: Vec<Corners>,
+    pub corners: Vec<VertexList>,
 }
 
 impl<'a> IndexedCells<'a> {
@@ -73,7 +73,7 @@ impl<'a, const D: usize> Piece<'a, D> {
         piece
     }
 
-    fn add_cell(&mut self, cell: &SimplexCell, corners: Corners) {
+    fn add_cell(&mut self, cell: &SimplexCell, corners: VertexList) {
         let mut element = Element::new(corners, 0);
         element.quality = self.cell_quality(&element) as f32;
         self.cells.insert(element);
@@ -126,7 +126,7 @@ impl<'a, const D: usize> Piece<'a, D> {
                 std::mem::replace(&mut self.vertices[first as usize].next_image, vertex);
         }
         for &vertex in &periodic {
-            let lacks_image = |&(side, crossing): &(Corners, _)| {
+            let lacks_image = |&(side, crossing): &(VertexList, _)| {
                 let reach = |k: u32| {
                     distance(&self.shape.periods.moved(self.position(k), crossing), self.position(k))
                 };
@@ -156,7 +156,7 @@ impl<'a, const D: usize> Piece<'a, D> {
     /// The sides of cells that have neither one neighbour nor a patch, and the patches' sides that have not one
     /// cell, as a hash. An operation that changes it has torn the mesh.
     pub fn seams(&self) -> u64 {
-        let hash = |corners: Corners| {
+        let hash = |corners: VertexList| {
             let mut side: [u32; D] = each!(k => corners[k]);
             side.sort_unstable();
             let is_ascending = (0..D).filter(|&k| corners[k] < corners[(k + 1) % D]).count() == D - 1;

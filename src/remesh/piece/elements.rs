@@ -3,12 +3,12 @@
 use crate::remesh::simplex_mesh::NO_TAG;
 
 /// The vertices of a simplex. One with fewer than four repeats its last.
-pub type Corners = [u32; 4];
-pub type Edge = [u32; 2];
+pub type VertexList = [u32; 4];
+pub type VertexPair = [u32; 2];
 
 #[derive(Clone, Copy)]
 pub struct Element {
-    pub corners: Corners,
+    pub corners: VertexList,
     /// A side's patch, or a segment's curve.
     pub tag: u32,
     /// 1 at best, and not positive if the element is inverted.
@@ -16,7 +16,7 @@ pub struct Element {
 }
 
 impl Element {
-    pub fn new(corners: Corners, tag: u32) -> Element {
+    pub fn new(corners: VertexList, tag: u32) -> Element {
         Element { corners, tag, quality: 1.0 }
     }
 
@@ -71,16 +71,16 @@ impl Elements {
     }
 
     #[inline(always)]
-    pub fn on(&self, [a, b]: Edge) -> impl Iterator<Item = &Element> + Clone {
+    pub fn on(&self, [a, b]: VertexPair) -> impl Iterator<Item = &Element> + Clone {
         self.at(a).filter(move |element| element.has(b))
     }
 
     /// The elements that have all of these vertices.
-    pub fn slots_with(&self, [a, b, c, _]: Corners) -> impl Iterator<Item = u32> {
+    pub fn slots_with(&self, [a, b, c, _]: VertexList) -> impl Iterator<Item = u32> {
         self.slots_at(a).iter().copied().filter(move |&slot| self.get(slot).has(b) & self.get(slot).has(c))
     }
 
-    pub fn tag_of(&self, corners: Corners) -> u32 {
+    pub fn tag_of(&self, corners: VertexList) -> u32 {
         self.slots_with(corners).next().map_or(NO_TAG, |slot| self.get(slot).tag)
     }
 
@@ -120,12 +120,12 @@ impl Elements {
     }
 
     /// The corners of an element but the `k`th.
-    pub fn face(&self, corners: Corners, k: usize) -> Corners {
+    pub fn face(&self, corners: VertexList, k: usize) -> VertexList {
         std::array::from_fn(|l| corners[(k + 1 + l.min(self.corners - 2)) % self.corners])
     }
 
     /// Each face of the hull of these elements, and the element that joins it to `apex`.
-    pub fn star(&self, members: &[u32], apex: u32) -> Vec<(Corners, Element)> {
+    pub fn star(&self, members: &[u32], apex: u32) -> Vec<(VertexList, Element)> {
         let faces = members.iter().flat_map(|&slot| (0..self.corners).map(move |k| (slot, k)));
         let joined = |(slot, k): (u32, usize)| {
             let (old, face) = (self.get(slot), self.face(self.get(slot).corners, k));
@@ -136,13 +136,13 @@ impl Elements {
     }
 
     /// What [`Self::fan`] would put in the place of the elements on the edge.
-    pub fn fanned(&self, edge: Edge, apex: u32) -> impl Iterator<Item = Element> {
+    pub fn fanned(&self, edge: VertexPair, apex: u32) -> impl Iterator<Item = Element> {
         fan_of(self.on(edge), edge, apex)
     }
 
     /// Removes an edge, and joins `apex` to the hull of the elements on it. A new apex splits the edge, and a
     /// vertex of the hull swaps it.
-    pub fn fan(&mut self, edge: Edge, apex: u32) {
+    pub fn fan(&mut self, edge: VertexPair, apex: u32) {
         while let Some(slot) = { self.slots_with([edge[0], edge[1], edge[1], edge[1]]).next() } {
             let old = self.remove(slot);
             fan_of([old].iter(), edge, apex).for_each(|new| self.insert(new));
@@ -150,12 +150,12 @@ impl Elements {
     }
 
     /// What [`Self::merge`] would put in the place of the elements at `from`.
-    pub fn merged(&self, [from, to]: Edge) -> impl Iterator<Item = Element> {
+    pub fn merged(&self, [from, to]: VertexPair) -> impl Iterator<Item = Element> {
         self.at(from).filter(move |element| !element.has(to)).map(move |element| element.replacing(from, to))
     }
 
     /// Collapses an edge onto its second end.
-    pub fn merge(&mut self, [from, to]: Edge) {
+    pub fn merge(&mut self, [from, to]: VertexPair) {
         while let Some(&slot) = self.slots_at(from).last() {
             let old = self.remove(slot);
             if !old.has(to) {
@@ -169,7 +169,7 @@ impl Elements {
 #[inline(always)]
 pub fn fan_of<'a>(
     shell: impl Iterator<Item = &'a Element>,
-    edge: Edge,
+    edge: VertexPair,
     apex: u32,
 ) -> impl Iterator<Item = Element> {
     shell.filter(move |old| !old.has(apex)).flat_map(move |old| edge.map(|end| old.replacing(end, apex)))

@@ -1,7 +1,7 @@
 //! A piece's vertices and elements, and how well they fit the metric and the boundary's shape.
 
 use super::background::Background;
-use super::elements::{Corners, Edge, Element, Elements};
+use super::elements::{Element, Elements, VertexList, VertexPair};
 use crate::numbers::{difference, dot, each, sum};
 use crate::remesh::shape::BoundaryShape;
 use crate::remesh::simplex::{EDGES, Point, measure, side_normal};
@@ -78,14 +78,14 @@ impl<const D: usize> Piece<'_, D> {
 
     /// The edge's length in the metric of each end.
     #[inline(always)]
-    pub(super) fn end_lengths(&self, edge: Edge) -> [f64; 2] {
+    pub(super) fn end_lengths(&self, edge: VertexPair) -> [f64; 2] {
         let along = difference(self.position(edge[1]), self.position(edge[0]));
         edge.map(|end| squared_length(&self.points[end as usize].metric, &along).sqrt())
     }
 
     /// By Simpson's rule, for sizes that change geometrically along the edge.
     #[inline(always)]
-    pub(super) fn length(&self, edge: Edge) -> f64 {
+    pub(super) fn length(&self, edge: VertexPair) -> f64 {
         let [a, b] = self.end_lengths(edge);
         (a + 4.0 * (a * b).sqrt() + b) / 6.0
     }
@@ -93,7 +93,7 @@ impl<const D: usize> Piece<'_, D> {
     /// The mean metric of a cell's corners, the mean square of its edges' lengths in that metric, and its quality:
     /// its volume over that of a regular simplex with such edges.
     #[inline(always)]
-    pub(super) fn measures(&self, corners: &Corners) -> (Tensor, f64, f64) {
+    pub(super) fn measures(&self, corners: &VertexList) -> (Tensor, f64, f64) {
         let points: [&MetricPoint; 4] = corners.map(|corner| &self.points[corner as usize]);
         let total = points[1..=D].iter().fold(points[0].metric, |total, point| sum(&total, &point.metric));
         let metric = total.map(|entry| entry * (1.0 / (D + 1) as f64));

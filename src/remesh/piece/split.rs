@@ -1,7 +1,7 @@
 //! Splits an edge. A new vertex of the boundary lies on its shape from the start.
 
 use super::cavity::Cavity;
-use super::elements::Edge;
+use super::elements::VertexPair;
 use super::mesh::{Freedom, MetricPoint, Piece, PieceVertex, least_quality, worse};
 use crate::numbers::distinct;
 use crate::remesh::simplex::combination;
@@ -9,7 +9,7 @@ use crate::remesh::simplex_mesh::{Image, SimplexVertex};
 use crate::tuning::remeshing::{FLAT_QUALITY, SPLIT_QUALITY};
 
 impl<const D: usize> Piece<'_, D> {
-    pub(super) fn split(&mut self, edge: Edge) -> bool {
+    pub(super) fn split(&mut self, edge: VertexPair) -> bool {
         let images = self.edge_images(edge);
         let freedom = images.iter().map(|&(edge, _)| self.freedom_on(edge)).min().unwrap_or(Freedom::Held);
         if freedom == Freedom::Held {
@@ -22,7 +22,7 @@ impl<const D: usize> Piece<'_, D> {
         let before = pairs.clone().map(|(_, edge)| of_edge(edge)).fold([1.0; 2], worse);
         let (share, enough) = SPLIT_QUALITY;
         let floor = before.map(|quality| (share * quality).min(enough).max(quality.min(FLAT_QUALITY)));
-        let fits = |(middle, edge): (u32, Edge)| {
+        let fits = |(middle, edge): (u32, VertexPair)| {
             self.worst_above(floor, self.cells.fanned(edge, middle), self.sides.fanned(edge, middle))
                 .is_some()
         };
@@ -44,7 +44,7 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// One for each new vertex and its edge, if they share no cell.
-    fn cavities(&self, pairs: impl Iterator<Item = (u32, Edge)>) -> Option<Vec<Cavity>> {
+    fn cavities(&self, pairs: impl Iterator<Item = (u32, VertexPair)>) -> Option<Vec<Cavity>> {
         let cavities: Vec<Cavity> =
             pairs.map(|(middle, edge)| self.cavity(edge, middle)).collect::<Option<_>>()?;
         let cells = || cavities.iter().flat_map(|cavity| cavity.old[0].iter().copied());
@@ -52,7 +52,7 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// Adds a vertex for each image of an edge, where it halves the edge's length in the metric.
-    fn add_middles(&mut self, images: &[(Edge, Image)], freedom: Freedom) {
+    fn add_middles(&mut self, images: &[(VertexPair, Image)], freedom: Freedom) {
         let (edge, first) = (images[0].0, self.points.len() as u32);
         let [near, far] = self.end_lengths(edge);
         let share = (1.0 / (1.0 + (near / far).sqrt())).clamp(0.25, 0.75);

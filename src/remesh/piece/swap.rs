@@ -1,6 +1,6 @@
 //! Swaps an edge: fills the hull of the cells on it again, from one vertex of that hull.
 
-use super::elements::{Edge, Element, fan_of};
+use super::elements::{Element, VertexPair, fan_of};
 use super::mesh::{Freedom, Piece, least_quality, worse};
 use crate::tuning::remeshing::{ENOUGH_QUALITY, LEAST_GAIN};
 
@@ -9,7 +9,7 @@ const LARGEST_SHELL: usize = 7;
 
 impl<const D: usize> Piece<'_, D> {
     /// Only if the worst element gains.
-    pub(super) fn swap(&mut self, edge: Edge) -> bool {
+    pub(super) fn swap(&mut self, edge: VertexPair) -> bool {
         let swaps = match self.freedom_on(edge) {
             Freedom::Inside => self.inner_apex(edge).map(|apex| vec![(edge, apex)]),
             Freedom::Patch if D == 3 => self.surface_swaps(edge),
@@ -25,7 +25,7 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// The vertex whose fan is best.
-    fn inner_apex(&self, edge: Edge) -> Option<u32> {
+    fn inner_apex(&self, edge: VertexPair) -> Option<u32> {
         let (mut shell, mut count) = ([Element::new([0; 4], 0); LARGEST_SHELL], 0);
         for cell in self.cells.on(edge) {
             *shell.get_mut(count)? = *cell;
@@ -52,16 +52,17 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// Each image of an edge between two sides, with its apex.
-    fn surface_swaps(&self, edge: Edge) -> Option<Vec<(Edge, u32)>> {
-        let edges: Vec<Edge> = self.edge_images(edge).into_iter().map(|(edge, _)| edge).collect();
+    fn surface_swaps(&self, edge: VertexPair) -> Option<Vec<(VertexPair, u32)>> {
+        let edges: Vec<VertexPair> = self.edge_images(edge).into_iter().map(|(edge, _)| edge).collect();
         if let [edge, image] = edges[..] {
             self.cells.on(edge).all(|cell| !(cell.has(image[0]) && cell.has(image[1]))).then_some(())?;
         }
-        let of_edge = |&edge: &Edge| [least_quality(self.cells.on(edge)), least_quality(self.sides.on(edge))];
+        let of_edge =
+            |&edge: &VertexPair| [least_quality(self.cells.on(edge)), least_quality(self.sides.on(edge))];
         let before = edges.iter().map(of_edge).fold([1.0; 2], worse);
         let worst = LEAST_GAIN * before[0].min(before[1]);
         let floor = worse(before, ENOUGH_QUALITY[D - 2]).map(|quality| quality.max(worst));
-        let swap = |edge: Edge| {
+        let swap = |edge: VertexPair| {
             let mut tips =
                 self.sides.on(edge).flat_map(|side| &side.corners[..3]).filter(|k| !edge.contains(k));
             let (Some(&first), Some(&second), None) = (tips.next(), tips.next(), tips.next()) else {

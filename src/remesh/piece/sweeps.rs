@@ -2,7 +2,7 @@
 //! last of its kind, and leaves alone what fits.
 
 use super::collapse::CollapseAim;
-use super::elements::{Edge, Element};
+use super::elements::{Element, VertexPair};
 use super::mesh::{Freedom, Piece};
 use crate::remesh::simplex::EDGES;
 use crate::tuning::remeshing::*;
@@ -51,7 +51,7 @@ impl<const D: usize> Piece<'_, D> {
     }
 
     /// The edges between these ascending vertices, with their lengths, as far as those are `wanted`.
-    fn edges_at(&self, vertices: &[u32], is_wanted: impl Fn(f64) -> bool) -> Vec<(f64, Edge)> {
+    fn edges_at(&self, vertices: &[u32], is_wanted: impl Fn(f64) -> bool) -> Vec<(f64, VertexPair)> {
         let (mut edges, mut seen_from) = (Vec::new(), vec![u32::MAX; self.points.len()]);
         vertices.iter().for_each(|&vertex| seen_from[vertex as usize] = vertex);
         for &vertex in vertices {
@@ -69,12 +69,12 @@ impl<const D: usize> Piece<'_, D> {
     /// Applies `operation` to the edges that are still there, from the farthest from the unit length.
     fn sweep_edges(
         &mut self,
-        mut edges: Vec<(f64, Edge)>,
-        operation: impl Fn(&mut Self, Edge) -> bool,
+        mut edges: Vec<(f64, VertexPair)>,
+        operation: impl Fn(&mut Self, VertexPair) -> bool,
     ) -> usize {
         // Coarse classes keep neighbours together, and so in the cache.
         edges.sort_by_cached_key(|(length, _)| -(LENGTH_CLASSES * length.ln().abs()) as i32);
-        let mut apply = |edge: Edge| self.cells.on(edge).next().is_some() && operation(self, edge);
+        let mut apply = |edge: VertexPair| self.cells.on(edge).next().is_some() && operation(self, edge);
         edges.into_iter().filter(|&(_, edge)| apply(edge)).count()
     }
 
@@ -111,7 +111,7 @@ impl<const D: usize> Piece<'_, D> {
         &mut self,
         last: &mut u32,
         limit: f64,
-        operation: impl Fn(&mut Self, Edge) -> bool,
+        operation: impl Fn(&mut Self, VertexPair) -> bool,
     ) -> usize {
         let (vertices, mut count) = (self.begin_sweep(last), 0);
         for (element, corners) in self.poor_elements(&vertices, limit) {

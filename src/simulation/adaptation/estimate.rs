@@ -7,17 +7,17 @@ use super::cycle::{Cycle, GoalRecord};
 use crate::tuning::adaptation::{COMPARED_FALL, COMPARED_MESHES, SAFETY_FACTOR};
 
 /// What the adjoint says on one mesh, and that mesh's nodes to the power 2/d.
-type Sample = (GoalRecord, f64);
+type GoalSample = (GoalRecord, f64);
 
 /// `None` unless the adjoint converged on the `present` mesh.
 pub fn error_estimate(earlier: &[Cycle], present: &Cycle, dimension: usize) -> Option<f64> {
     let sample = |cycle: &Cycle| Some((cycle.goal?, (cycle.nodes as f64).powf(2.0 / dimension as f64)));
-    let recent: Vec<Sample> = earlier.iter().rev().take(COMPARED_MESHES.1).filter_map(sample).collect();
+    let recent: Vec<GoalSample> = earlier.iter().rev().take(COMPARED_MESHES.1).filter_map(sample).collect();
     Some(error_bar(&recent, &sample(present)?))
 }
 
 /// The latest of the `earlier` samples comes first.
-fn error_bar(earlier: &[Sample], (own, fineness): &Sample) -> f64 {
+fn error_bar(earlier: &[GoalSample], (own, fineness): &GoalSample) -> f64 {
     let change = |other: &GoalRecord| (own.value - other.value).abs();
     // Richardson's extrapolation, for an error that falls as the gross sum does, and at least to second order.
     let extrapolated = earlier.iter().filter_map(|(other, coarseness)| {
@@ -36,7 +36,7 @@ mod tests {
     use super::*;
 
     /// The goal is 1, and the adjoint's sum is this `share` of its error.
-    fn sample(error: f64, share: f64) -> Sample {
+    fn sample(error: f64, share: f64) -> GoalSample {
         let gross = 3.0 * share * error.abs();
         (GoalRecord { value: 1.0 + error, sum: -share * error, scatter: 0.0, gross }, error.recip())
     }

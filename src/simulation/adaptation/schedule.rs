@@ -1,6 +1,7 @@
 //! The sizes of the meshes, and when to stop.
 
 use super::cycle::{Cycle, SizeRequest};
+use crate::case::AdaptSettings;
 use crate::tuning::adaptation::*;
 use crate::tuning::remeshing::NODES_PER_COMPLEXITY;
 
@@ -9,10 +10,16 @@ pub struct Schedule {
     /// `adapt.nodes`, or what fits in memory.
     pub most_nodes: u64,
     pub tolerance: Option<f64>,
-    pub has_goal: bool,
+    has_goal: bool,
 }
 
 impl Schedule {
+    /// `capacity` is the most nodes that the machines can take.
+    pub fn new(settings: &AdaptSettings, dimension: usize, capacity: u64) -> Schedule {
+        let most_nodes = settings.nodes.unwrap_or((MEMORY_SHARE * capacity as f64) as u64);
+        Schedule { dimension, most_nodes, tolerance: settings.tolerance, has_goal: settings.goal.is_some() }
+    }
+
     /// Whether the mesh of `present` should be the last.
     pub fn is_finished(&self, earlier: &[Cycle], present: &Cycle) -> bool {
         self.is_within_tolerance(earlier, present)
@@ -28,13 +35,14 @@ impl Schedule {
 
     /// Whether more nodes have ceased to bring the error nearer to the tolerance.
     pub fn has_stagnated(&self, earlier: &[Cycle], present: &Cycle) -> bool {
-        let least = |cycles: &mut dyn Iterator<Item = &Cycle>| {
+        let is_coarse = |cycle: &Cycle| STAGNANT_GROWTH * cycle.nodes as f64 <= present.nodes as f64;
+        let least = |of_coarse: bool| {
+            let cycles = earlier.iter().chain([present]).filter(|cycle| is_coarse(cycle) == of_coarse);
             cycles.filter_map(Cycle::error_estimate).fold(f64::INFINITY, f64::min)
         };
-        let (old, recent) = earlier.split_at(earlier.len().saturating_sub(STAGNANT_CYCLES - 1));
-        let has_fallen =
-            least(&mut recent.iter().chain([present])) < STAGNANT_FALL * least(&mut old.iter().skip(1));
-        self.tolerance.is_some() && !old.is_empty() && !has_fallen
+        self.tolerance.is_some()
+            && earlier.iter().any(is_coarse)
+            && least(false) >= STAGNANT_FALL * least(true)
     }
 
     fn has_used_its_nodes(&self, earlier: &[Cycle], present: &Cycle) -> bool {

@@ -73,18 +73,12 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     ) -> Result<(Outcome, FinalState)> {
         let CaseSettings { solver, adapt, .. } = self.simulation.case().clone();
         let settings = adapt.expect("only a case that adapts has stages");
-        let most_nodes = settings.nodes.unwrap_or(limits.nodes);
-        let schedule = Schedule {
-            dimension: D,
-            most_nodes,
-            tolerance: settings.tolerance,
-            has_goal: settings.goal.is_some(),
-        };
+        let schedule = Schedule::new(&settings, D, limits.nodes);
         let (mut failure, mut earlier, mut remeshing_seconds) = (None, None, 0.0);
         let (began, before) =
             (Instant::now(), self.progress.cycles.last().and_then(|last| last.figure(SECONDS)));
         loop {
-            let is_last = failure.is_some() || self.progress.last_for == Some(most_nodes);
+            let is_last = failure.is_some() || self.progress.last_for == Some(schedule.most_nodes);
             let may_retry = failure.is_none() && self.progress.retries < MOST_RETRIES;
             self.set_solver(&solver, is_last, may_retry);
             observer.stage(&self.mesh, &self.part, &self.progress);
@@ -106,10 +100,8 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             }
             let walls = self.mesh.wall_fit(&walls_of(self.simulation.case(), &self.mesh));
             cycle.add_figure("wall_gap", Some(walls.gap));
-            cycle.add_figure(
-                SECONDS,
-                Some(before.unwrap_or(0.0) + self.part.halo.world().max(began.elapsed().as_secs_f64())),
-            );
+            let seconds = before.unwrap_or(0.0) + self.part.halo.world().max(began.elapsed().as_secs_f64());
+            cycle.add_figure(SECONDS, Some(seconds));
 
             let is_good = cycle.has_converged && (schedule.tolerance.is_none() || is_chosen(&cycle));
             let is_hopeless = failure.is_some() || (!cycle.has_converged && !may_retry);
@@ -127,7 +119,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
                 return self.conclude(&ending, (outcome, state), observer);
             }
             if !is_last && is_chosen(&cycle) {
-                self.progress.last_for = Some(most_nodes);
+                self.progress.last_for = Some(schedule.most_nodes);
             } else {
                 observer.cycle(self.progress.cycles.len(), &cycle);
                 let (began, is_retry) = (Instant::now(), is_last && !cycle.has_converged);
