@@ -73,28 +73,32 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         self.equations.patch_flux(condition, (patch, x), &self.state()[patch.node as usize])
     }
 
-    /// Each owned node's share of the diffusion's and the viscosity's rows times `weights`.
+    /// Each owned node's share of the diffusion's and the shock viscosity's rows times `weights`. The mixing viscosity is a
+    /// part of the model, and no error.
     pub fn weighted_diffusion(&self, weights: &[[f64; M]]) -> Vec<f64> {
         let (weights, edges) =
             (self.geometry().halo.states_with_ghosts(weights.to_vec()), &self.discretisation().edges);
-        let mut shares = vec![0.0; weights.len()];
-        let mut add = |nodes: [[u32; LANES]; 2], values: &[f64]| {
-            nodes
-                .iter()
-                .flat_map(|ends| ends.iter().zip(values))
-                .for_each(|(&node, value)| shares[node as usize] += 0.5 * value)
+        let [mut shares, mut viscous] = [(); 2].map(|()| vec![0.0; weights.len()]);
+        let add = |shares: &mut [f64], nodes: [[u32; LANES]; 2], values: &[f64]| {
+            let ends = nodes.iter().flat_map(|ends| ends.iter().zip(values));
+            ends.for_each(|(&node, value)| shares[node as usize] += 0.5 * value)
         };
         let fluxes = self.weighted_fluxes(self.equations.diffusion(), &weights);
-        edges.batches.iter().zip(fluxes.chunks(LANES)).for_each(|(batch, values)| add(batch.nodes, values));
+        for (batch, values) in edges.batches.iter().zip(fluxes.chunks(LANES)) {
+            add(&mut shares, batch.nodes, values);
+        }
         for links in &self.viscous_links {
             let (w, viscosity) = links.gather::<Portable, D, M>(&self.nodal.w, &self.nodal.auxiliary);
-            add(
-                links.nodes,
-                &dot(&links.flux(&w, viscosity), &EdgeEnds::new(links.nodes, &weights).jump()).store(),
-            );
+            let values = dot(&links.flux(&w, viscosity), &EdgeEnds::new(links.nodes, &weights).jump());
+            add(&mut viscous, links.nodes, &values.store());
         }
-        shares.truncate(self.geometry().owned());
-        shares
+        let of_shocks = |node: usize| {
+            let Some(mixing) = self.parameters().active_mixing() else { return 1.0 };
+            let u = self.equations.seen_from(node, &self.state()[node]);
+            let total = self.nodal.auxiliary[node].viscosity();
+            (1.0 - mixing.viscosity(self.parameters().gas, &u, mixing.length) / total).max(0.0)
+        };
+        (0..self.geometry().owned()).map(|node| shares[node] + of_shocks(node) * viscous[node]).collect()
     }
 
     /// Adds to the owned nodes' `shares` what the walls' excess pressure, p* − p, adds to an output with these `slopes`
