@@ -70,14 +70,14 @@ impl<'a, const D: usize> MetricField<'a, D> {
             boundary: BoundaryMetric::new(part, mesh, sources.is_wall),
             extent: shape.extent,
         };
-        // An adjoint weighs a shock against the smooth flow by itself.
-        if sources.goal.is_none() {
-            field.widen_mobile_discontinuities(sources.mobility);
-        }
+        field.widen_mobile_discontinuities(
+            sources.mobility,
+            MOBILE_THINNING[usize::from(sources.goal.is_some())],
+        );
         field
     }
 
-    fn widen_mobile_discontinuities(&mut self, mobility: &[f64]) {
+    fn widen_mobile_discontinuities(&mut self, mobility: &[f64], thinning: f64) {
         // The geometric mean of the metric, over the nodes that the rest of the flow will get.
         let mut sums = [0.0; 2];
         for ((metric, volume), mobility) in self.optimal.iter().zip(&self.volumes).zip(mobility) {
@@ -85,7 +85,7 @@ impl<'a, const D: usize> MetricField<'a, D> {
             add_scaled(&mut sums, nodes, &[metric.determinant().ln() / D as f64, 1.0]);
         }
         self.part.halo.world().sum_each(&mut sums);
-        let ceiling = MOBILE_THINNING.powi(2) * (sums[0] / sums[1]).exp();
+        let ceiling = thinning.powi(2) * (sums[0] / sums[1]).exp();
         for (metric, mobility) in self.optimal.iter_mut().zip(mobility) {
             let factor = (ceiling / metric.largest()).min(1.0).powf(*mobility);
             *metric = metric.map(|value| factor * value);

@@ -109,8 +109,9 @@ pub mod metric {
     pub const MOST_JUMP: f64 = 0.15;
     /// Beyond this many nodes, or its power 3/2 in 3D, `MOST_JUMP` falls with the square of a smooth flow's cells.
     pub const FINE_MESH: f64 = 20_000.0;
-    /// A shock with subsonic gas behind it has cells at most this many times thinner than the mean of the others.
-    pub const MOBILE_THINNING: f64 = 4.0;
+    /// A shock with subsonic gas behind it has cells at most this many times thinner than the mean of the others,
+    /// without a goal and with one. In still thinner cells the linear solves stagnate.
+    pub const MOBILE_THINNING: [f64; 2] = [4.0, 12.0];
     /// The layers of cells in which a shock's slow and fast sides are sought.
     pub const SHOCK_LAYERS: usize = 4;
     /// The Mach numbers between which a shock's slow side ceases to count as subsonic.

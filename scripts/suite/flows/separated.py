@@ -61,7 +61,8 @@ def open_trailing_edge(name: str, size: float) -> Flow:
         return float(blunt / sharp)
 
     sharp = Flow(name, partial(vehicles.open_aerofoil, size, 0.1036), Stream(0.5, angle=2), [], edges=[1])
-    found = [replace(checks.within("cl/sharp", lift_ratio, 1, 3), needs_twin=True), checks.attached(), checks.iterations(40)]
+    alike = replace(checks.within("cl/sharp", lift_ratio, 1, 3), needs_twin=True)
+    found = [alike, checks.attached(), checks.iterations(40)]
     mesh = partial(vehicles.open_aerofoil, size, 0.1015)
     return replace(sharp, mesh=mesh, checks=found, twin=sharp)
 
