@@ -54,7 +54,10 @@ def random_kills(folder: Path) -> Iterator[str]:
 
 
 def even_memory(folder: Path) -> Iterator[str]:
-    run = runner.run(CASE, folder / "output", {"adapt.nodes": LARGE_NODES}, 8, ["--max-time", LARGE_TIME], accept=[0])
+    """On few cores so many ranks are slow, so the run may stop once it has remeshed at the full size."""
+    run = runner.run(
+        CASE, folder / "output", {"adapt.nodes": LARGE_NODES}, 8, ["--max-time", LARGE_TIME], accept=[0, 4]
+    )
     check(run, LARGE_NODES)
     memory = run.summary["peak_memory_mb"]
     ratio = max(memory.values()) / memory["median"]
