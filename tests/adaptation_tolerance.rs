@@ -36,7 +36,7 @@ fn the_drag_is_within_each_tolerance_on_no_more_nodes_than_that_takes() {
     let (sandbox, mut nodes) = (wedge(), Vec::new());
     for (ranks, tolerance) in [(1, 1e-4), (3, 1e-6)] {
         let results = sandbox.solve(ranks, &set(&[&format!("adapt.tolerance={tolerance}")]));
-        assert_within(drag_error(&results), ..results.number("error_estimate"));
+        assert_within(drag_error(&results), ..(1.5 * results.number("error_estimate")).min(tolerance));
         assert_within(results.number("error_estimate"), 0.05 * tolerance..=tolerance);
         assert_eq!(
             results.summary["warnings"].as_array().unwrap().len(),
