@@ -170,7 +170,7 @@ pub mod elimination {
     pub const ITERATIONS: (f64, f64) = (3.0, 10.0);
     /// A stall is local if the bad nodes leave out at most this share of the residual's norm.
     pub const LOCAL_STALL: f64 = 0.3;
-    /// The layers round those nodes that a first rescue changes. Each later one adds as many.
+    /// The layers round those nodes that a local rescue changes.
     pub const RESCUE_LAYERS: usize = 10;
     /// The most iterations at each weight of a local rescue's homotopy.
     pub const RESCUE_ITERATIONS: u64 = 20;

@@ -91,9 +91,9 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
         }
         if homotopy.weights != weights {
             stepping.forget_progress();
-            // On the whole mesh, a rescue would undo the convergence everywhere.
-            let earlier = (homotopy.rescues as usize).saturating_sub(1);
-            if weights == Homotopy::NONE && rescue_locally(problem, &homotopy.stages(), earlier)? {
+            // On the whole mesh, a rescue undoes the convergence everywhere. A stall that returns was not local.
+            let is_first_rescue = weights == Homotopy::NONE && homotopy.rescues == 1.0;
+            if is_first_rescue && rescue_locally(problem, &homotopy.stages())? {
                 homotopy.weights = Homotopy::NONE;
                 problem.accept_step(base, step);
             }

@@ -75,16 +75,15 @@ pub fn eliminate<const D: usize, const M: usize>(
 }
 
 /// If few nodes hold nearly all of the residual, takes them and those round them through the `stages` of a homotopy,
-/// and returns true. The subdomain is wider after each of the `earlier` rescues. Collective.
+/// and returns true. Collective.
 pub fn rescue_locally<const D: usize, const M: usize>(
     problem: &mut NonlinearProblem<D, M>,
     stages: &[Homotopy],
-    earlier: usize,
 ) -> Result<bool> {
     let (norm, allowed) = (problem.norms.residual, LOCAL_STALL * problem.norms.residual);
     let found = bad_nodes(problem.world(), problem.residual(), norm, allowed);
     let Some((bad, _)) = found.filter(|&(_, left_out)| left_out <= allowed) else { return Ok(false) };
-    let chosen = problem.geometry().with_layers(bad, RESCUE_LAYERS * (1 + earlier));
+    let chosen = problem.geometry().with_layers(bad, RESCUE_LAYERS);
     let settings = SolverSettings {
         tolerance: TOLERANCE.0,
         max_iterations: RESCUE_ITERATIONS,
@@ -251,12 +250,12 @@ mod tests {
 
         let stages = [Homotopy { low_order: 0.3, scalar: 0.0 }, Homotopy::NONE];
         problem.start_from(&start);
-        assert!(rescue_locally(&mut problem, &stages, 0).unwrap());
+        assert!(rescue_locally(&mut problem, &stages).unwrap());
         assert_removed(&problem, 0.5);
         let rough = |node: usize| gas.state(1.0 + 0.01 * (node as f64).sin(), [0.6, 0.1], 0.1);
         problem.start_from(&Vec::from_iter((0..start.len()).map(rough)));
         assert!(
-            !rescue_locally(&mut problem, &stages, 0).unwrap(),
+            !rescue_locally(&mut problem, &stages).unwrap(),
             "a residual that is spread out is not local"
         );
     }
