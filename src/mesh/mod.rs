@@ -23,6 +23,7 @@ mod simplices;
 mod tests;
 
 pub use assemble::disjoint_sets::DisjointSets;
+pub use assemble::jacobian::jacobians;
 pub use axis::snap_to_axis;
 pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};

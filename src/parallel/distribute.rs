@@ -1,5 +1,6 @@
 //! Partitions a mesh, distributes it, and refines it in parallel.
 
+use super::curved_walls::CurvedWalls;
 use super::partition::GraphPartitioner;
 use super::periodic::PeriodicBoundaries;
 use super::slices::submesh_from_slices;
@@ -9,12 +10,13 @@ use crate::error::{Error, Result};
 use crate::mesh::converted::MeshSlice;
 use crate::mesh::{self, Mesh, MeshOutline};
 use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
 /// A mesh with fewer points per rank cannot be partitioned evenly, so the root refines it first. The
 /// last level is always refined in parallel.
 pub const MIN_POINTS_PER_RANK: usize = 100;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Layout {
     /// Levels of uniform refinement.
     pub refine: u32,
@@ -22,6 +24,8 @@ pub struct Layout {
     pub periodic: Vec<(String, String)>,
     /// The main flow direction, or zero. Partition boundaries are preferably aligned with it.
     pub stream: [f64; 3],
+    /// Where refinement puts the new points of the boundary, if not on its flat faces.
+    pub walls: Option<Rc<dyn CurvedWalls>>,
 }
 
 /// Distributes the mesh, which only the root passes in. Collective, and all ranks return the same
@@ -56,7 +60,7 @@ fn refined_part<const D: usize>(
     layout: &Layout,
 ) -> Result<Part<D>> {
     for level in 0..levels {
-        submesh = refinement::refine(world, submesh, &periodicity, level == 0);
+        submesh = refinement::refine(world, submesh, (&periodicity, layout.walls.as_deref()), level == 0);
     }
     if layout.refine > 0 {
         world.agree(check_orientation(&submesh.mesh, layout.refine))?;
@@ -95,7 +99,7 @@ fn prepare<const D: usize>(
     let mut levels = layout.refine;
     if ranks > 1 {
         while levels > 1 && whole.labels.len() < MIN_POINTS_PER_RANK * ranks {
-            whole = refinement::refine(World::SERIAL, whole, &periodicity, true);
+            whole = refinement::refine(World::SERIAL, whole, (&periodicity, layout.walls.as_deref()), true);
             levels -= 1;
         }
         partition::assign_owners(&mut whole, ranks, levels, layout.stream)?;

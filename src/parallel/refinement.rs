@@ -1,5 +1,6 @@
 //! One level of parallel uniform refinement, with global ids that do not depend on the partition.
 
+use super::curved_walls::{CurvedWalls, move_onto_walls};
 use super::periodic::PeriodicBoundaries;
 use super::submesh::{PointLabel, Submesh};
 use super::{BlockDistribution, World};
@@ -11,7 +12,7 @@ use crate::mesh::{self, Refined};
 pub fn refine<const D: usize>(
     world: World,
     coarse: Submesh<D>,
-    periodicity: &PeriodicBoundaries,
+    (periodicity, walls): (&PeriodicBoundaries, Option<&dyn CurvedWalls>),
     first: bool,
 ) -> Submesh<D> {
     let refined = mesh::refine(&coarse.mesh);
@@ -32,6 +33,14 @@ pub fn refine<const D: usize>(
             .map(|parent| (coarse.labels[parent].node, coarse.mesh.points[parent]))
             .collect()
     });
+    if let Some(walls) = walls {
+        let mut may_move = Vec::from_iter((0..parents.len()).map(|point| parents_of(point).count() > 1));
+        // A periodic point must stay an exact image of its partner.
+        for &face in fine.mesh.faces.iter().filter(|face| periodicity.contains(face)) {
+            fine.mesh.face_points(face).for_each(|point| may_move[point as usize] = false);
+        }
+        move_onto_walls(world, &mut fine, walls, &may_move);
+    }
     drop((coarse, parents));
     trim_ghost_layer(world, fine)
 }

@@ -8,7 +8,7 @@ use std::process::Command;
 /// Periodic along the first `axes` axes of a sample.
 fn layout(refine: u32, axes: usize) -> Layout {
     let periodic = ["x", "y", "z"][..axes].iter().map(|axis| (format!("{axis}min"), format!("{axis}max")));
-    Layout { refine, periodic: periodic.collect(), stream: [1.0, 0.2, 0.0] }
+    Layout { refine, periodic: periodic.collect(), stream: [1.0, 0.2, 0.0], walls: None }
 }
 
 fn pair(from: &str, to: &str) -> Layout {

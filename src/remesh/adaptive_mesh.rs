@@ -3,7 +3,7 @@
 //! Only the layer of cells along the boundary comes together, on the root.
 
 use super::periods::{MatchedSides, Periods};
-use super::shape::{BoundaryPatch, BoundaryShape, ShapeData, TracedBoundary};
+use super::shape::{BoundaryPatch, BoundaryShape, ShapeData, TracedBoundary, TrueSurface};
 use super::simplex::{EDGES, Point};
 use super::simplex_mesh::{NO_TAG, SimplexCell, SimplexMesh, SimplexVertex};
 use crate::error::{Error, Result};
@@ -38,11 +38,13 @@ struct BoundaryTags {
 }
 
 impl AdaptiveMesh {
-    /// Each rank passes in a slice, in the order of the ranks. `periodic` names pairs of boundaries. Collective.
+    /// Each rank passes in a slice, in the order of the ranks. `periodic` names pairs of boundaries. The root may
+    /// give the `surface` that the walls stand for. Collective.
     pub fn distribute<const D: usize>(
         world: World,
         (slice, outline): (MeshSlice<D>, &MeshOutline),
         periodic: &[(String, String)],
+        surface: Option<&TrueSurface>,
     ) -> Result<AdaptiveMesh> {
         let origin = hash_of(world, &slice, &outline.boundary_names);
         let [share, Submesh { mesh, labels, .. }] = share_and_boundary_layer(world, slice, outline);
@@ -56,8 +58,11 @@ impl AdaptiveMesh {
         let share = Portion::of(share, &world.broadcast(vertices.clone()));
         let [share, layer] = split(world, [share, Portion { mesh: layer.mesh, vertices }], &periods)?;
 
-        let traced =
-            if world.is_root() { TracedBoundary::of(&layer.mesh) } else { TracedBoundary::default() };
+        let traced = match surface {
+            _ if !world.is_root() => TracedBoundary::default(),
+            Some(surface) => TracedBoundary::on(surface, &layer.mesh),
+            None => TracedBoundary::of(&layer.mesh),
+        };
         let cells = share.cells(&BoundaryTags::shared(world, &layer, &traced));
         let mut mesh = SimplexMesh { world, dimension: D, cells };
         mesh.balance();

@@ -2,8 +2,8 @@
 
 use super::simplex::Point;
 use crate::numbers::each;
-use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree, SelectionFunction};
 
 type IndexedBoxes<const D: usize> = RTree<GeomWithData<Rectangle<[f64; D]>, u32>>;
 
@@ -24,6 +24,27 @@ fn load<const D: usize>(boxes: impl Iterator<Item = (usize, [Point; 2])>) -> Ind
     RTree::bulk_load(boxes.map(entry).collect())
 }
 
+/// Selects the boxes that a segment meets.
+struct SegmentProbe([Point; 2]);
+
+impl<const D: usize> SelectionFunction<GeomWithData<Rectangle<[f64; D]>, u32>> for SegmentProbe {
+    fn should_unpack_parent(&self, bounds: &AABB<[f64; D]>) -> bool {
+        let ([from, to], mut shared) = (self.0, [0.0_f64, 1.0_f64]);
+        for k in 0..D {
+            // Along a side of the box, these are not numbers, and change nothing.
+            let [a, b] = [bounds.lower()[k], bounds.upper()[k]].map(|x| (x - from[k]) / (to[k] - from[k]));
+            if !a.is_nan() && !b.is_nan() {
+                shared = [shared[0].max(a.min(b)), shared[1].min(a.max(b))];
+            }
+        }
+        shared[0] <= shared[1]
+    }
+
+    fn should_unpack_leaf(&self, leaf: &GeomWithData<Rectangle<[f64; D]>, u32>) -> bool {
+        self.should_unpack_parent(&AABB::from_corners(leaf.geom().lower(), leaf.geom().upper()))
+    }
+}
+
 impl BoxTree {
     /// From the lower and upper corner of each box. Empty boxes are never found.
     pub fn new(dimension: usize, boxes: impl Iterator<Item = [Point; 2]>) -> BoxTree {
@@ -41,6 +62,19 @@ impl BoxTree {
         }
     }
 
+    /// The boxes that the segment between the `ends` meets.
+    pub fn along(&self, ends: [Point; 2]) -> Vec<usize> {
+        let probe = SegmentProbe(ends);
+        match self {
+            BoxTree::Plane(tree) => {
+                tree.locate_with_selection_function(probe).map(|at| at.data as usize).collect()
+            }
+            BoxTree::Solid(tree) => {
+                tree.locate_with_selection_function(probe).map(|at| at.data as usize).collect()
+            }
+        }
+    }
+
     /// Every box and its distance from the point, the nearest first.
     pub fn by_distance(&self, point: &Point) -> Box<dyn Iterator<Item = (usize, f64)> + '_> {
         match self {
@@ -55,15 +89,16 @@ impl BoxTree {
         }
     }
 
-    /// The answer of `measure` with the least distance. That must be no less than the distance of its box.
+    /// The answer of `measure` with the least distance, if that is below `reach`. It must be no less than the distance of its box.
     pub fn nearest<T>(
         &self,
         point: &Point,
+        reach: f64,
         mut measure: impl FnMut(usize) -> Option<(f64, T)>,
     ) -> Option<(f64, T)> {
         let mut best: Option<(f64, T)> = None;
         for (index, lower_bound) in self.by_distance(point) {
-            let least = best.as_ref().map_or(f64::INFINITY, |best| best.0);
+            let least = best.as_ref().map_or(reach, |best| best.0);
             if lower_bound >= least {
                 break;
             }

@@ -126,7 +126,7 @@ impl Donor {
                 let gap = distance(&combination(&corners(cell), &weights), point);
                 Some((gap, at(cell, gap, weights)))
             };
-            self.tree.nearest(point, measure).map_or(NOWHERE, |(_, found)| found)
+            self.tree.nearest(point, f64::INFINITY, measure).map_or(NOWHERE, |(_, found)| found)
         };
         inside.unwrap_or_else(nearest)
     }

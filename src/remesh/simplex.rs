@@ -17,6 +17,11 @@ pub fn distance(a: &Point, b: &Point) -> f64 {
     norm(&difference(a, b))
 }
 
+/// Of a segment or a triangle.
+pub fn longest_edge(corners: &[Point]) -> f64 {
+    (0..corners.len()).map(|k| distance(&corners[k], &corners[(k + 1) % corners.len()])).fold(0.0, f64::max)
+}
+
 /// Zero for a zero vector.
 pub fn unit(vector: &Point) -> Point {
     scaled(vector, norm(vector).max(f64::MIN_POSITIVE).recip())

@@ -1,7 +1,7 @@
 //! Measures a mesh's walls against their shape.
 
 use super::adaptive_mesh::AdaptiveMesh;
-use super::simplex::{Point, combination, distance, side_normal, sides_of};
+use super::simplex::{Point, combination, distance, longest_edge, side_normal, sides_of};
 use super::simplex_mesh::NO_TAG;
 use crate::tuning::shape::{LOOSE_FACE, VISIBLE_GAP};
 
@@ -24,9 +24,8 @@ impl AdaptiveMesh {
                 let corners = &side.map(|k| cell.vertices[k as usize].position)[..dimension];
                 let centre = combination(corners, &[1.0 / dimension as f64; 3]);
                 let gap = distance(&shape.onto_patch(patch, &centre, &side_normal(corners)).0, &centre);
-                let length = (0..dimension).map(|k| distance(&corners[k], &corners[(k + 1) % dimension]));
                 let [lower, upper] = &boxes[boundary(patch)];
-                if gap > (LOOSE_FACE * length.fold(0.0, f64::max)).max(VISIBLE_GAP * distance(lower, upper)) {
+                if gap > (LOOSE_FACE * longest_edge(corners)).max(VISIBLE_GAP * distance(lower, upper)) {
                     loose.push([-gap, centre[0], centre[1], centre[2]]);
                 }
                 greatest = greatest.max(gap);

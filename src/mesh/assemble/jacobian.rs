@@ -1,7 +1,7 @@
 //! Classifies a cell by the sign of its Jacobian determinant.
 
 use crate::mesh::CellKind;
-use crate::numbers::cofactor;
+use crate::numbers::{cofactor, inverse_map};
 use std::array::from_fn;
 
 /// The relative error of a coordinate that has been through a mesher and a text file.
@@ -27,13 +27,27 @@ pub fn orientation<const D: usize>(kind: CellKind, corners: &[u32], points: &[[f
         return Orientation::Collapsed;
     }
     let cell_map = MultilinearMap::new(kind, position);
-    let samples = if corners.len() == D + 1 { 1 } else { 1 << D };
-    let mut signs = (0..samples).map(|sample| cell_map.sign(from_fn(|axis| GAUSS[sample >> axis & 1])));
+    let mut signs = gauss_points(corners.len()).map(|at| cell_map.sign(at));
     let first = signs.next().unwrap_or(Orientation::Flat);
     if signs.any(|sign| sign != first) || kind == CellKind::Quadrilateral && sides_cross(position) {
         return Orientation::Tangled;
     }
     first
+}
+
+/// The Jacobian's determinant at each Gauss point of a cell.
+pub fn jacobians<const D: usize>(
+    kind: CellKind,
+    corners: &[u32],
+    points: &[[f64; D]],
+) -> impl Iterator<Item = f64> {
+    let cell_map = MultilinearMap::new(kind, |corner| points[corners[corner] as usize]);
+    gauss_points(corners.len()).map(move |at| inverse_map::<D>(from_fn(|axis| cell_map.tangent(axis, at))).1)
+}
+
+/// A simplex needs only one.
+fn gauss_points<const D: usize>(corners: usize) -> impl Iterator<Item = [f64; D]> {
+    (0..if corners == D + 1 { 1 } else { 1 << D }).map(|sample| from_fn(|axis| GAUSS[sample >> axis & 1]))
 }
 
 /// Detects a self-intersecting quadrilateral, which turns left twice and right twice. Sampling at the

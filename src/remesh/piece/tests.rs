@@ -10,7 +10,7 @@ use crate::remesh::tensor::{IDENTITY, Tensor, squared_length};
 
 fn adaptive<const D: usize>(mesh: Mesh<D>) -> AdaptiveMesh {
     let outline = MeshOutline::of(&mesh, false);
-    AdaptiveMesh::distribute(World::SERIAL, (MeshSlice::whole(mesh), &outline), &[]).unwrap()
+    AdaptiveMesh::distribute(World::SERIAL, (MeshSlice::whole(mesh), &outline), &[], None).unwrap()
 }
 
 fn square(cells: [usize; 2]) -> Mesh<2> {

@@ -74,6 +74,12 @@ impl BezierElement {
         if dot(&normal, &self.normal) > 0.0 { normal } else { self.normal }
     }
 
+    /// The distance from a point to the flat element.
+    pub fn flat_distance(&self, point: &Point) -> f64 {
+        let corners = &[0, 3, 9].map(|k| self.control[k])[..self.corners as usize];
+        distance(&combination(corners, &nearest_weights(corners, point)), point)
+    }
+
     /// Two steps of de Casteljau's algorithm.
     fn tangent_triangle(&self, weights: &Point) -> [Point; 3] {
         let mix = |net: &[Point], [a, b, c]: [usize; 3]| {

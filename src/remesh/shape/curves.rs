@@ -22,13 +22,13 @@ struct EdgeChain {
     edges: Vec<usize>,
 }
 
-/// A curve ends where edges branch, where their `label` changes, and at a corner. `is_smooth` tells where two
-/// edges are known to meet at none.
+/// A curve ends where edges branch, where their `label` changes, and at a corner. `is_smooth` tells the points at
+/// which two edges are known to meet at none.
 pub fn fit_curves(
     positions: &[Point],
     edges: &[[u32; 2]],
     label: impl Fn(usize) -> [u32; 2],
-    is_smooth: impl Fn([usize; 2]) -> bool,
+    is_smooth: impl Fn(u32, [usize; 2]) -> bool,
 ) -> FittedCurves {
     let mut at_point = BTreeMap::<u32, Vec<usize>>::new();
     for (edge, ends) in edges.iter().enumerate() {
@@ -44,7 +44,9 @@ pub fn fit_curves(
         let points = &points[usize::from(is_closed)..];
         let found = find_corners(&place(points), is_closed);
         let found = points.iter().zip(found).filter(|(_, is_corner)| *is_corner).map(|(point, _)| point);
-        corners.extend(found.filter(|point| !matches!(at_point[point][..], [a, b] if is_smooth([a, b]))));
+        corners.extend(
+            found.filter(|point| !matches!(at_point[point][..], [a, b] if is_smooth(**point, [a, b]))),
+        );
     }
 
     let mut segments = vec![bytemuck::Zeroable::zeroed(); edges.len()];

@@ -1,4 +1,5 @@
-//! The smooth boundary through the points of the first mesh. Every later mesh is put on it, so it never drifts.
+//! The smooth boundary: that of a geometry, or else one through the points of the first mesh. Every later mesh is
+//! put on it, so it never drifts.
 //!
 //! *Corners* split the boundary of a 2D mesh into smooth *patches*. In 3D, *curves* part the patches, and corners
 //! split the curves. A patch has one boundary name.
@@ -6,7 +7,11 @@
 mod axis;
 mod bezier;
 mod corners;
+mod creases;
 mod curves;
+mod element_tree;
+mod fitted;
+mod on_true_surface;
 mod profile;
 mod quadric;
 mod revolved;
@@ -19,17 +24,20 @@ mod surface_patches;
 #[cfg(test)]
 mod tests;
 mod traced;
+mod true_surface;
 
 pub use bezier::BezierElement;
+pub use fitted::{FacetLabel, FittedSurface};
 pub use traced::TracedBoundary;
+pub use true_surface::{SurfaceSide, TrueSurface};
 
-use super::box_tree::BoxTree;
 use super::periods::Periods;
 use super::simplex::{Point, bounding_box, combination, distance};
 use super::tensor::Tensor;
 use crate::numbers::{dot, each};
 use crate::parallel::World;
 use bytemuck::{Pod, Zeroable};
+use element_tree::ElementTree;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -119,30 +127,5 @@ impl BoundaryShape {
         };
         let nearest = self.on_patches.nearest(point, is_wanted);
         nearest.map_or([0.0; 6], |(element, weights)| combination(&element.squared_curvature, &weights))
-    }
-}
-
-struct ElementTree {
-    elements: Vec<BezierElement>,
-    tree: BoxTree,
-}
-
-impl ElementTree {
-    fn new(dimension: usize, elements: Vec<BezierElement>) -> ElementTree {
-        let tree = BoxTree::new(dimension, elements.iter().map(|element| bounding_box(&element.control)));
-        ElementTree { elements, tree }
-    }
-
-    fn nearest(
-        &self,
-        point: &Point,
-        is_wanted: impl Fn(&BezierElement) -> bool,
-    ) -> Option<(&BezierElement, Point)> {
-        let measure = |index: usize| {
-            let element = Some(&self.elements[index]).filter(|element| is_wanted(element))?;
-            let weights = element.nearest_weights(point);
-            Some((distance(&element.at(&weights), point), (element, weights)))
-        };
-        self.tree.nearest(point, measure).map(|(_, found)| found)
     }
 }

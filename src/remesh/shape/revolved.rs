@@ -16,6 +16,10 @@ pub struct RevolvedParts {
 }
 
 impl RevolvedParts {
+    pub fn none(surface: &BoundarySurface) -> RevolvedParts {
+        RevolvedParts { profiles: Vec::new(), of_facet: vec![None; surface.facets.len()] }
+    }
+
     /// A part has one boundary name, and no facet of a plane.
     pub fn find(surface: &BoundarySurface, boundaries: &[u32], is_plane: &[bool]) -> RevolvedParts {
         let joins = |edge: usize| {
@@ -25,7 +29,7 @@ impl RevolvedParts {
                 && facets.iter().all(|&facet| !is_plane[facet])
         };
         let joins: Vec<bool> = (0..surface.edges.len()).map(joins).collect();
-        let mut found = RevolvedParts { profiles: Vec::new(), of_facet: vec![None; is_plane.len()] };
+        let mut found = RevolvedParts::none(surface);
         found.add_parts(surface, &joins, |_| true);
 
         // The points of a wing would hide the axis of its rounded tip.

@@ -57,13 +57,18 @@ pub fn find_planes(surface: &BoundarySurface, boundaries: &[u32]) -> Vec<bool> {
 
 /// The angle between the surfaces that fit the two sides of an edge.
 #[derive(Clone, Copy)]
-struct Kink {
-    angle: f64,
+pub struct Kink {
+    pub angle: f64,
     /// Whether the errors of the fits cannot explain the kink.
-    is_certain: bool,
+    pub is_certain: bool,
 }
 
-fn kink(surface: &BoundarySurface, edge: usize, is_ridge: &[bool], revolved: &RevolvedParts) -> Option<Kink> {
+pub fn kink(
+    surface: &BoundarySurface,
+    edge: usize,
+    is_ridge: &[bool],
+    revolved: &RevolvedParts,
+) -> Option<Kink> {
     let dihedral = Some(surface.dihedral(edge)).filter(|&angle| angle > ROUND_OFF_ANGLE)?;
     let [(first, is_first_wide), (second, is_second_wide)] = [0, 1].map(|side| {
         let facet = surface.edges[edge].facets[side];

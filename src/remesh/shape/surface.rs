@@ -1,6 +1,7 @@
 //! The triangles that bound a 3D mesh, and how they join.
 
-use crate::remesh::simplex::{Point, angle_between, side_normal};
+use crate::numbers::{cross, difference, norm};
+use crate::remesh::simplex::{Point, angle_between, distance, side_normal};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -53,12 +54,24 @@ impl<'a> BoundarySurface<'a> {
         self.edges[edge].ends.map(|end| self.position(end))
     }
 
+    /// The facet's height over one of its edges.
+    pub fn height(&self, facet: usize, edge: usize) -> f64 {
+        let ([a, b, c], [from, to]) = (self.corners(facet), self.ends(edge));
+        norm(&cross(&difference(&b, &a), &difference(&c, &a))) / distance(&from, &to)
+    }
+
     /// The angle by which the surface turns at an edge. It is infinite unless just two facets meet there.
     pub fn dihedral(&self, edge: usize) -> f64 {
         match self.edges[edge].facets[..] {
             [a, b] => angle_between(&self.normals[a], &self.normals[b]),
             _ => f64::INFINITY,
         }
+    }
+
+    /// The lowest and the highest of the `patches` of an edge's facets.
+    pub fn patches_beside(&self, edge: usize, patches: &[u32]) -> [u32; 2] {
+        let met = self.edges[edge].facets.iter().map(|&facet| patches[facet]);
+        [met.clone().min().unwrap_or(0), met.max().unwrap_or(0)]
     }
 
     /// The facets that can be reached from `seeds` by steps that `may_step(edge, next facet)` allows, the nearest

@@ -3,7 +3,6 @@
 use super::bezier::{BezierElement, handle};
 use super::curves::mirrored;
 use super::quadric::QuadricFit;
-use super::revolved::RevolvedParts;
 use super::surface::BoundarySurface;
 use crate::numbers::{add_scaled, difference, dot, scaled};
 use crate::remesh::simplex::{Point, angle_between, combination, unit};
@@ -26,7 +25,7 @@ pub fn find_apexes(surface: &BoundarySurface, on_ridges: &BTreeSet<u32>) -> Vec<
     surface.facets_at.keys().copied().filter(is_apex).collect()
 }
 
-fn corner_angle(surface: &BoundarySurface, facet: usize, point: u32) -> f64 {
+pub fn corner_angle(surface: &BoundarySurface, facet: usize, point: u32) -> f64 {
     let k = surface.facets[facet].iter().position(|&corner| corner == point).unwrap_or(0);
     let corners = surface.corners(facet);
     let [next, last] = [1, 2].map(|step| difference(&corners[(k + step) % 3], &corners[k]));
@@ -34,12 +33,13 @@ fn corner_angle(surface: &BoundarySurface, facet: usize, point: u32) -> f64 {
 }
 
 /// An element for each facet, tagged with its patch. `ridges` has the curved segment of each edge that is a ridge.
+/// `fit_fan` gives the surface at a point, from the facets round it on one side of any ridge.
 pub fn curve_facets(
     surface: &BoundarySurface,
     patches: &[u32],
     ridges: &FxHashMap<usize, BezierElement>,
     corners: &BTreeSet<u32>,
-    revolved: &RevolvedParts,
+    fit_fan: impl Fn(u32, &[usize]) -> QuadricFit,
 ) -> Vec<BezierElement> {
     // The fits, and which of them serves each corner of a facet. A corner of the boundary has no normal.
     let (mut fits, mut fit_of) = (Vec::new(), FxHashMap::default());
@@ -50,15 +50,7 @@ pub fn curve_facets(
                     |edge: usize, _| !ridges.contains_key(&edge) && surface.edges[edge].ends.contains(&point);
                 let fan: Vec<usize> = surface.spread(&[facet], stays_at_point).collect();
                 fit_of.extend(fan.iter().map(|&facet| ((facet, point), fits.len())));
-                let position = surface.position(point);
-                fits.push(match fan.iter().find_map(|&facet| revolved.band(facet)) {
-                    Some(band) => QuadricFit {
-                        normal: unit(&band.gradient(&position)),
-                        squared_curvature: band.squared_curvature(&position),
-                        misfit: 0.0,
-                    },
-                    None => fit_at(surface, point, &fan, ridges),
-                });
+                fits.push(fit_fan(point, &fan));
             }
         }
     }
@@ -85,7 +77,7 @@ pub fn curve_facets(
 }
 
 /// The surface at `point`, on the side of any ridge where the facets of `fan` lie.
-fn fit_at(
+pub fn fit_at(
     surface: &BoundarySurface,
     point: u32,
     fan: &[usize],

@@ -2,15 +2,16 @@
 
 use super::bezier::BezierElement;
 use super::curves::{FittedCurves, fit_curves};
+use super::quadric::QuadricFit;
 use super::revolved::RevolvedParts;
 use super::ridges::{find_planes, find_ridges};
 use super::section::PlaneSection;
 use super::subdivision::{EdgeCourse, RevolvedFacet};
 use super::surface::BoundarySurface;
-use super::surface_patches::{curve_facets, find_apexes};
+use super::surface_patches::{curve_facets, find_apexes, fit_at};
 use crate::mesh::Mesh;
 use crate::numbers::{each, in_space};
-use crate::remesh::simplex::Point;
+use crate::remesh::simplex::{Point, unit};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -25,19 +26,35 @@ pub struct TracedBoundary {
     pub corners: BTreeSet<u32>,
 }
 
+/// The boundary of a mesh of simplices. In 2D a face's third point is its second.
+pub struct BoundaryFaces {
+    pub positions: Vec<Point>,
+    pub faces: Vec<[u32; 3]>,
+    pub boundaries: Vec<u32>,
+}
+
+impl BoundaryFaces {
+    pub fn of<const D: usize>(mesh: &Mesh<D>) -> BoundaryFaces {
+        let corners =
+            |&face| -> [u32; 3] { each!(k => mesh.face_points(face).nth(k.min(D - 1)).unwrap_or(0)) };
+        BoundaryFaces {
+            positions: mesh.points.iter().map(in_space).collect(),
+            faces: mesh.faces.iter().map(corners).collect(),
+            boundaries: mesh.faces.iter().map(|face| face.boundary).collect(),
+        }
+    }
+}
+
 impl TracedBoundary {
     /// The mesh must have only simplices.
     pub fn of<const D: usize>(mesh: &Mesh<D>) -> TracedBoundary {
-        let positions: Vec<Point> = mesh.points.iter().map(in_space).collect();
-        let boundaries: Vec<u32> = mesh.faces.iter().map(|face| face.boundary).collect();
-        let corners = |&face| -> [u32; 3] { each!(k => mesh.face_points(face).nth(k).unwrap_or(0)) };
-        let faces: Vec<[u32; 3]> = mesh.faces.iter().map(corners).collect();
+        let BoundaryFaces { positions, faces, boundaries } = BoundaryFaces::of(mesh);
         if D == 3 {
             return Self::of_surface(&BoundarySurface::new(&positions, &faces), &boundaries);
         }
         let edges: Vec<[u32; 2]> = faces.iter().map(|&[from, to, _]| [from, to]).collect();
         let FittedCurves { segments, corners } =
-            fit_curves(&positions, &edges, |edge| [boundaries[edge]; 2], |_| false);
+            fit_curves(&positions, &edges, |edge| [boundaries[edge]; 2], |_, _| false);
         let patch_of_face = segments.iter().map(|segment| segment.tag).collect();
         TracedBoundary { patch_of_face, on_patches: segments, corners, ..Default::default() }
     }
@@ -51,13 +68,9 @@ impl TracedBoundary {
         let section = |edge: usize| PlaneSection::along(surface, edge, &is_plane, &revolved);
 
         let ends: Vec<[u32; 2]> = ridges.iter().map(|&edge| surface.edges[edge].ends).collect();
-        let sides = |ridge: usize| {
-            let met = surface.edges[ridges[ridge]].facets.iter().map(|&facet| patches[facet]);
-            [met.clone().min().unwrap_or(0), met.max().unwrap_or(0)]
-        };
-        let is_smooth = |pair: [usize; 2]| {
+        let sides = |ridge: usize| surface.patches_beside(ridges[ridge], &patches);
+        let is_smooth = |point: u32, pair: [usize; 2]| {
             let [first, second] = pair.map(|ridge| section(ridges[ridge]));
-            let point = ends[pair[0]][usize::from(ends[pair[1]].contains(&ends[pair[0]][1]))];
             let [before, after] = pair.map(|ridge| ends[ridge][usize::from(ends[ridge][0] == point)]);
             let points = [before, point, after].map(|point| surface.position(point));
             revolved.is_regular(surface, point)
@@ -84,8 +97,16 @@ impl TracedBoundary {
             None if revolved.is_ridge(surface, edge) == Some(false) => EdgeCourse::Surface,
             None => EdgeCourse::Cubic,
         };
+        let fit_fan = |point: u32, fan: &[usize]| match fan.iter().find_map(|&facet| revolved.band(facet)) {
+            Some(band) => QuadricFit {
+                normal: unit(&band.gradient(&surface.position(point))),
+                squared_curvature: band.squared_curvature(&surface.position(point)),
+                misfit: 0.0,
+            },
+            None => fit_at(surface, point, fan, &by_edge),
+        };
         for (facet, rough) in
-            curve_facets(surface, &patches, &by_edge, &corners, &revolved).into_iter().enumerate()
+            curve_facets(surface, &patches, &by_edge, &corners, fit_fan).into_iter().enumerate()
         {
             match revolved.band(facet) {
                 Some(band) => RevolvedFacet { band, rough, edges: surface.edges_of[facet].map(course) }

@@ -159,7 +159,7 @@ impl<const D: usize> Problem<D> {
     /// [`Self::distribute`] with only `refine` of the case's refinements.
     pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
         let case = &self.case;
-        let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream() };
+        let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream(), walls: None };
         parallel::check_capacity(self.world.size(), refine, self.outline.refined_size(refine))?;
         let mut part = match std::mem::replace(&mut self.mesh, MeshInput::Whole(None)) {
             MeshInput::Whole(mesh) => parallel::distribute(self.world, mesh, &layout),
@@ -178,7 +178,7 @@ impl<const D: usize> Problem<D> {
             MeshInput::Whole(mesh) => mesh.map(MeshSlice::whole).unwrap_or_default(),
             MeshInput::Slice(slice) => slice,
         };
-        AdaptiveMesh::distribute(self.world, (slice, &self.outline), &self.case.periodic_pairs())
+        AdaptiveMesh::distribute(self.world, (slice, &self.outline), &self.case.periodic_pairs(), None)
     }
 
     /// Takes another case on the same mesh, and reviews its set-up. Collective.
