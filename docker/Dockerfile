@@ -23,7 +23,7 @@ RUN mkdir debian && touch debian/control \
 FROM ${BASE_IMAGE} AS solver
 COPY --from=build /source/depends /tmp/
 RUN apt-get update \
-    && DEBIAN_FRONTEND=noninteractive apt-get satisfy -y --no-install-recommends openmpi-bin "$(cat /tmp/depends)" \
+    && DEBIAN_FRONTEND=noninteractive apt-get satisfy -y --no-install-recommends gmsh openmpi-bin "$(cat /tmp/depends)" \
     && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb /tmp/depends \
     && useradd --create-home --uid 1000 euler \
     && install -d -o euler -g euler /work

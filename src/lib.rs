@@ -32,6 +32,8 @@ mod mesh;
 mod parallel;
 mod remesh;
 
+mod geometry;
+
 mod petsc;
 mod sparse;
 

@@ -1,9 +1,10 @@
 //! Runs Gmsh so that it never delays a stop, and never outlives the solver.
 
+pub mod gmsh;
 mod interrupt;
 mod process;
 mod scratch;
 
 pub use interrupt::Interrupt;
-pub use process::{ChildError, find_program, run};
+pub use process::{ChildError, run};
 pub use scratch::Scratch;

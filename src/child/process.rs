@@ -41,12 +41,12 @@ pub fn find_program(folders: impl IntoIterator<Item = PathBuf>, names: &[&str]) 
     path::absolute(paths.find(is_program)?).ok()
 }
 
-/// Runs `program` in the folder `directory`. Gives its status, and all that it printed.
+/// Runs `program` in the folder `directory`, and kills it once `patience` is over. Gives its status, and all that it printed.
 pub fn run(
     (program, arguments): (&Path, &[OsString]),
     directory: &Path,
     scratch: &Scratch,
-    interrupt: &Interrupt,
+    (interrupt, patience): (&Interrupt, Duration),
 ) -> Result<(ExitStatus, String), ChildError> {
     let stopped = || interrupt.cause_to_abandon().map_or(Ok(()), |cause| Err(ChildError::Stopped(cause)));
     let failure = |error| ChildError::Failed(format!("cannot run {}: {error}", program.display()));
@@ -63,7 +63,7 @@ pub fn run(
     // In a group of its own, the child misses the signals that a terminal or `mpirun` sends to ours.
     let mut child = command.process_group(0).spawn().map_err(failure)?;
     scratch.guard(Some(child.id()));
-    let status = wait(&mut child, interrupt).map_err(failure)?;
+    let status = wait(&mut child, interrupt, patience).map_err(failure)?;
     scratch.guard(None);
     if !status.success() {
         stopped()?;
@@ -73,9 +73,12 @@ pub fn run(
 }
 
 /// Leaves nothing of the child's process group.
-fn wait(child: &mut Child, interrupt: &Interrupt) -> io::Result<ExitStatus> {
+fn wait(child: &mut Child, interrupt: &Interrupt, patience: Duration) -> io::Result<ExitStatus> {
     let began = Instant::now();
-    while matches!(child.try_wait(), Ok(None)) && interrupt.cause_to_abandon().is_none() {
+    while matches!(child.try_wait(), Ok(None))
+        && interrupt.cause_to_abandon().is_none()
+        && began.elapsed() < patience
+    {
         thread::sleep((began.elapsed() / 50).min(LONGEST_SLEEP));
     }
     // SAFETY: the call touches no memory, and a group's number is not given to another while it has a member.

@@ -5,6 +5,12 @@ pub const POINTS: usize = 50_000_000;
 pub const CELLS: usize = 100_000_000;
 /// Entries of a file, which lists faces and repeated cells too.
 pub const ELEMENTS: usize = 2 * CELLS;
+/// Facets of a geometry. Each rank of an adaptation holds about 600 bytes for each.
+pub const FACETS: usize = 2_000_000;
+/// Points of a 2D geometry's outlines.
+pub const OUTLINE_POINTS: usize = 20_000;
+/// Named parts of a geometry.
+pub const COMPONENTS: usize = 2000;
 /// Levels of uniform refinement. One more would turn a single square into over 4·10⁹ cells.
 pub const REFINEMENTS: u32 = 15;
 /// The most bytes of a file, and of what it unpacks to.

@@ -32,8 +32,8 @@ pub use moving::move_points;
 pub use outline::MeshOutline;
 pub use provenance::Provenance;
 pub use read::{
-    ADAPTED_SIGNATURE, GeoScript, IgnoredParameter, hash_file, provenance_of, read, scale_record,
-    source_files,
+    ADAPTED_SIGNATURE, GeoScript, IgnoredParameter, hash_file, load, provenance_of, read, scale_record,
+    source_files, surface,
 };
 
 use crate::numbers::in_space;

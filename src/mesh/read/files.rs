@@ -18,7 +18,8 @@ pub fn unpacked_name(path: &Path) -> PathBuf {
 }
 
 pub fn contents(path: &Path) -> MeshResult<Vec<u8>> {
-    let unreadable = |error| MeshError::new(format!("cannot read the mesh: {error}; check `mesh.file`"));
+    let unreadable =
+        |error| MeshError::new(format!("cannot read the mesh: {error}; check its name under [mesh]"));
     let metadata = fs::metadata(path).map_err(unreadable)?;
     if !metadata.is_file() {
         return Err(MeshError::new(

@@ -13,8 +13,7 @@ const HEAD_BYTES: usize = 4096;
 const BY_GMSH: &str = "convert it with `gmsh FILE -save -format msh41 -o NEW.msh`";
 const BY_MESHIO: &str = "convert it with `meshio convert FILE NEW.vtk --output-format vtk42` and then `gmsh NEW.vtk \
                          -save -format msh41 -o NEW.msh`. The boundary's names are lost on the way";
-const FROM_SURFACE: &str =
-    "the solver needs a mesh of the gas around it. Build one in a .geo file, with `Merge`";
+const FROM_SURFACE: &str = "name it as `mesh.geometry`, and the solver meshes the gas around it";
 const OPENFOAM: &str = "this is a file of an OpenFOAM case; name the case's folder, or its constant/polyMesh";
 
 /// A mark near the start of a file, the format that it shows, and the cure.
@@ -119,7 +118,10 @@ impl FileFormat {
 }
 
 fn describe(what: &str, cure: &str) -> String {
-    format!("this is {what}, which the solver does not read; {cure}")
+    format!(
+        "this is {what}, which the solver does not read{}; {cure}",
+        if cure == FROM_SURFACE { " as a mesh" } else { "" }
+    )
 }
 
 fn describe_foreign(bytes: &[u8], extension: &str) -> String {

@@ -1,25 +1,21 @@
 //! Meshes a geometry by running Gmsh.
 
-use crate::child::{self, ChildError, Scratch, find_program};
+use crate::child::gmsh::{INSTALLING, MESSAGES_SHOWN, messages};
+use crate::child::{self, ChildError, Scratch};
 use crate::error::{Error, Result};
 use crate::mesh::MeshRequest;
 use crate::text;
 use std::ffi::OsString;
-use std::path::{self, Path, PathBuf};
+use std::path::{self, Path};
 use std::process::ExitStatus;
-use std::{env, fs, io};
+use std::time::Duration;
+use std::{fs, io};
 use tempfile::NamedTempFile;
-
-const MESSAGES_SHOWN: usize = 5;
 
 #[derive(Debug)]
 pub struct GmshOutput {
     pub bytes: Vec<u8>,
     pub warnings: Vec<String>,
-}
-
-pub fn find_gmsh() -> Option<PathBuf> {
-    find_program(env::split_paths(&env::var_os("PATH")?), &["gmsh"])
 }
 
 /// `script` is the contents of `geometry`.
@@ -31,10 +27,7 @@ pub fn mesh(
 ) -> Result<GmshOutput> {
     let name = geometry.display();
     let gmsh = gmsh.ok_or_else(|| {
-        Error::Input(format!(
-            "{name}: meshing a geometry needs `gmsh`, which is not on PATH; install it (`apt install gmsh`), \
-             or mesh the geometry elsewhere and name the .msh file"
-        ))
+        Error::Input(format!("{name}: {INSTALLING}, or mesh the geometry elsewhere and name the .msh file"))
     })?;
     let (status, log, bytes) = run(gmsh, geometry, script, request).map_err(|error| match error {
         ChildError::Failed(clause) => Error::Failure(format!("{name}: {clause}")),
@@ -75,7 +68,8 @@ fn run(
     // `-3` stops at the geometry's own dimension.
     arguments.extend(["-3", "-format", "msh41", "-bin", "-v", "2", "-o"].map(OsString::from));
     arguments.push(target.clone().into());
-    let (status, log) = child::run((gmsh, &arguments), Path::new("."), &folder, &request.interrupt)?;
+    let (status, log) =
+        child::run((gmsh, &arguments), Path::new("."), &folder, (&request.interrupt, Duration::MAX))?;
     Ok((status, log.replace(&*source.to_string_lossy(), &geometry.to_string_lossy()), fs::read(target).ok()))
 }
 
@@ -94,16 +88,10 @@ fn plain_copy(geometry: &Path, script: &[u8], folder: &Scratch) -> io::Result<Op
     Ok(Some(copy))
 }
 
-/// The first messages of one severity in Gmsh's log, without its closing summary.
-fn messages<'a>(log: &'a str, level: &str) -> Vec<&'a str> {
-    let texts =
-        log.lines().filter_map(|line| Some(line.strip_prefix(level)?.trim_start().strip_prefix(':')?.trim()));
-    texts.take_while(|text| !text.starts_with("---")).take(MESSAGES_SHOWN).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::env;
     use std::process::Command;
 
     /// Meshes with a script in the place of Gmsh. `$1` is the geometry and `$target` the output.

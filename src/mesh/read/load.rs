@@ -3,6 +3,7 @@
 use super::files::{contents, extension, unpacked_name};
 use super::format::FileFormat;
 use super::{compression, encoding, fortran, geo, openfoam};
+use crate::child::gmsh::find_gmsh;
 use crate::error::{Error, Result};
 use crate::mesh::assemble::assemble;
 use crate::mesh::error::{MeshError, MeshResult};
@@ -19,7 +20,7 @@ pub fn read(path: &Path, request: &MeshRequest) -> Result<LoadedMesh> {
     if extension(path) != "geo" {
         return load(bytes, path, request);
     }
-    let meshed = geo::mesh(geo::find_gmsh().as_deref(), path, &bytes, request)?;
+    let meshed = geo::mesh(find_gmsh().as_deref(), path, &bytes, request)?;
     let mut loaded = load(meshed.bytes, path, request)?;
     loaded.warnings.extend(meshed.warnings);
     Ok(loaded)
@@ -48,7 +49,7 @@ fn assembled(raw_mesh: MeshResult<RawMesh>, source: MeshOrigin, request: &MeshRe
     Ok(LoadedMesh { mesh, warnings: warnings.into_iter().map(|warning| describe(warning, source)).collect() })
 }
 
-fn refusal(error: MeshError, source: MeshOrigin) -> Error {
+pub(super) fn refusal(error: MeshError, source: MeshOrigin) -> Error {
     Error::Input(describe(error, source))
 }
 

@@ -23,12 +23,11 @@ mod scanner;
 mod sources;
 mod su2;
 mod su2_ghosts;
+pub mod surface;
 mod ugrid;
 mod values;
 
 pub use geo_script::{GeoScript, IgnoredParameter};
-#[cfg(test)]
-pub(super) use load::load;
-pub use load::read;
+pub use load::{load, read};
 pub use provenance::{ADAPTED_SIGNATURE, provenance_of, scale_record};
 pub use sources::{hash_file, source_files};
