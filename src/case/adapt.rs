@@ -47,7 +47,7 @@ impl AdaptSettings {
             warnings
                 .push(mesh.refine_place.describe("`refine` does nothing with [adapt], which sets the size"));
         }
-        (mesh.is_adapted, mesh.refine_place) = (true, size.place.clone());
+        mesh.refine_place = size.place.clone();
         Ok(Some(AdaptSettings { nodes, tolerance, goal: None }))
     }
 }

@@ -52,6 +52,7 @@ pub static ALL: &[Example] = &[
     ),
     example!("capsule", "An axisymmetric re-entry capsule at Mach 6; needs Gmsh", "capsule.geo"),
     example!("rocket", "A finned rocket with its stability derivatives; needs Gmsh", "rocket.geo"),
+    example!("finner", "The same rocket from its CAD file, with an error bar; needs Gmsh", "finner.step"),
     example!("ramp-3d", "Mach 2 ramp in 3D, on all four kinds of cell", "ramp-3d.msh", "ramp-3d.geo"),
     example!("scramjet-adapted", "The scramjet on a mesh that adapts to it", "scramjet.msh"),
     example!("aerofoil-adapted", "The aerofoil on a mesh that adapts to it", "aerofoil.msh"),

@@ -12,7 +12,11 @@ use std::sync::Arc;
 
 /// The states of a case, by name.
 #[derive(Clone, Debug)]
-pub struct NamedStates(BTreeMap<String, Arc<StateDefinition>>);
+pub struct NamedStates {
+    by_name: BTreeMap<String, Arc<StateDefinition>>,
+    /// The state of a table that names none.
+    default: Option<Arc<StateDefinition>>,
+}
 
 impl NamedStates {
     pub(super) fn read(
@@ -24,26 +28,35 @@ impl NamedStates {
         let read = |entry: &TomlNode| {
             Ok((entry.name().to_owned(), StateDefinition::read(entry, gas, attitude, vectors)?.into()))
         };
-        table.entries()?.iter().map(read).collect::<Result<_>>().map(NamedStates)
+        Ok(NamedStates { by_name: table.entries()?.iter().map(read).collect::<Result<_>>()?, default: None })
+    }
+
+    /// Lets tables leave out `state`, if the `reference` names one or there is only one.
+    pub(super) fn take_default(&mut self, reference: &TomlNode) {
+        let only = self.by_name.values().next().filter(|_| self.by_name.len() == 1).cloned();
+        self.default = self.named_in(reference).ok().or(only);
     }
 
     /// Each state at one point at the start, unless it has no valid value there.
     pub fn at(&self, x: [f64; 3]) -> impl Iterator<Item = (&str, Primitive)> {
-        self.0.iter().filter_map(move |(name, state)| Some((name.as_str(), state.at(x, 0.0).ok()?)))
+        self.by_name.iter().filter_map(move |(name, state)| Some((name.as_str(), state.at(x, 0.0).ok()?)))
     }
 
     /// The states that are the same everywhere and always.
     pub fn constants(&self) -> impl Iterator<Item = (&str, Primitive)> {
-        self.0.iter().filter_map(|(name, state)| Some((name.as_str(), state.constant()?)))
+        self.by_name.iter().filter_map(|(name, state)| Some((name.as_str(), state.constant()?)))
     }
 
     /// The state that the `state` key of `table` names.
     pub fn named_in(&self, table: &TomlNode) -> Result<Arc<StateDefinition>> {
-        let example = self.0.keys().next().map_or("freestream", String::as_str);
+        if let (None, Some(default)) = (table.get("state"), &self.default) {
+            return Ok(Arc::clone(default));
+        }
+        let example = self.by_name.keys().next().map_or("freestream", String::as_str);
         let node = table.require("state", &format!("state = {example:?}"))?;
         let name = node.text().map_err(|_| node.must_be("the name of a [states.NAME] table, in quotes"))?;
-        self.0.get(name).cloned().ok_or_else(|| {
-            let names: Vec<&str> = self.0.keys().map(String::as_str).collect();
+        self.by_name.get(name).cloned().ok_or_else(|| {
+            let names: Vec<&str> = self.by_name.keys().map(String::as_str).collect();
             let hint = if names.is_empty() {
                 format!("; define it under [states.{name}]")
             } else {
@@ -76,6 +89,10 @@ impl FlowField {
             background: states.named_in(table)?,
             regions: items.unwrap_or_default().iter().map(region).collect::<Result<_>>()?,
         })
+    }
+
+    pub(super) fn of_state(background: Arc<StateDefinition>) -> FlowField {
+        FlowField { background, regions: Vec::new() }
     }
 
     pub fn at(&self, x: [f64; 3], t: f64) -> Result<Primitive> {

@@ -31,8 +31,22 @@ pub const CASE: TableKeys = keys(
         "output",
     ],
 );
-pub const MESH: TableKeys =
-    keys("[mesh]", &["file", "box", "parameters", "points", "scale", "axisymmetric", "refine"]);
+pub const MESH: TableKeys = keys(
+    "[mesh]",
+    &[
+        "file",
+        "box",
+        "geometry",
+        "symmetry",
+        "inside",
+        "farfield",
+        "parameters",
+        "points",
+        "scale",
+        "axisymmetric",
+        "refine",
+    ],
+);
 pub const BOX: TableKeys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
 pub const GAS: TableKeys = keys("[gas]", &["gamma", "gas_constant"]);
 pub const STATE: TableKeys = keys(

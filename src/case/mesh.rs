@@ -2,14 +2,18 @@
 
 use super::document::TomlNode;
 use super::expression::Bound;
+use super::geometry_keys::read_request;
 use super::{Place, keys};
 use crate::error::Result;
+use crate::geometry::GeometryRequest;
 use crate::mesh::{CellKind, limits};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum MeshSource {
     File(PathBuf),
+    /// The solver meshes [`MeshSettings::geometry`].
+    Geometry,
     /// The three lists have one length, 2 or 3, which `shape` fits.
     Box {
         lower: Vec<f64>,
@@ -22,6 +26,8 @@ pub enum MeshSource {
 #[derive(Clone, Debug)]
 pub struct MeshSettings {
     pub source: MeshSource,
+    /// What the solver meshes, or what a mesh file was made of.
+    pub geometry: Option<GeometryRequest>,
     /// For Gmsh's `-setnumber`, if the source is a `.geo` file.
     pub parameters: Vec<(String, f64)>,
     /// The factor on the mesh's coordinates.
@@ -31,8 +37,6 @@ pub struct MeshSettings {
     /// Where the case says that it is axisymmetric, if it does.
     pub axisymmetric: Option<Place>,
     pub refine: u32,
-    /// Whether the mesh is only the first of an adaptation.
-    pub is_adapted: bool,
     /// Where the file name or the box is given in the case.
     pub place: Place,
     /// Where the size is set: at `adapt.nodes` or `refine`, or else at the box's `cells` or the file name.
@@ -43,26 +47,33 @@ impl MeshSettings {
     pub(super) fn read(table: &TomlNode, case_file: &Path) -> Result<MeshSettings> {
         table.expect_keys(&keys::MESH)?;
         table.at_most_one("file", "box")?;
-        let (source, node) = match table.get("box") {
-            Some(node) => (read_box(node)?, node),
-            None => {
-                let node = table.require("file", "file = \"wing.msh\", or a `box`")?;
+        let geometry = read_request(table, case_file)?;
+        let (source, node) = match (table.get("box"), table.get("geometry")) {
+            (Some(node), _) => (read_box(node)?, node),
+            (_, Some(node)) if table.get("file").is_none() => (MeshSource::Geometry, node),
+            _ => {
+                let node = table.require("file", "file = \"wing.msh\", a `geometry` or a `box`")?;
                 (MeshSource::File(node.input_path(case_file)?), node)
             }
         };
         Ok(MeshSettings {
             parameters: read_parameters(&table.section("parameters"), &source, node)?,
             source,
+            geometry,
             scale: table.read("scale", read_scale)?.unwrap_or(1.0),
             points: table.read("points", |node| node.input_path(case_file))?,
             axisymmetric: table
                 .read("axisymmetric", |node| Ok(node.flag()?.then(|| node.place.clone())))?
                 .flatten(),
             refine: table.read("refine", |node| node.count(0..=limits::REFINEMENTS))?.unwrap_or(0),
-            is_adapted: false,
             place: node.place.clone(),
             refine_place: table.get("refine").or(node.get("cells")).unwrap_or(node).place.clone(),
         })
+    }
+
+    /// The geometry, if the solver must mesh it.
+    pub fn meshed_geometry(&self) -> Option<&GeometryRequest> {
+        self.geometry.as_ref().filter(|_| self.source == MeshSource::Geometry)
     }
 }
 

@@ -19,7 +19,9 @@ mod boundary;
 mod circulation;
 mod field;
 mod frame;
+mod geometry_keys;
 mod gradient;
+mod implied;
 mod inlet;
 mod mesh;
 mod numerics;
@@ -61,6 +63,7 @@ pub use state::{GasSettings, Primitive};
 use walls::WallRole;
 
 use crate::error::Result;
+use crate::geometry::FAR_FIELD;
 use crate::mesh::MeshRequest;
 use crate::{scheme, solver};
 use axes::Attitude;
@@ -71,6 +74,9 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use vectors::VectorReader;
+
+/// The dimension of a case's mesh, and the names of its boundaries if it has been read.
+type KnownMesh<'a> = (usize, Option<&'a [String]>);
 
 /// Everything that a case file says, in the user's units.
 #[derive(Clone, Debug)]
@@ -103,6 +109,8 @@ pub struct CaseSettings {
     pub warnings: Vec<String>,
     /// That of the mesh, or 3 until the mesh is known. The default `up` depends on it.
     dimension: usize,
+    /// Those of the mesh, once it is known.
+    boundary_names: Option<Vec<String>>,
     document: TomlNode,
     vectors: VectorReader,
 }
@@ -114,7 +122,7 @@ impl CaseSettings {
         for argument in overrides {
             overrides::apply(&mut root, argument)?;
         }
-        Self::read_with_figures(path, root, 3)
+        Self::read_with_figures(path, root, (3, None))
     }
 
     /// `adapt.nodes`, or 0 if the case gives none.
@@ -123,8 +131,8 @@ impl CaseSettings {
     }
 
     /// With the tables that name the case's own figures and numbers.
-    fn read_with_figures(path: &Path, root: TomlNode, dimension: usize) -> Result<CaseSettings> {
-        let mut case = Self::read(path, root, dimension)?;
+    fn read_with_figures(path: &Path, root: TomlNode, mesh: KnownMesh) -> Result<CaseSettings> {
+        let mut case = Self::read(path, root, mesh)?;
         let goal = case.document.section("adapt").read("goal", |node| Objective::read(node, &case))?;
         case.adapt = case.adapt.map(|adapt| AdaptSettings { goal, ..adapt });
         case.gradient = case.document.read("gradient", |table| GradientSettings::read(table, &case))?;
@@ -132,17 +140,23 @@ impl CaseSettings {
         Ok(case)
     }
 
-    fn read(path: &Path, root: TomlNode, dimension: usize) -> Result<CaseSettings> {
+    fn read(path: &Path, root: TomlNode, (dimension, names): KnownMesh) -> Result<CaseSettings> {
         root.expect_keys(&keys::CASE)?;
 
         let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
         let mut mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
         let gas = GasSettings::read(&root.section("gas"), &root.section("states"))?;
         let attitude = Attitude::read(&root.section("reference"), dimension, &mut vectors)?;
-        let states = NamedStates::read(&root.section("states"), gas, attitude, &mut vectors)?;
-        let initial = root.require("initial", "[initial] with state = \"freestream\"")?;
+        let mut states = NamedStates::read(&root.section("states"), gas, attitude, &mut vectors)?;
+        let initial = &if mesh.meshed_geometry().is_some() {
+            states.take_default(&root.section("reference"));
+            root.section("initial")
+        } else {
+            root.require("initial", "[initial] with state = \"freestream\"")?.clone()
+        };
         initial.expect_keys(&keys::INITIAL)?;
-        let boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
+        let mut boundaries = boundary::read_all(&root.section("boundary"), gas, &states, &mut vectors)?;
+        implied::add_conditions(&mut boundaries, (&mesh, names), &root, &states)?;
         let seed = initial.read("from", |node| node.input_path(path))?;
         let needs_no_state = seed.is_some() && initial.entries()?.len() == 1;
         let time = numerics::read_time(&root, &mut warnings)?;
@@ -156,7 +170,7 @@ impl CaseSettings {
         let reference = root.read("reference", |table| {
             Reference::read(table, (&states, attitude), &mut vectors, is_axisymmetric)
         })?;
-        Ok(CaseSettings {
+        let case = CaseSettings {
             path: path.to_owned(),
             mesh,
             gas,
@@ -186,9 +200,38 @@ impl CaseSettings {
             states,
             warnings,
             dimension,
+            boundary_names: names.map(<[String]>::to_vec),
             document: root,
             vectors,
-        })
+        };
+        Ok(case.with_far_field())
+    }
+
+    /// Whether the case has walls whose names only the geometry will tell.
+    pub(super) fn awaits_components(&self) -> bool {
+        self.mesh.meshed_geometry().is_some() && self.boundary_names.is_none()
+    }
+
+    /// Fits the far field to the stream and the probes. Round a lifting aerofoil it allows for the circulation.
+    fn with_far_field(mut self) -> CaseSettings {
+        let stream = self.boundaries.get(FAR_FIELD).and_then(Boundary::field).and_then(FlowField::constant);
+        let is_given = self.gives(&["boundary", FAR_FIELD]);
+        let (MeshSource::Geometry, Some(request)) = (&self.mesh.source, &mut self.mesh.geometry) else {
+            return self;
+        };
+        request.mach = stream.map_or(0.0, |stream| stream.mach(self.gas.model));
+        let ends = self.output.lines.iter().flat_map(|line| [line.from, line.to]);
+        let sampled = self.output.probes.iter().map(|probe| probe.point).chain(ends);
+        request.enclosed = sampled.map(|point| point.map(|x| x / self.mesh.scale)).collect();
+        let may_lift =
+            self.dimension == 2 && request.cut().is_none() && self.time.is_none() && self.frame.is_none();
+        if let Some(stream) =
+            stream.filter(|_| may_lift && !is_given && (f64::MIN_POSITIVE..1.0).contains(&request.mach))
+        {
+            let place = self.mesh.place.clone();
+            self.circulation.get_or_insert(Circulation { far_fields: vec![FAR_FIELD.into()], stream, place });
+        }
+        self
     }
 
     /// Checks the settings that depend on the mesh: vector lengths, the reference area and boundary
@@ -220,7 +263,14 @@ impl CaseSettings {
         let mut table = self.document.section("boundary");
         // A missing boundary has no line of its own.
         table.place = self.document.place.clone();
-        boundary::check_names(&table, &self.boundaries, boundary_names)
+        let mut boundaries = self.boundaries.clone();
+        implied::add_conditions(
+            &mut boundaries,
+            (&self.mesh, Some(boundary_names)),
+            &self.document,
+            &self.states,
+        )?;
+        boundary::check_names(&table, &boundaries, boundary_names)
     }
 
     /// `subject` ends in its verb, and is what the `table` asks for.
@@ -239,8 +289,8 @@ impl CaseSettings {
                 case.settings()["mesh"].take(),
                 case.periodic_pairs(),
                 case.adapt.is_some(),
-                conditions,
-                interior,
+                // The conditions decide how a file's cuts and thin walls are read.
+                case.mesh.meshed_geometry().is_none().then_some((conditions, interior)),
             )
         };
         mesh(self) == mesh(other)

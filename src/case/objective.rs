@@ -39,6 +39,10 @@ impl Objective {
         let mut matching =
             known.iter().filter(|(other, _)| other.replace('.', "_") == name.replace('.', "_"));
         let Some((_, figure)) = matching.next() else {
+            if case.awaits_components() {
+                // It may be a component's. The case is read again once they are known.
+                return Ok(Objective { name: name.into(), figure: Figure::Coefficient("drag", None) });
+            }
             let names: Vec<&str> = known.iter().map(|(name, _)| &**name).collect();
             let hint = suggest::hint(name, &names, "The figures are");
             return Err(place.error(format!("a run has no figure `{name}`{hint}")));
@@ -87,7 +91,8 @@ impl Figure {
             Figure::Coefficient(name, _) if case.dimension == 2 && LATERAL.contains(name) => {
                 Some("a 3D mesh; choose a figure in the plane")
             }
-            _ => case.walls.is_empty().then_some("a boundary of the type \"wall\"; add one"),
+            _ => (case.walls.is_empty() && !case.awaits_components())
+                .then_some("a boundary of the type \"wall\"; add one"),
         }
     }
 }

@@ -78,7 +78,8 @@ fn child(parent: &mut TomlNode, key: TomlKey) -> Result<&mut TomlNode> {
 fn remove_conflicting_keys(entries: &mut Vec<TomlNode>, path: &[&str]) {
     let conflicting: &[&str] = match path {
         ["mesh", "file"] => &["box"],
-        ["mesh", "box"] => &["file", "parameters"],
+        ["mesh", "box"] => &["file", "parameters", "geometry"],
+        ["mesh", "geometry"] => &["box"],
         ["states", _, "velocity"] => &["mach", "angle", "direction", "alpha", "beta"],
         ["states", _, "angle"] => &["direction", "alpha", "beta"],
         ["states", _, "direction"] => &["angle", "alpha", "beta"],

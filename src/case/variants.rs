@@ -8,7 +8,8 @@ impl CaseSettings {
     /// This case on a mesh of that dimension, if it fits the mesh's `boundary_names`.
     pub fn on_mesh(&self, dimension: usize, boundary_names: &[String]) -> Result<CaseSettings> {
         self.check_against(dimension, boundary_names)?;
-        let case = Self::read_with_figures(&self.path, self.document.clone(), dimension)?;
+        let case =
+            Self::read_with_figures(&self.path, self.document.clone(), (dimension, Some(boundary_names)))?;
         Ok(CaseSettings { seed: self.seed.clone(), ..case })
     }
 
@@ -50,7 +51,7 @@ impl CaseSettings {
             adapt,
             gradient,
             trim,
-            ..Self::read(&self.path, root, self.dimension)?
+            ..Self::read(&self.path, root, (self.dimension, self.boundary_names.as_deref()))?
         })
     }
 }

@@ -1,9 +1,11 @@
 //! `euler-mpi check` and `euler-mpi bench`: look at a case without solving it.
 
+use super::first_mesh;
 use super::task::Task;
-use crate::case::CaseSettings;
+use crate::case::{Boundary, CaseSettings};
 use crate::error::Result;
-use crate::mesh::MeshOutline;
+use crate::geometry::Sketch;
+use crate::mesh::{AnyMesh, MeshOutline};
 use crate::output::{print_line, print_warning};
 use crate::simulation::{self, Problem, Purpose, Simulation};
 use serde_json::json;
@@ -20,6 +22,17 @@ impl Task for Check {
 
     fn purpose(&self) -> Purpose {
         if self.jacobian { Purpose::Solving } else { Purpose::Inspecting }
+    }
+
+    fn meshed(&self, case: &CaseSettings, mesh: &AnyMesh) {
+        let sketch = match mesh {
+            AnyMesh::Plane(mesh) => Sketch::of_mesh(mesh),
+            AnyMesh::Solid(mesh) => Sketch::of_mesh(mesh),
+        };
+        match first_mesh::draw(&sketch, case) {
+            Ok(path) => print_line(&format!("components: drawn in {}", path.display())),
+            Err(error) => print_warning(&error.to_string()),
+        }
     }
 
     fn run<const D: usize, const M: usize>(self, mut problem: Problem<D>) -> Result<u8> {
@@ -77,7 +90,12 @@ fn describe(case: &CaseSettings, mesh: &MeshOutline) -> Vec<String> {
     let settings = case.settings();
     let width = mesh.boundary_names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
     for (name, faces) in mesh.boundary_names.iter().zip(&mesh.boundary_faces) {
-        let kind = settings["boundary"][name]["type"].as_str().unwrap_or("periodic");
+        let kind = settings["boundary"][name]["type"].as_str().unwrap_or(match case.boundaries[name] {
+            Boundary::Wall => "wall",
+            Boundary::Farfield(_) => "farfield",
+            Boundary::Symmetry => "symmetry",
+            _ => "periodic",
+        });
         lines.push(format!("  {name:width$}  {kind:15} {faces:7} faces"));
     }
 

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 const AFTER_HELP: &str = "\
 Examples:
+  euler-mpi new rocket.stp                           write a case for your own mesh or geometry
   euler-mpi example scramjet                         write a case that is ready to run
   mpirun -n 64 euler-mpi scramjet.toml               solve it
   euler-mpi scramjet.toml --set mesh.refine=1        on a finer mesh
@@ -108,6 +109,15 @@ pub struct ConvertArgs {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Write a short case to edit, for any mesh or geometry
+    New {
+        /// A mesh, or a STEP, IGES, BREP, STL, OBJ, Cart3D or aerofoil file
+        #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+        source: PathBuf,
+        /// The case to write; by default it is named after the file
+        #[arg(value_name = "CASE", value_hint = ValueHint::FilePath)]
+        target: Option<PathBuf>,
+    },
     /// Validate a case and its mesh, list the boundaries and estimate memory
     Check {
         #[command(flatten)]

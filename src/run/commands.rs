@@ -3,7 +3,9 @@
 use super::cli::{CaseArgs, Cli, Command, SolveArgs, SweepOptions};
 use super::stopwatch::Stopwatch;
 use super::task::Task;
-use super::{check, convert, environment, example, launch, launcher, solve, stop, sweep, task, version};
+use super::{
+    check, convert, environment, example, launch, launcher, new_case, solve, stop, sweep, task, version,
+};
 use crate::error::Result;
 use crate::output::{Verbosity, export, pictures, print_line, print_warning};
 use crate::petsc;
@@ -77,6 +79,7 @@ fn run_task(case: &CaseArgs, task: impl Task) -> u8 {
 fn run_command(command: Command) -> u8 {
     match command {
         Command::Check { case, jacobian } => run_task(&case, check::Check { jacobian }),
+        Command::New { source, target } => launch::on_one_rank(|| new_case::write(&source, target)),
         Command::Sweep { case, options } => run_sweep(&case, &options),
         Command::Bench { case } => run_task(&case, check::Bench),
         Command::Convert(args) => launch::on_one_rank(|| convert::convert(&args)),

@@ -1,6 +1,7 @@
 //! `euler-mpi convert`: writes a mesh in the format of which each rank reads a slice.
 
 use super::cli::ConvertArgs;
+use super::first_mesh;
 use crate::case::{CaseSettings, MeshSource};
 use crate::child::Interrupt;
 use crate::error::{Error, Result};
@@ -8,7 +9,7 @@ use crate::mesh::converted::{self, ConvertedFile, EXTENSION};
 use crate::mesh::{self, AnyMesh, LoadedMesh, MeshRequest, Provenance, provenance_of};
 use crate::output::{print_line, print_warning, replace_file};
 use crate::parallel::World;
-use crate::simulation::{MemoryBudget, read_case_file, read_source};
+use crate::simulation::{MemoryBudget, read_case_file};
 use std::path::Path;
 
 pub fn convert(args: &ConvertArgs) -> Result<()> {
@@ -35,9 +36,10 @@ fn read(source: &Path, overrides: &[String]) -> Result<(LoadedMesh, Provenance)>
         let case = CaseSettings::parse(source, &read_case_file(source)?, overrides)?;
         let provenance = match &case.mesh.source {
             MeshSource::File(path) => provenance_of(path),
-            MeshSource::Box { .. } => Provenance::default(),
+            _ => Provenance::default(),
         };
-        Ok((read_source(&case, max_bytes, &Interrupt::default())?, provenance))
+        let source = first_mesh::obtain(World::SERIAL, &case, std::iter::empty(), &Interrupt::default())?;
+        Ok((source.expect("a lone rank is the root").loaded, provenance))
     } else if overrides.is_empty() {
         Ok((mesh::read(source, &MeshRequest { max_bytes, ..MeshRequest::default() })?, provenance_of(source)))
     } else {

@@ -40,6 +40,8 @@ pub struct Recorder<'a, const D: usize> {
     part: Rc<Part<D>>,
     /// The mesh of `part`, in an adaptation.
     adapted: Option<Rc<AdaptiveMesh>>,
+    /// On the root, the bytes of a geometry's first mesh.
+    first_mesh: Rc<[u8]>,
     folder: Folder,
     progress: Progress,
     /// Only the root has a history.
@@ -67,7 +69,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
     /// Brings the folder back to `position` if the run is `resumed`, or clears it for a fresh start.
     pub fn start(
         case: &'a CaseSettings,
-        part: Rc<Part<D>>,
+        (part, first_mesh): (Rc<Part<D>>, Rc<[u8]>),
         mut folder: Folder,
         (position, resumed): (Position, bool),
         stopwatch: Stopwatch,
@@ -108,6 +110,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
             case,
             part,
             adapted: None,
+            first_mesh,
             folder,
             progress: progress.unwrap_or_default(),
             history,
@@ -118,7 +121,12 @@ impl<'a, const D: usize> Recorder<'a, D> {
             began_at: (position.iteration, position.time),
             earlier_seconds: position.seconds,
             position,
-            last_checkpoint: stopwatch.seconds(),
+            // The first checkpoint comes at once, so that a kill does not lose the mesh.
+            last_checkpoint: if case.mesh.meshed_geometry().is_some() && !resumed {
+                f64::MIN
+            } else {
+                stopwatch.seconds()
+            },
             has_final_checkpoint: false,
             stopwatch,
             stopper,
@@ -247,7 +255,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         checkpoint::write(
             &path,
             &self.part,
-            self.adapted.as_deref(),
+            (self.adapted.as_deref(), &self.first_mesh),
             &self.position,
             flow,
             self.wall_history.as_ref(),

@@ -12,7 +12,7 @@ use crate::child::Interrupt;
 use crate::driver::Driver;
 use crate::error::Result;
 use crate::output::checkpoint::SweepAttempt;
-use crate::output::folder::check_mesh_is_spared;
+use crate::output::folder::{CHECKPOINT, check_mesh_is_spared};
 use crate::output::{Fingerprint, Verbosity};
 use crate::simulation::{Observer, Problem};
 use crate::solver::Status;
@@ -43,6 +43,10 @@ impl Task for SolveCommand {
 
     fn chain(&self, case: &CaseSettings) -> Option<JobChain> {
         self.options.resume.then(|| JobChain { interrupt: self.interrupt(), directory: self.directory(case) })
+    }
+
+    fn checkpoint(&self, case: &CaseSettings) -> Option<PathBuf> {
+        self.options.resume.then(|| self.directory(case).join(CHECKPOINT))
     }
 
     fn run<const D: usize, const M: usize>(mut self, problem: Problem<D>) -> Result<u8> {
@@ -86,8 +90,15 @@ impl Solve {
         let (case, part) = (&driver.problem.case, Rc::clone(driver.mesh.part()));
         let Solve { verbosity, mut stopwatch, stopper } = self;
         stopwatch.lap("setup");
-        let mut recorder =
-            Recorder::start(case, part, folder, (position, is_resumed), stopwatch, stopper, verbosity)?;
+        let mut recorder = Recorder::start(
+            case,
+            (part, driver.problem.first_mesh()),
+            folder,
+            (position, is_resumed),
+            stopwatch,
+            stopper,
+            verbosity,
+        )?;
         driver.problem.notes.iter().for_each(|note| recorder.note(note));
         driver.problem.warnings.iter().for_each(|warning| recorder.warn(warning.clone()));
         let solved = driver.mesh.solve(state, &mut recorder);

@@ -6,10 +6,11 @@ use crate::case::{CaseSettings, MeshSource};
 use crate::error::Result;
 use std::path::{Path, PathBuf};
 
-/// The mesh, its points and the seed.
+/// The mesh, its geometry, its points and the seed.
 pub fn inputs_of(case: &CaseSettings) -> impl Iterator<Item = &PathBuf> {
     let mesh = if let MeshSource::File(path) = &case.mesh.source { Some(path) } else { None };
-    mesh.into_iter().chain(&case.mesh.points).chain(&case.seed)
+    let geometry = case.mesh.geometry.iter().flat_map(|request| &request.files);
+    mesh.into_iter().chain(geometry).chain(&case.mesh.points).chain(&case.seed)
 }
 
 pub fn is_same_file(a: &Path, b: &Path) -> bool {

@@ -22,6 +22,7 @@ mod schlieren;
 mod section;
 mod section_view;
 mod shading;
+mod sketch;
 mod skin;
 mod slice_choice;
 mod solution_file;
@@ -29,6 +30,7 @@ mod streamlines;
 mod surface_view;
 #[cfg(test)]
 mod tests;
+mod triad;
 mod wall_layout;
 mod wall_table;
 
@@ -38,3 +40,4 @@ pub(super) use interval::Interval;
 pub use plot::plot;
 pub use plot_options::PlotOptions;
 pub use run_pictures::{Extras, draw_flow};
+pub use sketch::draw_sketch;

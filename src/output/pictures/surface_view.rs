@@ -8,18 +8,17 @@ use super::colour_bar::{ColourBar, ColourIndex, OUTSIDE};
 use super::field::PictureField;
 use super::interval::Interval;
 use super::outliers::usual_range;
-use super::raster::{Mask, Raster};
+use super::raster::Raster;
 use super::shading::{corner_light, lit};
 use super::skin::{Skin, wetted_area};
+use super::triad::{TRIAD, draw_triad};
 use super::wall_layout::WallLayout;
 use crate::numbers::norm;
-use crate::output::sampling::AXIS_NAMES;
 use std::array::from_fn;
 
 const MAX_SIZE: [f64; 2] = [1100.0, 800.0];
 const MIN_SIZE: [usize; 2] = [760, 320];
 const TOP_MARGIN: usize = 76;
-const TRIAD: usize = 170;
 /// The share of a body's area in view at each end of its values that the colour bar leaves out. Stagnation points and
 /// sharp edges would otherwise take most of the colours from its shocks.
 const OUTLYING_AREA: f64 = 0.01;
@@ -116,7 +115,7 @@ impl<'a> SurfaceView<'a> {
             }
         }
         bar.draw(&mut canvas, [TRIAD + width, TOP_MARGIN], height);
-        self.draw_triad(&mut canvas, TOP_MARGIN + height - TRIAD);
+        draw_triad(&mut canvas, self.camera, TOP_MARGIN + height - TRIAD, 3);
         canvas
     }
 
@@ -166,19 +165,6 @@ impl<'a> SurfaceView<'a> {
             });
         }
         samples
-    }
-
-    fn draw_triad(&self, canvas: &mut Canvas, top: usize) {
-        let origin = 0.5 * TRIAD as f64;
-        let mut mask = Mask::new([TRIAD; 2], 0);
-        for (axis, name) in AXIS_NAMES.into_iter().enumerate() {
-            let [right, up, _] = self.camera.project(&from_fn(|k| f64::from(k == axis)));
-            let at = |length: f64| [origin + length * right, origin - length * up];
-            mask.stroke([at(0.0), at(50.0)], 2.0);
-            let [x, y] = at(50.0 + 16.0 / right.hypot(up).max(0.1));
-            canvas.text(name, [x as usize, top + y as usize], SMALL, Align::Centre);
-        }
-        canvas.fill_mask([0, top], &mask, FOREGROUND);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::numbers::{rounded_bits, stable_hash};
 use crate::output::walls::PressureHistory;
 use crate::parallel::{BlockDistribution, Part, World};
 use crate::remesh::{AdaptiveMesh, TABLES};
-use crate::simulation::{AdaptationProgress, Fields, FlowState};
+use crate::simulation::{AdaptationProgress, CaseMesh, Fields, FlowState};
 use crate::solver::RestartState;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -21,6 +21,8 @@ const FORMAT: u32 = 2;
 pub const MESH_GROUP: &str = "mesh";
 /// An older program ignores this group, so it needs no new format.
 const WALLS_GROUP: &str = "walls";
+/// The bytes of a geometry's first mesh. An older program reads no case with a geometry.
+const FIRST_MESH: &str = "first_mesh";
 const WALL_HISTORY: &str = "walls/pressure_history";
 
 /// How far a run and its output have come. The same on every rank.
@@ -53,11 +55,11 @@ pub enum SweepAttempt {
     Second,
 }
 
-/// Collective. A failure leaves the last checkpoint as it was.
+/// Only the root has the bytes of any `first_mesh`. Collective. A failure leaves the last checkpoint as it was.
 pub fn write<const D: usize>(
     path: &Path,
     part: &Part<D>,
-    adapted: Option<&AdaptiveMesh>,
+    (adapted, first_mesh): (Option<&AdaptiveMesh>, &[u8]),
     position: &Position,
     flow: &dyn FlowState,
     walls: Option<&PressureHistory>,
@@ -66,6 +68,9 @@ pub fn write<const D: usize>(
     hdf::write(part.halo.world(), path, |file| {
         file.attribute("/", "format", &[if adapted.is_some() { FORMAT } else { 1 }])?;
         adapted.map_or(Ok(()), |adapted| write_mesh(file, adapted))?;
+        if part.halo.world().any(!first_mesh.is_empty()) {
+            file.rows(FIRST_MESH, 1, first_mesh)?;
+        }
         file.attribute("/", "mesh_hash", &[mesh_hash(part)])?;
         file.attribute("/", "points", &[part.total_points])?;
         file.list("run", &serde_json::to_vec(position).expect("plain data serialises"))?;
@@ -94,6 +99,13 @@ fn write_mesh(file: &mut hdf::HdfWriter, adapted: &AdaptiveMesh) -> Result<()> {
         file.attribute(MESH_GROUP, &format!("{name}_hash"), &[table_hash(adapted.mesh.world, width, &rows)])?;
         file.rows(&format!("{MESH_GROUP}/{name}"), width, &rows)
     })
+}
+
+/// The first mesh of a geometry, if the file is a checkpoint that has it undamaged. Not collective.
+pub fn stored_first_mesh(path: &Path) -> Option<CaseMesh> {
+    let file = hdf_input::open(path.is_file().then_some(path)?).ok()?;
+    let dataset = file.dataset(FIRST_MESH).ok().filter(|dataset| dataset.size() as u64 <= file.size())?;
+    CaseMesh::from_bytes(path, &dataset.read_raw().ok()?).ok()
 }
 
 fn read_position(file: &hdf5::File) -> hdf5::Result<Position> {

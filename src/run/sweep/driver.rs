@@ -57,7 +57,7 @@ fn solve_all(
         plan.say(world, &format!("{} ranks solve {groups} points at a time", world.size()));
     }
     let mut board = SweepBoard::new(plan, folder, (rows, stages), (groups, ledger));
-    let solver = PointSolver::new(ranks, source);
+    let solver = PointSolver::new(ranks, source, &plan.first);
     let result = SweepGroup { number, plan, solver, fingerprints, stopper, clock }.work(&mut board);
 
     world.sleep_until_all_arrive();

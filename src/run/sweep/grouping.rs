@@ -33,9 +33,9 @@ pub fn choose_groups(
         // The meshes' sizes are unknown, and the largest may need all the ranks and all the memory.
         return Ok((if asked.is_some() { most } else { 1 }, None));
     }
-    let mesh = match SharedMesh::read(world, case, interrupt) {
-        // Each point reports it, and has its row marked.
-        Err(Error::Input(_)) => return Ok((1, None)),
+    let mesh = match SharedMesh::read(world, plan, interrupt) {
+        // Each point reports it, and has its row marked. To mesh a geometry again for each would take long.
+        Err(Error::Input(_)) if case.mesh.meshed_geometry().is_none() => return Ok((1, None)),
         mesh => mesh?,
     };
     let (memory, SolvedSize { dimension, nodes }) = (MemoryBudget::of(world), mesh.size);

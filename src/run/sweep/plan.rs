@@ -20,7 +20,7 @@ pub struct SweepPlan<'a> {
     case_with: CaseReader<'a>,
     pub points: Vec<SweepPoint>,
     pub conditions: Vec<Option<FlightCondition>>,
-    /// The case of the first point.
+    /// The case of the first point. The far field of its geometry suits the slowest stream of all the points.
     pub first: CaseSettings,
     /// Whether all points have its mesh, or adapt that to as many nodes.
     pub has_one_mesh: bool,
@@ -36,13 +36,16 @@ impl<'a> SweepPlan<'a> {
     /// Reads every point's case, since a mistake in the last value must not wait for all the others. Collective.
     pub fn read(world: World, options: &'a SweepOptions, case_with: CaseReader<'a>) -> Result<Self> {
         let points = SweepPoint::all(&options.vary).map_err(Error::Input)?;
-        let (first, mut conditions, mut has_one_mesh) =
+        let (mut first, mut conditions, mut has_one_mesh) =
             (case_with(world, &first_point(options))?, Vec::new(), true);
         for point in &points {
             let case = case_with(world, &point.overrides(&options.vary))?;
             let [nodes, first_nodes] =
                 [&case, &first].map(|case| case.adapt.as_ref().map(|adapt| adapt.nodes));
             has_one_mesh = has_one_mesh && nodes == first_nodes && case.has_mesh_of(&first);
+            if let (Some(shared), Some(own)) = (&mut first.mesh.geometry, &case.mesh.geometry) {
+                shared.mach = shared.mach.min(own.mach);
+            }
             conditions.push(FlightCondition::of(&case));
         }
         let directory = options.output.clone().unwrap_or_else(|| first.output.directory.clone());
@@ -76,7 +79,11 @@ impl<'a> SweepPlan<'a> {
 
     /// Collective.
     pub fn case_of(&self, world: World, point: usize) -> Result<CaseSettings> {
-        (self.case_with)(world, &self.points[point].overrides(&self.options.vary))
+        let mut case = (self.case_with)(world, &self.points[point].overrides(&self.options.vary))?;
+        if let (Some(own), Some(shared)) = (&mut case.mesh.geometry, &self.first.mesh.geometry) {
+            own.mach = shared.mach;
+        }
+        Ok(case)
     }
 
     pub fn keys(&self) -> Vec<&str> {

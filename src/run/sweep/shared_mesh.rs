@@ -1,14 +1,18 @@
 //! The mesh that all points of a sweep have, read or made once for all groups.
 
+use super::plan::SweepPlan;
 use crate::case::{CaseSettings, MeshSource};
 use crate::child::Interrupt;
-use crate::error::{Error, Result};
-use crate::mesh::converted::{self, ConvertedFile};
-use crate::mesh::{AnyMesh, BoxSize, LoadedMesh, Provenance};
+use crate::error::Result;
+use crate::mesh::converted::ConvertedFile;
+use crate::mesh::{AnyMesh, BoxSize};
+use crate::numbers::distinct;
+use crate::output::folder::CHECKPOINT;
 use crate::parallel::World;
-use crate::simulation::{MemoryBudget, read_source};
+use crate::run::first_mesh;
+use crate::simulation::{CaseMesh, MemoryBudget};
 use serde::{Deserialize, Serialize};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct SolvedSize {
@@ -20,20 +24,19 @@ pub struct SolvedSize {
 pub struct SharedMesh {
     pub size: SolvedSize,
     /// On the root, unless each group can cheaply make the mesh or read it in slices.
-    whole: Option<LoadedMesh>,
+    whole: Option<CaseMesh>,
 }
 
 impl SharedMesh {
     /// Collective.
-    pub fn read(world: World, case: &CaseSettings, interrupt: &Interrupt) -> Result<SharedMesh> {
+    pub fn read(world: World, plan: &SweepPlan, interrupt: &Interrupt) -> Result<SharedMesh> {
+        let case = &plan.first;
         let (memory, mut whole) = (MemoryBudget::of(world), None);
         let mut size = world.first(world.on_root(|| size_without_reading(case))?.flatten());
         if size.is_none() {
             memory.check_reading(&case.mesh)?;
-            let read = world.is_root().then(|| read_source(case, memory.max_file_bytes(), interrupt));
-            world.sleep_until_all_arrive();
-            whole = world.agree(read.transpose())?;
-            size = world.first(whole.as_ref().map(|loaded| match &loaded.mesh {
+            whole = first_mesh::obtain(world, case, checkpoints_in(&plan.directory), interrupt)?;
+            size = world.first(whole.as_ref().map(|whole| match &whole.loaded.mesh {
                 AnyMesh::Plane(mesh) => (2, mesh.points.len() as f64),
                 AnyMesh::Solid(mesh) => (3, mesh.points.len() as f64),
             }));
@@ -45,18 +48,14 @@ impl SharedMesh {
     }
 
     /// Gives the root's mesh to the first rank of each `group`. Collective on the `world`.
-    pub fn hand_out(self, world: World, group: World) -> Result<Option<LoadedMesh>> {
+    pub fn hand_out(self, world: World, group: World) -> Result<Option<CaseMesh>> {
         if group.size() == world.size() || !world.any(self.whole.is_some()) {
             return Ok(self.whole);
         }
-        let (leaders, mut bytes) = (world.split(usize::from(group.is_root())), Vec::new());
-        let encoded = self.whole.as_ref().map_or(Ok(()), |LoadedMesh { mesh, warnings }| match mesh {
-            AnyMesh::Plane(mesh) => converted::write(mesh, warnings, Provenance::default(), &mut bytes),
-            AnyMesh::Solid(mesh) => converted::write(mesh, warnings, Provenance::default(), &mut bytes),
-        });
-        world.agree(encoded.map_err(|error| Error::Failure(format!("cannot share the mesh: {error}"))))?;
+        let leaders = world.split(usize::from(group.is_root()));
+        let bytes = self.whole.as_ref().map(CaseMesh::to_bytes).unwrap_or_default();
         let bytes = group.is_root().then(|| leaders.world().broadcast(bytes));
-        let decoded = || bytes.map(|bytes| converted::parse(Path::new("the shared mesh"), &bytes));
+        let decoded = || bytes.map(|bytes| CaseMesh::from_bytes(Path::new("the shared mesh"), &bytes));
         world.agree(self.whole.map(Ok).or_else(decoded).transpose())
     }
 }
@@ -72,4 +71,10 @@ fn size_without_reading(case: &CaseSettings) -> Result<Option<(usize, f64)>> {
 
 pub fn mesh_file(case: &CaseSettings) -> Option<&Path> {
     if let MeshSource::File(path) = &case.mesh.source { Some(path) } else { None }
+}
+
+/// Those of the points in a sweep's folder, in the order of their names.
+pub fn checkpoints_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let points = folder.read_dir().into_iter().flatten().flatten();
+    distinct(points.map(|point| point.path().join(CHECKPOINT))).into_iter()
 }

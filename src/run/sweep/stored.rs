@@ -74,7 +74,8 @@ impl Fingerprints {
     fn sources(&mut self, case: &CaseSettings) -> Option<u64> {
         let (program, max_bytes) = (env::current_exe().ok()?, self.max_file_bytes);
         let mut hashes = Vec::new();
-        for path in [&program].into_iter().chain(&case.mesh.points) {
+        let geometry = case.mesh.geometry.iter().flat_map(|request| &request.files);
+        for path in [&program].into_iter().chain(geometry).chain(&case.mesh.points) {
             hashes.push((*self.files.entry(path.clone()).or_insert_with(|| hash_file(path)))?);
         }
         if let MeshSource::File(path) = &case.mesh.source {

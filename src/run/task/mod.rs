@@ -5,15 +5,18 @@ mod petsc_options;
 pub use petsc_options::rehearse;
 
 use super::cli::CaseArgs;
+use super::first_mesh;
 use super::job_chain::JobChain;
 use super::launch::abort_unless_shared;
 use crate::case::CaseSettings;
 use crate::child::Interrupt;
 use crate::error::Result;
+use crate::mesh::AnyMesh;
 use crate::output::print_warning;
 use crate::parallel::World;
 use crate::petsc;
 use crate::simulation::{AnyProblem, Problem, Purpose, implies_axisymmetry, read_case_file};
+use std::path::PathBuf;
 
 /// What a command does with a problem: a closure, were closures generic. `M` is `D + 2`.
 pub trait Task {
@@ -33,6 +36,14 @@ pub trait Task {
     fn chain(&self, _case: &CaseSettings) -> Option<JobChain> {
         None
     }
+
+    /// The checkpoint that the command goes on from, which may hold the first mesh of a geometry.
+    fn checkpoint(&self, _case: &CaseSettings) -> Option<PathBuf> {
+        None
+    }
+
+    /// On the root, once a geometry is meshed.
+    fn meshed(&self, _case: &CaseSettings, _mesh: &AnyMesh) {}
 
     /// Gives the exit status, or an error that the ranks have agreed on.
     fn run<const D: usize, const M: usize>(self, problem: Problem<D>) -> Result<u8>;
@@ -65,7 +76,12 @@ pub fn load_and_run(world: World, args: &CaseArgs, task: impl Task) -> Result<u8
 }
 
 fn run_on_mesh(world: World, args: &CaseArgs, case: CaseSettings, task: impl Task) -> Result<u8> {
-    let problem = AnyProblem::load(task.purpose(), world, case, &task.interrupt())?;
+    let mut source = None;
+    if case.mesh.meshed_geometry().is_some() {
+        source = first_mesh::obtain(world, &case, task.checkpoint(&case).into_iter(), &task.interrupt())?;
+        source.iter().for_each(|source| task.meshed(&case, &source.loaded.mesh));
+    }
+    let problem = AnyProblem::load_from(source, task.purpose(), world, case, &task.interrupt())?;
     let petsc = petsc::Session::start(&args.petsc_options)?;
     match problem {
         AnyProblem::Plane(problem) => run_with_options::<2, 4, _>(task, problem, &petsc, &args.petsc_options),

@@ -1,12 +1,10 @@
 //! Reads a case's mesh: in slices on all ranks if it can, and otherwise whole on the root.
 
 use crate::case::{CaseSettings, MeshSource};
-use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::converted::{ConvertedFile, MeshSlice};
-use crate::mesh::{self, AnyMesh, LoadedMesh, Mesh, MeshOutline, MeshRequest, Provenance};
+use crate::mesh::{self, AnyMesh, Mesh, MeshOutline, Provenance};
 use crate::parallel::{MIN_POINTS_PER_RANK, World};
-use crate::simulation::memory::MemoryBudget;
 
 /// What a rank holds of a mesh that is not yet distributed.
 pub enum MeshInput<const D: usize> {
@@ -43,7 +41,7 @@ pub fn remaining_scale(world: World, case: &CaseSettings) -> (f64, Option<String
 /// The case's file, if the ranks can read it in slices. Collective.
 pub fn open_for_slicing(world: World, case: &CaseSettings) -> Result<Option<ConvertedFile>> {
     let settings = &case.mesh;
-    let needs_whole = settings.points.is_some() || case.is_axisymmetric();
+    let needs_whole = settings.points.is_some() || settings.geometry.is_some() || case.is_axisymmetric();
     let (MeshSource::File(path), false) = (&settings.source, needs_whole || world.size() == 1) else {
         return Ok(None);
     };
@@ -76,15 +74,7 @@ pub fn read_slice<const D: usize>(
 }
 
 /// The whole mesh, with its points where the case puts them.
-pub fn read_whole(
-    case: &CaseSettings,
-    source: Option<LoadedMesh>,
-    scale: f64,
-    memory: &MemoryBudget,
-    interrupt: &Interrupt,
-) -> Result<LoadedMesh> {
-    let LoadedMesh { mesh, warnings } =
-        source.map_or_else(|| read_source(case, memory.max_file_bytes(), interrupt), Ok)?;
+pub fn placed(case: &CaseSettings, mesh: AnyMesh, scale: f64) -> Result<AnyMesh> {
     let mut mesh = mesh.scaled(scale);
     match (&mut mesh, &case.mesh.points) {
         (AnyMesh::Plane(mesh), Some(path)) => mesh::move_points(mesh, path)?,
@@ -99,21 +89,5 @@ pub fn read_whole(
             ))
         })?;
     }
-    Ok(LoadedMesh { mesh, warnings })
-}
-
-/// The case's file or box, before it is scaled or moved.
-pub fn read_source(case: &CaseSettings, max_bytes: u64, interrupt: &Interrupt) -> Result<LoadedMesh> {
-    match &case.mesh.source {
-        MeshSource::File(path) => {
-            let LoadedMesh { mesh, warnings } = mesh::read(
-                path,
-                &MeshRequest { max_bytes, interrupt: interrupt.clone(), ..case.mesh_request() },
-            )?;
-            Ok(LoadedMesh { mesh, warnings: case.ignored_parameters().into_iter().chain(warnings).collect() })
-        }
-        MeshSource::Box { lower, upper, cells, shape } => mesh::make_box(lower, upper, cells, *shape)
-            .map(|mesh| LoadedMesh { mesh, warnings: Vec::new() })
-            .map_err(|error| case.mesh.place.error(error)),
-    }
+    Ok(mesh)
 }

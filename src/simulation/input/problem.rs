@@ -1,20 +1,24 @@
 //! A valid case together with its mesh, of either dimension.
 
-use super::mesh_input::{MeshInput, open_for_slicing, read_slice, read_whole, remaining_scale};
+use super::case_mesh::CaseMesh;
+use super::mesh_input::{MeshInput, open_for_slicing, placed, read_slice, remaining_scale};
 use super::revolution::revolve;
+use super::true_walls::{doubt_refinement, true_surface};
 use crate::case::{CaseSettings, MeshSource};
 use crate::child::Interrupt;
 use crate::error::{Error, Result};
+use crate::geometry::MeshingLimits;
 use crate::mesh::converted::MeshSlice;
-use crate::mesh::{AnyMesh, BoxSize, LoadedMesh, Mesh, MeshOutline};
+use crate::mesh::{AnyMesh, BoxSize, Mesh, MeshOutline};
 use crate::parallel::{self, Layout, Part, World};
 use crate::petsc;
-use crate::remesh::AdaptiveMesh;
+use crate::remesh::{AdaptiveMesh, TrueSurface};
 use crate::simulation::checks::setup::SetupReview;
 use crate::simulation::memory::MemoryBudget;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
+use std::rc::Rc;
 
 const MAX_CASE_BYTES: u64 = 1 << 20;
 
@@ -32,7 +36,18 @@ pub struct Problem<const D: usize> {
     pub notes: Vec<String>,
     /// The entries of `warnings` that the mesh itself gave.
     mesh_warnings: Vec<String>,
+    geometry: WallGeometry,
     memory: MemoryBudget,
+}
+
+/// What the root has of a case's geometry.
+#[derive(Default)]
+struct WallGeometry {
+    /// Until the mesh is distributed.
+    surface: Option<TrueSurface>,
+    /// The bytes of a first mesh that the solver made.
+    first_mesh: Rc<[u8]>,
+    notes: Vec<String>,
 }
 
 pub enum AnyProblem {
@@ -60,7 +75,7 @@ impl AnyProblem {
 
     /// [`Self::load`], where the root may have read the case's `source` already.
     pub fn load_from(
-        source: Option<LoadedMesh>,
+        source: Option<CaseMesh>,
         purpose: Purpose,
         world: World,
         case: CaseSettings,
@@ -86,21 +101,52 @@ impl AnyProblem {
                 memory.check_solving(&case, cells.len(), size.points)?;
             }
         }
-        let (plane, solid, mut warnings) =
-            match world.on_root(|| read_whole(&case, source, scale, &memory, interrupt))? {
-                Some(LoadedMesh { mesh: AnyMesh::Plane(mesh), warnings }) => (Some(mesh), None, warnings),
-                Some(LoadedMesh { mesh: AnyMesh::Solid(mesh), warnings }) => (None, Some(mesh), warnings),
-                None => (None, None, Vec::new()),
-            };
-        warnings.extend(doubt);
+        let limits = MeshingLimits { max_bytes: memory.max_file_bytes(), interrupt };
+        let read = || {
+            let mut source =
+                source.map_or_else(|| CaseMesh::read(&case, &limits).map_err(|flaw| flaw.error), Ok)?;
+            let first_mesh =
+                case.mesh.meshed_geometry().map(|_| source.to_bytes()).unwrap_or_default().into();
+            let unplaced = std::mem::replace(&mut source.loaded.mesh, AnyMesh::Plane(Mesh::default()));
+            let mesh = placed(&case, unplaced, scale)?;
+            let surface = true_surface(&case, &source, &mesh)?;
+            Ok((
+                mesh,
+                source.loaded.warnings,
+                WallGeometry { surface, first_mesh, notes: source.geometry.notes },
+            ))
+        };
+        let (plane, solid, mut warnings, geometry) = match world.on_root(read)? {
+            Some((AnyMesh::Plane(mesh), warnings, geometry)) => (Some(mesh), None, warnings, geometry),
+            Some((AnyMesh::Solid(mesh), warnings, geometry)) => (None, Some(mesh), warnings, geometry),
+            None => Default::default(),
+        };
+        warnings.extend(doubt.into_iter().chain(doubt_first_mesh(&case)));
         Ok(if world.any(plane.is_some()) {
             let mesh = outlined(world, &case, plane);
-            AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+            AnyProblem::Plane(
+                Problem::new((world, memory), case, mesh, warnings).with(geometry).checked(purpose)?,
+            )
         } else {
             let mesh = outlined(world, &case, solid);
-            AnyProblem::Solid(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
+            AnyProblem::Solid(
+                Problem::new((world, memory), case, mesh, warnings).with(geometry).checked(purpose)?,
+            )
         })
     }
+}
+
+/// A first mesh follows the geometry, and knows nothing of the flow.
+fn doubt_first_mesh(case: &CaseSettings) -> Option<String> {
+    let cure = if case.time.is_some() {
+        "Set `mesh.refine`"
+    } else {
+        "Add [adapt] with a `goal` and `nodes` or a `tolerance`"
+    };
+    let message =
+        format!("the mesh of a geometry is only a coarse first one, and its drag may be far off. {cure}");
+    let is_first = case.mesh.source == MeshSource::Geometry && case.adapt.is_none() && case.mesh.refine == 0;
+    is_first.then(|| case.warning_at(&["mesh", "geometry"], message))
 }
 
 /// Tells all ranks the outline of the root's mesh.
@@ -121,7 +167,26 @@ impl<const D: usize> Problem<D> {
         mesh_warnings: Vec<String>,
     ) -> Self {
         let warnings = [&case.warnings[..], &mesh_warnings].concat();
-        Problem { world, case, outline, mesh, warnings, notes: Vec::new(), mesh_warnings, memory }
+        Problem {
+            world,
+            case,
+            outline,
+            mesh,
+            warnings,
+            notes: Vec::new(),
+            mesh_warnings,
+            geometry: WallGeometry::default(),
+            memory,
+        }
+    }
+
+    fn with(self, geometry: WallGeometry) -> Self {
+        Problem { notes: geometry.notes.clone(), geometry, ..self }
+    }
+
+    /// On the root, the bytes of the first mesh if the solver made it. Otherwise none.
+    pub fn first_mesh(&self) -> Rc<[u8]> {
+        Rc::clone(&self.geometry.first_mesh)
     }
 
     fn checked(mut self, purpose: Purpose) -> Result<Self> {
@@ -159,7 +224,11 @@ impl<const D: usize> Problem<D> {
     /// [`Self::distribute`] with only `refine` of the case's refinements.
     pub fn distribute_refined(&mut self, refine: u32) -> Result<Part<D>> {
         let case = &self.case;
-        let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream(), walls: None };
+        let numbers = self.geometry.surface.take().filter(|_| refine > 0).map(|surface| surface.to_numbers());
+        let surface =
+            TrueSurface::from_numbers(&self.world.broadcast(numbers.unwrap_or_default()), 1.0).map(Rc::new);
+        let walls = surface.clone().map(|surface| surface as _);
+        let layout = Layout { refine, periodic: case.periodic_pairs(), stream: case.stream(), walls };
         parallel::check_capacity(self.world.size(), refine, self.outline.refined_size(refine))?;
         let mut part = match std::mem::replace(&mut self.mesh, MeshInput::Whole(None)) {
             MeshInput::Whole(mesh) => parallel::distribute(self.world, mesh, &layout),
@@ -168,6 +237,9 @@ impl<const D: usize> Problem<D> {
             }
         }?;
         revolve(case, &mut part)?;
+        let doubt = surface.and_then(|surface| doubt_refinement(case, &part, &surface));
+        self.warnings.extend(doubt.clone());
+        self.mesh_warnings.extend(doubt);
         self.add_review(SetupReview::of(case, &part, case.mesh.refine - refine));
         Ok(part)
     }
@@ -178,12 +250,18 @@ impl<const D: usize> Problem<D> {
             MeshInput::Whole(mesh) => mesh.map(MeshSlice::whole).unwrap_or_default(),
             MeshInput::Slice(slice) => slice,
         };
-        AdaptiveMesh::distribute(self.world, (slice, &self.outline), &self.case.periodic_pairs(), None)
+        let surface = self.geometry.surface.take();
+        AdaptiveMesh::distribute(
+            self.world,
+            (slice, &self.outline),
+            &self.case.periodic_pairs(),
+            surface.as_ref(),
+        )
     }
 
     /// Takes another case on the same mesh, and reviews its set-up. Collective.
     pub fn set_case(&mut self, case: &CaseSettings, part: &Part<D>) {
-        (self.case, self.notes) = (case.clone(), Vec::new());
+        (self.case, self.notes) = (case.clone(), self.geometry.notes.clone());
         self.warnings = [&case.warnings[..], &self.mesh_warnings].concat();
         self.review(part);
     }

@@ -44,6 +44,7 @@ impl MemoryBudget {
                     "reading the mesh",
                     path.metadata().map_or(0.0, |file| READING_FACTOR * file.len() as f64),
                 ),
+                MeshSource::Geometry => return Ok(()),
                 MeshSource::Box { cells, shape, .. } => {
                     let size = BoxSize::of(cells, *shape);
                     // Past the limits on a mesh's size, no memory would help.
@@ -78,7 +79,7 @@ impl MemoryBudget {
             self.shortage(nodes * min_bytes_per_node(case, dimension), |limit| limit.bytes + limit.swap);
         let error = shortage.map(|(bytes, limit)| {
             let need = format!("will not fit in memory: it needs at least {}", format_bytes(bytes));
-            settings.refine_place.error(describe(settings, nodes, &need, limit))
+            settings.refine_place.error(describe(case, nodes, &need, limit))
         });
         self.world.agree(error.map_or(Ok(()), Err))
     }
@@ -89,7 +90,7 @@ impl MemoryBudget {
         let shortage = self.shortage(nodes * bytes_per_node(case, dimension), |limit| limit.bytes);
         self.world.first(shortage.map(|(bytes, limit)| {
             let need = format!("may not fit in memory: a run needs about {}", format_bytes(bytes));
-            settings.refine_place.describe(describe(settings, nodes, &need, limit))
+            settings.refine_place.describe(describe(case, nodes, &need, limit))
         }))
     }
 
@@ -109,9 +110,9 @@ impl MemoryBudget {
     }
 }
 
-fn describe(settings: &MeshSettings, nodes: f64, need: &str, limit: &MemoryLimit) -> String {
-    let (origin, cure) = match settings.refine {
-        0 if settings.is_adapted => (String::new(), "Lower adapt.nodes, start from a coarser mesh"),
+fn describe(case: &CaseSettings, nodes: f64, need: &str, limit: &MemoryLimit) -> String {
+    let (origin, cure) = match case.mesh.refine {
+        0 if case.adapt.is_some() => (String::new(), "Lower adapt.nodes, start from a coarser mesh"),
         0 => (String::new(), "Use a coarser mesh"),
         levels => (format!(" that mesh.refine = {levels} makes"), "Lower mesh.refine"),
     };

@@ -69,7 +69,8 @@ pub fn figures_of(summary: &Value) -> Vec<SweepFigure> {
         }
     }
     for (opening, entry) in openings {
-        let kind = summary["settings"]["boundary"][opening]["type"].as_str().unwrap_or_default();
+        // Only the far field of a geometry needs no table.
+        let kind = summary["settings"]["boundary"][opening]["type"].as_str().unwrap_or("farfield");
         for (name, value) in entries(entry).filter(|(name, _)| !COEFFICIENTS.contains(&name.as_str())) {
             add(&FigureOrigin::Opening(opening.clone(), kind.into()), format!("{opening}_{name}"), value);
         }
