@@ -1,6 +1,6 @@
 //! Makes the facets round the gas fit for Gmsh: none is much smaller or longer than the cells there will be.
 
-use super::facets::{Facets, Triangle, centre, edges, meeting};
+use super::facets::{Facets, TaggedFacet, centre, edges, meeting};
 use super::gas_region::BOX_TAG;
 use super::mend::{PointRules, divide_long_edges, thin_out};
 use super::sizes::SizeField;
@@ -14,7 +14,8 @@ const ATTEMPTS: usize = 4;
 const DIVISIONS: usize = 3;
 
 pub fn conditioned(gas: &Facets, sizes: &SizeField, surface: &TrueSurface) -> Facets {
-    let (size_at, is_wall) = (&|point: &Point| sizes.size_at(point), &|facet: &Triangle| facet.tag < BOX_TAG);
+    let (size_at, is_wall) =
+        (&|point: &Point| sizes.size_at(point), &|facet: &TaggedFacet| facet.tag < BOX_TAG);
     let gap_at = &|point: &Point| surface.distance_to(point);
     let longest = |ends: [Point; 2]| LONG_EDGE * size_at(&centre(&ends));
     let mut spared = Vec::<[Point; 2]>::new();

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use std::f64::consts::TAU;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Triangle {
+pub struct TaggedFacet {
     pub corners: [u32; 3],
     /// Whatever the pieces of the facet must inherit.
     pub tag: u32,
@@ -17,7 +17,7 @@ pub struct Triangle {
 #[derive(Clone, Debug, Default)]
 pub struct Facets {
     pub points: Vec<Point>,
-    pub list: Vec<Triangle>,
+    pub list: Vec<TaggedFacet>,
 }
 
 /// An edge as one facet has it.
@@ -73,7 +73,7 @@ pub fn meeting(corners: &[Point], [from, to]: [Point; 2]) -> Option<f64> {
 }
 
 impl Facets {
-    pub fn corners(&self, facet: &Triangle) -> [Point; 3] {
+    pub fn corners(&self, facet: &TaggedFacet) -> [Point; 3] {
         facet.corners.map(|point| self.points[point as usize])
     }
 
@@ -98,7 +98,7 @@ impl Facets {
 
     /// Sorted, so that those of one edge follow one another.
     pub fn sides(&self) -> Vec<FacetSide> {
-        let of_facet = |(facet, &Triangle { corners, .. }): (u32, &Triangle)| {
+        let of_facet = |(facet, &TaggedFacet { corners, .. }): (u32, &TaggedFacet)| {
             [0, 1, 2].map(|k| {
                 let (from, to) = (corners[k], corners[(k + 1) % 3]);
                 FacetSide { ends: [from.min(to), from.max(to)], facet, is_forward: from < to }
@@ -126,20 +126,20 @@ impl Facets {
     /// These facets alone, with only their own points.
     pub fn select(&self, facets: impl IntoIterator<Item = usize>) -> Facets {
         let (mut chosen, mut indices) = (Facets::default(), FxHashMap::default());
-        for Triangle { corners, tag } in facets.into_iter().map(|facet| self.list[facet]) {
+        for TaggedFacet { corners, tag } in facets.into_iter().map(|facet| self.list[facet]) {
             let corners = corners.map(|point| {
                 *indices.entry(point).or_insert_with(|| {
                     chosen.points.push(self.points[point as usize]);
                     chosen.points.len() as u32 - 1
                 })
             });
-            chosen.list.push(Triangle { corners, tag });
+            chosen.list.push(TaggedFacet { corners, tag });
         }
         chosen
     }
 
     pub fn append(&mut self, other: &Facets) {
-        let shifted = |facet: &Triangle| Triangle {
+        let shifted = |facet: &TaggedFacet| TaggedFacet {
             corners: facet.corners.map(|k| k + self.points.len() as u32),
             ..*facet
         };
@@ -160,7 +160,7 @@ impl Facets {
 
     /// How often the surface encloses a point, from the facets' solid angles.
     pub fn winding_number(&self, point: &Point) -> f64 {
-        let half_angle = |facet: &Triangle| {
+        let half_angle = |facet: &TaggedFacet| {
             let [a, b, c] = self.corners(facet).map(|corner| difference(&corner, point));
             let [p, q, r] = [a, b, c].map(|arm| norm(&arm));
             dot(&a, &cross(&b, &c)).atan2(p * q * r + dot(&a, &b) * r + dot(&b, &c) * p + dot(&c, &a) * q)
@@ -173,7 +173,7 @@ impl Facets {
         let points = (0..8).map(|k: usize| [0, 1, 2].map(|axis| corners[k >> axis & 1][axis])).collect();
         let sides = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
         let halves = |(tag, [a, b, c, d]): (u32, [u32; 4])| {
-            [[a, b, c], [a, c, d]].map(|corners| Triangle { corners, tag })
+            [[a, b, c], [a, c, d]].map(|corners| TaggedFacet { corners, tag })
         };
         Facets { points, list: (first_tag..).zip(sides).flat_map(halves).collect() }
     }

@@ -1,6 +1,6 @@
 //! The closed surface round the gas: bodies that overlap are united, and cut out of the far field.
 
-use super::facets::{Facets, Triangle};
+use super::facets::{Facets, TaggedFacet};
 use super::gmsh_run::{patience, stopped};
 use super::mend::{close_contacts, remove_slivers};
 use super::request::GeometryRequest;
@@ -96,8 +96,10 @@ fn positive_part(all: &Facets, subject: &str, interrupt: &Interrupt) -> Result<F
             "{subject}: its parts {fault}; unite them in a CAD program, and export one solid"
         )));
     };
-    let facet =
-        |(corners, &tag): (&[u64; 3], &u64)| Triangle { corners: corners.map(|k| k as u32), tag: tag as u32 };
+    let facet = |(corners, &tag): (&[u64; 3], &u64)| TaggedFacet {
+        corners: corners.map(|k| k as u32),
+        tag: tag as u32,
+    };
     Ok(Facets {
         points: output.vert_properties.as_chunks().0.to_vec(),
         list: output.tri_verts.as_chunks().0.iter().zip(&output.face_id).map(facet).collect(),

@@ -11,6 +11,7 @@ mod first_mesh;
 mod flaw;
 mod gas_region;
 mod gmsh_run;
+mod loops;
 mod mend;
 mod meshing;
 mod model;

@@ -1,6 +1,6 @@
 //! The files of a geometry, read into one set of named components and in one unit of length.
 
-use super::facets::{Facets, Triangle};
+use super::facets::{Facets, TaggedFacet};
 use super::flaw::rounded;
 use super::gmsh_run::MeshingLimits;
 use super::request::GeometryRequest;
@@ -209,6 +209,6 @@ impl Model {
 fn facets_of(raw: &RawFacets, factor: f64) -> Facets {
     Facets {
         points: raw.points.iter().map(|point| scaled(point, factor)).collect(),
-        list: raw.facets.iter().map(|&(corners, tag)| Triangle { corners, tag }).collect(),
+        list: raw.facets.iter().map(|&(corners, tag)| TaggedFacet { corners, tag }).collect(),
     }
 }

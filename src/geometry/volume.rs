@@ -1,7 +1,7 @@
 //! Gmsh's scripts that fill the surface round the gas with tetrahedra. The walls' facets stay as they are, since
 //! coarser ones could cross one another at a thin edge.
 
-use super::facets::{FacetSide, Facets, Triangle, area_vector, edges};
+use super::facets::{FacetSide, Facets, TaggedFacet, area_vector, edges};
 use super::gas_region::BOX_TAG;
 use super::gmsh_run::RESULT;
 use super::mend::weld;
@@ -99,7 +99,7 @@ fn rings(lines: impl Iterator<Item = (i64, [u32; 2])>) -> Vec<Vec<(i64, [u32; 2]
 /// The walls of the `gas` and the meshed `sides`, as one Gmsh mesh with points in the gas.
 pub fn surface_file(gas: &Facets, sides: &RawFacets, sizes: &SizeField) -> String {
     let mut all = gas.select((0..gas.list.len()).filter(|&facet| gas.list[facet].tag < BOX_TAG));
-    let list = sides.facets.iter().map(|&(corners, tag)| Triangle { corners, tag }).collect();
+    let list = sides.facets.iter().map(|&(corners, tag)| TaggedFacet { corners, tag }).collect();
     all.append(&Facets { points: sides.points.clone(), list });
     weld(&mut all, 0.0);
     let seeds = seeds(&all, sizes);

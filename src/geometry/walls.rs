@@ -1,5 +1,6 @@
 //! The named patches of a geometry, and the names that they give a mesh's boundary.
 
+use super::facets::centre;
 use super::flaw::Sketch;
 use super::model::Model;
 use super::request::{FAR_FIELD, GeometryRequest};
@@ -31,24 +32,13 @@ impl Walls {
     ) -> Walls {
         let FittedSurface { mut elements, corners } = fitted.clone();
         let dimension = model.dimension();
-        let (mut names, mut starts) = (BTreeMap::new(), BTreeMap::<u32, [i64; 3]>::new());
-        for (element, &component) in elements.iter().zip(components) {
-            names.entry(element.tag).or_insert_with(|| model.names[component as usize].clone());
-        }
-        if request.is_inside && model.names.len() == 1 {
-            let mut sums = BTreeMap::<u32, Vec<Point>>::new();
-            elements.iter().for_each(|element| sums.entry(element.tag).or_default().extend(element.control));
-            for (patch, points) in sums {
-                let [lower, upper] = bounding_box(&points);
-                starts
-                    .insert(patch, each!(k => (500.0 * (lower[k] + upper[k]) / model.size()).round() as i64));
-            }
-            for (number, (_, patch)) in
-                (1..).zip(distinct(starts.iter().map(|(patch, middle)| (middle, patch))))
-            {
-                names.insert(*patch, format!("{}-{number}", model.names[0]));
-            }
-        }
+        let name = |(element, &component): (&BezierElement, &u32)| {
+            (element.tag, model.names[component as usize].clone())
+        };
+        let names = match &model.names[..] {
+            [only] if request.is_inside => numbered_patches(&elements, only, model.size()),
+            _ => elements.iter().zip(components).map(name).collect(),
+        };
         let mut asymmetry = None;
         if let Some((axis, _)) = request.cut() {
             if !model.is_half(axis) && model.bounds()[0][axis] < -ASYMMETRY * model.size() {
@@ -113,6 +103,16 @@ impl Walls {
         (!hidden.is_empty())
             .then(|| format!("the gas does not reach these components: {}", hidden.join(", ")))
     }
+}
+
+/// In the order of their middles' x, y and z.
+fn numbered_patches(elements: &[BezierElement], name: &str, size: f64) -> BTreeMap<u32, String> {
+    let mut points = BTreeMap::<u32, Vec<Point>>::new();
+    elements.iter().for_each(|element| points.entry(element.tag).or_default().extend(element.control));
+    // Round-off must not order the patches that have one x.
+    let middle = |points: &Vec<Point>| centre(&bounding_box(points)).map(|x| (1e3 * x / size).round() as i64);
+    let ordered = distinct(points.iter().map(|(&patch, points)| (middle(points), patch)));
+    (1..).zip(ordered).map(|(number, (_, patch))| (patch, format!("{name}-{number}"))).collect()
 }
 
 /// The point whose mirror image is the farthest from the surface, if that is far. A part that only reaches through the

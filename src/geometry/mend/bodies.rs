@@ -3,7 +3,7 @@
 use super::orientation::orient;
 use super::repairs::{Repairs, tidy};
 use super::welding::weld;
-use crate::geometry::facets::{Facets, Triangle, are_near, area_vector, centre, edges};
+use crate::geometry::facets::{Facets, TaggedFacet, are_near, area_vector, centre, edges};
 use crate::mesh::DisjointSets;
 use crate::numbers::norm;
 use crate::remesh::Point;
@@ -84,7 +84,7 @@ impl ClosedBody {
             let hub_index = facets.points.len() as u32;
             facets.points.push(hub);
             for ([from, to], facet) in rim {
-                facets.list.push(Triangle { corners: [to, from, hub_index], tag: facets.list[facet].tag });
+                facets.list.push(TaggedFacet { corners: [to, from, hub_index], tag: facets.list[facet].tag });
                 adjoining.push(facet);
             }
         }

@@ -1,7 +1,7 @@
 //! Closes hairline gaps, and the joints at which a point lies on another facet's edge.
 
 use super::welding::redirect;
-use crate::geometry::facets::{FacetSide, Facets, Triangle, edges, nearest_point};
+use crate::geometry::facets::{FacetSide, Facets, TaggedFacet, edges, nearest_point};
 use crate::remesh::BoxTree;
 use crate::remesh::simplex::{bounding_box, distance};
 use crate::tuning::mending::NARROW_GAP;
@@ -66,11 +66,12 @@ fn stitch(facets: &mut Facets, [width, hairline]: [f64; 2], cut: Option<usize>) 
     }
     let (count, mut pieces) = (splits.values().map(|(_, points)| points.len()).sum(), Vec::new());
     for (&facet, ([from, to], points)) in &mut splits {
-        let Triangle { corners, tag } = facets.list[facet as usize];
+        let TaggedFacet { corners, tag } = facets.list[facet as usize];
         let opposite = corners.into_iter().find(|corner| corner != from && corner != to).unwrap_or(*from);
         points.sort_by(|&a, &b| length([*from, a]).total_cmp(&length([*from, b])));
         let chain = [&[*from], &points[..], &[*to]].concat();
-        pieces.extend(chain.windows(2).map(|ends| Triangle { corners: [ends[0], ends[1], opposite], tag }));
+        pieces
+            .extend(chain.windows(2).map(|ends| TaggedFacet { corners: [ends[0], ends[1], opposite], tag }));
     }
     let mut index = 0..;
     facets.list.retain(|_| index.next().is_some_and(|facet| !splits.contains_key(&facet)));

@@ -1,6 +1,6 @@
 //! Divides long edges. Gmsh can take minutes, or fail, to recover a long, thin facet among other points.
 
-use crate::geometry::facets::{Facets, Triangle};
+use crate::geometry::facets::{Facets, TaggedFacet};
 use crate::numbers::{difference, scaled, sum};
 use crate::remesh::Point;
 use crate::remesh::simplex::distance;
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 pub fn divide_long_edges(
     facets: &mut Facets,
     longest: impl Fn([Point; 2]) -> f64,
-    is_chosen: impl Fn(&Triangle) -> bool,
+    is_chosen: impl Fn(&TaggedFacet) -> bool,
 ) {
     // The new points of each edge, from its lower end.
     let mut inserted = FxHashMap::default();
@@ -34,21 +34,21 @@ pub fn divide_long_edges(
     };
     let span = |a: u32, b: u32| distance(&facets.points[a as usize], &facets.points[b as usize]);
     let mut list = Vec::new();
-    for &Triangle { corners, tag } in &facets.list {
+    for &TaggedFacet { corners, tag } in &facets.list {
         let sides = [0, 1, 2].map(|k| chain(corners[k], corners[(k + 1) % 3]));
         // The rungs of a ladder join the side with the most points to the two others.
         let most = (0..3).max_by_key(|&k| sides[k].len()).unwrap_or(0);
         let [base, last, first] = [0, 1, 2].map(|step| &sides[(most + step) % 3]);
         let roof = Vec::from_iter(first.iter().rev().chain(last.iter().rev().skip(1)).copied());
         let (mut low, mut high) = (1, 1);
-        list.push(Triangle { corners: [base[0], base[1], roof[1]], tag });
+        list.push(TaggedFacet { corners: [base[0], base[1], roof[1]], tag });
         while low + high + 3 < base.len() + roof.len() {
             // The far corner is on both sides, and is taken last.
             let (may_walk, may_climb) = (low + 2 < base.len(), high + 2 < roof.len());
             let walks =
                 may_walk && (!may_climb || span(base[low + 1], roof[high]) < span(base[low], roof[high + 1]));
             let next = if walks || !may_climb { base[low + 1] } else { roof[high + 1] };
-            list.push(Triangle { corners: [base[low], next, roof[high]], tag });
+            list.push(TaggedFacet { corners: [base[low], next, roof[high]], tag });
             if walks || !may_climb { low += 1 } else { high += 1 }
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! Exporters leave facets hundreds of times as long as they are wide. Gmsh joins those into flat cells, if at all.
 
-use crate::geometry::facets::{Facets, Triangle, area_vector, centre, edges};
+use crate::geometry::facets::{Facets, TaggedFacet, area_vector, centre, edges};
 use crate::numbers::{add_scaled, cross, difference, distinct, dot, norm};
 use crate::remesh::Point;
 use crate::remesh::simplex::{angle_between, distance, longest_edge, unit};
@@ -17,7 +17,7 @@ pub struct PointRules<'a> {
     /// Whether a point must stay, with all its facets.
     pub is_held: &'a dyn Fn(&Point) -> bool,
     /// Whether a facet is on a wall. The others are meshed anew from their rims, so their shapes do not count.
-    pub is_wall: &'a dyn Fn(&Triangle) -> bool,
+    pub is_wall: &'a dyn Fn(&TaggedFacet) -> bool,
 }
 
 struct ThinnedPoint {
@@ -104,7 +104,7 @@ impl<'a> Thinning<'a> {
         distance(self.position(a), self.position(b))
     }
 
-    fn facets_at(&self, point: u32) -> impl Iterator<Item = Triangle> + Clone {
+    fn facets_at(&self, point: u32) -> impl Iterator<Item = TaggedFacet> + Clone {
         self.points[point as usize].facets.iter().map(|&facet| self.surface.list[facet as usize])
     }
 
@@ -113,9 +113,9 @@ impl<'a> Thinning<'a> {
     }
 
     /// Whether a `new` facet keeps near the `old` one that it replaces, and leans no more against the surface.
-    fn may_replace(&self, old: &Triangle, new: &Triangle) -> bool {
+    fn may_replace(&self, old: &TaggedFacet, new: &TaggedFacet) -> bool {
         let [before, after] = [old, new].map(|facet| unit(&area_vector(&self.surface.corners(facet))));
-        let lean = |facet: &Triangle, normal: &Point| {
+        let lean = |facet: &TaggedFacet, normal: &Point| {
             let smooth = facet
                 .corners
                 .iter()
@@ -135,7 +135,7 @@ impl<'a> Thinning<'a> {
     }
 
     /// The height of a facet over its length.
-    fn stoutness(&self, facet: &Triangle) -> f64 {
+    fn stoutness(&self, facet: &TaggedFacet) -> f64 {
         let corners = self.surface.corners(facet);
         norm(&area_vector(&corners)) / longest_edge(&corners).powi(2)
     }
@@ -155,15 +155,16 @@ impl<'a> Thinning<'a> {
         {
             return false;
         }
-        let moved = |facet: Triangle| Triangle {
+        let moved = |facet: TaggedFacet| TaggedFacet {
             corners: facet.corners.map(|k| if k == from { to } else { k }),
             ..facet
         };
         let walls = self.facets_at(from).filter(self.rules.is_wall);
         let least = walls.clone().map(|facet| self.stoutness(&facet)).fold(0.1, f64::min);
         let kept = walls.filter(|facet| !facet.corners.contains(&to));
-        let fits =
-            |old: Triangle| self.may_replace(&old, &moved(old)) && self.stoutness(&moved(old)) > 0.5 * least;
+        let fits = |old: TaggedFacet| {
+            self.may_replace(&old, &moved(old)) && self.stoutness(&moved(old)) > 0.5 * least
+        };
         let on_walls = distinct(kept.clone().flat_map(|facet| facet.corners));
         let mut new_edges = on_walls.into_iter().filter(|point| *point != from && !others.contains(point));
         if !{ kept }.all(fits) || !new_edges.all(|other| self.follows_surface([other, to], *size)) {
@@ -191,7 +192,7 @@ impl<'a> Thinning<'a> {
     fn swap(&mut self, a: u32, b: u32) {
         let at = |from: u32, to: u32| {
             let turned = |&index: &u32| {
-                let Triangle { corners, .. } = self.surface.list[index as usize];
+                let TaggedFacet { corners, .. } = self.surface.list[index as usize];
                 (0..3)
                     .find(|&k| [corners[k], corners[(k + 1) % 3]] == [from, to])
                     .map(|k| (index, corners[(k + 2) % 3]))
@@ -200,8 +201,8 @@ impl<'a> Thinning<'a> {
         };
         let (Some((left, c)), Some((right, d))) = (at(a, b), at(b, a)) else { return };
         let old = [left, right].map(|index| self.surface.list[index as usize]);
-        let new = [[a, d, c], [b, c, d]].map(|corners| Triangle { corners, ..old[0] });
-        let worst = |pair: &[Triangle; 2]| self.stoutness(&pair[0]).min(self.stoutness(&pair[1]));
+        let new = [[a, d, c], [b, c, d]].map(|corners| TaggedFacet { corners, ..old[0] });
+        let worst = |pair: &[TaggedFacet; 2]| self.stoutness(&pair[0]).min(self.stoutness(&pair[1]));
         let point = &self.points[a as usize];
         if point.is_held
             || self.points[b as usize].is_held

@@ -1,6 +1,6 @@
 //! Joins repeated points, and removes the facets that add nothing to a surface.
 
-use crate::geometry::facets::{Facets, Triangle, area_vector, edges};
+use crate::geometry::facets::{Facets, TaggedFacet, area_vector, edges};
 use crate::mesh::KdTree;
 use crate::numbers::norm;
 use crate::remesh::simplex::longest_edge;
@@ -27,7 +27,7 @@ pub fn redirect(facets: &mut Facets, target: impl Fn(u32) -> u32) {
     });
 }
 
-fn retain(facets: &mut Facets, keeps: impl FnMut(&Triangle) -> bool) -> usize {
+fn retain(facets: &mut Facets, keeps: impl FnMut(&TaggedFacet) -> bool) -> usize {
     let before = facets.list.len();
     facets.list.retain(keeps);
     before - facets.list.len()
@@ -42,7 +42,7 @@ pub fn drop_slivers(facets: &mut Facets, height: f64) -> usize {
 
 pub fn drop_repeats(facets: &mut Facets) -> usize {
     let mut seen = FxHashSet::default();
-    retain(facets, |&Triangle { mut corners, .. }| {
+    retain(facets, |&TaggedFacet { mut corners, .. }| {
         corners.sort_unstable();
         seen.insert(corners)
     })

@@ -73,6 +73,11 @@ impl Schedule {
         budgets.take_while(|&budget| budget > floor.max(LEAST_BUDGET)).last().unwrap_or(self.most_nodes)
     }
 
+    /// The factor on the nodes that makes a second-order error `excess` times smaller.
+    pub fn growth_for(&self, excess: f64) -> f64 {
+        excess.powf(0.5 * self.dimension as f64)
+    }
+
     /// The nodes on which a second-order error would meet the tolerance, as far as one cycle may go.
     fn budget_for(&self, tolerance: f64, last: Option<&Cycle>, present: &Cycle) -> u64 {
         // A mesh that did not converge says nothing against its size.
@@ -86,7 +91,7 @@ impl Schedule {
                 .is_some_and(|(old, new)| old.gross > CLOSING_IN * second_order * new.gross)
         });
         let most = if is_closing_in { LEAST_GROWTH } else { GROWTH };
-        let growth = excess.powf(0.5 * self.dimension as f64).clamp(LEAST_GROWTH, most);
+        let growth = self.growth_for(excess).clamp(LEAST_GROWTH, most);
         ((growth * present.nodes as f64 / FILL) as u64).max(LEAST_BUDGET).min(self.most_nodes)
     }
 

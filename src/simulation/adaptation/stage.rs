@@ -80,7 +80,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
         loop {
             let is_last = failure.is_some() || self.progress.last_for == Some(schedule.most_nodes);
             let may_retry = failure.is_none() && self.progress.retries < MOST_RETRIES;
-            self.set_solver(&solver, is_last, may_retry);
+            self.set_solver((&solver, &schedule), is_last, may_retry);
             observer.stage(&self.mesh, &self.part, &self.progress);
             let (mut outcome, mut state) = self.simulation.solve_trimmed(&self.part, start, observer)?;
             self.simulation.set_solver(solver.clone());
@@ -146,7 +146,12 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
     }
 
     /// A mesh that only leads to the next needs only its shocks in place.
-    fn set_solver(&mut self, given: &SolverSettings, is_last: bool, may_retry: bool) {
+    fn set_solver(
+        &mut self,
+        (given, schedule): (&SolverSettings, &Schedule),
+        is_last: bool,
+        may_retry: bool,
+    ) {
         let mut solver = given.clone();
         let patience = match (is_last, self.progress.cycles.is_empty()) {
             (true, _) if !may_retry => u64::MAX,
@@ -154,9 +159,7 @@ impl<const D: usize, const M: usize> AdaptationStage<D, M> {
             (false, false) => PATIENCE[0],
         };
         solver.max_iterations = self.progress.earlier_iterations() + solver.max_iterations.min(patience);
-        let has_tolerance =
-            self.simulation.case().adapt.as_ref().is_some_and(|adapt| adapt.tolerance.is_some());
-        let rough = ROUGH_TOLERANCE[usize::from(has_tolerance)];
+        let rough = ROUGH_TOLERANCE[usize::from(schedule.tolerance.is_some())];
         solver.tolerance = solver.tolerance.max(if is_last { 0.0 } else { rough });
         solver.confines_jumps = !self.progress.cycles.is_empty();
         self.simulation.set_solver(solver);

@@ -85,7 +85,7 @@ impl Ending<'_> {
                 "{NOT_WITHIN_TOLERANCE}: the error of `{name}` is unknown on {nodes} nodes."
             ));
         };
-        let needed = nodes as f64 * (error / tolerance).max(1.0).powf(0.5 * self.schedule.dimension as f64);
+        let needed = nodes as f64 * self.schedule.growth_for((error / tolerance).max(1.0));
         let cause = if self.failure.is_some() {
             "No finer mesh could be made".to_owned()
         } else if self.schedule.has_stagnated(self.earlier, self.last) {
