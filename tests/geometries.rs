@@ -149,6 +149,56 @@ fn the_solids_of_a_cad_file_keep_their_names_and_their_own_loads() {
     assert_close(body + fins, 10.5, 1.0);
 }
 
+/// A cube of one inch, as six loose bilinear patches.
+fn iges_cube() -> String {
+    let line = |text: &str, section: char, number: usize| format!("{text:72}{section}{number:7}\n");
+    let (mut directory, mut parameters) = (String::new(), String::new());
+    for side in 0..6 {
+        let corner = |k: usize| {
+            [0, 1, 2].map(|axis| [side % 2, k % 2, k / 2][(axis + side / 2) % 3].to_string()).join(",")
+        };
+        let (entry, corners) = (2 * side + 1, [0, 1, 2, 3].map(corner).join(","));
+        let columns = |fields: [usize; 8]| fields.map(|field| format!("{field:8}")).concat();
+        directory += &line(&(columns([128, entry, 0, 0, 0, 0, 0, 0]) + "00000000"), 'D', entry);
+        directory += &line(&columns([128, 0, 0, 2, 0, 0, 0, 0]), 'D', entry + 1);
+        let rows = ["128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,".into(), format!("{corners},0,1,0,1;")];
+        for (row, text) in rows.iter().enumerate() {
+            parameters += &line(&format!("{text:64}{entry:8}"), 'P', entry + row);
+        }
+    }
+    let global = line("1H,,1H;,1Hc,1Hc,1Hc,1Hc,32,38,6,308,15,1Hc,1.,1,2HIN,1,0.1,,1e-6,1.;", 'G', 1);
+    [line("", 'S', 1), global, directory, parameters, line("S      1G      1D     12P     12", 'T', 1)]
+        .concat()
+}
+
+#[test]
+fn loose_iges_surfaces_are_sewn_and_their_inches_become_metres_unless_the_case_scales_them() {
+    let sandbox = case_of("cube.igs", "");
+    sandbox.write("cube.igs", iges_cube());
+    for (keys, side) in [(&[][..], 0.0254), (&["mesh.scale=2"], 2.0)] {
+        assert_close(
+            sandbox.solve(2, &set(keys)).number("boundaries/cube/area") / (6.0 * side * side),
+            1.0,
+            1e-6,
+        );
+    }
+}
+
+#[test]
+fn a_damaged_cad_file_is_refused() {
+    let sandbox = case_of("model", "");
+    for file in ["model.step", "model.brep"] {
+        export(&sandbox, "Box(1) = {0, 0, 0, 1, 2, 3};", file);
+        let text = fs::read_to_string(sandbox.path(file)).unwrap();
+        let [start, _, end] =
+            [0, 1, 2].map(|third| &text[third * text.len() / 3..(third + 1) * text.len() / 3]);
+        for damaged in [start.to_owned(), format!("{start}{end}\n")] {
+            sandbox.write("model", damaged);
+            sandbox.run(2, &["case.toml"]).expect_refusal(&["model: "]);
+        }
+    }
+}
+
 #[test]
 fn a_hole_is_refused_with_a_picture_and_check_draws_the_components() {
     let sandbox = case_of("wedge.obj", "");

@@ -64,7 +64,7 @@ pub fn of_cad(model: &CadModel, cad: &CadFacets, stem: &str) -> Vec<BTreeMap<u32
     let mut groups = Vec::new();
     for (number, solid) in (1..).zip(&cad.solids) {
         let faces = distinct(solid.faces.iter().copied());
-        let own = listing_of(&faces, cad, &listed, millimetres);
+        let own = listing_of((&faces, number - 1), cad, &listed, millimetres);
         let (product, body) = (of_label(&solid.label), own.and_then(|own| given(&own.name)));
         // A product of several solids does not tell them apart.
         let is_shared = cad.solids.iter().filter(|other| of_label(&other.label) == product).count() > 1;
@@ -89,10 +89,10 @@ pub fn of_cad(model: &CadModel, cad: &CadFacets, stem: &str) -> Vec<BTreeMap<u32
     groups
 }
 
-/// The file's entry for the solid with these faces: the one whose vertices it has or, since an assembly may have
-/// moved it, the only one with as many faces.
+/// The file's entry for the solid with these faces and this index. Its vertices tell, unless an assembly has moved it
+/// or a twin. The order and the number of faces then do.
 fn listing_of<'a>(
-    faces: &[u32],
+    (faces, index): (&[u32], usize),
     cad: &CadFacets,
     listed: &'a [StepSolid],
     millimetres: f64,
@@ -109,8 +109,10 @@ fn listing_of<'a>(
         });
         found
     };
-    let alike = Vec::from_iter(listed.iter().filter(|solid| solid.face_names.len() == faces.len()));
-    let in_place =
-        listed.iter().filter(|solid| solid.vertices.iter().all(has)).max_by_key(|solid| solid.vertices.len());
-    in_place.or(alike.first().copied().filter(|_| alike.len() == 1))
+    let is_alike = |solid: &&StepSolid| solid.face_names.len() == faces.len();
+    let is_in_place = |solid: &&StepSolid| solid.vertices.iter().all(has);
+    let in_order = listed.get(index).filter(|_| listed.len() == cad.solids.len()).filter(is_alike);
+    let in_place = listed.iter().filter(is_in_place).max_by_key(|solid| solid.vertices.len());
+    let only_alike = listed.iter().find(is_alike).filter(|_| listed.iter().filter(is_alike).count() == 1);
+    in_order.filter(is_in_place).or(in_place).or(in_order).or(only_alike)
 }

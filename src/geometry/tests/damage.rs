@@ -67,6 +67,7 @@ fn mistakes_are_refused_with_their_line() {
         ("m.tri", b"3 1\n0 0 0\n1 0 0\n0 1 0\n1 2 4\n".into(), &["m.tri:5:", "point 4, of only 3"]),
         ("m.tri", b"3000000000 1\n0 0 0\n".into(), &["claims 3000000000 points"]),
         ("m.dat", b"title\n1 0\n0.5 O.1\n0 0\n".into(), &["m.dat:3:", "expected x and y"]),
+        ("m.csv", b"x,y\nn/a,0.0\n0.5,0.1\n0,0\n".into(), &["m.csv:2:", "expected x and y"]),
         ("m.dat", "0 0\n".repeat(limits::OUTLINE_POINTS + 1).into(), &["m.dat:20001:", "past the limit"]),
         ("m.step", b"ISO-10303-21;\nHEADER;\n".into(), &["truncated"]),
         ("m.msh", b"$MeshFormat\n".into(), &["not a geometry", "`mesh.file`"]),

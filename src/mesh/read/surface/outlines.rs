@@ -21,8 +21,13 @@ pub fn parse(bytes: &[u8]) -> MeshResult<Vec<Stretch>> {
     let (mut text, mut stretches, mut count) = (Scanner::new(bytes), vec![Stretch::default()], 0);
     while let (offset, Some(line)) = (text.skip_blanks(), text.line()) {
         let last = stretches.len() - 1;
-        let is_new = stretches[last].points.is_empty();
-        match numbers(line)[..] {
+        let (is_new, is_first_line) =
+            (stretches[last].points.is_empty(), count == 0 && stretches[0].name.is_empty());
+        let fields = numbers(line);
+        // A damaged row must not pass for a name. A title may hold any numbers, and MSES gives its grid's extent.
+        let is_damaged =
+            fields.len() <= 3 && line.contains(&b'.') && fields.iter().any(Option::is_some) && !is_first_line;
+        match fields[..] {
             [Some(SEPARATOR), Some(SEPARATOR)] => stretches.push(Stretch::default()),
             [Some(x), Some(y)] | [Some(x), Some(y), Some(0.0)] if count < limits::OUTLINE_POINTS => {
                 stretches[last].points.push(checked_point([x, y, 0.0], offset)?);
@@ -34,19 +39,18 @@ pub fn parse(bytes: &[u8]) -> MeshResult<Vec<Stretch>> {
                     format!("the outline is past the limit of {count} points; thin it"),
                 ));
             }
-            // Titles may start with a number, and MSES gives its grid's extent.
-            _ if count == 0 || (is_new && !starts_as_number(line)) => {
-                let name = &mut stretches[last].name;
-                *name =
-                    if name.is_empty() { group_name(line, offset).unwrap_or_default() } else { name.clone() };
-            }
             [] => (),
-            _ if starts_as_number(line) => {
+            _ if is_damaged || (count > 0 && starts_as_number(line)) || line.eq_ignore_ascii_case(b"y,x") => {
                 let found = String::from_utf8_lossy(&line[..line.len().min(40)]).into_owned();
                 return Err(MeshError::at(
                     offset,
                     format!("expected x and y, but found {found:?}; correct the line"),
                 ));
+            }
+            _ if is_new => {
+                let name = &mut stretches[last].name;
+                *name =
+                    if name.is_empty() { group_name(line, offset).unwrap_or_default() } else { name.clone() };
             }
             _ => stretches.push(Stretch { name: group_name(line, offset)?, points: Vec::new() }),
         }
