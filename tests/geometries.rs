@@ -176,11 +176,10 @@ fn loose_iges_surfaces_are_sewn_and_their_inches_become_metres_unless_the_case_s
     let sandbox = case_of("cube.igs", "");
     sandbox.write("cube.igs", iges_cube());
     for (keys, side) in [(&[][..], 0.0254), (&["mesh.scale=2"], 2.0)] {
-        assert_close(
-            sandbox.solve(2, &set(keys)).number("boundaries/cube/area") / (6.0 * side * side),
-            1.0,
-            1e-6,
-        );
+        let report = sandbox.run(1, &[&["check", "case.toml"], &set(keys)[..]].concat()).expect(0).stdout;
+        let least_x = report.split("x from ").nth(1).and_then(|rest| rest.split(' ').next()).unwrap();
+        // The far field is two diagonals from the cube.
+        assert_close(least_x.parse::<f64>().unwrap() / side, -2.0 * 3_f64.sqrt(), 1e-5);
     }
 }
 

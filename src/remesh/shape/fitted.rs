@@ -74,7 +74,9 @@ impl FittedSurface {
             },
         };
         let mut elements = curve_facets(surface, &patches, &by_edge, &corners, fit_fan);
-        bound_bulges(surface, &is_ridge, &mut elements);
+        // A CAD model's facets are fine, and its ridges are known.
+        let is_trusted = |facet: usize| labels[facet].face.is_some() && is_stout(&facet);
+        bound_bulges(surface, &is_ridge, is_trusted, &mut elements);
         let [lower, upper] = bounding_box(positions);
         let most_curvature = (LEAST_RADIUS * distance(&lower, &upper)).recip();
         for element in &mut elements {
@@ -109,8 +111,14 @@ fn weighted_normal(surface: &BoundarySurface, point: u32, fan: &[usize]) -> Poin
     unit(&total)
 }
 
-/// A slight error of a normal would bend a long edge far from its facets. Their own turn bounds that.
-fn bound_bulges(surface: &BoundarySurface, is_ridge: &[bool], elements: &mut [BezierElement]) {
+/// A slight error of a normal would bend a long edge far from its facets. Their own turn bounds that, unless
+/// they are all trusted.
+fn bound_bulges(
+    surface: &BoundarySurface,
+    is_ridge: &[bool],
+    is_trusted: impl Fn(usize) -> bool,
+    elements: &mut [BezierElement],
+) {
     let of_edges = |facet: usize| surface.edges_of[facet].into_iter().filter(|&edge| !is_ridge[edge]);
     let own = |facet: usize| of_edges(facet).map(|edge| sagitta(surface, edge)).fold(0.0, f64::max);
     let mut sagittas = Vec::from_iter((0..elements.len()).map(own));
@@ -131,9 +139,9 @@ fn bound_bulges(surface: &BoundarySurface, is_ridge: &[bool], elements: &mut [Be
             let straight = [1.0, 2.0].map(|third| sum(&from, &scaled(&difference(&to, &from), third / 3.0)));
             let offsets = [0, 1].map(|end| difference(&handles[end], &straight[end]));
             let facets = surface.edges[surface.edges_of[facet][k]].facets.iter();
-            let most = MOST_BULGE * facets.map(near).fold(0.0, f64::max);
+            let most = MOST_BULGE * facets.clone().map(near).fold(0.0, f64::max);
             let bulge = offsets.iter().map(norm).fold(0.0, f64::max);
-            if bulge <= most {
+            if bulge <= most || facets.copied().all(&is_trusted) {
                 handles
             } else {
                 [0, 1].map(|end| sum(&straight[end], &scaled(&offsets[end], most / bulge)))

@@ -115,9 +115,15 @@ impl TrueSurface {
             let (element, weights) = self.elements.nearest_within(point, reach, is_wanted)?;
             Some((distance(&element.at(&weights), point), element.tag))
         };
-        gap(&centre, &faces_alike)?;
+        let (least, nearest) = gap(&centre, &faces_alike)?;
+        // Round-off alone tells which of several patches that coincide is the nearest.
+        let earlier = |&patch: &u32| {
+            let is_earlier = |element: &BezierElement| element.tag < patch && faces_alike(element);
+            Some(self.elements.nearest_within(&centre, least + self.tolerance(), is_earlier)?.0.tag)
+        };
         let insets = corners.iter().map(|corner| combination(&[*corner, centre], &[0.7, 0.3]));
-        let patches = distinct(insets.chain([centre]).filter_map(|point| Some(gap(&point, &faces_alike)?.1)));
+        let near_corners = insets.filter_map(|point| Some(gap(&point, &faces_alike)?.1));
+        let patches = distinct(near_corners.chain(std::iter::successors(Some(nearest), earlier)));
         if let [only] = patches[..] {
             return Some(only);
         }

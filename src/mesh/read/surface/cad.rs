@@ -50,13 +50,19 @@ impl CadModel {
         let (is_whole, unit) = match format {
             CadFormat::Step => (text.contains("END-ISO-10303-21"), unit_of_step(&text)),
             CadFormat::Iges => (section(bytes, b'T').next().is_some(), unit_of_iges(bytes)),
-            CadFormat::Brep => (text.contains("TShapes"), None),
+            CadFormat::Brep => (is_whole_brep(&text), None),
         };
         if !is_whole {
-            return Err(MeshError::damaged("its last section is missing"));
+            return Err(MeshError::damaged("a part of it is missing"));
         }
         Ok(Some(CadModel { format, bytes: bytes.to_vec(), unit }))
     }
+}
+
+/// A star ends each shape. OpenCASCADE never returns from a file that lacks some.
+fn is_whole_brep(text: &str) -> bool {
+    let Some((_, shapes)) = text.split_once("TShapes") else { return false };
+    shapes.split_whitespace().next().and_then(|count| count.parse().ok()) == Some(shapes.matches('*').count())
 }
 
 /// A unit that is converted from another also lists that other, so it counts first.
