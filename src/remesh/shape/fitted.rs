@@ -10,8 +10,9 @@ use crate::numbers::{add_scaled, cross, difference, dot, norm, scaled, sum};
 use crate::remesh::simplex::{Point, bounding_box, combination, distance, longest_edge, unit};
 use crate::remesh::tensor::{Spectrum, Tensor, outer_square};
 use crate::tuning::facet_fit::{FITTED_ASPECT_RATIO, LEAST_RADIUS, MOST_BULGE, USUAL_SAGITTA};
-use crate::tuning::shape::SHARP_ANGLE;
+use crate::tuning::shape::{ROUND_OFF_ANGLE, SHARP_ANGLE};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::f64::consts::TAU;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,17 +66,27 @@ impl FittedSurface {
             let least = longest_edge(&surface.corners(facet)) / FITTED_ASPECT_RATIO;
             surface.edges_of[facet].iter().all(|&edge| surface.height(facet, edge) > least)
         };
-        let fit_fan = |point: u32, fan: &[usize]| match fan.iter().all(is_stout) {
-            true => fit_at(surface, point, fan, &by_edge),
-            false => QuadricFit {
-                normal: weighted_normal(surface, point, fan),
-                squared_curvature: [0.0; 6],
-                misfit: 0.0,
-            },
+        let is_exact = vec![Cell::new(true); positions.len()];
+        let fit_fan = |point: u32, fan: &[usize]| {
+            let fit = match fan.iter().all(is_stout) {
+                true => fit_at(surface, point, fan, &by_edge),
+                false => QuadricFit {
+                    normal: weighted_normal(surface, point, fan),
+                    squared_curvature: [0.0; 6],
+                    misfit: f64::INFINITY,
+                },
+            };
+            is_exact[point as usize].update(|was_exact| was_exact && fit.misfit < ROUND_OFF_ANGLE);
+            fit
         };
         let mut elements = curve_facets(surface, &patches, &by_edge, &corners, fit_fan);
-        // A CAD model's facets are fine, and its ridges are known.
-        let is_trusted = |facet: usize| labels[facet].face.is_some() && is_stout(&facet);
+        // On a CAD model's spheres and cylinders the quadrics pass through all their points, so no normal errs.
+        let is_trusted = |facet: usize| {
+            labels[facet].face.is_some()
+                && facets[facet]
+                    .iter()
+                    .all(|point| is_exact[*point as usize].get() && !corners.contains(point))
+        };
         bound_bulges(surface, &is_ridge, is_trusted, &mut elements);
         let [lower, upper] = bounding_box(positions);
         let most_curvature = (LEAST_RADIUS * distance(&lower, &upper)).recip();
