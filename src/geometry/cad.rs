@@ -7,7 +7,7 @@ use crate::child::Interrupt;
 use crate::error::{Error, Result};
 use crate::mesh::surface::{CadFormat, CadModel, RawFacets, facets_of_faces};
 use crate::remesh::Point;
-use crate::remesh::simplex::{bounding_box, distance};
+use crate::remesh::simplex::box_diagonal;
 use crate::tuning::first_mesh::{CAD_BUDGET, CAD_FACETS, LEAST_CAD_FACET};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -68,8 +68,7 @@ fn facets_above(
     }
     let facets = result.mesh.map(|bytes| facets_of_faces(&bytes, path)).transpose()?.unwrap_or_default();
     let meshed = BTreeSet::from_iter(facets.facets.iter().map(|&(_, face)| face));
-    let [lower, upper] = bounding_box(faces.values().flat_map(|face| &face.bounds));
-    let size = distance(&lower, &upper);
+    let size = box_diagonal(faces.values().flat_map(|face| &face.bounds));
     // A thin face that is missing leaves a gap, which is judged later. A whole body would leave none.
     let is_wide =
         |[lower, upper]: &[Point; 2]| (0..3).filter(|&k| upper[k] - lower[k] > THIN_FACE * size).count() > 1;

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::mesh::limits;
 use crate::mesh::surface::{self, CadFormat, CadModel, GeometryFile, RawFacets, Stretch};
 use crate::numbers::scaled;
-use crate::remesh::simplex::{bounding_box, distance};
+use crate::remesh::simplex::{bounding_box, box_diagonal};
 use crate::remesh::{FacetLabel, Point};
 use crate::tuning::mending::{GAP, GRID};
 use std::path::Path;
@@ -92,8 +92,7 @@ impl Model {
     }
 
     pub fn size(&self) -> f64 {
-        let [lower, upper] = self.bounds();
-        distance(&lower, &upper)
+        box_diagonal(self.points())
     }
 
     /// Whether the geometry lies on one side of the plane across this axis, and ends there in more than a point or an

@@ -5,7 +5,7 @@ use super::flaw::{Flaw, Sketch, place, rounded};
 use super::mend::{ClosedBody, Repairs, bodies_of};
 use super::model::Model;
 use super::request::GeometryRequest;
-use crate::remesh::simplex::{bounding_box, distance};
+use crate::remesh::simplex::box_diagonal;
 use crate::remesh::{FacetLabel, FittedSurface, Point};
 use crate::tuning::mending::GAP;
 use std::cmp::Reverse;
@@ -85,10 +85,7 @@ impl Solid {
         size: f64,
         sketch: impl Fn() -> Sketch,
     ) -> Result<(), Flaw> {
-        let width = |rim: &[[Point; 2]]| {
-            let [lower, upper] = bounding_box(rim.as_flattened());
-            distance(&lower, &upper)
-        };
+        let width = |rim: &[[Point; 2]]| box_diagonal(rim.as_flattened());
         let Some(rim) = self.holes.iter().max_by(|a, b| width(a).total_cmp(&width(b))) else { return Ok(()) };
         let lies_across =
             |&axis: &usize| rim.as_flattened().iter().all(|end| end[axis].abs() < GAP[0] * size);

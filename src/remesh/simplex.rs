@@ -96,6 +96,12 @@ pub fn bounding_box<'a>(points: impl IntoIterator<Item = &'a Point>) -> [Point; 
     })
 }
 
+/// The length of the diagonal of the points' bounding box.
+pub fn box_diagonal<'a>(points: impl IntoIterator<Item = &'a Point>) -> f64 {
+    let [lower, upper] = bounding_box(points);
+    distance(&lower, &upper)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

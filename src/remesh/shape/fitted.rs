@@ -7,7 +7,7 @@ use super::quadric::QuadricFit;
 use super::surface::BoundarySurface;
 use super::surface_patches::{corner_angle, curve_facets, find_apexes, fit_at};
 use crate::numbers::{add_scaled, cross, difference, dot, norm, scaled, sum};
-use crate::remesh::simplex::{Point, bounding_box, combination, distance, longest_edge, unit};
+use crate::remesh::simplex::{Point, box_diagonal, combination, distance, longest_edge, unit};
 use crate::remesh::tensor::{Spectrum, Tensor, outer_square};
 use crate::tuning::facet_fit::{FITTED_ASPECT_RATIO, LEAST_RADIUS, MOST_BULGE, USUAL_SAGITTA};
 use crate::tuning::shape::{ROUND_OFF_ANGLE, SHARP_ANGLE};
@@ -88,8 +88,7 @@ impl FittedSurface {
                     .all(|point| is_exact[*point as usize].get() && !corners.contains(point))
         };
         bound_bulges(surface, &is_ridge, is_trusted, &mut elements);
-        let [lower, upper] = bounding_box(positions);
-        let most_curvature = (LEAST_RADIUS * distance(&lower, &upper)).recip();
+        let most_curvature = (LEAST_RADIUS * box_diagonal(positions)).recip();
         for element in &mut elements {
             element.squared_curvature = [squared_curvature(element, most_curvature); 3];
         }

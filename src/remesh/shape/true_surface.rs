@@ -4,7 +4,7 @@ use super::bezier::BezierElement;
 use super::element_tree::ElementTree;
 use crate::mesh::KdTree;
 use crate::numbers::{add_scaled, difference, distinct, dot, inverse, scaled, sum};
-use crate::remesh::simplex::{Point, bounding_box, combination, distance, longest_edge, side_normal};
+use crate::remesh::simplex::{Point, box_diagonal, combination, distance, longest_edge, side_normal};
 use crate::remesh::tensor::{IDENTITY, Spectrum, full, outer_square};
 use crate::tuning::facet_fit::{NEAR_SURFACE, PARALLEL_PLANES, SAME_PLACE};
 use crate::tuning::shape::{LEAST_FACING, SHARP_ANGLE};
@@ -39,8 +39,8 @@ impl SurfaceSide {
 
 impl TrueSurface {
     pub fn new(dimension: usize, elements: Vec<BezierElement>, corners: Vec<Point>) -> TrueSurface {
-        let [lower, upper] = bounding_box(elements.iter().flat_map(|element| &element.control));
-        let (corner_tree, extent) = (KdTree::new(&corners), distance(&lower, &upper));
+        let extent = box_diagonal(elements.iter().flat_map(|element| &element.control));
+        let corner_tree = KdTree::new(&corners);
         TrueSurface {
             dimension,
             elements: ElementTree::new(dimension, elements),
