@@ -39,6 +39,18 @@ operators!(Avx, |a, b|
 );
 
 impl Real for Avx {
+    const WIDTH: usize = LANES;
+
+    #[inline(always)]
+    fn lanes(self) -> Lanes {
+        self.store()
+    }
+
+    #[inline(always)]
+    fn of_lanes(lanes: &Lanes) -> Self {
+        Self::load(lanes)
+    }
+
     #[inline(always)]
     fn constant(value: f64) -> Self {
         avx!(_mm256_set1_pd(value))

@@ -1,7 +1,7 @@
 //! Forward-mode automatic differentiation with dual numbers. It is implemented here because it must
 //! inline and run on SIMD lanes.
 
-use super::{Real, difference, each, scaled, sum};
+use super::{Lanes, Real, difference, each, scaled, sum};
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -77,6 +77,25 @@ impl<T: Real, const N: usize> Neg for Dual<T, N> {
 }
 
 impl<T: Real, const N: usize> Real for Dual<T, N> {
+    const WIDTH: usize = T::WIDTH;
+    const HAS_SLOPES: bool = true;
+
+    #[inline(always)]
+    fn lanes(self) -> Lanes {
+        self.value.lanes()
+    }
+
+    #[inline(always)]
+    fn of_lanes(lanes: &Lanes) -> Self {
+        Self::fixed(T::of_lanes(lanes))
+    }
+
+    #[inline(always)]
+    fn chained(self, [by_first, by_second]: [Self; 2], [first, second]: [Self; 2]) -> Self {
+        let slope = each!(k => by_first.value.mul_add(first.slope[k], by_second.value * second.slope[k]));
+        Dual { value: self.value, slope }
+    }
+
     #[inline(always)]
     fn constant(value: f64) -> Self {
         Self::fixed(T::constant(value))

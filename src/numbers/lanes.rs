@@ -119,6 +119,18 @@ operators!(Portable, |a, b|
 );
 
 impl Real for Portable {
+    const WIDTH: usize = LANES;
+
+    #[inline(always)]
+    fn lanes(self) -> Lanes {
+        self.store()
+    }
+
+    #[inline(always)]
+    fn of_lanes(lanes: &Lanes) -> Self {
+        Self::load(lanes)
+    }
+
     #[inline(always)]
     fn constant(value: f64) -> Self {
         Portable(f64x4::splat(value))

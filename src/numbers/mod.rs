@@ -12,10 +12,12 @@ mod dual;
 mod eigen;
 mod hash;
 mod lanes;
+mod lifting;
 mod memory;
 mod power;
 mod row;
 mod small;
+mod spline;
 
 pub use differences::{shifted, slope, slopes};
 pub(crate) use dispatch::dispatch;
@@ -24,6 +26,7 @@ pub use dual::Dual;
 pub use eigen::{from_eigen, symmetric_eigen};
 pub use hash::{StableHasher, rounded_bits, stable_hash};
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd, Singles, in_lanes, span};
+pub use lifting::lifted;
 pub use memory::{prefetch, prefetch_whole, release_freed_memory};
 pub use power::rough_pow;
 pub use row::Row;
@@ -32,6 +35,7 @@ pub use small::{
     norm, plate_length, scaled, smooth_step, sum, unrolled,
 };
 pub(crate) use small::{each, each_lane};
+pub use spline::{BicubicSpline, KnotLine, SecondOrderJet};
 
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -48,10 +52,23 @@ pub trait Real:
     + Sub<f64, Output = Self>
     + Mul<f64, Output = Self>
 {
+    /// The lanes that hold a value.
+    const WIDTH: usize;
+    const HAS_SLOPES: bool = false;
+
     fn constant(value: f64) -> Self;
+    /// The values, with no slopes.
+    fn lanes(self) -> Lanes;
+    fn of_lanes(lanes: &Lanes) -> Self;
     fn sqrt(self) -> Self;
     fn pow(self, exponent: f64) -> Self;
     fn if_positive(self, then: Self, otherwise: Self) -> Self;
+
+    /// This value of a function that has these `derivatives` by its `arguments`, whose slopes it takes by the chain rule.
+    #[inline(always)]
+    fn chained(self, _derivatives: [Self; 2], _arguments: [Self; 2]) -> Self {
+        self
+    }
 
     /// `self * factor + term`, fused where that is faster.
     #[inline(always)]
@@ -92,6 +109,18 @@ pub trait Real:
 }
 
 impl Real for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn lanes(self) -> Lanes {
+        [self; LANES]
+    }
+
+    #[inline(always)]
+    fn of_lanes(lanes: &Lanes) -> f64 {
+        lanes[0]
+    }
+
     #[inline(always)]
     fn constant(value: f64) -> f64 {
         value
