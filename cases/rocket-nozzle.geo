@@ -1,11 +1,11 @@
 // Half a section through a conical rocket nozzle, in metres, in quadrilaterals. The throat is at x = 0.
 //   gmsh -2 rocket-nozzle.geo -setnumber along 3 -setnumber across 48
-DefineConstant[ along = 2, across = 32 ];
+DefineConstant[ along = 2, across = 32, area_ratio = 16 ];
 
-// Radii. The exit has 16 times the throat's area.
+// Radii.
 chamber = 0.1;
 throat = 0.05;
-exit = 0.2;
+exit = throat*Sqrt(area_ratio);
 // The throat is an arc between cones of 30 and 15 degrees.
 bend = 2*throat;
 closing = 30*Pi/180;

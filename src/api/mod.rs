@@ -7,6 +7,3 @@ mod solver;
 pub use case::Case;
 pub use solution::Solution;
 pub use solver::Solver;
-
-#[cfg(test)]
-mod tests;

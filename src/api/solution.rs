@@ -66,6 +66,11 @@ impl Solution {
         &self.fields.mach[..self.points.len()]
     }
 
+    /// The temperature at each node, in kelvin. `None` in an ideal gas, where it is p/(ρR).
+    pub fn temperature(&self) -> Option<&[f64]> {
+        Some(&self.fields.temperature.as_ref()?[..self.points.len()])
+    }
+
     /// The force of the gas on a boundary, from absolute pressure. `None` if the mesh has no such boundary.
     pub fn force(&self, boundary: &str) -> Option<[f64; 3]> {
         self.outcome.loads.boundary(boundary).map(|flow| flow.force)
@@ -91,6 +96,11 @@ impl Solution {
     /// The net thrust. `None` if the case has no inlet for an engine's exhaust.
     pub fn thrust(&self) -> Option<f64> {
         self.outcome.loads.thrust
+    }
+
+    /// A rocket's specific impulse, in seconds. `None` for any other engine, or if the case is not in SI units.
+    pub fn specific_impulse(&self) -> Option<f64> {
+        self.outcome.loads.specific_impulse
     }
 
     /// What the turning walls exert on the gas, about the axis of the `[frame]`. `None` without a rotation.

@@ -2,7 +2,7 @@
 
 pub const GAS_CONSTANT: f64 = 8314.32 / 28.9644;
 pub const ALTITUDES: [f64; 2] = [-5000.0, 84852.0];
-const GRAVITY: f64 = 9.80665;
+pub const STANDARD_GRAVITY: f64 = 9.80665;
 
 /// The top of each layer, and the rise of its temperature with each metre.
 const LAYERS: [(f64, f64); 7] = [
@@ -20,8 +20,8 @@ pub fn pressure_and_temperature(altitude: f64) -> (f64, f64) {
     for (top, lapse) in LAYERS {
         let rise = altitude.min(top) - base;
         pressure *= match lapse {
-            0.0 => (-GRAVITY * rise / (GAS_CONSTANT * temperature)).exp(),
-            _ => (1.0 + lapse * rise / temperature).powf(-GRAVITY / (GAS_CONSTANT * lapse)),
+            0.0 => (-STANDARD_GRAVITY * rise / (GAS_CONSTANT * temperature)).exp(),
+            _ => (1.0 + lapse * rise / temperature).powf(-STANDARD_GRAVITY / (GAS_CONSTANT * lapse)),
         };
         (base, temperature) = (base + rise, temperature + lapse * rise);
     }

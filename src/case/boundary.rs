@@ -2,9 +2,9 @@
 
 use super::document::TomlNode;
 use super::field::{FlowField, NamedStates};
+use super::gas::GasSettings;
 use super::inlet::{InletDirection, PumpedFlow, Reservoir};
 use super::outlet::Outlet;
-use super::state::GasSettings;
 use super::vectors::VectorReader;
 use super::{keys, suggest};
 use crate::error::Result;
@@ -121,12 +121,12 @@ impl Boundary {
         }
     }
 
-    /// The total pressure and p/ρ at rest of the gas supplied at the start. A pump's pressure has no limit.
+    /// The total pressure, and the total temperature times the gas constant, of the gas supplied at the start. A pump's pressure has no limit.
     pub fn supply_at_rest(&self, gas: GasModel, x: [f64; 3]) -> Option<[f64; 2]> {
         let state = match self {
             Boundary::TotalInlet(reservoir) => reservoir.at(x, 0.0).ok()?,
             Boundary::MassFlowInlet(pumped) => {
-                return Some([f64::MAX, gas.temperature(pumped.total_enthalpy(x, 0.0).ok()?)]);
+                return Some([f64::MAX, pumped.total_temperature(x, 0.0).ok()?]);
             }
             _ => self.field()?.at(x, 0.0).ok()?,
         };

@@ -51,6 +51,13 @@ pub static ALL: &[Example] = &[
         "rocket-nozzle.geo"
     ),
     example!("capsule", "An axisymmetric re-entry capsule at Mach 6; needs Gmsh", "capsule.geo"),
+    example!("capsule-hot", "The capsule at 7 km/s, in air in equilibrium; needs Gmsh", "capsule.geo"),
+    example!(
+        "hydrogen-engine",
+        "A nozzle of area ratio 100, with its specific impulse; needs Gmsh",
+        "rocket-nozzle.geo"
+    ),
+    example!("scramjet-hot", "The scramjet at Mach 8, in thermally perfect air", "scramjet.msh"),
     example!("rocket", "A finned rocket with its stability derivatives; needs Gmsh", "rocket.geo"),
     example!("finner", "The same rocket from its CAD file, with an error bar; needs Gmsh", "finner.step"),
     example!("ramp-3d", "Mach 2 ramp in 3D, on all four kinds of cell", "ramp-3d.msh", "ramp-3d.geo"),

@@ -3,7 +3,8 @@
 use super::axes::Attitude;
 use super::document::TomlNode;
 use super::expression::{Bound, Expression};
-use super::state::{GasSettings, Primitive, StateDefinition};
+use super::gas::GasSettings;
+use super::state::{Primitive, StateDefinition};
 use super::vectors::VectorReader;
 use super::{keys, suggest};
 use crate::error::Result;

@@ -2,7 +2,8 @@
 
 use super::document::TomlNode;
 use super::expression::{Bound, Expression};
-use super::state::{GasSettings, Primitive};
+use super::gas::GasSettings;
+use super::state::Primitive;
 use super::vectors::{VectorReader, unit};
 use crate::error::Result;
 use crate::gas::GasModel;
@@ -51,6 +52,7 @@ pub struct Reservoir {
     total_pressure: Expression,
     /// The total temperature with the gas constant, or else the total density.
     second: (Expression, Option<f64>),
+    gas: GasModel,
     pub direction: InletDirection,
 }
 
@@ -65,8 +67,12 @@ impl Reservoir {
                 read_temperature(table, gas).map(|(temperature, constant)| (temperature, Some(constant)))?
             }
         };
-        let reservoir =
-            Reservoir { total_pressure, second, direction: InletDirection::read(table, vectors)? };
+        let reservoir = Reservoir {
+            total_pressure,
+            second,
+            gas: gas.model,
+            direction: InletDirection::read(table, vectors)?,
+        };
         let is_constant = reservoir.total_pressure.constant().and(reservoir.second.0.constant()).is_some();
         if is_constant && reservoir.at([0.0; 3], 0.0).is_err() {
             return Err(table.place.error(BEYOND_PRECISION));
@@ -76,7 +82,9 @@ impl Reservoir {
 
     pub fn at(&self, x: [f64; 3], t: f64) -> Result<Primitive> {
         let (pressure, second) = (self.total_pressure.at(x, t)?, self.second.0.at(x, t)?);
-        let density = self.second.1.map_or(second, |constant| pressure / (constant * second));
+        let density = self.second.1.map_or(second, |constant| {
+            self.gas.at_pressure_and_temperature([pressure, constant * second])[0]
+        });
         if !(pressure / density).is_normal() {
             return Err(self.total_pressure.error_at(BEYOND_PRECISION, x, t));
         }
@@ -98,7 +106,6 @@ pub struct PumpedFlow {
     /// Through the whole boundary.
     pub mass_flow: Expression,
     total_temperature: Expression,
-    gas: GasModel,
     gas_constant: f64,
     pub direction: InletDirection,
 }
@@ -110,14 +117,14 @@ impl PumpedFlow {
         Ok(PumpedFlow {
             mass_flow,
             total_temperature,
-            gas: gas.model,
             gas_constant: constant,
             direction: InletDirection::read(table, vectors)?,
         })
     }
 
-    pub fn total_enthalpy(&self, x: [f64; 3], t: f64) -> Result<f64> {
-        Ok(self.gas.enthalpy(self.gas_constant * self.total_temperature.at(x, t)?))
+    /// Times the gas constant.
+    pub fn total_temperature(&self, x: [f64; 3], t: f64) -> Result<f64> {
+        Ok(self.gas_constant * self.total_temperature.at(x, t)?)
     }
 
     pub fn varies_in_time(&self) -> bool {

@@ -48,7 +48,7 @@ pub const MESH: TableKeys = keys(
     ],
 );
 pub const BOX: TableKeys = keys("[mesh.box]", &["lower", "upper", "cells", "shape"]);
-pub const GAS: TableKeys = keys("[gas]", &["gamma", "gas_constant"]);
+pub const GAS: TableKeys = keys("[gas]", &["model", "gamma", "gas_constant", "composition", "species"]);
 pub const STATE: TableKeys = keys(
     "[states.NAME]",
     &[

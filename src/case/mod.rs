@@ -7,6 +7,7 @@ mod overrides;
 mod place;
 mod suggest;
 mod values;
+mod yaml;
 
 mod duration;
 mod expression;
@@ -19,6 +20,7 @@ mod boundary;
 mod circulation;
 mod field;
 mod frame;
+mod gas;
 mod geometry_keys;
 mod gradient;
 mod implied;
@@ -33,6 +35,7 @@ mod record;
 mod reference;
 mod requests;
 mod source;
+mod species;
 mod state;
 mod streams;
 mod trim;
@@ -44,12 +47,14 @@ pub mod examples;
 mod tests;
 
 pub use adapt::AdaptSettings;
+pub use atmosphere::STANDARD_GRAVITY;
 pub use axes::{Axes, Vector3};
 pub use boundary::Boundary;
 pub use duration::parse_duration;
 pub use expression::Expression;
 pub use field::FlowField;
 pub use frame::FrameSettings;
+pub use gas::GasSettings;
 pub use inlet::InletDirection;
 pub use mesh::{MeshSettings, MeshSource};
 pub use outlet::Outlet;
@@ -59,7 +64,7 @@ pub use place::Place;
 pub use reference::Reference;
 pub use requests::{CaseNumber, Figure, GradientSettings, LATERAL, Objective, ProbeQuantity, TrimSettings};
 pub use source::Source;
-pub use state::{GasSettings, Primitive};
+pub use state::Primitive;
 use walls::WallRole;
 
 use crate::error::Result;
@@ -145,7 +150,7 @@ impl CaseSettings {
 
         let (mut vectors, mut warnings) = (VectorReader::default(), Vec::new());
         let mut mesh = MeshSettings::read(root.require("mesh", "[mesh] with file = \"wing.msh\"")?, path)?;
-        let gas = GasSettings::read(&root.section("gas"), &root.section("states"))?;
+        let gas = GasSettings::read(&root.section("gas"), &root.section("states"), path)?;
         let attitude = Attitude::read(&root.section("reference"), dimension, &mut vectors)?;
         let mut states = NamedStates::read(&root.section("states"), gas, attitude, &mut vectors)?;
         let initial = &if mesh.meshed_geometry().is_some() {

@@ -20,6 +20,7 @@ impl Objective {
         let mut known =
             Vec::from_iter(coefficients().map(|name| (name.to_owned(), Figure::Coefficient(name, None))));
         known.extend([("thrust".into(), Figure::Thrust), ("torque".into(), Figure::Torque)]);
+        known.push(("specific_impulse".into(), Figure::SpecificImpulse));
         for (name, _) in case.boundaries.iter().filter(|(_, boundary)| boundary.partner().is_none()) {
             known.push((format!("{name}_mass_flow"), Figure::MassFlow(name.clone())));
             known.push((format!("{name}_total_pressure_recovery"), Figure::Recovery(name.clone())));
@@ -80,8 +81,13 @@ impl Figure {
             ),
             Figure::Recovery(_) => (case.reference.is_none() && !has_inlet)
                 .then_some("an inlet or a [reference] table, to give the supplied total pressure; add one"),
-            Figure::Thrust => (!case.boundaries.keys().any(|name| case.is_exhaust(name)))
-                .then_some("an inlet for the engine's exhaust; add one"),
+            Figure::SpecificImpulse if !case.gas.is_in_si_units() => {
+                Some("SI units, which a `model` or a `gas_constant` under [gas] shows; add one")
+            }
+            Figure::Thrust | Figure::SpecificImpulse => {
+                (!case.boundaries.keys().any(|name| case.is_exhaust(name)))
+                    .then_some("an inlet for the engine's exhaust; add one")
+            }
             Figure::Torque if case.frame.is_none_or(|frame| frame.rotation == [0.0; 3]) => {
                 Some("a [frame] table with a rotation, to give its axis; add one")
             }

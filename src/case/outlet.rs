@@ -2,8 +2,8 @@
 
 use super::document::TomlNode;
 use super::expression::{Bound, Expression};
+use super::gas::GasSettings;
 use super::inlet::read_mass_flow;
-use super::state::GasSettings;
 use crate::error::Result;
 
 #[derive(Clone, Debug)]
@@ -53,8 +53,8 @@ impl Outlet {
         self.backflow.is_some()
     }
 
-    /// p/ρ of the gas outside, if the case gives its temperature.
-    pub fn backflow_pressure_over_density(&self, x: [f64; 3], t: f64) -> Result<Option<f64>> {
+    /// The temperature of the gas outside times the gas constant, if the case gives it.
+    pub fn backflow_temperature(&self, x: [f64; 3], t: f64) -> Result<Option<f64>> {
         self.backflow.as_ref().map(|(temperature, constant)| Ok(constant * temperature.at(x, t)?)).transpose()
     }
 

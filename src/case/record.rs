@@ -8,7 +8,7 @@ impl CaseSettings {
     pub fn settings(&self) -> Value {
         let mut settings = self.document.to_json();
         settings["mesh"]["refine"] = json!(self.mesh.refine);
-        settings["gas"]["gamma"] = json!(self.gas.model);
+        self.gas.record(&mut settings["gas"]);
         settings["scheme"] = json!(self.scheme);
         settings["solver"] = json!(self.solver);
         if let Some(time) = self.time {

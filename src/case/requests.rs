@@ -13,6 +13,7 @@ pub enum Figure {
     MassFlow(String),
     Recovery(String),
     Thrust,
+    SpecificImpulse,
     Torque,
     /// At the probe of this name.
     Probe(String, ProbeQuantity),

@@ -1,8 +1,9 @@
-//! The gas, and its named states.
+//! The named states of the gas.
 
 use super::axes::{Attitude, Axes};
 use super::document::TomlNode;
 use super::expression::{Bound, Expression, describe_point};
+use super::gas::GasSettings;
 use super::vectors::{VectorReader, unit};
 use super::{Place, atmosphere, keys};
 use crate::error::Result;
@@ -13,37 +14,6 @@ use crate::numbers::{dot, norm};
 const MOST_SIDESLIP: f64 = 89.9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct GasSettings {
-    pub model: GasModel,
-    pub gas_constant: Option<f64>,
-}
-
-impl GasSettings {
-    /// If any of the `states` has an altitude, the case is in SI units and its gas constant is by default that of air.
-    pub(super) fn read(table: &TomlNode, states: &TomlNode) -> Result<GasSettings> {
-        #[cfg(test)]
-        if let Some(slope) = table.read("capacity_slope", |node| node.number(Bound::POSITIVE))? {
-            let model = GasModel::Varying(crate::gas::varying::VaryingGas { cold: 3.5, slope });
-            return Ok(GasSettings { model, gas_constant: Some(1.0) });
-        }
-        table.expect_keys(&keys::GAS)?;
-        let has_altitude = states.entries()?.iter().any(|state| state.get("altitude").is_some());
-        let given = table.read("gas_constant", |node| node.number(Bound::POSITIVE))?;
-        Ok(GasSettings {
-            model: GasModel::ideal(table.number_or("gamma", Bound::Above(1.0), 1.4)?),
-            gas_constant: given.or(has_altitude.then_some(atmosphere::GAS_CONSTANT)),
-        })
-    }
-
-    pub(super) fn constant_for(self, temperature: &TomlNode) -> Result<f64> {
-        self.gas_constant.ok_or_else(|| {
-            let hint = "add `gas_constant` under [gas]; air has 287.058 in SI units";
-            temperature.key.place.error(format!("a temperature needs the gas constant: {hint}"))
-        })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Primitive {
     pub density: f64,
     pub velocity: [f64; 3],
@@ -52,21 +22,30 @@ pub struct Primitive {
 
 impl Primitive {
     pub fn sound_speed(&self, gas: GasModel) -> f64 {
-        gas.sound_speed(self.pressure / self.density)
+        gas.sound_speed([self.density, self.pressure])
     }
 
     pub fn mach(&self, gas: GasModel) -> f64 {
         norm(&self.velocity) / self.sound_speed(gas)
     }
 
-    pub fn total_pressure(&self, gas: GasModel) -> f64 {
-        self.pressure
-            * gas.stagnation_ratio(self.pressure / self.density, dot(&self.velocity, &self.velocity))
+    /// The density and the pressure after coming to rest with no loss.
+    fn at_rest(&self, gas: GasModel) -> [f64; 2] {
+        gas.isentropic([self.density, self.pressure], 0.5 * dot(&self.velocity, &self.velocity))
     }
 
-    /// p/ρ after coming to rest.
+    pub fn total_pressure(&self, gas: GasModel) -> f64 {
+        self.at_rest(gas)[1]
+    }
+
+    /// Times the gas constant.
+    pub fn temperature(&self, gas: GasModel) -> f64 {
+        gas.temperature([self.density, self.pressure])
+    }
+
+    /// Times the gas constant.
     pub fn total_temperature(&self, gas: GasModel) -> f64 {
-        gas.warmed(self.pressure / self.density, 0.5 * dot(&self.velocity, &self.velocity))
+        gas.temperature(self.at_rest(gas))
     }
 }
 
@@ -158,8 +137,8 @@ impl StateDefinition {
         if let Some(constant) = self.constant {
             return Ok(constant);
         }
-        let (density, pressure) = self.density_and_pressure(x, t)?;
-        let sound_speed = self.gas.sound_speed(pressure / density);
+        let [density, pressure] = self.density_and_pressure(x, t)?;
+        let sound_speed = self.gas.sound_speed([density, pressure]);
         let velocity = self.velocity(sound_speed, x, t)?;
         let kinetic_energy = 0.5 * density * velocity.iter().map(|v| v * v).sum::<f64>();
         // The solver finds the pressure as a difference of energies, which must survive round-off.
@@ -173,20 +152,18 @@ impl StateDefinition {
         Ok(Primitive { density, velocity, pressure })
     }
 
-    fn density_and_pressure(&self, x: [f64; 3], t: f64) -> Result<(f64, f64)> {
+    fn density_and_pressure(&self, x: [f64; 3], t: f64) -> Result<[f64; 2]> {
         Ok(match &self.thermodynamics {
-            StateInput::DensityPressure { density, pressure } => (density.at(x, t)?, pressure.at(x, t)?),
+            StateInput::DensityPressure { density, pressure } => [density.at(x, t)?, pressure.at(x, t)?],
             StateInput::DensityTemperature { density, temperature, gas_constant } => {
-                let density = density.at(x, t)?;
-                (density, density * gas_constant * temperature.at(x, t)?)
+                self.gas.at_density_and_temperature([density.at(x, t)?, gas_constant * temperature.at(x, t)?])
             }
-            StateInput::PressureTemperature { pressure, temperature, gas_constant } => {
-                let pressure = pressure.at(x, t)?;
-                (pressure / (gas_constant * temperature.at(x, t)?), pressure)
-            }
+            StateInput::PressureTemperature { pressure, temperature, gas_constant } => self
+                .gas
+                .at_pressure_and_temperature([pressure.at(x, t)?, gas_constant * temperature.at(x, t)?]),
             StateInput::Altitude { altitude, gas_constant } => {
                 let (pressure, temperature) = atmosphere::pressure_and_temperature(altitude.at(x, t)?);
-                (pressure / (gas_constant * temperature), pressure)
+                self.gas.at_pressure_and_temperature([pressure, gas_constant * temperature])
             }
         })
     }

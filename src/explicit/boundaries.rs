@@ -48,9 +48,10 @@ fn shear<const D: usize, const M: usize>(normal: &[f64; D], change: &[f64; M]) -
 pub fn hoop_force<const D: usize, const M: usize>(
     gas: Gas<D, M>,
     hoop: f64,
-    NodeGas([w, _]): &NodeGas<M>,
+    node @ NodeGas([w, _]): &NodeGas<M>,
 ) -> (f64, f64) {
-    (hoop * w[M - 1], 2.0 * gas.model.stiffness(w[0] / w[M - 1], 1.0) * hoop * w[RADIAL_MOMENTUM].max(0.0))
+    let enthalpy_share = 1.0 + w[M - 1] / node.internal_energy(gas);
+    (hoop * w[M - 1], 2.0 * enthalpy_share * hoop * w[RADIAL_MOMENTUM].max(0.0))
 }
 
 /// The flux out through a unit area, and the speed of the fastest wave that comes in.
@@ -60,7 +61,7 @@ pub fn hoop_force<const D: usize, const M: usize>(
 pub fn boundary_flux<const D: usize, const M: usize>(
     gas: Gas<D, M>,
     condition: &Condition<D, M>,
-    NodeGas([w, derived]): &NodeGas<M>,
+    node @ NodeGas([w, derived]): &NodeGas<M>,
     frame: &[[f64; D]; D],
 ) -> ([f64; M], f64) {
     let inside =
@@ -72,29 +73,31 @@ pub fn boundary_flux<const D: usize, const M: usize>(
         let pressure = w[M - 1] + w[0] * bound * inside.w[1];
         return (join::<f64, D, M>(0.0, each!(d => pressure * frame[0][d]), 0.0), bound - inside.w[1]);
     }
-    let state = gas.at_primitive(w);
+    let state = gas.at_primitive(w, node.energy_ratio(gas));
     if matches!(condition, Condition::Inflow(_) | Condition::Outflow) {
         return (state.flux(&frame[0]), 0.0);
     }
     let Some(outside) = gas.outer_state(condition, &state.u, &frame[0], 1.0) else {
         let flux = gas.boundary_flux(condition, &state.u, &frame[0], Upwinding::PLAIN);
-        let weight = weight_for(gas, &difference(&state.flux(&frame[0]), &flux), w);
+        let weight = weight_for(gas, &difference(&state.flux(&frame[0]), &flux), node);
         return (flux, weight.max(derived[SOUND] - inside.w[1]));
     };
-    let (sound, primitive) = (
-        gas.sound_speed(&outside),
-        join::<f64, D, M>(outside[0], gas.velocity(&outside), gas.pressure(&outside)),
-    );
+    let beyond = gas.local(&outside);
+    let (sound, primitive) =
+        (beyond.sound_speed(), join::<f64, D, M>(outside[0], beyond.velocity(), beyond.pressure()));
+    let ratios =
+        [node.energy_ratio(gas), beyond.entry.map(|entry| gas.internal_energy(&outside) / entry.pressure)];
     let outside =
         RiemannSide { w: into_frame(frame, &primitive), sound, admittance: (outside[0] * sound).recip() };
     let bounds = gas.wave_speed_bounds(&[inside, outside]);
     let speeds = [inside.w[1] - bounds[0], outside.w[1] + bounds[1]];
-    (out_of_frame(frame, &gas.hllc_flux(&[inside.w, outside.w], speeds)), (-speeds[0]).max(0.0))
+    (out_of_frame(frame, &gas.hllc_flux(&[inside.w, outside.w], ratios, speeds)), (-speeds[0]).max(0.0))
 }
 
-/// A weight σ such that the state `w` plus `gain` over σ keeps at least half of its density and its internal energy.
-fn weight_for<const D: usize, const M: usize>(gas: Gas<D, M>, gain: &[f64; M], w: &[f64; M]) -> f64 {
-    let (velocity, internal): ([f64; D], f64) = (each!(d => w[1 + d]), gas.model.energy(w[0], w[M - 1]));
+/// A weight σ such that the `node`'s state plus `gain` over σ keeps at least half of its density and its internal energy.
+fn weight_for<const D: usize, const M: usize>(gas: Gas<D, M>, gain: &[f64; M], node: &NodeGas<M>) -> f64 {
+    let w = &node.0[0];
+    let (velocity, internal): ([f64; D], f64) = (each!(d => w[1 + d]), node.internal_energy(gas));
     // As seen from the gas itself.
     let impulse: [f64; D] = each!(d => gain[1 + d] - gain[0] * velocity[d]);
     let heat = gain[M - 1] - dot(&velocity, &impulse) - 0.5 * gain[0] * dot(&velocity, &velocity);
@@ -108,10 +111,9 @@ fn weight_for<const D: usize, const M: usize>(gas: Gas<D, M>, gain: &[f64; M], w
 pub fn source_gain<const D: usize, const M: usize>(
     gas: Gas<D, M>,
     source: &NodeSource<M>,
-    NodeGas([w, _]): &NodeGas<M>,
+    node @ NodeGas([w, _]): &NodeGas<M>,
 ) -> ([f64; M], f64) {
-    let (force, heat, internal) =
-        (source.force::<f64, D>(w[0]), source.heat(), gas.model.energy(w[0], w[M - 1]));
+    let (force, heat, internal) = (source.force::<f64, D>(w[0]), source.heat(), node.internal_energy(gas));
     // A forward Euler step takes the square of the impulse, over 2ρ, from the internal energy.
     let weight = norm(&force) * (2.0 / (w[0] * internal)).sqrt() + 4.0 * (-heat).max(0.0) / internal;
     (source.gain::<f64, D>(w[0], &each!(d => w[1 + d])), weight)

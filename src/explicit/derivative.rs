@@ -153,7 +153,7 @@ impl<'a, const D: usize, const M: usize> ExplicitDerivative<'a, D, M> {
     }
 }
 
-/// It is not inlined, so that the large kernel is compiled once.
+/// It is not inlined, so that the large kernel is compiled once for the ideal gas and once for a hot one.
 #[inline(never)]
 fn add_group<const D: usize, const M: usize>(
     gas: Gas<D, M>,
@@ -163,5 +163,11 @@ fn add_group<const D: usize, const M: usize>(
     slopes: &[NodeSlopes<M>],
     sums: &mut NodeSums<M>,
 ) {
-    dispatch!(V => add_edge_fluxes::<V, D, M>(gas, &graph.edges[group], gases, slopes, sums))
+    let edges = &graph.edges[group];
+    match gas.model.table() {
+        None => {
+            dispatch!(V => add_edge_fluxes::<V, D, M, false>(Gas::new(gas.model.cold()), edges, gases, slopes, sums))
+        }
+        Some(_) => dispatch!(V => add_edge_fluxes::<V, D, M, true>(gas, edges, gases, slopes, sums)),
+    }
 }

@@ -2,8 +2,8 @@
 
 use super::graph::{EdgeGroup, FluxBatch};
 use super::limiter::{BarBounds, high_order_share};
-use super::nodal::{ADMITTANCE, DENSITY_POWER, LEAST_ENTROPY, NodeGas, NodeSlopes, SOUND};
-use super::reconstruction::{WaveBasis, reconstruct};
+use super::nodal::{ADMITTANCE, DENSITY_POWER, ENERGY_RATIO, LEAST_ENTROPY, NodeGas, NodeSlopes, SOUND};
+use super::reconstruction::{WaveBasis, reconstruct, reconstruct_ratios};
 use super::riemann::{RiemannSide, into_frame, out_of_frame};
 use crate::gas::Gas;
 use crate::numbers::{LANES, Lanes, Row, Simd, difference, dot, each, sum};
@@ -20,7 +20,7 @@ pub struct NodeSums<const M: usize> {
 }
 
 #[inline(always)]
-pub fn add_edge_fluxes<V: Simd, const D: usize, const M: usize>(
+pub fn add_edge_fluxes<V: Simd, const D: usize, const M: usize, const HOT: bool>(
     gas: Gas<D, M>,
     edges: &EdgeGroup<D>,
     gases: &[NodeGas<M>],
@@ -32,7 +32,7 @@ pub fn add_edge_fluxes<V: Simd, const D: usize, const M: usize>(
         (&slopes[..nodes], &mut sums.outflow[..nodes], &mut sums.weight[..nodes]);
     for (index, batch) in edges.batches.iter().enumerate() {
         let (flux, speed, share) =
-            limited_flux::<V, D, M>(gas, batch, edges.symmetric.get(index), gases, slopes);
+            limited_flux::<V, D, M, HOT>(gas, batch, edges.symmetric.get(index), gases, slopes);
         let area = V::load(&batch.area);
         let (flux, weight) = (Row::<V, M>::of_columns(each!(k => flux[k] * area)), (speed * area).store());
         for lane in 0..LANES {
@@ -64,7 +64,7 @@ macro_rules! at_ends {
 
 /// The flux through a unit area, the bound on the wave speed, and the share of the high-order flux.
 #[inline(always)]
-fn limited_flux<V: Simd, const D: usize, const M: usize>(
+fn limited_flux<V: Simd, const D: usize, const M: usize, const HOT: bool>(
     gas: Gas<D, M>,
     batch: &FluxBatch<D>,
     symmetric: Option<&[Lanes; D]>,
@@ -90,15 +90,18 @@ fn limited_flux<V: Simd, const D: usize, const M: usize>(
         (middle[0][1] - sound[0]).at_most(middle[1][1] - sound[1]),
         (middle[0][1] + sound[0]).at_least(middle[1][1] + sound[1]),
     ];
-    let mut high = gas.hllc_flux(&middle, speeds);
+    let own_ratios = [derived[0][ENERGY_RATIO], derived[1][ENERGY_RATIO]];
+    let ratios = [HOT.then_some(own_ratios[0]), HOT.then_some(own_ratios[1])];
+    let middle_ratios = if HOT { reconstruct_ratios(&w, &middle, own_ratios) } else { [None; 2] };
+    let mut high = gas.hllc_flux(&middle, middle_ratios, speeds);
     if let Some(symmetric) = symmetric {
         // The rest of Galerkin's flux, on the part of the jump that the limiter takes for smooth.
         let along = V::load_all(symmetric);
-        let [first, second]: [[V; M]; 2] = each!(end => difference(&gas.at_primitive(&middle[end]).flux(&along), &gas.at_primitive(&w[end]).flux(&along)));
+        let [first, second]: [[V; M]; 2] = each!(end => difference(&gas.at_primitive(&middle[end], middle_ratios[end]).flux(&along), &gas.at_primitive(&w[end], ratios[end]).flux(&along)));
         high = sum(&high, &difference(&first, &second));
     }
 
-    let (bar, excess) = bar_state(gas, &w, speed, per_speed, &high);
+    let (bar, excess) = bar_state(gas, (&w, ratios), speed, per_speed, &high);
     let least: [[V; M]; 2] = at_ends!(batch, |node, _| Row::read(slopes[node].least()));
     let greatest: [[V; M]; 2] = at_ends!(batch, |node, _| Row::read(slopes[node].greatest()));
     let jump = difference(&w[1], &w[0]);
@@ -110,14 +113,24 @@ fn limited_flux<V: Simd, const D: usize, const M: usize>(
     let mixing = (jump[M - 1] * basis.admittance).squared() + dot(&velocity_jump, &velocity_jump);
     let entropy_slack =
         (mixing * basis.slowness.squared() * ENTROPY_SLACK).at_most(V::constant(MOST_ENTROPY_SLACK));
+    // An expansion cools the gas below all its neighbours, by less than the share by which it thins it.
+    let (bar_energy, cooling) = match HOT {
+        true => (
+            gas.internal_energy(&bar) / bar[0],
+            (total_jump * per_speed).at_most(V::constant(MOST_DENSITY_SLACK)),
+        ),
+        false => (V::zeroed(), V::zeroed()),
+    };
     let bounds = each!(end => {
+        let entropy = least[end][LEAST_ENTROPY];
+        let entropy = if HOT { entropy.at_most(bar_energy) * cooling.complement() } else { entropy };
         let (low, high) = (least[end][0].at_most(bar[0]), greatest[end][0].at_least(bar[0]));
         BarBounds {
             density: [
                 (low - density_slack.at_most(low * MOST_DENSITY_SLACK)).at_least(bar[0] * ROUND_OFF_MARGIN),
                 high + density_slack.at_most(high * MOST_DENSITY_SLACK),
             ],
-            entropy: least[end][LEAST_ENTROPY] * (entropy_slack + LEAST_SLACK).complement(),
+            entropy: entropy * (entropy_slack + LEAST_SLACK).complement(),
             own: [w[end][0], derived[end][DENSITY_POWER]],
         }
     });
@@ -134,8 +147,13 @@ fn limited_flux<V: Simd, const D: usize, const M: usize>(
         .at_least(V::zeroed())
         .at_most(V::constant(1.0));
 
-    let share =
-        high_order_share(gas, &bar, &each!(k => excess[k] * per_speed), &bounds, in_front.complement());
+    let share = high_order_share::<V, D, M, HOT>(
+        gas,
+        &bar,
+        &each!(k => excess[k] * per_speed),
+        &bounds,
+        in_front.complement(),
+    );
     (out_of_frame(&frame, &each!(k => excess[k].mul_add(share.complement(), high[k]))), speed, share)
 }
 
@@ -143,12 +161,12 @@ fn limited_flux<V: Simd, const D: usize, const M: usize>(
 #[inline(always)]
 fn bar_state<V: Simd, const D: usize, const M: usize>(
     gas: Gas<D, M>,
-    w: &[[V; M]; 2],
+    (w, ratios): (&[[V; M]; 2], [Option<V>; 2]),
     speed: V,
     per_speed: V,
     high: &[V; M],
 ) -> ([V; M], [V; M]) {
-    let u: [[V; M]; 2] = each!(end => gas.at_primitive(&w[end]).u);
+    let u: [[V; M]; 2] = each!(end => gas.at_primitive(&w[end], ratios[end]).u);
     let flux: [[V; M]; 2] = each!(end => {
         let (velocity, pressure) = (w[end][1], w[end][M - 1]);
         each!(k => match k {

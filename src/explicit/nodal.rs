@@ -16,15 +16,29 @@ impl<const M: usize> NodeGas<M> {
     pub fn turn(motion: &RigidMotion, NodeGas([w, _]): &mut Self) {
         *w = motion.state(w);
     }
+
+    /// ρe/p, if the `gas` is hot.
+    #[inline(always)]
+    pub fn energy_ratio<const D: usize>(&self, gas: Gas<D, M>) -> Option<f64> {
+        gas.model.table().and(Some(self.0[1][ENERGY_RATIO]))
+    }
+
+    /// ρe.
+    #[inline(always)]
+    pub fn internal_energy<const D: usize>(&self, gas: Gas<D, M>) -> f64 {
+        gas.energy_of(&self.0[0], self.energy_ratio(gas))
+    }
 }
 
 pub const SOUND: usize = 0;
-/// p/ρ^γ, which rises with the specific entropy.
+/// p/ρ^γ, which rises with the specific entropy. In a hot gas the specific internal energy takes its place.
 pub const ENTROPY: usize = 1;
 /// 1/(ρc).
 pub const ADMITTANCE: usize = 2;
 /// ρ^(γ−2).
 pub const DENSITY_POWER: usize = 3;
+/// ρe/p. A hot gas has it in place of the density's power.
+pub const ENERGY_RATIO: usize = DENSITY_POWER;
 
 /// The D rows of the primitive state's gradient, then the least and the greatest such state among the node and
 /// its neighbours. No bound on the velocity is needed, so the least entropy takes its place.
@@ -79,12 +93,18 @@ pub fn derive_gas<V: Simd, const D: usize, const M: usize>(
     for first in (0..state.len()).step_by(LANES) {
         let nodes: [usize; LANES] = each!(lane => (first + lane).min(state.len() - 1));
         let u = Row::<V, M>::columns(each!(lane => Row::read(&state[nodes[lane]])));
-        let (density, volume, pressure) = (u[0], one / u[0], gas.pressure(&u));
+        let local = gas.local(&u);
+        let (density, volume, pressure) = (u[0], one / u[0], local.pressure());
         is_physical = density.if_positive(pressure.if_positive(is_physical, V::zeroed()), V::zeroed());
-        let (sound, power) = (gas.model.sound_speed(pressure * volume), gas.model.isentrope(density, -2.0));
-        let mut derived = [sound; M];
-        derived[ENTROPY] = pressure * volume / (density * power);
-        (derived[ADMITTANCE], derived[DENSITY_POWER]) = (volume / sound, power);
+        let mut derived = [local.sound_speed(); M];
+        derived[ADMITTANCE] = volume / derived[SOUND];
+        if local.entry.is_some() {
+            let energy = gas.internal_energy(&u);
+            (derived[ENTROPY], derived[ENERGY_RATIO]) = (energy * volume, energy / pressure);
+        } else {
+            let power = gas.model.isentrope(density, -2.0);
+            (derived[ENTROPY], derived[DENSITY_POWER]) = (pressure * volume / (density * power), power);
+        }
         let primitive = Row::of_columns(join::<V, D, M>(density, gas.velocity(&u), pressure));
         let derived = Row::of_columns(derived);
         for lane in 0..LANES {

@@ -80,3 +80,20 @@ fn limited_changes<V: Simd>(jump: V, outer: [V; 2], steepness: f64) -> [V; 2] {
         wanted.at_least(jump.at_least(bound).at_most(zero)).at_most(jump.at_most(bound).at_least(zero))
     })
 }
+
+/// A hot gas's ρe/p in the `middle` states. Each goes as far toward the other end's as its p/ρ has gone.
+#[inline(always)]
+pub fn reconstruct_ratios<V: Simd, const M: usize>(
+    w: &[[V; M]; 2],
+    middle: &[[V; M]; 2],
+    own: [V; 2],
+) -> [Option<V>; 2] {
+    let [first, second]: [V; 2] = each!(end => {
+        let (from, to, reached) = (&w[end], &w[1 - end], &middle[end]);
+        let part = (reached[M - 1] * from[0] - from[M - 1] * reached[0]) * to[0];
+        let whole = (to[M - 1] * from[0] - from[M - 1] * to[0]) * reached[0];
+        let share = (part * whole).if_positive((part / whole).at_most(V::constant(1.0)), V::zeroed());
+        share.mul_add(own[1 - end] - own[end], own[end])
+    });
+    [Some(first), Some(second)]
+}

@@ -1,6 +1,6 @@
 //! Riemann problems along the first axis. A state is (ρ, v, p), in the frame of its edge.
 
-use crate::gas::{Gas, join};
+use crate::gas::{Gas, GasState, join};
 use crate::numbers::{Real, dot, each};
 
 #[derive(Clone, Copy)]
@@ -12,10 +12,30 @@ pub struct RiemannSide<T, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> Gas<D, M> {
+    /// ρe. A hot gas gives its `ratio` ρe/p, so that no edge reads the table.
+    #[inline(always)]
+    pub(super) fn energy_of<T: Real>(self, w: &[T; M], ratio: Option<T>) -> T {
+        match ratio {
+            None => self.model.cold().energy(w[0], w[M - 1]),
+            Some(ratio) => w[M - 1] * ratio,
+        }
+    }
+
+    /// With the `ratio` of [`Self::energy_of`].
+    #[inline(always)]
+    pub(super) fn at_primitive<T: Real>(self, w: &[T; M], ratio: Option<T>) -> GasState<T, D, M> {
+        let velocity = each!(d => w[1 + d]);
+        GasState {
+            u: self.with_energy(w[0], velocity, self.energy_of(w, ratio)),
+            velocity,
+            pressure: w[M - 1],
+        }
+    }
+
     /// Bouchut's bounds, for Suliciu's relaxation, on how fast the outer waves run into the gas on each side.
     ///
-    /// With them, or any greater speeds, every state of HLLC's fan has a positive density and pressure, and no less
-    /// entropy than one of the two sides.
+    /// With them, or any greater speeds, every state of HLLC's fan has a positive density and pressure, and in an
+    /// ideal gas no less entropy than one of the two sides.
     #[inline(always)]
     pub(super) fn wave_speed_bounds<T: Real>(self, [left, right]: &[RiemannSide<T, M>; 2]) -> [T; 2] {
         let (closing, rise) = (left.w[1] - right.w[1], right.w[M - 1] - left.w[M - 1]);
@@ -33,7 +53,12 @@ impl<const D: usize, const M: usize> Gas<D, M> {
 
     /// The HLLC flux, with outer waves of these `speeds`. It keeps a contact at rest exactly.
     #[inline(always)]
-    pub(super) fn hllc_flux<T: Real>(self, [left, right]: &[[T; M]; 2], speeds: [T; 2]) -> [T; M] {
+    pub(super) fn hllc_flux<T: Real>(
+        self,
+        [left, right]: &[[T; M]; 2],
+        ratios: [Option<T>; 2],
+        speeds: [T; 2],
+    ) -> [T; M] {
         let swept = [left[0] * (speeds[0] - left[1]), right[0] * (speeds[1] - right[1])];
         let contact =
             (right[M - 1] - left[M - 1] + (swept[0] * left[1] - swept[1] * right[1])) / (swept[0] - swept[1]);
@@ -44,7 +69,11 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         let speed = contact.if_positive(-speeds[0], speeds[1]).if_positive(contact, w[1]);
         let (pressure, rate) = (swept.mul_add(speed - w[1], w[M - 1]), speed / (wave - speed));
         let (mass, work) = (swept * rate, pressure * speed);
-        let energy = self.at_primitive(&w).u[M - 1].mul_add(wave - w[1], work - w[M - 1] * w[1]);
+        let ratio = match ratios {
+            [Some(left), Some(right)] => Some(contact.if_positive(left, right)),
+            _ => None,
+        };
+        let energy = self.at_primitive(&w, ratio).u[M - 1].mul_add(wave - w[1], work - w[M - 1] * w[1]);
         let momentum = each!(d => if d == 0 { mass.mul_add(speed, pressure) } else { mass * w[1 + d] });
         join::<T, D, M>(mass, momentum, energy.mul_add(rate, work))
     }

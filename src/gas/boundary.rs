@@ -1,9 +1,14 @@
 //! The flux through each kind of boundary.
 
 use super::galilean::{absolute, relative};
-use super::state::{Gas, RoeState, join};
+use super::local::LocalGas;
+use super::state::{Gas, GasState, PressureSlopes, RoeState, join};
 use crate::numbers::{Real, difference, dot, each, norm, smooth_step, sum};
 use crate::tuning::boundary::{ARRIVAL_SINE, COLDEST_STREAM, ENTROPY_FIX, SHARP_EDGE};
+
+/// In equilibrium a pump's enthalpy depends on its total pressure, which depends on its speed. Each pass from the ideal
+/// gas's values cuts their error at least threefold. A fixed number keeps the flux smooth.
+const SUPPLY_PASSES: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition<const D: usize, const M: usize> {
@@ -54,7 +59,7 @@ impl Ambient {
 pub struct MassSupply<const D: usize> {
     /// ρ |v|.
     pub mass_flux: f64,
-    pub total_enthalpy: f64,
+    pub total_temperature: f64,
     pub direction: [f64; D],
 }
 
@@ -72,6 +77,16 @@ impl<const D: usize, const M: usize> Condition<D, M> {
     /// A symmetry plane is no wall.
     pub fn is_wall(&self) -> bool {
         matches!(self, Condition::Wall | Condition::WallEdge(_))
+    }
+
+    /// Whether it drives gas in. Still air drives none.
+    pub fn is_supply(&self) -> bool {
+        match self {
+            Condition::Inflow(u) | Condition::Farfield(u) => u[1..=D] != [0.0; D],
+            Condition::TotalInlet { .. } | Condition::MassFlowInlet(_) => true,
+            Condition::PressureOutlet(_) | Condition::Outflow | Condition::ChokedOutflow => false,
+            Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => false,
+        }
     }
 
     /// Whether the patch is a side of an edge as sharp as an aerofoil's.
@@ -92,8 +107,8 @@ impl<const D: usize, const M: usize> Condition<D, M> {
             Condition::TotalInlet { pressure, density, direction } => {
                 (5, join::<f64, D, M>(density, direction, pressure))
             }
-            Condition::MassFlowInlet(MassSupply { mass_flux, total_enthalpy, direction }) => {
-                (6, join::<f64, D, M>(mass_flux, direction, total_enthalpy))
+            Condition::MassFlowInlet(MassSupply { mass_flux, total_temperature, direction }) => {
+                (6, join::<f64, D, M>(mass_flux, direction, total_temperature))
             }
             Condition::ChokedOutflow => (7, [0.0; M]),
             Condition::WallEdge(WallEdge { normal, flatness }) => {
@@ -112,7 +127,9 @@ impl<const D: usize, const M: usize> Condition<D, M> {
             3 => Condition::Wall,
             4 => Condition::PressureOutlet(Ambient { density: first, pressure: last }),
             5 => Condition::TotalInlet { density: first, direction, pressure: last },
-            6 => Condition::MassFlowInlet(MassSupply { mass_flux: first, total_enthalpy: last, direction }),
+            6 => {
+                Condition::MassFlowInlet(MassSupply { mass_flux: first, total_temperature: last, direction })
+            }
             7 => Condition::ChokedOutflow,
             8 => Condition::WallEdge(WallEdge { flatness: first, normal: direction }),
             9 => Condition::Symmetry,
@@ -212,22 +229,22 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         }
     }
 
-    /// The total enthalpy of the gas that a condition drives in. Still air drives none.
-    pub fn supplied_enthalpy(self, condition: &Condition<D, M>) -> Option<f64> {
-        match *condition {
-            Condition::Inflow(u) | Condition::Farfield(u) => {
-                (self.momentum(&u) != [0.0; D]).then(|| self.roe_state(&u).enthalpy)
+    /// The total enthalpy of an inlet's gas. That of a pump depends on the `total_pressure` which it meets.
+    pub fn inlet_enthalpy(self, condition: &Condition<D, M>, total_pressure: f64) -> Option<f64> {
+        let at_rest = match *condition {
+            Condition::TotalInlet { pressure, density, .. } => [density, pressure],
+            Condition::MassFlowInlet(supply) => {
+                self.model.at_pressure_and_temperature([total_pressure, supply.total_temperature])
             }
-            Condition::TotalInlet { pressure, density, .. } => Some(self.model.enthalpy(pressure / density)),
-            Condition::MassFlowInlet(supply) => Some(supply.total_enthalpy),
-            Condition::PressureOutlet(_) | Condition::Outflow | Condition::ChokedOutflow => None,
-            Condition::Wall | Condition::WallEdge(_) | Condition::Symmetry => None,
-        }
+            _ => return None,
+        };
+        Some(self.model.enthalpy(at_rest))
     }
 
     /// The flux of a closed boundary that `u` runs into at this `speed`.
     fn wall_flux<T: Real>(self, u: &[T; M], n: &[T; D], speed: T, acoustic_scale: f64) -> [T; M] {
-        let pressure = self.pressure(u) * self.impact(u, speed, acoustic_scale);
+        let inside = self.local(u);
+        let pressure = inside.pressure() * inside.impact(speed, acoustic_scale);
         join::<T, D, M>(T::zeroed(), n.map(|n| n * pressure), T::zeroed())
     }
 
@@ -247,27 +264,35 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         speed * arrives + dot(&velocity, n) * is_sharp * arrives.complement()
     }
 
-    /// The factor by which the pressure rises when `u` runs into something at this `speed`. It is 1 + ρ c v / p to
-    /// first order, but positive however fast the gas draws away.
-    fn impact<T: Real>(self, u: &[T; M], speed: T, acoustic_scale: f64) -> T {
-        // In very cold gas, round-off could give ρp another sign than p, so the impedance comes from p.
-        let pressure = self.pressure(u);
-        let half =
-            speed * (u[0] * self.model.stiffness(u[0], pressure)).sqrt() / pressure * (0.5 * acoustic_scale);
-        (half + (half.squared() + 1.0).sqrt()).squared()
-    }
-
-    /// The speed at which the supply enters against `pressure`. It may be supersonic.
+    /// The speed at which a supply of this `mass_flux` enters against `pressure`, if it has p/ρ = `work` at rest.
     ///
-    /// It takes the heat capacity of the supply at rest.
-    pub fn supplied_speed<T: Real>(self, supply: &MassSupply<D>, pressure: T) -> T {
-        let (rate, at_rest) = (supply.mass_flux, self.model.temperature(supply.total_enthalpy));
-        let cooling = 1.0 - self.model.over_heat_ratio(supply.total_enthalpy, 1.0);
-        let root = (pressure.squared() + 2.0 * cooling * rate * rate * at_rest).sqrt();
-        (root + pressure).recip() * (2.0 * rate * at_rest)
+    /// It may be supersonic. In a hot gas it is an estimate.
+    pub fn supplied_speed<T: Real>(self, mass_flux: f64, work: T, pressure: T) -> T {
+        let cooling = 1.0 - 1.0 / self.model.gamma;
+        let root = (pressure.squared() + work * (2.0 * cooling * mass_flux * mass_flux)).sqrt();
+        (root + pressure).recip() * (work * (2.0 * mass_flux))
     }
 
-    /// A flux with exactly the supply's mass and energy. The inlet chokes if the pressure inside is too low.
+    /// The pressure, speed and total enthalpy with which a supply enters. It chokes if the pressure `inside` is too low.
+    fn supplied_gas<T: Real>(self, supply: &MassSupply<D>, inside: T) -> [T; 3] {
+        let (model, rate) = (self.model, supply.mass_flux);
+        let at_rest =
+            |pressure| model.at_pressure_and_temperature([pressure, T::constant(supply.total_temperature)]);
+        let reservoir = at_rest(inside.at_least(T::constant(f64::EPSILON)));
+        let work = reservoir[1] / reservoir[0];
+        let sonic = model.critical_sound_squared(model.cold().enthalpy(reservoir)).sqrt();
+        let pressure = inside.at_least(sonic * (rate / model.gamma));
+        let (mut speed, mut enthalpy) =
+            (self.supplied_speed(rate, work, pressure), model.enthalpy(reservoir));
+        for _ in 0..if model.hot.is_some() { SUPPLY_PASSES } else { 0 } {
+            let entering = model.at_pressure_and_enthalpy([pressure, enthalpy - speed.squared() * 0.5]);
+            speed = entering[0].recip() * rate;
+            enthalpy = model.enthalpy(at_rest(model.isentropic(entering, speed.squared() * 0.5)[1]));
+        }
+        [pressure, speed, enthalpy]
+    }
+
+    /// A flux with exactly the supply's mass and energy.
     fn supplied_flux<T: Real>(
         self,
         supply: &MassSupply<D>,
@@ -275,34 +300,27 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         normal: &[f64; D],
         acoustic_scale: f64,
     ) -> [T; M] {
-        let sonic_squared = self.model.critical_sound_squared(supply.total_enthalpy);
-        let sonic_temperature = self.model.temperature(supply.total_enthalpy - 0.5 * sonic_squared);
-        let pressure = self
-            .pressure(u)
-            .at_least(T::constant(supply.mass_flux * sonic_temperature / sonic_squared.sqrt()));
-        let (speed, cosine) =
-            (self.supplied_speed(supply, pressure), dot(&supply.direction, normal).min(0.0));
+        let (inside, cosine) = (self.local(u), dot(&supply.direction, normal).min(0.0));
+        let [pressure, speed, enthalpy] = self.supplied_gas(supply, inside.pressure());
         let closing = dot(&self.velocity(u), &normal.map(T::constant)) - speed * cosine;
-        let (pressure, mass) =
-            (pressure * self.impact(u, closing, acoustic_scale), supply.mass_flux * cosine);
+        let (pressure, mass) = (pressure * inside.impact(closing, acoustic_scale), supply.mass_flux * cosine);
         let momentum = each!(d => speed * (mass * supply.direction[d]) + pressure * normal[d]);
-        join::<T, D, M>(T::constant(mass), momentum, T::constant(mass * supply.total_enthalpy))
+        join::<T, D, M>(T::constant(mass), momentum, enthalpy * mass)
     }
 
     /// The `stream` with its velocity changed, at the same entropy and total enthalpy.
     pub fn deflected<T: Real>(self, stream: &[f64; M], change: &[T; D]) -> [T; M] {
         let (before, pressure) = (self.velocity(stream), self.pressure(stream));
         let velocity: [T; D] = each!(d => change[d] + before[d]);
-        let (gain, own) = ((dot(&velocity, &velocity) - dot(&before, &before)) * -0.5, pressure / stream[0]);
-        let temperature =
-            self.model.warmed(T::constant(own), gain).at_least(T::constant(COLDEST_STREAM * own));
-        self.expanded([stream[0], pressure], temperature, velocity)
+        let gain = (dot(&velocity, &velocity) - dot(&before, &before)) * -0.5;
+        let least_gain = (COLDEST_STREAM - 1.0) * self.model.enthalpy([stream[0], pressure]);
+        self.expanded([stream[0], pressure], gain.at_least(T::constant(least_gain)), velocity)
     }
 
-    /// The state with this `temperature` and `velocity`, and the entropy of that density and pressure.
-    fn expanded<T: Real>(self, [density, pressure]: [f64; 2], temperature: T, velocity: [T; D]) -> [T; M] {
-        let pressure = self.model.pressure_ratio(T::constant(pressure / density), temperature) * pressure;
-        self.state(pressure / temperature, velocity, pressure)
+    /// The state with this `velocity` that a density and a pressure reach with no loss, on this `gain` of enthalpy.
+    fn expanded<T: Real>(self, from: [f64; 2], gain: T, velocity: [T; D]) -> [T; M] {
+        let [density, pressure] = self.model.isentropic(from.map(T::constant), gain);
+        self.state(density, velocity, pressure)
     }
 
     /// Roe's flux.
@@ -314,14 +332,22 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         upwinding: Upwinding<D>,
     ) -> [T; M] {
         let observer = upwinding.observer();
-        let [inside, outside] = &[inside, outside].map(|&u| relative(u, observer));
-        let mean = RoeState::of(&sum(&self.roe_vector(inside), &self.roe_vector(outside)));
+        let sides = [inside, outside].map(|&u| self.local(&relative(u, observer)));
+        let entries = sides[0].entry.zip(sides[1].entry);
+        let slopes = entries.map(|(a, b)| PressureSlopes {
+            sound: (a.slopes.sound + b.slopes.sound) * 0.5,
+            by_energy: (a.slopes.by_energy + b.slopes.by_energy) * 0.5,
+        });
+        let mean = RoeState::of(&sum(&sides[0].roe_vector(), &sides[1].roe_vector()), slopes);
         let floor_squared = self.sound_squared(&mean) * (ENTROPY_FIX * upwinding.acoustic_scale).squared();
         let matrix = self.roe_matrix(&mean, n, floor_squared, [T::constant(1.0); 2]);
-        let diffused = |u: &[T; M]| if upwinding.keeps_enthalpy { self.at(u).enthalpy_form() } else { *u };
-        let jump = difference(&diffused(outside), &diffused(inside));
-        let dissipation = self.dissipate(&matrix, (&mean, n), upwinding.keeps_enthalpy, &jump);
-        let central = sum(&self.flux(inside, n), &self.flux(outside, n));
+        let ([inside, outside], keeps_enthalpy) = (sides.map(|side| side.state()), upwinding.keeps_enthalpy);
+        let diffused = |side: &GasState<T, D, M>| if keeps_enthalpy { side.enthalpy_form() } else { side.u };
+        let jump = difference(&diffused(&outside), &diffused(&inside));
+        let missed =
+            entries.map(|(a, b)| b.pressure - a.pressure - self.pressure_jump(&mean, keeps_enthalpy, &jump));
+        let dissipation = self.dissipate(&matrix, (&mean, n), keeps_enthalpy, (&jump, missed));
+        let central = sum(&inside.flux(n), &outside.flux(n));
         absolute(each!(k => (central[k] - dissipation[k]) * 0.5), observer)
     }
 
@@ -353,8 +379,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
 
     /// The pressure at which a wave has expanded `u` from this Mach number to 1. It can expand the gas no further.
     fn choking_pressure<T: Real>(self, u: &[T; M], mach: T) -> T {
-        let (gamma, mach) =
-            (self.model.greatest_heat_ratio(), mach.at_least(T::zeroed()).at_most(T::constant(1.0)));
+        let (gamma, mach) = (self.model.gamma, mach.at_least(T::zeroed()).at_most(T::constant(1.0)));
         let mu = (gamma - 1.0) / (gamma + 1.0);
         self.pressure(u) * (mach * mu + (1.0 - mu)).pow(2.0 * gamma / (gamma - 1.0))
     }
@@ -364,7 +389,7 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     /// It is `u` at the pressure of `u`, so a steady answer does not depend on the wave's constant γ.
     /// Upwinding ignores it in supersonic flow, unless the pressure is high enough to drive a shock in.
     fn joined_at<T: Real>(self, u: &[T; M], normal: &[f64; D], pressure: T) -> [T; M] {
-        let (gamma, v, p) = (self.model.greatest_heat_ratio(), self.velocity(u), self.pressure(u));
+        let (gamma, v, p) = (self.model.gamma, self.velocity(u), self.pressure(u));
         let mu = (gamma - 1.0) / (gamma + 1.0);
         let density = u[0] * (pressure + p * mu) / (pressure * mu + p);
         let velocity_jump = (pressure - p) / (u[0] * (pressure + p * mu) * (0.5 * (gamma + 1.0))).sqrt();
@@ -373,10 +398,20 @@ impl<const D: usize, const M: usize> Gas<D, M> {
 
     /// The reservoir's gas, expanded without loss to the speed of `u`, and at most to that of sound.
     fn inlet_state<T: Real>(self, u: &[T; M], pressure: f64, density: f64, direction: &[f64; D]) -> [T; M] {
-        let (at_rest, direction) = (pressure / density, direction.map(T::constant));
-        let sonic = T::constant(self.model.critical_sound_squared(self.model.enthalpy(at_rest)).sqrt());
+        let (at_rest, direction) = ([density, pressure], direction.map(T::constant));
+        let tangent = self.model.tangent_at(at_rest);
+        let sonic = T::constant(tangent.critical_sound_squared(tangent.enthalpy(at_rest)).sqrt());
         let speed = dot(&self.velocity(u), &direction).at_least(T::zeroed()).at_most(sonic);
-        let temperature = self.model.warmed(T::constant(at_rest), speed.squared() * -0.5);
-        self.expanded([density, pressure], temperature, direction.map(|e| e * speed))
+        self.expanded(at_rest, speed.squared() * -0.5, direction.map(|e| e * speed))
+    }
+}
+
+impl<T: Real, const D: usize, const M: usize> LocalGas<T, D, M> {
+    /// The factor by which the pressure rises when the gas runs into something at this `speed`. It is 1 + ρ c v / p to
+    /// first order, but positive however fast the gas draws away.
+    fn impact(&self, speed: T, acoustic_scale: f64) -> T {
+        // In very cold gas, round-off could give ρp another sign than p, so the impedance comes from p.
+        let half = speed * (self.u[0] * self.stiffness()).sqrt() / self.pressure() * (0.5 * acoustic_scale);
+        (half + (half.squared() + 1.0).sqrt()).squared()
     }
 }

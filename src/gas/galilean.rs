@@ -63,6 +63,6 @@ impl<T: Real, const D: usize> RoeState<T, D> {
     pub fn relative(self, observer: Option<[T; D]>) -> Self {
         let Some(w) = observer else { return self };
         let work = dot(&w, &each!(d => self.velocity[d] - w[d] * 0.5));
-        RoeState { velocity: each!(d => self.velocity[d] - w[d]), enthalpy: self.enthalpy - work }
+        RoeState { velocity: each!(d => self.velocity[d] - w[d]), enthalpy: self.enthalpy - work, ..self }
     }
 }

@@ -63,21 +63,31 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         }
     }
 
+    /// The jump of pressure that the mean `state` gives to a `jump` of u or, if it `keeps_enthalpy`, of w.
+    ///
+    /// It is exact in an ideal gas. In a hot one its error is of third order in the jump.
+    #[inline(always)]
+    pub fn pressure_jump<T: Real>(self, state: &RoeState<T, D>, keeps_enthalpy: bool, jump: &[T; M]) -> T {
+        let change = self.pressure_change(state, jump);
+        if keeps_enthalpy { self.for_enthalpy_form(state, change) } else { change }
+    }
+
     /// `matrix` times a `jump` of u or, if it `keeps_enthalpy`, of w = (ρ, ρv, ρH).
     ///
     /// Where H is uniform, the energy flux of the second form is H times its mass flux. It is still Roe's flux wherever
-    /// all waves run one way.
+    /// all waves run one way. In a hot gas that needs the `missed` part of the jump of pressure.
     #[inline(always)]
     pub fn dissipate<T: Real>(
         self,
         matrix: &RoeMatrix<T>,
         (state, n): (&RoeState<T, D>, &[T; D]),
         keeps_enthalpy: bool,
-        jump: &[T; M],
+        (jump, missed): (&[T; M], Option<T>),
     ) -> [T; M] {
-        let (vn, mut pressure_jump) = (dot(&state.velocity, n), self.pressure_change(state, jump));
-        if keeps_enthalpy {
-            pressure_jump = self.model.over_heat_ratio(state.static_enthalpy(), pressure_jump);
+        let (vn, mut pressure_jump) =
+            (dot(&state.velocity, n), self.pressure_jump(state, keeps_enthalpy, jump));
+        if let Some(missed) = missed {
+            pressure_jump = pressure_jump + missed;
         }
         let strengths = [pressure_jump, dot(&self.momentum(jump), n) - vn * jump[0]];
         let [scaling, normal_part] = each!(part => dot(&matrix.acoustic[part], &strengths));
@@ -130,11 +140,8 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         ];
         let [by_pressure, by_normal]: [T; 2] =
             each!(k => dot(&by_parts, &[matrix.acoustic[0][k], matrix.acoustic[1][k]]));
-        let by_pressure = if keeps_enthalpy {
-            self.model.over_heat_ratio(state.static_enthalpy(), by_pressure)
-        } else {
-            by_pressure
-        };
+        let by_pressure =
+            if keeps_enthalpy { self.for_enthalpy_form(state, by_pressure) } else { by_pressure };
         let pressure = self.pressure_by_state(state);
         let normal = join::<T, D, M>(-vn * by_normal, each!(d => n[d] * by_normal), T::zeroed());
         each!(k => matrix.convective.mul_add(by_flux[k], by_pressure.mul_add(pressure[k], normal[k])))

@@ -1,7 +1,7 @@
 //! What follows from one state: its pressure, its flux, and their derivatives.
 
 use super::model::GasModel;
-use crate::numbers::{Real, dot, each, norm};
+use crate::numbers::{Dual, Real, dot, each};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Gas<const D: usize, const M: usize> {
@@ -31,20 +31,31 @@ impl<T: Real, const D: usize, const M: usize> GasState<T, D, M> {
     }
 }
 
+/// The derivatives of a hot gas's pressure. Both numbers are γ − 1 in an ideal gas, and any mean of them is positive.
+#[derive(Clone, Copy, Debug)]
+pub struct PressureSlopes<T> {
+    /// c² over the static enthalpy h. The pressure's derivative by ρ is h times this less `by_energy`.
+    pub sound: T,
+    /// By ρe.
+    pub by_energy: T,
+}
+
 /// All that the flux Jacobian depends on: that of one state, or the Roe mean of two.
 #[derive(Clone, Copy, Debug)]
 pub struct RoeState<T, const D: usize> {
     pub velocity: [T; D],
     /// The total enthalpy per unit mass.
     pub enthalpy: T,
+    /// `None` in an ideal gas.
+    pub slopes: Option<PressureSlopes<T>>,
 }
 
 impl<T: Real, const D: usize> RoeState<T, D> {
     /// From a parameter vector. The sum of two gives their Roe mean.
     #[inline(always)]
-    pub fn of<const M: usize>(z: &[T; M]) -> Self {
+    pub fn of<const M: usize>(z: &[T; M], slopes: Option<PressureSlopes<T>>) -> Self {
         let factor = z[0].recip();
-        RoeState { velocity: each!(d => z[1 + d] * factor), enthalpy: z[M - 1] * factor }
+        RoeState { velocity: each!(d => z[1 + d] * factor), enthalpy: z[M - 1] * factor, slopes }
     }
 
     #[inline(always)]
@@ -52,13 +63,20 @@ impl<T: Real, const D: usize> RoeState<T, D> {
         self.enthalpy - dot(&self.velocity, &self.velocity) * 0.5
     }
 
-    /// The change of `self = RoeState::of(z)` when `z` changes by `dz`, in the order of `z[1..]`.
+    /// This state of `z`, with its change when `z` changes by `dz`. The `slopes` bring their own.
     #[inline(always)]
-    pub fn change<const M: usize>(&self, z: &[T; M], dz: &[T; M]) -> Self {
+    pub fn moving<const M: usize>(
+        &self,
+        [z, dz]: [&[T; M]; 2],
+        slopes: Option<PressureSlopes<Dual<T, 1>>>,
+    ) -> RoeState<Dual<T, 1>, D> {
         let (factor, density_fall) = (z[0].recip(), -dz[0]);
+        let velocity_change = each!(d => self.velocity[d].mul_add(density_fall, dz[1 + d]) * factor);
+        let enthalpy_change = self.enthalpy.mul_add(density_fall, dz[M - 1]) * factor;
         RoeState {
-            velocity: each!(d => self.velocity[d].mul_add(density_fall, dz[1 + d]) * factor),
-            enthalpy: self.enthalpy.mul_add(density_fall, dz[M - 1]) * factor,
+            velocity: Dual::moving(&self.velocity, &velocity_change),
+            enthalpy: Dual { value: self.enthalpy, slope: [enthalpy_change] },
+            slopes,
         }
     }
 }
@@ -80,22 +98,41 @@ impl<const D: usize, const M: usize> Gas<D, M> {
 
     #[inline(always)]
     pub fn at<T: Real>(self, u: &[T; M]) -> GasState<T, D, M> {
-        let velocity = self.velocity(u);
-        let pressure = self.model.pressure(u[0], u[M - 1] - dot(&self.momentum(u), &velocity) * 0.5);
-        GasState { u: *u, velocity, pressure }
+        GasState {
+            u: *u,
+            velocity: self.velocity(u),
+            pressure: self.model.pressure(u[0], self.internal_energy(u)),
+        }
     }
 
-    /// From the primitive state (ρ, v, p).
+    /// ρe.
     #[inline(always)]
-    pub fn at_primitive<T: Real>(self, w: &[T; M]) -> GasState<T, D, M> {
-        let (velocity, pressure) = (each!(d => w[1 + d]), w[M - 1]);
-        GasState { u: self.state(w[0], velocity, pressure), velocity, pressure }
+    pub fn internal_energy<T: Real>(self, u: &[T; M]) -> T {
+        u[M - 1] - dot(&self.momentum(u), &self.velocity(u)) * 0.5
+    }
+
+    /// ρ²e, which needs no division.
+    #[inline(always)]
+    pub fn density_times_energy<T: Real>(self, u: &[T; M]) -> T {
+        u[0] * u[M - 1] - dot(&self.momentum(u), &self.momentum(u)) * 0.5
+    }
+
+    /// The change of ρe when a state of this `velocity` changes by `du`.
+    #[inline(always)]
+    pub fn energy_change<T: Real>(self, velocity: &[T; D], du: &[T; M]) -> T {
+        (dot(velocity, velocity) * 0.5).mul_add(du[0], du[M - 1]) - dot(velocity, &self.momentum(du))
     }
 
     #[inline(always)]
     pub fn state<T: Real>(self, density: T, velocity: [T; D], pressure: T) -> [T; M] {
-        let energy = self.model.energy(density, pressure) + density * dot(&velocity, &velocity) * 0.5;
-        join::<T, D, M>(density, each!(d => density * velocity[d]), energy)
+        self.with_energy(density, velocity, self.model.energy(density, pressure))
+    }
+
+    /// From ρ, v and ρe.
+    #[inline(always)]
+    pub fn with_energy<T: Real>(self, density: T, velocity: [T; D], energy: T) -> [T; M] {
+        let total = energy + density * dot(&velocity, &velocity) * 0.5;
+        join::<T, D, M>(density, each!(d => density * velocity[d]), total)
     }
 
     #[inline(always)]
@@ -114,25 +151,14 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         self.at(u).pressure
     }
 
-    #[inline(always)]
-    pub fn sound_speed<T: Real>(self, u: &[T; M]) -> T {
-        self.model.sound_speed(self.pressure(u) * u[0].recip())
-    }
-
-    /// |v| + c.
-    #[inline(always)]
-    pub fn max_wave_speed(self, u: &[f64; M]) -> f64 {
-        norm(&self.velocity(u)) + self.sound_speed(u)
-    }
-
-    pub fn mach(self, u: &[f64; M]) -> f64 {
-        norm(&self.velocity(u)) / self.sound_speed(u)
-    }
-
-    #[inline(always)]
-    pub fn total_pressure<T: Real>(self, u: &[T; M]) -> T {
+    /// The density and the pressure after coming to rest with no loss.
+    pub fn at_rest(self, u: &[f64; M]) -> [f64; 2] {
         let GasState { velocity, pressure, .. } = self.at(u);
-        pressure * self.model.stagnation_ratio(pressure * u[0].recip(), dot(&velocity, &velocity))
+        self.model.isentropic([u[0], pressure], 0.5 * dot(&velocity, &velocity))
+    }
+
+    pub fn total_pressure(self, u: &[f64; M]) -> f64 {
+        self.at_rest(u)[1]
     }
 
     /// f(u)·n.
@@ -141,65 +167,52 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         self.at(u).flux(n)
     }
 
-    #[inline(always)]
-    pub fn roe_state<T: Real>(self, u: &[T; M]) -> RoeState<T, D> {
-        RoeState { velocity: self.velocity(u), enthalpy: (u[M - 1] + self.pressure(u)) * u[0].recip() }
-    }
-
-    /// Roe's parameter vector √ρ (1, v, H).
-    #[inline(always)]
-    pub fn roe_vector<T: Real>(self, u: &[T; M]) -> [T; M] {
-        let root = u[0].sqrt();
-        let factor = root * u[0].recip();
-        join::<T, D, M>(root, each!(d => u[1 + d] * factor), (u[M - 1] + self.pressure(u)) * factor)
-    }
-
     /// The change of [`GasState::enthalpy_form`] when the state changes by `du`.
     #[inline(always)]
     pub fn enthalpy_form_change<T: Real>(self, state: &RoeState<T, D>, du: &[T; M]) -> [T; M] {
         each!(k => if k == M - 1 { du[k] + self.pressure_change(state, du) } else { du[k] })
     }
 
-    /// ρp, which needs no division in an ideal gas.
-    #[inline(always)]
-    pub fn density_times_pressure<T: Real>(self, u: &[T; M]) -> T {
-        self.model.pressure(u[0].squared(), u[0] * u[M - 1] - dot(&self.momentum(u), &self.momentum(u)) * 0.5)
-    }
-
-    /// (ρc)².
-    #[inline(always)]
-    pub fn impedance_squared<T: Real>(self, u: &[T; M]) -> T {
-        self.model.stiffness(u[0].squared(), self.density_times_pressure(u))
-    }
-
-    #[inline(always)]
-    pub fn mach_squared<T: Real>(self, u: &[T; M]) -> T {
-        dot(&self.momentum(u), &self.momentum(u)) / self.impedance_squared(u)
-    }
-
     #[inline(always)]
     pub fn sound_squared<T: Real>(self, state: &RoeState<T, D>) -> T {
-        self.model.sound_squared(state.static_enthalpy())
+        match state.slopes {
+            None => state.static_enthalpy() * (self.model.gamma - 1.0),
+            Some(slopes) => state.static_enthalpy() * slopes.sound,
+        }
+    }
+
+    /// From the changes of ρ and of ρe.
+    #[inline(always)]
+    fn pressure_response<T: Real>(self, state: &RoeState<T, D>, density_change: T, energy_change: T) -> T {
+        match state.slopes {
+            None => energy_change * (self.model.gamma - 1.0),
+            Some(PressureSlopes { sound, by_energy }) => by_energy
+                .mul_add(energy_change, (sound - by_energy) * state.static_enthalpy() * density_change),
+        }
     }
 
     /// The change of pressure when the state changes by `du`.
     #[inline(always)]
     pub fn pressure_change<T: Real>(self, state: &RoeState<T, D>, du: &[T; M]) -> T {
-        let v = &state.velocity;
-        let energy_change = (dot(v, v) * 0.5).mul_add(du[0], du[M - 1]) - dot(v, &self.momentum(du));
-        self.model.pressure_change(state.static_enthalpy(), du[0], energy_change)
+        self.pressure_response(state, du[0], self.energy_change(&state.velocity, du))
+    }
+
+    /// The factor that turns [`Self::pressure_change`] by a change of (ρ, ρv, ρH) into the true one, applied to `value`.
+    #[inline(always)]
+    pub fn for_enthalpy_form<T: Real>(self, state: &RoeState<T, D>, value: T) -> T {
+        match state.slopes {
+            None => value * (1.0 / self.model.gamma),
+            Some(slopes) => value / (slopes.by_energy + 1.0),
+        }
     }
 
     /// The derivative of the pressure by the state.
     #[inline(always)]
     pub fn pressure_by_state<T: Real>(self, state: &RoeState<T, D>) -> [T; M] {
-        let (v, enthalpy, one) = (&state.velocity, state.static_enthalpy(), T::constant(1.0));
-        let by_energy = self.model.pressure_change(enthalpy, T::zeroed(), one);
-        join::<T, D, M>(
-            self.model.pressure_change(enthalpy, one, dot(v, v) * 0.5),
-            each!(d => v[d] * -by_energy),
-            by_energy,
-        )
+        let (v, one) = (&state.velocity, T::constant(1.0));
+        let by_energy = self.pressure_response(state, T::zeroed(), one);
+        let by_density = self.pressure_response(state, one, dot(v, v) * 0.5);
+        join::<T, D, M>(by_density, each!(d => v[d] * -by_energy), by_energy)
     }
 
     /// (f′·n) du. It is written by hand, and tested against dual numbers.

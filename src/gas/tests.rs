@@ -13,6 +13,10 @@ fn directions() -> impl Strategy<Value = [f64; 3]> {
     [0.1..1.0, -1.0..1.0, -1.0..1.0].prop_map(|n| scaled(&n, 1.0 / norm(&n)))
 }
 
+fn roe_mean(a: &[f64; 5], b: &[f64; 5]) -> RoeState<f64, 3> {
+    RoeState::of(&sum(&AIR.local(a).roe_vector(), &AIR.local(b).roe_vector()), None)
+}
+
 fn close(a: &[f64; 5], b: &[f64; 5]) -> bool {
     norm(&difference(a, b)) <= 1e-10 * (1.0 + norm(b))
 }
@@ -42,9 +46,9 @@ proptest! {
 
     #[test]
     fn derivatives_by_hand_match_dual_numbers(u in states(), du in states(), n in directions()) {
-        let (moving, z) = (Dual::moving(&u, &du), AIR.roe_vector(&u));
+        let (moving, z) = (Dual::moving(&u, &du), AIR.local(&u).roe_vector());
         let flux = AIR.flux(&moving, &n.map(Dual::fixed)).map(|f| f.slope[0]);
-        prop_assert!(close(&AIR.flux_change(&RoeState::of(&z), &n, &du), &flux));
+        prop_assert!(close(&AIR.flux_change(&RoeState::of(&z, None), &n, &du), &flux));
     }
 
     #[test]
@@ -52,23 +56,24 @@ proptest! {
         let (state, du) = (AIR.roe_state(&u), std::array::from_fn(|k| f64::from(k == column)));
         let (matrix, dw) = (AIR.roe_matrix(&state, &n, 0.1, [1.3, 0.6]), AIR.enthalpy_form_change(&state, &du));
         let found = |matrix, keeps_enthalpy| AIR.columns(matrix, (&state, &n), keeps_enthalpy)[column];
-        prop_assert!(close(&found(matrix, false), &AIR.dissipate(&matrix, (&state, &n), false, &du)));
-        prop_assert!(close(&found(matrix, true), &AIR.dissipate(&matrix, (&state, &n), true, &dw)));
+        prop_assert!(close(&found(matrix, false), &AIR.dissipate(&matrix, (&state, &n), false, (&du, None))));
+        prop_assert!(close(&found(matrix, true), &AIR.dissipate(&matrix, (&state, &n), true, (&dw, None))));
         prop_assert!(close(&found(RoeMatrix::flux_jacobian(&state, &n), false), &AIR.flux_change(&state, &n, &du)));
     }
 
     #[test]
     fn roe_mean_turns_the_jump_into_the_jump_of_flux(a in states(), b in states(), n in directions()) {
-        let mean = RoeState::of(&sum(&AIR.roe_vector(&a), &AIR.roe_vector(&b)));
+        let mean = roe_mean(&a, &b);
         let expected = difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n));
         prop_assert!(close(&AIR.flux_change(&mean, &n, &difference(&b, &a)), &expected));
     }
 
     #[test]
     fn waves_square_to_the_square_of_the_flux_jacobian(u in states(), w in states(), n in directions()) {
-        let state = RoeState::of(&AIR.roe_vector(&u));
+        let state = AIR.roe_state(&u);
         let waves = AIR.roe_matrix(&state, &n, 0.0, [1.0; 2]);
-        let twice = AIR.dissipate(&waves, (&state, &n), false, &AIR.dissipate(&waves, (&state, &n), false, &w));
+        let once = AIR.dissipate(&waves, (&state, &n), false, (&w, None));
+        let twice = AIR.dissipate(&waves, (&state, &n), false, (&once, None));
         prop_assert!(close(&twice, &AIR.flux_change(&state, &n, &AIR.flux_change(&state, &n, &w))));
     }
 
@@ -91,9 +96,9 @@ proptest! {
     #[test]
     fn the_enthalpy_form_is_upwind_in_supersonic_flow(a in states(), b in states(), n in directions()) {
         let [a, b] = [a, b].map(|u| AIR.state(u[0], sum(&AIR.velocity(&u), &scaled(&n, 20.0)), AIR.pressure(&u)));
-        let mean = RoeState::of(&sum(&AIR.roe_vector(&a), &AIR.roe_vector(&b)));
+        let mean = roe_mean(&a, &b);
         let (matrix, jump) = (AIR.roe_matrix(&mean, &n, 0.0, [1.0; 2]), difference(&AIR.at(&b).enthalpy_form(), &AIR.at(&a).enthalpy_form()));
-        prop_assert!(close(&AIR.dissipate(&matrix, (&mean, &n), true, &jump), &difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n))));
+        prop_assert!(close(&AIR.dissipate(&matrix, (&mean, &n), true, (&jump, None)), &difference(&AIR.flux(&b, &n), &AIR.flux(&a, &n))));
     }
 
     #[test]

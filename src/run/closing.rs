@@ -83,6 +83,9 @@ pub fn tell(
         .iter()
         .filter_map(|&(name, value)| Some((name, value?)))
         .for_each(|(name, value)| progress.say(&format!("{name}: {value:.6e}")));
+    if let Some(impulse) = outcome.loads.specific_impulse {
+        progress.say(&format!("specific impulse: {impulse:.2} s"));
+    }
     outcome.trim.iter().for_each(|(key, value)| progress.say(&format!("trimmed at {key} = {value:.7}")));
     if let Some((estimate, goal)) =
         outcome.error_estimate.zip(case.adapt.as_ref().and_then(|adapt| adapt.goal.as_ref()))

@@ -96,8 +96,14 @@ impl<'a, const D: usize> Recorder<'a, D> {
             Ok((series, History::open(&folder.file(HISTORY), position.iteration)?))
         });
         let (series, history) = opened?.unzip();
-        let open_probes =
-            || Probes::open(&part, &case.output.probes, folder.path(), resumed.then_some(position.time));
+        let open_probes = || {
+            Probes::open(
+                &part,
+                (&case.output.probes, case.gas.model.table().is_some()),
+                folder.path(),
+                resumed.then_some(position.time),
+            )
+        };
         let probes = records_probes.then(open_probes).transpose()?;
         let reached = if position.transient { position.time } else { position.iteration as f64 };
         let forces = ForceHistory::open(&part, case, folder.path(), resumed.then_some(reached))?;
@@ -185,7 +191,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let numbers = outcome.trim.iter().map(|(key, value)| (&**key, *value));
         let trimmed = (!outcome.trim.is_empty()).then(|| self.case.with_numbers(numbers)).transpose()?;
         let solved = trimmed.as_ref().unwrap_or(self.case);
-        let mut arrays = derived_fields(solved, fields);
+        let mut arrays = derived_fields(solved, self.world, fields);
         arrays.extend(flow.sensitivities.iter().flat_map(sensitivity_fields));
         vtkhdf::write(&self.folder.file(SOLUTION), &self.part, fields, &arrays)?;
         outcome.warnings.iter().for_each(|warning| self.warn(warning.clone()));
@@ -233,7 +239,7 @@ impl<'a, const D: usize> Recorder<'a, D> {
         let settings = TableSettings {
             probes: output.probes.clone(),
             lines: output.lines.clone(),
-            exact: exact.clone().map(|field| ExactSolution { field, time, gas: gas.model }),
+            exact: exact.clone().map(|field| ExactSolution { field, time, gas: *gas }),
             pictures: output.pictures,
         };
         let warnings = tables::write(&self.part, fields, &settings, self.folder.path())?;

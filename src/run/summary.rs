@@ -59,6 +59,7 @@ pub fn summarise<const D: usize>(
         "coefficients": outcome.loads.coefficients,
         "sections": (!details.sections.is_empty()).then_some(&details.sections),
         "thrust": outcome.loads.thrust,
+        "specific_impulse": outcome.loads.specific_impulse,
         "torque": outcome.loads.torque,
         "off_body": (!outcome.loads.off_body.is_empty())
             .then(|| object(outcome.loads.off_body.iter().map(|(objective, value)| (&objective.name, value)))),
@@ -89,6 +90,9 @@ pub fn summarise<const D: usize>(
         "case": case.path.to_string_lossy(),
         "settings": case.settings(),
     });
+    if let Some(temperature) = &fields.temperature {
+        summary["ranges"]["temperature"] = range(temperature);
+    }
     if let Value::Object(entries) = &mut summary {
         entries.retain(|key, value| !value.is_null() || key == "residual");
     }

@@ -4,8 +4,9 @@ use super::discretisation::Discretisation;
 use super::given::frame::RotatingFrame;
 use super::given::parameters::Parameters;
 use super::given::regime::FlowRegime;
+use super::nodal::NodalValues;
 use crate::fem::Geometry;
-use crate::gas::{Upwinding, relative};
+use crate::gas::{LocalGas, Upwinding, relative};
 use crate::numbers::{Batched, LANES, Real, each};
 
 pub(super) struct Equations<'a, const D: usize, const M: usize> {
@@ -41,6 +42,12 @@ impl<'a, const D: usize, const M: usize> Equations<'a, D, M> {
     #[inline(always)]
     pub fn seen_from<T: Real>(&self, node: usize, u: &[T; M]) -> [T; M] {
         relative(*u, self.mesh_velocity(node).map(|velocity| velocity.map(T::constant)))
+    }
+
+    /// The gas at a node, whose state `u` may have any slopes.
+    #[inline(always)]
+    pub fn gas_at<T: Real>(&self, nodal: &NodalValues<D, M>, node: usize, u: &[T; M]) -> LocalGas<T, D, M> {
+        nodal.entries.local(self.parameters.gas, [node; LANES], u)
     }
 
     /// Brings up to date the parameters that depend on the whole state. Collective.

@@ -7,6 +7,8 @@ use super::given::parameters::Parameters;
 use super::given::settings::Dissipation;
 use super::nodal::NodalValues;
 use crate::fem::{Geometry, SubdomainMap};
+use crate::gas::LocalGas;
+use crate::numbers::Real;
 use std::cell::RefCell;
 
 /// The discrete equations, with one set of parameters, at one state.
@@ -84,6 +86,18 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
     /// The state of all nodes, ghosts included.
     pub fn state(&self) -> &[[f64; M]] {
         &self.nodal.u
+    }
+
+    /// The gas at a node, ghosts included. It reads no table.
+    #[inline(always)]
+    pub fn gas_at(&self, node: usize) -> LocalGas<f64, D, M> {
+        self.gas_with(node, &self.nodal.u[node])
+    }
+
+    /// [`Self::gas_at`], where `u` is the node's state with any slopes.
+    #[inline(always)]
+    pub(super) fn gas_with<T: Real>(&self, node: usize, u: &[T; M]) -> LocalGas<T, D, M> {
+        self.equations.gas_at(&self.nodal, node, u)
     }
 
     /// The residual of the owned nodes.

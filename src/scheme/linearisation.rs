@@ -10,6 +10,7 @@ use super::nodal::NodalValues;
 use super::switches::detector::DetectorRows;
 use super::switches::sensing::SwitchSlopes;
 use super::terms::transport::EdgeJacobian;
+use crate::numbers::Lanes;
 
 /// The columns of one nodal term's derivative, in the row of its own node.
 pub struct NodalBlock<const M: usize> {
@@ -52,6 +53,8 @@ pub struct JacobianStorage<const D: usize, const M: usize> {
     pub(super) mixing_length: Option<Vec<(usize, [f64; M])>>,
     /// The workspace of a product.
     pub(super) change: NodalValues<D, M>,
+    /// That for a hot gas's table entries. It is empty in an ideal gas.
+    pub(super) entry_changes: Vec<Lanes>,
 }
 
 impl<const D: usize, const M: usize> JacobianStorage<D, M> {
@@ -73,6 +76,7 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             by_circulation: 0.0,
             mixing_length: None,
             change: NodalValues::zeroed(geometry.halo.nodes(), quantities),
+            entry_changes: vec![Lanes::default(); evaluation.nodal.entries.values().map_or(0, <[_]>::len)],
         }
     }
 

@@ -19,6 +19,7 @@ mod output_slopes;
 mod preconditioner;
 mod smooth;
 mod switches;
+mod table_entries;
 mod terms;
 
 pub use discretisation::Discretisation;

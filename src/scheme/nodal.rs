@@ -1,5 +1,6 @@
 //! Values at the nodes: those of a state, or their changes in one direction.
 
+use super::table_entries::TableEntries;
 use crate::fem::Geometry;
 use crate::numbers::{LANES, Lanes, Portable, Real, Row, Simd, each, each_lane, prefetch, prefetch_whole};
 use crate::parallel::RigidMotion;
@@ -115,6 +116,8 @@ pub struct NodalValues<const D: usize, const M: usize> {
     pub auxiliary: Vec<NodeAuxiliary<D, M>>,
     /// The equations, before scaling. Those of ghosts are incomplete.
     pub rows: Vec<[f64; M]>,
+    /// Changes have theirs in the Jacobian's storage.
+    pub entries: TableEntries,
 }
 
 impl<const D: usize, const M: usize> NodalValues<D, M> {
@@ -125,6 +128,7 @@ impl<const D: usize, const M: usize> NodalValues<D, M> {
             detected: vec![vec![0.0; nodes]; quantities],
             auxiliary: vec![NodeAuxiliary::zeroed(); nodes],
             rows: vec![[0.0; M]; nodes],
+            entries: TableEntries::default(),
         }
     }
 }

@@ -94,9 +94,9 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         }
         let of_shocks = |node: usize| {
             let Some(mixing) = self.parameters().active_mixing() else { return 1.0 };
-            let u = self.equations.seen_from(node, &self.state()[node]);
+            let gas = self.gas_at(node).relative(self.equations.mesh_velocity(node));
             let total = self.nodal.auxiliary[node].viscosity();
-            (1.0 - mixing.viscosity(self.parameters().gas, &u, mixing.length) / total).max(0.0)
+            (1.0 - mixing.viscosity(&gas, mixing.length) / total).max(0.0)
         };
         (0..self.geometry().owned()).map(|node| shares[node] + of_shocks(node) * viscous[node]).collect()
     }

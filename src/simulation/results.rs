@@ -13,6 +13,8 @@ pub struct Fields {
     pub pressure: Vec<f64>,
     pub mach: Vec<f64>,
     pub detector: Vec<f64>,
+    /// Only a hot gas has it. That of an ideal gas is simple to derive.
+    pub temperature: Option<Vec<f64>>,
 }
 
 impl Fields {

@@ -5,12 +5,14 @@
 
 mod of_adaptation;
 mod of_checks;
+mod of_gas;
 mod of_geometry;
 mod of_scheme;
 mod of_solver;
 
 pub use of_adaptation::*;
 pub use of_checks::*;
+pub use of_gas::*;
 pub use of_geometry::*;
 pub use of_scheme::*;
 pub use of_solver::*;

@@ -1,7 +1,11 @@
 //! The fields that follow from the state and the case, for those who open a solution elsewhere.
 
 use crate::case::{CaseSettings, Primitive};
+use crate::gas::Species;
+use crate::output::folder::MOLE_FRACTION;
+use crate::parallel::World;
 use crate::simulation::{Fields, Sensitivity};
+use crate::tuning::gas_checks::WRITTEN_FRACTION;
 
 /// Values at each local node, `width` to a node.
 pub struct NodalArray {
@@ -10,8 +14,8 @@ pub struct NodalArray {
     pub values: Vec<f64>,
 }
 
-/// `total_pressure`; `temperature` with a gas constant; and `cp` with a reference.
-pub fn derived_fields(case: &CaseSettings, fields: &Fields) -> Vec<NodalArray> {
+/// `total_pressure`; `temperature` with a gas constant; `cp` with a reference; and a hot gas's mole fractions. Collective.
+pub fn derived_fields(case: &CaseSettings, world: World, fields: &Fields) -> Vec<NodalArray> {
     let each = |value: &dyn Fn(Primitive) -> f64| {
         let state = |node: usize| Primitive {
             density: fields.density[node],
@@ -22,12 +26,41 @@ pub fn derived_fields(case: &CaseSettings, fields: &Fields) -> Vec<NodalArray> {
     };
     let mut derived = vec![("total_pressure", each(&|state| state.total_pressure(case.gas.model)))];
     if let Some(constant) = case.gas.gas_constant {
-        derived.push(("temperature", each(&|state| state.pressure / (constant * state.density))));
+        let of_ideal_gas = || each(&|state| state.pressure / (constant * state.density));
+        derived.push(("temperature", fields.temperature.clone().unwrap_or_else(of_ideal_gas)));
     }
     if let Some(reference) = case.reference {
         derived.push(("cp", each(&|state| reference.pressure_coefficient(state.pressure))));
     }
-    derived.into_iter().map(|(name, values)| NodalArray { name: name.into(), width: 1, values }).collect()
+    let arrays = derived.into_iter().map(|(name, values)| NodalArray { name: name.into(), width: 1, values });
+    arrays.chain(mole_fractions(case, world, fields)).collect()
+}
+
+/// Of the species that are more than a trace somewhere.
+fn mole_fractions(case: &CaseSettings, world: World, fields: &Fields) -> Vec<NodalArray> {
+    let Some((table, temperature)) = case.gas.model.table().zip(fields.temperature.as_ref()) else {
+        return Vec::new();
+    };
+    let empty = |species: &Species| NodalArray {
+        name: format!("{MOLE_FRACTION}{}", species.name.replace('/', "_")),
+        width: 1,
+        values: Vec::new(),
+    };
+    let mut arrays = Vec::from_iter(table.mixture.species.iter().map(empty));
+    let states =
+        fields.density.iter().zip(temperature).map(|(&density, &temperature)| [density, temperature]);
+    for fractions in table.mole_fractions(table.chemistry, states) {
+        arrays.iter_mut().zip(fractions).for_each(|(array, fraction)| array.values.push(fraction));
+    }
+    let mut peaks =
+        Vec::from_iter(arrays.iter().map(|array| array.values.iter().copied().fold(0.0, f64::max)));
+    world.max_each(&mut peaks);
+    arrays
+        .into_iter()
+        .zip(peaks)
+        .filter(|(_, peak)| *peak > WRITTEN_FRACTION)
+        .map(|(array, _)| array)
+        .collect()
 }
 
 /// The adjoint, and the derivative by each node's position.

@@ -62,7 +62,7 @@ impl Series {
             fs::create_dir_all(&snapshots).map_err(|error| cannot_write(&snapshots, error))?;
             folder.make_room(&name)
         })?;
-        vtkhdf::write(&folder.file(&name), part, fields, &derived_fields(case, fields))?;
+        vtkhdf::write(&folder.file(&name), part, fields, &derived_fields(case, world, fields))?;
         self.listed.push((number, time));
         world.on_root(|| self.write_index(folder)).map(drop)
     }

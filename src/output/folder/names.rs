@@ -19,6 +19,8 @@ pub const HISTORY: &str = "history.csv";
 pub const LOCK: &str = ".lock";
 pub const LOG: &str = "run.log";
 pub const MESH: &str = "mesh.msh";
+/// How the name of a species' field starts.
+pub const MOLE_FRACTION: &str = "mole_fraction_";
 pub const MESH_PICTURE: &str = "mesh.png";
 pub const PROBE_HISTORY: &str = "probe-history.csv";
 pub const SECTIONS_PICTURE: &str = "sections.png";
@@ -154,11 +156,13 @@ fn is_field(name: &str) -> bool {
     Quantity::value_variants().iter().any(|quantity| quantity.name() == name)
         || ["total_pressure", "temperature", "cp"].contains(&name)
         || of_gradients.iter().any(|end| array.ends_with(end))
-        || name.starts_with(FOREIGN_ARRAY)
+        || [FOREIGN_ARRAY, MOLE_FRACTION].iter().any(|start| name.starts_with(start))
 }
 
 /// How the name of a picture of this field starts, so that it is known for ours.
 pub fn field_stem(field: &str) -> String {
+    // An ion's picture must not replace that of its neutral species.
+    let field = if field.starts_with(MOLE_FRACTION) { &field.replace('+', "_plus") } else { field };
     let stem = field.replace(|letter: char| !letter.is_alphanumeric(), "_");
     if is_field(&stem) { stem } else { format!("{FOREIGN_ARRAY}{stem}") }
 }

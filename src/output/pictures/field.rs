@@ -5,7 +5,7 @@ use super::schlieren::density_gradient;
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use crate::output::fields::derived::NodalArray;
-use crate::output::folder::field_stem;
+use crate::output::folder::{MOLE_FRACTION, field_stem};
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 use crate::simulation::Fields;
 use clap::ValueEnum;
@@ -68,7 +68,9 @@ impl PictureField {
             (_, "cp") => "Pressure coefficient".into(),
             (_, "temperature") => "Temperature".into(),
             (_, "total_pressure") => "Total pressure".into(),
-            (_, name) => name.into(),
+            (_, name) => name
+                .strip_prefix(MOLE_FRACTION)
+                .map_or(name.into(), |species| format!("Mole fraction of {species}")),
         }
     }
 
@@ -83,6 +85,7 @@ impl PictureField {
 
     fn is_thermodynamic(&self) -> bool {
         ["density", "pressure", "cp", "temperature", "total_pressure"].contains(&self.name())
+            || self.name().starts_with(MOLE_FRACTION)
     }
 
     /// Fields that mark fronts are lines already.

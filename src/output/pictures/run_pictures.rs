@@ -25,7 +25,7 @@ pub struct Extras {
     pub schlieren: bool,
 }
 
-/// Collective: draws `mach.png`, `density.png` and the extras; in 3D, of a slice, and then also the walls' pressure.
+/// Collective: draws `mach.png`, `density.png`, a hot gas's `temperature.png` and the extras; in 3D, of a slice, and then also the walls' pressure.
 pub fn draw_flow<const D: usize>(
     part: &Part<D>,
     fields: &Fields,
@@ -68,7 +68,8 @@ pub fn draw_flow<const D: usize>(
     let view =
         SectionView::new(&section, window, walls.is_some_and(|body| body.is_immersed) && window != bounds);
     let schlieren = extras.schlieren.then_some(PictureField::Flow(Quantity::Schlieren));
-    for field in SECTION_FIELDS.iter().chain(&schlieren) {
+    let temperature = fields.temperature.is_some().then_some(PictureField::Flow(Quantity::Temperature));
+    for field in SECTION_FIELDS.iter().chain(&schlieren).chain(&temperature) {
         let picture = view.draw(field, &at_points(field), None, DEFAULT_CONTOURS, None);
         let path = directory.join(format!("{}.png", field.file_stem()));
         world.agree(picture.map_or(Ok(()), |canvas| canvas.save(&path)))?;

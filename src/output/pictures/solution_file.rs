@@ -43,6 +43,7 @@ fn read(path: &Path) -> hdf5::Result<(AnyMesh, StoredSolution)> {
         pressure: grid.field("pressure", 1)?,
         mach: grid.field("mach", 1)?,
         detector: grid.field("detector", 1)?,
+        temperature: None,
     };
     let arrays = grid.fields()?;
     let StoredGrid { points, cells, .. } = grid;

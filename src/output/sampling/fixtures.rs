@@ -37,6 +37,7 @@ pub fn part_with<const D: usize>(mesh: Mesh<D>, density: impl Fn(&[f64]) -> f64)
         mach: vec![0.7; values.len()],
         detector: vec![0.0; values.len()],
         density: values,
+        temperature: None,
     };
     (part, fields)
 }

@@ -19,6 +19,9 @@ pub enum Quantity {
     Detector,
     /// The size of the density's gradient, in grey
     Schlieren,
+    /// That of a hot gas. `plot` finds any gas's among the stored fields.
+    #[value(skip)]
+    Temperature,
 }
 
 impl Quantity {
@@ -42,6 +45,7 @@ impl Quantity {
             Quantity::VelocityZ => ("velocity_z", "Velocity along z"),
             Quantity::Detector => ("detector", "Shock detector"),
             Quantity::Schlieren => ("schlieren", "Density gradient"),
+            Quantity::Temperature => ("temperature", "Temperature"),
         }
     }
 
@@ -56,6 +60,7 @@ impl Quantity {
             Quantity::VelocityY => fields.velocity[node][1],
             Quantity::VelocityZ => fields.velocity[node][2],
             Quantity::Detector => fields.detector[node],
+            Quantity::Temperature => fields.temperature.as_ref().map_or(f64::NAN, |values| values[node]),
             // The pictures take the density's gradient.
             Quantity::Schlieren => fields.density[node],
         }

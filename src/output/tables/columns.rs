@@ -2,10 +2,12 @@
 
 use crate::output::sampling::{AXIS_NAMES, Quantity};
 
-/// What probes and lines report.
-pub fn sampled(dimension: usize) -> Vec<Quantity> {
+/// What probes and lines report. Only a hot gas `has_temperature`.
+pub fn sampled(dimension: usize, has_temperature: bool) -> Vec<Quantity> {
     let velocity = [Quantity::VelocityX, Quantity::VelocityY, Quantity::VelocityZ];
-    [&[Quantity::Density], &velocity[..dimension], &[Quantity::Pressure, Quantity::Mach]].concat()
+    let scalars =
+        &[Quantity::Pressure, Quantity::Mach, Quantity::Temperature][..2 + usize::from(has_temperature)];
+    [&[Quantity::Density], &velocity[..dimension], scalars].concat()
 }
 
 /// The first row of a table: `start`, the coordinates, then `quantities`.
@@ -14,6 +16,6 @@ pub fn header<'a>(start: &str, dimension: usize, quantities: impl IntoIterator<I
     format!("{start},{}\n", names.join(","))
 }
 
-pub fn sampled_header(start: &str, dimension: usize) -> String {
-    header(start, dimension, sampled(dimension).into_iter().map(Quantity::name))
+pub fn sampled_header(start: &str, dimension: usize, quantities: &[Quantity]) -> String {
+    header(start, dimension, quantities.iter().map(|quantity| quantity.name()))
 }

@@ -32,7 +32,7 @@ pub fn write<const D: usize>(
         return Ok(Vec::new());
     }
     let points: Vec<[f64; D]> = settings.lines.iter().flat_map(points_along).collect();
-    let (sampler, quantities) = (Sampler::new(part, &points), sampled(D));
+    let (sampler, quantities) = (Sampler::new(part, &points), sampled(D, fields.temperature.is_some()));
     let rows = sampler.sample(fields, &quantities);
 
     let (mut profiles, mut warnings, mut end) = (Vec::new(), Vec::new(), 0);
@@ -50,8 +50,12 @@ pub fn write<const D: usize>(
         profiles.push(Profile { line, points: &points[start..end], rows });
     }
     part.halo.world().on_root(|| {
-        csv::save(directory, "lines.csv", &table(&profiles))?;
-        if settings.pictures { draw(&profiles, settings.exact.as_ref(), directory) } else { Ok(()) }
+        csv::save(directory, "lines.csv", &table(&profiles, &quantities))?;
+        if settings.pictures {
+            draw(&profiles, &quantities, settings.exact.as_ref(), directory)
+        } else {
+            Ok(())
+        }
     })?;
     Ok(warnings)
 }
@@ -72,8 +76,8 @@ impl<const D: usize> Profile<'_, D> {
     }
 }
 
-fn table<const D: usize>(profiles: &[Profile<D>]) -> String {
-    let mut table = sampled_header("line,distance", D);
+fn table<const D: usize>(profiles: &[Profile<D>], quantities: &[Quantity]) -> String {
+    let mut table = sampled_header("line,distance", D, quantities);
     for profile in profiles {
         let name = csv::text(&profile.line.name);
         for (distance, point, row) in profile.samples() {
@@ -85,6 +89,7 @@ fn table<const D: usize>(profiles: &[Profile<D>]) -> String {
 
 fn draw<const D: usize>(
     profiles: &[Profile<D>],
+    quantities: &[Quantity],
     exact: Option<&ExactSolution>,
     directory: &Path,
 ) -> Result<()> {
@@ -103,9 +108,10 @@ fn draw<const D: usize>(
         }
         Panel { label: quantity.title(), scale: Scale::Linear, curves }
     };
-    let is_scalar =
-        |(_, quantity): &(_, _)| matches!(quantity, Quantity::Density | Quantity::Pressure | Quantity::Mach);
-    let panels: Vec<Panel> = sampled(D).into_iter().enumerate().filter(is_scalar).map(panel).collect();
+    let is_scalar = |(_, quantity): &(_, _)| {
+        !matches!(quantity, Quantity::VelocityX | Quantity::VelocityY | Quantity::VelocityZ)
+    };
+    let panels: Vec<Panel> = quantities.iter().copied().enumerate().filter(is_scalar).map(panel).collect();
     draw_chart(&directory.join("lines.png"), "Sampled lines", "distance along the line", &panels)
 }
 
@@ -125,7 +131,10 @@ fn exact_points<const D: usize>(
         let value = state.map_or(f64::NAN, |state| match quantity {
             Quantity::Density => state.density,
             Quantity::Pressure => state.pressure,
-            _ => state.mach(exact.gas),
+            Quantity::Temperature => {
+                state.temperature(exact.gas.model) / exact.gas.gas_constant.unwrap_or(f64::NAN)
+            }
+            _ => state.mach(exact.gas.model),
         });
         [norm(&difference(&point, &line.from)), value]
     };

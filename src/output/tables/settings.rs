@@ -1,7 +1,6 @@
 //! Which tables to write.
 
-use crate::case::{FlowField, Line, Probe};
-use crate::gas::GasModel;
+use crate::case::{FlowField, GasSettings, Line, Probe};
 
 #[derive(Clone, Debug, Default)]
 pub struct TableSettings {
@@ -17,5 +16,5 @@ pub struct TableSettings {
 pub struct ExactSolution {
     pub field: FlowField,
     pub time: f64,
-    pub gas: GasModel,
+    pub gas: GasSettings,
 }

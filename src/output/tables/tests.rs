@@ -49,7 +49,7 @@ fn a_resumed_probe_history_forgets_what_came_after_the_checkpoint() {
     let folder = tempfile::tempdir().unwrap();
     let (part, fields) = part_with(unit_block::<2>(CellKind::Quadrilateral), linear);
     let times_after = |resumed_at, times: &[f64]| -> Vec<f64> {
-        let mut probes = Probes::open(&part, &[probe("a", 0.5)], folder.path(), resumed_at).unwrap();
+        let mut probes = Probes::open(&part, (&[probe("a", 0.5)], false), folder.path(), resumed_at).unwrap();
         times.iter().for_each(|&time| probes.append(time, &fields).unwrap());
         read(folder.path(), "probe-history.csv").1.iter().map(|row| row[0]).collect()
     };

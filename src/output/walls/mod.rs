@@ -93,7 +93,7 @@ fn write_files(
         return Ok(report);
     }
     let pictures = case.output.pictures;
-    point_table::write(surface, objectives, directory, pictures)?;
+    point_table::write(surface, objectives, directory, case)?;
     write_grid(surface, directory)?;
     if !case.output.sections.is_empty() {
         section_table::write(surface, &sections, directory, pictures)?;

@@ -3,6 +3,7 @@
 use super::columns;
 use super::pressure_history::PressureHistory;
 use super::surface::WallSurface;
+use crate::case::CaseSettings;
 use crate::error::Result;
 use crate::output::folder::{SURFACE_PICTURE, SURFACE_TABLE};
 use crate::output::pictures::{Curve, Interval, LineStyle, Panel, Scale, draw_chart};
@@ -14,17 +15,25 @@ use std::path::Path;
 const MOST_PANELS: usize = 4;
 
 /// The `objectives` are those that have derivatives by the shape.
-pub fn write(surface: &WallSurface, objectives: &[&str], directory: &Path, pictures: bool) -> Result<()> {
-    csv::save(directory, SURFACE_TABLE, &table(surface, objectives))?;
-    if pictures {
+pub fn write(
+    surface: &WallSurface,
+    objectives: &[&str],
+    directory: &Path,
+    case: &CaseSettings,
+) -> Result<()> {
+    csv::save(directory, SURFACE_TABLE, &table(surface, objectives, case.gas.model.table().is_some()))?;
+    if case.output.pictures {
         draw_pressure(surface, directory)?;
         draw_sensitivity(surface, objectives, directory)?;
     }
     Ok(())
 }
 
-fn table(surface: &WallSurface, objectives: &[&str]) -> String {
+fn table(surface: &WallSurface, objectives: &[&str], is_hot: bool) -> String {
     let mut columns = columns::named(surface, &[["pressure", "cp", "mach"], PressureHistory::NAMES].concat());
+    if is_hot {
+        columns.extend(columns::named(surface, &["temperature"]));
+    }
     columns.extend(objectives.iter().flat_map(|objective| columns::derivatives(surface, objective)));
     let mut table = header("boundary", surface.dimension, columns.iter().map(|column| &*column.title));
     let names = Vec::from_iter(surface.walls.iter().map(|wall| csv::text(&wall.name)));

@@ -1,8 +1,9 @@
 //! Gathers the nodes' values into the lanes of a batch of edges, and scatters the fluxes back.
 
 use super::batches::EdgeBatch;
-use crate::numbers::{Batched, LANES, Row, Simd, dot, each, each_lane};
-use crate::scheme::nodal::{NodeAuxiliary, combination};
+use crate::gas::{PressureSlopes, RoeState, TableEntry};
+use crate::numbers::{Batched, Dual, LANES, Lanes, Real, Row, Simd, dot, each, each_lane};
+use crate::scheme::nodal::{NodalValues, NodeAuxiliary, combination};
 
 /// The nodes' values at both ends of a batch's edges.
 pub struct EdgeEnds<'a, T>([[&'a T; LANES]; 2]);
@@ -94,19 +95,69 @@ pub enum Jump {
     Z,
 }
 
+/// What an edge takes of a hot gas's table entries: the second end's pressure less the first's, and the mean of the rest.
+#[derive(Clone, Copy)]
+pub struct EdgeEntry<T>(pub [T; LANES]);
+
+impl<T: Real> EdgeEntry<T> {
+    /// The weights of each end's numbers.
+    pub const WEIGHTS: [Lanes; 2] = [[-1.0, 0.5, 0.5, 0.5], [1.0, 0.5, 0.5, 0.5]];
+
+    #[inline(always)]
+    pub fn moving(entry: Option<Self>, change: Option<Self>) -> Option<EdgeEntry<Dual<T, 1>>> {
+        Some(EdgeEntry(Dual::moving(&entry?.0, &change?.0)))
+    }
+
+    /// The jump of pressure, and the mean slopes.
+    #[inline(always)]
+    pub fn parts(entry: Option<Self>) -> (Option<T>, Option<PressureSlopes<T>>) {
+        let Some(EdgeEntry(numbers)) = entry else { return (None, None) };
+        let TableEntry { pressure, slopes, .. } = TableEntry::of(numbers);
+        (Some(pressure), Some(slopes))
+    }
+}
+
 /// All that the diffusion reads at the ends of a batch's edges: of a state, or of its change.
 pub struct EdgeValues<'a, const D: usize, const M: usize> {
     batch: &'a EdgeBatch<D>,
     w: EdgeEnds<'a, [f64; M]>,
     pub ends: EdgeEnds<'a, NodeAuxiliary<D, M>>,
+    /// `None` in an ideal gas.
+    entries: Option<&'a [Lanes]>,
 }
 
 impl<'a, const D: usize, const M: usize> EdgeValues<'a, D, M> {
     #[inline(always)]
-    pub fn new(batch: &'a EdgeBatch<D>, w: &'a [[f64; M]], auxiliary: &'a [NodeAuxiliary<D, M>]) -> Self {
+    pub fn new(
+        batch: &'a EdgeBatch<D>,
+        w: &'a [[f64; M]],
+        auxiliary: &'a [NodeAuxiliary<D, M>],
+        entries: Option<&'a [Lanes]>,
+    ) -> Self {
         // Equal lengths let one bounds check serve both arrays.
         let w = EdgeEnds::new(batch.nodes, &w[..auxiliary.len()]);
-        EdgeValues { batch, w, ends: EdgeEnds::new(batch.nodes, auxiliary) }
+        EdgeValues { batch, w, ends: EdgeEnds::new(batch.nodes, auxiliary), entries }
+    }
+
+    #[inline(always)]
+    pub fn of(batch: &'a EdgeBatch<D>, nodal: &'a NodalValues<D, M>) -> Self {
+        Self::new(batch, &nodal.w, &nodal.auxiliary, nodal.entries.values())
+    }
+
+    #[inline(always)]
+    pub fn entry<V: Simd>(&self) -> Option<EdgeEntry<V>> {
+        let EdgeEnds([first, second]) = EdgeEnds::new(self.batch.nodes, self.entries?);
+        let weights = V::load_all(&EdgeEntry::<V>::WEIGHTS);
+        Some(EdgeEntry(V::transposed(
+            each_lane!(lane => dot(&weights, &[V::load(first[lane]), V::load(second[lane])])),
+        )))
+    }
+
+    /// The Roe mean, and in a hot gas the jump of pressure.
+    #[inline(always)]
+    pub fn mean<V: Simd>(&self) -> (RoeState<V, D>, Option<V>) {
+        let (pressure_jump, slopes) = EdgeEntry::parts(self.entry());
+        (RoeState::of(&self.ends.z::<V>(), slopes), pressure_jump)
     }
 
     #[inline(always)]

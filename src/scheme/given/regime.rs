@@ -58,8 +58,8 @@ pub(in crate::scheme) fn reference_mach<const D: usize, const M: usize>(
     let supplied = boundaries.iter().filter_map(|condition| match condition {
         Condition::MassFlowInlet(_) if lowest.is_infinite() => Some(f64::INFINITY),
         Condition::MassFlowInlet(supply) => {
-            let speed = gas.supplied_speed(supply, lowest);
-            (speed > 0.0).then(|| speed / gas.model.sound_speed(lowest * speed / supply.mass_flux))
+            let speed = gas.supplied_speed(supply.mass_flux, supply.total_temperature, lowest);
+            (speed > 0.0).then(|| speed / gas.model.cold().sound_speed([supply.mass_flux / speed, lowest]))
         }
         _ => None,
     });

@@ -1,6 +1,6 @@
 //! The product of the exact Jacobian and a vector.
 
-use crate::numbers::{Row, add_scaled, dispatch, dot, each, in_lanes, scaled};
+use crate::numbers::{Row, Simd, add_scaled, dispatch, dot, each, in_lanes, scaled};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation, NodalBlock};
 use crate::scheme::nodal::{NodalValues, axis, write_fluxes};
@@ -50,10 +50,17 @@ impl<'a, const D: usize, const M: usize> Linearisation<'a, D, M> {
         let evaluation = self.evaluation;
         let (gas, owned, NodalValues { u, w, detected, .. }) =
             (evaluation.parameters().gas, vector.len(), &mut self.storage.change);
+        let entries = &evaluation.nodal.entries;
         let mut derive = |nodes: Range<usize>, du: &[[f64; M]]| {
             dispatch!(V => for four in in_lanes(nodes.clone()) {
-                let state = gas.roe_state(&Row::<V, M>::gather(&evaluation.nodal.u, four));
+                let state = entries.local(gas, four, &Row::<V, M>::gather(&evaluation.nodal.u, four)).roe_state();
                 let change = Row::gather(du, four);
+                if state.slopes.is_some() {
+                    let energy = gas.energy_change(&state.velocity, &change).store();
+                    for (node, energy) in four.into_iter().zip(energy) {
+                        self.storage.entry_changes[node] = entries.change::<V>(node, [du[node][0], energy]);
+                    }
+                }
                 write_fluxes(each!(d => gas.flux_change(&state, &axis(d), &change)), flux, four);
                 Row::scatter(evaluation.equations.diffusion().diffused_change(&state, &change), w, four);
             });

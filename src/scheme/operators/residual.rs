@@ -28,15 +28,17 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
     fn set_state(&mut self, state: &[[f64; M]]) {
         let (parameters, geometry) = (&self.equations.parameters, self.equations.geometry());
         let (gas, owned, flux) = (parameters.gas, geometry.owned(), self.flux.get_mut());
-        let NodalValues { u, w, detected, .. } = &mut self.nodal;
+        let NodalValues { u, w, detected, entries, .. } = &mut self.nodal;
         let keeps_enthalpy = parameters.regime.keeps_enthalpy;
         let mut derive = |nodes: Range<usize>, u: &[[f64; M]]| {
+            entries.read(gas, u, nodes.clone());
             dispatch!(V => for four in in_lanes(nodes.clone()) {
-                let state = gas.at(&Row::<V, M>::gather(u, four));
+                let local = entries.local(gas, four, &Row::<V, M>::gather(u, four));
+                let state = local.state();
                 write_fluxes(each!(d => state.flux(&axis(d))), flux, four);
                 Row::scatter(if keeps_enthalpy { state.enthalpy_form() } else { state.u }, w, four);
                 for (quantity, values) in parameters.quantities.iter().zip(&mut *detected) {
-                    let lanes = quantity.with_scale(gas, &state.u)[0].store();
+                    let lanes = quantity.with_scale(&local)[0].store();
                     four.into_iter().zip(lanes).for_each(|(node, value)| values[node] = value);
                 }
             })

@@ -4,7 +4,7 @@
 
 use crate::fem::{Assembly, AssemblySensitivity};
 use crate::gas::{RoeState, join};
-use crate::numbers::{Row, Simd, add_scaled, dispatch, dot, each, scaled};
+use crate::numbers::{LANES, Row, Simd, add_scaled, dispatch, dot, each, scaled};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation, NodalBlock};
 use crate::scheme::nodal::{NodalValues, NodeAuxiliary};
@@ -59,12 +59,13 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
     /// From the weights in the workspace's rows, it leaves a derivative in place of each other change.
     fn reverse_sweep(&mut self, by_circulation: f64) {
         let (evaluation, storage) = (self.evaluation, &mut *self.storage);
-        let (halo, NodalValues { u, w, detected, auxiliary, rows }) =
+        let (halo, NodalValues { u, w, detected, auxiliary, rows, .. }) =
             (&evaluation.geometry().halo, &mut storage.change);
         rows[halo.owned()..].fill([0.0; M]);
         [&mut *u, w].into_iter().for_each(|values| values.fill([0.0; M]));
         detected.iter_mut().for_each(|values| values.fill(0.0));
         auxiliary.fill(NodeAuxiliary::zeroed());
+        storage.entry_changes.fill(Default::default());
         evaluation.flux.borrow_mut().fill([[0.0; M]; D]);
         storage.by_circulation = by_circulation;
 
@@ -82,7 +83,7 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
 }
 
 impl<const D: usize, const M: usize> JacobianStorage<D, M> {
-    /// From the derivatives by f, w, z and the detected quantities. With w = (ρ, ρv, ρH), f along an axis d is
+    /// From the derivatives by f, w, z, the table's entry and the detected quantities. With w = (ρ, ρv, ρH), f along an axis d is
     /// v_d w + p e_d, and z is w / √ρ.
     #[inline(always)]
     fn pull_back_state<V: Simd>(
@@ -93,7 +94,8 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
     ) {
         let (z, NodalValues { u, w, detected, auxiliary, .. }) =
             (&evaluation.nodal.auxiliary[node].z(), &mut self.change);
-        let (state, factor) = (RoeState::<f64, D>::of(z), 1.0 / z[0]);
+        let entries = &evaluation.nodal.entries;
+        let (state, factor) = (RoeState::<f64, D>::of(z, entries.pressure_slopes([node; LANES])), 1.0 / z[0]);
         // A ghost's share has gone to its owner.
         let by_z = if node < evaluation.geometry().owned() {
             scaled(&auxiliary[node].z(), factor)
@@ -119,6 +121,11 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
         );
         for (rows, by_values) in self.detector.iter().zip(&*detected) {
             total = total.plus(by_values[node], Row::read(&rows.quantity_by_state[node]));
+        }
+        if let Some(by_entry) = self.entry_changes.get(node) {
+            let ([by_density, by_energy], v) = (entries.pull_back(node, by_entry), &state.velocity);
+            let by_density = by_density + by_energy * 0.5 * dot(v, v);
+            total = total + Row::read(&join::<f64, D, M>(by_density, scaled(v, -by_energy), by_energy));
         }
         total.write(&mut u[node]);
     }

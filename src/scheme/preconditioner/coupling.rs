@@ -70,7 +70,7 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let (diffusion, weights) =
             (evaluation.equations.diffusion(), evaluation.parameters().equation_weights());
         let batch = &diffusion.edges.batches[index];
-        let values = EdgeValues::new(batch, &evaluation.nodal.w, &evaluation.nodal.auxiliary);
+        let values = EdgeValues::of(batch, &evaluation.nodal);
         let [alpha_i, beta_i, alpha_j, beta_j] = values.ends.sensors::<V>();
         let [alpha_i, alpha_j] = Dual::variables(&[alpha_i, alpha_j]);
         let switches = diffusion.switches([alpha_i, Dual::fixed(beta_i), alpha_j, Dual::fixed(beta_j)]);

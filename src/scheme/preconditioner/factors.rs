@@ -24,10 +24,11 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
 
     /// The share of all nodes at which the gas is subsonic. Collective.
     pub fn subsonic_share(&self) -> f64 {
-        let (gas, u) = (self.parameters().gas, &self.state()[..self.geometry().owned()]);
-        let is_subsonic =
-            |&(node, u): &(usize, _)| gas.mach_squared(&self.equations.seen_from(node, u)) < 1.0;
-        let mut counts = [u.iter().enumerate().filter(is_subsonic).count() as f64, u.len() as f64];
+        let owned = self.geometry().owned();
+        let is_subsonic = |&node: &usize| {
+            self.gas_at(node).relative(self.equations.mesh_velocity(node)).mach_squared() < 1.0
+        };
+        let mut counts = [(0..owned).filter(is_subsonic).count() as f64, owned as f64];
         self.geometry().halo.world().sum_each(&mut counts);
         counts[0] / counts[1]
     }

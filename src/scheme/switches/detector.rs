@@ -4,7 +4,7 @@
 //! uses dual numbers for each scalar function, and a chain rule written by hand for the sums over the links.
 
 use crate::fem::Ray;
-use crate::gas::relative;
+use crate::gas::LocalGas;
 use crate::numbers::{
     Batched, Dual, LANES, Lanes, Portable, Real, Row, Simd, add_scaled, dot, each, each_lane, prefetch,
     scaled, smooth_step, span,
@@ -155,18 +155,19 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             }
             (jumps[lane], variations[lane]) = (jump, variation);
         }
-        let u = relative(Row::<V, M>::gather(&nodal.u, four), self.mesh_velocities(four));
+        let gas = nodal.entries.local(self.parameters.gas, four, &Row::<V, M>::gather(&nodal.u, four));
+        let gas = gas.relative(self.mesh_velocities(four));
         // At a boundary, no second difference cancels a smooth slope, which raises the fade instead unless it is large.
         let one_sided = V::load(&each_lane!(lane => workspace[lane].one_sided));
         let roughness = V::load(&each_lane!(lane => workspace[lane].roughness))
             + one_sided.squared() * ONE_SIDED_ROUGHNESS;
-        let sums = [totals(jumps), totals(variations), roughness, self.fade_squared(&u) + one_sided];
+        let sums = [totals(jumps), totals(variations), roughness, self.fade_squared(&gas) + one_sided];
         let Some(rows) = rows else {
             return self.detector_of(sums, V::load(&epsilon)).store();
         };
         let Dual { value, slope } = self.detector_of(Dual::variables(&sums), Dual::load(&epsilon));
         for ((node, work), by_sums) in nodes.zip(workspace).zip(V::transposed(slope)) {
-            self.fill_row(&nodal.u[node], (node, quantity), by_sums.store(), work, rows);
+            self.fill_row(nodal, (node, quantity), by_sums.store(), work, rows);
         }
         value.store()
     }
@@ -197,7 +198,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let scale = if watched.is_own_scale() {
             own
         } else {
-            watched.with_scale(self.parameters.gas, &nodal.u[node])[1]
+            watched.with_scale(&self.gas_at(nodal, node, &nodal.u[node]))[1]
         };
         let factor = if self.is_relative() { 1.0 / scale } else { 1.0 };
 
@@ -230,7 +231,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     #[inline(always)]
     fn fill_row(
         &self,
-        u: &[f64; M],
+        nodal: &NodalValues<D, M>,
         (node, quantity): (usize, usize),
         [by_jump, by_variation, by_roughness, by_fade]: Lanes,
         work: &mut NodeDifferences,
@@ -258,7 +259,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             (0..D).for_each(|k| row[ray.slots[k] as usize] += beyond * factor * ray.weights[k]);
         }
         let by_scale: f64 = row.iter().zip(differences).map(|(entry, difference)| -entry * difference).sum();
-        let by_own = &mut rows.by_own[node];
+        let (u, by_own) = (&nodal.u[node], &mut rows.by_own[node]);
         *by_own = scaled(&rows.quantity_by_state[node], -row.iter().sum::<f64>());
         if self.is_relative() && watched.is_own_scale() {
             add_scaled(by_own, by_scale, &rows.quantity_by_state[node]);
@@ -266,11 +267,12 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             add_scaled(
                 by_own,
                 by_scale,
-                &watched.with_scale(self.parameters.gas, &Dual::variables(u))[1].slope,
+                &watched.with_scale(&self.gas_at(nodal, node, &Dual::variables(u)))[1].slope,
             );
         }
-        if self.has_subsonic_fade(&self.seen_from(node, u)) {
-            add_scaled(by_own, by_fade, &self.fade_squared(&self.seen_from(node, &Dual::variables(u))).slope);
+        if self.has_subsonic_fade(&self.gas_at(nodal, node, &self.seen_from(node, u))) {
+            let gas = self.gas_at(nodal, node, &self.seen_from(node, &Dual::variables(u)));
+            add_scaled(by_own, by_fade, &self.fade_squared(&gas).slope);
         }
     }
 
@@ -281,20 +283,19 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
 
     /// A steady shock has supersonic gas ahead of it, so in subsonic gas only large ripples count.
     #[inline(always)]
-    fn fade_squared<T: Real>(&self, u: &[T; M]) -> T {
+    fn fade_squared<T: Real>(&self, gas: &LocalGas<T, D, M>) -> T {
         let fade = self.parameters.settings.fade;
         if !self.parameters.regime.is_steady_roe {
             return T::constant(fade.squared());
         }
-        let subsonic = smooth_step(self.parameters.gas.mach_squared(u), SONIC_RANGE).complement();
+        let subsonic = smooth_step(gas.mach_squared(), SONIC_RANGE).complement();
         ((subsonic * SUBSONIC_FADE + if D == 2 { 1.0 } else { FADE_3D }) * fade).squared()
     }
 
     /// Whether the fade varies with the state.
     #[inline(always)]
-    fn has_subsonic_fade(&self, u: &[f64; M]) -> bool {
-        self.parameters.regime.is_steady_roe
-            && (SONIC_RANGE[0]..SONIC_RANGE[1]).contains(&self.parameters.gas.mach_squared(u))
+    fn has_subsonic_fade(&self, gas: &LocalGas<f64, D, M>) -> bool {
+        self.parameters.regime.is_steady_roe && (SONIC_RANGE[0]..SONIC_RANGE[1]).contains(&gas.mach_squared())
     }
 
     fn is_differentiable(&self) -> bool {

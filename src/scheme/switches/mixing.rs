@@ -7,7 +7,7 @@
 //! length is also limited by the width of the supply.
 
 use crate::fem::Geometry;
-use crate::gas::{Condition, Gas};
+use crate::gas::{Condition, Gas, LocalGas};
 use crate::numbers::{Dual, Real, add_scaled, dot, scaled, smooth_step};
 use crate::parallel::World;
 use crate::scheme::given::regime::{lowest_pressure, reference_mach};
@@ -129,7 +129,7 @@ impl Mixing {
         let areas = walls.map(|(patch, _)| (patch.node as usize, self.by_sums[1] * patch.area()));
         let is_in_transition = |&(node, _): &(usize, f64)| share(node) > 0.0 && share(node) < 1.0;
         let row = |(node, weight): (usize, f64)| {
-            (node, scaled(&trapping.share(gas, &Dual::variables(&u[node])).slope, weight))
+            (node, scaled(&trapping.share(&gas.local(&Dual::variables(&u[node]))).slope, weight))
         };
         volumes.chain(areas).filter(is_in_transition).map(row).collect()
     }
@@ -153,31 +153,29 @@ impl Mixing {
     #[inline(always)]
     pub(in crate::scheme) fn may_act<const D: usize, const M: usize>(
         &self,
-        gas: Gas<D, M>,
-        u: &[f64; M],
+        gas: &LocalGas<f64, D, M>,
     ) -> bool {
-        may_lie_below(gas, u, self.mixed[1], MACH[1])
+        may_lie_below(gas, self.mixed[1], MACH[1])
     }
 
-    /// The kinematic viscosity at the state `u`, for this `length`.
+    /// The kinematic viscosity of the `gas`, for this `length`.
     #[inline(always)]
     pub(in crate::scheme) fn viscosity<T: Real, const D: usize, const M: usize>(
         &self,
-        gas: Gas<D, M>,
-        u: &[T; M],
+        gas: &LocalGas<T, D, M>,
         length: T,
     ) -> T {
-        self.mixed_share(gas, u) * gas.roe_state(u).enthalpy.sqrt() * length * (self.rate * self.speed)
+        self.mixed_share(gas) * gas.roe_state().enthalpy.sqrt() * length * (self.rate * self.speed)
     }
 
     /// The viscosity over the stream's speed. The flow has no true feature that is thinner.
     pub fn viscous_length<const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[f64; M]) -> f64 {
-        self.mixed_share(gas, u) * self.length * self.rate
+        self.mixed_share(&gas.local(u)) * self.length * self.rate
     }
 
     #[inline(always)]
-    fn mixed_share<T: Real, const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[T; M]) -> T {
-        below(gas.total_pressure(u), self.mixed) * below(gas.mach_squared(u), MACH)
+    fn mixed_share<T: Real, const D: usize, const M: usize>(&self, gas: &LocalGas<T, D, M>) -> T {
+        below(gas.rough_total_pressure(), self.mixed) * below(gas.mach_squared(), MACH)
     }
 
     /// How far a patch counts as wall that trapped gas wets, and as supply.
@@ -188,13 +186,13 @@ impl Mixing {
         u: &[f64; M],
     ) -> [f64; 2] {
         let wetted = if can_be_wetted(condition) { self.trapped_share(gas, u) } else { 0.0 };
-        [wetted, f64::from(gas.supplied_enthalpy(condition).is_some())]
+        [wetted, f64::from(condition.is_supply())]
     }
 
     fn trapped_share<const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[f64; M]) -> f64 {
-        let trapping =
-            self.trapping.filter(|trapping| may_lie_below(gas, u, trapping.dead[1], SONIC_RANGE[1]));
-        trapping.map_or(0.0, |trapping| trapping.share(gas, u))
+        let Some(trapping) = self.trapping else { return 0.0 };
+        let gas = &gas.local(u);
+        if may_lie_below(gas, trapping.dead[1], SONIC_RANGE[1]) { trapping.share(gas) } else { 0.0 }
     }
 }
 
@@ -211,12 +209,12 @@ struct Trapping {
 impl Trapping {
     /// Behind a boat tail or an open trailing edge, dead air is above the pressure outside, so its own pressure counts.
     /// The hot layer on a wall behind a corner can have lost as much total pressure, but is supersonic.
-    fn share<T: Real, const D: usize, const M: usize>(&self, gas: Gas<D, M>, u: &[T; M]) -> T {
-        let total_pressure = gas.total_pressure(u);
+    fn share<T: Real, const D: usize, const M: usize>(&self, gas: &LocalGas<T, D, M>) -> T {
+        let total_pressure = gas.rough_total_pressure();
         let is_at_rest =
-            below(total_pressure - gas.pressure(u), self.margins) * below(total_pressure, self.dead);
+            below(total_pressure - gas.pressure(), self.margins) * below(total_pressure, self.dead);
         smooth_or(below(total_pressure - self.pressure, self.margins), is_at_rest)
-            * below(gas.mach_squared(u), SONIC_RANGE)
+            * below(gas.mach_squared(), SONIC_RANGE)
     }
 }
 
@@ -234,11 +232,10 @@ fn below<T: Real>(value: T, range: [f64; 2]) -> T {
 /// p + ρv²/2 is never above the total pressure.
 #[inline(always)]
 fn may_lie_below<const D: usize, const M: usize>(
-    gas: Gas<D, M>,
-    u: &[f64; M],
+    gas: &LocalGas<f64, D, M>,
     total_pressure: f64,
     mach_squared: f64,
 ) -> bool {
-    gas.pressure(u) + 0.5 * dot(&gas.momentum(u), &gas.velocity(u)) < total_pressure
-        && (0.0..mach_squared).contains(&gas.mach_squared(u))
+    gas.pressure() + 0.5 * dot(&gas.gas.momentum(&gas.u), &gas.velocity()) < total_pressure
+        && (0.0..mach_squared).contains(&gas.mach_squared())
 }

@@ -1,6 +1,6 @@
 //! The scalars in which the detector looks for extrema.
 
-use crate::gas::Gas;
+use crate::gas::LocalGas;
 use crate::numbers::Real;
 use crate::scheme::given::settings::Component;
 
@@ -36,14 +36,15 @@ impl DetectedQuantity {
 
     /// The quantity's value, and a positive scale for its differences.
     #[inline(always)]
-    pub fn with_scale<T: Real, const D: usize, const M: usize>(self, gas: Gas<D, M>, u: &[T; M]) -> [T; 2] {
+    pub fn with_scale<T: Real, const D: usize, const M: usize>(self, gas: &LocalGas<T, D, M>) -> [T; 2] {
+        let u = &gas.u;
         match self {
             Self::Density => [u[0]; 2],
             Self::Momentum(axis) => [u[1 + axis], (u[0] * u[M - 1]).sqrt()],
             Self::Energy => [u[M - 1]; 2],
-            Self::Impedance => [gas.density_times_pressure(u).sqrt(); 2],
-            Self::Pressure => [gas.pressure(u); 2],
-            Self::InternalEnergy => [gas.model.energy(T::constant(1.0), gas.pressure(u) / u[0]); 2],
+            Self::Impedance => [gas.density_times_pressure().sqrt(); 2],
+            Self::Pressure => [gas.pressure(); 2],
+            Self::InternalEnergy => [gas.gas.internal_energy(u) / u[0]; 2],
         }
     }
 }

@@ -96,8 +96,9 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let (count, mut kept) = (nodes.len(), 0);
         for first in (0..count).step_by(LANES) {
             let batch = NodeBatch::<V, D, M>::new(&nodes[first..], nodal);
-            let gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&batch.u), &batch.gradient);
-            let sensors = self.sensors(batch.nodes, &batch.u, &gradients, V::constant(self.mixing_length()));
+            let gas = nodal.entries.local(self.parameters.gas, batch.nodes, &batch.u);
+            let gradients = self.sensed_gradients(&gas.roe_state(), &batch.gradient);
+            let sensors = self.sensors(batch.nodes, &gas, &gradients, V::constant(self.mixing_length()));
             let (switches, total) = (V::transposed(self.switches(batch.detector, sensors)), sensors.total());
             for lane in (0..LANES.min(count - first)).filter(|&lane| total[lane] > 0.0) {
                 nodal.auxiliary[batch.nodes[lane]].set_sensors(switches[lane].store());
@@ -117,14 +118,16 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     ) -> (f64, [[f64; D]; D]) {
         let batch = NodeBatch::<Portable, D, M>::new(&[node as u32], nodal);
         let (u, gradient) = (batch.u.map(Dual::fixed), batch.gradient.map(|along| along.map(Dual::fixed)));
-        let gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&u), &gradient);
+        let local = nodal.entries.local(self.parameters.gas, batch.nodes, &u);
+        let gradients = self.sensed_gradients(&local.roe_state(), &gradient);
         // Each lane has an input of its own: the size, then a row of the extent.
         let moving = |value: f64, lane: usize| Dual::<Portable, 1> {
             value: Portable::constant(value),
             slope: [Portable::load(&each!(k => f64::from(k == lane)))],
         };
         let extent = &self.discretisation.shapes[node].extent;
-        let (gas, size) = ((&u, self.mesh_velocities(batch.nodes)), moving(self.geometry().size[node], 0));
+        let (gas, size) =
+            ((&local, self.mesh_velocities(batch.nodes)), moving(self.geometry().size[node], 0));
         let rows: [Lanes; D] = each!(row => {
             let extent = each!(r => each!(c => moving(extent[r][c], if r == row { 1 + c } else { LANES })));
             let sensors = self.steady_sensors(gas, &gradients, Dual::constant(self.mixing_length()), size, &extent);
@@ -149,7 +152,8 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         {
             let rate = |k: usize| [f64::from(k == input); LANES];
             let u = each!(k => Dual { value: batch.u[k], slope: [V::load(&rate(k))] });
-            let mut gradients = self.sensed_gradients(&self.parameters.gas.roe_state(&u), &gradient);
+            let gas = nodal.entries.local(self.parameters.gas, batch.nodes, &u);
+            let mut gradients = self.sensed_gradients(&gas.roe_state(), &gradient);
             for (d, along) in gradients.pressure.iter_mut().enumerate() {
                 along.slope[0] = along.slope[0] + V::load(&rate(M + d));
             }
@@ -157,7 +161,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
             let detector = Dual { value: batch.detector, slope: [V::load(&rate(M + D + 1))] };
             let length =
                 Dual { value: V::constant(self.mixing_length()), slope: [V::load(&rate(M + D + 2))] };
-            let switches = self.switches(detector, self.sensors(batch.nodes, &u, &gradients, length));
+            let switches = self.switches(detector, self.sensors(batch.nodes, &gas, &gradients, length));
             for (slopes, column) in slopes.iter_mut().zip(V::transposed(each!(k => switches[k].slope[0]))) {
                 *slopes.by_input(input) = column.store();
             }

@@ -10,7 +10,7 @@
 //!   supersonic flow therefore gets some diffusion of first order, without which a ring vortex forms there.
 //! - Separated gas gets the viscosity of `mixing.rs`.
 
-use crate::gas::RoeState;
+use crate::gas::{LocalGas, RoeState};
 use crate::numbers::{Batched, Dual, LANES, Lanes, Real, Simd, dot, each, smooth_step};
 use crate::scheme::equations::Equations;
 use crate::scheme::smooth::smooth_or;
@@ -63,14 +63,19 @@ fn mass_dilatation<T: Real, const D: usize, const M: usize>(velocity: &[T; D], g
 impl<const D: usize, const M: usize> Equations<'_, D, M> {
     /// Most nodes lie below every threshold whatever the direction, which saves the roots and divisions.
     #[inline(always)]
-    pub(in crate::scheme) fn may_sense(&self, node: usize, u: &[f64; M], gradient: &[[f64; M]; D]) -> bool {
+    pub(in crate::scheme) fn may_sense(
+        &self,
+        node: usize,
+        gas: &LocalGas<f64, D, M>,
+        gradient: &[[f64; M]; D],
+    ) -> bool {
         let Some(shape) = self.discretisation.shapes.get(node) else { return false };
-        let (gas, longest_squared) = (self.parameters.gas, (0..D).map(|d| shape.extent[d][d]).sum::<f64>());
-        let most_strain_squared = mass_dilatation(&gas.velocity(u), gradient).squared() * longest_squared;
-        most_strain_squared >= GENTLE * GENTLE * gas.impedance_squared(u)
+        let longest_squared = (0..D).map(|d| shape.extent[d][d]).sum::<f64>();
+        let most_strain_squared = mass_dilatation(&gas.velocity(), gradient).squared() * longest_squared;
+        most_strain_squared >= GENTLE * GENTLE * gas.impedance_squared()
             || (self.parameters.regime.viscosity > 0.0
-                && gas.mach_squared(&self.seen_from(node, u)) < SLOW_MACH[1])
-            || self.parameters.active_mixing().is_some_and(|mixing| mixing.may_act(gas, u))
+                && gas.relative(self.mesh_velocity(node)).mach_squared() < SLOW_MACH[1])
+            || self.parameters.active_mixing().is_some_and(|mixing| mixing.may_act(gas))
     }
 
     #[inline(always)]
@@ -90,15 +95,15 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     pub(in crate::scheme) fn sensors<T: Batched>(
         &self,
         nodes: [usize; LANES],
-        u: &[T; M],
+        gas: &LocalGas<T, D, M>,
         gradients: &SensedGradients<T, D>,
         mixing_length: T,
     ) -> Sensors<T> {
-        let (gas, regime, geometry) = (self.parameters.gas, self.parameters.regime, self.geometry());
+        let (regime, geometry) = (self.parameters.regime, self.geometry());
         if !regime.is_steady_roe {
             let width =
                 each!(lane => 2.0 * geometry.mass[nodes[lane]] * self.discretisation.row_scale[nodes[lane]]);
-            let strain = gradients.mass_dilatation * T::load(&width) / gas.impedance_squared(u).sqrt();
+            let strain = gradients.mass_dilatation * T::load(&width) / gas.impedance_squared().sqrt();
             let scalar =
                 smooth_step(strain, TRANSIENT_EXPANSION) + smooth_step(-strain, TRANSIENT_COMPRESSION);
             return Sensors { first_order: scalar, scalar, ..Sensors::off() };
@@ -107,7 +112,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let extent =
             each!(row => each!(column => T::load(&each!(lane => shapes[nodes[lane]].extent[row][column]))));
         self.steady_sensors(
-            (u, self.mesh_velocities(nodes)),
+            (gas, self.mesh_velocities(nodes)),
             gradients,
             mixing_length,
             T::load(&each!(lane => geometry.size[nodes[lane]])),
@@ -119,14 +124,14 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
     #[inline(always)]
     pub(in crate::scheme) fn steady_sensors<T: Real>(
         &self,
-        (u, mesh_velocity): (&[T; M], Option<[T; D]>),
+        (local, mesh_velocity): (&LocalGas<T, D, M>, Option<[T; D]>),
         gradients: &SensedGradients<T, D>,
         mixing_length: T,
         size: T,
         extent: &[[T; D]; D],
     ) -> Sensors<T> {
-        let (gas, regime) = (self.parameters.gas, self.parameters.regime);
-        let state = gas.roe_state(u).relative(mesh_velocity);
+        let (gas, regime, u) = (self.parameters.gas, self.parameters.regime, &local.u);
+        let state = local.roe_state().relative(mesh_velocity);
         let (speed_squared, sound_squared) =
             (dot(&state.velocity, &state.velocity), gas.sound_squared(&state));
 
@@ -157,7 +162,7 @@ impl<const D: usize, const M: usize> Equations<'_, D, M> {
         let slow = smooth_step(mach_squared, SLOW_MACH).complement()
             * (SLOW_DAMPING[usize::from(is_solid)] * regime.viscosity);
         let mixing = match self.parameters.active_mixing() {
-            Some(mixing) => mixing.viscosity(gas, u, mixing_length),
+            Some(mixing) => mixing.viscosity(local, mixing_length),
             None => T::zeroed(),
         };
         Sensors {

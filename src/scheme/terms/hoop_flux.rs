@@ -5,11 +5,12 @@
 
 use super::term::Term;
 use crate::fem::{Assembly, AssemblySensitivity, Geometry, Revolution};
-use crate::gas::Gas;
-use crate::numbers::{Dual, Portable, Real, add_scaled, difference, dot, each, scaled};
+use crate::gas::LocalGas;
+use crate::numbers::{Dual, LANES, Portable, Real, add_scaled, difference, dot, each, scaled};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::given::conditions::RADIAL_MOMENTUM;
 use crate::scheme::linearisation::{JacobianStorage, Linearisation};
+use crate::scheme::nodal::NodalValues;
 use crate::scheme::preconditioner::approximate::{ApproximateJacobian, Damping};
 use crate::sparse::{Block, add_block, to_block};
 
@@ -17,11 +18,9 @@ pub struct HoopFlux;
 
 impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
     fn add_rows(&self, Evaluation { equations, nodal, .. }: &mut Evaluation<D, M>) {
-        add_sums(
-            equations.geometry(),
-            |node| hoop_flux(equations.parameters.gas, &nodal.u[node]),
-            &mut nodal.rows,
-        );
+        let NodalValues { u, entries, rows, .. } = nodal;
+        let flux = |node| hoop_flux(entries.local(equations.parameters.gas, [node; LANES], &u[node]));
+        add_sums(equations.geometry(), flux, rows);
     }
 
     fn add_changes(
@@ -30,7 +29,7 @@ impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
         JacobianStorage { change, .. }: &mut JacobianStorage<D, M>,
     ) {
         let moving = |node: usize| Dual::<f64, 1>::moving(&evaluation.state()[node], &change.u[node]);
-        let flux = |node| hoop_flux(evaluation.parameters().gas, &moving(node)).map(|entry| entry.slope[0]);
+        let flux = |node| hoop_flux(evaluation.gas_with(node, &moving(node))).map(|entry| entry.slope[0]);
         add_sums(evaluation.geometry(), flux, &mut change.rows);
     }
 
@@ -48,8 +47,10 @@ impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
                 add_scaled(&mut by_flux[other], weight, weights);
             }
         }
-        for ((total, by_flux), u) in change.u.iter_mut().zip(by_flux).zip(evaluation.state()) {
-            let flux = hoop_flux(evaluation.parameters().gas, &Dual::variables(u));
+        for ((total, by_flux), (node, u)) in
+            change.u.iter_mut().zip(by_flux).zip(evaluation.state().iter().enumerate())
+        {
+            let flux = hoop_flux(evaluation.gas_with(node, &Dual::variables(u)));
             add_scaled(total, 1.0, &dot(&flux, &by_flux.map(Dual::fixed)).slope);
         }
     }
@@ -62,11 +63,11 @@ impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
     ) {
         let geometry = evaluation.geometry();
         let Some(revolution) = &geometry.revolution else { return };
-        let block = |u: &[f64; M]| {
-            let flux = hoop_flux(evaluation.parameters().gas, &Dual::variables(u));
+        let block = |(node, u): (usize, &[f64; M])| {
+            let flux = hoop_flux(evaluation.gas_with(node, &Dual::variables(u)));
             to_block(&each!(column => flux.map(|entry| entry.slope[column])))
         };
-        let blocks: Vec<Block<M>> = evaluation.state().iter().map(block).collect();
+        let blocks: Vec<Block<M>> = evaluation.state().iter().enumerate().map(block).collect();
         for node in 0..geometry.owned() {
             for (link, weight) in hoop_weights(geometry, revolution, node) {
                 let (slot, j) = link.map_or((jacobian.matrix.diagonal_slot(node), node), |link| {
@@ -87,8 +88,7 @@ impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
         let (evaluation, geometry) = (jacobian.evaluation, jacobian.evaluation.geometry());
         for (node, by_lumped) in total.by_lumped_hoop.iter_mut().enumerate() {
             let weights = &jacobian.storage.change.rows[node];
-            let weighted =
-                |j: usize| dot(weights, &hoop_flux(evaluation.parameters().gas, &evaluation.state()[j]));
+            let weighted = |j: usize| dot(weights, &hoop_flux(evaluation.gas_at(j)));
             *by_lumped += weighted(node);
             for link in geometry.links(node) {
                 total.by_hoop[link] += weighted(geometry.neighbour[link] as usize) - weighted(node);
@@ -99,8 +99,8 @@ impl<const D: usize, const M: usize> Term<D, M> for HoopFlux {
 
 /// g = v (ρ, ρv, ρH), where v is the radial velocity.
 #[inline(always)]
-fn hoop_flux<T: Real, const D: usize, const M: usize>(gas: Gas<D, M>, u: &[T; M]) -> [T; M] {
-    scaled(&gas.at(u).enthalpy_form(), u[RADIAL_MOMENTUM] / u[0])
+fn hoop_flux<T: Real, const D: usize, const M: usize>(gas: LocalGas<T, D, M>) -> [T; M] {
+    scaled(&gas.state().enthalpy_form(), gas.u[RADIAL_MOMENTUM] / gas.u[0])
 }
 
 /// Each node that a row's term depends on, by the link to it if it is another, and its weight.

@@ -146,7 +146,12 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let by_density = links.conductance(V::constant(1.0), viscosity * FROZEN_VISCOSITY);
         let conductance = by_density * (w[0][0] + w[1][0]);
         // w is a multiple of Roe's parameter vector.
-        let states: [RoeState<V, D>; 2] = [RoeState::of(&w[0]), RoeState::of(&w[1])];
+        let [first, second]: [[usize; LANES]; 2] =
+            each!(end => each!(lane => links.nodes[end][lane] as usize));
+        let states: [RoeState<V, D>; 2] = [
+            RoeState::of(&w[0], nodal.entries.pressure_slopes(first)),
+            RoeState::of(&w[1], nodal.entries.pressure_slopes(second)),
+        ];
         let carried: [[V; M]; 2] =
             each!(end => join::<V, D, M>(V::zeroed(), states[end].velocity, states[end].enthalpy));
         for (end, other) in [(0, 1), (1, 0)] {

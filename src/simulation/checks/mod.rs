@@ -5,4 +5,5 @@ pub mod outflows;
 pub mod quality;
 pub mod review;
 pub mod setup;
+mod temperatures;
 pub mod trend;

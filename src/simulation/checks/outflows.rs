@@ -74,17 +74,19 @@ pub fn expelled_shocks<const D: usize, const M: usize>(
         match condition {
             Condition::PressureOutlet(ambient) => *highest = highest.max(ambient.pressure),
             Condition::Inflow(u) | Condition::Farfield(u) => {
-                streams.push([flow.gas.pressure(u), flow.gas.mach(u)])
+                streams.push([flow.gas.pressure(u), flow.gas.mach(u), u[0]])
             }
             _ => (),
         }
     }
     flow.world().max_each(&mut highest);
-    let Some([pressure, mach]) = flow.world().least(streams.into_iter()).filter(|[_, mach]| *mach > 1.0)
+    let Some([pressure, mach, density]) =
+        flow.world().least(streams.into_iter()).filter(|[_, mach, _]| *mach > 1.0)
     else {
         return Vec::new();
     };
-    let pitot = flow.gas.model.pitot_ratio(mach);
+    let (model, stream) = (flow.gas.model, [density, pressure]);
+    let pitot = model.pitot_pressure(stream, mach * model.sound_speed(stream)) / pressure;
     let describe = |(boundary, ratio): (usize, f64)| {
         (ratio > UNSTARTED_PRESSURE && is_at_fault(boundary, ratio > pitot)).then(|| {
             format!(

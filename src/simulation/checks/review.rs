@@ -3,6 +3,7 @@
 use super::advice::{self, Stall};
 use super::outflows::doubtful_outflows;
 use super::quality::{BoundaryLoad, Judgement, NodalFlow};
+use super::temperatures;
 use super::trend::ResidualTrend;
 use crate::fem::Formulation;
 use crate::parallel::Part;
@@ -37,7 +38,8 @@ impl Review {
         let mut warnings = if status == Status::Stopped {
             Vec::new()
         } else {
-            doubtful_outflows(&flow, data.ambient_temperature())
+            [doubtful_outflows(&flow, data.ambient_temperature()), temperatures::warnings(data, &flow)]
+                .concat()
         };
         if status == Status::NotConverged {
             warnings.push(advice::vanishing_step(&flow, &stepper.derivative.rates().collect::<Vec<_>>()));
@@ -87,6 +89,7 @@ impl Review {
         let mut warnings = Vec::new();
         if status != Status::Stopped {
             warnings.extend(doubtful_outflows(&flow, data.ambient_temperature()));
+            warnings.extend(temperatures::warnings(data, &flow));
             warnings.extend(findings().filter_map(|finding| finding.warning.clone()));
             warnings.extend(flow.is_mixed.then(|| MIXING_WARNING.to_owned()));
         }

@@ -129,11 +129,12 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         let (gas, pressure, normal) =
             (self.data.units.gas, self.pressure(patch, u, flux), &patch.scheme_normal);
         let velocity = in_space(&gas.velocity(u));
+        let at_rest = gas.at_rest(u);
         let values = [
-            gas.total_pressure(u),
+            at_rest[1],
             pressure,
             gas.mach(u),
-            gas.model.warmed(gas.pressure(u) / u[0], 0.5 * dot(&velocity, &velocity)),
+            gas.model.temperature(at_rest),
             norm(&cross(&velocity, normal)).atan2(dot(&velocity, normal).abs()),
         ];
         let carried = difference(&in_space(&gas.momentum(flux)), &scaled(normal, pressure));

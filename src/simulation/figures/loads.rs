@@ -2,7 +2,9 @@
 
 use super::coefficients::{Coefficients, plate_friction};
 use super::vehicle::{Propulsion, Vehicle};
-use crate::case::{Boundary, CaseSettings, Figure, FrameSettings, Objective, Reference, Vector3};
+use crate::case::{
+    Boundary, CaseSettings, Figure, FrameSettings, Objective, Reference, STANDARD_GRAVITY, Vector3,
+};
 use crate::numbers::{add_scaled, cross, difference, dot, each, norm, scaled};
 use serde_json::{Map, Value, json};
 use std::sync::Arc;
@@ -35,7 +37,7 @@ pub struct MeanGas {
     pub total_pressure: f64,
     pub pressure: f64,
     pub mach: f64,
-    /// p/ρ after coming to rest.
+    /// Times the gas constant.
     pub total_temperature: f64,
     /// Between the velocity and the boundary's normal, in degrees.
     pub flow_angle: f64,
@@ -51,6 +53,8 @@ pub struct Loads {
     /// Of all walls that count, if the case has a reference.
     pub coefficients: Option<Coefficients>,
     pub thrust: Option<f64>,
+    /// In seconds. Only a rocket has it, in a case in SI units.
+    pub specific_impulse: Option<f64>,
     /// What the turning walls exert on the gas, in the sense of their rotation.
     pub torque: Option<f64>,
     /// The figures of probes and lines that the case names. Empty while a solve is under way.
@@ -88,6 +92,10 @@ impl Loads {
             coefficients: total
                 .map(|(total, reference)| if vehicle.is_half { total.mirrored(reference) } else { total }),
             thrust: vehicle.engine.as_ref().map(|engine| thrust(engine, &boundaries)),
+            specific_impulse: vehicle
+                .engine
+                .as_ref()
+                .and_then(|engine| specific_impulse(case, engine, (&vehicle.names, &boundaries))),
             torque: turning.reduce(|a, b| Some(a? + b?)).flatten(),
             off_body: Vec::new(),
             supplied_total_pressure: supplied_total_pressure(case, named()),
@@ -113,6 +121,7 @@ impl Loads {
                 Some(self.boundary(name)?.mean.total_pressure / self.supplied_total_pressure?)
             }
             Figure::Thrust => self.thrust,
+            Figure::SpecificImpulse => self.specific_impulse,
             Figure::Torque => self.torque,
             Figure::Probe(..) | Figure::LinePressure(_) => {
                 self.off_body.iter().find(|(named, _)| named.figure == *figure).map(|&(_, value)| value)
@@ -195,6 +204,19 @@ fn thrust(engine: &Propulsion, flows: &[BoundaryFlow]) -> f64 {
     };
     let swallowed: f64 = engine.faces.iter().map(|&k| flows[k].mass_flow).sum();
     -engine.nozzles.iter().map(|&k| drag(&flows[k])).sum::<f64>() - swallowed * engine.flight_speed
+}
+
+/// The thrust over the weight of the exhaust that flows in a second. An engine that breathes air has none.
+fn specific_impulse(
+    case: &CaseSettings,
+    engine: &Propulsion,
+    (names, flows): (&[String], &[BoundaryFlow]),
+) -> Option<f64> {
+    let swallows = |&k: &usize| matches!(case.boundaries[&names[k]], Boundary::Outlet(_));
+    let is_rocket = engine.faces.is_empty() && !engine.nozzles.iter().any(swallows);
+    let exhaust: f64 = engine.nozzles.iter().map(|&k| -flows[k].mass_flow).sum();
+    (is_rocket && exhaust > 0.0 && case.gas.is_in_si_units())
+        .then(|| thrust(engine, flows) / (exhaust * STANDARD_GRAVITY))
 }
 
 fn supplied_total_pressure<'a>(

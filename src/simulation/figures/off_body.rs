@@ -84,7 +84,7 @@ impl<const D: usize> OffBodyFigure<D> {
 
     /// What is sampled, as a function of a node's state. It is in the user's units.
     pub fn quantity<T: Real, const M: usize>(&self, data: &CaseData<D, M>) -> impl Fn(&[T; M]) -> T {
-        let (units, gas) = (data.units, data.units.gas);
+        let (units, gas, model) = (data.units, data.units.gas, data.case.gas.model);
         let [undisturbed, gas_constant] = [data.case.undisturbed_pressure(), data.case.gas.gas_constant]
             .map(|found| found.unwrap_or(f64::NAN));
         move |u| {
@@ -92,7 +92,9 @@ impl<const D: usize> OffBodyFigure<D> {
             match self.objective.figure {
                 Figure::Probe(_, ProbeQuantity::Pressure) => pressure,
                 Figure::Probe(_, ProbeQuantity::Density) => density,
-                Figure::Probe(_, ProbeQuantity::Temperature) => pressure / (density * gas_constant),
+                Figure::Probe(_, ProbeQuantity::Temperature) => {
+                    model.temperature([density, pressure]) * gas_constant.recip()
+                }
                 Figure::Probe(_, ProbeQuantity::Mach) => {
                     // The root has no slope in gas at rest.
                     let square = gas.mach_squared(u);

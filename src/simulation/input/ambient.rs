@@ -4,7 +4,7 @@ use crate::case::{Boundary, CaseSettings};
 use crate::numbers::in_space;
 use crate::parallel::Part;
 
-/// The pressure and p/ρ at rest of the supply with the least total pressure, which for a jet is the air round it. Without
+/// The pressure and the temperature RT at rest of the supply with the least total pressure, which for a jet is the air round it. Without
 /// any supply they are those of the initial state. Collective.
 pub fn ambient_at_rest<const D: usize>(
     case: &CaseSettings,

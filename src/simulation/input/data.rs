@@ -40,7 +40,7 @@ pub struct CaseData<const D: usize, const M: usize> {
     /// In the mesh's order.
     pub boundaries: Vec<(String, Boundary)>,
     pub vehicle: Vehicle,
-    /// The pressure and p/ρ of the weakest supply at rest, in the user's units.
+    /// The pressure, and the temperature times the gas constant, of the weakest supply at rest, in the user's units.
     pub(super) ambient: [f64; 2],
     motion: Option<FrameMotion<M>>,
 }
@@ -56,8 +56,8 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
         let mut largest: [f64; 3] = world.agree(largest)?;
         world.max_each(&mut largest);
         let [density, speed, pressure] = largest;
-        let speed = speed + case.gas.model.sound_speed(pressure / density);
-        let units = Units { gas: Gas::new(case.gas.model.with_speed_unit(speed)), density, speed };
+        let speed = speed + case.gas.model.sound_speed([density, pressure]);
+        let units = Units { gas: Gas::new(case.gas.model.with_units(density, speed)), density, speed };
         let boundaries: Vec<_> = part
             .mesh
             .boundary_names
@@ -277,8 +277,12 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             Boundary::Outlet(outlet) => {
                 let pressure =
                     outlet.pressure().map_or(Ok(self.ambient[0]), |given| given.at(in_space(x), time))?;
-                let stated = outlet.backflow_pressure_over_density(in_space(x), time)?;
-                let density = pressure / stated.unwrap_or(self.ambient[1]);
+                let stated = outlet.backflow_temperature(in_space(x), time)?;
+                let [density, _] = self
+                    .case
+                    .gas
+                    .model
+                    .at_pressure_and_temperature([pressure, stated.unwrap_or(self.ambient[1])]);
                 Condition::PressureOutlet(Ambient {
                     pressure: pressure / self.units.pressure(),
                     density: density / self.units.density,
@@ -294,7 +298,7 @@ impl<const D: usize, const M: usize> CaseData<D, M> {
             }
             Boundary::MassFlowInlet(pumped) => Condition::MassFlowInlet(MassSupply {
                 mass_flux: pumped.mass_flow.at([0.0; 3], time)? / (self.units.density * self.units.speed),
-                total_enthalpy: pumped.total_enthalpy(in_space(x), time)? / self.units.speed.powi(2),
+                total_temperature: pumped.total_temperature(in_space(x), time)? / self.units.speed.powi(2),
                 direction: direction(&pumped.direction)?,
             }),
             Boundary::Periodic { .. } => unreachable!("a part holds no periodic faces"),

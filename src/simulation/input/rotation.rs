@@ -13,7 +13,7 @@ const SAME_SPEED: f64 = 1e-5;
 /// whose gradient would have to include them.
 const RADIUS_STEPS: f64 = 8.0;
 
-/// `ambient` is the pressure and p/ρ of the gas at rest, which stands in where there is no free stream. Collective.
+/// `ambient` is the pressure and the temperature RT of the gas at rest, which stands in where there is no free stream. Collective.
 pub fn frame_motion<const D: usize, const M: usize>(
     (case, frame): (&CaseSettings, FrameSettings),
     part: &Part<D>,
@@ -27,7 +27,11 @@ pub fn frame_motion<const D: usize, const M: usize>(
     }
     let stream = match case.free_stream() {
         Some(stream) => units.state(stream.density, stream.velocity, stream.pressure),
-        None => units.state(pressure / temperature, [0.0; 3], pressure),
+        None => units.state(
+            case.gas.model.at_pressure_and_temperature([pressure, temperature])[0],
+            [0.0; 3],
+            pressure,
+        ),
     };
     let names = &part.mesh.boundary_names;
     let rotates = |name: &String| case.walls.get(name).is_some_and(|wall| wall.rotates);

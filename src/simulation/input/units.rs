@@ -41,12 +41,15 @@ impl<const D: usize, const M: usize> Units<D, M> {
     /// From values on the owned nodes. Collective.
     pub fn fields(&self, halo: &Halo, state: &[[f64; M]], detector: Vec<f64>) -> Fields {
         let (state, detector) = (halo.states_with_ghosts(state.to_vec()), halo.with_ghosts(detector));
+        let kelvins =
+            |u: &[f64; M]| self.gas.model.kelvins([u[0], self.gas.internal_energy(u) / u[0]], self.speed);
         Fields {
             density: state.iter().map(|u| u[0] * self.density).collect(),
             velocity: state.iter().map(|u| in_space(&scaled(&self.gas.velocity(u), self.speed))).collect(),
             pressure: state.iter().map(|u| self.gas.pressure(u) * self.pressure()).collect(),
             mach: state.iter().map(|u| self.gas.mach(u)).collect(),
             detector,
+            temperature: self.gas.model.table().and_then(|_| state.iter().map(kelvins).collect()),
         }
     }
 

@@ -23,7 +23,7 @@ const COEFFICIENTS: [&str; 14] = [
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum FigureOrigin {
-    /// A coefficient of all walls, the thrust or the torque.
+    /// A coefficient of all walls, the thrust, the specific impulse or the torque.
     Vehicle,
     Wall(String),
     /// With the boundary's name and type.
@@ -57,7 +57,9 @@ pub fn figures_of(summary: &Value) -> Vec<SweepFigure> {
         }
     };
     let totals = entries(&summary["coefficients"]).map(|(name, value)| (name.as_str(), value));
-    for (name, value) in totals.chain(["thrust", "torque"].map(|name| (name, &summary[name]))) {
+    for (name, value) in
+        totals.chain(["thrust", "specific_impulse", "torque"].map(|name| (name, &summary[name])))
+    {
         add(&FigureOrigin::Vehicle, name.into(), value);
     }
     let (openings, closed): (Vec<_>, Vec<_>) =

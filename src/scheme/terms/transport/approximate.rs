@@ -2,7 +2,7 @@
 
 use crate::gas::{RoeMatrix, RoeState, absolute_columns};
 use crate::numbers::{LANES, Row, Simd, difference, dispatch, each, each_lane, prefetch, prefetch_whole};
-use crate::scheme::edges::ends::EdgeEnds;
+use crate::scheme::edges::ends::EdgeValues;
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::preconditioner::approximate::{ApproximateJacobian, lane_blocks, least_theta};
 use crate::sparse::{add_block, identity};
@@ -41,8 +41,9 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
                 link if link < slots.len() => (neighbours[link] as usize, &c_ij[link], slots[link]),
                 _ => own,
             });
+            let z = Row::<V, M>::columns(each_lane!(lane => auxiliary[terms[lane].0].z_row()));
             let state =
-                RoeState::of(&Row::<V, M>::columns(each_lane!(lane => auxiliary[terms[lane].0].z_row())));
+                RoeState::of(&z, evaluation.nodal.entries.pressure_slopes(each_lane!(lane => terms[lane].0)));
             let c = each!(d => V::load(&each_lane!(lane => terms[lane].1[d])) * f64::from(scale));
             let matrix = RoeMatrix::flux_jacobian(&state, &c);
             let blocks = lane_blocks(evaluation.parameters().gas.columns(matrix, (&state, &c), false));
@@ -63,13 +64,13 @@ impl<const D: usize, const M: usize> ApproximateJacobian<D, M> {
         let diagonals: [[u32; LANES]; 2] =
             each!(end => each!(lane => self.matrix.diagonal_or_spare_slot(batch.nodes[end][lane] as usize)));
         diagonals[1].iter().for_each(|&slot| prefetch_whole(&self.matrix.blocks, slot as usize));
-        let ends = EdgeEnds::new(batch.nodes, &evaluation.nodal.auxiliary);
+        let values = EdgeValues::of(batch, &evaluation.nodal);
         let observer = diffusion.observer(index);
-        let (mean, normal) = (RoeState::<V, D>::of(&ends.z()).relative(observer), V::load_all(&batch.normal));
+        let (mean, normal) = (values.mean::<V>().0.relative(observer), V::load_all(&batch.normal));
         let floors = each_lane!(lane => least_theta(evaluation.geometry(), batch.nodes[0][lane] as usize));
         let [least, subsonic] = each!(k => V::load(&each!(lane => floors[lane][k])));
         let theta = [least.at_least(V::constant(theta)), subsonic];
-        let matrix = diffusion.frozen(index, &mean, ends.sensors(), theta);
+        let matrix = diffusion.frozen(index, &mean, values.ends.sensors(), theta);
         let columns = diffusion.gas.columns(matrix, (&mean, &normal), diffusion.regime.keeps_enthalpy);
         let blocks = lane_blocks(absolute_columns(columns, observer));
         for (lane, block) in blocks.iter().enumerate() {

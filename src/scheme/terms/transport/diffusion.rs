@@ -3,11 +3,10 @@
 use crate::gas::{Gas, RoeMatrix, RoeState, absolute, relative};
 use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, smooth_step, sum};
 use crate::scheme::edges::batches::Edges;
-use crate::scheme::edges::ends::{EdgeValues, Jump};
+use crate::scheme::edges::ends::{EdgeEntry, EdgeValues, Jump};
 use crate::scheme::equations::Equations;
 use crate::scheme::given::regime::FlowRegime;
 use crate::scheme::given::settings::{Dissipation, SchemeSettings};
-use crate::scheme::nodal::NodeAuxiliary;
 use crate::scheme::smooth::{abs_from_above, smooth_max, smooth_or, smooth_saturation};
 use crate::tuning::preconditioner::SUBSONIC_THETA_MACH;
 use crate::tuning::scheme::{
@@ -38,17 +37,11 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// Fᵢⱼ of one batch, from the values at the nodes.
     #[inline(always)]
-    pub fn flux_at<V: Simd>(
-        &self,
-        index: usize,
-        w: &[[f64; M]],
-        auxiliary: &[NodeAuxiliary<D, M>],
-    ) -> [V; M] {
-        let values = EdgeValues::new(&self.edges.batches[index], w, auxiliary);
-        let (mean, switches) = (RoeState::<V, D>::of(&values.ends.z()), self.switches(values.ends.sensors()));
+    pub fn flux_at<V: Simd>(&self, index: usize, values: &EdgeValues<D, M>) -> [V; M] {
+        let ((mean, pressure_jump), switches) = (values.mean::<V>(), self.switches(values.ends.sensors()));
         let (_, flux) = self.flux(
             index,
-            (&mean, &switches),
+            (&mean, pressure_jump, &switches),
             self.needs_kinetic_correction(index, &mean),
             #[inline(always)]
             |jump| values.jump(jump),
@@ -61,10 +54,11 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     pub fn flux<T: Batched>(
         &self,
         batch: usize,
-        (mean, switches): (&RoeState<T, D>, &[T; 2]),
+        (mean, pressure_jump, switches): (&RoeState<T, D>, Option<T>, &[T; 2]),
         is_corrected: bool,
         jump: impl Fn(Jump) -> [T; M],
     ) -> (RoeMatrix<T>, [T; M]) {
+        let missed = self.missed_pressure(mean, pressure_jump, switches[0], &jump);
         let observer = self.observer(batch);
         let mean = &mean.relative(observer);
         let correction = match is_corrected {
@@ -82,12 +76,28 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
             &matrix,
             (mean, &normal),
             self.regime.keeps_enthalpy,
-            &relative(diffused, observer),
+            (&relative(diffused, observer), missed),
         );
         (matrix, absolute(sum(&flux, &correction), observer))
     }
 
-    /// Dᵢⱼ, and the derivative of Fᵢⱼ by one `input`: in order, the Roe mean's velocities, its enthalpy, the switches.
+    /// What the mean state misses of a hot gas's jump of pressure. With it, a shock sends nothing upstream.
+    #[inline(always)]
+    fn missed_pressure<T: Real>(
+        &self,
+        mean: &RoeState<T, D>,
+        pressure_jump: Option<T>,
+        alpha: T,
+        jump: &impl Fn(Jump) -> [T; M],
+    ) -> Option<T> {
+        Some(
+            (pressure_jump? - self.gas.pressure_jump(mean, self.regime.keeps_enthalpy, &jump(Jump::W)))
+                * alpha,
+        )
+    }
+
+    /// Dᵢⱼ, and the derivative of Fᵢⱼ by one `input`: in order, the Roe mean's velocities, its enthalpy, the switches,
+    /// and the numbers of the [`EdgeEntry`].
     #[inline(always)]
     pub fn flux_slope<V: Simd>(
         &self,
@@ -95,17 +105,21 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         values: &EdgeValues<D, M>,
         input: usize,
     ) -> (RoeMatrix<V>, [V; M]) {
-        let (mean, switches) = (RoeState::<V, D>::of(&values.ends.z()), self.switches(values.ends.sensors()));
+        let (mean, switches) = (values.mean::<V>().0, self.switches(values.ends.sensors()));
         let is_corrected = self.needs_kinetic_correction(batch, &mean);
         let rate = |k: usize| f64::from(k == input);
+        let rates = each!(k => V::constant(rate(D + 3 + k)));
+        let (pressure_jump, slopes) =
+            EdgeEntry::parts(EdgeEntry::moving(values.entry(), Some(EdgeEntry(rates))));
         let mean = RoeState {
+            slopes,
             velocity: each!(d => Dual { value: mean.velocity[d], slope: [V::constant(rate(d))] }),
             enthalpy: Dual { value: mean.enthalpy, slope: [V::constant(rate(D))] },
         };
         let switches = each!(k => Dual { value: switches[k], slope: [V::constant(rate(D + 1 + k))] });
         let (matrix, flux) = self.flux(
             batch,
-            (&mean, &switches),
+            (&mean, pressure_jump, &switches),
             is_corrected,
             #[inline(always)]
             |jump| Dual::moving(&values.jump(jump), &[V::zeroed(); M]),

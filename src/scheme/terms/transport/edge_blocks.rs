@@ -25,6 +25,8 @@ pub struct EdgeJacobian<const D: usize, const M: usize> {
     pub blocks: Vec<EdgeBlocks<D, M>>,
     /// In `roe`, the derivatives by the second switch are 0 but for the few batches that β acts on.
     pub by_second_switch: FewValues<[Lanes; M]>,
+    /// For each batch, by the numbers of its table entry. It is empty in an ideal gas.
+    pub by_entry: Vec<[[Lanes; M]; LANES]>,
 }
 
 impl<const D: usize, const M: usize> EdgeJacobian<D, M> {
@@ -32,13 +34,15 @@ impl<const D: usize, const M: usize> EdgeJacobian<D, M> {
         let batches = &evaluation.discretisation().edges.batches;
         let (mut blocks, mut by_second_switch) =
             (bytemuck::zeroed_vec(batches.len()), FewValues::among(batches.len()));
+        let mut by_entry =
+            bytemuck::zeroed_vec(evaluation.nodal.entries.values().map_or(0, |_| batches.len()));
         dispatch!(V => for (index, blocks) in blocks.iter_mut().enumerate() {
             prefetch(batches, index + 8);
-            if let Some(column) = evaluation.differentiate_edges::<V>(index, blocks) {
+            if let Some(column) = evaluation.differentiate_edges::<V>(index, blocks, by_entry.get_mut(index)) {
                 by_second_switch.insert(index, column);
             }
         });
-        EdgeJacobian { blocks, by_second_switch }
+        EdgeJacobian { blocks, by_second_switch, by_entry }
     }
 }
 
@@ -49,21 +53,23 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         &self,
         index: usize,
         blocks: &mut EdgeBlocks<D, M>,
+        mut by_entry: Option<&mut [[Lanes; M]; LANES]>,
     ) -> Option<[Lanes; M]> {
         let diffusion = self.equations.diffusion();
-        let values = EdgeValues::new(&diffusion.edges.batches[index], &self.nodal.w, &self.nodal.auxiliary);
+        let values = EdgeValues::of(&diffusion.edges.batches[index], &self.nodal);
         let switches = diffusion.switches::<V>(values.ends.sensors());
         let second_acts =
             diffusion.settings.dissipation == Dissipation::Rusanov || switches[1].store() != [0.0; LANES];
         let mut by_second_switch = [[0.0; LANES]; M];
         // One input at a time: the compiler lifts the values out of the loop, and the slopes fit the registers.
-        for input in 0..D + 2 + usize::from(second_acts) {
+        for input in 0..D + if by_entry.is_some() { 3 + LANES } else { 2 + usize::from(second_acts) } {
             let (matrix, slope) = diffusion.flux_slope::<V>(index, &values, input);
-            let column = match input.checked_sub(D) {
-                None => &mut blocks.by_velocity[input],
-                Some(0) => &mut blocks.by_enthalpy,
-                Some(1) => &mut blocks.by_first_switch,
-                Some(_) => &mut by_second_switch,
+            let column = match (input.checked_sub(D), &mut by_entry) {
+                (None, _) => &mut blocks.by_velocity[input],
+                (Some(0), _) => &mut blocks.by_enthalpy,
+                (Some(1), _) => &mut blocks.by_first_switch,
+                (Some(later @ 3..), Some(by_entry)) => &mut by_entry[later - 3],
+                _ => &mut by_second_switch,
             };
             *column = each!(k => slope[k].store());
             blocks.matrix = matrix.map(

@@ -7,7 +7,7 @@ use super::diffusion::Diffusion;
 use crate::fem::{Assembly, AssemblySensitivity};
 use crate::numbers::{Simd, add_scaled, difference, dispatch, dot, norm, shifted, slope, slopes};
 use crate::scheme::edges::batches::Edges;
-use crate::scheme::edges::ends::EdgeEnds;
+use crate::scheme::edges::ends::{EdgeEnds, EdgeValues};
 use crate::scheme::edges::geometry::{Edge, LinkGeometry, NodeMeasures, all_node_measures, node_measures};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::node_shape::{NodeShape, Star};
@@ -34,7 +34,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
     ) -> Vec<f64> {
         let mut found = Vec::new();
         dispatch!(V => for (index, batch) in diffusion.edges.batches.iter().enumerate() {
-            let flux = diffusion.flux_at::<V>(index, &self.nodal.w, &self.nodal.auxiliary);
+            let flux = diffusion.flux_at::<V>(index, &EdgeValues::of(batch, &self.nodal));
             found.extend(dot(&flux, &EdgeEnds::new(batch.nodes, weights).jump()).store());
         });
         found

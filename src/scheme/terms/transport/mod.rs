@@ -34,8 +34,8 @@ impl<const D: usize, const M: usize> Term<D, M> for Transport {
         let (geometry, parameters) = (equations.geometry(), &equations.parameters);
         let mut workspace = DetectorWorkspace::new(equations.discretisation.most_links);
         for (quantity, rows) in parameters.quantities.iter().zip(&mut storage.detector) {
-            for (by_state, u) in rows.quantity_by_state.iter_mut().zip(&nodal.u) {
-                *by_state = quantity.with_scale(parameters.gas, &Dual::variables(u))[0].slope;
+            for (node, (by_state, u)) in rows.quantity_by_state.iter_mut().zip(&nodal.u).enumerate() {
+                *by_state = quantity.with_scale(&evaluation.gas_with(node, &Dual::variables(u)))[0].slope;
             }
         }
         dispatch!(V => for four in in_lanes(0..geometry.owned()) {

@@ -1,8 +1,8 @@
 //! The change of transport in one direction: a factor on the nodes, and then one on the edges.
 
 use crate::gas::RoeState;
-use crate::numbers::{Dual, Row, Simd, dispatch, dot, each, prefetch, prefetch_whole};
-use crate::scheme::edges::ends::{EdgeValues, scatter};
+use crate::numbers::{Dual, LANES, Lanes, Row, Simd, dispatch, dot, each, prefetch, prefetch_whole};
+use crate::scheme::edges::ends::{EdgeEntry, EdgeValues, scatter};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::few_values::FewValues;
 use crate::scheme::linearisation::JacobianStorage;
@@ -25,12 +25,13 @@ struct JacobianFactors<'a, const D: usize, const M: usize> {
     dw: &'a [[f64; M]],
     flux: &'a [[[f64; M]; D]],
     detected: &'a [Vec<f64>],
+    entry_changes: &'a [Lanes],
 }
 
 impl<const D: usize, const M: usize> JacobianStorage<D, M> {
     pub(super) fn set_transport_changes(&mut self, evaluation: &Evaluation<D, M>) {
         let flux = evaluation.flux.borrow();
-        let (halo, owned, NodalValues { u: du, w: dw, detected, auxiliary, rows }) =
+        let (halo, owned, NodalValues { u: du, w: dw, detected, auxiliary, rows, .. }) =
             (&evaluation.geometry().halo, evaluation.geometry().owned(), &mut self.change);
         let factors = JacobianFactors {
             evaluation,
@@ -44,22 +45,30 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             dw,
             flux: &flux,
             detected,
+            entry_changes: &self.entry_changes,
+        };
+        let sweep = if self.entry_changes.is_empty() {
+            JacobianFactors::sweep::<false>
+        } else {
+            JacobianFactors::sweep::<true>
         };
         // The few nodes that other ranks wait for go first, so that the exchange overlaps with all other work.
-        halo.shared().for_each(|node| factors.sweep(node..node + 1, 0..0, auxiliary, rows));
+        halo.shared().for_each(|node| sweep(&factors, node..node + 1, 0..0, auxiliary, rows));
         halo.exchange_during(auxiliary, |auxiliary| {
-            factors.sweep(0..owned, evaluation.discretisation().edges.interior(), auxiliary, rows)
+            sweep(&factors, 0..owned, evaluation.discretisation().edges.interior(), auxiliary, rows)
         });
         halo.turn(auxiliary, NodeAuxiliary::turn);
         rows[owned..].fill([0.0; M]);
-        factors.sweep(0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
+        sweep(&factors, 0..0, evaluation.discretisation().edges.interface(), auxiliary, rows);
     }
 }
 
 impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
     /// Applies the node factor to `nodes`, each just before the first of the `batches` that needs it.
+    ///
+    /// It is compiled apart for a `HOT` gas, so that the ideal gas pays nothing for the table's entries.
     #[inline(never)]
-    fn sweep(
+    fn sweep<const HOT: bool>(
         &self,
         nodes: Range<usize>,
         batches: Range<usize>,
@@ -72,13 +81,13 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
                 let batch = self.evaluation.discretisation().edges.batches[..batches.end].get(index);
                 let bound = batch.map_or(nodes.end, |batch| batch.node_bound().next_multiple_of(NODES_AHEAD));
                 while next < bound.min(nodes.end) {
-                    self.node_factor::<V>(next, &mut auxiliary[next]).write(&mut rows[next]);
+                    self.node_factor::<V, HOT>(next, &mut auxiliary[next]).write(&mut rows[next]);
                     prefetch(auxiliary, next + 8);
                     prefetch(rows, next + 16);
                     next += 1;
                 }
                 if batch.is_some() {
-                    self.edge_factor::<V>(index, auxiliary, rows);
+                    self.edge_factor::<V, HOT>(index, auxiliary, rows);
                 }
             }
         })
@@ -86,7 +95,11 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
 
     /// Sets the changes around the node, and returns that of its Galerkin term.
     #[inline(always)]
-    fn node_factor<V: Simd>(&self, node: usize, change: &mut NodeAuxiliary<D, M>) -> Row<V, M> {
+    fn node_factor<V: Simd, const HOT: bool>(
+        &self,
+        node: usize,
+        change: &mut NodeAuxiliary<D, M>,
+    ) -> Row<V, M> {
         let (evaluation, geometry) = (self.evaluation, self.evaluation.geometry());
         let (auxiliary, du, links) =
             (&evaluation.nodal.auxiliary[node], &self.du[node], geometry.links(node));
@@ -112,12 +125,13 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         }
         let equations = &evaluation.equations;
         let (gas, z) = (evaluation.parameters().gas, auxiliary.z());
+        let gas_slopes = if HOT { evaluation.nodal.entries.pressure_slopes([node; LANES]) } else { None };
         let sensors = match self.switches.of(node) {
             Some(slopes) => {
                 let gradient = each!(d => gradient[d].to_array());
                 slopes.change::<V>(
                     du,
-                    &equations.sensed_gradients(&RoeState::of(&z), &gradient),
+                    &equations.sensed_gradients(&RoeState::of(&z, gas_slopes), &gradient),
                     [detector, self.mixing_length],
                 )
             }
@@ -125,7 +139,7 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         };
         let dw = match evaluation.parameters().regime.keeps_enthalpy {
             true => Row::read(&self.dw[node]),
-            false => Row::read(&gas.enthalpy_form_change(&RoeState::of(&z), du)),
+            false => Row::read(&gas.enthalpy_form_change(&RoeState::of(&z, gas_slopes), du)),
         };
         // z = (ρ, ρv, ρH) / √ρ.
         let factor = 1.0 / z[0];
@@ -135,7 +149,12 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
     }
 
     #[inline(always)]
-    fn edge_factor<V: Simd>(&self, index: usize, changes: &[NodeAuxiliary<D, M>], rows: &mut [[f64; M]]) {
+    fn edge_factor<V: Simd, const HOT: bool>(
+        &self,
+        index: usize,
+        changes: &[NodeAuxiliary<D, M>],
+        rows: &mut [[f64; M]],
+    ) {
         let diffusion = self.evaluation.equations.diffusion();
         let (batch, nodal) = (&diffusion.edges.batches[index], &self.evaluation.nodal);
         prefetch(&diffusion.edges.batches, index + 6);
@@ -147,21 +166,18 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         }
         // Equal lengths let one bounds check serve all arrays.
         let count = changes.len();
-        let values = EdgeValues::new(batch, &nodal.w, &nodal.auxiliary[..count]);
-        let changes = EdgeValues::new(batch, self.dw, changes);
-        let z: [V; M] = values.ends.z();
-        let mean = RoeState::<V, D>::of(&z);
-        let (change, is_corrected) =
-            (mean.change(&z, &changes.ends.z()), diffusion.needs_kinetic_correction(index, &mean));
-        let mean = RoeState {
-            velocity: Dual::moving(&mean.velocity, &change.velocity),
-            enthalpy: Dual { value: mean.enthalpy, slope: [change.enthalpy] },
-        };
+        let entries = if HOT { Some(&nodal.entries.values().unwrap_or_default()[..count]) } else { None };
+        let values = EdgeValues::new(batch, &nodal.w, &nodal.auxiliary[..count], entries);
+        let changes = EdgeValues::new(batch, self.dw, changes, HOT.then_some(self.entry_changes));
+        let (z, mean): ([V; M], _) = (values.ends.z(), values.mean::<V>().0);
+        let is_corrected = diffusion.needs_kinetic_correction(index, &mean);
+        let (pressure_jump, slopes) = EdgeEntry::parts(EdgeEntry::moving(values.entry(), changes.entry()));
+        let mean = mean.moving([&z, &changes.ends.z()], slopes);
         let switches =
             diffusion.switches(Dual::<V, 1>::moving(&values.ends.sensors(), &changes.ends.sensors()));
         let (_, flux) = diffusion.flux(
             index,
-            (&mean, &switches),
+            (&mean, pressure_jump, &switches),
             is_corrected,
             #[inline(always)]
             |jump| Dual::moving(&values.jump(jump), &changes.jump(jump)),

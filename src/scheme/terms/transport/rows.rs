@@ -2,9 +2,9 @@
 
 use super::diffusion::Diffusion;
 use crate::numbers::{
-    Real, Row, Simd, difference, dispatch, dot, each, in_lanes, prefetch, prefetch_whole, span,
+    Lanes, Real, Row, Simd, difference, dispatch, dot, each, in_lanes, prefetch, prefetch_whole, span,
 };
-use crate::scheme::edges::ends::scatter;
+use crate::scheme::edges::ends::{EdgeValues, scatter};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::nodal::{NodalValues, NodeAuxiliary, divergence_and_gradient};
 use crate::scheme::switches::detector::DetectorWorkspace;
@@ -16,12 +16,14 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         dispatch!(V => self.node_terms::<V>());
         dispatch!(V => self.equations.sense::<V>(&mut self.sensing, &mut self.nodal));
         let (halo, diffusion) = (&self.equations.geometry().halo, self.equations.diffusion());
-        let NodalValues { w, auxiliary, rows, .. } = &mut self.nodal;
-        halo.exchange_during(auxiliary, |auxiliary| {
-            diffusion.add_fluxes(diffusion.edges.interior(), w, auxiliary, rows)
-        });
+        let NodalValues { w, auxiliary, rows, entries, .. } = &mut self.nodal;
+        let mut add_fluxes = |batches, auxiliary: &[_]| match entries.values() {
+            Some(entries) => diffusion.add_fluxes::<true>(batches, (w, auxiliary, entries), rows),
+            None => diffusion.add_fluxes::<false>(batches, (w, auxiliary, &[]), rows),
+        };
+        halo.exchange_during(auxiliary, |auxiliary| add_fluxes(diffusion.edges.interior(), auxiliary));
         halo.turn(auxiliary, NodeAuxiliary::turn);
-        diffusion.add_fluxes(diffusion.edges.interface(), w, auxiliary, rows);
+        add_fluxes(diffusion.edges.interface(), auxiliary);
     }
 
     /// The Galerkin terms, and all that the edges need of each node but its sensors. Lists the nodes that may have any.
@@ -39,7 +41,9 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
                 false => V::constant(1.0),
             };
             let switches = V::transposed(equations.switches(detector, Sensors::off()));
-            let z = Row::of_columns(parameters.gas.roe_vector(&Row::<V, M>::gather(&nodal.u, four)));
+            let z = Row::of_columns(
+                nodal.entries.local(parameters.gas, four, &Row::<V, M>::gather(&nodal.u, four)).roe_vector(),
+            );
             for (lane, node) in span(four).enumerate() {
                 let u = &nodal.u[node];
                 let (row, gradient) =
@@ -53,7 +57,11 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
                     self.galerkin_squared +=
                         dot(&net, &net) * equations.discretisation.row_scale[node].squared();
                 }
-                if equations.may_sense(node, u, &each!(d => gradient[d].to_array())) {
+                if equations.may_sense(
+                    node,
+                    &equations.gas_at(nodal, node, u),
+                    &each!(d => gradient[d].to_array()),
+                ) {
                     self.sensing.push(node as u32);
                 }
                 nodal.auxiliary[node] = NodeAuxiliary::new(switches[lane].store(), z[lane], gradient);
@@ -65,11 +73,11 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
 }
 
 impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
-    fn add_fluxes(
+    /// It is compiled apart for a `HOT` gas, so that the ideal gas pays nothing for the `entries`.
+    fn add_fluxes<const HOT: bool>(
         &self,
         batches: Range<usize>,
-        w: &[[f64; M]],
-        auxiliary: &[NodeAuxiliary<D, M>],
+        (w, auxiliary, entries): (&[[f64; M]], &[NodeAuxiliary<D, M>], &[Lanes]),
         rows: &mut [[f64; M]],
     ) {
         dispatch!(V => for index in batches {
@@ -79,7 +87,9 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
                 prefetch_whole(w, far_end);
                 prefetch_whole(rows, far_end);
             }
-            scatter(self.edges.batches[index].nodes, self.flux_at::<V>(index, w, auxiliary), rows);
+            let batch = &self.edges.batches[index];
+            let values = EdgeValues::new(batch, w, auxiliary, HOT.then_some(entries));
+            scatter(batch.nodes, self.flux_at::<V>(index, &values), rows);
         })
     }
 }

@@ -43,11 +43,12 @@ impl<const D: usize, const M: usize> Linearisation<'_, D, M> {
 
     /// The Galerkin term and the gradient, which are linear in the operators.
     fn add_link_terms(&self, node: usize, by_gradient: &[[f64; M]; D], total: &mut AssemblySensitivity<D>) {
-        let (geometry, gas) = (self.evaluation.geometry(), self.evaluation.parameters().gas);
+        let geometry = self.evaluation.geometry();
         let (nodal, weights, mass) =
             (&self.evaluation.nodal, &self.storage.change.rows[node], geometry.mass[node]);
         let weighted = |j: usize| -> [f64; D] {
-            each!(d => dot(weights, &gas.flux(&nodal.u[j], &axis(d))) + dot(&by_gradient[d], &nodal.w[j]) / mass)
+            let state = self.evaluation.gas_at(j).state();
+            each!(d => dot(weights, &state.flux(&axis(d))) + dot(&by_gradient[d], &nodal.w[j]) / mass)
         };
         let own = weighted(node);
         total.by_mass[node] -=

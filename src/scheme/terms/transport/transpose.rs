@@ -5,7 +5,7 @@
 use super::edge_blocks::EdgeJacobian;
 use crate::gas::{RoeState, absolute_transposed, join, relative, relative_transposed};
 use crate::numbers::{Dual, LANES, Row, Simd, add_scaled, dispatch, dot, each, prefetch, scaled, sum};
-use crate::scheme::edges::ends::EdgeEnds;
+use crate::scheme::edges::ends::{EdgeEnds, EdgeEntry, EdgeValues};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::linearisation::JacobianStorage;
 use crate::scheme::nodal::{NodalValues, NodeAuxiliary, axis};
@@ -53,9 +53,10 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             (&diffusion.edges.batches[index], &mut self.change);
         prefetch(&diffusion.edges.batches, index + 4);
         prefetch(&edges.blocks, index + 2);
-        let ends = EdgeEnds::new(batch.nodes, &evaluation.nodal.auxiliary);
+        let edge = EdgeValues::of(batch, &evaluation.nodal);
+        let ends = &edge.ends;
         let (z, by_flux): ([V; M], [V; M]) = (ends.z(), EdgeEnds::new(batch.nodes, rows).jump());
-        let (mean, normal) = (RoeState::<V, D>::of(&z), V::load_all(&batch.normal));
+        let (mean, normal) = (edge.mean::<V>().0, V::load_all(&batch.normal));
         let switches = diffusion.switches(Dual::<V, 4>::variables(&ends.sensors()));
 
         let matrix = blocks.matrix.map(
@@ -69,7 +70,24 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             diffusion.gas.dissipate_transposed(&matrix, (&seen, &normal), keeps_enthalpy, &by_seen_flux);
         let by_diffused = relative_transposed(by_seen_jump, observer);
         let (values, none) = ([switches[0].value, switches[1].value], [V::zeroed(); M]);
-        let by_jump = Row::of_columns(diffusion.diffused(index, &values, &by_diffused, &none));
+        let mut by_jump = diffusion.diffused(index, &values, &by_diffused, &none);
+        if let Some(columns) = edges.by_entry.get(index) {
+            let by_entry: [V; LANES] = each!(k => dot(&V::load_all(&columns[k]), &by_flux));
+            // The missed pressure is the true jump, less the mean state's estimate of it.
+            let by_estimate = if keeps_enthalpy {
+                diffusion.gas.for_enthalpy_form(&mean, -by_entry[0])
+            } else {
+                -by_entry[0]
+            };
+            add_scaled(&mut by_jump, by_estimate, &diffusion.gas.pressure_by_state(&mean));
+            for (nodes, weights) in batch.nodes.iter().zip(&EdgeEntry::<V>::WEIGHTS) {
+                for (&node, by_numbers) in nodes.iter().zip(V::transposed(by_entry)) {
+                    let total = &mut self.entry_changes[node as usize];
+                    *total = by_numbers.mul_add(V::load(weights), V::load(total)).store();
+                }
+            }
+        }
+        let by_jump = Row::of_columns(by_jump);
         let by_predicted = Row::of_columns(diffusion.diffused(index, &values, &none, &by_diffused));
 
         let by_velocity: [V; D] = each!(d => dot(&V::load_all(&blocks.by_velocity[d]), &by_flux));
@@ -124,7 +142,10 @@ impl<const D: usize, const M: usize> JacobianStorage<D, M> {
             return ([0.0; M], by_gradient, evaluation.equations.alpha_by_detector() * by_auxiliary.alpha());
         };
         let (by_state, by_sensed, by_detector) = slopes.pull_back(by_auxiliary.sensors());
-        let state = RoeState::of(&evaluation.nodal.auxiliary[node].z());
+        let state = RoeState::of(
+            &evaluation.nodal.auxiliary[node].z(),
+            evaluation.nodal.entries.pressure_slopes([node; LANES]),
+        );
         for (d, along) in by_gradient.iter_mut().enumerate() {
             let dilatation = join::<f64, D, M>(-state.velocity[d], axis(d), 0.0);
             add_scaled(along, by_sensed.mass_dilatation, &dilatation);

@@ -2,7 +2,7 @@
 
 use crate::case::Boundary;
 use crate::fem::{Geometry, Patch};
-use crate::gas::{Condition, Gas};
+use crate::gas::{Condition, Gas, GasModel};
 use crate::mesh::BoundaryFace;
 use crate::numbers::{add_scaled, difference, dot, norm};
 use crate::parallel::{Part, World};
@@ -34,6 +34,11 @@ impl<const D: usize> PointState<D> {
 
     pub fn speed(&self) -> f64 {
         norm(&self.velocity)
+    }
+
+    /// The pressure at the nose of a blunt body in this stream.
+    pub fn pitot_pressure(&self, model: GasModel) -> f64 {
+        model.pitot_pressure([self.density, self.pressure], self.speed())
     }
 
     pub fn dynamic_pressure(&self) -> f64 {
@@ -103,11 +108,11 @@ impl<'a, const D: usize, const M: usize> NodalFlow<'a, D, M> {
         let rothalpy = gas.total_enthalpy
             - dot(moving, &difference(&gas.velocity, &self.gas.velocity(&frame.motion.stream)));
         let velocity = difference(&gas.velocity, moving);
-        let ratio = model.pressure_ratio(model.temperature(gas.total_enthalpy), model.temperature(rothalpy));
+        let at_rest = model.at_pressure_and_enthalpy([gas.total_pressure, gas.total_enthalpy]);
         PointState {
             velocity,
-            mach: norm(&velocity) / model.sound_speed(gas.pressure / gas.density),
-            total_pressure: gas.total_pressure * ratio,
+            mach: norm(&velocity) / model.sound_speed([gas.density, gas.pressure]),
+            total_pressure: model.isentropic(at_rest, rothalpy - gas.total_enthalpy)[1],
             total_enthalpy: rothalpy,
             ..gas
         }

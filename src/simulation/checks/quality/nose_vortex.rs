@@ -12,7 +12,7 @@ pub fn lift_off<const D: usize, const M: usize>(evidence: &Evidence<D, M>) -> Op
     let stream = supply.uniform_stream().filter(|stream| stream.mach > 1.0)?;
     let along = scaled(&stream.velocity, stream.speed().recip());
     let least_pressure =
-        stream.pressure * (1.0 + DEAD_GAS_LOSS * (flow.gas.model.pitot_ratio(stream.mach) - 1.0));
+        stream.pressure + DEAD_GAS_LOSS * (stream.pitot_pressure(flow.gas.model) - stream.pressure);
     let mut speeds = vec![0.0_f64; flow.owned().len()];
     for wall in flow.walls().filter(|wall| dot(&wall.unit_normal(), &along) > UPSTREAM_COSINE) {
         for gas in

@@ -1,4 +1,4 @@
-//! The gas that comes to rest behind a detached bow shock has Rayleigh's pitot pressure.
+//! The gas that comes to rest behind a detached bow shock has the pitot pressure, which in an ideal gas is Rayleigh's.
 
 use super::finding::{Evidence, Finding};
 use crate::case::Boundary;
@@ -24,15 +24,16 @@ pub fn nose_pressure<const D: usize, const M: usize>(evidence: &Evidence<D, M>) 
     }));
 
     let found = flow.at_peak(nose, |node| flow.nodes[node].total_pressure);
-    let error = found / (stream.pressure * flow.gas.model.pitot_ratio(stream.mach)) - 1.0;
+    let error = found / stream.pitot_pressure(flow.gas.model) - 1.0;
     (is_blunt && is_stagnant && !is_compressed_ahead && error < OTHER_SHOCKS).then(|| {
         Finding::new("pitot_pressure_error", error, PITOT_ERROR[D - 2], || {
             format!(
-                "the stagnation pressure at {} is {:.1}% {} Rayleigh's pitot pressure, which holds behind a \
+                "the stagnation pressure at {} is {:.1}% {} {} pitot pressure, which holds behind a \
                  single bow shock. Align the cells with the shock, or put more of them between it and the nose.",
                 flow.place_of(Some(nose)),
                 100.0 * error.abs(),
-                if error > 0.0 { "above" } else { "below" }
+                if error > 0.0 { "above" } else { "below" },
+if flow.gas.model.table().is_some() { "the" } else { "Rayleigh's" }
             )
         })
     })

@@ -15,7 +15,7 @@ pub fn reversed_flow<const D: usize, const M: usize>(evidence: &Evidence<D, M>) 
     let direction = supply.direction?;
     let dead_below = match supply.stream.filter(|stream| stream.mach > 1.0) {
         Some(stream) => {
-            let pitot = stream.pressure * flow.gas.model.pitot_ratio(stream.mach);
+            let pitot = stream.pitot_pressure(flow.gas.model);
             pitot - DEAD_GAS_LOSS * (pitot - stream.pressure)
         }
         None => supply.total_pressure[0] - DEAD_GAS_LOSS * supply.head,

@@ -88,7 +88,7 @@ fn entering<const D: usize, const M: usize>(
     if let Condition::Inflow(u) | Condition::Farfield(u) = condition {
         return Some(flow.in_frame(node, PointState::of(flow.gas, u)));
     }
-    if let Some(total_enthalpy) = flow.gas.supplied_enthalpy(condition) {
+    if let Some(total_enthalpy) = flow.gas.inlet_enthalpy(condition, inside.total_pressure) {
         let given = flow.gas.given_pressures(condition).map(|[total, _]| total);
         let velocity =
             flow.frame.map_or(inside.velocity, |frame| sum(&inside.velocity, &frame.velocity[node]));

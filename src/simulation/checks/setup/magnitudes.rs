@@ -38,7 +38,10 @@ pub fn warnings(case: &CaseSettings, centre: Vector3) -> Vec<String> {
         let Boundary::MassFlowInlet(pumped) = boundary else { return None };
         // A pump gives only a temperature, so any usual pressure serves.
         let pressure = ATMOSPHERIC_PRESSURE[1];
-        let density = pressure / case.gas.model.temperature(pumped.total_enthalpy(centre, 0.0).ok()?);
+        let [density, _] = case
+            .gas
+            .model
+            .at_pressure_and_temperature([pressure, pumped.total_temperature(centre, 0.0).ok()?]);
         let key = ["boundary", name, "total_temperature"];
         GivenGas {
             state: Primitive { density, velocity: [0.0; 3], pressure },
@@ -67,7 +70,7 @@ impl GivenGas<'_> {
     /// `None` unless the case gives the temperature, and a gas constant within `constants`.
     fn temperature(&self, case: &CaseSettings, constants: [f64; 2]) -> Option<f64> {
         let constant = case.gas.gas_constant.filter(|&constant| is_within(constant, constants))?;
-        case.gives(&self.temperature_key).then(|| self.state.pressure / (constant * self.state.density))
+        case.gives(&self.temperature_key).then(|| self.state.temperature(case.gas.model) / constant)
     }
 
     fn celsius(&self, case: &CaseSettings) -> Option<String> {
@@ -97,7 +100,7 @@ impl GivenGas<'_> {
         // A density of γ is the usual dimensionless one.
         let is_dense = case.gives(&[table, name, "density"])
             && is_within(density, ATMOSPHERIC_DENSITY)
-            && density != case.gas.model.stiffness(density, 1.0)
+            && Some(density) != case.gas.model.heat_ratio()
             && norm(&velocity) > PHYSICAL_SPEED
             && (case.gives(&[table, name, "velocity"])
                 || self.state.sound_speed(case.gas.model) > PHYSICAL_SPEED);

@@ -4,6 +4,7 @@ mod closed_domain;
 mod lift_axis;
 mod magnitudes;
 mod openings;
+mod reactants;
 mod reference_size;
 mod survey;
 mod symmetry;
@@ -30,6 +31,7 @@ impl SetupReview {
         let survey = Survey::new(case, part);
         let cfl = CflNumber::of(&survey, pending_refinements);
         let mut warnings = magnitudes::warnings(case, survey.centre());
+        warnings.extend(reactants::warnings(case, survey.centre()));
         warnings.extend(openings::warnings(&survey));
         warnings.extend(closed_domain::warning(&survey));
         warnings.extend(cfl.as_ref().and_then(|cfl| cfl.warning(case)));
