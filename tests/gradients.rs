@@ -21,6 +21,8 @@ struct Comparison<'a> {
 fn figure(results: &Results, name: &str) -> f64 {
     match name.split_once('_') {
         None if ["thrust", "torque"].contains(&name) => results.number(name),
+        _ if name == "specific_impulse" => results.number(name),
+        Some(("nose", _)) => results.number(&format!("off_body/{name}")),
         _ if name == "centre_of_pressure" => results.number("coefficients/centre_of_pressure"),
         Some((boundary, figure)) => results.number(&format!("boundaries/{boundary}/{figure}")),
         None => results.number(&format!("coefficients/{name}")),
@@ -76,10 +78,10 @@ fn bell([x, y, _]: [f64; 3], centre: f64) -> f64 {
     (-((x - centre).powi(2) + (y - 0.05).powi(2)) / 0.02).exp()
 }
 
-fn aerofoil() -> Sandbox {
+fn example(name: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.run(1, &["example", "aerofoil", "."]).expect(0);
-    std::fs::rename(sandbox.path("aerofoil.toml"), sandbox.path("case.toml")).unwrap();
+    sandbox.run(1, &["example", name, "."]).expect(0);
+    std::fs::rename(sandbox.path(&format!("{name}.toml")), sandbox.path("case.toml")).unwrap();
     sandbox
 }
 
@@ -89,7 +91,7 @@ fn a_transonic_aerofoil_agrees_with_differences() {
         [|x| [0.0, bell(x, 0.2), 0.0], |x| [0.0, bell(x, 0.5), 0.0], |x| [bell(x, 0.8), bell(x, 0.8), 0.0]];
     let by = [("states.freestream.mach", 0.8), ("states.freestream.angle", 1.25)];
     let plain = Comparison {
-        sandbox: &aerofoil(),
+        sandbox: &example("aerofoil"),
         keys: &[],
         of: &["lift", "drag", "moment"],
         by: &by,
@@ -110,6 +112,26 @@ fn a_base_with_its_mixing_viscosity_agrees_with_differences() {
     let by = [("states.air.mach", 0.6)];
     Comparison { sandbox: &Sandbox::with_projectile(), keys: &[], of: &["drag"], by: &by, bumps: &bumps }
         .assert_agreement(&[1, 3], 1e-4);
+}
+
+#[test]
+fn hot_gases_agree_with_differences() {
+    let capsule = Comparison {
+        sandbox: &example("capsule-hot"),
+        keys: &["mesh.parameters.size=0.016", "gradient.of=['nose_temperature']"],
+        of: &["drag", "nose_temperature"],
+        by: &[("states.freestream.velocity.0", 7000.0), ("states.freestream.altitude", 60000.0)],
+        bumps: &[|[x, y, _]| [(-(x * x + (y - 0.2).powi(2)) / 0.05).exp(), 0.0, 0.0]],
+    };
+    capsule.assert_agreement(&[1, 3], 1e-5);
+    let engine = Comparison {
+        sandbox: &example("hydrogen-engine"),
+        keys: &["mesh.parameters.along=1", "mesh.parameters.across=16"],
+        of: &["thrust", "specific_impulse"],
+        by: &[("boundary.injector.total_temperature", 3500.0), ("gas.composition.H2", 0.7257)],
+        bumps: &[|[x, y, _]| [0.0, y * x * x, 0.0]],
+    };
+    engine.assert_agreement(&[2], 1e-5);
 }
 
 const STREAM: &str = r#"

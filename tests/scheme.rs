@@ -103,6 +103,38 @@ fn the_jacobian_matches_differences_at_extreme_settings() {
 }
 
 #[test]
+fn the_jacobian_matches_differences_in_hot_gas_with_every_boundary() {
+    let fast = ["states.gas={pressure=1e4, temperature=6000, mach=2}"];
+    let slow = [
+        "states.gas={pressure=1e4, temperature=3500, mach=0.5}",
+        "boundary.xmin={type='total-inlet', total_pressure=1.15e4, total_temperature=3550}",
+        "boundary.xmax.pressure=1e4",
+    ];
+    let pumped = [
+        slow[0],
+        "boundary.xmin={type='mass-flow-inlet', mass_flow=5, total_temperature=3550}",
+        "boundary.xmax={type='mass-flow-outlet', mass_flow=5}",
+    ];
+    let variants = [
+        "scheme.detect=['momentum', 'pressure', 'internal-energy']",
+        "time={end=1e-3, step=5e-5}",
+        "frame.rotation=[0, 0, 300]",
+        "gas.model='thermally-perfect'",
+        DIFFUSIONS[1],
+        "gas.composition={CO2=1}",
+    ];
+    for ((grid, dimension, ranks), variant) in distorted_grids(1).zip(variants) {
+        let grid = grid.mapped(bend);
+        let check = |case, keys: &[&str]| {
+            sandbox_for(&grid, dimension, case)
+                .assert_exact_jacobian(ranks, &[&["gas.model='equilibrium'"], keys].concat())
+        };
+        check(SUPERSONIC, &[fast[0], variant]);
+        check(SUBSONIC, if ranks == 1 { &slow } else { &pumped });
+    }
+}
+
+#[test]
 fn a_uniform_flow_is_kept() {
     for (grid, dimension, ranks) in distorted_grids(3) {
         for ((case, mach), diffusion) in

@@ -1,7 +1,7 @@
 //! What the edges need of each node: its primitive state, its gradient and its local bounds.
 
 use super::graph::EdgeGraph;
-use crate::gas::{Gas, join};
+use crate::gas::{Gas, LocalGas, TableEntry, join};
 use crate::numbers::{LANES, Real, Row, Simd, add_scaled, dot, each};
 use crate::parallel::RigidMotion;
 use bytemuck::{Pod, Zeroable};
@@ -93,7 +93,11 @@ pub fn derive_gas<V: Simd, const D: usize, const M: usize>(
     for first in (0..state.len()).step_by(LANES) {
         let nodes: [usize; LANES] = each!(lane => (first + lane).min(state.len() - 1));
         let u = Row::<V, M>::columns(each!(lane => Row::read(&state[nodes[lane]])));
-        let local = gas.local(&u);
+        let entry = gas.table_entries(&u).map(
+            #[inline(always)]
+            |numbers| TableEntry::of(each!(k => numbers[k].value)),
+        );
+        let local = LocalGas { gas, u, entry };
         let (density, volume, pressure) = (u[0], one / u[0], local.pressure());
         is_physical = density.if_positive(pressure.if_positive(is_physical, V::zeroed()), V::zeroed());
         let mut derived = [local.sound_speed(); M];

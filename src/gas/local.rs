@@ -2,7 +2,7 @@
 
 use super::galilean::relative;
 use super::state::{Gas, GasState, PressureSlopes, RoeState, join};
-use crate::numbers::{Dual, Lanes, Real, dot, each, lifted, norm};
+use crate::numbers::{Dual, Real, Simd, dot, each, lifted, norm};
 
 /// What a hot gas's table gives at one state. No observer's motion changes it.
 #[derive(Clone, Copy)]
@@ -34,24 +34,14 @@ impl<const D: usize, const M: usize> Gas<D, M> {
     #[inline(always)]
     pub fn local<T: Real>(self, u: &[T; M]) -> LocalGas<T, D, M> {
         let Some(hot) = &self.model.hot else { return LocalGas { gas: self, u: *u, entry: None } };
-        let numbers = lifted([u[0], self.internal_energy(u)], |point| match T::HAS_SLOPES {
-            true => hot.entry_with_slopes(point),
-            false => hot.entry(point).map(Dual::fixed),
-        });
+        let numbers = lifted([u[0], self.internal_energy(u)], |state| hot.entry(state));
         LocalGas { gas: self, u: *u, entry: Some(TableEntry::of(numbers)) }
     }
 
-    /// The numbers of a [`TableEntry`], and their derivatives by ρ and by ρe. They are 0 in an ideal gas.
+    /// The numbers of a [`TableEntry`] in each lane, with their derivatives by ρ and by ρe. `None` in an ideal gas.
     #[inline(always)]
-    pub fn table_jet(self, u: &[f64; M]) -> (Lanes, [Lanes; 2]) {
-        let Some(hot) = &self.model.hot else { return Default::default() };
-        let found = hot.entry_with_slopes([u[0], self.internal_energy(u)]);
-        (each!(k => found[k].value), each!(by => each!(k => found[k].slope[by])))
-    }
-
-    #[inline(always)]
-    pub fn roe_state<T: Real>(self, u: &[T; M]) -> RoeState<T, D> {
-        self.local(u).roe_state()
+    pub fn table_entries<V: Simd>(self, u: &[V; M]) -> Option<[Dual<V, 2>; 4]> {
+        Some(self.model.hot.as_ref()?.entries([u[0], self.internal_energy(u)]))
     }
 
     #[inline(always)]

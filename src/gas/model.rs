@@ -18,7 +18,7 @@ pub struct GasModel {
 impl TabulatedGas {
     #[inline(always)]
     fn at<T: Real>(&self, given: [Property; 2], values: [T; 2], wanted: [Property; 2]) -> [T; 2] {
-        lifted(values, |values| self.convert(given, values, wanted))
+        lifted(values, |values| self.convert(given, values, wanted, [1.0; 2]))
     }
 
     #[inline(always)]
@@ -68,7 +68,7 @@ impl GasModel {
     pub fn pressure<T: Real>(self, density: T, energy: T) -> T {
         let Some(hot) = &self.hot else { return energy * (self.gamma - 1.0) };
         lifted([density, energy], |point| match T::HAS_SLOPES {
-            true => [hot.entry_with_slopes(point)[0]],
+            true => [hot.entry(point)[0]],
             false => [Dual::fixed(hot.pressure(point))],
         })[0]
     }
@@ -83,7 +83,9 @@ impl GasModel {
 
     /// ρc².
     pub fn stiffness(self, density: f64, pressure: f64) -> f64 {
-        self.hot.map_or(pressure * self.gamma, |hot| hot.entry([density, self.energy(density, pressure)])[1])
+        self.hot.map_or(pressure * self.gamma, |hot| {
+            hot.entry([density, self.energy(density, pressure)])[1].value
+        })
     }
 
     pub fn sound_speed(self, [density, pressure]: [f64; 2]) -> f64 {
@@ -108,7 +110,10 @@ impl GasModel {
     /// A hot gas's temperature in the user's units, from ρ and e, where this is the unit of speed.
     pub fn kelvins(self, state: [f64; 2], speed: f64) -> Option<f64> {
         let hot = self.hot?;
-        Some(hot.one([Density, Energy], state, Temperature) * speed * speed / hot.table.cold_gas_constant)
+        Some(
+            hot.convert([Density, Energy], state, [Temperature, Energy], state)[0].value * speed * speed
+                / hot.table.cold_gas_constant,
+        )
     }
 
     pub fn at_density_and_temperature(self, given @ [density, temperature]: [f64; 2]) -> [f64; 2] {
@@ -140,6 +145,18 @@ impl GasModel {
         };
         let [enthalpy, entropy] = hot.at([Density, Pressure], state, [Enthalpy, Entropy]);
         hot.at([Enthalpy, Entropy], [enthalpy + gain, entropy], [Density, Pressure])
+    }
+
+    /// The total pressure and temperature of gas with this ρ and ρe, and this `kinetic` energy in a unit mass.
+    pub fn at_rest(self, [density, energy]: [f64; 2], kinetic: f64) -> [f64; 2] {
+        let Some(hot) = &self.hot else {
+            let at_rest = self.isentropic([density, self.pressure(density, energy)], kinetic);
+            return [at_rest[1], self.temperature(at_rest)];
+        };
+        let state = [density, energy / density];
+        let [enthalpy, entropy] = hot.convert([Density, Energy], state, [Enthalpy, Entropy], state);
+        let total = [enthalpy.value + kinetic, entropy.value];
+        hot.convert([Enthalpy, Entropy], total, [Pressure, Temperature], state).map(|found| found.value)
     }
 
     /// The pressure at the nose of a blunt body in a stream of this `speed`. In an ideal gas it is Rayleigh's.

@@ -151,14 +151,14 @@ impl<const D: usize, const M: usize> Gas<D, M> {
         self.at(u).pressure
     }
 
-    /// The density and the pressure after coming to rest with no loss.
+    /// The total pressure and the total temperature.
     pub fn at_rest(self, u: &[f64; M]) -> [f64; 2] {
-        let GasState { velocity, pressure, .. } = self.at(u);
-        self.model.isentropic([u[0], pressure], 0.5 * dot(&velocity, &velocity))
+        let velocity = self.velocity(u);
+        self.model.at_rest([u[0], self.internal_energy(u)], 0.5 * dot(&velocity, &velocity))
     }
 
     pub fn total_pressure(self, u: &[f64; M]) -> f64 {
-        self.at_rest(u)[1]
+        self.at_rest(u)[0]
     }
 
     /// f(u)·n.

@@ -53,7 +53,7 @@ proptest! {
 
     #[test]
     fn the_columns_of_a_matrix_are_its_products_with_the_axes(u in states(), n in directions(), column in 0..5_usize) {
-        let (state, du) = (AIR.roe_state(&u), std::array::from_fn(|k| f64::from(k == column)));
+        let (state, du) = (AIR.local(&u).roe_state(), std::array::from_fn(|k| f64::from(k == column)));
         let (matrix, dw) = (AIR.roe_matrix(&state, &n, 0.1, [1.3, 0.6]), AIR.enthalpy_form_change(&state, &du));
         let found = |matrix, keeps_enthalpy| AIR.columns(matrix, (&state, &n), keeps_enthalpy)[column];
         prop_assert!(close(&found(matrix, false), &AIR.dissipate(&matrix, (&state, &n), false, (&du, None))));
@@ -70,7 +70,7 @@ proptest! {
 
     #[test]
     fn waves_square_to_the_square_of_the_flux_jacobian(u in states(), w in states(), n in directions()) {
-        let state = AIR.roe_state(&u);
+        let state = AIR.local(&u).roe_state();
         let waves = AIR.roe_matrix(&state, &n, 0.0, [1.0; 2]);
         let once = AIR.dissipate(&waves, (&state, &n), false, (&w, None));
         let twice = AIR.dissipate(&waves, (&state, &n), false, (&once, None));
@@ -104,6 +104,6 @@ proptest! {
     #[test]
     fn the_change_of_the_enthalpy_form_is_its_derivative(u in states(), du in states()) {
         let slopes = AIR.at(&Dual::moving(&u, &du)).enthalpy_form().map(|entry| entry.slope[0]);
-        prop_assert!(close(&AIR.enthalpy_form_change(&AIR.roe_state(&u), &du), &slopes));
+        prop_assert!(close(&AIR.enthalpy_form_change(&AIR.local(&u).roe_state(), &du), &slopes));
     }
 }

@@ -28,7 +28,7 @@ pub use hash::{StableHasher, rounded_bits, stable_hash};
 pub use lanes::{Batched, LANES, Lanes, Portable, Simd, Singles, in_lanes, span};
 pub use lifting::lifted;
 pub use memory::{prefetch, prefetch_whole, release_freed_memory};
-pub use power::rough_pow;
+pub use power::{logarithm, rough_pow};
 pub use row::Row;
 pub use small::{
     add_scaled, array_from, cofactor, cross, difference, dot, in_space, inverse, inverse_map, linear_ramp,

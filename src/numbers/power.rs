@@ -1,4 +1,4 @@
-//! Powers from polynomials, which vectorise.
+//! Powers and logarithms from polynomials, which vectorise.
 
 use super::{Real, Simd};
 use std::f64::consts::LN_2;
@@ -17,6 +17,15 @@ pub fn rough_pow<V: Simd>(base: V, exponent: f64) -> V {
     polynomial((logarithm - whole) * LN_2, factorials) * scale
 }
 
+/// The natural logarithm, to round-off. That of a number below the least normal one, or of NaN, is the least's.
+#[inline(always)]
+pub fn logarithm<V: Simd>(x: V) -> V {
+    let (mantissa, binary_exponent) = x.at_least(V::constant(f64::MIN_POSITIVE)).split_exponent();
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = polynomial(s.squared(), [1.0, 3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0, 17.0, 19.0]);
+    (s + s).mul_add(series, binary_exponent * LN_2)
+}
+
 /// Σ xᵏ / `divisors[k]`.
 #[inline(always)]
 fn polynomial<T: Real, const N: usize>(x: T, divisors: [f64; N]) -> T {
@@ -29,13 +38,17 @@ fn polynomial<T: Real, const N: usize>(x: T, divisors: [f64; N]) -> T {
 
 #[cfg(test)]
 mod tests {
-    use super::rough_pow;
+    use super::{logarithm, rough_pow};
     use crate::numbers::{Batched, Portable, Simd, dispatch};
 
     #[test]
     fn it_agrees_with_the_exact_power_over_the_whole_range() {
         for (step, exponent) in (-900..900).zip([-0.9, -0.6, 0.0, 1.4, 3.0].into_iter().cycle()) {
             let bases = [1.0, 1.07, 1.15, 1.2].map(|factor| factor * 1.259_f64.powi(step));
+            let logarithms = dispatch!(V => logarithm(V::load(&bases)).store());
+            assert!(
+                bases.iter().zip(logarithms).all(|(x, found)| (found - x.ln()).abs() <= 5e-16 * x.ln().abs())
+            );
             let best = dispatch!(V => rough_pow(V::load(&bases), exponent).store());
             for found in [best, rough_pow(Portable::load(&bases), exponent).store()] {
                 assert!(

@@ -1,7 +1,6 @@
 //! Bicubic splines on a uniform grid. They have two continuous derivatives everywhere, and level off outside it.
 
-use super::{Real, scaled, unrolled};
-use wide::f64x4;
+use super::{LANES, Real, dot, each, each_lane, scaled};
 
 /// So many copies of the outermost coefficients lie on each side, so that a stencil needs no clamped index.
 const PADDING: usize = 4;
@@ -32,11 +31,11 @@ impl KnotLine {
 
 /// A function's value and its derivatives at one point.
 #[derive(Clone, Copy, Debug)]
-pub struct SecondOrderJet {
-    pub value: f64,
-    pub slope: [f64; 2],
+pub struct SecondOrderJet<T> {
+    pub value: T,
+    pub slope: [T; 2],
     /// By xx, xy and yy.
-    pub curvature: [f64; 3],
+    pub curvature: [T; 3],
 }
 
 pub struct BicubicSpline {
@@ -59,38 +58,41 @@ impl BicubicSpline {
 
     /// It is inlined so that a caller pays only for the derivatives that it reads. NaN counts as far below the grid.
     #[inline(always)]
-    pub fn at(&self, point: [f64; 2]) -> SecondOrderJet {
+    pub fn at<T: Real>(&self, point: [T; 2]) -> SecondOrderJet<T> {
         let ((i, across), (j, along)) = (self.basis(0, point[0]), self.basis(1, point[1]));
         let stride = self.lines[1].count + 2 * PADDING;
-        let block = &self.coefficients[i * stride + j..][..3 * stride + 4];
-        let rows = unrolled(|row| f64x4::from(*block[row * stride..].first_chunk().expect("four")));
-        let by_x = |order: usize| {
-            let [a, b, c, d] = across[order];
-            (rows[0] * a + rows[1] * b) + (rows[2] * c + rows[3] * d)
-        };
-        let part = |x: usize, y: usize| (by_x(x) * f64x4::from(along[y])).reduce_add();
+        let blocks = each_lane!(lane => &self.coefficients[i[lane] * stride + j[lane]..][..3 * stride + 4]);
+        let stencil: [[T; 4]; 4] = each_lane!(row => each_lane!(k => T::of_lanes(&each_lane!(lane => blocks[lane][row * stride + k]))));
+        let by_y: [[T; 4]; 3] = each!(order => each_lane!(row => dot(&stencil[row], &along[order])));
         SecondOrderJet {
-            value: part(0, 0),
-            slope: [part(1, 0), part(0, 1)],
-            curvature: [part(2, 0), part(1, 1), part(0, 2)],
+            value: dot(&by_y[0], &across[0]),
+            slope: [dot(&by_y[0], &across[1]), dot(&by_y[1], &across[0])],
+            curvature: [dot(&by_y[0], &across[2]), dot(&by_y[1], &across[1]), dot(&by_y[2], &across[0])],
         }
     }
 
     /// The first of the four B-splines that are not 0 at `x`, and their values and first two derivatives.
     #[inline(always)]
-    fn basis(&self, axis: usize, x: f64) -> (usize, [[f64; 4]; 3]) {
+    fn basis<T: Real>(&self, axis: usize, x: T) -> ([usize; LANES], [[T; 4]; 3]) {
         let (line, rate) = (&self.lines[axis], self.inverse_steps[axis]);
         let place = ((x - line.first) * rate + (PADDING - 1) as f64)
-            .at_least(0.0)
-            .at_most((line.count + PADDING) as f64);
-        let index = place as i32;
-        let t = place - f64::from(index);
-        let s = 1.0 - t;
-        let middle = |t: f64| (0.5 * t - 1.0) * t * t + 2.0 / 3.0;
-        let values = [s * s * s * (1.0 / 6.0), middle(t), middle(s), t * t * t * (1.0 / 6.0)];
-        let slopes = [-0.5 * s * s, (1.5 * t - 2.0) * t, (2.0 - 1.5 * s) * s, 0.5 * t * t];
-        let bends = [s, 3.0 * t - 2.0, 3.0 * s - 2.0, t];
-        (index as usize, [values, scaled(&slopes, rate), scaled(&bends, rate * rate)])
+            .at_least(T::zeroed())
+            .at_most(T::constant((line.count + PADDING) as f64));
+        let index: [i32; LANES] = each_lane!(lane => place.lanes()[lane] as i32);
+        let t = place - T::of_lanes(&each_lane!(lane => f64::from(index[lane])));
+        let s = t.complement();
+        let (tt, ss) = (t.squared(), s.squared());
+        let values = [
+            ss * s * (1.0 / 6.0),
+            (t * 0.5 - 1.0) * tt + 2.0 / 3.0,
+            (s * 0.5 - 1.0) * ss + 2.0 / 3.0,
+            tt * t * (1.0 / 6.0),
+        ];
+        let slopes = [ss * -0.5, (t * 1.5 - 2.0) * t, (s * -1.5 + 2.0) * s, tt * 0.5];
+        let bends = [s, t * 3.0 - 2.0, s * 3.0 - 2.0, t];
+        let derivatives =
+            [values, scaled(&slopes, T::constant(rate)), scaled(&bends, T::constant(rate * rate))];
+        (each_lane!(lane => index[lane] as usize), derivatives)
     }
 }
 

@@ -132,15 +132,15 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         coefficient * self.geometry().mass[node] * self.discretisation().row_scale[node]
     }
 
-    /// The pseudo-time term of a node with the state `u`, at a CFL number of 1.
-    pub fn pseudo_time_term(&self, node: usize, u: &[f64; M]) -> f64 {
-        let Parameters { gas, regime, .. } = self.parameters();
+    /// The pseudo-time term of a node, at a CFL number of 1.
+    pub fn pseudo_time_term(&self, node: usize) -> f64 {
+        let regime = &self.parameters().regime;
         let weight = if regime.is_steady_roe {
             regime.acoustic_scale * self.discretisation().shapes[node].pseudo_time
         } else {
             1.0
         };
-        weight * gas.max_wave_speed(&self.equations.seen_from(node, u))
+        weight * self.gas_at(node).relative(self.equations.mesh_velocity(node)).max_wave_speed()
     }
 
     /// The size of the geometry and the nodal values that every kernel reads.

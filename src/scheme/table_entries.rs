@@ -1,7 +1,7 @@
 //! A hot gas's table, read once at each node. The kernels take its values and their derivatives from here.
 
 use crate::gas::{Gas, LocalGas, PressureSlopes, TableEntry};
-use crate::numbers::{LANES, Lanes, Real, Simd, dot, each};
+use crate::numbers::{LANES, Lanes, Real, Row, Simd, dispatch, dot, each, in_lanes};
 use std::ops::Range;
 
 /// For each node, ghosts included. It is empty in an ideal gas.
@@ -20,11 +20,19 @@ impl TableEntries {
         u: &[[f64; M]],
         nodes: Range<usize>,
     ) {
-        if gas.model.table().is_some() {
-            self.values.resize(u.len(), Default::default());
-            self.slopes.resize(u.len(), Default::default());
-            nodes.for_each(|node| (self.values[node], self.slopes[node]) = gas.table_jet(&u[node]));
+        if gas.model.table().is_none() {
+            return;
         }
+        self.values.resize(u.len(), Default::default());
+        self.slopes.resize(u.len(), Default::default());
+        dispatch!(V => for four in in_lanes(nodes) {
+            let Some(numbers) = gas.table_entries(&Row::<V, M>::gather(u, four)) else { return };
+            let values = V::transposed(each!(k => numbers[k].value));
+            let slopes: [_; 2] = each!(by => V::transposed(each!(k => numbers[k].slope[by])));
+            for (lane, node) in four.into_iter().enumerate() {
+                (self.values[node], self.slopes[node]) = (values[lane].store(), each!(by => slopes[by][lane].store()));
+            }
+        })
     }
 
     #[inline(always)]

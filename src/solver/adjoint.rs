@@ -145,12 +145,12 @@ fn factorise<const D: usize, const M: usize>(
     attempt: &Attempt,
 ) -> ApproximateJacobian<D, M> {
     let evaluation = problem.evaluation();
-    let shift = |(node, u)| evaluation.pseudo_time_term(node, u) / attempt.cfl;
+    let shift = |node| evaluation.pseudo_time_term(node) / attempt.cfl;
     let has_coarse_levels =
         attempt.may_use_multigrid && evaluation.needs_multigrid(evaluation.subsonic_share());
     let fill = attempt.fill[D - 2].max(evaluation.fill_levels(has_coarse_levels)[0]);
     let mut factors = ApproximateJacobian::new(evaluation, fill);
-    factors.update(evaluation, attempt.theta, &Vec::from_iter(problem.state().iter().enumerate().map(shift)));
+    factors.update(evaluation, attempt.theta, &Vec::from_iter((0..evaluation.geometry().owned()).map(shift)));
     if has_coarse_levels {
         factors.update_coarse_levels(evaluation, Transposition::Transposed);
     }

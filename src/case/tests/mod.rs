@@ -1,5 +1,6 @@
 mod bundled;
 mod damaged;
+mod gases;
 mod mistakes;
 mod overrides;
 mod reading;

@@ -4,7 +4,8 @@
 
 use super::table::GasTable;
 use crate::numbers::{
-    BicubicSpline, Dual, Real, SecondOrderJet, difference, dot, each, inverse_map, norm, scaled,
+    BicubicSpline, Dual, Real, SecondOrderJet, Simd, difference, dot, each, inverse_map, logarithm, norm,
+    scaled,
 };
 
 /// A conversion takes about five steps of Newton's method, some of them shortened.
@@ -42,54 +43,67 @@ impl TabulatedGas {
         TabulatedGas { shift: [density.ln(), 2.0 * speed.ln()], ..self }
     }
 
-    /// G = p/(ρe). Gas whose energy is not positive counts as cold, so its pressure is not positive either.
+    /// The point of the table for ρ and ρe. Gas whose energy is not positive counts as cold, and has no positive pressure.
     #[inline(always)]
-    fn pressure_share(&self, density: f64, specific_energy: f64) -> SecondOrderJet {
-        self.table.pressure_share.at([density.ln() + self.shift[0], specific_energy.ln() + self.shift[1]])
+    fn place(&self, [density, energy]: [f64; 2]) -> [f64; 2] {
+        [density.ln() + self.shift[0], (energy / density).ln() + self.shift[1]]
+    }
+
+    #[inline(always)]
+    fn places<V: Simd>(&self, [density, energy]: [V; 2]) -> [V; 2] {
+        [logarithm(density) + self.shift[0], logarithm(energy / density) + self.shift[1]]
     }
 
     /// From ρ and ρe.
     #[inline(never)]
-    pub fn pressure(&self, [density, energy]: [f64; 2]) -> f64 {
-        self.pressure_share(density, energy / density).value * energy
+    pub fn pressure(&self, state: [f64; 2]) -> f64 {
+        self.table.pressure_share.at(self.place(state)).value * state[1]
     }
 
-    /// p, ρc², c²/h and ∂p/∂(ρe), from ρ and ρe.
+    /// p, ρc², c²/h and ∂p/∂(ρe), from ρ and ρe, with their derivatives by those.
     #[inline(never)]
-    pub fn entry(&self, point: [f64; 2]) -> [f64; 4] {
-        self.entry_in(point, |value, _| value)
+    pub fn entry(&self, state: [f64; 2]) -> [Jet; 4] {
+        self.entry_at(state, self.place(state))
     }
 
-    /// [`Self::entry`], with its derivatives.
-    #[inline(never)]
-    pub fn entry_with_slopes(&self, point: [f64; 2]) -> [Jet; 4] {
-        self.entry_in(point, |value, slope| Dual { value, slope })
-    }
-
-    /// `number` makes a `T` from a value and its derivatives by ρ and ρe.
+    /// [`Self::entry`] in each lane. It is inlined, so a caller that drops the derivatives does not pay for them.
     #[inline(always)]
-    fn entry_in<T: Real>(&self, [density, energy]: [f64; 2], number: impl Fn(f64, [f64; 2]) -> T) -> [T; 4] {
+    pub fn entries<V: Simd>(&self, state: [V; 2]) -> [Dual<V, 2>; 4] {
+        self.entry_at(state, self.places(state))
+    }
+
+    #[inline(always)]
+    fn entry_at<T: Real>(&self, [density, energy]: [T; 2], place: [T; 2]) -> [Dual<T, 2>; 4] {
         let (volume, per_energy) = (density.recip(), energy.recip());
         let SecondOrderJet { value, slope: [x, y], curvature: [xx, xy, yy] } =
-            self.pressure_share(density, energy / density);
-        let of_logarithms =
-            |value, by_x: f64, by_y: f64| number(value, [(by_x - by_y) * volume, by_y * per_energy]);
-        let (share, energy) = (of_logarithms(value, x, y), number(energy, [0.0, 1.0]));
-        let by_energy = share + of_logarithms(y, xy, yy);
+            self.table.pressure_share.at(place);
+        // G = p/(ρe), and its derivatives by x and y.
+        let jets = [[value, x, y], [x, xx, xy], [y, xy, yy]];
+        let [share, by_x, by_y]: [Dual<T, 2>; 3] = each!(k => {
+            Dual { value: jets[k][0], slope: [(jets[k][1] - jets[k][2]) * volume, jets[k][2] * per_energy] }
+        });
+        let (energy, by_energy) = (Dual::variable(energy, 1), share + by_y);
         // c²/e.
-        let sound = share * (by_energy + 1.0) + of_logarithms(x, xx, xy);
+        let sound = share * (by_energy + 1.0) + by_x;
         [share * energy, sound * energy, sound / (share + 1.0), by_energy]
     }
 
-    /// The `wanted` properties of the state in which the `given` ones have these `values`.
+    /// The `wanted` properties of the state in which the `given` ones have these `values`. It is sought from the
+    /// density and the energy of `start`.
     #[inline(never)]
-    pub fn convert(&self, given: [Property; 2], values: [f64; 2], wanted: [Property; 2]) -> [Jet; 2] {
+    pub fn convert(
+        &self,
+        given: [Property; 2],
+        values: [f64; 2],
+        wanted: [Property; 2],
+        start: [f64; 2],
+    ) -> [Jet; 2] {
         let is_logarithmic = |property| property != Property::Entropy;
         let targets: [f64; 2] = each!(k => if is_logarithmic(given[k]) { values[k].ln() } else { values[k] });
-        let (point, by_targets) = self.find(given, targets);
+        let (point, by_targets) = self.find(given, targets, start.map(f64::ln));
         let rates: [f64; 2] = each!(k => if is_logarithmic(given[k]) { values[k].recip() } else { 1.0 });
         wanted.map(|property| {
-            let found = self.logarithm(property, point);
+            let found = self.property_at(property, point);
             let slope = each!(k => dot(&found.slope, &[by_targets[0][k], by_targets[1][k]]) * rates[k]);
             match is_logarithmic(property) {
                 true => Dual { value: found.value.exp(), slope: scaled(&slope, found.value.exp()) },
@@ -101,15 +115,19 @@ impl TabulatedGas {
     /// (ln ρ, ln e) where the `given` logarithms meet their `targets`, and its derivatives by those.
     ///
     /// All are nearly linear, so Newton's method converges from anywhere once it halves the steps that do not help.
-    fn find(&self, given: [Property; 2], targets: [f64; 2]) -> ([f64; 2], [[f64; 2]; 2]) {
+    fn find(
+        &self,
+        given: [Property; 2],
+        targets: [f64; 2],
+        mut point: [f64; 2],
+    ) -> ([f64; 2], [[f64; 2]; 2]) {
         let linearise = |point| {
-            let found = given.map(|property| self.logarithm(property, point));
+            let found = given.map(|property| self.property_at(property, point));
             let (error, (inverse, _)) =
                 (each!(k => found[k].value - targets[k]), inverse_map(found.map(|jet| jet.slope)));
             (error, inverse)
         };
         let times = |matrix: &[[f64; 2]; 2], vector: &[f64; 2]| matrix.map(|row| dot(&row, vector));
-        let mut point = [0.0, -1.0];
         let ((mut error, mut inverse), mut share) = (linearise(point), 1.0);
         for _ in 0..MOST_TRIALS {
             let step = times(&inverse, &error);
@@ -127,7 +145,7 @@ impl TabulatedGas {
     }
 
     /// The logarithm of a `property`, or the entropy itself, with its derivatives by (ln ρ, ln e).
-    fn logarithm(&self, property: Property, point: [f64; 2]) -> Jet {
+    fn property_at(&self, property: Property, point: [f64; 2]) -> Jet {
         let (table, [x, y]) = (self.table, Dual::variables(&point));
         let read = |spline: &BicubicSpline| {
             let found = spline.at([point[0] + self.shift[0], point[1] + self.shift[1]]);

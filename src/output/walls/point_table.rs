@@ -30,10 +30,11 @@ pub fn write(
 }
 
 fn table(surface: &WallSurface, objectives: &[&str], is_hot: bool) -> String {
-    let mut columns = columns::named(surface, &[["pressure", "cp", "mach"], PressureHistory::NAMES].concat());
-    if is_hot {
-        columns.extend(columns::named(surface, &["temperature"]));
-    }
+    let mut columns = columns::named(
+        surface,
+        &[&["pressure", "cp", "mach", "temperature"][..3 + usize::from(is_hot)], &PressureHistory::NAMES]
+            .concat(),
+    );
     columns.extend(objectives.iter().flat_map(|objective| columns::derivatives(surface, objective)));
     let mut table = header("boundary", surface.dimension, columns.iter().map(|column| &*column.title));
     let names = Vec::from_iter(surface.walls.iter().map(|wall| csv::text(&wall.name)));

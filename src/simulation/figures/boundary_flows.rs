@@ -129,12 +129,12 @@ impl<'a, const D: usize, const M: usize> BoundaryIntegrator<'a, D, M> {
         let (gas, pressure, normal) =
             (self.data.units.gas, self.pressure(patch, u, flux), &patch.scheme_normal);
         let velocity = in_space(&gas.velocity(u));
-        let at_rest = gas.at_rest(u);
+        let [total_pressure, total_temperature] = gas.at_rest(u);
         let values = [
-            at_rest[1],
+            total_pressure,
             pressure,
             gas.mach(u),
-            gas.model.temperature(at_rest),
+            total_temperature,
             norm(&cross(&velocity, normal)).atan2(dot(&velocity, normal).abs()),
         ];
         let carried = difference(&in_space(&gas.momentum(flux)), &scaled(normal, pressure));

@@ -13,8 +13,8 @@ pub fn confine_at_jumps<const D: usize, const M: usize>(
     problem: &NonlinearProblem<D, M>,
     step: &mut [[f64; M]],
 ) {
-    let gas = problem.gas();
-    for ((u, step), range) in problem.state().iter().zip(step).zip(nearby_ranges(problem)) {
+    for (node, (step, range)) in step.iter_mut().zip(nearby_ranges(problem)).enumerate() {
+        let own = problem.evaluation().gas_at(node);
         let share = |k: usize, value: f64, rise: &dyn Fn() -> f64| {
             let (high, low) = (f64::from(range[k]), -f64::from(range[k + 2]));
             if high - low <= LEAST_JUMP * high {
@@ -23,19 +23,20 @@ pub fn confine_at_jumps<const D: usize, const M: usize>(
             let rise = rise();
             (if rise > 0.0 { high - value } else { value - low } + JUMP_MARGIN * (high - low)) / rise.abs()
         };
-        let by_pressure = share(1, gas.pressure(u), &|| -gas.pressure_change(&gas.roe_state(u), step));
-        *step = scaled(step, share(0, u[0], &|| -step[0]).min(by_pressure).min(1.0));
+        let by_pressure = share(1, own.pressure(), &|| -own.gas.pressure_change(&own.roe_state(), step));
+        *step = scaled(step, share(0, own.u[0], &|| -step[0]).min(by_pressure).min(1.0));
     }
 }
 
 /// The greatest density and pressure within `JUMP_RINGS` of each node, and the least, negated.
 fn nearby_ranges<const D: usize, const M: usize>(problem: &NonlinearProblem<D, M>) -> Vec<[f32; 4]> {
     let geometry = problem.geometry();
-    let own = |u: &[f64; M]| {
-        let [density, pressure] = [u[0], problem.gas().pressure(u)].map(|value| value as f32);
+    let own = |node: usize| {
+        let gas = problem.evaluation().gas_at(node);
+        let [density, pressure] = [gas.u[0], gas.pressure()].map(|value| value as f32);
         [density, pressure, -density, -pressure]
     };
-    let mut ranges: Vec<[f32; 4]> = problem.evaluation().state().iter().map(own).collect();
+    let mut ranges: Vec<[f32; 4]> = (0..geometry.halo.nodes()).map(own).collect();
     for ring in 0..JUMP_RINGS {
         if ring > 0 {
             geometry.halo.exchange(&mut ranges);

@@ -3,7 +3,7 @@
 use super::jump_limiter::confine_at_jumps;
 use super::problem::NonlinearProblem;
 use crate::error::Result;
-use crate::gas::Gas;
+use crate::gas::LocalGas;
 use crate::numbers::{add_scaled, difference, dot, each, scaled};
 use crate::tuning::elimination::TRIGGER;
 use crate::tuning::line_search::{
@@ -56,7 +56,7 @@ impl StepOutcome {
 }
 
 impl LineSearch {
-    /// Changes `step`, and leaves the problem evaluated at `base − step`. It corrects at most once. Collective.
+    /// Changes `step`, and takes the problem from `base` to `base − step`. It corrects at most once. Collective.
     pub fn search<const D: usize, const M: usize>(
         &self,
         problem: &mut NonlinearProblem<D, M>,
@@ -65,15 +65,18 @@ impl LineSearch {
         mut correction: Option<Correction<D, M>>,
     ) -> Result<StepOutcome> {
         let (before, least_share) = (problem.norms.residual, limit(problem, base, step));
+        let shifts = Vec::from_iter(
+            (0..base.len()).map(|node| problem.evaluation().pseudo_time_term(node) / self.cfl),
+        );
         let (mut length, mut model_error) = (1.0, None);
         let unsteady_ratio = loop {
             problem.try_step(base, step, length);
-            let mut reached = self.unsteady_norm(problem, base);
+            let mut reached = unsteady_norm(problem, base, &shifts);
             model_error.get_or_insert((reached - self.predicted).abs() / before);
             let falls_short = TRIGGER.contains(&(reached / before)) && reached > self.predicted;
             if let Some(correct) = correction.take_if(|_| falls_short) {
                 correct(problem)?;
-                reached = self.unsteady_norm(problem, base);
+                reached = unsteady_norm(problem, base, &shifts);
             }
             if reached <= self.allowed_rise * before {
                 break reached / before;
@@ -95,32 +98,31 @@ impl LineSearch {
             model_error,
         })
     }
+}
 
-    /// The residual of the pseudo-time step from `base`, which is what the linear solve reduced.
-    fn unsteady_norm<const D: usize, const M: usize>(
-        &self,
-        problem: &NonlinearProblem<D, M>,
-        base: &[[f64; M]],
-    ) -> f64 {
-        if !problem.norms.residual.is_finite() {
-            return problem.norms.residual;
-        }
-        let (mut total, weights) = (0.0, problem.evaluation().parameters().equation_weights());
-        for (node, ((residual, u), base)) in
-            problem.residual().iter().zip(problem.state()).zip(base).enumerate()
-        {
-            let mut row = *residual;
-            let change = each!(k => (u[k] - base[k]) * weights[k]);
-            add_scaled(&mut row, problem.evaluation().pseudo_time_term(node, base) / self.cfl, &change);
-            total += dot(&row, &row);
-        }
-        problem.world().sum(total).sqrt()
+/// The residual of the pseudo-time step from `base` with these `shifts`, which is what the linear solve reduced.
+fn unsteady_norm<const D: usize, const M: usize>(
+    problem: &NonlinearProblem<D, M>,
+    base: &[[f64; M]],
+    shifts: &[f64],
+) -> f64 {
+    if !problem.norms.residual.is_finite() {
+        return problem.norms.residual;
     }
+    let (mut total, weights) = (0.0, problem.evaluation().parameters().equation_weights());
+    for (((residual, u), base), &shift) in
+        problem.residual().iter().zip(problem.state()).zip(base).zip(shifts)
+    {
+        let mut row = *residual;
+        add_scaled(&mut row, shift, &each!(k => (u[k] - base[k]) * weights[k]));
+        total += dot(&row, &row);
+    }
+    problem.world().sum(total).sqrt()
 }
 
 /// Shortens the step at each node that it would change too much, and returns the least share left.
 ///
-/// Pressure is concave in the state, so every shorter step keeps it positive too.
+/// The internal energy is concave in the state, so every shorter step keeps the pressure positive too.
 fn limit<const D: usize, const M: usize>(
     problem: &NonlinearProblem<D, M>,
     base: &[[f64; M]],
@@ -137,22 +139,25 @@ fn limit<const D: usize, const M: usize>(
     if problem.confines_jumps {
         confine_at_jumps(problem, step);
     }
-    for (u, step) in base.iter().zip(step) {
-        if spares_pressure {
-            spare_pressure(gas, u, step);
+    for (node, (u, step)) in base.iter().zip(step).enumerate() {
+        let (own, mut reached) = (problem.evaluation().gas_at(node), gas.pressure(&difference(u, step)));
+        if spares_pressure && step[0] < u[0] && reached < ALLOWED_TRANSIENT_PRESSURE.start() * own.pressure()
+        {
+            spare_pressure(&own, reached, step);
+            reached = gas.pressure(&difference(u, step));
         }
-        let is_allowed = |step: &[f64; M]| {
-            let next = difference(u, step);
-            ALLOWED_CHANGE.contains(&(next[0] / u[0]))
-                && allowed_pressure.contains(&(gas.pressure(&next) / gas.pressure(u)))
+        let is_allowed = |step: &[f64; M], reached: f64| {
+            ALLOWED_CHANGE.contains(&((u[0] - step[0]) / u[0]))
+                && allowed_pressure.contains(&(reached / own.pressure()))
         };
         let mut share = 1.0;
-        while !is_allowed(step) && share > 0.0 {
+        while !is_allowed(step, reached) && share > 0.0 {
             (share, *step) = if share > LEAST_SHARE {
                 (share * LIMITER_FACTOR, scaled(step, LIMITER_FACTOR))
             } else {
                 (0.0, [0.0; M])
             };
+            reached = gas.pressure(&difference(u, step));
         }
         least = least.min(share);
     }
@@ -161,11 +166,13 @@ fn limit<const D: usize, const M: usize>(
 
 /// In cold gas the square of a change in velocity, which Newton's linear model lacks, can outweigh the whole
 /// pressure. No step would then be allowed, so the node takes the pressure of that model instead.
-fn spare_pressure<const D: usize, const M: usize>(gas: Gas<D, M>, u: &[f64; M], step: &mut [f64; M]) {
-    let (next, pressure) = (difference(u, step), gas.pressure(u));
-    if next[0] > 0.0 && gas.pressure(&next) < ALLOWED_TRANSIENT_PRESSURE.start() * pressure {
-        let linear = pressure - gas.pressure_change(&gas.roe_state(u), step);
-        let energy = |pressure| gas.model.energy(next[0], pressure);
-        step[M - 1] -= energy(linear.max(SPARED_PRESSURE * pressure)) - energy(gas.pressure(&next));
-    }
+fn spare_pressure<const D: usize, const M: usize>(
+    own: &LocalGas<f64, D, M>,
+    reached: f64,
+    step: &mut [f64; M],
+) {
+    let linear = own.pressure() - own.gas.pressure_change(&own.roe_state(), step);
+    let (model, density) = (own.gas.model, own.u[0] - step[0]);
+    step[M - 1] -=
+        model.energy(density, linear.max(SPARED_PRESSURE * own.pressure())) - model.energy(density, reached);
 }

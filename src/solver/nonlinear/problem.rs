@@ -91,7 +91,7 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
     fn update_norms(&mut self) {
         let mut squares = [0.0, self.evaluation.galerkin_squared(), 0.0, 0.0];
         for (node, (u, residual)) in self.u.iter().zip(self.residual()).enumerate() {
-            let is_physical = u[0] > 0.0 && self.gas().pressure(u) > 0.0;
+            let is_physical = u[0] > 0.0 && self.gas().internal_energy(u) > 0.0;
             squares[0] += if is_physical { dot(residual, residual) } else { f64::INFINITY };
             squares[2] += dot(u, u);
             squares[3] += dot(u, u) * (1.0 + self.evaluation.time_weight(node)).powi(2);

@@ -48,8 +48,8 @@ impl PseudoTransient {
         phase: Phase,
         shift: &mut [f64],
     ) -> LinearSolveOptions {
-        for (node, (shift, u)) in shift.iter_mut().zip(problem.state()).enumerate() {
-            *shift = problem.evaluation().pseudo_time_term(node, u) / self.cfl;
+        for (node, shift) in shift.iter_mut().enumerate() {
+            *shift = problem.evaluation().pseudo_time_term(node) / self.cfl;
         }
         let krylov =
             self.linear.limits(problem.norms.residual, self.criteria.tolerance, self.criteria.reference);

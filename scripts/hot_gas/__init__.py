@@ -1,0 +1,1 @@
+"""Checks the hot gases against Cantera and NASA's CEA."""
