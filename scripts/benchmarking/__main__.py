@@ -14,7 +14,7 @@ from pathlib import Path
 
 import runner
 
-from . import adaptation, problems, report, scaling, sweeps, transient
+from . import adaptation, hot_gas, problems, report, scaling, sweeps, transient
 from .compare import Record, compare
 from .openfoam import OpenFoam
 from .ours import EulerMpi
@@ -26,7 +26,7 @@ AEROFOIL = runner.CASES / "aerofoil.msh"
 
 
 def arguments() -> argparse.Namespace:
-    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "sweep", "adaptation", "transient", "stage"]
+    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "sweep", "adaptation", "transient", "stage", "hot-gas"]
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     add = parser.add_argument
     add("parts", nargs="*", default=parts, metavar="PART", help=f"any of {', '.join(parts)}; all by default")
@@ -81,6 +81,8 @@ def main() -> None:
             parts[name] = transient.compare_steps(OpenFoam in solvers, folder, options.repeats)
         elif name == "stage":
             parts[name] = transient.stage_kernel()
+        elif name == "hot-gas":
+            parts[name] = hot_gas.cost(folder, options.repeats)
         else:
             parts[name] = scaling.PARTS[name](folder, options.repeats)
         parts[name]["machine"] = machine()

@@ -130,6 +130,10 @@ def contest_rows(part: Record) -> Iterator[dict[str, object]]:
             }
 
 
+def written_rows(part: Record) -> Iterator[dict[str, object]]:
+    yield from part["table"]
+
+
 def tables(parts: Mapping[str, Record]) -> str:
     text = "Times are for the whole process: the median, then the minimum and the maximum.\n"
     layouts = {
@@ -140,6 +144,7 @@ def tables(parts: Mapping[str, Record]) -> str:
         "kernels": kernel_rows,
         "series": series_rows,
         "contests": contest_rows,
+        "table": written_rows,
     }
     for part in parts.values():
         rows = next(rows for key, rows in layouts.items() if key in part)
