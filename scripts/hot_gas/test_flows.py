@@ -75,7 +75,7 @@ class Flows(unittest.TestCase):
             "initial": {"state": "driver", "regions": [{"where": "x > 0", "state": "driven"}]},
             "boundary": {side: {"type": "wall"} for side in ("xmin", "xmax", "ymin", "ymax")},
         }
-        for method, finest_error in [("explicit", 0.02), ("implicit", 0.04)]:
+        for method, finest_error in [("explicit", 0.005), ("implicit", 0.009)]:
             errors = []
             for cells in (201, 401, 801):
                 box = {"lower": [-0.6, 0], "upper": [0.6, 1.2 / cells], "cells": [cells, 1]}
@@ -87,5 +87,7 @@ class Flows(unittest.TestCase):
                 drift = max(abs(totals[name] / totals[f"initial_{name}"] - 1) for name in ("mass", "energy"))
                 self.assertLess(drift, 1e-12)
             print(f"\n{method} tube at {exact.shocked.temperature:.0f} K: errors", *(f"{one:.2e}" for one in errors))
-            self.assertGreater(min(np.log2(errors[:-1]) - np.log2(errors[1:])), 0.75)
+            # The error of one mesh depends on where the shock lies in its cell, so the order spans all three.
+            self.assertEqual(errors, sorted(errors, reverse=True))
+            self.assertGreater(np.log2(errors[0] / errors[-1]) / 2, 0.75)
             self.assertLess(errors[-1], finest_error)
