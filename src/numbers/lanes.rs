@@ -1,14 +1,9 @@
 //! SIMD types that process four edges at a time, and their portable implementation.
 
-use super::{Dual, Real, each, each_lane};
+use super::{Dual, LANES, Lanes, Real, each, each_lane};
 use bytemuck::Zeroable;
 use std::ops::Range;
 use wide::{f32x8, f64x4};
-
-pub const LANES: usize = 4;
-
-/// One value for each edge of a batch, as stored.
-pub type Lanes = [f64; LANES];
 
 /// The indices, one for each lane. The last fills any spare lanes.
 #[inline(always)]

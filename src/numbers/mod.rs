@@ -25,7 +25,7 @@ pub use distinct::distinct;
 pub use dual::Dual;
 pub use eigen::{from_eigen, symmetric_eigen};
 pub use hash::{StableHasher, rounded_bits, stable_hash};
-pub use lanes::{Batched, LANES, Lanes, Portable, Simd, Singles, in_lanes, span};
+pub use lanes::{Batched, Portable, Simd, Singles, in_lanes, span};
 pub use lifting::lifted;
 pub use memory::{prefetch, prefetch_whole, release_freed_memory};
 pub use power::{logarithm, rough_pow};
@@ -39,6 +39,11 @@ pub use spline::{BicubicSpline, KnotLine, SecondOrderJet};
 
 use bytemuck::Zeroable;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+
+pub const LANES: usize = 4;
+
+/// One value for each edge of a batch, as stored.
+pub type Lanes = [f64; LANES];
 
 pub trait Real:
     Copy
