@@ -55,7 +55,8 @@ def flows() -> Iterator[Flow]:
     yield plain(Stream(15), 0.04, "quad", "half")
     yield plain(Stream(15, 1.15), 0.03, "tri", "whole", "far")
     yield plain(Stream(20), 0.033, "tri", "half")
-    yield plain(Stream(20, si=True), 0.045, "quad", "whole")
+    # In SI units this gas is far too hot to be ideal, and the run says so.
+    yield replace(plain(Stream(20, si=True), 0.045, "quad", "whole"), warnings=["no constant γ"])
     yield plain(Stream(25), 0.04, "tri", "half", "far")
     yield plain(Stream(25, 1.2), 0.03, "quad", "half")
     yield aligned(Stream(5), 48, 28)
