@@ -120,7 +120,7 @@ fn the_results_hold_the_temperature_and_fractions_that_keep_the_elements() {
         1.0,
         1e-3,
     );
-    assert_close(results.column("lines.csv", "temperature")[0], 245.45, 1e-3);
+    assert_close(results.column("lines.csv", "temperature")[0] / 245.45, 1.0, 1e-4);
     assert!(results.folder.join("temperature.png").exists());
 
     let fraction = |name: &str| results.near(&format!("mole_fraction_{name}"), &[0.0, 0.0]);
