@@ -33,13 +33,18 @@ impl AdaptiveStrategy {
         let settled = COUPLING_RESIDUAL * criteria.reference;
         let (phase, cfl, coupling_norm) = match guess {
             InitialGuess::Cold => (Phase::Picard, cfl::COLD_START, settled),
-            InitialGuess::Warm | InitialGuess::Prolonged => (Phase::Newton, cfl::NEWTON_START, settled),
+            InitialGuess::Warm | InitialGuess::Prolonged | InitialGuess::Thickened => {
+                (Phase::Newton, cfl::NEWTON_START, settled)
+            }
             InitialGuess::Near => (Phase::Newton, cfl::NEAR_START, settled),
             InitialGuess::PreviousStep => (Phase::Newton, cfl::HIGHEST, f64::INFINITY),
         };
+        let mut homotopy = HomotopyControl::new(phase, settings.picard_tolerance);
+        homotopy.keeps_scalar = criteria.accepts_thick_shocks;
+        homotopy.weights.scalar = f64::from(guess == InitialGuess::Thickened);
         AdaptiveStrategy {
             stepping: PseudoTransient::new(*criteria, cfl, ALLOWED_RISE, coupling_norm),
-            homotopy: HomotopyControl::new(phase, settings.picard_tolerance),
+            homotopy,
         }
     }
 
@@ -103,7 +108,7 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
     }
 
     fn is_on_final_scheme(&self) -> bool {
-        self.homotopy.weights == Homotopy::NONE
+        self.homotopy.is_final()
     }
 
     fn recover(&mut self) -> bool {

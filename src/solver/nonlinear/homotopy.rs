@@ -14,6 +14,8 @@ pub struct HomotopyControl {
     /// The highest norm of the Picard phase, to which its tolerance refers.
     pub picard_peak: f64,
     pub rescues: f64,
+    /// Whether scalar diffusion, once it is on, stays. A thin bow shock on an agglomerated grid grows a carbuncle.
+    pub keeps_scalar: bool,
     picard_tolerance: f64,
 }
 
@@ -21,7 +23,19 @@ impl HomotopyControl {
     /// Picard starts on the low-order scheme, and Newton on the user's.
     pub fn new(phase: Phase, picard_tolerance: f64) -> Self {
         let weights = Homotopy { low_order: f64::from(phase == Phase::Picard), scalar: 0.0 };
-        HomotopyControl { phase, weights, picard_peak: 0.0, rescues: 0.0, picard_tolerance }
+        HomotopyControl {
+            phase,
+            weights,
+            picard_peak: 0.0,
+            rescues: 0.0,
+            keeps_scalar: false,
+            picard_tolerance,
+        }
+    }
+
+    /// Whether no weight is left to withdraw.
+    pub fn is_final(&self) -> bool {
+        self.weights.low_order == 0.0 && (self.weights.scalar == 0.0 || self.keeps_scalar)
     }
 
     /// After a Picard step at `step_cfl`, the last of `stalled` without progress. It may lower the next `cfl`.
@@ -44,7 +58,7 @@ impl HomotopyControl {
         } else if has_converged || has_stalled {
             self.phase = Phase::Newton;
             *cfl = cfl.min(NEWTON_START);
-            self.weights = Homotopy { low_order: 0.0, scalar: REDUCTION * self.weights.scalar };
+            self.weights = Homotopy { low_order: 0.0, ..self.after(self.weights) };
         }
     }
 
@@ -69,7 +83,8 @@ impl HomotopyControl {
     fn after(&self, stage: Homotopy) -> Homotopy {
         let factor = REDUCTION.powf(1.0 / (1.0 + self.rescues));
         let reduced = |weight: f64| if weight * factor < LEAST_WEIGHT { 0.0 } else { weight * factor };
-        Homotopy { low_order: reduced(stage.low_order), scalar: reduced(stage.scalar) }
+        let scalar = if self.keeps_scalar { stage.scalar } else { reduced(stage.scalar) };
+        Homotopy { low_order: reduced(stage.low_order), scalar }
     }
 
     /// The stages from the present one to the user's scheme.
@@ -135,5 +150,16 @@ mod tests {
         control.after_picard(&StepOutcome::full(0.1), 1e3, at(0.02), 0.0, &mut cfl);
         assert_eq!((control.phase, control.weights.low_order, cfl), (Phase::Newton, 0.0, NEWTON_START));
         assert_eq!(steps_to_return(&mut control), 2);
+    }
+
+    #[test]
+    fn a_coarse_grid_ends_with_its_shock_thick() {
+        let mut control = HomotopyControl::new(Phase::Picard, 0.03);
+        (control.keeps_scalar, control.weights.scalar, control.picard_peak) = (true, 1.0, 1.0);
+        assert!(!control.is_final());
+        let (step, norms) = (StepOutcome::full(0.1), Norms { residual: 0.02, ..Norms::default() });
+        control.after_picard(&step, 1e3, norms, 0.0, &mut 1e4);
+        control.after_newton(&step, 0.0, &mut 1e4);
+        assert!(control.is_final() && control.weights.scalar == 1.0);
     }
 }

@@ -11,6 +11,8 @@ pub struct StoppingCriteria {
     pub increment_tolerance: f64,
     /// The count of nonlinear iterations at which to give up.
     pub last_iteration: u64,
+    /// Whether shocks that the solver has thickened may stay so, because the solve only starts another.
+    pub accepts_thick_shocks: bool,
 }
 
 impl StoppingCriteria {
@@ -21,6 +23,7 @@ impl StoppingCriteria {
             tolerance: settings.tolerance,
             increment_tolerance: settings.increment_tolerance,
             last_iteration: iterations_before + settings.max_iterations,
+            accepts_thick_shocks: false,
         }
     }
 

@@ -18,6 +18,8 @@ pub enum InitialGuess {
     Near,
     /// The solution on a coarser grid.
     Prolonged,
+    /// The solution on a coarser grid, with shocks that scalar diffusion has thickened.
+    Thickened,
     /// The state one time step ago.
     PreviousStep,
 }

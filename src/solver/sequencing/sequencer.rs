@@ -44,7 +44,8 @@ impl<const M: usize> SteadyProgress<M> {
         geometry: &Geometry<D>,
         state: Vec<[f64; M]>,
     ) -> Vec<[f64; M]> {
-        if self.guess == InitialGuess::Prolonged { smooth(geometry, state) } else { state }
+        let is_injected = matches!(self.guess, InitialGuess::Prolonged | InitialGuess::Thickened);
+        if is_injected { smooth(geometry, state) } else { state }
     }
 
     /// What resuming needs on any grid. Level 0 is the user's mesh.
@@ -97,6 +98,7 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         let mut criteria = StoppingCriteria::new(self.settings, problem.norms, 0);
         let most_iterations = if is_cold { ITERATIONS.0 } else { ITERATIONS.1 };
         (criteria.tolerance, criteria.increment_tolerance) = (TOLERANCE, 0.0);
+        criteria.accepts_thick_shocks = true;
         criteria.last_iteration = criteria.last_iteration.min(progress.counts.nonlinear() + most_iterations);
         problem.start_from(
             &progress.first_iterate(problem.geometry(), transfer.restrict(fine, &progress.state)),
@@ -125,7 +127,9 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
             || !is_cold && problem.norms.residual < criteria.reference)
             && !is_unstarted(&problem);
         if status == Status::Stopped || is_usable {
-            (progress.state, progress.guess) = (transfer.inject(problem.state()), InitialGuess::Prolonged);
+            let is_thick = problem.evaluation().parameters().homotopy.scalar > 0.0;
+            progress.guess = if is_thick { InitialGuess::Thickened } else { InitialGuess::Prolonged };
+            progress.state = transfer.inject(problem.state());
         }
         let end = SolveView { problem: &problem, strategy: &*strategy, counts: progress.counts };
         Ok((status == Status::Stopped).then(|| save(end)))
