@@ -80,7 +80,12 @@ impl<const D: usize> Assembly<D> {
             groups.iter().map(|group| group.iter().map(|&node| value(node)).sum()).collect()
         };
         let (mass, measures) = (totals(&|node| fine.mass[node]), totals(&|node| fine.measure(node)));
-        let lumped = fine.revolution.as_ref().map(|revolution| totals(&|node| revolution.lumped[node]));
+        let revolution = fine.revolution.as_ref().map(|fine| {
+            let lumped = totals(&|node| fine.lumped[node]);
+            // ∫ dV / r², with the node's mean of 1 / r.
+            let stiffness = lumped.iter().zip(&mass).map(|(lumped, mass)| lumped * lumped / mass).collect();
+            Revolution { lumped, links: Vec::new(), stiffness }
+        });
         let most_links = fine.neighbour.len();
         let size = halo.with_ghosts(measures.iter().map(|measure| measure.powf(1.0 / D as f64)).collect());
         let geometry = Geometry {
@@ -94,7 +99,7 @@ impl<const D: usize> Assembly<D> {
             neighbour: Vec::with_capacity(most_links),
             c_ij: Vec::with_capacity(most_links),
             patches,
-            revolution: lumped.map(|lumped| Revolution { lumped, ..Revolution::default() }),
+            revolution,
             ..Geometry::empty(halo, fine.order)
         };
         let (c_ji, offset) = (Vec::with_capacity(most_links), Vec::with_capacity(most_links));

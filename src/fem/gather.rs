@@ -84,7 +84,8 @@ impl<const D: usize> Assembly<D> {
             patches,
             revolution: scattered.revolution.as_ref().map(|whole| Revolution {
                 lumped: gathering.of_nodes(&whole.lumped),
-                ..Revolution::default()
+                links: Vec::new(),
+                stiffness: gathering.of_nodes(&whole.stiffness),
             }),
             ..Geometry::empty(halo, scattered.order)
         };

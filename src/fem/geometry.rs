@@ -48,7 +48,7 @@ pub struct Revolution {
     pub lumped: Vec<f64>,
     /// ∫ φᵢ φⱼ / r, of each link. A coarse grid has none.
     pub links: Vec<f64>,
-    /// Σⱼ kᵢⱼ (rⱼ − rᵢ) / rᵢ, or 0 on the axis, of each owned node. Only a fine grid with a stiffness has it.
+    /// Σⱼ kᵢⱼ (rⱼ − rᵢ) / rᵢ, or 0 on the axis, of each owned node. It is empty where kᵢⱼ is.
     pub stiffness: Vec<f64>,
 }
 
