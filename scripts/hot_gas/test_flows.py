@@ -22,20 +22,21 @@ class Flows(unittest.TestCase):
         file = case if isinstance(case, str) else runner.write_case(folder / "case.toml", case)
         return runner.run(file, folder / "output", {"output.pictures": False, **settings}, ranks, accept=[0])
 
-    def check_nose(self, gas, reference, speed, ranks=1):
+    def check_nose(self, gas, reference, speed, ranks=1, size=0.008):
         stream = {"pressure": 20, "temperature": 245, "velocity": [speed, 0]}
-        run = self.solve("capsule-hot", {"gas": gas, "states.freestream": stream}, ranks)
+        run = self.solve("capsule-hot", {"gas": gas, "states.freestream": stream, "mesh.parameters.size": size}, ranks)
         exact, nose = theory.stagnation_point(reference, reference.at(20, 245), speed), run.table("probes.csv")
         errors = [nose[name][0] / getattr(exact, name) - 1 for name in ("pressure", "temperature")]
         print(
             f"\n{speed} m/s in {gas}: {exact.pressure:.0f} Pa {errors[0]:+.2%}, {exact.temperature:.0f} K "
-            f"{errors[1]:+.2%}, {run.iterations} iterations"
+            f"{errors[1]:+.2%}, {run.iterations} iterations on {run.summary['nodes']} nodes"
         )
         self.assertLess(abs(errors[0]), 0.015)
         self.assertLess(abs(errors[1]), 0.002)
         self.assertLessEqual(run.iterations, 45)
         # The run's own check knows the same pitot pressure.
         self.assertAlmostEqual(run.summary["quality"]["pitot_pressure_error"], errors[0], delta=0.01)
+        return run.summary["coefficients"]["drag"]
 
     def test_a_capsules_nose_has_the_stagnation_state(self):
         for speed, ranks in [(2000, 1), (4000, 1), (6000, 2), (7500, 1), (11000, 1)]:
@@ -44,6 +45,13 @@ class Flows(unittest.TestCase):
         self.check_nose(frozen, CanteraGas("airNASA9.yaml", AIR, reacts=False), 2000)
         mars = {"model": "equilibrium", "composition": {"CO2": 1}}
         self.check_nose(mars, CanteraGas("nasa_gas.yaml", {"CO2": 1}, reacts=True), 4000)
+
+    def test_a_capsule_settles_on_meshes_with_no_coarse_grid_one_and_two(self):
+        sizes = (0.01, 0.005, 0.0025)
+        coarse, middle, fine = (self.check_nose(EQUILIBRIUM_AIR, CeaGas(AIR, OF_AIR), 7500, 2, size) for size in sizes)
+        print(f"drag {coarse:.4f}, {middle:.4f}, {fine:.4f}")
+        self.assertLess(abs(fine - middle), 0.9 * abs(middle - coarse))
+        self.assertLess(abs(fine / middle - 1), 0.003)
 
     def test_a_hydrogen_engine_has_its_specific_impulse(self):
         reference = CeaGas({"H2": 0.7257, "O2": 0.2743}, OF_WATER)

@@ -16,7 +16,6 @@ class KnownFailure:
 
 
 CIRCULATION = "the Euler equations leave the circulation round a smooth body open"
-COLD_START = "on the finest mesh, a bow shock that is not yet in place moves by about a cell in each iteration"
 NOSE_ERROR = "the error is a small difference between the shock's loss and the damping's gain, and falls slowly"
 
 KNOWN_FAILURES: dict[str, KnownFailure] = {
@@ -26,12 +25,9 @@ KNOWN_FAILURES: dict[str, KnownFailure] = {
     "scramjet-m6-tri-3ranks": KnownFailure(["rhomin"], "a strut's tip leaves a hot layer on its wall"),
     "axi-cone30-m8-aligned": KnownFailure(["pwall%"], "the shock sends ripples as it crosses the grid lines"),
     "axi-ladder-cone20-m2.5": KnownFailure(["falls"], "such ripples are most of an error that is only 0.1%"),
-    "axi-capsule-nose-m6": KnownFailure(["falls", "its"], f"{NOSE_ERROR}; {COLD_START}", varies=True),
-    "axi-cone-nose-m10": KnownFailure(["falls", "its"], f"{NOSE_ERROR}; {COLD_START}", varies=True),
-    "axi-flat-nose-m4": KnownFailure(["its"], COLD_START, varies=True),
-    "axi-flat-nose-m9": KnownFailure(
-        ["outward", "its"], f"gas by the axis is all but at rest; {COLD_START}", varies=True
-    ),
+    "axi-capsule-nose-m6": KnownFailure(["falls"], NOSE_ERROR),
+    "axi-cone-nose-m10": KnownFailure(["falls"], NOSE_ERROR),
+    "axi-flat-nose-m9": KnownFailure(["outward"], "gas by the axis is all but at rest"),
     "flat-nose-m5": KnownFailure(["falls"], NOSE_ERROR),
     "back-step-m2.5": KnownFailure(["its", "change%", "falls"], "the dead air settles slowly on one mesh", varies=True),
     "rocket-m0.6-0deg": KnownFailure(["cl"], "the mesh is not symmetric, and has one cell across each fin's base"),

@@ -33,15 +33,16 @@ impl AdaptiveStrategy {
         let settled = COUPLING_RESIDUAL * criteria.reference;
         let (phase, cfl, coupling_norm) = match guess {
             InitialGuess::Cold => (Phase::Picard, cfl::COLD_START, settled),
-            InitialGuess::Warm | InitialGuess::Prolonged | InitialGuess::Thickened => {
-                (Phase::Newton, cfl::NEWTON_START, settled)
-            }
+            InitialGuess::Thickened => (Phase::Picard, cfl::NEWTON_START, settled),
+            InitialGuess::Warm | InitialGuess::Prolonged => (Phase::Newton, cfl::NEWTON_START, settled),
             InitialGuess::Near => (Phase::Newton, cfl::NEAR_START, settled),
             InitialGuess::PreviousStep => (Phase::Newton, cfl::HIGHEST, f64::INFINITY),
         };
         let mut homotopy = HomotopyControl::new(phase, settings.picard_tolerance);
         homotopy.keeps_scalar = criteria.accepts_thick_shocks;
-        homotopy.weights.scalar = f64::from(guess == InitialGuess::Thickened);
+        if guess == InitialGuess::Thickened {
+            (homotopy.weights.scalar, homotopy.picard_peak) = (1.0, criteria.reference);
+        }
         AdaptiveStrategy {
             stepping: PseudoTransient::new(*criteria, cfl, ALLOWED_RISE, coupling_norm),
             homotopy,

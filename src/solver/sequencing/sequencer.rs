@@ -87,6 +87,10 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         progress: &mut SteadyProgress<M>,
         monitor: &mut dyn Monitor,
     ) -> Result<Option<RestartState>> {
+        // The irregular cells of a finer agglomerated grid would grow a carbuncle even on a thick bow shock.
+        if progress.guess == InitialGuess::Thickened {
+            return Ok(None);
+        }
         let (fine, is_cold) = (self.fine.geometry(), progress.guess == InitialGuess::Cold);
         // The published scheme starts from the form of `roe` that assumes nothing of steady flow.
         let regime = self.fine.evaluation().parameters().regime;
