@@ -231,8 +231,12 @@ fn pressures_that_look_like_gauge_pressures_are_named() {
         .run(1, &["check", "case.toml", "--set", "boundary.xmax.pressure=0"])
         .expect_refusal(&["gauge"]);
 
-    // Flight at 30 km and at 50 km, and a nozzle that exhausts into a vacuum.
-    for state in ["pressure=1197, temperature=226.5, mach=3", "pressure=80, temperature=275, mach=15"] {
+    // Flight at 30 km and at 50 km, an arc jet, and a nozzle that exhausts into a vacuum.
+    for state in [
+        "pressure=1197, temperature=226.5, mach=3",
+        "pressure=80, temperature=275, mach=15",
+        "pressure=1000, temperature=1500, mach=2",
+    ] {
         assert_silent(STEADY, &["gas.gas_constant=287", &stream(state)]);
     }
     assert_silent(DUCT, &["boundary.xmax.pressure=100", "states.air.mach=2"]);

@@ -155,8 +155,8 @@ pub mod setup {
     pub const ATMOSPHERIC_DENSITY: [f64; 2] = [1.15, 1.3];
     /// A speed above this is not dimensionless.
     pub const PHYSICAL_SPEED: f64 = 10.0;
-    /// Air above this temperature is not that of high altitude.
-    pub const WARM_AIR: f64 = 273.0;
+    /// Colder air is that of high altitude, and hotter air is that of an engine or an arc jet.
+    pub const WARM_AIR: [f64; 2] = [273.0, 400.0];
     /// Above this Mach number, warm air may well be rarefied.
     pub const HYPERSONIC_MACH: f64 = 4.0;
     /// Warm or dense air in a case with no pressure above this, in pascals, has a gauge pressure.

@@ -93,8 +93,9 @@ impl GivenGas<'_> {
     fn is_ground_air(&self, case: &CaseSettings) -> bool {
         let Primitive { density, velocity, .. } = self.state;
         let [table, name, _] = self.pressure_key;
-        let is_warm =
-            self.temperature(case, AIR_GAS_CONSTANT).is_some_and(|temperature| temperature > WARM_AIR);
+        let is_warm = self
+            .temperature(case, AIR_GAS_CONSTANT)
+            .is_some_and(|temperature| is_within(temperature, WARM_AIR));
         // Hypersonic flight is warm and rarefied near the stratopause, and so is the gas in a shock tunnel.
         let is_slow = self.state.mach(case.gas.model) < HYPERSONIC_MACH;
         // A density of γ is the usual dimensionless one.
