@@ -22,11 +22,12 @@ from .solver import Solver
 from .su2 import Su2
 
 PEERS: dict[str, type[Solver]] = {"su2": Su2, "openfoam": OpenFoam}
+OWN_PARTS = {**scaling.PARTS, "sweep": sweeps.two_groups, "hot-gas": hot_gas.cost}
 AEROFOIL = runner.CASES / "aerofoil.msh"
 
 
 def arguments() -> argparse.Namespace:
-    parts = [*problems.catalogue(AEROFOIL), *scaling.PARTS, "sweep", "adaptation", "transient", "stage", "hot-gas"]
+    parts = [*problems.catalogue(AEROFOIL), *OWN_PARTS, "adaptation", "transient", "stage"]
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     add = parser.add_argument
     add("parts", nargs="*", default=parts, metavar="PART", help=f"any of {', '.join(parts)}; all by default")
@@ -72,8 +73,6 @@ def main() -> None:
         if name in catalogue:
             parts[name] = compare(catalogue[name](folder), solvers, folder, options.repeats, options.openfoam_seconds)
             parts[name]["skipped"] = skipped
-        elif name == "sweep":
-            parts[name] = sweeps.two_groups(folder, options.repeats)
         elif name == "adaptation":
             parts[name] = adaptation.compare_meshes(solvers, folder, options.repeats)
             adaptation.plot(parts[name], output / "adaptation.png")
@@ -81,10 +80,8 @@ def main() -> None:
             parts[name] = transient.compare_steps(OpenFoam in solvers, folder, options.repeats)
         elif name == "stage":
             parts[name] = transient.stage_kernel()
-        elif name == "hot-gas":
-            parts[name] = hot_gas.cost(folder, options.repeats)
         else:
-            parts[name] = scaling.PARTS[name](folder, options.repeats)
+            parts[name] = OWN_PARTS[name](folder, options.repeats)
         parts[name]["machine"] = machine()
         store.write_text(json.dumps(parts, indent=1) + "\n")
         (output / "benchmark.md").write_text(report.tables(parts))

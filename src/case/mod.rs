@@ -47,7 +47,7 @@ pub mod examples;
 mod tests;
 
 pub use adapt::AdaptSettings;
-pub use atmosphere::STANDARD_GRAVITY;
+pub use atmosphere::{GAS_CONSTANT as AIR_GAS_CONSTANT, STANDARD_GRAVITY};
 pub use axes::{Axes, Vector3};
 pub use boundary::Boundary;
 pub use duration::parse_duration;

@@ -12,6 +12,8 @@ pub mod gas_table {
     pub const HOTTEST: f64 = 24_000.0;
     /// The table begins at this share of the lowest temperature of any data.
     pub const COLD_MARGIN: f64 = 0.75;
+    /// The iterations for a flame's temperature. Each gains about a digit.
+    pub const FLAME_ITERATIONS: usize = 30;
     /// Above this temperature, doubly charged ions would matter.
     pub const SINGLY_IONISED: f64 = 15_000.0;
     /// A species with a smaller mole fraction may lie outside its data's range with no warning.
@@ -23,8 +25,7 @@ pub mod gas_checks {
     pub const HOT_GAS: f64 = 2000.0;
     /// A frozen gas gets a warning if more than this share of its moles would react.
     pub const REACTED_SHARE: f64 = 0.05;
-    /// The gas constant of air, and the temperatures of the atmosphere and of wind tunnels.
-    pub const AIR: f64 = 287.05;
+    /// The temperatures of the atmosphere and of wind tunnels.
     pub const ATMOSPHERIC_TEMPERATURE: [f64; 2] = [150.0, 400.0];
     /// A gas constant in this range marks a case in SI units. In feet and Rankine's degrees, air's is 1716.
     pub const SI_GAS_CONSTANT: [f64; 2] = [100.0, 1000.0];

@@ -140,7 +140,7 @@ impl GasTable {
         let mut work = given.gas_constant * temperature;
         let enthalpy = given.energy + work;
         // The work p/ρ is a small part of the enthalpy, so this iteration converges fast.
-        for _ in 0..30 {
+        for _ in 0..FLAME_ITERATIONS {
             reactor.solve(pressure / work, ThermalCondition::Energy(enthalpy - work)).then_some(())?;
             work = self.mixture.properties(&reactor.moles, 1.0, reactor.temperature).gas_constant
                 * reactor.temperature;

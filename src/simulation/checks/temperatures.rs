@@ -1,7 +1,7 @@
 //! Gas that is too hot or too cold for its model.
 
 use super::quality::NodalFlow;
-use crate::case::CaseSettings;
+use crate::case::{AIR_GAS_CONSTANT, CaseSettings};
 use crate::gas::{Chemistry, GasTable};
 use crate::simulation::input::data::CaseData;
 use crate::tuning::gas_checks::*;
@@ -44,7 +44,7 @@ fn gas_constant_in_si_units(case: &CaseSettings) -> Option<f64> {
     }
     let [low, high] = ATMOSPHERIC_TEMPERATURE;
     let stream = case.free_stream()?;
-    (low..high).contains(&(stream.pressure / (stream.density * AIR))).then_some(AIR)
+    (low..high).contains(&(stream.pressure / (stream.density * AIR_GAS_CONSTANT))).then_some(AIR_GAS_CONSTANT)
 }
 
 impl<const D: usize, const M: usize> Temperatures<'_, D, M> {

@@ -25,10 +25,15 @@ impl<'a, const D: usize, const M: usize> LinearFigure<'a, D, M> {
             return LinearFigure { integrator, by_sums: vec![[0.0; BoundarySums::COUNT]; sums.len()] };
         }
         // Other figures are linear in the sums. Those of a recovery may be small in slow flow.
-        let is_ratio = matches!(
-            figure,
-            Figure::Recovery(_) | Figure::SpecificImpulse | Figure::Coefficient("centre_of_pressure", _)
-        );
+        let is_ratio = match figure {
+            Figure::Recovery(_) | Figure::SpecificImpulse => true,
+            Figure::Coefficient(name, _) => *name == "centre_of_pressure",
+            Figure::MassFlow(_)
+            | Figure::Thrust
+            | Figure::Torque
+            | Figure::Probe(..)
+            | Figure::LinePressure(_) => false,
+        };
         let by_sums = |(boundary, own): (usize, &BoundarySums)| {
             let (mut sums, step) = (sums.clone(), if is_ratio { 0.01 * STEP } else { 1.0 });
             slopes(&own.numbers(), step * own.area.max(f64::MIN_POSITIVE), |numbers| {
