@@ -5,6 +5,7 @@ use crate::numbers::distinct;
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use mpi::traits::{Communicator, Destination, Source};
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 const TAG: i32 = 2;
 
@@ -65,21 +66,22 @@ struct NeighbourLink {
 impl Halo {
     /// Ghost `k` becomes node `owned + k`. Collective.
     pub fn new(world: World, owned: usize, ghosts: &[NodeName], rotation: Option<RigidMotion>) -> Halo {
-        let mut wanted = vec![Vec::new(); world.size()];
-        let mut received = vec![Vec::new(); world.size()];
-        let mut turned = Vec::new();
+        let (mut by_owner, mut turned) = (BTreeMap::<usize, Vec<u32>>::new(), Vec::new());
         for (node, name) in (owned as u32..).zip(ghosts) {
             assert!(!name.is_own(world), "a ghost belongs to another rank, or is turned");
-            wanted[name.owner as usize].push(name.index);
-            received[name.owner as usize].push(node);
+            by_owner.entry(name.owner as usize).or_default().push(node);
             let motion = rotation.filter(|_| name.turns != 0).map(|rotation| rotation.repeated(name.turns));
             turned.extend(motion.map(|motion| (node, name.turns, motion)));
         }
-        let sent = world.all_to_all(wanted);
-        let link =
-            |k: usize| NeighbourLink { rank: k as i32, sent: sent[k].len(), received: received[k].len() };
-        let links = (0..world.size()).map(link).filter(|link| link.sent + link.received > 0).collect();
-        let (sent, received) = (sent.concat(), received.concat());
+        let indices = |nodes: &[u32]| nodes.iter().map(|&node| ghosts[node as usize - owned].index).collect();
+        let wanted = by_owner.iter().map(|(&rank, nodes)| (rank, indices(nodes))).collect();
+        let by_reader = BTreeMap::from_iter(world.exchange_sparse(wanted));
+        let link = |rank: &usize| {
+            let [sent, received] = [&by_reader, &by_owner].map(|lists| lists.get(rank).map_or(0, Vec::len));
+            NeighbourLink { rank: *rank as i32, sent, received }
+        };
+        let links = distinct(by_reader.keys().chain(by_owner.keys())).into_iter().map(link).collect();
+        let [sent, received] = [by_reader, by_owner].map(|lists| lists.into_values().flatten().collect());
         Halo { world, owned, links, sent, received, idle: 0, rotation, turned, buffer: RefCell::default() }
     }
 
@@ -96,6 +98,11 @@ impl Halo {
             false => (owned + ghosts.partition_point(|ghost| ghost < name)) as u32,
         };
         (self.with_nodes(owned, &ghosts), names.iter().map(index).collect())
+    }
+
+    /// [`Self::with_nodes`] among the ranks of another `world`. Collective in that one.
+    pub fn in_world(&self, world: World, owned: usize, ghosts: &[NodeName]) -> Halo {
+        Halo::new(world, owned, ghosts, self.rotation)
     }
 
     pub fn world(&self) -> World {

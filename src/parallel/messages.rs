@@ -1,43 +1,114 @@
-//! Point-to-point transfers of plain data, for set-up and output.
+//! Point-to-point transfers of plain data.
 
 use super::World;
 use bytemuck::Pod;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
 
 const TAG: i32 = 1;
+/// For even and odd rounds.
+const ANNOUNCEMENT_TAGS: [i32; 2] = [3, 4];
 /// MPI counts are 32-bit, so longer transfers go in pieces.
 const MAX_MESSAGE_BYTES: usize = 1 << 30;
 
+/// A list, after the rank that it goes to or comes from.
+pub type Addressed<T> = (usize, Vec<T>);
+
+fn lengths_of<T>(lists: &[Addressed<T>]) -> Vec<(usize, usize)> {
+    lists.iter().map(|(rank, list)| (*rank, list.len())).collect()
+}
+
 impl World {
-    /// Delivers `outgoing[r]` to rank `r`, and returns what each rank sent here.
-    ///
-    /// Only the lengths are exchanged between all pairs of ranks; an empty list needs no message.
-    pub fn all_to_all<T: Pod>(self, mut outgoing: Vec<Vec<T>>) -> Vec<Vec<T>> {
+    /// Delivers `outgoing[r]` to rank `r`, and returns what each rank sent here. Collective.
+    pub fn all_to_all<T: Pod>(self, outgoing: Vec<Vec<T>>) -> Vec<Vec<T>> {
         assert_eq!(outgoing.len(), self.size());
+        let mut incoming = vec![Vec::new(); self.size()];
+        let lists = outgoing.into_iter().enumerate().filter(|(_, list)| !list.is_empty());
+        self.exchange_sparse(lists.collect()).into_iter().for_each(|(rank, list)| incoming[rank] = list);
+        incoming
+    }
+
+    /// Delivers each list to its rank, and returns those that arrive here, in the order of their senders. Collective.
+    ///
+    /// Its cost grows with the number of lists, and only with the logarithm of the number of ranks.
+    pub fn exchange_sparse<T: Pod>(self, outgoing: Vec<Addressed<T>>) -> Vec<Addressed<T>> {
+        let lengths = self.announce(&lengths_of(&outgoing));
+        lengths.iter().map(|&(rank, _)| rank).zip(self.transfer(outgoing, &lengths)).collect()
+    }
+
+    /// [`Self::exchange_sparse`] where each rank knows its `senders`, so that only those with lists take part.
+    pub fn exchange_with<T: Pod>(self, outgoing: Vec<Addressed<T>>, senders: &[usize]) -> Vec<Vec<T>> {
+        let sent = lengths_of(&outgoing).into_iter().map(|(rank, length)| (rank, vec![length])).collect();
+        let lengths = self.transfer(sent, &Vec::from_iter(senders.iter().map(|&rank| (rank, 1))));
+        self.transfer(outgoing, &Vec::from_iter(senders.iter().copied().zip(lengths.concat())))
+    }
+
+    /// Tells each of these ranks its length, by Hoefler, Siebert and Lumsdaine's non-blocking consensus: a rank enters
+    /// a barrier once all that it sent has arrived, and receives until the barrier is complete.
+    fn announce(self, lengths: &[(usize, usize)]) -> Vec<(usize, usize)> {
+        let (mut arrived, foreign): (Vec<_>, Vec<_>) =
+            lengths.iter().partition(|(rank, _)| *rank == self.rank());
         if self.size() == 1 {
-            return outgoing;
+            return arrived;
+        }
+        let (communicator, tag) =
+            (self.communicator(), ANNOUNCEMENT_TAGS[usize::from(self.next_round_is_odd())]);
+        mpi::request::scope(|scope| {
+            let send = |entry| {
+                let (rank, length): &(usize, usize) = entry;
+                communicator
+                    .process_at_rank(*rank as i32)
+                    .immediate_synchronous_send_with_tag(scope, length, tag)
+            };
+            let (mut sends, mut barrier) = (Vec::from_iter(foreign.iter().map(send)), None);
+            loop {
+                while let Some((message, status)) =
+                    communicator.any_process().immediate_matched_probe_with_tag(tag)
+                {
+                    arrived.push((status.source_rank() as usize, message.matched_receive().0));
+                }
+                sends = sends.into_iter().filter_map(|request| request.test().err()).collect();
+                if sends.is_empty() {
+                    barrier = barrier.unwrap_or_else(|| communicator.immediate_barrier()).test().err();
+                    if barrier.is_none() {
+                        break;
+                    }
+                }
+            }
+        });
+        arrived.sort_unstable();
+        arrived
+    }
+
+    /// Sends the lists, and receives one of the `expected` length from each of those ranks.
+    fn transfer<T: Pod>(self, mut outgoing: Vec<Addressed<T>>, expected: &[(usize, usize)]) -> Vec<Vec<T>> {
+        let own = outgoing.iter().position(|(rank, _)| *rank == self.rank());
+        let mut kept = own.map(|place| outgoing.remove(place).1);
+        let buffer = |&(rank, length): &(usize, usize)| {
+            kept.take_if(|_| rank == self.rank()).unwrap_or_else(|| vec![T::zeroed(); length])
+        };
+        let mut incoming: Vec<Vec<T>> = expected.iter().map(buffer).collect();
+        if self.size() == 1 {
+            return incoming;
         }
         let communicator = self.communicator();
-        let kept = std::mem::take(&mut outgoing[self.rank()]);
-        let sent: Vec<u64> = outgoing.iter().map(|list| list.len() as u64).collect();
-        let mut expected = vec![0u64; self.size()];
-        communicator.all_to_all_into(&sent[..], &mut expected[..]);
-
-        let mut incoming: Vec<Vec<T>> = expected.iter().map(|&n| vec![T::zeroed(); n as usize]).collect();
         mpi::request::scope(|scope| {
             let mut requests = Vec::new();
-            for (rank, (receive_buffer, send_buffer)) in incoming.iter_mut().zip(&outgoing).enumerate() {
+            for (&(rank, _), list) in
+                expected.iter().zip(&mut incoming).filter(|((rank, _), _)| *rank != self.rank())
+            {
                 let peer = communicator.process_at_rank(rank as i32);
-                for bytes in bytemuck::cast_slice_mut::<T, u8>(receive_buffer).chunks_mut(MAX_MESSAGE_BYTES) {
+                for bytes in bytemuck::cast_slice_mut::<T, u8>(list).chunks_mut(MAX_MESSAGE_BYTES) {
                     requests.push(peer.immediate_receive_into_with_tag(scope, bytes, TAG));
                 }
-                for bytes in bytemuck::cast_slice::<T, u8>(send_buffer).chunks(MAX_MESSAGE_BYTES) {
+            }
+            for (rank, list) in &outgoing {
+                let peer = communicator.process_at_rank(*rank as i32);
+                for bytes in bytemuck::cast_slice::<T, u8>(list).chunks(MAX_MESSAGE_BYTES) {
                     requests.push(peer.immediate_send_with_tag(scope, bytes, TAG));
                 }
             }
             requests.into_iter().for_each(|request| request.wait_without_status());
         });
-        incoming[self.rank()] = kept;
         incoming
     }
 
@@ -51,9 +122,7 @@ impl World {
 
     /// Every rank's values, joined in rank order, on the root. Empty elsewhere.
     pub fn gather<T: Pod>(self, values: &[T]) -> Vec<T> {
-        let mut outgoing = vec![Vec::new(); self.size()];
-        outgoing[0] = values.to_vec();
-        self.all_to_all(outgoing).concat()
+        self.exchange_sparse(vec![(0, values.to_vec())]).into_iter().flat_map(|(_, list)| list).collect()
     }
 
     /// The root's values, on every rank.

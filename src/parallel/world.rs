@@ -6,6 +6,7 @@ use mpi::raw::{AsRaw, FromRaw};
 use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::{Communicator, CommunicatorCollectives, Equivalence, Root};
 use serde::{Serialize, de::DeserializeOwned};
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
@@ -21,17 +22,27 @@ pub fn sleep_until<T>(mut poll: impl FnMut() -> Option<T>) -> T {
 }
 
 /// A duplicate or a part of a caller's communicator, so that our messages never meet theirs.
-pub struct PrivateCommunicator(ManuallyDrop<SimpleCommunicator>);
+pub struct PrivateCommunicator {
+    communicator: ManuallyDrop<SimpleCommunicator>,
+    /// See [`World::next_round_is_odd`].
+    is_odd_round: Box<Cell<bool>>,
+}
 
 impl PrivateCommunicator {
+    fn owning(communicator: SimpleCommunicator) -> Self {
+        PrivateCommunicator { communicator: ManuallyDrop::new(communicator), is_odd_round: Box::default() }
+    }
+
     /// Collective.
     pub fn duplicate(communicator: &SimpleCommunicator) -> Self {
-        PrivateCommunicator(ManuallyDrop::new(communicator.duplicate()))
+        Self::owning(communicator.duplicate())
     }
 
     /// Whatever holds the result must be dropped before `self`.
     pub fn world(&self) -> World {
-        World { rank: self.0.rank() as usize, size: self.0.size() as usize, handle: Some(self.0.as_raw()) }
+        let PrivateCommunicator { communicator, is_odd_round } = self;
+        let (rank, size) = (communicator.rank() as usize, communicator.size() as usize);
+        World { rank, size, handle: Some(communicator.as_raw()), is_odd_round: &raw const **is_odd_round }
     }
 }
 
@@ -42,7 +53,7 @@ impl Drop for PrivateCommunicator {
         unsafe {
             mpi::ffi::MPI_Finalized(&mut is_finalised);
             if is_finalised == 0 {
-                ManuallyDrop::drop(&mut self.0);
+                ManuallyDrop::drop(&mut self.communicator);
             }
         }
     }
@@ -56,11 +67,12 @@ pub struct World {
     rank: usize,
     size: usize,
     handle: Option<mpi::ffi::MPI_Comm>,
+    is_odd_round: *const Cell<bool>,
 }
 
 impl World {
     /// A rank working on its own.
-    pub const SERIAL: World = World { rank: 0, size: 1, handle: None };
+    pub const SERIAL: World = World { rank: 0, size: 1, handle: None, is_odd_round: std::ptr::null() };
 
     pub fn rank(self) -> usize {
         self.rank
@@ -83,7 +95,13 @@ impl World {
     /// The ranks that give the same `colour`, in their present order.
     pub fn split(self, colour: usize) -> PrivateCommunicator {
         let part = self.communicator().split_by_color(Color::with_value(colour as i32));
-        PrivateCommunicator(ManuallyDrop::new(part.expect("every rank has a colour")))
+        PrivateCommunicator::owning(part.expect("every rank has a colour"))
+    }
+
+    /// Alternates from call to call. A rank can be one round of messages ahead of another, but not two.
+    pub(super) fn next_round_is_odd(self) -> bool {
+        // SAFETY: as for the handle.
+        unsafe { self.is_odd_round.as_ref() }.is_some_and(|is_odd| is_odd.replace(!is_odd.get()))
     }
 
     /// A barrier for long waits. MPI's own would spin, on cores that the ranks still at work may need.
@@ -170,10 +188,24 @@ impl World {
 
     /// The small value of the lowest rank that has one, on every rank.
     pub fn first<T: Serialize + DeserializeOwned>(self, value: Option<T>) -> Option<T> {
-        let holder = self.min(if value.is_some() { self.rank } else { self.size } as u64) as usize;
-        if self.size == 1 || holder == self.size {
+        self.first_by_priority(0, value)
+    }
+
+    /// [`Self::first`] among the values with the lowest `priority`. It takes one reduction if no rank has any.
+    pub fn first_by_priority<T: Serialize + DeserializeOwned>(
+        self,
+        priority: u8,
+        value: Option<T>,
+    ) -> Option<T> {
+        let least = self.min(if value.is_some() {
+            u64::from(priority) << 32 | self.rank as u64
+        } else {
+            u64::MAX >> 1
+        });
+        if self.size == 1 || least == u64::MAX >> 1 {
             return value;
         }
+        let holder = least as u32;
         let mut bytes = serde_json::to_vec(&value).expect("plain data serialises");
         let communicator = self.communicator();
         let sender = communicator.process_at_rank(holder as i32);

@@ -5,7 +5,7 @@
 use crate::numbers::distinct;
 use crate::parallel::{Halo, NodeName};
 use crate::tuning::preconditioner::{MOST_LAYERS, MOST_OVERLAP};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 pub const NONE: u32 = u32::MAX;
 
@@ -16,12 +16,10 @@ pub struct Region {
     pub halo: Halo,
     /// The nodes whose rows are exchanged: the shared ones and the ghosts.
     pub exchanged_nodes: Vec<u32>,
-    /// Where each exchanged node's `width` columns start.
+    /// Where each exchanged node's columns start, and how many it has.
     pub first_column: Vec<u32>,
-    width: usize,
-    /// How many of each node's columns are not padding.
     pub lengths: Vec<u16>,
-    /// As the row's owner lists them, with the node itself first. `NONE` pads, and stands for any beyond the region.
+    /// As the row's owner lists them, with the node itself first. `NONE` stands for any beyond the region.
     pub columns: Vec<u32>,
 }
 
@@ -63,30 +61,27 @@ impl Region {
         let exchanged_nodes = distinct(halo.shared().chain(owned..halo.nodes()).map(|node| node as u32));
         let shared = exchanged_nodes.iter().map(|&node| node as usize).take_while(|&node| node < owned);
         let lists: Vec<_> = shared.map(names_beside).collect();
-        let width = world.max(lists.iter().map(Vec::len).max().unwrap_or(1) as u64) as usize;
-
-        let mut first_column = vec![NONE; halo.nodes()];
-        for (&node, first) in exchanged_nodes.iter().zip((0..).step_by(width)) {
-            first_column[node as usize] = first;
-        }
-        let mut names = vec![NO_NAME; exchanged_nodes.len() * width];
-        for (names, list) in names.chunks_mut(width).zip(lists) {
-            names[..list.len()].copy_from_slice(&list);
-        }
-        halo.exchange_slots(&mut names, width, |node, k| first_column[node] as usize + k, |_| ());
-        for (ghost, name) in (owned..).zip(ghosts) {
-            names[first_column[ghost] as usize..][..width]
-                .iter_mut()
-                .for_each(|other| other.turns += name.turns);
-        }
-
         let mut lengths = vec![0; halo.nodes()];
-        for (&node, names) in exchanged_nodes.iter().zip(names.chunks(width)) {
-            lengths[node as usize] =
-                names.iter().rposition(|name| name.owner != NONE).map_or(0, |last| last + 1) as u16;
+        exchanged_nodes
+            .iter()
+            .zip(&lists)
+            .for_each(|(&node, list)| lengths[node as usize] = list.len() as u16);
+        halo.exchange(&mut lengths);
+
+        let (mut first_column, mut count) = (vec![NONE; halo.nodes()], 0);
+        for &node in &exchanged_nodes {
+            first_column[node as usize] = count;
+            count += u32::from(lengths[node as usize]);
+        }
+        let (mut names, length) = (lists.concat(), |node: usize| usize::from(lengths[node]));
+        names.resize(count as usize, NO_NAME);
+        halo.exchange_lists(&mut names, length, |node, k| first_column[node] as usize + k);
+        for (ghost, name) in (owned..).zip(ghosts) {
+            let row = &mut names[first_column[ghost] as usize..][..length(ghost)];
+            row.iter_mut().for_each(|other| other.turns += name.turns);
         }
 
-        let known: HashMap<NodeName, u32> = ghosts.iter().copied().zip(owned as u32..).collect();
+        let known: FxHashMap<NodeName, u32> = ghosts.iter().copied().zip(owned as u32..).collect();
         let mut beyond = Vec::new();
         let node_named = |name: NodeName| {
             if name.owner == NONE || name.is_own(world) {
@@ -98,10 +93,10 @@ impl Region {
             })
         };
         let columns = names.into_iter().map(node_named).collect();
-        (Region { halo, exchanged_nodes, first_column, width, lengths, columns }, distinct(beyond))
+        (Region { halo, exchanged_nodes, first_column, lengths, columns }, distinct(beyond))
     }
 
     pub fn columns_of(&self, node: usize) -> &[u32] {
-        &self.columns[self.first_column[node] as usize..][..self.width]
+        &self.columns[self.first_column[node] as usize..][..usize::from(self.lengths[node])]
     }
 }
