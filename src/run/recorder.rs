@@ -26,12 +26,21 @@ use crate::simulation::{
     NodePressure, Observer, Outcome,
 };
 use crate::solver::{Iteration, Status, StopPoint, Strategy, TimeStep};
+use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
 /// The share of the snapshot interval by which round-off may leave a time short of its mark.
 const TIME_SLACK: f64 = 1e-9;
 /// A solver that shortens every step must not flood the summary; the log has them all.
 const MAX_NOTES: usize = 20;
+
+/// What any rank may need of all the others after an iteration.
+#[derive(Serialize, Deserialize)]
+enum Due {
+    Failure(Error),
+    Stop(String),
+    Checkpoint,
+}
 
 /// Every method but `warn` and `log_failure` is collective.
 pub struct Recorder<'a, const D: usize> {
@@ -272,8 +281,8 @@ impl<'a, const D: usize> Recorder<'a, D> {
     }
 
     /// Writes a checkpoint if one is due or the run must stop, as it may wherever the solver calls us.
-    fn pause(&mut self, point: StopPoint, flow: &dyn FlowState) -> Result<Control> {
-        let control = self.check_for_stop(point, flow)?;
+    fn pause(&mut self, written: Result<()>, point: StopPoint, flow: &dyn FlowState) -> Result<Control> {
+        let control = self.check_for_stop(written, point, flow)?;
         self.has_final_checkpoint = control == Control::Stop;
         if self.has_final_checkpoint {
             self.write_checkpoint(flow)?;
@@ -281,19 +290,29 @@ impl<'a, const D: usize> Recorder<'a, D> {
         Ok(control)
     }
 
-    /// Writes a checkpoint if one is due, but not for a stop.
-    fn check_for_stop(&mut self, point: StopPoint, flow: &dyn FlowState) -> Result<Control> {
+    /// Writes a checkpoint if one is due, but not for a stop. All ranks learn whether this one's rows were `written`.
+    fn check_for_stop(
+        &mut self,
+        written: Result<()>,
+        point: StopPoint,
+        flow: &dyn FlowState,
+    ) -> Result<Control> {
         let now = self.stopwatch.seconds();
-        self.details.stopped_by = self.stopper.reason(self.world, now, point);
-        if self.details.stopped_by.is_some() {
-            return Ok(Control::Stop);
-        } else if self
-            .world
-            .any(now - self.last_checkpoint >= self.case.output.checkpoint_interval.as_secs_f64())
-        {
-            self.write_checkpoint(flow)?;
+        let is_checkpoint_due =
+            now - self.last_checkpoint >= self.case.output.checkpoint_interval.as_secs_f64();
+        let (priority, own) = match (written, self.stopper.own_reason(now, point)) {
+            (Err(error), _) => (0, Some(Due::Failure(error))),
+            (Ok(()), Some(reason)) => (1, Some(Due::Stop(reason))),
+            (Ok(()), None) => (2, is_checkpoint_due.then_some(Due::Checkpoint)),
+        };
+        self.details.stopped_by = None;
+        match self.world.first_by_priority(priority, own) {
+            Some(Due::Failure(error)) => return Err(error),
+            Some(Due::Stop(reason)) => self.details.stopped_by = Some(reason),
+            Some(Due::Checkpoint) => self.write_checkpoint(flow)?,
+            None => (),
         }
-        Ok(Control::Continue)
+        Ok(if self.details.stopped_by.is_some() { Control::Stop } else { Control::Continue })
     }
 
     /// The first step at or past each multiple of the interval, and the last step of all.
@@ -320,12 +339,15 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         let seconds = self.seconds();
         self.position.iteration = iteration.number;
         self.progress.iteration(iteration, seconds);
-        self.world
-            .agree(self.history.as_mut().map_or(Ok(()), |history| history.append(iteration, seconds)))?;
+        let mut written = self.history.as_mut().map_or(Ok(()), |history| history.append(iteration, seconds));
         if !self.position.transient {
-            self.forces.append(iteration.number, 0.0, &loads())?;
+            written = written.and(self.forces.append(iteration.number, 0.0, &loads()));
         }
-        self.pause(if self.position.transient { StopPoint::MidStep } else { StopPoint::EndOfStep }, flow)
+        self.pause(
+            written,
+            if self.position.transient { StopPoint::MidStep } else { StopPoint::EndOfStep },
+            flow,
+        )
     }
 
     fn time_step(
@@ -339,12 +361,12 @@ impl<const D: usize> Observer for Recorder<'_, D> {
         let seconds = self.seconds();
         self.progress.time_step(step, seconds);
         self.stopwatch.lap("solve");
-        self.forces.append(step.number, step.time, &loads())?;
+        let mut written = self.forces.append(step.number, step.time, &loads());
         if let Some(history) = &mut self.wall_history {
             history.record(step.time, &wall_pressures());
         }
         if let Some(probes) = &mut self.probes {
-            probes.append(step.time, &flow.fields())?;
+            written = written.and(probes.append(step.time, &flow.fields()));
         }
         if self.snapshot_is_due(step.time) {
             let (number, fields) = (self.position.snapshot_times.len(), flow.fields());
@@ -353,12 +375,12 @@ impl<const D: usize> Observer for Recorder<'_, D> {
             self.tell_of_folder();
         }
         self.stopwatch.lap("output");
-        self.pause(StopPoint::EndOfStep, flow)
+        self.pause(written, StopPoint::EndOfStep, flow)
     }
 
     fn adjoint_iteration(&mut self, flow: &dyn FlowState, point: StopPoint) -> Result<Control> {
         self.has_final_checkpoint = false;
-        self.check_for_stop(point, flow)
+        self.check_for_stop(Ok(()), point, flow)
     }
 
     fn note(&mut self, text: &str) {

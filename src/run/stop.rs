@@ -32,11 +32,16 @@ impl Stopper {
 
     /// Why to stop now, `seconds` into the run, if any rank has a reason. Collective.
     pub fn reason(&mut self, world: World, seconds: f64, point: StopPoint) -> Option<String> {
+        world.first(self.own_reason(seconds, point))
+    }
+
+    /// This rank's share of [`Self::reason`].
+    pub fn own_reason(&mut self, seconds: f64, point: StopPoint) -> Option<String> {
         if let StopPoint::EndOfStep = point {
             self.interrupt.advance();
         }
         let out_of_time = self.is_out_of_time(seconds, point).then_some(Interrupt::TIME_LIMIT);
-        world.first(self.interrupt.signal().or(out_of_time).map(String::from))
+        self.interrupt.signal().or(out_of_time).map(String::from)
     }
 
     fn is_out_of_time(&mut self, seconds: f64, point: StopPoint) -> bool {

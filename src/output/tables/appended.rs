@@ -8,16 +8,14 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 
-/// Every method is collective.
 pub struct AppendedTable {
-    world: World,
     path: PathBuf,
     /// Only the root has the file.
     file: Option<File>,
 }
 
 impl AppendedTable {
-    /// Starts afresh, or keeps the rows whose number in `column` is at most that which a run is `resumed_at`.
+    /// Starts afresh, or keeps the rows whose number in `column` is at most that which a run is `resumed_at`. Collective.
     pub fn open(
         world: World,
         path: PathBuf,
@@ -27,11 +25,12 @@ impl AppendedTable {
     ) -> Result<Self> {
         let file =
             world.on_root(|| reopen_table(&path, header, column, resumed_at.unwrap_or(f64::NEG_INFINITY)))?;
-        Ok(AppendedTable { world, path, file })
+        Ok(AppendedTable { path, file })
     }
 
+    /// Only the root can fail, so the caller must make the ranks agree.
     pub fn append(&mut self, rows: &str) -> Result<()> {
         let written = self.file.as_mut().map_or(Ok(()), |file| file.write_all(rows.as_bytes()));
-        self.world.agree(written.map_err(|error| cannot_write(&self.path, error)))
+        written.map_err(|error| cannot_write(&self.path, error))
     }
 }

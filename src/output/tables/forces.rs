@@ -10,7 +10,6 @@ use crate::parallel::Part;
 use crate::simulation::Loads;
 use std::path::Path;
 
-/// Every method is collective.
 pub struct ForceHistory<'a, const D: usize> {
     case: &'a CaseSettings,
     names: Vec<String>,
@@ -18,7 +17,7 @@ pub struct ForceHistory<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> ForceHistory<'a, D> {
-    /// Starts afresh, or keeps the rows up to the time, or the steady iteration, that a run is `resumed_at`.
+    /// Starts afresh, or keeps the rows up to the time, or the steady iteration, that a run is `resumed_at`. Collective.
     pub fn open(
         part: &Part<D>,
         case: &'a CaseSettings,
@@ -38,6 +37,7 @@ impl<'a, const D: usize> ForceHistory<'a, D> {
         Ok(ForceHistory { case, names, table })
     }
 
+    /// Only the root can fail.
     pub fn append(&mut self, step: u64, time: f64, loads: &Loads) -> Result<()> {
         let mut numbers = vec![time];
         if let Some(found) = loads.coefficients {

@@ -83,6 +83,7 @@ impl Probes {
         Ok(Probes { located, table })
     }
 
+    /// Collective, but only the root can fail.
     pub fn append(&mut self, time: f64, fields: &Fields) -> Result<()> {
         self.table.append(&self.located.rows(&format!("{time:?},"), fields))
     }
