@@ -41,7 +41,8 @@ pub fn solve_linear(
 ) -> Result<Vec<f64>> {
     let (length, mut ksp, mut pc) = (right_side.len(), Ksp(ptr::null_mut()), ptr::null_mut());
     let mut context = KspContext { problem, length };
-    let (context, operator) = ((&raw mut context).cast(), Matrix::shell(world, length, multiply)?);
+    let given = Vector::new(world, length, 1)?;
+    let (context, operator) = ((&raw mut context).cast(), Matrix::shell(world, &given, multiply)?);
     call!(MatShellSetContext(operator.0, context))?;
     call!(KSPCreate(world.communicator().as_raw(), &mut ksp.0))?;
     call!(KSPSetOperators(ksp.0, operator.0, operator.0))?;
@@ -57,7 +58,7 @@ pub fn solve_linear(
     call!(KSPSetOptionsPrefix(ksp.0, prefix.as_ptr()))?;
     call!(KSPSetFromOptions(ksp.0)).map_err(bad_options)?;
 
-    let (given, solution) = (Vector::new(world, length, 1)?, Vector::new(world, length, 1)?);
+    let solution = Vector::like(&given)?;
     write(given.0, length, |entries| entries.copy_from_slice(right_side))?;
     call!(KSPSolve(ksp.0, given.0, solution.0))?;
     read(solution.0, length, <[f64]>::to_vec)

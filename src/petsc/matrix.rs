@@ -2,7 +2,7 @@
 
 use super::errors::{bad_options, call};
 use super::ffi;
-use super::vector::DETERMINE;
+use super::vector::{DETERMINE, Vector};
 use crate::error::Result;
 use crate::parallel::World;
 use mpi::raw::AsRaw;
@@ -12,21 +12,18 @@ use std::ptr;
 pub struct Matrix(pub(super) ffi::Mat);
 
 impl Matrix {
+    /// It shares the layout of a `vector`, which spares PETSc gathering all ranks' sizes again.
     pub(super) fn shell(
         world: World,
-        length: usize,
+        vector: &Vector,
         multiply: unsafe extern "C" fn(ffi::Mat, ffi::Vec, ffi::Vec) -> ffi::PetscErrorCode,
     ) -> Result<Matrix> {
-        let (mut raw, length) = (ptr::null_mut(), length as ffi::PetscInt);
-        call!(MatCreateShell(
-            world.communicator().as_raw(),
-            length,
-            length,
-            DETERMINE,
-            DETERMINE,
-            ptr::null_mut(),
-            &mut raw
-        ))?;
+        let (mut raw, mut layout) = (ptr::null_mut(), ptr::null_mut());
+        call!(VecGetLayout(vector.0, &mut layout))?;
+        call!(MatCreate(world.communicator().as_raw(), &mut raw))?;
+        call!(MatSetLayouts(raw, layout, layout))?;
+        call!(MatSetType(raw, c"shell".as_ptr()))?;
+        call!(MatSetUp(raw))?;
         // PETSc takes every operation under one type, which its versions spell differently.
         #[allow(clippy::missing_transmute_annotations)]
         let () = call!(MatShellSetOperation(raw, ffi::MATOP_MULT, Some(std::mem::transmute(multiply))))?;

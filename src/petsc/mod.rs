@@ -14,6 +14,6 @@ mod vector;
 pub use ksp::{LinearProblem, solve_linear};
 pub use matrix::Matrix;
 pub use partitioning::partition;
-pub use session::{Session, max_unknowns, solver_options, version};
+pub use session::{Session, has_snes_options, max_unknowns, solver_options, version};
 pub use snes::Snes;
 pub use system::{KrylovLimits, KrylovOutcome, Operator, System};

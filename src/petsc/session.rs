@@ -97,6 +97,15 @@ pub fn solver_options() -> Vec<String> {
     names.into_iter().filter(is_given).map(|name| name.to_string_lossy().into_owned()).collect()
 }
 
+/// Whether any option mentions SNES. Without one, SNES visits no state but those that our line search accepts.
+pub fn has_snes_options() -> Result<bool> {
+    let mut all: *mut c_char = ptr::null_mut();
+    call!(PetscOptionsGetAll(ptr::null_mut(), &mut all))?;
+    // SAFETY: PETSc gives a terminated string, which is ours to free.
+    let found = unsafe { CStr::from_ptr(all) }.to_string_lossy().to_lowercase().contains("snes");
+    call!(PetscFreeA(1, 0, c"".as_ptr(), c"".as_ptr(), (&raw mut all).cast())).map(|()| found)
+}
+
 pub(super) fn has_option(prefix: *const c_char, name: &CStr) -> Result<bool> {
     flag(|is_given| call!(PetscOptionsHasName(ptr::null_mut(), prefix, name.as_ptr(), is_given)))
 }

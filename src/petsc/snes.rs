@@ -64,8 +64,8 @@ impl Snes {
         ))?;
         call!(PCShellSetApply(pc, Some(callbacks::precondition)))?;
 
-        let (x, f) = (Vector::new(world, length, block)?, Vector::new(world, length, block)?);
-        let operator = Matrix::shell(world, length, callbacks::multiply)?;
+        let x = Vector::new(world, length, block)?;
+        let (f, operator) = (Vector::like(&x)?, Matrix::shell(world, &x, callbacks::multiply)?);
         let mut solver = Snes {
             world,
             snes,

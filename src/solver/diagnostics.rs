@@ -102,7 +102,7 @@ pub fn time_kernels<const D: usize, const M: usize>(
     problem: &mut NonlinearProblem<D, M>,
 ) -> Result<Vec<KernelTiming>> {
     perturb(problem, 0.01);
-    let (mut linear, preconditioner) = LinearSystem::new(problem.evaluation());
+    let (mut linear, preconditioner) = LinearSystem::new(problem);
     let (vector, mut result) = (problem.state().to_vec(), problem.state().to_vec());
     let mut run_triad = triad();
     let mut least = [f64::INFINITY; 6];

@@ -15,22 +15,17 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
         }
     }
 
-    /// [`Self::subsonic_share`] as the flow's solver counts it, which is only for steady `roe`.
-    ///
-    /// The published scheme has several solutions, and other factors could change which one is found. Collective.
-    pub fn steady_subsonic_share(&self) -> f64 {
-        if self.parameters().regime.is_steady_roe { self.subsonic_share() } else { 0.0 }
-    }
-
     /// The share of all nodes at which the gas is subsonic. Collective.
     pub fn subsonic_share(&self) -> f64 {
         let owned = self.geometry().owned();
-        let is_subsonic = |&node: &usize| {
-            self.gas_at(node).relative(self.equations.mesh_velocity(node)).mach_squared() < 1.0
-        };
-        let mut counts = [(0..owned).filter(is_subsonic).count() as f64, owned as f64];
+        let mut counts = [(0..owned).filter(|&node| self.is_subsonic(node)).count() as f64, owned as f64];
         self.geometry().halo.world().sum_each(&mut counts);
         counts[0] / counts[1]
+    }
+
+    #[inline(always)]
+    pub fn is_subsonic(&self, node: usize) -> bool {
+        self.gas_at(node).relative(self.equations.mesh_velocity(node)).mach_squared() < 1.0
     }
 
     /// Whether the factors should smooth a multigrid cycle, with this [`Self::subsonic_share`].

@@ -9,7 +9,7 @@ use super::problem::NonlinearProblem;
 use super::pseudo_transient::PseudoTransient;
 use super::stopping::StoppingCriteria;
 use super::strategy::{
-    InitialGuess, LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, Proposal, saved_phase,
+    InitialGuess, LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, Proposal, TakenStep, saved_phase,
 };
 use crate::error::Result;
 use crate::scheme::Homotopy;
@@ -80,7 +80,7 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
         self.stepping.prepare(problem, self.homotopy.phase, shift)
     }
 
-    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64> {
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<TakenStep> {
         let AdaptiveStrategy { stepping, homotopy } = self;
         let (before, step_cfl, weights) = (problem.norms.residual, stepping.cfl, homotopy.weights);
         let budget = (elimination::BUDGET.0 + stepping.stalled).min(elimination::BUDGET.1);
@@ -95,6 +95,7 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
         } else {
             homotopy.after_newton(&outcome, stepping.stalled, &mut stepping.cfl);
         }
+        let mut taken = outcome.taken();
         if homotopy.weights != weights {
             stepping.forget_progress();
             // On the whole mesh, a rescue undoes the convergence everywhere. A stall that returns was not local.
@@ -102,10 +103,11 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for AdaptiveStrateg
             if is_first_rescue && rescue_locally(problem, &homotopy.stages())? {
                 homotopy.weights = Homotopy::NONE;
                 problem.accept_step(base, step);
+                taken.norm = problem.norm_of(step);
             }
             self.apply_continuation(problem);
         }
-        Ok(outcome.length)
+        Ok(taken)
     }
 
     fn is_on_final_scheme(&self) -> bool {

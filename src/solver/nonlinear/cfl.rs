@@ -24,11 +24,11 @@ impl CflControl {
             CUT_AFTER_REJECTION * cfl.min(self.cut_from)
         } else if step.length < 1.0
             || is_solve_poor
-            || step.is_strongly_limited()
+            || step.is_strongly_limited
             || step.unsteady_ratio > self.needed_reduction
         {
             CUT * cfl.min(self.cut_from)
-        } else if step.least_share < 1.0 {
+        } else if step.is_limited {
             cfl
         } else {
             // Growing faster than the residual falls keeps Newton's quadratic convergence.
@@ -63,7 +63,7 @@ mod tests {
     fn any_failure_brings_back_a_noticeable_pseudo_time_term_at_once() {
         let full = StepOutcome::full(0.5);
         let [rejected, short] = [0.0, 0.25].map(|length| StepOutcome { length, ..full });
-        let limited = StepOutcome { least_share: 0.1, ..full };
+        let limited = StepOutcome { is_limited: true, is_strongly_limited: true, ..full };
         for control in CONTROLS {
             for (step, is_solve_poor) in [(rejected, false), (short, false), (limited, false), (full, true)] {
                 assert!(control.next(HIGHEST, &step, is_solve_poor) < NEGLIGIBLE_TERM);
@@ -78,7 +78,7 @@ mod tests {
     fn a_limited_step_keeps_the_cfl_number_and_only_a_subdomain_needs_a_falling_residual() {
         let next = |step: StepOutcome| CONTROLS.map(|control| control.next(20.0, &step, false));
         assert_eq!(next(StepOutcome { length: 0.5, ..StepOutcome::full(0.7) }), [10.0; 2]);
-        assert_eq!(next(StepOutcome { least_share: 0.7, ..StepOutcome::full(0.7) }), [20.0; 2]);
+        assert_eq!(next(StepOutcome { is_limited: true, ..StepOutcome::full(0.7) }), [20.0; 2]);
         assert_eq!(next(StepOutcome::full(1.0)), [80.0, 10.0]);
     }
 

@@ -9,7 +9,7 @@ use super::iteration::{NonlinearSolver, SolveView};
 use super::problem::NonlinearProblem;
 use super::pseudo_transient::PseudoTransient;
 use super::stopping::StoppingCriteria;
-use super::strategy::{LinearSolveOptions, NonlinearStrategy, Proposal};
+use super::strategy::{LinearSolveOptions, NonlinearStrategy, Proposal, TakenStep};
 use crate::error::Result;
 use crate::numbers::dot;
 use crate::parallel::World;
@@ -144,8 +144,8 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for SubdomainStrate
         self.0.prepare(problem, Phase::Newton, shift)
     }
 
-    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64> {
-        Ok(self.0.advance(problem, proposal, CflControl::SUBDOMAIN, None)?.length)
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<TakenStep> {
+        Ok(self.0.advance(problem, proposal, CflControl::SUBDOMAIN, None)?.taken())
     }
 
     fn recover(&mut self) -> bool {

@@ -52,7 +52,7 @@ impl HomotopyControl {
             stalled > if cfl.min(step_cfl) > NEGLIGIBLE_TERM { PICARD_PATIENCE.0 } else { PICARD_PATIENCE.1 };
         let has_converged =
             norms.residual < self.picard_tolerance * self.picard_peak || norms.residual <= norms.round_off;
-        if step.is_strongly_limited() && step_cfl < SCALAR_BELOW_CFL && self.weights.scalar == 0.0 {
+        if step.is_strongly_limited && step_cfl < SCALAR_BELOW_CFL && self.weights.scalar == 0.0 {
             // A bow shock has far to go, and a thin one moves at most a cell in each iteration.
             self.weights.scalar = 1.0;
         } else if has_converged || has_stalled {
@@ -141,7 +141,7 @@ mod tests {
     fn picard_thickens_a_shock_that_limits_its_steps_and_newton_undoes_that() {
         let mut control = HomotopyControl { picard_peak: 1.0, ..HomotopyControl::new(Phase::Picard, 0.03) };
         let at = |residual| Norms { residual, ..Norms::default() };
-        let (limited, mut cfl) = (StepOutcome { least_share: 0.1, ..StepOutcome::full(1.0) }, 1e4);
+        let (limited, mut cfl) = (StepOutcome { is_strongly_limited: true, ..StepOutcome::full(1.0) }, 1e4);
         control.after_picard(&limited, 10.0, at(0.5), 0.0, &mut cfl);
         assert_eq!(
             (control.phase, control.weights),

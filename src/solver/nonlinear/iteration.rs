@@ -3,9 +3,9 @@
 use super::linear::{LinearSystem, Preconditioner, row_widths};
 use super::problem::NonlinearProblem;
 use super::stopping::StoppingCriteria;
-use super::strategy::{NonlinearStrategy, Proposal};
+use super::strategy::{NonlinearStrategy, Proposal, TakenStep};
 use crate::error::Result;
-use crate::petsc::{KrylovLimits, KrylovOutcome, Matrix, Operator, Snes, System};
+use crate::petsc::{KrylovLimits, KrylovOutcome, Matrix, Operator, Snes, System, has_snes_options};
 use crate::solver::monitor::{Control, Iteration, Phase, Status};
 use crate::solver::statistics::IterationCounts;
 use crate::tuning::krylov::TRUSTED;
@@ -32,7 +32,7 @@ pub struct NonlinearSolver<const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> NonlinearSolver<D, M> {
     pub fn new(problem: &NonlinearProblem<D, M>) -> Result<Self> {
         let snes = Snes::new(problem.world(), problem.state().len() * M, M)?;
-        let (linear, preconditioner) = LinearSystem::new(problem.evaluation());
+        let (linear, preconditioner) = LinearSystem::new(problem);
         Ok(NonlinearSolver { snes, linear, preconditioner })
     }
 
@@ -64,6 +64,7 @@ impl<const D: usize, const M: usize> NonlinearSolver<D, M> {
             criteria,
             counts,
             callback,
+            may_stray: has_snes_options()?,
             cfl: 0.0,
             last_step: None,
             is_step_trusted: true,
@@ -101,14 +102,22 @@ struct SnesSystem<'a, 'p, 'c, const D: usize, const M: usize> {
     counts: &'a mut IterationCounts,
     callback: &'a mut IterationCallback<'c, D, M>,
     phase: Phase,
+    /// Whether SNES may ask about a state other than the problem's.
+    may_stray: bool,
     cfl: f64,
-    /// The linear solve, the step's length and its norm.
-    last_step: Option<(KrylovOutcome, f64, f64)>,
+    last_step: Option<(KrylovOutcome, TakenStep)>,
     is_step_trusted: bool,
     end: Option<Result<Status>>,
 }
 
 impl<const D: usize, const M: usize> SnesSystem<'_, '_, '_, D, M> {
+    /// Takes the problem to SNES's state. Finding out whether it is there already takes a reduction.
+    fn follow(&mut self, x: &[f64]) {
+        if self.may_stray {
+            self.problem.move_to(x.as_chunks().0);
+        }
+    }
+
     /// `None` while the iteration should go on.
     fn final_status(&self, increment: f64) -> Option<Status> {
         // A step that is rejected, or that GMRES hardly began, is short but shows no convergence.
@@ -126,7 +135,7 @@ impl<const D: usize, const M: usize> SnesSystem<'_, '_, '_, D, M> {
 
 impl<const D: usize, const M: usize> System for SnesSystem<'_, '_, '_, D, M> {
     fn residual(&mut self, x: &[f64], residual: &mut [f64]) {
-        self.problem.move_to(x.as_chunks().0);
+        self.follow(x);
         residual.copy_from_slice(self.problem.residual().as_flattened());
     }
 
@@ -135,7 +144,7 @@ impl<const D: usize, const M: usize> System for SnesSystem<'_, '_, '_, D, M> {
         x: &[f64],
         assembled: Option<&mut Matrix>,
     ) -> Result<(Operator<'_>, KrylovLimits)> {
-        self.problem.move_to(x.as_chunks().0);
+        self.follow(x);
         let options = self.strategy.prepare(self.problem, &mut self.linear.shift);
         self.cfl = options.cfl;
         let operator = match self.phase {
@@ -148,23 +157,22 @@ impl<const D: usize, const M: usize> System for SnesSystem<'_, '_, '_, D, M> {
     }
 
     fn jacobian(&mut self, x: &[f64]) -> Result<Operator<'_>> {
-        self.problem.move_to(x.as_chunks().0);
+        self.follow(x);
         self.linear.newton(self.problem, self.preconditioner, None, None)
     }
 
     fn adjust_step(&mut self, x: &[f64], step: &mut [f64], solve: KrylovOutcome) -> Result<()> {
         let (base, step) = (x.as_chunks().0, step.as_chunks_mut().0);
-        self.problem.move_to(base);
+        self.follow(x);
         self.is_step_trusted = solve.converged || solve.residual < TRUSTED * self.problem.norms.residual;
-        let length = self.strategy.advance(self.problem, Proposal { base, step, solve })?;
-        self.last_step = Some((solve, length, self.problem.norm_of(step)));
+        self.last_step = Some((solve, self.strategy.advance(self.problem, Proposal { base, step, solve })?));
         Ok(())
     }
 
     fn goes_on(&mut self, x: &[f64]) -> bool {
-        self.problem.move_to(x.as_chunks().0);
-        let (solve, step_length, step_norm) =
-            self.last_step.take().unwrap_or((KrylovOutcome::default(), 1.0, 0.0));
+        self.follow(x);
+        let (solve, step) =
+            self.last_step.take().unwrap_or((KrylovOutcome::default(), TakenStep { length: 1.0, norm: 0.0 }));
         *match self.phase {
             Phase::Picard => &mut self.counts.picard,
             Phase::Newton => &mut self.counts.newton,
@@ -179,8 +187,8 @@ impl<const D: usize, const M: usize> System for SnesSystem<'_, '_, '_, D, M> {
             level: 0,
             residual: norms.residual / self.criteria.reference,
             galerkin_residual: norms.galerkin_residual / self.criteria.reference,
-            increment: step_norm / norms.state,
-            step_length,
+            increment: step.norm / norms.state,
+            step_length: step.length,
             cfl: self.cfl,
             linear_iterations: solve.iterations,
         };

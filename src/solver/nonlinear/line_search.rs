@@ -2,6 +2,7 @@
 
 use super::jump_limiter::confine_at_jumps;
 use super::problem::NonlinearProblem;
+use super::strategy::TakenStep;
 use crate::error::Result;
 use crate::gas::LocalGas;
 use crate::numbers::{add_scaled, difference, dot, each, scaled};
@@ -27,8 +28,10 @@ pub struct LineSearch {
 pub struct StepOutcome {
     /// 0 for a rejected step.
     pub length: f64,
-    /// The least share of its own update that any node could take.
-    pub least_share: f64,
+    pub norm: f64,
+    /// Whether some node could take only a share of its own update, and whether only a small one.
+    pub is_limited: bool,
+    pub is_strongly_limited: bool,
     /// The norm reached, with the pseudo-time term, over the norm before.
     pub unsteady_ratio: f64,
     /// The norm reached, without the pseudo-time term, over the norm before.
@@ -38,8 +41,8 @@ pub struct StepOutcome {
 }
 
 impl StepOutcome {
-    pub fn is_strongly_limited(&self) -> bool {
-        self.least_share < STRONGLY_LIMITED
+    pub fn taken(&self) -> TakenStep {
+        TakenStep { length: self.length, norm: self.norm }
     }
 
     /// A full step that changed the residual by `ratio`, as predicted.
@@ -47,7 +50,9 @@ impl StepOutcome {
     pub fn full(ratio: f64) -> Self {
         StepOutcome {
             length: 1.0,
-            least_share: 1.0,
+            norm: 1.0,
+            is_limited: false,
+            is_strongly_limited: false,
             unsteady_ratio: ratio,
             steady_ratio: ratio,
             model_error: 0.0,
@@ -68,22 +73,31 @@ impl LineSearch {
         let shifts = Vec::from_iter(
             (0..base.len()).map(|node| problem.evaluation().pseudo_time_term(node) / self.cfl),
         );
+        let measure = |problem: &NonlinearProblem<D, M>| {
+            let [unsteady, step] = squared_norms(problem, base, &shifts);
+            [unsteady, step, f64::from(least_share < 1.0), f64::from(least_share < STRONGLY_LIMITED)]
+        };
+        let unsteady_norm = |problem: &NonlinearProblem<D, M>, [squared, ..]: [f64; 4]| {
+            if problem.norms.residual.is_finite() { squared.sqrt() } else { problem.norms.residual }
+        };
         let (mut length, mut model_error) = (1.0, None);
-        let unsteady_ratio = loop {
-            problem.try_step(base, step, length);
-            let mut reached = unsteady_norm(problem, base, &shifts);
+        let (unsteady_ratio, [_, step_squared, limited, strongly_limited]) = loop {
+            let mut sums = problem.try_step_summing((base, step, length), measure);
+            let mut reached = unsteady_norm(problem, sums);
             model_error.get_or_insert((reached - self.predicted).abs() / before);
             let falls_short = TRIGGER.contains(&(reached / before)) && reached > self.predicted;
             if let Some(correct) = correction.take_if(|_| falls_short) {
                 correct(problem)?;
-                reached = unsteady_norm(problem, base, &shifts);
+                sums = measure(problem);
+                problem.world().sum_each(&mut sums);
+                reached = unsteady_norm(problem, sums);
             }
             if reached <= self.allowed_rise * before {
-                break reached / before;
+                break (reached / before, sums);
             } else if length <= SHORTEST {
                 problem.start_from(base);
-                length = 0.0;
-                break 1.0;
+                (length, sums[1]) = (0.0, 0.0);
+                break (1.0, sums);
             }
             length *= BACKTRACK;
         };
@@ -92,7 +106,9 @@ impl LineSearch {
         let model_error = model_error.map_or(1.0, |error| error.min(1.0));
         Ok(StepOutcome {
             length,
-            least_share,
+            norm: step_squared.sqrt(),
+            is_limited: limited > 0.0,
+            is_strongly_limited: strongly_limited > 0.0,
             unsteady_ratio,
             steady_ratio: problem.norms.residual / before,
             model_error,
@@ -100,27 +116,25 @@ impl LineSearch {
     }
 }
 
-/// The residual of the pseudo-time step from `base` with these `shifts`, which is what the linear solve reduced.
-fn unsteady_norm<const D: usize, const M: usize>(
+/// This rank's shares of two squared norms: the residual of the pseudo-time step from `base` with these `shifts`, which
+/// is what the linear solve reduced, and that step.
+fn squared_norms<const D: usize, const M: usize>(
     problem: &NonlinearProblem<D, M>,
     base: &[[f64; M]],
     shifts: &[f64],
-) -> f64 {
-    if !problem.norms.residual.is_finite() {
-        return problem.norms.residual;
-    }
-    let (mut total, weights) = (0.0, problem.evaluation().parameters().equation_weights());
+) -> [f64; 2] {
+    let (mut totals, weights) = ([0.0; 2], problem.evaluation().parameters().equation_weights());
     for (((residual, u), base), &shift) in
         problem.residual().iter().zip(problem.state()).zip(base).zip(shifts)
     {
-        let mut row = *residual;
-        add_scaled(&mut row, shift, &each!(k => (u[k] - base[k]) * weights[k]));
-        total += dot(&row, &row);
+        let (mut row, step) = (*residual, difference(u, base));
+        add_scaled(&mut row, shift, &each!(k => step[k] * weights[k]));
+        totals = [totals[0] + dot(&row, &row), totals[1] + dot(&step, &step)];
     }
-    problem.world().sum(total).sqrt()
+    totals
 }
 
-/// Shortens the step at each node that it would change too much, and returns the least share left.
+/// Shortens the step at each node that it would change too much, and returns the least share left on this rank.
 ///
 /// The internal energy is concave in the state, so every shorter step keeps the pressure positive too.
 fn limit<const D: usize, const M: usize>(
@@ -161,7 +175,7 @@ fn limit<const D: usize, const M: usize>(
         }
         least = least.min(share);
     }
-    problem.world().min(least)
+    least
 }
 
 /// In cold gas the square of a change in velocity, which Newton's linear model lacks, can outweigh the whole

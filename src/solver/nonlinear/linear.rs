@@ -120,9 +120,10 @@ pub struct LinearSystem<const D: usize, const M: usize> {
 }
 
 impl<const D: usize, const M: usize> LinearSystem<D, M> {
-    pub fn new(evaluation: &Evaluation<D, M>) -> (Self, Preconditioner<D, M>) {
+    pub fn new(problem: &NonlinearProblem<D, M>) -> (Self, Preconditioner<D, M>) {
+        let evaluation = problem.evaluation();
         let shift = vec![0.0; evaluation.geometry().owned()];
-        let fill = evaluation.fill_levels(evaluation.needs_multigrid(evaluation.steady_subsonic_share()))[0];
+        let fill = evaluation.fill_levels(evaluation.needs_multigrid(problem.norms.subsonic_share))[0];
         let approximation = RefCell::new(ApproximateJacobian::new(evaluation, fill));
         (
             LinearSystem { shift, picard: Vec::new(), newton: None },

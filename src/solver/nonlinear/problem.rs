@@ -2,7 +2,7 @@
 
 use crate::fem::Geometry;
 use crate::gas::Gas;
-use crate::numbers::{difference, dot};
+use crate::numbers::{difference, dot, each};
 use crate::parallel::World;
 use crate::scheme::{Discretisation, Evaluation, Homotopy, Parameters};
 use crate::solver::monitor::BoundaryValues;
@@ -31,6 +31,9 @@ pub struct Norms {
     pub state: f64,
     /// The residual that round-off alone would give.
     pub round_off: f64,
+    /// The share of the nodes in subsonic gas, which chooses the preconditioner. It is 0 but in steady `roe`: the
+    /// published scheme has several solutions, and other factors could change which one is found.
+    pub subsonic_share: f64,
 }
 
 impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
@@ -49,7 +52,7 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
         let (norms, timings, elimination) = Default::default();
         let mut problem =
             NonlinearProblem { evaluation, u, norms, timings, elimination, confines_jumps: false };
-        problem.update_norms();
+        problem.update_norms([]);
         problem
     }
 
@@ -84,28 +87,38 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
 
     /// Lets `change` alter the parameters and the state, and evaluates the result.
     pub fn update(&mut self, change: impl FnOnce(&mut Parameters<D, M>, &mut [[f64; M]])) {
-        timed(&mut self.timings.residual, || self.evaluation.update_with(&mut self.u, change));
-        self.update_norms();
+        self.evaluate(change);
+        self.update_norms([]);
     }
 
-    fn update_norms(&mut self) {
-        let mut squares = [0.0, self.evaluation.galerkin_squared(), 0.0, 0.0];
+    fn evaluate(&mut self, change: impl FnOnce(&mut Parameters<D, M>, &mut [[f64; M]])) {
+        timed(&mut self.timings.residual, || self.evaluation.update_with(&mut self.u, change));
+    }
+
+    /// Gives the sums of `more` over all ranks, from the same reduction.
+    fn update_norms<const N: usize>(&mut self, more: [f64; N]) -> [f64; N] {
+        let (mut squares, mut subsonic) = ([0.0, self.evaluation.galerkin_squared(), 0.0, 0.0], 0_u32);
+        let is_steady_roe = self.evaluation.parameters().regime.is_steady_roe;
         for (node, (u, residual)) in self.u.iter().zip(self.residual()).enumerate() {
             let is_physical = u[0] > 0.0 && self.gas().internal_energy(u) > 0.0;
             squares[0] += if is_physical { dot(residual, residual) } else { f64::INFINITY };
             squares[2] += dot(u, u);
             squares[3] += dot(u, u) * (1.0 + self.evaluation.time_weight(node)).powi(2);
+            subsonic += u32::from(is_steady_roe && self.evaluation.is_subsonic(node));
         }
-        self.world().sum_each(&mut squares);
+        let mut sums = [&more[..], &squares, &[subsonic.into(), self.u.len() as f64]].concat();
+        self.world().sum_each(&mut sums);
         let [residual, galerkin_residual, state, weighted_state] =
-            squares.map(|square| if square.is_nan() { f64::INFINITY } else { square.sqrt() });
+            each!(k => if sums[N + k].is_nan() { f64::INFINITY } else { sums[N + k].sqrt() });
         let largest_weight = self.evaluation.parameters().equation_weights().into_iter().fold(1.0, f64::max);
         self.norms = Norms {
             residual,
             galerkin_residual,
             state,
             round_off: ROUND_OFF * weighted_state * largest_weight,
+            subsonic_share: sums[N + 4] / sums[N + 5],
         };
+        std::array::from_fn(|k| sums[k])
     }
 
     pub fn set_homotopy(&mut self, homotopy: Homotopy) {
@@ -137,11 +150,21 @@ impl<'a, const D: usize, const M: usize> NonlinearProblem<'a, D, M> {
 
     /// Evaluates `base − length × step`.
     pub fn try_step(&mut self, base: &[[f64; M]], step: &[[f64; M]], length: f64) {
-        self.update(|_, u| {
+        self.try_step_summing((base, step, length), |_| []);
+    }
+
+    /// [`Self::try_step`], which also gives the sums over all ranks of what `measure` finds at the new state.
+    pub(super) fn try_step_summing<const N: usize>(
+        &mut self,
+        (base, step, length): (&[[f64; M]], &[[f64; M]], f64),
+        measure: impl FnOnce(&Self) -> [f64; N],
+    ) -> [f64; N] {
+        self.evaluate(|_, u| {
             for ((u, base), step) in u.iter_mut().zip(base).zip(step) {
                 *u = difference(base, &step.map(|entry| entry * length));
             }
         });
+        self.update_norms(measure(self))
     }
 
     /// Makes `step` lead from `base` to the present state.

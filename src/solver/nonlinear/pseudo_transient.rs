@@ -66,7 +66,7 @@ impl PseudoTransient {
         problem: &NonlinearProblem<D, M>,
     ) -> PreconditionerOptions {
         let evaluation = problem.evaluation();
-        let subsonic = evaluation.steady_subsonic_share();
+        let subsonic = problem.norms.subsonic_share;
         let has_coarse_levels = evaluation.needs_multigrid(subsonic);
         let deep_budget =
             if has_coarse_levels { multigrid::DEEP_FILL_BUDGET } else { DEEP_FILL_BUDGET[D - 2] };

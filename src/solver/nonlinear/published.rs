@@ -3,7 +3,7 @@
 use super::linear::PreconditionerOptions;
 use super::problem::NonlinearProblem;
 use super::stopping::StoppingCriteria;
-use super::strategy::{LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, Proposal, saved_phase};
+use super::strategy::{LinearSolveOptions, NonlinearStrategy, PHASE_KEYS, Proposal, TakenStep, saved_phase};
 use crate::error::Result;
 use crate::petsc::KrylovLimits;
 use crate::solver::monitor::Phase;
@@ -62,7 +62,7 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for PublishedStrate
         }
     }
 
-    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64> {
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<TakenStep> {
         let Proposal { base, step, .. } = proposal;
         let mut norm_at = |length: f64| {
             problem.try_step(base, step, length);
@@ -75,7 +75,7 @@ impl<const D: usize, const M: usize> NonlinearStrategy<D, M> for PublishedStrate
         problem.try_step(base, step, 1.0);
         self.reduction = problem.norms.residual / self.reference;
         self.apply_continuation(problem);
-        Ok(length)
+        Ok(TakenStep { length, norm: problem.norm_of(step) })
     }
 
     fn save(&self, restart: &mut RestartState) {

@@ -40,6 +40,13 @@ pub struct Proposal<'a, const M: usize> {
     pub solve: KrylovOutcome,
 }
 
+#[derive(Clone, Copy)]
+pub struct TakenStep {
+    /// The share of the proposed step.
+    pub length: f64,
+    pub norm: f64,
+}
+
 /// Every method that takes the problem is collective.
 pub trait NonlinearStrategy<const D: usize, const M: usize> {
     fn phase(&self) -> Phase;
@@ -47,8 +54,8 @@ pub trait NonlinearStrategy<const D: usize, const M: usize> {
     fn apply_continuation(&mut self, problem: &mut NonlinearProblem<D, M>);
     /// Fills the pseudo-time term of each node, and says how to solve with it.
     fn prepare(&mut self, problem: &NonlinearProblem<D, M>, shift: &mut [f64]) -> LinearSolveOptions;
-    /// Shortens the step, leaves the problem evaluated at `base − step`, and returns the step's length.
-    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<f64>;
+    /// Shortens the step, and leaves the problem evaluated at `base − step`.
+    fn advance(&mut self, problem: &mut NonlinearProblem<D, M>, proposal: Proposal<M>) -> Result<TakenStep>;
     /// Whether the equations are now those that the caller asked for.
     fn is_on_final_scheme(&self) -> bool {
         true
