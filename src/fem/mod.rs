@@ -20,6 +20,7 @@ mod projection;
 mod rays;
 mod sensitivity;
 mod subdomain;
+mod subdomain_map;
 
 pub use aggregate_graph::AggregateGraph;
 pub use assembly::{Assembly, CellPair, Formulation, cell_pairs};
@@ -32,7 +33,7 @@ pub use patches::{FacePiece, Patch, face_corners};
 pub use projection::project;
 pub use rays::Ray;
 pub use sensitivity::{AssemblySensitivity, free_slopes};
-pub use subdomain::SubdomainMap;
+pub use subdomain_map::SubdomainMap;
 
 #[cfg(test)]
 pub mod tests;

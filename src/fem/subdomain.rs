@@ -3,93 +3,81 @@
 use super::diagonals::Diagonals;
 use super::geometry::{Geometry, Revolution};
 use super::patches::Patch;
-
-const ABSENT: u32 = u32::MAX;
-
-/// How a subdomain's nodes and patches relate to those of the whole.
-pub struct SubdomainMap {
-    /// The chosen owned nodes, the chosen ghosts that they link to, and then their other neighbours.
-    pub nodes: Vec<u32>,
-    /// The subdomain's node for each node of the whole, or `u32::MAX`.
-    pub index: Vec<u32>,
-    pub patches: Vec<usize>,
-}
-
-impl SubdomainMap {
-    /// The values of the subdomain's first `count` nodes.
-    pub fn pick<T: Copy>(&self, values: &[T], count: usize) -> Vec<T> {
-        self.nodes[..count].iter().map(|&node| values[node as usize]).collect()
-    }
-}
+use super::rays::Ray;
+use super::subdomain_map::SubdomainMap;
+use bytemuck::Pod;
 
 impl<const D: usize> Geometry<D> {
     /// The neighbours that are not chosen become ghosts that no exchange touches. Collective.
     pub fn subdomain(&self, chosen: &[bool]) -> (Geometry<D>, SubdomainMap) {
-        let rows: Vec<usize> = (0..self.owned()).filter(|&node| chosen[node]).collect();
-        let links = || rows.iter().flat_map(|&node| self.links(node));
-        let mut index = vec![ABSENT; self.halo.nodes()];
-        rows.iter().zip(0..).for_each(|(&node, new)| index[node] = new);
-        let names = self.halo.names(&index[..self.owned()]);
-
-        let across = rows.iter().flat_map(|&node| self.diagonals.row(node)).map(|&(other, _)| other);
-        let mut others: Vec<u32> = links()
-            .map(|link| self.neighbour[link])
-            .chain(across)
-            .filter(|&j| index[j as usize] == ABSENT)
-            .collect();
-        let name = |node: u32| {
-            let is_live_ghost = (self.owned()..self.halo.live_nodes()).contains(&(node as usize));
-            is_live_ghost.then(|| names[node as usize - self.owned()]).filter(|name| name.index != ABSENT)
-        };
-        others.sort_unstable_by_key(|&node| (name(node).is_none(), node));
-        others.dedup();
-        others.iter().zip(rows.len() as u32..).for_each(|(&node, new)| index[node as usize] = new);
-        let ghosts: Vec<_> = others.iter().filter_map(|&node| name(node)).collect();
-        let halo = self.halo.with_nodes(rows.len(), &ghosts).with_idle_ghosts(others.len() - ghosts.len());
-
-        let patches =
-            (0..self.patches.len()).filter(|&patch| chosen[self.patches[patch].node as usize]).collect();
-        let map = SubdomainMap {
-            nodes: rows.iter().map(|&node| node as u32).chain(others).collect(),
-            index,
-            patches,
-        };
-        let row_of = |node: usize| chosen[node].then(|| map.index[node]);
-        let renumbered = |patch: Patch<D>| Patch { node: map.index[patch.node as usize], ..patch };
-        let ends = rows.iter().scan(0, |end, &node| {
-            *end += self.links(node).len();
+        let (map, halo) = SubdomainMap::new(self, chosen);
+        let ends = map.of_each_row(|node| [self.links(node).len()]).into_iter().scan(0, |end, links| {
+            *end += links;
             Some(*end)
         });
-        let mut diagonals = Diagonals::default();
-        for (row, &node) in rows.iter().enumerate() {
-            diagonals.push_row(
-                row,
-                self.diagonals.row(node).iter().map(|&(other, k)| (map.index[other as usize], k)),
-            );
-        }
+        let position = map.of_rows(&self.position);
         let geometry = Geometry {
             halo,
             order: self.order,
-            sweep: self.sweep.iter().filter_map(|&node| row_of(node as usize)).collect(),
-            position: map.pick(&self.position, rows.len()),
-            mass: map.pick(&self.mass, rows.len()),
-            size: map.pick(&self.size, map.nodes.len()),
+            sweep: self.order.sorted(&position),
+            position,
+            mass: map.of_rows(&self.mass),
+            size: map.of_nodes(&self.size),
             starts: std::iter::once(0).chain(ends).collect(),
-            neighbour: links().map(|link| map.index[self.neighbour[link] as usize]).collect(),
-            c_ij: links().map(|link| self.c_ij[link]).collect(),
-            m_ij: links().filter_map(|link| self.m_ij.get(link).copied()).collect(),
-            k_ij: links().filter_map(|link| self.k_ij.get(link).copied()).collect(),
-            diagonals,
-            rays: links().map(|link| self.rays[link]).collect(),
-            patches: map.patches.iter().map(|&patch| renumbered(self.patches[patch])).collect(),
+            neighbour: map.renumbered(|parcel| parcel.rows().flat_map(|node| self.neighbours(node)).copied()),
+            c_ij: self.of_links(&map, &self.c_ij, |c| c),
+            m_ij: self.of_links(&map, &self.m_ij, |m| m),
+            k_ij: self.of_links(&map, &self.k_ij, |k| k),
+            diagonals: self.diagonals_of(&map),
+            rays: self.rays_of(&map),
+            patches: self.patches_of(&map),
             revolution: self.revolution.as_ref().map(|whole| Revolution {
-                lumped: map.pick(&whole.lumped, rows.len()),
-                links: links().filter_map(|link| whole.links.get(link).copied()).collect(),
-                stiffness: map.pick(&whole.stiffness, rows.len().min(whole.stiffness.len())),
+                lumped: map.of_rows(&whole.lumped),
+                links: self.of_links(&map, &whole.links, |b| b),
+                stiffness: map.of_rows(&whole.stiffness),
             }),
-            axis: self.axis.iter().filter_map(|&node| Some(row_of(node)? as usize)).collect(),
+            axis: map
+                .renumbered(|parcel| {
+                    self.axis.iter().map(|&node| node as u32).filter(|&node| parcel.has_row(node))
+                })
+                .into_iter()
+                .map(|node| node as usize)
+                .collect(),
         };
         (geometry, map)
+    }
+
+    /// A `part` of the value on each of the subdomain's links, or none if the whole has none.
+    fn of_links<T: Copy, P: Pod>(&self, map: &SubdomainMap, values: &[T], part: impl Fn(T) -> P) -> Vec<P> {
+        map.of_each_row(|node| values.get(self.links(node)).unwrap_or_default().iter().copied().map(&part))
+    }
+
+    fn rays_of(&self, map: &SubdomainMap) -> Vec<Ray<D>> {
+        let weights = self.of_links(map, &self.rays, |ray| ray.weights);
+        let slots = self.of_links(map, &self.rays, |ray| ray.slots);
+        let inverse_lengths = self.of_links(map, &self.rays, |ray| ray.inverse_length);
+        let ray = |((weights, slots), inverse_length)| Ray { weights, slots, inverse_length };
+        weights.into_iter().zip(slots).zip(inverse_lengths).map(ray).collect()
+    }
+
+    fn diagonals_of(&self, map: &SubdomainMap) -> Diagonals {
+        let row = |node: usize| self.diagonals.row(node);
+        let others = map.renumbered(|parcel| parcel.rows().flat_map(row).map(|entry| entry.0));
+        let mut entries =
+            others.into_iter().zip(map.of_each_row(|node| row(node).iter().map(|entry| entry.1)));
+        let mut diagonals = Diagonals::default();
+        for (node, count) in map.of_each_row(|node| [row(node).len()]).into_iter().enumerate() {
+            diagonals.push_row(node, entries.by_ref().take(count));
+        }
+        diagonals
+    }
+
+    fn patches_of(&self, map: &SubdomainMap) -> Vec<Patch<D>> {
+        let nodes = map.renumbered(|parcel| parcel.patches.iter().map(|&patch| self.patches[patch].node));
+        let boundaries = map.of_patches(|patch| self.patches[patch].boundary);
+        let normals = map.of_patches(|patch| self.patches[patch].normal);
+        let patch = |((node, boundary), normal)| Patch { node, boundary, normal };
+        nodes.into_iter().zip(boundaries).zip(normals).map(patch).collect()
     }
 
     /// The chosen owned nodes, with `layers` of neighbours around them. Collective.

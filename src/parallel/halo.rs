@@ -100,9 +100,9 @@ impl Halo {
         (self.with_nodes(owned, &ghosts), names.iter().map(index).collect())
     }
 
-    /// [`Self::with_nodes`] among the ranks of another `world`. Collective in that one.
-    pub fn in_world(&self, world: World, owned: usize, ghosts: &[NodeName]) -> Halo {
-        Halo::new(world, owned, ghosts, self.rotation)
+    /// An empty halo in the same domain, for a rank that works on its own.
+    pub fn for_one_rank(&self) -> Halo {
+        Halo::new(World::SERIAL, 0, &[], self.rotation)
     }
 
     pub fn world(&self) -> World {

@@ -40,11 +40,12 @@ impl<const D: usize> Discretisation<D> {
         Self::of_parts(assembly.geometry, edges, shapes)
     }
 
-    /// The rows of the chosen nodes. Their other neighbours become ghosts that keep their values. Collective.
+    /// The rows of the chosen nodes. Their other neighbours become ghosts that keep their values. The rows may move to
+    /// other ranks, or all to one, which then works on its own. Collective.
     pub fn subdomain(&self, chosen: &[bool]) -> (Self, SubdomainMap) {
         let (geometry, map) = self.geometry.subdomain(chosen);
         let edges = self.edges.subdomain(&map, geometry.owned());
-        let shapes = map.pick(&self.shapes, geometry.owned().min(self.shapes.len()));
+        let shapes = map.of_rows(&self.shapes);
         (Discretisation { is_subdomain: true, ..Self::of_parts(geometry, edges, shapes) }, map)
     }
 

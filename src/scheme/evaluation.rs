@@ -43,7 +43,7 @@ impl<'a, const D: usize, const M: usize> Evaluation<'a, D, M> {
         let parameters = self.parameters().subdomain(subdomain.geometry(), map);
         let nodes = subdomain.geometry().halo.nodes();
         let mut nodal = NodalValues::zeroed(nodes, parameters.quantities.len());
-        (nodal.u, nodal.auxiliary) = (map.pick(&self.nodal.u, nodes), map.pick(&self.nodal.auxiliary, nodes));
+        (nodal.u, nodal.auxiliary) = (map.of_nodes(&self.nodal.u), map.of_nodes(&self.nodal.auxiliary));
         parameters.conditions.impose(u);
         Evaluation::with_ghosts(Equations { discretisation: subdomain, parameters }, nodal, u)
     }

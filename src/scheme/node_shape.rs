@@ -3,8 +3,10 @@
 use crate::fem::Assembly;
 use crate::numbers::{add_scaled, difference, dot, each, from_eigen, norm, scaled, symmetric_eigen};
 use crate::tuning::thin_cells::{MOST_EXTENT, PSEUDO_TIME_ASPECT};
+use bytemuck::{Pod, Zeroable};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
 pub struct NodeShape<const D: usize> {
     /// n·S n is the square of the cells' size along a unit vector n.
     pub extent: [[f64; D]; D],
@@ -14,6 +16,9 @@ pub struct NodeShape<const D: usize> {
     /// the one long direction of an extruded mesh makes no layers.
     pub layer_width: f64,
 }
+
+// SAFETY: it holds only `f64`, and so has no padding.
+unsafe impl<const D: usize> Pod for NodeShape<D> {}
 
 /// A node's mass, and the values on its links.
 #[derive(Clone, Copy)]

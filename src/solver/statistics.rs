@@ -27,10 +27,10 @@ pub struct EliminationWork {
 }
 
 impl EliminationWork {
-    pub(super) fn add(&mut self, counts: IterationCounts, share: f64) {
+    pub(super) fn add(&mut self, iterations: u64, share: f64) {
         self.solves += 1;
-        self.iterations += counts.nonlinear();
-        self.whole_mesh_iterations += share * counts.nonlinear() as f64;
+        self.iterations += iterations;
+        self.whole_mesh_iterations += share * iterations as f64;
     }
 }
 

@@ -164,6 +164,8 @@ pub mod elimination {
     pub const MOST_LEFT_OUT: f64 = 0.4;
     /// The layers of nodes around the bad ones in each round. The residual's stencil is two layers wide.
     pub const LAYERS: [usize; 4] = [2, 6, 10, 14];
+    /// A subdomain is dealt out to as many ranks as get this many nodes. With fewer, a rank would only wait for messages.
+    pub const NODES_PER_WORKER: u64 = 500;
     /// Bounds on the factor by which one round tries to lower the residual.
     pub const TOLERANCE: (f64, f64) = (1e-3, 0.1);
     /// The least iterations of a round, and the most for each unit of the budget.

@@ -1,7 +1,7 @@
 //! The edges that carry diffusion, in batches of one for each SIMD lane.
 
 use super::geometry::Edge;
-use crate::fem::{CellPair, SubdomainMap};
+use crate::fem::CellPair;
 use crate::numbers::{LANES, Lanes, each, norm};
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub struct CellShare<const D: usize> {
 pub struct Edges<const D: usize> {
     /// Edges between owned nodes come first, so that the ghost exchange overlaps with the work on them.
     pub batches: Vec<EdgeBatch<D>>,
-    interior: usize,
+    pub(super) interior: usize,
     /// One for each batch, or none.
     pub cell_shares: Vec<CellShare<D>>,
 }
@@ -74,40 +74,6 @@ impl<const D: usize> Edges<D> {
         Edges { batches, interior, cell_shares }
     }
 
-    /// The edges of the subdomain's first `owned` nodes.
-    pub fn subdomain(&self, map: &SubdomainMap, owned: usize) -> Self {
-        let node = |(batch, lane): (usize, usize), end: usize| {
-            map.index[self.batches[batch].nodes[end][lane] as usize]
-        };
-        let owned_ends = |edge| (0..2).filter(|&end| (node(edge, end) as usize) < owned).count();
-        let all = (0..self.batches.len()).flat_map(|batch| (0..LANES).map(move |lane| (batch, lane)));
-        let edges: Vec<_> =
-            all.filter(|&edge| owned_ends(edge) > 0 && self.batches[edge.0].area[edge.1] > 0.0).collect();
-        let (groups, interior) = group(&edges, |&edge| owned_ends(edge) == 2);
-        let (mut batches, mut cell_shares) = (Vec::new(), Vec::new());
-        for (edges, used) in groups {
-            let pick =
-                |lanes: &dyn Fn(usize) -> Lanes| -> Lanes { edges.map(|&(batch, lane)| lanes(batch)[lane]) };
-            let mut area = pick(&|batch| self.batches[batch].area);
-            area[used..].fill(0.0);
-            batches.push(EdgeBatch {
-                nodes: each!(end => edges.map(|&edge| node(edge, end))),
-                normal: each!(d => pick(&|batch| self.batches[batch].normal[d])),
-                area,
-                half_offset: each!(d => pick(&|batch| self.batches[batch].half_offset[d])),
-                damping: edges.map(|&(batch, lane)| self.batches[batch].damping[lane]),
-                is_skew: edges.map(|&(batch, lane)| self.batches[batch].is_skew[lane]),
-                is_damped: edges.map(|&(batch, lane)| self.batches[batch].is_damped[lane]),
-            });
-            cell_shares.extend((!self.cell_shares.is_empty()).then(|| CellShare {
-                c: each!(end => each!(d => pick(&|batch| self.cell_shares[batch].c[end][d]))),
-                c_norm: each!(end => pick(&|batch| self.cell_shares[batch].c_norm[end])),
-                size: pick(&|batch| self.cell_shares[batch].size),
-            }));
-        }
-        Edges { batches, interior, cell_shares }
-    }
-
     /// The nodes to prefetch during the work on a batch. In a plane they are still in the cache.
     #[inline(always)]
     pub fn far_ends_ahead(&self, index: usize) -> impl Iterator<Item = usize> {
@@ -137,7 +103,7 @@ impl<const D: usize> Edges<D> {
 }
 
 /// Full groups, each with the number of its lanes in use, and the number of interior groups.
-fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES], usize)>, usize) {
+pub(super) fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES], usize)>, usize) {
     let (interior, interface): (Vec<&T>, Vec<&T>) = items.iter().partition(|item| is_interior(item));
     let chunks = interior.chunks(LANES).chain(interface.chunks(LANES));
     let groups =

@@ -3,4 +3,5 @@
 pub mod batches;
 pub mod ends;
 pub mod geometry;
+mod subdomain;
 pub mod viscous_links;

@@ -187,9 +187,14 @@ impl<const D: usize, const M: usize> Conditions<D, M> {
         geometry: &Geometry<D>,
         map: &SubdomainMap,
     ) -> Self {
-        let boundaries = map.patches.iter().map(|&patch| self.boundaries[patch]).collect();
-        let sources = map.pick(&self.sources, if self.sources.is_empty() { 0 } else { geometry.owned() });
-        let frame = self.frame.as_ref().map(|frame| frame.subdomain(geometry, map));
+        let kinds = map.of_patches(|patch| self.boundaries[patch].packed().0);
+        let numbers = map.of_patches(|patch| self.boundaries[patch].packed().1);
+        let boundaries = kinds.into_iter().zip(numbers).map(Condition::unpacked).collect();
+        let sources =
+            map.of_each_row(|node| self.sources.get(node).map(|source| [source.fixed, source.for_density]));
+        let sources =
+            sources.into_iter().map(|[fixed, for_density]| NodeSource { fixed, for_density }).collect();
+        let frame = self.frame.as_ref().map(|frame| frame.subdomain(map));
         Conditions { frame, ..Self::new(gas, geometry, boundaries, sources) }
     }
 

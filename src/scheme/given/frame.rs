@@ -37,11 +37,8 @@ impl<const D: usize, const M: usize> RotatingFrame<D, M> {
         RotatingFrame { velocity: positions.iter().map(|x| motion.velocity_at(x)).collect(), motion }
     }
 
-    pub(super) fn subdomain(&self, geometry: &Geometry<D>, map: &SubdomainMap) -> Self {
-        RotatingFrame {
-            motion: self.motion.clone(),
-            velocity: map.pick(&self.velocity, geometry.halo.nodes()),
-        }
+    pub(super) fn subdomain(&self, map: &SubdomainMap) -> Self {
+        RotatingFrame { motion: self.motion.clone(), velocity: map.of_nodes(&self.velocity) }
     }
 
     /// With one component of every node's velocity changed by `shift`.

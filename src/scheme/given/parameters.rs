@@ -99,7 +99,7 @@ impl<const D: usize, const M: usize> Parameters<D, M> {
     pub(in crate::scheme) fn subdomain(&self, geometry: &Geometry<D>, map: &SubdomainMap) -> Self {
         let restrict = |derivative: &TimeDerivative<M>| TimeDerivative {
             coefficient: derivative.coefficient,
-            history: map.pick(&derivative.history, geometry.halo.nodes()),
+            history: map.of_nodes(&derivative.history),
         };
         Parameters {
             mixing: self.mixing,

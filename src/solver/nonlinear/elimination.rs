@@ -60,9 +60,9 @@ pub fn eliminate<const D: usize, const M: usize>(
             max_iterations: (budget_left / share).clamp(ITERATIONS.0, budget * ITERATIONS.1) as u64,
             ..SolverSettings::defaults(Strategy::Adaptive, false)
         };
-        let counts = solve_subdomain(problem, &chosen, &settings, &[homotopy])?;
-        problem.elimination.add(counts, share);
-        budget_left -= share * (counts.nonlinear() + 1) as f64;
+        let iterations = solve_subdomain(problem, &chosen, &settings, &[homotopy])?;
+        problem.elimination.add(iterations, share);
+        budget_left -= share * (iterations + 1) as f64;
         best_norm = best_norm.min(problem.norms.residual);
         if problem.norms.residual < NEAR_TARGET * target {
             break;
@@ -89,8 +89,8 @@ pub fn rescue_locally<const D: usize, const M: usize>(
         max_iterations: RESCUE_ITERATIONS,
         ..SolverSettings::defaults(Strategy::Adaptive, false)
     };
-    let counts = solve_subdomain(problem, &chosen, &settings, stages)?;
-    problem.elimination.add(counts, share_of(problem.world(), &chosen));
+    let iterations = solve_subdomain(problem, &chosen, &settings, stages)?;
+    problem.elimination.add(iterations, share_of(problem.world(), &chosen));
     Ok(true)
 }
 
@@ -101,16 +101,16 @@ fn share_of(world: World, chosen: &[bool]) -> f64 {
     counts[0] / counts[1]
 }
 
-/// Changes the chosen nodes alone, by one solve for each of the `stages`.
+/// Changes the chosen nodes alone, by one solve for each of the `stages`, and gives the iterations.
 fn solve_subdomain<const D: usize, const M: usize>(
     problem: &mut NonlinearProblem<D, M>,
     chosen: &[bool],
     settings: &SolverSettings,
     stages: &[Homotopy],
-) -> Result<IterationCounts> {
+) -> Result<u64> {
     let began = Instant::now();
     let (subdomain, map) = problem.evaluation().discretisation().subdomain(chosen);
-    let mut state = map.pick(problem.state(), subdomain.geometry().owned());
+    let mut state = map.of_rows(problem.state());
     let mut local =
         NonlinearProblem::at(problem.evaluation().on_subdomain(&subdomain, &map, &mut state), state);
     local.confines_jumps = problem.confines_jumps;
@@ -122,12 +122,13 @@ fn solve_subdomain<const D: usize, const M: usize>(
         let go_on = &mut |_, _: SolveView<D, M>| Ok(Control::Continue);
         solver.solve(&mut local, &mut SubdomainStrategy(stepping), criteria, &mut counts, go_on)?;
     }
+    let solved = map.returned(local.state());
+    // Only the root has counted, if it worked on its own.
+    let iterations = problem.world().max(counts.nonlinear());
     problem.timings.elimination += began.elapsed().as_secs_f64();
 
-    problem.update(|_, u| {
-        map.nodes.iter().zip(local.state()).for_each(|(&node, state)| u[node as usize] = *state)
-    });
-    Ok(counts)
+    problem.update(|_, u| solved.for_each(|(node, state)| u[node] = state));
+    Ok(iterations)
 }
 
 /// Newton with cautious pseudo-time steps. It leaves the homotopy as it is, and eliminates nothing itself.
