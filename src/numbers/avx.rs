@@ -22,7 +22,7 @@ pub fn once<R, F: FnOnce() -> R>(kernel: F) -> F {
 
 /// Only `dispatch!` may name this type, which it does if [`is_supported`].
 #[derive(Clone, Copy, Zeroable)]
-pub struct Avx(__m256d);
+pub struct Avx(pub(super) __m256d);
 
 macro_rules! avx {
     ($instructions:expr) => {

@@ -5,10 +5,13 @@
 
 #[cfg(target_arch = "x86_64")]
 pub mod avx;
+#[cfg(target_arch = "x86_64")]
+pub mod avx512;
 mod differences;
 mod dispatch;
 mod distinct;
 mod dual;
+mod edge_lanes;
 mod eigen;
 mod hash;
 mod lanes;
@@ -20,9 +23,10 @@ mod small;
 mod spline;
 
 pub use differences::{shifted, slope, slopes};
-pub(crate) use dispatch::dispatch;
+pub(crate) use dispatch::{dispatch, dispatch_edges};
 pub use distinct::distinct;
 pub use dual::Dual;
+pub use edge_lanes::{EdgeLanes, JoinedBatches, MOST_BATCHES};
 pub use eigen::{from_eigen, symmetric_eigen};
 pub use hash::{StableHasher, rounded_bits, stable_hash};
 pub use lanes::{Batched, Portable, Simd, Singles, in_lanes, span};

@@ -2,7 +2,7 @@
 
 use super::geometry::Edge;
 use crate::fem::CellPair;
-use crate::numbers::{LANES, Lanes, each, norm};
+use crate::numbers::{LANES, Lanes, MOST_BATCHES, each, norm};
 use std::ops::Range;
 
 pub struct EdgeBatch<const D: usize> {
@@ -105,13 +105,22 @@ impl<const D: usize> Edges<D> {
 /// Full groups, each with the number of its lanes in use, and the number of interior groups.
 pub(super) fn group<T>(items: &[T], is_interior: impl Fn(&T) -> bool) -> (Vec<([&T; LANES], usize)>, usize) {
     let (interior, interface): (Vec<&T>, Vec<&T>) = items.iter().partition(|item| is_interior(item));
-    let chunks = interior.chunks(LANES).chain(interface.chunks(LANES));
-    let groups =
-        chunks.map(|chunk| (std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]), chunk.len()));
-    (groups.collect(), interior.len().div_ceil(LANES))
+    let count = |part: &[&T]| part.len().div_ceil(LANES).next_multiple_of(MOST_BATCHES);
+    let groups = [&interior, &interface].into_iter().flat_map(|part| {
+        (0..count(part) * LANES).step_by(LANES).map(|first| {
+            let used = part.len().saturating_sub(first).min(LANES);
+            (std::array::from_fn(|lane| part[(first + lane).min(part.len() - 1)]), used)
+        })
+    });
+    (groups.collect(), count(&interior))
 }
 
 impl<const D: usize> EdgeBatch<D> {
+    #[inline(always)]
+    pub fn is_all_damped(&self) -> bool {
+        self.is_damped.map(f32::to_bits) == [1.0_f32.to_bits(); LANES]
+    }
+
     /// One past the batch's highest node. A loop that computes the nodes only up to here finds them still in the cache.
     #[inline(always)]
     pub fn node_bound(&self) -> usize {

@@ -1,8 +1,8 @@
 //! The diffusion on one edge, for both choices of `dissipation`.
 
 use crate::gas::{Gas, RoeMatrix, RoeState, absolute, relative};
-use crate::numbers::{Batched, Dual, LANES, Real, Simd, dot, each, smooth_step, sum};
-use crate::scheme::edges::batches::Edges;
+use crate::numbers::{Dual, EdgeLanes, JoinedBatches, Lanes, Real, Simd, dot, each, smooth_step, sum};
+use crate::scheme::edges::batches::{EdgeBatch, Edges};
 use crate::scheme::edges::ends::{EdgeEntry, EdgeValues, Jump};
 use crate::scheme::equations::Equations;
 use crate::scheme::given::regime::FlowRegime;
@@ -27,12 +27,26 @@ pub struct Diffusion<'a, const D: usize, const M: usize> {
 impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// The mesh's velocity at the middle of each edge. The diffusion is that of an observer who moves with it.
     #[inline(always)]
-    pub fn observer<T: Batched>(&self, batch: usize) -> Option<[T; D]> {
-        let (velocity, [first, second]) = (self.mesh_velocity?, &self.edges.batches[batch].nodes);
-        let middle = each!(d => each!(lane => {
-            0.5 * (velocity[first[lane] as usize][d] + velocity[second[lane] as usize][d])
-        }));
-        Some(T::load_all(&middle))
+    pub fn observer<T: EdgeLanes>(&self, batch: usize) -> Option<[T; D]> {
+        let velocity = self.mesh_velocity?;
+        Some(each!(d => self.load(batch, #[inline(always)] |EdgeBatch { nodes: [first, second], .. }| {
+            each!(lane => 0.5 * (velocity[first[lane] as usize][d] + velocity[second[lane] as usize][d]))
+        })))
+    }
+
+    /// Some `lanes` of this batch, and of the next if `T` holds two.
+    #[inline(always)]
+    fn load<T: EdgeLanes>(&self, batch: usize, lanes: impl Fn(&EdgeBatch<D>) -> Lanes) -> T {
+        T::of_batches(
+            batch,
+            #[inline(always)]
+            |batch| lanes(&self.edges.batches[batch]),
+        )
+    }
+
+    #[inline(always)]
+    fn normal<T: EdgeLanes>(&self, batch: usize) -> [T; D] {
+        each!(d => self.load(batch, #[inline(always)] |edges| edges.normal[d]))
     }
 
     /// Fᵢⱼ of one batch, from the values at the nodes.
@@ -51,7 +65,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// The observer's Dᵢⱼ, and Fᵢⱼ. Each jump is gathered only when it is needed, so that few values wait for a register.
     #[inline(always)]
-    pub fn flux<T: Batched>(
+    pub fn flux<T: EdgeLanes>(
         &self,
         batch: usize,
         (mean, pressure_jump, switches): (&RoeState<T, D>, Option<T>, &[T; 2]),
@@ -71,7 +85,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         };
         let matrix = self.matrix(batch, mean, switches);
         let diffused = self.diffused(batch, switches, &jump(Jump::W), &jump(Jump::Predicted));
-        let normal = T::load_all(&self.edges.batches[batch].normal);
+        let normal = self.normal(batch);
         let flux = self.gas.dissipate(
             &matrix,
             (mean, &normal),
@@ -143,7 +157,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// The part of `jump` that is diffused: all of it at a shock, and elsewhere only a share of
     /// what the gradients do not predict, which vanishes for linear data.
     #[inline(always)]
-    pub fn diffused<T: Batched>(
+    pub fn diffused<T: EdgeLanes>(
         &self,
         batch: usize,
         switches: &[T; 2],
@@ -162,19 +176,34 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// `value` on the edges that have the background damping, and 0 on the others.
     #[inline(always)]
-    fn where_damped<T: Batched>(&self, batch: usize, value: f64) -> T {
-        T::load(&each!(lane => value * f64::from(self.edges.batches[batch].is_damped[lane])))
+    fn where_damped<T: EdgeLanes>(&self, batch: usize, value: f64) -> T {
+        self.load(
+            batch,
+            #[inline(always)]
+            |edges| each!(lane => value * f64::from(edges.is_damped[lane])),
+        )
     }
 
     /// The diffusion matrix Dᵢⱼ of a batch of edges with the Roe means `mean`.
     #[inline(always)]
-    pub fn matrix<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, switches: &[T; 2]) -> RoeMatrix<T> {
+    pub fn matrix<T: EdgeLanes>(
+        &self,
+        batch: usize,
+        mean: &RoeState<T, D>,
+        switches: &[T; 2],
+    ) -> RoeMatrix<T> {
         let matrix = match self.settings.dissipation {
             Dissipation::Roe => self.roe(batch, mean, switches),
             Dissipation::Rusanov => RoeMatrix::scalar(self.rusanov(batch, mean, switches)),
         };
-        let mut area = T::load(&self.edges.batches[batch].area);
-        if self.edges.batches[batch].is_damped.map(f32::to_bits) != [1.0_f32.to_bits(); LANES] {
+        let mut area: T = self.load(
+            batch,
+            #[inline(always)]
+            |edges| edges.area,
+        );
+        if !(self.edges.batches[batch].is_all_damped()
+            && self.edges.batches[batch + T::BATCHES - 1].is_all_damped())
+        {
             // In subsonic gas the detector marks no shock, and thin cells must keep their low diffusion.
             let mach_squared = dot(&mean.velocity, &mean.velocity) / self.gas.sound_squared(mean);
             area =
@@ -187,9 +216,13 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     }
 
     #[inline(always)]
-    fn roe<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, &[alpha, beta]: &[T; 2]) -> RoeMatrix<T> {
-        let edges = &self.edges.batches[batch];
-        let normal = T::load_all(&edges.normal);
+    fn roe<T: EdgeLanes>(
+        &self,
+        batch: usize,
+        mean: &RoeState<T, D>,
+        &[alpha, beta]: &[T; 2],
+    ) -> RoeMatrix<T> {
+        let normal = self.normal(batch);
         let (speed_squared, sound_squared) =
             (dot(&mean.velocity, &mean.velocity), self.gas.sound_squared(mean));
         let fastest_squared = speed_squared + sound_squared;
@@ -204,8 +237,11 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
         } else {
             (T::constant(1.0), T::constant(1.0))
         };
-        let damping = T::load(&each!(lane => f64::from(edges.damping[lane])))
-            * alpha.complement()
+        let damping = self.load::<T>(
+            batch,
+            #[inline(always)]
+            |edges| each!(lane => f64::from(edges.damping[lane])),
+        ) * alpha.complement()
             * sound_squared
             * inverse_fastest;
         let floor_squared = (fastest_squared * ENTROPY_FIX.squared() + sound_squared * damping.squared())
@@ -220,17 +256,24 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// The paper's νᵢⱼ on one cell. The unit of speed is its reference λ.
     #[inline(always)]
-    fn rusanov<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, alpha: &[T; 2]) -> T {
-        let (share, settings) = (&self.edges.cell_shares[batch], self.settings);
-        let (sound, h) = (self.gas.sound_squared(mean).sqrt(), T::load(&share.size));
+    fn rusanov<T: EdgeLanes>(&self, batch: usize, mean: &RoeState<T, D>, alpha: &[T; 2]) -> T {
+        let (shares, settings) = (&self.edges.cell_shares, self.settings);
+        let (sound, h) = (
+            self.gas.sound_squared(mean).sqrt(),
+            T::of_batches(
+                batch,
+                #[inline(always)]
+                |batch| shares[batch].size,
+            ),
+        );
         let area_squared = if D == 2 { h.squared() } else { h.squared().squared() };
         let [forward, backward]: [T; 2] = each!(end => {
-            let convection = dot(&mean.velocity, &T::load_all(&share.c[end]));
+            let convection = dot(&mean.velocity, &each!(d => T::of_batches(batch, #[inline(always)] |batch| shares[batch].c[end][d])));
             let convection = match settings.differentiable {
                 true => abs_from_above(convection, area_squared * settings.epsilon),
                 false => convection.magnitude(),
             };
-            alpha[end] * (convection + sound * T::load(&share.c_norm[end]))
+            alpha[end] * (convection + sound * T::of_batches(batch, #[inline(always)] |batch| shares[batch].c_norm[end]))
         });
         match settings.differentiable {
             true => smooth_max(
@@ -246,7 +289,7 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     ///
     /// θ is at least `subsonic_theta` in steady subsonic gas.
     #[inline(always)]
-    pub fn frozen<T: Batched>(
+    pub fn frozen<T: EdgeLanes>(
         &self,
         batch: usize,
         mean: &RoeState<T, D>,
@@ -270,22 +313,29 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
 
     /// The weight of [`Self::kinetic_correction`] on a batch of edges.
     #[inline(always)]
-    pub fn kinetic_weight<T: Batched>(&self, batch: usize, mean: &RoeState<T, D>, alpha: T) -> T {
-        let (edges, speed_squared) = (&self.edges.batches[batch], dot(&mean.velocity, &mean.velocity));
+    pub fn kinetic_weight<T: EdgeLanes>(&self, batch: usize, mean: &RoeState<T, D>, alpha: T) -> T {
+        let speed_squared = dot(&mean.velocity, &mean.velocity);
         let fast =
             smooth_step(speed_squared / (speed_squared + self.gas.sound_squared(mean)), KINETIC_CORRECTION);
-        T::load(&each!(lane => 0.5 * edges.area[lane] * f64::from(edges.is_skew[lane])))
-            * fast.complement()
+        self.load::<T>(
+            batch,
+            #[inline(always)]
+            |edges| each!(lane => 0.5 * edges.area[lane] * f64::from(edges.is_skew[lane])),
+        ) * fast.complement()
             * alpha.complement()
     }
 
     /// Whether the weight of the kinetic-energy correction may be other than 0 on any edge of a batch.
     #[inline(always)]
-    pub fn needs_kinetic_correction<V: Simd>(&self, batch: usize, mean: &RoeState<V, D>) -> bool {
+    pub fn needs_kinetic_correction<V, W: JoinedBatches<V>>(
+        &self,
+        batch: usize,
+        mean: &RoeState<W, D>,
+    ) -> bool {
         let mean = &mean.relative(self.observer(batch));
         let speed_squared = dot(&mean.velocity, &mean.velocity);
         let margin = (speed_squared + self.gas.sound_squared(mean)) * KINETIC_CORRECTION[1] - speed_squared;
-        self.regime.is_steady_roe && margin.any_positive()
+        self.regime.is_steady_roe && margin.is_positive_anywhere()
     }
 
     /// Turns the central flux from the mean of products into the product of means of Roe's parameter vector z.
@@ -293,9 +343,8 @@ impl<const D: usize, const M: usize> Diffusion<'_, D, M> {
     /// That form preserves kinetic energy. The other creates it where the flow diverges, and a wall jet forms behind a
     /// stagnation point. The difference is quadratic in the jump of z, so the order is unchanged.
     #[inline(always)]
-    pub fn kinetic_correction<T: Batched>(&self, batch: usize, weight: T, z_jump: &[T; M]) -> [T; M] {
-        let divergence =
-            dot(&T::load_all(&self.edges.batches[batch].normal), &self.gas.momentum(z_jump)) * weight;
+    pub fn kinetic_correction<T: EdgeLanes>(&self, batch: usize, weight: T, z_jump: &[T; M]) -> [T; M] {
+        let divergence = dot(&self.normal(batch), &self.gas.momentum(z_jump)) * weight;
         each!(k => z_jump[k] * divergence)
     }
 

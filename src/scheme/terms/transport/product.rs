@@ -1,7 +1,10 @@
 //! The change of transport in one direction: a factor on the nodes, and then one on the edges.
 
 use crate::gas::RoeState;
-use crate::numbers::{Dual, LANES, Lanes, Row, Simd, dispatch, dot, each, prefetch, prefetch_whole};
+use crate::numbers::{
+    Dual, JoinedBatches, LANES, Lanes, Row, Simd, dispatch, dispatch_edges, dot, each, prefetch,
+    prefetch_whole,
+};
 use crate::scheme::edges::ends::{EdgeEntry, EdgeValues, scatter};
 use crate::scheme::evaluation::Evaluation;
 use crate::scheme::few_values::FewValues;
@@ -75,22 +78,41 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         auxiliary: &mut [NodeAuxiliary<D, M>],
         rows: &mut [[f64; M]],
     ) {
-        dispatch!(V => {
-            let mut next = nodes.start;
-            for index in batches.start..=batches.end {
-                let batch = self.evaluation.discretisation().edges.batches[..batches.end].get(index);
-                let bound = batch.map_or(nodes.end, |batch| batch.node_bound().next_multiple_of(NODES_AHEAD));
-                while next < bound.min(nodes.end) {
-                    self.node_factor::<V, HOT>(next, &mut auxiliary[next]).write(&mut rows[next]);
-                    prefetch(auxiliary, next + 8);
-                    prefetch(rows, next + 16);
-                    next += 1;
-                }
-                if batch.is_some() {
-                    self.edge_factor::<V, HOT>(index, auxiliary, rows);
-                }
+        if HOT {
+            dispatch!(V => self.sweep_in::<V, V, HOT>(nodes, batches, auxiliary, rows))
+        } else {
+            dispatch_edges!(V, W => self.sweep_in::<V, W, HOT>(nodes, batches, auxiliary, rows))
+        }
+    }
+
+    #[inline(always)]
+    fn sweep_in<V: Simd, W: JoinedBatches<V>, const HOT: bool>(
+        &self,
+        nodes: Range<usize>,
+        batches: Range<usize>,
+        auxiliary: &mut [NodeAuxiliary<D, M>],
+        rows: &mut [[f64; M]],
+    ) {
+        let (all, mut next, mut index) =
+            (&self.evaluation.discretisation().edges.batches[..batches.end], nodes.start, batches.start);
+        loop {
+            let is_edge = index < batches.end;
+            let bound = match is_edge {
+                true => all[index].node_bound().max(all[index + W::BATCHES - 1].node_bound()),
+                false => nodes.end,
+            };
+            while next < bound.next_multiple_of(NODES_AHEAD).min(nodes.end) {
+                self.node_factor::<V, HOT>(next, &mut auxiliary[next]).write(&mut rows[next]);
+                prefetch(auxiliary, next + 8);
+                prefetch(rows, next + 16);
+                next += 1;
             }
-        })
+            if !is_edge {
+                break;
+            }
+            self.edge_factor::<V, W, HOT>(index, auxiliary, rows);
+            index += W::BATCHES;
+        }
     }
 
     /// Sets the changes around the node, and returns that of its Galerkin term.
@@ -148,40 +170,82 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         row
     }
 
+    /// On the batches of `W` from `index`.
     #[inline(always)]
-    fn edge_factor<V: Simd, const HOT: bool>(
+    fn edge_factor<V: Simd, W: JoinedBatches<V>, const HOT: bool>(
         &self,
         index: usize,
         changes: &[NodeAuxiliary<D, M>],
         rows: &mut [[f64; M]],
     ) {
-        let diffusion = self.evaluation.equations.diffusion();
-        let (batch, nodal) = (&diffusion.edges.batches[index], &self.evaluation.nodal);
-        prefetch(&diffusion.edges.batches, index + 6);
-        for far_end in diffusion.edges.far_ends_ahead(index) {
-            prefetch(&nodal.auxiliary, far_end);
-            prefetch(changes, far_end);
-            prefetch_whole(&nodal.w, far_end);
-            prefetch_whole(rows, far_end);
+        let (diffusion, nodal) = (self.evaluation.equations.diffusion(), &self.evaluation.nodal);
+        let batches = &diffusion.edges.batches[index..][..W::BATCHES];
+        for index in index..index + W::BATCHES {
+            prefetch(&diffusion.edges.batches, index + 6);
+            for far_end in diffusion.edges.far_ends_ahead(index) {
+                prefetch(&nodal.auxiliary, far_end);
+                prefetch(changes, far_end);
+                prefetch_whole(&nodal.w, far_end);
+                prefetch_whole(rows, far_end);
+            }
         }
         // Equal lengths let one bounds check serve all arrays.
         let count = changes.len();
         let entries = if HOT { Some(&nodal.entries.values().unwrap_or_default()[..count]) } else { None };
-        let values = EdgeValues::new(batch, &nodal.w, &nodal.auxiliary[..count], entries);
-        let changes = EdgeValues::new(batch, self.dw, changes, HOT.then_some(self.entry_changes));
-        let (z, mean): ([V; M], _) = (values.ends.z(), values.mean::<V>().0);
+        let (first, last, auxiliary) = (&batches[0], &batches[W::BATCHES - 1], &nodal.auxiliary[..count]);
+        let values = [
+            EdgeValues::new(first, &nodal.w, auxiliary, entries),
+            EdgeValues::new(last, &nodal.w, auxiliary, entries),
+        ];
+        let entries = HOT.then_some(self.entry_changes);
+        let changes = [
+            EdgeValues::new(first, self.dw, changes, entries),
+            EdgeValues::new(last, self.dw, changes, entries),
+        ];
+        macro_rules! moving {
+            ($ends:ident => $vectors:expr) => {
+                Dual::<W, 1>::moving(
+                    &W::joined(
+                        #[inline(always)]
+                        |k| {
+                            let $ends = &values[k];
+                            $vectors
+                        },
+                    ),
+                    &W::joined(
+                        #[inline(always)]
+                        |k| {
+                            let $ends = &changes[k];
+                            $vectors
+                        },
+                    ),
+                )
+            };
+        }
+        let z = moving!(ends => ends.ends.z::<V>());
+        let (z, dz): ([W; M], [W; M]) = (each!(k => z[k].value), each!(k => z[k].slope[0]));
+        let entry = match HOT {
+            true => Some(moving!(ends => ends.entry::<V>().expect("a hot gas has entries").0)),
+            false => None,
+        };
+        let (pressure_jump, slopes) = EdgeEntry::parts(entry.map(EdgeEntry));
+        let fixed_entry = entry.map(
+            #[inline(always)]
+            |numbers| EdgeEntry(each!(k => numbers[k].value)),
+        );
+        let mean = RoeState::of(&z, EdgeEntry::parts(fixed_entry).1);
         let is_corrected = diffusion.needs_kinetic_correction(index, &mean);
-        let (pressure_jump, slopes) = EdgeEntry::parts(EdgeEntry::moving(values.entry(), changes.entry()));
-        let mean = mean.moving([&z, &changes.ends.z()], slopes);
-        let switches =
-            diffusion.switches(Dual::<V, 1>::moving(&values.ends.sensors(), &changes.ends.sensors()));
+        let mean = mean.moving([&z, &dz], slopes);
+        let switches = diffusion.switches(moving!(ends => ends.ends.sensors::<V>()));
         let (_, flux) = diffusion.flux(
             index,
             (&mean, pressure_jump, &switches),
             is_corrected,
             #[inline(always)]
-            |jump| Dual::moving(&values.jump(jump), &changes.jump(jump)),
+            |jump| moving!(ends => ends.jump::<V>(jump)),
         );
-        scatter(batch.nodes, each!(k => flux[k].slope[0]), &mut rows[..count]);
+        for (which, batch) in batches.iter().enumerate() {
+            scatter(batch.nodes, each!(k => flux[k].slope[0].batch(which)), &mut rows[..count]);
+        }
     }
 }
