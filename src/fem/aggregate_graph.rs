@@ -4,7 +4,7 @@ use super::geometry::Geometry;
 use super::ordering::StreamOrder;
 use super::pairing::pairs;
 use crate::numbers::norm;
-use crate::parallel::Halo;
+use crate::parallel::{Halo, NodeName, RankGroup};
 
 pub struct AggregateGraph<const D: usize> {
     pub halo: Halo,
@@ -19,10 +19,11 @@ pub struct AggregateGraph<const D: usize> {
 }
 
 impl<const D: usize> AggregateGraph<D> {
-    /// The geometry must have no idle ghosts.
+    /// The geometry must have no idle ghosts. Collective.
     pub fn of(geometry: &Geometry<D>) -> Self {
         // Single precision cannot hold the areas of every unit of length.
-        let unit = geometry.size.first().map_or(1.0, |size| size.powi(D as i32 - 1));
+        let unit =
+            geometry.halo.world().max(geometry.size.first().map_or(0.0, |size| size.powi(D as i32 - 1)));
         AggregateGraph {
             halo: geometry.halo.clone(),
             order: geometry.order,
@@ -36,6 +37,11 @@ impl<const D: usize> AggregateGraph<D> {
 
     pub fn neighbours(&self, node: usize) -> &[u32] {
         &self.neighbour[self.starts[node]..self.starts[node + 1]]
+    }
+
+    /// The neighbours of each owned node.
+    pub fn rows(&self) -> impl Iterator<Item = &[u32]> {
+        (0..self.halo.owned()).map(|node| self.neighbours(node))
     }
 
     /// The owned nodes and the ghosts of `halo`, in the stream order. Collective.
@@ -52,6 +58,30 @@ impl<const D: usize> AggregateGraph<D> {
             coarse = coarser;
         }
         (coarse, parents)
+    }
+
+    /// This graph, with the nodes of each group on its leader. Every row keeps its order. Collective.
+    pub fn gathered(&self, group: &RankGroup) -> Self {
+        let indices = group.scatter(&Vec::from_iter(0..group.gathered_nodes() as u32));
+        let names =
+            indices.into_iter().map(|index| NodeName { owner: group.leader() as u32, index, turns: 0 });
+        let names = self.halo.names_with_ghosts(names.collect());
+        let names = Vec::from_iter(self.neighbour.iter().map(|&other| names[other as usize]));
+        let (halo, neighbour) = self.halo.reaching(group.gathered_nodes(), &group.gather_lists(&names));
+        let mut starts = vec![0];
+        for length in group.gather(&Vec::from_iter(self.rows().map(<[_]>::len))) {
+            starts.push(starts[starts.len() - 1] + length);
+        }
+        let (position, area) = (group.gather(&self.position), group.gather_lists(&self.area));
+        AggregateGraph {
+            halo,
+            order: self.order,
+            sweep: self.order.sorted(&position),
+            position,
+            starts,
+            neighbour,
+            area,
+        }
     }
 
     fn links(&self, node: usize) -> impl Iterator<Item = (usize, f64)> {

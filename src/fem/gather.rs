@@ -6,13 +6,12 @@ use super::assembly::Assembly;
 use super::geometry::{Geometry, Revolution};
 use super::patches::Patch;
 use super::rays::approximate_rays;
-use crate::parallel::{NodeName, World};
+use crate::parallel::{NodeName, RankGroup};
 use bytemuck::Pod;
 
 /// How the nodes and patches of a group of ranks reach its first.
 pub struct Gathering {
-    world: World,
-    leader: usize,
+    group: RankGroup,
     /// The places at which the gathered nodes and patches arrive.
     node_sources: Vec<usize>,
     patch_sources: Vec<usize>,
@@ -23,9 +22,7 @@ pub struct Gathering {
 impl Gathering {
     /// The values of the whole group on its leader, in the order of the ranks. Collective.
     fn joined<T: Pod>(&self, values: &[T]) -> Vec<T> {
-        let mut outgoing = vec![Vec::new(); self.world.size()];
-        outgoing[self.leader] = values.to_vec();
-        self.world.all_to_all(outgoing).concat()
+        self.group.gather_lists(values)
     }
 
     fn picked<T: Pod>(&self, values: &[T], sources: &[usize]) -> Vec<T> {
@@ -48,19 +45,16 @@ impl<const D: usize> Assembly<D> {
     pub fn gathered(&self, group: usize) -> (Assembly<D>, Gathering) {
         let scattered = &self.geometry;
         let (world, owned) = (scattered.halo.world(), scattered.owned());
-        let leader = world.rank() - world.rank() % group;
+        let group = RankGroup::new(world, group, owned);
         let (node_sources, patch_sources, destinations) = Default::default();
-        let mut gathering = Gathering { world, leader, node_sources, patch_sources, destinations };
+        let mut gathering = Gathering { group, node_sources, patch_sources, destinations };
         let arrived = gathering.joined(&scattered.position);
         gathering.node_sources = (0..arrived.len()).collect();
         gathering.node_sources.sort_unstable_by(|&a, &b| scattered.order.compare(&arrived[a], &arrived[b]));
         let mut new_indices = vec![0; arrived.len()];
         gathering.node_sources.iter().zip(0..).for_each(|(&source, index)| new_indices[source] = index);
-        // The leader answers in the order in which the nodes arrived.
-        let mut new_indices = new_indices.into_iter();
-        gathering.destinations = world.ask((0..owned).map(|_| (leader, 0_u8)), |_| {
-            [leader as u32, new_indices.next().expect("each node asks once")]
-        });
+        let (leader, new_indices) = (gathering.group.leader() as u32, gathering.group.scatter(&new_indices));
+        gathering.destinations = new_indices.into_iter().map(|index| [leader, index]).collect();
 
         let patches = self.gather_patches(&mut gathering);
         let (starts, link_sources) = self.gather_rows(&gathering);

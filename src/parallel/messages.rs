@@ -80,7 +80,11 @@ impl World {
     }
 
     /// Sends the lists, and receives one of the `expected` length from each of those ranks.
-    fn transfer<T: Pod>(self, mut outgoing: Vec<Addressed<T>>, expected: &[(usize, usize)]) -> Vec<Vec<T>> {
+    pub(super) fn transfer<T: Pod>(
+        self,
+        mut outgoing: Vec<Addressed<T>>,
+        expected: &[(usize, usize)],
+    ) -> Vec<Vec<T>> {
         let own = outgoing.iter().position(|(rank, _)| *rank == self.rank());
         let mut kept = own.map(|place| outgoing.remove(place).1);
         let buffer = |&(rank, length): &(usize, usize)| {

@@ -5,6 +5,7 @@
 //! a third of its size.
 
 use super::block::{Block, add_block, identity, times_vector, transposed};
+use super::gathered_level::GatheredLevel;
 use super::pattern::PREFETCH_DISTANCE;
 use super::schwarz::{SchwarzIlu, Transposition};
 use crate::numbers::{Row, add_scaled, difference, dispatch, prefetch};
@@ -24,6 +25,8 @@ pub struct CoarseLevel<const M: usize> {
     slots: Vec<u32>,
     blocks: Vec<Block<M>>,
     factors: SchwarzIlu<M>,
+    /// Present if the factors lie on fewer ranks than the aggregates.
+    gathered: Option<GatheredLevel<M>>,
     transposition: Transposition,
     /// R A P or its transpose, in the slots of `factors`. Only a level that runs two cycles keeps it.
     matrix: Option<Vec<Block<M>>>,
@@ -34,7 +37,7 @@ pub struct CoarseLevel<const M: usize> {
 impl<const M: usize> CoarseLevel<M> {
     /// `factors` must have the pattern of the aggregates, whose nodes `halo` lists. `neighbours` are the finer nodes'.
     pub fn new<'a>(
-        (halo, factors): (Halo, SchwarzIlu<M>),
+        (halo, factors, gathered): (Halo, SchwarzIlu<M>, Option<GatheredLevel<M>>),
         parents: Vec<u32>,
         neighbours: impl Iterator<Item = &'a [u32]>,
         cycles_twice: bool,
@@ -45,7 +48,12 @@ impl<const M: usize> CoarseLevel<M> {
             for parent in [&node].into_iter().chain(neighbours).map(|&other| parents[other as usize]) {
                 if !columns[first..].contains(&parent) {
                     columns.push(parent);
-                    slots.push(factors.slot(parents[node as usize], parent));
+                    let row = parents[node as usize];
+                    slots.push(
+                        gathered
+                            .as_ref()
+                            .map_or_else(|| factors.slot(row, parent), |level| level.slot(row, parent)),
+                    );
                 }
             }
             starts.push(columns.len() as u32);
@@ -63,6 +71,7 @@ impl<const M: usize> CoarseLevel<M> {
             slots,
             blocks,
             factors,
+            gathered,
             transposition,
             matrix,
             rest,
@@ -82,10 +91,15 @@ impl<const M: usize> CoarseLevel<M> {
         };
         level.weights = owned.map(|entry| share(entry) as f32).collect();
         level.aggregate(finer, weights);
+        let mut halo = &level.halo;
+        if let Some(gathered) = &level.gathered {
+            gathered.gather_into(&mut level.factors);
+            (totals, halo) = (gathered.group.gather(&totals), &gathered.halo);
+        }
         for node in (0..totals.len()).filter(|&node| totals[node] == 0.0) {
             *level.factors.diagonal(node) = identity();
         }
-        Self::update(coarser, &level.factors, &level.halo.with_ghosts(totals), transposition);
+        Self::update(coarser, &level.factors, &halo.with_ghosts(totals), transposition);
         level.transposition = transposition;
         if transposition == Transposition::Transposed {
             level.blocks.iter_mut().for_each(|block| *block = transposed(block));
@@ -96,7 +110,8 @@ impl<const M: usize> CoarseLevel<M> {
     }
 
     fn aggregate(&mut self, finer: &SchwarzIlu<M>, weights: &[f64]) {
-        self.factors.blocks.fill([[0.0; M]; M]);
+        let sums = self.gathered.as_mut().map_or(&mut self.factors.blocks, |gathered| &mut gathered.blocks);
+        sums.fill([[0.0; M]; M]);
         dispatch!(V => for (node, ends) in self.starts.windows(2).enumerate() {
             let slots = ends[0] as usize..ends[1] as usize;
             let (columns, blocks) = (&self.columns[slots.clone()], &mut self.blocks[slots.clone()]);
@@ -109,7 +124,7 @@ impl<const M: usize> CoarseLevel<M> {
                 }
             }
             for (&slot, block) in self.slots[slots].iter().zip(&*blocks) {
-                add_block::<V, M>(&mut self.factors.blocks[slot as usize], self.weights[node], block);
+                add_block::<V, M>(&mut sums[slot as usize], self.weights[node], block);
             }
         })
     }
@@ -182,8 +197,15 @@ impl<const M: usize> CoarseLevel<M> {
         }
     }
 
-    /// Solves this level's equations roughly, by one cycle or two.
+    /// Solves this level's equations roughly.
     fn solve(&mut self, coarser: &mut [Self], right_side: &[[f64; M]]) -> Vec<[f64; M]> {
+        let gathered = self.gathered.as_ref().map(|level| level.group.gather(right_side));
+        let solution = self.run_cycles(coarser, gathered.as_deref().unwrap_or(right_side));
+        if let Some(level) = &self.gathered { level.group.scatter(&solution) } else { solution }
+    }
+
+    /// One cycle or two, on the ranks that hold the factors.
+    fn run_cycles(&mut self, coarser: &mut [Self], right_side: &[[f64; M]]) -> Vec<[f64; M]> {
         let mut solution = vec![[0.0; M]; right_side.len()];
         Self::cycle(coarser, &mut self.factors, right_side, &mut solution);
         let Some(matrix) = &self.matrix else { return solution };

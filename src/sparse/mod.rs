@@ -7,6 +7,7 @@ mod block;
 mod border;
 mod bordered_block;
 mod coarse_correction;
+mod gathered_level;
 mod ilu;
 mod pattern;
 mod region;
@@ -14,6 +15,7 @@ mod schwarz;
 
 pub use block::{Block, add_block, identity, to_block};
 pub use coarse_correction::CoarseLevel;
+pub use gathered_level::GatheredLevel;
 pub use schwarz::{SchwarzIlu, Transposition};
 
 #[cfg(test)]

@@ -128,8 +128,10 @@ pub mod multigrid {
     pub const SMOOTHER_FILL: [u8; 2] = [2, 3];
     /// The level of fill on the coarse levels in 2D. In 3D it is the finest level's first.
     pub const PLANE_FILL: u8 = 2;
-    /// A level is the coarsest if it has at most this many nodes, or this many on each rank.
-    pub const COARSEST_NODES: (u64, u64) = (300, 20);
+    /// A level is the coarsest if it has at most this many nodes.
+    pub const COARSEST_NODES: u64 = 300;
+    /// A level with fewer nodes on each busy rank than the first number is gathered, until it has up to the second.
+    pub const NODES_PER_RANK: (u64, u64) = (200, 1500);
 }
 
 /// The homotopy from more diffusive schemes to the user's.
