@@ -6,5 +6,6 @@ mod allocator;
 static ALLOCATOR: allocator::AlignedAllocator = allocator::AlignedAllocator;
 
 fn main() -> std::process::ExitCode {
+    allocator::keep_heap_pages();
     euler_mpi::main()
 }
