@@ -92,9 +92,14 @@ fn cycle_on_a_ring(transposition: Transposition, vector: &[[f64; 5]]) -> [Vec<[f
         matrix.blocks[slot] = each!(column => entries(128 * i + 8 * j + column as u32));
     }
     (0..16).for_each(|node| add_block::<Portable, _>(matrix.diagonal(node), 6.0, &identity()));
-    let mut levels = [(middle, &rings[0]), (coarsest, &rings[1])].map(|(level, finer)| {
+    let mut levels = [(middle, &rings[0]), (coarsest, &rings[1])].map(|((halo, factors), finer)| {
         let parents = (0..finer.len() as u32).map(|node| node / 2).collect();
-        CoarseLevel::new(level, parents, finer.iter().map(|ends| &ends[..]), finer.len() == 16)
+        CoarseLevel::new(
+            (halo, factors, None),
+            parents,
+            finer.iter().map(|ends| &ends[..]),
+            finer.len() == 16,
+        )
     });
     let (mut solution, mut product) = (vector.to_vec(), vector.to_vec());
     matrix.multiply(&matrix.blocks.clone(), vector, &mut product);
