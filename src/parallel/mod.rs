@@ -20,6 +20,8 @@ mod sector;
 mod slices;
 mod submesh;
 #[cfg(test)]
+pub mod test_job;
+#[cfg(test)]
 mod tests;
 mod world;
 

@@ -1,9 +1,9 @@
+use super::test_job::{join_job, launch};
 use super::*;
 use crate::error::Error;
 use crate::mesh::samples::{fillings, sample};
 use crate::mesh::{CellKind, Mesh, converted};
 use std::collections::BTreeSet;
-use std::process::Command;
 
 /// Periodic along the first `axes` axes of a sample.
 fn layout(refine: u32, axes: usize) -> Layout {
@@ -191,18 +191,27 @@ fn check_blocks(world: World, total: u64) {
     assert!(blocks.fetch(&block, wanted.clone()).into_iter().eq(wanted.map(|id| [id as f64, -1.0])));
 }
 
+/// Many rounds in a row, in which the ranks send to different others and so drift apart.
+fn check_messages(world: World) {
+    let (rank, size) = (world.rank(), world.size());
+    for round in 0..200 {
+        let list = |from: usize, to: usize| vec![[round, from, to]; (round + from * to) % 3];
+        let received = world.all_to_all((0..size).map(|to| list(rank, to)).collect());
+        assert_eq!(received, Vec::from_iter((0..size).map(|from| list(from, rank))));
+    }
+    let (own, group) = (vec![rank; rank % 3], RankGroup::new(world, 4, rank % 3));
+    let members = (rank..size.min(rank + 4)).filter(|_| rank % 4 == 0);
+    assert_eq!(group.gather(&own), Vec::from_iter(members.flat_map(|member| vec![member; member % 3])));
+    assert_eq!(group.scatter(&group.gather_lists(&own)), own);
+    assert_eq!(world.first_by_priority(u8::from(rank == 0), Some(rank)), Some(1));
+}
+
 #[test]
 #[ignore = "run under mpirun by any_number_of_ranks_gives_the_serial_mesh"]
 fn on_every_rank() {
-    let universe = mpi::initialize().unwrap();
-    let communicator = super::PrivateCommunicator::duplicate(&universe.world());
+    let (_universe, communicator) = join_job();
     let world = communicator.world();
-    // Unwinding would finalise MPI, and so wait for the other ranks.
-    std::panic::set_hook(Box::new(|panic| {
-        eprintln!("{panic}");
-        std::process::abort();
-    }));
-
+    check_messages(world);
     [0, 1, 23].into_iter().for_each(|total| check_blocks(world, total));
     for (counts, refine, axes) in
         [([1, 1], 0, 0), ([1, 1], 3, 2), ([2, 9], 1, 1), ([9, 8], 0, 2), ([24, 22], 2, 1), ([24, 22], 1, 0)]
@@ -223,20 +232,5 @@ fn on_every_rank() {
 
 #[test]
 fn any_number_of_ranks_gives_the_serial_mesh() {
-    for ranks in [2, 5] {
-        let output = Command::new("mpirun")
-            .args(["--oversubscribe", "--bind-to", "none", "--timeout", "600", "-n", &ranks.to_string()])
-            .arg(std::env::current_exe().unwrap())
-            .args(["--ignored", "--exact", "--nocapture", "parallel::tests::on_every_rank"])
-            .envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")])
-            .envs([
-                ("OMPI_MCA_pml", "ob1"),
-                ("OMPI_MCA_btl", "self,vader"),
-                ("OMPI_MCA_mpi_yield_when_idle", "1"),
-            ])
-            .output()
-            .expect("mpirun is on PATH");
-        let passes = String::from_utf8_lossy(&output.stdout).matches("1 passed").count();
-        assert!(output.status.success() && passes == ranks, "{}", String::from_utf8_lossy(&output.stderr));
-    }
+    [2, 5].into_iter().for_each(|ranks| launch("parallel::tests::on_every_rank", ranks));
 }

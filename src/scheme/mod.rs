@@ -38,4 +38,6 @@ pub use preconditioner::approximate::ApproximateJacobian;
 pub use switches::mixing::Mixing;
 
 #[cfg(test)]
+mod subdomain_tests;
+#[cfg(test)]
 mod tests;

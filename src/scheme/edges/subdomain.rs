@@ -6,7 +6,7 @@ use crate::numbers::{LANES, each};
 
 /// Where an edge is stored.
 #[derive(Clone, Copy)]
-struct Place {
+struct StoredEdge {
     batch: usize,
     lane: usize,
 }
@@ -14,10 +14,12 @@ struct Place {
 impl<const D: usize> Edges<D> {
     /// The edges of the subdomain's first `owned` nodes.
     pub fn subdomain(&self, map: &SubdomainMap, owned: usize) -> Self {
-        let ends = |Place { batch, lane }: Place| self.batches[batch].nodes.map(|nodes| nodes[lane]);
-        let all = (0..self.batches.len()).flat_map(|batch| (0..LANES).map(move |lane| Place { batch, lane }));
+        let ends =
+            |StoredEdge { batch, lane }: StoredEdge| self.batches[batch].nodes.map(|nodes| nodes[lane]);
+        let all =
+            (0..self.batches.len()).flat_map(|batch| (0..LANES).map(move |lane| StoredEdge { batch, lane }));
         let places = Vec::from_iter(map.parcels.iter().map(|parcel| {
-            let is_sent = |&edge: &Place| {
+            let is_sent = |&edge: &StoredEdge| {
                 ends(edge).iter().any(|&node| parcel.has_row(node))
                     && self.batches[edge.batch].area[edge.lane] > 0.0
             };
@@ -39,19 +41,19 @@ impl<const D: usize> Edges<D> {
             edges.extend((!is_twin(0) && !is_twin(1)).then_some((index, nodes)));
         }
 
-        let vectors = sent(map, &places, |Place { batch, lane }| {
+        let vectors = sent(map, &places, |StoredEdge { batch, lane }| {
             let batch = &self.batches[batch];
             Some([batch.normal, batch.half_offset].map(|vector| vector.map(|lanes| lanes[lane])))
         });
         let areas = sent(map, &places, |edge| Some(self.batches[edge.batch].area[edge.lane]));
-        let weights = sent(map, &places, |Place { batch, lane }| {
+        let weights = sent(map, &places, |StoredEdge { batch, lane }| {
             let batch = &self.batches[batch];
             Some([batch.damping[lane], batch.is_skew[lane], batch.is_damped[lane]])
         });
-        let shares = sent(map, &places, |Place { batch, lane }| {
+        let shares = sent(map, &places, |StoredEdge { batch, lane }| {
             Some(self.cell_shares.get(batch)?.c.map(|c| c.map(|lanes| lanes[lane])))
         });
-        let sizes = sent(map, &places, |Place { batch, lane }| {
+        let sizes = sent(map, &places, |StoredEdge { batch, lane }| {
             self.cell_shares
                 .get(batch)
                 .map(|share| [share.c_norm[0][lane], share.c_norm[1][lane], share.size[lane]])
@@ -79,8 +81,8 @@ impl<const D: usize> Edges<D> {
 /// The `value` of each edge that arrives, where each parcel sends those at its `places`.
 fn sent<T: bytemuck::Pod>(
     map: &SubdomainMap,
-    places: &[Vec<Place>],
-    value: impl Fn(Place) -> Option<T>,
+    places: &[Vec<StoredEdge>],
+    value: impl Fn(StoredEdge) -> Option<T>,
 ) -> Vec<T> {
     map.send(|index| places[index].iter().copied().filter_map(&value)).concat()
 }
