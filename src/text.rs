@@ -1,5 +1,7 @@
 //! The encodings in which editors, spreadsheets and Windows' shell save text.
 
+use std::io::{self, BufRead};
+
 /// `None` unless the bytes start with UTF-16's byte-order mark, or with an ASCII letter in UTF-16.
 pub fn from_utf16(bytes: &[u8]) -> Option<String> {
     let unit = match bytes {
@@ -24,4 +26,16 @@ pub fn with_unix_lines(text: &str) -> String {
 pub fn decode(bytes: &[u8]) -> String {
     let narrow = || from_utf8_or_latin1(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes));
     with_unix_lines(&from_utf16(bytes).unwrap_or_else(narrow))
+}
+
+/// [`decode`] in pieces of whole lines, so that a long file is never held. A file in UTF-16 is one piece.
+pub fn decode_in_pieces(mut source: impl BufRead) -> impl Iterator<Item = io::Result<String>> {
+    let is_wide = source.fill_buf().is_ok_and(|start| from_utf16(&start[..start.len().min(2)]).is_some());
+    let mut piece = Vec::new();
+    std::iter::from_fn(move || {
+        piece.clear();
+        let length =
+            if is_wide { source.read_to_end(&mut piece) } else { source.read_until(b'\n', &mut piece) };
+        length.map(|length| (length > 0).then(|| decode(&piece))).transpose()
+    })
 }

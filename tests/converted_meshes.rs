@@ -40,6 +40,35 @@ fn slices_give_the_answer_of_the_whole_mesh() {
 }
 
 #[test]
+fn slices_take_moved_points_and_an_axis_as_the_whole_mesh_does() {
+    let sandbox = with_converted("24, 24", "triangle");
+    // The axis is a little off, and the rest is sheared.
+    let point = |k: u32| [f64::from(k % 25) / 24.0, f64::from(k / 25) / 24.0];
+    let mut lines = Vec::from_iter((0..625).map(point).map(|[x, y]| format!("{} {}", x + 0.2 * y, y - 1e-6)));
+    let keys = set(&["mesh.points=points.txt", "mesh.axisymmetric=true", "boundary.ymin.type=symmetry"]);
+    let run = |ranks, command: &[&str], lines: &[String]| {
+        sandbox.write("points.txt", format!("x y\n{}\n", lines.join("\n")));
+        sandbox.run(ranks, &[command, &keys[..]].concat())
+    };
+    run(1, &["case.toml", "-o", "whole"], &lines).expect(0);
+    run(4, &["converted.toml", "-o", "sliced"], &lines).expect(0);
+    let [whole, sliced] = ["whole", "sliced"].map(|folder| sandbox.results(folder));
+    assert_eq!(whole.points(), sliced.points());
+    assert_eq!(sliced.points().iter().filter(|x| x[1] == 0.0).count(), 25);
+    assert_within(max_difference(&whole.field("density"), &sliced.field("density")), ..1e-7);
+
+    let check = ["check", "converted.toml"];
+    run(4, &check, &lines[..300]).expect_refusal(&["it has 300 points, but the mesh has 625"]);
+    run(4, &check, &[&lines[..], &lines].concat()).expect_refusal(&["it has 1250 points"]);
+    lines[12] = "0.5 -0.01".into();
+    run(4, &check, &lines).expect_refusal(&["(0.5, -0.01), below the axis"]);
+    lines[600] = "5 0".into();
+    run(4, &check, &lines).expect_refusal(&["points.txt:57", "invert or flatten"]);
+    lines[600] = "none".into();
+    run(4, &check, &lines).expect_refusal(&["points.txt:602: expected the 2 coordinates"]);
+}
+
+#[test]
 fn a_converted_mesh_is_described_as_its_original_and_resumes_its_checkpoint() {
     let sandbox = with_converted("24, 24", "triangle");
     let report = |ranks, case| {

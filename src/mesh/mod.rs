@@ -24,11 +24,11 @@ mod tests;
 
 pub use assemble::disjoint_sets::DisjointSets;
 pub use assemble::jacobian::jacobians;
-pub use axis::snap_to_axis;
+pub use axis::{lowest_cell_heights, snap_to_axis};
 pub use boxes::{BoxSize, make_box};
 pub use cell::{CellKind, Cells};
 pub use faces::outer_faces;
-pub use moving::move_points;
+pub use moving::{check_moved_cells, move_points, read_points};
 pub use outline::MeshOutline;
 pub use provenance::Provenance;
 pub use read::{

@@ -5,47 +5,74 @@ use super::{Mesh, limits};
 use crate::error::{Error, Result};
 use crate::text;
 use std::fs::File;
-use std::io::Read;
+use std::io::{BufReader, Read};
 use std::path::Path;
 
 /// Far more than three numbers take.
 const MOST_BYTES_PER_POINT: u64 = 1000;
 
 pub fn move_points<const D: usize>(mesh: &mut Mesh<D>, path: &Path) -> Result<()> {
-    let (count, name) = (mesh.points.len(), path.display());
+    let (count, mut line_numbers) = (mesh.points.len(), Vec::new());
+    mesh.points.clear();
+    read_points(path, count as u64, |point, line_number| {
+        mesh.points.push(point);
+        line_numbers.push(line_number);
+    })?;
+    check_moved_cells(mesh, path, &line_numbers)
+}
+
+/// Gives `take` each point with the number of its line, and holds none. The file must have `count` of them.
+pub fn read_points<const D: usize>(
+    path: &Path,
+    count: u64,
+    mut take: impl FnMut([f64; D], u64),
+) -> Result<()> {
+    let name = path.display();
     let unreadable =
         |error| Error::Input(format!("{name}: cannot read the points: {error}; check `mesh.points`"));
-    let (mut bytes, most) = (Vec::new(), MOST_BYTES_PER_POINT * (count as u64 + 100));
-    File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)).map_err(unreadable)?;
-    let (mut points, mut line_numbers) = (Vec::with_capacity(count), Vec::with_capacity(count));
-    for (number, line) in (1..).zip(text::decode(&bytes).lines()) {
-        let text = line.split(['#', '%']).next().unwrap_or_default().replace('"', "");
-        let is_heading = points.is_empty() && text.trim_start().starts_with(['x', 'X']);
-        if !is_heading && text.contains(|letter: char| !letter.is_whitespace() && !",;".contains(letter)) {
-            points.push(read_point(&text).ok_or_else(|| {
+    let file = File::open(path).map_err(unreadable)?.take(MOST_BYTES_PER_POINT * (count + 100));
+    let (mut found, mut number) = (0, 0);
+    for piece in text::decode_in_pieces(BufReader::new(file)) {
+        for line in piece.map_err(unreadable)?.lines() {
+            number += 1;
+            let text = line.split(['#', '%']).next().unwrap_or_default().replace('"', "");
+            let is_heading = found == 0 && text.trim_start().starts_with(['x', 'X']);
+            if is_heading || !text.contains(|letter: char| !letter.is_whitespace() && !",;".contains(letter))
+            {
+                continue;
+            }
+            let point = read_point(&text).ok_or_else(|| {
                 let cure = "correct the line, or start it with #";
                 Error::Input(format!("{name}:{number}: expected the {D} coordinates of a point; {cure}"))
-            })?);
-            line_numbers.push(number);
+            })?;
+            found += 1;
+            if found <= count {
+                take(point, number);
+            }
         }
     }
-    if points.len() != count {
+    if found != count {
         return Err(Error::Input(format!(
-            "{name}: it has {} points, but the mesh has {count}. List those of a solution on this mesh, with no \
-             refinement; for an adapted one, name its mesh.msh as `mesh.file`",
-            points.len()
+            "{name}: it has {found} points, but the mesh has {count}. List those of a solution on this mesh, with no \
+             refinement; for an adapted one, name its mesh.msh as `mesh.file`"
         )));
     }
-    let is_spoilt =
-        |&(kind, corners): &(_, &[u32])| orientation(kind, corners, &points) != Orientation::Positive;
-    if let Some((_, corners)) = mesh.cells.iter().find(is_spoilt) {
-        return Err(Error::Input(format!(
-            "{name}:{}: these points invert or flatten a cell at {:?}. Move them less, or move the points nearby too",
-            line_numbers[corners[0] as usize], points[corners[0] as usize]
-        )));
-    }
-    mesh.points = points;
     Ok(())
+}
+
+/// The mesh's points come from these lines of the file at `path`.
+pub fn check_moved_cells<const D: usize>(mesh: &Mesh<D>, path: &Path, line_numbers: &[u64]) -> Result<()> {
+    let is_spoilt =
+        |&(kind, corners): &(_, &[u32])| orientation(kind, corners, &mesh.points) != Orientation::Positive;
+    let Some(first) = mesh.cells.iter().find(is_spoilt).map(|(_, corners)| corners[0] as usize) else {
+        return Ok(());
+    };
+    Err(Error::Input(format!(
+        "{}:{}: these points invert or flatten a cell at {:?}. Move them less, or move the points nearby too",
+        path.display(),
+        line_numbers[first],
+        mesh.points[first]
+    )))
 }
 
 /// A 2D point may have a third coordinate of 0.

@@ -1,9 +1,10 @@
 //! Reads a case's mesh: in slices on all ranks if it can, and otherwise whole on the root.
 
+use super::placement::place_slice;
 use crate::case::{CaseSettings, MeshSource};
 use crate::error::{Error, Result};
 use crate::mesh::converted::{ConvertedFile, MeshSlice};
-use crate::mesh::{self, AnyMesh, Mesh, MeshOutline, Provenance};
+use crate::mesh::{self, Mesh, MeshOutline, Provenance};
 use crate::parallel::{MIN_POINTS_PER_RANK, World};
 
 /// What a rank holds of a mesh that is not yet distributed.
@@ -41,8 +42,9 @@ pub fn remaining_scale(world: World, case: &CaseSettings) -> (f64, Option<String
 /// The case's file, if the ranks can read it in slices. Collective.
 pub fn open_for_slicing(world: World, case: &CaseSettings) -> Result<Option<ConvertedFile>> {
     let settings = &case.mesh;
-    let needs_whole = settings.points.is_some() || settings.geometry.is_some() || case.is_axisymmetric();
-    let (MeshSource::File(path), false) = (&settings.source, needs_whole || world.size() == 1) else {
+    let (MeshSource::File(path), false) =
+        (&settings.source, settings.geometry.is_some() || world.size() == 1)
+    else {
         return Ok(None);
     };
     // Only the root touches a file in another format, which other machines need not see.
@@ -60,34 +62,16 @@ pub fn open_for_slicing(world: World, case: &CaseSettings) -> Result<Option<Conv
     world.agree(ConvertedFile::open(path).and_then(|file| file.ok_or_else(unseen))).map(Some)
 }
 
-/// This rank's slice, times `scale`. Collective.
+/// This rank's slice, with its points where the case puts them. Collective.
 pub fn read_slice<const D: usize>(
     world: World,
-    scale: f64,
+    (case, scale): (&CaseSettings, f64),
     file: ConvertedFile,
 ) -> Result<(MeshInput<D>, MeshOutline)> {
     let mut outline = file.outline().clone();
     let mut slice = world.agree(file.slice(world.rank(), world.size()))?;
     let lengths = slice.points.as_flattened_mut().iter_mut().chain(outline.extents.as_flattened_mut());
     lengths.for_each(|length| *length *= scale);
+    place_slice(world, case, &mut slice, &mut outline)?;
     Ok((MeshInput::Slice(slice), outline))
-}
-
-/// The whole mesh, with its points where the case puts them.
-pub fn placed(case: &CaseSettings, mesh: AnyMesh, scale: f64) -> Result<AnyMesh> {
-    let mut mesh = mesh.scaled(scale);
-    match (&mut mesh, &case.mesh.points) {
-        (AnyMesh::Plane(mesh), Some(path)) => mesh::move_points(mesh, path)?,
-        (AnyMesh::Solid(mesh), Some(path)) => mesh::move_points(mesh, path)?,
-        (_, None) => (),
-    }
-    if let (AnyMesh::Plane(mesh), Some(place)) = (&mut mesh, &case.mesh.axisymmetric) {
-        mesh::snap_to_axis(mesh).map_err(|[x, y]| {
-            place.error(format!(
-                "the mesh has a point at ({x}, {y}), below the axis. In an axisymmetric mesh, x runs along the axis \
-                 and y is the radius, so mesh only the half with y ≥ 0"
-            ))
-        })?;
-    }
-    Ok(mesh)
 }

@@ -5,6 +5,7 @@ pub mod case_mesh;
 pub mod data;
 pub mod mesh_input;
 mod outlets;
+mod placement;
 pub mod problem;
 pub mod revolution;
 pub mod rotation;

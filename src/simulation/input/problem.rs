@@ -1,7 +1,8 @@
 //! A valid case together with its mesh, of either dimension.
 
 use super::case_mesh::CaseMesh;
-use super::mesh_input::{MeshInput, open_for_slicing, placed, read_slice, remaining_scale};
+use super::mesh_input::{MeshInput, open_for_slicing, read_slice, remaining_scale};
+use super::placement::placed;
 use super::revolution::revolve;
 use super::true_walls::{doubt_refinement, true_surface};
 use crate::case::{CaseSettings, MeshSource};
@@ -86,10 +87,10 @@ impl AnyProblem {
             let (dimension, warnings) =
                 (file.outline().dimension(), [file.warnings(), doubt.as_slice()].concat());
             return Ok(if dimension == 2 {
-                let mesh = read_slice(world, scale, file)?;
+                let mesh = read_slice(world, (&case, scale), file)?;
                 AnyProblem::Plane(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
             } else {
-                let mesh = read_slice(world, scale, file)?;
+                let mesh = read_slice(world, (&case, scale), file)?;
                 AnyProblem::Solid(Problem::new((world, memory), case, mesh, warnings).checked(purpose)?)
             });
         }
