@@ -1,6 +1,6 @@
 //! Matches the sides of cells, to find the boundary and to check that the mesh is conforming.
 
-use super::{Cells, limits};
+use super::{CellKind, Cells, limits};
 
 const NO_POINT: u32 = u32::MAX;
 
@@ -45,22 +45,22 @@ pub enum ConformityError {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct PackedSide {
     other_points: [u32; 3],
-    cell_side_direction: u32,
+    cell_and_direction: u32,
 }
 
-const _: () = assert!(limits::CELLS < 1 << 28);
+const _: () = assert!(limits::CELLS <= 1 << 31 && limits::POINTS < NO_POINT as usize);
 
 impl PackedSide {
-    fn cell(self) -> u32 {
-        self.cell_side_direction >> 4
+    fn new(other_points: [u32; 3], cell: usize, direction: bool) -> Self {
+        PackedSide { other_points, cell_and_direction: (cell as u32) << 1 | u32::from(direction) }
     }
 
-    fn side(self) -> u32 {
-        self.cell_side_direction >> 1 & 7
+    fn cell(self) -> u32 {
+        self.cell_and_direction >> 1
     }
 
     fn direction(self) -> u32 {
-        self.cell_side_direction & 1
+        self.cell_and_direction & 1
     }
 }
 
@@ -88,7 +88,9 @@ pub fn outer_faces(cells: &Cells, point_count: usize) -> Result<Vec<OuterFace>, 
             match *face {
                 [only] => {
                     let [b, c, d] = only.other_points;
-                    outer.push(OuterFace { key: [lowest, b, c, d], cell: only.cell(), side: only.side() });
+                    let (key, cell) = ([lowest, b, c, d], only.cell());
+                    let side = side_keys(cells.get(cell as usize)).position(|(found, _)| found == key);
+                    outer.push(OuterFace { key, cell, side: side.expect("the side is its cell's") as u32 });
                 }
                 [a, b] if a.direction() == b.direction() => {
                     return Err(ConformityError::Folded([a.cell(), b.cell()]));
@@ -101,16 +103,32 @@ pub fn outer_faces(cells: &Cells, point_count: usize) -> Result<Vec<OuterFace>, 
     Ok(outer)
 }
 
+/// The [`face_key`] of each side of a cell.
+fn side_keys((kind, points): (CellKind, &[u32])) -> impl Iterator<Item = (FaceKey, bool)> {
+    kind.faces().iter().map(|corners| {
+        let mut face = [NO_POINT; 4];
+        face.iter_mut().zip(*corners).for_each(|(point, &corner)| *point = points[corner]);
+        face_key(&face[..corners.len()])
+    })
+}
+
 fn for_each_side(cells: &Cells, mut visit: impl FnMut(usize, PackedSide)) {
-    for (cell, (kind, points)) in cells.iter().enumerate() {
-        for (side, corners) in kind.faces().iter().enumerate() {
-            let mut face = [NO_POINT; 4];
-            for (point, &corner) in face.iter_mut().zip(*corners) {
-                *point = points[corner];
-            }
-            let ([lowest, other_points @ ..], direction) = face_key(&face[..corners.len()]);
-            let cell_side_direction = (cell << 4 | side << 1) as u32 | u32::from(direction);
-            visit(lowest as usize, PackedSide { other_points, cell_side_direction });
+    for (index, cell) in cells.iter().enumerate() {
+        for ([lowest, other_points @ ..], direction) in side_keys(cell) {
+            visit(lowest as usize, PackedSide::new(other_points, index, direction));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_side_of_the_last_cell_of_the_largest_mesh_keeps_its_numbers() {
+        for direction in [false, true] {
+            let side = PackedSide::new([0; 3], limits::CELLS - 1, direction);
+            assert_eq!((side.cell() as usize, side.direction()), (limits::CELLS - 1, direction.into()));
         }
     }
 }

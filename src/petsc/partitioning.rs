@@ -21,11 +21,15 @@ impl Drop for Partitioning {
     }
 }
 
-/// A rank for each local row, or `None` if PETSc has no partitioner that works. A session must be open. Collective.
+/// A rank for each local row, or `None` if PETSc has no partitioner that works on this graph. A session must be open. Collective.
 pub fn partition(world: World, graph: GraphRows) -> Result<Option<Vec<u32>>> {
     let is_present = |name: &CStr| flag(|has| call!(PetscHasExternalPackage(name.as_ptr(), has))) == Ok(true);
     let is_usable =
         |name: &&CStr| is_present(name) && (*name != c"ptscotch" || !world.any(scotch_refuses(world)));
+    // The libraries add up the links' costs in their index type.
+    if world.sum(graph.costs.iter().map(|&cost| u64::from(cost)).sum::<u64>()) > ffi::PetscInt::MAX as u64 {
+        return Ok(None);
+    }
     let Some(library) = LIBRARIES.into_iter().find(is_usable) else { return Ok(None) };
 
     let (rows, communicator) = (graph.starts.len() - 1, world.communicator().as_raw());

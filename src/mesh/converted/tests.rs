@@ -1,7 +1,8 @@
+use super::header::{Chunk, Header, checksum};
 use super::*;
 use crate::mesh::samples::{fillings, sample};
-use crate::mesh::{AnyMesh, Mesh};
-use std::io::Cursor;
+use crate::mesh::{AnyMesh, BoundaryFace, CellKind, Mesh, MeshOutline, limits};
+use std::io::{Cursor, Seek, Write};
 use std::path::Path;
 
 fn converted<const D: usize>(mesh: &Mesh<D>) -> Vec<u8> {
@@ -33,6 +34,36 @@ fn the_mesh_comes_back_whole_and_from_any_number_of_slices() {
             assert_eq!(joined, mesh);
         }
     }
+}
+
+/// A sparse file has the header of the largest mesh, and only the last of its chunks.
+#[test]
+fn the_last_slice_of_the_largest_mesh_has_its_numbers() {
+    let (points, cells, earlier) = (limits::POINTS as u32, limits::CELLS as u32, 4095);
+    let corners = Vec::from_iter(points - 8..points);
+    let numbers = corners.iter().copied().chain([cells - 1, 5, 0]).flat_map(u32::to_le_bytes);
+    let last = [vec![0; 8 * 24], vec![CellKind::Hexahedron as u8], numbers.collect()].concat();
+    let share = |total: u32, index: u32| (total + index) / earlier;
+    let chunk = |index| {
+        let (points, cells) = (share(points - 8, index), share(cells - 1, index));
+        Chunk { points, cells, bytes: 24 * points + 33 * cells, checksum: 0 }
+    };
+    let mut chunks = Vec::from_iter((0..earlier).map(chunk));
+    let skipped: i64 = chunks.iter().map(|chunk| i64::from(chunk.bytes)).sum();
+    chunks.push(Chunk { points: 8, cells: 1, bytes: last.len() as u32, checksum: checksum(&last) });
+    let mut outline = MeshOutline::of(&sample([1; 3], Some(CellKind::Hexahedron)), false);
+    (outline.points, outline.cells) = (points.into(), cells.into());
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(
+        &Header { outline, warnings: Vec::new(), provenance: Default::default(), chunks }.to_bytes(),
+    )
+    .unwrap();
+    file.seek_relative(skipped).and_then(|()| file.write_all(&last)).and_then(|()| file.rewind()).unwrap();
+
+    let slice = ConvertedFile::new(Path::new("a"), file).unwrap().slice::<3>(99_999, 100_000).unwrap();
+    assert_eq!([slice.first_point, slice.first_cell], [points - 8, cells - 1].map(u64::from));
+    assert_eq!(slice.cells.get(0), (CellKind::Hexahedron, &corners[..]));
+    assert_eq!(slice.faces, [BoundaryFace { cell: cells - 1, side: 5, boundary: 0 }]);
 }
 
 #[test]

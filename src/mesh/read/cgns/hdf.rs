@@ -12,7 +12,8 @@ use hdf5_reader::{Hdf5File, OpenOptions};
 use std::collections::HashSet;
 
 pub fn read(bytes: &[u8], budget: &ArrayBudget) -> MeshResult<CgnsNode> {
-    let max_array = (bytes.len() as u64).saturating_mul(limits::PACKING).min(limits::FILE_BYTES) as usize;
+    let size = bytes.len() as u64;
+    let max_array = size.saturating_mul(limits::PACKING).min(limits::ARRAY_BYTES.max(size)) as usize;
     let options =
         OpenOptions::default().with_max_chunk_bytes(max_array).with_filter_registry(budget.filters());
     let file = Hdf5File::from_bytes_with_options(bytes, options).map_err(describe)?;
