@@ -21,7 +21,7 @@ pub fn keep_heap_pages() {
     #[cfg(target_env = "gnu")]
     // SAFETY: these only set thresholds.
     unsafe {
-        libc::mallopt(libc::M_TOP_PAD, 4 * HUGE_PAGE as i32);
+        libc::mallopt(libc::M_TOP_PAD, 16 * HUGE_PAGE as i32);
         libc::mallopt(libc::M_MMAP_THRESHOLD, 16 * HUGE_PAGE as i32);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 32 * HUGE_PAGE as i32);
     }

@@ -1,5 +1,7 @@
 //! Sparse storage for what only shocks need.
 
+use crate::numbers::{prefetch, prefetch_whole};
+
 /// Values that only a few of many batches or nodes have.
 pub struct FewValues<T> {
     /// For each batch or node, an index into `values` or one beyond them.
@@ -15,6 +17,15 @@ impl<T> FewValues<T> {
     #[inline(always)]
     pub fn of(&self, index: usize) -> Option<&T> {
         self.values.get(self.places[index] as usize)
+    }
+
+    /// The index may lie beyond the last.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        prefetch(&self.places, index + 64);
+        if let Some(&place) = self.places.get(index).filter(|&&place| place != u32::MAX) {
+            prefetch_whole(&self.values, place as usize);
+        }
     }
 
     #[inline(always)]

@@ -6,6 +6,9 @@ use crate::numbers::{LANES, Lanes, Portable, Real, Row, Simd, each, each_lane, p
 use crate::parallel::RigidMotion;
 use bytemuck::{Pod, Zeroable};
 
+/// About how far ahead in storage a node's neighbours lie, on a large plane mesh.
+const PLANE_BAND: usize = 1024;
+
 /// What an edge needs of a node besides its state, in one record that crosses ranks in one message: the sensors,
 /// Roe's parameter vector z, and the lumped gradient of w.
 ///
@@ -136,12 +139,15 @@ impl<const D: usize, const M: usize> NodalValues<D, M> {
 /// Σⱼ cᵢⱼ·fⱼ and the lumped gradient Σⱼ cᵢⱼ wⱼ / mᵢ.
 ///
 /// Summing `DIFFERENCES` keeps a uniform flow exact. The Jacobian does not need that, and is faster without.
+///
+/// `visit` gets each link's place in the row and its neighbour. The processor mispredicts the end of every such loop.
 #[inline(always)]
 pub fn divergence_and_gradient<V: Simd, const D: usize, const M: usize, const DIFFERENCES: bool>(
     geometry: &Geometry<D>,
     w: &[[f64; M]],
     flux: &[[[f64; M]; D]],
     node: usize,
+    mut visit: impl FnMut(usize, usize),
 ) -> (Row<V, M>, [Row<V, M>; D]) {
     let (links, flux) = (geometry.links(node), &flux[..w.len()]);
     let (own, own_flux): (Row<V, M>, [Row<V, M>; D]) =
@@ -149,10 +155,18 @@ pub fn divergence_and_gradient<V: Simd, const D: usize, const M: usize, const DI
     let (mut divergence, mut gradient) = (Row::zeroed(), [Row::zeroed(); D]);
     (0..2 * D - 2).for_each(|line| prefetch(&geometry.c_ij, links.start + 64 + line * 8 / D));
     let mut c_ii = [0.0; D];
+    // In a plane the neighbours lie in a narrow band of the stream order, so it is enough to ask for its front.
+    if D == 2 {
+        prefetch(w, node + PLANE_BAND);
+        prefetch(flux, node + PLANE_BAND);
+    }
     let (neighbours, later) = (geometry.neighbours(node), geometry.neighbours_ahead(node));
-    for ((&j, c), &later) in neighbours.iter().zip(&geometry.c_ij[links]).zip(later) {
-        prefetch_whole(w, later as usize);
-        prefetch_whole(flux, later as usize);
+    for (place, ((&j, c), &later)) in neighbours.iter().zip(&geometry.c_ij[links]).zip(later).enumerate() {
+        if D == 3 {
+            prefetch_whole(w, later as usize);
+            prefetch_whole(flux, later as usize);
+        }
+        visit(place, j as usize);
         let (mut value, mut other): (_, [_; D]) =
             (Row::read(&w[j as usize]), each!(d => Row::read(&flux[j as usize][d])));
         if DIFFERENCES {

@@ -130,21 +130,26 @@ impl<const D: usize, const M: usize> JacobianFactors<'_, D, M> {
         prefetch(self.du, node + 16);
         prefetch(&geometry.mass, node + 32);
         geometry.prefetch_row(node + 32);
-        let (row, gradient) = divergence_and_gradient::<V, D, M, false>(geometry, self.dw, self.flux, node);
-
-        let mut detector = 0.0;
-        for (rows, changes) in self.detector.iter().zip(self.detected) {
+        let (mut detector, by_neighbour, changes) =
+            (0.0, &self.detector[0].by_neighbour[links.clone()], &self.detected[0][..self.dw.len()]);
+        let (row, gradient) = divergence_and_gradient::<V, D, M, false>(
+            geometry,
+            self.dw,
+            self.flux,
+            node,
+            #[inline(always)]
+            |place, j| detector = V::scalar_mul_add(by_neighbour[place], changes[j], detector),
+        );
+        for (quantity, (rows, changes)) in self.detector.iter().zip(self.detected).enumerate() {
             prefetch(&rows.by_neighbour, links.start + 64);
             prefetch(&rows.by_own, node + 16);
             detector += dot(&rows.by_own[node], du);
-            let mut by_neighbours = 0.0;
-            let entries = rows.by_neighbour[links.clone()].iter().zip(geometry.neighbours(node));
-            for ((&entry, &j), &later) in entries.zip(geometry.neighbours_ahead(node)) {
-                prefetch(changes, later as usize);
-                by_neighbours += entry * changes[j as usize];
+            if quantity > 0 {
+                let entries = rows.by_neighbour[links.clone()].iter().zip(geometry.neighbours(node));
+                detector += entries.map(|(entry, &j)| entry * changes[j as usize]).sum::<f64>();
             }
-            detector += by_neighbours;
         }
+        self.switches.prefetch(node + 8);
         let equations = &evaluation.equations;
         let (gas, z) = (evaluation.parameters().gas, auxiliary.z());
         let gas_slopes = if HOT { evaluation.nodal.entries.pressure_slopes([node; LANES]) } else { None };

@@ -47,7 +47,7 @@ impl<const D: usize, const M: usize> Evaluation<'_, D, M> {
             for (lane, node) in span(four).enumerate() {
                 let u = &nodal.u[node];
                 let (row, gradient) =
-                    divergence_and_gradient::<V, D, M, true>(geometry, &nodal.w, flux, node);
+                    divergence_and_gradient::<V, D, M, true>(geometry, &nodal.w, flux, node, |_, _| ());
                 let row = row.to_array();
                 if dirichlet.next_if_eq(&node).is_none() {
                     let source = parameters.conditions.sources().get(node);
