@@ -102,7 +102,8 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
         let mut criteria = StoppingCriteria::new(self.settings, problem.norms, 0);
         let most_iterations = if is_cold { ITERATIONS.0 } else { ITERATIONS.1 };
         (criteria.tolerance, criteria.increment_tolerance) = (TOLERANCE, 0.0);
-        criteria.accepts_thick_shocks = true;
+        // Only a supersonic stream has a bow shock. A sharp edge can limit Picard's first steps in any.
+        criteria.accepts_thick_shocks = regime.viscosity > 0.0;
         criteria.last_iteration = criteria.last_iteration.min(progress.counts.nonlinear() + most_iterations);
         problem.start_from(
             &progress.first_iterate(problem.geometry(), transfer.restrict(fine, &progress.state)),
@@ -131,7 +132,8 @@ impl<const D: usize, const M: usize> GridSequencer<'_, D, M> {
             || !is_cold && problem.norms.residual < criteria.reference)
             && !is_unstarted(&problem);
         if status == Status::Stopped || is_usable {
-            let is_thick = problem.evaluation().parameters().homotopy.scalar > 0.0;
+            let is_thick =
+                criteria.accepts_thick_shocks && problem.evaluation().parameters().homotopy.scalar > 0.0;
             progress.guess = if is_thick { InitialGuess::Thickened } else { InitialGuess::Prolonged };
             progress.state = transfer.inject(problem.state());
         }
