@@ -16,10 +16,11 @@ impl<const D: usize> Geometry<D> {
             Some(*end)
         });
         let position = map.of_rows(&self.position);
+        let sweep = map.renumbered(|parcel| self.sweep.iter().copied().filter(|&node| parcel.has_row(node)));
         let geometry = Geometry {
             halo,
             order: self.order,
-            sweep: self.order.sorted(&position),
+            sweep: if map.arrivals.len() == 1 { sweep } else { self.order.sorted(&position) },
             position,
             mass: map.of_rows(&self.mass),
             size: map.of_nodes(&self.size),
