@@ -16,13 +16,14 @@ fn aligned(layout: Layout) -> Layout {
     if layout.size() < 4096 { layout } else { layout.align_to(CACHE_LINE).unwrap_or(layout) }
 }
 
-/// Makes glibc's heap grow in long steps and keep what is freed, so that the next array finds its pages mapped.
-pub fn keep_heap_pages() {
+/// Makes glibc's heap grow in long steps, which huge pages can fill. The largest arrays stay outside it, so that they
+/// go back to the system when freed.
+pub fn set_heap_thresholds() {
     #[cfg(target_env = "gnu")]
     // SAFETY: these only set thresholds.
     unsafe {
         libc::mallopt(libc::M_TOP_PAD, 16 * HUGE_PAGE as i32);
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 * HUGE_PAGE as i32);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 2 * HUGE_PAGE as i32);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 32 * HUGE_PAGE as i32);
     }
 }

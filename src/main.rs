@@ -6,6 +6,6 @@ mod allocator;
 static ALLOCATOR: allocator::AlignedAllocator = allocator::AlignedAllocator;
 
 fn main() -> std::process::ExitCode {
-    allocator::keep_heap_pages();
+    allocator::set_heap_thresholds();
     euler_mpi::main()
 }
