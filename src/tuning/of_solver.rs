@@ -169,15 +169,13 @@ pub mod elimination {
     /// A subdomain is dealt out to as many ranks as get this many nodes. With fewer, a rank would only wait for messages.
     pub const NODES_PER_WORKER: u64 = 500;
     /// Bounds on the factor by which one round tries to lower the residual.
-    pub const TOLERANCE: (f64, f64) = (0.02, 0.1);
+    pub const TOLERANCE: (f64, f64) = (1e-3, 0.1);
     /// The least iterations of a round, and the most for each unit of the budget.
     pub const ITERATIONS: (f64, f64) = (3.0, 10.0);
     /// A stall is local if the bad nodes leave out at most this share of the residual's norm.
     pub const LOCAL_STALL: f64 = 0.3;
     /// The layers round those nodes that a local rescue changes.
     pub const RESCUE_LAYERS: usize = 10;
-    /// The factor by which a local rescue lowers the residual at each weight.
-    pub const RESCUE_TOLERANCE: f64 = 1e-3;
     /// The most iterations at each weight of a local rescue's homotopy.
     pub const RESCUE_ITERATIONS: u64 = 20;
     /// The rounds end when the residual is within this factor of the predicted one.

@@ -85,7 +85,7 @@ pub fn rescue_locally<const D: usize, const M: usize>(
     let Some((bad, _)) = found.filter(|&(_, left_out)| left_out <= allowed) else { return Ok(false) };
     let chosen = problem.geometry().with_layers(bad, RESCUE_LAYERS);
     let settings = SolverSettings {
-        tolerance: RESCUE_TOLERANCE,
+        tolerance: TOLERANCE.0,
         max_iterations: RESCUE_ITERATIONS,
         ..SolverSettings::defaults(Strategy::Adaptive, false)
     };
