@@ -19,15 +19,15 @@ from .compare import Record, compare
 from .openfoam import OpenFoam
 from .ours import EulerMpi
 from .solver import Solver
-from .su2 import Su2
+from .su2 import Su2, TunedSu2
 
-PEERS: dict[str, type[Solver]] = {"su2": Su2, "openfoam": OpenFoam}
+PEERS: dict[str, list[type[Solver]]] = {"su2": [Su2, TunedSu2], "openfoam": [OpenFoam]}
 OWN_PARTS = {**scaling.PARTS, "sweep": sweeps.two_groups, "hot-gas": hot_gas.cost}
 AEROFOIL = runner.CASES / "aerofoil.msh"
 
 
 def arguments() -> argparse.Namespace:
-    parts = [*problems.catalogue(AEROFOIL), *OWN_PARTS, "adaptation", "transient", "stage"]
+    parts = [*problems.catalogue(AEROFOIL), *OWN_PARTS, "adaptation", "transient", "stage", "earlier"]
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     add = parser.add_argument
     add("parts", nargs="*", default=parts, metavar="PART", help=f"any of {', '.join(parts)}; all by default")
@@ -35,10 +35,15 @@ def arguments() -> argparse.Namespace:
     add("--peers", nargs="*", choices=PEERS, default=list(PEERS), help="all by default")
     add("--openfoam-seconds", type=float, default=240, help="OpenFOAM runs once, for this long (%(default)s)")
     add("--aerofoil-mesh", type=Path, default=AEROFOIL, help="a NACA 0012 of chord 1, with a boundary named farfield")
+    add("--earlier", type=Path, metavar="PROGRAM", help="an earlier euler-mpi, for the part `earlier`")
     add("--output", type=Path, default=runner.TARGET / "benchmark", help="target/benchmark by default")
     options = parser.parse_args()
     if unknown := [part for part in options.parts if part not in parts]:
         parser.error(f"no part is named {unknown[0]}; choose from {', '.join(parts)}")
+    if options.earlier is None:
+        if options.parts == ["earlier"]:
+            parser.error("the part `earlier` needs --earlier")
+        options.parts = [part for part in options.parts if part != "earlier"]
     if options.repeats < 1 or options.openfoam_seconds <= 0:
         parser.error("--repeats and --openfoam-seconds must be positive")
     if not options.aerofoil_mesh.is_file():
@@ -56,13 +61,16 @@ def machine() -> str:
 def main() -> None:
     options = arguments()
     output: Path = options.output.absolute()
-    wanted = [PEERS[name] for name in dict.fromkeys(options.peers)]
-    solvers: list[type[Solver]] = [EulerMpi, *(peer for peer in wanted if peer.is_installed())]
-    skipped = [peer.program for peer in wanted if peer not in solvers]
-    for program in skipped:
-        print(f"{program} is not on PATH, and is skipped")
-
     catalogue = problems.catalogue(options.aerofoil_mesh)
+    has_peers = any(name in [*catalogue, "adaptation", "transient"] for name in options.parts)
+    wanted = [peer for name in dict.fromkeys(options.peers) for peer in PEERS[name] if has_peers]
+    for peer in wanted:
+        peer.install()
+    solvers: list[type[Solver]] = [EulerMpi, *(peer for peer in wanted if peer.is_installed())]
+    skipped = [peer.name for peer in wanted if peer not in solvers]
+    for name in skipped:
+        print(f"{name} is not installed, and is skipped")
+
     store = output / "benchmark.json"
     parts: dict[str, Record] = json.loads(store.read_text()) if store.exists() else {}
     for name in options.parts:
@@ -78,6 +86,8 @@ def main() -> None:
             adaptation.plot(parts[name], output / "adaptation.png")
         elif name == "transient":
             parts[name] = transient.compare_steps(OpenFoam in solvers, folder, options.repeats)
+        elif name == "earlier":
+            parts[name] = scaling.against_earlier(options.earlier.absolute(), folder, options.repeats)
         elif name == "stage":
             parts[name] = transient.stage_kernel()
         else:

@@ -20,7 +20,7 @@ LARGER_SCRAMJET_SIZE = 0.0377
 WING_SIZE = 0.0232
 FOREBODY_CELLS = 24
 
-# It pays in subsonic flow.
+# It pays in subsonic flow, but only in version 7.
 SU2_MULTIGRID = {
     "MGLEVEL": 3,
     "MGCYCLE": "V_CYCLE",
@@ -29,6 +29,14 @@ SU2_MULTIGRID = {
     "MG_DAMP_PROLONGATION": 0.9,
 }
 SU2_JST = {"CONV_NUM_METHOD_FLOW": "JST", "MUSCL_FLOW": "NO"}
+# SU2 8.5 stalls on the scramjet with every scheme of second order that we tried. These options come nearest.
+SU2_8_SCRAMJET = {
+    "SLOPE_LIMITER_FLOW": "VAN_ALBADA_EDGE",
+    "ENTROPY_FIX_COEFF": 0.1,
+    "CFL_ADAPT_PARAM": "(0.5, 1.5, 2.5, 20, 0.5)",
+    "LIMITER_ITER": 1_000_000,
+    "ITER": 300,
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,9 @@ class Problem:
     initial: State
     boundaries: Mapping[str, Boundary]
     su2: Mapping[str, object]
-    """The options with which SU2 does best here."""
+    """The options with which SU2 7.3.1 does best here."""
+    su2_8: Mapping[str, object] = field(default_factory=dict)
+    """The changes to those for SU2 8.5."""
     settings: runner.Settings = field(default_factory=dict)
     exact_density: Callable[[Floats, Floats], Floats] | None = None
     forces: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
@@ -80,6 +90,7 @@ def scramjet(file: Path, scratch: Path, freeze_limiter_at: int) -> Problem:
         stream,
         {"inlet": Boundary("inflow", stream), "wall": WALL, "outlet": OUTFLOW},
         su2={"LIMITER_ITER": freeze_limiter_at},
+        su2_8=SU2_8_SCRAMJET,
         forces={"wall force": (1, 0)},
     )
 
@@ -127,6 +138,7 @@ def aerofoil(file: Path, scratch: Path) -> Problem:
         stream,
         {"aerofoil": WALL, "farfield": Boundary("farfield", stream)},
         su2={"LIMITER_ITER": 35, **SU2_MULTIGRID},
+        su2_8={"MGLEVEL": 0},
         settings={"states.freestream": {"density": 1, "velocity": stream.velocity[:2], "pressure": stream.pressure}},
         forces=forces,
     )
@@ -153,7 +165,8 @@ def wing(scratch: Path, size: float = WING_SIZE) -> Problem:
     grid = mesh.read(Geometry(f"size = {size};\n{text}", 3).file(), scratch)
     kinds = {"wing": "wall", "plane": "symmetry", "farfield": "farfield"}
     problem = half_model("Wing at Mach 0.84 on tetrahedra", grid, kinds, (0.84, 3), scratch)
-    return replace(problem, su2={"LIMITER_ITER": 50, **SU2_MULTIGRID})
+    su2_8 = {"MGLEVEL": 0, "NUM_METHOD_GRAD": "GREEN_GAUSS"}
+    return replace(problem, su2={"LIMITER_ITER": 50, **SU2_MULTIGRID}, su2_8=su2_8)
 
 
 def forebody(scratch: Path, cells: int = FOREBODY_CELLS) -> Problem:
@@ -161,7 +174,7 @@ def forebody(scratch: Path, cells: int = FOREBODY_CELLS) -> Problem:
     grid = mesh.read(grids.forebody(cells, (2, 1, 1), (2.6, 3.8, 3.8), across).file(), scratch)
     kinds = {"wall": "wall", "symmetry": "symmetry", "outflow": "outflow", "far": "farfield"}
     problem = half_model("Forebody at Mach 2 on hexahedra", grid, kinds, (2, 5), scratch)
-    return replace(problem, su2=SU2_JST)
+    return replace(problem, su2=SU2_JST, su2_8={"LINEAR_SOLVER_ITER": 2})
 
 
 def catalogue(aerofoil_mesh: Path) -> dict[str, Callable[[Path], Problem]]:

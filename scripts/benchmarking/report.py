@@ -14,7 +14,7 @@ from tables import markdown
 from .compare import Record
 from .ours import EulerMpi
 
-COLOURS = {"euler-mpi": "tab:blue", "SU2": "tab:orange", "OpenFOAM": "tab:green"}
+COLOURS = {"euler-mpi": "tab:blue", "SU2 8.5": "tab:orange", "SU2 on PATH": "tab:red", "OpenFOAM": "tab:green"}
 
 
 def spread(values: Sequence[float]) -> str:
@@ -73,15 +73,13 @@ def scaling_rows(part: Record) -> Iterator[dict[str, object]]:
 
 
 def pair_rows(part: Record) -> Iterator[dict[str, object]]:
-    alone, shared, beside = (part["pairs"][key] for key in ("alone", "shared", "beside"))
-    yield {
-        "One rank, s": spread(alone),
-        "Two ranks, s": spread(shared),
-        "Two runs side by side, s": spread(beside),
-        "Speed-up": ratios(alone, shared),
-        "Its limit": ratios([2 * seconds for seconds in alone], beside),
-        "Share of the limit": ratios([seconds / 2 for seconds in beside], shared),
-    }
+    for name, times in part["pairs"].items():
+        yield {
+            "Case": name,
+            "Two ranks, s": spread(times["shared"]),
+            "Two runs side by side, s": spread(times["beside"]),
+            "Share of the limit": ratios([seconds / 2 for seconds in times["beside"]], times["shared"]),
+        }
 
 
 def sweep_rows(part: Record) -> Iterator[dict[str, object]]:
@@ -150,7 +148,7 @@ def tables(parts: Mapping[str, Record]) -> str:
         rows = next(rows for key, rows in layouts.items() if key in part)
         text += f"\n## {part['title']}\n\n{markdown(rows(part))}\n{part['machine']}\n"
         if part.get("skipped"):
-            text += f"Not on PATH, so skipped: {', '.join(part['skipped'])}.\n"
+            text += f"Not installed, so skipped: {', '.join(part['skipped'])}.\n"
     return text
 
 

@@ -9,8 +9,11 @@ from pathlib import Path
 
 import runner
 
+from . import problems
 from .compare import Record
 from .problems import LARGER_SCRAMJET_SIZE
+from .report import ratios, spread
+from .solver import measure
 
 Job = tuple[str, runner.Settings, int]
 """A case, its overrides and a number of ranks."""
@@ -44,18 +47,34 @@ def subsonic_aerofoil(settings: runner.Settings, ranks: int) -> Job:
 
 def two_ranks(folder: Path, repeats: int) -> Record:
     """Two runs side by side show what two cores that share their caches and memory can do at best."""
-    case, settings, _ = larger_scramjet(1)
+    wing = problems.wing(folder)
+    wing.mesh.write(folder / "mesh.su2")
+    cases: dict[str, tuple[str | Path, runner.Settings]] = {
+        "The larger scramjet, refined once": ("scramjet", {**larger_scramjet(1)[1], "mesh.refine": 1}),
+        wing.title: (wing.case, {}),
+    }
 
-    def seconds(output: str, ranks: int = 1) -> float:
+    def seconds(name: str, output: str, ranks: int = 1) -> float:
+        case, settings = cases[name]
         return runner.run(case, folder / output, settings, ranks, accept=[0]).seconds
 
-    times: dict[str, list[float]] = {"alone": [], "shared": [], "beside": []}
-    for _ in range(repeats):
-        times["alone"].append(seconds("output"))
-        times["shared"].append(seconds("output", ranks=2))
+    pairs: dict[str, dict[str, list[float]]] = {name: {"shared": [], "beside": []} for name in cases}
+    for name, times in [*pairs.items()] * repeats:
+        times["shared"].append(seconds(name, "output", ranks=2))
         with ThreadPoolExecutor(2) as pool:
-            times["beside"].append(statistics.mean(pool.map(seconds, ["output", "beside"])))
-    return {"title": "The larger scramjet on two ranks", "pairs": times}
+            times["beside"].append(statistics.mean(pool.map(seconds, [name] * 2, ["output", "beside"])))
+    return {"title": "Two ranks", "pairs": pairs}
+
+
+def against_earlier(program: Path, folder: Path, repeats: int) -> Record:
+    """The scramjets, with this solver and with an earlier one in turns."""
+    rows = []
+    for name, settings in (("Scramjet", {}), ("The larger scramjet", larger_scramjet(1)[1])):
+        own, *arguments = runner.command("scramjet", folder / "output", settings)
+        turns = [[measure([it, *arguments], folder).seconds for it in (own, str(program))] for _ in range(repeats)]
+        now, earlier = zip(*turns, strict=True)
+        rows.append({"Case": name, "Seconds": spread(now), "Earlier": spread(earlier), "Ratio": ratios(now, earlier)})
+    return {"title": "Against an earlier build", "table": rows}
 
 
 def krylov(folder: Path, _: int) -> Record:

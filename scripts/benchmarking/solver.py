@@ -80,6 +80,10 @@ class Solver(ABC):
         self.folder = mesh_file.parent / self.name
         self.folder.mkdir()
 
+    @classmethod  # noqa: B027
+    def install(cls) -> None:
+        """Only some solvers can be installed for the user."""
+
     @classmethod
     def is_installed(cls) -> bool:
         return shutil.which(cls.program) is not None

@@ -1,15 +1,20 @@
-"""SU2, at the fastest settings found for version 7.3.1. Build it with mixed precision."""
+"""SU2 at the fastest settings that we found: conda-forge's 8.5, and any build of 7.3.1 that is on PATH."""
 
 import csv
 import math
+import shutil
+import subprocess
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
 
+import runner
+
 from .problems import GAMMA
 from .solver import Cost, Snapshot, Solver, Timing, measure
 
+PREFIX = runner.TARGET / "su2"
 ORDERS = 10
 TRACED_ORDERS = 5
 MOST_SNAPSHOTS = 100
@@ -49,7 +54,18 @@ MARKERS = {"wall": "EULER", "symmetry": "SYM", "outflow": "SUPERSONIC_OUTLET", "
 
 
 class Su2(Solver):
-    name, program = "SU2", "SU2_CFD"
+    name, program = "SU2 8.5", str(PREFIX / "bin" / "SU2_CFD")
+
+    @classmethod
+    def install(cls) -> None:
+        conda = next(filter(shutil.which, ("micromamba", "mamba", "conda")), None)
+        if conda and not cls.is_installed():
+            print(f"Installing {cls.name} into {PREFIX}", flush=True)
+            channel = ["--override-channels", "--channel", "conda-forge"]
+            subprocess.run([conda, "create", "--quiet", "--yes", "--prefix", PREFIX, *channel, "su2=8.5"], check=True)
+
+    def problem_options(self) -> Mapping[str, object]:
+        return {**self.problem.su2, **self.problem.su2_8}
 
     def flow_options(self) -> dict[str, object]:
         stream = self.problem.initial
@@ -71,7 +87,7 @@ class Su2(Solver):
         }
 
     def launch(self, extra: Mapping[str, object]) -> Cost:
-        options = {**OPTIONS, **self.flow_options(), **self.problem.su2, **extra}
+        options = {**OPTIONS, **self.flow_options(), **self.problem_options(), **extra}
         (self.folder / "case.cfg").write_text("".join(f"{key}= {value}\n" for key, value in options.items()))
         return measure([self.program, "case.cfg"], self.folder)
 
@@ -103,3 +119,16 @@ class Su2(Solver):
         density, *momentum, energy = table[:, dimension : 2 * dimension + 2].T
         pressure = (GAMMA - 1) * (energy - np.square(momentum).sum(axis=0) / (2 * density))
         return self.snapshot(iteration, density.copy(), pressure)
+
+
+class TunedSu2(Su2):
+    """Build it for the processor, with mixed precision."""
+
+    name, program = "SU2 on PATH", "SU2_CFD"
+
+    @classmethod
+    def install(cls) -> None:
+        """The user builds it."""
+
+    def problem_options(self) -> Mapping[str, object]:
+        return self.problem.su2
