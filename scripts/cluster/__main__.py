@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import adaptation, containers, install, kills, network, scale, slurm, systems, viewers
+from . import adaptation, balance, containers, install, kills, network, scale, slurm, systems, viewers
 from .common import WORK
 
 PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
@@ -22,7 +22,9 @@ PARTS: dict[str, Callable[[Path], Iterator[str]]] = {
     "compose": containers.compose,
     "million": scale.million_nodes,
     "sliced-mesh": scale.sliced_mesh,
+    "placed-mesh": scale.placed_mesh,
     "delay": network.delay,
+    "balance": balance.balance,
     "model": network.model,
     "adaptation-kills": adaptation.random_kills,
     "adaptation-memory": adaptation.even_memory,

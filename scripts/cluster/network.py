@@ -1,5 +1,6 @@
 """Runs across a slow link, and models many more ranks from the messages of a few."""
 
+import math
 import statistics
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,18 +8,16 @@ from pathlib import Path
 import runner
 from tables import markdown
 
-from . import delayed_link, traffic
+from . import balance, delayed_link, traffic
 from .common import patience, reference, same_answer, shell
 from .traffic import Network
 
 DELAYS = (0, 0.5e-3, 2e-3)
 REPEATS = 3
 NETWORKS = {"2 µs, 10 GB/s": Network(2e-6, 10e9), "50 µs, 1 GB/s": Network(50e-6, 1e9)}
-FLOWS: dict[str, tuple[str, runner.Settings, int]] = {
-    "Scramjet": ("scramjet", {"mesh.refine": 1}, 16),
-    "Aerofoil": ("aerofoil", {"mesh.refine": 2}, 16),
-    "3D ramp": ("ramp-3d", {"mesh.refine": 2}, 16),
-}
+RANKS = 16
+FLOWS = {"Scramjet": ("scramjet", 1), "Aerofoil": ("aerofoil", 2), "3D ramp": ("ramp-3d", 2)}
+"""Each case, and how often it is refined."""
 
 
 def delay(folder: Path) -> Iterator[str]:
@@ -44,29 +43,42 @@ def delay(folder: Path) -> Iterator[str]:
     yield "the scramjet, refined once, with a rank in each of two containers\n" + markdown(rows)
 
 
+def finest_iterations(results: runner.Results) -> float:
+    """The Krylov iterations on the user's mesh, which take most of the time."""
+    return float(results.history["linear_iterations"][results.history["level"] == 0].sum())
+
+
 def model(folder: Path) -> Iterator[str]:
     """Measures and extrapolates; it sets no limits."""
     measured, modelled = [], []
-    for name, (case, settings, ranks) in FLOWS.items():
-        counts = traffic.measure(case, settings, ranks, folder / case)
-        summary, alone = counts.results.summary, runner.run(case, folder / "alone", settings).summary
-        iterations, work = summary["iterations"]["linear"], alone["seconds"]["total"] / ranks
+    for name, (case, refine) in FLOWS.items():
+        settings = {"mesh.refine": refine}
+        counts = traffic.measure(case, settings, RANKS, folder / case)
+        summary, iterations = counts.results.summary, counts.results.summary["iterations"]["linear"]
+        coarser, alone = (runner.run(case, folder / f"{case}-{it}", {"mesh.refine": it}) for it in (refine - 1, refine))
+        span = math.log(alone.summary["nodes"] / coarser.summary["nodes"])
+        growth = max(0.0, math.log(finest_iterations(alone) / finest_iterations(coarser)) / span)
+        imbalance = balance.imbalance(case, settings, RANKS, folder / f"{case}-sampled")
+        work = alone.summary["seconds"]["total"] / RANKS
+        busiest = work * imbalance * finest_iterations(counts.results) / finest_iterations(alone)
         measured.append(
             {
                 "Flow": name,
-                "Nodes a rank": f"{summary['nodes'] // ranks:,}",
+                "Nodes a rank": f"{summary['nodes'] // RANKS:,}",
                 "Peak MB": round(summary["peak_memory_mb"]["median"]),
                 "Neighbours": counts.neighbours,
                 "Exchanges": f"{counts.exchanges / iterations:.1f}",
                 "Collectives": f"{counts.collectives / iterations:.1f}",
                 "kB sent": f"{counts.sent_bytes / iterations / 1000:.0f}",
+                "Busiest over the mean": f"{imbalance:.2f}",
+                "Growth": f"{growth:.2f}",
             }
         )
-        shares = {
-            f"{many:,} ranks, {label}": f"{work / (work + counts.seconds(many, network)):.0%}"
+        seconds = {
+            f"{many:,} ranks, {label}": (busiest + counts.seconds(many, network)) * (many / RANKS) ** growth
             for label, network in NETWORKS.items()
             for many in (1000, 10000)
         }
-        modelled.append({"Flow": name, **shares})
+        modelled.append({"Flow": name, **{label: f"{work / time:.0%}" for label, time in seconds.items()}})
     yield "the busiest rank's messages for each Krylov iteration\n" + markdown(measured)
-    yield "the share of the time that is work, with as many nodes on each rank\n" + markdown(modelled)
+    yield "the efficiency, with as many nodes on each rank\n" + markdown(modelled)

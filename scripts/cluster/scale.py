@@ -67,3 +67,27 @@ def sliced_mesh(folder: Path) -> Iterator[str]:
         )
         require(imbalance <= MEMORY_IMBALANCE, "one rank takes too much memory")
     mesh.unlink()
+
+
+def placed_mesh(folder: Path) -> Iterator[str]:
+    """A converted square, whose points are moved to make a cone of 15°. It is axisymmetric, and adapts."""
+    cells, mesh, points = 400, folder / "square.eulermesh", folder / "points.txt"
+    stream = {"type": "inflow", "state": "stream"}
+    tables = {
+        "mesh": {"box": {"lower": [0, 0], "upper": [1, 1], "cells": [cells] * 2, "shape": "triangle"}},
+        "states": {"stream": {"density": 1, "pressure": 1, "mach": 2.5}},
+        "initial": {"state": "stream"},
+        "boundary": {"xmin": stream, "ymax": stream, "xmax": {"type": "outflow"}, "ymin": {"type": "wall"}},
+    }
+    shell(runner.binary(), "convert", runner.write_case(folder / "square.toml", tables), mesh)
+    x, y = (it.ravel() for it in np.meshgrid(*[np.linspace(0, 1, cells + 1)] * 2))
+    np.savetxt(points, np.column_stack([x, y + (1 - y) * x * np.tan(np.radians(15))]))
+    placed = {"mesh": {"file": mesh, "points": points, "axisymmetric": True}, "adapt": {"nodes": cells**2 // 2}}
+    run = runner.run(runner.write_case(folder / "cone.toml", tables | placed), folder / "output", ranks=16, accept=[0])
+    memory = run.summary["peak_memory_mb"]
+    imbalance = max(memory.values()) / memory["median"]
+    yield (
+        f"{len(x):,} nodes, adapted to {run.summary['nodes']:,} on 16 ranks: the greatest peak is {imbalance:.2f} "
+        f"times the median of {memory['median']:.0f} MB"
+    )
+    require(imbalance <= MEMORY_IMBALANCE, "one rank takes too much memory")
