@@ -5,50 +5,14 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{Cursor, Write};
 
 const CACHE_LINE: usize = 64;
-const LARGEST_BASE_PAGE: usize = 64 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 
 /// Starts each large array on a cache line, so that no vector straddles two, and asks for huge pages
-/// under the largest and under the heap. One fault then maps what would take hundreds.
+/// under the largest, which the kernels stream through many times.
 pub struct AlignedAllocator;
 
 fn aligned(layout: Layout) -> Layout {
     if layout.size() < 4096 { layout } else { layout.align_to(CACHE_LINE).unwrap_or(layout) }
-}
-
-/// Makes glibc's heap grow in long steps, which huge pages can fill. The largest arrays stay outside it, so that they
-/// go back to the system when freed.
-pub fn set_heap_thresholds() {
-    #[cfg(target_env = "gnu")]
-    // SAFETY: these only set thresholds.
-    unsafe {
-        libc::mallopt(libc::M_TOP_PAD, 16 * HUGE_PAGE as i32);
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 2 * HUGE_PAGE as i32);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 32 * HUGE_PAGE as i32);
-    }
-}
-
-/// Asks for huge pages under a new `block`, and under what the heap has gained since the last call.
-#[cfg(target_os = "linux")]
-fn advise_huge_pages(block: *mut u8, bytes: usize) {
-    use std::sync::atomic::{AtomicUsize, Ordering};
-    static HEAP_END: AtomicUsize = AtomicUsize::new(usize::MAX);
-    let advise = |start: usize, end: usize| {
-        let start = start.next_multiple_of(LARGEST_BASE_PAGE);
-        if start < end {
-            // SAFETY: the advice changes no byte, and fails harmlessly where nothing is mapped.
-            unsafe { libc::madvise(block.with_addr(start).cast(), end - start, libc::MADV_HUGEPAGE) };
-        }
-    };
-    // SAFETY: an increment of 0 only reads the heap's end.
-    let end = unsafe { libc::sbrk(0) }.addr();
-    let last_end = HEAP_END.swap(end, Ordering::Relaxed);
-    if end > last_end {
-        advise(last_end - LARGEST_BASE_PAGE, end);
-    }
-    if bytes >= 2 * HUGE_PAGE {
-        advise(block.addr(), block.addr() + bytes);
-    }
 }
 
 /// Ends the job with a message and status 1, where Rust would abort with a backtrace. It allocates nothing.
@@ -88,8 +52,10 @@ unsafe impl GlobalAlloc for AlignedAllocator {
             exit_for_lack_of(layout.size());
         }
         #[cfg(target_os = "linux")]
-        if layout.size() >= LARGEST_BASE_PAGE {
-            advise_huge_pages(block, layout.size());
+        if layout.size() >= 2 * HUGE_PAGE {
+            let skipped = block.align_offset(HUGE_PAGE);
+            // SAFETY: the range lies within the block, and the advice changes none of its bytes.
+            unsafe { libc::madvise(block.add(skipped).cast(), layout.size() - skipped, libc::MADV_HUGEPAGE) };
         }
         block
     }

@@ -6,6 +6,5 @@ mod allocator;
 static ALLOCATOR: allocator::AlignedAllocator = allocator::AlignedAllocator;
 
 fn main() -> std::process::ExitCode {
-    allocator::set_heap_thresholds();
     euler_mpi::main()
 }
